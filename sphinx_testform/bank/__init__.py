@@ -1,0 +1,1 @@
+"""Items and stimuli, and the readers that bring them in."""

@@ -1,0 +1,153 @@
+"""What a bank holds once it is read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+from sphinx_testform.bank.values import Row, Value
+from sphinx_testform.errors import Location
+
+Markup = Literal["text", "markdown", "rst"]
+Unit = Literal["item", "stimulus"]
+IrtModel = Literal["1PL", "2PL", "3PL", "4PL", "PC", "GPC", "GR"]
+
+OPTION_LETTERS = "ABCDEFGHIJ"
+STIMULUS_PREFIX = "stimulus."
+
+
+@dataclass(frozen=True, slots=True)
+class Parameters:
+    """IRT parameters. `steps` are the steps of PC and GPC, or the thresholds of GR."""
+
+    model: IrtModel
+    a: float = 1.0
+    b: float = 0.0
+    c: float = 0.0
+    d: float = 1.0
+    steps: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """One question.
+
+    `key` is sorted capital letters when the item has options, else whatever was typed.
+    `cells` is every filled column, those with a field of their own too, by `column_name`.
+    Image paths in the text start from `folder`.
+    """
+
+    id: str
+    stem: str = ""
+    options: tuple[str, ...] = ()
+    key: str = ""
+    rationale: str = ""
+    parameters: Parameters | None = None
+    stimulus: str | None = None
+    enemies: tuple[str, ...] = ()
+    lines: int | None = None
+    answer_lines: int | None = None
+    shuffle: bool = True
+    cells: Row = field(default_factory=dict)
+    source: Location = field(default=Location("bank"))
+    folder: Path = Path()
+
+    @property
+    def has_text(self) -> bool:
+        return bool(self.stem or self.options)
+
+
+@dataclass(frozen=True, slots=True)
+class Stimulus:
+    """A passage or figure that items share. With neither text nor lines it only groups them."""
+
+    id: str
+    text: str = ""
+    lines: int | None = None
+    cells: Row = field(default_factory=dict)
+    source: Location = field(default=Location("stimuli"))
+    folder: Path = Path()
+
+
+@dataclass(frozen=True)
+class Bank:
+    """Items and stimuli by id, sorted by id so that row order never reaches a form.
+
+    Every stimulus that an item names is in `stimuli`. `empty_columns` are item headers with no
+    filled cell. Images may lie under an item's own folder or under `project`.
+    """
+
+    items: Mapping[str, Item]
+    stimuli: Mapping[str, Stimulus] = field(default_factory=dict)
+    markup: Markup = "text"
+    project: Path | None = None
+    empty_columns: frozenset[str] = frozenset()
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "items", dict(sorted(self.items.items())))
+        object.__setattr__(self, "stimuli", dict(sorted(self.stimuli.items())))
+
+    def __repr__(self) -> str:
+        return f"<Bank of {len(self.items)} items and {len(self.stimuli)} stimuli>"
+
+    def rows(self, unit: Unit = "item") -> Mapping[str, Row]:
+        """What expressions see of each item or stimulus, by id. An empty cell is absent."""
+        return self._item_rows if unit == "item" else self._stimulus_rows
+
+    def columns(self, unit: Unit = "item") -> frozenset[str]:
+        if unit == "item":
+            return self._item_columns | self.stimulus_attributes
+        return self._item_columns.union(*self._stimulus_rows.values())
+
+    @cached_property
+    def stimulus_attributes(self) -> frozenset[str]:
+        """The columns of an item's row that come from its stimulus."""
+        prefixed = {STIMULUS_PREFIX + name for name in self._stimulus_columns}
+        return frozenset({"stimulus"} | prefixed | (self._stimulus_columns - self._item_columns))
+
+    @cached_property
+    def sets(self) -> Mapping[str, tuple[str, ...]]:
+        """The ids of each stimulus's items. A stimulus with no items is not listed."""
+        members: dict[str, list[str]] = {}
+        for item in self.items.values():
+            if item.stimulus is not None:
+                members.setdefault(item.stimulus, []).append(item.id)
+        return {stimulus: tuple(ids) for stimulus, ids in sorted(members.items())}
+
+    @cached_property
+    def _item_columns(self) -> frozenset[str]:
+        return self.empty_columns.union(*(item.cells for item in self.items.values()))
+
+    @cached_property
+    def _stimulus_columns(self) -> frozenset[str]:
+        return frozenset().union(*(stimulus.cells for stimulus in self.stimuli.values()))
+
+    @cached_property
+    def _item_rows(self) -> dict[str, Row]:
+        rows = {item.id: item.cells for item in self.items.values()}
+        for stimulus, ids in self.sets.items():
+            cells = self.stimuli[stimulus].cells
+            lent = {STIMULUS_PREFIX + name: value for name, value in cells.items()}
+            lent |= {name: value for name, value in cells.items() if name not in self._item_columns}
+            for item_id in ids:
+                rows[item_id] = {**lent, **rows[item_id]}
+        return rows
+
+    @cached_property
+    def _stimulus_rows(self) -> dict[str, Row]:
+        """A stimulus that lacks a column takes the value on which all its items agree."""
+        rows: dict[str, Row] = {}
+        for stimulus, ids in self.sets.items():
+            first, *others = (self.items[item_id].cells for item_id in ids)
+            row: dict[str, Value] = {
+                name: value
+                for name, value in first.items()
+                if name not in self._stimulus_columns
+                and all(other.get(name) == value for other in others)
+            }
+            for name, value in self.stimuli[stimulus].cells.items():
+                row[name] = row[STIMULUS_PREFIX + name] = value
+            rows[stimulus] = row | {"id": stimulus, "stimulus": stimulus}
+        return rows

@@ -1,0 +1,149 @@
+"""All that item text can be, in any markup. What has no node here cannot reach a page."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+
+class ContentError(Exception):
+    """Text that cannot be shown faithfully. The message gives the cause and what to do."""
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    """Characters to print as they are. It never holds a newline."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Styled:
+    style: Literal["emphasis", "strong", "underline", "strike", "subscript", "superscript"]
+    children: "Inlines"
+
+
+@dataclass(frozen=True, slots=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Math:
+    """TeX that has passed the allow-list, without its dollar signs."""
+
+    tex: str
+
+
+@dataclass(frozen=True, slots=True)
+class LineBreak:
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Image:
+    """An image file that exists and may be used. Alone in a paragraph it is a figure.
+
+    `width` and `height` are in points: its natural size, or the size that the writer asked for.
+    `column_share` is set when the writer gave the width as a share of the column, from 0 to 1.
+    """
+
+    path: Path
+    alt: str
+    digest: str
+    width: float
+    height: float
+    column_share: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class NoteMark:
+    """Refers to the `Note` with this label, at the end of the same text."""
+
+    label: str
+
+
+Inline = Text | Styled | Code | Math | LineBreak | Image | NoteMark
+Inlines = tuple[Inline, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    children: Inlines
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    children: Inlines
+
+
+@dataclass(frozen=True, slots=True)
+class DisplayMath:
+    tex: str
+
+
+@dataclass(frozen=True, slots=True)
+class CodeBlock:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Quote:
+    children: "Blocks"
+
+
+@dataclass(frozen=True, slots=True)
+class ItemList:
+    """`labels` are the markers to print, such as `3.` or `(ii)`; `None` means bullets."""
+
+    entries: "tuple[Blocks, ...]"
+    labels: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Every row has one cell for each alignment."""
+
+    head: tuple[tuple[Inlines, ...], ...]
+    body: tuple[tuple[Inlines, ...], ...]
+    alignments: tuple[Literal["left", "center", "right"], ...]
+    caption: Inlines = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    image: Image
+    caption: Inlines = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Divider:
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    label: str
+    children: "Blocks"
+
+
+Block = (
+    Paragraph
+    | Heading
+    | DisplayMath
+    | CodeBlock
+    | Quote
+    | ItemList
+    | Table
+    | Figure
+    | Divider
+    | Note
+)
+Blocks = tuple[Block, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ItemContent:
+    """What a candidate sees of an item, with the options in the bank's order."""
+
+    stem: Blocks
+    options: tuple[Blocks, ...]

@@ -1,0 +1,12 @@
+"""Limits on input, set well above real use, so that a runaway file is refused quickly."""
+
+ITEMS = 200_000
+FILE_BYTES = 200 * 2**20
+TEXT_CHARACTERS = 100_000
+YAML_DEPTH = 20
+YAML_ALIASED_VALUES = 1_000_000
+SPEC_BYTES = 5 * 2**20
+EXPRESSION_CHARACTERS = 100_000
+EXPRESSION_DEPTH = 50
+FORM_LENGTH = 2_000
+FORMS = 200

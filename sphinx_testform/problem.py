@@ -1,0 +1,33 @@
+"""All that forms are assembled from and verified against."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from sphinx_testform.bank.model import Bank
+from sphinx_testform.spec.schema import Spec
+
+
+@dataclass(frozen=True)
+class Heights:
+    """Printed heights in whole lines, the space after each block included.
+
+    A stimulus is a run of pieces that cannot be split: none if it prints nothing, several if it
+    is taller than a column. No item or piece is taller than `column_lines`.
+    """
+
+    column_lines: int
+    items: Mapping[str, int]
+    stimuli: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`left_out` gives the reason for each item that may not be chosen.
+
+    Every other item has what the spec's rules and goals need and, on paper, a height.
+    """
+
+    bank: Bank
+    spec: Spec
+    heights: Heights | None = None
+    left_out: Mapping[str, str] = field(default_factory=dict)

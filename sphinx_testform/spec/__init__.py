@@ -1,0 +1,1 @@
+"""The test spec: its schema, its expression language, and how it is read."""

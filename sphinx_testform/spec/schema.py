@@ -1,0 +1,79 @@
+"""The spec as a whole."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, PrivateAttr
+
+from sphinx_testform import limits
+from sphinx_testform.spec.bank_format import BankFormat
+from sphinx_testform.spec.booklet import Booklet, Page
+from sphinx_testform.spec.fields import Column, FormName, FormNames, Section
+from sphinx_testform.spec.goals import FewestPagesGoal, Goal, SoftRulesGoal
+from sphinx_testform.spec.rules import Rule
+from sphinx_testform.spec.screen import Screen
+
+Method = Literal["simultaneous", "two-stage", "shadow", "reference"]
+Length = Annotated[int, Field(ge=1, le=limits.FORM_LENGTH)]
+
+
+class Solver(Section):
+    """`name` is glpk, highs, or any solver that Pyomo knows. `time_limit` is in seconds."""
+
+    name: str = "glpk"
+    time_limit: Annotated[float, Field(gt=0, le=10**6)] = 60
+    method: Method = "simultaneous"
+
+
+class Versions(Section):
+    """How many orders of each form there are, the form itself included."""
+
+    count: Annotated[int, Field(ge=1, le=26)] = 1
+    shuffle_options: bool = False
+
+
+class Spec(Section):
+    """A test specification for sphinx-testform."""
+
+    title: str = ""
+    delivery: Literal["paper", "computer"] = "paper"
+    length: Length | dict[FormName, Length]
+    forms: FormNames = ("A",)
+    irt_scale: Annotated[float, Field(gt=0, le=10)] | None = None
+    page: Page = Field(default_factory=Page)
+    rules: tuple[Rule, ...] = ()
+    objectives: tuple[Goal, ...] = ()
+    solver: Solver = Field(default_factory=Solver)
+    versions: Versions = Field(default_factory=Versions)
+    earlier: dict[Column, str] = Field(default_factory=dict)
+    bank: BankFormat = Field(default_factory=BankFormat)
+    booklet: Booklet = Field(default_factory=Booklet)
+    screen: Screen = Field(default_factory=Screen)
+    words: dict[str, str] = Field(default_factory=dict)
+
+    _file: str = PrivateAttr("spec")
+
+    @property
+    def file(self) -> str:
+        return self._file
+
+    @property
+    def on_paper(self) -> bool:
+        return self.delivery == "paper"
+
+    @property
+    def goals(self) -> tuple[Goal, ...]:
+        """The objectives in force: those written, and those that go without saying."""
+        goals = list(self.objectives)
+        listed = any(isinstance(goal, SoftRulesGoal) for goal in goals)
+        if not listed and any(rule.is_soft for rule in self.rules):
+            goals.append(SoftRulesGoal(goal="soft_rules"))
+        if self.on_paper and not self.objectives:
+            goals.append(FewestPagesGoal(goal="fewest_pages"))
+        return tuple(goals)
+
+    def length_of(self, form: str) -> int:
+        return self.length[form] if isinstance(self.length, dict) else self.length
+
+    def version_names(self, form: str) -> list[str]:
+        """The names of a form's other versions."""
+        return [f"{form}-{number}" for number in range(2, self.versions.count + 1)]

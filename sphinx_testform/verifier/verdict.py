@@ -1,0 +1,63 @@
+"""Runs every check on a set of forms."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from sphinx_testform.errors import listing
+from sphinx_testform.forms import Form
+from sphinx_testform.problem import Problem
+from sphinx_testform.verifier.checks import Check
+from sphinx_testform.verifier.form_rules import FORM_RULES
+from sphinx_testform.verifier.goals import goal_value
+from sphinx_testform.verifier.sharing_rules import SHARING_RULES, moved_anchors, unlicensed_sharing
+from sphinx_testform.verifier.structure import data_faults, form_faults, roster_faults
+from sphinx_testform.verifier.view import FormView
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`violations` is empty when the forms hold. `values` follows the spec's goals.
+
+    `checks` and `values` are empty when items or their data are missing.
+    """
+
+    violations: tuple[str, ...]
+    checks: tuple[Check, ...] = ()
+    values: tuple[float, ...] = ()
+
+
+def verify(problem: Problem, forms: Mapping[str, Form], *, versions: bool = True) -> Verdict:
+    """With `versions` off, only the forms that the spec lists are expected."""
+    if faults := list(roster_faults(problem, forms, versions)):
+        return Verdict(tuple(faults))
+    views = [FormView(problem, form) for form in forms.values()]
+    if faults := [f"form {v.form.name}: {fault}" for v in views for fault in data_faults(v)]:
+        return Verdict(tuple(faults))
+
+    bases = [view for view in views if view.form.version_of is None]
+    checks: list[Check] = []
+    for rule in problem.spec.rules:
+        if rule.rule in SHARING_RULES:
+            checks += SHARING_RULES[rule.rule](bases, rule)
+            continue
+        for view in views:
+            if rule.covers(view.form.base_name):
+                checks += FORM_RULES[rule.rule](view, rule)
+
+    for view in views:
+        faults += [f"form {view.form.name}: {fault}" for fault in form_faults(problem, view.form)]
+        if view.form.version_of is not None:
+            faults += moved_anchors(bases, view)
+    faults += unlicensed_sharing(bases)
+    faults += [_violation(check) for check in checks if check.miss and not check.rule.is_soft]
+    values = tuple(goal_value(goal, bases, checks) for goal in problem.spec.goals)
+    return Verdict(tuple(faults), tuple(checks), values)
+
+
+def _violation(check: Check) -> str:
+    forms = f"form{'s' if len(check.forms) > 1 else ''} {listing(check.forms)}"
+    culprits = f" ({listing(check.ids)})" if check.ids else ""
+    return (
+        f"{forms}: rule {check.rule.label} is broken: {check.subject}: "
+        f"{check.reached:g}{culprits}, where it asks for {check.asked}"
+    )

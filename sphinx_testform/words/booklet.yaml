@@ -1,0 +1,2 @@
+en:
+  form: Form {form}
