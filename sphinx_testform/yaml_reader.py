@@ -1,13 +1,21 @@
 """YAML with every scalar kept as typed (`007`, `No`, `1.50`), and with line numbers."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable
 from typing import Any
 
-from ruamel.yaml import YAML, events
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
+import yaml
 
 from sphinx_testform import limits
 from sphinx_testform.errors import InputError, Location
+
+Warn = Callable[[str, str], None]
+
+# Only the parser is used, so YAML 1.1's guesses at types never apply. libyaml's is the quick one.
+_Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_NULLS = frozenset({"null", "Null", "NULL", "~"})
+_TEXT_AS_COMMENT = re.compile(r" #(?:[^\s#]|.*\?$).*", re.MULTILINE)
+_SPLIT_NUMBER = re.compile(r"\d,\d")
 
 
 class YamlMapping(dict[str, Any]):
@@ -20,33 +28,47 @@ class YamlList(list[Any]):
     lines: list[int]
 
 
-def read_yaml(text: str, file: str) -> Any:
-    """The document as `YamlMapping`, `YamlList`, `str`, and `None` where nothing was typed."""
+class YamlNull(str):
+    """`null` or `~` without quotes: no value, except where the word itself may be meant."""
+
+
+def read_yaml(text: str, file: str, warn: Warn | None = None) -> Any:
+    """The document as `YamlMapping`, `YamlList`, `str`, and `None` where nothing was typed.
+
+    `warn` is given a doubt and its place wherever YAML seems to have swallowed part of a text.
+    """
     try:
-        return _Builder(iter(YAML(typ="safe").parse(text)), file).document()
-    except MarkedYAMLError as error:
-        mark = error.problem_mark
+        return _Builder(text, file, warn).document()
+    except yaml.MarkedYAMLError as error:
+        mark, start = error.problem_mark, error.context_mark
+        since = f", from line {start.line + 1}" if start and mark and start.line < mark.line else ""
         raise InputError(
             f"{Location(file, mark.line + 1 if mark else None)}: not valid YAML "
-            f"({error.problem}). Check the indentation, and put quotes round any value that "
-            "holds a comma, colon or bracket, or starts with a quote."
+            f"({error.problem}{since}). Check the indentation, and put single quotes round any "
+            "value that holds a comma, colon, bracket or backslash, or starts with a quote."
         ) from None
-    except YAMLError as error:
-        raise InputError(f"{file}: not valid YAML ({' '.join(str(error).split())}).") from None
+    except (yaml.reader.ReaderError, UnicodeError):
+        found = yaml.reader.Reader.NON_PRINTABLE.search(text)
+        line = text.count("\n", 0, found.start()) + 1 if found else None
+        raise InputError(
+            f"{Location(file, line)}: YAML cannot hold the control character here. Remove it."
+        ) from None
 
 
 class _Builder:
-    def __init__(self, stream: Iterator[Any], file: str) -> None:
-        self.stream = stream
+    def __init__(self, text: str, file: str, warn: Warn | None) -> None:
+        self.text = text.removeprefix("\ufeff")
+        self.next_event = _Parser(self.text).get_event
         self.file = file
+        self.warn = warn
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.values = 0
         self.aliased_values = 0
 
     def document(self) -> Any:
         found = None
-        for event in self.stream:
-            if isinstance(event, events.NodeEvent):
+        for event in iter(self.next_event, None):
+            if isinstance(event, yaml.NodeEvent):
                 value = self.node(event, depth=0)
                 if found is not None and value is not None:
                     raise self.refusal(event, 'a second document starts here. Remove the "---"')
@@ -54,22 +76,36 @@ class _Builder:
         return found
 
     def node(self, event: Any, depth: int) -> Any:
-        if depth > limits.YAML_DEPTH:
-            raise self.refusal(event, f"nested more than {limits.YAML_DEPTH} levels deep")
-        if isinstance(event, events.AliasEvent):
+        kind = type(event)
+        if kind is yaml.AliasEvent:
             return self.alias(event)
+        if event.tag and not event.tag.startswith("tag:yaml.org,2002:"):
+            raise self.refusal(event, 'a "!" starts a tag in YAML. Put the text in quotes')
         values_before = self.values
         self.values += 1
         value: Any
-        if isinstance(event, events.ScalarEvent):
-            value = event.value if event.value or event.style else None
-        elif isinstance(event, events.SequenceStartEvent):
+        if kind is yaml.ScalarEvent:
+            value = event.value if event.style else self.plain(event)
+        elif depth >= limits.YAML_DEPTH:
+            raise self.refusal(event, f"nested more than {limits.YAML_DEPTH} levels deep")
+        elif kind is yaml.SequenceStartEvent:
             value = self.sequence(event, depth)
         else:
             value = self.mapping(event, depth)
         if event.anchor:
-            self.anchors[event.anchor] = (value, self.values - values_before)
+            # A long text counts as many values, since each copy is read in full.
+            size = len(value) // 100 if isinstance(value, str) else 0
+            self.anchors[event.anchor] = (value, size + self.values - values_before)
         return value
+
+    def plain(self, event: Any) -> str | None:
+        if self.warn and (lost := _TEXT_AS_COMMENT.match(self.text, event.end_mark.index)):
+            self.warn(
+                'YAML drops all after " #" as a comment. Put the text in quotes, or put two '
+                "spaces before a comment",
+                f'"{lost[0].strip()[:40]}" ({self.place(event)})',
+            )
+        return YamlNull(event.value) if event.value in _NULLS else event.value or None
 
     def alias(self, event: Any) -> Any:
         if event.anchor not in self.anchors:
@@ -84,24 +120,35 @@ class _Builder:
     def sequence(self, start: Any, depth: int) -> YamlList:
         result = YamlList()
         result.line, result.lines = start.start_mark.line + 1, []
-        while not isinstance(event := next(self.stream), events.SequenceEndEvent):
+        gaps: list[str] = []
+        while type(event := self.next_event()) is not yaml.SequenceEndEvent:
+            if start.flow_style and result:
+                gaps.append(self.text[event.start_mark.index - 2 : event.start_mark.index + 1])
             result.append(self.node(event, depth + 1))
             result.lines.append(event.start_mark.line + 1)
+        if self.warn and 0 < sum(bool(_SPLIT_NUMBER.match(gap)) for gap in gaps) < len(gaps):
+            self.warn(
+                "A comma inside brackets splits a number such as 1,000 in two. Put the number in "
+                "quotes, or a space after the comma",
+                str(self.place(start)),
+            )
         return result
 
     def mapping(self, start: Any, depth: int) -> YamlMapping:
         result = YamlMapping()
         result.line, result.lines = start.start_mark.line + 1, {}
         merged: list[YamlMapping] = []
-        while not isinstance(event := next(self.stream), events.MappingEndEvent):
+        while type(event := self.next_event()) is not yaml.MappingEndEvent:
             name = self.node(event, depth + 1)
-            value = self.node(next(self.stream), depth + 1)
+            value = self.node(self.next_event(), depth + 1)
             if not isinstance(name, str):
                 raise self.refusal(event, "expected a field name. Put text with braces in quotes")
             if name in result:
                 raise self.refusal(event, f'"{name}" is given twice. Keep one')
-            if name == "<<" and isinstance(value, YamlMapping):
-                merged.append(value)
+            if name == "<<":
+                merged = value if isinstance(value, list) else [value]
+                if not all(isinstance(defaults, YamlMapping) for defaults in merged):
+                    raise self.refusal(event, '"<<" must be given sets of fields')
             else:
                 result[name], result.lines[name] = value, event.start_mark.line + 1
         for defaults in merged:
@@ -110,5 +157,8 @@ class _Builder:
                 result.lines.setdefault(name, defaults.lines[name])
         return result
 
+    def place(self, event: Any) -> Location:
+        return Location(self.file, event.start_mark.line + 1)
+
     def refusal(self, event: Any, problem: str) -> InputError:
-        return InputError(f"{Location(self.file, event.start_mark.line + 1)}: {problem}.")
+        return InputError(f"{self.place(event)}: {problem}.")

@@ -2,9 +2,12 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from sphinx_testform.bank.values import column_name
 from sphinx_testform.spec.fields import Section
+
+KeyStyle = Literal["letters", "from-1", "from-0", "option-text"]
 
 
 class BankFormat(Section):
@@ -14,3 +17,23 @@ class BankFormat(Section):
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
+    keys: KeyStyle = "letters"
+
+    @field_validator("columns")
+    @classmethod
+    def _named(cls, columns: dict[str, str]) -> dict[str, str]:
+        for header, name in columns.items():
+            if not column_name(name):
+                raise ValueError(f'give the name that "{header}" stands for, such as stem')
+        return columns
+
+    @field_validator("encoding")
+    @classmethod
+    def _known(cls, encoding: str | None) -> str | None:
+        try:
+            "a".encode(encoding or "utf-8")
+        except (LookupError, ValueError):
+            raise ValueError(
+                f'"{encoding}" is not an encoding. Use a name such as utf-8 or windows-1252'
+            ) from None
+        return encoding

@@ -1,0 +1,158 @@
+"""Turns a table's headers and rows into columns under the names that rules know."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from sphinx_testform.bank.documents import option_cells
+from sphinx_testform.bank.findings import Fault, Findings, in_spec, quoted
+from sphinx_testform.bank.headers import OPTION_COLUMNS, Renaming, ranked_name, usual_name
+from sphinx_testform.bank.model import OPTION_LETTERS, Unit
+from sphinx_testform.bank.numbers import is_missing, measurement
+from sphinx_testform.bank.table import Table
+from sphinx_testform.bank.values import column_name
+from sphinx_testform.errors import InputError, listing
+
+Column = Sequence[str]
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file's items or stimuli, column by column."""
+
+    unit: Unit
+    table: Table
+    folder: Path
+    columns: dict[str, Column]
+
+    def place(self, index: int) -> str:
+        """A row as a message names it."""
+        id_ = self.columns["id"][index]
+        name = id_ if len(id_) < 80 and id_.isprintable() else quoted(id_)
+        return f"{self.table.location(index)}" + (f": {self.unit} {name}" if id_ else "")
+
+
+def named_columns(
+    table: Table, unit: Unit, folder: Path, renaming: Renaming, findings: Findings
+) -> Source:
+    renaming.note(table.headers)
+    cells: list[Column] = [*zip(*table.rows, strict=True)] or [() for _ in table.headers]
+    headers = [renaming.renamed(header) for header in table.headers]
+    if not any(usual_name(header, unit) == "id" for header in headers):
+        raise InputError(
+            f'{table.file}: there is no "id" column among {listing(map(quoted, table.headers))}. '
+            f"Add one, or name it with {in_spec('columns: {Your header: id}')}."
+        )
+    if unit == "item":
+        for index in _lettered_options(table, headers, cells, renaming):
+            headers[index] = f"option {headers[index]}"
+    source = Source(unit, table, folder, {})
+    for index in sorted(range(len(headers)), key=lambda i: ranked_name(headers[i], unit)[1]):
+        if column_name(headers[index]):
+            _add_column(source, headers[index], cells[index], findings)
+        # R and pandas write row numbers first, with no header; people head them "#".
+        elif not table.headers[index] and index > 0:
+            row = next(row for row, cell in enumerate(cells[index]) if cell)
+            findings.refuse(
+                table.location(row),
+                f"{quoted(cells[index][row])} is in a column with no header. Give it one.",
+            )
+    if unit == "item" and "options" in source.columns:
+        _spread_options(source, findings)
+    return source
+
+
+def _add_column(source: Source, header: str, cells: Column, findings: Findings) -> None:
+    name, rank = ranked_name(header, source.unit)
+    if name not in OPTION_COLUMNS and re.fullmatch("option_[a-z]", name) and any(cells):
+        findings.refuse(
+            source.table.file,
+            f"column {quoted(header)} is one option too many. An item may have "
+            f"{len(OPTION_COLUMNS)}.",
+        )
+    earlier = source.columns.get(name)
+    if earlier is None:
+        source.columns[name] = cells
+    elif all(
+        one == other or not (one and other) for one, other in zip(earlier, cells, strict=True)
+    ):
+        source.columns[name] = [one or other for one, other in zip(earlier, cells, strict=True)]
+    elif rank and column_name(header) not in source.columns:
+        source.columns[column_name(header)] = cells
+    else:
+        findings.refuse(
+            source.table.file,
+            f'two columns stand for "{name}", one of them {quoted(header)}, and they differ. '
+            "Rename or remove one.",
+        )
+
+
+def _lettered_options(
+    table: Table, headers: list[str], cells: list[Column], renaming: Renaming
+) -> list[int]:
+    """The indexes of the columns headed A, B, C… if they hold options and not parameters."""
+    names = {usual_name(header, "item") for header in headers}
+    lettered = {
+        header: index
+        for index, header in enumerate(table.headers)
+        if re.fullmatch(r"\(?[A-Ja-j][).]?", header) and renaming.entry_for(header) is None
+    }
+    capitals = {header: index for header, index in lettered.items() if header.isupper()}
+    letters = {
+        column_name(header).upper(): index for header, index in (capitals or lettered).items()
+    }
+    run = next((n for n, letter in enumerate(OPTION_LETTERS) if letter not in letters), 10)
+    indexes = [letters[letter] for letter in OPTION_LETTERS[:run]]
+    if run < 2 or not names.isdisjoint(("options", *OPTION_COLUMNS)):
+        return []
+    beside_parameters = bool(capitals) and "b" in lettered
+    if not beside_parameters and "stem" not in names:
+        return []
+    values = [cell for index in indexes for cell in cells[index] if not is_missing(cell)]
+    numbers = [measurement(cell) for cell in values]
+    if beside_parameters or 2 * numbers.count(None) > len(numbers):
+        return indexes
+    chances = [
+        measurement(cell) for index in indexes[2:] for cell in cells[index] if not is_missing(cell)
+    ]
+    could_be_options = run > 2 and (capitals or any(c is None or not 0 <= c <= 1 for c in chances))
+    if values and could_be_options and "model" not in names:
+        shown = [table.headers[index] for index in indexes]
+        as_options = ", ".join(f"{header}: option_{column_name(header)}" for header in shown)
+        as_parameters = ", ".join(f"{header}: {column_name(header)}" for header in shown)
+        raise InputError(
+            f"{table.file}: the columns {' '.join(shown)} could be options or IRT parameters. "
+            f"Set {in_spec(f'columns: {{{as_options}}}')} for options, "
+            f"or {{{as_parameters}}} there for parameters."
+        )
+    return []
+
+
+def _spread_options(source: Source, findings: Findings) -> None:
+    """A column of JSON lists, as database exports have, becomes one column for each option."""
+    lists = source.columns.pop("options")
+    spread = {name: [""] * len(lists) for name in OPTION_COLUMNS}
+    for index, cell in enumerate(lists):
+        try:
+            for name, option in option_cells(_json_list(cell)):
+                spread[name][index] = option
+        except Fault as fault:
+            findings.refuse(source.place(index), str(fault))
+    for name, cells in spread.items():
+        if any(cells):
+            _add_column(source, name, cells, findings)
+
+
+def _json_list(cell: str) -> list[object]:
+    try:
+        options = json.loads(cell or "[]", parse_float=str, parse_int=str, parse_constant=str)
+    except (ValueError, RecursionError):
+        options = None
+    if not isinstance(options, list):
+        raise Fault(
+            f'options is {quoted(cell)}, which is not a list such as ["one", "two"]. '
+            "Write it so, or use the columns option_a, option_b and so on."
+        )
+    return options

@@ -1,0 +1,82 @@
+"""Reads CSV and TSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from sphinx_testform import limits
+from sphinx_testform.bank.cleaning import clean_text
+from sphinx_testform.bank.findings import Findings
+from sphinx_testform.bank.spreadsheet import unguarded
+from sphinx_testform.bank.table import (
+    DELIMITERS,
+    HeaderTest,
+    Table,
+    filled,
+    find_header,
+    table_from_grid,
+)
+from sphinx_testform.errors import InputError, Location
+
+_DECLARED_DELIMITER = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\n', re.IGNORECASE)
+_SAMPLE_CHARACTERS = 50_000
+
+
+def read_delimited(text: str, file: str, is_header: HeaderTest | None, findings: Findings) -> Table:
+    if declared := _DECLARED_DELIMITER.match(text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        sample = text[:_SAMPLE_CHARACTERS]
+        delimiter = max(DELIMITERS, key=lambda mark: _header_width(sample, mark, is_header))
+    return table_from_grid(file, _grid(text, file, delimiter), is_header, findings, delimiter)
+
+
+def _header_width(sample: str, delimiter: str, is_header: HeaderTest | None) -> tuple[bool, int]:
+    """Whether a header is found with this delimiter, and how many columns it then has."""
+    reader = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
+    top = [[cell.strip() for cell in row] for row in islice(reader, limits.ROWS_ABOVE_HEADER + 1)]
+    if is_header and (start := find_header(top, is_header)) is not None:
+        return True, filled(top[start])
+    widths = sorted(len(row) for row in top if any(row))
+    return False, widths[len(widths) // 3] if widths else 0
+
+
+def _grid(text: str, file: str, delimiter: str) -> Iterator[list[str]]:
+    reader = csv.reader(
+        io.StringIO(text),
+        delimiter=delimiter,
+        skipinitialspace=True,
+        strict=True,
+        quoting=csv.QUOTE_MINIMAL if _uses_quotes(text, delimiter) else csv.QUOTE_NONE,
+    )
+    number = 0
+    try:
+        for row in reader:
+            number += 1
+            whole = "".join(row)
+            if whole.isascii() and whole.isprintable() and "'" not in whole:
+                yield list(map(str.strip, row))
+            else:
+                yield [clean_text(unguarded(cell)) for cell in row]
+    except csv.Error as error:
+        problem = (
+            f"a cell has over {limits.TEXT_CHARACTERS:,} characters. Shorten it, or close its quote"
+            if "field limit" in str(error)
+            else "a cell starts with a double quote but does not end with one. Put quotes round "
+            'the whole cell, and write each quote inside it twice ("")'
+        )
+        raise InputError(f"{Location(file, number + 1, 'row')}: {problem}.") from None
+
+
+def _uses_quotes(text: str, delimiter: str) -> bool:
+    """Many programs write TSV with no quoting, so that a quote is just a character."""
+    if delimiter != "\t" or '"' not in text:
+        return True
+    try:
+        for _ in csv.reader(io.StringIO(text), delimiter=delimiter, strict=True):
+            pass
+    except csv.Error:
+        return False
+    return True

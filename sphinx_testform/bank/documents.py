@@ -1,0 +1,164 @@
+"""Reads YAML and JSON banks into tables."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from sphinx_testform import limits
+from sphinx_testform.bank.cleaning import clean_text
+from sphinx_testform.bank.decoding import read_text
+from sphinx_testform.bank.findings import Fault, Findings, quoted
+from sphinx_testform.bank.headers import OPTION_LISTS, is_text, usual_name
+from sphinx_testform.bank.model import OPTION_LETTERS, Unit
+from sphinx_testform.bank.table import Table, check_size
+from sphinx_testform.bank.values import column_name
+from sphinx_testform.errors import InputError, Location
+from sphinx_testform.files import shown_path
+from sphinx_testform.yaml_reader import YamlNull, read_yaml
+
+DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json")
+_SECTIONS: dict[str, Unit] = {"items": "item", "stimuli": "stimulus"}
+_STEP_LISTS = ("b", "steps", "thresholds")
+_GROUPS = ("irt", "parameters", "attributes")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def read_document(
+    path: Path, unit: Unit, encoding: str | None, findings: Findings
+) -> list[tuple[Unit, Table]]:
+    """The file's tables. `unit` is what it holds unless it says `items` or `stimuli`."""
+    file, text = shown_path(path), read_text(path, encoding, findings)
+    is_json = path.suffix.lower() == ".json"
+    document = _read_json(text, file) if is_json else read_yaml(text, file, findings.warn)
+    sections = [(unit, document)]
+    if isinstance(document, dict) and any(column_name(name) in _SECTIONS for name in document):
+        sections = []
+        for name, part in document.items():
+            if column_name(name) in _SECTIONS:
+                sections.append((_SECTIONS[column_name(name)], part))
+            elif isinstance(part, list) and any(isinstance(entry, dict) for entry in part):
+                findings.warn('Only "items" and "stimuli" are read, not', f"{name} ({file})")
+    counted_in = "entry" if is_json else "line"
+    return [(unit, _table(part, unit, file, counted_in, findings)) for unit, part in sections]
+
+
+def _read_json(text: str, file: str) -> Any:
+    def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        for name, value in pairs:
+            if name in fields:
+                owner = f" in {quoted(str(fields['id']))}" if "id" in fields else ""
+                raise InputError(f"{file}: {quoted(name)} is given twice{owner}. Keep one.")
+            fields[name] = value
+        return fields
+
+    try:
+        return json.loads(
+            text, object_pairs_hook=mapping, parse_float=str, parse_int=str, parse_constant=str
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{Location(file, error.lineno)}: not valid JSON ({error.msg}, column {error.colno})."
+        ) from None
+    except RecursionError:
+        raise InputError(f"{file}: nested more than {limits.YAML_DEPTH} levels deep.") from None
+
+
+def _table(part: Any, unit: Unit, file: str, counted_in: str, findings: Findings) -> Table:
+    records: list[dict[str, str]] = []
+    numbers: list[int] = []
+    for number, id_, entry in _entries(part, unit, file):
+        where = Location(file, number, counted_in)
+        try:
+            records.append(_record(id_, entry, unit))
+            numbers.append(number)
+        except Fault as fault:
+            id_ = id_ or (entry.get("id") if isinstance(entry, dict) else None)
+            findings.refuse(where, f"{unit} {id_}: {fault}" if isinstance(id_, str) else str(fault))
+    headers = list(dict.fromkeys(name for record in records for name in record)) or ["id"]
+    check_size(file, len(records), len(headers))
+    rows = [[record.get(name, "") for name in headers] for record in records]
+    return Table(file, headers, rows, numbers, counted_in)
+
+
+def _entries(part: Any, unit: Unit, file: str) -> Iterator[tuple[int, str | None, Any]]:
+    """Each entry's line (its place, in JSON), the id that it is filed under, and its fields."""
+    lines = getattr(part, "lines", None)
+    if isinstance(part, list):
+        for index, entry in enumerate(part):
+            if entry is not None:
+                yield lines[index] if lines else index + 1, None, entry
+    elif isinstance(part, dict) and isinstance(part.get("id"), str):
+        yield getattr(part, "line", 1), None, part
+    elif isinstance(part, dict):
+        for index, (id_, entry) in enumerate(part.items()):
+            is_bare_text = unit == "stimulus" and isinstance(entry, str)
+            yield (
+                lines[id_] if lines else index + 1,
+                id_,
+                {"text": entry} if is_bare_text else entry,
+            )
+    elif part is not None:
+        raise InputError(f'{file}: expected a list in which each {unit} starts "- id: …".')
+
+
+def _record(id_: str | None, entry: Any, unit: Unit) -> dict[str, str]:
+    if not isinstance(entry, dict):
+        raise Fault('expected fields such as "id: Q1", one to a line.')
+    record: dict[str, str] = {}
+    for name, value in _fields(entry, unit, depth=0):
+        if record.get(name):
+            raise Fault(f"{quoted(name)} is given twice. Keep one.")
+        record[name] = value
+    if id_ is not None and record.setdefault("id", _text("id", id_)) != clean_text(id_):
+        raise Fault(f"its id field says {quoted(record['id'])}. Keep one id.")
+    return record
+
+
+def _fields(entry: dict[str, Any], unit: Unit, depth: int) -> Iterator[tuple[str, str]]:
+    """The entry's fields as flat cells."""
+    if depth > limits.YAML_DEPTH:
+        raise Fault(f"nested more than {limits.YAML_DEPTH} levels deep.")
+    for header, value in entry.items():
+        header = _text("a field name", header)
+        name = usual_name(header, unit)
+        if isinstance(value, YamlNull) and not name.startswith("option_"):
+            yield header, ""
+        elif not isinstance(value, list | dict) or is_text(name):
+            yield header, _text(header, value)
+        elif name in OPTION_LISTS and unit == "item":
+            yield from option_cells(value)
+        elif isinstance(value, dict):
+            prefix = "" if name in _GROUPS else f"{header}_"
+            yield from ((prefix + inner, cell) for inner, cell in _fields(value, unit, depth + 1))
+        elif name in _STEP_LISTS:
+            yield from ((f"b{step}", _text(header, part)) for step, part in enumerate(value, 1))
+        else:
+            yield header, ", ".join(_text(header, part) for part in value)
+
+
+def option_cells(options: list[Any] | dict[str, Any]) -> Iterator[tuple[str, str]]:
+    if len(options) > len(OPTION_LETTERS):
+        raise Fault(f"it has {len(options)} options. An item may have {len(OPTION_LETTERS)}.")
+    labelled = (
+        options.items() if isinstance(options, dict) else zip(OPTION_LETTERS, options, strict=False)
+    )
+    for label, option in labelled:
+        name = usual_name(f"option {label}", "item")
+        if not is_text(name):
+            raise Fault(f"{quoted(label)} is not an option letter. Use A to {OPTION_LETTERS[-1]}.")
+        if option is None and isinstance(options, list):
+            raise Fault(f"option {label} is empty. Remove it, or put its text in quotes.")
+        yield name, _text(f"option {label}", option)
+
+
+def _text(name: str, value: Any) -> str:
+    if isinstance(value, str):
+        if not value.isascii() and _SURROGATE.search(value):
+            raise Fault(f"{name} has a broken \\u escape. Type the character itself.")
+        return clean_text(value)
+    if isinstance(value, list | dict):
+        raise Fault(f"{name} must be text. Put quotes round text that holds a colon or a bracket.")
+    return "" if value is None else str(value).lower()

@@ -1,0 +1,115 @@
+"""Headers and rows of text: what every file format is read into."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from sphinx_testform import limits
+from sphinx_testform.bank.findings import Findings, quoted
+from sphinx_testform.errors import InputError, Location
+
+HeaderTest = Callable[[Sequence[str]], bool]
+DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
+
+
+class SheetNumber(str):
+    """A workbook's number. `displayed` is how its cell shows it, if we can tell."""
+
+    displayed: str | None
+
+
+class SheetDate(str):
+    """A workbook's date or time, in ISO form. It may once have been `1/2` or `3-5`."""
+
+
+class Unprintable(str):
+    """A cell that cannot stand as an item's text. `reason` says why, and what to do."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Every row is as long as `headers`; `numbers` has the place of each in the file."""
+
+    file: str
+    headers: list[str]
+    rows: list[list[str]]
+    numbers: list[int]
+    counted_in: str = "row"
+    delimiter: str | None = None
+
+    def location(self, index: int) -> Location:
+        return Location(self.file, self.numbers[index], self.counted_in)
+
+
+def filled(row: Sequence[str]) -> int:
+    return len(row) - row.count("")
+
+
+def find_header(top: Sequence[Sequence[str]], is_header: HeaderTest | None) -> int | None:
+    """The index of the header row. A title or note above it fills few cells."""
+    widest = max(map(filled, top), default=0)
+    if is_header is None:
+        return next((index for index, row in enumerate(top) if 2 * filled(row) > widest), None)
+    candidates = [index for index, row in enumerate(top) if is_header(row)]
+    wide = (index for index in candidates if 2 * filled(top[index]) > widest)
+    return next(chain(wide, candidates), None)
+
+
+def check_size(file: str, rows: int, columns: int) -> None:
+    for count, limit, what in (
+        (rows, limits.ITEMS, "rows"),
+        (columns, limits.COLUMNS, "columns"),
+        (rows * columns, limits.CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(f"{file}: a file may have {limit:,} {what}. Remove what is not used.")
+
+
+def table_from_grid(
+    file: str,
+    grid: Iterable[list[str]],
+    is_header: HeaderTest | None,
+    findings: Findings,
+    delimiter: str | None = None,
+) -> Table:
+    """The table in a grid of cells, without its title and its empty rows and columns."""
+    grid = iter(grid)
+    top = list(islice(grid, limits.ROWS_ABOVE_HEADER + 1))
+    start = find_header(top, is_header)
+    if start is None:
+        start = find_header(top, None)
+    if start is None:
+        raise InputError(f"{file}: the file is empty. It needs a row of headers, then the rows.")
+    headers = top[start]
+    most_rows = min(limits.ITEMS, limits.CELLS // len(headers))
+    numbered = enumerate(chain(top[start + 1 :], grid), start + 2)
+    wanted = (entry for entry in numbered if any(entry[1]) and entry[1] != headers)
+    body = dict(islice(wanted, most_rows + 1))
+    check_size(file, len(body), len(headers))
+    advice = "Give every filled column a header"
+    if delimiter:
+        advice = f"Put double quotes round any cell that holds a {DELIMITERS[delimiter]}"
+    for number in _overfull(headers, body, delimiter):
+        row = body.pop(number)
+        findings.refuse(
+            Location(file, number, "row"),
+            f"the row that starts {quoted(next(filter(None, row)))} has more cells than there "
+            f"are headers. {advice}.",
+        )
+    width = len(headers)
+    rows = [row if len(row) == width else (row + [""] * width)[:width] for row in body.values()]
+    used = [i for i, header in enumerate(headers) if header or any(row[i] for row in rows)]
+    if len(used) < width:
+        headers, *rows = ([row[i] for i in used] for row in (headers, *rows))
+    return Table(file, headers, rows, list(body), delimiter=delimiter)
+
+
+def _overfull(headers: list[str], body: dict[int, list[str]], delimiter: str | None) -> list[int]:
+    width = len(headers)
+    long = [number for number, row in body.items() if len(row) > width]
+    # One row with an empty cell too many has had its cells shifted by a stray delimiter.
+    if delimiter and 2 * len(long) < len(body):
+        return long
+    return [number for number in long if any(body[number][width:])]
