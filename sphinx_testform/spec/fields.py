@@ -17,9 +17,11 @@ from pydantic import (
 )
 
 from sphinx_testform import limits
-from sphinx_testform.bank.model import STIMULUS_PREFIX
+from sphinx_testform.bank.model import STIMULUS_PREFIX, Unit
 from sphinx_testform.bank.values import Row, column_name, shown
 from sphinx_testform.spec.expression import Expression
+
+_FIELDS_FIRST = ("each", "unit", "of", "that", "by", "where")
 
 
 class Section(BaseModel):
@@ -30,7 +32,6 @@ class Section(BaseModel):
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=False,
         defer_build=True,
     )
 
@@ -138,9 +139,7 @@ class Clause(Section):
     @property
     def text(self) -> str:
         """The clause in one line, such as `count where key == "A", min 5`."""
-        fields = self.model_dump(exclude_defaults=True, exclude={"name"})
-        kind = fields.pop("rule", None) or fields.pop("goal")
-        return f"{kind} {', '.join(f'{name} {_text(v)}' for name, v in fields.items())}".strip()
+        return clause_text(self.model_dump(exclude_defaults=True, exclude={"name"}))
 
     @property
     def label(self) -> str:
@@ -158,6 +157,20 @@ class Clause(Section):
     def matches(self, row: Row) -> bool:
         where: Expression | None = getattr(self, "where", None)
         return where is None or where.holds(row)
+
+    @property
+    def unit_counted(self) -> Unit:
+        return getattr(self, "unit", "item")
+
+    @property
+    def conditions(self) -> list[Expression]:
+        return [field for _, field in self if isinstance(field, Expression)]
+
+    @property
+    def columns(self) -> set[str]:
+        """Every column that the clause reads."""
+        named = {*self.number_columns, *self.sort_columns, *self.group_columns}
+        return named.union(*(condition.columns for condition in self.conditions))
 
     @property
     def curve(self) -> Any:
@@ -184,9 +197,15 @@ class Clause(Section):
         return False
 
 
-def _text(value: Any) -> str:
+def clause_text(fields: Mapping[str, Any]) -> str:
+    kind = fields.get("rule") or fields.get("goal")
+    names = sorted(fields.keys() - {"rule", "goal"}, key=[*_FIELDS_FIRST, *fields].index)
+    return f"{kind} {', '.join(f'{name} {value_text(fields[name])}' for name in names)}".strip()
+
+
+def value_text(value: Any) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{name}: {_text(part)}" for name, part in value.items()) + "}"
+        return "{" + ", ".join(f"{name}: {value_text(part)}" for name, part in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return _text(value[0]) if len(value) == 1 else f"[{', '.join(map(_text, value))}]"
+        return value_text(value[0]) if len(value) == 1 else f"[{', '.join(map(value_text, value))}]"
     return str(value).lower() if isinstance(value, bool) else shown(value)

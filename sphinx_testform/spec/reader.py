@@ -16,6 +16,8 @@ from sphinx_testform.spec.schema import Spec
 from sphinx_testform.words import word_problems
 from sphinx_testform.yaml_reader import YamlList, YamlMapping, read_yaml
 
+_NULLS = (None, "null", "~")
+
 
 def load_spec(path: Path) -> Spec:
     file = shown_path(path)
@@ -28,7 +30,9 @@ def load_spec(path: Path) -> Spec:
         raise InputError(f"{file}: cannot read the spec ({error.strerror}).") from None
     except UnicodeDecodeError:
         raise InputError(f"{file}: the spec is not UTF-8 text. Save it as UTF-8.") from None
-    return parse_spec(read_yaml(text, file), file)
+    spec = parse_spec(read_yaml(text, file), file)
+    spec._folder = path.resolve().parent
+    return spec
 
 
 def parse_spec(document: Any, file: str = "spec") -> Spec:
@@ -57,9 +61,9 @@ def _without_nulls(value: Any) -> Any:
     """A field left empty takes its default, but an empty condition must not become "all items"."""
     if isinstance(value, Mapping):
         return {
-            name: _without_nulls(part) if part is not None else ""
+            name: "" if part in _NULLS else _without_nulls(part)
             for name, part in value.items()
-            if name == "where" or not (part is None or part in ("null", "~"))
+            if name == "where" or part not in _NULLS
         }
     return [_without_nulls(part) for part in value] if isinstance(value, list) else value
 
@@ -72,6 +76,8 @@ def _field_faults(spec: Spec) -> Iterator[tuple[str, str]]:
     if isinstance(spec.length, dict):
         for fault in _coverage_faults("length", spec.length, spec.forms, spec):
             yield "length", fault
+    if spec.versions.shuffle_options and spec.versions.count == 1:
+        yield "versions", "options are shuffled from the second version on. Set count to 2 or more."
     for fault in word_problems(spec.words):
         yield "words", fault
 

@@ -1,13 +1,14 @@
 """The spec as a whole."""
 
-from typing import Annotated, Literal
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr
 
 from sphinx_testform import limits
 from sphinx_testform.spec.bank_format import BankFormat
 from sphinx_testform.spec.booklet import Booklet, Page
-from sphinx_testform.spec.fields import Column, FormName, FormNames, Section
+from sphinx_testform.spec.fields import Column, FormName, FormNames, Section, one_or_many
 from sphinx_testform.spec.goals import FewestPagesGoal, Goal, SoftRulesGoal
 from sphinx_testform.spec.rules import Rule
 from sphinx_testform.spec.screen import Screen
@@ -44,17 +45,27 @@ class Spec(Section):
     objectives: tuple[Goal, ...] = ()
     solver: Solver = Field(default_factory=Solver)
     versions: Versions = Field(default_factory=Versions)
-    earlier: dict[Column, str] = Field(default_factory=dict)
+    earlier: dict[Column, Annotated[tuple[str, ...], one_or_many(str)]] = Field(
+        default_factory=dict
+    )
     bank: BankFormat = Field(default_factory=BankFormat)
     booklet: Booklet = Field(default_factory=Booklet)
     screen: Screen = Field(default_factory=Screen)
     words: dict[str, str] = Field(default_factory=dict)
 
     _file: str = PrivateAttr("spec")
+    _folder: Path = PrivateAttr(Path())
 
     @property
     def file(self) -> str:
         return self._file
+
+    @property
+    def earlier_locks(self) -> dict[str, list[Path]]:
+        return {
+            column: [self._folder / path for path in paths]
+            for column, paths in self.earlier.items()
+        }
 
     @property
     def on_paper(self) -> bool:
@@ -71,9 +82,18 @@ class Spec(Section):
             goals.append(FewestPagesGoal(goal="fewest_pages"))
         return tuple(goals)
 
+    @property
+    def clauses(self) -> tuple[Rule | Goal, ...]:
+        return (*self.rules, *self.goals)
+
     def length_of(self, form: str) -> int:
         return self.length[form] if isinstance(self.length, dict) else self.length
 
     def version_names(self, form: str) -> list[str]:
         """The names of a form's other versions."""
         return [f"{form}-{number}" for number in range(2, self.versions.count + 1)]
+
+
+def json_schema() -> dict[str, Any]:
+    """For editors, which complete and check a spec with it."""
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Spec.model_json_schema()}

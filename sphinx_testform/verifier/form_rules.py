@@ -9,7 +9,7 @@ from sphinx_testform.bank.values import shown
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.sorting import sort_ranks
 from sphinx_testform.verifier.checks import Check
-from sphinx_testform.verifier.view import Entry, FormView, bank_matches, unit_of
+from sphinx_testform.verifier.view import Entry, FormView, bank_matches
 
 
 def _bounded(view: FormView, rule: Any, subject: str, reached: float, factor: float = 1) -> Check:
@@ -22,7 +22,7 @@ def _none_of(view: FormView, rule: rules.BaseRule, subject: str, ids: Iterable[s
 
 
 def _plural(rule: rules.BaseRule) -> str:
-    return "items" if unit_of(rule) == "item" else "stimuli"
+    return "items" if rule.unit_counted == "item" else "stimuli"
 
 
 def _count(view: FormView, rule: rules.CountRule) -> Iterator[Check]:

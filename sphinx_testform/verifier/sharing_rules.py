@@ -8,7 +8,7 @@ from typing import Any
 from sphinx_testform.errors import listing
 from sphinx_testform.spec import rules
 from sphinx_testform.verifier.checks import Check
-from sphinx_testform.verifier.view import FormView, bank_matches, unit_of
+from sphinx_testform.verifier.view import FormView, bank_matches
 
 Views = Sequence[FormView]
 
@@ -82,7 +82,7 @@ def unlicensed_sharing(views: Views) -> Iterator[str]:
                 continue
             if isinstance(rule, rules.AnchorsRule):
                 shared -= anchor_ids(views, rule)
-            elif rule.rule in ("usage", "overlap") and unit_of(rule) == "item":
+            elif rule.rule in ("usage", "overlap") and rule.unit_counted == "item":
                 shared -= _common(pair, rule)
         if shared:
             yield (

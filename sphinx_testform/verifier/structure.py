@@ -39,7 +39,7 @@ def roster_faults(problem: Problem, forms: Mapping[str, Form], versions: bool) -
 def data_faults(view: FormView) -> Iterator[str]:
     """Values that a rule or goal needs, which must never count as zero when they are missing."""
     problem = view.problem
-    for clause in (*problem.spec.rules, *problem.spec.goals):
+    for clause in problem.spec.clauses:
         needs = clause.curve or clause.number_columns or clause.sort_columns
         if not needs or not clause.covers(view.form.base_name):
             continue

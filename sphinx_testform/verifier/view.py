@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from sphinx_testform import irt
-from sphinx_testform.bank.model import Unit
 from sphinx_testform.bank.values import Row, as_number
 from sphinx_testform.forms import Form
 from sphinx_testform.problem import Problem
@@ -19,12 +18,8 @@ class Entry(NamedTuple):
     row: Row
 
 
-def unit_of(clause: Clause) -> Unit:
-    return getattr(clause, "unit", "item")
-
-
 def bank_matches(problem: Problem, clause: Clause) -> dict[str, Row]:
-    rows = problem.bank.rows(unit_of(clause))
+    rows = problem.bank.rows(clause.unit_counted)
     return {id_: row for id_, row in rows.items() if clause.matches(row)}
 
 
@@ -49,7 +44,7 @@ class FormView:
     def scope(self, clause: Clause) -> list[Entry]:
         """What matches `where` within `positions`. A stimulus is there if any of its items is."""
         entries = self.in_positions(clause)
-        if unit_of(clause) == "stimulus":
+        if clause.unit_counted == "stimulus":
             rows = self.problem.bank.rows("stimulus")
             stimuli: dict[str, Entry] = {}
             for entry in entries:

@@ -1,0 +1,140 @@
+"""Does this spec fit this bank? Finds misspellings, and items that lack what a rule needs."""
+
+from collections.abc import Iterator, Mapping
+
+from sphinx_testform.bank.model import Bank
+from sphinx_testform.bank.values import Row, as_number, shown
+from sphinx_testform.errors import InputError, Location, counted, listing, suggestion
+from sphinx_testform.spec import rules
+from sphinx_testform.spec.expression import equal
+from sphinx_testform.spec.fields import Clause
+from sphinx_testform.spec.schema import Spec
+
+
+def check_columns(bank: Bank, spec: Spec) -> None:
+    problems = [
+        f"{Location(spec.file, clause.line)}: {fault}"
+        for clause in spec.clauses
+        for fault in _column_faults(bank, clause)
+    ]
+    if problems:
+        raise InputError(*problems)
+
+
+def _column_faults(bank: Bank, clause: Clause) -> Iterator[str]:
+    if not bank.sets and "stimulus" in (clause.unit_counted, getattr(clause, "each", None)):
+        yield 'this rule is about stimuli, but no item fills a "stimulus" column.'
+        return
+    known = bank.columns(clause.unit_counted)
+    for column in sorted(clause.columns - known):
+        advice = suggestion(column, known) or (
+            f" Put text in quotes. The columns are {listing(sorted(known), 30)}."
+        )
+        yield f'the bank has no column "{column}".{advice}'
+    if clause.curve and not any(item.parameters for item in bank.items.values()):
+        yield f"{clause.curve} needs IRT parameters, and no item has any. Add columns a, b and c."
+
+
+def unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:
+    """Values in conditions that nothing in the bank has."""
+    present: dict[tuple[str, str], set[str | float | None]] = {}
+    for clause in spec.clauses:
+        unit = clause.unit_counted
+        literals = [pair for condition in clause.conditions for pair in condition.literals]
+        literals += [(clause.sort_columns[0], value) for value in getattr(clause, "values", ())]
+        for column, literal in dict.fromkeys(literals):
+            if (unit, column) not in present:
+                present[unit, column] = {row.get(column) for row in bank.rows(unit).values()}
+            values = present[unit, column]
+            if column in spec.earlier or literal in values:
+                continue
+            if not any(equal(value, literal) for value in values):
+                texts = sorted(shown(value) for value in values if value is not None)
+                advice = suggestion(shown(literal), texts) or f" It has {listing(texts) or 'none'}."
+                yield (
+                    f"{Location(spec.file, clause.line)}: no {unit} in the bank has "
+                    f'{column} "{shown(literal)}".{advice}'
+                )
+
+
+def lacking_items(bank: Bank, spec: Spec) -> dict[str, str]:
+    """Items that cannot be chosen, since a rule or goal would have to guess a value of theirs."""
+    reasons: dict[str, str] = {}
+    for clause in spec.clauses:
+        if not (clause.curve or clause.number_columns or clause.sort_columns):
+            continue
+        of_stimuli = clause.unit_counted == "stimulus"
+        for id_, row in bank.rows(clause.unit_counted).items():
+            lacks = _lacks(clause, row)
+            if clause.curve and bank.items[id_].parameters is None:
+                lacks.append("IRT parameters")
+            if lacks and clause.matches(row):
+                owner = f"its stimulus {id_}" if of_stimuli else "it"
+                reason = f"{owner} has no {listing(lacks)}, which {clause.label} needs"
+                for item_id in bank.sets[id_] if of_stimuli else [id_]:
+                    reasons.setdefault(item_id, reason)
+    return reasons
+
+
+def _lacks(clause: Clause, row: Row) -> list[str]:
+    numbers = [f"number in {c}" for c in clause.number_columns if as_number(row.get(c)) is None]
+    return numbers + [column for column in clause.sort_columns if row.get(column) is None]
+
+
+def blind_spots(bank: Bank, spec: Spec, ignored: Mapping[str, str]) -> Iterator[str]:
+    """Gaps that quietly make a condition false, or keep an item out of every group."""
+    reported = set()
+    for clause in spec.clauses:
+        unit = clause.unit_counted
+        compared = {c for each in clause.conditions for c in each.as_numbers - each.guarded}
+        # Written responses have no key, and discrete items no stimulus: neither is a gap.
+        grouped = set(clause.group_columns) - {"key"} - bank.stimulus_attributes
+        for column in sorted(compared | grouped):
+            if (unit, column) in reported:
+                continue
+            ids = [
+                id_
+                for id_, row in bank.rows(unit).items()
+                if (as_number(row.get(column)) if column in compared else row.get(column)) is None
+                and id_ not in ignored
+                and _is_concerned(clause, column, row)
+            ]
+            if ids:
+                reported.add((unit, column))
+                effect = "comparisons are false" if column in compared else "they are in no group"
+                yield (
+                    f"{Location(spec.file, clause.line)}: {column} is missing for "
+                    f"{counted(len(ids), unit, 'stimuli' if unit == 'stimulus' else None)} "
+                    f"({listing(ids)}), so {effect}. Fill it in, or add present({column}) to the "
+                    "rule's condition to say that this is meant."
+                )
+
+
+def _is_concerned(clause: Clause, column: str, row: Row) -> bool:
+    where = getattr(clause, "where", None)
+    return where is None or column in where.as_numbers - where.guarded or where.holds(row)
+
+
+def is_barred(spec: Spec, row: Row) -> bool:
+    """Whether a hard rule keeps this item off every form, wherever it might stand."""
+    for rule in spec.rules:
+        if rule.rule not in ("exclude", "require") or rule.unit_counted != "item" or rule.is_soft:
+            continue
+        if getattr(rule, "positions", None) or not all(map(rule.covers, spec.forms)):
+            continue
+        if rule.matches(row) and not (isinstance(rule, rules.RequireRule) and rule.that.holds(row)):
+            return True
+    return False
+
+
+def required_but_left_out(bank: Bank, spec: Spec, left_out: Mapping[str, str]) -> Iterator[str]:
+    for rule in spec.rules:
+        if rule.rule != "include" or rule.is_soft:
+            continue
+        for id_, row in bank.rows(rule.unit_counted).items():
+            members = bank.sets[id_] if rule.unit_counted == "stimulus" else [id_]
+            if all(member in left_out for member in members) and rule.matches(row):
+                yield (
+                    f"{spec.file}: rule {rule.label} requires {id_}, which cannot be used: "
+                    f"{left_out[members[0]].rstrip('.')}."
+                )

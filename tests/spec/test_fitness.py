@@ -1,0 +1,61 @@
+import pytest
+
+from sphinx_testform.errors import InputError
+from sphinx_testform.spec import fitness
+from tests.builders import make_problem
+
+ROWS = [
+    {"id": "a", "category": "Algebra", "p_value": 0.5, "seconds": 30, "b": 0, "stimulus": "P"},
+    {"id": "b", "category": "Data", "seconds": 40, "b": 1, "stimulus": "Q"},
+    {"id": "c", "category": "Data", "p_value": 0.7},
+]
+
+
+def parts(*rules, rows=ROWS):
+    stimuli = [{"id": "P", "words": 200}]
+    problem = make_problem(rows, stimuli, length=2, irt_scale=1, rules=list(rules))
+    return problem.bank, problem.spec
+
+
+def test_an_unknown_column_gets_the_nearest_name():
+    with pytest.raises(InputError, match=r'no column "pvalue"\. Did you mean "p_value"'):
+        fitness.check_columns(*parts({"rule": "require", "that": "pvalue > 0"}))
+
+
+def test_unquoted_text_is_recognised():
+    with pytest.raises(InputError, match=r'no column "algebra"\. Put text in quotes'):
+        fitness.check_columns(*parts({"rule": "exclude", "where": "category == Algebra"}))
+
+
+def test_a_value_that_no_item_has_gets_a_suggestion():
+    rule = {"rule": "exclude", "where": 'category in ["Algbra", "Data"] or seconds == "30"'}
+    (warning,) = fitness.unknown_values(*parts(rule))
+    assert 'category "Algbra". Did you mean "Algebra"?' in warning
+
+
+@pytest.mark.parametrize(
+    ("rule", "ids"),
+    [
+        ({"rule": "sum", "of": "seconds", "max": 9}, ["c"]),
+        ({"rule": "sum", "of": "seconds", "max": 9, "where": "present(b)"}, []),
+        ({"rule": "sum", "of": "category", "max": 9}, ["a", "b", "c"]),
+        ({"rule": "information", "theta": 0, "min": 0}, ["c"]),
+        ({"rule": "order", "by": "-p_value"}, ["b"]),
+        ({"rule": "sum", "of": "words", "unit": "stimulus", "max": 9}, ["b"]),
+    ],
+)
+def test_items_that_lack_what_a_rule_needs_are_left_out(rule, ids):
+    assert sorted(fitness.lacking_items(*parts(rule))) == ids
+
+
+def test_a_gap_that_makes_a_condition_false_is_named_unless_guarded():
+    (warning,) = fitness.blind_spots(*parts({"rule": "exclude", "where": "p_value < 0.2"}), {})
+    assert "p_value is missing for 1 item (b)" in warning
+    guarded = {"rule": "exclude", "where": "present(p_value) and p_value < 0.2"}
+    assert not list(fitness.blind_spots(*parts(guarded), {}))
+
+
+def test_a_required_item_that_is_left_out_is_named_with_its_cause():
+    bank, spec = parts({"rule": "include", "where": 'category == "Data"'})
+    (message,) = fitness.required_but_left_out(bank, spec, {"a": "x", "c": "it is too tall"})
+    assert "requires c, which cannot be used: it is too tall" in message
