@@ -6,6 +6,7 @@ from itertools import groupby
 
 from sphinx_testform.bank.model import OPTION_LETTERS, Bank, Item, Stimulus
 from sphinx_testform.content.nodes import Blocks
+from sphinx_testform.errors import InputError, listing, suggestion
 from sphinx_testform.forms import Assembly, Form, Placement, Spot
 from sphinx_testform.problem import Problem
 from sphinx_testform.spec.schema import Spec
@@ -60,6 +61,13 @@ class Edition:
     @property
     def title(self) -> str:
         return self.spec.title or self.name
+
+    def form(self, name: str) -> Form:
+        forms = self.assembly.forms
+        if name not in forms:
+            hint = suggestion(name, forms)
+            raise InputError(f'there is no form "{name}"; the test has {listing(forms, 30)}.{hint}')
+        return forms[name]
 
     def file_stem(self, form: Form) -> str:
         return f"{self.name}-{form.name}"

@@ -1,0 +1,1 @@
+"""The lock: the record of a test's forms, and of all that they were made from."""

@@ -1,0 +1,137 @@
+"""What differs between the sources that two locks record."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import Flag, auto
+from typing import Any
+
+from sphinx_testform.lock.model import Lock, Record
+from sphinx_testform.lock.records import ATTRIBUTE_PREFIX
+from sphinx_testform.spec.fields import clause_text, value_text
+
+
+class Effect(Flag):
+    """What a change can alter, beyond what is shown."""
+
+    NONE = 0
+    HEIGHTS = auto()
+    RULES = auto()
+    PAGING = auto()
+
+
+@dataclass(frozen=True)
+class Change:
+    text: str
+    effect: Effect
+
+
+_HASHED_FIELDS = ("text", "options", "image", "rationale")
+_RECORD_EFFECTS = {
+    "text": Effect.HEIGHTS,
+    "options": Effect.HEIGHTS,
+    "image": Effect.HEIGHTS,
+    "answer_lines": Effect.HEIGHTS,
+    "lines": Effect.HEIGHTS,
+    "rationale": Effect.NONE,
+    "key": Effect.HEIGHTS | Effect.RULES,
+    "stimulus": Effect.HEIGHTS | Effect.RULES,
+}
+_SPEC_EFFECTS = {
+    "title": Effect.NONE,
+    "screen": Effect.NONE,
+    "booklet": Effect.HEIGHTS,
+    "words": Effect.HEIGHTS,
+    "irt_scale": Effect.RULES,
+    "objectives": Effect.RULES,
+}
+_LONGEST_VALUE_SHOWN = 60
+
+
+def source_changes(old: Lock, new: Lock) -> list[Change]:
+    """Items and stimuli are compared where both locks have them."""
+    return [
+        *_record_changes("item", old.items, new.items),
+        *_record_changes("stimulus", old.stimuli, new.stimuli),
+        *_spec_changes(*(lock.spec.model_dump(exclude_defaults=True) for lock in (old, new))),
+        *_layout_changes(old.layout, new.layout),
+    ]
+
+
+def height_changes(old: Lock, new: Lock) -> Iterator[Change]:
+    before, after = old.heights(), new.heights()
+    if before.column_lines and after.column_lines and before.column_lines != after.column_lines:
+        text = f"a column holds {after.column_lines} lines, not {before.column_lines}"
+        yield Change(f"layout: {text}", Effect.PAGING)
+    for id_, lines in after.items.items():
+        if before.items.get(id_, lines) != lines:
+            text = f"item {id_}: height changed from {before.items[id_]} to {lines} lines"
+            yield Change(text, Effect.PAGING)
+    for id_, pieces in after.stimuli.items():
+        if before.stimuli.get(id_, pieces) != pieces:
+            was, now = (" + ".join(map(str, each)) for each in (before.stimuli[id_], pieces))
+            yield Change(f"stimulus {id_}: height changed from {was} to {now} lines", Effect.PAGING)
+
+
+def _from_to(name: str, before: str | None, after: str | None) -> str:
+    if max(len(before or ""), len(after or "")) > _LONGEST_VALUE_SHOWN:
+        return f"{name} changed"
+    return f"{name} changed from {before or 'none'} to {after or 'none'}"
+
+
+def _differing(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    return [name for name in {**old, **new} if old.get(name) != new.get(name)]
+
+
+def _record_changes(
+    kind: str, old: Mapping[str, Record], new: Mapping[str, Record]
+) -> Iterator[Change]:
+    for id_ in sorted(old.keys() & new.keys()):
+        for name in _differing(old[id_], new[id_]):
+            if name in _HASHED_FIELDS:
+                text = f"{name} changed"
+            elif name.startswith(ATTRIBUTE_PREFIX) and not (name in old[id_] and name in new[id_]):
+                continue  # The spec has begun or ceased to read this column, and is reported.
+            else:
+                label = name.removeprefix(ATTRIBUTE_PREFIX)
+                text = _from_to(label, old[id_].get(name), new[id_].get(name))
+            yield Change(f"{kind} {id_}: {text}", _RECORD_EFFECTS.get(name, Effect.RULES))
+
+
+def _spec_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Change]:
+    for name in _differing(old, new):
+        effect = _SPEC_EFFECTS.get(name, Effect.HEIGHTS | Effect.RULES)
+        if name == "rules":
+            before, after = _rule_texts(old), _rule_texts(new)
+            for verb, ours, theirs in (("removed", before, after), ("added", after, before)):
+                texts = (text for key, text in ours.items() if key not in theirs)
+                yield from (Change(f"spec: rule {verb}: {text}", Effect.RULES) for text in texts)
+        else:
+            was, now = (_setting_text(name, side.get(name)) for side in (old, new))
+            yield Change(f"spec: {name} changed from {was} to {now}", effect)
+
+
+def _rule_texts(spec: Mapping[str, Any]) -> dict[tuple[str, int], str]:
+    """Keyed so that the order of the rules is no change, but a repeat of one is."""
+    texts: dict[tuple[str, int], str] = {}
+    seen: list[str] = []
+    for rule in spec.get("rules", ()):
+        seen.append(canonical := json.dumps(rule, sort_keys=True))
+        texts[canonical, seen.count(canonical)] = clause_text(rule)
+    return texts
+
+
+def _setting_text(name: str, value: Any) -> str:
+    if value is None:
+        return "the default"
+    if name == "objectives":
+        return "[" + "; ".join(map(clause_text, value)) + "]"
+    return f'"{value}"' if isinstance(value, str) else value_text(value)
+
+
+def _layout_changes(old: Record, new: Record) -> Iterator[Change]:
+    for name in _differing(old, new):
+        if name != "instructions":
+            yield Change(f"layout: {_from_to(name, old.get(name), new.get(name))}", Effect.HEIGHTS)
+        elif name in old and name in new:  # Without a Sphinx project there are none to compare.
+            yield Change("the instructions to the candidate changed", Effect.NONE)

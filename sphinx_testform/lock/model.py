@@ -1,0 +1,106 @@
+"""Lock format 1. A change here is a change to files that users keep for years."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from sphinx_testform.forms import Assembly, Form, Outcome, Placement, Spot
+from sphinx_testform.problem import Heights
+
+FORMAT = 1
+
+Record = dict[str, str]
+Positive = Annotated[int, Field(ge=1, le=10**5)]
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
+
+
+class LockedItem(_Part):
+    """`key` is as printed, after any shuffle."""
+
+    id: str
+    page: Positive | None = None
+    column: Positive | None = None
+    lines: Positive | None = None
+    key: str | None = None
+    options: str | None = None
+
+
+class LockedPiece(_Part):
+    """One unbreakable piece of a stimulus."""
+
+    id: str
+    page: Positive
+    column: Positive | None = None
+    lines: Positive
+
+
+class LockedForm(_Part):
+    version_of: str | None = None
+    items: list[LockedItem]
+    stimuli: list[LockedPiece] = Field(default_factory=list)
+
+
+class LockedOutcome(_Part):
+    goal: str
+    value: int | float
+    bound: int | float | None
+
+
+class SpecRecord(_Part):
+    """The spec's fields as written, less those at their defaults."""
+
+    model_config = ConfigDict(extra="allow")
+
+    rules: list[dict[str, Any]] = Field(default_factory=list)
+    objectives: list[dict[str, Any]] = Field(default_factory=list)
+
+
+class Lock(_Part):
+    format: int
+    status: Literal["optimal", "feasible"]
+    objectives: list[LockedOutcome]
+    forms: dict[str, LockedForm]
+    withdrawn: list[str] = Field(default_factory=list)
+    column_lines: Positive | None = None
+    layout: Record = Field(default_factory=dict)
+    spec: SpecRecord = Field(default_factory=SpecRecord)
+    items: dict[str, Record] = Field(default_factory=dict)
+    stimuli: dict[str, Record] = Field(default_factory=dict)
+
+    def assembly(self) -> Assembly:
+        outcomes = tuple(Outcome(each.goal, each.value, each.bound) for each in self.objectives)
+        forms = {name: _form(name, locked) for name, locked in self.forms.items()}
+        return Assembly(self.status, outcomes, forms)
+
+    def heights(self) -> Heights:
+        """The heights at the time of locking. Empty for a computer form."""
+        items: dict[str, int] = {}
+        stimuli: dict[str, tuple[int, ...]] = {}
+        for form in self.forms.values():
+            items |= {item.id: item.lines for item in form.items if item.lines}
+            stimuli |= {
+                id_: tuple(piece.lines for piece in pieces) for id_, pieces in _pieces(form).items()
+            }
+        return Heights(self.column_lines or 0, items, stimuli)
+
+
+def _pieces(form: LockedForm) -> dict[str, list[LockedPiece]]:
+    by_stimulus: dict[str, list[LockedPiece]] = {}
+    for piece in form.stimuli:
+        by_stimulus.setdefault(piece.id, []).append(piece)
+    return by_stimulus
+
+
+def _form(name: str, locked: LockedForm) -> Form:
+    placements = tuple(
+        Placement(item.id, Spot(item.page, item.column or 1) if item.page else None, item.options)
+        for item in locked.items
+    )
+    stimuli = {
+        id_: tuple(Spot(piece.page, piece.column or 1) for piece in pieces)
+        for id_, pieces in _pieces(locked).items()
+    }
+    return Form(name, placements, stimuli, locked.version_of)

@@ -1,0 +1,25 @@
+"""Finds the image files that a text shows."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from sphinx_testform.bank.model import Bank
+from sphinx_testform.content.nodes import ContentError
+
+
+def picture_files(bank: Bank, folder: Path, texts: Iterable[str]) -> list[Path]:
+    """Text that cannot be parsed shows none; it is named where items are checked for use."""
+    texts = [text for text in texts if text]
+    if bank.markup == "text" or not texts:
+        return []
+    from sphinx_testform.content.parsing import parse
+    from sphinx_testform.content.walk import images
+
+    files: list[Path] = []
+    for text in texts:
+        with suppress(ContentError):
+            files += [
+                image.path for image in images(parse(text, bank.markup, folder, bank.project))
+            ]
+    return files

@@ -1,0 +1,1 @@
+"""What builds, commands and the API share: read, measure, assemble, verify, lock."""

@@ -1,0 +1,101 @@
+"""A test's bank and spec, read and checked against each other, and what can be used of them."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from sphinx_testform.bank.loader import read_bank
+from sphinx_testform.bank.model import Bank
+from sphinx_testform.lock.earlier import with_earlier_forms
+from sphinx_testform.paper.typesetter import Typesetter
+from sphinx_testform.problem import Heights, Problem
+from sphinx_testform.progress import Progress
+from sphinx_testform.spec import fitness
+from sphinx_testform.spec.reader import load_spec
+from sphinx_testform.spec.schema import Spec
+from sphinx_testform.workflow.sources import Sources
+
+WarningKind = Literal["bank", "spec", "left_out", "changed"]
+
+
+@dataclass(frozen=True)
+class Reporter:
+    progress: Progress
+    warn: Callable[[WarningKind, str], None]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`presentation` holds the settings outside the spec that change what a candidate sees."""
+
+    bank: Bank
+    spec: Spec
+    typesetter: Typesetter
+    reporter: Reporter
+    presentation: Mapping[str, str]
+
+    @property
+    def layout(self) -> dict[str, str]:
+        on_paper = self.typesetter.layout(self.spec) if self.spec.on_paper else {}
+        return {**on_paper, **self.presentation, "markup": self.bank.markup}
+
+    def problem(
+        self,
+        item_ids: Collection[str] | None = None,
+        withdrawn: Iterable[str] = (),
+        heights: Heights | None = None,
+    ) -> Problem:
+        """Looks at the items named, or all of them, and measures unless heights are given."""
+        left_out = self._unshowable(self.bank.items if item_ids is None else item_ids)
+        if self.spec.on_paper and heights is None:
+            measured = self.typesetter.measure(
+                self.bank, self.spec, item_ids, self.reporter.progress
+            )
+            heights = measured.heights
+            left_out |= measured.unprintable
+        left_out |= fitness.lacking_items(self.bank, self.spec)
+        left_out |= {id_: WITHDRAWN for id_ in withdrawn if id_ in self.bank.items}
+        heights = heights if self.spec.on_paper else None
+        return Problem(self.bank, self.spec, heights, dict(sorted(left_out.items())))
+
+    def _unshowable(self, item_ids: Collection[str]) -> dict[str, str]:
+        has_passages = any(stimulus.text for stimulus in self.bank.stimuli.values())
+        with_text = [id_ for id_ in item_ids if has_passages or self.bank.items[id_].has_text]
+        if not with_text:
+            return {}
+        from sphinx_testform.screen.output import unshowable
+
+        return unshowable(self.bank, with_text)
+
+
+WITHDRAWN = "it was withdrawn with testform replace"
+
+
+def read_inputs(
+    sources: Sources, typesetter: Typesetter, reporter: Reporter, presentation: Mapping[str, str]
+) -> Inputs:
+    spec = load_spec(sources.spec)
+    bank = read_bank(
+        sources.bank,
+        sources.stimuli,
+        markup=sources.markup,
+        bank_format=spec.bank,
+        project=sources.project,
+    )
+    for warning in bank.warnings:
+        reporter.warn("bank", warning)
+    return matched_inputs(bank, spec, typesetter, reporter, presentation)
+
+
+def matched_inputs(
+    bank: Bank,
+    spec: Spec,
+    typesetter: Typesetter,
+    reporter: Reporter,
+    presentation: Mapping[str, str],
+) -> Inputs:
+    bank = with_earlier_forms(bank, spec)
+    fitness.check_columns(bank, spec)
+    for warning in fitness.unknown_values(bank, spec):
+        reporter.warn("spec", warning)
+    return Inputs(bank, spec, typesetter, reporter, presentation)

@@ -1,0 +1,71 @@
+"""From a problem to forms that the verifier has passed."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from sphinx_testform.errors import CheckError, InfeasibleError, bullets, listing
+from sphinx_testform.forms import Assembly, Form
+from sphinx_testform.problem import Problem
+from sphinx_testform.spec import fitness
+from sphinx_testform.verifier import verify
+from sphinx_testform.workflow.inputs import WITHDRAWN, Reporter
+
+
+def solve_and_verify(
+    problem: Problem, reporter: Reporter, previous: Mapping[str, Form] | None = None
+) -> Assembly:
+    """Solves anew or, given the previous forms, changes them as little as possible."""
+    from sphinx_testform.assembly.mending import mend
+    from sphinx_testform.assembly.solve import solve
+
+    _report_unusable(problem, reporter)
+    try:
+        if previous is None:
+            assembly = solve(problem, reporter.progress)
+        else:
+            bases = {name: form for name, form in previous.items() if form.version_of is None}
+            assembly = mend(problem, bases, reporter.progress)
+    except InfeasibleError:
+        from sphinx_testform.assembly.diagnosis import explain
+
+        raise InfeasibleError(explain(problem, reporter.progress)) from None
+    if problem.spec.versions.count > 1:
+        from sphinx_testform.assembly.versions import add_versions
+
+        assembly = add_versions(problem, assembly, previous or {}, reporter.progress)
+    return _verified(problem, assembly)
+
+
+def _verified(problem: Problem, assembly: Assembly) -> Assembly:
+    verdict = verify(problem, assembly.forms)
+    faults = list(verdict.violations) or [
+        f"{outcome.goal} is {value:g}, not the reported {outcome.value:g}"
+        for outcome, value in zip(assembly.objectives, verdict.values, strict=True)
+        if not math.isclose(outcome.value, value, rel_tol=1e-6, abs_tol=1e-5)
+    ]
+    if faults:
+        raise CheckError(
+            "the solver's result failed the independent check, so nothing was written. This is a "
+            f"fault in sphinx-testform; please report it with your spec.\n{bullets(faults)}"
+        )
+    pairs = zip(assembly.objectives, verdict.values, strict=True)
+    return replace(assembly, objectives=tuple(replace(each, value=v) for each, v in pairs))
+
+
+def _report_unusable(problem: Problem, reporter: Reporter) -> None:
+    bank, spec = problem.bank, problem.spec
+    by_reason: dict[str, list[str]] = {}
+    for id_, reason in problem.left_out.items():
+        if reason != WITHDRAWN and not fitness.is_barred(spec, bank.rows()[id_]):
+            by_reason.setdefault(reason, []).append(id_)
+    for reason, ids in by_reason.items():
+        first = bank.items[ids[0]].source
+        subject = f"{first}: item {ids[0]} is"
+        if len(ids) > 1:
+            subject = f"{first.file}: each of {len(ids)} items ({listing(ids, 200)}) is"
+        reporter.warn("left_out", f"{subject} left out: {reason.rstrip('.')}.")
+    for warning in fitness.blind_spots(bank, spec, problem.left_out):
+        reporter.warn("spec", warning)
+    if required := list(fitness.required_but_left_out(bank, spec, problem.left_out)):
+        raise InfeasibleError("\n".join(required))

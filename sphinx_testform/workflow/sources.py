@@ -1,0 +1,47 @@
+"""The files that a test is made from. Light to import, as every build needs it."""
+
+import glob
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sphinx_testform.errors import InputError
+from sphinx_testform.files import shown_path
+
+if TYPE_CHECKING:
+    from sphinx_testform.bank.model import Markup
+
+
+@dataclass(frozen=True)
+class Sources:
+    bank: tuple[Path, ...]
+    spec: Path
+    lock: Path
+    stimuli: tuple[Path, ...] = ()
+    markup: "Markup" = "text"
+    project: Path | None = None
+
+    @property
+    def files(self) -> list[Path]:
+        return [*map(file_of, (*self.bank, *self.stimuli)), self.spec, self.lock]
+
+
+def file_of(path: Path) -> Path:
+    """The file itself, where the path also names a sheet, as `items.xlsx#Grade 5` does."""
+    return path if path.exists() else path.with_name(path.name.partition("#")[0] or path.name)
+
+
+def expand_globs(patterns: Iterable[str | Path], folder: Path = Path()) -> tuple[Path, ...]:
+    paths: list[Path] = []
+    for pattern in map(str, patterns):
+        if file_of(folder / pattern).exists() or not glob.has_magic(pattern):
+            paths.append(folder / pattern)
+            continue
+        names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
+        # Excel keeps a "~$" file beside each workbook that is open.
+        found = [folder / name for name in names if not Path(name).name.startswith("~$")]
+        if not any(path.is_file() for path in found):
+            raise InputError(f"no file matches {shown_path(folder / pattern)}. Check the path.")
+        paths += filter(Path.is_file, found)
+    return tuple(dict.fromkeys(paths))
