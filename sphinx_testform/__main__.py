@@ -1,0 +1,3 @@
+from sphinx_testform.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,84 @@
+"""Load, assemble and verify from a notebook or a script."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from sphinx_testform import verifier
+from sphinx_testform.bank.loader import read_bank
+from sphinx_testform.bank.model import Bank, Markup
+from sphinx_testform.errors import InputError
+from sphinx_testform.forms import Assembly
+from sphinx_testform.lock.storage import read_lock
+from sphinx_testform.paper.typesetter import Typesetter
+from sphinx_testform.progress import Progress, silent
+from sphinx_testform.spec import reader
+from sphinx_testform.spec.schema import Spec
+from sphinx_testform.workflow.inputs import Inputs, Reporter, matched_inputs
+from sphinx_testform.workflow.solving import solve_and_verify
+from sphinx_testform.workflow.sources import expand_globs
+
+File = str | PathLike[str]
+
+
+def load_bank(
+    files: File | Sequence[File],
+    *,
+    stimuli: File | Sequence[File] = (),
+    markup: Markup = "text",
+    spec: Spec | None = None,
+) -> Bank:
+    """Reads bank files, or globs. Pass the spec if its `bank` section says how to read them."""
+    if markup not in ("text", "markdown", "rst"):
+        raise InputError(f'markup cannot be "{markup}". The choices are text, markdown, rst.')
+    bank = read_bank(
+        _paths(files),
+        _paths(stimuli),
+        markup=markup,
+        bank_format=spec.bank if spec else None,
+        project=Path.cwd(),
+    )
+    for message in bank.warnings:
+        _warn("bank", message)
+    return bank
+
+
+def load_spec(source: File | Mapping[str, Any]) -> Spec:
+    """Reads a spec from a YAML file, or from a dict with the same fields."""
+    return (
+        reader.parse_spec(source) if isinstance(source, Mapping) else reader.load_spec(Path(source))
+    )
+
+
+def load_lock(file: File) -> Assembly:
+    """The forms that a lock holds."""
+    return read_lock(Path(file)).assembly()
+
+
+def assemble(
+    bank: Bank, spec: Spec, *, engine: str = "pdflatex", progress: Progress = silent
+) -> Assembly:
+    """Finds forms that meet the spec, and verifies them. On paper, `engine` measures the text."""
+    inputs = _inputs(bank, spec, engine, progress)
+    return solve_and_verify(inputs.problem(), inputs.reporter)
+
+
+def verify(bank: Bank, spec: Spec, assembly: Assembly, *, engine: str = "pdflatex") -> list[str]:
+    """Every way in which the forms fail the spec. The list is empty when they hold."""
+    item_ids = [id_ for id_ in assembly.item_ids if id_ in bank.items]
+    problem = _inputs(bank, spec, engine, silent).problem(item_ids)
+    return list(verifier.verify(problem, assembly.forms).violations)
+
+
+def _inputs(bank: Bank, spec: Spec, engine: str, progress: Progress) -> Inputs:
+    return matched_inputs(bank, spec, Typesetter.standalone(engine), Reporter(progress, _warn), {})
+
+
+def _paths(files: File | Sequence[File]) -> tuple[Path, ...]:
+    return expand_globs(map(Path, [files] if isinstance(files, str | PathLike) else files))
+
+
+def _warn(kind: str, message: str) -> None:
+    warnings.warn(message, UserWarning, stacklevel=2)

@@ -1,0 +1,162 @@
+"""What each command does. Each imports only what it needs, as start-up time is felt."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sphinx_testform.errors import InputError, TestformError, listing, suggestion
+
+if TYPE_CHECKING:
+    from sphinx_testform.extension.project import ProjectTest
+    from sphinx_testform.workflow.inputs import Reporter
+
+
+def show_error(error: object) -> None:
+    print(f"error: {error}", file=sys.stderr)
+
+
+def _reporter() -> "Reporter":
+    from sphinx_testform.workflow.inputs import Reporter
+
+    return Reporter(
+        progress=lambda message: print(message, file=sys.stderr, flush=True),
+        warn=lambda kind, message: print(f"warning: {message}", file=sys.stderr),
+    )
+
+
+def _assemble(options: Namespace) -> None:
+    from sphinx_testform.paper.typesetter import Typesetter
+    from sphinx_testform.workflow.inputs import read_inputs
+    from sphinx_testform.workflow.keeper import LockKeeper
+    from sphinx_testform.workflow.sources import Sources, expand_globs
+
+    sources = Sources(
+        bank=expand_globs(options.bank),
+        spec=options.spec,
+        lock=options.lock,
+        stimuli=expand_globs(options.stimuli),
+        markup=options.markup,
+        project=Path.cwd(),
+    )
+    inputs = read_inputs(
+        sources, Typesetter.standalone(options.engine, options.cache), _reporter(), {}
+    )
+    flags = {"name": options.solver, "method": options.method, "time_limit": options.time_limit}
+    solver = inputs.spec.solver.model_copy(update={k: v for k, v in flags.items() if v})
+    inputs = replace(inputs, spec=inputs.spec.model_copy(update={"solver": solver}))
+    keeper = LockKeeper(inputs, sources.lock, "the same testform assemble command, with --update")
+    if options.update or options.fresh:
+        print(keeper.update(fresh=options.fresh).account)
+        return
+    had_lock = sources.lock.exists()
+    print(keeper.settle(measure=False).account)
+    if had_lock:
+        print("Nothing was solved. To solve anew, add --fresh.")
+
+
+@contextmanager
+def _tests(options: Namespace) -> Iterator[list["ProjectTest"]]:
+    """The test that the command names, or else all of the project's."""
+    from sphinx_testform.extension.reading import open_project
+
+    with open_project(options.srcdir, options.conf_dir, options.tag, dict(options.define)) as tests:
+        name = getattr(options, "name", None)
+        if name is not None and name not in tests:
+            hint = suggestion(name, tests) or f" It has {listing(tests)}."
+            raise InputError(f'{options.srcdir}: the project has no test "{name}".{hint}')
+        yield list(tests.values()) if name is None else [tests[name]]
+
+
+def _for_each_test(options: Namespace, action: Callable[["ProjectTest"], str]) -> int:
+    """One test's failure does not hide another's."""
+    status = 0
+    with _tests(options) as tests:
+        for test in tests:
+            try:
+                print(f"{test.name}: {action(test)}", flush=True)
+            except TestformError as error:
+                show_error(f"{test.name}: {error}")
+                status = max(status, error.exit_status)
+    return status
+
+
+def _check(options: Namespace) -> int:
+    return _for_each_test(options, lambda test: test.keeper(_reporter(), None).check())
+
+
+def _update(options: Namespace) -> int:
+    def update(test: "ProjectTest") -> str:
+        return test.keeper(_reporter(), options.cache).update(fresh=options.fresh).account
+
+    return _for_each_test(options, update)
+
+
+def _replace(options: Namespace) -> int:
+    def pull(test: "ProjectTest") -> str:
+        return test.keeper(_reporter(), options.cache).replace(options.item_ids).account
+
+    return _for_each_test(options, pull)
+
+
+def _diff(options: Namespace) -> None:
+    from sphinx_testform.lock.diff import describe_difference
+    from sphinx_testform.lock.storage import read_lock
+
+    print(describe_difference(read_lock(options.old), read_lock(options.new)))
+
+
+def _import(options: Namespace) -> None:
+    if options.kind == "testdesign":
+        from sphinx_testform.exchange.testdesign import import_testdesign
+
+        files = (options.pool, options.attributes, options.constraints, options.stimuli)
+        print(import_testdesign(*files, options.to))
+    else:
+        from sphinx_testform.exchange.importing import import_items
+
+        print(import_items(options.kind, options.file, options.to))
+
+
+def _export(options: Namespace) -> int:
+    from sphinx_testform.exchange.qti_export import export_qti
+
+    def export(test: "ProjectTest") -> str:
+        edition = test.edition(test.keeper(_reporter(), None).reuse(measure=False))
+        forms = edition.assembly.forms
+        if options.form is None and len(forms) > 1:
+            raise InputError(f"choose one of {listing(forms, 30)} with --form.")
+        form = edition.form(options.form or next(iter(forms)))
+        export_qti(edition, form, options.to)
+        return f"wrote form {form.name} to {options.to}"
+
+    return _for_each_test(options, export)
+
+
+def _init(options: Namespace) -> None:
+    from sphinx_testform.cli.starter import write_starter
+
+    print(write_starter(options.folder))
+
+
+def _schema(options: Namespace) -> None:
+    from sphinx_testform.spec.schema import json_schema
+
+    print(json.dumps(json_schema(), indent=2))
+
+
+COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
+    "assemble": _assemble,
+    "check": _check,
+    "update": _update,
+    "replace": _replace,
+    "diff": _diff,
+    "import": _import,
+    "export": _export,
+    "init": _init,
+    "schema": _schema,
+}

@@ -1,0 +1,40 @@
+"""Writes the project that `testform init` starts a team with."""
+
+import json
+import shlex
+from pathlib import Path
+
+from sphinx_testform.errors import InputError, listing
+from sphinx_testform.files import write_atomically
+from sphinx_testform.spec.schema import json_schema
+
+_TEMPLATE = Path(__file__).with_name("template")
+
+
+def write_starter(folder: Path) -> str:
+    files = {
+        name: (_TEMPLATE / name).read_text(encoding="utf-8")
+        for name in ("index.rst", "bank.yaml", "spec.yaml")
+    }
+    files |= {
+        "conf.py": (
+            'project = "Test forms"\nextensions = ["sphinx_testform"]\n'
+            'exclude_patterns = ["_build", ".venv"]\n'
+        ),
+        "spec.schema.json": json.dumps(json_schema(), indent=2) + "\n",
+    }
+    if taken := [name for name in files if (folder / name).exists()]:
+        raise InputError(
+            f"{folder} already has {listing(taken)}, so nothing was written. Name a new folder."
+        )
+    if not (folder / ".gitignore").exists():
+        files[".gitignore"] = "_build/\n"
+    for name, text in files.items():
+        write_atomically(folder / name, text)
+    build = shlex.join([str(folder), str(folder / "_build")])
+    return (
+        f"Wrote {listing(files)} in {folder}. Next:\n"
+        f"  sphinx-build -M latexpdf {build}    (the booklet and its key)\n"
+        f"  sphinx-build -M html {build}        (a preview)\n"
+        "The first build writes forms/quiz.lock.json. Commit it."
+    )

@@ -1,0 +1,35 @@
+"""Wires the directives and the build into Sphinx."""
+
+from sphinx.application import Sphinx
+from sphinx.util.typing import ExtensionMetadata
+
+from sphinx_testform import __version__
+from sphinx_testform.extension import declarations, directives
+from sphinx_testform.extension.build import Build
+
+# After `ifconfig` has dropped what is not to be shown, keys and reports above all.
+_LAST = 900
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    app.add_config_value("testform_update", False, "", types=bool)
+    app.add_node(directives.placeholder)
+    app.add_directive("testform", directives.FormDirective)
+    app.add_directive("testform-key", directives.KeyDirective)
+    app.add_directive("testform-report", directives.ReportDirective)
+    app.add_latex_package("pdfpages")
+
+    app.connect("doctree-read", declarations.collect, priority=declarations.BEFORE_IMAGES)
+    app.connect("env-purge-doc", declarations.purge)
+    app.connect("env-merge-info", declarations.merge)
+
+    build = Build(app)
+    app.connect("env-updated", build.prepare)
+    app.connect("doctree-resolved", build.fill_placeholders, priority=_LAST)
+    app.connect("build-finished", build.finish)
+    return {
+        "version": __version__,
+        "env_version": 1,
+        "parallel_read_safe": True,
+        "parallel_write_safe": True,
+    }

@@ -1,0 +1,137 @@
+"""One Sphinx build: which tests need work, and how their failures reach the user."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.util import logging
+
+from sphinx_testform import __version__
+from sphinx_testform.errors import InputError, TestformError
+from sphinx_testform.extension.directives import placeholder
+from sphinx_testform.extension.manifest import Manifest, files_digest
+from sphinx_testform.extension.project import ProjectTest, project_tests
+
+if TYPE_CHECKING:
+    from sphinx_testform.extension.publication import Publication
+
+logger = logging.getLogger(__name__)
+
+# Commands read a project with this tag, and then act on its tests themselves.
+READING_TAG = "testform_reading"
+
+
+class Build:
+    """Holds forms and keys in memory only: nothing here is pickled."""
+
+    def __init__(self, app: Sphinx) -> None:
+        self.app = app
+
+    def prepare(self, app: Sphinx, env: BuildEnvironment) -> list[str]:
+        """Settles and writes each test that has changed, and names the documents that show it."""
+        self.tests = project_tests(app)
+        self.publications: dict[str, Publication] = {}
+        self.failed: set[str] = set()
+        self.inputs_digests: dict[str, str] = {}
+        if READING_TAG in app.tags:
+            return []
+        self.cache = Path(app.doctreedir, "testform")
+        self.manifest = Manifest(self.cache, app.builder.name, Path(app.srcdir), Path(app.outdir))
+        for name in sorted(self.manifest.entries.keys() - self.tests.keys()):
+            self.manifest.forget(name)
+        outdated: set[str] = set()
+        for test in self.tests.values():
+            with self._reporting(test):
+                if not self.manifest.is_current(test.name, self._inputs_digest(test)):
+                    self._publication(test)
+            if test.name in self.publications or test.name in self.failed:
+                outdated |= test.docnames
+        return sorted(outdated)
+
+    def fill_placeholders(self, app: Sphinx, doctree: nodes.document, docname: str) -> None:
+        for node in list(doctree.findall(placeholder)):
+            test = self.tests[node["test"]]
+            shown: list[nodes.Node] = [nodes.paragraph(text=f'"{test.name}" could not be built.')]
+            if test.name not in self.failed:
+                with self._reporting(test, node):
+                    shown = self._publication(test).show(node["shows"], node["options"], docname)
+            # A container takes over the ids of any label that points at the directive.
+            node.replace_self(nodes.container("", *shown) if node["ids"] else shown)
+
+    def finish(self, app: Sphinx, exception: Exception | None) -> None:
+        """A test with warnings is never marked current, so that they come up on every build."""
+        if exception is not None:
+            return
+        for name, publication in self.publications.items():
+            if name not in self.failed and not publication.has_warned:
+                self.manifest.seal(name, self.inputs_digests[name])
+
+    def _publication(self, test: ProjectTest) -> "Publication":
+        if test.name not in self.publications:
+            from sphinx_testform.extension.publication import Publication
+
+            # Taken first, so that a file which is edited during the build counts as changed.
+            self.inputs_digests[test.name] = self._inputs_digest(test)
+            self.manifest.record(test.name, self.manifest.outputs(test.name))
+            lock_before = files_digest([test.sources.lock])
+            publication = Publication(test, self.cache)
+            if files_digest([test.sources.lock]) != lock_before:
+                self.inputs_digests[test.name] = self._inputs_digest(test)
+            outputs = publication.write()
+            self._refuse_clashes(test, outputs)
+            self.manifest.record(test.name, outputs, publication.watched_files())
+            self.publications[test.name] = publication
+        return self.publications[test.name]
+
+    def _refuse_clashes(self, test: ProjectTest, outputs: list[Path]) -> None:
+        others = self.manifest.entries.keys() - {test.name}
+        taken = {str(path).casefold() for name in others for path in self.manifest.outputs(name)}
+        for path in outputs:
+            if str(path).casefold() in taken:
+                raise InputError(f"two forms would both be written to {path.name}. Rename one.")
+            taken.add(str(path).casefold())
+
+    def _inputs_digest(self, test: ProjectTest) -> str:
+        config = self.app.config
+        settings = [
+            __version__,
+            test.declarations,
+            test.sources,
+            sorted(self.app.tags),
+            os.environ.get("SOURCE_DATE_EPOCH"),
+            [config[name] for name in _WATCHED_SETTINGS],
+            self.app.registry.latex_packages,
+        ]
+        return files_digest(test.sources.files, repr(settings))
+
+    @contextmanager
+    def _reporting(self, test: ProjectTest, node: nodes.Node | None = None) -> Iterator[None]:
+        """Fails the build without raising, since Sphinx shows any exception as a crash."""
+        try:
+            yield
+        except (TestformError, OSError) as error:
+            location = test.definition.location if node is None else node
+            logger.error("testform %s: %s", test.name, error, location=location)
+            self.app.statuscode = 1
+            self.failed.add(test.name)
+            self.manifest.forget(test.name)  # No booklet from an older build may pass for this one.
+
+
+_WATCHED_SETTINGS = (
+    "language",
+    "latex_engine",
+    "latex_elements",
+    "latex_additional_files",
+    "latex_theme",
+    "latex_theme_options",
+    "latex_docclass",
+    "html_static_path",
+    "html_extra_path",
+    "exclude_patterns",
+    "testform_update",
+)

@@ -1,0 +1,76 @@
+"""What a builder last wrote for each test, and from what, so that a rebuild can skip it.
+
+It holds paths and hashes only, since the doctree folder may be published with the site.
+"""
+
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from sphinx_testform.files import write_atomically
+
+
+def files_digest(paths: Iterable[Path], salt: str = "") -> str:
+    """By content, never by time: a checkout or a copy sets times at will."""
+    total = hashlib.sha256(salt.encode())
+    for path in paths:
+        for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
+            total.update(os.fsencode(file.name))
+            with suppress(OSError):
+                total.update(hashlib.sha256(file.read_bytes()).digest())
+    return total.hexdigest()
+
+
+class Manifest:
+    def __init__(self, cache: Path, builder: str, srcdir: Path, outdir: Path) -> None:
+        self.srcdir, self.outdir = srcdir, outdir
+        folder_tag = hashlib.sha256(os.fsencode(outdir)).hexdigest()[:12]
+        self.path = cache / f"outputs-{builder}-{folder_tag}.json"
+        self.entries: dict[str, dict[str, list[str]]] = {}
+        with suppress(OSError, ValueError, AttributeError, TypeError, KeyError):  # If damaged.
+            self.entries = {
+                test: {name: list(map(str, entry[name])) for name in ("watched", "outputs", "seal")}
+                for test, entry in json.loads(self.path.read_bytes()).items()
+            }
+
+    def is_current(self, test: str, inputs: str) -> bool:
+        return test in self.entries and self.entries[test]["seal"] == [self._seal(test, inputs)]
+
+    def outputs(self, test: str) -> list[Path]:
+        names = self.entries[test]["outputs"] if test in self.entries else []
+        paths = (Path(os.path.normpath(self.outdir / name)) for name in names)
+        return [path for path in paths if self.outdir in path.parents]
+
+    def record(self, test: str, outputs: Collection[Path], watched: Iterable[Path] = ()) -> None:
+        """Deletes what the test wrote before and no longer does. The entry is not yet current."""
+        for stale in set(self.outputs(test)).difference(outputs):
+            if stale.is_dir():
+                shutil.rmtree(stale)
+            else:
+                stale.unlink(missing_ok=True)
+        self.entries[test] = {
+            "watched": sorted({os.path.relpath(path, self.srcdir) for path in watched}),
+            "outputs": sorted(os.path.relpath(path, self.outdir) for path in outputs),
+            "seal": [],
+        }
+        self._save()
+
+    def forget(self, test: str) -> None:
+        self.record(test, ())
+        del self.entries[test]
+        self._save()
+
+    def seal(self, test: str, inputs: str) -> None:
+        self.entries[test]["seal"] = [self._seal(test, inputs)]
+        self._save()
+
+    def _seal(self, test: str, inputs: str) -> str:
+        watched = (self.srcdir / name for name in self.entries[test]["watched"])
+        return files_digest([*watched, *self.outputs(test)], inputs)
+
+    def _save(self) -> None:
+        write_atomically(self.path, json.dumps(self.entries))

@@ -1,0 +1,31 @@
+"""A form in plain nodes, for builders that can show neither its pages nor its screens."""
+
+from docutils import nodes
+
+from sphinx_testform.bank.model import OPTION_LETTERS
+from sphinx_testform.content.parsing import item_content, stimulus_content
+from sphinx_testform.content.walk import plain_text
+from sphinx_testform.edition import Edition
+from sphinx_testform.errors import counted
+from sphinx_testform.forms import Form
+
+
+def outline_nodes(edition: Edition, form: Form, *, with_text: bool) -> list[nodes.Node]:
+    """Without text it is a pointer: a computer form's items have not been checked for print."""
+    size = counted(len(form.items), "question")
+    where = "its PDF booklet" if edition.spec.on_paper else "the HTML edition"
+    note = f"Form {form.name} of {edition.name} has {size}, and is given from {where}."
+    result: list[nodes.Node] = [nodes.paragraph("", "", nodes.emphasis(text=note))]
+    for group in edition.groups(form) if with_text else ():
+        if group.stimulus and group.stimulus.text:
+            passage = plain_text(stimulus_content(edition.bank, group.stimulus))
+            result += [nodes.paragraph(text=line) for line in passage.splitlines() if line]
+        for question in group.questions:
+            content = item_content(edition.bank, question.item)
+            lines = [f"{question.number}. {plain_text(content.stem) or question.item.id}"]
+            lines += [
+                f"({letter}) {plain_text(content.options[index])}"
+                for letter, index in zip(OPTION_LETTERS, question.option_order, strict=False)
+            ]
+            result.append(nodes.line_block("", *(nodes.line(text=line) for line in lines)))
+    return result

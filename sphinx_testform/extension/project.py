@@ -1,0 +1,142 @@
+"""The tests of a Sphinx project: each name with the directives that mention it."""
+
+import os
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
+
+from sphinx.application import Sphinx
+
+from sphinx_testform.content.nodes import Blocks
+from sphinx_testform.errors import InputError, suggestion
+from sphinx_testform.extension.declarations import Declaration, declared
+from sphinx_testform.files import shown_path
+from sphinx_testform.workflow.sources import Sources, expand_globs
+
+if TYPE_CHECKING:
+    from sphinx_testform.bank.model import Markup
+    from sphinx_testform.edition import Edition
+    from sphinx_testform.workflow.inputs import Reporter
+    from sphinx_testform.workflow.keeper import LockKeeper, Settled
+
+
+@dataclass(frozen=True)
+class ProjectTest:
+    app: Sphinx
+    name: str
+    declarations: tuple[Declaration, ...]
+
+    @property
+    def docnames(self) -> set[str]:
+        return {declaration.docname for declaration in self.declarations}
+
+    @property
+    def definition(self) -> Declaration:
+        """The directive that names the bank and the spec; failing that, the first."""
+        return next(iter(self._definitions), self.declarations[0])
+
+    @property
+    def instructions(self) -> Blocks:
+        return self._instructing.instructions
+
+    @property
+    def language(self) -> str:
+        return self.app.config.language or "en"
+
+    @cached_property
+    def sources(self) -> Sources:
+        if faults := list(self._faults()):
+            raise InputError(*faults)
+        definition, folder = self.definition, Path(self.app.srcdir)
+        specs = expand_globs(definition.patterns("spec"), folder)
+        if len(specs) != 1:
+            raise InputError(f":spec: names {len(specs)} files. A test has one spec.")
+        return Sources(
+            bank=expand_globs(definition.patterns("bank"), folder),
+            stimuli=expand_globs(definition.patterns("stimuli"), folder),
+            spec=specs[0],
+            lock=Path(self.app.confdir, "forms", f"{self.name}.lock.json"),
+            markup=cast("Markup", definition.options.get("markup", "text")),
+            project=folder,
+        )
+
+    def keeper(self, reporter: "Reporter", cache: Path | None) -> "LockKeeper":
+        from sphinx_testform.paper.typesetter import Typesetter
+        from sphinx_testform.workflow.inputs import read_inputs
+        from sphinx_testform.workflow.keeper import LockKeeper
+
+        typesetter = Typesetter.for_project(self.app, cache)
+        inputs = read_inputs(self.sources, typesetter, reporter, self._presentation())
+        command = ["testform", "update", shown_path(Path(self.app.srcdir)), self.name]
+        if self.app.confdir != self.app.srcdir:
+            command += ["--conf-dir", shown_path(Path(self.app.confdir))]
+        return LockKeeper(inputs, self.sources.lock, shlex.join(command))
+
+    def edition(self, settled: "Settled") -> "Edition":
+        from sphinx_testform.edition import Edition
+
+        return Edition(
+            self.name, settled.problem, settled.assembly, self.instructions, self.language
+        )
+
+    @property
+    def _definitions(self) -> list[Declaration]:
+        files = {"bank", "stimuli", "spec", "markup"}
+        return [d for d in self.declarations if d.shows == "form" and files & d.options.keys()]
+
+    @property
+    def _instructing(self) -> Declaration:
+        return next((each for each in self.declarations if each.written), self.definition)
+
+    def _presentation(self) -> dict[str, str]:
+        from sphinx_testform.lock.records import instructions_digest
+
+        return {
+            "language": self.language,
+            "instructions": instructions_digest(self._instructing.written, self.instructions),
+        }
+
+    def _faults(self) -> Iterator[str]:
+        first = self.definition
+        for each in self.declarations:
+            prefix = "" if each is first else f"{self._place(each)}: "
+            yield from (prefix + fault for fault in each.faults)
+        if any(each.faults for each in self.declarations):
+            return
+        if not self._definitions:
+            names = {d.test for ds in declared(self.app.env).values() for d in ds} - {self.name}
+            yield (
+                f'no testform directive gives a :bank: and a :spec: for "{self.name}".'
+                f"{suggestion(self.name, names)}"
+            )
+            return
+        yield from (f"testform needs :{o}:." for o in ("bank", "spec") if not first.patterns(o))
+        for other in self._definitions:
+            if _files(other) != _files(first):
+                yield (
+                    f'{self._place(other)} also defines "{self.name}", from other files. Rename '
+                    "one; to show the same test twice, give only its name and :form:."
+                )
+        for other in self.declarations:
+            if other.written not in ("", self._instructing.written):
+                yield f"{self._place(other)} has other instructions. Write them in one place."
+
+    def _place(self, declaration: Declaration) -> str:
+        return f"{shown_path(Path(self.app.env.doc2path(declaration.docname)))}:{declaration.line}"
+
+
+def _files(declaration: Declaration) -> list[object]:
+    paths = (declaration.patterns(option) for option in ("bank", "stimuli", "spec"))
+    markup = declaration.options.get("markup", "text")
+    return [markup, *(sorted(map(os.path.normpath, each)) for each in paths)]
+
+
+def project_tests(app: Sphinx) -> dict[str, ProjectTest]:
+    by_name: dict[str, list[Declaration]] = {}
+    for _, declarations in sorted(declared(app.env).items()):
+        for declaration in declarations:
+            by_name.setdefault(declaration.test, []).append(declaration)
+    return {name: ProjectTest(app, name, tuple(found)) for name, found in sorted(by_name.items())}

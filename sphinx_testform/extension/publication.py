@@ -1,0 +1,141 @@
+"""One test in one builder's output: its files, and what stands in the directives' places."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.util import logging
+from sphinx.util.osutil import relative_uri
+
+from sphinx_testform.edition import Edition
+from sphinx_testform.extension.leaks import refuse_published_sources
+from sphinx_testform.extension.project import ProjectTest
+from sphinx_testform.forms import Form
+from sphinx_testform.lock.pictures import picture_files
+from sphinx_testform.workflow.inputs import Reporter
+
+logger = logging.getLogger(__name__)
+
+
+class Publication:
+    def __init__(self, test: ProjectTest, cache: Path) -> None:
+        self.test, self.cache = test, cache
+        self.builder = test.app.builder
+        self.outdir = Path(test.app.outdir)
+        self.format = "epub" if self.builder.name == "epub" else self.builder.format
+        self.has_warned = False
+        if self.format == "html":
+            refuse_published_sources(test.app, test.sources)
+        keeper = test.keeper(Reporter(self._progress, self._warn), cache)
+        self.inputs = keeper.inputs
+        settle = keeper.update if test.app.config.testform_update else keeper.settle
+        settled = settle(measure=self.format == "latex")
+        self._progress(settled.account.replace("\n", "\n  "))
+        self.edition = test.edition(settled)
+        for declaration in test.declarations:
+            self._forms(declaration.options)
+
+    def write(self) -> list[Path]:
+        edition = self.edition
+        if self.format == "latex" and edition.spec.on_paper:
+            return self.inputs.typesetter.print_edition(edition, self.outdir, self._progress)
+        if self.format != "html":
+            return []
+        from sphinx_testform.screen.output import write_form
+
+        folders = []
+        for form in edition.assembly.forms.values():
+            folders.append(self.outdir / self._folder(form))
+            write_form(edition, form, folders[-1])
+        return folders
+
+    def watched_files(self) -> Iterator[Path]:
+        """What the output depends on, besides the files that the directive names."""
+        bank, spec = self.edition.bank, self.edition.spec
+        items = [bank.items[id_] for id_ in self.edition.assembly.item_ids]
+        for item in items:
+            yield from picture_files(bank, item.folder, [item.stem, *item.options, item.rationale])
+        for stimulus in (bank.stimuli[id_] for id_ in {i.stimulus for i in items if i.stimulus}):
+            yield from picture_files(bank, stimulus.folder, [stimulus.text])
+        for paths in spec.earlier_locks.values():
+            yield from paths
+        if spec.on_paper:
+            yield from self.inputs.typesetter.style_files()
+
+    def show(self, shows: str, options: Mapping[str, str], docname: str) -> list[nodes.Node]:
+        forms = self._forms(options)
+        if shows == "form":
+            return [node for form in forms for node in self._form_nodes(form, docname)]
+        from sphinx_testform.report.target import Target
+
+        target = Target(self.format, self.outdir)
+        if shows == "key":
+            from sphinx_testform.report.key import key_nodes
+
+            return key_nodes(self.edition, forms, target)
+        from sphinx_testform.extension.comparison import two_stage_assembly
+        from sphinx_testform.report.review import report_nodes
+
+        edition = self._edition_with_whole_bank
+        comparison = None
+        if "compare" in options:
+            comparison = two_stage_assembly(self.test, edition.problem, self.cache, self._progress)
+        return report_nodes(edition, forms, target, comparison)
+
+    def _forms(self, options: Mapping[str, str]) -> list[Form]:
+        if "form" in options:
+            return [self.edition.form(options["form"])]
+        return list(self.edition.assembly.forms.values())
+
+    def _folder(self, form: Form) -> str:
+        return f"testforms/{self.edition.file_stem(form)}/"
+
+    def _form_nodes(self, form: Form, docname: str) -> list[nodes.Node]:
+        edition = self.edition
+        if self.format == "html":
+            from sphinx_testform.screen.output import player_html, preview_html
+
+            url = relative_uri(self.builder.get_target_uri(docname), self._folder(form))
+            html = (preview_html if edition.spec.on_paper else player_html)(edition, form, url)
+            return [nodes.raw("", html, format="html")]
+        if self.format == "latex" and edition.spec.on_paper:
+            pages = rf"\includepdf[pages=-,fitpaper]{{{edition.file_stem(form)}.pdf}}"
+            return [nodes.raw("", f"\n{pages}\n", format="latex")]
+        from sphinx_testform.extension.outline import outline_nodes
+
+        return outline_nodes(edition, form, with_text=self.format != "latex")
+
+    @cached_property
+    def _edition_with_whole_bank(self) -> Edition:
+        """A report compares the forms with the bank, which on paper takes TeX."""
+        from sphinx_testform.lock.storage import read_lock
+
+        edition, locked = self.edition, self.edition.problem.heights
+        if locked and not self.inputs.typesetter.is_installed():
+            return edition
+        problem = self.inputs.problem(withdrawn=read_lock(self.test.sources.lock).withdrawn)
+        if locked and (measured := problem.heights):
+            heights = replace(
+                locked,
+                items={**measured.items, **locked.items},
+                stimuli={**measured.stimuli, **locked.stimuli},
+            )
+            problem = replace(problem, heights=heights)
+        return replace(edition, problem=problem)
+
+    def _progress(self, message: str) -> None:
+        logger.info("testform %s: %s", self.test.name, message)
+
+    def _warn(self, kind: str, message: str) -> None:
+        self.has_warned = True
+        location = self.test.definition.location
+        logger.warning(
+            "testform %s: %s",
+            self.test.name,
+            message,
+            location=location,
+            type="testform",
+            subtype=kind,
+        )

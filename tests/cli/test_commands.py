@@ -1,0 +1,94 @@
+import json
+import zipfile
+
+import pytest
+
+from sphinx_testform.cli import main
+from tests.projects import COMPUTER_SPEC, NO_TEX, Project
+
+ASSEMBLE = ("assemble", "--bank", "bank.csv", "--spec", "spec.yaml", "--markup", "markdown")
+ASSEMBLE += ("--lock", "forms/quiz.lock.json")
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project.create(tmp_path, COMPUTER_SPEC)
+
+
+def test_a_lock_from_assemble_is_one_that_a_build_accepts(tmp_path):
+    project = Project.create(tmp_path)
+    project.testform(*ASSEMBLE).expect(0, "optimal: fewest_pages")
+    before = project.lock_path.read_bytes()
+    project.build("latex", "-W").expect(0, "kept")
+    assert project.lock_path.read_bytes() == before
+
+
+def test_assemble_keeps_a_lock_unless_told(project):
+    project.testform(*ASSEMBLE, env=NO_TEX).expect(0, "wrote")
+    project.testform(*ASSEMBLE).expect(0, "Nothing was solved")
+    project.substitute("spec.yaml", "length: 8", "length: 7")
+    project.testform(*ASSEMBLE).expect(1, "no longer hold", "--update")
+    assert len(project.ids()) == 8
+    project.testform(*ASSEMBLE, "--update").expect(0, "Out: ")
+    assert len(project.ids()) == 7
+
+
+def test_a_bank_of_statistics_is_paged_without_tex(project):
+    project.save_rows(
+        [{"id": f"{n:03}", "lines": lines} for n, lines in enumerate([6, 6, 4, 4, 9])]
+    )
+    project.write("spec.yaml", "length: 4\npage: {lines: 10}\n")
+    project.testform(*ASSEMBLE, env=NO_TEX).expect(0)
+    assert project.lock()["objectives"] == [{"goal": "fewest_pages", "value": 2, "bound": 2}]
+    assert sorted(project.ids()) == ["000", "001", "002", "003"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "flags", "status", "message"),
+    [
+        ("min: 3", "min: 5", (), 1, "count each topic, min 5 (line 6)"),
+        ("p_value", "pvalue", (), 2, 'Did you mean "p_value"?'),
+        ("", "", ("--bank", "none.csv"), 2, "none.csv"),
+        ("", "", ("--solver", "nosuch"), 2, "nosuch"),
+        ("", "", ("--time-limit", "-1"), 2, "seconds"),
+        ("", "", ("--time-limit", "0.000001"), 3, "time"),
+    ],
+)
+def test_exit_status(project, old, new, flags, status, message):
+    project.substitute("spec.yaml", old, new)
+    project.testform(*ASSEMBLE, *flags).expect(status, message)
+    assert not project.lock_path.exists()
+
+
+def test_init_writes_a_project_that_builds_and_overwrites_nothing(tmp_path):
+    project = Project(tmp_path)
+    project.testform("init", ".").expect(0, "sphinx-build -M latexpdf")
+    project.build("latexpdf", "-W").expect(0)
+    assert "Mathematics quiz" in project.pdf_pages("quiz-A.pdf")[0]
+    project.testform("check", ".").expect(0)
+    project.write("bank.yaml", "mine")
+    project.testform("init", ".").expect(2, "nothing was written")
+    assert project.read("bank.yaml") == "mine"
+
+
+def test_a_folder_that_is_no_project_is_refused(project):
+    project.testform("check", "forms").expect(2, "no conf.py")
+    project.write("index.rst", "Empty\n=====\n")
+    project.testform("check", ".").expect(2, "no document has a testform directive")
+    project.write("conf.py", "raise RuntimeError('oops')")
+    project.testform("check", ".").expect(2, "oops")
+
+
+def test_export_and_import(project):
+    export = ("export", "qti", ".", "quiz", "--form", "A", "--to", "quiz.zip")
+    project.testform(*export).expect(1, "there is no lock")
+    project.testform("update", ".").expect(0)
+    project.testform(*export).expect(0)
+    assert "imsmanifest.xml" in zipfile.ZipFile(project.folder / "quiz.zip").namelist()
+    project.testform("import", "qti", "quiz.zip", "--to", "back").expect(0)
+    assert all(id_ in project.read("back/bank.yaml") for id_ in project.ids())
+
+
+def test_schema(capsys):
+    assert main(["schema"]) == 0
+    assert json.loads(capsys.readouterr().out)["required"] == ["length"]
