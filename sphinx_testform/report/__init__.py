@@ -1,0 +1,1 @@
+"""The review report and the answer key, for a project's own pages."""

@@ -1,0 +1,1 @@
+"""The drawings. Nothing here imports matplotlib until a chart is drawn."""

@@ -1,0 +1,84 @@
+"""The answer key of each form, and a table across its versions."""
+
+from collections.abc import Iterator, Sequence
+
+from docutils import nodes
+
+from sphinx_testform.bank.model import Item
+from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.edition import Edition, Question
+from sphinx_testform.errors import InputError
+from sphinx_testform.forms import Form
+from sphinx_testform.report.output import rendered
+from sphinx_testform.report.parts import Cell, Column, Part, Rich, Strong, Table, Title
+from sphinx_testform.report.target import Target
+from sphinx_testform.report.wording import NOTHING, distinct_forms, form_names
+
+
+def key_nodes(edition: Edition, forms: Sequence[Form], target: Target) -> list[nodes.Node]:
+    name = ["key", edition.name, *(form.name for form in forms)]
+    return rendered(list(key_parts(edition, forms)), target, " ".join(name))
+
+
+def key_parts(edition: Edition, forms: Sequence[Form]) -> Iterator[Part]:
+    yield Title(edition.title, f"Answer key · {form_names(forms)}")
+    for first in distinct_forms(forms):
+        versions = [form for form in forms if form.base_name == first.base_name]
+        yield from (_key_table(edition, form) for form in versions)
+        if len(versions) > 1:
+            yield from _across_versions(edition, versions).in_strips()
+
+
+def _key_table(edition: Edition, form: Form) -> Table:
+    questions = edition.questions(form)
+    columns = [Column("Position", "right"), Column("Item"), Column("Key")]
+    rows: list[list[Cell]] = [[str(q.number), q.item.id, Strong(_key(q))] for q in questions]
+    if form.pages:
+        columns.append(Column("Page", "right"))
+        rows = [[*row, str(q.placement.page)] for row, q in zip(rows, questions, strict=True)]
+    explained = [question for question in questions if question.item.rationale]
+    if explained:
+        columns.append(Column("Rationale"))
+        for row, question in zip(rows, questions, strict=True):
+            row.append(_rationale(edition, question.item))
+    return Table(f"Form {form.name}", columns, rows, _relettering(explained))
+
+
+def _key(question: Question) -> str:
+    return (", ".join(question.key) if question.item.options else question.key) or NOTHING
+
+
+def _rationale(edition: Edition, item: Item) -> Cell:
+    from sphinx_testform.content.parsing import rationale_content
+
+    try:
+        return Rich(rationale_content(edition.bank, item)) if item.rationale else ""
+    except ContentError as error:
+        raise InputError(f"{item.source}: the rationale of item {item.id}: {error}") from None
+
+
+def _relettering(questions: Sequence[Question]) -> str:
+    if all(question.option_order == sorted(question.option_order) for question in questions):
+        return ""
+    return (
+        "Options are shuffled on this form, and each key is the letter as printed. "
+        "A rationale that names an option by letter means the bank's order."
+    )
+
+
+def _across_versions(edition: Edition, versions: Sequence[Form]) -> Table:
+    places = [
+        {q.item.id: f"{q.number} {_brief_key(q)}" for q in edition.questions(form)}
+        for form in versions
+    ]
+    return Table(
+        f"Form {versions[0].base_name} across its versions",
+        [Column("Item"), *(Column(form.name, "right") for form in versions)],
+        [[id_, *(place[id_].strip() for place in places)] for id_ in versions[0].ids],
+        "Each cell gives the item's position and its key as printed in that version.",
+    )
+
+
+def _brief_key(question: Question) -> str:
+    """A written answer is the same in every version, and may be too long for a narrow column."""
+    return question.key if question.item.options or len(question.key) == 1 else ""

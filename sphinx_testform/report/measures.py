@@ -1,0 +1,117 @@
+"""What several sections need to know of a form: its curves, targets and difficulty."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from sphinx_testform import irt
+from sphinx_testform.bank.model import Item
+from sphinx_testform.bank.values import as_number
+from sphinx_testform.edition import Edition
+from sphinx_testform.forms import Form
+from sphinx_testform.report.wording import scope
+from sphinx_testform.spec.fields import Clause, target_for
+from sphinx_testform.spec.goals import MatchGoal
+from sphinx_testform.spec.rules import CurveRule
+from sphinx_testform.verifier.view import FormView
+
+
+@dataclass(frozen=True)
+class Aim:
+    """What a rule or goal asks of a curve at one theta."""
+
+    theta: float
+    target: float | None
+    low: float | None
+    high: float | None
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A curve of all a form's items, or of the part that `clauses` are about."""
+
+    edition: Edition
+    curve: irt.Curve
+    clauses: tuple[Clause, ...] = ()
+
+    @property
+    def scope(self) -> str:
+        return scope(self.clauses[0]) if self.clauses else ""
+
+    def values(self, form: Form, theta: Sequence[float]) -> list[float]:
+        view = FormView(self.edition.problem, form)
+        entries = view.scope(self.clauses[0]) if self.clauses else view.entries
+        items = (self.edition.bank.items[entry.id] for entry in entries)
+        parameters = [item.parameters for item in items if item.parameters]
+        scale = self.edition.spec.irt_scale
+        assert scale is not None
+        return irt.curves(self.curve, parameters, theta, scale).sum(axis=0).tolist()
+
+    def aims(self, form: Form) -> list[Aim]:
+        name = form.base_name
+        return [aim for each in self.clauses if each.covers(name) for aim in _aims(each, name)]
+
+    @property
+    def points(self) -> list[float]:
+        """The thetas that the spec names, or else the usual ones."""
+        named = {theta for clause in self.clauses for theta in getattr(clause, "theta", ())}
+        return sorted(named) or [-2, -1, 0, 1, 2]
+
+    @property
+    def grid(self) -> list[float]:
+        low, high = min(-3, self.points[0] - 0.5), max(3, self.points[-1] + 0.5)
+        return [low + (high - low) * step / 120 for step in range(121)]
+
+
+def _aims(clause: Clause, form: str) -> Iterator[Aim]:
+    if isinstance(clause, MatchGoal):
+        for theta, target in zip(clause.theta, clause.targets(form), strict=True):
+            yield Aim(theta, target, target - clause.good_enough, target + clause.good_enough)
+    elif isinstance(clause, CurveRule):
+        targets = target_for(clause.target, form, clause.theta) if clause.target else None
+        for index, (low, high) in enumerate(clause.bands(form)):
+            yield Aim(clause.theta[index], targets[index] if targets else None, low, high)
+
+
+def traces(edition: Edition, forms: Sequence[Form]) -> list[Trace]:
+    """The whole form's information, then each other curve that the spec has a say in."""
+    items = (edition.bank.items[id_] for form in forms for id_ in form.ids)
+    if edition.spec.irt_scale is None or not any(item.parameters for item in items):
+        return []
+    groups: dict[tuple[irt.Curve, str], list[Clause]] = {("information", ""): []}
+    for clause in edition.spec.clauses:
+        if clause.curve and any(clause.covers(form.base_name) for form in forms):
+            which = clause.model_dump_json(include={"where", "positions"}, exclude_none=True)
+            groups.setdefault((clause.curve, which.strip("{}")), []).append(clause)
+    return [Trace(edition, curve, tuple(clauses)) for (curve, _), clauses in groups.items()]
+
+
+@dataclass(frozen=True)
+class Difficulty:
+    """The measure of difficulty that the forms' items have: a p value, or else IRT's b."""
+
+    name: str
+
+    @classmethod
+    def of(cls, edition: Edition) -> "Difficulty | None":
+        items = [edition.bank.items[id_] for id_ in edition.assembly.item_ids]
+        measures = [cls("p value"), cls("b")]
+        known = [len(measure.values(items)) for measure in measures]
+        return measures[known.index(max(known))] if any(known) else None
+
+    def value(self, item: Item) -> float | None:
+        if self.name == "p value":
+            return as_number(item.cells.get("p_value"))
+        if item.parameters is None:
+            return as_number(item.cells.get("b"))
+        return fmean(item.parameters.steps) if item.parameters.steps else item.parameters.b
+
+    def values(self, items: Sequence[Item]) -> list[float]:
+        return [value for value in map(self.value, items) if value is not None]
+
+    def mean(self, items: Sequence[Item]) -> float:
+        return fmean(self.values(items) or [float("nan")])
+
+
+def items_of(edition: Edition, form: Form) -> list[Item]:
+    return [edition.bank.items[id_] for id_ in form.ids]

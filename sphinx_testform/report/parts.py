@@ -1,0 +1,102 @@
+"""What a report is made of. Every string is plain text, whatever characters it holds."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
+
+from sphinx_testform.content.nodes import Blocks
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_VALUE_COLUMNS = 10
+
+
+@dataclass(frozen=True)
+class Title:
+    text: str
+    subtitle: str
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    align: Literal["left", "right"] = "left"
+
+
+@dataclass(frozen=True)
+class Strong:
+    """A cell that a reviewer must not overlook."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Rich:
+    """A cell of item text, with its maths and pictures."""
+
+    blocks: Blocks
+
+
+Cell = str | Strong | Rich
+
+
+@dataclass(frozen=True)
+class Table:
+    """A row whose first cell is empty goes on from the row above."""
+
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+
+    def in_strips(self, repeated: int = 1) -> Iterator["Table"]:
+        """The table cut into ones that fit a page's width, each with the first columns again."""
+        values = len(self.columns) - repeated
+        strips = -(-values // MOST_VALUE_COLUMNS)
+        width = -(-values // strips)
+        for start in range(repeated, len(self.columns), width):
+            kept = [*range(repeated), *range(start, min(start + width, len(self.columns)))]
+            yield replace(
+                self,
+                caption=self.caption + (", continued" if start > repeated else ""),
+                columns=[self.columns[index] for index in kept],
+                rows=[[row[index] for index in kept] for row in self.rows],
+                note=self.note if kept[-1] == len(self.columns) - 1 else "",
+            )
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`description` is for those who cannot see it; `values` stands in where it is not drawn."""
+
+    caption: str
+    description: str
+    draw: Callable[["Figure"], None]
+    note: str = ""
+    values: Table | None = None
+
+
+Part = Title | Heading | Paragraph | Table | Chart
+
+
+def number_columns(*titles: str) -> list[Column]:
+    return [Column(title, "right") for title in titles]
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, Rich):
+        from sphinx_testform.content.walk import plain_text
+
+        return plain_text(cell.blocks)
+    return cell.text if isinstance(cell, Strong) else cell

@@ -1,0 +1,66 @@
+"""The forms beside those that come of selecting items first and laying them out afterwards."""
+
+from collections.abc import Iterator, Sequence
+
+from sphinx_testform.edition import Edition
+from sphinx_testform.errors import counted
+from sphinx_testform.forms import Assembly, Form
+from sphinx_testform.report.measures import Trace, traces
+from sphinx_testform.report.parts import Column, Paragraph, Part, Table, number_columns
+from sphinx_testform.report.sections.curves import against_target
+from sphinx_testform.report.wording import NOTHING, distinct_forms, fixed, number
+
+Pairs = Sequence[tuple[Form, Form]]
+
+
+def against_two_stage(
+    edition: Edition, forms: Sequence[Form], comparison: Assembly | None
+) -> Iterator[Part]:
+    if comparison is None:
+        return
+    pairs = [(form, comparison.forms[form.base_name]) for form in distinct_forms(forms)]
+    words = "Two-stage assembly selects the items first, and orders and pages them afterwards."
+    if edition.spec.on_paper:
+        words += f" {_saving(pairs)}"
+    if comparison.status != "optimal":
+        words += " The two-stage result is the best that was found, and is not proven optimal."
+    yield Paragraph(words)
+    found = traces(edition, forms)
+    trace = next((each for each in found if each.clauses), found[0]) if found else None
+    yield _table(pairs, trace)
+    for ours, theirs in pairs if trace else ():
+        assert trace is not None
+        both = {f"Form {ours.name}": ours, "Two-stage": theirs}
+        yield from against_target(trace, both, f"Form {ours.name} beside two-stage")
+
+
+def _saving(pairs: Pairs) -> str:
+    ours, theirs = (sum(pair[side].pages for pair in pairs) for side in (0, 1))
+    subject = f"form {pairs[0][0].name} takes" if len(pairs) == 1 else "these forms take"
+    outcome = f"a saving of {counted(theirs - ours, 'page')}"
+    if ours >= theirs:
+        outcome = "so no page is saved"
+    return f"It takes {counted(theirs, 'page')} where {subject} {ours}, {outcome}."
+
+
+def _table(pairs: Pairs, trace: Trace | None) -> Table:
+    columns = {}
+    if pairs[0][0].pages:
+        columns["Pages"] = [str(ours.pages) for ours, _ in pairs]
+        columns["Pages, two-stage"] = [str(theirs.pages) for _, theirs in pairs]
+        columns["Pages saved"] = [number(theirs.pages - ours.pages) for ours, theirs in pairs]
+    note = ""
+    if trace and any(_largest_gap(trace, ours) != NOTHING for ours, _ in pairs):
+        columns["Gap"] = [_largest_gap(trace, ours) for ours, _ in pairs]
+        columns["Gap, two-stage"] = [_largest_gap(trace, theirs) for _, theirs in pairs]
+        note = "The gap is the largest distance between the curve and its target."
+    columns["Items in both"] = [str(len(set(a.ids) & set(b.ids))) for a, b in pairs]
+    rows = list(zip((ours.name for ours, _ in pairs), *columns.values(), strict=True))
+    return Table("The two methods", [Column("Form"), *number_columns(*columns)], rows, note)
+
+
+def _largest_gap(trace: Trace, form: Form) -> str:
+    aims = [(aim.theta, aim.target) for aim in trace.aims(form) if aim.target is not None]
+    reached = trace.values(form, [theta for theta, _ in aims])
+    gaps = [abs(value - target) for value, (_, target) in zip(reached, aims, strict=True)]
+    return fixed(max(gaps), 3) if gaps else NOTHING

@@ -1,0 +1,153 @@
+"""The findings in brief: whether the forms hold, and how good they are proven to be."""
+
+from collections.abc import Iterator, Sequence
+from math import isclose
+
+from sphinx_testform.edition import Edition
+from sphinx_testform.errors import counted
+from sphinx_testform.forms import Form, Outcome
+from sphinx_testform.report import wording
+from sphinx_testform.report.measures import Difficulty, items_of
+from sphinx_testform.report.parts import Column, Paragraph, Part, Table, Title, number_columns
+from sphinx_testform.report.wording import NOTHING, fixed, number
+from sphinx_testform.spec import goals
+from sphinx_testform.verifier import Check, Verdict
+
+# A lock holds values rounded, so a smaller difference is no change.
+_PRECISION = 1e-5
+
+
+def title(edition: Edition, forms: Sequence[Form]) -> Title:
+    delivery = "On paper" if edition.spec.on_paper else "On computer"
+    return Title(edition.title, f"Review report · {wording.form_names(forms)} · {delivery}")
+
+
+def summary(
+    edition: Edition, forms: Sequence[Form], verdict: Verdict, checks: Sequence[Check]
+) -> Iterator[Part]:
+    outcomes = _standing_outcomes(edition, verdict)
+    yield Paragraph(_status(edition, outcomes))
+    yield Paragraph(f"{_compliance(verdict, checks)} {_source(edition)}")
+    yield from (Paragraph(f"Fault: {violation}.") for violation in verdict.violations)
+    if verdict.values:
+        yield _goals_table(edition, forms, verdict.values, outcomes)
+    yield _forms_table(edition, wording.distinct_forms(forms))
+
+
+def _same(one: float, other: float) -> bool:
+    return isclose(one, other, rel_tol=_PRECISION, abs_tol=_PRECISION)
+
+
+def _standing_outcomes(edition: Edition, verdict: Verdict) -> Sequence[Outcome] | None:
+    """What the solver recorded, unless a later edit has moved a goal and so voided its proof."""
+    recorded = edition.assembly.objectives
+    if [outcome.goal for outcome in recorded] != [goal.goal for goal in edition.spec.goals]:
+        return None
+    return recorded if all(map(_same, (each.value for each in recorded), verdict.values)) else None
+
+
+def _status(edition: Edition, outcomes: Sequence[Outcome] | None) -> str:
+    status = edition.assembly.status
+    if outcomes is None:
+        return (
+            f"Status: {status} when assembled. The bank or the specification has changed since, "
+            "so the values below are today's, and no bound is proven for them."
+        )
+    if not outcomes:
+        return (
+            f"Status: {status}. The specification sets no goal, so any form that meets it serves."
+        )
+    if status == "feasible":
+        return "Status: feasible. It is not proven that no better result exists."
+    accepted = any(isinstance(goal, goals.MatchGoal) for goal in edition.spec.goals)
+    return (
+        "Status: optimal. For the bank as it stood at assembly, each goal is proven to be at its "
+        f"best{', or is as near its target as the specification asks' if accepted else ''}."
+    )
+
+
+def _compliance(verdict: Verdict, checks: Sequence[Check]) -> str:
+    if verdict.violations:
+        return "The specification is not met."
+    missed = {id(check.rule) for check in checks if check.miss}
+    if missed:
+        verb = "is" if len(missed) == 1 else "are"
+        return f"Every hard rule is met; {counted(len(missed), 'soft rule')} {verb} missed."
+    return "Every rule is met." if checks else "No rules apply."
+
+
+def _source(edition: Edition) -> str:
+    left_out = len(edition.problem.left_out.keys() & edition.bank.items.keys())
+    return (
+        f"The bank holds {counted(len(edition.bank.items), 'item')}, "
+        f"of which {left_out or 'none'} had to be left out of selection."
+    )
+
+
+def _goals_table(
+    edition: Edition,
+    forms: Sequence[Form],
+    values: Sequence[float],
+    outcomes: Sequence[Outcome] | None,
+) -> Table:
+    rows = []
+    for index, (goal, value) in enumerate(zip(edition.spec.goals, values, strict=True)):
+        bound = outcomes[index].bound if outcomes else None
+        shown = NOTHING if bound is None else number(bound)
+        rows.append([goal_words(goal), number(value), shown, _finding(goal, value, bound)])
+    notes = ["The bound is a value that no form which meets the rules can beat."]
+    if len(rows) > 1:
+        notes.append("Goals stand in order of priority; a bound takes the earlier ones as fixed.")
+    if len(edition.assembly.base_forms) > len(wording.distinct_forms(forms)):
+        notes.append("Values are for all the test's forms together.")
+    columns = [Column("Goal"), *number_columns("Reached", "Bound"), Column("Finding")]
+    return Table("Goals", columns, rows, " ".join(notes))
+
+
+def goal_words(goal: goals.Goal) -> str:
+    among = f" of items{wording.scope(goal)}" if wording.scope(goal) else ""
+    match goal:
+        case goals.FewestPagesGoal():
+            words = "Fewest item pages"
+        case goals.MatchGoal():
+            words = f"Largest gap between {wording.CURVE_NAMES[goal.of].lower()}{among} and target"
+        case goals.TotalGoal():
+            most = {"maximize": "Most", "minimize": "Least", "maximin": "Highest minimum of"}
+            at = f" at θ = {', '.join(map(number, goal.theta))}" if goal.theta else ""
+            words = f"{most[goal.goal]} {goal.of}{among}{at}"
+        case goals.IdealOrderGoal():
+            words = f"Fewest pairs of items out of order by {wording.sort_order(goal.by)}"
+        case goals.SoftRulesGoal():
+            words = "Least weighted miss of the soft rules"
+        case _:
+            words = goal.text
+    return f"{goal.name}: {words}" if goal.name else words
+
+
+def _finding(goal: goals.Goal, value: float, bound: float | None) -> str:
+    if bound is not None and _same(value, bound):
+        return "The best possible"
+    if isinstance(goal, goals.MatchGoal) and value <= goal.good_enough + _PRECISION / 10:
+        return f"Within the {number(goal.good_enough)} asked for"
+    if bound is None:
+        return "No bound is proven"
+    return f"At most {number(abs(value - bound))} from the best possible"
+
+
+def _forms_table(edition: Edition, forms: Sequence[Form]) -> Table:
+    items = [items_of(edition, form) for form in forms]
+    columns = {"Items": [str(len(each)) for each in items]}
+    sets = [len({item.stimulus for item in each} - {None}) for each in items]
+    if any(sets):
+        columns["Item sets"] = [str(count) for count in sets]
+    if edition.spec.on_paper:
+        columns["Item pages"] = [str(form.pages) for form in forms]
+    if edition.spec.versions.count > 1:
+        columns["Versions"] = [str(edition.spec.versions.count)] * len(forms)
+    note = ""
+    if difficulty := Difficulty.of(edition):
+        columns[f"Mean {difficulty.name}"] = [fixed(difficulty.mean(each)) for each in items]
+        if any(len(difficulty.values(each)) < len(each) for each in items):
+            note = f"The mean is over the items that have a {difficulty.name}."
+    rows = list(zip([form.name for form in forms], *columns.values(), strict=True))
+    return Table("Forms", [Column("Form"), *number_columns(*columns)], rows, note)

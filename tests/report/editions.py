@@ -1,0 +1,83 @@
+"""Editions made in memory, and a Sphinx project that shows ready-made nodes."""
+
+import random
+from dataclasses import replace
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import docutils_namespace
+
+from sphinx_testform.edition import Edition
+from sphinx_testform.forms import Assembly, Outcome
+from sphinx_testform.report.parts import Chart, Heading, Paragraph, Table, cell_text
+from sphinx_testform.report.target import Target
+from sphinx_testform.verifier import verify
+from tests.builders import make_form, make_problem
+
+
+def make_edition(rows, forms, stimuli=(), status="optimal", bounds=None, left_out=None, **spec):
+    """`forms` is a layout for `make_form`, or a list of forms. Bounds default to the values."""
+    forms = [make_form(forms)] if isinstance(forms, str) else forms
+    names = [form.name for form in forms if form.version_of is None]
+    problem = make_problem(rows, stimuli, length=len(forms[0].items), forms=names, **spec)
+    problem = replace(problem, left_out=left_out or {})
+    by_name = {form.name: form for form in forms}
+    values = verify(problem, by_name).values
+    goals = [goal.goal for goal in problem.spec.goals]
+    outcomes = tuple(map(Outcome, goals, values, bounds or values))
+    return Edition("quiz", problem, Assembly(status, outcomes, by_name))
+
+
+def simulated_rows(count, strands=("Algebra", "Geometry", "Number")):
+    chance = random.Random(1)
+    return [
+        {
+            "id": f"i{number}",
+            "key": "ABCD"[number % 4],
+            "strand": strands[number % len(strands)],
+            "a": round(chance.uniform(0.6, 1.6), 2),
+            "b": round(chance.gauss(0, 1), 2),
+            "lines": chance.randint(4, 12),
+        }
+        for number in range(count)
+    ]
+
+
+def section(parts, heading):
+    """The parts under a heading."""
+    parts = list(parts)
+    after = parts[parts.index(Heading(heading)) + 1 :]
+    ends = [index for index, part in enumerate(after) if isinstance(part, Heading)]
+    return after[: min(ends, default=len(after))]
+
+
+def words(parts):
+    return " ".join(part.text for part in parts if isinstance(part, Paragraph))
+
+
+def tables(parts):
+    """Each table, and each chart's values, as rows of text with the header first."""
+    found = [part.values if isinstance(part, Chart) else part for part in parts]
+    return [
+        [[column.title for column in table.columns], *([*map(cell_text, r)] for r in table.rows)]
+        for table in found
+        if isinstance(table, Table)
+    ]
+
+
+def build(folder, builder, make_nodes, **config):
+    """Builds a page that ends with `make_nodes(target)`, and returns the output folder."""
+    source, out = folder / "source", folder / builder
+    source.mkdir(parents=True, exist_ok=True)
+    (source / "index.rst").write_text("Review\n======\n\nBefore.\n")
+    config = {"project": "review", "version": "1", "copyright": "none", **config}
+
+    def fill(app, doctree, docname):
+        target = Target("epub" if builder == "epub" else app.builder.format, out)
+        next(doctree.findall(nodes.section)).extend(make_nodes(target))
+
+    with docutils_namespace():
+        app = Sphinx(source, None, out, folder / "doctrees", builder, config, status=None)
+        app.connect("doctree-resolved", fill)
+        app.build(force_all=True)
+    return out
