@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_VALUE_COLUMNS = 10
+UNBROKEN = 18  # A cell or a word of up to this many characters stays on one line.
 
 
 @dataclass(frozen=True)
@@ -42,19 +43,24 @@ class Strong:
 
 
 @dataclass(frozen=True)
+class Indented:
+    """The first cell of a row that is one part of the row above."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Rich:
     """A cell of item text, with its maths and pictures."""
 
     blocks: Blocks
 
 
-Cell = str | Strong | Rich
+Cell = str | Strong | Indented | Rich
 
 
 @dataclass(frozen=True)
 class Table:
-    """A row whose first cell is empty goes on from the row above."""
-
     caption: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
@@ -99,4 +105,8 @@ def cell_text(cell: Cell) -> str:
         from sphinx_testform.content.walk import plain_text
 
         return plain_text(cell.blocks)
-    return cell.text if isinstance(cell, Strong) else cell
+    return cell if isinstance(cell, str) else cell.text
+
+
+def continues(row: Sequence[Cell]) -> bool:
+    return not row[0] or isinstance(row[0], Indented)

@@ -10,18 +10,20 @@ from sphinx_testform.content.nodes import Image
 from sphinx_testform.report.charts.canvas import as_svg
 from sphinx_testform.report.output.widths import column_shares
 from sphinx_testform.report.parts import (
+    UNBROKEN,
     Cell,
     Chart,
     Heading,
+    Indented,
     Paragraph,
     Part,
     Rich,
     Strong,
     Table,
     Title,
+    cell_text,
+    continues,
 )
-
-_UNBROKEN = 18
 
 
 def html_of(parts: Sequence[Part]) -> str:
@@ -69,7 +71,7 @@ def _table(table: Table) -> str:
         for column, align, share in zip(table.columns, aligns, shares, strict=True)
     )
     rows = "\n".join(
-        ("<tr>" if row[0] else '<tr class="review-continued">')
+        ('<tr class="review-continued">' if continues(row) else "<tr>")
         + "".join(map(_cell, row, aligns))
         + "</tr>"
         for row in table.rows
@@ -88,9 +90,11 @@ def _cell(cell: Cell, align: str) -> str:
         from sphinx_testform.content.html import to_html
 
         return f'<td class="review-rich">{to_html(cell.blocks, _data_url)}</td>'
-    text = cell.text if isinstance(cell, Strong) else cell
+    text = cell_text(cell)
     markup = f"<strong>{escape(text)}</strong>" if isinstance(cell, Strong) else escape(text)
-    return f'<td class="{align}{" review-long" * (len(text) > _UNBROKEN)}">{markup}</td>'
+    classes = align + " review-long" * (len(text) > UNBROKEN)
+    classes += " review-indented" * isinstance(cell, Indented)
+    return f'<td class="{classes}">{markup}</td>'
 
 
 def _data_url(image: Image) -> str:

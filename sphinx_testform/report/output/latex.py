@@ -9,11 +9,13 @@ from pathlib import Path
 
 from sphinx_testform.files import write_atomically
 from sphinx_testform.report.charts import canvas
-from sphinx_testform.report.output.widths import column_shares
+from sphinx_testform.report.output.widths import column_shares, follows_numbers
 from sphinx_testform.report.parts import (
+    UNBROKEN,
     Cell,
     Chart,
     Heading,
+    Indented,
     Paragraph,
     Part,
     Rich,
@@ -21,17 +23,19 @@ from sphinx_testform.report.parts import (
     Table,
     Title,
     cell_text,
+    continues,
 )
 
 _FOLDER = "testform-charts"
-_UNBROKEN = 18
 _UNSPLIT_ROWS = 14
 
 
 def latex_of(parts: Sequence[Part], outdir: Path, name: str) -> str:
     """Writes the drawings, if there are any, as the pages of one PDF under `outdir`."""
     writer = _Writer()
-    body = "\n".join(writer.part(part, parts[index + 1 :][:2]) for index, part in enumerate(parts))
+    body = "\n".join(
+        _breakpoint(parts, index) + writer.part(part) for index, part in enumerate(parts)
+    )
     file = f"{_FOLDER}/{hashlib.sha256(name.encode()).hexdigest()[:16]}.pdf"
     if writer.drawings:
         write_atomically(outdir / file, canvas.as_pdf(writer.drawings))
@@ -42,18 +46,35 @@ def latex_of(parts: Sequence[Part], outdir: Path, name: str) -> str:
     )
 
 
+def _breakpoint(parts: Sequence[Part], index: int) -> str:
+    """A page may not end between a heading and what it heads, nor early in a table."""
+    before = parts[index - 1] if index else None
+    introduced = isinstance(before, Paragraph) and isinstance(parts[index], Chart)
+    if introduced or isinstance(before, Title | Heading):
+        return r"\nobreak "
+    return rf"\reviewroom{{{_room(parts[index:])}}}"
+
+
+def _room(parts: Sequence[Part]) -> int:
+    match parts:
+        case [Title() | Heading(), *following]:
+            return 3 + _room(following)
+        case [Table(rows=rows), *_]:
+            return 4 + (len(rows) if len(rows) <= _UNSPLIT_ROWS else 4)
+    return 3
+
+
 class _Writer:
     def __init__(self) -> None:
         self.drawings: list[canvas.Drawing] = []
         self.glyph_pages: dict[str, int] = {}
 
-    def part(self, part: Part, following: Sequence[Part]) -> str:
+    def part(self, part: Part) -> str:
         match part:
             case Title(text, subtitle):
                 return rf"\reviewtitle{{{self._text(text)}}}{{{self._text(subtitle)}}}"
             case Heading(text):
-                room = 20 if any(isinstance(each, Chart) for each in following) else 10
-                return rf"\reviewheading{{{room}\baselineskip}}{{{self._text(text)}}}"
+                return rf"\reviewheading{{{self._text(text)}}}"
             case Paragraph(text):
                 return rf"{self._text(text)}\par"
             case Table():
@@ -68,21 +89,24 @@ class _Writer:
 
     def _table(self, table: Table) -> str:
         columns = "".join(
-            rf">{{\ragged{'right' if column.align == 'left' else 'left'}\arraybackslash}}"
+            rf">{{\review{column.align}{{{int(follows_numbers(table, index))}em}}}}"
             rf"p{{\dimexpr{share - 0.0001:.4f}\linewidth-2\tabcolsep\relax}}"
-            for column, share in zip(table.columns, column_shares(table), strict=True)
+            for index, (column, share) in enumerate(
+                zip(table.columns, column_shares(table), strict=True)
+            )
         )
         head = self._row([Strong(column.title) for column in table.columns])
         hairline = rf"\reviewhairline{{{len(table.columns)}}}"
         rows = [
-            (hairline if index and row[0] else "") + self._row(row)
+            (hairline if index and not continues(row) else "") + self._row(row)
             for index, row in enumerate(table.rows)
         ]
-        room = 4 + (len(rows) if len(rows) <= _UNSPLIT_ROWS else 4)
+        caption, width = self._text(table.caption), sum(column_shares(table))
         lines = [
-            rf"\reviewtable{{{room}}}{{{self._text(table.caption)}}}",
-            rf"{{\footnotesize\begin{{longtable}}{{{columns}}}",
-            rf"\hline {head}\hline\endhead\hline\endlastfoot",
+            rf"\reviewtable{{{caption}}}{{\footnotesize\begin{{longtable}}{{{columns}}}",
+            rf"\hline{head}\hline\endfirsthead",
+            rf"\reviewcontinued{{{len(table.columns)}}}{{{width:.2f}}}{{{caption}, continued}}",
+            rf"\hline{head}\hline\endhead\hline\endlastfoot",
             *rows,
             # Each long table takes a number, and these have none to show.
             r"\end{longtable}\addtocounter{table}{-1}}",
@@ -90,19 +114,27 @@ class _Writer:
         return "\n".join(lines + [rf"\reviewnote{{{self._text(table.note)}}}"] * bool(table.note))
 
     def _row(self, cells: Sequence[Cell]) -> str:
-        return "{}" + " & ".join(map(self._cell, cells)) + r"\tabularnewline"
+        heads_others = not any(cells[1:])
+        return (
+            r"\relax "
+            + " & ".join(map(self._cell, cells))
+            + r"\tabularnewline"
+            + "*" * heads_others
+        )
 
     def _cell(self, cell: Cell) -> str:
         if isinstance(cell, Rich):
             return self._text(cell_text(cell))
         if isinstance(cell, Strong):
             return rf"\textbf{{{self._text(cell.text)}}}"
+        if isinstance(cell, Indented):
+            return rf"\leftskip1em {self._text(cell.text)}"
         return self._text(cell)
 
     def _text(self, text: str) -> str:
         words = re.split(r"[ \t\r\n]+", unicodedata.normalize("NFC", text))
         return " ".join(
-            (r"\allowbreak{}" if len(word) > _UNBROKEN else "").join(map(self._character, word))
+            (r"\allowbreak{}" if len(word) > UNBROKEN else "").join(map(self._character, word))
             for word in words
         )
 

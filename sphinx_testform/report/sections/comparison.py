@@ -28,10 +28,11 @@ def against_two_stage(
     found = traces(edition, forms)
     trace = next((each for each in found if each.clauses), found[0]) if found else None
     yield _table(pairs, trace)
-    for ours, theirs in pairs if trace else ():
-        assert trace is not None
+    if trace is None:
+        return
+    for ours, theirs in pairs:
         both = {f"Form {ours.name}": ours, "Two-stage": theirs}
-        yield from against_target(trace, both, f"Form {ours.name} beside two-stage")
+        yield from against_target(trace, both, f", form {ours.name} beside two-stage")
 
 
 def _saving(pairs: Pairs) -> str:

@@ -42,7 +42,7 @@ def score_and_error(edition: Edition, forms: Sequence[Form]) -> Iterator[Part]:
     whole, score, distinct = found[0], Trace(edition, "score"), distinct_forms(forms)
     grid, points = whole.grid, sorted({-2, -1, 0, 1, 2, *whole.points})
     yield Chart(
-        "Expected score and standard error",
+        "Over the range of ability",
         f"{form_names(distinct)}: expected score, and the standard error of ability, against "
         "ability. The tables that follow give the values.",
         partial(
@@ -80,10 +80,10 @@ def _traced(edition: Edition, forms: Sequence[Form], curve: str) -> Iterator[Par
         yield from against_target(trace, shown)
 
 
-def against_target(trace: Trace, forms: Mapping[str, Form], caption: str = "") -> Iterator[Part]:
+def against_target(trace: Trace, forms: Mapping[str, Form], qualifier: str = "") -> Iterator[Part]:
     """A chart of each named form's curve beside what the spec asks, and a table of the same."""
     quantity = CURVE_NAMES[trace.curve]
-    caption = caption or quantity + (f" of items{trace.scope}" if trace.scope else "")
+    caption = quantity + (f" of items{trace.scope}" if trace.scope else "") + qualifier
     aims = {name: trace.aims(form) for name, form in forms.items()}
     reached = {name: trace.values(form, trace.points) for name, form in forms.items()}
     gaps = {
@@ -94,13 +94,13 @@ def against_target(trace: Trace, forms: Mapping[str, Form], caption: str = "") -
     first = next(iter(curves))
     peak, theta = max(zip(curves[first], trace.grid, strict=True))
     yield Chart(
-        caption,
+        f"{caption}, against the target" if any(aims.values()) and not qualifier else caption,
         f"{caption} against ability. {first} is highest, at {fixed(peak, 1)}, near θ = "
         f"{fixed(theta, 1)}. The table that follows gives the values.",
         partial(
             charts.against_target, quantity=quantity, theta=trace.grid, curves=curves, gaps=gaps
         ),
-        "The band applies only at the abilities marked." if any(aims.values()) else "",
+        "The specification sets bounds only at the abilities marked." if any(aims.values()) else "",
     )
     alike: dict[tuple[Aim, ...], dict[str, list[float]]] = {}
     for name in forms:
@@ -110,7 +110,7 @@ def against_target(trace: Trace, forms: Mapping[str, Form], caption: str = "") -
         for asked, values in alike.items()
         for row in (*_aim_rows(asked, trace.points), *_value_rows(values))
     ]
-    yield from _values_table(f"{caption}, at each ability", trace.points, rows)
+    yield from _values_table(caption, trace.points, rows)
 
 
 def _aim_rows(aims: Sequence[Aim], points: Sequence[float]) -> Iterator[list[Cell]]:

@@ -6,7 +6,7 @@ from sphinx_testform.edition import Edition
 from sphinx_testform.errors import listing
 from sphinx_testform.forms import Form
 from sphinx_testform.report import wording
-from sphinx_testform.report.parts import Cell, Column, Part, Strong, Table, number_columns
+from sphinx_testform.report.parts import Cell, Column, Indented, Part, Strong, Table, number_columns
 from sphinx_testform.report.wording import NOTHING, number
 from sphinx_testform.spec.rules import BaseRule
 from sphinx_testform.verifier import Check
@@ -46,60 +46,62 @@ def rules(edition: Edition, forms: Sequence[Form], checks: Sequence[Check]) -> I
     by_rule: dict[int, list[Check]] = {}
     for check in checks:
         by_rule.setdefault(id(check.rule), []).append(check)
-    lines = [
-        line
-        for rule in edition.spec.rules
-        if id(rule) in by_rule
-        for line in _lines(rule, by_rule[id(rule)])
-    ]
-    if not lines:
-        return
     by_form = len(forms) <= _MOST_FORM_COLUMNS
+    titles = ["Lowest", "Highest"]
     if by_form:
         titles = ["Reached"] if len(forms) == 1 else [form.name for form in forms]
-    else:
-        titles = ["Lowest", "Highest"]
     rows: list[list[Cell]] = []
-    for words, part, group in lines:
-        values = [check.reached for check in group]
-        extremes = [number(min(values)), number(max(values))]
-        reached = [_reached(group, form) for form in forms] if by_form else extremes
-        asked = wording.bounds(group[0].min, group[0].max)
-        rows.append([words, part, asked, *reached, _finding(group, len(forms) > 1)])
-    columns = [Column("Rule"), Column("For"), Column("Asked"), *number_columns(*titles)]
-    columns.append(Column("Finding"))
-    if not any(row[1] for row in rows):
-        columns, rows = [columns[0], *columns[2:]], [[row[0], *row[2:]] for row in rows]
-    note = "" if by_form else f"Lowest and highest are over the {len(forms)} forms."
-    yield Table("Bounds against what was reached", columns, rows, note)
+    for rule in edition.spec.rules:
+        parts = _parts(rule, by_rule.get(id(rule), []))
+        if len(parts) > 1:
+            rows.append([_words(rule, ""), *[""] * (len(titles) + 2)])
+        for part, group in parts:
+            values = [check.reached for check in group]
+            extremes = [_value(min(values)), _value(max(values))]
+            rows.append(
+                [
+                    Indented(part) if len(parts) > 1 else _words(rule, part),
+                    wording.bounds(group[0].min, group[0].max),
+                    *([_reached(group, form) for form in forms] if by_form else extremes),
+                    _finding(group, len(forms) > 1),
+                ]
+            )
+    if rows:
+        columns = [Column("Rule"), Column("Asked"), *number_columns(*titles), Column("Finding")]
+        note = "" if by_form else f"Lowest and highest are over the {len(forms)} forms."
+        yield Table("Bounds against what was reached", columns, rows, note)
 
 
-def _lines(rule: BaseRule, checks: Sequence[Check]) -> Iterator[tuple[str, str, list[Check]]]:
-    """The rows of one rule: its words on the first, which part of it each is, and the checks."""
+def _parts(rule: BaseRule, checks: Sequence[Check]) -> list[tuple[str, list[Check]]]:
+    """The rows of one rule: what part of it each is, and its checks on all the forms."""
     each = getattr(rule, "each", None)
     subjects = {check.subject for check in checks}
     pooled = each in ("page", "stimulus") or (each and len(subjects) > _MOST_ROWS_OF_A_COUNT)
     groups: dict[tuple[str, float | None, float | None], list[Check]] = {}
     for check in checks:
         if pooled or rule.rule == "usage":
-            part = f"each {each}" if each else ""
+            part = f"per {each}" if each else ""
         else:
             part = _part(check) if each or rule.curve or len(subjects) > 1 else ""
         groups.setdefault((part, check.min, check.max), []).append(check)
-    varies = len(groups) > len({part for part, _, _ in groups})
-    for index, ((part, _, _), group) in enumerate(groups.items()):
-        if varies:
-            part += f", form {listing(dict.fromkeys(check.forms[0] for check in group))}"
-        yield "" if index else _words(rule), part, group
+    if len(groups) == len({part for part, _, _ in groups}):
+        return [(part, group) for (part, _, _), group in groups.items()]
+    return [(f"{part}, on {_names(group)}", group) for (part, _, _), group in groups.items()]
+
+
+def _names(checks: Sequence[Check]) -> str:
+    return listing(dict.fromkeys(name for check in checks for name in check.forms), 10)
 
 
 def _part(check: Check) -> str:
     if check.rule.curve:
-        return "θ = " + check.subject.rpartition(" ")[2].replace("-", "−")
-    return wording.shortened(check.subject.partition(" with ")[2] or check.subject)
+        return "at θ = " + check.subject.rpartition(" ")[2].replace("-", "−")
+    if value := check.subject.partition(" with ")[2]:
+        return wording.shortened(f"with {value}")
+    return check.subject
 
 
-def _words(rule: BaseRule) -> str:
+def _words(rule: BaseRule, part: str) -> str:
     units = "items" if rule.unit_counted == "item" else "stimuli"
     fields = {name: wording.shortened(str(value)) for name, value in rule}
     words = wording.shortened(rule.text)
@@ -112,7 +114,7 @@ def _words(rule: BaseRule) -> str:
             order=wording.sort_order(getattr(rule, "by", ())),
         )
         words = words.removesuffix(" of items").removesuffix(" over items")
-    words = f"{rule.name}: {words}" if rule.name else words
+    words = ": ".join(filter(None, [rule.name, f"{words} {part}".strip()]))
     return words + (f" (soft, weight {number(rule.weight)})" if rule.weight else "")
 
 
@@ -120,7 +122,11 @@ def _reached(checks: Sequence[Check], form: Form) -> str:
     values = [check.reached for check in checks_on(checks, [form])]
     if not values:
         return NOTHING
-    return " to ".join(dict.fromkeys([number(min(values)), number(max(values))]))
+    return " to ".join(dict.fromkeys([_value(min(values)), _value(max(values))]))
+
+
+def _value(value: float) -> str:
+    return number(value) if value == int(value) or abs(value) < 0.01 else wording.fixed(value, 3)
 
 
 def _finding(checks: Sequence[Check], name_forms: bool) -> Cell:
@@ -130,5 +136,4 @@ def _finding(checks: Sequence[Check], name_forms: bool) -> Cell:
     misses = [check.miss / check.miss_factor for check in missed]
     words = "Missed" if missed[0].rule.is_soft else "Broken"
     words += f" by {'up to ' if min(misses) < max(misses) else ''}{number(max(misses))}"
-    names = dict.fromkeys(name for check in missed for name in check.forms)
-    return Strong(f"{words} on {listing(names, 10)}" if name_forms else words)
+    return Strong(f"{words} on {_names(missed)}" if name_forms else words)

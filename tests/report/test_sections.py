@@ -1,0 +1,274 @@
+from dataclasses import replace
+
+import pytest
+
+from sphinx_testform.forms import Assembly, Form, Outcome, Placement, Spot
+from sphinx_testform.report.parts import Chart, Heading, Strong, Table
+from sphinx_testform.report.review import report_parts
+from sphinx_testform.report.sections.sequence import category_columns
+from sphinx_testform.report.wording import number, percent
+from tests.builders import make_form
+from tests.report.editions import make_edition, section, simulated_rows, tables, words
+
+# With a = 1, b = 0 and D = 1, an item has information 1/4 and expected score 1/2 at theta 0.
+ROWS = [
+    {"id": id_, "key": key, "topic": topic, "lines": lines, "a": 1, "b": 0}
+    for id_, key, topic, lines in zip(
+        "abcdef", "ABABCC", "xxyyzz", [4, 6, 5, 5, 10, 18], strict=True
+    )
+]
+PAPER = {"page": {"lines": 20}}
+
+
+def report(edition, form=None, comparison=None):
+    forms = [edition.form(form)] if form else list(edition.assembly.forms.values())
+    return list(report_parts(edition, forms, comparison))
+
+
+def rule_rows(edition, form=None):
+    return tables(section(report(edition, form), "Rules"))[0]
+
+
+def test_sections_with_nothing_to_say_drop_out():
+    parts = report(make_edition([{"id": "a"}, {"id": "b"}], "a b"))
+    assert [part.text for part in parts if isinstance(part, Heading)] == ["Summary"]
+
+
+def test_goal_is_shown_against_its_bound():
+    edition = make_edition(ROWS, "a b | c d", status="feasible", bounds=[1], **PAPER)
+    summary = section(report(edition), "Summary")
+    assert "not proven" in words(summary)
+    assert tables(summary)[0][1] == [
+        "Fewest item pages",
+        "2",
+        "1",
+        "At most 1 from the best possible",
+    ]
+
+
+def test_a_close_match_is_not_called_the_best_possible():
+    goal = {"goal": "match", "theta": 0, "target": 1.03}
+    edition = make_edition(ROWS, "a b c d", bounds=[0.0], irt_scale=1, objectives=[goal])
+    assert tables(report(edition))[0][1][1:] == ["0.03", "0", "Within the 0.05 asked for"]
+
+
+def test_a_proof_is_not_claimed_for_values_that_have_moved_since():
+    goal = {"goal": "maximize", "theta": 0}
+    edition = make_edition(ROWS, "a b c d", irt_scale=1, objectives=[goal])
+    locked = replace(edition.assembly, objectives=(Outcome("maximize", 1.2, 1.2),))
+    summary = section(report(replace(edition, assembly=locked)), "Summary")
+    assert "has changed since" in words(summary)
+    assert tables(summary)[0][1][1:] == ["1", "–", "No bound is proven"]
+
+
+def test_curves_give_the_target_its_band_and_the_values():
+    rule = {"rule": "information", "theta": [0], "target": 1.1, "tolerance": 0.2}
+    parts = report(make_edition(ROWS, "a b c d", irt_scale=1, rules=[rule]))
+    assert tables(section(parts, "Information"))[0][1:] == [
+        ["Target", "1.10"],
+        ["Band, from", "0.90"],
+        ["Band, to", "1.30"],
+        ["Form A", "1.00"],
+    ]
+    score, error = tables(section(parts, "Expected score and standard error"))
+    assert (score[0][3], score[1][3], error[1][3]) == ("0", "2.00", "1.00")
+
+
+def test_each_form_stands_under_its_own_target():
+    goal = {"goal": "match", "theta": [0], "target": {"A": [0.5], "B": [0.9]}}
+    forms = [make_form("a b"), make_form("c d", "B")]
+    parts = report(make_edition(ROWS, forms, irt_scale=1, objectives=[goal]))
+    rows = [row for row in tables(section(parts, "Information"))[0] if "Band" not in row[0]]
+    assert rows[1:] == [
+        ["Target", "0.50"],
+        ["Form A", "0.50"],
+        ["Target", "0.90"],
+        ["Form B", "0.50"],
+    ]
+
+
+def test_a_target_for_some_items_is_held_against_those_items():
+    rule = {"rule": "information", "theta": [0], "min": 0.4, "where": 'topic == "x"'}
+    parts = report(make_edition(ROWS, "a b c d", irt_scale=1, rules=[rule]))
+    whole, part = tables(section(parts, "Information"))
+    assert whole[1][3] == "1.00"
+    assert part[1:] == [["Band, from", "0.40"], ["Form A", "0.50"]]
+
+
+def test_items_without_parameters_are_named_beside_the_curves():
+    parts = report(make_edition([*ROWS, {"id": "new"}], "a new", irt_scale=1))
+    assert "without IRT parameters: new." in words(section(parts, "Information"))
+
+
+def test_no_scale_is_guessed():
+    parts = section(report(make_edition(ROWS, "a b")), "Information")
+    assert len(parts) == 1
+    assert "irt_scale" in words(parts)
+
+
+def test_rules_show_bounds_values_and_soft_misses():
+    rules = [
+        {"rule": "count", "where": 'topic == "x"', "min": 1, "max": 2, "name": "core"},
+        {"rule": "count", "each": "key", "min": 1, "weight": 2},
+        {"rule": "mean", "of": "lines", "max": 4.5, "weight": 1},
+    ]
+    edition = make_edition(ROWS, "a b c d", rules=rules)
+    assert rule_rows(edition)[1:] == [
+        ['core: Items where topic == "x"', "1 to 2", "2", "Met"],
+        ["Items (soft, weight 2)", "", "", ""],
+        ["with key A", "at least 1", "2", "Met"],
+        ["with key B", "at least 1", "2", "Met"],
+        ["with key C", "at least 1", "0", "Missed by 1"],
+        ["Mean lines (soft, weight 1)", "at most 4.5", "5", "Missed by 0.5"],
+    ]
+    assert section(report(edition), "Rules")[0].rows[4][3] == Strong("Missed by 1")
+    assert "2 soft rules are missed" in words(report(edition))
+
+
+def test_a_broken_rule_is_never_reported_as_met():
+    edition = make_edition(ROWS, "a b", rules=[{"rule": "run", "of": "topic", "max": 1}])
+    assert rule_rows(edition)[1][-1] == "Broken by 1"
+    assert "is not met" in words(report(edition))
+
+
+def test_every_kind_of_rule_has_a_row_in_words():
+    where = {"where": 'topic == "x"'}
+    rules = [
+        {"rule": "count", "each": "page", "max": 9},
+        {"rule": "sum", "of": "lines", "max": 99},
+        {"rule": "require", "that": "lines < 20", "positions": "1-2"},
+        {"rule": "include", "where": 'id == "a"'},
+        {"rule": "exclude", "where": 'id == "f"'},
+        {"rule": "enemies", "where": 'topic == "y"'},
+        {"rule": "friends", "where": 'topic == "x"'},
+        {"rule": "score", "theta": -1, "min": 0},
+        {"rule": "order", "by": ["topic", "lines"]},
+        {"rule": "apart", "distance": 1, **where},
+        {"rule": "together"},
+        {"rule": "usage", "max": 2},
+        {"rule": "overlap", "max": 2},
+        {"rule": "anchors", "count": 2, **where},
+    ]
+    forms = [make_form("a b | c"), make_form("a b | d", "B")]
+    rows = rule_rows(make_edition(ROWS, forms, irt_scale=1, rules=rules, **PAPER))
+    assert [row[0] for row in rows[1:]] == [
+        "Items per page",
+        "Sum of lines",
+        "Items in positions 1–2 that fail lines < 20",
+        'Required items where id == "a" that are missing',
+        'Excluded items where id == "f"',
+        'Enemy items where topic == "y"',
+        'Friend items where topic == "x" parted from the rest',
+        "Expected score at θ = −1",
+        "Items out of order by topic, then lines",
+        'Items where topic == "x" too close together',
+        "Sets that run over one page",
+        "Uses of each of the items",
+        "Items shared by two forms",
+        'Anchor items where topic == "x"',
+    ]
+    assert rows[1][2:] == ["1 to 2", "1 to 2", "Met"]
+
+
+def test_many_forms_and_many_values_take_one_row():
+    forms = [make_form(f"i{2 * n} i{2 * n + 1}", name) for n, name in enumerate("ABCDEFGHIJ")]
+    rules = [
+        {"rule": "count", "each": "id", "max": 1},
+        {"rule": "count", "where": 'id in ["i2", "i3"]', "max": 1, "weight": 1},
+    ]
+    edition = make_edition(simulated_rows(40), forms, rules=rules)
+    head, first, second = rule_rows(edition)
+    assert head == ["Rule", "Asked", "Lowest", "Highest", "Finding"]
+    assert first == ["Items per id", "at most 1", "0", "1", "Met"]
+    assert second[2:] == ["0", "2", "Missed by 1 on B"]
+    assert rule_rows(edition, "A")[2][2:] == ["0", "Met"]
+
+
+def test_categories_are_the_columns_that_the_spec_groups_by():
+    rows = [
+        row | {"grade": index % 2, "unused": index % 3}
+        for index, row in enumerate(simulated_rows(9))
+    ]
+    rules = [
+        {"rule": "count", "where": "grade == 1 and a > 0", "min": 0},
+        {"rule": "run", "of": "strand", "max": 2},
+        {"rule": "order", "by": "strand", "weight": 1},
+        {"rule": "order", "by": "b", "weight": 1},
+    ]
+    edition = make_edition(rows, "i0 i1 i2 i3", rules=rules)
+    assert list(category_columns(edition).items()) == [
+        ("strand", ["Algebra", "Geometry", "Number"]),
+        ("grade", ["0", "1"]),
+    ]
+
+
+def test_keys_along_the_form_are_as_printed_and_p_values_come_before_b():
+    rows = [{"id": "a", "options": "wxyz", "key": "A", "p_value": 0.7, "b": 1}]
+    forms = [make_form("a"), Form("A-2", (Placement("a", options="BCAD"),), version_of="A")]
+    edition = make_edition(rows, forms, versions={"count": 2, "shuffle_options": True})
+    assert tables(section(report(edition, "A-2"), "Along the form")) == [
+        [["Position", "Item", "key", "p value"], ["1", "a", "C", "0.70"]]
+    ]
+
+
+def test_page_fill_counts_each_piece_of_a_stimulus_where_it_stands():
+    rows = [row | {"stimulus": "s"} for row in ROWS[:2]] + ROWS[2:]
+    form = make_form("| a b | c", stimuli={"s": (Spot(1), Spot(2))})
+    edition = make_edition(rows, [form], [{"id": "s", "lines": 25}], **PAPER)
+    assert tables(section(report(edition), "Pages"))[0][1:] == [
+        ["1", "–", "20", "100%"],
+        ["2", "1–2", "15", "75%"],
+        ["3", "3", "5", "25%"],
+    ]
+
+
+def test_overlap_counts_and_places_the_shared_items():
+    forms = [make_form("a b"), make_form("c a", "B"), make_form("d e", "C")]
+    edition = make_edition(ROWS, forms, rules=[{"rule": "overlap", "max": 1}])
+    counts, shared = tables(section(report(edition), "Overlap between forms"))
+    assert counts[1:] == [["A", "–", "1", "0"], ["B", "1", "–", "0"], ["C", "0", "0", "–"]]
+    assert [" ".join(row).split() for row in shared[1:]] == [["a", "A", "1,", "B", "2"]]
+    assert "None of the 2 items of form C" in words(report(edition, "C"))
+
+
+def test_wide_tables_are_cut_into_strips():
+    rule = {"rule": "information", "theta": [n / 4 for n in range(-10, 11)], "min": 0}
+    parts = section(report(make_edition(ROWS, "a b", irt_scale=1, rules=[rule])), "Information")
+    assert [len(part.columns) for part in parts if isinstance(part, Table)] == [8, 8, 8]
+
+
+def test_the_form_is_compared_with_the_usable_bank():
+    edition = make_edition(ROWS, "a b |", left_out={"f": "it is too tall"}, **PAPER)
+    parts = report(edition)
+    assert "5.0 lines against 6.0 in the usable bank, which is 17% shorter" in words(parts)
+    assert tables(section(parts, "Items left out"))[0][1] == ["it is too tall", "1", "f"]
+
+
+def test_heights_are_not_compared_when_the_bank_was_not_measured():
+    edition = make_edition(ROWS, "a b |", **PAPER)
+    heights = replace(edition.problem.heights, items={"a": 4, "b": 6})
+    edition = replace(edition, problem=replace(edition.problem, heights=heights))
+    parts = section(report(edition), "Against the bank")
+    assert "needs TeX" in words(parts)
+    assert not any(isinstance(part, Chart) for part in parts)
+    assert "Mean lines" not in tables(parts)[0][0]
+
+
+@pytest.mark.parametrize(
+    ("layout", "saved", "finding"),
+    [("e | f", "1", "a saving of 1 page."), ("c d |", "0", "no page is saved")],
+)
+def test_pages_saved_against_two_stage(layout, saved, finding):
+    rule = {"rule": "information", "theta": 0, "target": 0.6, "tolerance": 0.2}
+    edition = make_edition(ROWS, "a b |", irt_scale=1, rules=[rule], **PAPER)
+    comparison = Assembly("optimal", (), {"A": make_form(layout)})
+    parts = section(report(edition, comparison=comparison), "Against two-stage assembly")
+    assert finding in words(parts)
+    methods, curves = tables(parts)
+    assert methods[1][3:6] == [saved, "0.100", "0.100"]
+    assert curves[-2:] == [["Form A", "0.50"], ["Two-stage", "0.50"]]
+
+
+def test_numbers_never_round_into_a_different_finding():
+    assert [number(v) for v in (100, -1.5, 0.0004, -1e-9)] == ["100", "−1.5", "0.0004", "0"]
+    assert [percent(part, 1000) for part in (0, 1, 999, 1000)] == ["0%", "<1%", ">99%", "100%"]
