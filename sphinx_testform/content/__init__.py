@@ -1,0 +1,1 @@
+"""Item text in any markup, parsed to one small tree that each medium writes out."""

@@ -1,0 +1,9 @@
+"""Limits on item text, set well above real use."""
+
+NESTING = 20
+FORMULA_CHARACTERS = 5_000
+FORMULA_DEPTH = 40
+LONGEST_SPACE_EMS = 30
+IMAGE_BYTES = 50 * 2**20
+IMAGE_PIXELS = 80_000_000
+IMAGE_POINTS = 5_000

@@ -1,0 +1,1 @@
+"""CommonMark as item writers use it."""

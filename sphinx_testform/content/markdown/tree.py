@@ -1,0 +1,197 @@
+"""Turns markdown-it's tokens into our tree."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any
+
+from markdown_it import MarkdownIt
+from markdown_it.token import Token
+from markdown_it.tree import SyntaxTreeNode
+from mdit_py_plugins.footnote import footnote_plugin
+
+from sphinx_testform.content import building, nodes
+from sphinx_testform.content.images import ImageFinder
+from sphinx_testform.content.markdown.block_rules import add_block_rules
+from sphinx_testform.content.markdown.inline_rules import add_inline_rules
+from sphinx_testform.content.maths.formula import checked_tex
+from sphinx_testform.content.nodes import Block, Blocks, ContentError, Inline, Inlines
+from sphinx_testform.content.walk import inline_text
+
+_STYLES: dict[str, Any] = {"em": "emphasis", "strong": "strong", "s": "strike"}
+_ONE_FORMULA = re.compile(r"\$\$((?:\\.|[^$\\])+)\$\$")
+_DIRECTIVE = re.compile(r"\{([\w:-]+)\}(.*)")
+_OPTION = re.compile(r"^:([\w-]+):(.*)\n?", re.MULTILINE)
+
+
+class _Markdown(MarkdownIt):
+    """Addresses stay as typed, since they are printed or checked here and never followed."""
+
+    def validateLink(self, url: str) -> bool:
+        return True
+
+    def normalizeLink(self, url: str) -> str:
+        return url
+
+    def normalizeLinkText(self, link: str) -> str:
+        return link
+
+
+@cache
+def _parser() -> MarkdownIt:
+    # Past maxNesting the parser drops text. Our own, lower limit refuses it first.
+    parser = _Markdown("commonmark", {"html": False, "maxNesting": 100})
+    parser.enable(["table", "strikethrough"])
+    parser.use(footnote_plugin, inline=False, move_to_end=False)
+    add_block_rules(parser)
+    add_inline_rules(parser)
+    return parser
+
+
+def parse_markdown(text: str, finder: ImageFinder) -> Blocks:
+    if not text.strip("$"):
+        return building.paragraph([nodes.Text(text)])
+    if "\n" in text:
+        tokens = _parser().parse(text + "\n")
+        return _Converter(finder, tokens).blocks(_nested(tokens))
+    if formula := _ONE_FORMULA.fullmatch(text):
+        return (nodes.DisplayMath(checked_tex(formula[1])),)
+    (line,) = _nested(_parser().parseInline(text))
+    return _Converter(finder, []).paragraph(line)
+
+
+def _nested(tokens: Sequence[Token]) -> list[SyntaxTreeNode]:
+    for token in tokens:
+        depth = 0
+        for child in token.children or ():
+            depth += child.nesting
+            building.check_depth(depth)
+    return SyntaxTreeNode(tokens).children
+
+
+class _Converter:
+    def __init__(self, finder: ImageFinder, tokens: Sequence[Token]) -> None:
+        self._finder = finder
+        notes = (token for token in tokens if token.type == "footnote_reference_open")
+        self._labels = building.note_labels([note.meta["label"] for note in notes])
+
+    def blocks(self, parsed: Sequence[SyntaxTreeNode]) -> Blocks:
+        return building.notes_last([block for node in parsed for block in self._block(node)])
+
+    def paragraph(self, line: SyntaxTreeNode) -> Blocks:
+        blocks = building.paragraph(self._inlines(line))
+        match blocks:
+            case (nodes.Paragraph((nodes.Image() as image,)),):
+                titles = (child.attrs.get("title") for child in line.children)
+                if title := next(filter(None, titles), None):
+                    return (nodes.Figure(image, (building.text(str(title)),)),)
+        return blocks
+
+    def _block(self, node: SyntaxTreeNode) -> Sequence[Block]:
+        match node.type:
+            case "paragraph":
+                return self.paragraph(node.children[0])
+            case "heading":
+                return [nodes.Heading(self._inlines(node.children[0]))]
+            case "display_math":
+                return [nodes.DisplayMath(checked_tex(node.content))]
+            case "code_block":
+                return [building.code_block(node.content)]
+            case "fence":
+                return [self._fence(node.info.strip(), node.content)]
+            case "blockquote":
+                return [nodes.Quote(self.blocks(node.children))]
+            case "bullet_list" | "ordered_list":
+                entries = tuple(self.blocks(entry.children) for entry in node.children)
+                labels = tuple(entry.info + entry.markup for entry in node.children)
+                return [nodes.ItemList(entries, labels if node.type == "ordered_list" else None)]
+            case "table":
+                return [self._table(node)]
+            case "footnote_reference":
+                return [nodes.Note(self._labels[node.meta["label"]], self.blocks(node.children))]
+            case "hr":
+                return [nodes.Divider()]
+        raise ContentError(f"Markdown's {node.type} is not allowed")
+
+    def _table(self, table: SyntaxTreeNode) -> nodes.Table:
+        head, *body = (row for section in table.children for row in section.children)
+        alignments: Any = tuple(
+            str(cell.attrs.get("style", "left")).removeprefix("text-align:")
+            for cell in head.children
+        )
+        titles, *rows = (
+            tuple(self._inlines(cell.children[0]) for cell in row.children) for row in (head, *body)
+        )
+        # Markdown has no table without a header, so writers leave it empty.
+        return nodes.Table((titles,) if any(titles) or not rows else (), tuple(rows), alignments)
+
+    def _fence(self, info: str, content: str) -> Block:
+        """Code, or one of MyST's directives."""
+        directive = _DIRECTIVE.match(info)
+        if not directive:
+            is_maths = info == "math"
+            return (
+                nodes.DisplayMath(checked_tex(content))
+                if is_maths
+                else building.code_block(content)
+            )
+        name, argument = directive[1], directive[2].strip()
+        options = {}
+        while option := _OPTION.match(content):
+            options[option[1]], content = option[2].strip(), content[option.end() :]
+        if name == "math":
+            return nodes.DisplayMath(checked_tex(f"{argument} {content}"))
+        if name in ("code", "code-block") and not options:
+            return building.code_block(content)
+        if name in ("figure", "image") and options.keys() <= {"alt", "width", "height", "align"}:
+            sizes = (options.get(key, "") for key in ("alt", "width", "height"))
+            (caption,) = _nested(_parser().parseInline(content.strip()))
+            return nodes.Figure(self._finder.image(argument, *sizes), self._inlines(caption))
+        raise ContentError(
+            f'the directive "{name}" is not allowed as written; use math, code-block with no '
+            "options, or figure with alt, width and height"
+        )
+
+    def _inlines(self, parent: SyntaxTreeNode) -> Inlines:
+        return building.joined(each for node in parent.children for each in self._inline(node))
+
+    def _inline(self, node: SyntaxTreeNode) -> Iterator[Inline]:
+        match node.type:
+            case "text" | "text_special":
+                yield building.text(node.content)
+            case "softbreak":
+                yield nodes.Text(" ")
+            case "hardbreak":
+                yield nodes.LineBreak()
+            case "code_inline":
+                yield nodes.Code(building.text(node.content).text)
+            case "math":
+                yield nodes.Math(checked_tex(node.content))
+            case "em" | "strong" if _is_arithmetic(node):
+                yield from (nodes.Text(node.markup), *self._inlines(node), nodes.Text(node.markup))
+            case "em" | "strong" | "s" | "styled":
+                yield nodes.Styled(_STYLES.get(node.type, node.info), self._inlines(node))
+            case "link":
+                yield from self._link(node)
+            case "image":
+                alt = inline_text(self._inlines(node)) or str(node.attrs.get("title", ""))
+                sizes = (node.meta.get(key, "") for key in ("width", "height"))
+                yield self._finder.image(str(node.attrs["src"]), alt, *sizes)
+            case "footnote_ref":
+                yield nodes.NoteMark(self._labels[node.meta["label"]])
+            case _:
+                raise ContentError(f"Markdown's {node.type} is not allowed")
+
+    def _link(self, node: SyntaxTreeNode) -> Inlines:
+        label, address = self._inlines(node), str(node.attrs["href"])
+        title = f' "{node.attrs["title"]}"' if "title" in node.attrs else ""
+        if re.match(r"https?://|mailto:|www\.", address):
+            return (*building.link(label, inline_text(label), address), building.text(title))
+        if node.markup == "autolink":  # As in <x:y>.
+            return (building.text(f"<{address}>"),)
+        return (nodes.Text("["), *label, building.text(f"]({address}{title})"))  # As in [a+b](c).
+
+
+def _is_arithmetic(emphasis: SyntaxTreeNode) -> bool:
+    """As in `2*3*4`."""
+    return all(mark.meta.get("between_operands") for mark in emphasis.nester_tokens or ())

@@ -1,0 +1,1 @@
+"""TeX formulas: the allow-list, as a grammar, and MathML."""

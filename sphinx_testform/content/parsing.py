@@ -1,0 +1,75 @@
+"""Parses the texts of a bank. Callers add the file, row and id to a ContentError."""
+
+import re
+from pathlib import Path
+
+from sphinx_testform import limits
+from sphinx_testform.bank.model import OPTION_LETTERS, Bank, Item, Markup, Stimulus
+from sphinx_testform.content import building, nodes
+from sphinx_testform.content.characters import checked_characters
+from sphinx_testform.content.images import ImageFinder
+from sphinx_testform.content.nodes import Blocks, ContentError, ItemContent
+
+_MAY_BE_MARKUP = re.compile(r"[\n\\`*_$~<&\[|]|\A\.\. ")
+
+
+def parse(text: str, markup: Markup, folder: Path, project: Path | None) -> Blocks:
+    """A text of one line is never a list, quote or heading: `- 5` and `1.` are answers."""
+    if len(text) > limits.TEXT_CHARACTERS:
+        raise ContentError(f"the text is longer than {limits.TEXT_CHARACTERS:,} characters")
+    text = checked_characters(text).strip("\n").rstrip()
+    if "\n" not in text:
+        text = text.lstrip()
+    if markup == "text" or not _MAY_BE_MARKUP.search(text):
+        return _as_typed(text)
+    if markup == "markdown":
+        from sphinx_testform.content.markdown.tree import parse_markdown
+
+        return parse_markdown(text, ImageFinder(folder, project))
+    from sphinx_testform.content.rst import parse_rst
+
+    return parse_rst(text, ImageFinder(folder, project))
+
+
+def item_content(bank: Bank, item: Item) -> ItemContent:
+    options = tuple(
+        _as_option(_part(f"option {letter}", option, bank, item.folder))
+        for letter, option in zip(OPTION_LETTERS, item.options, strict=False)
+    )
+    return ItemContent(_part("stem", item.stem, bank, item.folder), options)
+
+
+def stimulus_content(bank: Bank, stimulus: Stimulus) -> Blocks:
+    return parse(stimulus.text, bank.markup, stimulus.folder, bank.project)
+
+
+def rationale_content(bank: Bank, item: Item) -> Blocks:
+    return _part("rationale", item.rationale, bank, item.folder)
+
+
+def _part(name: str, text: str, bank: Bank, folder: Path) -> Blocks:
+    try:
+        blocks = parse(text, bank.markup, folder, bank.project)
+    except ContentError as error:
+        raise ContentError(f"{name}: {error}") from None
+    if text.strip() and not blocks:
+        raise ContentError(f"{name}: its markup prints nothing; write it as it should read")
+    return blocks
+
+
+def _as_option(blocks: Blocks) -> Blocks:
+    """An option that is one formula stands beside its letter, not centred below it."""
+    match blocks:
+        case (nodes.DisplayMath(tex),):
+            return (nodes.Paragraph((nodes.Math(tex),)),)
+    return blocks
+
+
+def _as_typed(text: str) -> Blocks:
+    return tuple(
+        block
+        for part in re.split(r"\n\s*\n", text)
+        for block in building.paragraph(
+            building.lines((building.text(line),) for line in part.split("\n"))
+        )
+    )

@@ -1,0 +1,174 @@
+"""Parses reStructuredText with our own directives and roles.
+
+docutils keeps both in global registries, which a running Sphinx fills with its own. The parser
+here never reads or writes those.
+"""
+
+import re
+from collections.abc import Callable
+from functools import cache
+from types import SimpleNamespace
+from typing import Any, ClassVar
+
+from docutils import frontend, nodes, statemachine, utils
+from docutils.parsers.rst import Directive, Parser, directives, languages, states
+from docutils.parsers.rst.directives import admonitions, body, images, misc, tables
+from docutils.transforms.references import Footnotes
+
+from sphinx_testform.content.characters import excerpt
+from sphinx_testform.content.doctree import Converter
+from sphinx_testform.content.images import ImageFinder
+from sphinx_testform.content.nodes import Blocks, ContentError
+from sphinx_testform.errors import listing
+from sphinx_testform.limits import TEXT_CHARACTERS
+
+
+class _Code(Directive):
+    optional_arguments = 1
+    has_content = True
+
+    def run(self) -> list[nodes.Node]:
+        self.assert_has_content()
+        return [nodes.literal_block("", "\n".join(self.content))]
+
+
+class _Math(Directive):
+    has_content = True
+    option_spec: ClassVar = {"label": directives.unchanged, "name": directives.unchanged}
+
+    def run(self) -> list[nodes.Node]:
+        self.assert_has_content()
+        return [nodes.math_block("", "\n".join(self.content))]
+
+
+_DIRECTIVES: dict[str, type[Directive]] = {
+    "image": images.Image,
+    "figure": images.Figure,
+    "math": _Math,
+    "code": _Code,
+    "code-block": _Code,
+    "table": tables.RSTTable,
+    "list-table": tables.ListTable,
+    "csv-table": tables.CSVTable,
+    "rubric": body.Rubric,
+    "epigraph": body.Epigraph,
+    "admonition": admonitions.Admonition,
+    "note": admonitions.Note,
+    "replace": misc.Replace,
+    "unicode": misc.Unicode,
+}
+_ROLES: dict[str, Callable[[str, str], nodes.Element]] = {
+    **dict.fromkeys(("", "emphasis", "title-reference", "title"), nodes.emphasis),
+    **dict.fromkeys(("sub", "subscript"), nodes.subscript),
+    **dict.fromkeys(("sup", "superscript"), nodes.superscript),
+    **dict.fromkeys(("code", "literal"), nodes.literal),
+    "strong": nodes.strong,
+    "math": nodes.math,
+}
+# docutils reports these, and keeps the characters as they were typed.
+_HARMLESS = re.compile(r"Inline .* start-string without end-string|Title (under|over)line too")
+_ANSWER_LINE = re.compile(r"^( *)(_{2,} *)$", re.MULTILINE)
+
+
+def parse_rst(text: str, finder: ImageFinder) -> Blocks:
+    document = utils.new_document("item", _settings())
+    document.reporter.attach_observer(_refuse_fault)
+    inliner: Any = states.Inliner()
+    inliner.interpreted = _interpreted
+    try:
+        if "\n" in text or text.startswith(".. "):
+            lines = statemachine.string2lines(_ANSWER_LINE.sub(r"\1\\\2", text), tab_width=4)
+            machine = states.RSTStateMachine(_state_classes(), "Body")
+            machine.run(lines, document, inliner=inliner)
+            Footnotes(document).apply()
+        else:
+            inliner.init_customizations(document.settings)
+            language = languages.get_language("en")
+            memo = SimpleNamespace(document=document, reporter=document.reporter, language=language)
+            document += nodes.paragraph(text, "", *inliner.parse(text, 1, memo, document)[0])
+    except RecursionError:
+        raise ContentError("lists or quotes are nested too deep") from None
+    _refuse_lost_text(document)
+    _substitute(document)
+    return Converter(finder).blocks(document.children)
+
+
+@cache
+def _settings() -> Any:
+    settings = frontend.get_default_settings(Parser)
+    settings.report_level = settings.halt_level = 5
+    settings.file_insertion_enabled = settings.raw_enabled = False
+    return settings
+
+
+@cache
+def _state_classes() -> list[type]:
+    classes: list[type] = []
+    constructs = [
+        (_directive if method.__name__ == "directive" else method, pattern)
+        for method, pattern in states.Body.explicit.constructs  # type: ignore[attr-defined]
+    ]
+    explicit = SimpleNamespace(**{**vars(states.Body.explicit), "constructs": constructs})  # type: ignore[attr-defined]
+    idle_machines: list[Any] = []
+
+    class OwnDirectives:
+        def __init__(self, *arguments: Any, **keywords: Any) -> None:
+            super().__init__(*arguments, **keywords)
+            self.nested_sm_kwargs = {"state_classes": classes, "initial_state": "Body"}
+
+    members = {"directive": _directive, "explicit": explicit, "nested_sm_cache": idle_machines}
+    classes += (
+        type(base.__name__, (OwnDirectives, base), members) for base in states.state_classes
+    )
+    return classes
+
+
+def _directive(state: Any, match: re.Match[str], **presets: Any) -> Any:
+    name = match[1].lower()
+    if name not in _DIRECTIVES:
+        raise ContentError(f'the directive "{name}" is not allowed; use {listing(_DIRECTIVES, 20)}')
+    return state.run_directive(_DIRECTIVES[name], match, name, presets)
+
+
+def _interpreted(typed: str, text: str, role: str, line: int) -> tuple[list[Any], list[Any]]:
+    role = role.lower()
+    if role not in _ROLES:
+        raise ContentError(f'the role "{role}" is not allowed; use {listing(filter(None, _ROLES))}')
+    is_verbatim = role in ("math", "code", "literal")
+    return [_ROLES[role](typed, text.replace("\0", "\\") if is_verbatim else text)], []
+
+
+def _refuse_fault(message: nodes.system_message) -> None:
+    complaint = " ".join(message[0].astext().split())
+    if message["level"] >= 2 and not _HARMLESS.match(complaint):
+        line = f" on line {message['line']} of the text" if message.get("line") else ""
+        raise ContentError(f"the reStructuredText is faulty{line}: {complaint}")
+
+
+def _refuse_lost_text(document: nodes.document) -> None:
+    for comment in document.findall(nodes.comment):
+        if comment.astext().strip():
+            raise ContentError(
+                f"{excerpt('.. ' + comment.astext())} is a comment, and would not print; "
+                "a directive needs two colons, and a remark belongs in another column"
+            )
+    for text in document.findall(nodes.Text):
+        if found := re.search("\0([a-zA-Z]+)", str(text)):  # docutils marks a backslash so.
+            raise ContentError(
+                rf"\{found[1]} would lose its backslash; put a formula in :math:`…`, "
+                r"or write \\ for a backslash"
+            )
+
+
+def _substitute(document: nodes.document) -> None:
+    """One level only, so that text cannot multiply. An undefined `|x|` stays as typed."""
+    added = 0
+    for reference in list(document.findall(nodes.substitution_reference)):
+        definition = document.substitution_defs.get(reference["refname"])
+        if definition is None:
+            reference.replace_self(nodes.Text(reference.rawsource))
+            continue
+        added += len(definition.rawsource)
+        if added > TEXT_CHARACTERS or definition.next_node(nodes.substitution_reference):
+            raise ContentError("substitutions are nested, or add too much text; write it out")
+        reference.replace_self([child.deepcopy() for child in definition.children])
