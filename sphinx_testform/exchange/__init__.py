@@ -1,0 +1,1 @@
+"""Banks from other tools, and forms for other platforms."""

@@ -1,0 +1,126 @@
+"""Drafts as the entries of a YAML bank, each with an id of its own."""
+
+import re
+from collections import Counter
+from collections.abc import Container
+from itertools import chain, count
+from pathlib import Path
+from typing import Any
+
+from sphinx_testform.bank.cleaning import clean_text
+from sphinx_testform.bank.numbers import is_missing
+from sphinx_testform.content.nodes import Blocks
+from sphinx_testform.content.walk import images
+from sphinx_testform.exchange.destination import rehearsal
+from sphinx_testform.exchange.drafts import Draft, Harvest, Passage, Unfit
+from sphinx_testform.exchange.text.markdown_writer import stand_in_files, to_markdown
+from sphinx_testform.exchange.yaml_writer import yaml_text
+
+Entry = dict[str, Any]
+
+_LONGEST_NAME = 60
+
+
+class BankDocument:
+    """`notes` pair an id with what was changed. A draft that fails joins the harvest's skipped."""
+
+    def __init__(self, harvest: Harvest, prefix: str) -> None:
+        self.items: dict[str, Entry] = {}
+        self.stimuli: dict[str, Entry] = {}
+        self.images: dict[str, bytes] = {}
+        self.notes: list[tuple[str, str]] = []
+        self._harvest = harvest
+        self._stimulus_ids: dict[str, str] = {}
+        with rehearsal(stand_in_files()) as folder:
+            for draft, id_ in zip(harvest.drafts, _ids(harvest.drafts, prefix), strict=True):
+                try:
+                    self._add(draft, id_, folder)
+                except Unfit as reason:
+                    harvest.skip(draft, reason)
+
+    def text(self) -> str:
+        items = list(self.items.values())
+        stimuli = list(self.stimuli.values())
+        return yaml_text({"items": items, "stimuli": stimuli} if stimuli else items)
+
+    def _add(self, draft: Draft, id_: str, folder: Path) -> None:
+        entry = {
+            "id": id_,
+            "stem": to_markdown(draft.stem, folder),
+            "options": [to_markdown(option, folder) for option in draft.options],
+            # With commas, so that the key AB is never taken for the text of an option.
+            "key": ", ".join(draft.key) if draft.options else draft.key,
+        }
+        rationale = tuple(chain.from_iterable(draft.rationale))
+        try:
+            entry["rationale"] = to_markdown(rationale, folder)
+        except Unfit as reason:
+            rationale = ()
+            draft.notes.append(f"its feedback is left out, because {reason}")
+        if draft.passage:
+            entry["stimulus"] = self._stimulus(draft.passage, folder)
+        self.items[id_] = _filled(entry, draft.columns)
+        for text in (draft.stem, *draft.options, rationale):
+            self._keep_images(text)
+        self.notes += [(id_, note) for note in draft.notes]
+
+    def _stimulus(self, passage: Passage, folder: Path) -> str:
+        if passage.origin not in self._stimulus_ids:
+            text = to_markdown(passage.text, folder)
+            wanted = clean_text(passage.id)
+            id_ = _free(
+                f"stimulus {wanted}".strip() if is_missing(wanted) else wanted, self.stimuli
+            )
+            self._stimulus_ids[passage.origin] = id_
+            self.stimuli[id_] = _filled({"id": id_, "text": text}, passage.columns)
+            self._keep_images(passage.text)
+        return self._stimulus_ids[passage.origin]
+
+    def _keep_images(self, text: Blocks) -> None:
+        for image in images(text):
+            if (content := self._harvest.images[image.path]) is not None:
+                self.images[image.path.as_posix()] = content
+
+
+def _filled(entry: Entry, columns: dict[str, str]) -> Entry:
+    """Whole numbers and decimals are written bare where that changes none of their digits."""
+    for name, cell in columns.items():
+        if re.fullmatch(r"0|-?[1-9][0-9]{0,14}", cell):
+            entry.setdefault(name, int(cell))
+        elif re.fullmatch(r"-?[0-9]+\.[0-9]+", cell) and repr(float(cell)) == cell:
+            entry.setdefault(name, float(cell))
+        else:
+            entry.setdefault(name, cell)
+    return {name: value for name, value in entry.items() if value not in ("", [])}
+
+
+def _ids(drafts: list[Draft], prefix: str) -> list[str]:
+    """The file's own id, else a title that no other has, else a number.
+
+    The first two stay the same when the file is edited and imported again.
+    """
+    titles = [_slug(draft.columns.get("title", "")) for draft in drafts]
+    uses = Counter(titles)
+    given = [clean_text(draft.id) for draft in drafts]
+    taken, seen, ids = set(given), set(), []
+    for number, (draft, id_, title) in enumerate(zip(drafts, given, titles, strict=True), 1):
+        if id_ in seen:
+            draft.notes.append(f'another item has the id "{id_}", so this one has a new id')
+            id_ = _free(f"{id_}-{number}", taken)
+        elif not id_:
+            is_apt = 0 < len(title) <= _LONGEST_NAME and uses[title] == 1
+            id_ = _free(title if is_apt else f"{_slug(prefix) or 'item'}-{number:03}", taken)
+        taken.add(id_)
+        seen.add(id_)
+        ids.append(id_)
+    return ids
+
+
+def _slug(name: str) -> str:
+    return re.sub(r"[^\w.]+", "-", clean_text(name)).strip("-.")
+
+
+def _free(name: str, taken: Container[str]) -> str:
+    return next(
+        each for each in chain([name], (f"{name}-{n}" for n in count(2))) if each not in taken
+    )

@@ -1,0 +1,128 @@
+"""Questions on their way from another tool's file into a bank."""
+
+import contextlib
+import hashlib
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+
+from sphinx_testform import limits
+from sphinx_testform.bank.model import OPTION_LETTERS
+from sphinx_testform.content.nodes import Blocks, Paragraph, Styled, Text
+from sphinx_testform.errors import InputError, Location
+
+BLANK = "________"
+ALL_OR_NOTHING = "the key is all of the right options; credit for some of them is not kept"
+ONE_OF_MANY = "several options could be chosen; with one right option it is now single choice"
+PARTIAL_CREDIT = "a wrong option earns partial credit, which a key cannot express"
+
+_DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+class Unfit(Exception):
+    """A question cannot be brought over faithfully. The message is the reason."""
+
+
+@dataclass
+class Passage:
+    """A stimulus. `origin` tells it from others that would like the same id."""
+
+    origin: str
+    id: str
+    text: Blocks
+    columns: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass
+class Draft:
+    """`id` is empty if the file gives none. `notes` say what was changed or lost."""
+
+    place: Location
+    name: str
+    id: str = ""
+    stem: Blocks = ()
+    options: tuple[Blocks, ...] = ()
+    key: str = ""
+    rationale: list[Blocks] = field(default_factory=list)
+    passage: Passage | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def label(self) -> str:
+        name = self.name if len(self.name) <= 70 else self.name[:69] + "…"
+        return f'"{name}" ({self.place})' if name else str(self.place)
+
+    def set_choices(self, options: Sequence[Blocks], right: Sequence[bool]) -> None:
+        if not 2 <= len(options) <= len(OPTION_LETTERS):
+            raise Unfit(f"an item has 2 to {len(OPTION_LETTERS)} options, not {len(options)}")
+        if not all(options):
+            raise Unfit("one of its options is empty")
+        self.options = tuple(options)
+        self.key = "".join(OPTION_LETTERS[index] for index, flag in enumerate(right) if flag)
+
+    def set_written_key(self, accepted: Sequence[str]) -> None:
+        self.key = " | ".join(dict.fromkeys(answer.strip() for answer in accepted))
+
+    def add_feedback(self, read: Callable[[], Blocks], about: Blocks = ()) -> None:
+        """Feedback on an option quotes it, since shuffling would change its letter."""
+        try:
+            feedback = read()
+        except Unfit as reason:
+            self.notes.append(f"some feedback is left out, because {reason}")
+            return
+        if not feedback:
+            return
+        match about, feedback:
+            case (Paragraph(option),), (Paragraph(first), *rest):
+                feedback = (Paragraph((Styled("strong", option), Text(": "), *first)), *rest)
+            case _:
+                feedback = about + feedback
+        if feedback not in self.rationale:
+            self.rationale.append(feedback)
+
+
+class Harvest:
+    """All that a reader finds. An image that is `None` was referred to but not supplied."""
+
+    def __init__(self) -> None:
+        self.drafts: list[Draft] = []
+        self.skipped: list[str] = []
+        self.images: dict[Path, bytes | None] = {}
+        self._sources: dict[str, bytes] = {}
+
+    @contextlib.contextmanager
+    def question(self, place: Location, name: str = "") -> Iterator[Draft]:
+        """Keeps the draft, or lists it as skipped if it turns out to be unfit."""
+        if len(self.drafts) + len(self.skipped) >= limits.ITEMS:
+            raise InputError(f"{place}: a file may hold {limits.ITEMS:,} questions.")
+        draft = Draft(place, name)
+        try:
+            yield draft
+            if not draft.stem and not draft.options:
+                raise Unfit("it has no text")
+        except Unfit as reason:
+            self.skip(draft, reason)
+        else:
+            self.drafts.append(draft)
+
+    def skip(self, draft: Draft, reason: Unfit) -> None:
+        self.skipped.append(f"{draft.label}: {reason}.")
+
+    def add_image(self, name: str, content: bytes | None) -> Path:
+        """Where the image goes, under a name that any system can hold and no other image has."""
+        given = PurePosixPath(name)
+        stem = re.sub(r"[^A-Za-z0-9_-]+", "-", given.stem).strip("-")[:60] or "image"
+        suffix = re.sub(r"[^a-z0-9.]", "", given.suffix.lower())[:6].rstrip(".")
+        digest = hashlib.sha256(name.encode() if content is None else content).digest()
+        taken = self._sources.setdefault((stem + suffix).lower(), digest) != digest
+        if taken or _DEVICE_NAMES.fullmatch(stem):
+            stem += f"-{digest.hex()[:12]}"
+        path = Path("images", stem + suffix)
+        self.images[path] = content
+        return path
+
+
+def plain(text: str) -> Blocks:
+    return (Paragraph((Text(" ".join(text.split())),)),)

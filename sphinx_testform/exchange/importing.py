@@ -1,0 +1,85 @@
+"""Imports the questions in a QTI, Moodle XML, GIFT or Aiken file as a YAML bank."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal
+
+from sphinx_testform.bank.decoding import read_bytes, read_text
+from sphinx_testform.bank.model import Bank
+from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.content.parsing import item_content, rationale_content, stimulus_content
+from sphinx_testform.errors import InputError, counted, listing
+from sphinx_testform.exchange.bank_document import BankDocument
+from sphinx_testform.exchange.destination import deliver, read_back, rehearsal
+from sphinx_testform.exchange.drafts import Harvest
+from sphinx_testform.exchange.moodle.aiken import read_aiken
+from sphinx_testform.exchange.moodle.gift import read_gift
+from sphinx_testform.exchange.moodle.xml import read_moodle_xml
+from sphinx_testform.exchange.package import Folder
+from sphinx_testform.exchange.qti.package_reader import read_qti
+from sphinx_testform.exchange.summary import ImportSummary, command, section
+from sphinx_testform.files import shown_path
+
+Kind = Literal["qti", "moodle", "gift", "aiken"]
+
+_BANK = "bank.yaml"
+_FORMATS = {"qti": "QTI 2.1 or 2.2", "moodle": "Moodle XML", "gift": "GIFT", "aiken": "Aiken"}
+
+
+def import_items(kind: Kind, file: Path, to: Path) -> ImportSummary:
+    harvest = _harvest(kind, file)
+    document = BankDocument(harvest, file.resolve().name.split(".")[0])
+    if not document.items:
+        failure = f"nothing was written: it has no {_FORMATS[kind]} question that can be imported."
+        reasons = [section("Skipped", harvest.skipped)] if harvest.skipped else []
+        raise InputError("\n".join([f"{shown_path(file)}: {failure}", *reasons]))
+    files = {_BANK: document.text().encode(), **document.images}
+    with rehearsal(files) as folder:
+        bank = read_back(folder, _BANK)
+        notes = _grouped([*document.notes, *_unprintable(bank)])
+    deliver(files, to)
+    sets = f" and {counted(len(bank.stimuli), 'stimulus', 'stimuli')}" if bank.stimuli else ""
+    return ImportSummary(
+        to,
+        counted(len(bank.items), "item") + sets,
+        tuple(files),
+        tuple(harvest.skipped),
+        notes,
+        'The text is Markdown. Give the testform directive ":markup: markdown", or run\n\n'
+        f"  {command('testform assemble --markup markdown', {'--bank': _BANK}, to)}"
+        " --spec SPEC --lock LOCK",
+    )
+
+
+def _harvest(kind: Kind, file: Path) -> Harvest:
+    harvest, shown, folder = Harvest(), shown_path(file), Folder(file.parent)
+    if kind == "qti":
+        read_qti(file, harvest)
+    elif kind == "moodle":
+        read_moodle_xml(read_bytes(file), shown, folder, harvest)
+    else:
+        read = {"gift": read_gift, "aiken": read_aiken}[kind]
+        read(read_text(file), shown, folder, harvest)
+    return harvest
+
+
+def _unprintable(bank: Bank) -> Iterator[tuple[str, str]]:
+    for id_, item in bank.items.items():
+        try:
+            item_content(bank, item)
+            rationale_content(bank, item)
+        except ContentError as error:
+            yield id_, f"it cannot be printed until this is mended in its {error}"
+    for id_, stimulus in bank.stimuli.items():
+        try:
+            stimulus_content(bank, stimulus)
+        except ContentError as error:
+            yield f"stimulus {id_}", f"it cannot be printed until this is mended: {error}"
+
+
+def _grouped(notes: list[tuple[str, str]]) -> tuple[str, ...]:
+    ids: dict[str, list[str]] = defaultdict(list)
+    for id_, note in dict.fromkeys(notes):
+        ids[note].append(id_)
+    return tuple(f"{listing(named, len(named))}: {note}." for note, named in ids.items())

@@ -1,0 +1,1 @@
+"""Moodle's question formats: Moodle XML, GIFT and Aiken."""

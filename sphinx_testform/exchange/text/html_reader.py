@@ -1,0 +1,306 @@
+"""HTML and QTI's XHTML to content nodes."""
+
+import base64
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+from urllib.parse import unquote_to_bytes
+
+from sphinx_testform import limits
+from sphinx_testform.bank.cleaning import clean_text
+from sphinx_testform.content import nodes
+from sphinx_testform.exchange.drafts import Harvest, Unfit, plain
+from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.text import looks, runs
+from sphinx_testform.exchange.text.mathml import mathml_to_tex
+from sphinx_testform.exchange.text.runs import Run
+
+Flow = Iterator[Run | nodes.Block]
+Styles = tuple[Any, ...]
+
+_CONTAINERS = frozenset(
+    [
+        "html",
+        "body",
+        "p",
+        "div",
+        "section",
+        "article",
+        "aside",
+        "header",
+        "footer",
+        "main",
+        "center",
+        "address",
+        "figure",
+        "figcaption",
+        "dl",
+        "dt",
+        "dd",
+        "li",
+        "prompt",
+        "rubricBlock",
+        "stimulusBody",
+    ]
+)
+_SPANS = frozenset(
+    [
+        "span",
+        "font",
+        "a",
+        "abbr",
+        "acronym",
+        "big",
+        "small",
+        "mark",
+        "nobr",
+        "wbr",
+        "bdi",
+        "bdo",
+        "label",
+    ]
+)
+_UNSEEN = frozenset(["head", "title", "meta", "link", "style", "param", "stylesheet"])
+_MEDIA = re.compile(r"@@PLUGINFILE@@|\.(mp[34]|ogg|wav|webm|m4[av]|mov)$|youtu\.?be|vimeo\.", re.I)
+
+
+@dataclass
+class HtmlReader:
+    """`find_image` gives the name and content (if there is any) that a reference points to."""
+
+    harvest: Harvest
+    find_image: Callable[[str], tuple[str, bytes | None]]
+    notes: list[str]
+    finds_tex: bool = True
+
+    def read(self, element: Element) -> nodes.Blocks:
+        if sum(map(len, element.itertext())) > limits.TEXT_CHARACTERS:
+            raise Unfit(f"a text may have {limits.TEXT_CHARACTERS:,} characters")
+        return self._blocks(element, ())
+
+    def _blocks(self, element: Element, styles: Styles) -> nodes.Blocks:
+        blocks: list[Any] = []
+        for is_run, group in groupby(self._inside(element, styles), lambda x: isinstance(x, Run)):
+            if is_run:
+                line = runs.merged(each for each in group if isinstance(each, Run))
+                blocks += runs.paragraphs(
+                    runs.with_maths(line, self.notes) if self.finds_tex else line
+                )
+            else:
+                blocks += group
+        return tuple(block for block in blocks if block != _BOUNDARY)
+
+    def _inside(self, element: Element, styles: Styles) -> Flow:
+        yield from _text(element.text, styles)
+        for child in element:
+            if isinstance(child.tag, str):
+                yield from self._element(child, styles)
+            yield from _text(child.tail, styles)
+
+    def _element(self, element: Element, styles: Styles) -> Flow:
+        name = tag(element)
+        if name in _UNSEEN:
+            return
+        if looks.is_hidden(element):
+            self.notes.append("hidden text was left out")
+            return
+        styles = looks.styles_within(element, styles, self.notes)
+        if name in _SPANS or name in looks.STYLE_TAGS or element.tag == "o:p":
+            self._check_link(element.get("href"))
+            yield from self._inside(element, styles)
+        elif name in _CONTAINERS:
+            yield from (_BOUNDARY, *self._blocks(element, styles), _BOUNDARY)
+        elif name == "q":
+            yield from (Run(styles, "“"), *self._inside(element, styles), Run(styles, "”"))
+        elif name == "object":
+            yield from self._object(element, styles)
+        elif name in ("ul", "ol"):
+            yield from self._list(element, styles)
+        elif name == "table":
+            yield from self._table(element, styles)
+        elif name in ("br", "img", "math", "script", "code", "tt", "kbd", "samp"):
+            yield Run(styles, self._inline(element, name))
+        else:
+            yield self._block(element, name, styles)
+
+    def _inline(self, element: Element, name: str) -> str | nodes.Inline | nodes.DisplayMath:
+        if name == "br":
+            return "\n"
+        if name == "img":
+            return self._image(element, element.get("src", ""))
+        if name == "math":
+            tex, displayed = mathml_to_tex(element), element.get("display") == "block"
+        elif name != "script":
+            code = " ".join(_verbatim(element).split())
+            return nodes.Code(code) if code else ""
+        elif (kind := element.get("type", "")).startswith("math/tex"):
+            tex, displayed = (element.text or "").strip(), "display" in kind
+        else:
+            raise Unfit("it has a script, which may change what it shows")
+        return (nodes.DisplayMath(tex) if displayed else nodes.Math(tex)) if tex else ""
+
+    def _block(self, element: Element, name: str, styles: Styles) -> nodes.Block:
+        if name == "hr":
+            return nodes.Divider()
+        if name == "pre":
+            code = _verbatim(element).expandtabs(4).strip("\n").rstrip()
+            return nodes.CodeBlock(code) if code else _BOUNDARY
+        if name == "blockquote":
+            quoted = self._blocks(element, styles)
+            return nodes.Quote(quoted) if quoted else _BOUNDARY
+        if re.fullmatch("h[1-6]", name):
+            words = self._line(element, styles)
+            return nodes.Heading(words) if words else _BOUNDARY
+        raise Unfit(f"it has <{name}>, which a form cannot show")
+
+    def _line(self, element: Element, styles: Styles) -> nodes.Inlines:
+        """The content of a cell or heading, where there can be no blocks."""
+        line: list[nodes.Inline] = []
+        for block in self._blocks(element, styles):
+            if line:
+                line.append(nodes.LineBreak())
+            match block:
+                case nodes.Paragraph(children) | nodes.Heading(children):
+                    line += children
+                case nodes.DisplayMath(tex):
+                    line.append(nodes.Math(tex))
+                case _:
+                    raise Unfit(f"it has a list, table or other block inside <{tag(element)}>")
+        return tuple(line)
+
+    def _check_link(self, target: str | None) -> None:
+        if target and _MEDIA.search(target):
+            name = target.rpartition("/")[2]
+            raise Unfit(f"it links to the recording or file {name}, which a form cannot hold")
+        if target and not target.startswith("#"):
+            self.notes.append(f"a link keeps its text but not its address, {target[:200]}")
+
+    def _image(self, element: Element, source: str) -> nodes.Image:
+        if not source.strip():
+            raise Unfit("one of its images names no file")
+        name, content = _embedded(source) or self.find_image(source)
+        path = self.harvest.add_image(name, content)
+        width, height, share = looks.image_size(element)
+        alt = " ".join(element.get("alt", "").split())
+        return nodes.Image(path, alt, "", width, height, share)
+
+    def _object(self, element: Element, styles: Styles) -> Flow:
+        kind, source = element.get("type", ""), element.get("data", "")
+        if not kind.startswith("image/"):
+            raise Unfit(f"it embeds {source[:200]} ({kind}), which a form cannot show")
+        has_stand_in = "".join(element.itertext()).strip() or any(
+            tag(child) != "param" for child in element
+        )
+        usable = kind != "image/eps" and (_embedded(source) or self.find_image(source))[1]
+        if usable or not has_stand_in:
+            yield Run(styles, self._image(element, source))
+        else:
+            self.notes.append(f"{source} is missing or unusable; its stand-in was taken instead")
+            yield from self._inside(element, styles)
+
+    def _list(self, element: Element, styles: Styles) -> Flow:
+        _refuse_loose_text(element)
+        entries: list[nodes.Blocks] = []
+        items = []
+        for child in element:
+            if tag(child) == "li" or not entries:
+                items.append(child)
+                entries.append(())
+            # Editors put an inner list beside its entry rather than in it.
+            inner = self._element(child, styles)
+            entries[-1] += tuple(_only_blocks(inner))
+        yield from _listed(tuple(entries), looks.list_labels(element, items))
+
+    def _table(self, table: Element, styles: Styles) -> Flow:
+        parts = sorted(table, key=lambda part: tag(part) == "tfoot")
+        rows = [row for part in parts for row in ([part] if tag(part) == "tr" else part)]
+        rows = [row for row in rows if tag(row) == "tr" and len(row)]
+        for holder in (table, *rows):
+            _refuse_loose_text(holder)
+        cells = [cell for row in rows for cell in row]
+        captions = [part for part in parts if tag(part) == "caption"]
+        if _letters(table) != sum(map(_letters, cells + captions)):
+            raise Unfit("its table has text outside the cells")
+        if any(cell.get(span, "1") != "1" for cell in cells for span in ("colspan", "rowspan")):
+            raise Unfit("its table has merged cells")
+        for caption in captions:
+            yield from self._blocks(caption, styles)
+        if not rows:
+            return
+        width = max(map(len, rows))
+        lines = [
+            tuple(self._line(cell, looks.styles_within(cell, styles, self.notes)) for cell in row)
+            + ((),) * (width - len(row))
+            for row in rows
+        ]
+        headed = tag(rows[0].getparent()) == "thead" or all(
+            tag(cell) == "th" or not _letters(cell) for cell in rows[0]
+        )
+        heads = int(headed and any(tag(cell) == "th" for cell in rows[0]))
+        alignments = tuple(looks.alignment(cell) for cell in max(reversed(rows), key=len))
+        yield nodes.Table(tuple(lines[:heads]), tuple(lines[heads:]), alignments)
+
+
+# Ends a paragraph where an element that is a block has nothing in it.
+_BOUNDARY = nodes.Paragraph(())
+
+
+def _text(text: str | None, styles: Styles) -> Flow:
+    if text:
+        # As a bank cleans it, but for the spaces at its ends.
+        yield Run(styles, re.sub(r"[ \t\n]+", " ", clean_text(f"|{text}|")[1:-1]))
+
+
+def _listed(entries: tuple[nodes.Blocks, ...], labels: tuple[str, ...] | None) -> Flow:
+    """Markdown's lists have bullets or numbers, and two entries or more. Other labels are text."""
+    if len(entries) > 1 and all(label[0].isdigit() for label in labels or ()):
+        yield nodes.ItemList(entries, labels)
+        return
+    for label, entry in zip(labels or "•" * len(entries), entries, strict=True):
+        match entry:
+            case (nodes.Paragraph(first), *rest):
+                yield from (nodes.Paragraph((nodes.Text(f"{label} "), *first)), *rest)
+            case _:
+                yield from (*plain(label), *entry)
+
+
+def _only_blocks(flow: Flow) -> Iterator[nodes.Block]:
+    for part in flow:
+        if isinstance(part, Run):
+            yield from runs.paragraphs([part])
+        elif part != _BOUNDARY:
+            yield part
+
+
+def _verbatim(element: Element) -> str:
+    if tag(element) in ("img", "math", "object", "sub", "sup"):
+        raise Unfit(f"it has <{tag(element)}> inside code")
+    start = "\n" if tag(element) in ("br", "p", "div") else ""
+    inner = "".join(_verbatim(child) + (child.tail or "") for child in element)
+    return f"{start}{element.text or ''}{inner}".replace("\u00a0", " ").replace("\r", "")
+
+
+def _letters(element: Element) -> int:
+    return len("".join("".join(element.itertext()).split()))
+
+
+def _refuse_loose_text(element: Element) -> None:
+    if _letters(element) != sum(map(_letters, element)):
+        raise Unfit(f"it has text in <{tag(element)}> that is in no entry or cell")
+
+
+def _embedded(source: str) -> tuple[str, bytes] | None:
+    found = re.fullmatch(r"\s*data:image/(\w+)[^,]*?(;base64)?,(.*)", source, re.DOTALL)
+    if found is None:
+        return None
+    content = unquote_to_bytes(found[3])
+    return f"image.{found[1]}", from_base64(content) if found[2] else content
+
+
+def from_base64(encoded: str | bytes) -> bytes:
+    try:
+        return base64.b64decode(encoded)
+    except ValueError:
+        raise Unfit("one of its embedded images is damaged") from None

@@ -1,0 +1,114 @@
+"""What an element's tag, class and style say about how it looks."""
+
+import re
+from typing import Any, Literal
+
+from sphinx_testform.exchange.drafts import Unfit
+from sphinx_testform.exchange.safe_xml import Element, tag
+
+POINTS_PER_PIXEL = 0.75
+STYLE_TAGS = {
+    **dict.fromkeys(["b", "strong"], "strong"),
+    **dict.fromkeys(["i", "em", "cite", "dfn", "var"], "emphasis"),
+    **dict.fromkeys(["u", "ins"], "underline"),
+    **dict.fromkeys(["s", "strike", "del"], "strike"),
+    "sub": "subscript",
+    "sup": "superscript",
+}
+_STYLE_RULES = [
+    ("font-weight", "bold|[6-9]00", "strong"),
+    ("font-style", "italic|oblique", "emphasis"),
+    ("text-decoration", "underline", "underline"),
+    ("text-decoration", "line-through", "strike"),
+    ("vertical-align", "sub", "subscript"),
+    ("vertical-align", "super", "superscript"),
+]
+_ROMAN = [(100, "c"), (90, "xc"), (50, "l"), (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv")]
+_LIST_TYPES = {"lower-alpha": "a", "upper-alpha": "A", "lower-roman": "i", "upper-roman": "I"}
+
+
+def _css(element: Element) -> dict[str, str]:
+    pairs = (rule.partition(":") for rule in element.get("style", "").lower().split(";"))
+    return {name.strip().removesuffix("-line"): value.strip() for name, _, value in pairs}
+
+
+def _classes(element: Element) -> set[str]:
+    """Without the prefixes that platforms give them, as in `qti-underline`."""
+    return {re.sub("^(qti|txt|text|tf)-", "", name) for name in element.get("class", "").split()}
+
+
+def is_hidden(element: Element) -> bool:
+    css = _css(element)
+    unseen = css.get("display") == "none" or css.get("visibility") == "hidden"
+    return unseen or element.get("hidden") is not None
+
+
+def styles_within(element: Element, outer: tuple[Any, ...], notes: list[str]) -> tuple[Any, ...]:
+    css = _css(element)
+    if re.match(r"\W*(symbol|w\w+dings)", css.get("font-family", element.get("face", "")), re.I):
+        raise Unfit("it uses a symbol font, whose letters would print as other signs")
+    if "overline" in css.get("text-decoration", ""):
+        raise Unfit("it has overlined text; write that as maths")
+    if tag(element) == "mark" or element.get("color") or {"color", "background-color"} & set(css):
+        notes.append("colour and highlighting are not kept")
+    styles = [STYLE_TAGS[tag(element)]] if tag(element) in STYLE_TAGS else []
+    styles += [style for name, words, style in _STYLE_RULES if re.search(words, css.get(name, ""))]
+    styles += sorted(_classes(element) & {"underline", "strike"})
+    # Only a script is changed by being applied twice.
+    new = [style for style in dict.fromkeys(styles) if style not in outer or "script" in style]
+    return (*outer, *new)
+
+
+def alignment(cell: Element) -> Literal["left", "center", "right"]:
+    asked = {_css(cell).get("text-align"), cell.get("align"), *_classes(cell)}
+    return "right" if "right" in asked else "center" if "center" in asked else "left"
+
+
+def image_size(image: Element) -> tuple[float, float, float | None]:
+    """Width and height in points, 0 where not given, and the width as a share of the column."""
+    width, height = (
+        re.fullmatch(
+            r"([0-9]{1,5}(?:\.[0-9]+)?)(px|%)?", _css(image).get(side, image.get(side, ""))
+        )
+        for side in ("width", "height")
+    )
+    if width and width[2] == "%":
+        return 0, 0, min(float(width[1]) / 100, 1) or None
+    across, down = (
+        float(side[1]) * POINTS_PER_PIXEL if side and side[2] != "%" else 0
+        for side in (width, height)
+    )
+    return across, down, None
+
+
+def list_labels(element: Element, entries: list[Element]) -> tuple[str, ...] | None:
+    """Options such as "I and III only" depend on these."""
+    css = _css(element)
+    named = css.get("list-style-type", css.get("list-style", "")).replace("latin", "alpha")
+    kind = _LIST_TYPES.get(named, element.get("type", "1"))
+    if tag(element) == "ul" and named not in _LIST_TYPES:
+        return None
+    step = 1 if element.get("reversed") is None else -1
+    number = _whole(element.get("start"), 1 if step == 1 else len(entries))
+    labels = []
+    for entry in entries:
+        number = _whole(entry.get("value"), number)
+        labels.append(_numeral(number, kind) + ".")
+        number += step
+    return tuple(labels)
+
+
+def _whole(text: str | None, default: int) -> int:
+    return int(text) if text and re.fullmatch(r"[0-9]{1,4}", text) else default
+
+
+def _numeral(number: int, kind: str) -> str:
+    if kind in ("a", "A") and 1 <= number <= 26:
+        return chr(ord(kind) + number - 1)
+    if kind not in ("i", "I") or number < 1:
+        return str(number)
+    numeral = ""
+    for worth, letters in [*_ROMAN, (1, "i")]:
+        times, number = divmod(number, worth)
+        numeral += letters * times
+    return numeral.upper() if kind == "I" else numeral

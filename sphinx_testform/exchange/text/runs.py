@@ -1,0 +1,119 @@
+"""Builds paragraphs from runs of styled text: white space as in HTML, and TeX between delimiters."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from sphinx_testform.content import nodes
+
+_DELIMITED = r"\\\((?P<inline>(?:(?!\\\().)*?)\\\)|\\\[(?P<display>(?:(?!(?<!\\)\\\[).)*?)\\\]"
+_DOUBLE_DOLLARS = r"\$\$(?P<either>(?:\\.|[^$\\])+)\$\$"
+_DOLLARS = r"(?<![\\\w$])\$(?![\s$])(?P<dollars>(?:\\.|[^$\\])+)(?<!\s)\$(?![\w$])"
+_MATHS = re.compile(f"{_DELIMITED}|{_DOUBLE_DOLLARS}", re.DOTALL)
+_MATHS_OR_DOLLARS = re.compile(f"{_MATHS.pattern}|{_DOLLARS}", re.DOTALL)
+_SURELY_TEX = re.compile(r"\\[A-Za-z]{2}|\w\^[\w{]|_\{")
+
+
+class Run(NamedTuple):
+    """`content` is a node, or text in which a newline is a line break."""
+
+    styles: tuple[Any, ...]
+    content: str | nodes.Inline | nodes.DisplayMath
+
+
+def merged(runs: Iterable[Run]) -> list[Run]:
+    joined: list[Run] = []
+    for (styles, is_text), group in groupby(runs, lambda r: (r.styles, isinstance(r.content, str))):
+        if is_text:
+            joined.append(Run(styles, "".join(str(run.content) for run in group)))
+        else:
+            joined.extend(group)
+    return joined
+
+
+def with_maths(runs: list[Run], notes: list[str]) -> Iterator[Run]:
+    """Single dollars are money to most platforms, so they count only round what is surely TeX."""
+    texts = [run.content for run in runs if isinstance(run.content, str)]
+    pairs = [found["dollars"] for text in texts for found in _MATHS_OR_DOLLARS.finditer(text)]
+    pattern = _MATHS
+    if any(_SURELY_TEX.search(tex) for tex in pairs if tex):
+        pattern = _MATHS_OR_DOLLARS
+        notes.append("TeX between single dollar signs was taken as maths")
+    elif any(pairs):
+        notes.append("text between single dollar signs was kept as text, with the signs")
+    for run in runs:
+        if not isinstance(run.content, str):
+            yield run
+            continue
+        start = 0
+        for found in pattern.finditer(run.content):
+            yield Run(run.styles, run.content[start : found.start()])
+            start = found.end()
+            alone = len(runs) == 1 and found[0] == run.content.strip()
+            displayed = found.lastgroup == "display" or (found.lastgroup == "either" and alone)
+            if tex := tidy_tex(found[found.lastgroup or 0]):
+                yield Run(run.styles, nodes.DisplayMath(tex) if displayed else nodes.Math(tex))
+        yield Run(run.styles, run.content[start:])
+        if re.search(r"\\[(\[]|\\begin\{", pattern.sub("", run.content)):
+            notes.append("TeX without a matching pair of delimiters was kept as text")
+
+
+def shielded_from_markdown(text: str) -> str:
+    """The text with its maths escaped, so that Markdown leaves the \\, * and _ in it alone."""
+    return _MATHS.sub(lambda maths: re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", maths[0]), text)
+
+
+def tidy_tex(tex: str) -> str:
+    """On one line. Braces keep a control space at the end from losing its space."""
+    tex = " ".join(tex.split())
+    return tex + " {}" if (len(tex) - len(tex.rstrip("\\"))) % 2 else tex
+
+
+def paragraphs(runs: Iterable[Run]) -> Iterator[nodes.Block]:
+    for displayed, group in groupby(runs, lambda run: isinstance(run.content, nodes.DisplayMath)):
+        if displayed:
+            yield from (run.content for run in group if isinstance(run.content, nodes.DisplayMath))
+        elif inlines := _nested(_trimmed(merged(group))):
+            yield nodes.Paragraph(inlines)
+
+
+def _trimmed(runs: list[Run]) -> list[Run]:
+    """Single spaces, none beside a line break or at either end, and none at a style's edge."""
+    kept: list[Run] = []
+    gap = ""
+    gap_styles: tuple[Any, ...] = ()
+    for styles, content in runs:
+        for piece in re.findall(r"\s+|\S+", content) if isinstance(content, str) else [content]:
+            if isinstance(piece, str) and piece.isspace():
+                gap, gap_styles = gap + piece, styles if not gap else _shared(gap_styles, styles)
+                continue
+            if gap and kept:
+                inside = _shared(gap_styles, _shared(kept[-1].styles, styles))
+                kept.append(Run(inside, "\n" * gap.count("\n") or re.sub(" +", " ", gap)))
+            kept.append(Run(styles, piece))
+            gap = ""
+    return merged(kept)
+
+
+def _shared(one: tuple[Any, ...], other: tuple[Any, ...]) -> tuple[Any, ...]:
+    depth = 0
+    while depth < min(len(one), len(other)) and one[depth] == other[depth]:
+        depth += 1
+    return one[:depth]
+
+
+def _nested(runs: list[Run]) -> nodes.Inlines:
+    inlines: list[Any] = []
+    for outermost, group in groupby(runs, lambda run: run.styles[:1]):
+        if outermost:
+            inner = [Run(run.styles[1:], run.content) for run in group]
+            inlines.append(nodes.Styled(outermost[0], _nested(inner)))
+            continue
+        for _, content in group:
+            if isinstance(content, str):
+                lines = re.findall(r"\n|[^\n]+", content)
+                inlines += [nodes.LineBreak() if it == "\n" else nodes.Text(it) for it in lines]
+            else:
+                inlines.append(content)
+    return tuple(inlines)
