@@ -4,7 +4,7 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from sphinx_testform import __version__
-from sphinx_testform.extension import declarations, directives
+from sphinx_testform.extension import declarations, directives, project
 from sphinx_testform.extension.build import Build
 
 # After `ifconfig` has dropped what is not to be shown, keys and reports above all.
@@ -19,6 +19,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_directive("testform-report", directives.ReportDirective)
     app.add_latex_package("pdfpages")
 
+    app.connect("builder-inited", project.note_latex_settings, priority=0)
     app.connect("doctree-read", declarations.collect, priority=declarations.BEFORE_IMAGES)
     app.connect("env-purge-doc", declarations.purge)
     app.connect("env-merge-info", declarations.merge)

@@ -24,6 +24,7 @@ logger = logging.getLogger(__name__)
 
 # Commands read a project with this tag, and then act on its tests themselves.
 READING_TAG = "testform_reading"
+_WATCHED_SETTINGS = ("html_static_path", "html_extra_path", "exclude_patterns", "testform_update")
 
 
 class Build:
@@ -44,6 +45,9 @@ class Build:
         self.manifest = Manifest(self.cache, app.builder.name, Path(app.srcdir), Path(app.outdir))
         for name in sorted(self.manifest.entries.keys() - self.tests.keys()):
             self.manifest.forget(name)
+        shown = {each.shows for test in self.tests.values() for each in test.declarations}
+        if app.builder.format == "latex" and shown & {"key", "report"}:
+            _load_text_style(app)
         outdated: set[str] = set()
         for test in self.tests.values():
             with self._reporting(test):
@@ -105,7 +109,7 @@ class Build:
             sorted(self.app.tags),
             os.environ.get("SOURCE_DATE_EPOCH"),
             [config[name] for name in _WATCHED_SETTINGS],
-            self.app.registry.latex_packages,
+            test.latex_settings,
         ]
         return files_digest(test.sources.files, repr(settings))
 
@@ -122,16 +126,9 @@ class Build:
             self.manifest.forget(test.name)  # No booklet from an older build may pass for this one.
 
 
-_WATCHED_SETTINGS = (
-    "language",
-    "latex_engine",
-    "latex_elements",
-    "latex_additional_files",
-    "latex_theme",
-    "latex_theme_options",
-    "latex_docclass",
-    "html_static_path",
-    "html_extra_path",
-    "exclude_patterns",
-    "testform_update",
-)
+def _load_text_style(app: Sphinx) -> None:
+    """Keys and reports set users' text in the project's own PDF."""
+    from sphinx_testform.paper import latex
+
+    latex.copy_style(Path(app.outdir))
+    app.add_latex_package(latex.STYLE_FILE.stem)

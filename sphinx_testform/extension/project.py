@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
+from weakref import WeakKeyDictionary
 
 from sphinx.application import Sphinx
 
@@ -14,6 +15,7 @@ from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.errors import InputError, suggestion
 from sphinx_testform.extension.declarations import Declaration, declared
 from sphinx_testform.files import shown_path
+from sphinx_testform.paper.settings import Settings
 from sphinx_testform.workflow.sources import Sources, expand_globs
 
 if TYPE_CHECKING:
@@ -21,6 +23,13 @@ if TYPE_CHECKING:
     from sphinx_testform.edition import Edition
     from sphinx_testform.workflow.inputs import Reporter
     from sphinx_testform.workflow.keeper import LockKeeper, Settled
+
+_latex_settings: WeakKeyDictionary[Sphinx, Settings] = WeakKeyDictionary()
+
+
+def note_latex_settings(app: Sphinx) -> None:
+    """Runs before other extensions add to them for one builder, so that all builders agree."""
+    _latex_settings[app] = Settings.of_project(app)
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,10 @@ class ProjectTest:
     def language(self) -> str:
         return self.app.config.language or "en"
 
+    @property
+    def latex_settings(self) -> Settings:
+        return _latex_settings[self.app]
+
     @cached_property
     def sources(self) -> Sources:
         if faults := list(self._faults()):
@@ -68,7 +81,7 @@ class ProjectTest:
         from sphinx_testform.workflow.inputs import read_inputs
         from sphinx_testform.workflow.keeper import LockKeeper
 
-        typesetter = Typesetter.for_project(self.app, cache)
+        typesetter = Typesetter(self.latex_settings, cache)
         inputs = read_inputs(self.sources, typesetter, reporter, self._presentation())
         command = ["testform", "update", shown_path(Path(self.app.srcdir)), self.name]
         if self.app.confdir != self.app.srcdir:
