@@ -5,7 +5,10 @@ from collections.abc import Iterator, Sequence
 from docutils import nodes
 
 from sphinx_testform.bank.model import Item
+from sphinx_testform.content.html import to_html
+from sphinx_testform.content.images import portable
 from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.content.parsing import rationale_content
 from sphinx_testform.edition import Edition, Question
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form
@@ -49,12 +52,13 @@ def _key(question: Question) -> str:
 
 
 def _rationale(edition: Edition, item: Item) -> Cell:
-    from sphinx_testform.content.parsing import rationale_content
-
     try:
-        return Rich(rationale_content(edition.bank, item)) if item.rationale else ""
+        blocks = rationale_content(edition.bank, item)
+        # Fails here, where the item is known, rather than when the table is written.
+        to_html(blocks, lambda image: portable(image)[1])
     except ContentError as error:
-        raise InputError(f"{item.source}: the rationale of item {item.id}: {error}") from None
+        raise InputError(f"{item.source}: item {item.id}: {error}") from None
+    return Rich(blocks) if blocks else ""
 
 
 def _relettering(questions: Sequence[Question]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from sphinx_testform.content.nodes import Blocks
+from sphinx_testform.content.walk import plain_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -102,8 +103,6 @@ def number_columns(*titles: str) -> list[Column]:
 
 def cell_text(cell: Cell) -> str:
     if isinstance(cell, Rich):
-        from sphinx_testform.content.walk import plain_text
-
         return plain_text(cell.blocks)
     return cell if isinstance(cell, str) else cell.text
 

@@ -9,6 +9,7 @@ from sphinx.util.docutils import docutils_namespace
 
 from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly, Outcome
+from sphinx_testform.paper.latex import copy_style
 from sphinx_testform.report.parts import Chart, Heading, Paragraph, Table, cell_text
 from sphinx_testform.report.target import Target
 from sphinx_testform.verifier import verify
@@ -78,6 +79,8 @@ def build(folder, builder, make_nodes, **config):
 
     with docutils_namespace():
         app = Sphinx(source, None, out, folder / "doctrees", builder, config, status=None)
+        app.add_latex_package("testformtext")
+        copy_style(out)
         app.connect("doctree-resolved", fill)
         app.build(force_all=True)
     return out

@@ -1,11 +1,12 @@
 """The report as HTML that refers to no other file, so that none outlives its page."""
 
 import base64
-import mimetypes
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
+from sphinx_testform.content.html import to_html
+from sphinx_testform.content.images import portable
 from sphinx_testform.content.nodes import Image
 from sphinx_testform.report.charts.canvas import as_svg
 from sphinx_testform.report.output.widths import column_shares
@@ -87,8 +88,6 @@ def _table(table: Table) -> str:
 
 def _cell(cell: Cell, align: str) -> str:
     if isinstance(cell, Rich):
-        from sphinx_testform.content.html import to_html
-
         return f'<td class="review-rich">{to_html(cell.blocks, _data_url)}</td>'
     text = cell_text(cell)
     markup = f"<strong>{escape(text)}</strong>" if isinstance(cell, Strong) else escape(text)
@@ -98,5 +97,6 @@ def _cell(cell: Cell, align: str) -> str:
 
 
 def _data_url(image: Image) -> str:
-    kind = mimetypes.guess_type(image.path.name)[0] or "image/png"
-    return f"data:{kind};base64,{base64.b64encode(image.path.read_bytes()).decode()}"
+    content, suffix = portable(image)
+    kind = "jpeg" if suffix == ".jpg" else "png"
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"

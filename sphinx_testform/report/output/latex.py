@@ -1,4 +1,4 @@
-"""The report as LaTeX, for any engine and with only the packages that Sphinx loads."""
+"""The report as LaTeX, for any engine. It needs the package `testformtext`."""
 
 import hashlib
 import re
@@ -7,7 +7,10 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from sphinx_testform.content.walk import images, plain_text
 from sphinx_testform.files import write_atomically
+from sphinx_testform.paper.images import copy_images
+from sphinx_testform.paper.latex import escape, text_latex
 from sphinx_testform.report.charts import canvas
 from sphinx_testform.report.output.widths import column_shares, follows_numbers
 from sphinx_testform.report.parts import (
@@ -22,17 +25,20 @@ from sphinx_testform.report.parts import (
     Strong,
     Table,
     Title,
-    cell_text,
     continues,
 )
 
 _FOLDER = "testform-charts"
 _UNSPLIT_ROWS = 14
+_MOST_LINES_IN_A_ROW = 32
+_LONG_RUN = re.compile(rf"\S{{{UNBROKEN}}}(?=\S)")
+# What `escape` leaves as typed. Every engine has Latin-1's letters, and our own punctuation.
+_BARE = re.compile(r"(\\testform(?:char|accented)\{[^}]*\})|[^\0-\x7fÀ-ÏÑ-Ýà-ïñ-ý–—‘’“”…]")
 
 
 def latex_of(parts: Sequence[Part], outdir: Path, name: str) -> str:
     """Writes the drawings, if there are any, as the pages of one PDF under `outdir`."""
-    writer = _Writer()
+    writer = _Writer(outdir)
     body = "\n".join(
         _breakpoint(parts, index) + writer.part(part) for index, part in enumerate(parts)
     )
@@ -65,7 +71,9 @@ def _room(parts: Sequence[Part]) -> int:
 
 
 class _Writer:
-    def __init__(self) -> None:
+    def __init__(self, outdir: Path) -> None:
+        self.outdir = outdir
+        self.long_cells: list[str] = []
         self.drawings: list[canvas.Drawing] = []
         self.glyph_pages: dict[str, int] = {}
 
@@ -96,6 +104,7 @@ class _Writer:
             )
         )
         head = self._row([Strong(column.title) for column in table.columns])
+        self.long_cells = []
         hairline = rf"\reviewhairline{{{len(table.columns)}}}"
         rows = [
             (hairline if index and not continues(row) else "") + self._row(row)
@@ -111,7 +120,9 @@ class _Writer:
             # Each long table takes a number, and these have none to show.
             r"\end{longtable}\addtocounter{table}{-1}}",
         ]
-        return "\n".join(lines + [rf"\reviewnote{{{self._text(table.note)}}}"] * bool(table.note))
+        if table.note:
+            lines.append(rf"\reviewnote{{{self._text(table.note)}}}")
+        return "\n".join(lines + self.long_cells)
 
     def _row(self, cells: Sequence[Cell]) -> str:
         heads_others = not any(cells[1:])
@@ -123,35 +134,43 @@ class _Writer:
         )
 
     def _cell(self, cell: Cell) -> str:
-        if isinstance(cell, Rich):
-            return self._text(cell_text(cell))
-        if isinstance(cell, Strong):
-            return rf"\textbf{{{self._text(cell.text)}}}"
-        if isinstance(cell, Indented):
-            return rf"\leftskip1em {self._text(cell.text)}"
+        match cell:
+            case Rich():
+                return self._rich(cell)
+            case Strong(text):
+                return rf"\textbf{{{self._text(text)}}}"
+            case Indented(text):
+                return rf"\leftskip1em {self._text(text)}"
         return self._text(cell)
 
+    def _rich(self, cell: Rich) -> str:
+        """A row cannot run over a page, so what might be too tall follows the table."""
+        pictures = list(images(cell.blocks))
+        copy_images(pictures, self.outdir)
+        latex = self._with_spares(text_latex(cell.blocks))
+        lines = sum(1 + len(line) // 45 for line in plain_text(cell.blocks).splitlines())
+        if lines + sum(picture.height / 10 for picture in pictures) <= _MOST_LINES_IN_A_ROW:
+            return rf"\reviewrich{{{latex}}}"
+        note = f"Note {len(self.long_cells) + 1}"
+        self.long_cells.append(rf"\reviewroom{{4}}\reviewtable{{{note}}}{{\footnotesize{latex}}}")
+        return f"See {note.lower()} after this table."
+
     def _text(self, text: str) -> str:
-        words = re.split(r"[ \t\r\n]+", unicodedata.normalize("NFC", text))
-        return " ".join(
-            (r"\allowbreak{}" if len(word) > UNBROKEN else "").join(map(self._character, word))
-            for word in words
-        )
+        text = _LONG_RUN.sub("\\g<0>\N{ZERO WIDTH SPACE}", text)
+        return self._with_spares(escape(text))
+
+    def _with_spares(self, latex: str) -> str:
+        """A report names items that cannot be printed, so it must survive any character."""
+        return _BARE.sub(lambda found: found[1] or self._character(found[0]), latex)
 
     def _character(self, character: str) -> str:
-        from sphinx.util.texescape import escape
-
-        if character == "\N{NO-BREAK SPACE}":
-            return "~"
-        code = rf"\allowbreak{{}}[U+{ord(character):04X}]"
-        if not character.isprintable():
-            return code
-        if character.isascii():
-            return escape(character)
+        spare = rf"\testformmissing{{{ord(character):04X}}}"
         if unicodedata.east_asian_width(character) in "WF":
-            return rf"\reviewwide{{{character}}}{{{code}}}"
-        if character not in canvas.drawable_characters():
-            return rf"\reviewchar{{{character}}}{{{code}}}"
-        if character not in self.glyph_pages:
-            self.glyph_pages[character] = self._page(partial(canvas.draw_glyph, glyph=character))
-        return rf"\reviewchar{{{character}}}{{\reviewglyph{{{self.glyph_pages[character]}}}}}"
+            return rf"\reviewwide{{{character}}}{{{spare}}}"
+        if character.isprintable() and character in canvas.drawable_characters():
+            if character not in self.glyph_pages:
+                self.glyph_pages[character] = self._page(
+                    partial(canvas.draw_glyph, glyph=character)
+                )
+            spare = rf"\reviewglyph{{{self.glyph_pages[character]}}}"
+        return rf"\reviewchar{{{character}}}{{{spare}}}"
