@@ -1,2 +1,160 @@
 en:
   form: Form {form}
+  page_number: Page {page}
+  go_on: Go on to the next page
+  stop: STOP
+  blank: This page is intentionally blank.
+  name: Name
+  candidate_id: Candidate number
+  question_count: "Questions: {count}"
+  page_count: "Pages: {count}"
+  large_print: Large print
+  instructions: Instructions
+  do_not_open: Do not open this booklet until you are told to do so.
+  refer_one: Question {number} refers to the following.
+  refer_many: Questions {first} to {last} refer to the following.
+  continued: (continued)
+  choose_all: Choose all that apply.
+  item_placeholder: Item {id}
+  stimulus_placeholder: (Stimulus {id})
+  answer_sheet: Answer sheet
+  fill_bubbles: Fill in the circle of each answer completely. To change an answer, erase it fully.
+  in_booklet: Answer in the booklet
+  answer_key: Answer key
+  confidential: Confidential. Not for candidates.
+  question: Question
+  key: Key
+  page: Page
+  item: Item
+  see_below: see below
+  across_versions: Question and key in each version
+  rationales: Answers and rationales
+  shuffled: "The bank's letters on this form: {letters}."
+pt:
+  form: Caderno {form}
+  page_number: Página {page}
+  go_on: Continue na próxima página
+  stop: FIM
+  blank: Página deixada em branco intencionalmente.
+  name: Nome
+  candidate_id: Número de inscrição
+  question_count: "Questões: {count}"
+  page_count: "Páginas: {count}"
+  large_print: Prova ampliada
+  instructions: Instruções
+  do_not_open: Não abra este caderno antes de receber autorização.
+  refer_one: A questão {number} refere-se ao material a seguir.
+  refer_many: As questões {first} a {last} referem-se ao material a seguir.
+  continued: (continuação)
+  choose_all: Marque todas as alternativas corretas.
+  item_placeholder: Item {id}
+  stimulus_placeholder: (Texto-base {id})
+  answer_sheet: Folha de respostas
+  fill_bubbles: Preencha por completo o círculo de cada resposta. Para mudar uma resposta, apague-a totalmente.
+  in_booklet: Responda no caderno
+  answer_key: Gabarito
+  confidential: Confidencial. Não entregar aos candidatos.
+  question: Questão
+  key: Resposta
+  page: Página
+  item: Item
+  see_below: ver abaixo
+  across_versions: Questão e resposta em cada versão
+  rationales: Respostas e justificativas
+  shuffled: "As letras do banco neste caderno: {letters}."
+es:
+  form: Forma {form}
+  page_number: Página {page}
+  go_on: Continúe en la página siguiente
+  stop: FIN
+  blank: Esta página se ha dejado en blanco intencionadamente.
+  name: Nombre
+  candidate_id: Número de inscripción
+  question_count: "Preguntas: {count}"
+  page_count: "Páginas: {count}"
+  large_print: Letra grande
+  instructions: Instrucciones
+  do_not_open: No abra este cuadernillo hasta que se le indique.
+  refer_one: La pregunta {number} se refiere a lo siguiente.
+  refer_many: Las preguntas {first} a {last} se refieren a lo siguiente.
+  continued: (continuación)
+  choose_all: Marque todas las opciones correctas.
+  item_placeholder: Ítem {id}
+  stimulus_placeholder: (Estímulo {id})
+  answer_sheet: Hoja de respuestas
+  fill_bubbles: Rellene por completo el círculo de cada respuesta. Para cambiar una respuesta, bórrela del todo.
+  in_booklet: Responda en el cuadernillo
+  answer_key: Clave de respuestas
+  confidential: Confidencial. No entregar a los candidatos.
+  question: Pregunta
+  key: Clave
+  page: Página
+  item: Ítem
+  see_below: ver abajo
+  across_versions: Pregunta y clave en cada versión
+  rationales: Respuestas y justificaciones
+  shuffled: "Las letras del banco en esta forma: {letters}."
+fr:
+  form: Sujet {form}
+  page_number: Page {page}
+  go_on: Passez à la page suivante
+  stop: FIN
+  blank: Cette page est laissée vierge intentionnellement.
+  name: Nom
+  candidate_id: Numéro de candidat
+  question_count: "Questions\u00a0: {count}"
+  page_count: "Pages\u00a0: {count}"
+  large_print: Gros caractères
+  instructions: Consignes
+  do_not_open: N’ouvrez pas ce cahier avant d’y être invité.
+  refer_one: La question {number} porte sur le document suivant.
+  refer_many: Les questions {first} à {last} portent sur le document suivant.
+  continued: (suite)
+  choose_all: Choisissez toutes les bonnes réponses.
+  item_placeholder: Item {id}
+  stimulus_placeholder: (Document {id})
+  answer_sheet: Feuille de réponses
+  fill_bubbles: Noircissez entièrement le cercle de chaque réponse. Pour changer une réponse, effacez-la complètement.
+  in_booklet: Répondez dans le cahier
+  answer_key: Corrigé
+  confidential: Confidentiel. Ne pas remettre aux candidats.
+  question: Question
+  key: Réponse
+  page: Page
+  item: Item
+  see_below: voir plus bas
+  across_versions: Question et réponse dans chaque version
+  rationales: Réponses et justifications
+  shuffled: "Les lettres de la banque dans ce sujet\u00a0: {letters}."
+de:
+  form: Testheft {form}
+  page_number: Seite {page}
+  go_on: Weiter auf der nächsten Seite
+  stop: ENDE
+  blank: Diese Seite ist absichtlich leer.
+  name: Name
+  candidate_id: Teilnehmernummer
+  question_count: "Aufgaben: {count}"
+  page_count: "Seiten: {count}"
+  large_print: Großdruck
+  instructions: Hinweise
+  do_not_open: Öffnen Sie dieses Heft erst, wenn Sie dazu aufgefordert werden.
+  refer_one: Aufgabe {number} bezieht sich auf das folgende Material.
+  refer_many: Die Aufgaben {first} bis {last} beziehen sich auf das folgende Material.
+  continued: (Fortsetzung)
+  choose_all: Wählen Sie alle zutreffenden Antworten.
+  item_placeholder: Item {id}
+  stimulus_placeholder: (Material {id})
+  answer_sheet: Antwortbogen
+  fill_bubbles: Füllen Sie den Kreis jeder Antwort ganz aus. Um eine Antwort zu ändern, radieren Sie sie vollständig aus.
+  in_booklet: Antwort im Testheft
+  answer_key: Lösungsschlüssel
+  confidential: Vertraulich. Nicht für Teilnehmende.
+  question: Aufgabe
+  key: Lösung
+  page: Seite
+  item: Item
+  see_below: siehe unten
+  across_versions: Aufgabe und Lösung in jeder Version
+  rationales: Lösungen und Begründungen
+  shuffled: "Die Buchstaben der Aufgabenbank in diesem Heft: {letters}."

@@ -1,0 +1,1 @@
+"""Paper forms: measuring items with LaTeX, and printing and checking booklets."""

@@ -1,0 +1,145 @@
+"""The source of a booklet: its cover, and every block on its planned page."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from sphinx_testform.content.walk import images
+from sphinx_testform.edition import Edition, Group
+from sphinx_testform.forms import Form, Spot
+from sphinx_testform.paper.blocks import COLUMN, Block, Composer
+from sphinx_testform.paper.document import Document, Piece, Plan
+from sphinx_testform.paper.latex import blocks_latex, command, escape
+from sphinx_testform.paper.press import Press
+
+LARGE_TYPE_POINTS = 18
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A block of a booklet, with the spot and the lines of each of its pieces."""
+
+    subject: str
+    block: Block
+    spots: tuple[Spot, ...]
+    lines: tuple[int, ...]
+
+
+def planned_entries(edition: Edition, form: Form, composer: Composer) -> Iterator[Entry]:
+    heights = edition.problem.heights
+    assert heights is not None
+    for group in edition.groups(form):
+        if group.stimulus is not None:
+            lines = heights.stimuli.get(group.stimulus.id, ())
+            yield from _stimulus_entries(group, lines, composer)
+        for question in group.questions:
+            item, spot = question.item, question.placement.spot
+            assert spot is not None
+            height = heights.items[item.id]
+            if item.has_text:
+                block = composer.question(item, question.number, question.option_order)
+            else:
+                block = composer.question_placeholder(item, question.number, height)
+            yield Entry(f"item {item.id}", block, (spot,), (height,))
+
+
+def _stimulus_entries(group: Group, lines: tuple[int, ...], composer: Composer) -> Iterator[Entry]:
+    stimulus = group.stimulus
+    assert stimulus is not None
+    subject = f"stimulus {stimulus.id}"
+    numbers = group.questions[0].number, group.questions[-1].number
+    if stimulus.text:
+        block = composer.stimulus(stimulus, composer.spec.page.lines or COLUMN, *numbers)
+        yield Entry(subject, block, group.stimulus_spots, lines)
+        return
+    for spot, height in zip(group.stimulus_spots, lines, strict=True):
+        block = composer.stimulus_placeholder(stimulus, height, *numbers)
+        yield Entry(subject, block, (spot,), (height,))
+
+
+def booklet(
+    press: Press,
+    edition: Edition,
+    form: Form,
+    composer: Composer,
+    entries: Sequence[Entry],
+    *,
+    large: bool = False,
+) -> Document:
+    pieces = tuple(
+        Piece(number, spot, lines)
+        for number, entry in enumerate(entries, 1)
+        for spot, lines in zip(entry.spots, entry.lines, strict=True)
+    )
+    spec = edition.spec
+    columns = 1 if large else spec.page.columns
+    plan = Plan(pieces, pieces[-1].spot.page, columns, spec.booklet.pad_to, large)
+    label = composer.word("form", form=form.name)
+    body = [
+        command("cover", composer.word("blank"), _cover(edition, form, composer, plan)),
+        command("running", escape(edition.title), label),
+        f"\\def\\testformpagelabel#1{{{page_label(composer, '#1')}}}\n",
+        *_pages(plan, entries, composer),
+        command("pad", plan.pad_to, composer.word("blank")),
+    ]
+    return Document(
+        file=edition.file_stem(form) + ("-large.pdf" if large else ".pdf"),
+        source=press.document(
+            "".join(body), columns, LARGE_TYPE_POINTS if large else 0, pdf_title(edition, form)
+        ),
+        subjects={number: entry.subject for number, entry in enumerate(entries, 1)},
+        images=(*images(edition.instructions), *(i for e in entries for i in e.block.images)),
+        plan=plan,
+    )
+
+
+def pdf_title(edition: Edition, form: Form) -> str:
+    return f"{edition.title} ({form.name})"
+
+
+def page_label(composer: Composer, number: str) -> str:
+    """The footer's words round a page number that TeX fills in."""
+    return number.join(map(escape, composer.words["page_number"].split("{page}")))
+
+
+def candidate_fields(composer: Composer) -> str:
+    fields = composer.spec.booklet.candidate_fields
+    if fields is None:
+        fields = tuple(filter(None, (composer.words[name] for name in ("name", "candidate_id"))))
+    return "".join(command("field", escape(name)) for name in fields)
+
+
+def _cover(edition: Edition, form: Form, composer: Composer, plan: Plan) -> str:
+    facts = [
+        composer.word("large_print") if plan.is_large else "",
+        composer.word("question_count", count=len(form.items)),
+        composer.word("page_count", count=plan.pages),
+    ]
+    label = composer.word("form", form=form.name)
+    facts_line = r"\quad\textperiodcentered\quad ".join(filter(None, facts))
+    cover = command("covertitle", escape(edition.title), label, facts_line)
+    cover += candidate_fields(composer)
+    if edition.instructions:
+        text = blocks_latex(edition.instructions)
+        cover += command("instructions", composer.word("instructions"), text)
+    if warning := composer.word("do_not_open"):
+        cover += command("warning", warning)
+    return cover
+
+
+def _pages(plan: Plan, entries: Sequence[Entry], composer: Composer) -> Iterator[str]:
+    columns: dict[Spot, str] = defaultdict(str)
+    begun = set()
+    for piece in plan.pieces:
+        if piece.text not in begun:
+            begun.add(piece.text)
+            columns[piece.spot] += entries[piece.text - 1].block.source(piece.text)
+        columns[piece.spot] += command("piece", piece.text)
+    for page in range(1, plan.pages + 1):
+        macro, word = ("stop", "stop") if page == plan.pages else ("goon", "go_on")
+        mark = command(macro, composer.word(word)) if composer.words[word] else ""
+        filled = [columns[Spot(page, column)] for column in range(1, plan.columns + 1)]
+        if any(filled):
+            yield command("page", mark, "".join(command("column", each) for each in filled))
+        else:
+            yield command("blankpage", mark, composer.word("blank"))

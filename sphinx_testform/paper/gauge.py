@@ -1,0 +1,109 @@
+"""Measures blocks with TeX, many to a run, and remembers the results by content."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from sphinx_testform.errors import InputError, counted
+from sphinx_testform.paper import engine
+from sphinx_testform.paper.blocks import Block
+from sphinx_testform.paper.cache import Cache
+from sphinx_testform.paper.latex import command
+from sphinx_testform.paper.press import Press, digest
+from sphinx_testform.paper.transcript import FURNITURE, Transcript
+from sphinx_testform.progress import Progress
+
+Name = TypeVar("Name")
+# The lines of each piece, or the cause that keeps the block from printing.
+Result = list[int] | str
+
+_COLUMN_KEY = "column"
+_FEWEST_IN_A_RUN = 150
+_MOST_IN_A_RUN = 2500
+
+
+@dataclass(frozen=True)
+class Readings(Generic[Name]):
+    """`holds` is the number of lines that a column has room for."""
+
+    holds: int
+    results: dict[Name, Result]
+
+
+class Gauge:
+    def __init__(self, press: Press, cache: Path | None, columns: int, type_size: int = 0) -> None:
+        self._press = press
+        self._page = (columns, type_size)
+        self._cache = Cache(cache, f"heights-{digest(press.digest, str(self._page))[:16]}")
+        self._known = self._cache.read()
+        self._run_numbers = count()
+
+    def measure(self, blocks: Mapping[Name, Block], progress: Progress) -> Readings[Name]:
+        keys = {name: digest(block.source(0)) for name, block in blocks.items()}
+        new = {key: blocks[name] for name, key in keys.items() if key not in self._known}
+        if new or _COLUMN_KEY not in self._known:
+            what = counted(len(new), "text") if new else "the page"
+            progress(f"measuring {what} with {self._press.settings.engine}")
+            with self._press.work_folder() as folder:
+                while new := self._measure_once(new, folder, progress):
+                    pass
+        results = {name: self._known[key] for name, key in keys.items()}
+        return Readings(self._known[_COLUMN_KEY], results)
+
+    def _measure_once(
+        self, blocks: dict[str, Block], folder: Path, progress: Progress
+    ) -> dict[str, Block]:
+        """Returns the blocks that a run did not reach, since a fault before them ended it."""
+        batches = {f"measure{next(self._run_numbers)}": batch for batch in _batches(list(blocks))}
+        sources = {name: self._source([blocks[k] for k in keys]) for name, keys in batches.items()}
+        with self._press.running(folder, sources, pdf=False) as runs:
+            for run, transcript in runs:
+                found = _results(batches[run.name], transcript)
+                self._known |= found
+                # A run that was cut short from outside says nothing lasting of its last text.
+                lasting = run.status in (0, 1)
+                self._cache.add(
+                    {k: v for k, v in found.items() if lasting or not isinstance(v, str)}
+                )
+                if len(batches) > engine.workers():
+                    done = sum(key in self._known for key in blocks)
+                    progress(f"measured {done} of {len(blocks)}")
+        return {key: block for key, block in blocks.items() if key not in self._known}
+
+    def _source(self, blocks: list[Block]) -> str:
+        body = (block.source(n) + "\\testformmeasure\n" for n, block in enumerate(blocks, 1))
+        ending = command("about", len(blocks) + 1)
+        return self._press.document(f"\\testformmeasuring\n{''.join(body)}{ending}", *self._page)
+
+
+def forget_heights(cache: Path | None) -> None:
+    """For when print shows them wrong, as after an upgrade of a font or a LaTeX package."""
+    for path in cache.glob("heights-*.json") if cache else ():
+        Cache(cache, path.stem).write({})
+
+
+def _batches(keys: list[str]) -> list[list[str]]:
+    cores = engine.workers()
+    runs = min(len(keys) // _FEWEST_IN_A_RUN, cores * math.ceil(len(keys) / cores / _MOST_IN_A_RUN))
+    return [keys[start :: runs or 1] for start in range(runs or 1)]
+
+
+def _results(keys: list[str], transcript: Transcript) -> dict[str, Result | int]:
+    holds = transcript.all_marks("holds")
+    if FURNITURE in transcript.faults or not holds:
+        cause = transcript.faults.get(FURNITURE, "it ends the document early")
+        raise InputError(f"the project's LaTeX preamble does not work in a booklet: {cause}.")
+    found: dict[str, Result | int] = {_COLUMN_KEY: holds[0][0]}
+    for number, key in enumerate(keys, 1):
+        if number in transcript.faults:
+            found[key] = transcript.faults[number]
+        elif ("done", number) in transcript.marks:
+            found[key] = [lines for (lines,) in transcript.marks["piece", number]]
+        else:
+            found[key] = "TeX stopped at it without a reason"
+        if ("done", number) not in transcript.marks:
+            break
+    return found

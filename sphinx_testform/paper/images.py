@@ -1,0 +1,22 @@
+"""Images for LaTeX, under names that say nothing of where they came from."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from sphinx_testform.content.images import portable
+from sphinx_testform.content.nodes import ContentError, Image
+from sphinx_testform.errors import InputError
+
+
+def image_name(image: Image) -> str:
+    """The file's name without its suffix, which LaTeX finds."""
+    return f"testform-{image.digest[:20]}"
+
+
+def copy_images(images: Iterable[Image], folder: Path) -> None:
+    for name, image in {image_name(image): image for image in images}.items():
+        try:
+            content, suffix = portable(image)
+        except ContentError as error:
+            raise InputError(str(error)) from None
+        (folder / f"{name}{suffix}").write_bytes(content)

@@ -1,0 +1,200 @@
+"""Users' text as LaTeX in which every character prints as typed.
+
+The document must load the package in `STYLE_FILE` (`testformtext`, see `copy_style`), and have
+any images beside it (`images.copy_images`). Nothing here depends on a page layout.
+"""
+
+import re
+import shutil
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+from sphinx_testform.content import nodes
+from sphinx_testform.paper.characters import MATHS, SPELLED, accented, stand_in
+from sphinx_testform.paper.images import image_name
+
+STYLE_FILE = Path(__file__).with_name("tex") / "testformtext.sty"
+GAP = "\\testformgap\n"
+SMALL_GAP = "\\testformsmallgap\n"
+KEEP = "\\testformkeep\n"
+
+_STYLES = {
+    "emphasis": "textit",
+    "strong": "textbf",
+    "subscript": "textsubscript",
+    "superscript": "textsuperscript",
+}
+_SPECIAL = re.compile(
+    r"(?P<marked>[0-9A-Za-z\u00c0-\u024f][\u0300-\u036f]+)"
+    r"|(?P<ligature>[-–](?=[-‐‑])|,(?=,)|[!?‘](?=‘)|’(?=’))"
+    r"|(?P<space>(?<= ) )"
+    r"|[^ !()*+,\-./0-9:;=?@A-Za-z]"
+)
+_LONG_WORD = re.compile(r"[^ ]{24,}")
+# Never inside a number, nor between a sign and its digits.
+_JOINT = re.compile(r"(?<=[/_&=—…])|(?<=[^\d ][-.,;–])(?!\d)|(?<=\.\.\.)")
+_LONG_LINE = re.compile(r"(.{4000}\S*) ")
+_LARGEST_POINTS = 4000
+
+
+def copy_style(folder: Path) -> None:
+    shutil.copyfile(STYLE_FILE, folder / STYLE_FILE.name)
+
+
+def escape(text: str) -> str:
+    text = unicodedata.normalize("NFC", text)
+    text = _LONG_WORD.sub(lambda word: _JOINT.sub("\u200b", word[0]).rstrip("\u200b"), text)
+    # TeX reads a line at a time, into a buffer of fixed size.
+    latex = _LONG_LINE.sub("\\1 %\n", _SPECIAL.sub(_spelling, text))
+    return latex.replace("\\testformbreak{}", "\\testformbreak{}%\n")
+
+
+def text_latex(blocks: nodes.Blocks) -> str:
+    """Blocks for any document, with the paragraph settings that they need."""
+    return f"\\begin{{testformtext}}\n{blocks_latex(blocks)}\\end{{testformtext}}\n"
+
+
+def blocks_latex(blocks: nodes.Blocks) -> str:
+    """Blocks for use inside a `testformtext` environment."""
+    return GAP.join(map(_block, blocks))
+
+
+def inline_latex(inlines: nodes.Inlines, rules: tuple[str, ...] = ()) -> str:
+    """`rules` are the underline and strike in force, which go word by word to let lines break."""
+    return "".join(_inline(inline, rules) for inline in inlines)
+
+
+def command(name: str, *arguments: object) -> str:
+    """One of our macros, on a line of its own."""
+    return f"\\testform{name}" + "".join(f"{{{each}}}" for each in arguments or [""]) + "%\n"
+
+
+def points(size: float) -> str:
+    return f"{min(max(size, 0.1), _LARGEST_POINTS):.2f}bp"
+
+
+def _spelling(found: re.Match[str]) -> str:
+    match found.lastgroup:
+        case "marked":
+            spelled = accented(found[0])
+            return rf"\testformaccented{{{found[0]}}}{{{spelled}}}" if spelled else found[0]
+        case "ligature":
+            return found[0] + r"\testformapart{}"
+        case "space":
+            return r"\ "
+    return _character(found[0])
+
+
+@cache
+def _character(character: str) -> str:
+    if character in SPELLED:
+        return SPELLED[character]
+    if spare := stand_in(character):
+        return rf"\testformchar{{{character}}}{{{spare}}}"
+    if unicodedata.category(character) in ("Cc", "Cs") or character in "\ufffd\ufffe\uffff":
+        return rf"\testformmissing{{{ord(character):04X}}}"
+    return character
+
+
+def _maths(tex: str) -> str:
+    def spelled(found: re.Match[str]) -> str:
+        if found[0] in MATHS:
+            return rf"\ensuremath{{{MATHS[found[0]]}}}"
+        return rf"\text{{{_character(found[0])}}}"
+
+    tex = re.sub(r"\s*\n\s*", "\n", unicodedata.normalize("NFC", tex))
+    return re.sub(r"[^ -~\n\t]", spelled, tex)
+
+
+def _inline(node: nodes.Inline, rules: tuple[str, ...]) -> str:
+    match node:
+        case nodes.Text(text) if rules:
+            space = rf"\testform{rules[0]}space{{}}"
+            return space.join(_ruled(escape(word), rules) for word in text.split(" "))
+        case nodes.Text(text):
+            return escape(text)
+        case nodes.Styled(style, children) if style in _STYLES:
+            return rf"\{_STYLES[style]}{{{inline_latex(children, rules)}}}"
+        case nodes.Styled(style, children):
+            return inline_latex(children, (*rules, style))
+        case nodes.Code(text):
+            return rf"\texttt{{{_inline(nodes.Text(text), rules)}}}"
+        case nodes.Math(tex):
+            return _ruled(rf"$\relax {_maths(tex)} $", rules) + "%\n"
+        case nodes.LineBreak():
+            return "\\testformnewline{}%\n"
+        case nodes.Image():
+            return _image(node)
+        case nodes.NoteMark(label):
+            return rf"\textsuperscript{{{escape(label)}}}"
+
+
+def _ruled(latex: str, rules: tuple[str, ...]) -> str:
+    for rule in rules if latex else ():
+        latex = f"\\testform{rule}{{{latex}}}%\n"
+    return latex
+
+
+def _image(image: nodes.Image) -> str:
+    shrink = min(1, _LARGEST_POINTS / max(image.width, image.height))
+    width, height = points(image.width * shrink), points(image.height * shrink)
+    asked = width if image.column_share is None else rf"{image.column_share:.4f}\linewidth"
+    return command("image", image_name(image), width, height, asked)
+
+
+def _block(node: nodes.Block) -> str:
+    match node:
+        case nodes.Paragraph((nodes.Image() as image,)):
+            return command("figure", _image(image))
+        case nodes.Paragraph(children):
+            return command("paragraph", inline_latex(children))
+        case nodes.Heading(children):
+            return command("heading", inline_latex(children))
+        case nodes.DisplayMath(tex):
+            return command("display", _maths(tex) + " ")
+        case nodes.CodeBlock(text):
+            return command("code", "".join(map(_code_line, text.rstrip("\n").split("\n"))))
+        case nodes.Quote(children):
+            return command("quote", blocks_latex(children))
+        case nodes.ItemList():
+            return _list(node)
+        case nodes.Table():
+            return _table(node)
+        case nodes.Figure(image, caption):
+            below = KEEP + SMALL_GAP + command("caption", inline_latex(caption)) if caption else ""
+            return command("figure", _image(image)) + below
+        case nodes.Divider():
+            return command("divider")
+        case nodes.Note(label, children):
+            return command("note", escape(label), blocks_latex(children))
+
+
+def _code_line(line: str) -> str:
+    line = line.expandtabs(4)
+    code = line.lstrip(" ")
+    return command("codeline", escape("\u00a0") * (len(line) - len(code)) + escape(code))
+
+
+def _list(node: nodes.ItemList) -> str:
+    labels = node.labels or ("•",) * len(node.entries)
+    widest = escape(max(labels, key=len, default=""))
+    return SMALL_GAP.join(
+        command("entry", widest, escape(label), blocks_latex(entry))
+        for label, entry in zip(labels, node.entries, strict=True)
+    )
+
+
+def _table(table: nodes.Table) -> str:
+    rows = []
+    last = len(table.head) + len(table.body) - 1
+    for index, row in enumerate(table.head + table.body):
+        in_head = index < len(table.head)
+        cells = "".join(
+            command("cell", alignment[0], ("\\bfseries " if in_head else "") + inline_latex(cell))
+            for alignment, cell in zip(table.alignments, row, strict=True)
+        )
+        penalty = 0 if index == last else 10000 if in_head or index == last - 1 else 300
+        rows.append(command("row", penalty, cells))
+    above = command("caption", inline_latex(table.caption)) + KEEP + SMALL_GAP
+    return (above if table.caption else "") + command("table", len(table.alignments), "".join(rows))

@@ -1,0 +1,54 @@
+"""Measures the texts of a bank."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from sphinx_testform.bank.model import Bank, Item, Stimulus
+from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.errors import InputError
+from sphinx_testform.paper.blocks import COLUMN, Composer
+from sphinx_testform.paper.gauge import Gauge, Result
+from sphinx_testform.paper.press import Press
+from sphinx_testform.progress import Progress
+from sphinx_testform.spec.schema import Spec
+from sphinx_testform.words import words_for
+
+
+def composer_for(press: Press, bank: Bank, spec: Spec) -> Composer:
+    return Composer(bank, spec, words_for("booklet", press.settings.language, spec.words))
+
+
+def measure_texts(
+    press: Press,
+    cache: Path | None,
+    bank: Bank,
+    spec: Spec,
+    items: Sequence[Item],
+    stimuli: Sequence[Stimulus],
+    progress: Progress,
+) -> tuple[int, dict[tuple[str, str], Result]]:
+    """The lines of a column, and each text's result by its unit and id."""
+    composer = composer_for(press, bank, spec)
+    blocks = {}
+    refused: dict[tuple[str, str], Result] = {}
+    for text in (*items, *stimuli):
+        name = ("item" if isinstance(text, Item) else "stimulus", text.id)
+        try:
+            if isinstance(text, Item):
+                blocks[name] = composer.question(text)
+            else:
+                blocks[name] = composer.stimulus(text, spec.page.lines or COLUMN)
+        except ContentError as error:
+            refused[name] = str(error)
+    readings = Gauge(press, cache, spec.page.columns).measure(blocks, progress)
+    check_page_lines(spec, readings.holds)
+    return spec.page.lines or readings.holds, readings.results | refused
+
+
+def check_page_lines(spec: Spec, holds: int) -> None:
+    if (spec.page.lines or 1) > holds:
+        raise InputError(
+            f"{spec.file}: page.lines is {spec.page.lines or 'not set'}, but the page holds only "
+            f"{holds} lines. Lower it, or in conf.py's latex_elements choose larger paper, "
+            "smaller type or smaller margins."
+        )

@@ -1,0 +1,95 @@
+"""A project's LaTeX set-up, ready to run documents of ours."""
+
+import hashlib
+import re
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from sphinx_testform.errors import InputError
+from sphinx_testform.paper import engine, sphinx_latex
+from sphinx_testform.paper.engine import Run
+from sphinx_testform.paper.latex import STYLE_FILE
+from sphinx_testform.paper.settings import Settings, read_style
+from sphinx_testform.paper.transcript import PREAMBLE, Transcript, read_transcript
+
+_LANGUAGE_PACKS = {"pt": "portuguese", "es": "spanish", "fr": "french", "de": "german"}
+
+
+class Press:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._program = engine.program(settings.engine)
+        self._preamble = sphinx_latex.preamble(settings)
+        self._files = {
+            path.name: read_style(path)
+            for path in (*sorted(STYLE_FILE.parent.glob("*.sty")), *settings.additional_files)
+        }
+
+    @cached_property
+    def digest(self) -> str:
+        """Stands for all that decides how a document prints. The program stands for its version."""
+        parts = [self._program.read_bytes(), self._preamble.encode(), sphinx_latex.VERSION.encode()]
+        for name, content in self._files.items():
+            parts += [name.encode(), content]
+        return digest(*parts)
+
+    def document(self, body: str, columns: int = 1, type_size: int = 0, title: str = "") -> str:
+        """A `type_size` magnifies the pages until the text is that large."""
+        spelled = re.sub(r"[^A-Za-z0-9]", lambda found: rf"\unichar{{{ord(found[0])}}}", title)
+        return (
+            f"{self._preamble}\n\\usepackage{{testformpages}}\\testformsetup\n"
+            f"\\hypersetup{{pdftitle={{{spelled}}},pdfpagelabels=false,pageanchor=false,"
+            "pdfpagemode=UseNone}\n"
+            f"\\begin{{document}}\\testformbegin{{{columns}}}{{{type_size}}}\\testformabout0\n"
+            f"{body}\\end{{document}}\n"
+        )
+
+    @contextmanager
+    def work_folder(self) -> Iterator[Path]:
+        with tempfile.TemporaryDirectory(prefix="testform-") as name:
+            folder = Path(name)
+            sphinx_latex.write_support_files(self.settings, folder)
+            for file, content in self._files.items():
+                (folder / file).write_bytes(content)
+            yield folder
+
+    @contextmanager
+    def running(
+        self, folder: Path, sources: Mapping[str, str], *, pdf: bool
+    ) -> Iterator[Iterator[tuple[Run, Transcript]]]:
+        """Each document's run as it ends. Leaving the block stops the others."""
+        for name, source in sources.items():
+            (folder / f"{name}.tex").write_bytes(source.encode())
+        with closing(engine.typeset(self.settings.engine, folder, sources, pdf=pdf)) as runs:
+            yield ((run, self._read(run)) for run in runs)
+
+    def _read(self, run: Run) -> Transcript:
+        transcript = read_transcript(run)
+        if fault := transcript.faults.get(PREAMBLE):
+            raise InputError(
+                f"{self.settings.engine} cannot load the project's LaTeX preamble. {fault}. "
+                + self._advice(fault)
+            )
+        return transcript
+
+    def _advice(self, fault: str) -> str:
+        if "babel" in fault:
+            pack = _LANGUAGE_PACKS.get(self.settings.language[:2], "all")
+            return (
+                f'Install TeX\'s support for the language "{self.settings.language}" (on Debian or '
+                f'Ubuntu: sudo apt install texlive-lang-{pack}), or use latex_engine "xelatex".'
+            )
+        if re.search("not found|cannot be found|not loadable|can't find", fault):
+            return (
+                "If it is a file of yours, list it in latex_additional_files and load it by its "
+                f"bare name. Otherwise TeX lacks it. {engine.install_advice(self.settings.engine)}"
+            )
+        return "Check latex_elements in conf.py, and the style files that it loads."
+
+
+def digest(*parts: bytes | str) -> str:
+    hashes = (hashlib.sha256(p.encode() if isinstance(p, str) else p).digest() for p in parts)
+    return hashlib.sha256(b"".join(hashes)).hexdigest()[:32]

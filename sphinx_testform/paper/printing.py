@@ -1,0 +1,166 @@
+"""Prints an edition: writes its sources, runs those that changed, checks and hands them over."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.edition import Edition
+from sphinx_testform.errors import CheckError, InputError, bullets, counted
+from sphinx_testform.files import shown_path, write_atomically
+from sphinx_testform.paper.answer_key import key_csv, key_document, versions_csv, versions_of
+from sphinx_testform.paper.answer_sheet import answer_sheet
+from sphinx_testform.paper.booklet import LARGE_TYPE_POINTS, booklet, planned_entries
+from sphinx_testform.paper.cache import Cache
+from sphinx_testform.paper.document import Document
+from sphinx_testform.paper.gauge import Gauge, forget_heights
+from sphinx_testform.paper.images import copy_images
+from sphinx_testform.paper.large_print import large_entries
+from sphinx_testform.paper.measuring import check_page_lines, composer_for
+from sphinx_testform.paper.press import Press, digest
+from sphinx_testform.paper.transcript import FURNITURE, Transcript
+from sphinx_testform.progress import Progress
+
+_FURNITURE = "the title, the instructions, a candidate field, a key or a fixed word"
+
+
+def print_edition(
+    press: Press, cache: Path | None, edition: Edition, outdir: Path, progress: Progress
+) -> list[Path]:
+    """Whatever fails, no file of an earlier plan is left to be taken for this one."""
+    record = Cache(cache, f"printed-{digest(edition.name, str(outdir.resolve()))[:16]}")
+    earlier = record.read()
+    tables = dict(_tables(edition))
+    try:
+        documents = list(_documents(press, cache, edition, progress))
+        recipes = {document.file: _recipe(press, document) for document in documents}
+        _check_names([*(document.file for document in documents), *tables])
+        stale = [each for each in documents if not _is_current(outdir, each.file, recipes, earlier)]
+        _remove(outdir, {each.file for each in stale} | (earlier.keys() - recipes - tables.keys()))
+        files = _compiled(press, cache, edition, stale, progress)
+    except (InputError, CheckError):
+        _remove(outdir, {*earlier, *tables, *_pdf_names(edition)})
+        raise
+    files |= {name: text.encode() for name, text in tables.items()}
+    for name, content in files.items():
+        _deliver(outdir / name, content)
+    written = {name: [recipes.get(name), digest(content)] for name, content in files.items()}
+    record.write({name: written.get(name) or earlier[name] for name in (*recipes, *tables)})
+    return [outdir / name for name in (*recipes, *tables)]
+
+
+def _tables(edition: Edition) -> Iterator[tuple[str, str]]:
+    for form in edition.assembly.forms.values():
+        yield f"{edition.file_stem(form)}-key.csv", key_csv(edition, form)
+        if form.version_of is None and len(versions_of(edition, form)) > 1:
+            yield f"{edition.file_stem(form)}-versions.csv", versions_csv(edition, form)
+
+
+def _pdf_names(edition: Edition) -> Iterator[str]:
+    for form in edition.assembly.forms.values():
+        for kind in ("", "-key", "-answer-sheet", "-large"):
+            yield f"{edition.file_stem(form)}{kind}.pdf"
+
+
+def _documents(
+    press: Press, cache: Path | None, edition: Edition, progress: Progress
+) -> Iterator[Document]:
+    composer = composer_for(press, edition.bank, edition.spec)
+    try:
+        large = {}
+        if edition.spec.booklet.large_print:
+            gauge = Gauge(press, cache, 1, LARGE_TYPE_POINTS)
+            large = large_entries(edition, composer, gauge, progress)
+        for form in edition.assembly.forms.values():
+            entries = list(planned_entries(edition, form, composer))
+            yield booklet(press, edition, form, composer, entries)
+            yield key_document(press, edition, form, composer)
+            yield answer_sheet(press, edition, form, composer)
+            if large:
+                yield booklet(press, edition, form, composer, large[form.name], large=True)
+    except ContentError as error:
+        raise InputError(f"{edition.name} cannot be printed: {error}") from None
+
+
+def _check_names(names: list[str]) -> None:
+    for name, uses in Counter(name.casefold() for name in names).items():
+        if uses > 1:
+            raise InputError(f"two printed files would be named {name}; rename a form.")
+
+
+def _recipe(press: Press, document: Document) -> str:
+    moment = os.environ.get("SOURCE_DATE_EPOCH", "")
+    return digest(press.digest, document.source, repr(document.plan), moment)
+
+
+def _is_current(outdir: Path, name: str, recipes: dict[str, str], earlier: dict[str, list]) -> bool:
+    path = outdir / name
+    return path.is_file() and earlier.get(name) == [recipes[name], digest(path.read_bytes())]
+
+
+def _remove(outdir: Path, names: set[str]) -> None:
+    for name in names:
+        _deliver(outdir / Path(name).name, None)
+
+
+def _deliver(path: Path, content: bytes | None) -> None:
+    try:
+        if content is None:
+            path.unlink(missing_ok=True)
+        elif not path.is_file() or path.read_bytes() != content:
+            write_atomically(path, content)
+    except OSError as error:
+        raise InputError(
+            f"{shown_path(path)} cannot be written: {error.strerror}. Close it if it is open."
+        ) from None
+
+
+def _compiled(
+    press: Press,
+    cache: Path | None,
+    edition: Edition,
+    documents: list[Document],
+    progress: Progress,
+) -> dict[str, bytes]:
+    if not documents:
+        return {}
+    progress(f"printing {counted(len(documents), 'PDF')} with {press.settings.engine}")
+
+    from sphinx_testform.paper.proof import differences
+
+    # A job's name reaches the PDF's id, so it must not depend on what else is printed.
+    jobs = {f"print-{digest(document.source)}": document for document in documents}
+    pdfs = {}
+    with press.work_folder() as folder:
+        copy_images((image for document in documents for image in document.images), folder)
+        sources = {name: document.source for name, document in jobs.items()}
+        with press.running(folder, sources, pdf=True) as runs:
+            for run, transcript in runs:
+                document = jobs[run.name]
+                _check_run(edition, document, transcript)
+                pdfs[document.file] = (folder / f"{run.name}.pdf").read_bytes()
+                if faults := differences(document, transcript, pdfs[document.file]):
+                    forget_heights(cache)
+                    raise CheckError(
+                        f"{document.file} differs from its plan, and was not written:\n"
+                        f"{bullets(faults)}\nIf TeX or its fonts have changed, build again: "
+                        "the items will be measured anew."
+                    )
+    return pdfs
+
+
+def _check_run(edition: Edition, document: Document, transcript: Transcript) -> None:
+    if document.plan and not document.plan.is_large:
+        check_page_lines(edition.spec, transcript.all_marks("holds")[0][0])
+        if any(covers > 1 for (covers,) in transcript.all_marks("covers")):
+            raise InputError(
+                f"{document.file}: the cover does not fit on one page, even in smaller type. "
+                "Shorten the instructions, or ask for fewer booklet.candidate_fields."
+            )
+    subjects = {FURNITURE: _FURNITURE} | document.subjects
+    faults = [f"{subjects[text]}: {cause}" for text, cause in transcript.faults.items()]
+    if faults:
+        is_measured = document.plan is not None and FURNITURE not in transcript.faults
+        error = CheckError if is_measured else InputError
+        raise error(f"{document.file} cannot be printed:\n{bullets(faults)}")

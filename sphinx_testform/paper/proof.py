@@ -1,0 +1,146 @@
+"""Holds a finished PDF against its plan, by TeX's marks and by reading the PDF itself."""
+
+import io
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import Any
+
+from pypdf import PageObject, PdfReader, Transformation
+from pypdf.errors import PyPdfError
+
+from sphinx_testform.errors import counted
+from sphinx_testform.forms import Spot
+from sphinx_testform.paper.document import Document, Piece, Plan
+from sphinx_testform.paper.transcript import FURNITURE, Transcript
+
+Point = tuple[float, float]
+
+_SCALED_POINTS = 65536 * 72.27 / 72
+_SLACK_POINTS = 2
+_TEXT_MARK = "/TestformText"
+_END_MARK = "/TestformEnd"
+
+
+def differences(document: Document, transcript: Transcript, pdf: bytes) -> list[str]:
+    try:
+        pages = list(PdfReader(io.BytesIO(pdf)).pages)
+        faults = [f"the font {name} is not embedded" for name in _loose_fonts(pages)]
+        if document.plan is not None:
+            faults += _mark_differences(document, document.plan, transcript)
+            faults = faults or list(_page_differences(document, document.plan, transcript, pages))
+    except PyPdfError as error:
+        return [f"it cannot be read: {error}"]
+    return faults
+
+
+def _mark_differences(document: Document, plan: Plan, transcript: Transcript) -> Iterator[str]:
+    for text, subject in document.subjects.items():
+        planned = [piece for piece in plan.pieces if piece.text == text]
+        marks = transcript.marks["placed", text]
+        if not marks or marks[-1][-1]:
+            yield f"{subject} is not printed to its end"
+        for piece, (_, page, column, lines, _) in zip(planned, marks, strict=False):
+            if Spot(page, column) != piece.spot:
+                yield f"{subject} is on page {page}, column {column}, not {_place(piece)}"
+            elif lines != piece.lines:
+                yield f"{subject} takes {counted(lines, 'line')}, not the planned {piece.lines}"
+
+
+def _page_differences(
+    document: Document, plan: Plan, transcript: Transcript, pages: list[PageObject]
+) -> Iterator[str]:
+    covers = transcript.all_marks("covers")[0][0]
+    expected = covers + plan.pages + -(covers + plan.pages) % plan.pad_to
+    if len(pages) != expected:
+        yield f"it has {counted(len(pages), 'page')}, not the planned {expected}"
+        return
+    areas = transcript.marks["area", FURNITURE]
+    for number, (page, area) in enumerate(zip(pages, areas, strict=True), 1 - covers):
+        drawn = _drawn(page)
+        box = page.mediabox
+        if not all(box.left < x < box.right and box.bottom < y < box.top for x, y in drawn.pop(0)):
+            yield f"a header or footer is off the paper on page {number}; widen the margins"
+        planned = [piece for piece in plan.pieces if piece.spot.page == number]
+        for piece, text in zip_longest({p.text: p for p in planned}.values(), drawn):
+            if piece is None or piece.text != text:
+                yield f"page {number} does not hold what is planned for it"
+                break
+            columns = [each.spot.column for each in planned if each.text == text]
+            left, bottom, right, top = _bounds(page, area, columns, plan.columns)
+            if not drawn[text] or not all(
+                left <= x <= right and bottom <= y <= top for x, y in drawn[text]
+            ):
+                yield f"{document.subjects[text]} is not wholly inside {_place(piece)}"
+
+
+def _place(piece: Piece) -> str:
+    return f"page {piece.spot.page}, column {piece.spot.column}"
+
+
+def _bounds(
+    page: PageObject, area: tuple[int, ...], columns: list[int], of: int
+) -> tuple[float, float, float, float]:
+    left, above, width, height = (size / _SCALED_POINTS for size in area)
+    top = float(page.mediabox.top) - above
+    return (
+        left + width * (min(columns) - 1) / of - _SLACK_POINTS,
+        top - height - _SLACK_POINTS,
+        left + width * max(columns) / of + _SLACK_POINTS,
+        top + _SLACK_POINTS,
+    )
+
+
+def _drawn(page: PageObject) -> dict[int, list[Point]]:
+    """Where each run of letters and each image starts, by the text that it is marked as."""
+    drawn: dict[int, list[Point]] = defaultdict(list, {FURNITURE: []})
+    text, frames, line = FURNITURE, [Transformation()], Transformation()
+    contents = page.get_contents()
+    for operands, operator in () if contents is None else contents.operations:
+        match operator:
+            case b"q":
+                frames.append(frames[-1])
+            case b"Q":
+                frames.pop()
+            case b"cm":
+                frames[-1] = _matrix(operands).transform(frames[-1])
+            case b"BT":
+                line = Transformation()
+            case b"Tm":
+                line = _matrix(operands)
+            case b"Td" | b"TD":
+                line = _matrix([1, 0, 0, 1, *operands]).transform(line)
+            case b"Tj" | b"TJ":
+                drawn[text].append(frames[-1].apply_on(line.apply_on((0.0, 0.0))))
+            case b"Do" if text != FURNITURE:
+                drawn[text].append(frames[-1].apply_on((0.0, 0.0)))
+            case b"MP" if operands[0].startswith(_TEXT_MARK):
+                text = int(operands[0].removeprefix(_TEXT_MARK))
+            case b"MP" if operands[0] == _END_MARK:
+                text = FURNITURE
+    return drawn
+
+
+def _matrix(numbers: list[Any]) -> Transformation:
+    a, b, c, d, e, f = map(float, numbers)
+    return Transformation((a, b, c, d, e, f))
+
+
+def _loose_fonts(pages: list[PageObject]) -> list[str]:
+    return sorted({name for page in pages for name in _loose_in(page, depth=0)})
+
+
+def _loose_in(holder: Any, depth: int) -> Iterator[str]:
+    """Looks inside included drawings too, such as a logo."""
+    resources = _entry(holder, "/Resources")
+    for font in (each.get_object() for each in _entry(resources, "/Font").values()):
+        face = font["/DescendantFonts"][0].get_object() if "/DescendantFonts" in font else font
+        files = _entry(face, "/FontDescriptor").keys() & {"/FontFile", "/FontFile2", "/FontFile3"}
+        if not files and font["/Subtype"] != "/Type3":
+            yield str(font.get("/BaseFont", "")).lstrip("/")
+    for drawing in _entry(resources, "/XObject").values() if depth < 5 else ():
+        yield from _loose_in(drawing.get_object(), depth + 1)
+
+
+def _entry(dictionary: Any, name: str) -> Any:
+    return dictionary[name].get_object() if name in dictionary else {}

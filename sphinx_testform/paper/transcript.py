@@ -1,0 +1,78 @@
+"""Reads what TeX said: the marks that our macros write, and each fault with its text."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from sphinx_testform.paper.engine import Run
+
+# Texts are numbered from 1. The preamble comes before any number.
+PREAMBLE = -1
+FURNITURE = 0
+
+_EVENT = re.compile(
+    r"^TESTFORM (?P<mark>[a-z]+)(?P<numbers>[ 0-9-]*)$"
+    r"|^! ?(?P<error>.*(?:\n(?:\(\w+\)| {10,}) *\S.*)*)(?:\n(?P<context>.*))?"
+    r"|Missing character: There is no (?P<missing>.*)"
+    r"|^Overfull \\(?P<box>[hv])box \((?P<excess>[0-9.]+)pt",
+    re.MULTILINE,
+)
+_CODE_POINT = re.compile(r'\((?:U\+|")([0-9A-F]+)\)')
+
+
+@dataclass
+class Transcript:
+    """`marks` holds the numbers of each mark, by its name and the text that it came under."""
+
+    marks: dict[tuple[str, int], list[tuple[int, ...]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
+    faults: dict[int, str] = field(default_factory=dict)
+
+    def all_marks(self, name: str) -> list[tuple[int, ...]]:
+        return [each for (kind, _), found in self.marks.items() if kind == name for each in found]
+
+
+def read_transcript(run: Run) -> Transcript:
+    """Keeps the first fault of each text, since the others mostly follow from it."""
+    transcript = Transcript()
+    about = PREAMBLE
+    for event in _EVENT.finditer(run.output):
+        if event["mark"] == "about":
+            about = int(event["numbers"])
+        elif event["mark"]:
+            transcript.marks[event["mark"], about].append(tuple(map(int, event["numbers"].split())))
+        elif about != PREAMBLE or event["error"]:
+            transcript.faults.setdefault(about, _cause(event))
+    if run.status is None:
+        transcript.faults[about] = "TeX did not finish in time"
+    elif run.status != 0 and not transcript.faults:
+        last_words = run.output.strip().rpartition("\n")[2][-200:]
+        transcript.faults[about] = f"TeX stopped early: {last_words}"
+    return transcript
+
+
+def _cause(event: re.Match[str]) -> str:
+    if event["box"]:
+        excess = f"{float(event['excess']):.0f} pt"
+        if event["box"] == "v":
+            return f"it runs {excess} over the foot of the page"
+        return f"it runs {excess} out of the margin; shorten its widest word, formula or table"
+    if event["missing"]:
+        return f"the font has no {_character(event['missing'])}; replace it, or set another font"
+    message = " ".join(re.sub(r"\n\(\w+\)", " ", event["error"]).split()).rstrip(".")
+    if "Unicode character" in message:
+        return f'pdflatex has no {_character(message)}; replace it, or try latex_engine "xelatex"'
+    if message == "Undefined control sequence":
+        message += " " + "".join(re.findall(r"\\[A-Za-z@]+", event["context"] or "")[-1:])
+    return f"TeX error: {message.removeprefix('LaTeX Error: ')[:300]}"
+
+
+def _character(message: str) -> str:
+    found = _CODE_POINT.search(message)
+    if not found:
+        return f"character {message.partition(' in font')[0]}"
+    character = chr(int(found[1], 16))
+    name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+    return f'character "{character}" ({name})' if character.isprintable() else f"character {name}"

@@ -1,0 +1,142 @@
+"""The way in: measures a bank, and prints an edition.
+
+A bank without text is planned without TeX or Sphinx, so both are imported late.
+"""
+
+import shutil
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sphinx_testform.bank.model import Bank, Item, Stimulus
+from sphinx_testform.errors import InputError
+from sphinx_testform.paper.settings import Settings, shown
+from sphinx_testform.problem import Heights
+from sphinx_testform.progress import Progress, silent
+from sphinx_testform.spec.schema import Spec
+
+if TYPE_CHECKING:
+    from sphinx.application import Sphinx
+
+    from sphinx_testform.edition import Edition
+    from sphinx_testform.paper.gauge import Result
+    from sphinx_testform.paper.press import Press
+
+_MEASURED_WORDS = ("choose_all", "continued", "refer_many", "refer_one")
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """`unprintable` gives the cause for each item that has no height."""
+
+    heights: Heights
+    unprintable: dict[str, str]
+
+
+class Typesetter:
+    """`cache` is a folder. With `None`, nothing is kept between calls."""
+
+    def __init__(self, settings: Settings, cache: Path | None = None) -> None:
+        self._settings = settings
+        self._cache = cache
+
+    @classmethod
+    def for_project(cls, app: "Sphinx", cache: Path | None) -> "Typesetter":
+        return cls(Settings.of_project(app), cache)
+
+    @classmethod
+    def standalone(cls, engine: str = "pdflatex", cache: Path | None = None) -> "Typesetter":
+        """As for a project whose conf.py sets nothing but the engine."""
+        return cls(Settings(engine), cache)
+
+    def is_installed(self) -> bool:
+        return shutil.which(self._settings.engine) is not None
+
+    def style_files(self) -> list[Path]:
+        return self._settings.style_files()
+
+    def layout(self, spec: Spec) -> dict[str, str]:
+        """The user's own settings that heights depend on, by name."""
+        layout = self._settings.described() | {"columns": str(spec.page.columns)}
+        if "answer_lines" in spec.booklet.model_fields_set:
+            layout["answer lines"] = str(spec.booklet.answer_lines)
+        changed = (name for name in _MEASURED_WORDS if name in spec.words)
+        return layout | {f"words {name}": shown(spec.words[name]) for name in changed}
+
+    def measure(
+        self,
+        bank: Bank,
+        spec: Spec,
+        item_ids: Collection[str] | None = None,
+        progress: Progress = silent,
+    ) -> Measurement:
+        """The heights of these items and their stimuli. `None` is the whole bank."""
+        wanted = bank.items if item_ids is None else set(item_ids)
+        items = [item for item in bank.items.values() if item.id in wanted]
+        named = {item.stimulus for item in items}
+        stimuli = [stimulus for stimulus in bank.stimuli.values() if stimulus.id in named]
+        texts = [item for item in items if item.has_text], [each for each in stimuli if each.text]
+        column = spec.page.lines
+        if column is not None and not any(texts):
+            return _measurement(column, items, stimuli, {})
+
+        from sphinx_testform.paper.measuring import measure_texts
+
+        column, results = measure_texts(self._press, self._cache, bank, spec, *texts, progress)
+        return _measurement(column, items, stimuli, results)
+
+    def print_edition(
+        self, edition: "Edition", outdir: Path, progress: Progress = silent
+    ) -> list[Path]:
+        """Writes every form's files, or none. `CheckError` means that print and plan differ."""
+        if not edition.spec.on_paper:
+            raise InputError(f"{edition.name} is delivered by computer, and has no booklet.")
+
+        from sphinx_testform.paper.printing import print_edition
+
+        return print_edition(self._press, self._cache, edition, outdir, progress)
+
+    @cached_property
+    def _press(self) -> "Press":
+        from sphinx_testform.paper.press import Press
+
+        return Press(self._settings)
+
+
+def _measurement(
+    column: int,
+    items: list[Item],
+    stimuli: list[Stimulus],
+    results: Mapping[tuple[str, str], "Result"],
+) -> Measurement:
+    pieces, faults = {}, {}
+    for stimulus in stimuli:
+        given = [min(column, left) for left in range(stimulus.lines or 0, 0, -column)]
+        result = results.get(("stimulus", stimulus.id), given)
+        if isinstance(result, str):
+            faults[stimulus.id] = result
+        elif max(result, default=0) > column:
+            faults[stimulus.id] = f"a part that cannot be split {_too_tall(max(result), column)}"
+        else:
+            pieces[stimulus.id] = tuple(result)
+
+    lines, unprintable = {}, {}
+    for item in items:
+        result = results.get(("item", item.id), [item.lines or 0])
+        if item.stimulus in faults:
+            unprintable[item.id] = f"its stimulus {item.stimulus}: {faults[item.stimulus]}"
+        elif isinstance(result, str):
+            unprintable[item.id] = result
+        elif (height := sum(result)) == 0:
+            unprintable[item.id] = "it has no text to measure; give it a stem, or its lines"
+        elif height > column:
+            unprintable[item.id] = f"it {_too_tall(height, column)}"
+        else:
+            lines[item.id] = height
+    return Measurement(Heights(column, lines, pieces), unprintable)
+
+
+def _too_tall(lines: int, column: int) -> str:
+    return f"is too tall: it takes {lines} lines, and a column holds {column}"
