@@ -15,6 +15,7 @@ Warn = Callable[[str, str], None]
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset({"null", "Null", "NULL", "~"})
 _TEXT_AS_COMMENT = re.compile(r" #(?:[^\s#]|.*\?$).*", re.MULTILINE)
+_NUMBER_OR_LETTER = re.compile(r"[-+.\d]+|\w")
 _SPLIT_NUMBER = re.compile(r"\d,\d")
 
 
@@ -40,19 +41,29 @@ def read_yaml(text: str, file: str, warn: Warn | None = None) -> Any:
     try:
         return _Builder(text, file, warn).document()
     except yaml.MarkedYAMLError as error:
+        if "nesting depth" in str(error.problem):  # libyaml looks ahead, to a limit of its own.
+            raise InputError(f"{file}: nested more than {limits.YAML_DEPTH} levels deep.") from None
         mark, start = error.problem_mark, error.context_mark
         since = f", from line {start.line + 1}" if start and mark and start.line < mark.line else ""
-        raise InputError(
-            f"{Location(file, mark.line + 1 if mark else None)}: not valid YAML "
-            f"({error.problem}{since}). Check the indentation, and put single quotes round any "
-            "value that holds a comma, colon, bracket or backslash, or starts with a quote."
-        ) from None
+        where = Location(file, mark.line + 1 if mark else None)
+        advice = _advice(text, mark.line if mark else 0)
+        raise InputError(f"{where}: not valid YAML ({error.problem}{since}). {advice}.") from None
     except (yaml.reader.ReaderError, UnicodeError):
         found = yaml.reader.Reader.NON_PRINTABLE.search(text)
         line = text.count("\n", 0, found.start()) + 1 if found else None
         raise InputError(
             f"{Location(file, line)}: YAML cannot hold the control character here. Remove it."
         ) from None
+
+
+def _advice(text: str, line: int) -> str:
+    nearby = "\n".join(text.split("\n")[max(line - 1, 0) : line + 1])
+    if re.search(r"^[ -]*[\t\xa0]|:\xa0", nearby, re.MULTILINE):
+        return "Use plain spaces, not tabs or no-break spaces, to indent and after a colon"
+    return (
+        "Check the indentation, and put single quotes round any value that holds a comma, colon, "
+        "bracket or backslash, or starts with a quote"
+    )
 
 
 class _Builder:
@@ -99,7 +110,8 @@ class _Builder:
         return value
 
     def plain(self, event: Any) -> str | None:
-        if self.warn and (lost := _TEXT_AS_COMMENT.match(self.text, event.end_mark.index)):
+        lost = self.warn and _TEXT_AS_COMMENT.match(self.text, event.end_mark.index)
+        if self.warn and lost and not _NUMBER_OR_LETTER.fullmatch(event.value):
             self.warn(
                 'YAML drops all after " #" as a comment. Put the text in quotes, or put two '
                 "spaces before a comment",

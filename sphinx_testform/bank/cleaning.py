@@ -13,12 +13,13 @@ _INDENTED_BLOCK = re.compile(r"\n*((?: {4}|\t)[ \t]*)\S.*\n+(?: {4}|\t)")
 
 def clean_text(text: str) -> str:
     """NFC, `\\n` line ends, no invisible characters, no outer space. Inner space is kept."""
-    if text.isascii() and text.isprintable():
-        return text.strip()
-    text = _INVISIBLE.sub("", _LINE_END.sub("\n", text))
-    if _SHAPING.search(text) and not _SHAPED.search(text):
-        text = _SHAPING.sub("", text)
-    text = unicodedata.normalize("NFC", text)
+    if text.isprintable():
+        return unicodedata.normalize("NFC", text).strip()
+    # All that has to go is unprintable, and that test is far quicker than the patterns.
+    if not text.replace("\n", "").replace("\xa0", "").isprintable():
+        text = _INVISIBLE.sub("", _LINE_END.sub("\n", text))
+        if _SHAPING.search(text) and not _SHAPED.search(text):
+            text = _SHAPING.sub("", text)
     # The first line of an indented block, such as code, stays in line with the rest.
     block = _INDENTED_BLOCK.match(text)
-    return (block[1] if block else "") + text.strip()
+    return (block[1] if block else "") + unicodedata.normalize("NFC", text).strip()

@@ -32,15 +32,17 @@ _OTHER_SCRIPTS = [
     *("cp1251", "cp1253", "cp1255", "cp1256", "cp874"),
     *("cp932", "gb18030", "cp949", "cp950"),
 ]
+_LEAST_COHERENCE = 0.2
 _SYMBOLS = frozenset("ªºµ")
-_MISREAD = re.compile(r"\ufffd|[A-Za-z][¡-¬®-±³µ¶¸-¿‡ˆ‰‹›˜ƒ][a-z]|[À-ÿ]{4}")
+_MISREAD = re.compile(r"\ufffd|[A-Za-z][¡-¬®-±³µ¶¸-¿‡ˆ‰‹›˜ƒ][a-z]|[¡-ÿ]{4}")
 
 
 def is_plainly_western(sample: bytes) -> bool:
     return _fits(sample, _WESTERN)
 
 
-def likeliest_code_page(sample: bytes) -> str:
+def likeliest_code_page(sample: bytes) -> str | None:
+    """None when the text reads as no language in any code page."""
     for code_page in _ALPHABETS:
         if _fits(sample, code_page):
             return code_page
@@ -49,8 +51,9 @@ def likeliest_code_page(sample: bytes) -> str:
         return _WESTERN
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
-    return best.encoding if best else _WESTERN
+    words = re.findall(rb"[\x80-\xff][\x40-\xff]*", sample)
+    best = from_bytes(b" ".join(words), cp_isolation=_OTHER_SCRIPTS).best()
+    return best.encoding if best and best.coherence >= _LEAST_COHERENCE else None
 
 
 def _fits(sample: bytes, code_page: str) -> bool:

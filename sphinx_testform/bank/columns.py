@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sphinx_testform.bank.documents import option_cells
@@ -11,11 +11,14 @@ from sphinx_testform.bank.findings import Fault, Findings, in_spec, quoted
 from sphinx_testform.bank.headers import OPTION_COLUMNS, Renaming, ranked_name, usual_name
 from sphinx_testform.bank.model import OPTION_LETTERS, Unit
 from sphinx_testform.bank.numbers import is_missing, measurement
-from sphinx_testform.bank.table import Table
+from sphinx_testform.bank.table import Table, filled
 from sphinx_testform.bank.values import column_name
 from sphinx_testform.errors import InputError, listing
 
 Column = Sequence[str]
+
+_TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
+_NOTE = re.compile(r"\s\S+\s|:\s|^[#*]|^\W+$")
 
 
 @dataclass(frozen=True)
@@ -38,13 +41,15 @@ def named_columns(
     table: Table, unit: Unit, folder: Path, renaming: Renaming, findings: Findings
 ) -> Source:
     renaming.note(table.headers)
-    cells: list[Column] = [*zip(*table.rows, strict=True)] or [() for _ in table.headers]
     headers = [renaming.renamed(header) for header in table.headers]
     if not any(usual_name(header, unit) == "id" for header in headers):
         raise InputError(
             f'{table.file}: there is no "id" column among {listing(map(quoted, table.headers))}. '
             f"Add one, or name it with {in_spec('columns: {Your header: id}')}."
         )
+    if table.counted_in == "row":
+        table = _without_footer(table, [usual_name(header, unit) for header in headers], findings)
+    cells: list[Column] = [*zip(*table.rows, strict=True)] or [() for _ in headers]
     if unit == "item":
         for index in _lettered_options(table, headers, cells, renaming):
             headers[index] = f"option {headers[index]}"
@@ -53,7 +58,7 @@ def named_columns(
         if column_name(headers[index]):
             _add_column(source, headers[index], cells[index], findings)
         # R and pandas write row numbers first, with no header; people head them "#".
-        elif not table.headers[index] and index > 0:
+        elif not table.headers[index] and index > 0 and any(cells[index]):
             row = next(row for row, cell in enumerate(cells[index]) if cell)
             findings.refuse(
                 table.location(row),
@@ -62,6 +67,25 @@ def named_columns(
     if unit == "item" and "options" in source.columns:
         _spread_options(source, findings)
     return source
+
+
+def _without_footer(table: Table, names: list[str], findings: Findings) -> Table:
+    """Leaves out the totals and notes that people put under a table."""
+    end = len(table.rows)
+    while end > 1:
+        row = {name: cell for name, cell in zip(names, table.rows[end - 1], strict=True) if cell}
+        first = next(filter(None, table.rows[end - 1]))
+        is_total = row.get("id", first).casefold().rstrip(":") in _TOTALS and row.keys().isdisjoint(
+            ("stem", "text", "key")
+        )
+        is_note = filled(table.rows[end - 1]) == 1 and len(names) > 1 and _NOTE.search(first)
+        if not (is_total or is_note):
+            break
+        end -= 1
+        if not is_total:
+            case = f"{quoted(first)} ({table.location(end)})"
+            findings.warn("Notes under a table are not read. Remove or move", case)
+    return replace(table, rows=table.rows[:end], numbers=table.numbers[:end])
 
 
 def _add_column(source: Source, header: str, cells: Column, findings: Findings) -> None:

@@ -57,7 +57,11 @@ def decode_text(
     except (LookupError, UnicodeError):
         raise InputError(f"{file}: cannot be read as {encoding}. Save it as UTF-8.") from None
     if "\0" in text:
-        raise InputError(f"{file}: this is not a text file. Save it as CSV, in UTF-8.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{Location(file, line)}: there is a NUL character here, so this is not plain text. "
+            "Remove it, or save the file as UTF-8 text."
+        )
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     return re.sub(r"\r\r\n|\r\n?", "\n", text) if "\r" in text else text
 
@@ -81,6 +85,11 @@ def _code_page(raw: bytes, file: str, findings: Findings | None) -> str:
     if is_plainly_western(sample) or b"\0" in raw:
         return "windows-1252"
     guess = likeliest_code_page(sample)
+    if guess is None:
+        raise InputError(
+            f"{file}: the text is not Unicode, and its encoding cannot be told. Save the file as "
+            f"UTF-8, or name the code page with {in_spec('encoding: …')}."
+        )
     words = (word for word in sample.decode(guess, "replace").split() if not word.isascii())
     example = quoted(next(words, ""))
     if findings is None:

@@ -39,7 +39,7 @@ def _header_width(sample: str, delimiter: str, is_header: HeaderTest | None) -> 
     top = [[cell.strip() for cell in row] for row in islice(reader, limits.ROWS_ABOVE_HEADER + 1)]
     if is_header and (start := find_header(top, is_header)) is not None:
         return True, filled(top[start])
-    widths = sorted(len(row) for row in top if any(row))
+    widths = sorted(len(row) for row in top if row)
     return False, widths[len(widths) // 3] if widths else 0
 
 

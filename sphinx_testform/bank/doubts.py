@@ -5,16 +5,17 @@ from collections.abc import Collection, Iterator, Mapping
 
 from sphinx_testform.bank.findings import Findings, in_spec, quoted
 from sphinx_testform.bank.joining import Record
-from sphinx_testform.bank.model import OPTION_LETTERS, Item
+from sphinx_testform.bank.model import OPTION_LETTERS, Item, Stimulus
 from sphinx_testform.bank.parameters import implausible
+from sphinx_testform.bank.values import shown
 
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 _MADE_A_DATE = re.compile(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d")
 _SHEET_ERROR = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!)")
 _GARBLED = re.compile("\ufffd|Ã[\xa1-\xbf]|Â[\xa0-\xbf]|â€")
-_LIKE_OPTIONS = re.compile(
-    r"distract[eo]r|foil|^(?:op[tc]|choice|alternativ|answer|response).*_?[a-e1-5]$"
-)
+_LIKE_OPTIONS = re.compile(r"distract|(?:op[tc]|choice|alternativ|answer|resp).*(?:_[a-e]|[1-5])$")
+_FILLERS = ("NA", "NaN", "nan", "null", "NULL", "~")
+_PASSAGE_WORDS = 15
 
 
 def warn_of_doubts(
@@ -23,7 +24,7 @@ def warn_of_doubts(
     columns: Collection[str],
     findings: Findings,
 ) -> None:
-    expects_options = any(map(_LIKE_OPTIONS.search, columns))
+    expects_options = any(map(_LIKE_OPTIONS.match, columns))
     for id_, item in items.items():
         record = records[id_]
         for doubt, name, value in implausible(item.parameters) if item.parameters else ():
@@ -39,11 +40,49 @@ def warn_of_doubts(
                 )
         for doubt, detail in _text_doubts(item, expects_options) if item.has_text else ():
             findings.warn(doubt, record.case("stem", detail))
+    padded = [id_ for id_, item in items.items() if item.options and item.options[-1] in _FILLERS]
+    for id_ in padded if len(padded) > 3 + len(items) // 20 else ():
+        findings.warn(
+            "Many items end in an option such as NA or null, which will be printed. "
+            "Empty it where there is no such option",
+            records[id_].case("option_a"),
+        )
+
+
+def warn_of_unprinted_stimuli(
+    items: Mapping[str, Item], stimuli: Mapping[str, Stimulus], findings: Findings
+) -> None:
+    if all(item.stimulus is None for item in items.values()):
+        for id_ in stimuli:
+            findings.warn('No item has a "stimulus" column that names one of the stimuli', id_)
+    for id_, stimulus in stimuli.items():
+        passages = [name for name, cell in stimulus.cells.items() if is_passage(shown(cell))]
+        if passages and not stimulus.text:
+            findings.warn(
+                f'Stimuli have no "text", and only that is printed. If "{passages[0]}" is their '
+                f"text, set {in_spec(f'columns: {{{passages[0]}: text}}')}",
+                f"{id_} ({stimulus.source})",
+            )
+
+
+def is_passage(text: str) -> bool:
+    return text.count(" ") >= _PASSAGE_WORDS
 
 
 def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[str, str]]:
     if item.options and not item.key:
         yield "Items have options but no key, so the answer key will have gaps. Give a key for", ""
+    if not item.stem and item.stimulus is None:
+        yield (
+            "Items have options but no stem. Add it, or name its column with "
+            f"{in_spec('columns: …')}",
+            "",
+        )
+    if len(set(item.options)) < len(item.options):
+        lettered = list(zip(OPTION_LETTERS, item.options, strict=False))
+        right = {option for letter, option in lettered if letter in item.key}
+        if any(option in right for letter, option in lettered if letter not in item.key):
+            yield "A wrong option reads the same as the right one. Change it in", ""
     if len(item.options) == 1:
         yield "Items have only one option. Add the others to", ""
     if expects_options and not item.options and item.key in tuple(OPTION_LETTERS):

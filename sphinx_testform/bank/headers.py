@@ -17,7 +17,14 @@ _SYNONYMS: dict[Unit, dict[str, tuple[str, ...]]] = {
     "item": {
         "id": ("item_id", "question_id", "item_code", "identifier", "item"),
         "stem": ("item_stem", "question_stem", "question_text", "item_text", "question", "prompt"),
-        "key": ("answer_key", "correct_answer", "correct_option", "correct_response", "answer"),
+        "key": (
+            "answer_key",
+            "correct_answer",
+            "correct_option",
+            "correct_response",
+            "answer",
+            "correct",
+        ),
         "stimulus": ("stimulus_id", "passage_id", "stid"),
         "rationale": ("explanation",),
         "enemies": ("enemy", "enemy_items"),
@@ -77,7 +84,7 @@ class Renaming:
     def __init__(self, columns: Mapping[str, str]) -> None:
         self._columns = columns
         # A lone letter keeps its case, as A may be an option where a is a parameter.
-        self._loosely = {column_name(header): header for header in columns if len(header) > 1}
+        self._loosely = {name: header for header in columns if len(name := column_name(header)) > 1}
         self.seen: set[str] = set()
         self.unused = set(columns)
 

@@ -92,10 +92,14 @@ class ItemMaker:
         return parameters
 
     def _enemies(self, record: Record) -> tuple[str, ...]:
-        cell, named = record.cells["enemies"], set()
+        cell = record.cells["enemies"]
+        named: set[str] = set()
         for part in [cell] if cell in self.ids else map(str.strip, re.split(r"[,;|\n]", cell)):
             named.update([part] if part in self.ids else part.split())
-        record.cells["enemies"] = ", ".join(sorted(named))
+        if named:
+            record.cells["enemies"] = ", ".join(sorted(named))
+        else:
+            del record.cells["enemies"]
         return tuple(sorted(named - {record.cells["id"]}))
 
     def _may_shuffle(self, record: Record) -> bool:

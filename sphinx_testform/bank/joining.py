@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sphinx_testform import limits
 from sphinx_testform.bank.cell_values import Values
 from sphinx_testform.bank.columns import Source
 from sphinx_testform.bank.findings import Findings, quoted
@@ -12,8 +13,6 @@ from sphinx_testform.bank.keys import key_letters
 from sphinx_testform.bank.parameters import model_named
 from sphinx_testform.bank.values import shown
 from sphinx_testform.errors import Location
-
-_LONGEST_ID = 200
 
 
 @dataclass(slots=True)
@@ -61,15 +60,17 @@ def join(
     for source, columns in zip(sources, typed, strict=True):
         names = sorted(columns)
         for index, row in enumerate(zip(*(columns[name] for name in names), strict=True)):
-            cells = {
-                name: value for name, value in zip(names, row, strict=True) if value is not None
-            }
+            cells = dict(zip(names, row, strict=True))
+            if None in row:
+                cells = {name: value for name, value in cells.items() if value is not None}
             part, id_ = Part(source, index, cells), cells.get("id")
             if not isinstance(id_, str):
                 if cells:
                     findings.refuse(part.place, "there is no id. Give one, or remove the row.")
-            elif len(id_) > _LONGEST_ID or "\n" in id_:
-                findings.refuse(part.place, f"an id is one line of up to {_LONGEST_ID} characters.")
+            elif len(id_) > limits.ID_CHARACTERS or "\n" in id_:
+                findings.refuse(
+                    part.place, f"an id is one line of up to {limits.ID_CHARACTERS} characters."
+                )
             elif id_ in records:
                 _merge(records[id_], part, findings)
             else:

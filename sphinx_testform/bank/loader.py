@@ -1,13 +1,15 @@
 """Reads bank files into a `Bank`."""
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from sphinx_testform import limits
 from sphinx_testform.bank.cell_values import typed_columns
 from sphinx_testform.bank.columns import Source, named_columns
 from sphinx_testform.bank.documents import DOCUMENT_SUFFIXES, read_document
-from sphinx_testform.bank.doubts import warn_of_doubts
+from sphinx_testform.bank.doubts import is_passage, warn_of_doubts, warn_of_unprinted_stimuli
 from sphinx_testform.bank.findings import Findings, quoted
 from sphinx_testform.bank.headers import Renaming, usual_name
 from sphinx_testform.bank.items import ItemMaker, make_stimuli
@@ -19,9 +21,20 @@ from sphinx_testform.errors import MOST_PROBLEMS_SHOWN, InputError, listing, sug
 from sphinx_testform.files import shown_path
 from sphinx_testform.spec.bank_format import BankFormat
 
-_WORDS_OF_A_PASSAGE = 15
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no cycles; searching them for cycles adds a third."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
+@_collector_paused()
 def read_bank(
     files: Sequence[Path],
     stimuli: Sequence[Path] = (),
@@ -54,6 +67,7 @@ def read_bank(
         _check_stimuli(records, passages, findings)
     findings.raise_problems()
     warn_of_doubts(items, records, columns, findings)
+    warn_of_unprinted_stimuli(items, passages, findings)
     empty = frozenset(columns.difference(*(item.cells for item in items.values())))
     return Bank(items, passages, markup, project, empty, findings.warnings)
 
@@ -121,7 +135,7 @@ def _groups(records: Mapping[str, Record], findings: Findings) -> dict[str, Stim
             continue
         origin = record.origin("stimulus")
         groups[id_] = Stimulus(id_, "", None, {"id": id_}, origin.location, origin.source.folder)
-        if len(id_.split()) >= _WORDS_OF_A_PASSAGE:
+        if is_passage(id_):
             findings.refuse(
                 origin.place,
                 f"stimulus is {quoted(id_)}, which is a text and would not be printed. "

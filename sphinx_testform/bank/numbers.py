@@ -1,6 +1,7 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable
 from typing import Literal
 
@@ -15,7 +16,7 @@ _MISSING = frozenset(
         *("–", "—", "#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"),
     }
 )
-_PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_NUMBER_LIKE = re.compile(r"[-+−–－＋]?[.,]?\d[-+−\d\s.,'’eE．]*[%％]?")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, '’])\d{3}(\1\d{3})*(\.\d+)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. '’])\d{3}(\1\d{3})*(,\d+)?"),
@@ -30,11 +31,18 @@ def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 
 
+def is_number_like(text: str) -> bool:
+    return _NUMBER_LIKE.fullmatch(text) is not None
+
+
 def read_number(text: str, mark: Mark) -> float | None:
     """The number under one decimal mark. Groups of thousands and a percent sign are allowed."""
     if (mark == "." or isinstance(text, SheetNumber)) and (number := as_number(text)) is not None:
         return number
-    text = text.translate(_PLAIN_SIGNS)
+    if not is_number_like(text):
+        return None
+    # NFKC makes full-width digits and narrow spaces plain.
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
     digits = text.removesuffix("%").rstrip()
     if grouped := _GROUPED[mark].fullmatch(digits):
         digits = digits.replace(grouped[1], "")
@@ -54,14 +62,9 @@ def from_percent(number: float) -> float:
     return float(f"{number / 100:.15g}")
 
 
-def read_all(texts: Iterable[str], mark: Mark) -> dict[str, float] | None:
-    """The number of each text, or None if one of them is not a number."""
-    numbers = {}
-    for text in texts:
-        if (number := read_number(text, mark)) is None:
-            return None
-        numbers[text] = number
-    return numbers
+def read_all(texts: Iterable[str], mark: Mark) -> dict[str, float]:
+    """The number of each text that is one."""
+    return {text: number for text in texts if (number := read_number(text, mark)) is not None}
 
 
 def are_codes(texts: Collection[str]) -> bool:

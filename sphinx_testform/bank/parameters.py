@@ -38,14 +38,15 @@ def model_named(text: str) -> IrtModel | None:
 
 
 def read_parameters(cells: Mapping[str, Any], step_columns: Sequence[str]) -> Parameters | None:
-    """The parameters in an item's cells, or None if it has none."""
+    """The parameters in an item's cells, or None if it has none, or one is not a number."""
     given = {name: cells[name] for name in "abcd" if name in cells}
-    steps = {name: cells[name] for name in step_columns if name in cells}
-    model = _stated_model(cells["model"]) if "model" in cells else None
-    if not (given or steps) or str in map(type, (*given.values(), *steps.values())):
+    steps = {name: cells[name] for name in step_columns if name in cells} if step_columns else {}
+    stated = _stated_model(cells["model"]) if "model" in cells else None
+    if not (given or steps) or str in map(type, (given | steps).values()):
         return None
-    model = model or _inferred_model("".join(given), bool(steps))
-    if steps or _NEEDS[model] != "".join(given) or "b" not in given:
+    model = None if steps else _BY_FILLED.get("".join(given))
+    if model is None or stated not in (None, model):
+        model = stated or _inferred_model("".join(given), bool(steps))
         _check_columns(model, given, steps)
     parameters = Parameters(model, steps=tuple(steps.values()), **given)
     if not 0 <= parameters.c < parameters.d <= 1:
@@ -54,8 +55,9 @@ def read_parameters(cells: Mapping[str, Any], step_columns: Sequence[str]) -> Pa
             "0 <= c < d <= 1. Check that the columns are in order and not in percent."
         )
     if model == "GR" and any(low >= high for low, high in pairwise(parameters.steps)):
+        thresholds = ", ".join(f"{b:g}" for b in parameters.steps)
         raise Fault(
-            f"the thresholds of a GR item must rise, but are {', '.join(f'{b:g}' for b in parameters.steps)}. "
+            f"the thresholds of a GR item must rise, but are {thresholds}. "
             "Check that they are not intercepts, or the steps of a GPC item."
         )
     return parameters
@@ -86,8 +88,6 @@ def _inferred_model(filled: str, has_steps: bool) -> IrtModel:
         raise Fault('with a and b1 it could be a GPC or a GR item. Say which in a "model" column.')
     if has_steps:
         return "PC"
-    if filled in _BY_FILLED:
-        return _BY_FILLED[filled]
     lacking = [name for name in "abcd" if name not in filled and name < max(filled[-1], "c")]
     hint = " If d is an intercept, give b = -d / a instead." if filled in ("ad", "acd") else ""
     raise Fault(

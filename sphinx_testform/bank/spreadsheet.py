@@ -28,7 +28,7 @@ def csv_text(rows: Iterable[Iterable[str | float | None]]) -> str:
 
 def unguarded(cell: str) -> str:
     """The cell without the apostrophe that kept it from being a formula."""
-    guard = _GUARD.match(cell)
+    guard = cell.startswith("'") and _GUARD.match(cell)
     return cell[guard.end() :] if guard else cell
 
 

@@ -11,7 +11,8 @@ from typing import Any
 
 from openpyxl import load_workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
-from openpyxl.utils import range_boundaries
+from openpyxl.utils import coordinate_to_tuple, range_boundaries
+from openpyxl.xml.functions import fromstring
 
 from sphinx_testform import limits
 from sphinx_testform.bank.cleaning import clean_text
@@ -27,6 +28,7 @@ from sphinx_testform.bank.table import (
     find_header,
     table_from_grid,
 )
+from sphinx_testform.bank.values import as_number
 from sphinx_testform.errors import InputError, Location, listing, suggestion
 
 _SCRIPTS = {
@@ -34,7 +36,8 @@ _SCRIPTS = {
     "subscript": dict(zip("0123456789+-−=() ", "₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎ ", strict=True)),
 }
 _ESCAPED_CONTROL = re.compile(r"_x00([01][0-9A-Fa-f])_")
-# openpyxl's streaming reader tells neither of these.
+# openpyxl's streaming reader tells none of these.
+_INLINE_RICH_TEXT = re.compile(rb'<c r="([A-Z]+\d+)"[^<>]*>\s*(<is>\s*<r>.*?</is>)', re.DOTALL)
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _UNCALCULATED = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
@@ -57,6 +60,7 @@ def read_workbook(
             grid = list(_rows(sheet, file))
             with sheet._get_source() as stream:
                 source = stream.read()
+            _restore_rich_text(grid, source)
             _mark_uncalculated(grid, source)
             _fill_merged(grid, source)
     except InputError:
@@ -96,7 +100,7 @@ def _chosen_sheet(
         raise InputError(
             f"{file}: the sheets {listing(quoted(sheet.title) for sheet in tables)} could each be "
             f'meant. Write the file as "{file}#{tables[0].title}", once for each sheet to read, '
-            f"or set {in_spec(f'sheet: {tables[0].title}')}."
+            f"or, for items, set {in_spec(f'sheet: {tables[0].title}')}."
         )
     return (tables or visible)[0]
 
@@ -143,8 +147,8 @@ def _cleaned(text: str) -> str:
 
 def _number(value: float, number_format: str) -> SheetNumber:
     text = displayed(value, number_format)
-    is_padded_code = text is not None and re.fullmatch("00+", number_format)
-    number = SheetNumber(text if is_padded_code else repr(value).removesuffix(".0"))
+    # The zeros that a format adds may be part of a code, as in 007 and 1.10.
+    number = SheetNumber(text if as_number(text) == value else repr(value))
     number.displayed = text
     return number
 
@@ -159,7 +163,7 @@ def _rich_text(runs: CellRichText) -> str:
         is_ordinal = text.strip() in ("st", "nd", "rd", "th", "°", "º", "ª", "®")
         if script and set(text) <= script.keys():
             text = "".join(map(script.__getitem__, text))
-        elif font and text.strip() and ((script and not is_ordinal) or font.strike or font.u):
+        elif font and (font.u or font.strike or (script and not is_ordinal)):
             return _unprintable(
                 _cleaned(str(runs)),
                 f"has {quoted(text)} raised, lowered, underlined or struck out, which would be "
@@ -175,9 +179,15 @@ def _unprintable(text: str, reason: str) -> Unprintable:
     return cell
 
 
+def _restore_rich_text(grid: list[list[str]], source: bytes) -> None:
+    for reference, element in _INLINE_RICH_TEXT.findall(source):
+        row, column = coordinate_to_tuple(reference.decode())
+        _put(grid[row - 1], column, _rich_text(CellRichText.from_tree(fromstring(element))))
+
+
 def _mark_uncalculated(grid: list[list[str]], source: bytes) -> None:
     for reference in _UNCALCULATED.findall(source):
-        column, row, _, _ = range_boundaries(reference.decode())
+        row, column = coordinate_to_tuple(reference.decode())
         reason = "is a formula with no value. Save the file in a spreadsheet, or retype it as Text."
         _put(grid[row - 1], column, _unprintable("#VALUE!", reason))
 

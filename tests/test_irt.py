@@ -1,0 +1,75 @@
+import csv
+from math import exp, log
+
+import numpy as np
+import pytest
+
+from sphinx_testform.bank.loader import read_bank
+from sphinx_testform.bank.model import Parameters
+from sphinx_testform.irt import curves
+
+LN2, LN3 = log(2), log(3)
+MODELS = [
+    Parameters("1PL", b=0.5),
+    Parameters("2PL", 1.4, -1),
+    Parameters("3PL", 2, 0, 0.2),
+    Parameters("4PL", 2, 0, 0.2, 0.9),
+    Parameters("PC", steps=(1, -1, 0.5)),
+    Parameters("GPC", 0.7, steps=(-1, 1)),
+    Parameters("GR", 1.5, steps=(-1, 0, 2)),
+]
+
+
+@pytest.mark.parametrize(
+    ("item", "theta", "score", "information"),
+    [
+        (Parameters("1PL", b=1), 1, 1 / 2, 1 / 4),
+        (Parameters("2PL", 2, 0), LN3 / 2, 3 / 4, 4 * 3 / 16),
+        # a² (Q / P) ((P - c) / (1 - c))²
+        (Parameters("3PL", 2, 0, 0.2), 0, 0.6, 4 * (0.4 / 0.6) * 0.5**2),
+        # a² (P - c)² (d - P)² / ((d - c)² P Q)
+        (Parameters("4PL", 2, 0, 0.2, 0.9), 0, 0.55, 4 * 0.35**4 / (0.7**2 * 0.55 * 0.45)),
+        # The scores 0, 1 and 2 have the chances 1/3 each, and then 1/7, 2/7 and 4/7.
+        (Parameters("PC", steps=(0, 0)), 0, 1, 2 / 3),
+        (Parameters("GPC", 2, steps=(0, 0)), LN2 / 2, 10 / 7, 4 * (18 / 7 - (10 / 7) ** 2)),
+        # The chances are 1/4, 1/2 and 1/4, with the slopes -3a/16, 0 and 3a/16.
+        (Parameters("GR", 2, steps=(-LN3 / 2, LN3 / 2)), 0, 1, 2 * (6 / 16) ** 2 * 4),
+    ],
+)
+def test_closed_forms(item, theta, score, information):
+    assert curves("score", [item], [theta], 1.0).item() == pytest.approx(score)
+    assert curves("information", [item], [theta], 1.0).item() == pytest.approx(information)
+
+
+@pytest.mark.parametrize("model", ["2PL", "GPC", "GR"])
+def test_with_one_step_every_model_is_the_2pl_on_the_given_scale(model):
+    item = Parameters(model, 1.2, 0.5) if model == "2PL" else Parameters(model, 1.2, steps=(0.5,))
+    right = 1 / (1 + exp(-1.7 * 1.2 * (-1 - 0.5)))
+    assert curves("score", [item], [-1], 1.7).item() == pytest.approx(right)
+    information = (1.7 * 1.2) ** 2 * right * (1 - right)
+    assert curves("information", [item], [-1], 1.7).item() == pytest.approx(information)
+
+
+def test_the_tails_are_finite():
+    with np.errstate(over="raise", invalid="raise", divide="raise"):
+        information = curves("information", MODELS, [-1000, 1000], 1.7)
+        scores = curves("score", MODELS, [-1000, 1000], 1.7)
+    assert information == pytest.approx(np.zeros((7, 2)))
+    assert pytest.approx(np.array([[0, 0, 0.2, 0.2, 0, 0, 0], [1, 1, 1, 0.9, 3, 2, 3]])) == scores.T
+
+
+def test_no_items():
+    assert curves("score", [], [0, 1], 1.0).shape == (0, 2)
+
+
+@pytest.mark.parametrize("case", ["science", "reading"])
+@pytest.mark.parametrize("curve", ["information", "score"])
+def test_equal_to_testdesign(shared, case, curve):
+    folder, theta = shared / "cases" / case, [-2, -1, 0, 1, 2]
+    items = read_bank([folder / "bank.csv"]).items
+    with (folder / "expected-irt.csv").open() as stream:
+        rows = list(csv.DictReader(stream))
+    expected = [[float(row[f"{curve}@{point}"]) for point in theta] for row in rows]
+    found = curves(curve, [items[row["id"]].parameters for row in rows], theta, 1.0)
+    assert len(rows) == len(items)
+    np.testing.assert_allclose(found, expected, rtol=0, atol=1e-6)
