@@ -1,0 +1,1 @@
+"""Local searches. They find forms quickly and prove nothing."""

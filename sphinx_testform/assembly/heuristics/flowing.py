@@ -1,0 +1,88 @@
+"""Flows many orders of a form down its pages at once, each column taking all that it can."""
+
+import numpy as np
+
+from sphinx_testform.assembly.blueprint import Plan
+from sphinx_testform.assembly.pool import NONE, Ints, Mask
+from sphinx_testform.assembly.primitives import Batch, PageTally, Together
+
+
+def flow(plan: Plan, order: Ints, breaks: Mask) -> Batch:
+    """A page also ends where `breaks` says, and where a hard constraint plainly needs it to."""
+    pool = plan.pool
+    lines, page_lines = pool.column_lines, pool.page_lines
+    heights = pool.heights[order.T]
+    opens = pool.opens_set(order).T
+    pieces = None
+    if opens.any():
+        pieces = pool.piece_table[:, np.where(opens, pool.stimulus[order.T], NONE)]
+    guard = _Guard(plan, order, breaks, pieces) if plan.on_pages else None
+    ends, starts = np.empty_like(heights), np.empty_like(heights)
+    at = np.zeros(len(order), int)
+    for position, height in enumerate(heights):
+        if guard:
+            at = guard.before(position, at)
+        if pieces is not None and len(pieces) and opens[position].any():
+            first = _place(at, pieces[0, position], lines)
+            starts[position] = first
+            at = first
+            for piece in pieces[1:, position]:
+                at = _place(at, piece, lines)
+        at = _place(at, height, lines)
+        if guard:
+            at = guard.after(position, at, height)
+        ends[position] = at
+    page = (ends.T - 1) // page_lines
+    if pieces is None or not len(pieces):
+        return Batch(pool, order, page, page, at)
+    opening = np.where(pieces[0].T > 0, (starts.T - 1) // page_lines, page)
+    return Batch(pool, order, page, opening, at)
+
+
+def _place(at: Ints, height: Ints, lines: int) -> Ints:
+    room = -at % lines
+    return at + height + room * (height > room)
+
+
+class _Guard:
+    """Starts a new page before a set that would be split, or an item that would crowd a page."""
+
+    def __init__(self, plan: Plan, order: Ints, breaks: Mask, pieces: Ints | None) -> None:
+        pool = plan.pool
+        self.page_lines = pool.page_lines
+        self.breaks = breaks.T
+        self.page = np.zeros(len(order), int)
+        self.needs = []
+        self.limits = []
+        for each in plan.on_pages:
+            if isinstance(each, Together) and each.is_hard and pieces is not None:
+                opens = (pool.opens_set(order) & each.items(pool)[order]).T
+                own = order[0][pool.stimulus[order[0]] != NONE]
+                sizes = np.bincount(pool.stimulus[own], pool.heights[own], len(pool.pieces) + 1)
+                whole = (sizes.astype(int) + pool.piece_table.sum(axis=0))[pool.stimulus[order.T]]
+                self.needs.append((whole * opens, each.pages * pool.page_lines))
+            elif isinstance(each, PageTally) and each.is_hard and each.high < plan.length:
+                there = pool.mask(each.members)[order.T]
+                there[~np.isin(np.arange(plan.length), each.places(plan.length))] = False
+                self.limits.append((there, each.high, np.zeros(len(order), int)))
+
+    def before(self, position: int, at: Ints) -> Ints:
+        at = at + (-at % self.page_lines) * self.breaks[position]
+        for need, sheet in self.needs:
+            room = -at % sheet
+            at = at + room * (need[position] > room)
+        return at
+
+    def after(self, position: int, at: Ints, height: Ints) -> Ints:
+        if not self.limits:
+            return at
+        stays = (at - 1) // self.page_lines == self.page
+        for there, high, count in self.limits:
+            crowds = stays & there[position] & (count >= high)
+            at = np.where(crowds, (self.page + 1) * self.page_lines + height, at)
+            stays &= ~crowds
+        for there, _, count in self.limits:
+            count *= stays
+            count += there[position]
+        self.page = (at - 1) // self.page_lines
+        return at

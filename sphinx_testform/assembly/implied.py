@@ -1,0 +1,126 @@
+"""What the constraints on order imply about the selection alone.
+
+Each tally is met by every form that meets its source. The miss of a soft one is never more than
+its source's.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sphinx_testform.assembly.blueprint import Plan
+from sphinx_testform.assembly.pool import NONE, Ints, Mask, distinct, groups_of
+from sphinx_testform.assembly.primitives import Constraint, Gap, Run, Sorted, Tally, Together
+
+
+def implied_tallies(plan: Plan) -> list[Tally]:
+    found: list[Tally] = []
+    for each in plan.on_order:
+        match each:
+            case Tally() if each.is_hard and each.amounts is None and each.when is None:
+                # Outside its positions there is room for only so many more.
+                rest = plan.length - len(each.places(plan.length))
+                found.append(Tally(each.members, each.low, each.high + rest, per_set=each.per_set))
+            case Run():
+                groups = np.where(plan.allowed, each.groups, NONE)
+                for members in groups_of(groups, groups.max(initial=0) + 1):
+                    found += _crowding(plan, each, members, each.most, each.most + 1)
+            case Gap() if each.distance > 1:
+                members = each.members[plan.allowed[each.members]]
+                found += _crowding(plan, each, members, 1, each.distance)
+            case Sorted() if _sorts_all(plan, each):
+                found += _ranks_by_position(plan, each.ranks)
+            case Together() if each.is_hard:
+                found += _sets_that_fit(plan, each)
+    return [
+        tally
+        for tally in found
+        if tally.low > 0
+        or tally.amounts is not None
+        or tally.high < min(len(tally.members), plan.length)
+    ]
+
+
+def full_sorts(plan: Plan) -> list[Ints]:
+    """The ranks of each hard constraint that sorts the whole form."""
+    return [c.ranks for c in plan.on_order if isinstance(c, Sorted) and _sorts_all(plan, c)]
+
+
+def layers_of(plan: Plan, few: bool = False) -> Ints:
+    """By item, the stretch of the form in which it must stand: its set, or its level in a sort.
+
+    With sets, layer 0 is the items that have none. With `few`, a sort into more levels than the
+    form has positions makes no layers.
+    """
+    if plan.has_sets:
+        return plan.pool.stimulus + 1
+    for ranks in full_sorts(plan):
+        levels = distinct(ranks[plan.allowed])
+        if not few or len(levels) <= plan.length:
+            return np.searchsorted(levels, ranks)
+    return np.zeros(plan.pool.size, int)
+
+
+def _sorts_all(plan: Plan, each: Sorted) -> bool:
+    return each.is_hard and each.positions is None and NONE not in each.ranks[plan.allowed]
+
+
+def _crowding(
+    plan: Plan, source: Run | Gap, members: Ints, most: int, span: int
+) -> Iterator[Tally]:
+    """No `span` neighbours hold more than `most` members."""
+    if len(members) <= most:
+        return
+    yield Tally(members, high=_room(plan, source, most, span), weight=source.weight)
+    if source.is_hard and source.positions is None:
+        for block in _unbroken(plan, plan.pool.mask(members)):
+            yield Tally(block, high=most)
+
+
+def _room(plan: Plan, source: Constraint, most: int, span: int) -> int:
+    """How many members a form can hold: each is put as early as it can go."""
+    watched = set(source.places(plan.length).tolist())
+    taken: list[int] = []
+    for position in sorted(watched):
+        if len(taken) < most or position - taken[-most] >= span:
+            taken.append(position)
+    return plan.length - len(watched) + len(taken)
+
+
+def _unbroken(plan: Plan, members: Mask) -> Iterator[Ints]:
+    """Groups of members that nothing else can stand between."""
+    pool = plan.pool
+    for stimulus in pool.stimuli_of(members):
+        items = pool.sets[stimulus][plan.allowed[pool.sets[stimulus]]]
+        if members[items].all():
+            yield items
+    for ranks in full_sorts(plan):
+        broken = np.bincount(ranks[plan.allowed & ~members], minlength=ranks.max() + 1) > 0
+        stretches = np.where(members & ~broken[ranks], np.cumsum(broken)[ranks], NONE)
+        yield from groups_of(stretches, stretches.max() + 1)
+
+
+def _ranks_by_position(plan: Plan, ranks: Ints) -> Iterator[Tally]:
+    """What sorts before everything that may stand at a position must fit in front of it."""
+    earlier, later = {}, {}
+    for position, seats in enumerate(plan.seats):
+        if seats.any():
+            earlier.setdefault(int(ranks[seats].min()), position)
+            later[int(ranks[seats].max())] = plan.length - 1 - position
+    for rank, room in earlier.items():
+        yield Tally(np.flatnonzero(plan.allowed & (ranks < rank)), high=room)
+    for rank, room in later.items():
+        yield Tally(np.flatnonzero(plan.allowed & (ranks > rank)), high=room)
+
+
+def _sets_that_fit(plan: Plan, together: Together) -> Iterator[Tally]:
+    pool = plan.pool
+    for stimulus in together.stimuli:
+        column, used = 0, 0
+        for piece in pool.pieces[stimulus]:
+            fits = used + piece <= pool.column_lines
+            column, used = (column, used + piece) if fits else (column + 1, piece)
+        room = max(0, together.pages * pool.page_lines - column * pool.column_lines - used)
+        items = pool.sets[stimulus]
+        if pool.heights[items].sum() > room:
+            yield Tally(items, high=room, amounts=pool.heights[items].astype(float))

@@ -1,0 +1,103 @@
+"""The steps of a search that need no solver. Each does more as its `effort` grows."""
+
+import math
+
+import numpy as np
+
+from sphinx_testform.assembly.aims import Misses, Pages, Worst
+from sphinx_testform.assembly.contest import Contest
+from sphinx_testform.assembly.heuristics.building import Draft
+from sphinx_testform.assembly.heuristics.seating import Slots
+from sphinx_testform.assembly.heuristics.selecting import Selector
+from sphinx_testform.assembly.implied import layers_of
+from sphinx_testform.assembly.pool import Mask
+
+SWAP_STEPS = 150
+ARRANGING_STEPS = 40
+
+
+def _steps(contest: Contest, usual: int, effort: int) -> int:
+    """A tiny problem has few states, and is better left to the solver."""
+    choices = max(plan.length * int(plan.allowed.sum()) for plan in contest.blueprint.plans)
+    return min(usual, 2 + choices // 4) * effort
+
+
+def arranging_steps(contest: Contest, effort: int) -> int:
+    return _steps(contest, ARRANGING_STEPS, effort)
+
+
+def swap_items(contest: Contest, effort: int) -> None:
+    """Looks for a first selection, or a better one than the best, by exchanging items."""
+    aim, best = contest.aim, contest.best
+    if isinstance(aim, Pages) or (best and not isinstance(aim, Worst | Misses)):
+        return
+    if best:
+        draft = Draft(contest.blueprint.chosen(best), _slots_of_best(contest))
+    else:
+        selector = Selector(contest.blueprint, contest.clock, contest.random)
+        chosen = selector.start({}, _steps(contest, SWAP_STEPS, effort))
+        if chosen is None:
+            return
+        draft = Draft(chosen)
+    finish(contest, draft, effort)
+
+
+def _slots_of_best(contest: Contest) -> dict[int, Slots]:
+    if not contest.best or not any(isinstance(aim, Pages) for aim in contest.caps):
+        return {}
+    return {
+        plan.number: Slots.of_layout(layout, layers_of(plan, few=True), contest.random)
+        for plan, layout in zip(contest.blueprint.plans, contest.best, strict=True)
+    }
+
+
+def finish(contest: Contest, draft: Draft, effort: int) -> None:
+    """Makes a rough selection meet the tallies, as well as it can for the aim, and arranges it."""
+    aim = contest.aim
+    selector = Selector(contest.blueprint, contest.clock, contest.random)
+    more = {form: slots.tallies(contest.blueprint.pool) for form, slots in draft.slots.items()}
+    steps = _steps(contest, SWAP_STEPS, effort)
+
+    def settle(chosen: Mask, level: float | None, steps: int) -> bool:
+        levels = contest.caps if level is None else {**contest.caps, aim: level}
+        return selector.settle(chosen, levels, steps, more)
+
+    chosen = draft.chosen
+    hopeful = math.isfinite(contest.target) and (
+        (isinstance(aim, Worst) and aim.both_ways)
+        or (isinstance(aim, Misses) and contest.target == 0)
+    )
+    if not settle(chosen, None, steps):
+        return
+    if hopeful:
+        trial = chosen.copy()
+        if settle(trial, contest.target, 4 * steps) or settle(trial, None, steps):
+            chosen = min(chosen, trial, key=lambda each: aim.of_selection(contest.blueprint, each))
+    if isinstance(aim, Worst):
+        stride = 0.5
+        value = aim.of_selection(contest.blueprint, chosen)
+        while value > contest.target and stride > 0.01:
+            floor = contest.target if math.isfinite(contest.target) else value - abs(value) / 2
+            trial = chosen.copy()
+            level = min(aim.better_than(value), value - stride * (value - floor))
+            if settle(trial, level, steps):
+                chosen, value = trial, aim.of_selection(contest.blueprint, trial)
+            else:
+                stride /= 4
+    if aim.of_selection(contest.blueprint, chosen) < contest.value:
+        contest.arrange(Draft(chosen, draft.slots, draft.pages), arranging_steps(contest, effort))
+
+
+def rearrange(contest: Contest, effort: int) -> None:
+    """Reworks the order of each form that adds to the aim."""
+    aim = contest.aim
+    for plan in contest.blueprint.plans:
+        if contest.best is None or contest.is_over or not aim.reads_order(plan):
+            continue
+        own = float(aim.of_order(plan, contest.best[plan.number].batch)[0])
+        wanted = max(own - (contest.value - contest.bound), 0.0)
+        if isinstance(aim, Pages):
+            wanted = max(own - 1, np.ceil(contest.bound / len(contest.best)) - 1, wanted)
+        if wanted < own:
+            steps = arranging_steps(contest, effort)
+            contest.offer(contest.builder.rework(plan.number, contest.best, wanted, steps))

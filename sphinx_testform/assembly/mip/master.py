@@ -1,0 +1,115 @@
+"""The master model: selection and page packing without positions. Its optimum is a bound."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.random import RandomState
+
+from sphinx_testform.assembly.aims import Aim, Moves, Pages
+from sphinx_testform.assembly.blueprint import Blueprint
+from sphinx_testform.assembly.clock import Clock
+from sphinx_testform.assembly.heuristics.building import Draft
+from sphinx_testform.assembly.mip.model import Model, alike
+from sphinx_testform.assembly.mip.packing import Packing
+from sphinx_testform.assembly.mip.program import Expression, Request, Variable, total
+from sphinx_testform.assembly.mip.selection import Role, Selection
+from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask
+from sphinx_testform.assembly.primitives import PageTally, Tally
+
+
+class Master(Model):
+    """`least_pages` is proven for each form. With `layered`, packing heeds sorts and sets."""
+
+    def __init__(
+        self,
+        blueprint: Blueprint,
+        aims: Sequence[Aim],
+        clock: Clock,
+        roles: Sequence[Role] | None = None,
+        least_pages: Sequence[int] | None = None,
+        layered: bool = False,
+    ) -> None:
+        super().__init__(blueprint, aims, clock, roles)
+        self.packings: dict[Selection, Packing] = {}
+        self.pages: dict[Selection, Variable] = {}
+        for form in self.forms:
+            self._positions(form)
+            if any(isinstance(aim, Pages) for aim in aims):
+                self._paging(form, least_pages[form.plan.number] if least_pages else 1, layered)
+        for one, other in pairwise(self.pages):
+            if one.plan.kind == other.plan.kind and one.whole and other.whole:
+                self.program.at_most(self.pages[one], self.pages[other])
+        self._add_aims(aims)
+
+    def _positions(self, form: Selection) -> None:
+        """Shares the items out among zones: positions that every tally treats alike."""
+        for tally in form.plan.implied:
+            if tally.is_hard or form.soft:
+                form.tally(tally)
+        tallies = [c for c in form.in_force(form.plan.on_order) if isinstance(c, Tally)]
+        tallies = [tally for tally in tallies if tally.is_plain]
+        if len(tallies) < 2 and all(t.is_hard and t.amounts is None for t in tallies):
+            return
+        positions = np.arange(form.plan.length)
+        watched = [np.isin(positions, tally.places(len(positions))) for tally in tallies]
+        amounts = [tally.spread(form.pool) for tally in tallies]
+        zones, classes = alike(watched, positions), alike(amounts, form.items)
+        counts = [self.program.block("zone", len(classes), high=len(zone)) for zone in zones]
+        for zone, row in zip(zones, counts, strict=True):
+            self.program.add(total(row), len(zone), len(zone))
+        for index, items in enumerate(classes):
+            self.program.equal(total([row[index] for row in counts]), form.sum(items))
+        firsts = [items[0] for items in classes]
+        for tally, watches, amount in zip(tallies, watched, amounts, strict=True):
+            rows = [row for zone, row in zip(zones, counts, strict=True) if watches[zone[0]]]
+            value = sum(total(row, amount[firsts].tolist()) for row in rows)
+            form.bound(value, tally.low, tally.high, tally.weight)
+
+    def _paging(self, form: Selection, least: int, layered: bool) -> None:
+        pages = self.pages[form] = self.program.variable("pages", least, math.inf, whole=form.whole)
+        self.packings[form] = Packing(form, layered)
+        self.program.at_most(self.packings[form].columns, form.pool.columns * pages)
+        every_page_has_items = (form.pool.stimulus[form.items] == NONE).all()
+        for each in form.in_force(form.plan.on_pages):
+            if isinstance(each, PageTally) and each.positions is None:
+                count, miss = form.sum(each.members), form.miss(each.weight)
+                if each.high < math.inf:
+                    self.program.at_most(count - miss, each.high * pages)
+                if each.low > 0 and every_page_has_items:
+                    self.program.at_most(each.low * pages, count + miss)
+
+    def _ordered_part(self, aim: Aim, form: Selection) -> Expression:
+        if isinstance(aim, Pages):
+            return self.pages[form]
+        if isinstance(aim, Moves) and aim.reads_order(form.plan):
+            before = aim.before[form.plan.number]
+            return form.plan.length - form.sum(before[before != NONE])
+        return 0
+
+    def _branching(self) -> list[tuple[Ints, bool]]:
+        return [(self.program.numbered(self.pages.values()), False), *super()._branching()]
+
+    def loosen(self, request: Request) -> None:
+        """Lets items be fractions, so that only pages, stimuli and anchors are decided."""
+        for form in self.forms:
+            request.whole[self.program.numbered(form.x)] = False
+
+    def cut_off(self, chosen: Mask) -> None:
+        forms = zip(self.forms, chosen, strict=True)
+        same = sum(form.sum(np.flatnonzero(own)) for form, own in forms)
+        self.program.add(same, high=int(chosen.sum()) - 1)
+
+    def draft(self, values: Floats, random: RandomState) -> Draft:
+        """Each form takes the items that it has most of. A stand-in's copies are not told apart."""
+        shares = self.by_item(values, missing=-2.0)
+        chosen = np.zeros(shares.shape, bool)
+        for form, share, own in zip(self.forms, shares, chosen, strict=True):
+            taken = chosen.any(axis=0) & (share < 0.99)
+            liking = share.round(6) - 0.6 * taken * share + 1e-7 * random.random_sample(len(share))
+            own[np.argsort(-liking)[: form.plan.length]] = True
+        real = [form for form in self.pages if form.whole]
+        slots = {form.plan.number: self.packings[form].slots(values, random) for form in real}
+        pages = {f.plan.number: round(values[self.program.number(self.pages[f])]) for f in real}
+        return Draft(chosen, {form: each for form, each in slots.items() if each}, pages)

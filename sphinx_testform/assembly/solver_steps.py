@@ -1,0 +1,216 @@
+"""The steps of a search that solve a model. Each does more as its `effort` grows."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sphinx_testform.assembly.aims import Pages, Total, Worst
+from sphinx_testform.assembly.blueprint import Blueprint, Plan
+from sphinx_testform.assembly.contest import Contest
+from sphinx_testform.assembly.local_steps import arranging_steps, finish
+from sphinx_testform.assembly.mip.exact import Exact, exact_size
+from sphinx_testform.assembly.mip.master import Master
+from sphinx_testform.assembly.mip.model import Model
+from sphinx_testform.assembly.mip.packing import layered_size
+from sphinx_testform.assembly.mip.program import Answer, Request
+from sphinx_testform.assembly.mip.selection import Role
+from sphinx_testform.assembly.pool import NONE, Floats, Mask
+from sphinx_testform.assembly.sharing import Sharing
+
+# A step may spend this many nodes times the size of its model, for each unit of effort.
+WORK = 200_000
+# The largest models that are built, for each unit of effort.
+MASTER_SIZE = 4000
+EXACT_SIZE = 1200
+CORE_ITEMS = 250
+
+
+def stand_ins(plans: Sequence[Plan]) -> list[Role]:
+    """One fractional form for each kind among these."""
+    copies = Counter(plan.kind for plan in plans)
+    firsts = {plan.kind: plan for plan in reversed(plans)}
+    return [Role(firsts[kind], count, stand_in=True) for kind, count in copies.items()]
+
+
+class SolverSteps:
+    """Keeps what one step learns for the next: prices of items, and selections that are spent."""
+
+    def __init__(self, contest: Contest) -> None:
+        self.contest = contest
+        self.blueprint = contest.blueprint
+        self.least_pages = [1] * len(self.blueprint.plans)
+        self.paged = any(isinstance(aim, Pages) for aim in contest.aims)
+        self.layered = False
+        self.prices: Floats | None = None
+        self.spent: list[Mask] = []
+        self.turn = 0
+        self._whole: Master | None = None
+
+    def master(self, blueprint: Blueprint, roles: Sequence[Role] | None = None) -> Master:
+        contest = self.contest
+        return Master(blueprint, contest.aims, contest.clock, roles, self.least_pages, self.layered)
+
+    def request(self, model: Model, effort: int) -> Request:
+        request = model.request(self.contest.aim, self.contest.levels)
+        value = model.program.number(model.values[self.contest.aim])
+        request.low[value] = max(request.low[value], self.contest.bound)
+        request.nodes = max(10, effort * WORK // model.size)
+        request.style = self.turn
+        return request
+
+    def solve(self, model: Model, request: Request) -> Answer:
+        return self.contest.solver.solve(model.program, request)
+
+    def relax(self, effort: int) -> None:
+        """Bounds the aim, and prices the items, by the master's linear program."""
+        size = sum(map(layered_size, self.blueprint.plans)) if self.paged else 0
+        layered = effort > 1 and 0 < size <= MASTER_SIZE * effort
+        if self.prices is not None and layered == self.layered:
+            return
+        self.layered, self._whole = layered, None
+        plans = self.blueprint.plans
+        if self.paged and len(plans) > 1:
+            least = {role.plan.kind: self._pages_alone(role.plan) for role in stand_ins(plans)}
+            self.least_pages = [least[plan.kind] for plan in plans]
+        master = self.master(self.blueprint, stand_ins(plans) if len(plans) > 1 else None)
+        self._whole = master if len(plans) == 1 else None
+        request = master.request(self.contest.aim, self.contest.levels)
+        request.whole[:] = False
+        answer = self.solve(master, request)
+        self.contest.prove(answer.bound)
+        self.prices = np.zeros((len(plans), self.blueprint.pool.size))
+        if answer.values is not None:
+            prices = -master.by_item(answer.values)
+            if answer.prices is not None:
+                prices += master.by_item(answer.prices)
+            kinds = [form.plan.kind for form in master.forms]
+            self.prices = prices[[kinds.index(plan.kind) for plan in plans]].round(7)
+
+    def _pages_alone(self, plan: Plan) -> int:
+        alone = replace(self.blueprint, sharing=Sharing(self.blueprint.pool))
+        aim = Pages(name="pages")
+        master = Master(alone, [aim], self.contest.clock, [Role(plan, 1, True)], None, self.layered)
+        request = master.request(aim, {})
+        request.whole[:] = False
+        bound = self.solve(master, request).bound
+        return int(aim.rounded_up(bound)) if math.isfinite(bound) else 1
+
+    def _core(self, size: int) -> Mask:
+        """By form, the items that the linear program likes best, with the rest of their sets."""
+        assert self.prices is not None
+        pool = self.blueprint.pool
+        core = np.zeros(self.prices.shape, bool)
+        luck = self.contest.random.random_sample(pool.size + len(pool.sets))
+        luck = luck[np.where(pool.stimulus == NONE, np.arange(pool.size), -1 - pool.stimulus)]
+        for plan, prices, row in zip(self.blueprint.plans, self.prices, core, strict=True):
+            prices = np.where(plan.allowed, prices, math.inf)
+            for items in pool.sets:
+                prices[items] = prices[items].min()
+            most = max(size, 3 * plan.length, 2 * sum(p.length for p in self.blueprint.plans))
+            row[np.lexsort((luck, prices))[:most]] = True
+        return core
+
+    def dive(self, effort: int) -> None:
+        """Settles pages, stimuli and anchors among the best-priced items, then the items."""
+        contest = self.contest
+        core = self._core(CORE_ITEMS * round(effort**0.5))
+        if self._whole and not self.spent:
+            master, request = self._whole, self.request(self._whole, effort)
+            request.high[
+                master.program.numbered(master.forms[0].variables(np.flatnonzero(~core[0])))
+            ] = 0
+        else:
+            master = self.master(self.blueprint.narrowed(core, alike=True))
+            request = self.request(master, effort)
+        request.nodes = max(
+            30 * effort, 2 * effort * WORK // int((request.low < request.high).sum() + 1)
+        )
+        if not isinstance(contest.aim, Total):
+            loose = replace(request, whole=request.whole.copy())
+            master.loosen(loose)
+            if (answer := self.solve(master, loose)).values is None:
+                return
+            finish(contest, master.draft(answer.values, contest.random), effort)
+            if contest.is_over:
+                return
+        value = master.program.number(master.values[contest.aim])
+        request.high[value] = self.request(master, effort).high[value]
+        self._take(master, self.solve(master, request), effort)
+
+    def _take(self, master: Master, answer: Answer, effort: int) -> bool:
+        if answer.values is None:
+            return False
+        draft = master.draft(answer.values, self.contest.random)
+        return self.contest.arrange(draft, arranging_steps(self.contest, effort))
+
+    def branch(self, effort: int) -> None:
+        """Searches the whole master. A selection that the exact model has exhausted is cut off."""
+        contest = self.contest
+        plans = self.blueprint.plans
+        size = sum(int(plan.allowed.sum()) for plan in plans)
+        size *= 1 + len(self.blueprint.sharing.overlaps) * len(plans)
+        if size > MASTER_SIZE * effort:
+            return
+        if self._whole is None:
+            self._whole = self.master(self.blueprint)
+            for chosen in self.spent:
+                self._whole.cut_off(chosen)
+        master = self._whole
+        for _ in range(1 + round(effort**0.5)):
+            answer = self.solve(master, self.request(master, effort))
+            contest.prove(answer.bound)
+            self._take(master, answer, effort)
+            if answer.values is None or not answer.complete or contest.is_over:
+                return
+            chosen = master.chosen(answer.values)
+            if self._exact(self.blueprint.narrowed(chosen), effort) <= contest.levels[contest.aim]:
+                return
+            self.spent.append(chosen)
+            master.cut_off(chosen)
+
+    def exact(self, effort: int) -> None:
+        """Searches the whole problem as one model, which given effort enough settles anything."""
+        self.contest.prove(self._exact(self.blueprint, effort))
+
+    def _exact(self, blueprint: Blueprint, effort: int) -> float:
+        """Returns a bound on those forms of the blueprint that would be an improvement."""
+        contest = self.contest
+        if exact_size(blueprint, contest.levels) > EXACT_SIZE * effort:
+            return -math.inf
+        model = Exact(blueprint, contest.levels, contest.clock)
+        answer = self.solve(model, self.request(model, effort))
+        if answer.values is not None:
+            contest.offer(model.layouts(answer.values))
+        return answer.bound
+
+    def explore(self, effort: int) -> None:
+        """Solves the master again and again on a few items round the best forms."""
+        contest = self.contest
+        for _ in range(2 * effort):
+            if contest.best is None or contest.is_over:
+                return
+            chosen = self.blueprint.chosen(contest.best)
+            master = self.master(self.blueprint.narrowed(self._neighbourhood(chosen)))
+            request = self.request(master, 1)
+            request.nodes = min(request.nodes or 0, 300)
+            self._take(master, self.solve(master, request), 1)
+
+    def _neighbourhood(self, chosen: Mask) -> Mask:
+        contest, pool, random = self.contest, self.blueprint.pool, self.contest.random
+        forms = random.permutation(len(chosen))
+        if isinstance(contest.aim, Worst):
+            worst = int(contest.aim.by_form(chosen).argmax())
+            forms = np.array([worst, *forms[forms != worst]])
+        forms = forms[:2]
+        units = np.where(pool.stimulus == NONE, np.arange(pool.size), -1 - pool.stimulus)
+        luck = random.random_sample(pool.size + len(pool.sets))[units]
+        held = chosen[forms].any(axis=0)
+        luck -= np.isin(units, units[held])
+        luck += np.delete(chosen, forms, axis=0).any(axis=0) + ~self._core(4 * CORE_ITEMS)[forms[0]]
+        allowed = chosen.copy()
+        extra = np.argsort(luck, kind="stable")[: 2 * int(held.sum()) + 60]
+        allowed[np.ix_(forms, extra)] = True
+        return allowed
