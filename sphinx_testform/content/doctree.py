@@ -23,6 +23,7 @@ _WRAPPERS = (
     *(rst.section, rst.container, rst.compound, rst.legend, rst.definition_list, rst.field_list),
     *(rst.definition_list_item, rst.field, rst.field_body),
 )
+_SET_OFF = (rst.block_quote, rst.definition, rst.Admonition, rst.topic)
 _ROMAN = {"m": 1000, "cm": 900, "d": 500, "cd": 400, "c": 100, "xc": 90, "l": 50, "xl": 40}
 _ROMAN |= {"x": 10, "ix": 9, "v": 5, "iv": 4, "i": 1}
 
@@ -65,7 +66,7 @@ class Converter:
                 return [nodes.DisplayMath(checked_tex(part)) for part in parts]
             case rst.literal_block() | rst.doctest_block():
                 return [building.code_block(node.astext())]
-            case rst.block_quote() | rst.definition() | rst.Admonition() | rst.topic():
+            case rst.Element() if isinstance(node, _SET_OFF):
                 return [nodes.Quote(self.blocks(node.children))]
             case rst.bullet_list() | rst.enumerated_list():
                 entries = tuple(self.blocks(entry.children) for entry in node.children)
@@ -137,9 +138,8 @@ class Converter:
     def _inline(self, node: Any) -> Sequence[Inline]:
         if isinstance(node, _UNSEEN) or node.tagname == "index":
             return []
-        for kind, style in _STYLES.items():
-            if isinstance(node, kind):
-                return [nodes.Styled(style, self._inlines(node))]
+        if style := next((_STYLES[kind] for kind in type(node).__mro__ if kind in _STYLES), None):
+            return [nodes.Styled(style, self._inlines(node))]
         match node:
             case rst.Text() | rst.problematic():
                 return [building.text(node.astext())]
@@ -156,7 +156,7 @@ class Converter:
                 return self._reference(node)
             case rst.raw():
                 return _raw(node)
-            case rst.Inline() if node.tagname != "download_reference":
+            case rst.Element() if isinstance(node, rst.Inline):
                 return self._inlines(node)
         raise _not_allowed(node)
 

@@ -106,9 +106,9 @@ def _state_classes() -> list[type]:
     classes: list[type] = []
     constructs = [
         (_directive if method.__name__ == "directive" else method, pattern)
-        for method, pattern in states.Body.explicit.constructs  # type: ignore[attr-defined]
+        for method, pattern in states.Body.explicit.constructs
     ]
-    explicit = SimpleNamespace(**{**vars(states.Body.explicit), "constructs": constructs})  # type: ignore[attr-defined]
+    explicit = SimpleNamespace(**{**vars(states.Body.explicit), "constructs": constructs})
     idle_machines: list[Any] = []
 
     class OwnDirectives:

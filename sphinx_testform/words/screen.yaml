@@ -1,2 +1,334 @@
 en:
   form: Form {form}
+  name: Name
+  instructions: Instructions
+  questions: Questions
+  time_limit: Time limit
+  minutes: "{minutes} min"
+  no_time_limit: "None"
+  may_go_back: You can go back, change answers and flag questions until you submit the test.
+  may_not_go_back: You cannot go back to a question once you leave it.
+  clock_runs: The clock starts when you start the test, and does not stop if you close this page.
+  start: Start the test
+  needs_script: This test needs JavaScript. Switch it on, then load the page again.
+  question_of: Question {number} of {total}
+  question_number: Question {number}
+  passage_for_many: For questions {first} to {last}
+  passage_for_one: For question {number}
+  choose_one: Choose one answer.
+  choose_all: Choose all answers that apply.
+  your_answer: Your answer
+  clear: Clear answer
+  no_item_text: Item {id} has no text in the bank.
+  no_passage_text: Stimulus {id} has no text in the bank.
+  picture: Picture
+  back: Back
+  next: Next
+  flag: Flag
+  review: Review
+  progress: "{answered} of {total} answered"
+  time_left: Time left
+  time_warning: "Time left: {minutes} min"
+  review_title: Review your answers
+  answered: Answered
+  unanswered: Not answered
+  flagged: Flagged
+  submit: Submit the test
+  submit_warning: After you submit, you cannot change your answers.
+  skip_warning: You have not answered this question, and you cannot come back to it.
+  skip: Leave it blank
+  cancel: Cancel
+  finished: You have finished
+  time_up: Time is up
+  download_needed: Download your answers, and hand the file in.
+  download: Download answers
+  sending: Sending your answers…
+  sent: Your answers have been received.
+  not_sent: Your answers could not be sent. Try again, or download them and hand the file in.
+  send_again: Try again
+  not_saving: This browser cannot save your answers. Do not close or reload this page.
+  saved_title: There are saved answers on this computer
+  saved_same: Continue only if this test is yours.
+  saved_changed: The test has changed since they were saved, so it cannot be continued.
+  started: Started
+  resume: Continue this test
+  new_test: Start a new test
+  discard_warning: The saved answers have not been handed in, and will be deleted.
+  discard: Delete them
+  score: "{score} of {total} correct"
+  results: Results
+  see_answers: Choose a question to see its answer.
+  correct: Correct
+  incorrect: Incorrect
+  not_scored: Not scored
+  correct_answer: "Answer: {key}"
+  open_full: Open the test in its own window
+  preview_note: Preview. Each question is on its printed page; lines and passages may break elsewhere in print.
+
+pt:
+  form: Caderno {form}
+  name: Nome
+  instructions: Instruções
+  questions: Questões
+  time_limit: Tempo de prova
+  minutes: "{minutes} min"
+  no_time_limit: Sem limite
+  may_go_back: Você pode voltar, alterar respostas e marcar questões até entregar a prova.
+  may_not_go_back: Não é possível voltar a uma questão depois de avançar.
+  clock_runs: O tempo começa a contar ao iniciar e não para se você fechar esta página.
+  start: Iniciar a prova
+  needs_script: Esta prova precisa de JavaScript. Ative-o e recarregue a página.
+  question_of: Questão {number} de {total}
+  question_number: Questão {number}
+  passage_for_many: Para as questões de {first} a {last}
+  passage_for_one: Para a questão {number}
+  choose_one: Escolha uma resposta.
+  choose_all: Escolha todas as respostas corretas.
+  your_answer: Sua resposta
+  clear: Limpar resposta
+  no_item_text: O item {id} não tem texto no banco.
+  no_passage_text: O texto-base {id} não está no banco.
+  picture: Imagem
+  back: Voltar
+  next: Avançar
+  flag: Marcar
+  review: Revisar
+  progress: "{answered} de {total} respondidas"
+  time_left: Tempo restante
+  time_warning: "Tempo restante: {minutes} min"
+  review_title: Revise suas respostas
+  answered: Respondida
+  unanswered: Em branco
+  flagged: Marcada
+  submit: Entregar a prova
+  submit_warning: Depois de entregar, não será possível alterar as respostas.
+  skip_warning: Você não respondeu a esta questão e não poderá voltar a ela.
+  skip: Deixar em branco
+  cancel: Cancelar
+  finished: Você terminou a prova
+  time_up: O tempo acabou
+  download_needed: Baixe suas respostas e entregue o arquivo.
+  download: Baixar respostas
+  sending: Enviando suas respostas…
+  sent: Suas respostas foram recebidas.
+  not_sent: Não foi possível enviar suas respostas. Tente de novo, ou baixe-as e entregue o arquivo.
+  send_again: Tentar de novo
+  not_saving: Este navegador não consegue salvar suas respostas. Não feche nem recarregue a página.
+  saved_title: Há respostas salvas neste computador
+  saved_same: Continue somente se esta prova for sua.
+  saved_changed: A prova mudou desde que foram salvas e não pode ser retomada.
+  started: Início
+  resume: Continuar esta prova
+  new_test: Iniciar nova prova
+  discard_warning: As respostas salvas não foram entregues e serão apagadas.
+  discard: Apagar
+  score: "Acertos: {score} de {total}"
+  results: Resultado
+  see_answers: Escolha uma questão para ver a resposta.
+  correct: Correta
+  incorrect: Incorreta
+  not_scored: Sem correção
+  correct_answer: "Resposta: {key}"
+  open_full: Abrir a prova em outra janela
+  preview_note: Prévia. Cada questão está na página em que será impressa; linhas e textos podem quebrar em outro ponto.
+
+es:
+  form: Forma {form}
+  name: Nombre
+  instructions: Instrucciones
+  questions: Preguntas
+  time_limit: Tiempo disponible
+  minutes: "{minutes} min"
+  no_time_limit: Sin límite
+  may_go_back: Puede volver atrás, cambiar respuestas y marcar preguntas hasta que entregue la prueba.
+  may_not_go_back: No podrá volver a una pregunta después de avanzar.
+  clock_runs: El tiempo empieza a contar al comenzar y no se detiene si cierra esta página.
+  start: Comenzar la prueba
+  needs_script: Esta prueba necesita JavaScript. Actívelo y vuelva a cargar la página.
+  question_of: Pregunta {number} de {total}
+  question_number: Pregunta {number}
+  passage_for_many: Para las preguntas {first} a {last}
+  passage_for_one: Para la pregunta {number}
+  choose_one: Elija una respuesta.
+  choose_all: Elija todas las respuestas correctas.
+  your_answer: Su respuesta
+  clear: Borrar respuesta
+  no_item_text: El ítem {id} no tiene texto en el banco.
+  no_passage_text: El estímulo {id} no tiene texto en el banco.
+  picture: Imagen
+  back: Atrás
+  next: Siguiente
+  flag: Marcar
+  review: Revisar
+  progress: "{answered} de {total} respondidas"
+  time_left: Tiempo restante
+  time_warning: "Tiempo restante: {minutes} min"
+  review_title: Revise sus respuestas
+  answered: Respondida
+  unanswered: Sin responder
+  flagged: Marcada
+  submit: Entregar la prueba
+  submit_warning: Después de entregar no podrá cambiar sus respuestas.
+  skip_warning: No ha respondido a esta pregunta y no podrá volver a ella.
+  skip: Dejar en blanco
+  cancel: Cancelar
+  finished: Ha terminado la prueba
+  time_up: Se acabó el tiempo
+  download_needed: Descargue sus respuestas y entregue el archivo.
+  download: Descargar respuestas
+  sending: Enviando sus respuestas…
+  sent: Se han recibido sus respuestas.
+  not_sent: No se pudieron enviar sus respuestas. Inténtelo de nuevo, o descárguelas y entregue el archivo.
+  send_again: Reintentar
+  not_saving: Este navegador no puede guardar sus respuestas. No cierre ni recargue la página.
+  saved_title: Hay respuestas guardadas en este equipo
+  saved_same: Continúe solo si esta prueba es suya.
+  saved_changed: La prueba ha cambiado desde que se guardaron y no se puede continuar.
+  started: Inicio
+  resume: Continuar esta prueba
+  new_test: Comenzar otra prueba
+  discard_warning: Las respuestas guardadas no se han entregado y se borrarán.
+  discard: Borrarlas
+  score: "Aciertos: {score} de {total}"
+  results: Resultados
+  see_answers: Elija una pregunta para ver su respuesta.
+  correct: Correcta
+  incorrect: Incorrecta
+  not_scored: Sin puntuar
+  correct_answer: "Respuesta: {key}"
+  open_full: Abrir la prueba en otra ventana
+  preview_note: Vista previa. Cada pregunta está en su página impresa; las líneas y los textos pueden cortarse en otro punto.
+
+fr:
+  form: Version {form}
+  name: Nom
+  instructions: Consignes
+  questions: Questions
+  time_limit: Durée
+  minutes: "{minutes} min"
+  no_time_limit: Illimitée
+  may_go_back: Vous pouvez revenir en arrière, modifier vos réponses et marquer des questions jusqu’à la remise du test.
+  may_not_go_back: Vous ne pourrez pas revenir à une question après l’avoir quittée.
+  clock_runs: Le chronomètre démarre au début du test et ne s’arrête pas si vous fermez cette page.
+  start: Commencer le test
+  needs_script: Ce test nécessite JavaScript. Activez-le, puis rechargez la page.
+  question_of: Question {number} sur {total}
+  question_number: Question {number}
+  passage_for_many: Pour les questions {first} à {last}
+  passage_for_one: Pour la question {number}
+  choose_one: Choisissez une réponse.
+  choose_all: Choisissez toutes les bonnes réponses.
+  your_answer: Votre réponse
+  clear: Effacer la réponse
+  no_item_text: L’item {id} n’a pas de texte dans la banque.
+  no_passage_text: Le support {id} n’a pas de texte dans la banque.
+  picture: Image
+  back: Précédent
+  next: Suivant
+  flag: Marquer
+  review: Vérifier
+  progress: "Réponses : {answered} sur {total}"
+  time_left: Temps restant
+  time_warning: "Temps restant : {minutes} min"
+  review_title: Vérifiez vos réponses
+  answered: Répondue
+  unanswered: Sans réponse
+  flagged: Marquée
+  submit: Remettre le test
+  submit_warning: Après la remise, vous ne pourrez plus modifier vos réponses.
+  skip_warning: Vous n’avez pas répondu à cette question et vous ne pourrez pas y revenir.
+  skip: Laisser sans réponse
+  cancel: Annuler
+  finished: Vous avez terminé
+  time_up: Le temps est écoulé
+  download_needed: Téléchargez vos réponses et remettez le fichier.
+  download: Télécharger les réponses
+  sending: Envoi de vos réponses…
+  sent: Vos réponses ont bien été reçues.
+  not_sent: Vos réponses n’ont pas pu être envoyées. Réessayez, ou téléchargez-les et remettez le fichier.
+  send_again: Réessayer
+  not_saving: Ce navigateur ne peut pas enregistrer vos réponses. Ne fermez pas cette page et ne la rechargez pas.
+  saved_title: Des réponses sont enregistrées sur cet ordinateur
+  saved_same: Ne continuez que si ce test est le vôtre.
+  saved_changed: Le test a changé depuis leur enregistrement et ne peut pas être repris.
+  started: Début
+  resume: Reprendre ce test
+  new_test: Commencer un nouveau test
+  discard_warning: Les réponses enregistrées n’ont pas été remises et seront supprimées.
+  discard: Les supprimer
+  score: "Bonnes réponses : {score} sur {total}"
+  results: Résultats
+  see_answers: Choisissez une question pour voir sa réponse.
+  correct: Correct
+  incorrect: Incorrect
+  not_scored: Non notée
+  correct_answer: "Réponse : {key}"
+  open_full: Ouvrir le test dans une autre fenêtre
+  preview_note: Aperçu. Chaque question figure sur sa page imprimée ; les lignes et les textes peuvent être coupés ailleurs.
+
+de:
+  form: Testform {form}
+  name: Name
+  instructions: Hinweise
+  questions: Aufgaben
+  time_limit: Bearbeitungszeit
+  minutes: "{minutes} Min."
+  no_time_limit: Unbegrenzt
+  may_go_back: Bis zur Abgabe können Sie zurückgehen, Antworten ändern und Aufgaben markieren.
+  may_not_go_back: Sie können nicht zu einer Aufgabe zurückkehren, die Sie verlassen haben.
+  clock_runs: Die Zeit läuft ab dem Start und hält nicht an, wenn Sie diese Seite schließen.
+  start: Test starten
+  needs_script: Dieser Test benötigt JavaScript. Schalten Sie es ein und laden Sie die Seite neu.
+  question_of: Aufgabe {number} von {total}
+  question_number: Aufgabe {number}
+  passage_for_many: Zu den Aufgaben {first} bis {last}
+  passage_for_one: Zu Aufgabe {number}
+  choose_one: Wählen Sie eine Antwort.
+  choose_all: Wählen Sie alle zutreffenden Antworten.
+  your_answer: Ihre Antwort
+  clear: Antwort löschen
+  no_item_text: Item {id} hat keinen Text in der Itembank.
+  no_passage_text: Stimulus {id} hat keinen Text in der Itembank.
+  picture: Bild
+  back: Zurück
+  next: Weiter
+  flag: Markieren
+  review: Übersicht
+  progress: "{answered} von {total} beantwortet"
+  time_left: Restzeit
+  time_warning: "Restzeit: {minutes} Min."
+  review_title: Antworten prüfen
+  answered: Beantwortet
+  unanswered: Offen
+  flagged: Markiert
+  submit: Test abgeben
+  submit_warning: Nach der Abgabe können Sie Ihre Antworten nicht mehr ändern.
+  skip_warning: Sie haben diese Aufgabe nicht beantwortet und können nicht zu ihr zurückkehren.
+  skip: Ohne Antwort weiter
+  cancel: Abbrechen
+  finished: Der Test ist beendet
+  time_up: Die Zeit ist abgelaufen
+  download_needed: Laden Sie Ihre Antworten herunter und geben Sie die Datei ab.
+  download: Antworten herunterladen
+  sending: Ihre Antworten werden gesendet …
+  sent: Ihre Antworten sind eingegangen.
+  not_sent: Ihre Antworten konnten nicht gesendet werden. Versuchen Sie es erneut, oder laden Sie sie herunter und geben Sie die Datei ab.
+  send_again: Erneut senden
+  not_saving: Dieser Browser kann Ihre Antworten nicht speichern. Schließen Sie die Seite nicht und laden Sie sie nicht neu.
+  saved_title: Auf diesem Computer sind Antworten gespeichert
+  saved_same: Fahren Sie nur fort, wenn dies Ihr Test ist.
+  saved_changed: Der Test wurde seitdem geändert und kann nicht fortgesetzt werden.
+  started: Begonnen
+  resume: Diesen Test fortsetzen
+  new_test: Neuen Test starten
+  discard_warning: Die gespeicherten Antworten wurden nicht abgegeben und werden gelöscht.
+  discard: Löschen
+  score: "{score} von {total} richtig"
+  results: Ergebnis
+  see_answers: Wählen Sie eine Aufgabe, um die Lösung zu sehen.
+  correct: Richtig
+  incorrect: Falsch
+  not_scored: Nicht bewertet
+  correct_answer: "Lösung: {key}"
+  open_full: Test in eigenem Fenster öffnen
+  preview_note: Vorschau. Jede Aufgabe steht auf ihrer Druckseite; Zeilen und Texte können im Druck anders umbrechen.

@@ -144,9 +144,10 @@ class _Converter:
         if name in ("code", "code-block") and not options:
             return building.code_block(content)
         if name in ("figure", "image") and options.keys() <= {"alt", "width", "height", "align"}:
-            sizes = (options.get(key, "") for key in ("alt", "width", "height"))
+            alt, width, height = (options.get(key, "") for key in ("alt", "width", "height"))
             (caption,) = _nested(_parser().parseInline(content.strip()))
-            return nodes.Figure(self._finder.image(argument, *sizes), self._inlines(caption))
+            image = self._finder.image(argument, alt, width, height)
+            return nodes.Figure(image, self._inlines(caption))
         raise ContentError(
             f'the directive "{name}" is not allowed as written; use math, code-block with no '
             "options, or figure with alt, width and height"

@@ -6,8 +6,9 @@ characters and boxes are CSS. Spacing follows TeX's rules, so that screen and pa
 
 import unicodedata
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from html import escape
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from sphinx_testform.content.maths import commands
 from sphinx_testform.content.maths.formula import formula_tree
@@ -18,6 +19,7 @@ _SPACING = {"binary": (0.222, 0.222), "relation": (0.278, 0.278), "comma": (0, 0
 _OPERANDS = ("letter", "digit", "plain", "close", "fenced")
 _SIDES = {"l": "left", "c": "center", "r": "right"}
 _RULE = "0.06em solid"
+_LONGEST_UNBROKEN = 20
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,15 @@ class _Look:
     hidden: bool = False
 
 
+@lru_cache(maxsize=5_000)
 def to_mathml(tex: str, display: bool, tex_source: bool) -> str:
-    body = _row(formula_tree(tex), _Look())
+    wraps = not (display or tex_source) and len(tex) > _LONGEST_UNBROKEN
+    body = _row(formula_tree(tex), _Look(), wraps)
     if tex_source:
         source = _tag("annotation", escape(tex), encoding="application/x-tex")
         body = _tag("semantics", body + source)
-    namespace = "http://www.w3.org/1998/Math/MathML"
-    return _tag("math", body, xmlns=namespace, display="block" if display else "")
+    attributes = {"display": "block" * display, "class": "tf-wraps" * wraps}
+    return _tag("math", body, xmlns="http://www.w3.org/1998/Math/MathML", **attributes)
 
 
 def _tag(name: str, content: str = "", **attributes: str) -> str:
@@ -52,12 +56,13 @@ def _space(ems: float) -> str:
     return _tag("mspace", width=f"{ems}em")
 
 
-def _row(row: Row, look: _Look) -> str:
+def _row(row: Row, look: _Look, wraps: bool = False) -> str:
+    """Browsers never break a formula. With `wraps` it is in parts that a style sheet can wrap."""
     row = _whole_numbers(row)
     roles = [_role(node) for node in row]
     written: list[str] = []
     wrappers: list[tuple[int, dict[str, str]]] = []
-    before = ""
+    before, breaks = "", [0]
     for index, (node, role) in enumerate(zip(row, roles, strict=True)):
         if switch := _switch(node):
             wrappers.append((len(written), switch))
@@ -74,6 +79,11 @@ def _row(row: Row, look: _Look) -> str:
             right = right if after not in ("", "relation", "close") else 0
             written.append(_node(node, look, (left, right)))
             before = role or before
+            if role in _SPACING:
+                breaks.append(len(written))
+    if wraps and not wrappers:
+        parts = pairwise([*breaks, len(written)])
+        written = [_tag("mrow", "".join(written[start:end])) for start, end in parts]
     for start, attributes in reversed(wrappers):
         written[start:] = [_tag("mstyle", "".join(written[start:]), **attributes)]
     return _tag("mrow", "".join(written))

@@ -219,7 +219,8 @@ class Parser:
         if token in commands.TEXT_STYLES:
             return self._words(token)
         if token == "$":
-            row = self._row() or self.tokens.write("{}") or ()  # Two dollars would be a display.
+            if not (row := self._row()):
+                self.tokens.write("{}")  # Two dollar signs would open a display.
             self._close("$", f"the $ in {command}")
             return row
         if token in TEXT_CHARACTERS or token in commands.SPACES:

@@ -168,8 +168,8 @@ TEXT_CHARACTERS = {
             textbackslash\\ textasciitilde~ textasciicircum^ textless< textgreater> textbar|
             textquotesingle' textquotedbl" textquoteleft‘ textquoteright’ textquotedblleft“
             textquotedblright” textendash– textemdash— textunderscore_ textdollar$ textdegree°
-            textcent¢ texteuro€ textsterling£ pounds£ textmuµ texttimes× textdiv÷ textpm± textbullet•
-            textperiodcentered· textperthousand‰ textellipsis… ldots… dots… copyright©
+            textcent¢ texteuro€ textsterling£ pounds£ textmuµ texttimes× textdiv÷ textpm±
+            textbullet• textperiodcentered· textperthousand‰ textellipsis… ldots… dots… copyright©
             """.split()  # noqa: SIM905
     },
 }

@@ -1,0 +1,1 @@
+"""Forms in a browser: the computer form, and the preview of a paper form."""

@@ -1,0 +1,56 @@
+"""Cuts a passage into pieces of about the heights that it has in print."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, groupby
+from operator import itemgetter
+
+from sphinx_testform.content.building import joined
+from sphinx_testform.content.nodes import Block, Blocks, Inlines, LineBreak, Paragraph, Text
+from sphinx_testform.content.walk import images, plain_text
+
+_LINE_CHARACTERS = 80
+_LINE_POINTS = 12
+
+
+def pieces(blocks: Blocks, heights: Sequence[int]) -> list[Blocks]:
+    """Only TeX knows where the breaks fall. Every word is in exactly one piece, in order."""
+    parts = [(index, part) for index, block in enumerate(blocks) for part in _parts(block)]
+    sizes = [_size(part) for _, part in parts]
+    total = sum(sizes)
+    ends = [total * height / sum(heights) for height in accumulate(heights[:-1])]
+    dealt: list[list[tuple[int, Block]]] = [[] for _ in heights]
+    for part, size, reached in zip(parts, sizes, accumulate(sizes), strict=True):
+        dealt[sum(end < reached - size / 2 for end in ends)].append(part)
+    return [
+        tuple(_rejoined([part for _, part in run]) for _, run in groupby(piece, itemgetter(0)))
+        for piece in dealt
+    ]
+
+
+def _parts(block: Block) -> Iterator[Block]:
+    """A paragraph can be cut after a space or a line break; any other block stays whole."""
+    if not isinstance(block, Paragraph):
+        yield block
+        return
+    word: Inlines = ()
+    for inline in block.children:
+        is_text = isinstance(inline, Text)
+        for each in map(Text, re.split("(?<= )", inline.text)) if is_text else [inline]:
+            word += (each,)
+            if isinstance(each, LineBreak) or (isinstance(each, Text) and each.text[-1:] == " "):
+                yield Paragraph(word)
+                word = ()
+    if word:
+        yield Paragraph(word)
+
+
+def _rejoined(parts: list[Block]) -> Block:
+    words = [part.children for part in parts if isinstance(part, Paragraph)]
+    return Paragraph(joined(each for word in words for each in word)) if words else parts[0]
+
+
+def _size(part: Block) -> float:
+    text = plain_text((part,))
+    picture_lines = sum(image.height for image in images((part,))) / _LINE_POINTS
+    return len(text) + (text.count("\n") / 2 + picture_lines) * _LINE_CHARACTERS
