@@ -17,6 +17,8 @@ ALL_OR_NOTHING = "the key is all of the right options; credit for some of them i
 ONE_OF_MANY = "several options could be chosen; with one right option it is now single choice"
 PARTIAL_CREDIT = "a wrong option earns partial credit, which a key cannot express"
 
+_IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff", ".svg")
+_IMAGE_STARTS = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 _DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
@@ -90,7 +92,8 @@ class Harvest:
         self.drafts: list[Draft] = []
         self.skipped: list[str] = []
         self.images: dict[Path, bytes | None] = {}
-        self._sources: dict[str, bytes] = {}
+        self._paths: dict[tuple[str, bytes | None], Path] = {}
+        self._digests: dict[str, bytes] = {}
 
     @contextlib.contextmanager
     def question(self, place: Location, name: str = "") -> Iterator[Draft]:
@@ -112,16 +115,25 @@ class Harvest:
 
     def add_image(self, name: str, content: bytes | None) -> Path:
         """Where the image goes, under a name that any system can hold and no other image has."""
+        if (name, content) not in self._paths:
+            path = self._paths[name, content] = self._free_path(name, content)
+            self.images[path] = content
+        return self._paths[name, content]
+
+    def _free_path(self, name: str, content: bytes | None) -> Path:
         given = PurePosixPath(name)
         stem = re.sub(r"[^A-Za-z0-9_-]+", "-", given.stem).strip("-")[:60] or "image"
-        suffix = re.sub(r"[^a-z0-9.]", "", given.suffix.lower())[:6].rstrip(".")
+        suffix = given.suffix.lower()
+        if suffix not in _IMAGE_SUFFIXES:
+            # Or a question could have any file beside it copied into the project.
+            if content is not None and not content.startswith(_IMAGE_STARTS):
+                raise Unfit(f"its image {name} is not a picture")
+            suffix = ""
         digest = hashlib.sha256(name.encode() if content is None else content).digest()
-        taken = self._sources.setdefault((stem + suffix).lower(), digest) != digest
+        taken = self._digests.setdefault((stem + suffix).lower(), digest) != digest
         if taken or _DEVICE_NAMES.fullmatch(stem):
             stem += f"-{digest.hex()[:12]}"
-        path = Path("images", stem + suffix)
-        self.images[path] = content
-        return path
+        return Path("images", stem + suffix)
 
 
 def plain(text: str) -> Blocks:

@@ -17,7 +17,7 @@ from sphinx_testform.bank.decoding import read_bytes
 from sphinx_testform.errors import InputError
 from sphinx_testform.exchange.drafts import Unfit
 
-UNPACKED_BYTES = 2**30
+UNPACKED_BYTES = 500 * 2**20
 ARCHIVE_FILES = 500_000
 
 _DAMAGE = (
@@ -41,24 +41,33 @@ def resolve(reference: str, beside: str) -> str:
 
 
 class Package(ABC):
+    def __init__(self) -> None:
+        self._contents: dict[str, bytes | None] = {}
+
     @abstractmethod
     def names(self) -> list[str]:
         """Every file, sorted, with / between folders."""
 
-    @abstractmethod
     def read(self, name: str) -> bytes | None:
-        """The file's content, or `None` if there is no such file."""
+        """The file's content, or `None` if there is no such file. It is unpacked only once."""
+        if name not in self._contents:
+            self._contents[name] = self._load(name)
+        return self._contents[name]
+
+    @abstractmethod
+    def _load(self, name: str) -> bytes | None: ...
 
 
 class Folder(Package):
     def __init__(self, path: Path) -> None:
+        super().__init__()
         self.path = path.resolve()
 
     def names(self) -> list[str]:
         files = (path for path in self.path.rglob("*") if path.is_file())
         return sorted(path.relative_to(self.path).as_posix() for path in files)
 
-    def read(self, name: str) -> bytes | None:
+    def _load(self, name: str) -> bytes | None:
         try:
             path = (self.path / name).resolve()
             if not path.is_relative_to(self.path):
@@ -70,6 +79,7 @@ class Folder(Package):
 
 class Archive(Package):
     def __init__(self, content: bytes, file: str) -> None:
+        super().__init__()
         self.file = file
         try:
             self.archive = zipfile.ZipFile(BytesIO(content))
@@ -93,7 +103,7 @@ class Archive(Package):
     def names(self) -> list[str]:
         return sorted(self.entries)
 
-    def read(self, name: str) -> bytes | None:
+    def _load(self, name: str) -> bytes | None:
         if (entry := self.entries.get(name)) is None:
             return None
         # Only these two are unpacked a piece at a time, whatever size the entry claims.

@@ -124,7 +124,7 @@ def _spec(translation: Translation) -> str:
 
 def _renamings(columns: dict[Unit, Attributes]) -> list[str]:
     return [
-        f"The {unit} attribute {column.header} is called {column.name}, since its own name is taken."
+        f"The {unit} attribute {column.header} is called {column.name} in the bank and the spec."
         for unit, attributes in columns.items()
         for column in attributes.columns
         if column.name not in ("stimulus", column_name(column.header))

@@ -21,46 +21,12 @@ Flow = Iterator[Run | nodes.Block]
 Styles = tuple[Any, ...]
 
 _CONTAINERS = frozenset(
-    [
-        "html",
-        "body",
-        "p",
-        "div",
-        "section",
-        "article",
-        "aside",
-        "header",
-        "footer",
-        "main",
-        "center",
-        "address",
-        "figure",
-        "figcaption",
-        "dl",
-        "dt",
-        "dd",
-        "li",
-        "prompt",
-        "rubricBlock",
-        "stimulusBody",
-    ]
+    {"html", "body", "p", "div", "section", "article", "aside", "header", "footer", "main"}
+    | {"center", "address", "figure", "figcaption", "dl", "dt", "dd", "li"}
+    | {"prompt", "rubricBlock", "stimulusBody"}
 )
 _SPANS = frozenset(
-    [
-        "span",
-        "font",
-        "a",
-        "abbr",
-        "acronym",
-        "big",
-        "small",
-        "mark",
-        "nobr",
-        "wbr",
-        "bdi",
-        "bdo",
-        "label",
-    ]
+    {"span", "font", "a", "abbr", "acronym", "big", "small", "mark", "nobr", "wbr", "bdi", "label"}
 )
 _UNSEEN = frozenset(["head", "title", "meta", "link", "style", "param", "stylesheet"])
 _MEDIA = re.compile(r"@@PLUGINFILE@@|\.(mp[34]|ogg|wav|webm|m4[av]|mov)$|youtu\.?be|vimeo\.", re.I)

@@ -9,40 +9,10 @@ from sphinx_testform.exchange.drafts import Unfit
 from sphinx_testform.exchange.safe_xml import Element, tag
 from sphinx_testform.exchange.text.runs import tidy_tex
 
-TEX_ENCODINGS = frozenset({"application/x-tex", "application/x-latex", "tex", "latex"})
-
+_TEX_ENCODINGS = frozenset({"application/x-tex", "application/x-latex", "tex", "latex"})
 _GROUPS = frozenset({"math", "mrow", "mstyle", "mpadded", "mtd"})
-_FUNCTIONS = frozenset(
-    [
-        "sin",
-        "cos",
-        "tan",
-        "cot",
-        "sec",
-        "csc",
-        "arcsin",
-        "arccos",
-        "arctan",
-        "sinh",
-        "cosh",
-        "tanh",
-        "coth",
-        "log",
-        "ln",
-        "lg",
-        "exp",
-        "lim",
-        "min",
-        "max",
-        "sup",
-        "inf",
-        "det",
-        "gcd",
-        "dim",
-        "ker",
-        "arg",
-        "deg",
-    ]
+_FUNCTIONS = re.compile(
+    r"(arc)?(sin|cos|tan)|(sin|cos|tan|cot)h|cot|sec|csc|log|ln|lg|exp|lim|min|max|sup|inf|det|gcd"
 )
 _CHARACTERS = {
     **{char: f"\\{char}" for char in "{}%#&$_"},
@@ -151,7 +121,7 @@ def _tex(element: Element) -> str:
 
 def _annotated(semantics: Element) -> str:
     for child in semantics:
-        is_tex = tag(child) == "annotation" and child.get("encoding", "").lower() in TEX_ENCODINGS
+        is_tex = tag(child) == "annotation" and child.get("encoding", "").lower() in _TEX_ENCODINGS
         if is_tex and (child.text or "").strip():
             return str(child.text)
     return "".join(_tex(child) for child in semantics if not tag(child).startswith("annotation"))
@@ -165,7 +135,7 @@ def _token(element: Element, name: str) -> str:
         words = "".join(_IN_TEXT.get(char, char) for char in text)
         return rf'\text{{"{words}"}}' if name == "ms" else rf"\text{{{words}}}"
     text = text.strip(" ")
-    if text in _FUNCTIONS:
+    if _FUNCTIONS.fullmatch(text):
         return f"\\{text} "
     tex = _symbols(text)
     if name == "mn":

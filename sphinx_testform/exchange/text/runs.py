@@ -1,4 +1,4 @@
-"""Builds paragraphs from runs of styled text: white space as in HTML, and TeX between delimiters."""
+"""Paragraphs from runs of styled text: white space as in HTML, and TeX between delimiters."""
 
 import re
 from collections.abc import Iterable, Iterator

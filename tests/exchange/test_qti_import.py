@@ -1,0 +1,137 @@
+import pytest
+
+from sphinx_testform.errors import InputError
+from sphinx_testform.exchange.importing import import_items
+from tests.exchange.samples import CHOICES, QTI, imported, png, qti_item, zipped
+
+QTI_22 = QTI.replace("v2p1", "v2p2")
+
+
+def mapping(**scores):
+    entries = (f'<mapEntry mapKey="{key}" mappedValue="{score}"/>' for key, score in scores.items())
+    return f"<mapping>{''.join(entries)}</mapping>"
+
+
+def rewarding(choice):
+    return f"""<responseProcessing><responseCondition><responseIf>
+    <match><variable identifier="R"/><baseValue>{choice}</baseValue></match>
+    <setOutcomeValue identifier="SCORE"><baseValue>1</baseValue></setOutcomeValue>
+    </responseIf></responseCondition></responseProcessing>"""
+
+
+@pytest.mark.parametrize(
+    ("item", "key"),
+    [
+        (qti_item(), "B"),
+        (qti_item(namespace=QTI_22), "B"),
+        (qti_item(key="z x", cardinality="multiple"), "AC"),
+        (qti_item(key="", mapping=mapping(x=-1, z=2)), "C"),
+        (qti_item(key="", after=rewarding("x")), "A"),
+        (qti_item(key=""), ""),
+    ],
+)
+def test_the_key_is_found(tmp_path, item, key):
+    result = imported("qti", tmp_path, item)
+    assert (result.item.id, result.item.key, result.item.shuffle) == ("q1", key, True)
+    assert result.shown() == ["Which?", "one", "two", "three"]
+
+
+@pytest.mark.parametrize(
+    ("item", "reason"),
+    [
+        (qti_item(mapping=mapping(y=1, x=0.5)), "partial credit"),
+        (qti_item(mapping=mapping(x=1)), "scoring rules"),
+        (qti_item(after=rewarding("x")), "scoring rules"),
+        (qti_item(key="x y"), "scoring rules"),
+        (qti_item(key="w"), "not among its options"),
+        (qti_item(CHOICES * 2), "2 interactions"),
+        (qti_item('<orderInteraction responseIdentifier="R"/>'), "orderInteraction"),
+        (qti_item(before='<templateDeclaration identifier="N"/>'), "template"),
+        (qti_item('<object data="a.mp3" type="audio/mpeg"/>' + CHOICES), "a.mp3"),
+        (qti_item('<object data="a.html" type="text/html"/>' + CHOICES), "a.html is missing"),
+        ("<questestinterop/>", "QTI 1.2"),
+    ],
+)
+def test_what_a_key_cannot_say_is_skipped(tmp_path, item, reason):
+    with pytest.raises(InputError, match=reason):
+        imported("qti", tmp_path, item)
+
+
+def test_feedback_and_scorers_notes_reach_only_the_rationale(tmp_path):
+    choices = CHOICES.replace("two<", "t<feedbackInline>Right.</feedbackInline>wo<")
+    body = f"""<rubricBlock view="candidate scorer">Choose.</rubricBlock>
+    <rubricBlock view="scorer"><p>Give 1.</p></rubricBlock>
+    <feedbackBlock><p>It is two.</p></feedbackBlock><p>Which?</p>{choices}"""
+    result = imported("qti", tmp_path, qti_item(body, after="<modalFeedback>Done.</modalFeedback>"))
+    assert result.shown() == ["Choose.\n\nWhich?", "one", "two", "three"]
+    assert result.item.rationale == "Give 1.\n\nIt is two.\n\n**two**: Right.\n\nDone."
+
+
+def test_a_fixed_option_stops_shuffling(tmp_path):
+    body = CHOICES.replace('"z"', '"z" fixed="true"')
+    assert not imported("qti", tmp_path, qti_item(body)).item.shuffle
+
+
+def test_a_text_entry_is_a_blank_with_a_written_key(tmp_path):
+    body = '<p>Ice&nbsp;is <textEntryInteraction responseIdentifier="R"/> water.</p>'
+    item = qti_item(body, "frozen", mapping=mapping(frozen=2, solid=2, cold=1))
+    result = imported("qti", tmp_path, item)
+    assert result.shown() == ["Ice\u00a0is ________ water."]
+    assert (result.item.key, result.item.rationale) == (
+        "frozen | solid",
+        "cold: 50% of the credit.",
+    )
+
+
+@pytest.mark.parametrize(
+    ("body", "before"),
+    [
+        ('<object data="../shared/tale.html" type="text/html"/>', ""),
+        ('<include xmlns="http://www.w3.org/2001/XInclude" href="../shared/tale.html"/>', ""),
+        ("", '<assessmentStimulusRef identifier="s" href="../shared/story.xml"/>'),
+    ],
+)
+def test_shared_text_is_one_stimulus(tmp_path, body, before):
+    text = '<p>Once <img src="fox.png" alt="fox"/></p>'
+    files = {
+        "shared/tale.html": f"<!DOCTYPE html><html><head><title>T</title></head><body>{text}",
+        "shared/story.xml": f"""<assessmentStimulus xmlns="{QTI_22}" identifier="tale">
+            <stimulusBody>{text}</stimulusBody></assessmentStimulus>""",
+        "shared/fox.png": png(),
+        **{f"items/{id_}.xml": qti_item(body + CHOICES, id=id_, before=before) for id_ in "ab"},
+    }
+    bank = imported("qti", tmp_path, zipped(files)).bank
+    assert bank.sets == {"tale": ("a", "b")}
+    assert bank.stimuli["tale"].text == "Once ![fox](images/fox.png)"
+    assert (tmp_path / "out/images/fox.png").read_bytes() == png()
+
+
+def test_a_package_adds_rubrics_and_categories_and_names_what_is_missing(tmp_path):
+    files = {
+        "imsmanifest.xml": """<manifest><resources>
+            <resource type="imsqti_item_xmlv2p1" href="gone.xml"/>
+            <resource type="imsqti_item_xmlv2p1" href="a.xml"><metadata><lom><classification>
+            <taxonPath><source><string>Key</string></source><taxon><entry>C</entry></taxon>
+            </taxonPath></classification></lom></metadata></resource></resources></manifest>""",
+        "test.xml": """<assessmentTest><testPart><assessmentSection identifier="S">
+            <rubricBlock view="candidate"><p>Read this.</p></rubricBlock>
+            <assessmentItemRef href="a.xml" category="Algebra"/>
+            </assessmentSection></testPart></assessmentTest>""",
+        "a.xml": qti_item(),
+        "broken.xml": "<assessmentItem>",
+    }
+    result = imported("qti", tmp_path, zipped(files))
+    item = result.item
+    assert (item.key, item.cells["attr_key"], item.cells["category"]) == ("B", "C", "Algebra")
+    assert result.bank.stimuli[item.stimulus].text == "Read this."
+    assert [line.split(":")[0] for line in result.summary.skipped] == ["broken.xml", "gone.xml"]
+
+
+def test_a_folder_keeps_both_items_of_one_id_and_names_a_missing_image(tmp_path):
+    (tmp_path / "a.xml").write_text(qti_item())
+    (tmp_path / "b.xml").write_text(qti_item('<p><img src="map.png"/></p>' + CHOICES))
+    summary = str(import_items("qti", tmp_path, tmp_path / "out"))
+    assert "Imported 2 items" in summary
+    assert 'q1-2: another item has the id "q1"' in summary
+    assert '"images/map.png" is missing' in summary
+    assert ":markup: markdown" in summary
