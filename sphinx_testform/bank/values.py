@@ -8,7 +8,7 @@ from collections.abc import Mapping
 Value = str | float | None
 Row = Mapping[str, Value]
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _FALSE_WORDS = frozenset({"", "false", "no", "n", "f", "off"})
 
 
