@@ -121,6 +121,23 @@ def _aim(bank: Columns, blueprint: Blueprint, goal: goals.Goal) -> Aim:
             return Misses(name=goal.goal, whole=_misses_are_whole(bank.problem, blueprint))
 
 
+def fit_to_bands(problem: Problem) -> Aim | None:
+    """Closeness to the middle of the bands that the information and score rules set."""
+    bank = Columns(problem, Pool.of(problem))
+    points = tuple(
+        Point(form, amounts, (low + high) / 2)
+        for rule in problem.spec.rules
+        if isinstance(rule, rules.CurveRule) and rule.positions is None
+        for form in _covered(bank, rule)
+        for amounts, (low, high) in zip(
+            bank.curves(rule, rule.theta), rule.bands(problem.spec.forms[form]), strict=True
+        )
+        if low is not None and high is not None
+    )
+    enough = goals.MatchGoal.model_fields["good_enough"].default
+    return Worst(points, True, name="fit", enough=enough, whole=False) if points else None
+
+
 def _total_aim(bank: Columns, goal: goals.TotalGoal, forms: list[int]) -> Aim:
     values = bank.curves(goal, goal.theta) if goal.theta else bank.numbers(goal, goal.of)[None]
     weights = np.array(goal.point_weights)[:, None]

@@ -26,12 +26,21 @@ class Record:
     random: RandomState
     best: list[Layout] | None = None
     bounds: dict[Aim, float] = field(default_factory=dict)
+    _values: dict[Aim, tuple[list[Layout], float]] = field(default_factory=dict)
+
+    def about(self, blueprint: Blueprint, best: list[Layout] | None = None) -> "Record":
+        """A record for another problem, on the same clock."""
+        return Record(blueprint, self.solver, self.clock, self.random, best)
 
     def bound(self, aim: Aim) -> float:
         return self.bounds.get(aim, aim.least)
 
     def value(self, aim: Aim) -> float:
-        return math.inf if self.best is None else self.blueprint.value(aim, self.best)
+        if self.best is None:
+            return math.inf
+        if self._values.get(aim, (None,))[0] is not self.best:
+            self._values[aim] = self.best, self.blueprint.value(aim, self.best)
+        return self._values[aim][1]
 
     def caps(self, aim: Aim) -> dict[Aim, float]:
         """The level that each earlier aim is held to."""
@@ -60,7 +69,10 @@ class Contest:
         self.caps = record.caps(aim)
         self.aims = [*self.caps, aim]
         self.builder = Builder(self.blueprint, self.caps, aim, self.clock, self.random)
-        self.value = record.value(aim)
+
+    @property
+    def value(self) -> float:
+        return self.record.value(self.aim)
 
     @property
     def best(self) -> list[Layout] | None:
@@ -100,7 +112,7 @@ class Contest:
         value = self.blueprint.value(self.aim, layouts)
         if value >= self.value - 1e-9:
             return False
-        self.record.best, self.value = list(layouts), value
+        self.record.best = list(layouts)
         return True
 
     def arrange(self, draft: Draft, steps: int) -> bool:

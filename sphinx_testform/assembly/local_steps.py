@@ -1,6 +1,7 @@
 """The steps of a search that need no solver. Each does more as its `effort` grows."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,39 +54,44 @@ def _slots_of_best(contest: Contest) -> dict[int, Slots]:
 
 def finish(contest: Contest, draft: Draft, effort: int) -> None:
     """Makes a rough selection meet the tallies, as well as it can for the aim, and arranges it."""
-    aim = contest.aim
+    chosen = polish(contest, draft, effort, list(range(len(draft.chosen))))
+    if chosen is not None and contest.aim.of_selection(contest.blueprint, chosen) < contest.value:
+        contest.arrange(replace(draft, chosen=chosen), arranging_steps(contest, effort))
+
+
+def polish(contest: Contest, draft: Draft, effort: int, forms: list[int]) -> Mask | None:
+    """The selection after exchanges in these forms, if they have come to meet their tallies."""
+    aim, target = contest.aim, contest.target
     selector = Selector(contest.blueprint, contest.clock, contest.random)
     more = {form: slots.tallies(contest.blueprint.pool) for form, slots in draft.slots.items()}
     steps = _steps(contest, SWAP_STEPS, effort)
 
     def settle(chosen: Mask, level: float | None, steps: int) -> bool:
         levels = contest.caps if level is None else {**contest.caps, aim: level}
-        return selector.settle(chosen, levels, steps, more)
+        return selector.settle(chosen, levels, steps, more, forms)
 
-    chosen = draft.chosen
-    hopeful = math.isfinite(contest.target) and (
-        (isinstance(aim, Worst) and aim.both_ways)
-        or (isinstance(aim, Misses) and contest.target == 0)
-    )
+    def value(chosen: Mask) -> float:
+        if isinstance(aim, Worst):
+            return float(aim.by_form(chosen)[forms].max())
+        return aim.of_selection(contest.blueprint, chosen)
+
+    chosen = draft.chosen.copy()
     if not settle(chosen, None, steps):
-        return
-    if hopeful:
+        return None
+    if (isinstance(aim, Worst) and aim.both_ways) or (isinstance(aim, Misses) and target == 0):
         trial = chosen.copy()
-        if settle(trial, contest.target, 4 * steps) or settle(trial, None, steps):
-            chosen = min(chosen, trial, key=lambda each: aim.of_selection(contest.blueprint, each))
-    if isinstance(aim, Worst):
-        stride = 0.5
-        value = aim.of_selection(contest.blueprint, chosen)
-        while value > contest.target and stride > 0.01:
-            floor = contest.target if math.isfinite(contest.target) else value - abs(value) / 2
-            trial = chosen.copy()
-            level = min(aim.better_than(value), value - stride * (value - floor))
-            if settle(trial, level, steps):
-                chosen, value = trial, aim.of_selection(contest.blueprint, trial)
-            else:
-                stride /= 4
-    if aim.of_selection(contest.blueprint, chosen) < contest.value:
-        contest.arrange(Draft(chosen, draft.slots, draft.pages), arranging_steps(contest, effort))
+        if settle(trial, target, 4 * steps) or settle(trial, None, steps):
+            chosen = min(chosen, trial, key=value)
+    stride = 0.5
+    while isinstance(aim, Worst) and (reached := value(chosen)) > target and stride > 0.01:
+        floor = target if math.isfinite(target) else reached - abs(reached) / 2
+        trial = chosen.copy()
+        level = min(aim.better_than(reached), reached - stride * (reached - floor))
+        if settle(trial, level, steps) and value(trial) < reached:
+            chosen = trial
+        else:
+            stride /= 4
+    return chosen
 
 
 def rearrange(contest: Contest, effort: int) -> None:

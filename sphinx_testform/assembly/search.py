@@ -1,68 +1,99 @@
 """Optimises the aims one after another, alternating local search with models that prove."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from itertools import count
 
 from sphinx_testform.assembly.aims import Aim, Pages
 from sphinx_testform.assembly.blueprint import blocks
 from sphinx_testform.assembly.clock import OutOfTime
 from sphinx_testform.assembly.contest import ANY_FORM, Contest, Record
-from sphinx_testform.assembly.heuristics.building import Builder
 from sphinx_testform.assembly.local_steps import arranging_steps, rearrange, swap_items
 
 Step = Callable[[], None]
-Method = Callable[[Contest], Iterator[Step]]
+Strategy = Callable[[Contest], Iterator[Step]]
 
 GROWTH = 3
 # The part of the time left that an aim may take while later ones are waiting.
-SHARE_OF_TIME = 0.65
+SHARE_OF_TIME = 0.7
 _LAST_MOMENTS = 0.5
 
 
-def optimise(
-    record: Record,
-    method: Method | None = None,
-    aims: Sequence[Aim] | None = None,
-    patience: int | None = None,
-) -> None:
-    """Runs until every aim is proven, no form can exist, or the time is up.
+def rounds(contest: Contest, patience: int | None = None) -> Iterator[Step]:
+    """The same steps again and again, with ever more effort. Work is counted, never timed.
 
-    With `patience`, each aim gets only that many rounds, once there is a form.
+    With `patience`, that many rounds are the most, once there is a form.
     """
-    clock, end = record.clock, record.clock.deadline
-    aims = (record.blueprint.aims if aims is None else aims) or (ANY_FORM,)
+    models = None
+    plain = None
+    for turn in count():
+        if contest.best and patience is not None and turn >= patience:
+            return
+        effort = GROWTH**turn
+        yield partial(swap_items, contest, effort)
+        if models is None:
+            from sphinx_testform.assembly.solver_steps import SolverSteps
+
+            models = SolverSteps(contest)
+        models.turn = turn
+        yield partial(models.relax, effort)
+        yield partial(models.dive, effort)
+        yield partial(rearrange, contest, effort)
+        if len(contest.blueprint.plans) > 1:
+            yield partial(models.shadow, effort)
+        yield partial(models.branch, effort)
+        yield partial(models.exact, effort)
+        if turn:
+            yield partial(models.explore, effort)
+        if contest.best is None and contest.aim is not ANY_FORM:
+            # Without the aim the models are smaller, so a form, or proof of none, is nearer.
+            plain = plain or rounds(Contest(contest.record, ANY_FORM))
+            while contest.best is None:
+                yield next(plain)
+
+
+def optimise(record: Record, strategy: Strategy = rounds, pause: float = math.inf) -> None:
+    """Runs until every aim is proven, no form can exist, or the strategy or the time is up.
+
+    Once there is a form it also stops at the time `pause`.
+    """
+    aims = record.blueprint.aims or (ANY_FORM,)
+    end = min(pause, record.clock.deadline)
     running: dict[Aim, tuple[Contest, Iterator[Step]]] = {}
-    while not record.is_impossible and (record.best is None or clock.left > 0):
-        waiting = [aim for aim in aims if not record.is_proven(aim)]
-        for aim in aims[aims.index(waiting[0]) :] if waiting else ():
-            if record.is_impossible or (record.best is None and aim is not aims[0]):
-                return
+    paused = True
+    while paused:
+        paused = False
+        for aim in aims:
             if aim not in running or running[aim][0].caps != record.caps(aim):
                 contest = Contest(record, aim)
-                running[aim] = contest, method(contest) if method else _steps(contest, patience)
-            last = aim is aims[-1] or clock.left < _LAST_MOMENTS
-            _run(*running[aim], end if last else end - (1 - SHARE_OF_TIME) * clock.left)
-        if not waiting or patience is not None or record.best is None:
-            return
+                running[aim] = contest, strategy(contest)
+            left = record.clock.left - (record.clock.deadline - end)
+            last = aim is aims[-1] or left < _LAST_MOMENTS
+            paused |= _run(*running[aim], end if last else end - (1 - SHARE_OF_TIME) * left)
+            if record.best is None:
+                return
+        paused &= record.clock.left > record.clock.deadline - end
 
 
-def _run(contest: Contest, steps: Iterator[Step], pause: float) -> None:
-    """Takes steps until the contest is over or, once there is a form, it is time to `pause`."""
+def _run(contest: Contest, steps: Iterator[Step], pause: float) -> bool:
+    """Takes steps until the contest is over. Says whether it was time to `pause` instead."""
     clock, end = contest.clock, contest.clock.deadline
-    contest.value = contest.record.value(contest.aim)
-    clock.state = lambda: _state(contest)
+    clock.state = partial(_state, contest)
     try:
         while not contest.is_over:
             clock.deadline = pause if contest.best else end
             clock.check()
             if (step := next(steps, None)) is None:
-                return
+                break
             step()
     except OutOfTime:
-        return
+        return True
     finally:
         clock.deadline = end
+    return False
 
 
 def _state(contest: Contest) -> str:
@@ -73,54 +104,28 @@ def _state(contest: Contest) -> str:
     return f"{aim.name} is at {aim.sign * contest.value + 0:.6g}{bound}"
 
 
-def _steps(contest: Contest, patience: int | None) -> Iterator[Step]:
-    """Rounds of the same steps with ever more effort. Work is counted, never timed."""
-    models = None
-    for turn in count():
-        if contest.best and patience is not None and turn >= patience:
-            return
-        effort = GROWTH**turn
-        yield lambda: swap_items(contest, effort)  # noqa: B023
-        if models is None:
-            from sphinx_testform.assembly.solver_steps import SolverSteps
+def bound_aims(record: Record) -> None:
+    """Proves what linear programs can about forms that were found under other terms."""
+    with suppress(OutOfTime):
+        for aim in record.blueprint.aims:
+            if not record.is_proven(aim):
+                from sphinx_testform.assembly.solver_steps import SolverSteps
 
-            models = SolverSteps(contest)
-        models.turn = turn
-        for step in (models.relax, models.dive, rearranging(contest), models.branch, models.exact):
-            yield lambda: step(effort)  # noqa: B023
-        if turn:
-            yield lambda: models.explore(effort)  # noqa: B023
-        if contest.best is None and contest.aim is not ANY_FORM:
-            yield lambda: _any_form(contest, turn + 1)  # noqa: B023
-
-
-def rearranging(contest: Contest) -> Callable[[int], None]:
-    return lambda effort: rearrange(contest, effort)
-
-
-def _any_form(contest: Contest, rounds: int) -> None:
-    """Without the aim the models are smaller, so a form, or a proof that none exists, is nearer."""
-    plain = Contest(contest.record, ANY_FORM)
-    for step in _steps(plain, None):
-        if plain.is_over:
-            break
-        step()
-    contest.value = contest.record.value(contest.aim)
+                SolverSteps(Contest(record, aim)).relax(1)
 
 
 def pack_pages(record: Record) -> None:
     """Saves what pages a short search can, at no cost to any aim, when no aim counts them."""
     blueprint, pool = record.blueprint, record.blueprint.pool
-    if not pool.on_paper or any(isinstance(aim, Pages) for aim in blueprint.aims):
+    if not record.best or not pool.on_paper or any(isinstance(a, Pages) for a in blueprint.aims):
         return
-    contest = Contest(record, Pages(name="pages"))
-    contest.caps = {aim: record.value(aim) for aim in blueprint.aims}
-    builder = Builder(blueprint, contest.caps, contest.aim, record.clock, record.random)
-    try:
-        for form, layout in enumerate(record.best or ()):
+    aim = Pages(name="pages")
+    packing = record.about(replace(blueprint, aims=(*blueprint.aims, aim)), record.best)
+    contest = Contest(packing, aim)
+    with suppress(OutOfTime):
+        for form, layout in enumerate(record.best):
             fewest = math.ceil(sum(blocks(pool, layout.order)[0]) / pool.page_lines)
-            if record.best and layout.pages > fewest:
+            if packing.best and layout.pages > fewest:
                 steps = arranging_steps(contest, 1)
-                contest.offer(builder.rework(form, record.best, fewest, steps, exchange=False))
-    except OutOfTime:
-        return
+                contest.offer(contest.builder.rework(form, packing.best, fewest, steps, False))
+    record.best = packing.best

@@ -9,8 +9,9 @@ from sphinx_testform.assembly.aims import Aim
 from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.compiler import compile_problem, to_forms
 from sphinx_testform.assembly.contest import Record
+from sphinx_testform.assembly.methods import METHODS
 from sphinx_testform.assembly.mip.solvers import Solver
-from sphinx_testform.assembly.search import optimise, pack_pages
+from sphinx_testform.assembly.search import pack_pages
 from sphinx_testform.errors import InfeasibleError, TimeLimitError
 from sphinx_testform.forms import Assembly, Outcome
 from sphinx_testform.problem import Problem
@@ -20,19 +21,17 @@ from sphinx_testform.progress import Progress, silent
 def solve(problem: Problem, progress: Progress = silent, deadline: float | None = None) -> Assembly:
     """`deadline`, on the scale of `time.monotonic`, takes the place of the spec's time limit."""
     record = new_record(problem, progress, deadline)
-    optimise(record)
+    METHODS[problem.spec.solver.method](problem, record)
     pack_pages(record)
     return to_assembly(problem, record)
 
 
-def new_record(
-    problem: Problem, progress: Progress, deadline: float | None, seed: int = 0
-) -> Record:
+def new_record(problem: Problem, progress: Progress, deadline: float | None) -> Record:
     settings = problem.spec.solver
     clock = Clock(
         time.monotonic() + settings.time_limit if deadline is None else deadline, progress
     )
-    return Record(compile_problem(problem), Solver(settings.name), clock, RandomState(seed))
+    return Record(compile_problem(problem), Solver(settings.name), clock, RandomState(0))
 
 
 def require_forms(problem: Problem, record: Record) -> None:

@@ -10,7 +10,8 @@ import numpy as np
 from sphinx_testform.assembly.aims import Pages, Total, Worst
 from sphinx_testform.assembly.blueprint import Blueprint, Plan
 from sphinx_testform.assembly.contest import Contest
-from sphinx_testform.assembly.local_steps import arranging_steps, finish
+from sphinx_testform.assembly.heuristics.building import Draft
+from sphinx_testform.assembly.local_steps import arranging_steps, finish, polish
 from sphinx_testform.assembly.mip.exact import Exact, exact_size
 from sphinx_testform.assembly.mip.master import Master
 from sphinx_testform.assembly.mip.model import Model
@@ -139,6 +140,37 @@ class SolverSteps:
         value = master.program.number(master.values[contest.aim])
         request.high[value] = self.request(master, effort).high[value]
         self._take(master, self.solve(master, request), effort)
+
+    def shadow(self, effort: int) -> None:
+        """Chooses each form in turn, beside a stand-in for all the forms still to come."""
+        contest = self.contest
+        core = self._core(CORE_ITEMS * round(effort**0.5))
+        blueprint = self.blueprint.narrowed(core, alike=True)
+        done: list[Role] = []
+        whole = Draft(np.zeros_like(core))
+        for plan in blueprint.plans:
+            roles = [*done, Role(plan), *stand_ins(blueprint.plans[plan.number + 1 :])]
+            draft = self._next_form(self.master(blueprint, roles), plan.number, effort)
+            if draft is None:
+                return
+            own = draft.chosen[plan.number]
+            done.append(Role(self.blueprint.plans[plan.number].narrowed(own), done=True))
+            whole = Draft(draft.chosen, {**draft.slots, **whole.slots}, draft.pages)
+        finish(contest, whole, effort)
+
+    def _next_form(self, master: Master, form: int, effort: int) -> Draft | None:
+        request = master.request(self.contest.aim, self.contest.caps)
+        request.nodes, request.style = max(100 * effort, effort * WORK // master.size), self.turn
+        for loose in (True, False) if not isinstance(self.contest.aim, Total) else (False,):
+            attempt = replace(request, whole=request.whole.copy())
+            if loose:
+                master.loosen(attempt)
+            if (answer := self.solve(master, attempt)).values is None:
+                return None
+            draft = master.draft(answer.values, self.contest.random)
+            if (chosen := polish(self.contest, draft, effort, [form])) is not None:
+                return replace(draft, chosen=chosen)
+        return draft
 
     def _take(self, master: Master, answer: Answer, effort: int) -> bool:
         if answer.values is None:

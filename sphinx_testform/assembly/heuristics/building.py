@@ -19,11 +19,12 @@ from sphinx_testform.assembly.primitives import TOLERANCE, pin
 
 @dataclass
 class Draft:
-    """A selection and, by form, what is known of how it packs."""
+    """A selection and, by form, what is known of how it packs, or an order to start from."""
 
     chosen: Mask
     slots: Mapping[int, Slots] = field(default_factory=dict)
     pages: Mapping[int, int] = field(default_factory=dict)
+    starts: Mapping[int, Ints] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Builder:
         layouts: list[Layout | None] = list(before)
         layouts[form] = None
         shares = self._shares(layouts, before, Draft(chosen))
-        start = before[form].order
+        start = self._start(plan, Draft(chosen), before)
         layout = self._arrange(plan, chosen, layouts, shares, wanted, start, steps, exchange)
         return layout and [*before[:form], layout, *before[form + 1 :]]
 
@@ -93,7 +94,9 @@ class Builder:
 
     def _start(self, plan: Plan, draft: Draft, before: Sequence[Layout] | None) -> Ints:
         own = draft.chosen[plan.number]
-        for aim in (*self.caps, self.aim):
+        if plan.number in draft.starts:
+            return draft.starts[plan.number]
+        for aim in self.blueprint.aims:
             if isinstance(aim, Moves) and aim.reads_order(plan):
                 return adapted(aim.before[plan.number], own, self.random)
         if plan.number in draft.slots:

@@ -102,14 +102,31 @@ class Master(Model):
         self.program.add(same, high=int(chosen.sum()) - 1)
 
     def draft(self, values: Floats, random: RandomState) -> Draft:
-        """Each form takes the items that it has most of. A stand-in's copies are not told apart."""
-        shares = self.by_item(values, missing=-2.0)
-        chosen = np.zeros(shares.shape, bool)
-        for form, share, own in zip(self.forms, shares, chosen, strict=True):
-            taken = chosen.any(axis=0) & (share < 0.99)
-            liking = share.round(6) - 0.6 * taken * share + 1e-7 * random.random_sample(len(share))
-            own[np.argsort(-liking)[: form.plan.length]] = True
-        real = [form for form in self.pages if form.whole]
-        slots = {form.plan.number: self.packings[form].slots(values, random) for form in real}
-        pages = {f.plan.number: round(values[self.program.number(self.pages[f])]) for f in real}
+        """Rounds a solution. A stand-in's items are dealt out among the forms that it stands for."""
+        plans = self.blueprint.plans
+        chosen = np.zeros((len(plans), self.blueprint.pool.size), bool)
+        real = {form.plan.number for form in self.forms if form.whole}
+        for form in self.forms:
+            share = values[self.program.numbered(form.x)].clip(0, 1).round(6)
+            if form.whole:
+                taken = chosen[:, form.items].any(axis=0) & (share < 0.99)
+                liking = share - 0.6 * taken * share + 1e-7 * random.random_sample(len(share))
+                chosen[form.plan.number, form.items[np.argsort(-liking)[: form.plan.length]]] = True
+            else:
+                kind = plans[form.plan.number].kind
+                copies = [p.number for p in plans if p.kind == kind and p.number not in real]
+                chosen[np.ix_(copies, form.items)] = _dealt(share, len(copies), random)
+        paged = [form for form in self.pages if form.whole]
+        slots = {form.plan.number: self.packings[form].slots(values, random) for form in paged}
+        pages = {f.plan.number: round(values[self.program.number(self.pages[f])]) for f in paged}
         return Draft(chosen, {form: each for form, each in slots.items() if each}, pages)
+
+
+def _dealt(shares: Floats, hands: int, random: RandomState) -> Mask:
+    """Hands of equal size, in which each item is about as often as its share says."""
+    deck = random.permutation(len(shares))
+    ends = np.cumsum(shares[deck] * hands)
+    cards = deck[np.searchsorted(ends, np.arange(round(ends[-1])) + 0.5)]
+    dealt = np.zeros((hands, len(shares)), bool)
+    dealt[np.arange(len(cards)) % hands, cards] = True
+    return dealt

@@ -66,7 +66,7 @@ class Model:
         raise NotImplementedError
 
     def _worst(self, aim: Worst, value: Variable) -> None:
-        forms = {form.plan.number: form for form in self.forms}
+        forms = {form.plan.number: form for form in self.forms if not form.done}
         for number, amounts, target in aim.points:
             if (form := forms.get(number)) is not None:
                 reached = self.program.variable("reached", -math.inf, math.inf)

@@ -14,11 +14,15 @@ from sphinx_testform.assembly.primitives import AllOrNone, Constraint, Tally
 
 @dataclass(frozen=True)
 class Role:
-    """A form in a model. A stand-in is fractional: the mean of `copies` forms of one kind."""
+    """A form in a model. A stand-in is fractional: the mean of `copies` forms of one kind.
+
+    A form that is `done` only holds its items, and no longer counts towards the worst.
+    """
 
     plan: Plan
     copies: int = 1
     stand_in: bool = False
+    done: bool = False
 
 
 class Selection:
@@ -27,7 +31,7 @@ class Selection:
     def __init__(self, program: Program, role: Role, soft: bool) -> None:
         self.program = program
         self.plan, self.pool = role.plan, role.plan.pool
-        self.copies, self.whole = role.copies, not role.stand_in
+        self.copies, self.whole, self.done = role.copies, not role.stand_in, role.done
         self.soft = soft
         self.items = np.flatnonzero(self.plan.allowed)
         self.x = program.block("x", len(self.items), whole=self.whole)

@@ -1,0 +1,123 @@
+"""Every set of forms that a tiny problem has, judged by the verifier alone."""
+
+from dataclasses import replace
+from itertools import groupby, permutations, product
+
+from sphinx_testform.forms import Form, Placement, Spot
+from sphinx_testform.spec.goals import MatchGoal
+from sphinx_testform.verifier import verify
+from sphinx_testform.verifier.form_rules import FORM_RULES
+from sphinx_testform.verifier.goals import goal_value
+from sphinx_testform.verifier.structure import form_faults
+from sphinx_testform.verifier.view import FormView
+
+
+def orders(problem, name):
+    usable = [id_ for id_ in problem.bank.items if id_ not in problem.left_out]
+    for order in permutations(usable, problem.spec.length_of(name)):
+        stimuli = [s for s, _ in groupby(problem.bank.items[id_].stimulus for id_ in order) if s]
+        if len(stimuli) == len(set(stimuli)):
+            yield order
+
+
+def pagings(problem, name, order, every=False):
+    """The order with every choice of page breaks that a rule could tell from the tightest."""
+    spec = problem.spec
+    if not spec.on_paper:
+        yield Form(name, tuple(map(Placement, order)))
+        return
+    blocks = []
+    for stimulus, ids in groupby(order, lambda id_: problem.bank.items[id_].stimulus):
+        blocks += [(None, stimulus, lines) for lines in problem.heights.stimuli.get(stimulus, ())]
+        blocks += [(id_, None, problem.heights.items[id_]) for id_ in ids]
+    turns = [0, 1] if every or any(rule.needs_paper for rule in spec.rules) else [0]
+    if any(getattr(rule, "within", None) == "spread" for rule in spec.rules):
+        turns.append(2)
+    for spots in _spots(problem, [lines for *_, lines in blocks], turns, Spot(1), 0):
+        stimuli = {}
+        for (_, stimulus, _), spot in zip(blocks, spots, strict=True):
+            if stimulus:
+                stimuli[stimulus] = (*stimuli.get(stimulus, ()), spot)
+        items = [Placement(id_, spot) for (id_, *_), spot in zip(blocks, spots, strict=True) if id_]
+        yield Form(name, tuple(items), stimuli)
+
+
+def _spots(problem, heights, turns, spot, used):
+    if not heights:
+        yield ()
+        return
+    fits = used + heights[0] <= problem.heights.column_lines
+    options = {Spot(spot.page + turn): 0 for turn in turns if turn and used}
+    options = {at: 0 for at in options if at.page == spot.page + 1 or at.page % 2}
+    if fits:
+        options[spot] = used
+    elif spot.column < problem.spec.page.columns:
+        options[Spot(spot.page, spot.column + 1)] = 0
+    else:
+        options[Spot(spot.page + 1)] = 0
+    for at, before in options.items():
+        for rest in _spots(problem, heights[1:], turns, at, before + heights[0]):
+            yield (at, *rest)
+
+
+def _alone(problem, form, paged):
+    """The checks of a form's own rules, about pages or not, or `None` if it breaks one."""
+    view = FormView(problem, form)
+    rules = [r for r in problem.spec.rules if r.rule in FORM_RULES and r.covers(form.name)]
+    checks = [c for r in rules if paged or not r.needs_paper for c in FORM_RULES[r.rule](view, r)]
+    if any(form_faults(problem, form)) or any(c.miss and not c.rule.is_soft for c in checks):
+        return None
+    goals = [goal for goal in problem.spec.goals if goal.covers(form.name)]
+    return tuple(round(goal_value(goal, [view], checks), 9) for goal in goals)
+
+
+def valid_forms(problem, name):
+    """For each order that holds, its pagings that differ in what they do for the goals."""
+    for order in orders(problem, name):
+        if _alone(problem, next(pagings(problem, name, order)), paged=False) is not None:
+            found = {_alone(problem, form, True): form for form in pagings(problem, name, order)}
+            yield from ((values, form) for values, form in found.items() if values is not None)
+
+
+def solutions(problem, every_order=False):
+    """Each set of forms that holds, with its values. Orders that nothing tells apart come once."""
+    ordered = every_order or any(getattr(r, "same_position", False) for r in problem.spec.rules)
+    choices = []
+    for name in problem.spec.forms:
+        by_items = {}
+        for values, form in valid_forms(problem, name):
+            distinct = by_items.setdefault(frozenset(form.ids), {})
+            distinct[tuple(form.ids) if ordered else (), values] = form
+        choices.append([list(forms.values()) for forms in by_items.values()])
+    for selections in product(*choices):
+        for forms in product(*selections):
+            named = {form.name: form for form in forms}
+            verdict = verify(problem, named)
+            if not verdict.violations:
+                yield verdict.values, named
+            elif not all("anchors that move" in fault for fault in verdict.violations):
+                break
+
+
+def ranking(problem, values):
+    """Lower is better, and all that is good enough is equal."""
+    return tuple(
+        max(value, goal.good_enough)
+        if isinstance(goal, MatchGoal)
+        else value * (-1) ** goal.is_maximised
+        for goal, value in zip(problem.spec.goals, values, strict=True)
+    )
+
+
+def lowest(rankings):
+    """The first in order of priority, where values that differ only by rounding are equal."""
+    return min(rankings, key=lambda values: [round(value, 7) for value in values], default=None)
+
+
+def optimum(problem):
+    return lowest(ranking(problem, values) for values, _ in solutions(problem))
+
+
+def with_solver(problem, **settings):
+    solver = problem.spec.solver.model_copy(update=settings)
+    return replace(problem, spec=problem.spec.model_copy(update={"solver": solver}))

@@ -1,0 +1,83 @@
+"""Comparisons of what assembly returns with what enumeration finds."""
+
+import pytest
+
+from sphinx_testform.assembly.mending import mend
+from sphinx_testform.assembly.solve import solve
+from sphinx_testform.errors import InfeasibleError
+from sphinx_testform.verifier import verify
+from tests.assembly.enumeration import lowest, pagings, ranking, solutions
+
+
+def checked(problem, assembly):
+    """The ranking of forms that hold and whose values are as the verifier finds them."""
+    verdict = verify(problem, assembly.forms)
+    assert verdict.violations == ()
+    assert [outcome.value for outcome in assembly.objectives] == pytest.approx(
+        verdict.values, abs=1e-6
+    )
+    return ranking(problem, verdict.values)
+
+
+def assert_honest(problem, assembly, best):
+    reached = checked(problem, assembly)
+    for goal, outcome, value in zip(problem.spec.goals, assembly.objectives, best, strict=True):
+        if outcome.bound is not None:
+            assert outcome.bound * (-1) ** goal.is_maximised <= value + 1e-5
+    if assembly.status == "optimal":
+        assert reached == pytest.approx(best, abs=1e-5)
+
+
+def assert_solves(problem, best):
+    if best is None:
+        with pytest.raises(InfeasibleError):
+            solve(problem)
+        return
+    assembly = solve(problem)
+    assert assembly.status == "optimal" or problem.spec.solver.method == "two-stage"
+    assert_honest(problem, assembly, best)
+
+
+def changes(previous, forms):
+    """Items changed and positions changed."""
+    pairs = [(previous[name].ids, form.ids) for name, form in forms.items() if name in previous]
+    return (
+        sum(len(set(new) - set(old)) for old, new in pairs),
+        sum(old[at : at + 1] != [id_] for old, new in pairs for at, id_ in enumerate(new)),
+    )
+
+
+def assert_mends(problem, previous):
+    """Returns the change that it made."""
+    every = list(solutions(problem, every_order=True))
+    if not every:
+        with pytest.raises(InfeasibleError):
+            mend(problem, previous)
+        return None
+    assembly = mend(problem, previous)
+    assert_honest(problem, assembly, lowest(ranking(problem, values) for values, _ in every))
+    change = changes(previous, assembly.forms)
+    least = lowest((*changes(previous, forms), *ranking(problem, v)) for v, forms in every)
+    assert change == least[:2]
+    same = [
+        n for n, form in assembly.forms.items() if n in previous and previous[n].ids == form.ids
+    ]
+    for name in same:
+        _assert_least_repaging(problem, assembly.forms, previous[name])
+    if not same or not problem.spec.on_paper:
+        assert checked(problem, assembly) == pytest.approx(least[2:], abs=1e-5)
+    return change
+
+
+def _assert_least_repaging(problem, forms, old):
+    def holds(form):
+        return not verify(problem, {**forms, old.name: form}).violations
+
+    def cost(form):
+        return form.pages, sum(a.page != b.page for a, b in zip(form.items, old.items, strict=True))
+
+    if holds(old):
+        assert forms[old.name] == old
+    else:
+        options = filter(holds, pagings(problem, old.name, old.ids, every=True))
+        assert cost(forms[old.name]) == min(map(cost, options))
