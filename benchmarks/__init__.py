@@ -1,0 +1,1 @@
+"""Times whole processes against the project's speed targets: `python -m benchmarks`."""
