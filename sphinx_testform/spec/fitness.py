@@ -57,6 +57,19 @@ def unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:
                 )
 
 
+def near_twins(bank: Bank, spec: Spec) -> Iterator[str]:
+    """Values such as `Algebra` and `algebra`, which a rule takes for different ones."""
+    read = {column for clause in spec.clauses for column in clause.columns}
+    for column in sorted(read - {"id", "stem", "key", "rationale"}):
+        spellings: dict[str, set[str]] = {}
+        for value in {row.get(column) for row in bank.rows().values()}:
+            if isinstance(value, str):
+                spellings.setdefault(" ".join(value.casefold().split()), set()).add(value)
+        for twins in sorted(sorted(each) for each in spellings.values() if len(each) > 1):
+            quoted = " and ".join(f'"{value}"' for value in twins)
+            yield f"{spec.file}: to a rule, {column} {quoted} are different. Spell them alike."
+
+
 def lacking_items(bank: Bank, spec: Spec) -> dict[str, str]:
     """Items that cannot be chosen, since a rule or goal would have to guess a value of theirs."""
     reasons: dict[str, str] = {}

@@ -96,6 +96,6 @@ def matched_inputs(
 ) -> Inputs:
     bank = with_earlier_forms(bank, spec)
     fitness.check_columns(bank, spec)
-    for warning in fitness.unknown_values(bank, spec):
+    for warning in (*fitness.unknown_values(bank, spec), *fitness.near_twins(bank, spec)):
         reporter.warn("spec", warning)
     return Inputs(bank, spec, typesetter, reporter, presentation)

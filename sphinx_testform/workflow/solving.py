@@ -1,6 +1,7 @@
 """From a problem to forms that the verifier has passed."""
 
 import math
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -11,6 +12,9 @@ from sphinx_testform.spec import fitness
 from sphinx_testform.verifier import verify
 from sphinx_testform.workflow.inputs import WITHDRAWN, Reporter
 
+# Of the time limit: kept back, so that a search that uses all its time still gets versions.
+VERSIONS_SHARE = 0.2
+
 
 def solve_and_verify(
     problem: Problem, reporter: Reporter, previous: Mapping[str, Form] | None = None
@@ -20,20 +24,24 @@ def solve_and_verify(
     from sphinx_testform.assembly.solve import solve
 
     _report_unusable(problem, reporter)
+    progress, limit = reporter.progress, problem.spec.solver.time_limit
+    deadline = time.monotonic() + limit
+    has_versions = problem.spec.versions.count > 1
+    search_deadline = deadline - has_versions * VERSIONS_SHARE * limit
     try:
         if previous is None:
-            assembly = solve(problem, reporter.progress)
+            assembly = solve(problem, progress, search_deadline)
         else:
             bases = {name: form for name, form in previous.items() if form.version_of is None}
-            assembly = mend(problem, bases, reporter.progress)
+            assembly = mend(problem, bases, progress, search_deadline)
     except InfeasibleError:
         from sphinx_testform.assembly.diagnosis import explain
 
-        raise InfeasibleError(explain(problem, reporter.progress)) from None
-    if problem.spec.versions.count > 1:
+        raise InfeasibleError(explain(problem, progress, deadline)) from None
+    if has_versions:
         from sphinx_testform.assembly.versions import add_versions
 
-        assembly = add_versions(problem, assembly, previous or {}, reporter.progress)
+        assembly = add_versions(problem, assembly, previous or {}, progress, deadline)
     return _verified(problem, assembly)
 
 

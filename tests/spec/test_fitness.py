@@ -59,3 +59,9 @@ def test_a_required_item_that_is_left_out_is_named_with_its_cause():
     bank, spec = parts({"rule": "include", "where": 'category == "Data"'})
     (message,) = fitness.required_but_left_out(bank, spec, {"a": "x", "c": "it is too tall"})
     assert "requires c, which cannot be used: it is too tall" in message
+
+
+def test_values_that_differ_only_in_case_are_named():
+    rows = [*ROWS, {"id": "d", "category": "data"}]
+    (warning,) = fitness.near_twins(*parts({"rule": "run", "of": "category", "max": 1}, rows=rows))
+    assert 'category "Data" and "data"' in warning
