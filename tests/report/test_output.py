@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import lxml.html
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from pypdf import PdfReader
 
@@ -12,6 +13,7 @@ from sphinx_testform.report.review import report_nodes
 from sphinx_testform.report.target import Target
 from tests.builders import make_form
 from tests.report.editions import build, make_edition, simulated_rows
+from tests.screen.conftest import browser  # noqa: F401
 
 TITLE = r"R&D <b>50%</b> #1 \input{x} ~^ -- 'a' "
 STRANDS = ("$3 and $4_x", r"<script>\relax", "Геометрия", "代数")
@@ -74,6 +76,17 @@ def test_html_is_self_contained_and_keeps_text_as_text(edition, tmp_path):
     assert key.find(".//math") is not None
     files = (path for path in out.rglob("*") if path.is_file())
     assert [path.name for path in files if b"zebra" in path.read_bytes().lower()] == ["index.html"]
+
+
+def test_html_is_accessible_and_fits_a_narrow_column(edition, tmp_path, browser):  # noqa: F811
+    page = browser.new_page(viewport={"width": 1000, "height": 800})
+    page.goto((build(tmp_path, "html", both(edition)) / "index.html").as_uri())
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    assert Axe().run(page, context=".testform-review").response["violations"] == []
+    too_wide = "parts => parts.filter(each => each.scrollWidth > each.clientWidth + 1).length"
+    assert page.eval_on_selector_all(".review-table", too_wide) == 0
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.eval_on_selector_all(".testform-review", too_wide) == 0
 
 
 @pytest.mark.parametrize("engine", ["pdflatex", "xelatex", "lualatex"])

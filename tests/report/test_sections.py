@@ -66,8 +66,8 @@ def test_curves_give_the_target_its_band_and_the_values():
     parts = report(make_edition(ROWS, "a b c d", irt_scale=1, rules=[rule]))
     assert tables(section(parts, "Information"))[0][1:] == [
         ["Target", "1.10"],
-        ["Band, from", "0.90"],
-        ["Band, to", "1.30"],
+        ["At least", "0.90"],
+        ["At most", "1.30"],
         ["Form A", "1.00"],
     ]
     score, error = tables(section(parts, "Expected score and standard error"))
@@ -78,7 +78,7 @@ def test_each_form_stands_under_its_own_target():
     goal = {"goal": "match", "theta": [0], "target": {"A": [0.5], "B": [0.9]}}
     forms = [make_form("a b"), make_form("c d", "B")]
     parts = report(make_edition(ROWS, forms, irt_scale=1, objectives=[goal]))
-    rows = [row for row in tables(section(parts, "Information"))[0] if "Band" not in row[0]]
+    rows = [row for row in tables(section(parts, "Information"))[0] if not row[0].startswith("At ")]
     assert rows[1:] == [
         ["Target", "0.50"],
         ["Form A", "0.50"],
@@ -92,7 +92,7 @@ def test_a_target_for_some_items_is_held_against_those_items():
     parts = report(make_edition(ROWS, "a b c d", irt_scale=1, rules=[rule]))
     whole, part = tables(section(parts, "Information"))
     assert whole[1][3] == "1.00"
-    assert part[1:] == [["Band, from", "0.40"], ["Form A", "0.50"]]
+    assert part[1:] == [["At least", "0.40"], ["Form A", "0.50"]]
 
 
 def test_items_without_parameters_are_named_beside_the_curves():
@@ -163,7 +163,7 @@ def test_every_kind_of_rule_has_a_row_in_words():
         "Items out of order by topic, then lines",
         'Items where topic == "x" too close together',
         "Sets that run over one page",
-        "Uses of each of the items",
+        "Uses of each item",
         "Items shared by two forms",
         'Anchor items where topic == "x"',
     ]
@@ -242,6 +242,20 @@ def test_the_form_is_compared_with_the_usable_bank():
     parts = report(edition)
     assert "5.0 lines against 6.0 in the usable bank, which is 17% shorter" in words(parts)
     assert tables(section(parts, "Items left out"))[0][1] == ["it is too tall", "1", "f"]
+
+
+def test_stimuli_are_compared_with_the_banks_too():
+    rows = [ROWS[0] | {"stimulus": "short"}, ROWS[1] | {"stimulus": "long"}]
+    stimuli = [{"id": "short", "lines": 10}, {"id": "long", "lines": 30}]
+    form = make_form("a |", stimuli={"short": (Spot(1),)})
+    parts = report(make_edition(rows, [form], stimuli, **PAPER))
+    assert "stimuli average 10.0 lines against 20.0" in words(parts)
+
+
+def test_numbered_values_of_a_count_stand_in_their_order():
+    rows = [{"id": f"i{unit}", "unit": unit} for unit in (10, 2)]
+    edition = make_edition(rows, "i10 i2", rules=[{"rule": "count", "each": "unit", "min": 1}])
+    assert [row[0] for row in rule_rows(edition)[2:]] == ["with unit 2", "with unit 10"]
 
 
 def test_heights_are_not_compared_when_the_bank_was_not_measured():

@@ -32,7 +32,7 @@ def against_target(
     resize(figure, _HEIGHT)
     aims = list(dict.fromkeys(aim for pairs in gaps.values() for aim, _ in pairs))
     targeted = [aim for aim in aims if aim.target is not None]
-    axes = _panel(figure, 38, 250 if targeted else WIDTH - 44, quantity)
+    axes = _panel(figure, 38, 242 if targeted else WIDTH - 44, quantity)
     _lines(axes, theta, curves)
     if targeted:
         points = [aim.theta for aim in targeted], [aim.target or 0 for aim in targeted]

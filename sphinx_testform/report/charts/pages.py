@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from sphinx_testform.report.charts.canvas import GREY, INK, WIDTH, axes_at, resize
+from sphinx_testform.report.charts.canvas import INK, WIDTH, axes_at, resize
 from sphinx_testform.report.wording import percent
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def _sheet(axes: "Axes", sheet: Sheet, left: float, top: float) -> None:
     for column, lines, number in sheet.blocks:
         x, y, height = left + (column - 1) * width, depths[column - 1], lines * line
         depths[column - 1] += height
-        shade = "#c9d4df" if number else GREY
+        shade = "#c9d4df" if number else "#8c8c8c"
         axes.add_artist(Rectangle((x, y), width, height, fc=shade, ec="white", linewidth=0.6))
         if number and height >= _NUMBER_SIZE:
             baseline = y + height / 2 + 0.36 * _NUMBER_SIZE

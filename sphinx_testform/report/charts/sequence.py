@@ -114,7 +114,7 @@ def _difficulty(axes: "Axes", strip: Strip) -> None:
     axes.text(1.005, mean, "mean", transform=axes.get_yaxis_transform(), va="center", size=6.5)
     axes.vlines(list(known), mean, list(known.values()), ACCENT, linewidth=0.6)
     axes.plot(list(known), list(known.values()), "o", color=ACCENT, markersize=3, clip_on=False)
-    low, high = (0, 1) if strip.measure == "p value" else (-2, 2)
+    low, high = (0.0, 1.0) if strip.measure == "p value" else (-2, 2)
     low, high = min(low, *known.values()), max(high, *known.values())
     axes.set_ylim(low, high)
     axes.locator_params(axis="y", nbins=3, steps=[1, 2, 5, 10])

@@ -84,7 +84,7 @@ class _Writer:
             case Heading(text):
                 return rf"\reviewheading{{{self._text(text)}}}"
             case Paragraph(text):
-                return rf"{self._text(text)}\par"
+                return rf"{{\interlinepenalty10000 {self._text(text)}\par}}"
             case Table():
                 return self._table(part)
             case Chart():
@@ -106,13 +106,17 @@ class _Writer:
         head = self._row([Strong(column.title) for column in table.columns])
         self.long_cells = []
         hairline = rf"\reviewhairline{{{len(table.columns)}}}"
-        rows = [
-            (hairline if index and not continues(row) else "") + self._row(row)
-            for index, row in enumerate(table.rows)
-        ]
+        rows = []
+        for index, row in enumerate(table.rows):
+            above = hairline if index and not continues(row) else ""
+            # The parts of one rule stay on one page.
+            is_held = any(
+                isinstance(below[0], Indented) for below in table.rows[index + 1 : index + 2]
+            )
+            rows.append(above + self._row(row) + "*" * is_held)
         caption, width = self._text(table.caption), sum(column_shares(table))
         lines = [
-            rf"\reviewtable{{{caption}}}{{\footnotesize\begin{{longtable}}{{{columns}}}",
+            rf"\reviewtable{{{caption}}}{{\reviewtablesize\begin{{longtable}}{{{columns}}}",
             rf"\hline{head}\hline\endfirsthead",
             rf"\reviewcontinued{{{len(table.columns)}}}{{{width:.2f}}}{{{caption}, continued}}",
             rf"\hline{head}\hline\endhead\hline\endlastfoot",
@@ -125,13 +129,7 @@ class _Writer:
         return "\n".join(lines + self.long_cells)
 
     def _row(self, cells: Sequence[Cell]) -> str:
-        heads_others = not any(cells[1:])
-        return (
-            r"\relax "
-            + " & ".join(map(self._cell, cells))
-            + r"\tabularnewline"
-            + "*" * heads_others
-        )
+        return r"\relax " + " & ".join(map(self._cell, cells)) + r"\tabularnewline"
 
     def _cell(self, cell: Cell) -> str:
         match cell:

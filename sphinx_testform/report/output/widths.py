@@ -2,7 +2,7 @@
 
 from sphinx_testform.report.parts import UNBROKEN, Table, cell_text
 
-_LINE = 100  # About as many characters as a printed line of a table holds.
+_LINE = 105  # About as many small letters as a printed line of a table holds.
 _GUTTER = 3
 _LEAST_SHARE = 0.5
 
@@ -14,16 +14,8 @@ def follows_numbers(table: Table, index: int) -> bool:
 
 def column_shares(table: Table) -> list[float]:
     """Each column's share of the line. Short cells stay whole; long ones share what is left."""
-    least, most = [], []
-    for index, column in enumerate(table.columns):
-        texts = [cell_text(row[index]) for row in table.rows]
-        words = [word for text in (column.title, *texts) for word in text.split()]
-        longest = max(map(len, [column.title, *texts]))
-        word = min(UNBROKEN, max(map(len, words), default=1))
-        whole = max(map(len, texts), default=0)
-        gutter = _GUTTER + 2 * follows_numbers(table, index)
-        least.append(gutter + max(word, whole if whole <= UNBROKEN else 0))
-        most.append(gutter + max(1, min(longest, _LINE)))
+    needs = [_least_and_most(table, index) for index in range(len(table.columns))]
+    least, most = zip(*needs, strict=True)
     if sum(most) <= _LINE:
         line = _LINE if sum(most) > 0.4 * _LINE else _LEAST_SHARE * _LINE
         return [(width + (line - sum(most)) / len(most)) / _LINE for width in most]
@@ -31,3 +23,17 @@ def column_shares(table: Table) -> list[float]:
         return [width / sum(least) for width in least]
     growth = (_LINE - sum(least)) / (sum(most) - sum(least))
     return [(low + growth * (high - low)) / _LINE for low, high in zip(least, most, strict=True)]
+
+
+def _least_and_most(table: Table, index: int) -> tuple[float, float]:
+    title, texts = table.columns[index].title, {cell_text(row[index]) for row in table.rows}
+    unbroken = [word[:UNBROKEN] for text in (title, *texts) for word in text.split()]
+    if all(len(text) <= UNBROKEN for text in texts):
+        unbroken += texts
+    gutter = _GUTTER + 2 * follows_numbers(table, index)
+    least = max(map(_length, unbroken), default=1)
+    return gutter + least, gutter + min(_LINE, max(least, *map(_length, (title, *texts))))
+
+
+def _length(text: str) -> float:
+    return sum(1.4 if each.isupper() or each in "mw" else 1.05 for each in text[:_LINE])

@@ -31,6 +31,7 @@ def against_the_bank(edition: Edition, forms: Sequence[Form]) -> Iterator[Part]:
     if is_measured:
         label = next(iter(groups)) if len(groups) == 1 else "The forms"
         yield from _heights(label, [lines[i.id] for i in chosen], [lines[i.id] for i in usable])
+        yield from _stimulus_heights(problem.heights.stimuli, chosen, usable)
     else:
         yield Paragraph(
             "Heights are not compared with the bank's: measuring the whole bank needs TeX, "
@@ -39,21 +40,36 @@ def against_the_bank(edition: Edition, forms: Sequence[Form]) -> Iterator[Part]:
     yield from _profile(edition, {"Usable bank": usable, **groups}, lines if is_measured else {})
 
 
-def _heights(label: str, chosen: Sequence[int], bank: Sequence[int]) -> Iterator[Part]:
+def _contrast(what: str, chosen: Sequence[int], bank: Sequence[int]) -> Paragraph:
     ours, theirs = fmean(chosen), fmean(bank)
     difference = "about the same"
     if abs(ours - theirs) >= 0.01 * theirs > 0:
         direction = "shorter" if ours < theirs else "taller"
         difference = f"{abs(ours - theirs) / theirs:.0%} {direction}"
     words = (
-        f"The chosen items average {fixed(ours, 1)} lines against {fixed(theirs, 1)} in the "
+        f"The chosen {what} average {fixed(ours, 1)} lines against {fixed(theirs, 1)} in the "
         f"usable bank, which is {difference}."
     )
-    advice = " Check that the longer items do not measure something that the forms then miss."
-    yield Paragraph(words + advice * (ours < 0.9 * theirs))
+    advice = f" Check that the longer {what} do not measure something that is now missing."
+    return Paragraph(words + advice * (ours < 0.9 * theirs))
+
+
+def _stimulus_heights(
+    pieces: Mapping[str, Sequence[int]], chosen: Sequence[Item], usable: Sequence[Item]
+) -> Iterator[Paragraph]:
+    ours, theirs = (
+        [sum(pieces[id_]) for id_ in {item.stimulus for item in items} if id_ and pieces.get(id_)]
+        for items in (chosen, usable)
+    )
+    if ours:
+        yield _contrast("stimuli", ours, theirs)
+
+
+def _heights(label: str, chosen: Sequence[int], bank: Sequence[int]) -> Iterator[Part]:
+    yield (contrast := _contrast("items", chosen, bank))
     yield Chart(
         "Item heights",
-        f"The share of items at each height. {words}",
+        f"The share of items at each height. {contrast.text}",
         partial(draw_heights, label=label, chosen=chosen, bank=bank),
     )
 

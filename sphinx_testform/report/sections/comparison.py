@@ -22,8 +22,6 @@ def against_two_stage(
     words = "Two-stage assembly selects the items first, and orders and pages them afterwards."
     if edition.spec.on_paper:
         words += f" {_saving(pairs)}"
-    if comparison.status != "optimal":
-        words += " The two-stage result is the best that was found, and is not proven optimal."
     yield Paragraph(words)
     found = traces(edition, forms)
     trace = next((each for each in found if each.clauses), found[0]) if found else None
@@ -48,12 +46,12 @@ def _table(pairs: Pairs, trace: Trace | None) -> Table:
     columns = {}
     if pairs[0][0].pages:
         columns["Pages"] = [str(ours.pages) for ours, _ in pairs]
-        columns["Pages, two-stage"] = [str(theirs.pages) for _, theirs in pairs]
+        columns["Pages in two stages"] = [str(theirs.pages) for _, theirs in pairs]
         columns["Pages saved"] = [number(theirs.pages - ours.pages) for ours, theirs in pairs]
     note = ""
     if trace and any(_largest_gap(trace, ours) != NOTHING for ours, _ in pairs):
         columns["Gap"] = [_largest_gap(trace, ours) for ours, _ in pairs]
-        columns["Gap, two-stage"] = [_largest_gap(trace, theirs) for _, theirs in pairs]
+        columns["Gap in two stages"] = [_largest_gap(trace, theirs) for _, theirs in pairs]
         note = "The gap is the largest distance between the curve and its target."
     columns["Items in both"] = [str(len(set(a.ids) & set(b.ids))) for a, b in pairs]
     rows = list(zip((ours.name for ours, _ in pairs), *columns.values(), strict=True))

@@ -115,7 +115,7 @@ def against_target(trace: Trace, forms: Mapping[str, Form], qualifier: str = "")
 
 def _aim_rows(aims: Sequence[Aim], points: Sequence[float]) -> Iterator[list[Cell]]:
     """Where several rules meet at one theta, each of their values is given."""
-    for label, field in (("Target", "target"), ("Band, from", "low"), ("Band, to", "high")):
+    for label, field in (("Target", "target"), ("At least", "low"), ("At most", "high")):
         asked = [[getattr(aim, field) for aim in aims if aim.theta == theta] for theta in points]
         cells = [dict.fromkeys(fixed(v) for v in values if v is not None) for values in asked]
         if any(cells):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from sphinx_testform.bank.values import sort_key
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import listing
 from sphinx_testform.forms import Form
@@ -30,7 +31,7 @@ _WORDS = {
     "order": "{Units}{scope} out of order by {order}",
     "apart": "{Units}{scope} too close together",
     "together": "Sets{scope} that run over one {within}",
-    "usage": "Uses of each of the {units}{scope}",
+    "usage": "Uses of each {unit}{scope}",
     "overlap": "{Units}{scope} shared by two forms",
     "anchors": "Anchor {units}{scope}",
 }
@@ -78,6 +79,8 @@ def _parts(rule: BaseRule, checks: Sequence[Check]) -> list[tuple[str, list[Chec
     subjects = {check.subject for check in checks}
     pooled = each in ("page", "stimulus") or (each and len(subjects) > _MOST_ROWS_OF_A_COUNT)
     groups: dict[tuple[str, float | None, float | None], list[Check]] = {}
+    if each:  # So that 2 comes before 10.
+        checks = sorted(checks, key=lambda check: sort_key(check.subject.partition(f" {each} ")[2]))
     for check in checks:
         if pooled or rule.rule == "usage":
             part = f"per {each}" if each else ""

@@ -92,14 +92,14 @@ def _strip(
 def _chart(caption: str, strip: Strip, questions: Sequence[Question]) -> Chart:
     notes = []
     if len(set(strip.stretches)) > 1:
-        notes.append(
-            f"Upright lines part the {'pages' if questions[0].placement.page else 'sets'}."
-        )
+        parted = "pages" if questions[0].placement.page else "item sets"
+        notes.append(f"Vertical lines separate the {parted}.")
     stand_ins: dict[str, str] = {}
     for label in (label for band in strip.bands for label in (band.name, *band.levels)):
         if not fits_as_label(label) and label not in stand_ins:
-            stand_ins[label] = f"({len(stand_ins) + 1})"
-            notes.append(f"{stand_ins[label]} {shortened(label)}.")
+            mark, start = f"({len(stand_ins) + 1})", shortened(label, 30)
+            stand_ins[label] = f"{start} {mark}" if fits_as_label(start) else mark
+            notes.append(f"{mark} {shortened(label)}.")
     shows = [band.name for band in strip.bands] + [strip.measure] * bool(strip.measure)
     return Chart(
         caption,

@@ -58,7 +58,7 @@ def _status(edition: Edition, outcomes: Sequence[Outcome] | None) -> str:
             f"Status: {status}. The specification sets no goal, so any form that meets it serves."
         )
     if status == "feasible":
-        return "Status: feasible. It is not proven that no better result exists."
+        return "Status: feasible. The result is not proven to be the best possible."
     accepted = any(isinstance(goal, goals.MatchGoal) for goal in edition.spec.goals)
     return (
         "Status: optimal. For the bank as it stood at assembly, each goal is proven to be at its "
