@@ -12,4 +12,9 @@ html_theme = "alabaster"
 html_theme_options = {"page_width": "1140px"}
 html_show_copyright = False
 
+latex_elements = {
+    "pointsize": "11pt",
+    "sphinxsetup": "hmargin=0.85in, vmargin=0.78in",  # room for 50 lines
+    "preamble": r"\usepackage{mathptmx}",  # the same digits in formulas as in text
+}
 latex_documents = [("index", "assessments.tex", project, author, "howto")]

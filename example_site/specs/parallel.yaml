@@ -15,7 +15,8 @@ rules:
 
   # Content
   - {rule: count, each: category, min: 2, max: 4, name: every topic}
-  - {rule: count, where: figure == "picture", min: 4, name: pictures}
+  - {rule: count, where: figure == "picture", min: 3, name: pictures}
+  - {rule: count, where: figure == "graph", min: 1, name: graphs}
   - {rule: count, where: figure == "table", min: 1, name: tables}
   - {rule: require, that: pool == "secure", name: no practice items}
   - {rule: run, of: category, max: 2, name: mixed topics}
@@ -26,11 +27,11 @@ rules:
 
   # Difficulty and time
   - {rule: require, that: p_value >= 0.6, positions: 1-4, name: easy start}
-  - {rule: sum, of: seconds, max: 1500, name: 25 minutes of work}
+  - {rule: sum, of: seconds, max: 1320, name: 22 minutes of work}
   - rule: information
     theta: [-1, 0, 1]
     target: [4.6, 7.0, 4.8]
-    tolerance: 0.25
+    tolerance: 0.4
     name: information target
 
 objectives:

@@ -1,7 +1,7 @@
 # The passages, and the questions on each, are chosen together.
 title: Reading, Grade 5
 delivery: paper
-length: 22
+length: 24
 irt_scale: 1.7
 booklet:
   candidate_fields: [Name, School, Teacher]

@@ -18,7 +18,7 @@ def _spinner(unit, fills, labels=()):
 
 
 def dasp_001():
-    chart = Chart("Cans Collected", "Room", "Number of cans", height=1.5)
+    chart = Chart("Cans Collected", "Room", "Number of cans", height=1.9)
     chart.axes.bar(list("1234"), [45, 70, 30, 55], 0.55, color=GREY, ec="black")
     chart.axes.set(yticks=range(0, 81, 10))
     chart.axes.xaxis.grid(False)
@@ -31,7 +31,7 @@ def dasp_004():
 
 
 def dasp_006():
-    chart = Chart("Morning Temperatures", "Time", "Temperature (°F)", height=1.4)
+    chart = Chart("Morning Temperatures", "Time", "Temperature (°F)", height=1.7)
     chart.axes.plot(["8 a.m.", "9", "10", "11", "noon"], [48, 52, 60, 64, 66], "ko-", ms=3.5)
     chart.axes.set(yticks=range(44, 69, 4))
     return chart
@@ -89,7 +89,7 @@ def dasp_017():
 
 
 def dasp_020():
-    chart = Chart("Games Won", "Season", "Number of games", width=1.75)
+    chart = Chart("Games Won", "Season", "Number of games", width=1.75, height=1.7)
     teams = [("Hawks", [6, 10, 8], -0.17, DARK), ("Owls", [9, 7, 4], 0.17, "white")]
     for team, wins, shift, fill in teams:
         chart.axes.bar([x + shift for x in range(3)], wins, 0.34, fc=fill, ec="black", label=team)

@@ -14,7 +14,7 @@ from PIL import Image
 from sketch import DPI
 
 FOLDER = Path(__file__).parents[1] / "bank" / "mathematics" / "figures"
-MARGIN = 12  # pixels
+MARGIN = 24  # pixels
 GREYS = 16
 
 

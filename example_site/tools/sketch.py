@@ -1,4 +1,4 @@
-"""Drawing at true size, so that every figure has the same line weight and type size."""
+"""Drawing to one scale, so that every figure has the same line weight and type size."""
 
 import math
 
@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from PIL import Image, ImageOps
 
 DPI = 300
+ZOOM = 1.2  # prints the 8 pt labels at a size that suits 11 pt text
 PAPER = 6  # inches, cropped to the ink afterwards
 LIGHT, GREY, GRID, DARK = "0.87", "0.7", "0.55", "0.45"
 
@@ -22,7 +23,7 @@ def polar(radius, degrees, centre=(0, 0)):
 
 class Sheet:
     def __init__(self):
-        self.figure = Figure(figsize=(PAPER, PAPER), dpi=DPI)
+        self.figure = Figure(figsize=(PAPER, PAPER), dpi=DPI * ZOOM)
 
     def image(self):
         canvas = FigureCanvasAgg(self.figure)

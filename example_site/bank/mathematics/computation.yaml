@@ -546,9 +546,9 @@
   figure: none
   stem: Which quotient is between 30 and 40?
   options:
-    - $1{,}540 \div 44$
     - $812 \div 41$
+    - $1{,}540 \div 44$
     - $2{,}950 \div 72$
     - $396 \div 99$
-  key: A
+  key: B
   rationale: 1,540 lies between 30 times 44 and 40 times 44.

@@ -3,7 +3,7 @@
 - id: DASP-001
   category: DASP
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     The graph shows the cans that four classes collected.
 
@@ -34,7 +34,7 @@
   stem: |
     Seven plants have these heights, in centimeters.
 
-    > 21, 15, 30, 12, 18, 15, 29
+    $$21,\quad 15,\quad 30,\quad 12,\quad 18,\quad 15,\quad 29$$
 
     What is the median height?
   options: [12 cm, 15 cm, 18 cm, 20 cm]
@@ -69,14 +69,14 @@
   stem: |
     A bag holds 9 red, 4 blue, 2 green and 5 white marbles. Ty takes one without looking. Which
     color is he **least** likely to take?
-  options: [blue, green, red, white]
-  key: B
+  options: [green, blue, red, white]
+  key: A
   rationale: There are fewer green marbles than marbles of any other color.
 
 - id: DASP-006
   category: DASP
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     The graph shows the temperature outside a school one day.
 
@@ -91,12 +91,13 @@
     - 11 a.m. to noon
   key: B
   shuffle: no
+  enemies: [DASP-009]
   rationale: The line is steepest there, with a rise of 8 degrees.
 
 - id: DASP-007
   category: DASP
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     The line plot shows the lengths of some beetles.
 
@@ -117,7 +118,7 @@
 - id: DASP-008
   category: DASP
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     The picture graph shows the books that four students read.
 
@@ -141,10 +142,11 @@
   stem: Which kind of graph is best for showing how a kitten’s weight changed over six months?
   options:
     - a circle graph
-    - a line graph
     - a line plot
     - a Venn diagram
-  key: B
+    - a line graph
+  key: D
+  enemies: [DASP-006]
   rationale: A line graph shows change over time.
 
 - id: DASP-010
@@ -170,7 +172,7 @@
 - id: DASP-011
   category: DASP
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     The circle graph shows how 200 students get to school.
 
@@ -211,7 +213,7 @@
   stem: |
     A shop sold shoes in these sizes one morning.
 
-    > 4, 7, 5, 4, 8, 6, 4, 7, 9
+    $$4,\quad 7,\quad 5,\quad 4,\quad 8,\quad 6,\quad 4,\quad 7,\quad 9$$
 
     What is the mode of the sizes?
   options: [4, 5, 6, 9]
@@ -291,10 +293,10 @@
     best one to ask?
   options:
     - the teachers in the school
+    - ten students picked by chance from each grade
     - the students in one first-grade class
     - the students in line for pizza
-    - ten students picked by chance from each grade
-  key: D
+  key: B
   rationale: Only this group is like the school as a whole.
 
 - id: DASP-019
@@ -303,18 +305,18 @@
   figure: none
   stem: A fair coin lands heads up 4 times in a row. Which statement about the next toss is true?
   options:
+    - Heads and tails are equally likely.
     - Heads is more likely than tails.
     - Tails is more likely than heads.
     - Tails is certain.
-    - Heads and tails are equally likely.
-  key: D
+  key: A
   enemies: [DASP-025]
   rationale: Earlier tosses do not affect the next one.
 
 - id: DASP-020
   category: DASP
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     The graph shows the games that two teams won in three seasons.
 
@@ -419,7 +421,7 @@
 - id: DASP-026
   category: DASP
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     The graph shows how far Noor had gone during a bike ride.
 
@@ -428,11 +430,11 @@
 
     What was Noor most likely doing from minute 20 to minute 35?
   options:
-    - taking a rest
     - riding on a flat road
+    - taking a rest
     - riding back home
     - riding faster
-  key: A
+  key: B
   rationale: Time passed, but the distance did not change.
 
 - id: DASP-027

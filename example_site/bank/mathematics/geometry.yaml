@@ -3,7 +3,7 @@
 - id: GSS-001
   category: GSS
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     What are the coordinates of point $R$?
 
@@ -16,7 +16,7 @@
     - (5, 5)
   key: B
   shuffle: no
-  enemies: [GSS-014, GSS-031]
+  enemies: [GSS-014, GSS-020, GSS-031]
   rationale: Go across first, then up.
 
 - id: GSS-002
@@ -38,8 +38,8 @@
   pool: secure
   figure: none
   stem: Which quadrilateral has exactly one pair of parallel sides?
-  options: [rectangle, rhombus, trapezoid, square]
-  key: C
+  options: [rectangle, rhombus, square, trapezoid]
+  key: D
   enemies: [GSS-004, GSS-028]
   rationale: Each of the other three has two pairs.
 
@@ -80,11 +80,11 @@
 
     ![A net of one square with a triangle on each of its four sides.](figures/gss-006.png)
   options:
-    - cube
     - square pyramid
+    - cube
     - triangular prism
     - triangular pyramid
-  key: B
+  key: A
   rationale: The square is the base, and the four triangles meet at a point.
 
 - id: GSS-007
@@ -144,8 +144,8 @@
   pool: secure
   figure: none
   stem: A triangle has sides of 7 cm, 7 cm and 10 cm. What kind of triangle is it?
-  options: [isosceles, equilateral, scalene, right]
-  key: A
+  options: [equilateral, isosceles, scalene, right]
+  key: B
   enemies: [GSS-035]
   rationale: Exactly two of its sides are equal.
 
@@ -158,8 +158,8 @@
 
     ![A street map. Oak Street and Elm Street run from left to right. Pine Street runs from top to
     bottom. Lake Road and Hill Road slant in different directions.](figures/gss-012.png)
-  options: [Hill Road, Lake Road, Pine Street, Elm Street]
-  key: D
+  options: [Elm Street, Hill Road, Lake Road, Pine Street]
+  key: A
   rationale: Oak Street and Elm Street stay the same distance apart.
 
 - id: GSS-013
@@ -176,7 +176,7 @@
 - id: GSS-014
   category: GSS
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     Points $J$, $K$ and $L$ are three corners of a rectangle.
 
@@ -191,7 +191,7 @@
     - (6, 2)
   key: C
   shuffle: no
-  enemies: [GSS-001, GSS-031]
+  enemies: [GSS-001, GSS-020, GSS-031]
   rationale: It is straight below $L$ and level with $J$.
 
 - id: GSS-015
@@ -226,11 +226,11 @@
     ![A circle with center O. Segment PQ passes through O. Segment OR joins the center to the
     circle. Segment ST joins two points of the circle and misses O.](figures/gss-017.png)
   options:
-    - $\overline{ST}$
     - $\overline{OP}$
     - $\overline{OR}$
     - $\overline{PQ}$
-  key: A
+    - $\overline{ST}$
+  key: D
   enemies: [GSS-013]
   rationale: Its ends are on the circle, and it does not pass through the center.
 
@@ -240,11 +240,11 @@
   figure: none
   stem: Which set of angles could be the three angles of one triangle?
   options:
+    - 20°, 50°, 110°
     - 30°, 60°, 100°
     - 45°, 45°, 45°
-    - 20°, 50°, 110°
     - 90°, 90°, 10°
-  key: C
+  key: A
   enemies: [GSS-005]
   rationale: Only these three add to 180°.
 
@@ -271,11 +271,13 @@
     A robot starts at (3, 1) on a coordinate grid. It moves 4 units up and then 2 units to the
     right. Where does it stop?
   options:
-    - (5, 5)
     - (1, 5)
     - (5, 3)
+    - (5, 5)
     - (7, 3)
-  key: A
+  key: C
+  shuffle: no
+  enemies: [GSS-001, GSS-014]
   rationale: Moving right changes the first number, and moving up changes the second.
 
 - id: GSS-021
@@ -352,8 +354,8 @@
   pool: secure
   figure: none
   stem: Which part of a line has one endpoint and goes on forever in one direction?
-  options: [a point, a ray, a segment, a vertex]
-  key: B
+  options: [a point, a segment, a vertex, a ray]
+  key: D
   rationale: A segment has two endpoints, and a ray has one.
 
 - id: GSS-027
@@ -376,8 +378,8 @@
   pool: secure
   figure: none
   stem: A quadrilateral has four sides of the same length and no right angles. What is it?
-  options: [a pentagon, a rectangle, a square, a rhombus]
-  key: D
+  options: [a rhombus, a pentagon, a rectangle, a square]
+  key: A
   enemies: [GSS-003, GSS-004]
   rationale: Four equal sides make a rhombus. A square would need right angles.
 
@@ -394,7 +396,7 @@
 - id: GSS-030
   category: GSS
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     The grid is a map of a zoo. Each unit is 1 block.
 
@@ -467,11 +469,11 @@
     ![A triangle with sides of 5 cm, 12 cm and 13 cm. One corner is marked with a small
     square.](figures/gss-035.png)
   options:
-    - right scalene
     - acute scalene
     - obtuse isosceles
     - right isosceles
-  key: A
+    - right scalene
+  key: D
   enemies: [GSS-011]
   rationale: It has a right angle, and no two sides are equal.
 

@@ -165,7 +165,7 @@
   stem: |
     Which number is equal to this expression?
 
-    $$(4 \times 10) + (3 \times \frac{1}{10}) + (8 \times \frac{1}{100})$$
+    $$(4 \times 10) + \left(3 \times \frac{1}{10}\right) + \left(8 \times \frac{1}{100}\right)$$
   options: [4.38, 40.038, 40.38, 43.8]
   key: C
   shuffle: no
@@ -324,11 +324,11 @@
   figure: none
   stem: Which fraction is closest to 1?
   options:
-    - $\dfrac{2}{3}$
     - $\dfrac{9}{10}$
+    - $\dfrac{2}{3}$
     - $\dfrac{1}{8}$
     - $\dfrac{5}{4}$
-  key: B
+  key: A
   rationale: Nine tenths is only one tenth away from 1.
 
 - id: NNR-025
@@ -419,11 +419,11 @@
   figure: none
   stem: What is the prime factorization of 60?
   options:
-    - $2 \times 2 \times 3 \times 5$
     - $6 \times 10$
     - $2 \times 3 \times 5$
     - $3 \times 4 \times 5$
-  key: A
+    - $2 \times 2 \times 3 \times 5$
+  key: D
   rationale: Every factor must be prime, and the product must be 60.
 
 - id: NNR-033

@@ -8,6 +8,7 @@
   options: [3, 5, 15, 17]
   key: D
   shuffle: no
+  enemies: [OC-014]
   rationale: Divide first, then subtract and add from left to right.
 
 - id: OC-002
@@ -16,11 +17,11 @@
   figure: none
   stem: Which expression is equal to $7 \times 46$?
   options:
-    - $(7 \times 4) + (7 \times 6)$
     - $(7 \times 40) + (7 \times 6)$
+    - $(7 \times 4) + (7 \times 6)$
     - $(7 \times 40) + 6$
     - $(7 + 40) \times (7 + 6)$
-  key: B
+  key: A
   enemies: [OC-010]
   rationale: Both parts of 46 are multiplied by 7.
 
@@ -30,11 +31,11 @@
   figure: none
   stem: Which expression means “add 9 and 5, then multiply by 3”?
   options:
-    - $(9 + 5) \times 3$
     - $9 + 5 \times 3$
+    - $(9 + 5) \times 3$
     - $9 \times 3 + 5$
     - $9 \times (5 + 3)$
-  key: A
+  key: B
   rationale: The parentheses make the addition come first.
 
 - id: OC-004
@@ -43,11 +44,11 @@
   figure: none
   stem: Which equation can be used to check that $391 \div 17 = 23$?
   options:
-    - $23 + 17 = 40$
     - $23 \times 17 = 391$
+    - $23 + 17 = 40$
     - $391 - 23 = 368$
     - $391 + 17 = 408$
-  key: B
+  key: A
   rationale: Multiplication undoes division.
 
 - id: OC-005
@@ -58,9 +59,10 @@
   options:
     - It is greater than 52.
     - It is equal to 52.
-    - It is less than 1.
     - It is between 1 and 52.
-  key: D
+    - It is less than 1.
+  key: C
+  shuffle: no
   rationale: |
     Multiplying by a fraction a little under 1 gives a little less than the starting number.
 
@@ -91,10 +93,10 @@
     each hiker?
   options:
     - $5 \div 3$
+    - $3 \div 5$
     - $5 - 3$
     - $3 \times 5$
-    - $3 \div 5$
-  key: D
+  key: B
   rationale: The amount that is shared, 3 liters, is divided by the number of hikers.
 
 - id: OC-008
@@ -146,11 +148,11 @@
   stem: |
     How does the value of $4 \times (2{,}315 + 678)$ compare with the value of $2{,}315 + 678$?
   options:
-    - It is 4 times as great.
     - It is 4 more.
     - It is 4 less.
     - It is one fourth as great.
-  key: A
+    - It is 4 times as great.
+  key: D
   rationale: The whole sum is multiplied by 4.
 
 - id: OC-012
@@ -159,11 +161,11 @@
   figure: none
   stem: Which question can be answered by finding $4 \div \frac{1}{8}$?
   options:
-    - How many $\frac{1}{8}$-pound bags can be filled from 4 pounds of nuts?
     - How much is $\frac{1}{8}$ of 4 pounds of nuts?
+    - How many $\frac{1}{8}$-pound bags can be filled from 4 pounds of nuts?
     - How much is left of 4 pounds of nuts after $\frac{1}{8}$ pound is eaten?
     - How much does each of 4 people get from $\frac{1}{8}$ pound of nuts?
-  key: A
+  key: B
   enemies: [CNE-012]
   rationale: The division asks how many eighths are in 4.
 
@@ -173,11 +175,11 @@
   figure: none
   stem: Which expression has the same value as $68 \times 1$?
   options:
-    - $68 \times 0$
     - $68 + 0$
+    - $68 \times 0$
     - $68 + 1$
     - $1 \div 68$
-  key: B
+  key: A
   rationale: Multiplying by 1 and adding 0 both leave a number unchanged.
 
 - id: OC-014
@@ -186,11 +188,12 @@
   figure: none
   stem: Which equation has its parentheses placed so that it is true?
   options:
+    - $(2 + 6) \times (5 - 3) = 16$
     - $(2 + 6) \times 5 - 3 = 16$
     - $2 + (6 \times 5) - 3 = 16$
     - $2 + 6 \times (5 - 3) = 16$
-    - $(2 + 6) \times (5 - 3) = 16$
-  key: D
+  key: A
+  enemies: [OC-001]
   rationale: 8 times 2 is 16. The other left sides equal 37, 29 and 14.
 
 - id: OC-015
@@ -218,11 +221,11 @@
     ![A number line from 0 to 1.5, marked in tenths. Four equal jumps start at 0 and land on 0.3,
     0.6, 0.9 and 1.2.](figures/oc-016.png)
   options:
-    - $4 \times 0.3 = 1.2$
     - $0.3 + 4 = 4.3$
+    - $4 \times 0.3 = 1.2$
     - $1.2 - 0.4 = 0.8$
     - $3 \times 0.5 = 1.5$
-  key: A
+  key: B
   rationale: There are 4 jumps, each 0.3 long.
 
 - id: OC-017
@@ -242,11 +245,11 @@
     A baker makes 9 trays of 16 rolls and sells 50 of the rolls. Which expression gives the number
     of rolls left?
   options:
+    - $(9 \times 16) - 50$
     - $9 + 16 - 50$
     - $50 - (9 + 16)$
     - $(9 \times 16) + 50$
-    - $(9 \times 16) - 50$
-  key: D
+  key: A
   rationale: Multiply to find how many were made, then subtract those sold.
 
 - id: OC-019
@@ -264,8 +267,8 @@
   pool: practice
   figure: none
   stem: Two odd numbers are multiplied. Which statement about the product is always true?
-  options: [It is odd., It is even., It is prime., It ends in 5.]
-  key: A
+  options: [It is even., It is odd., It is prime., It ends in 5.]
+  key: B
   rationale: |
     Neither number has 2 as a factor, so the product does not. For example, 3 times 7 is 21.
 

@@ -7,7 +7,7 @@
   stem: |
     The pattern follows one subtraction rule. What number comes next?
 
-    > 83, 76, 69, 62, …
+    $$83,\quad 76,\quad 69,\quad 62,\quad \ldots$$
   options: [54, 55, 56, 69]
   key: B
   shuffle: no
@@ -155,11 +155,11 @@
     A skating rink charges \$4 for skates and \$3 for each hour. Which expression gives the cost,
     in dollars, of skating for $h$ hours in rented skates?
   options:
-    - $4 + 3 \times h$
     - $3 + 4 \times h$
     - $7 \times h$
     - $4 + 3 + h$
-  key: A
+    - $4 + 3 \times h$
+  key: D
   rationale: Only the hourly charge is multiplied by the hours.
 
 - id: PFA-012
@@ -214,7 +214,7 @@
 - id: PFA-016
   category: PFA
   pool: secure
-  figure: picture
+  figure: graph
   stem: |
     The graph shows the cost of tickets to a school play.
 
@@ -288,7 +288,7 @@
   stem: |
     In this pattern, the amount added grows by 1 each time. What number comes next?
 
-    > 4, 5, 7, 10, 14, …
+    $$4,\quad 5,\quad 7,\quad 10,\quad 14,\quad \ldots$$
   options: [15, 18, 19, None of the above]
   key: C
   shuffle: no

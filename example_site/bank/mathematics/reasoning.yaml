@@ -135,11 +135,11 @@
     Colin says, “The sum of two prime numbers is always even.” Which example shows that he is
     wrong?
   options:
+    - $2 + 7 = 9$
     - $3 + 5 = 8$
     - $4 + 5 = 9$
-    - $2 + 7 = 9$
     - $7 + 11 = 18$
-  key: C
+  key: A
   enemies: [NNR-007]
   rationale: Both 2 and 7 are prime, and their sum is odd. 4 is not prime.
 
@@ -171,11 +171,11 @@
 
     Which fact is **not** needed to solve it?
   options:
-    - The train has 8 cars.
     - A ticket costs $12.
+    - The train has 8 cars.
     - Each car has 64 seats.
     - All but 20 seats are taken.
-  key: B
+  key: A
   rationale: The question is about seats, not money.
 
 - id: PSR-013

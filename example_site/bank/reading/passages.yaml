@@ -1,4 +1,5 @@
 # Model-written passages. The people and places in the stories and the letter are fictional.
+# The play retells a traditional folk tale.
 
 - id: R1
   genre: story
