@@ -41,7 +41,7 @@ def edition(tmp_path):
         title=TITLE,
         page={"lines": 50},
         irt_scale=1.7,
-        left_out={rows[39]["id"]: "no glyph for 中"},
+        left_out={rows[39]["id"]: "no glyph for 中 or א"},
         rules=[
             {"rule": "count", "each": "strand", "min": 4, "weight": 1, "name": "[$cover]"},
             {"rule": "overlap", "max": 2},
@@ -100,7 +100,16 @@ def test_pdf_prints_every_character_within_the_margins(edition, tmp_path, engine
     assert "Overfull" not in log
     pages = PdfReader(out / "review.pdf").pages
     text = "".join("".join(page.extract_text() for page in pages).split())
-    for expected in (TITLE, *STRANDS[:3], "[$cover]", "[U+4EE3][U+6570]", "Zebra", "Finis", "B_2"):
+    for expected in (
+        TITLE,
+        *STRANDS[:3],
+        "[$cover]",
+        "[U+4EE3][U+6570]",
+        "[U+05D0]",
+        "Zebra",
+        "Finis",
+        "B_2",
+    ):
         assert "".join(expected.split()) in text
 
 

@@ -3,8 +3,9 @@
 import hashlib
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 from sphinx_testform.content.walk import images, plain_text
@@ -105,28 +106,26 @@ class _Writer:
         )
         head = self._row([Strong(column.title) for column in table.columns])
         self.long_cells = []
-        hairline = rf"\reviewhairline{{{len(table.columns)}}}"
-        rows = []
-        for index, row in enumerate(table.rows):
-            above = hairline if index and not continues(row) else ""
-            # The parts of one rule stay on one page.
-            is_held = any(
-                isinstance(below[0], Indented) for below in table.rows[index + 1 : index + 2]
-            )
-            rows.append(above + self._row(row) + "*" * is_held)
         caption, width = self._text(table.caption), sum(column_shares(table))
         lines = [
             rf"\reviewtable{{{caption}}}{{\reviewtablesize\begin{{longtable}}{{{columns}}}",
             rf"\hline{head}\hline\endfirsthead",
             rf"\reviewcontinued{{{len(table.columns)}}}{{{width:.2f}}}{{{caption}, continued}}",
             rf"\hline{head}\hline\endhead\hline\endlastfoot",
-            *rows,
+            *self._body(table),
             # Each long table takes a number, and these have none to show.
             r"\end{longtable}\addtocounter{table}{-1}}",
         ]
         if table.note:
             lines.append(rf"\reviewnote{{{self._text(table.note)}}}")
         return "\n".join(lines + self.long_cells)
+
+    def _body(self, table: Table) -> Iterator[str]:
+        hairline = rf"\reviewhairline{{{len(table.columns)}}}"
+        for index, (row, below) in enumerate(pairwise([*table.rows, [""]])):
+            above = hairline if index and not continues(row) else ""
+            # The star keeps the parts of one rule on one page.
+            yield above + self._row(row) + "*" * isinstance(below[0], Indented)
 
     def _row(self, cells: Sequence[Cell]) -> str:
         return r"\relax " + " & ".join(map(self._cell, cells)) + r"\tabularnewline"
@@ -163,6 +162,8 @@ class _Writer:
 
     def _character(self, character: str) -> str:
         spare = rf"\testformmissing{{{ord(character):04X}}}"
+        if unicodedata.bidirectional(character) in ("R", "AL"):
+            return spare  # TeX would set the word backwards.
         if unicodedata.east_asian_width(character) in "WF":
             return rf"\reviewwide{{{character}}}{{{spare}}}"
         if character.isprintable() and character in canvas.drawable_characters():
