@@ -30,6 +30,8 @@ def implied_tallies(plan: Plan) -> list[Tally]:
                 found += _crowding(plan, each, members, 1, each.distance)
             case Sorted() if _sorts_all(plan, each):
                 found += _ranks_by_position(plan, each.ranks)
+                found += _kept_from_the_edge(plan, each.ranks, plan.seats)
+                found += _kept_from_the_edge(plan, -each.ranks, plan.seats[::-1])
             case Together() if each.is_hard:
                 found += _sets_that_fit(plan, each)
     return [
@@ -113,6 +115,17 @@ def _ranks_by_position(plan: Plan, ranks: Ints) -> Iterator[Tally]:
         yield Tally(np.flatnonzero(plan.allowed & (ranks > rank)), high=room)
 
 
+def _kept_from_the_edge(plan: Plan, ranks: Ints, seats: Mask) -> Iterator[Tally]:
+    """An item that may not stand in the first positions needs enough others that sort before it."""
+    barred = plan.allowed & ~seats[0]
+    levels = distinct(ranks[barred])
+    if 0 < len(levels) <= plan.length:
+        positions = int(np.append(seats[:, barred].any(axis=1), True).argmax())
+        for level in levels:
+            ahead = np.flatnonzero(plan.allowed & ~barred & (ranks <= level))
+            yield Tally(ahead, low=positions, when=np.flatnonzero(barred & (ranks == level)))
+
+
 def _sets_that_fit(plan: Plan, together: Together) -> Iterator[Tally]:
     pool = plan.pool
     for stimulus in together.stimuli:
@@ -120,7 +133,12 @@ def _sets_that_fit(plan: Plan, together: Together) -> Iterator[Tally]:
         for piece in pool.pieces[stimulus]:
             fits = used + piece <= pool.column_lines
             column, used = (column, used + piece) if fits else (column + 1, piece)
-        room = max(0, together.pages * pool.page_lines - column * pool.column_lines - used)
-        items = pool.sets[stimulus]
-        if pool.heights[items].sum() > room:
-            yield Tally(items, high=room, amounts=pool.heights[items].astype(float))
+        columns = together.pages * pool.columns - column - 1
+        rooms = [pool.column_lines - used, *[pool.column_lines] * columns] if columns >= 0 else []
+        items = pool.sets[stimulus][plan.allowed[pool.sets[stimulus]]]
+        heights = pool.heights[items]
+        if heights.sum() > sum(rooms):
+            yield Tally(items, high=sum(rooms), amounts=heights.astype(float), when=items)
+        for height in distinct(heights[heights > 0]).tolist():
+            most = sum(room // height for room in rooms)
+            yield Tally(items[heights >= height], high=most, when=items)

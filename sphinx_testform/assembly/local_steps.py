@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from sphinx_testform.assembly.aims import Misses, Pages, Worst
-from sphinx_testform.assembly.contest import Contest
+from sphinx_testform.assembly.contest import ANY_FORM, Contest
 from sphinx_testform.assembly.heuristics.building import Draft
-from sphinx_testform.assembly.heuristics.seating import Slots
+from sphinx_testform.assembly.heuristics.seating import Slots, fitting
 from sphinx_testform.assembly.heuristics.selecting import Selector
 from sphinx_testform.assembly.implied import layers_of
 from sphinx_testform.assembly.pool import Mask
@@ -30,8 +30,11 @@ def arranging_steps(contest: Contest, effort: int) -> int:
 def swap_items(contest: Contest, effort: int) -> None:
     """Looks for a first selection, or a better one than the best, by exchanging items."""
     aim, best = contest.aim, contest.best
-    if isinstance(aim, Pages) or (best and not isinstance(aim, Worst | Misses)):
+    if best and not isinstance(aim, Worst | Misses):
         return
+    if isinstance(aim, Pages):
+        # Pages are saved by the steps that know a bound. This form is for if time runs out.
+        contest = Contest(contest.record, ANY_FORM)
     if best:
         draft = Draft(contest.blueprint.chosen(best), _slots_of_best(contest))
     else:
@@ -63,7 +66,9 @@ def polish(contest: Contest, draft: Draft, effort: int, forms: list[int]) -> Mas
     """The selection after exchanges in these forms, if they have come to meet their tallies."""
     aim, target = contest.aim, contest.target
     selector = Selector(contest.blueprint, contest.clock, contest.random)
-    more = {form: slots.tallies(contest.blueprint.pool) for form, slots in draft.slots.items()}
+    pool = contest.blueprint.pool
+    more = {form: [fitting(pool, draft.chosen[form], n)] for form, n in draft.pages.items()}
+    more |= {form: slots.tallies(pool) for form, slots in draft.slots.items()}
     steps = _steps(contest, SWAP_STEPS, effort)
 
     def settle(chosen: Mask, level: float | None, steps: int) -> bool:
@@ -97,6 +102,8 @@ def polish(contest: Contest, draft: Draft, effort: int, forms: list[int]) -> Mas
 def rearrange(contest: Contest, effort: int) -> None:
     """Reworks the order of each form that adds to the aim."""
     aim = contest.aim
+    if isinstance(aim, Worst):
+        _exchange_in_place(contest, aim, effort)
     for plan in contest.blueprint.plans:
         if contest.best is None or contest.is_over or not aim.reads_order(plan):
             continue
@@ -107,3 +114,20 @@ def rearrange(contest: Contest, effort: int) -> None:
         if wanted < own:
             steps = arranging_steps(contest, effort)
             contest.offer(contest.builder.rework(plan.number, contest.best, wanted, steps))
+
+
+def _exchange_in_place(contest: Contest, aim: Worst, effort: int) -> None:
+    """When earlier aims hold order or pages, the worst form is bettered with those in view."""
+    blueprint = contest.blueprint
+    if not any(cap.reads_order(plan) for cap in contest.caps for plan in blueprint.plans):
+        return
+    stride = 0.5
+    while contest.best and not contest.is_over and stride > 0.1 and contest.target > -math.inf:
+        level = contest.value - stride * (contest.value - contest.target)
+        level = contest.target if level < 1.2 * contest.target else level
+        builder, layouts = replace(contest.builder, level=level), contest.best
+        for form in np.flatnonzero(aim.by_form(blueprint.chosen(contest.best)) > level).tolist():
+            steps = 3 * arranging_steps(contest, effort)
+            layouts = builder.rework(form, layouts, 0.0, steps) or layouts
+        if not contest.offer(layouts):
+            stride /= 3

@@ -22,9 +22,14 @@ from sphinx_testform.progress import Progress, silent
 _PATIENCE = 3
 
 
-def mend(problem: Problem, previous: Mapping[str, Form], progress: Progress = silent) -> Assembly:
+def mend(
+    problem: Problem,
+    previous: Mapping[str, Form],
+    progress: Progress = silent,
+    deadline: float | None = None,
+) -> Assembly:
     """Changes page breaks if that is enough, else order, else items."""
-    record = new_record(problem, progress, None)
+    record = new_record(problem, progress, deadline)
     blueprint = record.blueprint
     locked = {n: previous[name] for n, name in enumerate(problem.spec.forms) if name in previous}
     record.best = _repaged(blueprint, locked)

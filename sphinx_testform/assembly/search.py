@@ -40,10 +40,12 @@ def rounds(contest: Contest, patience: int | None = None) -> Iterator[Step]:
             models = SolverSteps(contest)
         models.turn = turn
         yield partial(models.relax, effort)
-        yield partial(models.dive, effort)
-        yield partial(rearrange, contest, effort)
+        yield partial(models.round_off, effort)
         if len(contest.blueprint.plans) > 1:
             yield partial(models.shadow, effort)
+            yield partial(models.count_pages, effort)
+        yield partial(models.dive, effort)
+        yield partial(rearrange, contest, effort)
         yield partial(models.branch, effort)
         yield partial(models.exact, effort)
         if turn:

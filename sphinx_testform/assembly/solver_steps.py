@@ -46,6 +46,7 @@ class SolverSteps:
         self.paged = any(isinstance(aim, Pages) for aim in contest.aims)
         self.layered = False
         self.prices: Floats | None = None
+        self.relaxed: Draft | None = None
         self.spent: list[Mask] = []
         self.turn = 0
         self._whole: Master | None = None
@@ -84,6 +85,7 @@ class SolverSteps:
         self.contest.prove(answer.bound)
         self.prices = np.zeros((len(plans), self.blueprint.pool.size))
         if answer.values is not None:
+            self.relaxed = master.draft(answer.values, self.contest.random, packed=False)
             prices = -master.by_item(answer.values)
             if answer.prices is not None:
                 prices += master.by_item(answer.prices)
@@ -114,32 +116,49 @@ class SolverSteps:
             row[np.lexsort((luck, prices))[:most]] = True
         return core
 
+    def round_off(self, effort: int) -> None:
+        """Starts from the linear program's own items, on as few pages as the bound allows."""
+        contest, plans = self.contest, self.blueprint.plans
+        if self.relaxed is None or any(plan.has_sets for plan in plans):
+            return
+        pages = {}
+        for aim, level in {**contest.caps, contest.aim: contest.bound}.items():
+            if isinstance(aim, Pages):
+                spare = np.arange(int(level) - sum(self.least_pages)) % len(plans)
+                pages = dict(enumerate(self.least_pages + np.bincount(spare, minlength=len(plans))))
+        finish(contest, Draft(self.relaxed.chosen, pages=pages), effort)
+
     def dive(self, effort: int) -> None:
         """Settles pages, stimuli and anchors among the best-priced items, then the items."""
         contest = self.contest
+        if self.paged and len(self.blueprint.plans) > effort:
+            return
         core = self._core(CORE_ITEMS * round(effort**0.5))
-        if self._whole and not self.spent:
-            master, request = self._whole, self.request(self._whole, effort)
-            request.high[
-                master.program.numbered(master.forms[0].variables(np.flatnonzero(~core[0])))
-            ] = 0
-        else:
-            master = self.master(self.blueprint.narrowed(core, alike=True))
-            request = self.request(master, effort)
-        request.nodes = max(
-            30 * effort, 2 * effort * WORK // int((request.low < request.high).sum() + 1)
-        )
+        master = self.master(self.blueprint.narrowed(core, alike=True))
         if not isinstance(contest.aim, Total):
-            loose = replace(request, whole=request.whole.copy())
-            master.loosen(loose)
-            if (answer := self.solve(master, loose)).values is None:
+            if (draft := self._loosely(master, self.request(master, effort))) is None:
                 return
-            finish(contest, master.draft(answer.values, contest.random), effort)
-            if contest.is_over:
-                return
-        value = master.program.number(master.values[contest.aim])
-        request.high[value] = self.request(master, effort).high[value]
-        self._take(master, self.solve(master, request), effort)
+            finish(contest, draft, effort)
+        if not contest.is_over:
+            self._take(master, self.solve(master, self.request(master, 2 * effort)), effort)
+
+    def _loosely(self, master: Master, request: Request) -> Draft | None:
+        for greedy in (True, False) if self.paged else (False,):
+            loose = master.loosened(request, greedy)
+            loose.nodes = 80 * (self.turn + 1) if greedy else max(150, 2 * (request.nodes or 0))
+            answer = self.solve(master, loose)
+            if answer.values is not None:
+                return master.draft(answer.values, self.contest.random)
+            if answer.complete:
+                break
+        return None
+
+    def count_pages(self, effort: int) -> None:
+        """Bounds the pages of several forms, each of which takes a whole number of them."""
+        if isinstance(self.contest.aim, Pages) and (master := self._whole_master(3 * effort)):
+            request = master.for_pages(self.request(master, effort))
+            request.nodes = 10 * effort
+            self.contest.prove(self.solve(master, request).bound)
 
     def shadow(self, effort: int) -> None:
         """Chooses each form in turn, beside a stand-in for all the forms still to come."""
@@ -159,18 +178,16 @@ class SolverSteps:
         finish(contest, whole, effort)
 
     def _next_form(self, master: Master, form: int, effort: int) -> Draft | None:
-        request = master.request(self.contest.aim, self.contest.caps)
+        contest = self.contest
+        request = master.request(contest.aim, contest.caps)
         request.nodes, request.style = max(100 * effort, effort * WORK // master.size), self.turn
-        for loose in (True, False) if not isinstance(self.contest.aim, Total) else (False,):
-            attempt = replace(request, whole=request.whole.copy())
-            if loose:
-                master.loosen(attempt)
-            if (answer := self.solve(master, attempt)).values is None:
+        if not isinstance(contest.aim, Total):
+            if (draft := self._loosely(master, request)) is None:
                 return None
-            draft = master.draft(answer.values, self.contest.random)
-            if (chosen := polish(self.contest, draft, effort, [form])) is not None:
+            if (chosen := polish(contest, draft, effort, [form])) is not None:
                 return replace(draft, chosen=chosen)
-        return draft
+        values = self.solve(master, request).values
+        return None if values is None else master.draft(values, contest.random)
 
     def _take(self, master: Master, answer: Answer, effort: int) -> bool:
         if answer.values is None:
@@ -178,19 +195,23 @@ class SolverSteps:
         draft = master.draft(answer.values, self.contest.random)
         return self.contest.arrange(draft, arranging_steps(self.contest, effort))
 
-    def branch(self, effort: int) -> None:
-        """Searches the whole master. A selection that the exact model has exhausted is cut off."""
-        contest = self.contest
+    def _whole_master(self, effort: int) -> Master | None:
         plans = self.blueprint.plans
         size = sum(int(plan.allowed.sum()) for plan in plans)
         size *= 1 + len(self.blueprint.sharing.overlaps) * len(plans)
         if size > MASTER_SIZE * effort:
-            return
+            return None
         if self._whole is None:
             self._whole = self.master(self.blueprint)
             for chosen in self.spent:
                 self._whole.cut_off(chosen)
-        master = self._whole
+        return self._whole
+
+    def branch(self, effort: int) -> None:
+        """Searches the whole master. A selection that the exact model has exhausted is cut off."""
+        contest = self.contest
+        if (master := self._whole_master(effort)) is None:
+            return
         for _ in range(1 + round(effort**0.5)):
             answer = self.solve(master, self.request(master, effort))
             contest.prove(answer.bound)

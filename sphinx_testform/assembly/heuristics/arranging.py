@@ -12,7 +12,7 @@ from sphinx_testform.assembly.aims import Aim, Inversions, Pages
 from sphinx_testform.assembly.blueprint import Layout, Plan
 from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.heuristics import moves
-from sphinx_testform.assembly.heuristics.flowing import flow
+from sphinx_testform.assembly.heuristics.flowing import flow, overflow
 from sphinx_testform.assembly.heuristics.swaps import Swaps
 from sphinx_testform.assembly.implied import full_sorts
 from sphinx_testform.assembly.paging import paginate
@@ -71,6 +71,7 @@ class Arranger:
         self.hard = [each for each in self.plan.on_order if each.is_hard]
         self.paged = bool(self.plan.on_pages) or any(isinstance(a, Pages) for a in brief.aims)
         self.ranks = brief.ranks
+        self.levels = next(iter(full_sorts(self.plan)), None)
         self.salt = random.randint(1, 2**30, size=self.plan.length).astype(np.int64)
         self._swap_costs: Floats | None = None
 
@@ -146,8 +147,11 @@ class Arranger:
     def _excess(self, aim: Aim, limit: float, batch: Batch) -> Floats:
         if isinstance(aim, Pages):
             # Counted in lines, since most moves leave the number of pages as it is.
-            over = batch.end - math.floor(limit + TOLERANCE) * self.pool.page_lines
-            return np.where(over > 0, 0.5 + 5 * over / self.pool.column_lines, 0.0)
+            pages = max(1, math.floor(limit + TOLERANCE))
+            over = batch.end - pages * self.pool.page_lines
+            squeezed = overflow(self.pool, batch.order, pages * self.pool.columns)
+            lines = np.minimum(over, squeezed) + over / 20
+            return np.where(over > 0, 0.25 + 12 * lines / self.pool.column_lines, 0.0)
         over = aim.of_order(self.plan, batch) - limit
         return np.where(over > TOLERANCE, over, 0.0)
 
@@ -158,7 +162,8 @@ class Arranger:
         if page is not None:
             edges.append(np.append(np.flatnonzero(np.diff(page, prepend=-1)), length))
         number = min(_NEIGHBOURS * (2 if sets else 1), 3 * length**2)
-        orders = [order[None], moves.reorderings(order, edges, number, self.random)]
+        reordered = moves.reorderings(order, edges, self.levels, number, self.random)
+        orders = [order[None], reordered]
         toggles = length if self.plan.on_pages else 0
         orders.append(np.tile(order, (toggles, 1)))
         kept = sum(map(len, orders))

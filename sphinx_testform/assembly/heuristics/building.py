@@ -11,7 +11,7 @@ from sphinx_testform.assembly.aims import Aim, Moves, Pages
 from sphinx_testform.assembly.blueprint import Blueprint, Layout, Plan
 from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.heuristics.arranging import Arranger, Brief
-from sphinx_testform.assembly.heuristics.seating import Slots, adapted, tidied
+from sphinx_testform.assembly.heuristics.seating import Slots, adapted, fitting, tidied
 from sphinx_testform.assembly.heuristics.swaps import Levels, Swaps, candidates_for, tallies_for
 from sphinx_testform.assembly.pool import Ints, Mask
 from sphinx_testform.assembly.primitives import TOLERANCE, pin
@@ -19,23 +19,26 @@ from sphinx_testform.assembly.primitives import TOLERANCE, pin
 
 @dataclass
 class Draft:
-    """A selection and, by form, what is known of how it packs, or an order to start from."""
+    """A selection and, by form, what is known of how it packs."""
 
     chosen: Mask
     slots: Mapping[int, Slots] = field(default_factory=dict)
     pages: Mapping[int, int] = field(default_factory=dict)
-    starts: Mapping[int, Ints] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Builder:
-    """Arranges forms within `caps`, and as well as it can for `aim`."""
+    """Arranges forms within `caps`, and as well as it can for `aim`.
+
+    Exchanges of items hold the selection's part of the aim where it is, or bring it to `level`.
+    """
 
     blueprint: Blueprint
     caps: Levels
     aim: Aim
     clock: Clock
     random: RandomState
+    level: float = math.inf
 
     def build(
         self, draft: Draft, before: Sequence[Layout] | None, bound: float, steps: int
@@ -94,8 +97,6 @@ class Builder:
 
     def _start(self, plan: Plan, draft: Draft, before: Sequence[Layout] | None) -> Ints:
         own = draft.chosen[plan.number]
-        if plan.number in draft.starts:
-            return draft.starts[plan.number]
         for aim in self.blueprint.aims:
             if isinstance(aim, Moves) and aim.reads_order(plan):
                 return adapted(aim.before[plan.number], own, self.random)
@@ -134,12 +135,15 @@ class Builder:
         brief = Brief(pinned, limits, aim, wanted)
         start = tidied(plan.pool, start, brief.ranks, pins)
         arranger = Arranger(brief, self.clock, self.random)
-        layout = arranger.run(start, steps)
+        if self.level < math.inf:
+            arranger.swaps = self._swaps(brief, chosen)
+            return arranger.run(start, steps)
+        layout = arranger.run(start, steps // 2 if exchange else steps)
         reached = self._reached(plan, layout)
         if exchange and reached > wanted + TOLERANCE and plan.allowed.sum() > plan.length:
-            swaps = self._swaps(plan, chosen)
+            swaps = self._swaps(brief, chosen)
             start = layout.order if layout else arranger.latest
-            other = Arranger(brief, self.clock, self.random, swaps).run(start, 2 * steps)
+            other = Arranger(brief, self.clock, self.random, swaps).run(start, 3 * steps)
             layout = other if self._reached(plan, other) < reached else layout
         if layout:
             chosen[form] = plan.pool.mask(layout.order)
@@ -148,9 +152,12 @@ class Builder:
     def _reached(self, plan: Plan, layout: Layout | None) -> float:
         return float(self.aim.of_order(plan, layout.batch)[0]) if layout else math.inf
 
-    def _swaps(self, plan: Plan, chosen: Mask) -> Swaps:
+    def _swaps(self, brief: Brief, chosen: Mask) -> Swaps:
+        plan, own = brief.plan, chosen[brief.plan.number]
         reached = max(self.aim.of_selection(self.blueprint, chosen), self.aim.enough)
-        levels = {**self.caps, self.aim: reached}
+        levels = {**self.caps, self.aim: min(reached, self.level)}
         tallies = tallies_for(self.blueprint, plan.number, chosen, levels)
-        own = chosen[plan.number]
+        for aim, pages in (*brief.limits.items(), (brief.aim, brief.wanted)):
+            if isinstance(aim, Pages):
+                tallies.append(fitting(plan.pool, own, pages))
         return Swaps(plan, own, tallies, candidates_for(plan, own, tallies, self.random))

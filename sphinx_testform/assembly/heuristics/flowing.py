@@ -3,7 +3,7 @@
 import numpy as np
 
 from sphinx_testform.assembly.blueprint import Plan
-from sphinx_testform.assembly.pool import NONE, Ints, Mask
+from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask, Pool
 from sphinx_testform.assembly.primitives import Batch, PageTally, Together
 
 
@@ -37,6 +37,23 @@ def flow(plan: Plan, order: Ints, breaks: Mask) -> Batch:
         return Batch(pool, order, page, page, at)
     opening = np.where(pieces[0].T > 0, (starts.T - 1) // page_lines, page)
     return Batch(pool, order, page, opening, at)
+
+
+def overflow(pool: Pool, order: Ints, columns: int) -> Floats:
+    """The lines by which columns run over when the form is cut into that many of even height.
+
+    Unlike the length of the flowed form, this changes little when the order changes little.
+    """
+    heights = pool.heights[order]
+    if len(pool.piece_table):
+        stimulus = np.where(pool.opens_set(order), pool.stimulus[order], NONE)
+        heights = np.dstack([pool.piece_table.T[stimulus], heights]).reshape(len(order), -1)
+        heights = heights[:, heights.any(axis=0)]
+    ends = heights.cumsum(axis=1)
+    column = ((ends - heights / 2) * (columns / (ends[:, -1:] + 0.01))).astype(int)
+    column += columns * np.arange(len(order))[:, None]
+    lines = np.bincount(column.ravel(), heights.ravel(), columns * len(order))
+    return np.maximum(lines - pool.column_lines, 0).reshape(-1, columns).sum(axis=1)
 
 
 def _place(at: Ints, height: Ints, lines: int) -> Ints:

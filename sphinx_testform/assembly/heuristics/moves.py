@@ -26,12 +26,21 @@ def shifted(orders: Ints, source: Ints, target: Ints) -> Ints:
     return np.take_along_axis(orders, exchanges(_shift_cuts(source, target), orders.shape[1]), 1)
 
 
-def reorderings(order: Ints, edges: list[Ints], number: int, random: RandomState) -> Ints:
-    """Swaps and shifts of items, and of the stretches between each kind of `edges`."""
+def reorderings(
+    order: Ints, edges: list[Ints], levels: Ints | None, number: int, random: RandomState
+) -> Ints:
+    """Swaps and shifts of items, and of the stretches between each kind of `edges`.
+
+    An order that is sorted by `levels` stays so.
+    """
     length = len(order)
+    ranks = None if levels is None or (np.diff(levels[order]) < 0).any() else levels[order]
     one, other = random.randint(length, size=(2, number))
     near = np.clip(one + random.randint(-5, 6, size=number), 0, length - 1)
     other = np.where(np.arange(number) % 3 == 0, near, other)
+    if ranks is not None:
+        first, end = (np.searchsorted(ranks, ranks[one], side) for side in ("left", "right"))
+        other = first + (other - first) % (end - first)
     differ = one != other
     one, other = one[differ], other[differ]
     split = len(one) * 2 // 3
@@ -40,7 +49,8 @@ def reorderings(order: Ints, edges: list[Ints], number: int, random: RandomState
     for places in edges:
         count = min(number // 4, len(places) ** 3)
         cuts.append(np.sort(places[random.randint(len(places), size=(count, 4))], axis=1))
-    return order[exchanges(np.concatenate(cuts), length)]
+    places = exchanges(np.concatenate(cuts), length)
+    return order[places if ranks is None else places[(ranks[places] == ranks).all(axis=1)]]
 
 
 def set_edges(pool: Pool, order: Ints) -> Ints:

@@ -8,7 +8,7 @@ from numpy.random import RandomState
 
 from sphinx_testform.assembly.blueprint import Layout, blocks
 from sphinx_testform.assembly.pool import NONE, Ints, Mask, Pool, distinct
-from sphinx_testform.assembly.primitives import Tally
+from sphinx_testform.assembly.primitives import TOLERANCE, Tally
 
 
 class Slots(NamedTuple):
@@ -46,6 +46,13 @@ class Slots(NamedTuple):
         by_size = np.lexsort((pool.heights[items], self.layer_of[items]))
         order[np.lexsort((self.lines, self.layers))] = items[by_size]
         return order
+
+
+def fitting(pool: Pool, own: Mask, pages: float) -> Tally:
+    """The items are no taller than what these pages have left beside the form's stimuli."""
+    stimuli = int(pool.piece_table[:, pool.stimuli_of(own)].sum())
+    lines = int(pages + TOLERANCE) * pool.page_lines - stimuli
+    return Tally(np.arange(pool.size), high=lines, amounts=pool.heights.astype(float))
 
 
 def padded(heights: Ints, columns: Ints, spare: Ints, random: RandomState) -> Ints:

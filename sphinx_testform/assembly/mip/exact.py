@@ -10,36 +10,14 @@ from sphinx_testform.assembly.aims import Aim, Inversions, Misses, Moves, Pages
 from sphinx_testform.assembly.blueprint import Blueprint, Layout, Plan
 from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.mip import order_rules
+from sphinx_testform.assembly.mip.compact import CompactForm
 from sphinx_testform.assembly.mip.model import Model, alike
-from sphinx_testform.assembly.mip.program import Expression, Variable
+from sphinx_testform.assembly.mip.program import Expression
 from sphinx_testform.assembly.mip.reference import RankedForm
 from sphinx_testform.assembly.mip.selection import Selection
 from sphinx_testform.assembly.paging import paginate
 from sphinx_testform.assembly.pool import NONE, Floats, Ints, distinct
 from sphinx_testform.assembly.primitives import Together
-
-
-class CompactForm(RankedForm):
-    """The paper's model with `x[i, r, p]` split into `x[i, r]` and the column of each rank."""
-
-    def _declare(self) -> None:
-        seats = self.form.plan.seats[:, self.firsts]
-        self.x = [[[] for _ in self.ranks] for _ in self.classes]
-        variables = self.program.block("x_ir", int(seats.sum()), whole=True)
-        for (r, i), variable in zip(np.argwhere(seats).tolist(), variables, strict=True):
-            self.x[i][r].append(variable)
-        self._blocks = [self._new_block() for _ in self.ranks] if self.columns else []
-
-    def column_of(self, r: int) -> list[Variable]:
-        return self._blocks[r]
-
-    def by_column(self, r: int, amounts: Floats) -> list[Expression]:
-        own = amounts[self.firsts][self.form.plan.seats[r, self.firsts]].astype(float)
-        least, most = float(own.min(initial=math.inf)), float(own.max(initial=0))
-        if least >= most:
-            return [most * there for there in self._blocks[r]]
-        shares = self._shared_out(self.at(r, amounts) - least, most - least, self._blocks[r])
-        return [least * there + share for there, share in zip(self._blocks[r], shares, strict=True)]
 
 
 class Exact(Model):
@@ -92,6 +70,17 @@ class Exact(Model):
             case Moves() if aim.reads_order(form.plan):
                 return order_rules.moves(aim, ranked)
         return 0
+
+    def _branching(self) -> list[tuple[Ints, bool]]:
+        """Items, then ranks from the first on, then columns."""
+        numbered = self.program.numbered
+        items = [(numbered(form.x), True) for form in self.forms]
+        ranks = [
+            (numbered(x for i in range(len(ranked.classes)) for x in ranked.cells(i, r)), True)
+            for ranked in self.ranked.values()
+            for r in ranked.ranks
+        ]
+        return super()._branching() + items + ranks
 
     def layouts(self, values: Floats) -> list[Layout] | None:
         layouts = []

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +14,7 @@ from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.heuristics.building import Draft
 from sphinx_testform.assembly.mip.model import Model, alike
 from sphinx_testform.assembly.mip.packing import Packing
-from sphinx_testform.assembly.mip.program import Expression, Request, Variable, total
+from sphinx_testform.assembly.mip.program import DEPTH_FIRST, Expression, Request, Variable, total
 from sphinx_testform.assembly.mip.selection import Role, Selection
 from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask
 from sphinx_testform.assembly.primitives import PageTally, Tally
@@ -91,17 +92,44 @@ class Master(Model):
     def _branching(self) -> list[tuple[Ints, bool]]:
         return [(self.program.numbered(self.pages.values()), False), *super()._branching()]
 
-    def loosen(self, request: Request) -> None:
-        """Lets items be fractions, so that only pages, stimuli and anchors are decided."""
+    def for_pages(self, request: Request) -> Request:
+        """The request with nothing to be whole but the numbers of pages."""
+        whole = np.zeros_like(request.whole)
+        whole[self.program.numbered(self.pages.values())] = True
+        return replace(request, whole=whole)
+
+    def loosened(self, request: Request, greedy: bool) -> Request:
+        """The request with fractions of items, so that it decides packing, stimuli and anchors.
+
+        A `greedy` one rounds the flows up one after another, which is quick when it works.
+        """
+        numbered = self.program.numbered
+        loose = replace(request, whole=request.whole.copy(), costs=request.costs.copy())
         for form in self.forms:
-            request.whole[self.program.numbered(form.x)] = False
+            loose.whole[numbered(form.x)] = False
+        for form, packing in self.packings.items():
+            self._favour_short(form, loose.costs)
+            loose.any_solution = True
+            if greedy and form.whole:
+                loose.first = [*loose.first, (numbered(packing.flows), True)]
+                loose.style = DEPTH_FIRST
+        return loose
+
+    def _favour_short(self, form: Selection, costs: Floats) -> None:
+        """Among selections that take as many pages, those with lines to spare arrange best."""
+        pool, worth = form.pool, 0.1 * form.copies / form.pool.page_lines
+        costs[self.program.numbered(form.x)] += worth * pool.heights[form.items]
+        for stimulus in pool.stimuli_of(form.items):
+            if pool.pieces[stimulus]:
+                there = self.program.number(form.has_set(stimulus))
+                costs[there] += worth * sum(pool.pieces[stimulus])
 
     def cut_off(self, chosen: Mask) -> None:
         forms = zip(self.forms, chosen, strict=True)
         same = sum(form.sum(np.flatnonzero(own)) for form, own in forms)
         self.program.add(same, high=int(chosen.sum()) - 1)
 
-    def draft(self, values: Floats, random: RandomState) -> Draft:
+    def draft(self, values: Floats, random: RandomState, packed: bool = True) -> Draft:
         """Rounds a solution. A stand-in's items are dealt out among the forms that it stands for."""
         plans = self.blueprint.plans
         chosen = np.zeros((len(plans), self.blueprint.pool.size), bool)
@@ -116,7 +144,7 @@ class Master(Model):
                 kind = plans[form.plan.number].kind
                 copies = [p.number for p in plans if p.kind == kind and p.number not in real]
                 chosen[np.ix_(copies, form.items)] = _dealt(share, len(copies), random)
-        paged = [form for form in self.pages if form.whole]
+        paged = [form for form in self.pages if form.whole and packed]
         slots = {form.plan.number: self.packings[form].slots(values, random) for form in paged}
         pages = {f.plan.number: round(values[self.program.number(self.pages[f])]) for f in paged}
         return Draft(chosen, {form: each for form, each in slots.items() if each}, pages)

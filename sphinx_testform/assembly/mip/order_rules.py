@@ -105,21 +105,21 @@ def _page_tally(tally: PageTally, ranked: RankedForm) -> None:
 
 @constrain.register
 def _together(together: Together, ranked: RankedForm) -> None:
+    """No edge of a sheet falls between an item and what stands before it in its set."""
     pool, program = ranked.pool, ranked.program
+    stimuli = sorted(set(together.stimuli.tolist()) & set(ranked.opens))
     width = together.pages * pool.columns
-    sheets = len(ranked.columns) // width + 1
-    for stimulus in sorted(set(together.stimuli.tolist()) & set(ranked.opens)):
-        start = program.variable("sheet", high=sheets)
-        split = 0
-        if together.weight:
-            split = program.variable("split", whole=True)
-            ranked.form.misses.append(together.weight * split)
-        for r, opens in enumerate(ranked.opens[stimulus]):
-            item = ranked.column_of(r)
-            first = ranked.first_block[r] if pool.pieces[stimulus] else item
-            there = ranked.at(r, pool.stimulus == stimulus)
-            program.at_most(start, ranked.sheet(first, width) + sheets * (1 - opens))
-            program.at_most(ranked.sheet(item, width), start + sheets * (1 - there + split))
+    for group in [stimuli] if together.is_hard else [[stimulus] for stimulus in stimuli]:
+        miss = ranked.form.miss(together.weight)
+        first_piece = (pool.piece_table > 0) & np.isin(np.arange(len(pool.pieces) + 1), group)
+        for r in ranked.ranks:
+            opens = sum(ranked.opens[stimulus][r] for stimulus in group)
+            follows = ranked.at(r, np.isin(pool.stimulus, group)) - opens
+            joins = list(zip(ranked.pieces[r][:1], ranked.by_piece(r, first_piece), strict=False))
+            for before, joined in [*joins, *([(ranked.column_of(r - 1), follows)] if r else [])]:
+                for edge in ranked.columns[width::width]:
+                    parted = ranked.past(ranked.column_of(r), edge) - ranked.past(before, edge)
+                    program.add(parted + joined - miss, high=1)
 
 
 def inversions(aim: Inversions, ranked: RankedForm) -> Expression:

@@ -16,6 +16,8 @@ from sphinx_testform.assembly.pool import Floats, Ints, Mask
 Expression = Any
 Variable = Any
 
+DEPTH_FIRST = 2
+
 
 class Program:
     """Variables are also numbered, so that a request can set bounds for all of them at once."""

@@ -19,6 +19,9 @@ from sphinx_testform.assembly.mip.program import Expression, Variable, total
 from sphinx_testform.assembly.mip.selection import Selection
 from sphinx_testform.assembly.pool import Floats, Ints
 
+# For each column, 1 if an item or a piece of a stimulus stands there.
+Block = list[Expression]
+
 
 class RankedForm:
     """Each i is a class of items that can change places unnoticed; in the paper, a single item.
@@ -64,34 +67,36 @@ class RankedForm:
         own = amounts[self.firsts].astype(float).tolist()
         return [total([x[r][p] for x in self.x], own) for p in self.columns]
 
-    def column_of(self, r: int) -> list[Expression]:
+    def column_of(self, r: int) -> Block:
         return self.by_column(r, np.ones(self.pool.size))
 
     def _page(self) -> None:
         lines = [self.by_column(r, self.pool.heights) for r in self.ranks]
-        blocks = []
-        self.first_block = []
+        self.pieces: list[list[Block]] = []
         for r in self.ranks:
-            pieces = [self._new_block() for _ in self._piece_heights(r)]
-            for piece, height in zip(pieces, self._piece_heights(r), strict=True):
+            self.pieces.append([self._new_block() for _ in self._piece_heights(r)])
+            for piece, height in zip(self.pieces[r], self._piece_heights(r), strict=True):
                 lines.append(self._shared_out(height, self.pool.column_lines, piece))
-            blocks += [*pieces, self.column_of(r)]
-            self.first_block.append(blocks[-1 - len(pieces)])
-        for block, following in pairwise(blocks):  # Pages never decrease along the ranks.
-            self.program.at_most(self.sheet(block, 1), self.sheet(following, 1))
+        blocks = [block for r in self.ranks for block in (*self.pieces[r], self.column_of(r))]
+        for block, following in pairwise(blocks):
+            self._in_order(block, following)
         for p in self.columns:  # What is on a page fits it, and opens it.
             used = sum(block[p] for block in lines)
             self.program.at_most(used, self.pool.column_lines * self.y[p // self.pool.columns])
         for page, following in pairwise(self.y):
             self.program.at_most(following, page)
 
+    def _in_order(self, block: Block, following: Block) -> None:
+        """Pages never decrease along the ranks."""
+        self.program.add(sum(p * (following[p] - block[p]) for p in self.columns), low=0)
+
     @property
     def pages(self) -> Expression:
         return total(self.y)
 
-    def sheet(self, block: Sequence[Expression], columns: int) -> Expression:
-        """The number of the sheet of that many columns on which a block stands."""
-        return sum(p // columns * block[p] for p in self.columns[columns:])
+    def past(self, block: Block, p: int) -> Expression:
+        """1 if the block stands in column p or a later one."""
+        return sum(block[p:])
 
     @cached_property
     def opens(self) -> dict[int, list[Variable]]:
@@ -106,16 +111,20 @@ class RankedForm:
         return opens
 
     def _piece_heights(self, r: int) -> list[Expression]:
-        starts = [opens[r] for opens in self.opens.values()]
-        table = self.pool.piece_table[:, list(self.opens)]
-        return [total(starts, heights.tolist()) for heights in table if heights.any()]
+        return self.by_piece(r, self.pool.piece_table)
 
-    def _new_block(self) -> list[Variable]:
+    def by_piece(self, r: int, amounts: Floats) -> list[Expression]:
+        """The amounts, given by piece and stimulus, of the stimulus that stands before rank r."""
+        starts = [opens[r] for opens in self.opens.values()]
+        most = max((len(self.pool.pieces[stimulus]) for stimulus in self.opens), default=0)
+        return [total(starts, (1.0 * row).tolist()) for row in amounts[:most, list(self.opens)]]
+
+    def _new_block(self) -> Block:
         columns = self.program.block("column", len(self.columns), whole=True)
         self.program.add(total(columns), 1, 1)
         return columns
 
-    def _shared_out(self, amount: Expression, most: float, block: list[Variable]) -> list[Variable]:
+    def _shared_out(self, amount: Expression, most: float, block: Block) -> list[Variable]:
         """An amount of at most `most`, put in the column where a block stands."""
         shares = self.program.block("share", len(block), high=math.inf)
         for share, there in zip(shares, block, strict=True):

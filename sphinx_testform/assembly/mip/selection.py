@@ -11,6 +11,9 @@ from sphinx_testform.assembly.mip.program import Expression, Program, Variable, 
 from sphinx_testform.assembly.pool import NONE, Floats, Ints
 from sphinx_testform.assembly.primitives import AllOrNone, Constraint, Tally
 
+# A row for each item is tighter than one for them all, but slows the solver.
+_MOST_ROWS_FOR_ANY = 30
+
 
 @dataclass(frozen=True)
 class Role:
@@ -61,8 +64,14 @@ class Selection:
     def has_any(self, members: Ints) -> Expression:
         members = members[self.place[members] != NONE]
         if (key := members.tobytes()) not in self._any:
-            self._any[key] = self.program.any_of(self.variables(members), whole=self.whole)
-            if len(members) > 1:
+            parts = self.variables(members)
+            if len(parts) > _MOST_ROWS_FOR_ANY:
+                self._any[key] = either = self.program.variable("any", whole=self.whole)
+                self.program.at_most(total(parts), min(len(parts), self.plan.length) * either)
+                self.program.at_most(either, total(parts))
+            else:
+                self._any[key] = self.program.any_of(parts, whole=self.whole)
+            if len(parts) > 1:
                 self.switches.append(self._any[key])
         return self._any[key]
 
