@@ -11,8 +11,9 @@ from sphinx_testform.content.walk import images
 from sphinx_testform.edition import Edition, Question
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form
-from sphinx_testform.paper.blocks import Composer, check_direction
+from sphinx_testform.paper.blocks import Composer
 from sphinx_testform.paper.booklet import page_label, pdf_title
+from sphinx_testform.paper.characters import check_direction
 from sphinx_testform.paper.document import Document
 from sphinx_testform.paper.latex import KEEP, SMALL_GAP, blocks_latex, command, escape
 from sphinx_testform.paper.press import Press
@@ -49,9 +50,9 @@ def key_document(press: Press, edition: Edition, form: Form, composer: Composer)
     label = composer.word("form", form=form.name)
     notes = {q.number: note for q in questions if (note := _note(edition, q))}
     body = [
-        command("running", escape(edition.title), f"{composer.word('answer_key')}: {label}"),
+        command("running", escape(edition.title), label),
         command("foot", page_label(composer, r"\thepage{}"), composer.word("confidential")),
-        command("top", f"{composer.word('answer_key')}: {label}", escape(edition.title)),
+        command("top", f"{composer.word('answer_key')} · {label}"),
         *_key_tables(questions, composer),
         *_version_tables(edition, form, composer),
         command("section", composer.word("rationales")) if notes else "",
@@ -143,5 +144,5 @@ def _tables(head: list[str], rows: list[list[str]]) -> Iterator[str]:
 
 def _table(head: list[str], rows: list[list[str]]) -> str:
     first, *others = (tuple((nodes.Text(cell),) for cell in row) for row in (head, *rows))
-    table = nodes.Table((first,), tuple(others), ("center",) * len(head))
+    table = nodes.Table((first,), tuple(others), tuple("center" for _ in head))
     return rf"\sffamily{blocks_latex((table,))}"

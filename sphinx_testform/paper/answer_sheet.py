@@ -28,12 +28,12 @@ def answer_sheet(press: Press, edition: Edition, form: Form, composer: Composer)
         command("bubblegroup", "".join(rows[start : start + _ROWS_IN_A_GROUP]))
         for start in range(0, len(rows), _ROWS_IN_A_GROUP)
     )
-    heading = f"{composer.word('answer_sheet')}: {composer.word('form', form=form.name)}"
+    label = composer.word("form", form=form.name)
     columns = math.ceil(len(rows) / _SHORTEST_COLUMN)
     body = [
-        command("running", escape(edition.title), heading),
+        command("running", escape(edition.title), label),
         command("foot", page_label(composer, r"\thepage{}"), ""),
-        command("top", heading, escape(edition.title)),
+        command("top", f"{composer.word('answer_sheet')} · {label}"),
         candidate_fields(composer),
         command("directions", composer.word("fill_bubbles")),
         command("bubbles", max(*counts, _USUAL_OPTIONS), columns, groups),

@@ -1,14 +1,15 @@
 """Questions and stimuli as LaTeX. The same source is measured and printed."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sphinx_testform.bank.model import OPTION_LETTERS, Bank, Item, Stimulus
 from sphinx_testform.content import nodes
-from sphinx_testform.content.nodes import Blocks, ContentError, Image
+from sphinx_testform.content.nodes import Blocks, Image
 from sphinx_testform.content.parsing import item_content, stimulus_content
 from sphinx_testform.content.walk import descendants, images
+from sphinx_testform.edition import Question
+from sphinx_testform.paper.characters import check_direction
 from sphinx_testform.paper.latex import (
     GAP,
     SMALL_GAP,
@@ -25,9 +26,8 @@ from sphinx_testform.words import fill
 WHOLE = -1
 COLUMN = 0
 
-_WIDEST_NUMBER = 8888
+_WIDEST_NUMBER = 888
 _LONGEST_SHORT_OPTION = 400
-_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 
 
 @dataclass(frozen=True)
@@ -66,13 +66,13 @@ class Composer:
         latex = command("question", number, GAP.join(filter(None, parts)))
         return self._block(latex, room, sum(options, content.stem))
 
-    def stimulus(self, stimulus: Stimulus, room: int, first: int = 1, last: int = 1) -> Block:
+    def stimulus(self, stimulus: Stimulus, room: int, questions: Sequence[Question] = ()) -> Block:
         content = stimulus_content(self.bank, stimulus)
         lead = command(
             "refer",
-            self._refer(first, last),
+            self._refer_to(questions) if questions else "",
             self._refer(_WIDEST_NUMBER, _WIDEST_NUMBER),
-            self._refer(_WIDEST_NUMBER - 2, _WIDEST_NUMBER),
+            self._refer(_WIDEST_NUMBER - 80, _WIDEST_NUMBER),
         )
         return self._block(lead + blocks_latex(content) + command("endstimulus"), room, content)
 
@@ -80,9 +80,14 @@ class Composer:
         box = command("placeholder", lines, self.word("item_placeholder", id=item.id))
         return Block(command("question", number, box))
 
-    def stimulus_placeholder(self, stimulus: Stimulus, lines: int, first: int, last: int) -> Block:
+    def stimulus_placeholder(
+        self, stimulus: Stimulus, lines: int, questions: Sequence[Question]
+    ) -> Block:
         label = self.word("stimulus_placeholder", id=stimulus.id)
-        return Block(command("placeholder", lines, f"{self._refer(first, last)} {label}"))
+        return Block(command("placeholder", lines, f"{self._refer_to(questions)} {label}"))
+
+    def _refer_to(self, questions: Sequence[Question]) -> str:
+        return self._refer(questions[0].number, questions[-1].number)
 
     def _refer(self, first: int, last: int) -> str:
         if first == last:
@@ -97,14 +102,6 @@ class Composer:
         check_direction(latex)
         continued = "" if room == WHOLE else self.word("continued")
         return Block(latex, room, continued, tuple(images(content)))
-
-
-def check_direction(latex: str) -> None:
-    """The default fonts have these letters, so TeX would print them backwards without a word."""
-    if found := _RIGHT_TO_LEFT.search(latex):
-        raise ContentError(
-            f"right-to-left text (U+{ord(found[0]):04X}) cannot be printed; use an image of it"
-        )
 
 
 def _options(options: Sequence[Blocks]) -> str:

@@ -47,13 +47,12 @@ def _stimulus_entries(group: Group, lines: tuple[int, ...], composer: Composer) 
     stimulus = group.stimulus
     assert stimulus is not None
     subject = f"stimulus {stimulus.id}"
-    numbers = group.questions[0].number, group.questions[-1].number
     if stimulus.text:
-        block = composer.stimulus(stimulus, composer.spec.page.lines or COLUMN, *numbers)
+        block = composer.stimulus(stimulus, composer.spec.page.lines or COLUMN, group.questions)
         yield Entry(subject, block, group.stimulus_spots, lines)
         return
     for spot, height in zip(group.stimulus_spots, lines, strict=True):
-        block = composer.stimulus_placeholder(stimulus, height, *numbers)
+        block = composer.stimulus_placeholder(stimulus, height, group.questions)
         yield Entry(subject, block, (spot,), (height,))
 
 

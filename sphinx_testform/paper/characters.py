@@ -1,6 +1,11 @@
 """LaTeX for the characters that some engine or font lacks."""
 
+import re
 import unicodedata
+
+from sphinx_testform.content.nodes import ContentError
+
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 
 
 def _pairs(table: str) -> dict[str, str]:
@@ -43,7 +48,7 @@ SPELLED = {
         '\textquotesingle{} `\textasciigrave{} [{[} ]{]} ‐- ‑- ‒– ―— ℃°C ℉°F
     """),
     **dict.fromkeys("\t\n\r\v\f\x85\u2028\u2029", " "),
-    **dict.fromkeys("\u2060\ufeff\u200e\ufe0e\ufe0f", ""),
+    **dict.fromkeys("\u2060\ufeff\u200e\ufe0e\ufe0f", "{}"),
     "\u00a0": r"\nobreakspace{}",
     "\u00ad": r"\-",
     "\u200b": r"\testformbreak{}",
@@ -68,12 +73,20 @@ _ACCENTS = dict(
 )
 
 
+def check_direction(latex: str) -> None:
+    """The default fonts have these letters, so TeX would print them backwards without a word."""
+    if found := _RIGHT_TO_LEFT.search(latex):
+        raise ContentError(
+            f"right-to-left text (U+{ord(found[0]):04X}) cannot be printed; use an image of it"
+        )
+
+
 def stand_in(character: str) -> str | None:
     """What prints in place of the character when the font lacks it."""
     if character in MATHS:
         return rf"\ensuremath{{{MATHS[character]}}}"
     if character in "\u200c\u200d":
-        return r"\testformapart{}"
+        return "{}"
     kind = unicodedata.decomposition(character).partition(" ")[0]
     parts = unicodedata.normalize("NFKC", character)
     plain = "".join(stand_in(p) or SPELLED.get(p, p) for p in parts if p != character)
@@ -96,7 +109,7 @@ def stand_in(character: str) -> str | None:
 
 def accented(letter: str) -> str | None:
     """A Latin letter with its marks, spelled with accent commands."""
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if not (marks and base.isascii() and base.isalnum() and set(marks) <= _ACCENTS.keys()):
         return None
     for mark in marks:

@@ -63,11 +63,9 @@ class Gauge:
             for run, transcript in runs:
                 found = _results(batches[run.name], transcript)
                 self._known |= found
-                # A run that was cut short from outside says nothing lasting of its last text.
-                lasting = run.status in (0, 1)
-                self._cache.add(
-                    {k: v for k, v in found.items() if lasting or not isinstance(v, str)}
-                )
+                # A time-out may be the machine's fault, so that run is not remembered.
+                if run.status is not None:
+                    self._cache.add(found)
                 if len(batches) > engine.workers():
                     done = sum(key in self._known for key in blocks)
                     progress(f"measured {done} of {len(blocks)}")

@@ -1,18 +1,19 @@
 """Pages a form anew in large type: the same questions in the same order, in one column."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from copy import deepcopy
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from sphinx_testform.edition import Edition, Group, Question
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form, Spot
 from sphinx_testform.paper.blocks import COLUMN, Block, Composer
 from sphinx_testform.paper.booklet import Entry
-from sphinx_testform.paper.gauge import Gauge
+from sphinx_testform.paper.gauge import Gauge, Readings
 from sphinx_testform.progress import Progress
 from sphinx_testform.spec.rules import ApartRule, CountRule, TogetherRule
+
+_TALLEST_PLACEHOLDER = 20
 
 
 @dataclass(frozen=True)
@@ -21,13 +22,13 @@ class _Text:
 
     subject: str
     block: Block
-    lines: tuple[int, ...]
     limits: dict[int, int] = field(default_factory=dict)
 
 
 @dataclass
 class _Pager:
     holds: int
+    lines: Mapping[Block, tuple[int, ...]]
     page: int = 1
     used: int = 0
     counts: Counter[int] = field(default_factory=Counter)
@@ -39,19 +40,19 @@ class _Pager:
         if self.used and any(self.counts[rule] >= most for rule, most in text.limits.items()):
             self.turn()
         spots = []
-        for lines in text.lines:
+        for lines in self.lines[text.block]:
             if self.used + lines > self.holds:
                 self.turn()
             self.used += lines
             spots.append(Spot(self.page))
-        self.counts.update(text.limits.keys())
+        self.counts = self.counts + Counter(text.limits.keys())
         return tuple(spots)
 
     def make_room(self, texts: Sequence[_Text], within: str) -> None:
         """Turns to where the texts stay on one page or spread, if there is such a place."""
-        trial = deepcopy(self)
+        trial = replace(self)
         for turns in range(3):
-            pager = deepcopy(trial)
+            pager = replace(trial)
             if len({getattr(spot, within) for text in texts for spot in pager.place(text)}) == 1:
                 for _ in range(turns):
                     self.turn()
@@ -64,21 +65,55 @@ def large_entries(
 ) -> dict[str, list[Entry]]:
     """The entries of every form, by its name. All are measured in one go."""
     forms = edition.assembly.forms.values()
-    blocks = {
-        (form.name, subject): block
+    groups = {
+        form.name: [(g, list(_texts(edition, form, g, composer))) for g in edition.groups(form)]
         for form in forms
-        for group in edition.groups(form)
-        for subject, block in _blocks(group, composer)
     }
-    readings = gauge.measure(blocks, progress)
-    texts, faults = {}, {}
-    for (name, subject), result in readings.results.items():
-        if isinstance(result, str):
-            faults[subject] = result
-        elif max(result) > readings.holds:
-            faults[subject] = "a part that cannot be split is taller than the page"
+    texts = [text for form in groups.values() for _, group in form for text in group]
+    readings = gauge.measure({text.block: text.block for text in texts}, progress)
+    lines = _checked_lines(edition, texts, readings)
+    entries: dict[str, list[Entry]] = {form.name: [] for form in forms}
+    for form in forms:
+        pager = _Pager(readings.holds, lines)
+        for group, members in groups[form.name]:
+            if within := _kept_within(edition, form, group):
+                pager.make_room(members, within)
+            for text in members:
+                entry = Entry(text.subject, text.block, pager.place(text), lines[text.block])
+                entries[form.name].append(entry)
+    return entries
+
+
+def _texts(edition: Edition, form: Form, group: Group, composer: Composer) -> Iterator[_Text]:
+    if (stimulus := group.stimulus) is not None:
+        subject = f"stimulus {stimulus.id}"
+        if stimulus.text:
+            yield _Text(subject, composer.stimulus(stimulus, COLUMN, group.questions))
+        elif stimulus.lines:
+            lines = min(stimulus.lines, _TALLEST_PLACEHOLDER)
+            yield _Text(subject, composer.stimulus_placeholder(stimulus, lines, group.questions))
+    for question in group.questions:
+        item = question.item
+        if item.has_text:
+            block = composer.question(item, question.number, question.option_order, COLUMN)
         else:
-            texts[name, subject] = _Text(subject, blocks[name, subject], tuple(result))
+            lines = min(item.lines or 1, _TALLEST_PLACEHOLDER)
+            block = composer.question_placeholder(item, question.number, lines)
+        yield _Text(f"item {item.id}", block, _limits(edition, form, question))
+
+
+def _checked_lines(
+    edition: Edition, texts: Sequence[_Text], readings: Readings[Block]
+) -> dict[Block, tuple[int, ...]]:
+    lines, faults = {}, {}
+    for text in texts:
+        result = readings.results[text.block]
+        if isinstance(result, str):
+            faults[text.subject] = result
+        elif max(result) > readings.holds:
+            faults[text.subject] = "a part that cannot be split is taller than the page"
+        else:
+            lines[text.block] = tuple(result)
     if faults:
         raise InputError(
             *(
@@ -87,53 +122,7 @@ def large_entries(
                 for subject, cause in faults.items()
             )
         )
-    return {
-        form.name: list(_paged(edition, form, composer, texts, readings.holds)) for form in forms
-    }
-
-
-def _blocks(group: Group, composer: Composer) -> Iterator[tuple[str, Block]]:
-    if group.stimulus is not None and group.stimulus.text:
-        numbers = group.questions[0].number, group.questions[-1].number
-        yield f"stimulus {group.stimulus.id}", composer.stimulus(group.stimulus, COLUMN, *numbers)
-    for each in group.questions:
-        if each.item.has_text:
-            block = composer.question(each.item, each.number, each.option_order, COLUMN)
-            yield f"item {each.item.id}", block
-
-
-def _paged(
-    edition: Edition,
-    form: Form,
-    composer: Composer,
-    measured: dict[tuple[str, str], _Text],
-    holds: int,
-) -> Iterator[Entry]:
-    pager = _Pager(holds)
-    for group in edition.groups(form):
-        texts = []
-        if (stimulus := group.stimulus) is not None:
-            subject = f"stimulus {stimulus.id}"
-            numbers = group.questions[0].number, group.questions[-1].number
-            if stimulus.text:
-                texts.append(measured[form.name, subject])
-            elif stimulus.lines:
-                lines = min(stimulus.lines, holds)
-                block = composer.stimulus_placeholder(stimulus, lines, *numbers)
-                texts.append(_Text(subject, block, (lines,)))
-        for question in group.questions:
-            item, subject = question.item, f"item {question.item.id}"
-            if item.has_text:
-                text = measured[form.name, subject]
-            else:
-                lines = min(item.lines or 1, holds)
-                block = composer.question_placeholder(item, question.number, lines)
-                text = _Text(subject, block, (lines,))
-            texts.append(_Text(subject, text.block, text.lines, _limits(edition, form, question)))
-        if within := _kept_within(edition, form, group):
-            pager.make_room(texts, within)
-        for text in texts:
-            yield Entry(text.subject, text.block, pager.place(text), text.lines)
+    return lines
 
 
 def _limits(edition: Edition, form: Form, question: Question) -> dict[int, int]:

@@ -27,14 +27,18 @@ _STYLES = {
 }
 _SPECIAL = re.compile(
     r"(?P<marked>[0-9A-Za-z\u00c0-\u024f][\u0300-\u036f]+)"
-    r"|(?P<ligature>[-–](?=[-‐‑])|,(?=,)|[!?‘](?=‘)|’(?=’))"
+    r"|(?P<ligature>[-‐‑‒–](?=[-‐‑])|,(?=,)|<(?=<)|>(?=>)|[!?‘](?=‘)|’(?=’))"
     r"|(?P<space>(?<= ) )"
     r"|[^ !()*+,\-./0-9:;=?@A-Za-z]"
 )
 _LONG_WORD = re.compile(r"[^ ]{24,}")
 # Never inside a number, nor between a sign and its digits.
-_JOINT = re.compile(r"(?<=[/_&=—…])|(?<=[^\d ][-.,;–])(?!\d)|(?<=\.\.\.)")
-_LONG_LINE = re.compile(r"(.{4000}\S*) ")
+_JOINT = re.compile(r"(?<=[/_&=—…|}])|(?<=[^\d ][-.,;–])(?!\d)|(?<=\.\.\.)")
+_MATHS_JOINT = re.compile(r"\\.|,(?= )")
+# TeX reads a line at a time, into a buffer of fixed size. The braces keep a following space.
+_NEXT_LINE = "%\n{}"
+_LONG_TEXT = 1000
+_LONG_FORMULA = 30
 _LARGEST_POINTS = 4000
 
 
@@ -45,9 +49,8 @@ def copy_style(folder: Path) -> None:
 def escape(text: str) -> str:
     text = unicodedata.normalize("NFC", text)
     text = _LONG_WORD.sub(lambda word: _JOINT.sub("\u200b", word[0]).rstrip("\u200b"), text)
-    # TeX reads a line at a time, into a buffer of fixed size.
-    latex = _LONG_LINE.sub("\\1 %\n", _SPECIAL.sub(_spelling, text))
-    return latex.replace("\\testformbreak{}", "\\testformbreak{}%\n")
+    latex = _SPECIAL.sub(_spelling, text)
+    return latex.replace("}\\", "}%\n\\") if len(text) > _LONG_TEXT else latex
 
 
 def text_latex(blocks: nodes.Blocks) -> str:
@@ -80,7 +83,7 @@ def _spelling(found: re.Match[str]) -> str:
             spelled = accented(found[0])
             return rf"\testformaccented{{{found[0]}}}{{{spelled}}}" if spelled else found[0]
         case "ligature":
-            return found[0] + r"\testformapart{}"
+            return _character(found[0]) + r"\testformapart{}"
         case "space":
             return r"\ "
     return _character(found[0])
@@ -103,8 +106,18 @@ def _maths(tex: str) -> str:
             return rf"\ensuremath{{{MATHS[found[0]]}}}"
         return rf"\text{{{_character(found[0])}}}"
 
-    tex = re.sub(r"\s*\n\s*", "\n", unicodedata.normalize("NFC", tex))
-    return re.sub(r"[^ -~\n\t]", spelled, tex)
+    return re.sub(r"[^ -~]", spelled, unicodedata.normalize("NFC", tex))
+
+
+def _inline_maths(tex: str) -> str:
+    """A long formula may also break after a comma or a space, or else shrink."""
+
+    def loosened(found: re.Match[str]) -> str:
+        return found[0] + r"\penalty2000 " if found[0] in (",", "\\ ") else found[0]
+
+    if len(tex) <= _LONG_FORMULA:
+        return rf"$\relax {_maths(tex)} $"
+    return rf"\testformlongmath{{{_maths(_MATHS_JOINT.sub(loosened, tex))} }}"
 
 
 def _inline(node: nodes.Inline, rules: tuple[str, ...]) -> str:
@@ -121,18 +134,18 @@ def _inline(node: nodes.Inline, rules: tuple[str, ...]) -> str:
         case nodes.Code(text):
             return rf"\texttt{{{_inline(nodes.Text(text), rules)}}}"
         case nodes.Math(tex):
-            return _ruled(rf"$\relax {_maths(tex)} $", rules) + "%\n"
+            return _ruled(_inline_maths(tex), rules) + _NEXT_LINE
         case nodes.LineBreak():
-            return "\\testformnewline{}%\n"
+            return "\\testformnewline" + _NEXT_LINE
         case nodes.Image():
-            return _image(node)
+            return _image(node) + "{}"
         case nodes.NoteMark(label):
             return rf"\textsuperscript{{{escape(label)}}}"
 
 
 def _ruled(latex: str, rules: tuple[str, ...]) -> str:
     for rule in rules if latex else ():
-        latex = f"\\testform{rule}{{{latex}}}%\n"
+        latex = f"\\testform{rule}{{{latex}}}{_NEXT_LINE}"
     return latex
 
 
@@ -197,4 +210,5 @@ def _table(table: nodes.Table) -> str:
         penalty = 0 if index == last else 10000 if in_head or index == last - 1 else 300
         rows.append(command("row", penalty, cells))
     above = command("caption", inline_latex(table.caption)) + KEEP + SMALL_GAP
-    return (above if table.caption else "") + command("table", len(table.alignments), "".join(rows))
+    head, body = "".join(rows[: len(table.head)]), "".join(rows[len(table.head) :])
+    return (above if table.caption else "") + command("table", len(table.alignments), head, body)

@@ -31,7 +31,8 @@ def measure_texts(
     composer = composer_for(press, bank, spec)
     blocks = {}
     refused: dict[tuple[str, str], Result] = {}
-    for text in (*items, *stimuli):
+    texts: list[Item | Stimulus] = [*items, *stimuli]
+    for text in texts:
         name = ("item" if isinstance(text, Item) else "stimulus", text.id)
         try:
             if isinstance(text, Item):

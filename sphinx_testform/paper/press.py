@@ -10,6 +10,7 @@ from pathlib import Path
 
 from sphinx_testform.errors import InputError
 from sphinx_testform.paper import engine, sphinx_latex
+from sphinx_testform.paper.characters import check_direction
 from sphinx_testform.paper.engine import Run
 from sphinx_testform.paper.latex import STYLE_FILE
 from sphinx_testform.paper.settings import Settings, read_style
@@ -38,6 +39,7 @@ class Press:
 
     def document(self, body: str, columns: int = 1, type_size: int = 0, title: str = "") -> str:
         """A `type_size` magnifies the pages until the text is that large."""
+        check_direction(body)
         spelled = re.sub(r"[^A-Za-z0-9]", lambda found: rf"\unichar{{{ord(found[0])}}}", title)
         return (
             f"{self._preamble}\n\\usepackage{{testformpages}}\\testformsetup\n"
@@ -67,6 +69,8 @@ class Press:
             yield ((run, self._read(run)) for run in runs)
 
     def _read(self, run: Run) -> Transcript:
+        if (run.status or 0) < 0 or "\n! Interruption." in run.output:
+            raise InputError(f"{self.settings.engine} was stopped from outside. Build again.")
         transcript = read_transcript(run)
         if fault := transcript.faults.get(PREAMBLE):
             raise InputError(

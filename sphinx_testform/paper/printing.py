@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.edition import Edition
@@ -22,7 +23,7 @@ from sphinx_testform.paper.press import Press, digest
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 from sphinx_testform.progress import Progress
 
-_FURNITURE = "the title, the instructions, a candidate field, a key or a fixed word"
+_FURNITURE = "the title, the instructions, a candidate field, an id, a key or a fixed word"
 
 
 def print_edition(
@@ -94,7 +95,7 @@ def _recipe(press: Press, document: Document) -> str:
     return digest(press.digest, document.source, repr(document.plan), moment)
 
 
-def _is_current(outdir: Path, name: str, recipes: dict[str, str], earlier: dict[str, list]) -> bool:
+def _is_current(outdir: Path, name: str, recipes: dict[str, str], earlier: dict[str, Any]) -> bool:
     path = outdir / name
     return path.is_file() and earlier.get(name) == [recipes[name], digest(path.read_bytes())]
 
@@ -139,8 +140,9 @@ def _compiled(
             for run, transcript in runs:
                 document = jobs[run.name]
                 _check_run(edition, document, transcript)
-                pdfs[document.file] = (folder / f"{run.name}.pdf").read_bytes()
-                if faults := differences(document, transcript, pdfs[document.file]):
+                if run.status == 0:
+                    pdfs[document.file] = (folder / f"{run.name}.pdf").read_bytes()
+                if faults := differences(document, transcript, pdfs.get(document.file, b"")):
                     forget_heights(cache)
                     raise CheckError(
                         f"{document.file} differs from its plan, and was not written:\n"
@@ -158,9 +160,10 @@ def _check_run(edition: Edition, document: Document, transcript: Transcript) -> 
                 f"{document.file}: the cover does not fit on one page, even in smaller type. "
                 "Shorten the instructions, or ask for fewer booklet.candidate_fields."
             )
-    subjects = {FURNITURE: _FURNITURE} | document.subjects
-    faults = [f"{subjects[text]}: {cause}" for text, cause in transcript.faults.items()]
+    # A booklet's own texts were measured without a fault, so there one is a failed check.
+    unmeasured = {FURNITURE: _FURNITURE} | ({} if document.plan else document.subjects)
+    faults = [
+        f"{unmeasured[n]}: {cause}" for n, cause in transcript.faults.items() if n in unmeasured
+    ]
     if faults:
-        is_measured = document.plan is not None and FURNITURE not in transcript.faults
-        error = CheckError if is_measured else InputError
-        raise error(f"{document.file} cannot be printed:\n{bullets(faults)}")
+        raise InputError(f"{document.file} cannot be printed:\n{bullets(faults)}")

@@ -3,13 +3,13 @@
 import io
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 from typing import Any
 
 from pypdf import PageObject, PdfReader, Transformation
 from pypdf.errors import PyPdfError
 
-from sphinx_testform.errors import counted
+from sphinx_testform.errors import counted, listing
 from sphinx_testform.forms import Spot
 from sphinx_testform.paper.document import Document, Piece, Plan
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
@@ -18,27 +18,37 @@ Point = tuple[float, float]
 
 _SCALED_POINTS = 65536 * 72.27 / 72
 _SLACK_POINTS = 2
+# A placeholder of one line is drawn in the gap that follows it.
+_SLACK_BELOW_POINTS = 16
 _TEXT_MARK = "/TestformText"
 _END_MARK = "/TestformEnd"
 
 
 def differences(document: Document, transcript: Transcript, pdf: bytes) -> list[str]:
+    plan = document.plan
+    if plan is not None and (faults := list(_mark_differences(document, plan, transcript))):
+        return faults
     try:
         pages = list(PdfReader(io.BytesIO(pdf)).pages)
         faults = [f"the font {name} is not embedded" for name in _loose_fonts(pages)]
-        if document.plan is not None:
-            faults += _mark_differences(document, document.plan, transcript)
-            faults = faults or list(_page_differences(document, document.plan, transcript, pages))
+        return faults + list(_page_differences(document, plan, transcript, pages) if plan else ())
     except PyPdfError as error:
         return [f"it cannot be read: {error}"]
-    return faults
 
 
 def _mark_differences(document: Document, plan: Plan, transcript: Transcript) -> Iterator[str]:
+    holds = transcript.all_marks("holds")[0][0]
+    for _, group in groupby(plan.pieces, lambda piece: piece.spot):
+        pieces = list(group)
+        if sum(piece.lines for piece in pieces) > holds:
+            names = listing(document.subjects[piece.text] for piece in pieces)
+            yield f"{_place(pieces[0])} is too full for {names}"
     for text, subject in document.subjects.items():
         planned = [piece for piece in plan.pieces if piece.text == text]
         marks = transcript.marks["placed", text]
-        if not marks or marks[-1][-1]:
+        if text in transcript.faults:
+            yield f"{subject}: {transcript.faults[text]}"
+        elif not marks or marks[-1][-1]:
             yield f"{subject} is not printed to its end"
         for piece, (_, page, column, lines, _) in zip(planned, marks, strict=False):
             if Spot(page, column) != piece.spot:
@@ -85,7 +95,7 @@ def _bounds(
     top = float(page.mediabox.top) - above
     return (
         left + width * (min(columns) - 1) / of - _SLACK_POINTS,
-        top - height - _SLACK_POINTS,
+        top - height - _SLACK_BELOW_POINTS,
         left + width * max(columns) / of + _SLACK_POINTS,
         top + _SLACK_POINTS,
     )

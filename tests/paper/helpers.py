@@ -1,12 +1,19 @@
 """Plans, prints and reads booklets, without the solver."""
 
 import subprocess
+from pathlib import Path
+
+from PIL import Image
 
 from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly, Form, Placement, Spot
+from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.problem import Problem
+from sphinx_testform.spec.reader import parse_spec
 
 ENGINES = ("pdflatex", "xelatex", "lualatex")
+ROOT = Path(__file__).parents[2]
+SENTENCE = "The quick brown fox jumps over the lazy dog and keeps on running. "
 
 
 def paged(bank, spec, heights, ids, name="A", options=None, version_of=None):
@@ -35,8 +42,28 @@ def edition_of(bank, spec, heights, forms=None, **fields):
     return Edition("test", Problem(bank, spec, heights), assembly, **fields)
 
 
-def page_texts(pdf):
+def page_texts(pdf, order="-layout"):
     """Each page's words, as another program than ours reads them."""
-    command = ["pdftotext", "-layout", "-enc", "UTF-8", str(pdf), "-"]
+    command = ["pdftotext", order, "-enc", "UTF-8", str(pdf), "-"]
     text = subprocess.run(command, capture_output=True, check=True).stdout.decode()
     return [" ".join(page.split()) for page in text.split("\f")[:-1]]
+
+
+def paper_spec(**fields):
+    return parse_spec({"length": 1, **fields})
+
+
+def choice(id, stem="Which is it?", options=("red", "green", "blue", "white"), key="A", **columns):
+    return {"id": id, "stem": stem, "options": options, "key": key, **columns}
+
+
+def printed(bank, folder, spec=None, typesetter=None, **fields):
+    """Measures the bank and prints all of it that can be. Returns the measurement."""
+    spec, typesetter = spec or paper_spec(), typesetter or Typesetter.standalone()
+    measurement = typesetter.measure(bank, spec)
+    typesetter.print_edition(edition_of(bank, spec, measurement.heights, **fields), folder)
+    return measurement
+
+
+def picture(path, width, height):
+    Image.new("RGB", (width, height), "grey").save(path)
