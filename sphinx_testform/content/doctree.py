@@ -22,6 +22,7 @@ _UNSEEN = (rst.comment, rst.substitution_definition, rst.system_message, rst.pen
 _WRAPPERS = (
     *(rst.section, rst.container, rst.compound, rst.legend, rst.definition_list, rst.field_list),
     *(rst.definition_list_item, rst.field, rst.field_body),
+    *(rst.option_list, rst.option_list_item, rst.description),
 )
 _SET_OFF = (rst.block_quote, rst.definition, rst.Admonition, rst.topic)
 _ROMAN = {"m": 1000, "cm": 900, "d": 500, "cd": 400, "c": 100, "xc": 90, "l": 50, "xl": 40}
@@ -57,6 +58,8 @@ class Converter:
                 return [nodes.Heading(self._inlines(node))]
             case rst.field_name():
                 return building.paragraph([*self._inlines(node), nodes.Text(":")])
+            case rst.option_group():
+                return building.paragraph([building.text(node.astext())])
             case rst.attribution():
                 return building.paragraph([nodes.Text("— "), *self._inlines(node)])
             case rst.line_block():

@@ -90,6 +90,7 @@ def parse_rst(text: str, finder: ImageFinder) -> Blocks:
         raise ContentError("lists or quotes are nested too deep") from None
     _refuse_lost_text(document)
     _substitute(document)
+    _restore_signs(document)
     return Converter(finder).blocks(document.children)
 
 
@@ -158,6 +159,14 @@ def _refuse_lost_text(document: nodes.document) -> None:
                 rf"\{found[1]} would lose its backslash; put a formula in :math:`…`, "
                 r"or write \\ for a backslash"
             )
+
+
+def _restore_signs(document: nodes.document) -> None:
+    """A cell or paragraph such as `-` or `- 5` is not a list of one."""
+    for bullets in list(document.findall(nodes.bullet_list)):
+        if len(bullets) == 1 and re.fullmatch(r"[\d.,/ ]*", bullets.astext()):
+            typed = f"{bullets['bullet']} {bullets.astext()}".rstrip()
+            bullets.replace_self(nodes.paragraph("", typed))
 
 
 def _substitute(document: nodes.document) -> None:

@@ -11,6 +11,7 @@ from sphinx_testform.content.walk import images, plain_text
 
 _LINE_CHARACTERS = 80
 _LINE_POINTS = 12
+_LINES_KEPT_WHOLE = 4
 
 
 def pieces(blocks: Blocks, heights: Sequence[int]) -> list[Blocks]:
@@ -29,8 +30,8 @@ def pieces(blocks: Blocks, heights: Sequence[int]) -> list[Blocks]:
 
 
 def _parts(block: Block) -> Iterator[Block]:
-    """A paragraph can be cut after a space or a line break; any other block stays whole."""
-    if not isinstance(block, Paragraph):
+    """A paragraph can be cut after a space or a line break, if it is long."""
+    if not isinstance(block, Paragraph) or _size(block) < _LINES_KEPT_WHOLE * _LINE_CHARACTERS:
         yield block
         return
     word: Inlines = ()

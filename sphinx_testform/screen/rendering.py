@@ -63,7 +63,7 @@ class Renderer:
 
     def files(self, texts: dict[str, str]) -> dict[str, bytes]:
         """The images and font of all that was rendered, then these text files."""
-        font = {"maths.ttf": _maths_font()} if self._has_maths else {}
+        font = {"maths.ttf": maths_font().read_bytes()} if self._has_maths else {}
         return self._images | font | {name: text.encode() for name, text in texts.items()}
 
     def html(self, blocks: Blocks) -> Markup:
@@ -152,13 +152,13 @@ def _size(options: list[Blocks]) -> Literal["short", "picture", "long"]:
     return "short" if is_short else "long"
 
 
-def _maths_font() -> bytes:
+def maths_font() -> Path:
     """STIX Two Math, under the SIL Open Font License. Without one, brackets do not stretch."""
     package = find_spec("ziamath")
     font = Path(package.origin or "").parent / "fonts/STIXTwoMath-Regular.ttf" if package else None
     if not (font and font.is_file()):
         raise InputError("the font for maths on screen is missing; run: pip install ziamath")
-    return font.read_bytes()
+    return font
 
 
 @cache

@@ -35,7 +35,6 @@ FONTS = {
     r"\mathnormal": "",
     r"\mathbf": "BOLD",
     r"\boldsymbol": "BOLD ITALIC",
-    r"\pmb": "BOLD ITALIC",
     r"\mathsf": "SANS-SERIF",
     r"\mathtt": "MONOSPACE",
     r"\mathbb": "DOUBLE-STRUCK",
@@ -88,20 +87,20 @@ ACCENTS = {
 }
 WIDE_OVER = {
     r"\widehat": "\u0302",
-    r"\widetilde": "\u0303",
+    r"\widetilde": "~",
     r"\overline": "‾",
-    r"\overrightarrow": "→",
-    r"\overleftarrow": "←",
-    r"\overleftrightarrow": "↔",
+    r"\overrightarrow": "\u20d7",
+    r"\overleftarrow": "\u20d6",
+    r"\overleftrightarrow": "\u20e1",
     r"\overbrace": "⏞",
 }
 WIDE_UNDER = {
     r"\underline": "_",
-    r"\underrightarrow": "→",
-    r"\underleftarrow": "←",
+    r"\underrightarrow": "⟶",
+    r"\underleftarrow": "⟵",
     r"\underbrace": "⏟",
 }
-ARROWS = {r"\xrightarrow": "→", r"\xleftarrow": "←"}
+ARROWS = {r"\xrightarrow": "⟶", r"\xleftarrow": "⟵"}
 ROLES = {
     r"\mathord": "plain",
     r"\mathbin": "binary",
@@ -126,6 +125,18 @@ ARGUMENT_COUNTS = {
     **dict.fromkeys((*FONTS, *ACCENTS, *WIDE_OVER, *WIDE_UNDER, *ARROWS, *ROLES), 1),
     **dict.fromkeys((*PHANTOMS, *MODULI, r"\sqrt", r"\boxed", r"\not"), 1),
     **dict.fromkeys((*FRACTIONS, *STACKS), 2),
+}
+# TeX may set the arguments of these up to four times, so nesting them takes exponential time.
+SET_REPEATEDLY = {
+    *TEXT_STYLES,
+    *ACCENTS,
+    *WIDE_OVER,
+    *WIDE_UNDER,
+    *ARROWS,
+    *PHANTOMS,
+    *STACKS,
+    r"\boldsymbol",
+    r"\root",
 }
 TAKES_OPTION = (r"\sqrt", *ARROWS)
 

@@ -210,6 +210,10 @@ def _variant(character: str, alphabet: str) -> str:
 
 def _scripted(node: Scripted, look: _Look) -> str:
     base, small = node.base, replace(look, in_script=True)
+    if node.above and all(each == r"\prime" for each in node.above):
+        # The font's prime is small and raised already.
+        primed = base if node.below is None else replace(node, above=None)
+        return _row((primed, *node.above), look)
     if base == ():
         base = Command(r"\vphantom", (("x",),))  # Scripts need a height to stand at.
     written = _node(base, look)
@@ -247,8 +251,9 @@ def _command(command: Command, look: _Look) -> str:
     if name in commands.STACKS:
         return _tag("munder" if name == r"\underset" else "mover", others[0] + first)
     if name in commands.ARROWS:
-        arrow = _operator(commands.ARROWS[name], stretchy="true")
-        label = _tag("mrow", _space(0.5) + first + _space(0.5))
+        # Chromium can drop the head of an arrow that it stretches to fit a label.
+        arrow = _operator(commands.ARROWS[name], stretchy="false")
+        label = _tag("mpadded", first, voffset="-0.6em")
         return _tag("munderover" if option else "mover", arrow + option + label)
     if name == r"\sqrt":
         return _tag("mroot" if option else "msqrt", first + option)
@@ -283,7 +288,8 @@ def _decorated(name: str, body: str) -> str:
     if name in commands.ACCENTS or name in commands.WIDE_OVER:
         mark = commands.ACCENTS.get(name) or commands.WIDE_OVER[name]
         stretchy = str(name in commands.WIDE_OVER).lower()
-        return _tag("mover", body + _operator(mark, stretchy=stretchy), accent="true")
+        accent = _operator(mark, stretchy=stretchy, mathsize="70%" * (name == r"\vec"))
+        return _tag("mover", body + accent, accent="true")
     if name in commands.WIDE_UNDER:
         mark = _operator(commands.WIDE_UNDER[name], stretchy="true")
         return _tag("munder", body + mark, accentunder="true")

@@ -1,11 +1,10 @@
 """Reads a formula. What this grammar does not know never reaches TeX or a browser."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sphinx_testform.content.limits import FORMULA_DEPTH, LONGEST_SPACE_EMS
+from sphinx_testform.content.limits import FORMULA_DEPTH, FORMULA_STYLE_DEPTH, LONGEST_SPACE_EMS
 from sphinx_testform.content.maths import commands
 from sphinx_testform.content.maths.symbols import DELIMITERS, SYMBOLS, TAKES_LIMITS, TEXT_CHARACTERS
 from sphinx_testform.content.maths.tokens import Tokens
@@ -34,7 +33,7 @@ _TYPE_SIZE = re.compile(r"\\(tiny|small|normalsize|[lL]arge|LARGE|[hH]uge)")
 class Parser:
     def __init__(self, tex: str) -> None:
         self.tokens = Tokens(tex)
-        self._depth = 0
+        self._open: list[str] = []
 
     def formula(self) -> Row:
         row = self._row()
@@ -43,12 +42,14 @@ class Parser:
         return row
 
     @contextmanager
-    def _deeper(self) -> Iterator[None]:
-        self._depth += 1
-        if self._depth > FORMULA_DEPTH:
+    def _inside(self, command: str) -> Iterator[None]:
+        self._open.append(command)
+        if len(self._open) > FORMULA_DEPTH:
             raise ContentError(f"it is nested more than {FORMULA_DEPTH} deep")
+        if sum(name in commands.SET_REPEATEDLY for name in self._open) > FORMULA_STYLE_DEPTH:
+            raise ContentError(f"text and styles are nested more than {FORMULA_STYLE_DEPTH} deep")
         yield
-        self._depth -= 1
+        self._open.pop()
 
     def _row(self, until: str = "") -> Row:
         row: list[Node] = []
@@ -65,7 +66,9 @@ class Parser:
             elif token == r"\color":
                 row.append(Command(self.tokens.take(), setting=(self._colour(token),)))
             else:
-                row.append(self._scripted(() if token in _SCRIPT_MARKS else self._atom()))
+                if token in _SCRIPT_MARKS:
+                    self.tokens.respell("{}" + token)
+                row.append(self._scripted(self._atom()))
         return (Command(fraction[0], (fraction[1], tuple(row))),) if fraction else tuple(row)
 
     def _close(self, closer: str, opener: str) -> None:
@@ -120,8 +123,10 @@ class Parser:
             return self.tokens.take()
         if len(token) == 1 and token not in "{\\":
             self.tokens.respell(rf"\text{{{token}}}")
-        with self._deeper():
-            return self._construct(self.tokens.take())
+        name = self.tokens.take()
+        is_root = name == r"\sqrt" and self.tokens.peek() == "["
+        with self._inside(r"\root" if is_root else name):
+            return self._construct(name)
 
     def _construct(self, name: str) -> Node:
         if name == "{":
@@ -162,7 +167,7 @@ class Parser:
         starred = name == r"\operatorname" and self.tokens.accept("*")
         arguments = tuple(self._argument(name) for _ in range(commands.ARGUMENT_COUNTS[name]))
         if name in commands.CAPITALS_ONLY and not all(map(_is_capital, arguments[0])):
-            raise ContentError(f"{name} has only the capital letters A to Z")
+            raise ContentError(f"{name} has only the capital letters; put the rest outside its braces")
         if name == r"\not" and not (len(arguments[0]) == 1 and arguments[0][0] in SYMBOLS):
             raise ContentError(r"\not must stand before one symbol")
         return Command(name, arguments, option, ("*",) if starred else ())
@@ -203,7 +208,7 @@ class Parser:
             self.tokens.respell(f"{{{self.tokens.peek()}}}")
         self.tokens.take()
         parts: list[str | Words | Row] = []
-        with self._deeper():
+        with self._inside("{"):
             while self.tokens.peek_text() != "}":
                 parts.append(self._word_part(command))
         self.tokens.take()
@@ -288,8 +293,7 @@ def _is_operator(node: Node) -> bool:
 
 
 def _is_capital(node: Node) -> bool:
-    node = node.base if isinstance(node, Scripted) else node
-    return isinstance(node, str) and len(node) == 1 and unicodedata.category(node) == "Lu"
+    return isinstance(node, str) and len(node) == 1 and node.isupper()
 
 
 def _unknown(name: str) -> str:

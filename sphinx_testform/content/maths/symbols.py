@@ -151,10 +151,10 @@ SPELLINGS = {
     r"\space": "\\ ",
     r"\>": r"\:",
     r"\bm": r"\boldsymbol",
+    r"\pmb": r"\boldsymbol",
     r"\Bbb": r"\mathbb",
     r"\uline": r"\underline",
     r"\hbox": r"\mbox",
-    r"\cr": "\\\\",
     r"\nonumber": " ",
     r"\notag": " ",
 }

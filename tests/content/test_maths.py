@@ -1,0 +1,136 @@
+import random
+import re
+import subprocess
+from contextlib import suppress
+
+import pytest
+from fontTools.ttLib import TTFont
+from lxml import etree
+
+from sphinx_testform.content.maths import commands
+from sphinx_testform.content.maths.formula import checked_tex
+from sphinx_testform.content.maths.mathml import to_mathml
+from sphinx_testform.content.maths.symbols import SPELLINGS, SYMBOLS
+from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.screen.rendering import maths_font
+from tests.content.formulas import FORMULAS
+
+PIECES = [
+    *"xy12+=(),[]|'^_^_{}{}{}&%#$ ~*.",
+    *r"\frac \sqrt \left \right \middle \text \mathrm \hat \bar \not \sum \limits \over".split(),
+    *r"\\ \rm \big \alpha \displaystyle \begin{cases} \end{cases} \hline \underbrace \pmod".split(),
+    *r"\color{red} \hspace{1em} \operatorname \boxed \overset \xrightarrow \, \sin ° ²".split(),
+]
+
+
+def shown(tex):
+    return "".join(etree.fromstring(to_mathml(checked_tex(tex), False, False)).itertext())
+
+
+def every_command():
+    yield from (*SYMBOLS, *commands.SPACES, *commands.FONT_SWITCHES, *commands.STYLES)
+    yield from (f"x{typed} A" for typed in SPELLINGS)
+    yield from (name + "{A}" * count for name, count in commands.ARGUMENT_COUNTS.items())
+    yield from (name + "{a}" for name in commands.TEXT_STYLES)
+    yield from (name + "(" for name in commands.BIG_DELIMITERS)
+    yield from (rf"\color{{{colour}}} x" for colour in commands.COLOURS)
+    for name in commands.ENVIRONMENTS.keys() - {"array"}:
+        yield rf"\begin{{{name}}} a \\ b \end{{{name}}}"
+
+
+def random_formulas(count):
+    chance = random.Random(1)
+    for _ in range(count):
+        with suppress(ContentError):
+            yield checked_tex(" ".join(chance.choices(PIECES, k=chance.randint(1, 7))))
+
+
+def test_tex_prints_whatever_is_allowed(tmp_path):
+    allowed = [*map(checked_tex, [*FORMULAS, *every_command()]), *random_formulas(12_000)]
+    assert len(allowed) > 2_000
+    preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{amsmath,amssymb,xcolor}"
+    body = "\n".join(rf"\setbox0\hbox{{${tex}$}}" for tex in allowed)
+    source = f"{preamble}\\begin{{document}}\n{body}\n\\end{{document}}"
+    (tmp_path / "all.tex").write_text(source, encoding="utf-8")
+    run = ["pdflatex", "-interaction=batchmode", "-no-shell-escape", "all.tex"]
+    subprocess.run(run, cwd=tmp_path, capture_output=True, timeout=120)
+    log = (tmp_path / "all.log").read_text(errors="replace")
+    faults = re.findall(r"(?ms)^!.*?^l\.\d+[^\n]*|^Missing char[^\n]*|^[^\n]*invalid in math", log)
+    assert not faults
+
+
+def test_whatever_is_allowed_is_well_formed_mathml_and_checks_again():
+    for tex in (*map(checked_tex, FORMULAS), *random_formulas(4_000)):
+        etree.fromstring(to_mathml(tex, True, True))
+        assert shown(checked_tex(tex)) == shown(tex)
+
+
+def test_the_screen_s_font_has_every_symbol():
+    needed = set("".join(map(shown, [*FORMULAS, *every_command()])))
+    with TTFont(maths_font()) as font:
+        assert {each for each in needed if ord(each) not in font.getBestCmap()} == set()
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        (r"50% of #1", "50%of#1"),
+        (r"a<b \text{ <i> & c}", "a<b\u00a0<i>\u00a0&\u00a0c"),
+        (r"\mathbb{R} \mathbf{v} \mathcal{A}", "ℝ𝐯𝒜"),
+        (r"\not= \not\in -1", "≠∉−1"),
+        (r"\begin{aligned}[a] & b \\ *c \end{aligned}", "[a]b∗c"),
+        (r"\underline{\phantom{42 cm}}", "00xx_"),
+    ],
+)
+def test_symbols_reach_the_screen(typed, expected):
+    assert shown(typed) == expected
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        (r"5% \lt x", r"5\% < x"),
+        ("πr² − 1", r"\pi r^{2} - 1"),
+        ("área", r"\text{á}rea"),
+        (r"a \\ b", r"\begin{gathered}a \\ b\end{gathered}"),
+        (r"10\textbackslash\%", r"10\%"),
+        (r"a\_{1} \textless 20\textasciitilde\text{g}", r"a_{1} < 20~\text{g}"),
+        (r"50^{}\circ", r"50^{\circ}"),
+        (r"3\_5 + x^{}_1", r"3\_5 + x^{}_1"),
+    ],
+)
+def test_spelling_is_made_standard(typed, expected):
+    assert checked_tex(typed) == expected
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [
+        (r"\input{bank.csv}", r"\\input is not allowed"),
+        (r"\def\x{1}", r"\\def is not allowed"),
+        (r"\fraq12", r'Did you mean "\\frac"'),
+        (r"^^5cinput{x}", r"\^\^ is not allowed"),
+        (r"\text{\input{x}}", r"\\input cannot stand inside"),
+        (r"\text{a $\gdef\x{}$}", r"\\gdef is not allowed"),
+        (r"\begin{document}", 'environment "document" is not allowed'),
+        (r"\begin{array}{@{\input x}l}a\end{array}", "only l, c, r"),
+        (r"\begin{cases}a\end{matrix}", "another environment"),
+        (r"\begin{cases}a&b&c\end{cases}", "has only 2"),
+        (r"\hspace{900cm}", "takes lengths from"),
+        (r"\rule{\textwidth}{1em}", "needs a length"),
+        (r"a\\[-9em]b", "takes lengths from"),
+        (r"\color{white}x", "takes one of"),
+        (r"\mathbb{r}", "only the capital letters"),
+        (r"1\textasciitilde5", "a tilde or a space"),
+        ("{x", "has no }"),
+        ("x}", "has no {"),
+        ("a & b", "stands outside"),
+        ("x^2^3", r"two of \^"),
+        (r"\left( x", r"has no \\right"),
+        (r"\text{$" * 8 + "x" + "$}" * 8, "nested more than 5"),
+        ("{" * 100 + "}" * 100, "nested more than"),
+    ],
+)
+def test_refusals_give_the_cause(typed, cause):
+    with pytest.raises(ContentError, match=cause):
+        checked_tex(typed)

@@ -1,0 +1,51 @@
+"""What a candidate does, and checks that several tests share."""
+
+import csv
+from pathlib import Path
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def start(page, url, name="Candidate 12"):
+    page.goto(url)
+    page.get_by_label("Name").fill(name)
+    press(page, "Start the test")
+
+
+def choose(page, letter):
+    page.locator(f".question:visible input[value={letter}]").check()
+
+
+def submit(page):
+    press(page, "Review")
+    press(page, "Submit the test")
+    page.get_by_role("dialog").get_by_role("button", name="Submit the test").click()
+    expect_heading(page, "You have finished")
+
+
+def expect_heading(page, text):
+    expect(page.get_by_role("heading", name=text)).to_be_visible()
+
+
+def downloaded_rows(page):
+    with page.expect_download() as waiting:
+        press(page, "Download answers")
+    with Path(waiting.value.path()).open(encoding="utf-8-sig", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def violations(page, within=None):
+    found = Axe().run(page, context=within).response["violations"]
+    return [(each["id"], [node["html"][:100] for node in each["nodes"]]) for each in found]
+
+
+def overflowing(page, selector):
+    """The visible elements whose content is wider than they are."""
+    return page.locator(selector).evaluate_all(
+        "all => all.filter(each => each.scrollWidth > each.clientWidth + 1).map(e => e.className)"
+    )

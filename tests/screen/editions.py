@@ -1,0 +1,84 @@
+"""Small editions for the screen's tests."""
+
+from dataclasses import replace
+
+from PIL import Image, ImageDraw
+
+from sphinx_testform.content.parsing import parse
+from sphinx_testform.edition import Edition
+from sphinx_testform.forms import Assembly, Form, Placement, Spot
+from sphinx_testform.problem import Heights, Problem
+from sphinx_testform.spec.reader import parse_spec
+from tests.builders import make_bank
+
+PASSAGE = "\n\n".join(
+    f"On day {day} the keeper climbed the stairs, trimmed the lamp and wrote the weather in her "
+    "book. The gulls had left the rock by noon, and she took that as a sign of wind."
+    for day in range(1, 13)
+)
+SHAPES = {"right-triangle.png": 3, "wrong-square.png": 4, "wrong-pentagon.png": 5}
+ROWS = [
+    {
+        "id": "sum",
+        "stem": r"What is $\frac{1}{2} + \frac{1}{4}$?",
+        "options": [r"$\frac{1}{6}$", r"$\frac{2}{6}$", r"$\frac{3}{4}$", "1."],
+        "key": "C",
+        "rationale": "A half is two quarters.",
+    },
+    {
+        "id": "primes",
+        "stem": "Which are prime?\n\n| Number | Factors |\n|--:|:-:|\n| 2 | ? |\n| 9 | ? |",
+        "options": ["2", "9", "11", "15"],
+        "key": "AC",
+    },
+    {
+        "id": "gulls",
+        "stem": "What does the keeper expect?",
+        "options": ["Wind", "A visit from the mainland, with supplies for the winter", "Fog"],
+        "key": "A",
+        "stimulus": "keeper",
+    },
+    {"id": "why", "stem": "Why does she write?", "key": "To keep a record", "stimulus": "keeper"},
+    {
+        "id": "shape",
+        "stem": "Which shape has three sides?",
+        "options": [f"![]({name})" for name in SHAPES],
+        "key": "A",
+    },
+]
+SHUFFLES = {"sum": "CADB"}
+SPOTS = [Spot(1, 1), Spot(1, 1), Spot(2, 2), Spot(2, 2), Spot(3, 1)]
+
+
+def draw_shapes(folder):
+    for name, sides in SHAPES.items():
+        picture = Image.new("RGB", (120, 120), "white")
+        ImageDraw.Draw(picture).regular_polygon((60, 60, 50), sides, fill="#9bc", outline="black")
+        picture.save(folder / name)
+
+
+def make_edition(folder, rows=ROWS, shuffles=SHUFFLES, language="en", passage=PASSAGE, **fields):
+    """A computer form of all the rows, in their order."""
+    draw_shapes(folder)
+    bank = make_bank(rows, [{"id": "keeper", "text": passage}], "markdown", folder)
+    spec = parse_spec(
+        {"title": "Autumn test", "delivery": "computer", "length": len(rows)} | fields
+    )
+    form = Form("A", tuple(Placement(row["id"], None, shuffles.get(row["id"])) for row in rows))
+    instructions = parse("Answer **every** question.", "markdown", folder, None)
+    assembly = Assembly("feasible", (), {"A": form})
+    return Edition("autumn", Problem(bank, spec), assembly, instructions, language)
+
+
+def make_paper_edition(folder, **fields):
+    """Two columns, with the passage in two pieces."""
+    edition = make_edition(folder, delivery="paper", page={"lines": 40, "columns": 2}, **fields)
+    placed = zip(edition.form("A").items, SPOTS, strict=True)
+    items = tuple(replace(placement, spot=spot) for placement, spot in placed)
+    form = Form("A", items, {"keeper": (Spot(1, 2), Spot(2, 1))})
+    heights = Heights(40, dict.fromkeys(form.ids, 8), {"keeper": (40, 20)})
+    return replace(
+        edition,
+        problem=replace(edition.problem, heights=heights),
+        assembly=Assembly("feasible", (), {"A": form}),
+    )
