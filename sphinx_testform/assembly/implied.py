@@ -5,6 +5,7 @@ its source's.
 """
 
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 
@@ -48,19 +49,22 @@ def full_sorts(plan: Plan) -> list[Ints]:
     return [c.ranks for c in plan.on_order if isinstance(c, Sorted) and _sorts_all(plan, c)]
 
 
-def layers_of(plan: Plan, few: bool = False) -> Ints:
-    """By item, the stretch of the form in which it must stand: its set, or its level in a sort.
-
-    With sets, layer 0 is the items that have none. With `few`, a sort into more levels than the
-    form has positions makes no layers.
-    """
-    if plan.has_sets:
-        return plan.pool.stimulus + 1
+def sort_levels(plan: Plan) -> Ints | None:
+    """By item, its level from 1 in a sort of the whole form that also decides where sets stand."""
     for ranks in full_sorts(plan):
-        levels = distinct(ranks[plan.allowed])
-        if not few or len(levels) <= plan.length:
-            return np.searchsorted(levels, ranks)
-    return np.zeros(plan.pool.size, int)
+        levels = np.searchsorted(distinct(ranks[plan.allowed]), ranks) + 1
+        stimuli = plan.pool.stimulus[plan.allowed].tolist()
+        pairs = sorted(set(zip(levels[plan.allowed].tolist(), stimuli, strict=True)))
+        runs = [stimulus for stimulus, _ in groupby(s for _, s in pairs) if stimulus != NONE]
+        if len(pairs) == len(dict(pairs)) and len(runs) == len(set(runs)):
+            return levels
+    return None
+
+
+def layers_of(plan: Plan) -> Ints:
+    """By item, the stretch of the form in which it must stand: its level in a sort, or its set."""
+    levels = sort_levels(plan)
+    return plan.pool.stimulus + 1 if levels is None else levels
 
 
 def _sorts_all(plan: Plan, each: Sorted) -> bool:
@@ -129,10 +133,7 @@ def _kept_from_the_edge(plan: Plan, ranks: Ints, seats: Mask) -> Iterator[Tally]
 def _sets_that_fit(plan: Plan, together: Together) -> Iterator[Tally]:
     pool = plan.pool
     for stimulus in together.stimuli:
-        column, used = 0, 0
-        for piece in pool.pieces[stimulus]:
-            fits = used + piece <= pool.column_lines
-            column, used = (column, used + piece) if fits else (column + 1, piece)
+        column, used = pool.flowed(pool.pieces[stimulus])
         columns = together.pages * pool.columns - column - 1
         rooms = [pool.column_lines - used, *[pool.column_lines] * columns] if columns >= 0 else []
         items = pool.sets[stimulus][plan.allowed[pool.sets[stimulus]]]

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from sphinx_testform.assembly.aims import Misses, Pages, Worst
+from sphinx_testform.assembly.blueprint import Plan
 from sphinx_testform.assembly.contest import ANY_FORM, Contest
 from sphinx_testform.assembly.heuristics.building import Draft
 from sphinx_testform.assembly.heuristics.seating import Slots, fitting
 from sphinx_testform.assembly.heuristics.selecting import Selector
 from sphinx_testform.assembly.implied import layers_of
-from sphinx_testform.assembly.pool import Mask
+from sphinx_testform.assembly.pool import Ints, Mask
 
 SWAP_STEPS = 150
 ARRANGING_STEPS = 40
@@ -50,9 +51,15 @@ def _slots_of_best(contest: Contest) -> dict[int, Slots]:
     if not contest.best or not any(isinstance(aim, Pages) for aim in contest.caps):
         return {}
     return {
-        plan.number: Slots.of_layout(layout, layers_of(plan, few=True), contest.random)
+        plan.number: Slots.of_layout(layout, _few_layers(plan), contest.random)
         for plan, layout in zip(contest.blueprint.plans, contest.best, strict=True)
     }
+
+
+def _few_layers(plan: Plan) -> Ints:
+    """Slots in layers of single items would leave nothing to exchange."""
+    layers = layers_of(plan)
+    return layers if layers.max() <= plan.length else plan.pool.stimulus
 
 
 def finish(contest: Contest, draft: Draft, effort: int) -> None:

@@ -1,5 +1,6 @@
 """The bank as arrays. Items and stimuli are numbered in the order of their ids."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -71,6 +72,25 @@ class Pool:
         for stimulus, pieces in enumerate(self.pieces):
             table[: len(pieces), stimulus] = pieces
         return table
+
+    def flowed(self, heights: Sequence[int], line: int = 0) -> tuple[int, int]:
+        """The columns that blocks turn when printed from a line on, and the line they end on."""
+        turns = 0
+        for height in heights:
+            fits = line + height <= self.column_lines
+            turns, line = (turns, line + height) if fits else (turns + 1, height)
+        return turns, line
+
+    @cached_property
+    def stimulus_reach(self) -> Ints:
+        """By stimulus and starting line, the lines that it takes with those it leaves empty."""
+        lines = self.column_lines
+        reach = np.zeros((len(self.pieces) + 1, lines), int)
+        for row, pieces in zip(reach, self.pieces, strict=False):
+            for line in range(lines):
+                turns, end = self.flowed(pieces, line)
+                row[line] = turns * lines + end - line
+        return reach
 
     def mask(self, items: Ints) -> Mask:
         mask = np.zeros(self.size, bool)

@@ -41,6 +41,7 @@ def rounds(contest: Contest, patience: int | None = None) -> Iterator[Step]:
         models.turn = turn
         yield partial(models.relax, effort)
         yield partial(models.round_off, effort)
+        yield partial(models.add_layers, effort)
         if len(contest.blueprint.plans) > 1:
             yield partial(models.shadow, effort)
             yield partial(models.count_pages, effort)

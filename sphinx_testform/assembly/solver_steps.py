@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sphinx_testform.assembly.aims import Pages, Total, Worst
+from sphinx_testform.assembly.aims import Aim, Pages, Total, Worst
 from sphinx_testform.assembly.blueprint import Blueprint, Plan
 from sphinx_testform.assembly.contest import Contest
 from sphinx_testform.assembly.heuristics.building import Draft
@@ -15,8 +15,8 @@ from sphinx_testform.assembly.local_steps import arranging_steps, finish, polish
 from sphinx_testform.assembly.mip.exact import Exact, exact_size
 from sphinx_testform.assembly.mip.master import Master
 from sphinx_testform.assembly.mip.model import Model
-from sphinx_testform.assembly.mip.packing import layered_size
 from sphinx_testform.assembly.mip.program import Answer, Request
+from sphinx_testform.assembly.mip.routes import layered_size
 from sphinx_testform.assembly.mip.selection import Role
 from sphinx_testform.assembly.pool import NONE, Floats, Mask
 from sphinx_testform.assembly.sharing import Sharing
@@ -25,6 +25,7 @@ from sphinx_testform.assembly.sharing import Sharing
 WORK = 200_000
 # The largest models that are built, for each unit of effort.
 MASTER_SIZE = 4000
+LAYERED_SIZE = 15000
 EXACT_SIZE = 1200
 CORE_ITEMS = 250
 
@@ -50,17 +51,29 @@ class SolverSteps:
         self.spent: list[Mask] = []
         self.turn = 0
         self._whole: Master | None = None
+        self._linear: dict[Aim, Answer] = {}
 
     def master(self, blueprint: Blueprint, roles: Sequence[Role] | None = None) -> Master:
         contest = self.contest
         return Master(blueprint, contest.aims, contest.clock, roles, self.least_pages, self.layered)
 
-    def request(self, model: Model, effort: int) -> Request:
-        request = model.request(self.contest.aim, self.contest.levels)
-        value = model.program.number(model.values[self.contest.aim])
-        request.low[value] = max(request.low[value], self.contest.bound)
-        request.nodes = max(10, effort * WORK // model.size)
-        request.style = self.turn
+    def request(
+        self, model: Model, effort: int, core: Mask | None = None, level: float = math.inf
+    ) -> Request:
+        """For an improvement that also reaches `level`. `core` narrows a model of one form."""
+        contest = self.contest
+        levels = contest.levels
+        levels[contest.aim] = min(level, levels[contest.aim])
+        request = model.request(contest.aim, levels)
+        value = model.program.number(model.values[contest.aim])
+        request.low[value] = max(request.low[value], contest.bound)
+        for aim, linear in self._linear.items() if model is self._whole else ():
+            request.fix_dear(linear, levels[aim])
+        if core is not None:
+            others = model.forms[0].variables(np.flatnonzero(~core))
+            request.high[model.program.numbered(others)] = 0
+        size = int((request.low < request.high).sum()) + len(model.program.rows)
+        request.nodes, request.style = max(10, effort * WORK // size), self.turn
         return request
 
     def solve(self, model: Model, request: Request) -> Answer:
@@ -68,29 +81,48 @@ class SolverSteps:
 
     def relax(self, effort: int) -> None:
         """Bounds the aim, and prices the items, by the master's linear program."""
-        size = sum(map(layered_size, self.blueprint.plans)) if self.paged else 0
-        layered = effort > 1 and 0 < size <= MASTER_SIZE * effort
-        if self.prices is not None and layered == self.layered:
+        if self.prices is not None:
             return
-        self.layered, self._whole = layered, None
         plans = self.blueprint.plans
         if self.paged and len(plans) > 1:
             least = {role.plan.kind: self._pages_alone(role.plan) for role in stand_ins(plans)}
             self.least_pages = [least[plan.kind] for plan in plans]
         master = self.master(self.blueprint, stand_ins(plans) if len(plans) > 1 else None)
-        self._whole = master if len(plans) == 1 else None
-        request = master.request(self.contest.aim, self.contest.levels)
-        request.whole[:] = False
-        answer = self.solve(master, request)
+        self._whole, self._linear = None, {}
+        answer = self._linear_program(master, self.contest.aim)
         self.contest.prove(answer.bound)
+        if len(plans) == 1:
+            self._keep_whole(master)
+            self._linear = {a: self._linear_program(master, a) for a in self.contest.caps}
+            self._linear[self.contest.aim] = answer
         self.prices = np.zeros((len(plans), self.blueprint.pool.size))
         if answer.values is not None:
             self.relaxed = master.draft(answer.values, self.contest.random, packed=False)
             prices = -master.by_item(answer.values)
-            if answer.prices is not None:
-                prices += master.by_item(answer.prices)
+            for each in {**self._linear, self.contest.aim: answer}.values():
+                if each.prices is not None:
+                    prices += master.by_item(each.prices)
             kinds = [form.plan.kind for form in master.forms]
             self.prices = prices[[kinds.index(plan.kind) for plan in plans]].round(7)
+
+    def _linear_program(self, master: Master, aim: Aim) -> Answer:
+        if aim is not self.contest.aim and not isinstance(aim, Pages | Total):
+            return Answer()
+        request = master.request(aim, self.contest.levels)
+        request.whole[:] = False
+        return self.solve(master, request)
+
+    def add_layers(self, effort: int) -> None:
+        """Once plain packing has failed, has the master follow sets and sorts down the pages."""
+        size = sum(map(layered_size, self.blueprint.plans)) if self.paged else 0
+        if not self.layered and 0 < size <= LAYERED_SIZE * effort:
+            self.layered, self.prices = True, None
+            self.relax(effort)
+
+    def _keep_whole(self, master: Master) -> None:
+        self._whole = master
+        for chosen in self.spent:
+            master.cut_off(chosen)
 
     def _pages_alone(self, plan: Plan) -> int:
         alone = replace(self.blueprint, sharing=Sharing(self.blueprint.pool))
@@ -119,8 +151,14 @@ class SolverSteps:
     def round_off(self, effort: int) -> None:
         """Starts from the linear program's own items, on as few pages as the bound allows."""
         contest, plans = self.contest, self.blueprint.plans
-        if self.relaxed is None or any(plan.has_sets for plan in plans):
+        if self.relaxed is None:
             return
+        if any(plan.has_sets for plan in plans):
+            return (
+                self._settle(*self._on_core(effort), effort)
+                if self.paged and not self.layered
+                else None
+            )
         pages = {}
         for aim, level in {**contest.caps, contest.aim: contest.bound}.items():
             if isinstance(aim, Pages):
@@ -133,25 +171,44 @@ class SolverSteps:
         contest = self.contest
         if self.paged and len(self.blueprint.plans) > effort:
             return
-        core = self._core(CORE_ITEMS * round(effort**0.5))
-        master = self.master(self.blueprint.narrowed(core, alike=True))
+        master, core = self._on_core(effort)
         if not isinstance(contest.aim, Total):
-            if (draft := self._loosely(master, self.request(master, effort))) is None:
-                return
-            finish(contest, draft, effort)
-        if not contest.is_over:
-            self._take(master, self.solve(master, self.request(master, 2 * effort)), effort)
+            self._settle(master, core, effort)
+        if not contest.is_over and not self.layered:
+            self._take(master, self.solve(master, self.request(master, 2 * effort, core)), effort)
 
-    def _loosely(self, master: Master, request: Request) -> Draft | None:
+    def _on_core(self, effort: int) -> tuple[Master, Mask | None]:
+        core = self._core(CORE_ITEMS * round(effort**0.5))
+        if len(core) == 1 and self._whole:
+            return self._whole, core[0]
+        return self.master(self.blueprint.narrowed(core, alike=True)), None
+
+    def _settle(self, master: Master, core: Mask | None, effort: int) -> None:
+        """For the pages of one form, asks for the bound itself, which rules most arcs out."""
+        contest = self.contest
+        exacting = isinstance(contest.aim, Pages) and master is self._whole
+        level = contest.bound if exacting else math.inf
+        answer = self._loosely(master, self.request(master, effort, core, level))
+        if answer.values is not None:
+            finish(contest, master.draft(answer.values, contest.random), effort)
+        elif answer.complete and exacting:
+            if core is not None and (self.blueprint.plans[0].allowed & ~core).any():
+                answer = self._loosely(master, self.request(master, effort, None, level))
+            if answer.values is not None:
+                finish(contest, master.draft(answer.values, contest.random), effort)
+            elif answer.complete:
+                contest.prove(level + 1)
+
+    def _loosely(self, master: Master, request: Request) -> Answer:
         for greedy in (True, False) if self.paged else (False,):
             loose = master.loosened(request, greedy)
-            loose.nodes = 80 * (self.turn + 1) if greedy else max(150, 2 * (request.nodes or 0))
+            loose.nodes = 80 * 2**self.turn if greedy else 2 * (request.nodes or 0)
+            if self.layered and greedy:
+                loose.nodes *= 3
             answer = self.solve(master, loose)
-            if answer.values is not None:
-                return master.draft(answer.values, self.contest.random)
-            if answer.complete:
+            if answer.values is not None or answer.complete:
                 break
-        return None
+        return answer
 
     def count_pages(self, effort: int) -> None:
         """Bounds the pages of several forms, each of which takes a whole number of them."""
@@ -182,8 +239,9 @@ class SolverSteps:
         request = master.request(contest.aim, contest.caps)
         request.nodes, request.style = max(100 * effort, effort * WORK // master.size), self.turn
         if not isinstance(contest.aim, Total):
-            if (draft := self._loosely(master, request)) is None:
+            if (values := self._loosely(master, request).values) is None:
                 return None
+            draft = master.draft(values, contest.random)
             if (chosen := polish(contest, draft, effort, [form])) is not None:
                 return replace(draft, chosen=chosen)
         values = self.solve(master, request).values
@@ -202,9 +260,7 @@ class SolverSteps:
         if size > MASTER_SIZE * effort:
             return None
         if self._whole is None:
-            self._whole = self.master(self.blueprint)
-            for chosen in self.spent:
-                self._whole.cut_off(chosen)
+            self._keep_whole(self.master(self.blueprint))
         return self._whole
 
     def branch(self, effort: int) -> None:

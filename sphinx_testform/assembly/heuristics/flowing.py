@@ -12,30 +12,26 @@ def flow(plan: Plan, order: Ints, breaks: Mask) -> Batch:
     pool = plan.pool
     lines, page_lines = pool.column_lines, pool.page_lines
     heights = pool.heights[order.T]
-    opens = pool.opens_set(order).T
-    pieces = None
-    if opens.any():
-        pieces = pool.piece_table[:, np.where(opens, pool.stimulus[order.T], NONE)]
-    guard = _Guard(plan, order, breaks, pieces) if plan.on_pages else None
+    opened = np.where(pool.opens_set(order), pool.stimulus[order], NONE).T
+    printed = (opened != NONE).any(axis=1) & bool(len(pool.piece_table))
+    guard = _Guard(plan, order, breaks) if plan.on_pages else None
     ends, starts = np.empty_like(heights), np.empty_like(heights)
     at = np.zeros(len(order), int)
     for position, height in enumerate(heights):
         if guard:
             at = guard.before(position, at)
-        if pieces is not None and len(pieces) and opens[position].any():
-            first = _place(at, pieces[0, position], lines)
-            starts[position] = first
-            at = first
-            for piece in pieces[1:, position]:
-                at = _place(at, piece, lines)
+        starts[position] = at
+        if printed[position]:
+            at = at + pool.stimulus_reach[opened[position], at % lines]
         at = _place(at, height, lines)
         if guard:
             at = guard.after(position, at, height)
         ends[position] = at
     page = (ends.T - 1) // page_lines
-    if pieces is None or not len(pieces):
+    if not guard or not printed.any():
         return Batch(pool, order, page, page, at)
-    opening = np.where(pieces[0].T > 0, (starts.T - 1) // page_lines, page)
+    first = pool.piece_table[0, opened].T
+    opening = np.where(first > 0, (_place(starts.T, first, lines) - 1) // page_lines, page)
     return Batch(pool, order, page, opening, at)
 
 
@@ -64,7 +60,7 @@ def _place(at: Ints, height: Ints, lines: int) -> Ints:
 class _Guard:
     """Starts a new page before a set that would be split, or an item that would crowd a page."""
 
-    def __init__(self, plan: Plan, order: Ints, breaks: Mask, pieces: Ints | None) -> None:
+    def __init__(self, plan: Plan, order: Ints, breaks: Mask) -> None:
         pool = plan.pool
         self.page_lines = pool.page_lines
         self.breaks = breaks.T
@@ -72,7 +68,7 @@ class _Guard:
         self.needs = []
         self.limits = []
         for each in plan.on_pages:
-            if isinstance(each, Together) and each.is_hard and pieces is not None:
+            if isinstance(each, Together) and each.is_hard:
                 opens = (pool.opens_set(order) & each.items(pool)[order]).T
                 own = order[0][pool.stimulus[order[0]] != NONE]
                 sizes = np.bincount(pool.stimulus[own], pool.heights[own], len(pool.pieces) + 1)

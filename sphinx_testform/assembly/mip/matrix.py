@@ -1,7 +1,7 @@
 """A Pyomo model's rows as arrays, cut down to what a request leaves open."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary, proxy
 
@@ -37,6 +37,7 @@ class MatrixSolver:
     def solve(self, program: Program, request: Request) -> Answer:
         if program not in self._readers:
             self._readers[program] = _Reader(proxy(program))
+        request = replace(request, low=request.low.copy(), high=request.high.copy())
         matrix = self._readers[program].matrix(request)
         if matrix is None:
             return NO_SOLUTION
@@ -73,17 +74,28 @@ class _Reader:
         self.low, self.high = np.zeros(0), np.zeros(0)
 
     def matrix(self, request: Request) -> Matrix | None:
-        """Without fixed variables and rows that cannot bind. `None` if a row cannot be met."""
+        """Without fixed variables and rows that cannot bind. `None` if a row cannot be met.
+
+        Fixes in the request what the rows force, unless it is a linear program, whose prices
+        would then be wrong.
+        """
         self._read_new_rows()
         rows = len(self.low)
         rising = self.entry > 0
-        low, high = request.low[self.column], request.high[self.column]
-        least = np.bincount(self.row, self.entry * np.where(rising, low, high), rows)
-        most = np.bincount(self.row, self.entry * np.where(rising, high, low), rows)
-        if ((least > self.high + 1e-7) | (most < self.low - 1e-7)).any():
-            return None
-        if (request.low > request.high).any():
-            return None
+        while True:
+            low, high = request.low[self.column], request.high[self.column]
+            least = np.bincount(self.row, self.entry * np.where(rising, low, high), rows)
+            most = np.bincount(self.row, self.entry * np.where(rising, high, low), rows)
+            impossible = (least > self.high + 1e-7) | (most < self.low - 1e-7)
+            if impossible.any() or (request.low > request.high).any():
+                return None
+            # A row that is at its limit already holds all its variables where they are.
+            full, empty = ((least >= self.high)[self.row], (most <= self.low)[self.row])
+            down = np.where(rising, full, empty) & (low < high)
+            up = np.where(rising, empty, full) & (low < high)
+            if not request.whole.any() or not (down.any() or up.any()):
+                break
+            request.high[self.column[down]], request.low[self.column[up]] = low[down], high[up]
         fixed = low == high
         constant = np.bincount(self.row[fixed], (self.entry[fixed] * low[fixed]), rows)
         open_ = np.bincount(self.row[~fixed], minlength=rows) > 0

@@ -118,6 +118,18 @@ class Request:
     any_solution: bool = False
     style: int = 0
 
+    def fix_dear(self, linear: "Answer", level: float) -> None:
+        """Holds each whole variable that would cost more to move than `level` leaves room for.
+
+        `linear` solves a linear program that relaxes this request, and `level` caps its objective.
+        """
+        if linear.values is None or linear.prices is None:
+            return
+        dear = self.whole & (abs(linear.prices) > level - linear.bound + 1e-5 * (1 + abs(level)))
+        at = linear.values.round()
+        self.high = np.where(dear & (linear.prices > 0), np.minimum(self.high, at), self.high)
+        self.low = np.where(dear & (linear.prices < 0), np.maximum(self.low, at), self.low)
+
 
 @dataclass(frozen=True)
 class Answer:
