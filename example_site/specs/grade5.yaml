@@ -33,8 +33,8 @@ rules:
     name: information target
 
   # Not in the study. Without these counts, fewest pages would favour short items.
-  - {rule: count, where: figure == "picture", min: 5, name: pictures}
-  - {rule: count, where: figure == "graph", min: 2, name: graphs}
+  - {rule: count, where: figure == "picture", min: 6, name: pictures}
+  - {rule: count, where: figure == "graph", min: 3, name: graphs}
   - {rule: count, where: figure == "table", min: 2, name: tables}
   - {rule: require, that: pool == "secure", name: no practice items}
 

@@ -28,8 +28,8 @@ rules:
   - {rule: require, that: p_value >= 0.6, positions: 1-10, name: easy start}
 
   # Kinds of item
-  - {rule: count, where: figure == "picture", min: 5, name: pictures}
-  - {rule: count, where: figure == "graph", min: 2, name: graphs}
+  - {rule: count, where: figure == "picture", min: 6, name: pictures}
+  - {rule: count, where: figure == "graph", min: 3, name: graphs}
   - {rule: count, where: figure == "table", min: 2, name: tables}
   - {rule: require, that: pool == "secure", name: no practice items}
 

@@ -454,10 +454,10 @@
   figure: picture
   stem: On which spinner is the arrow just as likely to stop on gray as on white?
   options:
-    - '![A spinner with three equal sections, one of them gray.](figures/dasp-028-1.png)'
-    - '![A spinner with four equal sections, three of them gray.](figures/dasp-028-2.png)'
-    - '![A spinner with six equal sections, three of them gray.](figures/dasp-028-3.png)'
-    - '![A spinner with five equal sections, two of them gray.](figures/dasp-028-4.png)'
+    - '![A spinner with three equal sections. One is gray.](figures/dasp-028-1.png)'
+    - '![A spinner with four equal sections. Three are gray.](figures/dasp-028-2.png)'
+    - '![A spinner with six equal sections. Three are gray.](figures/dasp-028-3.png)'
+    - '![A spinner with five equal sections. Two are gray.](figures/dasp-028-4.png)'
   key: C
   rationale: Gray and white each cover half of this spinner.
 
