@@ -16,6 +16,7 @@ from sphinx_testform.paper.latex import (
     blocks_latex,
     command,
     escape,
+    gap_beside,
     inline_latex,
     points,
 )
@@ -59,11 +60,13 @@ class Composer:
     ) -> Block:
         content = item_content(self.bank, item)
         options = [content.options[index] for index in order or range(len(content.options))]
-        parts = [blocks_latex(content.stem)]
+        parts = []
         if options and len(item.key) > 1 and self.words["choose_all"]:
             parts.append(command("hint", self.word("choose_all")))
         parts.append(_options(options) if options else self._answer_lines(item))
-        latex = command("question", number, GAP.join(filter(None, parts)))
+        stem, response = blocks_latex(content.stem), GAP.join(filter(None, parts))
+        gap = gap_beside(content.stem[-1]) if stem and options else ""
+        latex = command("question", number, stem + gap + response)
         return self._block(latex, room, sum(options, content.stem))
 
     def stimulus(self, stimulus: Stimulus, room: int, questions: Sequence[Question] = ()) -> Block:

@@ -8,15 +8,17 @@ import re
 import shutil
 import unicodedata
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 from sphinx_testform.content import nodes
-from sphinx_testform.paper.characters import MATHS, SPELLED, accented, stand_in
+from sphinx_testform.paper.characters import SPELLED, accented, stand_in
 from sphinx_testform.paper.images import image_name
 
 STYLE_FILE = Path(__file__).with_name("tex") / "testformtext.sty"
 GAP = "\\testformgap\n"
 SMALL_GAP = "\\testformsmallgap\n"
+_WIDE_GAP = "\\testformwidegap\n"
 KEEP = "\\testformkeep\n"
 
 _STYLES = {
@@ -60,7 +62,21 @@ def text_latex(blocks: nodes.Blocks) -> str:
 
 def blocks_latex(blocks: nodes.Blocks) -> str:
     """Blocks for use inside a `testformtext` environment."""
-    return GAP.join(map(_block, blocks))
+    parts = [_block(block) for block in blocks[:1]]
+    for above, below in pairwise(blocks):
+        parts += [gap_beside(above, below), _block(below)]
+    return "".join(parts)
+
+
+def gap_beside(*blocks: nodes.Block) -> str:
+    """Figures, tables and formulas get more air than paragraphs."""
+    for block in blocks:
+        match block:
+            case nodes.Figure() | nodes.Table() | nodes.DisplayMath():
+                return _WIDE_GAP
+            case nodes.Paragraph((nodes.Image(),)):
+                return _WIDE_GAP
+    return GAP
 
 
 def inline_latex(inlines: nodes.Inlines, rules: tuple[str, ...] = ()) -> str:
@@ -101,12 +117,8 @@ def _character(character: str) -> str:
 
 
 def _maths(tex: str) -> str:
-    def spelled(found: re.Match[str]) -> str:
-        if found[0] in MATHS:
-            return rf"\ensuremath{{{MATHS[found[0]]}}}"
-        return rf"\text{{{_character(found[0])}}}"
-
-    return re.sub(r"[^ -~]", spelled, unicodedata.normalize("NFC", tex))
+    """A checked formula has characters beyond ASCII only where it holds text."""
+    return re.sub(r"[^ -~]", lambda found: _character(found[0]), unicodedata.normalize("NFC", tex))
 
 
 def _inline_maths(tex: str) -> str:

@@ -18,8 +18,6 @@ from sphinx_testform.progress import Progress, silent
 from sphinx_testform.spec.schema import Spec
 
 if TYPE_CHECKING:
-    from sphinx.application import Sphinx
-
     from sphinx_testform.edition import Edition
     from sphinx_testform.paper.gauge import Result
     from sphinx_testform.paper.press import Press
@@ -41,10 +39,6 @@ class Typesetter:
     def __init__(self, settings: Settings, cache: Path | None = None) -> None:
         self._settings = settings
         self._cache = cache
-
-    @classmethod
-    def for_project(cls, app: "Sphinx", cache: Path | None) -> "Typesetter":
-        return cls(Settings.of_project(app), cache)
 
     @classmethod
     def standalone(cls, engine: str = "pdflatex", cache: Path | None = None) -> "Typesetter":

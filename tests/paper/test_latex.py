@@ -81,10 +81,10 @@ def test_structures_and_symbols_print_or_are_named(engine, tmp_path):
 
 def test_spaces_survive_beside_maths_images_and_rules(tmp_path):
     picture(tmp_path / "dot.png", 1, 1)
-    stem = "a $1$ b <u>c d</u> e ~~f~~ g `h` i![](dot.png) j *k* l " + "é & " * 400 + "end"
+    stem = "an $12$ by <u>co do</u> el ~~fa~~ go `hi` it![](dot.png) jo " + "ré& %a " * 300 + "end"
     printed(make_bank([choice("a", stem)], markup="markdown", folder=tmp_path), tmp_path)
     page = page_texts(tmp_path / "test-A.pdf")[1]
-    assert "a 1 b c d e f g h i j k l " + "é & " * 400 + "end" in page
+    assert "an 12 by co do el fa go hi it jo " + "ré& %a " * 300 + "end" in page
 
 
 def test_wide_things_are_wrapped_or_shrunk_to_the_column(tmp_path):
