@@ -45,6 +45,10 @@ def from_html(folder, stem):
         ('<ol start="3"><li>a</li><li>b</li></ol>', "3. a\n4. b"),
         ('<ol type="I"><li>a</li><li>b</li></ol>', "I. a\n\nII. b"),
         ("<pre>if a:\n    b *= 2</pre>", "```\nif a:\n    b *= 2\n```"),
+        ("It is <u>&nbsp; &nbsp; </u>.", "It is <u>____</u>."),
+        ("if a:<br>&nbsp; &nbsp; b<p>&nbsp;c</p>", "if a:\\\n&nbsp;&nbsp;&nbsp;&nbsp;b\n\nc"),
+        ("«math xmlns=¨m¨»«mi»x«/mi»«mo»§#60;«/mo»«mn»2«/mn»«/math»?", "$x<2$?"),
+        ('<img data-mathml="«math»«mi»x«/mi»«/math»" src="x.svg">?', "$x$?"),
         ("<h3>Read</h3>", "Read\n==="),
         (
             r'<table><tr><th>a|b<th>\(|x|\)<tr><td>1<br>2<td align="right">3</table>',

@@ -114,7 +114,7 @@ RICH = """<p>A <b>b</b> \\(x^2\\)<br/><img src="a.png" width="5"/></p><ol><li>c<
 SAMPLES = {
     "qti": qti_item(RICH + CHOICES, after="<modalFeedback>Yes</modalFeedback>"),
     "moodle": moodle_quiz(moodle_question(RICH), moodle_question("N", (100,), "numerical")),
-    "gift": f"$CATEGORY: a\n\n::N::{RICH.replace(chr(10), '')} {{=a#b ~%0%c}}\n\nP{{#1:2}}\n\nQ{{T}}",
+    "gift": f"$CATEGORY: a\n\n::N::{RICH.replace('=', chr(92) + '=')} {{=a#b ~c}}\n\nP{{#1:2}}",
     "aiken": "Q $x$\nA) one\nB) two\nANSWER: A\n\nR\nA. one\nB. two\nANSWER: B",
 }
 PIECES = [

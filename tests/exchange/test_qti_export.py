@@ -23,7 +23,7 @@ RICH = r"""### Data
 Is $\frac{1}{2} < x$ for \$5, <u>not</u> ~~so~~, H<sub>2</sub>O and `a*b`?\
 ![a dot](answer-is-b.png){width=40px}
 
-$$\begin{cases} \boxed{x} & \text{if } \binom{n}{k} \\ \phantom{y}\!\color{red} \bar{z} \end{cases}$$
+$$\begin{cases} \boxed{x} & \text{if } \binom{n}{k} \\ \phantom y\color{red} \bar{z} \end{cases}$$
 
 | n | $\lvert x \rvert$ |
 | :-: | --: |

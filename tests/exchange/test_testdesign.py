@@ -124,6 +124,12 @@ def test_orders_sort_sets_and_the_items_in_them_and_rule_nothing_out(tmp_path, w
     assert solved(tmp_path / "out", with_stimuli).forms["A"].ids == ["I3", "I4", "I1", "I2"]
 
 
+def test_a_row_that_is_not_in_the_pool_changes_no_column(tmp_path):
+    summary = run(tmp_path, "C2,Sum,Item,LEVEL,1,9,", attributes=ATTRIBUTES + "Total,,n=6,,,,\n")
+    assert rules_in(tmp_path)[0]["of"] == "level"
+    assert "Not in the pool, so not in the bank: Total." in summary.notes
+
+
 def test_semicolons_and_decimal_commas_give_the_same_files(tmp_path):
     texts = {"pool": POOL, "attributes": "ID,W\n" + "".join(f"I{n},1.{n}25\n" for n in range(1, 7))}
     texts |= {"rows": "C2,Sum,Item,W,0.5,7.125,\n", "head": LENGTH}

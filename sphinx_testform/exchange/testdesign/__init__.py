@@ -5,7 +5,7 @@ from pathlib import Path
 from sphinx_testform.bank.model import Unit
 from sphinx_testform.bank.spreadsheet import csv_text
 from sphinx_testform.bank.values import column_name
-from sphinx_testform.errors import InputError, counted, listing
+from sphinx_testform.errors import InputError, counted
 from sphinx_testform.exchange.destination import deliver, read_back, rehearsal
 from sphinx_testform.exchange.summary import ImportSummary, command, one_line
 from sphinx_testform.exchange.testdesign.attributes import Attribute, Attributes, read_attributes
@@ -29,8 +29,10 @@ def import_testdesign(
     pool: Path, attributes: Path, constraints: Path, stimuli: Path | None, to: Path
 ) -> ImportSummary:
     items = read_pool(read_sheet(pool, "item pool", "ID", "MODEL"))
-    columns = _columns(attributes, stimuli)
-    notes = _check_ids(items, columns)
+    described = read_sheet(attributes, "item attributes file", "ID")
+    extra = [id_ for id_ in described.by_id() if id_ not in items]
+    notes = [f"Not in the pool, so not in the bank: {', '.join(extra)}."] if extra else []
+    columns = _columns(read_attributes(described.only(items)), stimuli)
     sheet = read_sheet(constraints, "constraints file", "TYPE", "WHAT", "CONDITION")
     translation = Translation(sheet, columns)
     texts = {"bank.csv": _bank(items, columns), "spec.yaml": _spec(translation)}
@@ -55,32 +57,19 @@ def import_testdesign(
     )
 
 
-def _columns(attributes: Path, stimuli: Path | None) -> dict[Unit, Attributes]:
-    items = read_attributes(read_sheet(attributes, "item attributes file", "ID"))
+def _columns(items: Attributes, stimuli: Path | None) -> dict[Unit, Attributes]:
     sets = items.find("STID").cells if items.has("STID") else {}
     if stimuli and not sets:
         raise InputError(f"{items.file}: no item has an STID. Add them, or give no stimuli file.")
-    if stimuli:
-        sheet = read_sheet(stimuli, "stimulus attributes file", "STID")
-        taken = {column.name for column in items.columns}
-        return {"item": items, "stimulus": read_attributes(sheet, taken)}
     if not sets:
         return {"item": items}
-    ids = Attribute("STID", "stimulus", {id_: id_ for id_ in sets.values()})
-    return {"item": items, "stimulus": Attributes("without --stimuli, a stimulus", (ids,))}
-
-
-def _check_ids(items: dict[str, Calibration], columns: dict[Unit, Attributes]) -> list[str]:
-    attributes = columns["item"]
-    described = attributes.find("ID").cells
-    if lacking := [id_ for id_ in items if id_ not in described]:
-        raise InputError(f"{attributes.file}: there is no row for {listing(lacking)}. Add them.")
-    if stimuli := columns.get("stimulus"):
-        named = dict.fromkeys(attributes.find("STID").cells.values())
-        if lacking := [id_ for id_ in named if id_ not in stimuli.find("STID").cells]:
-            raise InputError(f"{stimuli.file}: there is no row for {listing(lacking)}. Add them.")
-    extra = [id_ for id_ in described if id_ not in items]
-    return [f"Not in the pool, so not in the bank: {', '.join(extra)}."] if extra else []
+    ids = {id_: id_ for id_ in sets.values()}
+    if stimuli is None:
+        bare = Attributes("without --stimuli, a stimulus", (Attribute("STID", "stimulus", ids),))
+        return {"item": items, "stimulus": bare}
+    sheet = read_sheet(stimuli, "stimulus attributes file", "STID").only(ids)
+    taken = {column.name for column in items.columns}
+    return {"item": items, "stimulus": read_attributes(sheet, taken)}
 
 
 def _bank(items: dict[str, Calibration], columns: dict[Unit, Attributes]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+from sphinx_testform.bank.findings import quoted
 from sphinx_testform.bank.headers import P_VALUES
 from sphinx_testform.bank.keys import key_letters
 from sphinx_testform.bank.numbers import is_missing, read_all
@@ -33,6 +34,12 @@ class Attribute:
         if all(as_number(value) is not None for value in values):
             return "number"
         return "flag" if values <= _FLAGS else "text"
+
+    @property
+    def first_text(self) -> str:
+        """For a message: what keeps the column from being one of numbers."""
+        id_ = next(id_ for id_, cell in self.cells.items() if as_number(cell) is None)
+        return f"{self.header} is {quoted(self.cells[id_])} for {id_}"
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,10 @@ class _Translator:
         quoted = [each for each in (left, right) if _is_text(each)]
         if sign not in ("==", "!="):
             if texts or quoted:
-                raise ConstraintError("R sorts text by locale; list the values with %in% c(...)")
+                raise ConstraintError(
+                    f"{texts[0].first_text if texts else 'a value is in quotes'}, and R orders "
+                    "text by locale. Compare numbers, or list the values with %in%"
+                )
         elif texts and Constant("") in quoted:
             return _negated_unless(sign == "!=", _Code(f"present({_name(texts[0])})"))
         elif sign == "!=" and len(texts) == 1 and texts[0].blank_is_text:

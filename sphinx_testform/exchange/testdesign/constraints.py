@@ -187,7 +187,7 @@ class Translation:
                 case _:
                     raise ConstraintError("write COLUMN, or COLUMN[condition]")
         if column.kind != "number":
-            raise ConstraintError(f"{column.header} does not hold numbers only")
+            raise ConstraintError(f"a total needs numbers, but {column.first_text}")
         low, high = self._bounds(row)
         rule: Rule = {"of": column.name, **where}
         sizes = self._sizes(row.unit)

@@ -1,7 +1,8 @@
 """One of TestDesign's tables, with its headers in capitals."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sphinx_testform.bank.table_reader import read_table
@@ -31,6 +32,13 @@ class Sheet:
         if problems:
             raise InputError(*problems)
         return rows
+
+    def only(self, ids: Collection[str]) -> "Sheet":
+        """The rows of these ids, which must all be there."""
+        rows = self.by_id()
+        if lacking := [id_ for id_ in ids if id_ not in rows]:
+            raise InputError(f"{self.file}: there is no row for {listing(lacking)}. Add them.")
+        return replace(self, rows=[row for row in self.rows if row[1][self.id_header] in ids])
 
 
 def read_sheet(path: Path, holds: str, *needed: str) -> Sheet:

@@ -214,9 +214,13 @@ _BOUNDARY = nodes.Paragraph(())
 
 
 def _text(text: str | None, styles: Styles) -> Flow:
-    if text:
-        # As a bank cleans it, but for the spaces at its ends.
-        yield Run(styles, re.sub(r"[ \t\n]+", " ", clean_text(f"|{text}|")[1:-1]))
+    if not text:
+        return
+    # As a bank cleans it, but for the spaces at its ends.
+    text = re.sub(r"[ \t\n]+", " ", clean_text(f"|{text}|")[1:-1])
+    if "underline" in styles:  # Underlined space is how writers draw a blank.
+        text = re.sub(r"[ \u00a0]{3,}", lambda blank: "_" * len(blank[0]), text)
+    yield Run(styles, text)
 
 
 def _listed(entries: tuple[nodes.Blocks, ...], labels: tuple[str, ...] | None) -> Flow:

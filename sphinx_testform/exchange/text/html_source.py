@@ -30,6 +30,10 @@ _TAG_OR_SIGN = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _BLOCK_TAG = re.compile(r"</?(p|div|br|table|ul|ol|pre|h[1-6]|blockquote|math)\b[^<>]*>", re.I)
+# The MathType editor for Moodle stores MathML with other signs, to get it past HTML filters.
+_WIRIS = r"«math\b(?:(?!«math\b).)*?«/math»"
+_WIRIS_MATHS = re.compile(rf"<img\b[^<>«]*+({_WIRIS})[^<>]*+>|({_WIRIS})", re.DOTALL)
+_WIRIS_SIGNS = str.maketrans("«»¨§`", "<>\"&'")
 _CONTROL_CODE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -37,6 +41,7 @@ def from_html(source: str) -> Element:
     """A < that starts no real tag is text: a browser would swallow the rest of `x<y`."""
     if found := _CONTROL_CODE.search(source):
         raise Unfit(f"its text has the control character U+{ord(found[0]):04X}")
+    source = _WIRIS_MATHS.sub(lambda maths: (maths[1] or maths[2]).translate(_WIRIS_SIGNS), source)
     escaped = _TAG_OR_SIGN.sub(lambda m: m[1] or ("" if m[2] else html.escape(m[0])), source)
     escaped = re.sub(r"</?(html|body)\b[^<>]*>|<!DOCTYPE[^<>]*>", "", escaped, flags=re.IGNORECASE)
     parser = etree.HTMLParser(encoding="utf-8", no_network=True, huge_tree=True)

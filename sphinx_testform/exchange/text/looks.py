@@ -19,6 +19,7 @@ _STYLE_RULES = [
     ("font-weight", "bold|[6-9]00", "strong"),
     ("font-style", "italic|oblique", "emphasis"),
     ("text-decoration", "underline", "underline"),
+    ("border-bottom", "solid|dotted|dashed", "underline"),
     ("text-decoration", "line-through", "strike"),
     ("vertical-align", "sub", "subscript"),
     ("vertical-align", "super", "superscript"),
@@ -52,6 +53,8 @@ def styles_within(element: Element, outer: tuple[Any, ...], notes: list[str]) ->
     if tag(element) == "mark" or element.get("color") or {"color", "background-color"} & set(css):
         notes.append("colour and highlighting are not kept")
     styles = [STYLE_TAGS[tag(element)]] if tag(element) in STYLE_TAGS else []
+    if tag(element) != "span":
+        css.pop("border-bottom", None)
     styles += [style for name, words, style in _STYLE_RULES if re.search(words, css.get(name, ""))]
     styles += sorted(_classes(element) & {"underline", "strike"})
     # Only a script is changed by being applied twice.

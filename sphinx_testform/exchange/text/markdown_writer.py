@@ -144,7 +144,7 @@ class _Spelling:
     def inline(self, inline: Inline) -> str:
         match inline:
             case nodes.Text(text):
-                return self.escaped(text)
+                return re.sub("^\u00a0+", lambda gap: "&nbsp;" * len(gap[0]), self.escaped(text))
             case nodes.Styled(style, children) if style in _MARKS and not self.caution:
                 return _MARKS[style] + self.inlines(children) + _MARKS[style]
             case nodes.Styled(style, children):

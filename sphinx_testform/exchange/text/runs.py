@@ -88,12 +88,22 @@ def _trimmed(runs: list[Run]) -> list[Run]:
             if isinstance(piece, str) and piece.isspace():
                 gap, gap_styles = gap + piece, styles if not gap else _shared(gap_styles, styles)
                 continue
-            if gap and kept:
-                inside = _shared(gap_styles, _shared(kept[-1].styles, styles))
-                kept.append(Run(inside, "\n" * gap.count("\n") or re.sub(" +", " ", gap)))
+            inside = _shared(gap_styles, _shared(kept[-1].styles if kept else (), styles))
+            if space := _space(gap, at_start=not kept):
+                kept.append(Run(inside, space))
             kept.append(Run(styles, piece))
             gap = ""
     return merged(kept)
+
+
+def _space(gap: str, at_start: bool) -> str:
+    """Several no-break spaces that start a line are an indent, which matters in code and verse."""
+    gap = re.sub(" +", " ", gap)
+    if not at_start and "\n" not in gap:
+        return gap
+    indent = gap.rpartition("\n")[2].lstrip(" ")
+    breaks = "" if at_start else "\n" * gap.count("\n")
+    return breaks + ("\u00a0" * len(indent) if indent.count("\u00a0") > 1 else "")
 
 
 def _shared(one: tuple[Any, ...], other: tuple[Any, ...]) -> tuple[Any, ...]:
