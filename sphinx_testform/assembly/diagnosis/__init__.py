@@ -1,26 +1,60 @@
-"""Why a spec cannot be met."""
+"""Why a spec cannot be met, and the smallest change with which it can."""
 
 import time
+from collections.abc import Iterator
 
-from sphinx_testform.assembly.solve import solve
-from sphinx_testform.errors import InfeasibleError, TimeLimitError, bullets
+from sphinx_testform.assembly.diagnosis.case import Case
+from sphinx_testform.assembly.diagnosis.conflict import Conflict
+from sphinx_testform.assembly.diagnosis.facts import describe
+from sphinx_testform.assembly.diagnosis.inquiry import inquire
+from sphinx_testform.assembly.diagnosis.judge import Judge
+from sphinx_testform.assembly.diagnosis.ladder import Change
+from sphinx_testform.assembly.diagnosis.reach import Reach
+from sphinx_testform.errors import bullets
 from sphinx_testform.problem import Problem
 from sphinx_testform.progress import Progress, silent
 
 
 def explain(problem: Problem, progress: Progress = silent, deadline: float | None = None) -> str:
-    spec = problem.spec
-    deadline = deadline or time.monotonic() + spec.solver.time_limit
-    kept = [rule for rule in spec.rules if not rule.is_soft]
-    doubt = ""
-    for rule in list(kept):
-        rest = [each for each in kept if each is not rule]
-        trial = spec.model_copy(update={"rules": tuple(rest), "objectives": ()})
-        try:
-            solve(Problem(problem.bank, trial, problem.heights, problem.left_out), silent, deadline)
-        except InfeasibleError:
-            kept = rest
-        except TimeLimitError:
-            doubt = "\nTime ran out, so some of these may play no part."
-    lines = bullets(["the length of the forms", *(rule.label for rule in kept)])
-    return f"{spec.file}: the spec cannot be met. These conflict:\n{lines}{doubt}"
+    """The message for a problem that is proven to have no forms."""
+    if deadline is None:
+        deadline = time.monotonic() + problem.spec.solver.time_limit
+    judge = Judge(progress, deadline)
+    findings = inquire(judge, Case(problem))
+    lines: list[str] = []
+    for conflict in findings.conflicts:
+        lines += _conflict_lines(conflict, is_first=not lines)
+    story = "\n".join([*lines, *_cure_lines(findings.cures)])
+    return f"{problem.spec.file}: the spec cannot be met. {story}"
+
+
+def _conflict_lines(conflict: Conflict, is_first: bool) -> Iterator[str]:
+    size, reach = len(conflict.demands), Reach(conflict.case)
+    what = "this cannot hold" if size == 1 else f"these {size} conflict"
+    if size > 1 and not conflict.doubtful:
+        what += ", and each plays a part"
+    yield f"{what.capitalize()}:" if is_first else f"Apart from that, {what}:"
+    yield bullets(
+        ["perhaps " * (d in conflict.doubtful) + describe(reach, d) for d in conflict.demands]
+    )
+    if conflict.doubtful:
+        yield 'This list may not be minimal: the search ran out of time on those with "perhaps".'
+
+
+def _cure_lines(cures: list[list[Change]]) -> Iterator[str]:
+    if not cures:
+        yield (
+            "No change was found that makes the whole spec work, so there may be further "
+            "conflicts. Loosen what is listed and try again, or raise the solver's time_limit."
+        )
+        return
+    if len(cures) > 1:
+        yield "The whole spec can be met after any one of these changes:"
+    else:
+        these = "this change" if len(cures[0]) == 1 else "all of these changes"
+        yield f"The whole spec can be met after {these}:"
+    yield bullets([_change_line(change) for cure in cures for change in cure])
+
+
+def _change_line(change: Change) -> str:
+    return change.text + ("" if change.is_least else " (a smaller change may work too)")

@@ -1,12 +1,17 @@
-"""The same items in other orders."""
+"""Versions of each form: the same items in other orders, so that neighbours cannot copy."""
 
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sphinx_testform.assembly.reordering import reorder
+from sphinx_testform.assembly.clock import OutOfTime
+from sphinx_testform.assembly.versions.family import Family
+from sphinx_testform.assembly.versions.printings import reads_order
+from sphinx_testform.errors import InfeasibleError, TimeLimitError, bullets, counted
 from sphinx_testform.forms import Assembly, Form
 from sphinx_testform.problem import Problem
 from sphinx_testform.progress import Progress, silent
+from sphinx_testform.spec.rules import AnchorsRule
 
 
 def add_versions(
@@ -16,10 +21,58 @@ def add_versions(
     progress: Progress = silent,
     deadline: float | None = None,
 ) -> Assembly:
-    forms = {}
+    """Puts each form's versions after it. Those in `previous` change as little as they can."""
+    spec = problem.spec
+    if deadline is None:
+        deadline = time.monotonic() + spec.solver.time_limit
+    forms: dict[str, Form] = {}
     for form in assembly.base_forms:
-        forms[form.name] = form
-        for seed, name in enumerate(problem.spec.version_names(form.name)):
-            version = reorder(problem, form, seed=seed, progress=progress, deadline=deadline)
-            forms[name] = replace(version, name=name, version_of=form.name)
+        names = spec.version_names(form.name)
+        old = [previous[n] for n in names if n in previous and previous[n].version_of == form.name]
+        family = Family(problem, form, _fixed(problem, assembly, form), old, progress, deadline)
+        try:
+            _complete(family, names)
+        except (OutOfTime, TimeLimitError):
+            raise TimeLimitError(
+                f"{spec.file}: the time limit of {spec.solver.time_limit:g} s ran out before form "
+                f"{form.name} had its versions. Raise the solver's time_limit, or ask for fewer."
+            ) from None
+        forms |= {name: family.members[name] for name in (form.name, *names)}
     return replace(assembly, forms=forms)
+
+
+def _complete(family: Family, names: list[str]) -> None:
+    for name in family.previous:
+        family.keep(name)
+    for name in names:
+        if name not in family.members and not family.make(name):
+            raise InfeasibleError(_no_room(family))
+
+
+def _fixed(problem: Problem, assembly: Assembly, form: Form) -> list[str]:
+    """The anchors that keep their positions."""
+    fixed: set[str] = set()
+    for rule in problem.spec.rules:
+        if isinstance(rule, AnchorsRule) and rule.same_position and rule.covers(form.name):
+            linked = [set(other.ids) for other in assembly.base_forms if rule.covers(other.name)]
+            fixed |= {i for i in set.intersection(*linked) if rule.matches(problem.bank.rows()[i])}
+    return sorted(fixed)
+
+
+def _no_room(family: Family) -> str:
+    spec, form, found = family.problem.spec, family.form, len(family.members)
+    holding = [
+        rule.label
+        for rule in spec.rules
+        if rule.covers(form.name) and not rule.is_soft and reads_order(rule)
+    ]
+    orders = "no other order" if found == 1 else f"only {counted(found, 'order')}"
+    if spec.versions.shuffle_options:
+        shuffling, advice = "their options cannot be shuffled any further", ""
+    else:
+        shuffling, advice = "options are not shuffled", ', add "shuffle_options: true"'
+    return (
+        f"{spec.file}: form {form.name} cannot have {spec.versions.count} different versions: the "
+        f"rules leave its items {orders}, and {shuffling}. Set the versions' count to {found}"
+        f"{advice}" + (f", or loosen one of these:\n{bullets(holding)}" if holding else ".")
+    )
