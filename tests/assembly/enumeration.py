@@ -1,23 +1,27 @@
 """Every set of forms that a tiny problem has, judged by the verifier alone."""
 
 from dataclasses import replace
-from itertools import groupby, permutations, product
+from itertools import combinations, groupby, permutations, product
 
 from sphinx_testform.forms import Form, Placement, Spot
 from sphinx_testform.spec.goals import MatchGoal
 from sphinx_testform.verifier import verify
 from sphinx_testform.verifier.form_rules import FORM_RULES
 from sphinx_testform.verifier.goals import goal_value
-from sphinx_testform.verifier.structure import form_faults
 from sphinx_testform.verifier.view import FormView
 
 
 def orders(problem, name):
+    """Each order in which sets stand together, of each selection that some order might suit."""
     usable = [id_ for id_ in problem.bank.items if id_ not in problem.left_out]
-    for order in permutations(usable, problem.spec.length_of(name)):
-        stimuli = [s for s, _ in groupby(problem.bank.items[id_].stimulus for id_ in order) if s]
-        if len(stimuli) == len(set(stimuli)):
-            yield order
+    for selection in combinations(usable, problem.spec.length_of(name)):
+        form = Form(name, tuple(map(Placement, selection)))
+        if _checks(problem, form, _about_selection) is None:
+            continue
+        for order in permutations(selection):
+            stimuli = [s for s, _ in groupby(problem.bank.items[i].stimulus for i in order) if s]
+            if len(stimuli) == len(set(stimuli)):
+                yield order
 
 
 def pagings(problem, name, order, every=False):
@@ -60,23 +64,33 @@ def _spots(problem, heights, turns, spot, used):
             yield (at, *rest)
 
 
-def _alone(problem, form, paged):
-    """The checks of a form's own rules, about pages or not, or `None` if it breaks one."""
+def _about_selection(rule):
+    about_order = rule.rule in ("run", "order", "apart") or getattr(rule, "positions", None)
+    return not about_order and not rule.needs_paper and not rule.is_soft
+
+
+def _checks(problem, form, wanted):
+    """The checks of some of a form's own rules, or `None` if it breaks one."""
     view = FormView(problem, form)
     rules = [r for r in problem.spec.rules if r.rule in FORM_RULES and r.covers(form.name)]
-    checks = [c for r in rules if paged or not r.needs_paper for c in FORM_RULES[r.rule](view, r)]
-    if any(form_faults(problem, form)) or any(c.miss and not c.rule.is_soft for c in checks):
-        return None
-    goals = [goal for goal in problem.spec.goals if goal.covers(form.name)]
-    return tuple(round(goal_value(goal, [view], checks), 9) for goal in goals)
+    checks = [check for r in filter(wanted, rules) for check in FORM_RULES[r.rule](view, r)]
+    return None if any(check.miss and not check.rule.is_soft for check in checks) else checks
+
+
+def _ordered_values(problem, form, checks):
+    kinds = ("fewest_pages", "ideal_order", "soft_rules")
+    goals = [goal for goal in problem.spec.goals if goal.goal in kinds and goal.covers(form.name)]
+    return tuple(round(goal_value(goal, [FormView(problem, form)], checks), 9) for goal in goals)
 
 
 def valid_forms(problem, name):
-    """For each order that holds, its pagings that differ in what they do for the goals."""
+    """Each order and paging that meets the form's own rules, and what it does for the goals."""
     for order in orders(problem, name):
-        if _alone(problem, next(pagings(problem, name, order)), paged=False) is not None:
-            found = {_alone(problem, form, True): form for form in pagings(problem, name, order)}
-            yield from ((values, form) for values, form in found.items() if values is not None)
+        form = Form(name, tuple(map(Placement, order)))
+        checks = _checks(problem, form, lambda r: not r.needs_paper and not _about_selection(r))
+        for form in () if checks is None else pagings(problem, name, order):
+            if (more := _checks(problem, form, lambda rule: rule.needs_paper)) is not None:
+                yield _ordered_values(problem, form, checks + more), form
 
 
 def solutions(problem, every_order=False):
@@ -89,7 +103,11 @@ def solutions(problem, every_order=False):
             distinct = by_items.setdefault(frozenset(form.ids), {})
             distinct[tuple(form.ids) if ordered else (), values] = form
         choices.append([list(forms.values()) for forms in by_items.values()])
+    may_share = any(rule.rule not in FORM_RULES for rule in problem.spec.rules)
     for selections in product(*choices):
+        ids = [id_ for forms in selections for id_ in forms[0].ids]
+        if len(set(ids)) < len(ids) and not may_share:
+            continue
         for forms in product(*selections):
             named = {form.name: form for form in forms}
             verdict = verify(problem, named)

@@ -17,7 +17,7 @@ class Maker:
         draw = self.draw = random.Random(seed)
         self.forms = ["A", "B", "C"][: draw.choice([1, 1, 1, 1, 2, 2, 3])]
         self.length = draw.choice({1: [3, 4, 4, 5], 2: [2, 3, 3], 3: [2]}[len(self.forms)])
-        self.size = draw.randint(self.length + 1, 7 if len(self.forms) < 3 else 5)
+        self.size = draw.randint(self.length + 1, {1: 7, 2: 6, 3: 4}[len(self.forms)])
         self.size = min(self.size, 6) if self.length == 5 else self.size
         self.paper = draw.random() < 0.6
         self.sets = draw.random() < 0.4
@@ -122,7 +122,9 @@ class Maker:
         kinds += ["together"] * 6 * (self.paper and self.sets)
         chosen = draw.choices(kinds, k=draw.randint(1, 4 if len(self.forms) == 1 else 2))
         if len(self.forms) > 1:
-            chosen += draw.choices(["usage", "overlap", "anchors"], k=draw.choice([0, 1, 1, 2, 2]))
+            chosen += draw.choices(
+                ["usage", "overlap", "anchors"], k=draw.choice([0, 1, 1, 1, 2, 2])
+            )
         return [
             {"rule": kind, **self.rule(kind), **self.some_forms()}
             | self.maybe(0.3 * (kind != "anchors"), weight=draw.choice([1, 2, 0.5]))
