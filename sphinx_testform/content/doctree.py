@@ -24,7 +24,7 @@ _WRAPPERS = (
     *(rst.definition_list_item, rst.field, rst.field_body),
     *(rst.option_list, rst.option_list_item, rst.description),
 )
-_SET_OFF = (rst.block_quote, rst.definition, rst.Admonition, rst.topic)
+_SET_OFF: Any = (rst.block_quote, rst.definition, rst.Admonition, rst.topic)
 _ROMAN = {"m": 1000, "cm": 900, "d": 500, "cd": 400, "c": 100, "xc": 90, "l": 50, "xl": 40}
 _ROMAN |= {"x": 10, "ix": 9, "v": 5, "iv": 4, "i": 1}
 
@@ -51,6 +51,8 @@ class Converter:
             return []
         if isinstance(node, _WRAPPERS):
             return self.blocks(node.children)
+        if isinstance(node, _SET_OFF):
+            return [nodes.Quote(self.blocks(node.children))]
         match node:
             case rst.paragraph() | rst.term() | rst.classifier() | rst.caption():
                 return self._paragraph(node)
@@ -69,8 +71,6 @@ class Converter:
                 return [nodes.DisplayMath(checked_tex(part)) for part in parts]
             case rst.literal_block() | rst.doctest_block():
                 return [building.code_block(node.astext())]
-            case rst.Element() if isinstance(node, _SET_OFF):
-                return [nodes.Quote(self.blocks(node.children))]
             case rst.bullet_list() | rst.enumerated_list():
                 entries = tuple(self.blocks(entry.children) for entry in node.children)
                 return [nodes.ItemList(entries, _labels(node))]

@@ -1,6 +1,9 @@
 """Limits on item text, set well above real use."""
 
 NESTING = 20
+# The time that docutils takes grows with the square of each of these two.
+RST_UNBROKEN_CHARACTERS = 2_000
+RST_UNCLOSED_MARKS = 200
 FORMULA_CHARACTERS = 5_000
 FORMULA_DEPTH = 40
 FORMULA_STYLE_DEPTH = 5

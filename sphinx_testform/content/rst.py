@@ -5,8 +5,9 @@ here never reads or writes those.
 """
 
 import re
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import count
 from types import SimpleNamespace
 from typing import Any, ClassVar
 
@@ -18,6 +19,7 @@ from docutils.transforms.references import Footnotes
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.doctree import Converter
 from sphinx_testform.content.images import ImageFinder
+from sphinx_testform.content.limits import RST_UNBROKEN_CHARACTERS, RST_UNCLOSED_MARKS
 from sphinx_testform.content.nodes import Blocks, ContentError
 from sphinx_testform.errors import listing
 from sphinx_testform.limits import TEXT_CHARACTERS
@@ -71,8 +73,10 @@ _ANSWER_LINE = re.compile(r"^( *)(_{2,} *)$", re.MULTILINE)
 
 
 def parse_rst(text: str, finder: ImageFinder) -> Blocks:
+    if max(map(len, text.split())) > RST_UNBROKEN_CHARACTERS:
+        raise ContentError(f"it has over {RST_UNBROKEN_CHARACTERS:,} characters with no space")
     document = utils.new_document("item", _settings())
-    document.reporter.attach_observer(_refuse_fault)
+    document.reporter.attach_observer(partial(_refuse_fault, count(1)))
     inliner: Any = states.Inliner()
     inliner.interpreted = _interpreted
     try:
@@ -139,7 +143,9 @@ def _interpreted(typed: str, text: str, role: str, line: int) -> tuple[list[Any]
     return [_ROLES[role](typed, text.replace("\0", "\\") if is_verbatim else text)], []
 
 
-def _refuse_fault(message: nodes.system_message) -> None:
+def _refuse_fault(tally: Iterator[int], message: nodes.system_message) -> None:
+    if message["level"] >= 2 and next(tally) > RST_UNCLOSED_MARKS:
+        raise ContentError(f"over {RST_UNCLOSED_MARKS} marks such as * are never closed")
     complaint = " ".join(message[0].astext().split())
     if message["level"] >= 2 and not _HARMLESS.match(complaint):
         line = f" on line {message['line']} of the text" if message.get("line") else ""

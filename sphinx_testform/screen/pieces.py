@@ -6,7 +6,7 @@ from itertools import accumulate, groupby
 from operator import itemgetter
 
 from sphinx_testform.content.building import joined
-from sphinx_testform.content.nodes import Block, Blocks, Inlines, LineBreak, Paragraph, Text
+from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines, LineBreak, Paragraph, Text
 from sphinx_testform.content.walk import images, plain_text
 
 _LINE_CHARACTERS = 80
@@ -36,14 +36,19 @@ def _parts(block: Block) -> Iterator[Block]:
         return
     word: Inlines = ()
     for inline in block.children:
-        is_text = isinstance(inline, Text)
-        for each in map(Text, re.split("(?<= )", inline.text)) if is_text else [inline]:
+        for each in _words(inline):
             word += (each,)
             if isinstance(each, LineBreak) or (isinstance(each, Text) and each.text[-1:] == " "):
                 yield Paragraph(word)
                 word = ()
     if word:
         yield Paragraph(word)
+
+
+def _words(inline: Inline) -> Inlines:
+    if isinstance(inline, Text):
+        return tuple(map(Text, re.split("(?<= )", inline.text)))
+    return (inline,)
 
 
 def _rejoined(parts: list[Block]) -> Block:

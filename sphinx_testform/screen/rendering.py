@@ -1,5 +1,6 @@
 """Turns a form's texts into HTML, and gathers the files that they need."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -26,7 +27,8 @@ if TYPE_CHECKING:
 
 _STATIC = Path(__file__).with_name("static")
 _RIGHT_TO_LEFT = ("ar", "fa", "he", "ur")
-_SHORT_OPTION_CHARACTERS = 12
+_SHORT_OPTION_CHARACTERS = 10
+_TEX_MARKUP = re.compile(r"\\[a-zA-Z]+(?=.)|[{}^_]")
 
 
 @dataclass(frozen=True)
@@ -146,7 +148,8 @@ def _size(options: list[Blocks]) -> Literal["short", "picture", "long"]:
     if all(any(images(option)) for option in options):
         return "picture"
     is_short = all(
-        isinstance(option[0], Paragraph) and len(plain_text(option)) <= _SHORT_OPTION_CHARACTERS
+        isinstance(option[0], Paragraph)
+        and len(_TEX_MARKUP.sub("", plain_text(option))) <= _SHORT_OPTION_CHARACTERS
         for option in options
     )
     return "short" if is_short else "long"

@@ -34,6 +34,10 @@ def test_a_list_of_numbers_is_still_a_list():
     assert html(markdown("- 5\n- 6")) == "<ul><li><p>5</p></li><li><p>6</p></li></ul>"
 
 
+def test_a_row_of_numbers_can_be_a_quote():
+    assert "<blockquote>" in html(markdown("Scores:\n\n> 83, 76, 69, 62"))
+
+
 def test_tables_keep_alignment_and_may_have_no_header():
     (table,) = markdown("| | |\n|:-:|--:|\n| a | b |\n| c |")
     assert (table.head, table.alignments) == ((), ("center", "right"))

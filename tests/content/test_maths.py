@@ -15,12 +15,11 @@ from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.screen.rendering import maths_font
 from tests.content.formulas import FORMULAS
 
-PIECES = [
-    *"xy12+=(),[]|'^_^_{}{}{}&%#$ ~*.",
-    *r"\frac \sqrt \left \right \middle \text \mathrm \hat \bar \not \sum \limits \over".split(),
-    *r"\\ \rm \big \alpha \displaystyle \begin{cases} \end{cases} \hline \underbrace \pmod".split(),
-    *r"\color{red} \hspace{1em} \operatorname \boxed \overset \xrightarrow \, \sin ° ²".split(),
-]
+COMMANDS = r"""
+    \frac \sqrt \left \right \middle \text \mathrm \hat \bar \not \sum \limits \over \\ \rm \big
+    \alpha \displaystyle \begin{cases} \end{cases} \hline \underbrace \pmod \color{red}
+    \hspace{1em} \operatorname \boxed \overset \xrightarrow \, \sin"""
+PIECES = [*"xy12+=(),[]|'^_^_{}{}{}&%#$ ~*.°²", *COMMANDS.split()]
 
 
 def shown(tex):
@@ -95,7 +94,11 @@ def test_symbols_reach_the_screen(typed, expected):
         (r"a \\ b", r"\begin{gathered}a \\ b\end{gathered}"),
         (r"10\textbackslash\%", r"10\%"),
         (r"a\_{1} \textless 20\textasciitilde\text{g}", r"a_{1} < 20~\text{g}"),
-        (r"50^{}\circ", r"50^{\circ}"),
+        (r"50^{}\circ a^{}\frac12", r"50^{\circ} a^{\frac12}"),
+        (
+            r"\begin{cases}a\textbackslash\textbackslash\& b\end{cases}",
+            r"\begin{cases}a\\ & b\end{cases}",
+        ),
         (r"3\_5 + x^{}_1", r"3\_5 + x^{}_1"),
     ],
 )

@@ -69,6 +69,8 @@ def test_code_and_maths_directives():
         ("a\n\n.. image: x.png", "is a comment"),
         ("+---+---+\n| a     |\n+---+---+\n| 1 | 2 |\n+---+---+", "merged cells"),
         ("|a|\n\n.. |a| replace:: |a| |a|", "substitutions are nested"),
+        ("*a " * 300, "never closed"),
+        ("${" * 2000, "with no space"),
         ("a\n\n" + "- " * 400 + "x", "nested"),
     ],
     ids=lambda value: value[:25],

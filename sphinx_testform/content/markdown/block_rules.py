@@ -8,9 +8,10 @@ from markdown_it.rules_block.table import escapedSplit, getLine
 
 from sphinx_testform.content.building import check_depth
 from sphinx_testform.content.characters import excerpt
+from sphinx_testform.content.limits import FORMULA_CHARACTERS
 from sphinx_testform.content.nodes import ContentError
 
-_NOT_A_MARKER = re.compile(r"(#+|[-+*>]|[-+] +\d[\d.,/ ]*|> ?[-−]?\d.{0,20}|>=.*) *")
+_NOT_A_MARKER = re.compile(r"(#+|[-+*>]|[-+] +\d[\d.,/ ]*|> ?[-−]?\d\S*( \S+)?|>=.*) *")
 _ANSWER_LINE = re.compile(r"_[_ ]*")
 _DEFINED_LABEL = re.compile(r"\[([^\]]+)\]:")
 _INTERRUPTS = ["paragraph", "reference", "blockquote", "list"]
@@ -30,6 +31,8 @@ def _display_math(state: StateBlock, first: int, limit: int, silent: bool) -> bo
     opening = getLine(state, first)
     closer = "$$" if opening.startswith("$$") else r"\]" if opening.rstrip() == r"\[" else None
     if closer is None or (silent and _closes_a_formula(state, first)):
+        return False
+    if state.src.find(closer, state.bMarks[first], state.eMarks[first] + FORMULA_CHARACTERS) < 0:
         return False
     lines = []
     for number in range(first, limit):

@@ -12,6 +12,7 @@ from mdit_py_plugins.footnote import footnote_plugin
 
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.images import ImageFinder
+from sphinx_testform.content.limits import NESTING
 from sphinx_testform.content.markdown.block_rules import add_block_rules
 from sphinx_testform.content.markdown.inline_rules import add_inline_rules
 from sphinx_testform.content.maths.formula import checked_tex
@@ -40,7 +41,7 @@ class _Markdown(MarkdownIt):
 @cache
 def _parser() -> MarkdownIt:
     # Past maxNesting the parser drops text. Our own, lower limit refuses it first.
-    parser = _Markdown("commonmark", {"html": False, "maxNesting": 100})
+    parser = _Markdown("commonmark", {"html": False, "maxNesting": 2 * NESTING + 10})
     parser.enable(["table", "strikethrough"])
     parser.use(footnote_plugin, inline=False, move_to_end=False)
     add_block_rules(parser)

@@ -17,11 +17,10 @@ _WAS_ESCAPED = re.compile(r"\\text(backslash|asciitilde|less|greater|bar)|\\_\{|
 _UNESCAPES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
-        (r"\\textbackslash\\textbackslash(\{\})?", r"\\\\ "),
         (r"\\textbackslash(\{\} |\{\}$|~)", r"\\ "),
         (r"\\textbackslash(?!\{\})\\?([%#&_{}])", r"\\\1"),
         (r"\\\^\{\}", "^"),
-        (r"(?<=[A-Za-z])\\_(?=[{A-Za-z0-9])", "_"),
+        (r"(?<=[A-Za-z)}])\\_(?=[{A-Za-z0-9])", "_"),
     )
 ]
 _TILDES = r"(?:\\textasciitilde(?:\{\})? *)+"
@@ -29,7 +28,7 @@ _TILDES_AS_SPACE = re.compile(
     rf"{_TILDES}(?=$|\}}|\\(?:text|mathrm|rm|boxed)\b)|(?:(?<=\\rm)|(?<=\\rm )){_TILDES}"
     rf"|\\textasciitilde{_TILDES}"
 )
-_EMPTIED_SUPERSCRIPT = re.compile(r"(?<!\\)\^\{\}(?=[A-Za-z0-9]|\\(circ|prime|text)\b)")
+_EMPTIED_SUPERSCRIPT = re.compile(r"(?<!\\)\^\{\}(?=[A-Za-z0-9]|\\(circ|prime|text|frac)(?![a-z]))")
 
 
 @lru_cache(maxsize=20_000)
@@ -57,6 +56,7 @@ def _read(tex: str, typed: str) -> tuple[Row, str]:
 
 def _unescaped(tex: str) -> str:
     if _WAS_ESCAPED.search(tex):
+        tex = re.sub(r"\\textbackslash\\textbackslash(\{\})?", r"\\\\ ", tex)
         if r"\begin" in tex:
             tex = re.sub(r"(?<!\\textbackslash)\\&", "&", tex)
         for pattern, replacement in _UNESCAPES:

@@ -11,14 +11,22 @@ from html import escape
 from itertools import groupby, pairwise
 
 from sphinx_testform.content.maths import commands
+from sphinx_testform.content.maths.elements import (
+    decorated,
+    fenced,
+    fraction,
+    grid_cell,
+    operator,
+    sized,
+    space,
+    tag,
+)
 from sphinx_testform.content.maths.formula import formula_tree
 from sphinx_testform.content.maths.symbols import SYMBOLS, TAKES_LIMITS
 from sphinx_testform.content.maths.tree import Command, Fenced, Grid, Node, Row, Scripted, Words
 
 _SPACING = {"binary": (0.222, 0.222), "relation": (0.278, 0.278), "comma": (0, 0.167)}
 _OPERANDS = ("letter", "digit", "plain", "close", "fenced")
-_SIDES = {"l": "left", "c": "center", "r": "right"}
-_RULE = "0.06em solid"
 _LONGEST_UNBROKEN = 20
 
 
@@ -34,26 +42,10 @@ def to_mathml(tex: str, display: bool, tex_source: bool) -> str:
     wraps = not (display or tex_source) and len(tex) > _LONGEST_UNBROKEN
     body = _row(formula_tree(tex), _Look(), wraps)
     if tex_source:
-        source = _tag("annotation", escape(tex), encoding="application/x-tex")
-        body = _tag("semantics", body + source)
+        source = tag("annotation", escape(tex), encoding="application/x-tex")
+        body = tag("semantics", body + source)
     attributes = {"display": "block" * display, "class": "tf-wraps" * wraps}
-    return _tag("math", body, xmlns="http://www.w3.org/1998/Math/MathML", **attributes)
-
-
-def _tag(name: str, content: str = "", **attributes: str) -> str:
-    given = "".join(f' {key}="{value}"' for key, value in attributes.items() if value)
-    return f"<{name}{given}>{content}</{name}>"
-
-
-def _operator(text: str, spacing: tuple[float, float] = (0, 0), **attributes: str) -> str:
-    left, right = spacing
-    return _tag("mo", escape(text), lspace=f"{left}em", rspace=f"{right}em", **attributes)
-
-
-def _space(ems: float) -> str:
-    if ems < 0:
-        return _tag("mspace", style=f"margin-left:{ems}em")
-    return _tag("mspace", width=f"{ems}em")
+    return tag("math", body, xmlns="http://www.w3.org/1998/Math/MathML", **attributes)
 
 
 def _row(row: Row, look: _Look, wraps: bool = False) -> str:
@@ -73,7 +65,7 @@ def _row(row: Row, look: _Look, wraps: bool = False) -> str:
             if role == "binary" and not (before in _OPERANDS and after not in ("", "relation")):
                 role = "plain"  # A sign, as in -3.
             if _needs_thin_space(before, role):
-                written.append(_space(0.167))
+                written.append(space(0.167))
             left, right = (0, 0) if look.in_script else _SPACING.get(role, (0, 0))
             left = left if before not in ("", "relation", "open") else 0
             right = right if after not in ("", "relation", "close") else 0
@@ -83,10 +75,10 @@ def _row(row: Row, look: _Look, wraps: bool = False) -> str:
                 breaks.append(len(written))
     if wraps and not wrappers:
         parts = pairwise([*breaks, len(written)])
-        written = [_tag("mrow", "".join(written[start:end])) for start, end in parts]
+        written = [tag("mrow", "".join(written[start:end])) for start, end in parts]
     for start, attributes in reversed(wrappers):
-        written[start:] = [_tag("mstyle", "".join(written[start:]), **attributes)]
-    return _tag("mrow", "".join(written))
+        written[start:] = [tag("mstyle", "".join(written[start:]), **attributes)]
+    return tag("mrow", "".join(written))
 
 
 def _whole_numbers(row: Row) -> Row:
@@ -157,28 +149,28 @@ def _node(node: Node, look: _Look, spacing: tuple[float, float] = (0, 0)) -> str
         case Command():
             written = _command(node, look)
         case Fenced(left, body, right):
-            written = _fenced(left, _row(body, look), right)
+            written = fenced(left, _row(body, look), right)
         case Words():
             written = _words(node, look)
         case Grid():
             written = _grid(node, look)
         case _:
             written = _row(node, look)
-    return _space(spacing[0]) + written + _space(spacing[1]) if any(spacing) else written
+    return space(spacing[0]) + written + space(spacing[1]) if any(spacing) else written
 
 
 def _symbol(name: str, look: _Look, spacing: tuple[float, float]) -> str:
     if name in commands.SPACES:
-        return _space(commands.SPACES[name])
+        return space(commands.SPACES[name])
     if _is_number(name):
-        return _tag("mn", _in_alphabet(name, look))
+        return tag("mn", _in_alphabet(name, look))
     role, text = SYMBOLS[name]
     if role == "letter":
         is_upright = look.alphabet == "UPRIGHT" and text.isascii()
-        return _tag("mi", _in_alphabet(text, look), mathvariant="normal" * is_upright)
+        return tag("mi", _in_alphabet(text, look), mathvariant="normal" * is_upright)
     if role == "function" or (role == "plain" and text.isalpha()):
-        return _tag("mi", _in_alphabet(text, look), mathvariant="normal")
-    return _operator(text, spacing, stretchy="" if role == "large" else "false")
+        return tag("mi", _in_alphabet(text, look), mathvariant="normal")
+    return operator(text, spacing, stretchy="" if role == "large" else "false")
 
 
 def _in_alphabet(text: str, look: _Look) -> str:
@@ -222,23 +214,18 @@ def _scripted(node: Scripted, look: _Look) -> str:
     stacked = node.limits == r"\limits" or name in (r"\overbrace", r"\underbrace")
     if node.limits != r"\nolimits" and (stacked or in_display_only):
         if isinstance(base, str):
-            written = _operator(SYMBOLS[base].text, movablelimits=str(not stacked).lower())
+            written = operator(SYMBOLS[base].text, movablelimits=str(not stacked).lower())
         tags = ("munder", "mover", "munderover")
     else:
         tags = ("msub", "msup", "msubsup")
     scripts = [_row(script, small) for script in (node.below, node.above) if script is not None]
-    return _tag(tags[2 if len(scripts) == 2 else node.below is None], written + "".join(scripts))
-
-
-def _fenced(left: str, body: str, right: str) -> str:
-    left, right = (_operator(text, stretchy="true") if text else "" for text in (left, right))
-    return _tag("mrow", left + body + right)
+    return tag(tags[2 if len(scripts) == 2 else node.below is None], written + "".join(scripts))
 
 
 def _command(command: Command, look: _Look) -> str:
     name = command.name
     if not command.arguments:
-        return _sized(command)
+        return sized(command)
     inner = replace(
         look,
         alphabet="UPRIGHT" if name == r"\operatorname" else commands.FONTS.get(name, look.alphabet),
@@ -247,61 +234,19 @@ def _command(command: Command, look: _Look) -> str:
     first, *others = (_row(argument, inner) for argument in command.arguments)
     option = _row(command.option, look) if command.option else ""
     if name in commands.FRACTIONS:
-        return _fraction(name, first + others[0])
+        return fraction(name, first + others[0])
     if name in commands.STACKS:
-        return _tag("munder" if name == r"\underset" else "mover", others[0] + first)
+        return tag("munder" if name == r"\underset" else "mover", others[0] + first)
     if name in commands.ARROWS:
         # Chromium can drop the head of an arrow that it stretches to fit a label.
-        arrow = _operator(commands.ARROWS[name], stretchy="false")
-        label = _tag("mpadded", first, voffset="-0.6em")
-        return _tag("munderover" if option else "mover", arrow + option + label)
+        arrow = operator(commands.ARROWS[name], stretchy="false")
+        return tag("munderover" if option else "mover", arrow + option + first)
     if name == r"\sqrt":
-        return _tag("mroot" if option else "msqrt", first + option)
+        return tag("mroot" if option else "msqrt", first + option)
     if name == r"\not":
         struck = SYMBOLS[str(command.arguments[0][0])].text + "\u0338"
-        return _operator(unicodedata.normalize("NFC", struck), stretchy="false")
-    return _decorated(name, first)
-
-
-def _sized(command: Command) -> str:
-    name, (first, *others) = command.name, command.setting
-    if name == r"\hspace":
-        return _space(float(first))
-    if name == r"\rule":
-        style = f"background:currentColor;position:relative;bottom:{others[1]}em;min-height:1px"
-        return _tag("mspace", width=f"{first}em", height=f"{others[0]}em", style=style)
-    height = f"{commands.BIG_DELIMITERS[name]}em" if name != r"\middle" else ""
-    return _operator(first, stretchy="true", symmetric="true", minsize=height, maxsize=height)
-
-
-def _fraction(name: str, parts: str) -> str:
-    if name.endswith("binom"):
-        written = _fenced("(", _tag("mfrac", parts, linethickness="0"), ")")
-    else:
-        written = _tag("mfrac", parts)
-    if name[1] in "dct":
-        return _tag("mstyle", written, displaystyle=str(name[1] != "t").lower(), scriptlevel="0")
-    return written
-
-
-def _decorated(name: str, body: str) -> str:
-    if name in commands.ACCENTS or name in commands.WIDE_OVER:
-        mark = commands.ACCENTS.get(name) or commands.WIDE_OVER[name]
-        stretchy = str(name in commands.WIDE_OVER).lower()
-        accent = _operator(mark, stretchy=stretchy, mathsize="70%" * (name == r"\vec"))
-        return _tag("mover", body + accent, accent="true")
-    if name in commands.WIDE_UNDER:
-        mark = _operator(commands.WIDE_UNDER[name], stretchy="true")
-        return _tag("munder", body + mark, accentunder="true")
-    if name in commands.MODULI:
-        words = _tag("mi", "mod") + _space(0.333) + body
-        return _tag("mrow", _space(0.5) + (_fenced("(", words, ")") if name == r"\pmod" else words))
-    if name in commands.PHANTOMS:
-        flat = {r"\hphantom": {"height": "0em", "depth": "0em"}, r"\vphantom": {"width": "0em"}}
-        return _tag("mpadded", _tag("mphantom", body), **flat.get(name, {}))
-    if name == r"\boxed":
-        return _tag("mstyle", body, displaystyle="true", style=f"border:{_RULE};padding:0.25em")
-    return body
+        return operator(unicodedata.normalize("NFC", struck), stretchy="false")
+    return decorated(name, first)
 
 
 def _words(words: Words, look: _Look) -> str:
@@ -310,10 +255,10 @@ def _words(words: Words, look: _Look) -> str:
         if is_text:
             # Browsers trim ordinary spaces here.
             text = "".join(map(str, parts)).replace(" ", "\u00a0")
-            written.append(_tag("mtext", escape(_masked(text) if look.hidden else text)))
+            written.append(tag("mtext", escape(_masked(text) if look.hidden else text)))
         else:
             written += (_node(part, replace(look, alphabet="")) for part in parts)
-    return _tag("mrow", "".join(written), style=commands.TEXT_STYLES[words.command])
+    return tag("mrow", "".join(written), style=commands.TEXT_STYLES[words.command])
 
 
 def _grid(grid: Grid, look: _Look) -> str:
@@ -324,29 +269,12 @@ def _grid(grid: Grid, look: _Look) -> str:
         for column, cell in enumerate(row + ((),) * (width - len(row))):
             if grid.environment == "aligned" and column % 2:
                 cell = ((), *cell)  # So that a leading = or + is spaced as within a line.
-            cells.append(_cell(grid, number, column, _row(cell, look)))
-        rows.append(_tag("mtr", "".join(cells)))
-    table = _tag("mtable", "".join(rows))
+            cells.append(grid_cell(grid, number, column, _row(cell, look)))
+        rows.append(tag("mtr", "".join(cells)))
+    table = tag("mtable", "".join(rows))
     if grid.environment in ("aligned", "gathered"):
-        return _tag("mtable", "".join(rows), displaystyle="true")
+        return tag("mtable", "".join(rows), displaystyle="true")
     if grid.environment == "smallmatrix":
-        return _tag("mstyle", table, scriptlevel="1")
+        return tag("mstyle", table, scriptlevel="1")
     left, right, _, _ = commands.ENVIRONMENTS[grid.environment]
-    return _fenced(left, table, right)
-
-
-def _cell(grid: Grid, row: int, column: int, content: str) -> str:
-    places = [place for place, letter in enumerate(grid.columns) if letter != "|"]
-    place = places[column % len(places)]
-    side = _SIDES[grid.columns[place]]
-    ruled = {
-        "top": row in grid.rules,
-        "bottom": row + 1 == len(grid.rows) and row + 1 in grid.rules,
-        "left": column == 0 and place > 0,
-        "right": grid.columns[place + 1 : place + 2] == "|",
-    }
-    style = [f"border-{edge}:{_RULE}" for edge, has_rule in ruled.items() if has_rule]
-    style.append(f"text-align:{side};text-align:-webkit-{side}")
-    if grid.environment == "aligned":
-        style.append(f"padding-left:{2 if column and side == 'right' else 0}em;padding-right:0")
-    return _tag("mtd", content, columnalign=side, style=";".join(style))
+    return fenced(left, table, right)

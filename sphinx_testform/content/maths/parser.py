@@ -167,7 +167,9 @@ class Parser:
         starred = name == r"\operatorname" and self.tokens.accept("*")
         arguments = tuple(self._argument(name) for _ in range(commands.ARGUMENT_COUNTS[name]))
         if name in commands.CAPITALS_ONLY and not all(map(_is_capital, arguments[0])):
-            raise ContentError(f"{name} has only the capital letters; put the rest outside its braces")
+            raise ContentError(
+                f"{name} has only the capital letters; put the rest outside its braces"
+            )
         if name == r"\not" and not (len(arguments[0]) == 1 and arguments[0][0] in SYMBOLS):
             raise ContentError(r"\not must stand before one symbol")
         return Command(name, arguments, option, ("*",) if starred else ())
