@@ -11,6 +11,7 @@ from sphinx_testform.verifier import verify
 from tests.builders import make_problem
 
 OPTIONS = ("red", "green", "blue", "black")
+KEY_RULES = [{"rule": "count", "each": "key", "min": 5}, {"rule": "run", "of": "key", "max": 2}]
 
 
 def rows(number, **columns):

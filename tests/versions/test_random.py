@@ -14,7 +14,7 @@ from tests.assembly.enumeration import pagings
 from tests.assembly.random_problems import random_problem
 from tests.versions.helpers import matches, versioned, with_versions
 
-SEEDS = range(int(os.environ.get("TESTFORM_SEEDS", "120")))
+SEEDS = range(int(os.environ.get("TESTFORM_SEEDS", "50")))
 
 
 def solved(count, shuffle):

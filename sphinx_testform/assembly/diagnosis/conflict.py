@@ -39,7 +39,7 @@ def find_conflict(judge: Judge, impossible: Case) -> Conflict:
             kept.append(demand)
         if verdict is Verdict.UNKNOWN:
             doubtful.append(demand)
-    return Conflict(core, sorted(kept, key=_place), doubtful)
+    return Conflict(core, sorted(kept or [Given.LENGTH], key=_place), doubtful)
 
 
 def _thinned(demands: list[Demand], is_impossible: Callable[[list[Demand]], bool]) -> list[Demand]:
@@ -82,7 +82,7 @@ def _at_another_length(judge: Judge, core: Case) -> Verdict:
                 return verdict
             if verdict is Verdict.UNKNOWN:
                 break
-    return Verdict.IMPOSSIBLE if judge.has_time and core.restrictions else Verdict.POSSIBLE
+    return Verdict.IMPOSSIBLE if judge.has_time else Verdict.UNKNOWN
 
 
 def _places_items(judge: Judge, core: Case) -> bool:

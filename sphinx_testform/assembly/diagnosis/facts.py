@@ -125,7 +125,8 @@ def _total(reach: Reach, rule: rules.TotalRule) -> str:
         return has
     low, high = reach.total(rule, reach.columns.numbers(rule, rule.of))
     size = places if rule.rule == "mean" else 1
-    return f"{has}, and its {rule.rule} over {places} usable items can be {_span(low / size, high / size)}"
+    span = _span(low / size, high / size)
+    return f"{has}, and its {rule.rule} over {counted(places, 'usable item')} can be {span}"
 
 
 def _is_short(reach: Reach, rule: rules.Rule) -> bool:

@@ -77,6 +77,6 @@ def _truces(judge: Judge, case: Case) -> Iterator[Ladder]:
             met.remove(pair)
     if met:
         names = listing((" and ".join(pair) for pair in sorted(met)), most=len(met))
-        text = f"in the bank's enemies column, no longer set against each other: {names}"
+        text = f"in the bank's enemies column, clear the pair{'s' * (len(met) > 1)} {names}"
         reconciled = case.with_enemies(pairs - set(map(frozenset, met)))
         yield Ladder([Change(Given.ENEMIES, text, reconciled, LAST_RESORT)], replace)

@@ -8,7 +8,7 @@ from sphinx_testform.assembly.contest import Record
 from sphinx_testform.assembly.heuristics import moves
 from sphinx_testform.assembly.heuristics.flowing import flow
 from sphinx_testform.assembly.implied import full_sorts
-from sphinx_testform.assembly.paging import paginate
+from sphinx_testform.assembly.paging import paginate, repaginate
 from sphinx_testform.assembly.pool import Floats, Ints, Mask
 from sphinx_testform.assembly.primitives import Batch
 from sphinx_testform.assembly.versions.likeness import Likeness
@@ -48,16 +48,19 @@ class Descent:
 
     def run(self, start: Layout) -> Layout:
         """The best layout that it passes, which is `start` if there is none better."""
-        order, pages = self._walk(start, None)
+        order, pages = self._walk(start, np.ones(self.plan.length, bool))
         found = paginate(self.plan, order, max(pages, self.own.pages))
         return min(start, found or start, key=self.cost)
 
-    def rekey(self, start: Layout, free: Mask) -> Layout:
-        """Changes nothing but the keys at the `free` positions."""
-        found = Layout(self.pool, self._walk(start, free)[0], start.columns)
-        return min(start, found, key=self.cost)
+    def refill(self, start: Layout, free: Mask) -> Layout:
+        """Changes the order and keys at the `free` positions alone."""
+        order, _ = self._walk(start, free)
+        found: Layout | None = Layout(self.pool, order, start.columns)
+        if start.pages and (self.likeness.items[order] != self.likeness.items[start.order]).any():
+            found = repaginate(self.plan, order, start.batch.page[0].tolist())
+        return min(start, found or start, key=self.cost)
 
-    def _walk(self, start: Layout, free: Mask | None) -> tuple[Ints, int]:
+    def _walk(self, start: Layout, free: Mask) -> tuple[Ints, int]:
         order, batch, pick = start.order, start.batch, 0
         breaks = np.zeros(len(order), bool)
         if self.plan.on_pages:
@@ -85,7 +88,8 @@ class Descent:
     def _patience(self, cost: tuple[float, ...]) -> int:
         if not any(cost[:_FINER]) and (not any(cost) or self.record.clock.left < self.reserve):
             return 0
-        return _PATIENCE if any(cost[:_LOOKS]) else _PATIENCE_FOR_LOOKS
+        usual = _PATIENCE if any(cost[:_LOOKS]) else _PATIENCE_FOR_LOOKS
+        return min(usual, 2 * self.plan.length)
 
     def _costs(self, batch: Batch) -> Floats:
         """By tier and order."""
@@ -108,32 +112,31 @@ class Descent:
         misses = ((each.weight or 0) * each.miss(batch) for each in self.soft)
         return sum(misses, np.zeros(len(batch.order)))
 
-    def _moves(
-        self, order: Ints, breaks: Mask, page: Ints | None, free: Mask | None
-    ) -> tuple[Ints, Mask]:
+    def _moves(self, order: Ints, breaks: Mask, page: Ints | None, free: Mask) -> tuple[Ints, Mask]:
         length = len(order)
-        orders = self._reorderings(order, page) if free is None else order[None]
+        orders = self._reorderings(order, page, free)
         if len(self.choices) > length:
             # Rules about keys may allow a move only if a key changes with it.
             moved = orders[self.random.randint(len(orders), size=_NEIGHBOURS // 3)]
             bases = np.concatenate([moved, np.tile(order, (_NEIGHBOURS, 1))])
-            places = np.arange(length) if free is None else np.flatnonzero(free)
-            orders = np.concatenate([orders, self._rekeyed(bases, places)])
+            orders = np.concatenate([orders, self._rekeyed(bases, np.flatnonzero(free))])
         all_breaks = np.tile(breaks, (len(orders), 1))
-        if self.plan.on_pages and free is None:
+        if self.plan.on_pages and free.all():
             all_breaks[1::3] = False
             orders = np.concatenate([orders, np.tile(order, (length, 1))])
             all_breaks = np.concatenate([all_breaks, breaks ^ np.eye(length, dtype=bool)])
         return orders, all_breaks
 
-    def _reorderings(self, order: Ints, page: Ints | None) -> Ints:
-        length, sets = len(order), self.pool.opens_set(order).sum()
-        edges = [moves.set_edges(self.pool, order)] if sets else []
-        if page is not None:
-            edges.append(np.append(np.flatnonzero(np.diff(page, prepend=-1)), length))
-        number = min(_NEIGHBOURS * (2 if sets else 1), 3 * length**2)
-        moved = moves.reorderings(order, edges, self.levels, number, self.random)
-        orders = np.concatenate([order[None], moved])
+    def _reorderings(self, order: Ints, page: Ints | None, free: Mask) -> Ints:
+        """The order itself, and others near it in which sets stand together."""
+        sets = self.pool.opens_set(order).sum()
+        edges = [moves.set_edges(self.pool, order)] if sets and free.all() else []
+        if page is not None and free.all():
+            edges.append(np.append(np.flatnonzero(np.diff(page, prepend=-1)), len(order)))
+        number = min(_NEIGHBOURS * (2 if sets else 1), 3 * int(free.sum()) ** 2)
+        moved = moves.reorderings(order[free], edges, self.levels, number, self.random)
+        orders = np.tile(order, (len(moved) + 1, 1))
+        orders[1:, free] = moved
         return orders[self.pool.opens_set(orders).sum(axis=1) == sets]
 
     def _rekeyed(self, orders: Ints, places: Ints) -> Ints:

@@ -51,10 +51,7 @@ class Family:
         staying = dict(zip(before[self.form.name].ids, old.items, strict=True))
         self._seed(name)
         if (free := np.array([id_ not in staying for id_ in mended.ids])).any():
-            layout = self._descent().rekey(self._layout(mended), free)
-            printings = zip(mended.items, layout.order, strict=True)
-            items = tuple(replace(each, id=self.plan.pool.ids[at]) for each, at in printings)
-            mended = replace(mended, items=items)
+            mended = to_forms([name], [self._descent().refill(self._layout(mended), free)])[name]
         self._add(name, mended, staying)
 
     def make(self, name: str) -> bool:
@@ -88,7 +85,7 @@ class Family:
     def _descent(self) -> Descent:
         ids, printings = self.plan.pool.ids, self.printings
         items = [printings.item(id_) for id_ in ids]
-        keys = [printings.key(id_) if printings.item(id_).options else "" for id_ in ids]
+        keys = [printings.key(id_) for id_ in ids]
         numbers = {id_: number for number, id_ in enumerate(self.form.ids)}
         codes = {key: code if key else NONE for code, key in enumerate(sorted(set(keys)))}
         likeness = Likeness(

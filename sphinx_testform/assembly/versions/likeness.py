@@ -25,7 +25,7 @@ class Likeness:
 
     @cached_property
     def seats(self) -> Mask:
-        """By position and printing. With the items given, a sort fixes the rank at each position."""
+        """By position and printing. Given the items, a sort fixes each position's rank."""
         seats, own = self.plan.seats.copy(), self.others[0]
         for ranks in full_sorts(self.plan):
             if (ranks == ranks[own][self.items])[self.plan.allowed].all():
