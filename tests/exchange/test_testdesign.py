@@ -150,6 +150,8 @@ def test_semicolons_and_decimal_commas_give_the_same_files(tmp_path):
         ({"pool": POOL.replace("-0.5,0.5", "0.5,-0.5")}, "row 7: item I6: .*must rise"),
         ({"pool": POOL + "I1,1PL,0,,"}, "I1 is listed twice"),
         ({"pool": POOL + "I7,1PL,0,,"}, "attributes.csv: there is no row for I7"),
+        ({"head": LENGTH.replace("Number", "Nombre")}, 'row 2: .*Did you mean "Number"'),
+        ({"rows": "C2,Number,Item,LEVEL == 1,1,#REF!,"}, 'UB is "#REF!"'),
         ({"pool": ATTRIBUTES}, "lacks MODEL"),
         ({"stimuli": "STID\nS1\n"}, "no row for S2"),
     ],

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sphinx_testform import limits
+from sphinx_testform.bank.findings import quoted
 from sphinx_testform.bank.model import Unit
-from sphinx_testform.bank.numbers import is_missing, read_number
+from sphinx_testform.bank.numbers import read_number
 from sphinx_testform.errors import InputError, Location, suggestion
 from sphinx_testform.exchange.testdesign.attributes import Attribute, Attributes
 from sphinx_testform.exchange.testdesign.conditions import translate
@@ -52,6 +53,17 @@ class Constraint:
         return "item" if what == "ITEM" else "stimulus" if what in _SETS else None
 
     @property
+    def fault(self) -> ConstraintError | None:
+        if self.kind is None:
+            hint = suggestion(self.cells["TYPE"], _KINDS).rstrip("?")
+            return ConstraintError(
+                f"TYPE {quoted(self.cells['TYPE'])} is unknown.{hint}".strip(".")
+            )
+        if self.unit is None:
+            return ConstraintError(f"WHAT is {quoted(self.cells['WHAT'])}; write Item or Stimulus")
+        return None
+
+    @property
     def condition(self) -> str:
         return "" if self.cells["CONDITION"] == "NA" else self.cells["CONDITION"]
 
@@ -85,8 +97,9 @@ class Translation:
     def _take_length(self) -> tuple[str, int]:
         if (row := self._last_total("item")) is None:
             raise InputError(
+                *(_problem(c, c.fault) for c in self.constraints if c.is_on and c.fault),
                 f"{self.sheet.file}: no constraint gives the test length. "
-                "Add a row such as C1,Number,Item,,30,30."
+                "Add a row such as C1,Number,Item,,30,30.",
             )
         try:
             low, high = self._bounds(row)
@@ -117,13 +130,8 @@ class Translation:
                 self.notes.append(f"{row.name} is a comment: only the last Order counts.")
 
     def _rules(self, row: Constraint) -> list[Rule]:
-        if row.kind is None:
-            hint = suggestion(row.cells["TYPE"], _KINDS).rstrip("?")
-            raise ConstraintError(
-                f'TYPE "{row.cells["TYPE"]}" is unknown{"." if hint else ""}{hint}'
-            )
-        if row.unit is None:
-            raise ConstraintError(f'WHAT is "{row.cells["WHAT"]}"; write Item or Stimulus')
+        if fault := row.fault:
+            raise fault
         if row.unit not in self.attributes:
             raise ConstraintError("it is about stimuli, but no item has an STID")
         attributes = self.attributes[row.unit]
@@ -139,14 +147,14 @@ class Translation:
     def _bounds(self, row: Constraint) -> Bounds:
         def bound(header: str) -> float | None:
             cell = row.cells.get(header, "")
-            if is_missing(cell) or cell.upper() == {"LB": "-INF", "UB": "INF"}[header]:
+            if cell.upper() in ("", "NA", "-INF" if header == "LB" else "INF"):
                 return None
             is_comma = "," in cell and (
                 self.sheet.has_decimal_commas or not re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell)
             )
             number = read_number(cell, "," if is_comma else ".")
             if number is None or abs(number) > 1e9:
-                raise ConstraintError(f'{header} is "{cell}"; give a number, up to a billion')
+                raise ConstraintError(f"{header} is {quoted(cell)}; give a number, up to a billion")
             return number
 
         low, high = bound("LB"), bound("UB")
@@ -242,8 +250,6 @@ def _bare_column(condition: str, attributes: Attributes) -> Attribute | None:
 
 
 def _where(condition: str, attributes: Attributes) -> str:
-    if not condition:
-        raise ConstraintError("give a CONDITION")
     test, *more = parse_r(condition)
     if more:
         raise ConstraintError("join conditions with & or |, not with a comma")

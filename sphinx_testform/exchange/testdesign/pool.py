@@ -1,6 +1,6 @@
 """TestDesign's item pool, whose parameters are told apart by position."""
 
-from sphinx_testform.bank.findings import Fault
+from sphinx_testform.bank.findings import Fault, quoted
 from sphinx_testform.bank.numbers import is_missing, measurement
 from sphinx_testform.bank.parameters import model_named, read_parameters
 from sphinx_testform.errors import InputError
@@ -36,7 +36,7 @@ def _calibration(cells: Cells, headers: list[str]) -> Calibration:
     model = model_named(cells["MODEL"])
     if model is None or model == "4PL":
         known = ", ".join([*_DICHOTOMOUS, *_BEFORE_STEPS])
-        raise Fault(f'the model "{cells["MODEL"]}" is not one of {known}. Correct it.')
+        raise Fault(f"the model {quoted(cells['MODEL'])} is not one of {known}. Correct it.")
     last = max(
         (n for n, header in enumerate(headers, 1) if not is_missing(cells[header])), default=0
     )
@@ -61,5 +61,5 @@ def _calibration(cells: Cells, headers: list[str]) -> Calibration:
 
 def _number(header: str, cell: str) -> float:
     if (number := measurement(cell)) is None:
-        raise Fault(f'{header} is "{cell}", which is not a number. Correct it.')
+        raise Fault(f"{header} is {quoted(cell)}, which is not a number. Correct it.")
     return number

@@ -67,6 +67,8 @@ _ADVICE = {
 
 def parse_r(text: str) -> tuple[Node, ...]:
     """The comma-separated expressions in the text."""
+    if not text:
+        raise ConstraintError("give a CONDITION")
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise ConstraintError(f"a condition may have {limits.EXPRESSION_CHARACTERS:,} characters")
     return _Parser(text).sequence("", 0)

@@ -45,6 +45,8 @@ def is_hidden(element: Element) -> bool:
 
 
 def styles_within(element: Element, outer: tuple[Any, ...], notes: list[str]) -> tuple[Any, ...]:
+    if not element.attrib and tag(element) not in (*STYLE_TAGS, "mark"):
+        return outer
     css = _css(element)
     if re.match(r"\W*(symbol|w\w+dings)", css.get("font-family", element.get("face", "")), re.I):
         raise Unfit("it uses a symbol font, whose letters would print as other signs")
