@@ -13,7 +13,6 @@ from sphinx_testform.report.review import report_nodes
 from sphinx_testform.report.target import Target
 from tests.builders import make_form
 from tests.report.editions import build, make_edition, simulated_rows
-from tests.screen.conftest import browser  # noqa: F401
 
 TITLE = r"R&D <b>50%</b> #1 \input{x} ~^ -- 'a' "
 STRANDS = ("$3 and $4_x", r"<script>\relax", "Геометрия", "代数")
@@ -78,7 +77,7 @@ def test_html_is_self_contained_and_keeps_text_as_text(edition, tmp_path):
     assert [path.name for path in files if b"zebra" in path.read_bytes().lower()] == ["index.html"]
 
 
-def test_html_is_accessible_and_fits_a_narrow_column(edition, tmp_path, browser):  # noqa: F811
+def test_html_is_accessible_and_fits_a_narrow_column(edition, tmp_path, browser):
     page = browser.new_page(viewport={"width": 1000, "height": 800})
     page.goto((build(tmp_path, "html", both(edition)) / "index.html").as_uri())
     page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
