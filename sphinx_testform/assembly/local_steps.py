@@ -1,6 +1,7 @@
 """The steps of a search that need no solver. Each does more as its `effort` grows."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -36,11 +37,13 @@ def swap_items(contest: Contest, effort: int) -> None:
     if isinstance(aim, Pages):
         # Pages are saved by the steps that know a bound. This form is for if time runs out.
         contest = Contest(contest.record, ANY_FORM)
+    if best and not math.isfinite(contest.target):
+        return
     if best:
         draft = Draft(contest.blueprint.chosen(best), _slots_of_best(contest))
     else:
         selector = Selector(contest.blueprint, contest.clock, contest.random)
-        chosen = selector.start({}, _steps(contest, SWAP_STEPS, effort))
+        chosen = selector.start(_steps(contest, SWAP_STEPS, effort))
         if chosen is None:
             return
         draft = Draft(chosen)
@@ -64,13 +67,17 @@ def _few_layers(plan: Plan) -> Ints:
 
 def finish(contest: Contest, draft: Draft, effort: int) -> None:
     """Makes a rough selection meet the tallies, as well as it can for the aim, and arranges it."""
-    chosen = polish(contest, draft, effort, list(range(len(draft.chosen))))
-    if chosen is not None and contest.aim.of_selection(contest.blueprint, chosen) < contest.value:
-        contest.arrange(replace(draft, chosen=chosen), arranging_steps(contest, effort))
+    for chosen in polished(contest, draft, effort, list(range(len(draft.chosen)))):
+        if contest.aim.of_selection(contest.blueprint, chosen) < contest.value:
+            steps = arranging_steps(contest, effort)
+            if not contest.arrange(replace(draft, chosen=chosen), steps) and isinstance(
+                contest.aim, Worst
+            ):
+                return
 
 
-def polish(contest: Contest, draft: Draft, effort: int, forms: list[int]) -> Mask | None:
-    """The selection after exchanges in these forms, if they have come to meet their tallies."""
+def polished(contest: Contest, draft: Draft, effort: int, forms: list[int]) -> Iterator[Mask]:
+    """Ever better selections, made by exchanges in these forms, that meet their tallies."""
     aim, target = contest.aim, contest.target
     selector = Selector(contest.blueprint, contest.clock, contest.random)
     pool = contest.blueprint.pool
@@ -89,21 +96,23 @@ def polish(contest: Contest, draft: Draft, effort: int, forms: list[int]) -> Mas
 
     chosen = draft.chosen.copy()
     if not settle(chosen, None, steps):
-        return None
+        return
+    yield chosen
     if (isinstance(aim, Worst) and aim.both_ways) or (isinstance(aim, Misses) and target == 0):
         trial = chosen.copy()
-        if settle(trial, target, 4 * steps) or settle(trial, None, steps):
-            chosen = min(chosen, trial, key=value)
+        met = settle(trial, target, 3 * steps) or settle(trial, None, steps)
+        if met and value(trial) < value(chosen):
+            yield (chosen := trial)
     stride = 0.5
-    while isinstance(aim, Worst) and (reached := value(chosen)) > target and stride > 0.01:
-        floor = target if math.isfinite(target) else reached - abs(reached) / 2
+    while (
+        isinstance(aim, Worst) and -math.inf < target < (reached := value(chosen)) and stride > 0.05
+    ):
         trial = chosen.copy()
-        level = min(aim.better_than(reached), reached - stride * (reached - floor))
+        level = min(aim.better_than(reached), reached - stride * (reached - target))
         if settle(trial, level, steps) and value(trial) < reached:
-            chosen = trial
+            yield (chosen := trial)
         else:
-            stride /= 4
-    return chosen
+            stride /= 3
 
 
 def rearrange(contest: Contest, effort: int) -> None:

@@ -86,8 +86,10 @@ class Sharing:
                         found |= {(int(order[at]), int(at)) for at in np.flatnonzero(held[order])}
         return sorted(found)
 
-    def given_others(self, form: int, chosen: Mask) -> Iterator[Tally]:
+    def given_others(self, form: int, chosen: Mask, ignored: Mask | None) -> Iterator[Tally]:
         """What is asked of one form while the others, and its stimuli, stay as they are."""
+        heeded = np.ones(self.pool.size, bool) if ignored is None else ~ignored
+        chosen = chosen & heeded
         if len(chosen) > 1:
             yield Tally(np.flatnonzero(self._barred(form, chosen)), high=0)
         for anchors in self.anchors:
@@ -97,7 +99,7 @@ class Sharing:
         for usage in self.usages:
             if form in usage.forms and not usage.per_set:
                 uses = self._uses(usage, chosen, [other for other in usage.forms if other != form])
-                bound = usage.members & ~self._anchors_to_be(form, chosen)
+                bound = usage.members & heeded & ~self._anchors_to_be(form, chosen)
                 yield Tally(
                     np.flatnonzero(bound & (uses >= usage.high)), high=0, weight=usage.weight
                 )

@@ -11,7 +11,7 @@ from sphinx_testform.assembly.aims import Aim, Pages, Total, Worst
 from sphinx_testform.assembly.blueprint import Blueprint, Plan
 from sphinx_testform.assembly.contest import Contest
 from sphinx_testform.assembly.heuristics.building import Draft
-from sphinx_testform.assembly.local_steps import arranging_steps, finish, polish
+from sphinx_testform.assembly.local_steps import arranging_steps, finish, polished
 from sphinx_testform.assembly.mip.exact import Exact, exact_size
 from sphinx_testform.assembly.mip.master import Master
 from sphinx_testform.assembly.mip.model import Model
@@ -242,8 +242,8 @@ class SolverSteps:
             if (values := self._loosely(master, request).values) is None:
                 return None
             draft = master.draft(values, contest.random)
-            if (chosen := polish(contest, draft, effort, [form])) is not None:
-                return replace(draft, chosen=chosen)
+            if selections := list(polished(contest, draft, effort, [form])):
+                return replace(draft, chosen=selections[-1])
         values = self.solve(master, request).values
         return None if values is None else master.draft(values, contest.random)
 

@@ -8,6 +8,7 @@ from sphinx_testform.spec.goals import MatchGoal
 from sphinx_testform.verifier import verify
 from sphinx_testform.verifier.form_rules import FORM_RULES
 from sphinx_testform.verifier.goals import goal_value
+from sphinx_testform.verifier.sharing_rules import SHARING_RULES
 from sphinx_testform.verifier.view import FormView
 
 
@@ -93,28 +94,42 @@ def valid_forms(problem, name):
                 yield _ordered_values(problem, form, checks + more), form
 
 
-def solutions(problem, every_order=False):
-    """Each set of forms that holds, with its values. Orders that nothing tells apart come once."""
-    ordered = every_order or any(getattr(r, "same_position", False) for r in problem.spec.rules)
+def solutions(problem, mark=lambda form: ()):
+    """Each set of forms that holds, with its values.
+
+    Of orders that no goal tells apart, nor `mark`, one is enough.
+    """
+    spec = problem.spec
+    pinned = [rule for rule in spec.rules if getattr(rule, "same_position", False)]
     choices = []
-    for name in problem.spec.forms:
+    for name in spec.forms:
         by_items = {}
         for values, form in valid_forms(problem, name):
-            distinct = by_items.setdefault(frozenset(form.ids), {})
-            distinct[tuple(form.ids) if ordered else (), values] = form
-        choices.append([list(forms.values()) for forms in by_items.values()])
-    may_share = any(rule.rule not in FORM_RULES for rule in problem.spec.rules)
+            alike = by_items.setdefault(frozenset(form.ids), {})
+            alike.setdefault((values, mark(form)), []).append(FormView(problem, form))
+        choices.append([list(alike.values()) for alike in by_items.values()])
+    may_share = any(rule.rule not in FORM_RULES for rule in spec.rules)
     for selections in product(*choices):
-        ids = [id_ for forms in selections for id_ in forms[0].ids]
+        first = [kinds[0][0] for kinds in selections]
+        ids = [id_ for view in first for id_ in view.form.ids]
         if len(set(ids)) < len(ids) and not may_share:
             continue
-        for forms in product(*selections):
-            named = {form.name: form for form in forms}
-            verdict = verify(problem, named)
-            if not verdict.violations:
-                yield verdict.values, named
-            elif not all("anchors that move" in fault for fault in verdict.violations):
-                break
+        if any("anchors that move" not in fault for fault in _verdict(problem, first).violations):
+            continue
+        for kinds in product(*selections):
+            views = next((each for each in product(*kinds) if _in_place(pinned, each)), None)
+            if views:
+                verdict = _verdict(problem, views)
+                assert not verdict.violations
+                yield verdict.values, {view.form.name: view.form for view in views}
+
+
+def _verdict(problem, views):
+    return verify(problem, {view.form.name: view.form for view in views})
+
+
+def _in_place(rules, views):
+    return not any(check.miss for rule in rules for check in SHARING_RULES["anchors"](views, rule))
 
 
 def ranking(problem, values):

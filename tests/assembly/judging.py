@@ -49,7 +49,7 @@ def changes(previous, forms):
 
 def assert_mends(problem, previous):
     """Returns the change that it made."""
-    every = list(solutions(problem, every_order=True))
+    every = list(solutions(problem, lambda form: changes(previous, {form.name: form})))
     if not every:
         with pytest.raises(InfeasibleError):
             mend(problem, previous)

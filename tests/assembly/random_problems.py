@@ -16,9 +16,8 @@ class Maker:
     def __init__(self, seed):
         draw = self.draw = random.Random(seed)
         self.forms = ["A", "B", "C"][: draw.choice([1, 1, 1, 1, 2, 2, 3])]
-        self.length = draw.choice({1: [3, 4, 4, 5], 2: [2, 3, 3], 3: [2]}[len(self.forms)])
-        self.size = draw.randint(self.length + 1, {1: 7, 2: 6, 3: 4}[len(self.forms)])
-        self.size = min(self.size, 6) if self.length == 5 else self.size
+        self.length = draw.choice({1: [3, 3, 4, 4, 4], 2: [2, 2, 3], 3: [2]}[len(self.forms)])
+        self.size = draw.randint(self.length + 1, {1: 6, 2: 5, 3: 4}[len(self.forms)])
         self.paper = draw.random() < 0.6
         self.sets = draw.random() < 0.4
 

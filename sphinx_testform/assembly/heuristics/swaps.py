@@ -17,16 +17,19 @@ Levels = Mapping[Aim, float]
 MOST_CANDIDATES = 1000
 
 
-def tallies_for(blueprint: Blueprint, form: int, chosen: Mask, levels: Levels) -> list[Tally]:
+def tallies_for(
+    blueprint: Blueprint, form: int, chosen: Mask, levels: Levels, traded: Mask | None = None
+) -> list[Tally]:
     """What one form's selection must meet while its stimuli and the other forms stay put.
 
     Soft constraints keep the miss that they have, if their aim is held to a level above zero.
+    Items that are `traded` between forms, one for one, are left out of the rules on sharing.
     """
     plan = blueprint.plans[form]
     soft = min((level for aim, level in levels.items() if isinstance(aim, Misses)), default=None)
     own = _own_tallies(plan, chosen[form])
     tallies = []
-    for tally in (*own, *blueprint.sharing.given_others(form, chosen)):
+    for tally in (*own, *blueprint.sharing.given_others(form, chosen, traded)):
         if tally.is_hard or (soft is not None and soft < TOLERANCE):
             tallies.append(tally)
         elif soft is not None:
@@ -41,7 +44,15 @@ def _own_tallies(plan: Plan, own: Mask) -> Iterator[Tally]:
     for stimulus in plan.pool.stimuli_of(own):
         yield Tally(plan.pool.sets[stimulus], low=1)
     for each in (*plan.on_selection, *plan.implied):
-        if isinstance(each, Tally) and not each.per_set:
+        if (
+            isinstance(each, Tally)
+            and each.when is not None
+            and each.low > 0
+            and each in plan.implied
+        ):
+            # Either way of meeting it will do, so the form keeps to the nearer.
+            yield each if own[each.members].sum() >= each.low else Tally(each.when, high=0)
+        elif isinstance(each, Tally) and not each.per_set:
             if each.when is None or own[each.when].any():
                 yield each
         elif isinstance(each, AllOrNone) and not each.per_set:
@@ -66,7 +77,7 @@ def candidates_for(plan: Plan, own: Mask, tallies: Sequence[Tally], random: Rand
 
 
 class Swaps:
-    """`inside` and the columns of every table are places in `items`.
+    """`inside`, `closed` (what may not enter) and the columns of every table are places in `items`.
 
     Counts cost their weight for each item that they are off by, and sums for each standard
     deviation of their amounts. Weights grow where the search is stuck.
@@ -74,7 +85,7 @@ class Swaps:
 
     def __init__(self, plan: Plan, own: Mask, tallies: Sequence[Tally], items: Ints) -> None:
         self.items = items
-        self.inside = np.flatnonzero(own[items])
+        self.closed = np.zeros(0, int)
         counts = [t for t in tallies if t.amounts is None]
         sums = [t for t in tallies if t.amounts is not None]
         listed = plan.pool.mask(items)
@@ -90,9 +101,10 @@ class Swaps:
         self.low = np.array([t.low for t in counts + sums]) / self.scale
         self.high = np.array([t.high for t in counts + sums]) / self.scale
         self.weights = np.ones(len(table))
-        self._update()
+        self.move_to(np.flatnonzero(own[items]))
 
-    def _update(self) -> None:
+    def move_to(self, inside: Ints) -> None:
+        self.inside = inside
         self.values = self.table[:, self.inside].sum(axis=1)
         self.misses = self._misses(self.values)
         self.misses[self.misses * self.scale < TOLERANCE / 2] = 0
@@ -104,36 +116,41 @@ class Swaps:
     def cost(self) -> float:
         return float((self.weights * self.misses).sum())
 
-    def costs(self) -> Floats:
-        """The cost after each swap, by place in `inside` and by item."""
-        costs = self._count_costs()
-        costs[:, self.inside] = math.inf
+    def costs(self, among: Ints | None = None) -> Floats:
+        """The cost after each swap, by place in `inside` and by item, or by these items."""
+        entering = self.compact if among is None else self.compact[:, among]
+        costs = self._count_costs(entering)
+        if among is None:
+            costs[:, self.inside] = costs[:, self.closed] = math.inf
         for row in range(self.counts, len(self.table)):
             weight = np.float32(self.weights[row])
-            amounts = self.compact[row] * weight
             low, high = (weight * (edge[row] - self.values[row]) for edge in (self.low, self.high))
-            change = amounts[None, :] - amounts[self.inside, None]
+            change = weight * entering[row] - weight * self.compact[row, self.inside, None]
             within = np.clip(change, np.float32(low), np.float32(high))
             change -= within
             costs += np.abs(change, out=change)
         return costs
 
-    def _count_costs(self) -> Floats:
+    def _count_costs(self, entering: Floats) -> Floats:
         """Whole numbers throughout, so that the matrix product is exact on every machine."""
         rows = slice(self.counts)
         now = self.misses[rows]
         more = (self.weights[rows] * (self._misses(self.values + 1)[rows] - now)).astype(np.float32)
         less = (self.weights[rows] * (self._misses(self.values - 1)[rows] - now)).astype(np.float32)
         live = np.flatnonzero((more != 0) | (less != 0))
-        table = self.compact[live]
-        leaving = table[:, self.inside].T
-        costs = (more[live] - leaving * (more + less)[live]) @ table
+        leaving = self.compact[live[:, None], self.inside].T
+        costs = (more[live] - leaving * (more + less)[live]) @ entering[live]
         costs += (leaving @ less[live] + np.float32((self.weights[rows] * now).sum()))[:, None]
         return costs
 
+    @property
+    def distance(self) -> float:
+        """How far the form is from its tallies, whatever their weights."""
+        return float(self.misses.sum() + 4 * self.misses[: self.counts].sum())
+
     def swap(self, place: int, item: int) -> None:
         self.inside[place] = item
-        self._update()
+        self.move_to(self.inside)
 
     def press(self) -> None:
         """Makes what is missed now weigh more."""

@@ -40,10 +40,9 @@ class Exact(Model):
             else:
                 pages = _most_pages(plan, blueprint, levels) if _is_paged(plan, levels) else 0
                 ranked = CompactForm(form, _classes(plan, blueprint, levels), pages)
-                for tally in form.in_force(plan.implied):
+                for tally in plan.implied:
                     if tally.is_hard:
-                        form.tally(tally)  # type: ignore[arg-type]
-            ranked.opens  # noqa: B018
+                        form.tally(tally)
             for each in form.in_force(plan.on_order):
                 order_rules.constrain(each, ranked)
             self.ranked[form] = ranked
@@ -85,7 +84,7 @@ class Exact(Model):
     def layouts(self, values: Floats) -> list[Layout] | None:
         layouts = []
         for form, ranked in self.ranked.items():
-            pages = round(values[self.program.numbered(ranked.y)].sum()) if ranked.columns else None
+            pages = round(values[self.program.number(ranked.pages)]) if ranked.columns else None
             layouts.append(paginate(form.plan, ranked.order(values), pages))
         return None if None in layouts else [layout for layout in layouts if layout]
 
@@ -102,7 +101,7 @@ def exact_size(blueprint: Blueprint, levels: Mapping[Aim, float]) -> int:
             size += cells * len(blueprint.plans) // 2
         if _is_paged(plan, levels):
             blocks = plan.length * (1 + len(plan.pool.piece_table) + len(plan.on_pages))
-            size += 3 * blocks * plan.pool.columns * _most_pages(plan, blueprint, levels)
+            size += 4 * blocks * plan.pool.columns
         for aim in levels:
             if isinstance(aim, Inversions):
                 size += len(distinct(aim.ranks[plan.allowed])) * plan.length**2 // 2

@@ -15,7 +15,7 @@ from sphinx_testform.assembly.mip.program import NO_SOLUTION, Answer, Request
 # Simplex returns to Python after about this many entries times iterations.
 _WORK_BETWEEN_CHECKS = 60_000_000
 # Pseudocosts start with trial solves that nothing can interrupt.
-_MOST_ROWS_FOR_PSEUDOCOSTS = 1500
+_MOST_WORK_FOR_PSEUDOCOSTS = 4_000_000
 
 
 class Glpk(MatrixSolver):
@@ -137,7 +137,7 @@ class _Tree:
         parameters.msg_lev = glp.GLP_MSG_OFF
         parameters.tol_int = 1e-6
         parameters.tol_obj = 1e-8
-        small = len(self.matrix.low) <= _MOST_ROWS_FOR_PSEUDOCOSTS
+        small = len(self.matrix.low) * len(self.matrix.entry) <= _MOST_WORK_FOR_PSEUDOCOSTS
         styles = [
             (glp.GLP_BR_PCH if small else glp.GLP_BR_DTH, glp.GLP_BT_BLB),
             (glp.GLP_BR_DTH, glp.GLP_BT_BPH),

@@ -89,37 +89,16 @@ def _sorted(rule: Sorted, ranked: RankedForm) -> None:
 
 @constrain.register
 def _page_tally(tally: PageTally, ranked: RankedForm) -> None:
-    places, width = _places(tally, ranked), ranked.pool.columns
-    members = [ranked.by_column(r, ranked.pool.mask(tally.members)) for r in places]
-    for first in ranked.columns[::width]:
-        count = sum(sum(rank[first : first + width]) for rank in members)
-        used = None
-        if tally.low > 0:
-            used = ranked.program.any_of(
-                [sum(ranked.column_of(r)[first : first + width]) for r in places]
-            )
-        ranked.form.bound(
-            count, tally.low if tally.low > 0 else -math.inf, tally.high, tally.weight, used
-        )
+    ranked.page_tally(tally)
 
 
 @constrain.register
 def _together(together: Together, ranked: RankedForm) -> None:
-    """No edge of a sheet falls between an item and what stands before it in its set."""
-    pool, program = ranked.pool, ranked.program
     stimuli = sorted(set(together.stimuli.tolist()) & set(ranked.opens))
-    width = together.pages * pool.columns
     for group in [stimuli] if together.is_hard else [[stimulus] for stimulus in stimuli]:
-        miss = ranked.form.miss(together.weight)
-        first_piece = (pool.piece_table > 0) & np.isin(np.arange(len(pool.pieces) + 1), group)
-        for r in ranked.ranks:
-            opens = sum(ranked.opens[stimulus][r] for stimulus in group)
-            follows = ranked.at(r, np.isin(pool.stimulus, group)) - opens
-            joins = list(zip(ranked.pieces[r][:1], ranked.by_piece(r, first_piece), strict=False))
-            for before, joined in [*joins, *([(ranked.column_of(r - 1), follows)] if r else [])]:
-                for edge in ranked.columns[width::width]:
-                    parted = ranked.past(ranked.column_of(r), edge) - ranked.past(before, edge)
-                    program.add(parted + joined - miss, high=1)
+        ranked.together(
+            group, together.pages * ranked.pool.columns, ranked.form.miss(together.weight)
+        )
 
 
 def inversions(aim: Inversions, ranked: RankedForm) -> Expression:

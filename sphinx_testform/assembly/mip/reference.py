@@ -10,14 +10,14 @@ paper does not have, are blocks that stand before the first item of their set.
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
 from sphinx_testform.assembly.mip.program import Expression, Variable, total
 from sphinx_testform.assembly.mip.selection import Selection
 from sphinx_testform.assembly.pool import Floats, Ints
+from sphinx_testform.assembly.primitives import PageTally
 
 # For each column, 1 if an item or a piece of a stimulus stands there.
 Block = list[Expression]
@@ -41,8 +41,9 @@ class RankedForm:
         for i, items in enumerate(classes):  # An item is used at most once.
             uses = total([x for r in self.ranks for x in self.cells(i, r)])
             self.program.equal(uses, form.sum(items))
+        self.opens = {s: self._opening(s) for s in self.pool.stimuli_of(form.items).tolist()}
         if most_pages:
-            self.y = self.program.block("y", most_pages, whole=True)
+            self.pages = self.program.variable("pages", 1, most_pages, whole=True)
             self._page()
 
     def _declare(self) -> None:
@@ -71,47 +72,41 @@ class RankedForm:
         return self.by_column(r, np.ones(self.pool.size))
 
     def _page(self) -> None:
-        lines = [self.by_column(r, self.pool.heights) for r in self.ranks]
-        self.pieces: list[list[Block]] = []
+        program, pool = self.program, self.pool
+        y = program.block("y", len(self.columns) // pool.columns, whole=True)
+        lines = [self.by_column(r, pool.heights) for r in self.ranks]
+        self.pieces: list[list[Block]] = [[] for _ in self.ranks]
         for r in self.ranks:
-            self.pieces.append([self._new_block() for _ in self._piece_heights(r)])
-            for piece, height in zip(self.pieces[r], self._piece_heights(r), strict=True):
-                lines.append(self._shared_out(height, self.pool.column_lines, piece))
+            for height in self.by_piece(r, pool.piece_table):
+                piece, piece_lines = self._piece(height)
+                self.pieces[r].append(piece)
+                lines.append(piece_lines)
         blocks = [block for r in self.ranks for block in (*self.pieces[r], self.column_of(r))]
-        for block, following in pairwise(blocks):
-            self._in_order(block, following)
+        for block, following in pairwise(blocks):  # Pages never decrease along the ranks.
+            program.add(sum(p * (following[p] - block[p]) for p in self.columns), low=0)
         for p in self.columns:  # What is on a page fits it, and opens it.
-            used = sum(block[p] for block in lines)
-            self.program.at_most(used, self.pool.column_lines * self.y[p // self.pool.columns])
-        for page, following in pairwise(self.y):
-            self.program.at_most(following, page)
+            program.at_most(
+                sum(each[p] for each in lines), pool.column_lines * y[p // pool.columns]
+            )
+        for page, following in pairwise(y):
+            program.at_most(following, page)
+        program.equal(total(y), self.pages)
 
-    def _in_order(self, block: Block, following: Block) -> None:
-        """Pages never decrease along the ranks."""
-        self.program.add(sum(p * (following[p] - block[p]) for p in self.columns), low=0)
+    # All that follows is for what the paper does not have.
 
-    @property
-    def pages(self) -> Expression:
-        return total(self.y)
-
-    def past(self, block: Block, p: int) -> Expression:
-        """1 if the block stands in column p or a later one."""
-        return sum(block[p:])
-
-    @cached_property
-    def opens(self) -> dict[int, list[Variable]]:
-        """For each stimulus and rank, 1 if its set starts there. A set starts once at most."""
-        opens = {}
-        for stimulus in self.pool.stimuli_of(self.form.items).tolist():
-            there = [self.at(r, self.pool.stimulus == stimulus) for r in self.ranks]
-            opens[stimulus] = self.program.block("opens", len(there))
-            for start, before, now in zip(opens[stimulus], [0, *there], there, strict=False):
-                self.program.at_most(now - before, start)
-            self.program.equal(total(opens[stimulus]), self.form.has_set(stimulus))
+    def _opening(self, stimulus: int) -> list[Variable]:
+        """For each rank, 1 if the set starts there. It starts once at most, so it is unbroken."""
+        there = [self.at(r, self.pool.stimulus == stimulus) for r in self.ranks]
+        opens = self.program.block("opens", len(there))
+        for start, before, now in zip(opens, [0, *there], there, strict=False):
+            self.program.at_most(now - before, start)
+        self.program.equal(total(opens), self.form.has_set(stimulus))
         return opens
 
-    def _piece_heights(self, r: int) -> list[Expression]:
-        return self.by_piece(r, self.pool.piece_table)
+    def follows(self, r: int, stimuli: list[int]) -> Expression:
+        """1 if the item at rank r is of one of these stimuli, and not its first."""
+        opens = sum(self.opens[stimulus][r] for stimulus in stimuli)
+        return self.at(r, np.isin(self.pool.stimulus, stimuli)) - opens
 
     def by_piece(self, r: int, amounts: Floats) -> list[Expression]:
         """The amounts, given by piece and stimulus, of the stimulus that stands before rank r."""
@@ -119,18 +114,36 @@ class RankedForm:
         most = max((len(self.pool.pieces[stimulus]) for stimulus in self.opens), default=0)
         return [total(starts, (1.0 * row).tolist()) for row in amounts[:most, list(self.opens)]]
 
-    def _new_block(self) -> Block:
-        columns = self.program.block("column", len(self.columns), whole=True)
-        self.program.add(total(columns), 1, 1)
-        return columns
+    def _piece(self, height: Expression) -> tuple[Block, list[Variable]]:
+        """Where a piece of a stimulus stands, and its lines in each column."""
+        block = self.program.block("piece", len(self.columns), whole=True)
+        lines = self.program.block("piece_lines", len(block), high=math.inf)
+        self.program.add(total(block), 1, 1)
+        self.program.equal(total(lines), height)
+        for some, there in zip(lines, block, strict=True):
+            self.program.at_most(some, self.pool.column_lines * there)
+        return block, lines
 
-    def _shared_out(self, amount: Expression, most: float, block: Block) -> list[Variable]:
-        """An amount of at most `most`, put in the column where a block stands."""
-        shares = self.program.block("share", len(block), high=math.inf)
-        for share, there in zip(shares, block, strict=True):
-            self.program.at_most(share, most * there)
-        self.program.equal(total(shares), amount)
-        return shares
+    def page_tally(self, tally: PageTally) -> None:
+        places, width = tally.places(len(self.ranks)).tolist(), self.pool.columns
+        members = [self.by_column(r, self.pool.mask(tally.members)) for r in places]
+        for page in (slice(p, p + width) for p in self.columns[::width]):
+            used = self.program.any_of([sum(self.column_of(r)[page]) for r in places])
+            count = sum(sum(rank[page]) for rank in members)
+            self.form.bound(count, tally.low, tally.high, tally.weight, used)
+
+    def together(self, stimuli: list[int], width: int, miss: Expression) -> None:
+        """No edge of a sheet `width` columns wide parts an item from what is before it in its set."""
+        listed = np.isin(np.arange(len(self.pool.pieces) + 1), stimuli)
+        for r in self.ranks:
+            item, printed = (
+                self.column_of(r),
+                self.by_piece(r, (self.pool.piece_table > 0) & listed),
+            )
+            joins = list(zip(self.pieces[r][:1], printed, strict=False))
+            joins += [(self.column_of(r - 1), self.follows(r, stimuli))] if r else []
+            for (before, joined), edge in product(joins, self.columns[width::width]):
+                self.program.add(sum(item[edge:]) - sum(before[edge:]) + joined - miss, high=1)
 
     def order(self, values: Floats) -> Ints:
         chosen = values[self.program.numbered(self.form.x)] > 0.5
