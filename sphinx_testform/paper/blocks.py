@@ -41,7 +41,7 @@ class Block:
     images: tuple[Image, ...] = ()
 
     def source(self, number: int) -> str:
-        return command("block", number, self.room, self.continued, self.latex)
+        return command("about", number) + command("block", self.room, self.continued, self.latex)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -12,7 +11,7 @@ from sphinx_testform.paper import engine
 from sphinx_testform.paper.blocks import Block
 from sphinx_testform.paper.cache import Cache
 from sphinx_testform.paper.latex import command
-from sphinx_testform.paper.press import Press, digest
+from sphinx_testform.paper.press import Press, digest, job_name
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 from sphinx_testform.progress import Progress
 
@@ -39,7 +38,6 @@ class Gauge:
         self._page = (columns, type_size)
         self._cache = Cache(cache, f"heights-{digest(press.digest, str(self._page))[:16]}")
         self._known = self._cache.read()
-        self._run_numbers = count()
 
     def measure(self, blocks: Mapping[Name, Block], progress: Progress) -> Readings[Name]:
         keys = {name: digest(block.source(0)) for name, block in blocks.items()}
@@ -57,8 +55,8 @@ class Gauge:
         self, blocks: dict[str, Block], folder: Path, progress: Progress
     ) -> dict[str, Block]:
         """Returns the blocks that a run did not reach, since a fault before them ended it."""
-        batches = {f"measure{next(self._run_numbers)}": batch for batch in _batches(list(blocks))}
-        sources = {name: self._source([blocks[k] for k in keys]) for name, keys in batches.items()}
+        sources = {self._source([blocks[k] for k in keys]): keys for keys in _batches(list(blocks))}
+        batches = {job_name(source): keys for source, keys in sources.items()}
         with self._press.running(folder, sources, pdf=False) as runs:
             for run, transcript in runs:
                 found = _results(batches[run.name], transcript)

@@ -3,7 +3,7 @@
 import hashlib
 import re
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -60,12 +60,13 @@ class Press:
 
     @contextmanager
     def running(
-        self, folder: Path, sources: Mapping[str, str], *, pdf: bool
+        self, folder: Path, sources: Iterable[str], *, pdf: bool
     ) -> Iterator[Iterator[tuple[Run, Transcript]]]:
-        """Each document's run as it ends. Leaving the block stops the others."""
-        for name, source in sources.items():
+        """Each source's run, under its `job_name`, as it ends. Leaving the block stops the rest."""
+        jobs = {job_name(source): source for source in sources}
+        for name, source in jobs.items():
             (folder / f"{name}.tex").write_bytes(source.encode())
-        with closing(engine.typeset(self.settings.engine, folder, sources, pdf=pdf)) as runs:
+        with closing(engine.typeset(self.settings.engine, folder, jobs, pdf=pdf)) as runs:
             yield ((run, self._read(run)) for run in runs)
 
     def _read(self, run: Run) -> Transcript:
@@ -92,6 +93,11 @@ class Press:
                 f"bare name. Otherwise TeX lacks it. {engine.install_advice(self.settings.engine)}"
             )
         return "Check latex_elements in conf.py, and the style files that it loads."
+
+
+def job_name(source: str) -> str:
+    """It signs the marks and reaches the PDF's id, so it follows from the source alone."""
+    return f"job-{digest(source)[:16]}"
 
 
 def digest(*parts: bytes | str) -> str:

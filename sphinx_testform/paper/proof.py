@@ -17,9 +17,8 @@ from sphinx_testform.paper.transcript import FURNITURE, Transcript
 Point = tuple[float, float]
 
 _SCALED_POINTS = 65536 * 72.27 / 72
-_SLACK_POINTS = 2
-# A placeholder of one line is drawn in the gap that follows it.
-_SLACK_BELOW_POINTS = 16
+# Room for hanging punctuation, and for a placeholder of one line, which is drawn in its gap.
+_SLACK_POINTS = 16
 _TEXT_MARK = "/TestformText"
 _END_MARK = "/TestformEnd"
 
@@ -95,7 +94,7 @@ def _bounds(
     top = float(page.mediabox.top) - above
     return (
         left + width * (min(columns) - 1) / of - _SLACK_POINTS,
-        top - height - _SLACK_BELOW_POINTS,
+        top - height - _SLACK_POINTS,
         left + width * max(columns) / of + _SLACK_POINTS,
         top + _SLACK_POINTS,
     )

@@ -12,7 +12,7 @@ PREAMBLE = -1
 FURNITURE = 0
 
 _EVENT = re.compile(
-    r"^TESTFORM (?P<mark>[a-z]+)(?P<numbers>[ 0-9-]*)$"
+    r"^(?P<job>[\w-]+): (?P<mark>[a-z]+)(?P<numbers>[ 0-9-]*)$"
     r"|^! ?(?P<error>.*(?:\n(?:\(\w+\)| {10,}) *\S.*)*)(?:\n(?P<context>.*))?"
     r"|Missing character: There is no (?P<missing>.*)"
     r"|^Overfull \\(?P<box>[hv])box \((?P<excess>[0-9.]+)pt",
@@ -39,6 +39,8 @@ def read_transcript(run: Run) -> Transcript:
     transcript = Transcript()
     about = PREAMBLE
     for event in _EVENT.finditer(run.output):
+        if event["job"] not in (None, run.name):
+            continue
         if event["mark"] == "about":
             about = int(event["numbers"])
         elif event["mark"]:

@@ -59,6 +59,7 @@ def test_each_bad_item_is_named_and_spoils_no_other():
         "3 tall": ("line\\\n" * 80 + "end", "too tall: it takes 84 lines"),
         "4 image": ("![](gone.png)", "gone.png"),
         "5 hebrew": ("שלום", "right-to-left"),
+        "6 forged mark": ("˙job: about 1˙! x˙".replace(" ", "\u00a0") + "m" * 99, "margin"),
         "6 endless": ("a\\\n" * 6000 + "end", "too tall"),
     }
     rows = good + [choice(id_, stem) for id_, (stem, _) in bad.items()] + [{"id": "7 empty"}]
