@@ -13,6 +13,9 @@ from sphinx_testform.assembly.blueprint import Plan
 from sphinx_testform.assembly.pool import NONE, Ints, Mask, distinct, groups_of
 from sphinx_testform.assembly.primitives import Constraint, Gap, Run, Sorted, Tally, Together
 
+# Where members are rarer than this part of what a stretch can hold, a tally would only slow things.
+_CROWDED = 0.7
+
 
 def implied_tallies(plan: Plan) -> list[Tally]:
     found: list[Tally] = []
@@ -79,8 +82,18 @@ def _crowding(
         return
     yield Tally(members, high=_room(plan, source, most, span), weight=source.weight)
     if source.is_hard and source.positions is None:
-        for block in _unbroken(plan, plan.pool.mask(members)):
-            yield Tally(block, high=most)
+        marked = plan.pool.mask(members)
+        for block in _stretches(plan, marked):
+            yield from _crowding_within(block, marked[block], most, span)
+
+
+def _crowding_within(block: Ints, marked: Mask, most: int, span: int) -> Iterator[Tally]:
+    """Among items that stand together, only the others can part the marked ones."""
+    if marked.all():
+        yield Tally(block, high=most, when=block)
+    elif marked.sum() > most and marked.mean() >= _CROWDED * most / span:
+        amounts = np.where(marked, span - most, -most).astype(float)
+        yield Tally(block, high=most * (span - most), amounts=amounts, when=block)
 
 
 def _room(plan: Plan, source: Constraint, most: int, span: int) -> int:
@@ -93,22 +106,22 @@ def _room(plan: Plan, source: Constraint, most: int, span: int) -> int:
     return plan.length - len(watched) + len(taken)
 
 
-def _unbroken(plan: Plan, members: Mask) -> Iterator[Ints]:
-    """Groups of members that nothing else can stand between."""
+def _stretches(plan: Plan, marked: Mask) -> Iterator[Ints]:
+    """Groups of items that nothing else can stand between, with marked ones among them."""
     pool = plan.pool
-    for stimulus in pool.stimuli_of(members):
-        items = pool.sets[stimulus][plan.allowed[pool.sets[stimulus]]]
-        if members[items].all():
-            yield items
+    for stimulus in pool.stimuli_of(marked):
+        yield pool.sets[stimulus][plan.allowed[pool.sets[stimulus]]]
     for ranks in full_sorts(plan):
-        broken = np.bincount(ranks[plan.allowed & ~members], minlength=ranks.max() + 1) > 0
-        stretches = np.where(members & ~broken[ranks], np.cumsum(broken)[ranks], NONE)
-        yield from groups_of(stretches, stretches.max() + 1)
+        mixed = np.bincount(ranks[plan.allowed & ~marked], minlength=ranks.max() + 1) > 0
+        stretch = (2 * np.cumsum(mixed) - mixed)[ranks]
+        groups = groups_of(np.where(plan.allowed, stretch, NONE), stretch.max() + 1)
+        yield from (group for group in groups if marked[group].sum() > 1)
 
 
 def _ranks_by_position(plan: Plan, ranks: Ints) -> Iterator[Tally]:
     """What sorts before everything that may stand at a position must fit in front of it."""
-    earlier, later = {}, {}
+    earlier: dict[int, int] = {}
+    later = {}
     for position, seats in enumerate(plan.seats):
         if seats.any():
             earlier.setdefault(int(ranks[seats].min()), position)

@@ -14,7 +14,7 @@ from sphinx_testform.assembly.pool import NONE, Ints, Pool
 from sphinx_testform.assembly.primitives import pin
 from sphinx_testform.assembly.search import bound_aims, optimise, rounds
 from sphinx_testform.assembly.solve import new_record, require_forms, to_assembly
-from sphinx_testform.forms import Assembly, Form
+from sphinx_testform.forms import Assembly, Form, Spot
 from sphinx_testform.problem import Problem
 from sphinx_testform.progress import Progress, silent
 
@@ -74,7 +74,7 @@ def _same_order(plan: Plan, order: Ints, form: Form) -> Layout | None:
 
 def _as_locked(pool: Pool, order: Ints, form: Form) -> Layout | None:
     """The form's own pages, if all that is planned for them still fits."""
-    spots = []
+    spots: list[Spot] = []
     for placement, item, opens in zip(form.items, order, pool.opens_set(order), strict=True):
         if opens:
             pieces = form.stimuli.get(pool.stimulus_ids[pool.stimulus[item]], ())

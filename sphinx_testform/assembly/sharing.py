@@ -131,7 +131,7 @@ class Sharing:
         for anchors in self.anchors:
             if form in anchors.forms:
                 taken[anchors.forms] &= ~self._on_all_others(anchors, form, chosen)
-        return taken.any(axis=0)
+        return taken.sum(axis=0) > 0
 
     def _uses(self, usage: Usage, chosen: Mask, forms: list[int]) -> Ints:
         if not usage.per_set:

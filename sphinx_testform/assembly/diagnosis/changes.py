@@ -49,7 +49,9 @@ class Editor:
         old, new = (_typed(each.spec.rules[self.number], fields) for each in (self.case, case))
         rule = self.rule
         place = rule.label if rule.name or rule.line is None else f"line {rule.line}"
-        return Change(self.number, f"{place}: change {old} to {new}", case, size, *fields)
+        return Change(
+            self.number, f"{place}: change {old} to {new}", case, size, field=" ".join(fields)
+        )
 
     def removal(self) -> Change:
         # Removing a usage or overlap rule would also take away its leave to share items.

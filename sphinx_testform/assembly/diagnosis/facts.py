@@ -150,8 +150,8 @@ def _curve(reach: Reach, rule: rules.CurveRule) -> str:
     items = counted(min(reach.places(rule), int(reach.usable(rule).sum())), "usable item")
     if beyond:
         return f"{items} give {'; '.join(beyond.values())}"
-    most = listing(_figure(most) for _, most in totals)
-    return f"{items} give at most {most}" + ", each theta taken alone" * (len(totals) > 1)
+    tops = listing(_figure(most) for _, most in totals)
+    return f"{items} give at most {tops}" + ", each theta taken alone" * (len(totals) > 1)
 
 
 def _require(reach: Reach, rule: rules.RequireRule) -> str:

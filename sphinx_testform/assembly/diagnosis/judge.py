@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from enum import Enum, auto
-from itertools import islice, takewhile
+from itertools import takewhile
+from typing import Any
 
 from sphinx_testform.assembly.aims import Pages
 from sphinx_testform.assembly.clock import REPORT_EVERY
@@ -17,8 +18,8 @@ from sphinx_testform.assembly.solve import new_record
 from sphinx_testform.forms import Form
 from sphinx_testform.progress import Progress
 
-# Steps of search at each level of effort. Work is counted, so that answers are repeatable.
-EFFORTS = (7, 21, 35)
+# How far a search is taken, in the effort of its rounds. Counted work gives repeatable answers.
+EFFORTS = (1, 3, 27)
 
 
 class Verdict(Enum):
@@ -92,7 +93,11 @@ class Judge:
 
     def _searched(self, case: Case, effort: int) -> Record:
         def steps(contest: Contest) -> Iterator[Step]:
-            return takewhile(lambda _: contest.best is None, islice(rounds(contest), effort))
+            def is_needed(step: Any) -> bool:
+                """A step is a partial call whose last argument is its effort."""
+                return contest.best is None and step.args[-1] <= effort
+
+            return takewhile(is_needed, rounds(contest))
 
         record = self._relaxed(case)
         optimise(record, steps)

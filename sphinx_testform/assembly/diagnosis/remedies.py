@@ -14,7 +14,7 @@ from sphinx_testform.errors import listing
 from sphinx_testform.spec.rules import UsageRule
 
 # After this many searches without an answer, one remedy is enough.
-_MOST_UNSETTLED = 3
+_MOST_UNSETTLED = 2
 
 
 def find_remedies(judge: Judge, case: Case, demands: Sequence[Demand], most: int) -> list[Change]:

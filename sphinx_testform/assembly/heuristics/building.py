@@ -73,7 +73,7 @@ class Builder:
         shares = self._shares(layouts, before, Draft(chosen))
         start = self._start(plan, Draft(chosen), before)
         layout = self._arrange(plan, chosen, layouts, shares, wanted, start, steps, exchange)
-        return layout and [*before[:form], layout, *before[form + 1 :]]
+        return [*before[:form], layout, *before[form + 1 :]] if layout else None
 
     def _wanted(self, plan: Plan, chosen: Mask, bound: float) -> float:
         if not self.aim.reads_order(plan) or not math.isfinite(bound):
@@ -118,7 +118,7 @@ class Builder:
     ) -> Layout | None:
         """With its own items first, then exchanging some. Keeps `chosen` up to date."""
         form = plan.number
-        orders = [layout and layout.order for layout in layouts]
+        orders = [layout.order if layout else None for layout in layouts]
         pins = self.blueprint.sharing.pins(chosen, form, orders)
         if any(position >= plan.length for _, position in pins):
             return None

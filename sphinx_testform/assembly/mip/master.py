@@ -130,7 +130,7 @@ class Master(Model):
         self.program.add(same, high=int(chosen.sum()) - 1)
 
     def draft(self, values: Floats, random: RandomState, packed: bool = True) -> Draft:
-        """Rounds a solution. A stand-in's items are dealt out among the forms that it stands for."""
+        """Rounds a solution. A stand-in's items are dealt out among the forms it stands for."""
         plans = self.blueprint.plans
         chosen = np.zeros((len(plans), self.blueprint.pool.size), bool)
         real = {form.plan.number for form in self.forms if form.whole}
@@ -143,7 +143,9 @@ class Master(Model):
             else:
                 kind = plans[form.plan.number].kind
                 copies = [p.number for p in plans if p.kind == kind and p.number not in real]
-                chosen[np.ix_(copies, form.items)] = _dealt(share, len(copies), random)
+                chosen[np.ix_(np.array(copies, int), form.items)] = _dealt(
+                    share, len(copies), random
+                )
         paged = [form for form in self.pages if form.whole and packed]
         slots = {form.plan.number: self.packings[form].slots(values, random) for form in paged}
         pages = {f.plan.number: round(values[self.program.number(self.pages[f])]) for f in paged}

@@ -60,7 +60,7 @@ class RankedForm:
     def at(self, r: int, amounts: Floats) -> Expression:
         """The amount, given by item, of whichever item is at rank r."""
         own = amounts[self.firsts].astype(float)
-        terms = [(x, float(own[i])) for i in np.flatnonzero(own) for x in self.cells(i, r)]
+        terms = [(x, float(own[i])) for i in own.nonzero()[0].tolist() for x in self.cells(i, r)]
         return total(*zip(*terms, strict=True)) if terms else 0
 
     def by_column(self, r: int, amounts: Floats) -> list[Expression]:
@@ -133,7 +133,7 @@ class RankedForm:
             self.form.bound(count, tally.low, tally.high, tally.weight, used)
 
     def together(self, stimuli: list[int], width: int, miss: Expression) -> None:
-        """No edge of a sheet `width` columns wide parts an item from what is before it in its set."""
+        """No edge of a sheet, `width` columns wide, parts an item from the rest of its set."""
         listed = np.isin(np.arange(len(self.pool.pieces) + 1), stimuli)
         for r in self.ranks:
             item, printed = (

@@ -69,7 +69,8 @@ class SharedItems:
         most = np.full(len(usage.members), len(usage.forms))
         if not usage.per_set:
             most = self._most_uses(forms)
-        for member in np.flatnonzero(usage.members & ((most > usage.high) | (usage.low > 0))):
+        bounded = usage.members & ((most > usage.high) | (usage.low > 0))
+        for member in np.flatnonzero(bounded).tolist():
             if usage.per_set:
                 uses = sum(form.copies * form.has_set(member) for form in forms)
             else:

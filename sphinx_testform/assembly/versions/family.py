@@ -16,7 +16,7 @@ from sphinx_testform.assembly.versions.descent import Descent
 from sphinx_testform.assembly.versions.likeness import Likeness
 from sphinx_testform.assembly.versions.options import is_allowed, shuffled
 from sphinx_testform.assembly.versions.printings import Printings
-from sphinx_testform.forms import Form, Placement
+from sphinx_testform.forms import Form, Placement, Spot
 from sphinx_testform.problem import Problem
 from sphinx_testform.progress import Progress, silent
 
@@ -108,8 +108,8 @@ class Family:
 
     def _layout(self, form: Form) -> Layout:
         """A form of printings on its own pages."""
-        pool, spots = self.plan.pool, []
-        order = self._order(form)
+        pool, order = self.plan.pool, self._order(form)
+        spots: list[Spot] = []
         for placement, item, opens in zip(form.items, order, pool.opens_set(order), strict=True):
             if opens:
                 spots += form.stimuli.get(pool.stimulus_ids[pool.stimulus[item]], ())

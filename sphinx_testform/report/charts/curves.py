@@ -119,7 +119,8 @@ def _gap_panel(axes: "Axes", gaps: Gaps) -> None:
         shift = 0.6 * ((index + 0.5) / len(gaps) - 0.5)
         marks = [(a.theta, value - a.target) for a, value in pairs if a.target is not None]
         across = [points.index(theta) + shift for theta, _ in marks]
-        axes.plot(across, [gap for _, gap in marks], **_style(index, len(gaps)) | {"linestyle": ""})
+        (line,) = axes.plot(across, [gap for _, gap in marks], **_style(index, len(gaps)))
+        line.set_linestyle("")
     step = -(-len(points) // 5)
     axes.set_xticks(range(0, len(points), step), [number(theta) for theta in points[::step]])
     reach = max(abs(axes.dataLim.ymin), abs(axes.dataLim.ymax), 0.001) * 1.2
