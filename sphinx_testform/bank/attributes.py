@@ -33,6 +33,8 @@ class AttributeReader:
 
     def numbers(self, name: str, texts: set[str]) -> Numbers:
         """The number of each text that is one."""
+        if name == "title":  # A name, even if it reads 1,234.
+            return {}
         if name in P_VALUES:
             return self._proportions(name, texts)
         by_point = read_all(texts, ".")

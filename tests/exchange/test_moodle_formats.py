@@ -30,6 +30,11 @@ def test_a_choice_question_comes_with_all_that_it_has(tmp_path):
     ]
 
 
+def test_a_name_that_looks_like_a_number_stays_a_name(tmp_path):
+    item = imported("gift", tmp_path, "::1,234:: Is it even? {T}\n").item
+    assert item.cells["title"] == "1,234"
+
+
 @pytest.mark.parametrize(
     ("grades", "more", "kind", "key"),
     [
