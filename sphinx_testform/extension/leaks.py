@@ -21,6 +21,8 @@ def refuse_published_sources(app: Sphinx, sources: Sources) -> None:
                     continue
                 inside = file.relative_to(folder)
                 if not any(is_excluded(part.as_posix()) for part in (inside, *inside.parents)):
+                    # A failed build still runs to its end, and would copy the folder.
+                    app.config[setting] = []
                     raise InputError(
                         f"{shown_path(file)} holds keys, and {setting} would copy it into the "
                         "site. Move it out of that folder, or list it in exclude_patterns."
