@@ -1,6 +1,7 @@
 """Runs the benchmarks, and prints their results as Markdown."""
 
 import argparse
+import compileall
 import os
 import platform
 import tempfile
@@ -8,6 +9,7 @@ from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
 
+import sphinx_testform
 from benchmarks import builds, solving
 from benchmarks.bench import Bench, Row
 
@@ -29,6 +31,8 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5, help="how many banks of each size")
     parser.add_argument("--cases", type=Path, help="a folder with reading/ and competition/")
     options = parser.parse_args()
+    # As pip does for an installed package.
+    compileall.compile_dir(Path(sphinx_testform.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), range(1, options.seeds + 1), options.cases)
         packages = ", ".join(f"{name} {version(name)}" for name in ("pyomo", "swiglpk", "sphinx"))

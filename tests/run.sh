@@ -6,4 +6,5 @@ source .ci/setup.sh
 set_up_python dev
 set_up_tex
 set_up_test_tools
+python -m compileall -q sphinx_testform  # The tests start many processes.
 exec python -m pytest -n auto "$@"
