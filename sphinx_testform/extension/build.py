@@ -1,7 +1,7 @@
 """One Sphinx build: which tests need work, and how their failures reach the user."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -63,7 +63,7 @@ class Build:
             shown: list[nodes.Node] = [nodes.paragraph(text=f'"{test.name}" could not be built.')]
             if test.name not in self.failed:
                 with self._reporting(test, node):
-                    shown = self._publication(test).show(node["shows"], node["options"], docname)
+                    shown = self._shown(test, node["shows"], node["options"], docname)
             # A container takes over the ids of any label that points at the directive.
             node.replace_self(nodes.container("", *shown) if node["ids"] else shown)
 
@@ -74,6 +74,15 @@ class Build:
         for name, publication in self.publications.items():
             if name not in self.failed and not publication.has_warned:
                 self.manifest.seal(name, self.inputs_digests[name])
+
+    def _shown(
+        self, test: ProjectTest, shows: str, options: Mapping[str, str], docname: str
+    ) -> list[nodes.Node]:
+        """The LaTeX builder writes every document on every build, so its forms need no bank."""
+        if shows == "form" and (inserts := self.manifest.inserts(test.name)):
+            forms = [options["form"]] if "form" in options else inserts
+            return [nodes.raw("", inserts[form], format="latex") for form in forms]
+        return self._publication(test).show(shows, options, docname)
 
     def _publication(self, test: ProjectTest) -> "Publication":
         if test.name not in self.publications:
@@ -88,7 +97,9 @@ class Build:
                 self.inputs_digests[test.name] = self._inputs_digest(test)
             outputs = publication.write()
             self._refuse_clashes(test, outputs)
-            self.manifest.record(test.name, outputs, publication.watched_files())
+            self.manifest.record(
+                test.name, outputs, publication.watched_files(), publication.inserts()
+            )
             self.publications[test.name] = publication
         return self.publications[test.name]
 

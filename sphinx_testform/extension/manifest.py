@@ -1,17 +1,19 @@
 """What a builder last wrote for each test, and from what, so that a rebuild can skip it.
 
-It holds paths and hashes only, since the doctree folder may be published with the site.
+It holds no item text or key, since the doctree folder may be published with the site.
 """
 
 import hashlib
 import json
 import os
 import shutil
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from sphinx_testform.files import write_atomically
+
+_FIELDS = ("watched", "outputs", "forms", "inserts", "seal")
 
 
 def files_digest(paths: Iterable[Path], salt: str = "") -> str:
@@ -33,7 +35,7 @@ class Manifest:
         self.entries: dict[str, dict[str, list[str]]] = {}
         with suppress(OSError, ValueError, AttributeError, TypeError, KeyError):  # If damaged.
             self.entries = {
-                test: {name: list(map(str, entry[name])) for name in ("watched", "outputs", "seal")}
+                test: {name: list(map(str, entry[name])) for name in _FIELDS}
                 for test, entry in json.loads(self.path.read_bytes()).items()
             }
 
@@ -45,7 +47,18 @@ class Manifest:
         paths = (Path(os.path.normpath(self.outdir / name)) for name in names)
         return [path for path in paths if self.outdir in path.parents]
 
-    def record(self, test: str, outputs: Collection[Path], watched: Iterable[Path] = ()) -> None:
+    def inserts(self, test: str) -> dict[str, str]:
+        """By form, the LaTeX that shows it in the project's own PDF."""
+        entry = self.entries[test]
+        return dict(zip(entry["forms"], entry["inserts"], strict=False))
+
+    def record(
+        self,
+        test: str,
+        outputs: Collection[Path],
+        watched: Iterable[Path] = (),
+        inserts: Mapping[str, str] | None = None,
+    ) -> None:
         """Deletes what the test wrote before and no longer does. The entry is not yet current."""
         for stale in set(self.outputs(test)).difference(outputs):
             if stale.is_dir():
@@ -55,6 +68,8 @@ class Manifest:
         self.entries[test] = {
             "watched": sorted({os.path.relpath(path, self.srcdir) for path in watched}),
             "outputs": sorted(os.path.relpath(path, self.outdir) for path in outputs),
+            "forms": list(inserts or {}),
+            "inserts": list((inserts or {}).values()),
             "seal": [],
         }
         self._save()
@@ -70,7 +85,7 @@ class Manifest:
 
     def _seal(self, test: str, inputs: str) -> str:
         watched = (self.srcdir / name for name in self.entries[test]["watched"])
-        return files_digest([*watched, *self.outputs(test)], inputs)
+        return files_digest([*watched, *self.outputs(test)], inputs + repr(self.inserts(test)))
 
     def _save(self) -> None:
         write_atomically(self.path, json.dumps(self.entries))

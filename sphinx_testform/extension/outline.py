@@ -10,13 +10,16 @@ from sphinx_testform.errors import counted
 from sphinx_testform.forms import Form
 
 
-def outline_nodes(edition: Edition, form: Form, *, with_text: bool) -> list[nodes.Node]:
-    """Without text it is a pointer: a computer form's items have not been checked for print."""
+def where_given(edition: Edition, form: Form) -> str:
     size = counted(len(form.items), "question")
     where = "its PDF booklet" if edition.spec.on_paper else "the HTML edition"
-    note = f"Form {form.name} of {edition.name} has {size}, and is given from {where}."
-    result: list[nodes.Node] = [nodes.paragraph("", "", nodes.emphasis(text=note))]
-    for group in edition.groups(form) if with_text else ():
+    return f"Form {form.name} of {edition.name} has {size}, and is given from {where}."
+
+
+def outline_nodes(edition: Edition, form: Form) -> list[nodes.Node]:
+    note = nodes.emphasis(text=where_given(edition, form))
+    result: list[nodes.Node] = [nodes.paragraph("", "", note)]
+    for group in edition.groups(form):
         if group.stimulus and group.stimulus.text:
             passage = plain_text(stimulus_content(edition.bank, group.stimulus))
             result += [nodes.paragraph(text=line) for line in passage.splitlines() if line]

@@ -6,11 +6,12 @@ from functools import cached_property
 from pathlib import Path
 
 from docutils import nodes
-from sphinx.util import logging
+from sphinx.util import logging, texescape
 from sphinx.util.osutil import relative_uri
 
 from sphinx_testform.edition import Edition
 from sphinx_testform.extension.leaks import refuse_published_sources
+from sphinx_testform.extension.outline import outline_nodes, where_given
 from sphinx_testform.extension.project import ProjectTest
 from sphinx_testform.forms import Form
 from sphinx_testform.lock.pictures import picture_files
@@ -64,6 +65,15 @@ class Publication:
         if spec.on_paper:
             yield from self.inputs.typesetter.style_files()
 
+    def inserts(self) -> dict[str, str]:
+        """Under a LaTeX builder, what shows each form: its booklet, or a note of where it is."""
+        edition, inserts = self.edition, {}
+        for name, form in edition.assembly.forms.items() if self.format == "latex" else ():
+            pages = rf"\includepdf[pages=-,fitpaper]{{{edition.file_stem(form)}.pdf}}"
+            note = rf"\emph{{{texescape.escape(where_given(edition, form))}}}"
+            inserts[name] = f"\n\n{pages if edition.spec.on_paper else note}\n\n"
+        return inserts
+
     def show(self, shows: str, options: Mapping[str, str], docname: str) -> list[nodes.Node]:
         forms = self._forms(options)
         if shows == "form":
@@ -100,12 +110,7 @@ class Publication:
             url = relative_uri(self.builder.get_target_uri(docname), self._folder(form))
             html = (preview_html if edition.spec.on_paper else player_html)(edition, form, url)
             return [nodes.raw("", html, format="html")]
-        if self.format == "latex" and edition.spec.on_paper:
-            pages = rf"\includepdf[pages=-,fitpaper]{{{edition.file_stem(form)}.pdf}}"
-            return [nodes.raw("", f"\n{pages}\n", format="latex")]
-        from sphinx_testform.extension.outline import outline_nodes
-
-        return outline_nodes(edition, form, with_text=self.format != "latex")
+        return outline_nodes(edition, form)
 
     @cached_property
     def _edition_with_whole_bank(self) -> Edition:

@@ -89,11 +89,13 @@ def test_other_builders_do_not_crash(tmp_path, spec):
     assert "Wat is twice 5?" in project.read("_build/text/index.txt")
 
 
-def test_a_rebuild_with_nothing_changed_loads_no_solver_and_runs_no_tex(paper):
-    paper.build().expect(0)
-    command = (sys.executable, "-X", "importtime", "-m", "sphinx", "-M", "html", ".", "_build")
-    output = paper.run(*command, env=NO_TEX).expect(0, "no targets are out of date").output
+@pytest.mark.parametrize(("builder", "file"), [("html", "index.html"), ("latex", "site.tex")])
+def test_a_rebuild_with_nothing_changed_loads_no_solver_and_runs_no_tex(paper, builder, file):
+    paper.build(builder).expect(0)
+    command = (sys.executable, "-X", "importtime", "-m", "sphinx", "-M", builder, ".", "_build")
+    output = paper.run(*command, env=NO_TEX).expect(0).output
     assert not re.search(r"\| +(pyomo|swiglpk|numpy|pydantic)\b", output)
+    assert "quiz-A" in paper.read(f"_build/{builder}/{file}")
 
 
 def test_edits_to_bank_spec_and_image_each_rebuild(computer):
