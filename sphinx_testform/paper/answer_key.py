@@ -21,7 +21,6 @@ from sphinx_testform.paper.press import Press
 _ROWS_IN_A_TABLE = 25
 _VERSIONS_IN_A_TABLE = 6
 _LONGEST_KEY_IN_A_TABLE = 10
-_LONGEST_ID_IN_A_PAIR = 18
 
 
 def key_csv(edition: Edition, form: Form) -> str:
@@ -107,7 +106,7 @@ def _key_tables(questions: Sequence[Question], composer: Composer) -> Iterator[s
     rows = [
         [str(q.number), _key_cell(q, composer), str(q.placement.page), q.item.id] for q in questions
     ]
-    if len(rows) < 10 or max(len(q.item.id) for q in questions) > _LONGEST_ID_IN_A_PAIR:
+    if len(rows) < 10:
         yield from _tables(head, rows)
         return
     for start in range(0, len(rows), 2 * _ROWS_IN_A_TABLE):

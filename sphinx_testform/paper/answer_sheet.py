@@ -24,8 +24,10 @@ def answer_sheet(press: Press, edition: Edition, form: Form, composer: Composer)
         command("bubblerow", number, _bubbles(count) or written)
         for number, count in enumerate(counts, 1)
     ]
+    # With groups of one height, the last column is never the longest.
+    padded = rows + [command("bubblerow", "", "")] * _ROWS_IN_A_GROUP
     groups = "".join(
-        command("bubblegroup", "".join(rows[start : start + _ROWS_IN_A_GROUP]))
+        command("bubblegroup", "".join(padded[start : start + _ROWS_IN_A_GROUP]))
         for start in range(0, len(rows), _ROWS_IN_A_GROUP)
     )
     label = composer.word("form", form=form.name)

@@ -81,11 +81,11 @@ class Press:
         return transcript
 
     def _advice(self, fault: str) -> str:
-        if "babel" in fault:
+        if re.search(r"babel|polyglossia|\\l@", fault):  # \l@NAME is a language's hyphenation.
             pack = _LANGUAGE_PACKS.get(self.settings.language[:2], "all")
             return (
                 f'Install TeX\'s support for the language "{self.settings.language}" (on Debian or '
-                f'Ubuntu: sudo apt install texlive-lang-{pack}), or use latex_engine "xelatex".'
+                f"Ubuntu: sudo apt install texlive-lang-{pack})."
             )
         if re.search("not found|cannot be found|not loadable|can't find", fault):
             return (

@@ -32,6 +32,7 @@ def test_missing_tex_says_what_to_install(monkeypatch, tmp_path):
     [
         (r"\usepackage{nosuchpackage}", r"nosuchpackage\.sty' not found.*latex_additional_files"),
         (r"\nosuchmacro", r"Undefined control sequence \\nosuchmacro.*Check latex_elements"),
+        (r"\makeatletter\l@elvish", r"apt install texlive-lang-"),
         (r"\newcommand\testformfont{\nosuchmacro}", r"\\nosuchmacro"),
     ],
 )

@@ -118,6 +118,28 @@ def test_a_long_form_has_every_row_in_its_key_and_sheet(tmp_path):
     assert sorted(map(int, numbers)) == list(range(1, 132))
 
 
+@pytest.mark.parametrize(
+    ("id_", "paper"),
+    [("history-q-", "a4paper"), ("a long name with many words " * 3, "a4paper"), ("q", "a5paper")],
+)
+def test_a_key_fits_its_pages_whatever_the_ids_and_the_paper(tmp_path, id_, paper):
+    settings = Settings(
+        "xelatex", language="pt", elements={"papersize": paper, "pointsize": "12pt"}
+    )
+    bank = make_bank(choice(f"{id_}{n:03}") for n in range(1, 51))
+    printed(bank, tmp_path, typesetter=Typesetter(settings))
+    pages = page_texts(tmp_path / "test-A-key.pdf", "-raw")
+    assert "001" in pages[0]
+    assert all(" ".join(pages).count(f"{n:03}") == 1 for n in range(1, 51))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_no_language_repeats_a_hyphen_at_a_line_break(tmp_path, engine):
+    bank = make_bank([choice("a", "guarda-chuva x-y " * 40)])
+    printed(bank, tmp_path, typesetter=Typesetter(Settings(engine, language="pt")))
+    assert page_texts(tmp_path / "test-A.pdf")[1].count("-") == 80
+
+
 def test_a_passage_flows_over_columns_and_loses_nothing(tmp_path):
     words = [f"w{number}" for number in range(500)]
     table = "| Head | b |\n|-|-|\n" + "".join(f"| r{row} | x |\n" for row in range(40))
