@@ -2,9 +2,10 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from sphinx_testform.bank.model import Bank
 from sphinx_testform.errors import CheckError, InfeasibleError, bullets, listing
 from sphinx_testform.forms import Assembly, Form
 from sphinx_testform.problem import Problem
@@ -42,6 +43,8 @@ def solve_and_verify(
         from sphinx_testform.assembly.versions import add_versions
 
         assembly = add_versions(problem, assembly, previous or {}, progress, deadline)
+    for note in _repeats(problem.bank, assembly):
+        progress(note)
     return _verified(problem, assembly)
 
 
@@ -59,6 +62,20 @@ def _verified(problem: Problem, assembly: Assembly) -> Assembly:
         )
     pairs = zip(assembly.objectives, verdict.values, strict=True)
     return replace(assembly, objectives=tuple(replace(each, value=v) for each, v in pairs))
+
+
+def _repeats(bank: Bank, assembly: Assembly) -> Iterator[str]:
+    """Banks often hold a question twice, and copies of a short one are all attractive."""
+    for form in (each for each in assembly.forms.values() if each.version_of is None):
+        by_text: dict[tuple[str | None, str, frozenset[str]], list[str]] = {}
+        for item in (bank.items[id_] for id_ in form.ids if bank.items[id_].stem):
+            stem, *options = ("".join(text.split()) for text in (item.stem, *item.options))
+            by_text.setdefault((item.stimulus, stem, frozenset(options)), []).append(item.id)
+        for ids in (ids for ids in by_text.values() if len(ids) > 1):
+            yield (
+                f"note: on form {form.name}, items {listing(ids)} ask the same question. If that "
+                "is not meant, list them in the bank's enemies column, and update"
+            )
 
 
 def _report_unusable(problem: Problem, reporter: Reporter) -> None:

@@ -33,6 +33,15 @@ def test_assemble_keeps_a_lock_unless_told(project):
     assert len(project.ids()) == 7
 
 
+def test_a_question_that_is_on_a_form_twice_is_named(project):
+    row = project.row("Q01")
+    copy = row | {"id": "copy", "option_a": row["option_b"], "option_b": row["option_a"]}
+    project.save_rows([row, copy, project.row("Q02")])
+    project.write("spec.yaml", "delivery: computer\nlength: 3\n")
+    output = project.testform(*ASSEMBLE).expect(0, "ask the same question").output
+    assert "Q01" in output and "copy" in output and "Q02" not in output
+
+
 def test_a_bank_of_statistics_is_paged_without_tex(project):
     project.save_rows(
         [{"id": f"{n:03}", "lines": lines} for n, lines in enumerate([6, 6, 4, 4, 9])]
