@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sphinx_testform.assembly.aims import Misses, Pages, Worst
+from sphinx_testform.assembly.aims import Aim, Misses, Pages, Total, Worst
 from sphinx_testform.assembly.blueprint import Plan
 from sphinx_testform.assembly.contest import ANY_FORM, Contest
 from sphinx_testform.assembly.heuristics.building import Draft
@@ -32,7 +32,7 @@ def arranging_steps(contest: Contest, effort: int) -> int:
 def swap_items(contest: Contest, effort: int) -> None:
     """Looks for a first selection, or a better one than the best, by exchanging items."""
     aim, best = contest.aim, contest.best
-    if best and not isinstance(aim, Worst | Misses):
+    if best and not isinstance(aim, Worst | Misses | Total):
         return
     if isinstance(aim, Pages):
         # Pages are saved by the steps that know a bound. This form is for if time runs out.
@@ -104,9 +104,11 @@ def polished(contest: Contest, draft: Draft, effort: int, forms: list[int]) -> I
         if met and value(trial) < value(chosen):
             yield (chosen := trial)
     stride = 0.5
-    while (
-        isinstance(aim, Worst) and -math.inf < target < (reached := value(chosen)) and stride > 0.05
-    ):
+    # A sum is quickly settled by the solver, so the search takes it up only if that has failed.
+    stepwise = isinstance(aim, Worst) or (isinstance(aim, Total) and effort > 1)
+    while stepwise and -math.inf < target <= aim.better_than(reached := value(chosen)):
+        if stride < 0.05:
+            return
         trial = chosen.copy()
         level = min(aim.better_than(reached), reached - stride * (reached - target))
         if settle(trial, level, steps) and value(trial) < reached:
@@ -118,7 +120,7 @@ def polished(contest: Contest, draft: Draft, effort: int, forms: list[int]) -> I
 def rearrange(contest: Contest, effort: int) -> None:
     """Reworks the order of each form that adds to the aim."""
     aim = contest.aim
-    if isinstance(aim, Worst):
+    if isinstance(aim, Worst | Total):
         _exchange_in_place(contest, aim, effort)
     for plan in contest.blueprint.plans:
         if contest.best is None or contest.is_over or not aim.reads_order(plan):
@@ -132,17 +134,20 @@ def rearrange(contest: Contest, effort: int) -> None:
             contest.offer(contest.builder.rework(plan.number, contest.best, wanted, steps))
 
 
-def _exchange_in_place(contest: Contest, aim: Worst, effort: int) -> None:
-    """When earlier aims hold order or pages, the worst form is bettered with those in view."""
+def _exchange_in_place(contest: Contest, aim: Aim, effort: int) -> None:
+    """When earlier aims hold order or pages, selections are bettered with those in view."""
     blueprint = contest.blueprint
     if not any(cap.reads_order(plan) for cap in contest.caps for plan in blueprint.plans):
         return
-    stride = 0.5
-    while contest.best and not contest.is_over and stride > 0.1 and contest.target > -math.inf:
+    stride = 0.5 if contest.target > -math.inf else 0
+    while contest.best and not contest.is_over and stride > 0.1 / effort:
         level = contest.value - stride * (contest.value - contest.target)
-        level = contest.target if level < 1.2 * contest.target else level
+        forms = [contest.random.randint(len(contest.best))]
+        if isinstance(aim, Worst):
+            level = contest.target if level < 1.2 * contest.target else level
+            forms = np.flatnonzero(aim.by_form(blueprint.chosen(contest.best)) > level).tolist()
         builder, layouts = replace(contest.builder, level=level), contest.best
-        for form in np.flatnonzero(aim.by_form(blueprint.chosen(contest.best)) > level).tolist():
+        for form in forms:
             steps = 3 * arranging_steps(contest, effort)
             layouts = builder.rework(form, layouts, 0.0, steps) or layouts
         if not contest.offer(layouts):

@@ -41,11 +41,12 @@ def _two_stage(problem: Problem, record: Record) -> None:
 
 def _shadow(problem: Problem, record: Record) -> None:
     def steps(contest: Contest) -> Iterator[Step]:
+        from sphinx_testform.assembly.form_by_form import shadow
         from sphinx_testform.assembly.solver_steps import SolverSteps
 
         models = SolverSteps(contest)
         yield partial(models.relax, 1)
-        yield partial(models.shadow, 1)
+        yield partial(shadow, models, 1)
         yield from rounds(contest)
 
     optimise(record, steps)

@@ -41,16 +41,21 @@ def rounds(contest: Contest, patience: int | None = None) -> Iterator[Step]:
         models.turn = turn
         yield partial(models.relax, effort)
         yield partial(models.round_off, effort)
+        if turn and len(contest.blueprint.plans) == 1:
+            yield partial(rearrange, contest, effort)
+        if turn:
+            yield partial(models.explore, effort)
         yield partial(models.add_layers, effort)
         if len(contest.blueprint.plans) > 1:
-            yield partial(models.shadow, effort)
+            from sphinx_testform.assembly.form_by_form import each_form_alone, shadow
+
+            yield partial(shadow, models, effort)
+            yield partial(each_form_alone, contest, effort)
             yield partial(models.count_pages, effort)
         yield partial(models.dive, effort)
         yield partial(rearrange, contest, effort)
         yield partial(models.branch, effort)
         yield partial(models.exact, effort)
-        if turn:
-            yield partial(models.explore, effort)
         if contest.best is None and contest.aim is not ANY_FORM:
             # Without the aim the models are smaller, so a form, or proof of none, is nearer.
             plain = plain or rounds(Contest(contest.record, ANY_FORM))

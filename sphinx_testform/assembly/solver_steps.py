@@ -11,7 +11,7 @@ from sphinx_testform.assembly.aims import Aim, Pages, Total, Worst
 from sphinx_testform.assembly.blueprint import Blueprint, Plan
 from sphinx_testform.assembly.contest import Contest
 from sphinx_testform.assembly.heuristics.building import Draft
-from sphinx_testform.assembly.local_steps import arranging_steps, finish, polished
+from sphinx_testform.assembly.local_steps import arranging_steps, finish
 from sphinx_testform.assembly.mip.exact import Exact, exact_size
 from sphinx_testform.assembly.mip.master import Master
 from sphinx_testform.assembly.mip.model import Model
@@ -97,7 +97,8 @@ class SolverSteps:
             self._linear[self.contest.aim] = answer
         self.prices = np.zeros((len(plans), self.blueprint.pool.size))
         if answer.values is not None:
-            self.relaxed = master.draft(answer.values, self.contest.random, packed=False)
+            values = self._with_whole_anchors(master, answer.values)
+            self.relaxed = master.draft(values, self.contest.random, packed=False)
             prices = -master.by_item(answer.values)
             for each in {**self._linear, self.contest.aim: answer}.values():
                 if each.prices is not None:
@@ -111,6 +112,18 @@ class SolverSteps:
         request = master.request(aim, self.contest.levels)
         request.whole[:] = False
         return self.solve(master, request)
+
+    def _with_whole_anchors(self, master: Master, values: Floats) -> Floats:
+        """Exchanges of items cannot make an anchor, so the likeliest are fixed first."""
+        request = master.request(self.contest.aim, self.contest.levels)
+        request.whole[:] = False
+        for anchors, held in master.shared.anchors.items():
+            numbers = master.program.numbered(held.values())
+            likeliest = np.argsort(-values[numbers].round(6), kind="stable")[: anchors.count]
+            request.low[numbers[likeliest]] = 1
+            if (found := self.solve(master, request).values) is not None:
+                values = found
+        return values
 
     def add_layers(self, effort: int) -> None:
         """Once plain packing has failed, has the master follow sets and sorts down the pages."""
@@ -132,6 +145,9 @@ class SolverSteps:
         request.whole[:] = False
         bound = self.solve(master, request).bound
         return int(aim.rounded_up(bound)) if math.isfinite(bound) else 1
+
+    def core(self, effort: int) -> Mask:
+        return self._core(CORE_ITEMS * round(effort**0.5))
 
     def _core(self, size: int) -> Mask:
         """By form, the items that the linear program likes best, with the rest of their sets."""
@@ -165,6 +181,9 @@ class SolverSteps:
                 spare = np.arange(int(level) - sum(self.least_pages)) % len(plans)
                 pages = dict(enumerate(self.least_pages + np.bincount(spare, minlength=len(plans))))
         finish(contest, Draft(self.relaxed.chosen, pages=pages), effort)
+        looser = {form: count + 1 for form, count in pages.items()}
+        if isinstance(contest.aim, Pages) and contest.value > sum(looser.values()):
+            finish(contest, Draft(self.relaxed.chosen, pages=looser), effort)
 
     def dive(self, effort: int) -> None:
         """Settles pages, stimuli and anchors among the best-priced items, then the items."""
@@ -178,7 +197,7 @@ class SolverSteps:
             self._take(master, self.solve(master, self.request(master, 2 * effort, core)), effort)
 
     def _on_core(self, effort: int) -> tuple[Master, Mask | None]:
-        core = self._core(CORE_ITEMS * round(effort**0.5))
+        core = self.core(effort)
         if len(core) == 1 and self._whole:
             return self._whole, core[0]
         return self.master(self.blueprint.narrowed(core, alike=True)), None
@@ -188,18 +207,18 @@ class SolverSteps:
         contest = self.contest
         exacting = isinstance(contest.aim, Pages) and master is self._whole
         level = contest.bound if exacting else math.inf
-        answer = self._loosely(master, self.request(master, effort, core, level))
+        answer = self.loosely(master, self.request(master, effort, core, level))
         if answer.values is not None:
             finish(contest, master.draft(answer.values, contest.random), effort)
         elif answer.complete and exacting:
             if core is not None and (self.blueprint.plans[0].allowed & ~core).any():
-                answer = self._loosely(master, self.request(master, effort, None, level))
+                answer = self.loosely(master, self.request(master, effort, None, level))
             if answer.values is not None:
                 finish(contest, master.draft(answer.values, contest.random), effort)
             elif answer.complete:
                 contest.prove(level + 1)
 
-    def _loosely(self, master: Master, request: Request) -> Answer:
+    def loosely(self, master: Master, request: Request) -> Answer:
         for greedy in (True, False) if self.paged else (False,):
             loose = master.loosened(request, greedy)
             loose.nodes = 80 * 2**self.turn if greedy else 2 * (request.nodes or 0)
@@ -212,40 +231,10 @@ class SolverSteps:
 
     def count_pages(self, effort: int) -> None:
         """Bounds the pages of several forms, each of which takes a whole number of them."""
-        if isinstance(self.contest.aim, Pages) and (master := self._whole_master(3 * effort)):
+        if isinstance(self.contest.aim, Pages) and (master := self._whole_master(effort)):
             request = master.for_pages(self.request(master, effort))
             request.nodes = 10 * effort
             self.contest.prove(self.solve(master, request).bound)
-
-    def shadow(self, effort: int) -> None:
-        """Chooses each form in turn, beside a stand-in for all the forms still to come."""
-        contest = self.contest
-        core = self._core(CORE_ITEMS * round(effort**0.5))
-        blueprint = self.blueprint.narrowed(core, alike=True)
-        done: list[Role] = []
-        whole = Draft(np.zeros_like(core))
-        for plan in blueprint.plans:
-            roles = [*done, Role(plan), *stand_ins(blueprint.plans[plan.number + 1 :])]
-            draft = self._next_form(self.master(blueprint, roles), plan.number, effort)
-            if draft is None:
-                return
-            own = draft.chosen[plan.number]
-            done.append(Role(self.blueprint.plans[plan.number].narrowed(own), done=True))
-            whole = Draft(draft.chosen, {**draft.slots, **whole.slots}, draft.pages)
-        finish(contest, whole, effort)
-
-    def _next_form(self, master: Master, form: int, effort: int) -> Draft | None:
-        contest = self.contest
-        request = master.request(contest.aim, contest.caps)
-        request.nodes, request.style = max(100 * effort, effort * WORK // master.size), self.turn
-        if not isinstance(contest.aim, Total):
-            if (values := self._loosely(master, request).values) is None:
-                return None
-            draft = master.draft(values, contest.random)
-            if selections := list(polished(contest, draft, effort, [form])):
-                return replace(draft, chosen=selections[-1])
-        values = self.solve(master, request).values
-        return None if values is None else master.draft(values, contest.random)
 
     def _take(self, master: Master, answer: Answer, effort: int) -> bool:
         if answer.values is None:
@@ -316,10 +305,14 @@ class SolverSteps:
         forms = forms[:2]
         units = np.where(pool.stimulus == NONE, np.arange(pool.size), -1 - pool.stimulus)
         luck = random.random_sample(pool.size + len(pool.sets))[units]
-        held = chosen[forms].any(axis=0)
+        held = chosen[forms].sum(axis=0) > 0
         luck -= np.isin(units, units[held])
         luck += np.delete(chosen, forms, axis=0).any(axis=0) + ~self._core(4 * CORE_ITEMS)[forms[0]]
+        # Sets make a model much harder, so only a few new ones are tried at a time.
+        size = 2 * int(held.sum()) + 60
+        if pool.stimuli_of(held).size and self.paged:
+            size = int(np.isin(units, units[held]).sum()) + random.randint(10, 40)
         allowed = chosen.copy()
-        extra = np.argsort(luck, kind="stable")[: 2 * int(held.sum()) + 60]
+        extra = np.argsort(luck, kind="stable")[:size]
         allowed[np.ix_(forms, extra)] = True
         return allowed

@@ -98,6 +98,12 @@ def test_later_goals_may_use_the_whole_of_good_enough():
     assert most.value == pytest.approx(8.5, abs=1e-4)
 
 
+def test_a_sum_is_brought_up_to_the_edge_of_a_band():
+    band = {"rule": "information", "theta": [0], "max": 8}
+    (most,) = optimal(simulated(rules=[band], objectives=[MOST_INFORMATION])).objectives
+    assert most.value == pytest.approx(8, abs=1e-5)
+
+
 def test_a_set_moves_to_the_next_spread_and_only_then_is_a_page_blank():
     rows = items(lines=[8, 8], stimulus=[None, "s"], place=[1, 2])
     rules = [{"rule": "order", "by": "place"}]

@@ -37,7 +37,7 @@ class Master(Model):
         self.pages: dict[Selection, Variable] = {}
         for form in self.forms:
             self._positions(form)
-            if any(isinstance(aim, Pages) for aim in aims):
+            if any(isinstance(aim, Pages) for aim in aims) and not form.done:
                 self._paging(form, least_pages[form.plan.number] if least_pages else 1, layered)
         for one, other in pairwise(self.pages):
             if one.plan.kind == other.plan.kind and one.whole and other.whole:
@@ -83,7 +83,7 @@ class Master(Model):
 
     def _ordered_part(self, aim: Aim, form: Selection) -> Expression:
         if isinstance(aim, Pages):
-            return self.pages[form]
+            return self.pages.get(form, form.pages_done)
         if isinstance(aim, Moves) and aim.reads_order(form.plan):
             before = aim.before[form.plan.number]
             return form.plan.length - form.sum(before[before != NONE])
@@ -97,6 +97,12 @@ class Master(Model):
         whole = np.zeros_like(request.whole)
         whole[self.program.numbered(self.pages.values())] = True
         return replace(request, whole=whole)
+
+    def within_pages(self, request: Request, form: Selection, most: float) -> Request:
+        high = request.high.copy()
+        if form in self.pages:
+            high[self.program.number(self.pages[form])] = most
+        return replace(request, high=high)
 
     def loosened(self, request: Request, greedy: bool) -> Request:
         """The request with fractions of items, so that it decides packing, stimuli and anchors.

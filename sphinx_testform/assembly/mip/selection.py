@@ -19,13 +19,15 @@ _MOST_ROWS_FOR_ANY = 30
 class Role:
     """A form in a model. A stand-in is fractional: the mean of `copies` forms of one kind.
 
-    A form that is `done` only holds its items, and no longer counts towards the worst.
+    A form that is `done` only holds its items, on its `pages`, and no longer counts towards the
+    worst.
     """
 
     plan: Plan
     copies: int = 1
     stand_in: bool = False
     done: bool = False
+    pages: int = 0
 
 
 class Selection:
@@ -35,7 +37,7 @@ class Selection:
         self.program = program
         self.plan, self.pool = role.plan, role.plan.pool
         self.copies, self.whole, self.done = role.copies, not role.stand_in, role.done
-        self.soft = soft
+        self.soft, self.pages_done = soft, role.pages
         self.items = np.flatnonzero(self.plan.allowed)
         self.x = program.block("x", len(self.items), whole=self.whole)
         self.place = np.full(self.pool.size, NONE)
