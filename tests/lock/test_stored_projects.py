@@ -1,0 +1,41 @@
+"""Locks that are kept in this repository still open, and still match their sources."""
+
+from pathlib import Path
+from shutil import copytree, ignore_patterns
+
+import pytest
+
+from sphinx_testform.lock.storage import lock_text, read_lock
+from tests.projects import NO_TEX, Project
+
+FORMAT_1 = Path(__file__).with_name("format1")
+EXAMPLE = Path(__file__).parents[2] / "example_site"
+
+
+def copied(folder, tmp_path):
+    return Project(Path(copytree(folder, tmp_path / "site", ignore=ignore_patterns("_build"))))
+
+
+@pytest.mark.parametrize("name", ["paper", "screen"])
+def test_a_format_1_lock_is_read_whole(name):
+    path = FORMAT_1 / f"forms/{name}.lock.json"
+    assert lock_text(read_lock(path)) == path.read_text(encoding="utf-8")
+
+
+def test_a_format_1_project_builds_unchanged(tmp_path):
+    project = copied(FORMAT_1, tmp_path)
+    project.testform("check", ".").expect(0, "paper.lock.json matches", "screen.lock.json matches")
+    project.build("html", "-W", env=NO_TEX).expect(0, "kept forms/screen.lock.json")
+    project.build("latex", "-W").expect(0, "kept forms/paper.lock.json")
+    for name, form in read_lock(FORMAT_1 / "forms/paper.lock.json").forms.items():
+        rows = [f"{n},{i.id},{i.key or ''},{i.page}" for n, i in enumerate(form.items, 1)]
+        assert project.read(f"_build/latex/paper-{name}-key.csv").splitlines()[1:] == rows
+
+
+def test_the_example_site_builds_from_its_locks(tmp_path):
+    project = copied(EXAMPLE, tmp_path)
+    project.testform("check", ".").expect(0)
+    for builder in ("latex", "html"):
+        output = project.build(builder, "-W").expect(0, "kept forms/grade5.lock.json").output
+        assert "wrote forms" not in output
+    assert {read_lock(path).status for path in project.folder.glob("forms/*")} == {"optimal"}
