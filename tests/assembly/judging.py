@@ -21,9 +21,12 @@ def checked(problem, assembly):
 
 def assert_honest(problem, assembly, best):
     reached = checked(problem, assembly)
-    for goal, outcome, value in zip(problem.spec.goals, assembly.objectives, best, strict=True):
+    goals = zip(problem.spec.goals, assembly.objectives, best, reached, strict=True)
+    for goal, outcome, value, own in goals:
         if outcome.bound is not None:
             assert outcome.bound * (-1) ** goal.is_maximised <= value + 1e-5
+        if own < value - 1e-5:
+            break  # Later bounds are for forms as good as this one, which the best are not.
     if assembly.status == "optimal":
         assert reached == pytest.approx(best, abs=1e-5)
 

@@ -8,13 +8,19 @@ from sphinx_testform.report.parts import Part
 from sphinx_testform.report.target import Target
 
 
+class _Unindexed(nodes.raw, nodes.comment):
+    """Written as raw, and skipped by the search index as a comment.
+
+    Sphinx 8.0 does not know the class `no-search`, and would index keys and rationales.
+    """
+
+
 def rendered(parts: Sequence[Part], target: Target, name: str) -> list[nodes.Node]:
     """`name` tells the files of this report from those of any other in the project."""
     if target.format == "html":
         from sphinx_testform.report.output.html import html_of
 
-        # The class keeps keys and rationales out of the site's search index.
-        return [nodes.raw("", html_of(parts), format="html", classes=["no-search"])]
+        return [_Unindexed("", html_of(parts), format="html")]
     if target.format == "latex":
         from sphinx_testform.report.output.latex import latex_of
 
