@@ -41,7 +41,8 @@ class Expression:
     """A parsed condition. Text that is not one raises `ValueError` with advice.
 
     `columns` are those it reads; `guarded` those it tests with `present`; `as_numbers` those it
-    uses as numbers; `literals` the (column, value) pairs that it tests for equality.
+    uses as numbers; `literals` the (column, value) pairs that it tests for equality; `pairs` the
+    columns that it compares with each other.
     """
 
     def __init__(self, text: str) -> None:
@@ -50,7 +51,10 @@ class Expression:
         self.guarded: set[str] = set()
         self.as_numbers: set[str] = set()
         self.literals: list[tuple[str, str | float]] = []
-        self._evaluate = self._compile(_parse(self.text), 0)
+        self.pairs: list[tuple[str, str]] = []
+        source = _python_source(self.text)
+        self._source = source.encode(errors="replace")
+        self._evaluate = self._truth(_parse(source), 0)
 
     def holds(self, row: Row) -> bool:
         result = self._evaluate(row)
@@ -71,6 +75,15 @@ class Expression:
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return (Expression, (self.text,))
 
+    def _truth(self, node: ast.expr, depth: int) -> Evaluator:
+        """In Python, `key == "A" or "B"` would quietly hold for every item."""
+        if not isinstance(_constant(node), bool | None):
+            raise ValueError(
+                "a value stands alone where a comparison is needed. To allow several values, "
+                'write it like category in ["A", "B"]'
+            )
+        return self._compile(node, depth)
+
     def _compile(self, node: ast.expr, depth: int) -> Evaluator:
         if depth > limits.EXPRESSION_DEPTH:
             raise _too_deep()
@@ -82,11 +95,11 @@ class Expression:
             return lambda row: row.get(column)
         match node:
             case ast.BoolOp(op, values):
-                parts = [self._compile(value, depth) for value in values]
+                parts = [self._truth(value, depth) for value in values]
                 combine = all if isinstance(op, ast.And) else any
                 return lambda row: combine(is_true(part(row)) for part in parts)
             case ast.UnaryOp(ast.Not(), operand):
-                negated = self._compile(operand, depth)
+                negated = self._truth(operand, depth)
                 return lambda row: not is_true(negated(row))
             case ast.UnaryOp(ast.USub() | ast.UAdd() as op, operand):
                 sign = operator.neg if isinstance(op, ast.USub) else operator.pos
@@ -143,17 +156,26 @@ class Expression:
         compare = _COMPARISONS[type(op)]
         for one, other in ((left, right), (right, left)):
             column, constant = _column(one), _constant(other)
+            if column is not None and isinstance(other, ast.BinOp):
+                self.as_numbers.add(column)
             if column is None or constant is None or isinstance(constant, bool):
                 continue
             if isinstance(op, ast.Eq | ast.NotEq):
                 self.literals.append((column, constant))
             elif isinstance(constant, float):
                 self.as_numbers.add(column)
+        if (one_column := _column(left)) and (other_column := _column(right)):
+            self.pairs.append((one_column, other_column))
         first, second = self._compile(left, depth), self._compile(right, depth)
         return lambda row: _compare(compare, first(row), second(row))
 
     def _membership(self, left: ast.expr, right: ast.expr, wanted: bool, depth: int) -> Evaluator:
         needle = self._compile(left, depth)
+        if (constant := _constant(right)) is not None:
+            # To Python, `in ("A1")` is a search in a text, which would let "A" through.
+            in_brackets = b"(" in self._source[left.end_col_offset : right.col_offset]
+            if in_brackets or not isinstance(constant, str):
+                right = ast.List([right])
         if not isinstance(right, ast.List | ast.Tuple | ast.Set):
             haystack = self._compile(right, depth)
 
@@ -201,7 +223,7 @@ def _compare(compare: Callable[[Any, Any], bool], left: Value, right: Value) -> 
     return compare(left, right)
 
 
-def _parse(text: str) -> ast.expr:
+def _python_source(text: str) -> str:
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise ValueError(f"a condition may have {limits.EXPRESSION_CHARACTERS:,} characters")
     source = _STRING_OR_BACKTICKS.sub(
@@ -210,6 +232,10 @@ def _parse(text: str) -> ast.expr:
     )
     if "#" in _STRING_OR_BACKTICKS.sub("", source):
         raise ValueError("a # outside quotes would hide the rest of the condition")
+    return source
+
+
+def _parse(source: str) -> ast.expr:
     try:
         with warnings.catch_warnings(action="ignore"):
             return ast.parse(source, mode="eval").body

@@ -30,9 +30,35 @@ def _column_faults(bank: Bank, clause: Clause) -> Iterator[str]:
         advice = suggestion(column, known) or (
             f" Put text in quotes. The columns are {listing(sorted(known), 30)}."
         )
+        if column == "score" and column in clause.number_columns:
+            advice = " For the expected score, give the theta points at which it counts."
         yield f'the bank has no column "{column}".{advice}'
+    yield from _kind_faults(bank, clause)
     if clause.curve and not any(item.parameters for item in bank.items.values()):
         yield f"{clause.curve} needs IRT parameters, and no item has any. Add columns a, b and c."
+
+
+def _kind_faults(bank: Bank, clause: Clause) -> Iterator[str]:
+    """Text never equals a number, so `key != C`, which reads the parameter c, would always hold."""
+
+    def kinds(column: str) -> set[str]:
+        cells = {row.get(column) for row in bank.rows(clause.unit_counted).values()} - {None}
+        return {"text" if as_number(cell) is None else "numbers" for cell in cells}
+
+    for column in sorted(
+        {*clause.number_columns}.union(*(c.as_numbers for c in clause.conditions))
+    ):
+        if kinds(column) == {"text"}:
+            yield (
+                f"{column} is used as a number, but that column holds only text. "
+                "Correct the column, or put the text that it is compared with in quotes."
+            )
+    for one, other in dict.fromkeys(pair for each in clause.conditions for pair in each.pairs):
+        if len(kinds(one)) == len(kinds(other)) == 1 and kinds(one) != kinds(other):
+            yield (
+                f"this compares the column {one} ({kinds(one).pop()}) with the column {other} "
+                f"({kinds(other).pop()}). If a value is meant, put it in quotes."
+            )
 
 
 def unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:

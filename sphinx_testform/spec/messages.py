@@ -11,7 +11,7 @@ from sphinx_testform.spec.goals import Goal
 from sphinx_testform.spec.rules import Rule
 from sphinx_testform.spec.schema import Spec
 
-_CLAUSES: dict[str, type[BaseModel]] = {
+CLAUSES: dict[str, type[BaseModel]] = {
     kind: model
     for union, tag in ((Rule, "rule"), (Goal, "goal"))
     for model in get_args(get_args(union)[0])
@@ -33,6 +33,10 @@ _EXPECTED = {
     "model_type": "fields in the form {name: value}",
     "model_attributes_type": "fields in the form {name: value}",
 }
+_SPLIT_VALUE = (
+    ' Inside braces a comma starts a new field, written "name: value". Give a list brackets and a '
+    "number a decimal point, and put any other value that holds a comma in quotes."
+)
 
 
 def explain_errors(error: ValidationError, document: Mapping[str, Any], file: str) -> list[str]:
@@ -72,8 +76,8 @@ def _explain(fault: Any, path: tuple[Any, ...]) -> str:
     if kind == "extra_forbidden":
         known = _fields_beside(location)
         advice = suggestion(field, known) or f" The fields here are {listing(known, 20)}."
-        if given is None or not re.fullmatch(r"[\w -]+", field):
-            advice = " If it is part of a value that holds a comma, put that value in quotes."
+        if (given is None and len(location) > 1) or not re.fullmatch(r"[\w -]+", field):
+            advice = _SPLIT_VALUE
         return f'unknown field "{field}".{advice}'
     if kind == "missing":
         return f'"{field}" is missing. Add it.'
@@ -102,7 +106,7 @@ def _unknown_choice(field: str, given: str, expected: str) -> str:
 def _fields_beside(location: tuple[Any, ...]) -> list[str]:
     model: Any = Spec
     if location[0] in ("rules", "objectives"):
-        model = _CLAUSES[location[2]]
+        model = CLAUSES[location[2]]
     elif len(location) > 1:
         model = Spec.model_fields[location[0]].annotation
     return list(model.model_fields)

@@ -10,8 +10,8 @@ from pydantic import ValidationError
 from sphinx_testform import limits
 from sphinx_testform.errors import InputError, Location, listing, suggestion
 from sphinx_testform.files import shown_path
-from sphinx_testform.spec.fields import Clause
-from sphinx_testform.spec.messages import explain_errors
+from sphinx_testform.spec.fields import Clause, Section
+from sphinx_testform.spec.messages import CLAUSES, explain_errors
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.words import word_problems
 from sphinx_testform.yaml_reader import YamlList, YamlMapping, read_yaml
@@ -40,7 +40,7 @@ def parse_spec(document: Any, file: str = "spec") -> Spec:
     if not isinstance(document, Mapping):
         raise InputError(f'{file}: a spec is a set of fields, one to a line, such as "length: 25".')
     try:
-        spec = Spec.model_validate(_without_nulls(document))
+        spec = Spec.model_validate(_without_nulls(document, Spec))
     except ValidationError as error:
         raise InputError(*explain_errors(error, document, file)) from None
     spec._file = file
@@ -57,15 +57,28 @@ def parse_spec(document: Any, file: str = "spec") -> Spec:
     return spec
 
 
-def _without_nulls(value: Any) -> Any:
-    """A field left empty takes its default, but an empty condition must not become "all items"."""
-    if isinstance(value, Mapping):
-        return {
-            name: "" if part in _NULLS else _without_nulls(part)
-            for name, part in value.items()
-            if name == "where" or part not in _NULLS
-        }
-    return [_without_nulls(part) for part in value] if isinstance(value, list) else value
+def _without_nulls(value: Any, model: Any) -> Any:
+    """A field left empty takes its default, but an empty condition must not become "all items".
+
+    Any other empty entry stays, to be refused: YAML reads `{max: 2,5}` as a 2 and an empty "5".
+    """
+    if isinstance(value, list | tuple):
+        return [_without_nulls(part, CLAUSES.get(_kind(part))) for part in value]
+    if not (isinstance(value, Mapping) and isinstance(model, type) and issubclass(model, Section)):
+        return value
+    fields = {}
+    for name, part in value.items():
+        if name not in model.model_fields:
+            fields[name] = part
+        elif not (isinstance(part, str | None) and part in _NULLS):
+            fields[name] = _without_nulls(part, model.model_fields[name].annotation)
+        elif name == "where":
+            fields[name] = ""
+    return fields
+
+
+def _kind(clause: Any) -> str:
+    return str(clause.get("rule") or clause.get("goal")) if isinstance(clause, Mapping) else ""
 
 
 def _field_faults(spec: Spec) -> Iterator[tuple[str, str]]:

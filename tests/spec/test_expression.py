@@ -138,3 +138,23 @@ def test_any_text_gives_an_answer_or_a_refusal(text):
         assert str(error)
     else:
         assert expression.holds(ROW) in (True, False)
+
+
+@pytest.mark.parametrize("text", ['category == "Data" or "Number"', "level == 1 or 2", '"Data"'])
+def test_a_value_is_not_a_condition(text):
+    with pytest.raises(ValueError, match="a value stands alone"):
+        Expression(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("level in (13)", False),
+        ("level in (3)", True),
+        ('"é" != id and id in ("0071")', False),
+        ('category not in ("Algebra II")', True),
+        ('(category) in "Algebra II"', True),
+    ],
+)
+def test_one_value_in_round_brackets_is_a_list(text, expected):
+    assert Expression(text).holds(ROW) is expected

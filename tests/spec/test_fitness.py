@@ -65,3 +65,20 @@ def test_values_that_differ_only_in_case_are_named():
     rows = [*ROWS, {"id": "d", "category": "data"}]
     (warning,) = fitness.near_twins(*parts({"rule": "run", "of": "category", "max": 1}, rows=rows))
     assert 'category "Data" and "data"' in warning
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        ({"rule": "require", "that": "category != B"}, r"category \(text\) with the column b"),
+        ({"rule": "exclude", "where": "category > 2020-11-11"}, "category is used as a number"),
+        ({"rule": "sum", "of": "category", "max": 9}, "category is used as a number"),
+    ],
+)
+def test_text_is_not_taken_for_a_number(rule, message):
+    with pytest.raises(InputError, match=message):
+        fitness.check_columns(*parts(rule))
+
+
+def test_two_columns_of_one_kind_compare():
+    fitness.check_columns(*parts({"rule": "exclude", "where": "seconds < b or category == id"}))

@@ -149,3 +149,25 @@ def test_the_public_specs_load_and_fit_the_json_schema(shared):
     for path in paths:
         assert load_spec(path).rules
         jsonschema.validate(as_an_editor_reads(path.read_text(encoding="utf-8")), json_schema())
+
+
+@pytest.mark.parametrize(
+    ("line", "stray"),
+    [
+        ("rules: [{rule: count, min: 2, max 4}]", "max 4"),
+        ("rules: [{rule: count, min: 2, max:4}]", "max:4"),
+        ("rules: [{rule: sum, of: x, max: 2,5}]", "5"),
+        ("rules: [{rule: count, min: 1, forms: A, B}]", "B"),
+        ("rules: [{rule: count, min: 1, positions: 1-3, 5}]", "5"),
+        ("objectives: [{goal: ideal_order, by: category, title}]", "title"),
+        ("versions: {count: 2, shuffle_options true}", "shuffle_options true"),
+    ],
+)
+def test_what_a_comma_splits_off_is_refused_not_dropped(load, line, stray):
+    with pytest.raises(InputError, match=f'line 3: unknown field "{stray}". Inside braces a comma'):
+        load(f"length: 5\nforms: [A, B]\n{line}\n")
+
+
+def test_a_known_field_left_empty_takes_its_default(load):
+    spec = load("length: 5\ntitle:\nsolver: {name: ~}\nrules: [{rule: count, min: 1, max: null}]")
+    assert (spec.title, spec.solver.name, spec.rules[0].max) == ("", "glpk", None)
