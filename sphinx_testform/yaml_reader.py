@@ -17,6 +17,10 @@ _NULLS = frozenset({"null", "Null", "NULL", "~"})
 _TEXT_AS_COMMENT = re.compile(r" #(?:[^\s#]|.*\?$).*", re.MULTILINE)
 _NUMBER_OR_LETTER = re.compile(r"[-+.\d]+|\w")
 _SPLIT_NUMBER = re.compile(r"\d,\d")
+_SPLIT_VALUE = (
+    'Inside braces a comma starts a new field, written "name: value". Give a list brackets and a '
+    "number a decimal point, and put any other value that holds a comma in quotes"
+)
 
 
 class YamlMapping(dict[str, Any]):
@@ -152,9 +156,12 @@ class _Builder:
         merged: list[YamlMapping] = []
         while type(event := self.next_event()) is not yaml.MappingEndEvent:
             name = self.node(event, depth + 1)
-            value = self.node(self.next_event(), depth + 1)
+            value = self.node(following := self.next_event(), depth + 1)
             if not isinstance(name, str):
                 raise self.refusal(event, "expected a field name. Put text with braces in quotes")
+            between = self.text[event.end_mark.index : following.start_mark.index]
+            if start.flow_style and value is None and ":" not in between:
+                raise self.refusal(event, f'"{name[:60]}" stands alone. {_SPLIT_VALUE}')
             if name in result:
                 raise self.refusal(event, f'"{name}" is given twice. Keep one')
             if name == "<<":

@@ -14,6 +14,8 @@ _MADE_A_DATE = re.compile(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d")
 _SHEET_ERROR = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!)")
 _GARBLED = re.compile("\ufffd|Ã[\xa1-\xbf]|Â[\xa0-\xbf]|â€")
 _LIKE_OPTIONS = re.compile(r"distract|(?:op[tc]|choice|alternativ|answer|resp).*(?:_[a-e]|[1-5])$")
+# What calibration programs call c.
+_LIKE_GUESSING = ("g", "guess", "guessing", "gussng")
 _FILLERS = ("NA", "NaN", "nan", "null", "NULL", "~")
 _PASSAGE_WORDS = 15
 
@@ -31,6 +33,12 @@ def warn_of_doubts(
             findings.warn(
                 f"Implausible IRT parameters: {doubt}. Check",
                 record.case(name, f"{name} = {value:g}"),
+            )
+        if name := _unread_guessing(item):
+            findings.warn(
+                f'The column "{name}" is not read as an IRT parameter. If it is the chance of a '
+                f"guess, set {in_spec(f'columns: {{{name}: c}}')}; if not, rename it. It is in",
+                record.case(name),
             )
         for enemy in item.enemies:
             if enemy not in items:
@@ -63,6 +71,13 @@ def warn_of_unprinted_stimuli(
                 f"text, set {in_spec(f'columns: {{{passages[0]}: text}}')}",
                 f"{id_} ({stimulus.source})",
             )
+
+
+def _unread_guessing(item: Item) -> str | None:
+    if item.parameters is None or item.parameters.model != "2PL":
+        return None
+    chances = ((name, item.cells.get(name)) for name in _LIKE_GUESSING)
+    return next((name for name, p in chances if isinstance(p, float) and 0 < p < 1), None)
 
 
 def is_passage(text: str) -> bool:

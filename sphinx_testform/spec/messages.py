@@ -33,10 +33,6 @@ _EXPECTED = {
     "model_type": "fields in the form {name: value}",
     "model_attributes_type": "fields in the form {name: value}",
 }
-_SPLIT_VALUE = (
-    ' Inside braces a comma starts a new field, written "name: value". Give a list brackets and a '
-    "number a decimal point, and put any other value that holds a comma in quotes."
-)
 
 
 def explain_errors(error: ValidationError, document: Mapping[str, Any], file: str) -> list[str]:
@@ -76,8 +72,8 @@ def _explain(fault: Any, path: tuple[Any, ...]) -> str:
     if kind == "extra_forbidden":
         known = _fields_beside(location)
         advice = suggestion(field, known) or f" The fields here are {listing(known, 20)}."
-        if (given is None and len(location) > 1) or not re.fullmatch(r"[\w -]+", field):
-            advice = _SPLIT_VALUE
+        if not re.fullmatch(r"[\w -]+", field):
+            advice = " If it is part of a value that holds a comma, put that value in quotes."
         return f'unknown field "{field}".{advice}'
     if kind == "missing":
         return f'"{field}" is missing. Add it.'

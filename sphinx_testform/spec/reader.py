@@ -60,7 +60,7 @@ def parse_spec(document: Any, file: str = "spec") -> Spec:
 def _without_nulls(value: Any, model: Any) -> Any:
     """A field left empty takes its default, but an empty condition must not become "all items".
 
-    Any other empty entry stays, to be refused: YAML reads `{max: 2,5}` as a 2 and an empty "5".
+    Any other empty entry stays, to be refused.
     """
     if isinstance(value, list | tuple):
         return [_without_nulls(part, CLAUSES.get(_kind(part))) for part in value]

@@ -73,3 +73,9 @@ def test_faults_in_json():
         "bank.json, entry 1",
         "bank.json, entry 2",
     ]
+
+
+@pytest.mark.parametrize("field", ["key: A, C", "stem: Of these, which?", "b: 0,5", "b 0.5"])
+def test_what_a_comma_splits_off_in_braces_is_refused_not_dropped(field):
+    message = problem(bank(f"- {{id: Q1, note: , {field}, options: [x, y, z]}}\n"))
+    assert "line 1" in message and "stands alone" in message and "note" not in message

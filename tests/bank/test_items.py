@@ -149,3 +149,8 @@ def test_shuffle_and_lines():
 def test_doubts(text, doubt):
     message = warning(text)
     assert doubt in message and "bank.csv, row" in message
+
+
+def test_guessing_under_another_name_is_not_ignored_in_silence():
+    assert "columns: {g: c}" in warning("id,a,b,g,u\nQ1,1.2,0.3,0.2,1\n")
+    assert not read("id,a,b,g,u\nQ1,1.2,0.3,0,1\n").warnings

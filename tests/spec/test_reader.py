@@ -164,10 +164,15 @@ def test_the_public_specs_load_and_fit_the_json_schema(shared):
     ],
 )
 def test_what_a_comma_splits_off_is_refused_not_dropped(load, line, stray):
-    with pytest.raises(InputError, match=f'line 3: unknown field "{stray}". Inside braces a comma'):
+    with pytest.raises(InputError, match=f'line 3: "{stray}" stands alone. Inside braces a comma'):
         load(f"length: 5\nforms: [A, B]\n{line}\n")
 
 
 def test_a_known_field_left_empty_takes_its_default(load):
     spec = load("length: 5\ntitle:\nsolver: {name: ~}\nrules: [{rule: count, min: 1, max: null}]")
     assert (spec.title, spec.solver.name, spec.rules[0].max) == ("", "glpk", None)
+
+
+def test_an_unknown_field_is_refused_even_if_empty(load):
+    with pytest.raises(InputError, match='unknown field "titel"'):
+        load("length: 5\ntitel:\n")
