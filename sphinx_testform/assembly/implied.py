@@ -11,7 +11,15 @@ import numpy as np
 
 from sphinx_testform.assembly.blueprint import Plan
 from sphinx_testform.assembly.pool import NONE, Ints, Mask, distinct, groups_of
-from sphinx_testform.assembly.primitives import Constraint, Gap, Run, Sorted, Tally, Together
+from sphinx_testform.assembly.primitives import (
+    Constraint,
+    Gap,
+    PageTally,
+    Run,
+    Sorted,
+    Tally,
+    Together,
+)
 
 # Where members are rarer than this part of what a stretch can hold, a tally would only slow things.
 _CROWDED = 0.7
@@ -25,6 +33,8 @@ def implied_tallies(plan: Plan) -> list[Tally]:
                 # Outside its positions there is room for only so many more.
                 rest = plan.length - len(each.places(plan.length))
                 found.append(Tally(each.members, each.low, each.high + rest, per_set=each.per_set))
+                if each.low > plan.length - rest:
+                    found.append(Tally(each.members, high=each.low - 1, per_set=each.per_set))
             case Run():
                 groups = np.where(plan.allowed, each.groups, NONE)
                 for members in groups_of(groups, groups.max(initial=0) + 1):
@@ -36,6 +46,8 @@ def implied_tallies(plan: Plan) -> list[Tally]:
                 found += _ranks_by_position(plan, each.ranks)
                 found += _kept_from_the_edge(plan, each.ranks, plan.seats)
                 found += _kept_from_the_edge(plan, -each.ranks, plan.seats[::-1])
+            case PageTally() if each.is_hard and each.positions is None and each.low > 0:
+                found += _enough_for_each_page(plan, each)
             case Together() if each.is_hard:
                 found += _sets_that_fit(plan, each)
     return [
@@ -141,6 +153,20 @@ def _kept_from_the_edge(plan: Plan, ranks: Ints, seats: Mask) -> Iterator[Tally]
         for level in levels:
             ahead = np.flatnonzero(plan.allowed & ~barred & (ranks <= level))
             yield Tally(ahead, low=positions, when=np.flatnonzero(barred & (ranks == level)))
+
+
+def _enough_for_each_page(plan: Plan, least: PageTally) -> Iterator[Tally]:
+    """A least count for each page limits the pages with items, and so all that they can hold."""
+    pool, items = plan.pool, np.flatnonzero(plan.allowed)
+    counted = pool.mask(least.members)[items]
+    loads = [(pool.heights[items], float(pool.page_lines))]
+    for each in plan.on_pages:
+        if isinstance(each, PageTally) and each.is_hard and each.positions is None:
+            loads.append((pool.mask(each.members)[items], each.high))
+    for amounts, room in loads:
+        if room < np.inf:
+            yield Tally(items, high=0, amounts=least.low * amounts - room * counted)
+            yield Tally(items, high=room * (plan.length // least.low), amounts=amounts * 1.0)
 
 
 def _sets_that_fit(plan: Plan, together: Together) -> Iterator[Tally]:

@@ -7,8 +7,11 @@ import pytest
 
 from sphinx_testform import api
 from sphinx_testform.assembly.diagnosis import explain
+from sphinx_testform.assembly.diagnosis.case import Case
+from sphinx_testform.assembly.diagnosis.judge import Judge
 from sphinx_testform.assembly.solve import solve
 from sphinx_testform.errors import InfeasibleError
+from sphinx_testform.progress import silent
 from tests.builders import make_bank, make_problem
 
 TOPICS = "aaaaaabbbbcc"
@@ -190,3 +193,21 @@ def test_a_slip_in_the_science_spec(shared, tmp_path):
     with pytest.raises(InfeasibleError, match="These 4 conflict") as refusal:
         api.assemble(api.load_bank(folder / "bank.csv"), api.load_spec(tmp_path / "spec.yaml"))
     assert "line 6: change `min: 12` to `min: 10`" in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        [{"rule": "count", "each": "page", "min": 4}],
+        [{"rule": "count", "each": "page", "min": 3, "max": 3}],
+        [
+            {"rule": "count", "each": "page", "min": 2},
+            {"rule": "apart", "where": 'topic == "a"', "page": True},
+            count("a", min=5),
+        ],
+        [count("a", min=4, positions="1-3")],
+    ],
+)
+def test_counts_that_pages_or_positions_cannot_hold_are_refuted_without_a_search(rules):
+    problem = make_problem(rows(), length=8, page={"lines": 35}, rules=rules)
+    assert Judge(silent, time.monotonic() + 600).refutes(Case(problem))
