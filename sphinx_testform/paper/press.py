@@ -43,8 +43,7 @@ class Press:
         spelled = re.sub(r"[^A-Za-z0-9]", lambda found: rf"\unichar{{{ord(found[0])}}}", title)
         return (
             f"{self._preamble}\n\\usepackage{{testformpages}}\\testformsetup\n"
-            f"\\hypersetup{{pdftitle={{{spelled}}},pdfpagelabels=false,pageanchor=false,"
-            "pdfpagemode=UseNone}\n"
+            f"\\hypersetup{{pdftitle={{{spelled}}},pdfpagelabels=false,pdfpagemode=UseNone}}\n"
             f"\\begin{{document}}\\testformbegin{{{columns}}}{{{type_size}}}\\testformabout0\n"
             f"{body}\\end{{document}}\n"
         )

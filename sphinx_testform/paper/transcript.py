@@ -15,6 +15,7 @@ _EVENT = re.compile(
     r"^(?P<job>[\w-]+): (?P<mark>[a-z]+)(?P<numbers>[ 0-9-]*)$"
     r"|^! ?(?P<error>.*(?:\n(?:\(\w+\)| {10,}) *\S.*)*)(?:\n(?P<context>.*))?"
     r"|Missing character: There is no (?P<missing>.*)"
+    r"|^LaTeX Warning: Reference `(?P<reference>.*)' on page .* undefined"
     r"|^Overfull \\(?P<box>[hv])box \((?P<excess>[0-9.]+)pt",
     re.MULTILINE,
 )
@@ -61,6 +62,8 @@ def _cause(event: re.Match[str]) -> str:
         if event["box"] == "v":
             return f"it runs {excess} over the foot of the page"
         return f"it runs {excess} out of the margin; shorten its widest word, formula or table"
+    if event["reference"]:
+        return f'the reference to "{event["reference"]}" would print as ??, since TeX runs once'
     if event["missing"]:
         return f"the font has no {_character(event['missing'])}; replace it, or set another font"
     message = " ".join(re.sub(r"\n\(\w+\)", " ", event["error"]).split()).rstrip(".")

@@ -238,6 +238,21 @@ def test_the_finished_pdf_is_checked(tmp_path, preamble, message):
         printed(make_bank([choice("a")]), tmp_path, typesetter=typesetter)
 
 
+@pytest.mark.parametrize(
+    "elements", [{"preamble": r"\usepackage{lastpage}"}, {"extraclassoptions": "twocolumn"}]
+)
+def test_settings_meant_for_the_projects_own_pdf_do_no_harm(tmp_path, elements):
+    printed(make_bank([choice("a")]), tmp_path, typesetter=Typesetter(Settings(elements=elements)))
+    assert len(page_texts(tmp_path / "test-A.pdf")) == 2
+
+
+def test_a_reference_that_would_print_as_question_marks_fails(tmp_path):
+    preamble = r"\usepackage{lastpage}\newcommand\testformfooter[2]{#1 of \pageref{LastPage}}"
+    typesetter = Typesetter(Settings(elements={"preamble": preamble}))
+    with pytest.raises(InputError, match='the reference to "LastPage"'):
+        printed(make_bank([choice("a")]), tmp_path, typesetter=typesetter)
+
+
 def test_only_changed_files_are_compiled_and_old_ones_go(tmp_path, tex_runs):
     bank, spec, out = make_bank([choice("a")]), paper_spec(), tmp_path / "out"
     typesetter = Typesetter.standalone(cache=tmp_path / "cache")
