@@ -17,7 +17,8 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_directive("testform", directives.FormDirective)
     app.add_directive("testform-key", directives.KeyDirective)
     app.add_directive("testform-report", directives.ReportDirective)
-    app.add_latex_package("pdfpages")
+    # The one option that preambles commonly give it, which would otherwise clash.
+    app.add_latex_package("pdfpages", "final")
 
     app.connect("builder-inited", project.note_latex_settings, priority=0)
     app.connect("doctree-read", declarations.collect, priority=declarations.BEFORE_IMAGES)

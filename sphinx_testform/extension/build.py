@@ -13,7 +13,7 @@ from sphinx.util import logging
 
 from sphinx_testform import __version__
 from sphinx_testform.errors import InputError, TestformError
-from sphinx_testform.extension.directives import placeholder
+from sphinx_testform.extension.directives import move_out_of_boxes, placeholder
 from sphinx_testform.extension.manifest import Manifest, files_digest
 from sphinx_testform.extension.project import ProjectTest, project_tests
 
@@ -58,6 +58,8 @@ class Build:
         return sorted(outdated)
 
     def fill_placeholders(self, app: Sphinx, doctree: nodes.document, docname: str) -> None:
+        if app.builder.format == "latex":
+            move_out_of_boxes(doctree)
         for node in list(doctree.findall(placeholder)):
             test = self.tests[node["test"]]
             shown: list[nodes.Node] = [nodes.paragraph(text=f'"{test.name}" could not be built.')]

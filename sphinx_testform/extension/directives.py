@@ -6,15 +6,30 @@ from typing import Any, ClassVar
 
 from docutils import nodes
 from docutils.parsers.rst import directives
+from sphinx import addnodes
 from sphinx.util.docutils import SphinxDirective
 
 from sphinx_testform.errors import listing, suggestion
 
 _CHOICES = {"markup": ("text", "markdown", "rst"), "compare": ("two-stage",)}
+_BOXES = (nodes.Admonition, nodes.topic, nodes.sidebar, nodes.table, nodes.figure, addnodes.hlist)
 
 
 class placeholder(nodes.General, nodes.Element):
     """Stands where a form, a key or a report will be shown."""
+
+
+def move_out_of_boxes(doctree: nodes.document) -> None:
+    """Inside a LaTeX box no page can end, and a booklet's pages would print over one another."""
+    for node in reversed(list(doctree.findall(placeholder))):
+        outermost, ancestor = None, node.parent
+        while ancestor is not None:
+            if isinstance(ancestor, _BOXES):
+                outermost = ancestor
+            ancestor = ancestor.parent
+        if outermost is not None:
+            node.parent.remove(node)
+            outermost.parent.insert(outermost.parent.index(outermost) + 1, node)
 
 
 class _AnyOption(dict[str, Callable[[str], Any]]):

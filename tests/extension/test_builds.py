@@ -1,5 +1,6 @@
 import re
 import sys
+import textwrap
 
 import pytest
 
@@ -34,6 +35,21 @@ def test_latexpdf_gives_a_booklet_a_key_and_the_same_pages_in_the_projects_pdf(p
     assert all(page.replace(" ", "") in squeezed for page in booklet)
     assert RATIONALE in " ".join(paper.pdf_pages("quiz-A-key.pdf"))
     assert RATIONALE not in " ".join(booklet + site)
+
+
+def test_pages_and_a_key_in_a_note_follow_it_in_the_projects_pdf(tmp_path):
+    title, _, directives = INDEX.partition("\n\n")
+    note = textwrap.indent(f"{directives}\n.. testform-key:: quiz\n", "   ")
+    conf = r'latex_elements = {"preamble": r"\usepackage[final]{pdfpages}"}'
+    project = Project.create(tmp_path, index=f"{title}\n\n.. note::\n\n{note}", conf=conf)
+    project.build("latexpdf", "-W").expect(0)
+    booklet, site = (
+        [page.replace(" ", "") for page in project.pdf_pages(name)]
+        for name in ("quiz-A.pdf", "site.pdf")
+    )
+    start = site.index(booklet[0])
+    assert site[start : start + len(booklet)] == booklet
+    assert RATIONALE in site[start + len(booklet)]
 
 
 @pytest.mark.parametrize("spec", [PAPER_SPEC, COMPUTER_SPEC], ids=["paper", "computer"])
