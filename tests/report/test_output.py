@@ -1,9 +1,11 @@
 import subprocess
 from dataclasses import replace
+from functools import partial
 
 import lxml.html
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from docutils import nodes
 from PIL import Image
 from pypdf import PdfReader
 
@@ -110,6 +112,33 @@ def test_pdf_prints_every_character_within_the_margins(edition, tmp_path, engine
         "B_2",
     ):
         assert "".join(expected.split()) in text
+
+
+def typeset(folder, make_nodes, **elements):
+    out = build(folder, "latex", make_nodes, latex_elements=elements)
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "review.tex"]
+    subprocess.run(command, cwd=out, capture_output=True, timeout=300, check=True)
+    assert "Overfull \\hbox" not in (out / "review.log").read_text(errors="replace")
+    return [page.extract_text() for page in PdfReader(out / "review.pdf").pages]
+
+
+@pytest.mark.parametrize("elements", [{"papersize": "a5paper"}, {"extraclassoptions": "twocolumn"}])
+def test_a_key_fits_small_paper_and_a_pdf_in_two_columns(edition, tmp_path, elements):
+    pages = typeset(tmp_path, partial(key_nodes, edition, [edition.form("A")]), **elements)
+    assert "Zebra" in "".join(pages)
+
+
+def test_the_projects_heading_stays_with_its_key(edition, tmp_path):
+    def keys_ever_lower_on_the_page(target):
+        for lines in range(2, 16, 2):
+            start = rf"\clearpage\vspace*{{\dimexpr\textheight-{lines}\baselineskip}}x\par"
+            yield nodes.raw("", start + r"\section{Marking}", format="latex")
+            yield from key_nodes(edition, [edition.form("B_2")], target)
+
+    pages = typeset(
+        tmp_path, keys_ever_lower_on_the_page, preamble=r"\renewcommand\sectionmark[1]{}"
+    )
+    assert ["Position" in page for page in pages if "Marking" in page] == [True] * 7
 
 
 def test_charts_are_the_same_bytes_whatever_the_projects_plot_settings(edition, tmp_path):
