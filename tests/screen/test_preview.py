@@ -55,6 +55,20 @@ def test_each_block_is_whole_on_its_planned_page(page, tmp_path, fragment, width
     assert violations(page) == []
 
 
+@pytest.mark.parametrize("columns", [1, 2])
+def test_four_options_stand_in_even_rows_at_any_width(page, tmp_path, columns):
+    options = {"a": list("1234"), "b": ["![](wrong-square.png)"] * 4}
+    rows = [{"id": id_, "stem": "Which?", "options": o, "key": "A"} for id_, o in options.items()]
+    edition = make_edition(tmp_path, rows, {}, delivery="paper", page={"columns": columns})
+    write_form(edition, make_form("a b |"), tmp_path / "site")
+    page.goto((tmp_path / "site/index.html").as_uri())
+    across = """all => all.map(({ children }) =>
+      [...children].filter(each => each.offsetTop == children[0].offsetTop).length)"""
+    for width in range(320, 1300, 40):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.locator(".tf-options").evaluate_all(across) in ([2, 2], [4, 2])
+
+
 def test_a_theme_and_the_preview_leave_each_other_alone(page, tmp_path, fragment):
     def looks(html, selector):
         show(page, tmp_path, f'<div class="body" style="width:660px">{html}</div>')
