@@ -58,6 +58,8 @@ class Converter:
                 return self._paragraph(node)
             case rst.title() | rst.subtitle() | rst.rubric():
                 return [nodes.Heading(self._inlines(node))]
+            case rst.TextElement(tagname="centered"):
+                return [nodes.Heading(self._inlines(node))]
             case rst.field_name():
                 return building.paragraph([*self._inlines(node), nodes.Text(":")])
             case rst.option_group():
@@ -193,7 +195,7 @@ def _raw(node: rst.raw) -> Sequence[Inline]:
 
 def _not_allowed(node: Any) -> ContentError:
     kind = node.tagname.replace("_", " ")
-    return ContentError(f"a test cannot show a {kind}; use paragraphs, lists, tables and images")
+    return ContentError(f'a test cannot show "{kind}"; use paragraphs, lists, tables and images')
 
 
 def _alignment(cell: rst.Element) -> str:

@@ -69,7 +69,8 @@ _ROLES: dict[str, Callable[[str, str], nodes.Element]] = {
 }
 # docutils reports these, and keeps the characters as they were typed.
 _HARMLESS = re.compile(r"Inline .* start-string without end-string|Title (under|over)line too")
-_ANSWER_LINE = re.compile(r"^( *)(_{2,} *)$", re.MULTILINE)
+# Underscores are a blank to fill in. docutils would take them for a rule or a link's target.
+_NOT_A_BLANK = {"line": "(?!_)", "underline": "(?!_)", "anonymous": "(?=__ +https?://)"}
 
 
 def parse_rst(text: str, finder: ImageFinder) -> Blocks:
@@ -81,7 +82,7 @@ def parse_rst(text: str, finder: ImageFinder) -> Blocks:
     inliner.interpreted = _interpreted
     try:
         if "\n" in text or text.startswith(".. "):
-            lines = statemachine.string2lines(_ANSWER_LINE.sub(r"\1\\\2", text), tab_width=4)
+            lines = statemachine.string2lines(text, tab_width=4)
             machine = states.RSTStateMachine(_state_classes(), "Body")
             machine.run(lines, document, inliner=inliner)
             Footnotes(document).apply()
@@ -123,9 +124,18 @@ def _state_classes() -> list[type]:
 
     members = {"directive": _directive, "explicit": explicit, "nested_sm_cache": idle_machines}
     classes += (
-        type(base.__name__, (OwnDirectives, base), members) for base in states.state_classes
+        type(base.__name__, (OwnDirectives, base), members | {"patterns": _patterns(base)})
+        for base in states.state_classes
     )
     return classes
+
+
+def _patterns(state: Any) -> dict[str, str]:
+    """docutils compiles a state's patterns in place, when it first runs."""
+    return {
+        name: _NOT_A_BLANK.get(name, "") + getattr(pattern, "pattern", pattern)
+        for name, pattern in state.patterns.items()
+    }
 
 
 def _directive(state: Any, match: re.Match[str], **presets: Any) -> Any:

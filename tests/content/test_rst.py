@@ -1,5 +1,6 @@
 import pytest
 from docutils.parsers.rst import directives, roles
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace
 
@@ -39,6 +40,10 @@ def test_a_cell_that_looks_like_a_list_prints_as_typed(cell):
         ("(iv) a\n(v) b", "(iv) a\n(v) b"),
         ("C. a\nD. b", "C. a\nD. b"),
         ("Fill in:\n\n______\n\nNow.", "Fill in:\n\n______\n\nNow."),
+        ("Fill in:\n\n__ + 3 = 7", "Fill in:\n\n__ + 3 = 7"),
+        ("- __ is red\n- __ is not", "• __ is red\n• __ is not"),
+        (".. csv-table::\n\n   __ + 3, __, ______", "__ + 3 | __ | ______"),
+        (".. code::\n\n   if x:\n     ____", "if x:\n  ____"),
         ("A [#]_ b.\n\n.. [#] Note\n\nEnd", "A [1] b.\n\nEnd\n\n[1] Note"),
         ("|a| |x|\n\n.. |a| replace:: Ann", "Ann |x|"),
         ("| one\n|   two", "one\n\u2003two"),
@@ -78,6 +83,12 @@ def test_code_and_maths_directives():
 def test_refusals_give_the_cause(typed, cause):
     with pytest.raises(ContentError, match=cause):
         rst(typed)
+
+
+def test_instructions_take_a_centred_line_and_name_what_they_cannot_take(tmp_path):
+    assert plain_text(from_doctree([addnodes.centered("", "Go")], tmp_path, None)) == "Go"
+    with pytest.raises(ContentError, match='cannot show "only"'):
+        from_doctree([addnodes.only()], tmp_path, None)
 
 
 def test_the_registries_of_docutils_are_neither_read_nor_changed(monkeypatch):
