@@ -197,3 +197,10 @@ def test_measuring_follows_a_style_file(tmp_path):
 def test_a_large_bank_is_shared_between_runs():
     rows = [choice(f"{n:03}", f"Item {n}." + "\nmore" * (n % 5)) for n in range(400)]
     assert measure(make_bank(rows)).heights.items == {f"{n:03}": 4 + n % 5 for n in range(400)}
+
+
+def test_a_long_sum_breaks_over_lines_whatever_its_length():
+    rows = [choice(f"i{terms}", f"${'123+' * terms}1$") for terms in range(8, 44, 2)]
+    spec = paper_spec(page={"columns": 2})
+    measurement = Typesetter.standalone().measure(make_bank(rows, markup="markdown"), spec)
+    assert measurement.unprintable == {}
