@@ -70,7 +70,7 @@ _ROLES: dict[str, Callable[[str, str], nodes.Element]] = {
 # docutils reports these, and keeps the characters as they were typed.
 _HARMLESS = re.compile(r"Inline .* start-string without end-string|Title (under|over)line too")
 # Underscores are a blank to fill in. docutils would take them for a rule or a link's target.
-_NOT_A_BLANK = {"line": "(?!_)", "underline": "(?!_)", "anonymous": "(?=__ +https?://)"}
+_NOT_A_BLANK = dict.fromkeys(("line", "underline", "anonymous"), "(?!_)")
 
 
 def parse_rst(text: str, finder: ImageFinder) -> Blocks:
