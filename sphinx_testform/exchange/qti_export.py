@@ -23,6 +23,8 @@ _UNIX = 3
 
 
 def export_qti(edition: Edition, form: Form, to: Path) -> None:
+    if to.is_file() and to.stat().st_size and to.suffix.lower() != ".zip":
+        raise InputError(f"{shown_path(to)} exists, and is left as it is. Name a .zip file.")
     content = _zipped(_Package(edition, form).files())
     try:
         write_atomically(to, content)

@@ -130,6 +130,8 @@ def _setting_text(name: str, value: Any) -> str:
 
 
 def _layout_changes(old: Record, new: Record) -> Iterator[Change]:
+    # Without a Sphinx project, a computer form has the default language and no record of it.
+    old, new = ({"language": "en", **side} for side in (old, new))
     for name in _differing(old, new):
         if name != "instructions":
             yield Change(f"layout: {_from_to(name, old.get(name), new.get(name))}", Effect.HEIGHTS)

@@ -1,9 +1,12 @@
 """Turns the locks that a spec names under `earlier` into columns of the bank."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from sphinx_testform.bank.model import Bank
 from sphinx_testform.errors import InputError
+from sphinx_testform.files import shown_path
+from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.storage import read_lock
 from sphinx_testform.spec.schema import Spec
 
@@ -15,8 +18,11 @@ def with_earlier_forms(bank: Bank, spec: Spec) -> Bank:
             raise InputError(
                 f'{spec.file}: earlier: the bank already has a column "{column}". Use another name.'
             )
-        used = {id_ for path in paths for id_ in read_lock(path).assembly().item_ids}
+        locks = [_earlier_lock(spec, path) for path in paths]
+        used = {id_ for lock in locks for id_ in lock.assembly().item_ids}
         used_stimuli = {bank.items[id_].stimulus for id_ in used if id_ in bank.items}
+        # Those items may have left the bank since, while their stimulus has gained new ones.
+        used_stimuli.update(*(lock.stimuli for lock in locks))
         bank = replace(
             bank,
             items={
@@ -29,3 +35,22 @@ def with_earlier_forms(bank: Bank, spec: Spec) -> Bank:
             },
         )
     return bank
+
+
+def refuse_own_lock(spec: Spec, lock: Path) -> None:
+    """Every update would make the forms break the rules that they were just chosen by."""
+    for column, paths in spec.earlier_locks.items():
+        if lock.resolve() in map(Path.resolve, paths):
+            raise InputError(
+                f"{spec.file}: earlier: {column} names this test's own lock, which changes with "
+                "its forms. Copy the lock to another name, and name the copy."
+            )
+
+
+def _earlier_lock(spec: Spec, path: Path) -> Lock:
+    if not path.exists():
+        raise InputError(
+            f"{spec.file}: earlier: there is no lock {shown_path(path)}. Its path starts from the "
+            "spec's folder. If it is another test's, assemble that test first."
+        )
+    return read_lock(path)

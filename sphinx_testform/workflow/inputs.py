@@ -6,7 +6,7 @@ from typing import Literal
 
 from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.bank.model import Bank
-from sphinx_testform.lock.earlier import with_earlier_forms
+from sphinx_testform.lock.earlier import refuse_own_lock, with_earlier_forms
 from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.progress import Progress
@@ -75,6 +75,7 @@ def read_inputs(
     sources: Sources, typesetter: Typesetter, reporter: Reporter, presentation: Mapping[str, str]
 ) -> Inputs:
     spec = load_spec(sources.spec)
+    refuse_own_lock(spec, sources.lock)
     bank = read_bank(
         sources.bank,
         sources.stimuli,

@@ -80,7 +80,8 @@ class LockKeeper:
             review = self._review(lock, measure=measure)
             if review.faults:
                 return self._solve(lock, lock.withdrawn, mend=True)
-            if review.changes:
+            # A lock from testform assemble has no record of the instructions, so cannot guard them.
+            if review.changes or self.inputs.layout.keys() - lock.layout.keys():
                 return self._write(review.problem, review.assembly, lock, lock.withdrawn)
             return Settled(review.problem, review.assembly, f"{self.file} is up to date")
 

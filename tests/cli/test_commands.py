@@ -101,3 +101,25 @@ def test_export_and_import(project):
 def test_schema(capsys):
     assert main(["schema"]) == 0
     assert json.loads(capsys.readouterr().out)["required"] == ["length"]
+
+
+def test_export_does_not_replace_a_file_of_another_kind(project):
+    project.testform("update", ".").expect(0)
+    bank = project.read("bank.csv")
+    project.testform("export", "qti", ".", "quiz", "--to", "bank.csv").expect(2, "left as it is")
+    assert project.read("bank.csv") == bank
+
+
+def test_a_project_takes_over_a_computer_form_from_assemble(project):
+    project.testform(*ASSEMBLE).expect(0)
+    project.testform("check", ".").expect(0)
+    project.testform("update", ".").expect(0, "wrote")
+    assert "instructions" in project.lock()["layout"]
+
+
+@pytest.mark.parametrize(
+    ("path", "message"), [("forms/quiz.lock.json", "own lock"), ("old.json", "there is no lock")]
+)
+def test_an_earlier_lock_must_be_another_that_exists(project, path, message):
+    project.write("spec.yaml", COMPUTER_SPEC + f"earlier: {{last_year: {path}}}\n")
+    project.testform(*ASSEMBLE).expect(2, "spec.yaml: earlier", message)
