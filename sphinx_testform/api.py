@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
@@ -47,9 +47,9 @@ def load_bank(
 
 def load_spec(source: File | Mapping[str, Any]) -> Spec:
     """Reads a spec from a YAML file, or from a dict with the same fields."""
-    return (
-        reader.parse_spec(source) if isinstance(source, Mapping) else reader.load_spec(Path(source))
-    )
+    if isinstance(source, Mapping):
+        return reader.parse_spec(_plain(source))
+    return reader.load_spec(Path(source))
 
 
 def load_lock(file: File) -> Assembly:
@@ -74,6 +74,17 @@ def verify(bank: Bank, spec: Spec, assembly: Assembly, *, engine: str = "pdflate
 
 def _inputs(bank: Bank, spec: Spec, engine: str, progress: Progress) -> Inputs:
     return matched_inputs(bank, spec, Typesetter.standalone(engine), Reporter(progress, _warn), {})
+
+
+def _plain(value: Any) -> Any:
+    """A notebook has arrays, ranges and paths where YAML has lists and text."""
+    if isinstance(value, Mapping):
+        return {name: _plain(part) for name, part in value.items()}
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_plain(part) for part in value]
+    return fspath(value) if isinstance(value, PathLike) else value
 
 
 def _paths(files: File | Sequence[File]) -> tuple[Path, ...]:

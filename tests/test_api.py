@@ -1,3 +1,6 @@
+import json
+
+import numpy as np
 import pytest
 
 import sphinx_testform as testform
@@ -28,3 +31,26 @@ def test_the_public_names_all_exist():
     assert all(getattr(testform, name) for name in testform.__all__)
     with pytest.raises(AttributeError):
         testform.solve  # noqa: B018
+
+
+def test_a_spec_takes_arrays_and_ranges():
+    goal = {"goal": "match", "theta": np.linspace(-1, 1, 3), "target": np.array([1, 2, 1])}
+    rule = {"rule": "count", "min": np.int64(1), "positions": range(1, 3)}
+    spec = testform.load_spec({"length": 3, "irt_scale": 1, "rules": [rule], "objectives": [goal]})
+    assert (spec.objectives[0].theta, spec.rules[0].positions) == ((-1, 0, 1), {1, 2})
+
+
+def test_an_earlier_stimulus_is_known_after_its_items_have_left_the_bank(tmp_path):
+    lock = {"format": 1, "status": "optimal", "objectives": [], "stimuli": {"P": {}}}
+    lock["forms"] = {"A": {"items": [{"id": "retired"}]}}
+    (tmp_path / "old.json").write_text(json.dumps(lock))
+    (tmp_path / "bank.csv").write_text("id,stimulus,p\nnew,P,0.9\nother,Q,0.1\n")
+    spec = {
+        "delivery": "computer",
+        "length": 1,
+        "earlier": {"old": tmp_path / "old.json"},
+        "rules": [{"rule": "exclude", "where": "stimulus.old"}],
+        "objectives": [{"goal": "maximize", "of": "p"}],
+    }
+    result = testform.assemble(testform.load_bank(tmp_path / "bank.csv"), testform.load_spec(spec))
+    assert result.forms["A"].ids == ["other"]

@@ -34,11 +34,11 @@ def warn_of_doubts(
                 f"Implausible IRT parameters: {doubt}. Check",
                 record.case(name, f"{name} = {value:g}"),
             )
-        if name := _unread_guessing(item):
+        if column := _unread_guessing(item):
             findings.warn(
-                f'The column "{name}" is not read as an IRT parameter. If it is the chance of a '
-                f"guess, set {in_spec(f'columns: {{{name}: c}}')}; if not, rename it. It is in",
-                record.case(name),
+                f'The column "{column}" is not read as an IRT parameter. If it is the chance of a '
+                f"guess, set {in_spec(f'columns: {{{column}: c}}')}; if not, rename it. It is in",
+                record.case(column),
             )
         for enemy in item.enemies:
             if enemy not in items:

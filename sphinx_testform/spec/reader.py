@@ -50,6 +50,11 @@ def parse_spec(document: Any, file: str = "spec") -> Spec:
                 clause._line = line
     lines = document.lines if isinstance(document, YamlMapping) else {}
     problems = [f"{Location(file, lines.get(name))}: {text}" for name, text in _field_faults(spec)]
+    if (forms := str(document.get("forms"))).isdigit() and forms != "1":
+        problems.append(
+            f"{Location(file, lines.get('forms'))}: forms gives the forms' names, not their "
+            "number. Write it like [A, B]."
+        )
     for clause in (*spec.rules, *spec.objectives):
         problems += [f"{Location(file, clause.line)}: {text}" for text in _faults(clause, spec)]
     if problems:

@@ -176,3 +176,8 @@ def test_a_known_field_left_empty_takes_its_default(load):
 def test_an_unknown_field_is_refused_even_if_empty(load):
     with pytest.raises(InputError, match='unknown field "titel"'):
         load("length: 5\ntitel:\n")
+
+
+def test_a_number_of_forms_is_not_taken_for_a_name(load):
+    with pytest.raises(InputError, match="line 2: forms gives the forms' names"):
+        load("length: 5\nforms: 3\n")
