@@ -8,6 +8,7 @@ from typing import Any
 
 from sphinx_testform.lock.model import Lock, Record
 from sphinx_testform.lock.records import ATTRIBUTE_PREFIX
+from sphinx_testform.problem import Heights
 from sphinx_testform.spec.fields import clause_text, value_text
 
 
@@ -58,8 +59,7 @@ def source_changes(old: Lock, new: Lock) -> list[Change]:
     ]
 
 
-def height_changes(old: Lock, new: Lock) -> Iterator[Change]:
-    before, after = old.heights(), new.heights()
+def height_changes(before: Heights, after: Heights) -> Iterator[Change]:
     if before.column_lines and after.column_lines and before.column_lines != after.column_lines:
         text = f"a column holds {after.column_lines} lines, not {before.column_lines}"
         yield Change(f"layout: {text}", Effect.PAGING)

@@ -13,9 +13,8 @@ def describe_difference(old: Lock, new: Lock) -> str:
         f"Form {name}": list(_form_lines(old.forms.get(name), new.forms.get(name)))
         for name in {**old.forms, **new.forms}
     }
-    sections["Edits"] = [
-        change.text for change in (*source_changes(old, new), *height_changes(old, new))
-    ]
+    edits = (*source_changes(old, new), *height_changes(old.heights(), new.heights()))
+    sections["Edits"] = [change.text for change in edits]
     sections["Result"] = list(_result_lines(old, new))
     if not any(sections.values()):
         return "No differences."

@@ -62,7 +62,7 @@ def _kind_faults(bank: Bank, clause: Clause) -> Iterator[str]:
 
 
 def unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:
-    """Values in conditions that nothing in the bank has."""
+    """Values in conditions that nothing in the bank has, or that stand for several codes."""
     present: dict[tuple[str, str], set[str | float | None]] = {}
     for clause in spec.clauses:
         unit = clause.unit_counted
@@ -74,7 +74,13 @@ def unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:
             values = present[unit, column]
             if column in spec.earlier or literal in values:
                 continue
-            if not any(equal(value, literal) for value in values):
+            found = sorted(f'"{shown(value)}"' for value in values if equal(value, literal))
+            if len(found) > 1:
+                yield (
+                    f"{Location(spec.file, clause.line)}: the number {shown(literal)} matches "
+                    f"{column} {listing(found)}. Put the one that is meant in quotes."
+                )
+            elif not found:
                 texts = sorted(shown(value) for value in values if value is not None)
                 advice = suggestion(shown(literal), texts) or f" It has {listing(texts) or 'none'}."
                 yield (

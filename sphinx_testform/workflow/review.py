@@ -37,7 +37,8 @@ def review_lock(inputs: Inputs, lock: Lock, *, measure: bool) -> Review:
     changes = source_changes(lock, current) + list(_unrecorded(lock, current))
     if inputs.spec.on_paper and (measure or _any(changes, Effect.HEIGHTS)):
         problem = inputs.problem(ids, lock.withdrawn)
-        changes += height_changes(lock, make_lock(problem, assembly, {}, ()))
+        assert problem.heights is not None
+        changes += height_changes(lock.heights(), problem.heights)
     if not changes:
         changes += _miskeyed(lock, current)
 

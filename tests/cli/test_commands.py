@@ -123,3 +123,13 @@ def test_a_project_takes_over_a_computer_form_from_assemble(project):
 def test_an_earlier_lock_must_be_another_that_exists(project, path, message):
     project.write("spec.yaml", COMPUTER_SPEC + f"earlier: {{last_year: {path}}}\n")
     project.testform(*ASSEMBLE).expect(2, "spec.yaml: earlier", message)
+
+
+def test_a_passage_that_comes_to_run_over_a_page_is_given_its_whole_height(project):
+    project.write("bank.csv", "id,stimulus,lines\nQ1,P,2\n")
+    project.write("passages.csv", "id,lines\nP,6\n")
+    project.write("spec.yaml", "length: 1\npage: {lines: 10}\n")
+    command = (*ASSEMBLE, "--stimuli", "passages.csv")
+    project.testform(*command).expect(0)
+    project.write("passages.csv", "id,lines\nP,14\n")
+    project.testform(*command).expect(1, "height changed from 6 to 10 + 4 lines")

@@ -82,3 +82,10 @@ def test_text_is_not_taken_for_a_number(rule, message):
 
 def test_two_columns_of_one_kind_compare():
     fitness.check_columns(*parts({"rule": "exclude", "where": "seconds < b or category == id"}))
+
+
+def test_a_number_that_matches_several_codes_is_named():
+    rows = [{"id": "a", "standard": "1.1"}, {"id": "b", "standard": "1.10"}]
+    rule = {"rule": "exclude", "where": "standard == 1.10"}
+    (warning,) = fitness.unknown_values(*parts(rule, rows=rows))
+    assert '"1.1", "1.10"' in warning
