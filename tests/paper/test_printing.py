@@ -1,5 +1,6 @@
 import csv
 import re
+import subprocess
 from dataclasses import replace
 
 import pytest
@@ -138,6 +139,15 @@ def test_no_language_repeats_a_hyphen_at_a_line_break(tmp_path, engine):
     bank = make_bank([choice("a", "guarda-chuva x-y " * 40)])
     printed(bank, tmp_path, typesetter=Typesetter(Settings(engine, language="pt")))
     assert page_texts(tmp_path / "test-A.pdf")[1].count("-") == 80
+
+
+def test_a_table_as_an_option_stands_beside_its_letter(tmp_path):
+    options = ["| cell |\n|-|\n| 1 |", "words\n\nmore"]
+    printed(make_bank([choice("a", options=options)], markup="markdown"), tmp_path)
+    command = ["pdftotext", "-bbox", str(tmp_path / "test-A.pdf"), "-"]
+    boxes = subprocess.run(command, capture_output=True, check=True, text=True).stdout
+    cell, words = map(float, re.findall(r'xMin="([\d.]+)"[^>]*>(?:cell|words)<', boxes))
+    assert abs(cell - words) < 10
 
 
 def test_a_passage_flows_over_columns_and_loses_nothing(tmp_path):
