@@ -12,7 +12,14 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx_testform.errors import listing, suggestion
 
 _CHOICES = {"markup": ("text", "markdown", "rst"), "compare": ("two-stage",)}
-_BOXES = (nodes.Admonition, nodes.topic, nodes.sidebar, nodes.table, nodes.figure, addnodes.hlist)
+_BOXES: Any = (
+    nodes.Admonition,
+    nodes.topic,
+    nodes.sidebar,
+    nodes.table,
+    nodes.figure,
+    addnodes.hlist,
+)
 
 
 class placeholder(nodes.General, nodes.Element):
@@ -22,7 +29,8 @@ class placeholder(nodes.General, nodes.Element):
 def move_out_of_boxes(doctree: nodes.document) -> None:
     """Inside a LaTeX box no page can end, and a booklet's pages would print over one another."""
     for node in reversed(list(doctree.findall(placeholder))):
-        outermost, ancestor = None, node.parent
+        outermost: nodes.Element | None = None
+        ancestor = node.parent
         while ancestor is not None:
             if isinstance(ancestor, _BOXES):
                 outermost = ancestor
