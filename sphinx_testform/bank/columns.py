@@ -18,6 +18,7 @@ from sphinx_testform.errors import InputError, listing
 Column = Sequence[str]
 
 _TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
+_OPTION_ZERO = re.compile(r"(?:option|choice|opt|alternative)_?0")
 _NOTE = re.compile(r"\s\S+\s|:\s|^[#*]|^\W+$")
 
 
@@ -95,6 +96,12 @@ def _add_column(source: Source, header: str, cells: Column, findings: Findings) 
             source.table.file,
             f"column {quoted(header)} is one option too many. An item may have "
             f"{len(OPTION_COLUMNS)}.",
+        )
+    if source.unit == "item" and _OPTION_ZERO.fullmatch(name) and any(cells):
+        findings.refuse(
+            source.table.file,
+            f"options are counted from 1, so column {quoted(header)} would be lost. Give each "
+            f"option's column its letter with {in_spec(f'columns: {{{header}: option_a, …}}')}.",
         )
     earlier = source.columns.get(name)
     if earlier is None:

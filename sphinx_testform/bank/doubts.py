@@ -106,6 +106,12 @@ def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[str, str]]
             f"Add the options, or name their columns with {in_spec('columns: …')}",
             "",
         )
+    elif not item.options and any(name.startswith("distract") for name in item.cells):
+        yield (
+            "Items have distractors but no options, and will print as written responses. Put the "
+            "answer and the distractors in option_a, option_b and so on, for",
+            "",
+        )
     dates = [option for option in item.options if _MADE_A_DATE.fullmatch(option)]
     if 0 < len(dates) < len(item.options):
         yield "A spreadsheet seems to have turned an option into a date. Retype", quoted(dates[0])

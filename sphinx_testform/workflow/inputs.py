@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import Bank
+from sphinx_testform.bank.model import Bank, Item
 from sphinx_testform.lock.earlier import refuse_own_lock, with_earlier_forms
+from sphinx_testform.lock.model import Record
 from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.progress import Progress
@@ -44,9 +45,14 @@ class Inputs:
         item_ids: Collection[str] | None = None,
         withdrawn: Iterable[str] = (),
         heights: Heights | None = None,
+        locked: Mapping[str, Record] | None = None,
     ) -> Problem:
-        """Looks at the items named, or all of them, and measures unless heights are given."""
-        left_out = self._unshowable(self.bank.items if item_ids is None else item_ids)
+        """Looks at the items named, or all of them, and measures unless heights are given.
+
+        `locked` has the records of the items on forms that are to be kept or mended.
+        """
+        left_out = self._blank(locked or {})
+        left_out |= self._unshowable(self.bank.items if item_ids is None else item_ids)
         if self.spec.on_paper and heights is None:
             measured = self.typesetter.measure(
                 self.bank, self.spec, item_ids, self.reporter.progress
@@ -57,6 +63,22 @@ class Inputs:
         left_out |= {id_: WITHDRAWN for id_ in withdrawn if id_ in self.bank.items}
         heights = heights if self.spec.on_paper else None
         return Problem(self.bank, self.spec, heights, dict(sorted(left_out.items())))
+
+    def _blank(self, locked: Mapping[str, Record]) -> dict[str, str]:
+        """Among items with text, one with none is a row left over in a calibration file.
+
+        Unless it has `lines`, or was locked so: text may be written after a form is planned.
+        """
+        blank = [item for item in self.bank.items.values() if not item.has_text]
+        if len(blank) == len(self.bank.items):
+            return {}
+
+        def is_planned(item: Item) -> bool:
+            if item.id in locked:
+                return locked[item.id].keys().isdisjoint(("text", "options"))
+            return item.lines is not None
+
+        return {item.id: _NO_TEXT for item in blank if not is_planned(item)}
 
     def _unshowable(self, item_ids: Collection[str]) -> dict[str, str]:
         has_passages = any(stimulus.text for stimulus in self.bank.stimuli.values())
@@ -69,6 +91,7 @@ class Inputs:
 
 
 WITHDRAWN = "it was withdrawn with testform replace"
+_NO_TEXT = "it has no text, though other items do; give it a stem"
 
 
 def read_inputs(

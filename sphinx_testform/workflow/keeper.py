@@ -131,7 +131,8 @@ class LockKeeper:
         )
 
     def _solve(self, old: Lock | None, withdrawn: Collection[str], mend: bool = False) -> Settled:
-        problem = self.inputs.problem(withdrawn=withdrawn)
+        locked = old.items if old and mend else None
+        problem = self.inputs.problem(withdrawn=withdrawn, locked=locked)
         previous = old.assembly().forms if old and mend else None
         assembly = solve_and_verify(problem, self.inputs.reporter, previous)
         if assembly.status != "optimal" and previous is None:

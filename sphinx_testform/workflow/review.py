@@ -32,11 +32,11 @@ def review_lock(inputs: Inputs, lock: Lock, *, measure: bool) -> Review:
     """Without `measure`, the lock's heights are trusted unless an edit may have changed them."""
     assembly = lock.assembly()
     ids = [id_ for id_ in assembly.item_ids if id_ in inputs.bank.items]
-    problem = inputs.problem(ids, lock.withdrawn, lock.heights())
+    problem = inputs.problem(ids, lock.withdrawn, lock.heights(), lock.items)
     current = make_lock(problem, assembly, inputs.layout, lock.withdrawn)
     changes = source_changes(lock, current) + list(_unrecorded(lock, current))
     if inputs.spec.on_paper and (measure or _any(changes, Effect.HEIGHTS)):
-        problem = inputs.problem(ids, lock.withdrawn)
+        problem = inputs.problem(ids, lock.withdrawn, locked=lock.items)
         assert problem.heights is not None
         changes += height_changes(lock.heights(), problem.heights)
     if not changes:

@@ -154,3 +154,14 @@ def test_doubts(text, doubt):
 def test_guessing_under_another_name_is_not_ignored_in_silence():
     assert "columns: {g: c}" in warning("id,a,b,g,u\nQ1,1.2,0.3,0.2,1\n")
     assert not read("id,a,b,g,u\nQ1,1.2,0.3,0,1\n").warnings
+
+
+def test_an_option_numbered_zero_is_not_dropped():
+    table = "id,stem,Option 0,Option 1,Option 2,key\nQ1,Which?,x,y,z,B\n"
+    assert '"Option 0" would be lost' in problem(table)
+    columns = {"Option 0": "option_a", "Option 1": "option_b", "Option 2": "option_c"}
+    assert only_item(table, columns=columns).options == ("x", "y", "z")
+
+
+def test_distractors_that_would_not_be_printed_are_named():
+    assert "distractors but no options" in warning("id,stem,answer,distractor 1\nQ1,Which?,x,y\n")

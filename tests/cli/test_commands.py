@@ -133,3 +133,24 @@ def test_a_passage_that_comes_to_run_over_a_page_is_given_its_whole_height(proje
     project.testform(*command).expect(0)
     project.write("passages.csv", "id,lines\nP,14\n")
     project.testform(*command).expect(1, "height changed from 6 to 10 + 4 lines")
+
+
+def test_an_item_that_only_the_calibration_has_stays_off_a_computer_form(project):
+    goal = "objectives: [{goal: maximize, of: p}]"
+    project.write("spec.yaml", f"delivery: computer\nlength: 1\n{goal}\n")
+    project.write("calibration.csv", "id,p\nQ1,1\nQ2,2\nQ3,3\n")
+    project.write("bank.csv", "id,stem\nQ1,One?\nQ2,Two?\n")
+    command = (*ASSEMBLE, "--bank", "calibration.csv")
+    project.testform(*command).expect(0, "item Q3 is left out: it has no text")
+    assert project.ids() == ["Q2"]
+    project.write("bank.csv", "id,stem\nQ1,One?\n")
+    project.testform(*command).expect(1, "item Q2 cannot be used")
+    project.testform(*command, "--update").expect(0, "In: Q1")
+
+
+def test_a_form_planned_without_text_is_kept_while_the_text_is_written(project):
+    project.write("spec.yaml", "delivery: computer\nlength: 2\n")
+    project.write("bank.csv", "id,stem\nQ1,\nQ2,\n")
+    project.testform(*ASSEMBLE).expect(0)
+    project.write("bank.csv", "id,stem\nQ1,One?\nQ2,\n")
+    project.testform(*ASSEMBLE).expect(0, "still hold")
