@@ -1,6 +1,7 @@
 """The `testform` command."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -9,6 +10,7 @@ from sphinx_testform.cli.arguments import make_parser
 from sphinx_testform.errors import InputError, TestformError
 
 INTERRUPTED = 130
+PIPE_CLOSED = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -16,7 +18,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # Ids that a code page cannot show.
     options = make_parser().parse_args(argv)
     try:
-        return commands.COMMANDS[options.command](options) or 0
+        status = commands.COMMANDS[options.command](options) or 0
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # The reader, such as head, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
     except TestformError as error:
         commands.show_error(error)
         return error.exit_status
