@@ -89,7 +89,7 @@ def _record_changes(
     for id_ in sorted(old.keys() & new.keys()):
         for name in _differing(old[id_], new[id_]):
             if name in _HASHED_FIELDS:
-                text = f"{name} changed"
+                text = f"{name} {'changed' if name in new[id_] else 'removed'}"
             elif name.startswith(ATTRIBUTE_PREFIX) and not (name in old[id_] and name in new[id_]):
                 continue  # The spec has begun or ceased to read this column, and is reported.
             else:

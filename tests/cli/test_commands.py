@@ -154,3 +154,11 @@ def test_a_form_planned_without_text_is_kept_while_the_text_is_written(project):
     project.testform(*ASSEMBLE).expect(0)
     project.write("bank.csv", "id,stem\nQ1,One?\nQ2,\n")
     project.testform(*ASSEMBLE).expect(0, "still hold")
+
+
+def test_a_passage_that_would_no_longer_be_shown_is_said_to_be_removed(project):
+    project.write("bank.csv", "id,stimulus,stem\nQ1,P,Why?\n")
+    project.write("passages.csv", "id,text\nP,Because.\n")
+    project.write("spec.yaml", "delivery: computer\nlength: 1\n")
+    project.testform(*ASSEMBLE, "--stimuli", "passages.csv").expect(0)
+    project.testform(*ASSEMBLE).expect(0, "stimulus P: text removed")
