@@ -81,7 +81,9 @@ def _sort_column(name: str) -> str:
 
 def _form_name(name: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,39}", name):
-        raise ValueError("a form's name goes into file names: use letters, digits, - and _")
+        raise ValueError(
+            "a form's name goes into file names: use up to 40 of A-Z, a-z, 0-9, - and _"
+        )
     return name
 
 
