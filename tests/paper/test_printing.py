@@ -4,6 +4,7 @@ import subprocess
 from dataclasses import replace
 
 import pytest
+from pypdf import PdfReader
 
 from sphinx_testform.content.nodes import Paragraph, Text
 from sphinx_testform.errors import CheckError, InputError
@@ -148,6 +149,12 @@ def test_a_table_as_an_option_stands_beside_its_letter(tmp_path):
     boxes = subprocess.run(command, capture_output=True, check=True, text=True).stdout
     cell, words = map(float, re.findall(r'xMin="([\d.]+)"[^>]*>(?:cell|words)<', boxes))
     assert abs(cell - words) < 10
+
+
+def test_a_long_title_runs_over_lines_in_the_head(tmp_path):
+    printed(make_bank([choice("a")]), tmp_path, paper_spec(title=SENTENCE * 3))
+    head = PdfReader(tmp_path / "test-A.pdf").pages[1].extract_text()
+    assert sum("fox" in line for line in head.splitlines()) == 2
 
 
 def test_a_passage_flows_over_columns_and_loses_nothing(tmp_path):
