@@ -51,7 +51,7 @@ def rounds(contest: Contest, patience: int | None = None) -> Iterator[Step]:
 
             yield partial(shadow, models, effort)
             yield partial(each_form_alone, contest, effort)
-            yield partial(models.count_pages, effort)
+        yield partial(models.count_pages, effort)
         yield partial(models.dive, effort)
         yield partial(rearrange, contest, effort)
         yield partial(models.branch, effort)

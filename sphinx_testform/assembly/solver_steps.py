@@ -230,10 +230,12 @@ class SolverSteps:
         return answer
 
     def count_pages(self, effort: int) -> None:
-        """Bounds the pages of several forms, each of which takes a whole number of them."""
-        if isinstance(self.contest.aim, Pages) and (master := self._whole_master(effort)):
+        """Bounds the pages, of which each form or level of a sort takes a whole number."""
+        if not isinstance(self.contest.aim, Pages) or not (master := self._whole_master(effort)):
+            return
+        if len(master.forms) > 1 or master.milestones:
             request = master.for_pages(self.request(master, effort))
-            request.nodes = 10 * effort
+            request.nodes = (10 if len(master.forms) > 1 else 150) * effort
             self.contest.prove(self.solve(master, request).bound)
 
     def _take(self, master: Master, answer: Answer, effort: int) -> bool:

@@ -90,12 +90,22 @@ class Master(Model):
         return 0
 
     def _branching(self) -> list[tuple[Ints, bool]]:
-        return [(self.program.numbered(self.pages.values()), False), *super()._branching()]
+        numbered = self.program.numbered
+        milestones = [(numbered(group), bool(index)) for index, group in self.milestones]
+        return [(numbered(self.pages.values()), False), *super()._branching(), *milestones]
+
+    @property
+    def milestones(self) -> list[tuple[int, list[Variable]]]:
+        return [
+            each for packing in self.packings.values() for each in enumerate(packing.milestones)
+        ]
 
     def for_pages(self, request: Request) -> Request:
-        """The request with nothing to be whole but the numbers of pages."""
+        """The request with nothing to be whole but the numbers of pages, and the milestones."""
         whole = np.zeros_like(request.whole)
         whole[self.program.numbered(self.pages.values())] = True
+        for _, group in self.milestones:
+            whole[self.program.numbered(group)] = True
         return replace(request, whole=whole)
 
     def within_pages(self, request: Request, form: Selection, most: float) -> Request:

@@ -14,6 +14,8 @@ from sphinx_testform.assembly.mip.routes import START, Layers, Node, end_to_end,
 from sphinx_testform.assembly.mip.selection import Selection
 from sphinx_testform.assembly.pool import NONE, Floats
 
+_MOST_MILESTONES = 12
+
 
 class Packing:
     """`columns` can be as low as the fewest that any order of the selection takes."""
@@ -29,6 +31,21 @@ class Packing:
         self.flows = self.program.block("flow", len(self.arcs), high=math.inf, whole=form.whole)
         self._conserve(demands)
         self.columns = total(self.flows, [arc.turns for arc in self.arcs])
+        self.milestones = self._milestones() if form.whole else []
+
+    def _milestones(self) -> list[list[Variable]]:
+        """For a sort of few levels: the columns turned by the end of each, and the lines there.
+
+        Branching on these settles far more than branching on any one arc.
+        """
+        if not (self.layers and self.layers.is_chain and self.layers.last <= _MOST_MILESTONES):
+            return []
+        pairs = list(zip(self.arcs, self.flows, strict=True))
+        turned = self.program.block("turned", self.layers.last, high=math.inf, whole=True)
+        for layer, count in enumerate(turned, 1):
+            turns = [arc.turns * (abs(arc.tail[0]) <= layer) for arc in self.arcs]
+            self.program.equal(total(self.flows, turns), count)
+        return [turned, [flow for arc, flow in pairs if arc.tail[0] != arc.head[0]]]
 
     def _demands(self) -> dict[tuple[int, int], Expression]:
         """How many blocks there are of each layer and height."""
