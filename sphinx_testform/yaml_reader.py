@@ -159,8 +159,11 @@ class _Builder:
             value = self.node(following := self.next_event(), depth + 1)
             if not isinstance(name, str):
                 raise self.refusal(event, "expected a field name. Put text with braces in quotes")
-            between = self.text[event.end_mark.index : following.start_mark.index]
-            if start.flow_style and value is None and ":" not in between:
+            if (
+                start.flow_style
+                and value is None
+                and ":" not in self.text[event.end_mark.index : following.start_mark.index]
+            ):
                 raise self.refusal(event, f'"{name[:60]}" stands alone. {_SPLIT_VALUE}')
             if name in result:
                 raise self.refusal(event, f'"{name}" is given twice. Keep one')

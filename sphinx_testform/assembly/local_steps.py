@@ -139,7 +139,9 @@ def _exchange_in_place(contest: Contest, aim: Aim, effort: int) -> None:
     blueprint = contest.blueprint
     if not any(cap.reads_order(plan) for cap in contest.caps for plan in blueprint.plans):
         return
-    stride = 0.5 if contest.target > -math.inf else 0
+    if contest.target == -math.inf:
+        return
+    stride = 0.5
     while contest.best and not contest.is_over and stride > 0.1 / effort:
         level = contest.value - stride * (contest.value - contest.target)
         forms = [contest.random.randint(len(contest.best))]

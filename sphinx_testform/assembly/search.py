@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import count, takewhile
 
 from sphinx_testform.assembly.aims import Aim, Pages
 from sphinx_testform.assembly.blueprint import blocks
@@ -22,17 +22,18 @@ SHARE_OF_TIME = 0.7
 _LAST_MOMENTS = 0.5
 
 
-def rounds(contest: Contest, patience: int | None = None) -> Iterator[Step]:
+def rounds(
+    contest: Contest, patience: int | None = None, most_effort: float = math.inf
+) -> Iterator[Step]:
     """The same steps again and again, with ever more effort. Work is counted, never timed.
 
     With `patience`, that many rounds are the most, once there is a form.
     """
     models = None
-    plain = None
     for turn in count():
-        if contest.best and patience is not None and turn >= patience:
-            return
         effort = GROWTH**turn
+        if effort > most_effort or (contest.best and patience is not None and turn >= patience):
+            return
         yield partial(swap_items, contest, effort)
         if models is None:
             from sphinx_testform.assembly.solver_steps import SolverSteps
@@ -58,9 +59,13 @@ def rounds(contest: Contest, patience: int | None = None) -> Iterator[Step]:
         yield partial(models.exact, effort)
         if contest.best is None and contest.aim is not ANY_FORM:
             # Without the aim the models are smaller, so a form, or proof of none, is nearer.
-            plain = plain or rounds(Contest(contest.record, ANY_FORM))
-            while contest.best is None:
-                yield next(plain)
+            yield from until_a_form(Contest(contest.record, ANY_FORM), most_effort)
+            if contest.best is None:
+                return
+
+
+def until_a_form(contest: Contest, most_effort: float) -> Iterator[Step]:
+    return takewhile(lambda _: contest.best is None, rounds(contest, most_effort=most_effort))
 
 
 def optimise(record: Record, strategy: Strategy = rounds, pause: float = math.inf) -> None:

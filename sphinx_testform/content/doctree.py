@@ -56,9 +56,7 @@ class Converter:
         match node:
             case rst.paragraph() | rst.term() | rst.classifier() | rst.caption():
                 return self._paragraph(node)
-            case rst.title() | rst.subtitle() | rst.rubric():
-                return [nodes.Heading(self._inlines(node))]
-            case rst.TextElement(tagname="centered"):
+            case rst.title() | rst.subtitle() | rst.rubric() | rst.TextElement(tagname="centered"):
                 return [nodes.Heading(self._inlines(node))]
             case rst.field_name():
                 return building.paragraph([*self._inlines(node), nodes.Text(":")])

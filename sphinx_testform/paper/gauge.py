@@ -11,7 +11,7 @@ from sphinx_testform.paper import engine
 from sphinx_testform.paper.blocks import Block
 from sphinx_testform.paper.cache import Cache
 from sphinx_testform.paper.latex import command
-from sphinx_testform.paper.press import Press, digest, job_name
+from sphinx_testform.paper.press import Press, digest
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 from sphinx_testform.progress import Progress
 
@@ -55,11 +55,10 @@ class Gauge:
         self, blocks: dict[str, Block], folder: Path, progress: Progress
     ) -> dict[str, Block]:
         """Returns the blocks that a run did not reach, since a fault before them ended it."""
-        sources = {self._source([blocks[k] for k in keys]): keys for keys in _batches(list(blocks))}
-        batches = {job_name(source): keys for source, keys in sources.items()}
-        with self._press.running(folder, sources, pdf=False) as runs:
-            for run, transcript in runs:
-                found = _results(batches[run.name], transcript)
+        batches = {self._source([blocks[k] for k in keys]): keys for keys in _batches(list(blocks))}
+        with self._press.running(folder, batches, pdf=False) as runs:
+            for source, run, transcript in runs:
+                found = _results(batches[source], transcript)
                 self._known |= found
                 # A time-out may be the machine's fault, so that run is not remembered.
                 if run.status is not None:

@@ -60,13 +60,14 @@ class Press:
     @contextmanager
     def running(
         self, folder: Path, sources: Iterable[str], *, pdf: bool
-    ) -> Iterator[Iterator[tuple[Run, Transcript]]]:
-        """Each source's run, under its `job_name`, as it ends. Leaving the block stops the rest."""
-        jobs = {job_name(source): source for source in sources}
+    ) -> Iterator[Iterator[tuple[str, Run, Transcript]]]:
+        """Each source with its run, as that ends. Leaving the block stops the rest."""
+        # A job's name signs the marks and reaches the PDF's id, so it follows from the source.
+        jobs = {f"job-{digest(source)[:16]}": source for source in sources}
         for name, source in jobs.items():
             (folder / f"{name}.tex").write_bytes(source.encode())
         with closing(engine.typeset(self.settings.engine, folder, jobs, pdf=pdf)) as runs:
-            yield ((run, self._read(run)) for run in runs)
+            yield ((jobs[run.name], run, self._read(run)) for run in runs)
 
     def _read(self, run: Run) -> Transcript:
         if (run.status or 0) < 0 or "\n! Interruption." in run.output:
@@ -92,11 +93,6 @@ class Press:
                 f"bare name. Otherwise TeX lacks it. {engine.install_advice(self.settings.engine)}"
             )
         return "Check latex_elements in conf.py, and the style files that it loads."
-
-
-def job_name(source: str) -> str:
-    """It signs the marks and reaches the PDF's id, so it follows from the source alone."""
-    return f"job-{digest(source)[:16]}"
 
 
 def digest(*parts: bytes | str) -> str:

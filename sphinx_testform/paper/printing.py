@@ -19,7 +19,7 @@ from sphinx_testform.paper.gauge import Gauge, forget_heights
 from sphinx_testform.paper.images import copy_images
 from sphinx_testform.paper.large_print import large_entries
 from sphinx_testform.paper.measuring import check_page_lines, composer_for
-from sphinx_testform.paper.press import Press, digest, job_name
+from sphinx_testform.paper.press import Press, digest
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 from sphinx_testform.progress import Progress
 
@@ -130,14 +130,13 @@ def _compiled(
 
     from sphinx_testform.paper.proof import differences
 
-    jobs = {job_name(document.source): document for document in documents}
+    by_source = {document.source: document for document in documents}
     pdfs = {}
     with press.work_folder() as folder:
         copy_images((image for document in documents for image in document.images), folder)
-        sources = [document.source for document in documents]
-        with press.running(folder, sources, pdf=True) as runs:
-            for run, transcript in runs:
-                document = jobs[run.name]
+        with press.running(folder, by_source, pdf=True) as runs:
+            for source, run, transcript in runs:
+                document = by_source[source]
                 _check_run(edition, document, transcript)
                 if run.status == 0:
                     pdfs[document.file] = (folder / f"{run.name}.pdf").read_bytes()

@@ -54,10 +54,11 @@ def _kind_faults(bank: Bank, clause: Clause) -> Iterator[str]:
                 "Correct the column, or put the text that it is compared with in quotes."
             )
     for one, other in dict.fromkeys(pair for each in clause.conditions for pair in each.pairs):
-        if len(kinds(one)) == len(kinds(other)) == 1 and kinds(one) != kinds(other):
+        first, second = kinds(one), kinds(other)
+        if len(first) == len(second) == 1 and first != second:
             yield (
-                f"this compares the column {one} ({kinds(one).pop()}) with the column {other} "
-                f"({kinds(other).pop()}). If a value is meant, put it in quotes."
+                f"this compares the column {one} ({first.pop()}) with the column {other} "
+                f"({second.pop()}). If a value is meant, put it in quotes."
             )
 
 

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from enum import Enum, auto
-from itertools import takewhile
-from typing import Any
+from functools import partial
 
 from sphinx_testform.assembly.aims import Pages
 from sphinx_testform.assembly.clock import REPORT_EVERY
 from sphinx_testform.assembly.compiler import to_forms
-from sphinx_testform.assembly.contest import ANY_FORM, Contest, Record
+from sphinx_testform.assembly.contest import ANY_FORM, Record
 from sphinx_testform.assembly.diagnosis.case import Case
-from sphinx_testform.assembly.search import Step, bound_aims, optimise, rounds
+from sphinx_testform.assembly.search import bound_aims, optimise, until_a_form
 from sphinx_testform.assembly.solve import new_record
 from sphinx_testform.forms import Form
 from sphinx_testform.progress import Progress
@@ -92,15 +91,8 @@ class Judge:
         return record
 
     def _searched(self, case: Case, effort: int) -> Record:
-        def steps(contest: Contest) -> Iterator[Step]:
-            def is_needed(step: Any) -> bool:
-                """A step is a partial call whose last argument is its effort."""
-                return contest.best is None and step.args[-1] <= effort
-
-            return takewhile(is_needed, rounds(contest))
-
         record = self._relaxed(case)
-        optimise(record, steps)
+        optimise(record, partial(until_a_form, most_effort=effort))
         return record
 
     def _report(self, _: str = "") -> None:

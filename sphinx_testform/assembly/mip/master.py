@@ -42,6 +42,7 @@ class Master(Model):
         for one, other in pairwise(self.pages):
             if one.plan.kind == other.plan.kind and one.whole and other.whole:
                 self.program.at_most(self.pages[one], self.pages[other])
+        self.milestones = [each for p in self.packings.values() for each in p.milestones]
         self._add_aims(aims)
 
     def _positions(self, form: Selection) -> None:
@@ -90,22 +91,15 @@ class Master(Model):
         return 0
 
     def _branching(self) -> list[tuple[Ints, bool]]:
-        numbered = self.program.numbered
-        milestones = [(numbered(group), bool(index)) for index, group in self.milestones]
-        return [(numbered(self.pages.values()), False), *super()._branching(), *milestones]
-
-    @property
-    def milestones(self) -> list[tuple[int, list[Variable]]]:
-        return [
-            each for packing in self.packings.values() for each in enumerate(packing.milestones)
-        ]
+        pages = self.program.numbered(self.pages.values())
+        return [(pages, False), *super()._branching(), *self.milestones]
 
     def for_pages(self, request: Request) -> Request:
         """The request with nothing to be whole but the numbers of pages, and the milestones."""
         whole = np.zeros_like(request.whole)
         whole[self.program.numbered(self.pages.values())] = True
-        for _, group in self.milestones:
-            whole[self.program.numbered(group)] = True
+        for group, _ in self.milestones:
+            whole[group] = True
         return replace(request, whole=whole)
 
     def within_pages(self, request: Request, form: Selection, most: float) -> Request:

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from itertools import compress
 
 import numpy as np
 from numpy.random import RandomState
@@ -12,7 +13,7 @@ from sphinx_testform.assembly.mip.model import alike
 from sphinx_testform.assembly.mip.program import Expression, Variable, total
 from sphinx_testform.assembly.mip.routes import START, Layers, Node, end_to_end, plain_arcs
 from sphinx_testform.assembly.mip.selection import Selection
-from sphinx_testform.assembly.pool import NONE, Floats
+from sphinx_testform.assembly.pool import NONE, Floats, Ints
 
 _MOST_MILESTONES = 12
 
@@ -33,19 +34,20 @@ class Packing:
         self.columns = total(self.flows, [arc.turns for arc in self.arcs])
         self.milestones = self._milestones() if form.whole else []
 
-    def _milestones(self) -> list[list[Variable]]:
+    def _milestones(self) -> list[tuple[Ints, bool]]:
         """For a sort of few levels: the columns turned by the end of each, and the lines there.
 
-        Branching on these settles far more than branching on any one arc.
+        Branching on these settles far more than branching on any one arc. They are given as
+        `Request.first` takes them.
         """
         if not (self.layers and self.layers.is_chain and self.layers.last <= _MOST_MILESTONES):
             return []
-        pairs = list(zip(self.arcs, self.flows, strict=True))
         turned = self.program.block("turned", self.layers.last, high=math.inf, whole=True)
         for layer, count in enumerate(turned, 1):
             turns = [arc.turns * (abs(arc.tail[0]) <= layer) for arc in self.arcs]
             self.program.equal(total(self.flows, turns), count)
-        return [turned, [flow for arc, flow in pairs if arc.tail[0] != arc.head[0]]]
+        crossing = compress(self.flows, (arc.tail[0] != arc.head[0] for arc in self.arcs))
+        return [(self.program.numbered(turned), False), (self.program.numbered(crossing), True)]
 
     def _demands(self) -> dict[tuple[int, int], Expression]:
         """How many blocks there are of each layer and height."""
