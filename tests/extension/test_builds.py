@@ -78,6 +78,16 @@ def test_a_bank_in_a_published_folder_is_refused(computer):
     assert files_with(computer.folder / "_build", RATIONALE) == []
 
 
+def test_a_second_published_folder_is_not_copied_either(computer):
+    computer.build().expect(0)
+    computer.write("_static/bank.csv", computer.read("bank.csv"))
+    computer.substitute("index.rst", "bank.csv", "_static/bank.csv")
+    settings = ("-D", "html_static_path=_static", "-D", "html_extra_path=forms")
+    computer.build("html", *settings).expect(1, "holds keys")
+    assert files_with(computer.folder / "_build", RATIONALE) == []
+    assert not list(computer.folder.glob("_build/**/*.lock.json"))
+
+
 def test_keys_show_only_where_asked_and_go_when_the_directive_goes(computer):
     computer.write("index.rst", INDEX + "\n.. only:: review\n\n   .. testform-key:: quiz\n")
     computer.build("html", "-W", "-t", "review").expect(0)
@@ -111,6 +121,7 @@ def test_a_rebuild_with_nothing_changed_loads_no_solver_and_runs_no_tex(paper, b
     command = (sys.executable, "-X", "importtime", "-m", "sphinx", "-M", builder, ".", "_build")
     output = paper.run(*command, env=NO_TEX).expect(0).output
     assert not re.search(r"\| +(pyomo|swiglpk|numpy|pydantic)\b", output)
+    assert builder == "latex" or "no targets are out of date" in output
     assert "quiz-A" in paper.read(f"_build/{builder}/{file}")
 
 
