@@ -118,12 +118,14 @@ def _cover(edition: Edition, form: Form, composer: Composer, plan: Plan) -> str:
     facts_line = r"\quad\textperiodcentered\quad ".join(filter(None, facts))
     cover = command("covertitle", escape(edition.title), label, facts_line)
     cover += candidate_fields(composer)
+    instructions = warning = ""
     if edition.instructions:
         text = blocks_latex(edition.instructions)
-        cover += command("instructions", composer.word("instructions"), text)
-    if warning := composer.word("do_not_open"):
-        cover += command("warning", warning)
-    return cover
+        instructions = command("instructions", composer.word("instructions"), text)
+    if words := composer.word("do_not_open"):
+        warning = command("warning", words)
+    # In large print the instructions may run on, and the warning must stay on the front.
+    return cover + (warning + instructions if plan.is_large else instructions + warning)
 
 
 def _pages(plan: Plan, entries: Sequence[Entry], composer: Composer) -> Iterator[str]:

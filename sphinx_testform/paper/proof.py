@@ -17,8 +17,9 @@ from sphinx_testform.paper.transcript import FURNITURE, Transcript
 Point = tuple[float, float]
 
 _SCALED_POINTS = 65536 * 72.27 / 72
-# Room for hanging punctuation, and for a placeholder of one line, which is drawn in its gap.
-_SLACK_POINTS = 16
+_SLACK_POINTS = 2
+# Punctuation may hang to the left, and a placeholder of one line is drawn in the gap below it.
+_OVERHANG_POINTS = 16
 _TEXT_MARK = "/TestformText"
 _END_MARK = "/TestformEnd"
 
@@ -93,8 +94,8 @@ def _bounds(
     left, above, width, height = (size / _SCALED_POINTS for size in area)
     top = float(page.mediabox.top) - above
     return (
-        left + width * (min(columns) - 1) / of - _SLACK_POINTS,
-        top - height - _SLACK_POINTS,
+        left + width * (min(columns) - 1) / of - _OVERHANG_POINTS,
+        top - height - _OVERHANG_POINTS,
         left + width * max(columns) / of + _SLACK_POINTS,
         top + _SLACK_POINTS,
     )

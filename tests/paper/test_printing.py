@@ -192,6 +192,16 @@ def test_large_print_is_paged_anew_and_keeps_page_rules(tmp_path):
     assert "Page 1" in pages[3]
 
 
+@pytest.mark.parametrize("margin", range(72, 88, 2))
+def test_large_print_warns_on_its_front_wherever_the_instructions_break(tmp_path, margin):
+    spec = paper_spec(booklet={"large_print": True})
+    typesetter = Typesetter(Settings(elements={"sphinxsetup": f"vmargin={margin}pt"}))
+    printed(make_bank([choice("a")]), tmp_path, spec, typesetter, instructions=paragraphs(18))
+    pages = page_texts(tmp_path / "test-A-large.pdf")
+    assert "Do not open" in pages[0]
+    assert "Rule 17." in pages[1]
+
+
 def test_what_large_print_cannot_hold_is_named(tmp_path):
     bank = make_bank([choice("wide", "m" * 45)])
     with pytest.raises(InputError, match="item wide cannot be set in large print: it runs"):
@@ -261,6 +271,14 @@ def test_the_finished_pdf_is_checked(tmp_path, preamble, message):
 def test_settings_meant_for_the_projects_own_pdf_do_no_harm(tmp_path, elements):
     printed(make_bank([choice("a")]), tmp_path, typesetter=Typesetter(Settings(elements=elements)))
     assert len(page_texts(tmp_path / "test-A.pdf")) == 2
+
+
+def test_punctuation_may_hang_in_the_margin(tmp_path):
+    stimuli = [{"id": "s", "text": "“Go,” she said.\n\n— Now.\n\n" + "“Word,” — " * 60}]
+    settings = Settings(elements={"preamble": r"\usepackage{microtype}"})
+    spec = paper_spec(booklet={"large_print": True})
+    printed(make_bank([choice("a", stimulus="s")], stimuli), tmp_path, spec, Typesetter(settings))
+    assert "she said" in page_texts(tmp_path / "test-A-large.pdf")[1]
 
 
 def test_a_reference_that_would_print_as_question_marks_fails(tmp_path):
