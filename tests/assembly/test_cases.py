@@ -77,10 +77,12 @@ def test_four_paper_forms(shared):
 
 
 @pytest.mark.parametrize("folder", ["naep", "enem", "competition", "passages"])
-def test_real_banks_take_no_more_pages_than_in_two_stages(shared, folder):
+def test_real_banks_take_fewer_pages_than_in_two_stages(shared, folder):
+    """Four passages leave little to choose, so there two stages may do as well."""
     problem = load(shared, folder, "paper")
     staged = with_solver(problem, method="two-stage")
-    assert optimal_value(problem) <= checked(staged, solve(staged))[0]
+    saved = checked(staged, solve(staged))[0] - optimal_value(problem)
+    assert saved >= (0 if folder == "passages" else 1)
 
 
 def test_replacing_any_item_of_a_history_form_changes_at_most_two(shared):
