@@ -16,7 +16,7 @@ from sphinx_testform.paper.booklet import page_label, pdf_title
 from sphinx_testform.paper.characters import check_direction
 from sphinx_testform.paper.document import Document
 from sphinx_testform.paper.latex import KEEP, SMALL_GAP, blocks_latex, command, escape
-from sphinx_testform.paper.press import Press
+from sphinx_testform.paper.runner import LatexRunner
 
 _ROWS_IN_A_TABLE = 25
 _VERSIONS_IN_A_TABLE = 6
@@ -44,7 +44,7 @@ def versions_csv(edition: Edition, form: Form) -> str:
     return csv_text([["id", *head], *rows])
 
 
-def key_document(press: Press, edition: Edition, form: Form, composer: Composer) -> Document:
+def key_document(runner: LatexRunner, edition: Edition, form: Form, composer: Composer) -> Document:
     questions = edition.questions(form)
     label = composer.word("form", form=form.name)
     notes = {q.number: note for q in questions if (note := _note(edition, q))}
@@ -61,7 +61,7 @@ def key_document(press: Press, edition: Edition, form: Form, composer: Composer)
         body += [command("about", number), command("rationale", number, text)]
     return Document(
         file=f"{edition.file_stem(form)}-key.pdf",
-        source=press.document("".join(body) + command("about", 0), title=pdf_title(edition, form)),
+        source=runner.document("".join(body) + command("about", 0), title=pdf_title(edition, form)),
         subjects={q.number: f"the key or rationale of item {q.item.id}" for q in questions},
         images=tuple(image for note in notes.values() for image in images(note)),
     )

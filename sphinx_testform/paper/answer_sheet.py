@@ -10,14 +10,14 @@ from sphinx_testform.paper.blocks import Composer
 from sphinx_testform.paper.booklet import candidate_fields, page_label, pdf_title
 from sphinx_testform.paper.document import Document
 from sphinx_testform.paper.latex import command, escape
-from sphinx_testform.paper.press import Press
+from sphinx_testform.paper.runner import LatexRunner
 
 _ROWS_IN_A_GROUP = 5
 _SHORTEST_COLUMN = 10
 _USUAL_OPTIONS = 4
 
 
-def answer_sheet(press: Press, edition: Edition, form: Form, composer: Composer) -> Document:
+def answer_sheet(runner: LatexRunner, edition: Edition, form: Form, composer: Composer) -> Document:
     counts = _bubble_counts([question.item for question in edition.questions(form)])
     written = command("written", composer.word("in_booklet"))
     rows = [
@@ -40,7 +40,7 @@ def answer_sheet(press: Press, edition: Edition, form: Form, composer: Composer)
         command("directions", composer.word("fill_bubbles")),
         command("bubbles", max(*counts, _USUAL_OPTIONS), columns, groups),
     ]
-    source = press.document("".join(body), title=pdf_title(edition, form))
+    source = runner.document("".join(body), title=pdf_title(edition, form))
     return Document(f"{edition.file_stem(form)}-answer-sheet.pdf", source)
 
 

@@ -10,7 +10,7 @@ from sphinx_testform.forms import Form, Spot
 from sphinx_testform.paper.blocks import COLUMN, Block, Composer
 from sphinx_testform.paper.document import Document, Piece, Plan
 from sphinx_testform.paper.latex import blocks_latex, command, escape
-from sphinx_testform.paper.press import Press
+from sphinx_testform.paper.runner import LatexRunner
 
 LARGE_TYPE_POINTS = 18
 
@@ -57,7 +57,7 @@ def _stimulus_entries(group: Group, lines: tuple[int, ...], composer: Composer) 
 
 
 def booklet(
-    press: Press,
+    runner: LatexRunner,
     edition: Edition,
     form: Form,
     composer: Composer,
@@ -83,7 +83,7 @@ def booklet(
     ]
     return Document(
         file=edition.file_stem(form) + ("-large.pdf" if large else ".pdf"),
-        source=press.document(
+        source=runner.document(
             "".join(body), columns, LARGE_TYPE_POINTS if large else 0, pdf_title(edition, form)
         ),
         subjects={number: entry.subject for number, entry in enumerate(entries, 1)},

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sphinx_testform.files import write_atomically
-from sphinx_testform.paper.press import digest
+from sphinx_testform.paper.runner import digest
 
 
 class Cache:

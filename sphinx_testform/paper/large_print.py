@@ -9,7 +9,7 @@ from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form, Spot
 from sphinx_testform.paper.blocks import COLUMN, Block, Composer
 from sphinx_testform.paper.booklet import Entry
-from sphinx_testform.paper.gauge import Gauge, Readings
+from sphinx_testform.paper.measurer import HeightMeasurer, Readings
 from sphinx_testform.progress import Progress
 from sphinx_testform.spec.rules import ApartRule, CountRule, TogetherRule
 
@@ -61,7 +61,7 @@ class _Pager:
 
 
 def large_entries(
-    edition: Edition, composer: Composer, gauge: Gauge, progress: Progress
+    edition: Edition, composer: Composer, measurer: HeightMeasurer, progress: Progress
 ) -> dict[str, list[Entry]]:
     """The entries of every form, by its name. All are measured in one go."""
     forms = edition.assembly.forms.values()
@@ -70,7 +70,7 @@ def large_entries(
         for form in forms
     }
     texts = [text for form in groups.values() for _, group in form for text in group]
-    readings = gauge.measure({text.block: text.block for text in texts}, progress)
+    readings = measurer.measure({text.block: text.block for text in texts}, progress)
     lines = _checked_lines(edition, texts, readings)
     entries: dict[str, list[Entry]] = {form.name: [] for form in forms}
     for form in forms:

@@ -7,19 +7,19 @@ from sphinx_testform.bank.model import Bank, Item, Stimulus
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.errors import InputError
 from sphinx_testform.paper.blocks import COLUMN, Composer
-from sphinx_testform.paper.gauge import Gauge, Result
-from sphinx_testform.paper.press import Press
+from sphinx_testform.paper.measurer import HeightMeasurer, Result
+from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.progress import Progress
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.words import words_for
 
 
-def composer_for(press: Press, bank: Bank, spec: Spec) -> Composer:
-    return Composer(bank, spec, words_for("booklet", press.settings.language, spec.words))
+def composer_for(runner: LatexRunner, bank: Bank, spec: Spec) -> Composer:
+    return Composer(bank, spec, words_for("booklet", runner.settings.language, spec.words))
 
 
 def measure_texts(
-    press: Press,
+    runner: LatexRunner,
     cache: Path | None,
     bank: Bank,
     spec: Spec,
@@ -28,7 +28,7 @@ def measure_texts(
     progress: Progress,
 ) -> tuple[int, dict[tuple[str, str], Result]]:
     """The lines of a column, and each text's result by its unit and id."""
-    composer = composer_for(press, bank, spec)
+    composer = composer_for(runner, bank, spec)
     blocks = {}
     refused: dict[tuple[str, str], Result] = {}
     texts: list[Item | Stimulus] = [*items, *stimuli]
@@ -41,7 +41,7 @@ def measure_texts(
                 blocks[name] = composer.stimulus(text, spec.page.lines or COLUMN)
         except ContentError as error:
             refused[name] = str(error)
-    readings = Gauge(press, cache, spec.page.columns).measure(blocks, progress)
+    readings = HeightMeasurer(runner, cache, spec.page.columns).measure(blocks, progress)
     check_page_lines(spec, readings.holds)
     return spec.page.lines or readings.holds, readings.results | refused
 

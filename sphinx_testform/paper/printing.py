@@ -15,11 +15,11 @@ from sphinx_testform.paper.answer_sheet import answer_sheet
 from sphinx_testform.paper.booklet import LARGE_TYPE_POINTS, booklet, planned_entries
 from sphinx_testform.paper.cache import Cache
 from sphinx_testform.paper.document import Document
-from sphinx_testform.paper.gauge import Gauge, forget_heights
 from sphinx_testform.paper.images import copy_images
 from sphinx_testform.paper.large_print import large_entries
+from sphinx_testform.paper.measurer import HeightMeasurer, forget_heights
 from sphinx_testform.paper.measuring import check_page_lines, composer_for
-from sphinx_testform.paper.press import Press, digest
+from sphinx_testform.paper.runner import LatexRunner, digest
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 from sphinx_testform.progress import Progress
 
@@ -27,19 +27,19 @@ _FURNITURE = "the title, the instructions, a candidate field, an id, a key or a 
 
 
 def print_edition(
-    press: Press, cache: Path | None, edition: Edition, outdir: Path, progress: Progress
+    runner: LatexRunner, cache: Path | None, edition: Edition, outdir: Path, progress: Progress
 ) -> list[Path]:
     """Whatever fails, no file of an earlier plan is left to be taken for this one."""
     record = Cache(cache, f"printed-{digest(edition.name, str(outdir.resolve()))[:16]}")
     earlier = record.read()
     tables = dict(_tables(edition))
     try:
-        documents = list(_documents(press, cache, edition, progress))
-        recipes = {document.file: _recipe(press, document) for document in documents}
+        documents = list(_documents(runner, cache, edition, progress))
+        recipes = {document.file: _recipe(runner, document) for document in documents}
         _check_names([*(document.file for document in documents), *tables])
         stale = [each for each in documents if not _is_current(outdir, each.file, recipes, earlier)]
         _remove(outdir, {each.file for each in stale} | (earlier.keys() - recipes - tables.keys()))
-        files = _compiled(press, cache, edition, stale, progress)
+        files = _compiled(runner, cache, edition, stale, progress)
     except (InputError, CheckError):
         _remove(outdir, {*earlier, *tables, *_pdf_names(edition)})
         raise
@@ -65,21 +65,21 @@ def _pdf_names(edition: Edition) -> Iterator[str]:
 
 
 def _documents(
-    press: Press, cache: Path | None, edition: Edition, progress: Progress
+    runner: LatexRunner, cache: Path | None, edition: Edition, progress: Progress
 ) -> Iterator[Document]:
-    composer = composer_for(press, edition.bank, edition.spec)
+    composer = composer_for(runner, edition.bank, edition.spec)
     try:
         large = {}
         if edition.spec.booklet.large_print:
-            gauge = Gauge(press, cache, 1, LARGE_TYPE_POINTS)
-            large = large_entries(edition, composer, gauge, progress)
+            measurer = HeightMeasurer(runner, cache, 1, LARGE_TYPE_POINTS)
+            large = large_entries(edition, composer, measurer, progress)
         for form in edition.assembly.forms.values():
             entries = list(planned_entries(edition, form, composer))
-            yield booklet(press, edition, form, composer, entries)
-            yield key_document(press, edition, form, composer)
-            yield answer_sheet(press, edition, form, composer)
+            yield booklet(runner, edition, form, composer, entries)
+            yield key_document(runner, edition, form, composer)
+            yield answer_sheet(runner, edition, form, composer)
             if large:
-                yield booklet(press, edition, form, composer, large[form.name], large=True)
+                yield booklet(runner, edition, form, composer, large[form.name], large=True)
     except ContentError as error:
         raise InputError(f"{edition.name} cannot be printed: {error}") from None
 
@@ -90,9 +90,9 @@ def _check_names(names: list[str]) -> None:
             raise InputError(f"two printed files would be named {name}; rename a form.")
 
 
-def _recipe(press: Press, document: Document) -> str:
+def _recipe(runner: LatexRunner, document: Document) -> str:
     moment = os.environ.get("SOURCE_DATE_EPOCH", "")
-    return digest(press.digest, document.source, repr(document.plan), moment)
+    return digest(runner.digest, document.source, repr(document.plan), moment)
 
 
 def _is_current(outdir: Path, name: str, recipes: dict[str, str], earlier: dict[str, Any]) -> bool:
@@ -118,7 +118,7 @@ def _deliver(path: Path, content: bytes | None) -> None:
 
 
 def _compiled(
-    press: Press,
+    runner: LatexRunner,
     cache: Path | None,
     edition: Edition,
     documents: list[Document],
@@ -126,15 +126,15 @@ def _compiled(
 ) -> dict[str, bytes]:
     if not documents:
         return {}
-    progress(f"printing {counted(len(documents), 'PDF')} with {press.settings.engine}")
+    progress(f"printing {counted(len(documents), 'PDF')} with {runner.settings.engine}")
 
     from sphinx_testform.paper.proof import differences
 
     by_source = {document.source: document for document in documents}
     pdfs = {}
-    with press.work_folder() as folder:
+    with runner.work_folder() as folder:
         copy_images((image for document in documents for image in document.images), folder)
-        with press.running(folder, by_source, pdf=True) as runs:
+        with runner.running(folder, by_source, pdf=True) as runs:
             for source, run, transcript in runs:
                 document = by_source[source]
                 _check_run(edition, document, transcript)

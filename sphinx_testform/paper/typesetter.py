@@ -19,8 +19,8 @@ from sphinx_testform.spec.schema import Spec
 
 if TYPE_CHECKING:
     from sphinx_testform.edition import Edition
-    from sphinx_testform.paper.gauge import Result
-    from sphinx_testform.paper.press import Press
+    from sphinx_testform.paper.measurer import Result
+    from sphinx_testform.paper.runner import LatexRunner
 
 _MEASURED_WORDS = ("choose_all", "continued", "refer_many", "refer_one")
 
@@ -78,7 +78,7 @@ class Typesetter:
 
         from sphinx_testform.paper.measuring import measure_texts
 
-        column, results = measure_texts(self._press, self._cache, bank, spec, *texts, progress)
+        column, results = measure_texts(self._runner, self._cache, bank, spec, *texts, progress)
         return _measurement(column, items, stimuli, results)
 
     def print_edition(
@@ -90,13 +90,13 @@ class Typesetter:
 
         from sphinx_testform.paper.printing import print_edition
 
-        return print_edition(self._press, self._cache, edition, outdir, progress)
+        return print_edition(self._runner, self._cache, edition, outdir, progress)
 
     @cached_property
-    def _press(self) -> "Press":
-        from sphinx_testform.paper.press import Press
+    def _runner(self) -> "LatexRunner":
+        from sphinx_testform.paper.runner import LatexRunner
 
-        return Press(self._settings)
+        return LatexRunner(self._settings)
 
 
 def _measurement(

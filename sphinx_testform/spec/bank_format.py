@@ -5,12 +5,12 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from sphinx_testform.bank.values import column_name
-from sphinx_testform.spec.fields import Section
+from sphinx_testform.spec.fields import SpecModel
 
 KeyStyle = Literal["letters", "from-1", "from-0", "option-text"]
 
 
-class BankFormat(Section):
+class BankFormat(SpecModel):
     """`columns` maps a header in the file to the name that it stands for."""
 
     columns: dict[str, str] = Field(default_factory=dict)

@@ -4,17 +4,17 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from sphinx_testform.spec.fields import Section
+from sphinx_testform.spec.fields import SpecModel
 
 
-class Page(Section):
+class Page(SpecModel):
     """What the page plan rests on. `lines` is for one column; the default is all that it holds."""
 
     lines: Annotated[int, Field(ge=1, le=1000)] | None = None
     columns: Annotated[int, Field(ge=1, le=2)] = 1
 
 
-class Booklet(Section):
+class Booklet(SpecModel):
     """How the printed booklet is dressed."""
 
     candidate_fields: tuple[str, ...] | None = None

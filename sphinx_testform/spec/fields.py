@@ -24,7 +24,7 @@ from sphinx_testform.spec.expression import Expression
 _FIELDS_FIRST = ("each", "unit", "of", "that", "by", "where")
 
 
-class Section(BaseModel):
+class SpecModel(BaseModel):
     """A part of a spec. It is read-only, and a field that it does not know is an error."""
 
     model_config = ConfigDict(
@@ -129,7 +129,7 @@ def target_for(
     return per_point(target[form] if isinstance(target, Mapping) else target, theta, "target")
 
 
-class Clause(Section):
+class Clause(SpecModel):
     """What rules and goals share: a line in the file, and a description for messages."""
 
     _line: int | None = PrivateAttr(None)

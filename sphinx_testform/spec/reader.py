@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from sphinx_testform import limits
 from sphinx_testform.errors import InputError, Location, listing, suggestion
 from sphinx_testform.files import shown_path
-from sphinx_testform.spec.fields import Clause, Section
+from sphinx_testform.spec.fields import Clause, SpecModel
 from sphinx_testform.spec.messages import CLAUSES, explain_errors
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.words import word_problems
@@ -69,7 +69,9 @@ def _without_nulls(value: Any, model: Any) -> Any:
     """
     if isinstance(value, list | tuple):
         return [_without_nulls(part, CLAUSES.get(_kind(part))) for part in value]
-    if not (isinstance(value, Mapping) and isinstance(model, type) and issubclass(model, Section)):
+    if not (
+        isinstance(value, Mapping) and isinstance(model, type) and issubclass(model, SpecModel)
+    ):
         return value
     fields = {}
     for name, part in value.items():

@@ -8,7 +8,7 @@ from pydantic import Field, PrivateAttr
 from sphinx_testform import limits
 from sphinx_testform.spec.bank_format import BankFormat
 from sphinx_testform.spec.booklet import Booklet, Page
-from sphinx_testform.spec.fields import Column, FormName, FormNames, Section, one_or_many
+from sphinx_testform.spec.fields import Column, FormName, FormNames, SpecModel, one_or_many
 from sphinx_testform.spec.goals import FewestPagesGoal, Goal, SoftRulesGoal
 from sphinx_testform.spec.rules import Rule
 from sphinx_testform.spec.screen import Screen
@@ -17,7 +17,7 @@ Method = Literal["simultaneous", "two-stage", "shadow", "reference"]
 Length = Annotated[int, Field(ge=1, le=limits.FORM_LENGTH)]
 
 
-class Solver(Section):
+class Solver(SpecModel):
     """`name` is glpk, highs, or any solver that Pyomo knows. `time_limit` is in seconds."""
 
     name: str = "glpk"
@@ -25,14 +25,14 @@ class Solver(Section):
     method: Method = "simultaneous"
 
 
-class Versions(Section):
+class Versions(SpecModel):
     """How many orders of each form there are, the form itself included."""
 
     count: Annotated[int, Field(ge=1, le=26)] = 1
     shuffle_options: bool = False
 
 
-class Spec(Section):
+class Spec(SpecModel):
     """A test specification for sphinx-testform."""
 
     title: str = ""

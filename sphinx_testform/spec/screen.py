@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field
 
-from sphinx_testform.spec.fields import Section
+from sphinx_testform.spec.fields import SpecModel
 
 
 def _web_address(address: str) -> str:
@@ -26,7 +26,7 @@ def _field_labels(labels: tuple[str, ...]) -> tuple[str, ...]:
     return labels
 
 
-class Screen(Section):
+class Screen(SpecModel):
     """How the computer form behaves. `hide_ids` keeps item ids and bank letters out of it."""
 
     candidate_fields: Annotated[tuple[str, ...], AfterValidator(_field_labels)] | None = None

@@ -11,7 +11,7 @@ from sphinx_testform.lock.model import Record
 from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.progress import Progress
-from sphinx_testform.spec import fitness
+from sphinx_testform.spec import validation
 from sphinx_testform.spec.reader import load_spec
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.sources import Sources
@@ -59,7 +59,7 @@ class Inputs:
             )
             heights = measured.heights
             left_out |= measured.unprintable
-        left_out |= fitness.lacking_items(self.bank, self.spec)
+        left_out |= validation.lacking_items(self.bank, self.spec)
         left_out |= {id_: WITHDRAWN for id_ in withdrawn if id_ in self.bank.items}
         heights = heights if self.spec.on_paper else None
         return Problem(self.bank, self.spec, heights, dict(sorted(left_out.items())))
@@ -119,7 +119,7 @@ def matched_inputs(
     presentation: Mapping[str, str],
 ) -> Inputs:
     bank = with_earlier_forms(bank, spec)
-    fitness.check_columns(bank, spec)
-    for warning in (*fitness.unknown_values(bank, spec), *fitness.near_twins(bank, spec)):
+    validation.check_columns(bank, spec)
+    for warning in (*validation.unknown_values(bank, spec), *validation.near_twins(bank, spec)):
         reporter.warn("spec", warning)
     return Inputs(bank, spec, typesetter, reporter, presentation)

@@ -9,7 +9,7 @@ from sphinx_testform.bank.model import Bank
 from sphinx_testform.errors import CheckError, InfeasibleError, bullets, listing
 from sphinx_testform.forms import Assembly, Form
 from sphinx_testform.problem import Problem
-from sphinx_testform.spec import fitness
+from sphinx_testform.spec import validation
 from sphinx_testform.verifier import verify
 from sphinx_testform.workflow.inputs import WITHDRAWN, Reporter
 
@@ -82,7 +82,7 @@ def _report_unusable(problem: Problem, reporter: Reporter) -> None:
     bank, spec = problem.bank, problem.spec
     by_reason: dict[str, list[str]] = {}
     for id_, reason in problem.left_out.items():
-        if reason != WITHDRAWN and not fitness.is_barred(spec, bank.rows()[id_]):
+        if reason != WITHDRAWN and not validation.is_barred(spec, bank.rows()[id_]):
             by_reason.setdefault(reason, []).append(id_)
     for reason, ids in by_reason.items():
         first = bank.items[ids[0]].source
@@ -90,7 +90,7 @@ def _report_unusable(problem: Problem, reporter: Reporter) -> None:
         if len(ids) > 1:
             subject = f"{first.file}: each of {len(ids)} items ({listing(ids, 200)}) is"
         reporter.warn("left_out", f"{subject} left out: {reason.rstrip('.')}.")
-    for warning in fitness.blind_spots(bank, spec, problem.left_out):
+    for warning in validation.blind_spots(bank, spec, problem.left_out):
         reporter.warn("spec", warning)
-    if required := list(fitness.required_but_left_out(bank, spec, problem.left_out)):
+    if required := list(validation.required_but_left_out(bank, spec, problem.left_out)):
         raise InfeasibleError("\n".join(required))

@@ -15,7 +15,7 @@ from sphinx_testform.bank.model import Bank, Item, Unit
 from sphinx_testform.bank.values import Row
 from sphinx_testform.forms import Form, Placement
 from sphinx_testform.problem import Problem
-from sphinx_testform.spec import fitness, goals, rules
+from sphinx_testform.spec import goals, rules, validation
 
 # The column that numbers the form's items.
 _ITEM = "testform_item"
@@ -59,7 +59,7 @@ class Printings:
             whole.heights, items={id_: whole.heights.items[self.item(id_).id] for id_ in items}
         )
         spec = whole.spec.model_copy(update=self._spec_fields(anchors))
-        self.problem = Problem(bank, spec, heights, fitness.lacking_items(bank, whole.spec))
+        self.problem = Problem(bank, spec, heights, validation.lacking_items(bank, whole.spec))
 
     def item(self, printing: str) -> Item:
         return self.whole.bank.items[self.form.items[int(printing.partition(" ")[0])].id]

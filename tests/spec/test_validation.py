@@ -1,7 +1,7 @@
 import pytest
 
 from sphinx_testform.errors import InputError
-from sphinx_testform.spec import fitness
+from sphinx_testform.spec import validation
 from tests.builders import make_problem
 
 ROWS = [
@@ -19,17 +19,17 @@ def parts(*rules, rows=ROWS):
 
 def test_an_unknown_column_gets_the_nearest_name():
     with pytest.raises(InputError, match=r'no column "pvalue"\. Did you mean "p_value"'):
-        fitness.check_columns(*parts({"rule": "require", "that": "pvalue > 0"}))
+        validation.check_columns(*parts({"rule": "require", "that": "pvalue > 0"}))
 
 
 def test_unquoted_text_is_recognised():
     with pytest.raises(InputError, match=r'no column "algebra"\. Put text in quotes'):
-        fitness.check_columns(*parts({"rule": "exclude", "where": "category == Algebra"}))
+        validation.check_columns(*parts({"rule": "exclude", "where": "category == Algebra"}))
 
 
 def test_a_value_that_no_item_has_gets_a_suggestion():
     rule = {"rule": "exclude", "where": 'category in ["Algbra", "Data"] or seconds == "30"'}
-    (warning,) = fitness.unknown_values(*parts(rule))
+    (warning,) = validation.unknown_values(*parts(rule))
     assert 'category "Algbra". Did you mean "Algebra"?' in warning
 
 
@@ -45,25 +45,27 @@ def test_a_value_that_no_item_has_gets_a_suggestion():
     ],
 )
 def test_items_that_lack_what_a_rule_needs_are_left_out(rule, ids):
-    assert sorted(fitness.lacking_items(*parts(rule))) == ids
+    assert sorted(validation.lacking_items(*parts(rule))) == ids
 
 
 def test_a_gap_that_makes_a_condition_false_is_named_unless_guarded():
-    (warning,) = fitness.blind_spots(*parts({"rule": "exclude", "where": "p_value < 0.2"}), {})
+    (warning,) = validation.blind_spots(*parts({"rule": "exclude", "where": "p_value < 0.2"}), {})
     assert "p_value is missing for 1 item (b)" in warning
     guarded = {"rule": "exclude", "where": "present(p_value) and p_value < 0.2"}
-    assert not list(fitness.blind_spots(*parts(guarded), {}))
+    assert not list(validation.blind_spots(*parts(guarded), {}))
 
 
 def test_a_required_item_that_is_left_out_is_named_with_its_cause():
     bank, spec = parts({"rule": "include", "where": 'category == "Data"'})
-    (message,) = fitness.required_but_left_out(bank, spec, {"a": "x", "c": "it is too tall"})
+    (message,) = validation.required_but_left_out(bank, spec, {"a": "x", "c": "it is too tall"})
     assert "requires c, which cannot be used: it is too tall" in message
 
 
 def test_values_that_differ_only_in_case_are_named():
     rows = [*ROWS, {"id": "d", "category": "data"}]
-    (warning,) = fitness.near_twins(*parts({"rule": "run", "of": "category", "max": 1}, rows=rows))
+    (warning,) = validation.near_twins(
+        *parts({"rule": "run", "of": "category", "max": 1}, rows=rows)
+    )
     assert 'category "Data" and "data"' in warning
 
 
@@ -77,15 +79,15 @@ def test_values_that_differ_only_in_case_are_named():
 )
 def test_text_is_not_taken_for_a_number(rule, message):
     with pytest.raises(InputError, match=message):
-        fitness.check_columns(*parts(rule))
+        validation.check_columns(*parts(rule))
 
 
 def test_two_columns_of_one_kind_compare():
-    fitness.check_columns(*parts({"rule": "exclude", "where": "seconds < b or category == id"}))
+    validation.check_columns(*parts({"rule": "exclude", "where": "seconds < b or category == id"}))
 
 
 def test_a_number_that_matches_several_codes_is_named():
     rows = [{"id": "a", "standard": "1.1"}, {"id": "b", "standard": "1.10"}]
     rule = {"rule": "exclude", "where": "standard == 1.10"}
-    (warning,) = fitness.unknown_values(*parts(rule, rows=rows))
+    (warning,) = validation.unknown_values(*parts(rule, rows=rows))
     assert '"1.1", "1.10"' in warning

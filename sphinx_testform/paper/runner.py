@@ -19,7 +19,7 @@ from sphinx_testform.paper.transcript import PREAMBLE, Transcript, read_transcri
 _LANGUAGE_PACKS = {"pt": "portuguese", "es": "spanish", "fr": "french", "de": "german"}
 
 
-class Press:
+class LatexRunner:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._program = engine.program(settings.engine)

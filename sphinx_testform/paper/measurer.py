@@ -11,7 +11,7 @@ from sphinx_testform.paper import engine
 from sphinx_testform.paper.blocks import Block
 from sphinx_testform.paper.cache import Cache
 from sphinx_testform.paper.latex import command
-from sphinx_testform.paper.press import Press, digest
+from sphinx_testform.paper.runner import LatexRunner, digest
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 from sphinx_testform.progress import Progress
 
@@ -32,11 +32,13 @@ class Readings(Generic[Name]):
     results: dict[Name, Result]
 
 
-class Gauge:
-    def __init__(self, press: Press, cache: Path | None, columns: int, type_size: int = 0) -> None:
-        self._press = press
+class HeightMeasurer:
+    def __init__(
+        self, runner: LatexRunner, cache: Path | None, columns: int, type_size: int = 0
+    ) -> None:
+        self._runner = runner
         self._page = (columns, type_size)
-        self._cache = Cache(cache, f"heights-{digest(press.digest, str(self._page))[:16]}")
+        self._cache = Cache(cache, f"heights-{digest(runner.digest, str(self._page))[:16]}")
         self._known = self._cache.read()
 
     def measure(self, blocks: Mapping[Name, Block], progress: Progress) -> Readings[Name]:
@@ -44,8 +46,8 @@ class Gauge:
         new = {key: blocks[name] for name, key in keys.items() if key not in self._known}
         if new or _COLUMN_KEY not in self._known:
             what = counted(len(new), "text") if new else "the page"
-            progress(f"measuring {what} with {self._press.settings.engine}")
-            with self._press.work_folder() as folder:
+            progress(f"measuring {what} with {self._runner.settings.engine}")
+            with self._runner.work_folder() as folder:
                 while new := self._measure_once(new, folder, progress):
                     pass
         results = {name: self._known[key] for name, key in keys.items()}
@@ -56,7 +58,7 @@ class Gauge:
     ) -> dict[str, Block]:
         """Returns the blocks that a run did not reach, since a fault before them ended it."""
         batches = {self._source([blocks[k] for k in keys]): keys for keys in _batches(list(blocks))}
-        with self._press.running(folder, batches, pdf=False) as runs:
+        with self._runner.running(folder, batches, pdf=False) as runs:
             for source, run, transcript in runs:
                 found = _results(batches[source], transcript)
                 self._known |= found
@@ -71,7 +73,7 @@ class Gauge:
     def _source(self, blocks: list[Block]) -> str:
         body = (block.source(n) + "\\testformmeasure\n" for n, block in enumerate(blocks, 1))
         ending = command("about", len(blocks) + 1)
-        return self._press.document(f"\\testformmeasuring\n{''.join(body)}{ending}", *self._page)
+        return self._runner.document(f"\\testformmeasuring\n{''.join(body)}{ending}", *self._page)
 
 
 def forget_heights(cache: Path | None) -> None:
