@@ -11,7 +11,7 @@ from sphinx_testform.content.walk import images
 from sphinx_testform.edition import Edition, Question
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form
-from sphinx_testform.paper.blocks import Composer
+from sphinx_testform.paper.blocks import BlockWriter
 from sphinx_testform.paper.booklet import page_label, pdf_title
 from sphinx_testform.paper.characters import check_direction
 from sphinx_testform.paper.document import Document
@@ -44,20 +44,22 @@ def versions_csv(edition: Edition, form: Form) -> str:
     return csv_text([["id", *head], *rows])
 
 
-def key_document(runner: LatexRunner, edition: Edition, form: Form, composer: Composer) -> Document:
+def key_document(
+    runner: LatexRunner, edition: Edition, form: Form, writer: BlockWriter
+) -> Document:
     questions = edition.questions(form)
-    label = composer.word("form", form=form.name)
+    label = writer.word("form", form=form.name)
     notes = {q.number: note for q in questions if (note := _note(edition, q))}
     body = [
         command("running", escape(edition.title), label),
-        command("foot", page_label(composer, r"\thepage{}"), composer.word("confidential")),
-        command("top", f"{composer.word('answer_key')} · {label}"),
-        *_key_tables(questions, composer),
-        *_version_tables(edition, form, composer),
-        command("section", composer.word("rationales")) if notes else "",
+        command("foot", page_label(writer, r"\thepage{}"), writer.word("confidential")),
+        command("top", f"{writer.word('answer_key')} · {label}"),
+        *_key_tables(questions, writer),
+        *_version_tables(edition, form, writer),
+        command("section", writer.word("rationales")) if notes else "",
     ]
     for number, note in notes.items():
-        text = _rationale(questions[number - 1], note, composer)
+        text = _rationale(questions[number - 1], note, writer)
         body += [command("about", number), command("rationale", number, text)]
     return Document(
         file=f"{edition.file_stem(form)}-key.pdf",
@@ -84,27 +86,27 @@ def _note(edition: Edition, question: Question) -> Blocks:
     return note
 
 
-def _rationale(question: Question, note: Blocks, composer: Composer) -> str:
+def _rationale(question: Question, note: Blocks, writer: BlockWriter) -> str:
     key = _short_key(question)
-    lead = f"{composer.word('key')}: {escape(key)}\\quad " if key else ""
+    lead = f"{writer.word('key')}: {escape(key)}\\quad " if key else ""
     text = command("heading", rf"\sffamily {lead}\textmd{{{escape(question.item.id)}}}")
     text += SMALL_GAP + blocks_latex(note)
     if question.option_order != sorted(question.option_order):
         # A rationale that names an option uses the bank's letter for it.
         pairs = zip(question.placement.options or "", OPTION_LETTERS, strict=False)
         moves = ", ".join(f"{bank}→{printed}" for bank, printed in sorted(pairs))
-        text += KEEP + SMALL_GAP + command("hint", composer.word("shuffled", letters=moves))
+        text += KEEP + SMALL_GAP + command("hint", writer.word("shuffled", letters=moves))
     return text
 
 
-def _key_cell(question: Question, composer: Composer) -> str:
-    return _short_key(question) or (composer.words["see_below"] if question.key else "–")
+def _key_cell(question: Question, writer: BlockWriter) -> str:
+    return _short_key(question) or (writer.words["see_below"] if question.key else "–")
 
 
-def _key_tables(questions: Sequence[Question], composer: Composer) -> Iterator[str]:
-    head = [composer.words[name] for name in ("question", "key", "page", "item")]
+def _key_tables(questions: Sequence[Question], writer: BlockWriter) -> Iterator[str]:
+    head = [writer.words[name] for name in ("question", "key", "page", "item")]
     rows = [
-        [str(q.number), _key_cell(q, composer), str(q.placement.page), q.item.id] for q in questions
+        [str(q.number), _key_cell(q, writer), str(q.placement.page), q.item.id] for q in questions
     ]
     if len(rows) < 10:
         yield from _tables(head, rows)
@@ -116,18 +118,18 @@ def _key_tables(questions: Sequence[Question], composer: Composer) -> Iterator[s
         yield command("pair", *(_table(head, half) if half else "" for half in halves))
 
 
-def _version_tables(edition: Edition, form: Form, composer: Composer) -> Iterator[str]:
+def _version_tables(edition: Edition, form: Form, writer: BlockWriter) -> Iterator[str]:
     versions = versions_of(edition, form)
     if len(versions) == 1:
         return
-    yield command("section", composer.word("across_versions"))
+    yield command("section", writer.word("across_versions"))
     for start in range(0, len(versions), _VERSIONS_IN_A_TABLE):
         some = versions[start : start + _VERSIONS_IN_A_TABLE]
         rows = [
-            [across[0].item.id, *(f"{q.number}: {_key_cell(q, composer)}" for q in across)]
+            [across[0].item.id, *(f"{q.number}: {_key_cell(q, writer)}" for q in across)]
             for across in _across(edition, form, some)
         ]
-        yield from _tables([composer.words["item"], *(each.name for each in some)], rows)
+        yield from _tables([writer.words["item"], *(each.name for each in some)], rows)
 
 
 def _across(edition: Edition, form: Form, versions: Sequence[Form]) -> list[list[Question]]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from sphinx_testform.bank.model import OPTION_LETTERS, Item
 from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Form
-from sphinx_testform.paper.blocks import Composer
+from sphinx_testform.paper.blocks import BlockWriter
 from sphinx_testform.paper.booklet import candidate_fields, page_label, pdf_title
 from sphinx_testform.paper.document import Document
 from sphinx_testform.paper.latex import command, escape
@@ -17,9 +17,11 @@ _SHORTEST_COLUMN = 10
 _USUAL_OPTIONS = 4
 
 
-def answer_sheet(runner: LatexRunner, edition: Edition, form: Form, composer: Composer) -> Document:
+def answer_sheet(
+    runner: LatexRunner, edition: Edition, form: Form, writer: BlockWriter
+) -> Document:
     counts = _bubble_counts([question.item for question in edition.questions(form)])
-    written = command("written", composer.word("in_booklet"))
+    written = command("written", writer.word("in_booklet"))
     rows = [
         command("bubblerow", number, _bubbles(count) or written)
         for number, count in enumerate(counts, 1)
@@ -30,14 +32,14 @@ def answer_sheet(runner: LatexRunner, edition: Edition, form: Form, composer: Co
         command("bubblegroup", "".join(padded[start : start + _ROWS_IN_A_GROUP]))
         for start in range(0, len(rows), _ROWS_IN_A_GROUP)
     )
-    label = composer.word("form", form=form.name)
+    label = writer.word("form", form=form.name)
     columns = math.ceil(len(rows) / _SHORTEST_COLUMN)
     body = [
         command("running", escape(edition.title), label),
-        command("foot", page_label(composer, r"\thepage{}"), ""),
-        command("top", f"{composer.word('answer_sheet')} · {label}"),
-        candidate_fields(composer),
-        command("directions", composer.word("fill_bubbles")),
+        command("foot", page_label(writer, r"\thepage{}"), ""),
+        command("top", f"{writer.word('answer_sheet')} · {label}"),
+        candidate_fields(writer),
+        command("directions", writer.word("fill_bubbles")),
         command("bubbles", max(*counts, _USUAL_OPTIONS), columns, groups),
     ]
     source = runner.document("".join(body), title=pdf_title(edition, form))

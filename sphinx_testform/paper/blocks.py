@@ -32,7 +32,7 @@ _LONGEST_SHORT_OPTION = 400
 
 
 @dataclass(frozen=True)
-class Block:
+class LatexBlock:
     """Text that TeX cuts into pieces of at most `room` lines."""
 
     latex: str
@@ -45,7 +45,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Composer:
+class BlockWriter:
     """Its methods raise `ContentError` for text that cannot be printed."""
 
     bank: Bank
@@ -57,7 +57,7 @@ class Composer:
 
     def question(
         self, item: Item, number: int = 1, order: Sequence[int] | None = None, room: int = WHOLE
-    ) -> Block:
+    ) -> LatexBlock:
         content = item_content(self.bank, item)
         options = [content.options[index] for index in order or range(len(content.options))]
         parts = []
@@ -69,7 +69,9 @@ class Composer:
         latex = command("question", number, stem + gap + response)
         return self._block(latex, room, sum(options, content.stem))
 
-    def stimulus(self, stimulus: Stimulus, room: int, questions: Sequence[Question] = ()) -> Block:
+    def stimulus(
+        self, stimulus: Stimulus, room: int, questions: Sequence[Question] = ()
+    ) -> LatexBlock:
         content = stimulus_content(self.bank, stimulus)
         lead = command(
             "refer",
@@ -79,15 +81,15 @@ class Composer:
         )
         return self._block(lead + blocks_latex(content) + command("endstimulus"), room, content)
 
-    def question_placeholder(self, item: Item, number: int, lines: int) -> Block:
+    def question_placeholder(self, item: Item, number: int, lines: int) -> LatexBlock:
         box = command("placeholder", lines, self.word("item_placeholder", id=item.id))
-        return Block(command("question", number, box))
+        return LatexBlock(command("question", number, box))
 
     def stimulus_placeholder(
         self, stimulus: Stimulus, lines: int, questions: Sequence[Question]
-    ) -> Block:
+    ) -> LatexBlock:
         label = self.word("stimulus_placeholder", id=stimulus.id)
-        return Block(command("placeholder", lines, f"{self._refer_to(questions)} {label}"))
+        return LatexBlock(command("placeholder", lines, f"{self._refer_to(questions)} {label}"))
 
     def _refer_to(self, questions: Sequence[Question]) -> str:
         return self._refer(questions[0].number, questions[-1].number)
@@ -101,10 +103,10 @@ class Composer:
         lines = self.spec.booklet.answer_lines if item.answer_lines is None else item.answer_lines
         return command("answerline") * lines
 
-    def _block(self, latex: str, room: int, content: Blocks) -> Block:
+    def _block(self, latex: str, room: int, content: Blocks) -> LatexBlock:
         check_direction(latex)
         continued = "" if room == WHOLE else self.word("continued")
-        return Block(latex, room, continued, tuple(images(content)))
+        return LatexBlock(latex, room, continued, tuple(images(content)))
 
 
 def _options(options: Sequence[Blocks]) -> str:

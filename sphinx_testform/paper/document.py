@@ -16,7 +16,7 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Plan:
+class PagePlan:
     """What a booklet must look like. `pages` leaves out covers and padding."""
 
     pieces: tuple[Piece, ...]
@@ -34,4 +34,4 @@ class Document:
     source: str
     subjects: dict[int, str] = field(default_factory=dict)
     images: tuple[Image, ...] = ()
-    plan: Plan | None = None
+    plan: PagePlan | None = None

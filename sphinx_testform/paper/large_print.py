@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from sphinx_testform.edition import Edition, Group, Question
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form, Spot
-from sphinx_testform.paper.blocks import COLUMN, Block, Composer
-from sphinx_testform.paper.booklet import Entry
+from sphinx_testform.paper.blocks import COLUMN, BlockWriter, LatexBlock
+from sphinx_testform.paper.booklet import PlacedBlock
 from sphinx_testform.paper.measurer import HeightMeasurer, Readings
 from sphinx_testform.progress import Progress
 from sphinx_testform.spec.rules import ApartRule, CountRule, TogetherRule
@@ -21,14 +21,14 @@ class _Text:
     """`limits` gives the most questions on a page for each rule that counts this one."""
 
     subject: str
-    block: Block
+    block: LatexBlock
     limits: dict[int, int] = field(default_factory=dict)
 
 
 @dataclass
 class _Pager:
     holds: int
-    lines: Mapping[Block, tuple[int, ...]]
+    lines: Mapping[LatexBlock, tuple[int, ...]]
     page: int = 1
     used: int = 0
     counts: Counter[int] = field(default_factory=Counter)
@@ -60,51 +60,51 @@ class _Pager:
             trial.turn()
 
 
-def large_entries(
-    edition: Edition, composer: Composer, measurer: HeightMeasurer, progress: Progress
-) -> dict[str, list[Entry]]:
+def large_blocks(
+    edition: Edition, writer: BlockWriter, measurer: HeightMeasurer, progress: Progress
+) -> dict[str, list[PlacedBlock]]:
     """The entries of every form, by its name. All are measured in one go."""
     forms = edition.assembly.forms.values()
     groups = {
-        form.name: [(g, list(_texts(edition, form, g, composer))) for g in edition.groups(form)]
+        form.name: [(g, list(_texts(edition, form, g, writer))) for g in edition.groups(form)]
         for form in forms
     }
     texts = [text for form in groups.values() for _, group in form for text in group]
     readings = measurer.measure({text.block: text.block for text in texts}, progress)
     lines = _checked_lines(edition, texts, readings)
-    entries: dict[str, list[Entry]] = {form.name: [] for form in forms}
+    entries: dict[str, list[PlacedBlock]] = {form.name: [] for form in forms}
     for form in forms:
         pager = _Pager(readings.holds, lines)
         for group, members in groups[form.name]:
             if within := _kept_within(edition, form, group):
                 pager.make_room(members, within)
             for text in members:
-                entry = Entry(text.subject, text.block, pager.place(text), lines[text.block])
+                entry = PlacedBlock(text.subject, text.block, pager.place(text), lines[text.block])
                 entries[form.name].append(entry)
     return entries
 
 
-def _texts(edition: Edition, form: Form, group: Group, composer: Composer) -> Iterator[_Text]:
+def _texts(edition: Edition, form: Form, group: Group, writer: BlockWriter) -> Iterator[_Text]:
     if (stimulus := group.stimulus) is not None:
         subject = f"stimulus {stimulus.id}"
         if stimulus.text:
-            yield _Text(subject, composer.stimulus(stimulus, COLUMN, group.questions))
+            yield _Text(subject, writer.stimulus(stimulus, COLUMN, group.questions))
         elif stimulus.lines:
             lines = min(stimulus.lines, _TALLEST_PLACEHOLDER)
-            yield _Text(subject, composer.stimulus_placeholder(stimulus, lines, group.questions))
+            yield _Text(subject, writer.stimulus_placeholder(stimulus, lines, group.questions))
     for question in group.questions:
         item = question.item
         if item.has_text:
-            block = composer.question(item, question.number, question.option_order, COLUMN)
+            block = writer.question(item, question.number, question.option_order, COLUMN)
         else:
             lines = min(item.lines or 1, _TALLEST_PLACEHOLDER)
-            block = composer.question_placeholder(item, question.number, lines)
+            block = writer.question_placeholder(item, question.number, lines)
         yield _Text(f"item {item.id}", block, _limits(edition, form, question))
 
 
 def _checked_lines(
-    edition: Edition, texts: Sequence[_Text], readings: Readings[Block]
-) -> dict[Block, tuple[int, ...]]:
+    edition: Edition, texts: Sequence[_Text], readings: Readings[LatexBlock]
+) -> dict[LatexBlock, tuple[int, ...]]:
     lines, faults = {}, {}
     for text in texts:
         result = readings.results[text.block]

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from sphinx_testform.errors import InputError, counted
 from sphinx_testform.paper import engine
-from sphinx_testform.paper.blocks import Block
+from sphinx_testform.paper.blocks import LatexBlock
 from sphinx_testform.paper.cache import Cache
 from sphinx_testform.paper.latex import command
 from sphinx_testform.paper.runner import LatexRunner, digest
@@ -41,7 +41,7 @@ class HeightMeasurer:
         self._cache = Cache(cache, f"heights-{digest(runner.digest, str(self._page))[:16]}")
         self._known = self._cache.read()
 
-    def measure(self, blocks: Mapping[Name, Block], progress: Progress) -> Readings[Name]:
+    def measure(self, blocks: Mapping[Name, LatexBlock], progress: Progress) -> Readings[Name]:
         keys = {name: digest(block.source(0)) for name, block in blocks.items()}
         new = {key: blocks[name] for name, key in keys.items() if key not in self._known}
         if new or _COLUMN_KEY not in self._known:
@@ -54,8 +54,8 @@ class HeightMeasurer:
         return Readings(self._known[_COLUMN_KEY], results)
 
     def _measure_once(
-        self, blocks: dict[str, Block], folder: Path, progress: Progress
-    ) -> dict[str, Block]:
+        self, blocks: dict[str, LatexBlock], folder: Path, progress: Progress
+    ) -> dict[str, LatexBlock]:
         """Returns the blocks that a run did not reach, since a fault before them ended it."""
         batches = {self._source([blocks[k] for k in keys]): keys for keys in _batches(list(blocks))}
         with self._runner.running(folder, batches, pdf=False) as runs:
@@ -70,7 +70,7 @@ class HeightMeasurer:
                     progress(f"measured {done} of {len(blocks)}")
         return {key: block for key, block in blocks.items() if key not in self._known}
 
-    def _source(self, blocks: list[Block]) -> str:
+    def _source(self, blocks: list[LatexBlock]) -> str:
         body = (block.source(n) + "\\testformmeasure\n" for n, block in enumerate(blocks, 1))
         ending = command("about", len(blocks) + 1)
         return self._runner.document(f"\\testformmeasuring\n{''.join(body)}{ending}", *self._page)

@@ -6,7 +6,7 @@ from pathlib import Path
 from sphinx_testform.bank.model import Bank, Item, Stimulus
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.errors import InputError
-from sphinx_testform.paper.blocks import COLUMN, Composer
+from sphinx_testform.paper.blocks import COLUMN, BlockWriter
 from sphinx_testform.paper.measurer import HeightMeasurer, Result
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.progress import Progress
@@ -14,8 +14,8 @@ from sphinx_testform.spec.schema import Spec
 from sphinx_testform.words import words_for
 
 
-def composer_for(runner: LatexRunner, bank: Bank, spec: Spec) -> Composer:
-    return Composer(bank, spec, words_for("booklet", runner.settings.language, spec.words))
+def writer_for(runner: LatexRunner, bank: Bank, spec: Spec) -> BlockWriter:
+    return BlockWriter(bank, spec, words_for("booklet", runner.settings.language, spec.words))
 
 
 def measure_texts(
@@ -28,7 +28,7 @@ def measure_texts(
     progress: Progress,
 ) -> tuple[int, dict[tuple[str, str], Result]]:
     """The lines of a column, and each text's result by its unit and id."""
-    composer = composer_for(runner, bank, spec)
+    writer = writer_for(runner, bank, spec)
     blocks = {}
     refused: dict[tuple[str, str], Result] = {}
     texts: list[Item | Stimulus] = [*items, *stimuli]
@@ -36,9 +36,9 @@ def measure_texts(
         name = ("item" if isinstance(text, Item) else "stimulus", text.id)
         try:
             if isinstance(text, Item):
-                blocks[name] = composer.question(text)
+                blocks[name] = writer.question(text)
             else:
-                blocks[name] = composer.stimulus(text, spec.page.lines or COLUMN)
+                blocks[name] = writer.stimulus(text, spec.page.lines or COLUMN)
         except ContentError as error:
             refused[name] = str(error)
     readings = HeightMeasurer(runner, cache, spec.page.columns).measure(blocks, progress)

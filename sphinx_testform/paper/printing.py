@@ -2,23 +2,18 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import CheckError, InputError, bullets, counted
 from sphinx_testform.files import shown_path, write_atomically
-from sphinx_testform.paper.answer_key import key_csv, key_document, versions_csv, versions_of
-from sphinx_testform.paper.answer_sheet import answer_sheet
-from sphinx_testform.paper.booklet import LARGE_TYPE_POINTS, booklet, planned_entries
+from sphinx_testform.paper import outputs
 from sphinx_testform.paper.cache import Cache
 from sphinx_testform.paper.document import Document
 from sphinx_testform.paper.images import copy_images
-from sphinx_testform.paper.large_print import large_entries
-from sphinx_testform.paper.measurer import HeightMeasurer, forget_heights
-from sphinx_testform.paper.measuring import check_page_lines, composer_for
+from sphinx_testform.paper.measurer import forget_heights
+from sphinx_testform.paper.measuring import check_page_lines
 from sphinx_testform.paper.runner import LatexRunner, digest
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 from sphinx_testform.progress import Progress
@@ -32,16 +27,16 @@ def print_edition(
     """Whatever fails, no file of an earlier plan is left to be taken for this one."""
     record = Cache(cache, f"printed-{digest(edition.name, str(outdir.resolve()))[:16]}")
     earlier = record.read()
-    tables = dict(_tables(edition))
+    tables = dict(outputs.tables(edition))
     try:
-        documents = list(_documents(runner, cache, edition, progress))
+        documents = list(outputs.documents(runner, cache, edition, progress))
         recipes = {document.file: _recipe(runner, document) for document in documents}
         _check_names([*(document.file for document in documents), *tables])
         stale = [each for each in documents if not _is_current(outdir, each.file, recipes, earlier)]
         _remove(outdir, {each.file for each in stale} | (earlier.keys() - recipes - tables.keys()))
         files = _compiled(runner, cache, edition, stale, progress)
     except (InputError, CheckError):
-        _remove(outdir, {*earlier, *tables, *_pdf_names(edition)})
+        _remove(outdir, {*earlier, *tables, *outputs.pdf_names(edition)})
         raise
     files |= {name: text.encode() for name, text in tables.items()}
     for name, content in files.items():
@@ -49,39 +44,6 @@ def print_edition(
     written = {name: [recipes.get(name), digest(content)] for name, content in files.items()}
     record.write({name: written.get(name) or earlier[name] for name in (*recipes, *tables)})
     return [outdir / name for name in (*recipes, *tables)]
-
-
-def _tables(edition: Edition) -> Iterator[tuple[str, str]]:
-    for form in edition.assembly.forms.values():
-        yield f"{edition.file_stem(form)}-key.csv", key_csv(edition, form)
-        if form.version_of is None and len(versions_of(edition, form)) > 1:
-            yield f"{edition.file_stem(form)}-versions.csv", versions_csv(edition, form)
-
-
-def _pdf_names(edition: Edition) -> Iterator[str]:
-    for form in edition.assembly.forms.values():
-        for kind in ("", "-key", "-answer-sheet", "-large"):
-            yield f"{edition.file_stem(form)}{kind}.pdf"
-
-
-def _documents(
-    runner: LatexRunner, cache: Path | None, edition: Edition, progress: Progress
-) -> Iterator[Document]:
-    composer = composer_for(runner, edition.bank, edition.spec)
-    try:
-        large = {}
-        if edition.spec.booklet.large_print:
-            measurer = HeightMeasurer(runner, cache, 1, LARGE_TYPE_POINTS)
-            large = large_entries(edition, composer, measurer, progress)
-        for form in edition.assembly.forms.values():
-            entries = list(planned_entries(edition, form, composer))
-            yield booklet(runner, edition, form, composer, entries)
-            yield key_document(runner, edition, form, composer)
-            yield answer_sheet(runner, edition, form, composer)
-            if large:
-                yield booklet(runner, edition, form, composer, large[form.name], large=True)
-    except ContentError as error:
-        raise InputError(f"{edition.name} cannot be printed: {error}") from None
 
 
 def _check_names(names: list[str]) -> None:
@@ -128,7 +90,7 @@ def _compiled(
         return {}
     progress(f"printing {counted(len(documents), 'PDF')} with {runner.settings.engine}")
 
-    from sphinx_testform.paper.proof import differences
+    from sphinx_testform.paper.preflight import differences
 
     by_source = {document.source: document for document in documents}
     pdfs = {}

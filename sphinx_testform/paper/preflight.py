@@ -11,7 +11,7 @@ from pypdf.errors import PyPdfError
 
 from sphinx_testform.errors import counted, listing
 from sphinx_testform.forms import Spot
-from sphinx_testform.paper.document import Document, Piece, Plan
+from sphinx_testform.paper.document import Document, PagePlan, Piece
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 
 Point = tuple[float, float]
@@ -36,7 +36,7 @@ def differences(document: Document, transcript: Transcript, pdf: bytes) -> list[
         return [f"it cannot be read: {error}"]
 
 
-def _mark_differences(document: Document, plan: Plan, transcript: Transcript) -> Iterator[str]:
+def _mark_differences(document: Document, plan: PagePlan, transcript: Transcript) -> Iterator[str]:
     holds = transcript.all_marks("holds")[0][0]
     for _, group in groupby(plan.pieces, lambda piece: piece.spot):
         pieces = list(group)
@@ -58,7 +58,7 @@ def _mark_differences(document: Document, plan: Plan, transcript: Transcript) ->
 
 
 def _page_differences(
-    document: Document, plan: Plan, transcript: Transcript, pages: list[PageObject]
+    document: Document, plan: PagePlan, transcript: Transcript, pages: list[PageObject]
 ) -> Iterator[str]:
     covers = transcript.all_marks("covers")[0][0]
     expected = covers + plan.pages + -(covers + plan.pages) % plan.pad_to
