@@ -1,20 +1,53 @@
 """The spec as a whole."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PrivateAttr
+from pydantic import AfterValidator, Field, PrivateAttr
 
 from sphinx_testform import limits
+from sphinx_testform.bank.model import OPTION_LETTERS
+from sphinx_testform.bank.values import Row
 from sphinx_testform.spec.bank_format import BankFormat
 from sphinx_testform.spec.booklet import Booklet, Page
-from sphinx_testform.spec.fields import Column, FormName, FormNames, SpecModel, one_or_many
+from sphinx_testform.spec.fields import (
+    Column,
+    Condition,
+    FormName,
+    FormNames,
+    Number,
+    SpecModel,
+    one_or_many,
+)
 from sphinx_testform.spec.goals import FewestPagesGoal, Goal, SoftRulesGoal
 from sphinx_testform.spec.rules import Rule
 from sphinx_testform.spec.screen import Screen
 
 Method = Literal["simultaneous", "two-stage", "shadow", "reference"]
 Length = Annotated[int, Field(ge=1, le=limits.FORM_LENGTH)]
+
+
+def _labels(labels: str) -> str:
+    if not (labels.isalnum() and 2 <= len(labels) == len(set(labels.casefold()))):
+        raise ValueError(
+            "write one letter or digit for each option, all different and with nothing between "
+            'them, as in [ABCD, FGHJ] or ["1234"]'
+        )
+    return labels
+
+
+def _language(code: str) -> str:
+    if not re.fullmatch(r"[a-z]{2,3}([_-][A-Za-z0-9]{2,8})?", code):
+        raise ValueError("expected a language code, such as es or pt_BR")
+    return code
+
+
+class Scale(SpecModel):
+    """A reported score is `slope * theta + intercept`."""
+
+    slope: Annotated[float, Field(gt=0, le=1e12)]
+    intercept: Number
 
 
 class Solver(SpecModel):
@@ -40,6 +73,11 @@ class Spec(SpecModel):
     length: Length | dict[FormName, Length]
     forms: FormNames = ("A",)
     irt_scale: Annotated[float, Field(gt=0, le=10)] | None = None
+    scale: Scale | None = None
+    unscored: Condition | None = None
+    labels: Annotated[tuple[Annotated[str, AfterValidator(_labels)], ...], one_or_many(str)] = ()
+    language: Annotated[str, AfterValidator(_language)] | None = None
+    same_as: str | None = None
     page: Page = Field(default_factory=Page)
     rules: tuple[Rule, ...] = ()
     objectives: tuple[Goal, ...] = ()
@@ -85,6 +123,14 @@ class Spec(SpecModel):
     @property
     def clauses(self) -> tuple[Rule | Goal, ...]:
         return (*self.rules, *self.goals)
+
+    def is_scored(self, row: Row) -> bool:
+        """Whether the item with this row counts for points, information and expected score."""
+        return self.unscored is None or not self.unscored.holds(row)
+
+    def labels_for(self, number: int) -> str:
+        """The option labels on offer to the question with this printed number."""
+        return self.labels[(number - 1) % len(self.labels)] if self.labels else OPTION_LETTERS
 
     def length_of(self, form: str) -> int:
         return self.length[form] if isinstance(self.length, dict) else self.length
