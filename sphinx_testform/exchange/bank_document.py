@@ -12,7 +12,7 @@ from sphinx_testform.bank.numbers import is_missing
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import images
 from sphinx_testform.exchange.destination import rehearsal
-from sphinx_testform.exchange.drafts import Draft, Harvest, Passage, Unfit
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Passage, Unfit
 from sphinx_testform.exchange.text.markdown_writer import stand_in_files, to_markdown
 from sphinx_testform.exchange.yaml_writer import yaml_text
 
@@ -43,7 +43,7 @@ class BankDocument:
         stimuli = list(self.stimuli.values())
         return yaml_text({"items": items, "stimuli": stimuli} if stimuli else items)
 
-    def _add(self, draft: Draft, id_: str, folder: Path) -> None:
+    def _add(self, draft: ItemDraft, id_: str, folder: Path) -> None:
         entry = {
             "id": id_,
             "stem": to_markdown(draft.stem, folder),
@@ -94,7 +94,7 @@ def _filled(entry: Entry, columns: dict[str, str]) -> Entry:
     return {name: value for name, value in entry.items() if value not in ("", [])}
 
 
-def _ids(drafts: list[Draft], prefix: str) -> list[str]:
+def _ids(drafts: list[ItemDraft], prefix: str) -> list[str]:
     """The file's own id, else a title that no other has, else a number.
 
     The first two stay the same when the file is edited and imported again.

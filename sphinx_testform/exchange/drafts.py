@@ -37,7 +37,7 @@ class Passage:
 
 
 @dataclass
-class Draft:
+class ItemDraft:
     """`id` is empty if the file gives none. `notes` say what was changed or lost."""
 
     place: Location
@@ -89,18 +89,18 @@ class Harvest:
     """All that a reader finds. An image that is `None` was referred to but not supplied."""
 
     def __init__(self) -> None:
-        self.drafts: list[Draft] = []
+        self.drafts: list[ItemDraft] = []
         self.skipped: list[str] = []
         self.images: dict[Path, bytes | None] = {}
         self._paths: dict[tuple[str, bytes | None], Path] = {}
         self._digests: dict[str, bytes] = {}
 
     @contextlib.contextmanager
-    def question(self, place: Location, name: str = "") -> Iterator[Draft]:
+    def question(self, place: Location, name: str = "") -> Iterator[ItemDraft]:
         """Keeps the draft, or lists it as skipped if it turns out to be unfit."""
         if len(self.drafts) + len(self.skipped) >= limits.ITEMS:
             raise InputError(f"{place}: a file may hold {limits.ITEMS:,} questions.")
-        draft = Draft(place, name)
+        draft = ItemDraft(place, name)
         try:
             yield draft
             if not draft.stem and not draft.options:
@@ -110,7 +110,7 @@ class Harvest:
         else:
             self.drafts.append(draft)
 
-    def skip(self, draft: Draft, reason: Unfit) -> None:
+    def skip(self, draft: ItemDraft, reason: Unfit) -> None:
         self.skipped.append(f"{draft.label}: {reason}.")
 
     def add_image(self, name: str, content: bytes | None) -> Path:

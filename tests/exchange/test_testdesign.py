@@ -73,6 +73,18 @@ def test_parameters_are_named_by_model_and_attributes_keep_their_values(tmp_path
     assert (spec.length, spec.irt_scale, spec.delivery) == (4, 1.0, "computer")
 
 
+def test_models_may_be_numbered(tmp_path):
+    run(tmp_path)
+    numbered = POOL
+    for code, model in enumerate(["1PL", "2PL", "3PL", "PC", "GPC", "GR"], 1):
+        numbered = numbered.replace(f",{model},", f",{code},")
+    (tmp_path / "numbered").mkdir()
+    run(tmp_path / "numbered", pool=numbered)
+    assert "PL" not in numbered
+    bank = (tmp_path / "numbered/out/bank.csv").read_text()
+    assert bank == (tmp_path / "out/bank.csv").read_text()
+
+
 @pytest.mark.parametrize(
     ("row", "rule"),
     [

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from string import ascii_uppercase
 
 from sphinx_testform.errors import Location
-from sphinx_testform.exchange.drafts import Draft, Harvest, Unfit
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Unfit
 from sphinx_testform.exchange.moodle.questions import TextReader
 from sphinx_testform.exchange.package import Package
 
@@ -43,7 +43,7 @@ def _questions(text: str) -> Iterator[tuple[int, list[str]]]:
         yield start, lines
 
 
-def _fill(draft: Draft, lines: list[str], reader: TextReader) -> None:
+def _fill(draft: ItemDraft, lines: list[str], reader: TextReader) -> None:
     answer = _ANSWER.match(lines[-1])
     if answer is None:
         raise Unfit("it has no ANSWER: line")

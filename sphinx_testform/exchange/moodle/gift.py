@@ -7,9 +7,9 @@ from itertools import groupby
 
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.errors import Location
-from sphinx_testform.exchange.drafts import BLANK, Draft, Harvest, Unfit, plain
+from sphinx_testform.exchange.drafts import BLANK, Harvest, ItemDraft, Unfit, plain
 from sphinx_testform.exchange.moodle import questions
-from sphinx_testform.exchange.moodle.questions import Answer, TextReader
+from sphinx_testform.exchange.moodle.questions import GradedAnswer, TextReader
 from sphinx_testform.exchange.package import Package
 
 # While a question is taken apart, each escaped sign is one of Unicode's noncharacters.
@@ -36,7 +36,7 @@ def read_gift(text: str, file: str, folder: Package, harvest: Harvest) -> None:
             draft.columns["category"] = category
             draft.columns["tags"] = ", ".join(re.findall(r"\[tag:([^\[\]]+)\]", comments))
             source = _hidden("\n".join(line for _, line in lines))
-            _Question(draft, TextReader(harvest, folder, draft)).read(source)
+            _GiftQuestion(draft, TextReader(harvest, folder, draft)).read(source)
 
 
 def _paragraphs(text: str) -> Iterator[list[tuple[int, str]]]:
@@ -57,8 +57,8 @@ def _typed(text: str) -> str:
     return " ".join(text.translate(_RESTORED).split())
 
 
-class _Question:
-    def __init__(self, draft: Draft, reader: TextReader) -> None:
+class _GiftQuestion:
+    def __init__(self, draft: ItemDraft, reader: TextReader) -> None:
         self.draft, self.reader = draft, reader
         self.format = "moodle"
 
@@ -101,26 +101,28 @@ class _Question:
         elif source:
             questions.set_short_answer(self.draft, self.listed(_led(source)))
 
-    def listed(self, source: str) -> list[Answer]:
+    def listed(self, source: str) -> list[GradedAnswer]:
         lead, *entries = re.split(r"(?=[=~])", source)
         if lead.strip():
             raise Unfit(f'the answer "{_typed(lead)}" starts with neither = nor ~')
         _check_line_starts(source)
         return [self.answer(entry) for entry in entries]
 
-    def answer(self, entry: str) -> Answer:
+    def answer(self, entry: str) -> GradedAnswer:
         text, _, feedback = entry[1:].partition("#")
         percent = 100.0 if entry[0] == "=" else 0.0
         if weight := re.match(r"\s*%([-+0-9.,]+)%", text):
             percent, text = questions.percent(weight[1]), text[weight.end() :]
         typed = _typed(_FORMAT.sub("", text, count=1))
-        return Answer(percent, typed, partial(self.text, text), partial(self.text, feedback))
+        return GradedAnswer(percent, typed, partial(self.text, text), partial(self.text, feedback))
 
     def true_false(self, truth: bool, if_wrong: str = "", if_right: str = "") -> None:
         answers = []
         for value in (True, False):
             feedback = partial(self.text, if_right if value == truth else if_wrong)
-            answers.append(Answer(100 * (value == truth), "", partial(plain, str(value)), feedback))
+            answers.append(
+                GradedAnswer(100 * (value == truth), "", partial(plain, str(value)), feedback)
+            )
         questions.set_true_false(self.draft, answers)
 
     def numerical(self, source: str) -> None:

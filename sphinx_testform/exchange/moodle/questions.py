@@ -8,7 +8,7 @@ from markdown_it import MarkdownIt
 
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.exchange import drafts
-from sphinx_testform.exchange.drafts import Draft, Harvest, Unfit
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Unfit
 from sphinx_testform.exchange.package import Package, resolve
 from sphinx_testform.exchange.text import html_source, runs
 from sphinx_testform.exchange.text.html_reader import HtmlReader, from_base64
@@ -18,7 +18,7 @@ _MARKDOWN = MarkdownIt("commonmark").enable("table")
 _ROUNDING = 1.5
 
 
-class Answer(NamedTuple):
+class GradedAnswer(NamedTuple):
     """`text` is as typed; `shown` and `feedback` read formatted text when it is needed."""
 
     percent: float
@@ -30,7 +30,7 @@ class Answer(NamedTuple):
 class TextReader:
     """Reads the texts of one question. An image is embedded, or lies in the file's folder."""
 
-    def __init__(self, harvest: Harvest, folder: Package, draft: Draft) -> None:
+    def __init__(self, harvest: Harvest, folder: Package, draft: ItemDraft) -> None:
         self.harvest, self.folder, self.draft = harvest, folder, draft
 
     def read(self, text: str, format_: str, files: Mapping[str, str] | None = None) -> Blocks:
@@ -63,7 +63,7 @@ def percent(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def set_choice(draft: Draft, answers: Sequence[Answer], single: bool) -> None:
+def set_choice(draft: ItemDraft, answers: Sequence[GradedAnswer], single: bool) -> None:
     gains = [answer.percent for answer in answers if answer.percent > 0]
     if not gains:
         raise Unfit("no option is marked as right")
@@ -83,12 +83,12 @@ def set_choice(draft: Draft, answers: Sequence[Answer], single: bool) -> None:
         draft.add_feedback(answer.feedback, option)
 
 
-def set_true_false(draft: Draft, answers: Sequence[Answer]) -> None:
+def set_true_false(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> None:
     set_choice(draft, answers, single=True)
     draft.columns["shuffle"] = "no"
 
 
-def set_short_answer(draft: Draft, answers: Sequence[Answer]) -> None:
+def set_short_answer(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> None:
     """A person marks it, so answers that earn part of the credit go in the rationale."""
     right = [answer.text for answer in answers if answer.percent >= 100 and answer.text]
     if not right:

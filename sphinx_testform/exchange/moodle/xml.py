@@ -7,9 +7,9 @@ from urllib.parse import quote
 
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.errors import InputError, Location
-from sphinx_testform.exchange.drafts import Draft, Harvest, Unfit, plain
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Unfit, plain
 from sphinx_testform.exchange.moodle import questions
-from sphinx_testform.exchange.moodle.questions import Answer, TextReader
+from sphinx_testform.exchange.moodle.questions import GradedAnswer, TextReader
 from sphinx_testform.exchange.package import Package
 from sphinx_testform.exchange.safe_xml import Element, parse_xml, tag, text_at, texts_at
 
@@ -34,11 +34,11 @@ def read_moodle_xml(content: bytes, file: str, folder: Package, harvest: Harvest
             draft.id = text_at(element, "idnumber")
             tags = ", ".join(texts_at(element, "tags/tag/text"))
             draft.columns |= {"title": name, "category": category, "tags": tags}
-            _Question(element, draft, TextReader(harvest, folder, draft)).read()
+            _XmlQuestion(element, draft, TextReader(harvest, folder, draft)).read()
 
 
-class _Question:
-    def __init__(self, element: Element, draft: Draft, reader: TextReader) -> None:
+class _XmlQuestion:
+    def __init__(self, element: Element, draft: ItemDraft, reader: TextReader) -> None:
         self.element, self.draft, self.reader = element, draft, reader
         self.stem = element.find("{*}questiontext")
         self.format = "html" if self.stem is None else self.stem.get("format", "moodle")
@@ -92,9 +92,9 @@ class _Question:
             if holder is not None and not _STOCK_FEEDBACK.fullmatch(text_at(holder, "text")):
                 self.draft.add_feedback(partial(self.text, holder))
 
-    def answers(self) -> list[Answer]:
+    def answers(self) -> list[GradedAnswer]:
         return [
-            Answer(
+            GradedAnswer(
                 questions.percent(answer.get("fraction") or text_at(answer, "fraction") or "0"),
                 text_at(answer, "text"),
                 partial(self.text, answer),
@@ -115,7 +115,7 @@ class _Question:
         share = 100 / max(1, sum(answer.percent > 0 for answer in answers))
         self.set_choice([a._replace(percent=share * (a.percent > 0)) for a in answers], False)
 
-    def set_choice(self, answers: list[Answer], single: bool) -> None:
+    def set_choice(self, answers: list[GradedAnswer], single: bool) -> None:
         questions.set_choice(self.draft, answers, single)
         if self.is_off("shuffleanswers"):
             self.draft.columns["shuffle"] = "no"

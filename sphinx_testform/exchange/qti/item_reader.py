@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from sphinx_testform.bank.decoding import decode_text
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.errors import InputError
-from sphinx_testform.exchange.drafts import BLANK, Draft, Harvest, Passage, Unfit
+from sphinx_testform.exchange.drafts import BLANK, Harvest, ItemDraft, Passage, Unfit
 from sphinx_testform.exchange.package import Package, resolve
 from sphinx_testform.exchange.qti import keys, names
 from sphinx_testform.exchange.safe_xml import Element, parse_xml, tag
@@ -40,7 +40,9 @@ def is_ours(item: Element) -> bool:
 class ItemReader:
     """Takes the item's tree apart as it goes, so that what remains of the body is the stem."""
 
-    def __init__(self, item: Element, file: str, package: Package, harvest: Harvest, draft: Draft):
+    def __init__(
+        self, item: Element, file: str, package: Package, harvest: Harvest, draft: ItemDraft
+    ):
         self.item, self.file, self.package = item, file, package
         self.harvest, self.draft = harvest, draft
         self.reader = html_reader(harvest, package, file, draft.notes, not is_ours(item))

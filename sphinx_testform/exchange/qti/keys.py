@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sphinx_testform.bank.values import as_number
 from sphinx_testform.exchange import drafts
-from sphinx_testform.exchange.drafts import Draft, Unfit
+from sphinx_testform.exchange.drafts import ItemDraft, Unfit
 from sphinx_testform.exchange.safe_xml import Element, tag, texts_at
 
 _RULES_DIFFER = "its scoring rules give credit in a way that a key cannot express"
@@ -32,7 +32,7 @@ def choice_key(item: Element, declaration: Element, notes: list[str]) -> set[str
     return key
 
 
-def set_written_key(item: Element, declaration: Element, draft: Draft) -> None:
+def set_written_key(item: Element, declaration: Element, draft: ItemDraft) -> None:
     """A person marks it, so answers that earn part of the credit go in the rationale."""
     gains = _gains(item, declaration)
     most = max(gains.values(), default=0)

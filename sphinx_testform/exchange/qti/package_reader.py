@@ -7,7 +7,7 @@ from sphinx_testform.bank.decoding import read_bytes
 from sphinx_testform.bank.model import STIMULUS_PREFIX
 from sphinx_testform.errors import InputError, Location
 from sphinx_testform.exchange.columns import attribute_name
-from sphinx_testform.exchange.drafts import Draft, Harvest, Passage, Unfit
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Passage, Unfit
 from sphinx_testform.exchange.package import Archive, Folder, Package, resolve
 from sphinx_testform.exchange.qti import item_reader, names
 from sphinx_testform.exchange.safe_xml import Element, parse_xml, tag, text_at, texts_at
@@ -50,7 +50,7 @@ class _PackageReader:
                 raise Unfit("the file is listed but missing")
             root = self._parsed(content, name)
         except Unfit as reason:
-            self.harvest.skip(Draft(Location(name), ""), reason)
+            self.harvest.skip(ItemDraft(Location(name), ""), reason)
         else:
             self.add(name, root)
 
@@ -64,7 +64,7 @@ class _PackageReader:
         self.roots[name] = root
         if version := _OTHER_VERSIONS.get(tag(root)):
             reason = Unfit(f"it is QTI {version}; export it as QTI 2.1 or 2.2")
-            self.harvest.skip(Draft(Location(name), ""), reason)
+            self.harvest.skip(ItemDraft(Location(name), ""), reason)
         elif tag(root) == "manifest":
             resources = root.iter("{*}resource")
             listed = [each for each in resources if each.get("type", "").startswith("imsqti_")]
@@ -82,7 +82,7 @@ class _PackageReader:
             try:
                 yield resolve(base + file.get("href", ""), name), link
             except Unfit as reason:
-                self.harvest.skip(Draft(Location(name, link.sourceline), ""), reason)
+                self.harvest.skip(ItemDraft(Location(name, link.sourceline), ""), reason)
 
     def read_items(self) -> None:
         """Items stand in the order of the tests, then of the manifest, then of their names."""
@@ -103,7 +103,7 @@ class _PackageReader:
             if name in self.resources:
                 _add_metadata(draft, self.resources[name], item_reader.is_ours(item))
 
-    def _add_section(self, draft: Draft, test: str, reference: Element) -> None:
+    def _add_section(self, draft: ItemDraft, test: str, reference: Element) -> None:
         """What a section shows with each of its items is their stimulus."""
         if category := reference.get("category"):
             draft.columns["category"] = category
@@ -122,7 +122,7 @@ class _PackageReader:
         draft.notes.append("its section's rubric is its stimulus, which keeps those items together")
 
 
-def _add_metadata(draft: Draft, resource: Element, ours: bool) -> None:
+def _add_metadata(draft: ItemDraft, resource: Element, ours: bool) -> None:
     """LOM's classifications are columns. Only our own may be keys, parameters and the like."""
     for path in resource.iterfind("{*}metadata//{*}taxonPath"):
         source = text_at(path, "source")

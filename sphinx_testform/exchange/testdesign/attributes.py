@@ -13,7 +13,7 @@ from sphinx_testform.bank.values import as_number, column_name
 from sphinx_testform.errors import InputError, suggestion
 from sphinx_testform.exchange.columns import RENAMED_PREFIX, attribute_name
 from sphinx_testform.exchange.testdesign.r_syntax import ConstraintError
-from sphinx_testform.exchange.testdesign.sheets import Sheet
+from sphinx_testform.exchange.testdesign.sheets import InputTable
 
 _FLAGS = frozenset({"TRUE", "FALSE", "T", "F", "true", "false", "True", "False"})
 _OURS = {"ID": "id", "STID": "stimulus"}
@@ -70,7 +70,7 @@ class Attributes:
         )
 
 
-def read_attributes(sheet: Sheet, taken: Collection[str] = ()) -> Attributes:
+def read_attributes(sheet: InputTable, taken: Collection[str] = ()) -> Attributes:
     """`taken` are the items' columns, which those of stimuli must not be confused with."""
     rows = sheet.by_id()
     columns: list[Attribute] = []
@@ -86,7 +86,7 @@ def read_attributes(sheet: Sheet, taken: Collection[str] = ()) -> Attributes:
     return Attributes(sheet.file, tuple(columns))
 
 
-def _attribute(header: str, cells: dict[str, str], sheet: Sheet) -> Attribute:
+def _attribute(header: str, cells: dict[str, str], sheet: InputTable) -> Attribute:
     if header == sheet.id_header:
         return Attribute(header, _OURS[header], cells)
     filled = {id_: cell for id_, cell in cells.items() if not is_missing(cell)}
@@ -100,7 +100,7 @@ def _attribute(header: str, cells: dict[str, str], sheet: Sheet) -> Attribute:
     return Attribute(header, _name(header, filled.values()), filled, blank_is_text=gaps == {""})
 
 
-def _with_decimal_points(header: str, cells: dict[str, str], sheet: Sheet) -> dict[str, str]:
+def _with_decimal_points(header: str, cells: dict[str, str], sheet: InputTable) -> dict[str, str]:
     texts = set(cells.values())
     if all(as_number(text) is not None for text in texts):
         return cells

@@ -31,7 +31,7 @@ _SHORT_FLAGS = {"T": True, "F": False}
 _LONGEST_RANGE = 10_000
 
 
-class _Code(NamedTuple):
+class _Translated(NamedTuple):
     """Text in our language, and how tightly its outermost operator binds."""
 
     text: str
@@ -49,7 +49,7 @@ class _Translator:
     def __init__(self, attributes: Attributes) -> None:
         self.attributes = attributes
 
-    def where(self, node: Node, truth: bool) -> _Code:
+    def where(self, node: Node, truth: bool) -> _Translated:
         """What holds for just the rows on which R gives `truth`."""
         match self.resolved(node):
             case Call("!", (operand,)):
@@ -67,12 +67,12 @@ class _Translator:
                 return _negated_unless(truth, self.membership(left, right))
             case Call("is.na", (Name(name),)):
                 present = f"present({_name(self.attributes.find(name))})"
-                return _Code(f"not {present}" if truth else present)
+                return _Translated(f"not {present}" if truth else present)
             case Call("grepl", (Constant(str(part)), Name(name))) if re.fullmatch(r"[\w -]+", part):
                 column = _name(self.attributes.find(name))
-                return _negated_unless(truth, _Code(f"{_literal(part)} in {column}"))
+                return _negated_unless(truth, _Translated(f"{_literal(part)} in {column}"))
             case Constant(bool(value)):
-                return _Code(_literal(value == truth))
+                return _Translated(_literal(value == truth))
             case Name(name) if self.attributes.find(name).kind == "text":
                 raise ConstraintError(f"{name} holds text; compare it with a value")
         return self.comparison(node, "!=" if truth else "==", Constant(False))
@@ -89,7 +89,7 @@ class _Translator:
     def attribute(self, node: Node) -> Attribute | None:
         return self.attributes.find(node.text) if isinstance(node, Name) else None
 
-    def comparison(self, left: Node, sign: str, right: Node) -> _Code:
+    def comparison(self, left: Node, sign: str, right: Node) -> _Translated:
         left, right = self.resolved(left), self.resolved(right)
         first, second = self.attribute(left), self.attribute(right)
         one, other = self.value(left, second).text, self.value(right, first).text
@@ -102,25 +102,29 @@ class _Translator:
                     "text by locale. Compare numbers, or list the values with %in%"
                 )
         elif texts and Constant("") in quoted:
-            return _negated_unless(sign == "!=", _Code(f"present({_name(texts[0])})"))
+            return _negated_unless(sign == "!=", _Translated(f"present({_name(texts[0])})"))
         elif sign == "!=" and len(texts) == 1 and texts[0].blank_is_text:
-            return _negated_unless(False, _Code(f"{one} == {other}"))
-        return _Code(f"{one} {sign} {other}")
+            return _negated_unless(False, _Translated(f"{one} == {other}"))
+        return _Translated(f"{one} {sign} {other}")
 
-    def membership(self, left: Node, right: Node) -> _Code:
+    def membership(self, left: Node, right: Node) -> _Translated:
         """Unlike a comparison, %in% never gives NA."""
         column = self.attribute(left)
         members = list(dict.fromkeys(self.members(right)))
         values = [_coerced(member, column) for member in members if member not in (None, "")]
         subject = self.value(left).text
         if column and column.kind == "flag":
-            parts = [_Code(f"{subject} == {_literal(value)}") for value in values]
+            parts = [_Translated(f"{subject} == {_literal(value)}") for value in values]
         else:
-            parts = [_Code(f"{subject} in [{', '.join(map(_literal, values))}]")] if values else []
+            parts = (
+                [_Translated(f"{subject} in [{', '.join(map(_literal, values))}]")]
+                if values
+                else []
+            )
         if len(values) < len(members):
             if column is None:
                 raise ConstraintError("only a column can be tested for NA")
-            parts.append(_Code(f"not present({subject})"))
+            parts.append(_Translated(f"not present({subject})"))
         return _joined(parts, _OR)
 
     def members(self, node: Node) -> Iterator[str | float | None]:
@@ -135,23 +139,25 @@ class _Translator:
             case _:
                 raise ConstraintError('after %in%, list values as in c("A", "B") or 1:3')
 
-    def value(self, node: Node, beside: Attribute | None = None) -> _Code:
+    def value(self, node: Node, beside: Attribute | None = None) -> _Translated:
         match self.resolved(node):
             case Constant(None):
                 raise ConstraintError("a comparison with NA matches nothing; write is.na(COLUMN)")
             case Constant(value) if value is not None:
                 text = _literal(_coerced(value, beside))
-                return _Code(text, _SIGN if text.startswith("-") else _ATOM)
+                return _Translated(text, _SIGN if text.startswith("-") else _ATOM)
             case Name(name):
-                return _Code(_name(self.attributes.find(name)), _ATOM)
+                return _Translated(_name(self.attributes.find(name)), _ATOM)
             case Call("abs", (operand,)):
-                return _Code(f"abs({self.number(operand).text})", _ATOM)
+                return _Translated(f"abs({self.number(operand).text})", _ATOM)
             case Call("-" | "+" as sign, (operand,)):
-                return _Code(sign + self.number(operand).within(_POWER), _SIGN)
+                return _Translated(sign + self.number(operand).within(_POWER), _SIGN)
             case Call(sign, (left, right)) if sign in _ARITHMETIC:
                 ours, binding = _ARITHMETIC[sign]
                 first = self.number(left).within(binding + (binding == _POWER))
-                return _Code(f"{first} {ours} {self.number(right).within(binding + 1)}", binding)
+                return _Translated(
+                    f"{first} {ours} {self.number(right).within(binding + 1)}", binding
+                )
             case Call("c" | ":"):
                 raise ConstraintError("R would recycle that list along the rows; write %in%")
         assert isinstance(node, Call)
@@ -160,7 +166,7 @@ class _Translator:
             "arithmetic, &, |, !, %in%, is.na, xor, abs, and grepl with plain text"
         )
 
-    def number(self, node: Node) -> _Code:
+    def number(self, node: Node) -> _Translated:
         node = self.resolved(node)
         column = self.attribute(node)
         if _is_text(node) or (column and column.kind != "number"):
@@ -172,20 +178,22 @@ def _is_text(node: Node) -> bool:
     return isinstance(node, Constant) and isinstance(node.value, str)
 
 
-def _joined(parts: list[_Code], binding: int) -> _Code:
+def _joined(parts: list[_Translated], binding: int) -> _Translated:
     if len(parts) == 1:
         return parts[0]
     # An `and` inside an `or` gets brackets too, for the reader's sake.
     texts = [part.text if part.binding == binding else part.within(_TEST) for part in parts]
     if sum(map(len, texts)) > limits.EXPRESSION_CHARACTERS:
         raise ConstraintError("the condition is too long once translated")
-    return _Code((" and " if binding == _AND else " or ").join(texts), binding)
+    return _Translated((" and " if binding == _AND else " or ").join(texts), binding)
 
 
-def _negated_unless(truth: bool, code: _Code) -> _Code:
+def _negated_unless(truth: bool, code: _Translated) -> _Translated:
     if truth:
         return code
-    return _Code(f"not {code.text}" if code.text.startswith("present(") else f"not ({code.text})")
+    return _Translated(
+        f"not {code.text}" if code.text.startswith("present(") else f"not ({code.text})"
+    )
 
 
 def _range(start: Node, end: Node) -> list[float]:

@@ -13,7 +13,7 @@ from sphinx_testform.errors import InputError, Location, suggestion
 from sphinx_testform.exchange.testdesign.attributes import Attribute, Attributes
 from sphinx_testform.exchange.testdesign.conditions import translate
 from sphinx_testform.exchange.testdesign.r_syntax import Call, ConstraintError, Name, parse_r
-from sphinx_testform.exchange.testdesign.sheets import Cells, Sheet
+from sphinx_testform.exchange.testdesign.sheets import Cells, InputTable
 from sphinx_testform.spec.expression import Expression
 
 Rule = dict[str, Any]
@@ -34,7 +34,7 @@ _SETS = ("STIMULUS", "PASSAGE", "SET", "TESTLET")
 
 
 @dataclass
-class Constraint:
+class ConstraintRow:
     """A row of the file. One that is off stays in the spec as a comment."""
 
     place: Location
@@ -75,11 +75,11 @@ class Constraint:
 class Translation:
     """`constraints` are those that became rules; the one that gives the `length` is not there."""
 
-    def __init__(self, sheet: Sheet, attributes: dict[Unit, Attributes]) -> None:
+    def __init__(self, sheet: InputTable, attributes: dict[Unit, Attributes]) -> None:
         self.sheet, self.attributes = sheet, attributes
         self.notes: list[str] = []
         self.constraints = [
-            Constraint(
+            ConstraintRow(
                 place,
                 cells.get("CONSTRAINT_ID") or f"C{number}",
                 cells,
@@ -90,7 +90,7 @@ class Translation:
         self.length_name, self.length = self._take_length()
         self._translate_all()
 
-    def _last_total(self, unit: Unit) -> Constraint | None:
+    def _last_total(self, unit: Unit) -> ConstraintRow | None:
         totals = [c for c in self.constraints if c.is_on and c.is_total and c.unit == unit]
         return totals[-1] if totals else None
 
@@ -129,7 +129,7 @@ class Translation:
                 row.is_on = False
                 self.notes.append(f"{row.name} is a comment: only the last Order counts.")
 
-    def _rules(self, row: Constraint) -> list[Rule]:
+    def _rules(self, row: ConstraintRow) -> list[Rule]:
         if fault := row.fault:
             raise fault
         if row.unit not in self.attributes:
@@ -144,7 +144,7 @@ class Translation:
             return [head | self._total(row, attributes)]
         return [head | {"where": _where(row.condition, attributes)}]
 
-    def _bounds(self, row: Constraint) -> Bounds:
+    def _bounds(self, row: ConstraintRow) -> Bounds:
         def bound(header: str) -> float | None:
             cell = row.cells.get(header, "")
             if cell.upper() in ("", "NA", "-INF" if header == "LB" else "INF"):
@@ -162,7 +162,7 @@ class Translation:
             raise ConstraintError("give LB and UB")
         return low, high
 
-    def _count(self, row: Constraint, head: Rule, attributes: Attributes) -> list[Rule]:
+    def _count(self, row: ConstraintRow, head: Rule, attributes: Attributes) -> list[Rule]:
         low, high = self._bounds(row)
         if min(low or 0, high or 0) < 0:
             raise ConstraintError("a count's LB and UB cannot be negative")
@@ -183,7 +183,7 @@ class Translation:
         every = {"rule": "include", "unit": "stimulus", "where": "present(stimulus)"}
         return [head | {"each": "stimulus"} | bounds, *([every] if low else [])]
 
-    def _total(self, row: Constraint, attributes: Attributes) -> Rule:
+    def _total(self, row: ConstraintRow, attributes: Attributes) -> Rule:
         column, where = _bare_column(row.condition, attributes), {}
         if column is None:
             match parse_r(row.condition):
@@ -217,10 +217,10 @@ class Translation:
         low, high = self._bounds(row) if row else (None, None)
         return (round(low), round(high)) if low and high else None
 
-    def _orders(self, unit: Unit) -> list[Constraint]:
+    def _orders(self, unit: Unit) -> list[ConstraintRow]:
         return [c for c in self.constraints if c.is_on and c.kind == "order" and c.unit == unit]
 
-    def _order(self, row: Constraint, head: Rule, attributes: Attributes) -> list[Rule]:
+    def _order(self, row: ConstraintRow, head: Rule, attributes: Attributes) -> list[Rule]:
         """In TestDesign an order only sorts what is chosen, so ours must rule nothing out."""
         column = attributes.find(row.condition)
         if row.unit == "stimulus" or "stimulus" not in self.attributes:
@@ -238,7 +238,7 @@ class Translation:
         return rules
 
 
-def _problem(row: Constraint, error: ConstraintError) -> str:
+def _problem(row: ConstraintRow, error: ConstraintError) -> str:
     end = "?" if "Did you mean" in str(error) else "."
     return f"{row.place}: constraint {row.name}: {error}{end}"
 

@@ -1,18 +1,22 @@
 """TestDesign's item pool, whose parameters are told apart by position."""
 
+import re
+
 from sphinx_testform.bank.findings import Fault, quoted
 from sphinx_testform.bank.numbers import is_missing, measurement
 from sphinx_testform.bank.parameters import model_named, read_parameters
 from sphinx_testform.errors import InputError
-from sphinx_testform.exchange.testdesign.sheets import Cells, Sheet
+from sphinx_testform.exchange.testdesign.sheets import Cells, InputTable
 
 Calibration = dict[str, str | float]
 
 _BEFORE_STEPS = {"PC": "", "GPC": "a", "GR": "a"}
 _DICHOTOMOUS = {"1PL": "b", "2PL": "ab", "3PL": "abc"}
+# loadItemPool also takes a model by its number.
+_MODEL_CODES = {1: "1PL", 2: "2PL", 3: "3PL", 4: "PC", 5: "GPC", 6: "GR"}
 
 
-def read_pool(sheet: Sheet) -> dict[str, Calibration]:
+def read_pool(sheet: InputTable) -> dict[str, Calibration]:
     """Each item's model and parameters, under the bank's column names."""
     if not sheet.by_id():
         raise InputError(f"{sheet.file}: the pool has no items.")
@@ -33,10 +37,14 @@ def read_pool(sheet: Sheet) -> dict[str, Calibration]:
 
 
 def _calibration(cells: Cells, headers: list[str]) -> Calibration:
-    model = model_named(cells["MODEL"])
+    code = re.fullmatch(r"([1-6])(?:[.,]0*)?", cells["MODEL"])
+    model = model_named(_MODEL_CODES[int(code[1])] if code else cells["MODEL"])
     if model is None or model == "4PL":
         known = ", ".join([*_DICHOTOMOUS, *_BEFORE_STEPS])
-        raise Fault(f"the model {quoted(cells['MODEL'])} is not one of {known}. Correct it.")
+        raise Fault(
+            f"the model {quoted(cells['MODEL'])} is not one of {known}, "
+            "or 1 to 6 for those. Correct it."
+        )
     last = max(
         (n for n, header in enumerate(headers, 1) if not is_missing(cells[header])), default=0
     )

@@ -13,7 +13,7 @@ Cells = dict[str, str]
 
 
 @dataclass(frozen=True)
-class Sheet:
+class InputTable:
     file: str
     headers: list[str]
     rows: list[tuple[Location, Cells]]
@@ -33,7 +33,7 @@ class Sheet:
             raise InputError(*problems)
         return rows
 
-    def only(self, ids: Collection[str]) -> "Sheet":
+    def only(self, ids: Collection[str]) -> "InputTable":
         """The rows of these ids, which must all be there."""
         rows = self.by_id()
         if lacking := [id_ for id_ in ids if id_ not in rows]:
@@ -41,7 +41,7 @@ class Sheet:
         return replace(self, rows=[row for row in self.rows if row[1][self.id_header] in ids])
 
 
-def read_sheet(path: Path, holds: str, *needed: str) -> Sheet:
+def read_sheet(path: Path, holds: str, *needed: str) -> InputTable:
     """`needed` are the headers that it must have, that of its ids first."""
     table = read_table(path, is_header=lambda row: needed[0] in map(str.upper, row))
     headers = [header.upper() for header in table.headers]
@@ -60,4 +60,4 @@ def read_sheet(path: Path, holds: str, *needed: str) -> Sheet:
         for index, row in enumerate(table.rows)
     ]
     named = [header for header in headers if column_name(header)]
-    return Sheet(table.file, named, rows, needed[0], table.delimiter == ";")
+    return InputTable(table.file, named, rows, needed[0], table.delimiter == ";")

@@ -15,9 +15,9 @@ from sphinx_testform.exchange.drafts import Harvest, Unfit, plain
 from sphinx_testform.exchange.safe_xml import Element, tag
 from sphinx_testform.exchange.text import looks, runs
 from sphinx_testform.exchange.text.mathml import mathml_to_tex
-from sphinx_testform.exchange.text.runs import Run
+from sphinx_testform.exchange.text.runs import TextRun
 
-Flow = Iterator[Run | nodes.Block]
+Flow = Iterator[TextRun | nodes.Block]
 Styles = tuple[Any, ...]
 
 _CONTAINERS = frozenset(
@@ -48,9 +48,11 @@ class HtmlReader:
 
     def _blocks(self, element: Element, styles: Styles) -> nodes.Blocks:
         blocks: list[Any] = []
-        for is_run, group in groupby(self._inside(element, styles), lambda x: isinstance(x, Run)):
+        for is_run, group in groupby(
+            self._inside(element, styles), lambda x: isinstance(x, TextRun)
+        ):
             if is_run:
-                line = runs.merged(each for each in group if isinstance(each, Run))
+                line = runs.merged(each for each in group if isinstance(each, TextRun))
                 blocks += runs.paragraphs(
                     runs.with_maths(line, self.notes) if self.finds_tex else line
                 )
@@ -79,7 +81,7 @@ class HtmlReader:
         elif name in _CONTAINERS:
             yield from (_BOUNDARY, *self._blocks(element, styles), _BOUNDARY)
         elif name == "q":
-            yield from (Run(styles, "“"), *self._inside(element, styles), Run(styles, "”"))
+            yield from (TextRun(styles, "“"), *self._inside(element, styles), TextRun(styles, "”"))
         elif name == "object":
             yield from self._object(element, styles)
         elif name in ("ul", "ol"):
@@ -87,7 +89,7 @@ class HtmlReader:
         elif name == "table":
             yield from self._table(element, styles)
         elif name in ("br", "img", "math", "script", "code", "tt", "kbd", "samp"):
-            yield Run(styles, self._inline(element, name))
+            yield TextRun(styles, self._inline(element, name))
         else:
             yield self._block(element, name, styles)
 
@@ -161,7 +163,7 @@ class HtmlReader:
         )
         usable = kind != "image/eps" and (_embedded(source) or self.find_image(source))[1]
         if usable or not has_stand_in:
-            yield Run(styles, self._image(element, source))
+            yield TextRun(styles, self._image(element, source))
         else:
             self.notes.append(f"{source} is missing or unusable; its stand-in was taken instead")
             yield from self._inside(element, styles)
@@ -220,7 +222,7 @@ def _text(text: str | None, styles: Styles) -> Flow:
     text = re.sub(r"[ \t\n]+", " ", clean_text(f"|{text}|")[1:-1])
     if "underline" in styles:  # Underlined space is how writers draw a blank.
         text = re.sub(r"[ \u00a0]{3,}", lambda blank: "_" * len(blank[0]), text)
-    yield Run(styles, text)
+    yield TextRun(styles, text)
 
 
 def _listed(entries: tuple[nodes.Blocks, ...], labels: tuple[str, ...] | None) -> Flow:
@@ -238,7 +240,7 @@ def _listed(entries: tuple[nodes.Blocks, ...], labels: tuple[str, ...] | None) -
 
 def _only_blocks(flow: Flow) -> Iterator[nodes.Block]:
     for part in flow:
-        if isinstance(part, Run):
+        if isinstance(part, TextRun):
             yield from runs.paragraphs([part])
         elif part != _BOUNDARY:
             yield part

@@ -15,24 +15,24 @@ _MATHS_OR_DOLLARS = re.compile(f"{_MATHS.pattern}|{_DOLLARS}", re.DOTALL)
 _SURELY_TEX = re.compile(r"\\[A-Za-z]{2}|\w\^[\w{]|_\{")
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """`content` is a node, or text in which a newline is a line break."""
 
     styles: tuple[Any, ...]
     content: str | nodes.Inline | nodes.DisplayMath
 
 
-def merged(runs: Iterable[Run]) -> list[Run]:
-    joined: list[Run] = []
+def merged(runs: Iterable[TextRun]) -> list[TextRun]:
+    joined: list[TextRun] = []
     for (styles, is_text), group in groupby(runs, lambda r: (r.styles, isinstance(r.content, str))):
         if is_text:
-            joined.append(Run(styles, "".join(str(run.content) for run in group)))
+            joined.append(TextRun(styles, "".join(str(run.content) for run in group)))
         else:
             joined.extend(group)
     return joined
 
 
-def with_maths(runs: list[Run], notes: list[str]) -> Iterator[Run]:
+def with_maths(runs: list[TextRun], notes: list[str]) -> Iterator[TextRun]:
     """Single dollars are money to most platforms, so they count only round what is surely TeX."""
     texts = [run.content for run in runs if isinstance(run.content, str)]
     pairs = [found["dollars"] for text in texts for found in _MATHS_OR_DOLLARS.finditer(text)]
@@ -48,13 +48,13 @@ def with_maths(runs: list[Run], notes: list[str]) -> Iterator[Run]:
             continue
         start = 0
         for found in pattern.finditer(run.content):
-            yield Run(run.styles, run.content[start : found.start()])
+            yield TextRun(run.styles, run.content[start : found.start()])
             start = found.end()
             alone = len(runs) == 1 and found[0] == run.content.strip()
             displayed = found.lastgroup == "display" or (found.lastgroup == "either" and alone)
             if tex := tidy_tex(found[found.lastgroup or 0]):
-                yield Run(run.styles, nodes.DisplayMath(tex) if displayed else nodes.Math(tex))
-        yield Run(run.styles, run.content[start:])
+                yield TextRun(run.styles, nodes.DisplayMath(tex) if displayed else nodes.Math(tex))
+        yield TextRun(run.styles, run.content[start:])
         if re.search(r"\\[(\[]|\\begin\{", pattern.sub("", run.content)):
             notes.append("TeX without a matching pair of delimiters was kept as text")
 
@@ -70,7 +70,7 @@ def tidy_tex(tex: str) -> str:
     return tex + " {}" if (len(tex) - len(tex.rstrip("\\"))) % 2 else tex
 
 
-def paragraphs(runs: Iterable[Run]) -> Iterator[nodes.Block]:
+def paragraphs(runs: Iterable[TextRun]) -> Iterator[nodes.Block]:
     for displayed, group in groupby(runs, lambda run: isinstance(run.content, nodes.DisplayMath)):
         if displayed:
             yield from (run.content for run in group if isinstance(run.content, nodes.DisplayMath))
@@ -78,9 +78,9 @@ def paragraphs(runs: Iterable[Run]) -> Iterator[nodes.Block]:
             yield nodes.Paragraph(inlines)
 
 
-def _trimmed(runs: list[Run]) -> list[Run]:
+def _trimmed(runs: list[TextRun]) -> list[TextRun]:
     """Single spaces, none beside a line break or at either end, and none at a style's edge."""
-    kept: list[Run] = []
+    kept: list[TextRun] = []
     gap = ""
     gap_styles: tuple[Any, ...] = ()
     for styles, content in runs:
@@ -90,8 +90,8 @@ def _trimmed(runs: list[Run]) -> list[Run]:
                 continue
             inside = _shared(gap_styles, _shared(kept[-1].styles if kept else (), styles))
             if space := _space(gap, at_start=not kept):
-                kept.append(Run(inside, space))
-            kept.append(Run(styles, piece))
+                kept.append(TextRun(inside, space))
+            kept.append(TextRun(styles, piece))
             gap = ""
     return merged(kept)
 
@@ -113,11 +113,11 @@ def _shared(one: tuple[Any, ...], other: tuple[Any, ...]) -> tuple[Any, ...]:
     return one[:depth]
 
 
-def _nested(runs: list[Run]) -> nodes.Inlines:
+def _nested(runs: list[TextRun]) -> nodes.Inlines:
     inlines: list[Any] = []
     for outermost, group in groupby(runs, lambda run: run.styles[:1]):
         if outermost:
-            inner = [Run(run.styles[1:], run.content) for run in group]
+            inner = [TextRun(run.styles[1:], run.content) for run in group]
             inlines.append(nodes.Styled(outermost[0], _nested(inner)))
             continue
         for _, content in group:
