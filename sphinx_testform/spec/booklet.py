@@ -23,3 +23,12 @@ class Booklet(SpecModel):
     ] = 1
     answer_lines: Annotated[int, Field(ge=0, le=100)] = 4
     large_print: bool = False
+    two_sided: bool = False
+
+    def is_right_page(self, page: int) -> bool:
+        """Page 1 is on the left, on the back of the cover, unless the booklet is two-sided."""
+        return (page % 2 == 1) == self.two_sided
+
+    def spread(self, page: int) -> int:
+        """Pages that face each other have the same spread."""
+        return (page + (not self.two_sided)) // 2
