@@ -1,12 +1,16 @@
 """What the parsers share in making a tree."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import count, groupby
 
 from sphinx_testform.content import nodes
-from sphinx_testform.content.characters import checked_characters
+from sphinx_testform.content.characters import checked_characters, excerpt
 from sphinx_testform.content.limits import NESTING
 from sphinx_testform.content.nodes import Blocks, ContentError, Inline, Inlines
+
+PASSAGE_ROLES = ("mark", "line", "paragraph", "question")
+_WORDS_AND_ID = re.compile(r"(.*\S)\s*<\s*([^<>\s][^<>]*)>\s*", re.DOTALL)
 
 
 def text(characters: str) -> nodes.Text:
@@ -15,6 +19,24 @@ def text(characters: str) -> nodes.Text:
 
 def code_block(code: str) -> nodes.CodeBlock:
     return nodes.CodeBlock(code.expandtabs(4).strip("\n"))
+
+
+def mark_or_reference(role: str, name: str) -> Inline:
+    if not (name := " ".join(name.split())):
+        raise ContentError(f'the role "{role}" needs the name of a mark')
+    if role == "mark":
+        return nodes.Mark(name)
+    return nodes.MarkReference("line" if role == "line" else "paragraph", name)
+
+
+def words_and_id(content: str) -> tuple[str, str]:
+    """The two parts of a `question` role."""
+    if not (found := _WORDS_AND_ID.fullmatch(content)):
+        raise ContentError(
+            f'the role "question" at {excerpt(content, 30)} needs words and then the id of an '
+            "item, as in `these words <E07>`"
+        )
+    return found[1], found[2].strip()
 
 
 def joined(inlines: Iterable[Inline]) -> Inlines:
@@ -30,11 +52,38 @@ def joined(inlines: Iterable[Inline]) -> Inlines:
 
 def paragraph(inlines: Iterable[Inline]) -> Blocks:
     """A paragraph with no blank at either end, or nothing if it is all blank."""
-    children = list(joined(inlines))
+    children = list(joined(_marks_on_words(joined(inlines))))
     for end in (0, -1):
         while children and _is_blank(children[end]):
             del children[end]
+    if children and all(isinstance(child, nodes.Mark) for child in children):
+        raise ContentError("a mark is a paragraph by itself; put it just before its word")
     return (nodes.Paragraph(tuple(children)),) if children else ()
+
+
+def _marks_on_words(inlines: Inlines) -> list[Inline]:
+    """Moves each mark past the space or line break after it, and leaves no space doubled."""
+    result: list[Inline] = []
+    marks: list[Inline] = []
+    for inline in inlines:
+        if isinstance(inline, nodes.Mark):
+            marks.append(inline)
+            continue
+        if marks and isinstance(inline, nodes.Text) and inline.text.startswith(" "):
+            last = result[-1] if result else nodes.LineBreak()
+            if last != nodes.LineBreak() and not (
+                isinstance(last, nodes.Text) and last.text[-1] == " "
+            ):
+                result.append(nodes.Text(" "))
+            inline = nodes.Text(inline.text.lstrip(" "))
+        if inline == nodes.LineBreak():
+            result.append(inline)
+        elif inline != nodes.Text(""):
+            result += [*marks, inline]
+            marks = []
+    if marks and result and isinstance(result[-1], nodes.Text):
+        result[-1] = nodes.Text(result[-1].text.rstrip(" "))
+    return result + marks
 
 
 def _is_blank(inline: Inline) -> bool:

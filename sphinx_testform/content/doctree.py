@@ -159,6 +159,11 @@ class Converter:
                 return self._reference(node)
             case rst.raw():
                 return _raw(node)
+            case rst.inline() if node.get("passage_role") == "question":
+                words, item_id = building.words_and_id(node.astext())
+                return [nodes.QuestionWords(item_id, (building.text(words),))]
+            case rst.inline() if "passage_role" in node:
+                return [building.mark_or_reference(node["passage_role"], node.astext())]
             case rst.Element() if isinstance(node, rst.Inline):
                 return self._inlines(node)
         raise _not_allowed(node)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from html import escape
 
 from sphinx_testform.content import nodes
+from sphinx_testform.content.blanks import code_lines
 from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.nodes import Block, Blocks, ContentError, Image, Inline, Inlines
 
@@ -21,9 +22,22 @@ _NO_GLYPH = re.compile("[\ue000-\uf8ff\ufffd\U000f0000-\U0010ffff]")
 _PIXELS_PER_POINT = 4 / 3
 
 
-def to_html(blocks: Blocks, image_url: Callable[[Image], str], *, tex_source: bool = True) -> str:
-    """With `tex_source`, each formula carries its TeX as an annotation."""
-    html = _Writer(image_url, tex_source).blocks(blocks)
+def labelled_blank(blank: nodes.Blank) -> str:
+    return f'<span class="tf-blank">({escape(blank.label)})\u00a0{"_" * blank.length}</span>'
+
+
+def to_html(
+    blocks: Blocks,
+    image_url: Callable[[Image], str],
+    *,
+    tex_source: bool = True,
+    blank: Callable[[nodes.Blank], str] = labelled_blank,
+) -> str:
+    """With `tex_source`, each formula carries its TeX as an annotation.
+
+    `blank` gives the markup for each blank of a `gaps` item, such as a control.
+    """
+    html = _Writer(image_url, tex_source, blank).blocks(blocks)
     if found := _NO_GLYPH.search(html):
         raise ContentError(
             f"the character U+{ord(found[0]):04X} is in no standard font, and would show as a "
@@ -36,6 +50,7 @@ def to_html(blocks: Blocks, image_url: Callable[[Image], str], *, tex_source: bo
 class _Writer:
     image_url: Callable[[Image], str]
     tex_source: bool
+    blank: Callable[[nodes.Blank], str]
 
     def blocks(self, blocks: Blocks) -> str:
         return "".join(map(self._block, blocks))
@@ -50,8 +65,9 @@ class _Writer:
                 return f'<h3 class="tf-heading">{self._inlines(children)}</h3>'
             case nodes.DisplayMath(tex):
                 return f'<div class="tf-formula">{to_mathml(tex, True, self.tex_source)}</div>'
-            case nodes.CodeBlock(code):
-                return f"<pre>{escape(code)}</pre>"
+            case nodes.CodeBlock():
+                code = "\n".join(map(self._inlines, code_lines(block)))
+                return f"<pre>{code}</pre>"
             case nodes.Quote(inner):
                 return f"<blockquote>{self.blocks(inner)}</blockquote>"
             case nodes.ItemList(entries, labels):
@@ -115,6 +131,18 @@ class _Writer:
                 return f'<sup class="tf-mark">{escape(label)}</sup>'
             case Image():
                 return self._image(inline)
+            case nodes.Blank():
+                return self.blank(inline)
+            case nodes.Mark(name):
+                return f'<span class="tf-place" data-mark="{escape(name)}"></span>'
+            case nodes.MarkReference(unit, name, number):
+                data = f'data-unit="{unit}" data-mark="{escape(name)}"'
+                return f'<span class="tf-reference" {data}>{escape(number)}</span>'
+            case nodes.QuestionWords(_, children, ""):
+                return self._inlines(children)
+            case nodes.QuestionWords(_, children, number):
+                label = f'<sup class="tf-question-number">{escape(number)}</sup>'
+                return f"{label}<u>{self._inlines(children)}</u>"
 
     def _image(self, image: Image) -> str:
         width, height = (

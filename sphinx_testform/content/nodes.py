@@ -62,7 +62,53 @@ class NoteMark:
     label: str
 
 
-Inline = Text | Styled | Code | Math | LineBreak | Image | NoteMark
+@dataclass(frozen=True, slots=True)
+class Blank:
+    """Where the part of a `gaps` item with this index is answered. `length` is in underscores."""
+
+    index: int
+    length: int
+    label: str
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """Names the place of the next word in a passage, and prints nothing."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class MarkReference:
+    """The number of the line or paragraph that holds a `Mark`, filled in once it is known."""
+
+    unit: Literal["line", "paragraph"]
+    name: str
+    number: str = "?"
+
+
+@dataclass(frozen=True, slots=True)
+class QuestionWords:
+    """Words that an item asks about. They are plain until that item's `number` is filled in."""
+
+    item_id: str
+    children: "Inlines"
+    number: str = ""
+
+
+Inline = (
+    Text
+    | Styled
+    | Code
+    | Math
+    | LineBreak
+    | Image
+    | NoteMark
+    | Blank
+    | Mark
+    | MarkReference
+    | QuestionWords
+)
 Inlines = tuple[Inline, ...]
 
 
@@ -83,7 +129,10 @@ class DisplayMath:
 
 @dataclass(frozen=True, slots=True)
 class CodeBlock:
+    """In a `gaps` item, `blanks` stand for its runs of underscores, in order."""
+
     text: str
+    blanks: tuple[Blank, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

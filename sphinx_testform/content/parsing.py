@@ -31,6 +31,11 @@ def parse(text: str, markup: Markup, folder: Path, project: Path | None) -> Bloc
     return parse_rst(text, ImageFinder(folder, project))
 
 
+def bank_text(bank: Bank, text: str, folder: Path) -> Blocks:
+    """Any text, read as the bank's own is."""
+    return parse(text, bank.markup, folder, bank.project)
+
+
 def item_content(bank: Bank, item: Item) -> ItemContent:
     options = tuple(
         _as_option(_part(f"option {letter}", option, bank, item.folder))
@@ -40,7 +45,7 @@ def item_content(bank: Bank, item: Item) -> ItemContent:
 
 
 def stimulus_content(bank: Bank, stimulus: Stimulus) -> Blocks:
-    return parse(stimulus.text, bank.markup, stimulus.folder, bank.project)
+    return bank_text(bank, stimulus.text, stimulus.folder)
 
 
 def rationale_content(bank: Bank, item: Item) -> Blocks:
@@ -49,7 +54,7 @@ def rationale_content(bank: Bank, item: Item) -> Blocks:
 
 def _part(name: str, text: str, bank: Bank, folder: Path) -> Blocks:
     try:
-        blocks = parse(text, bank.markup, folder, bank.project)
+        blocks = bank_text(bank, text, folder)
     except ContentError as error:
         raise ContentError(f"{name}: {error}") from None
     if text.strip() and not blocks:

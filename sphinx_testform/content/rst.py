@@ -16,6 +16,7 @@ from docutils.parsers.rst import Directive, Parser, directives, languages, state
 from docutils.parsers.rst.directives import admonitions, body, images, misc, tables
 from docutils.transforms.references import Footnotes
 
+from sphinx_testform.content.building import PASSAGE_ROLES
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.doctree import Converter
 from sphinx_testform.content.images import ImageFinder
@@ -66,6 +67,7 @@ _ROLES: dict[str, Callable[[str, str], nodes.Element]] = {
     **dict.fromkeys(("code", "literal"), nodes.literal),
     "strong": nodes.strong,
     "math": nodes.math,
+    **{role: partial(nodes.inline, passage_role=role) for role in PASSAGE_ROLES},
 }
 # docutils reports these, and keeps the characters as they were typed.
 _HARMLESS = re.compile(r"Inline .* start-string without end-string|Title (under|over)line too")
@@ -148,7 +150,8 @@ def _directive(state: Any, match: re.Match[str], **presets: Any) -> Any:
 def _interpreted(typed: str, text: str, role: str, line: int) -> tuple[list[Any], list[Any]]:
     role = role.lower()
     if role not in _ROLES:
-        raise ContentError(f'the role "{role}" is not allowed; use {listing(filter(None, _ROLES))}')
+        known = listing(filter(None, _ROLES), 20)
+        raise ContentError(f'the role "{role}" is not allowed; use {known}')
     is_verbatim = role in ("math", "code", "literal")
     return [_ROLES[role](typed, text.replace("\0", "\\") if is_verbatim else text)], []
 

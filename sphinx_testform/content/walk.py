@@ -1,6 +1,8 @@
 """Questions about a whole tree."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any
 
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Block, Blocks, Image, Inline, Inlines
@@ -18,8 +20,36 @@ def descendants(tree: Iterable[Block | Inline]) -> Iterator[Block | Inline]:
                 yield from descendants(each for row in head + body for cell in row for each in cell)
             case nodes.Figure(image, caption):
                 yield from descendants((image, *caption))
+            case nodes.CodeBlock(_, blanks):
+                yield from blanks
             case _:
                 yield from descendants(getattr(node, "children", ()))
+
+
+def replaced(tree: Iterable[Any], change: Callable[[Any], Iterable[Any]]) -> tuple[Any, ...]:
+    """The tree with the nodes that `change` gives in place of each node, children first."""
+
+    def rows(table_rows: Iterable[Iterable[Inlines]]) -> tuple[tuple[Inlines, ...], ...]:
+        return tuple(tuple(replaced(cell, change) for cell in row) for row in table_rows)
+
+    def rebuilt(node: Any) -> Any:
+        match node:
+            case nodes.ItemList(entries):
+                return replace(node, entries=tuple(replaced(entry, change) for entry in entries))
+            case nodes.Table(head, body, _, caption):
+                return replace(
+                    node, caption=replaced(caption, change), head=rows(head), body=rows(body)
+                )
+            case nodes.Figure(image, caption):
+                (image,) = change(image)
+                return replace(node, image=image, caption=replaced(caption, change))
+            case nodes.CodeBlock(_, blanks):
+                return replace(node, blanks=replaced(blanks, change))
+        if hasattr(node, "children"):
+            return replace(node, children=replaced(node.children, change))
+        return node
+
+    return tuple(new for node in tree for new in change(rebuilt(node)))
 
 
 def images(blocks: Blocks) -> Iterator[Image]:
@@ -63,4 +93,8 @@ def inline_text(inlines: Inlines) -> str:
                 pieces.append("\n")
             case nodes.NoteMark(label):
                 pieces.append(f"[{label}]")
+            case nodes.Blank(length=length):
+                pieces.append("_" * length)
+            case nodes.MarkReference(number=number):
+                pieces.append(number)
     return "".join(pieces)

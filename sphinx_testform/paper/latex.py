@@ -12,6 +12,8 @@ from itertools import pairwise
 from pathlib import Path
 
 from sphinx_testform.content import nodes
+from sphinx_testform.content.blanks import code_lines
+from sphinx_testform.content.walk import inline_text
 from sphinx_testform.paper.characters import SPELLED, accented, stand_in
 from sphinx_testform.paper.images import image_name
 
@@ -41,6 +43,7 @@ _MATHS_JOINT = re.compile(r"\\.|,(?= )")
 _NEXT_LINE = "%\n{}"
 _LONG_TEXT = 1000
 _LONG_FORMULA = 30
+_LONGEST_BLANK = 24
 _LARGEST_POINTS = 4000
 
 
@@ -153,6 +156,17 @@ def _inline(node: nodes.Inline, rules: tuple[str, ...]) -> str:
             return _image(node) + "{}"
         case nodes.NoteMark(label):
             return rf"\textsuperscript{{{escape(label)}}}"
+        case nodes.Blank(_, length, label):
+            return rf"\testformblank{{{escape(label)}}}{{{min(length, _LONGEST_BLANK)}}}"
+        case nodes.Mark(name):
+            return rf"\testformmark{{{name.encode().hex()}}}"
+        case nodes.MarkReference(number=number):
+            return _inline(nodes.Text(number), rules)
+        case nodes.QuestionWords(_, children, ""):
+            return inline_latex(children, rules)
+        case nodes.QuestionWords(_, children, number):
+            words = inline_latex(children, (*rules, "underline"))
+            return rf"\testformquestionnumber{{{escape(number)}}}{words}"
 
 
 def _ruled(latex: str, rules: tuple[str, ...]) -> str:
@@ -178,8 +192,9 @@ def _block(node: nodes.Block) -> str:
             return command("heading", inline_latex(children))
         case nodes.DisplayMath(tex):
             return command("display", _maths(tex) + " ")
-        case nodes.CodeBlock(text):
-            return command("code", "".join(map(_code_line, text.rstrip("\n").split("\n"))))
+        case nodes.CodeBlock(text, blanks):
+            lines = code_lines(nodes.CodeBlock(text.rstrip("\n").expandtabs(4), blanks))
+            return command("code", "".join(map(_code_line, lines)))
         case nodes.Quote(children):
             return command("quote", blocks_latex(children))
         case nodes.ItemList():
@@ -195,10 +210,11 @@ def _block(node: nodes.Block) -> str:
             return command("note", escape(label), blocks_latex(children))
 
 
-def _code_line(line: str) -> str:
-    line = line.expandtabs(4)
-    code = line.lstrip(" ")
-    return command("codeline", escape("\u00a0") * (len(line) - len(code)) + escape(code))
+def _code_line(line: nodes.Inlines) -> str:
+    start = inline_text(line[:1])
+    code = start.lstrip(" ")
+    indent = escape("\u00a0") * (len(start) - len(code))
+    return command("codeline", indent + escape(code) + inline_latex(line[1:]))
 
 
 def _list(node: nodes.ItemList) -> str:

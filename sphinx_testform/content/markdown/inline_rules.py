@@ -6,11 +6,12 @@ from collections.abc import Callable
 from markdown_it import MarkdownIt, rules_inline
 from markdown_it.rules_inline import StateInline
 
-from sphinx_testform.content.building import check_depth
+from sphinx_testform.content.building import PASSAGE_ROLES, check_depth, words_and_id
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.markdown.dollars import closing_dollar, is_formula
 from sphinx_testform.content.maths.symbols import TEXT_CHARACTERS
 from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.errors import listing
 
 _TAGS = {
     **dict.fromkeys(("b", "strong"), "strong"),
@@ -68,14 +69,16 @@ def _emit(state: StateInline, silent: bool, kind: str, content: str, end: int) -
     return True
 
 
-def _emit_styled(state: StateInline, silent: bool, style: str, inside: slice, end: int) -> bool:
+def _emit_styled(
+    state: StateInline, silent: bool, info: str, inside: slice, end: int, kind: str = "styled"
+) -> bool:
     if not silent:
         check_depth(state.level)
         limit = state.posMax
-        state.push("styled_open", "", 1).info = style
+        state.push(f"{kind}_open", "", 1).info = info
         state.pos, state.posMax = inside.start, inside.stop
         state.md.inline.tokenize(state)
-        state.push("styled_close", "", -1)
+        state.push(f"{kind}_close", "", -1)
         state.posMax = limit
     state.pos = end
     return True
@@ -191,8 +194,19 @@ def _role(state: StateInline, silent: bool) -> bool:
         return False
     if found[1] == "math":
         return _emit(state, silent, "math", found[2], found.end())
+    if found[1] == "question":
+        words, item_id = words_and_id(found[2])
+        inside = slice(found.start(2), found.start(2) + len(words))
+        # markdown-it reads plain text on to the next sign, even past its limit.
+        source, state.src = state.src, state.src[: inside.stop]
+        _emit_styled(state, silent, item_id, inside, found.end(), "question")
+        state.src = source
+        return True
+    if found[1] in PASSAGE_ROLES:
+        return _emit(state, silent, f"{found[1]}_role", found[2], found.end())
     if found[1] not in _ROLE_STYLES:
-        raise ContentError(f'the role "{found[1]}" is not allowed; use math, sub or sup')
+        known = listing(("math", *_ROLE_STYLES, *PASSAGE_ROLES))
+        raise ContentError(f'the role "{found[1]}" is not allowed; use {known}')
     return _emit_styled(state, silent, _ROLE_STYLES[found[1]], slice(*found.span(2)), found.end())
 
 

@@ -173,6 +173,10 @@ class _Converter:
                 yield from (nodes.Text(node.markup), *self._inlines(node), nodes.Text(node.markup))
             case "em" | "strong" | "s" | "styled":
                 yield nodes.Styled(_STYLES.get(node.type, node.info), self._inlines(node))
+            case "mark_role" | "line_role" | "paragraph_role":
+                yield building.mark_or_reference(node.type.removesuffix("_role"), node.content)
+            case "question":
+                yield nodes.QuestionWords(node.info, self._inlines(node))
             case "link":
                 yield from self._link(node)
             case "image":
