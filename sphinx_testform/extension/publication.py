@@ -78,9 +78,9 @@ class Publication:
         forms = self._forms(options)
         if shows == "form":
             return [node for form in forms for node in self._form_nodes(form, docname)]
-        from sphinx_testform.report.target import Target
+        from sphinx_testform.report.target import OutputTarget
 
-        target = Target(self.format, self.outdir)
+        target = OutputTarget(self.format, self.outdir)
         if shows == "key":
             from sphinx_testform.report.key import key_nodes
 

@@ -12,18 +12,26 @@ from sphinx_testform.content.parsing import rationale_content
 from sphinx_testform.edition import Edition, Question
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form
+from sphinx_testform.report.elements import (
+    Cell,
+    DataTable,
+    Element,
+    Rich,
+    Strong,
+    TableColumn,
+    Title,
+)
 from sphinx_testform.report.output import rendered
-from sphinx_testform.report.parts import Cell, Column, Part, Rich, Strong, Table, Title
-from sphinx_testform.report.target import Target
+from sphinx_testform.report.target import OutputTarget
 from sphinx_testform.report.wording import NOTHING, distinct_forms, form_names
 
 
-def key_nodes(edition: Edition, forms: Sequence[Form], target: Target) -> list[nodes.Node]:
+def key_nodes(edition: Edition, forms: Sequence[Form], target: OutputTarget) -> list[nodes.Node]:
     name = ["key", edition.name, *(form.name for form in forms)]
-    return rendered(list(key_parts(edition, forms)), target, " ".join(name))
+    return rendered(list(key_elements(edition, forms)), target, " ".join(name))
 
 
-def key_parts(edition: Edition, forms: Sequence[Form]) -> Iterator[Part]:
+def key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
     yield Title(edition.title, f"Answer key · {form_names(forms)}")
     for first in distinct_forms(forms):
         versions = [form for form in forms if form.base_name == first.base_name]
@@ -32,19 +40,19 @@ def key_parts(edition: Edition, forms: Sequence[Form]) -> Iterator[Part]:
             yield from _across_versions(edition, versions).in_strips()
 
 
-def _key_table(edition: Edition, form: Form) -> Table:
+def _key_table(edition: Edition, form: Form) -> DataTable:
     questions = edition.questions(form)
-    columns = [Column("Position", "right"), Column("Item"), Column("Key")]
+    columns = [TableColumn("Position", "right"), TableColumn("Item"), TableColumn("Key")]
     rows: list[list[Cell]] = [[str(q.number), q.item.id, Strong(_key(q))] for q in questions]
     if form.pages:
-        columns.append(Column("Page", "right"))
+        columns.append(TableColumn("Page", "right"))
         rows = [[*row, str(q.placement.page)] for row, q in zip(rows, questions, strict=True)]
     explained = [question for question in questions if question.item.rationale]
     if explained:
-        columns.append(Column("Rationale"))
+        columns.append(TableColumn("Rationale"))
         for row, question in zip(rows, questions, strict=True):
             row.append(_rationale(edition, question.item))
-    return Table(f"Form {form.name}", columns, rows, _relettering(explained))
+    return DataTable(f"Form {form.name}", columns, rows, _relettering(explained))
 
 
 def _key(question: Question) -> str:
@@ -70,14 +78,14 @@ def _relettering(questions: Sequence[Question]) -> str:
     )
 
 
-def _across_versions(edition: Edition, versions: Sequence[Form]) -> Table:
+def _across_versions(edition: Edition, versions: Sequence[Form]) -> DataTable:
     places = [
         {q.item.id: f"{q.number} {_brief_key(q)}" for q in edition.questions(form)}
         for form in versions
     ]
-    return Table(
+    return DataTable(
         f"Form {versions[0].base_name} across its versions",
-        [Column("Item"), *(Column(form.name, "right") for form in versions)],
+        [TableColumn("Item"), *(TableColumn(form.name, "right") for form in versions)],
         [[id_, *(place[id_].strip() for place in places)] for id_ in versions[0].ids],
         "Each cell gives the item's position and its key as printed in that version.",
     )

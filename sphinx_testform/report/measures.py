@@ -1,4 +1,4 @@
-"""What several sections need to know of a form: its curves, targets and difficulty."""
+"""What several chapters need to know of a form: its curves, targets and difficulty."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from sphinx_testform.verifier.view import FormView
 
 
 @dataclass(frozen=True)
-class Aim:
+class TargetPoint:
     """What a rule or goal asks of a curve at one theta."""
 
     theta: float
@@ -27,7 +27,7 @@ class Aim:
 
 
 @dataclass(frozen=True)
-class Trace:
+class FormCurve:
     """A curve of all a form's items, or of the part that `clauses` are about."""
 
     edition: Edition
@@ -47,9 +47,14 @@ class Trace:
         assert scale is not None
         return irt.curves(self.curve, parameters, theta, scale).sum(axis=0).tolist()
 
-    def aims(self, form: Form) -> list[Aim]:
+    def targets(self, form: Form) -> list[TargetPoint]:
         name = form.base_name
-        return [aim for each in self.clauses if each.covers(name) for aim in _aims(each, name)]
+        return [
+            point
+            for each in self.clauses
+            if each.covers(name)
+            for point in _target_points(each, name)
+        ]
 
     @property
     def points(self) -> list[float]:
@@ -63,17 +68,19 @@ class Trace:
         return [low + (high - low) * step / 120 for step in range(121)]
 
 
-def _aims(clause: Clause, form: str) -> Iterator[Aim]:
+def _target_points(clause: Clause, form: str) -> Iterator[TargetPoint]:
     if isinstance(clause, MatchGoal):
         for theta, target in zip(clause.theta, clause.targets(form), strict=True):
-            yield Aim(theta, target, target - clause.good_enough, target + clause.good_enough)
+            yield TargetPoint(
+                theta, target, target - clause.good_enough, target + clause.good_enough
+            )
     elif isinstance(clause, CurveRule):
         targets = target_for(clause.target, form, clause.theta) if clause.target else None
         for index, (low, high) in enumerate(clause.bands(form)):
-            yield Aim(clause.theta[index], targets[index] if targets else None, low, high)
+            yield TargetPoint(clause.theta[index], targets[index] if targets else None, low, high)
 
 
-def traces(edition: Edition, forms: Sequence[Form]) -> list[Trace]:
+def form_curves(edition: Edition, forms: Sequence[Form]) -> list[FormCurve]:
     """The whole form's information, then each other curve that the spec has a say in."""
     items = (edition.bank.items[id_] for form in forms for id_ in form.ids)
     if edition.spec.irt_scale is None or not any(item.parameters for item in items):
@@ -83,7 +90,7 @@ def traces(edition: Edition, forms: Sequence[Form]) -> list[Trace]:
         if clause.curve and any(clause.covers(form.base_name) for form in forms):
             which = clause.model_dump_json(include={"where", "positions"}, exclude_none=True)
             groups.setdefault((clause.curve, which.strip("{}")), []).append(clause)
-    return [Trace(edition, curve, tuple(clauses)) for (curve, _), clauses in groups.items()]
+    return [FormCurve(edition, curve, tuple(clauses)) for (curve, _), clauses in groups.items()]
 
 
 @dataclass(frozen=True)

@@ -6,29 +6,32 @@ from docutils import nodes
 
 from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly, Form
+from sphinx_testform.report.chapters import bank, curves, overlap, pages, rules, sequence, summary
+from sphinx_testform.report.chapters.comparison import against_two_stage
+from sphinx_testform.report.elements import ChapterTitle, Element
 from sphinx_testform.report.output import rendered
-from sphinx_testform.report.parts import Heading, Part
-from sphinx_testform.report.sections import bank, curves, overlap, pages, rules, sequence, summary
-from sphinx_testform.report.sections.comparison import against_two_stage
-from sphinx_testform.report.target import Target
+from sphinx_testform.report.target import OutputTarget
 from sphinx_testform.verifier import verify
 
 
 def report_nodes(
-    edition: Edition, forms: Sequence[Form], target: Target, comparison: Assembly | None = None
+    edition: Edition,
+    forms: Sequence[Form],
+    target: OutputTarget,
+    comparison: Assembly | None = None,
 ) -> list[nodes.Node]:
     """`comparison` holds the two-stage forms, when the report is to set them beside these."""
     name = ["report", edition.name, *(form.name for form in forms), str(bool(comparison))]
-    return rendered(list(report_parts(edition, forms, comparison)), target, " ".join(name))
+    return rendered(list(report_elements(edition, forms, comparison)), target, " ".join(name))
 
 
-def report_parts(
+def report_elements(
     edition: Edition, forms: Sequence[Form], comparison: Assembly | None = None
-) -> Iterator[Part]:
+) -> Iterator[Element]:
     verdict = verify(edition.problem, edition.assembly.forms)
     checks = rules.checks_on(verdict.checks, forms)
     yield summary.title(edition, forms)
-    sections = {
+    chapters = {
         "Summary": summary.summary(edition, forms, verdict, checks),
         "Information": curves.information(edition, forms),
         "Expected score and standard error": curves.score_and_error(edition, forms),
@@ -40,7 +43,7 @@ def report_parts(
         "Against two-stage assembly": against_two_stage(edition, forms, comparison),
         "Items left out": bank.left_out(edition),
     }
-    for heading, section in sections.items():
-        if parts := list(section):
-            yield Heading(heading)
-            yield from parts
+    for heading, chapter in chapters.items():
+        if elements := list(chapter):
+            yield ChapterTitle(heading)
+            yield from elements

@@ -5,7 +5,7 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
-class Target:
+class OutputTarget:
     """`format` is `html` or `latex`; any other gets tables and words only."""
 
     format: str

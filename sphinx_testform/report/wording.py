@@ -1,14 +1,17 @@
 """Numbers and names as a report writes them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
 
 from sphinx_testform.errors import listing
 from sphinx_testform.forms import Form
-from sphinx_testform.spec.fields import Clause
+from sphinx_testform.spec.fields import Clause, value_text
 
 NOTHING = "–"
 CURVE_NAMES = {"information": "Test information", "score": "Expected score"}
+# Fields that read on as one phrase, in this order. Any others follow with commas.
+_RUNNING_FIELDS = ("of", "each", "that", "by", "within", "theta", "where", "positions")
 
 
 def fixed(value: float, places: int = 2) -> str:
@@ -64,12 +67,33 @@ def shortened(text: str, most: int = 200) -> str:
 def scope(clause: Clause) -> str:
     """Words to follow "items", saying which ones a rule or goal is about."""
     fields = clause.model_dump(include={"where", "positions"}, exclude_none=True)
-    words = f" where {shortened(fields['where'])}" if "where" in fields else ""
-    if positions := fields.get("positions"):
-        plural = "" if positions.isdigit() else "s"
-        words += f" in position{plural} {positions.replace('-', '–').replace(',', ', ')}"
-    return words
+    return "".join(f" {_field_words(name, value)}" for name, value in fields.items())
 
 
-def sort_order(by: Sequence[str]) -> str:
-    return ", then ".join(f"falling {name[1:]}" if name[0] == "-" else name for name in by)
+def clause_words(clause: Clause, leaving: Collection[str] = ()) -> str:
+    """Any rule or goal, from the fields that the spec gives it. No kind is known here by name."""
+    fields = clause.model_dump(exclude_defaults=True, exclude={"weight", *leaving})
+    name, words = fields.pop("name", None), fields.pop("rule", None)
+    if words is None:  # A goal's kind is a verb, with `of` as its object.
+        fields.pop("of", None)
+        words = f"{fields.pop('goal')} {'' if 'terms' in fields else getattr(clause, 'of', '')}"
+    kind, _, rest = words.partition(" ")
+    words = f"{kind.replace('_', ' ').capitalize()} {rest}".strip()
+    for field in sorted(fields, key=[*_RUNNING_FIELDS, *fields].index):
+        words += " " if field in _RUNNING_FIELDS else ", "
+        words += _field_words(field, fields[field])
+    return f"{name}: {words}" if name else words
+
+
+def _field_words(name: str, value: Any) -> str:
+    match name:
+        case "theta":
+            return f"at θ = {', '.join(map(number, value))}"
+        case "positions":
+            plural = "" if value.isdigit() else "s"
+            return f"in position{plural} {value.replace('-', '–').replace(',', ', ')}"
+        case "by":
+            columns = (f"falling {each[1:]}" if each[0] == "-" else each for each in value)
+            return f"by {', then '.join(columns)}"
+    words = name.replace("_", " ")
+    return words if value is True else shortened(f"{words} {value_text(value)}")

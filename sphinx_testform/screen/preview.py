@@ -17,7 +17,7 @@ _SCOPE, _WEIGHTY_SCOPE = ".tf ", ".tf-preview:not(#none) "
 
 
 @dataclass(frozen=True)
-class _Block:
+class _PageEntry:
     """A question, or a piece of a passage. `share` is how much of a column a placeholder fills."""
 
     spot: Spot
@@ -38,7 +38,7 @@ def preview_fragment(renderer: Renderer) -> str:
     edition, form = renderer.edition, renderer.form
     spec = edition.spec
     words = words_for("booklet", edition.language, spec.words)
-    pages: list[list[list[_Block]]] = [
+    pages: list[list[list[_PageEntry]]] = [
         [[] for _ in range(spec.page.columns)] for _ in range(form.pages)
     ]
     for group in edition.groups(form):
@@ -61,16 +61,16 @@ def preview_fragment(renderer: Renderer) -> str:
     return html
 
 
-def _question(renderer: Renderer, question: Question) -> _Block:
+def _question(renderer: Renderer, question: Question) -> _PageEntry:
     item, spot = question.item, question.placement.spot or Spot(1)
     shown = renderer.question(question)
     if not item.has_text:
-        return _Block(spot, shown, share=_share(renderer, item.lines or 0))
+        return _PageEntry(spot, shown, share=_share(renderer, item.lines or 0))
     usual_lines = renderer.edition.spec.booklet.answer_lines
-    return _Block(spot, shown, usual_lines if item.answer_lines is None else item.answer_lines)
+    return _PageEntry(spot, shown, usual_lines if item.answer_lines is None else item.answer_lines)
 
 
-def _passage(renderer: Renderer, group: Group, words: dict[str, str]) -> Iterator[_Block]:
+def _passage(renderer: Renderer, group: Group, words: dict[str, str]) -> Iterator[_PageEntry]:
     stimulus, spots = group.stimulus, group.stimulus_spots
     if stimulus is None or not spots:
         return
@@ -84,11 +84,11 @@ def _passage(renderer: Renderer, group: Group, words: dict[str, str]) -> Iterato
         with naming(stimulus):
             parts = pieces(stimulus_content(renderer.edition.bank, stimulus), lines)
             for spot, lead, part in zip(spots, leads, parts, strict=True):
-                yield _Block(spot, lead=lead, passage=renderer.html(part))
+                yield _PageEntry(spot, lead=lead, passage=renderer.html(part))
     else:
         label = renderer.placeholder("no_passage_text", stimulus.id)
         for spot, lead, height in zip(spots, leads, lines, strict=True):
-            yield _Block(spot, lead=lead, passage=label, share=_share(renderer, height))
+            yield _PageEntry(spot, lead=lead, passage=label, share=_share(renderer, height))
 
 
 def _share(renderer: Renderer, lines: int) -> float:

@@ -10,8 +10,8 @@ from sphinx.util.docutils import docutils_namespace
 from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly, Outcome
 from sphinx_testform.paper.latex import copy_style
-from sphinx_testform.report.parts import Chart, Heading, Paragraph, Table, cell_text
-from sphinx_testform.report.target import Target
+from sphinx_testform.report.elements import ChapterTitle, Chart, DataTable, Prose, cell_text
+from sphinx_testform.report.target import OutputTarget
 from sphinx_testform.verifier import verify
 from tests.builders import make_form, make_problem
 
@@ -44,25 +44,25 @@ def simulated_rows(count, strands=("Algebra", "Geometry", "Number")):
     ]
 
 
-def section(parts, heading):
-    """The parts under a heading."""
-    parts = list(parts)
-    after = parts[parts.index(Heading(heading)) + 1 :]
-    ends = [index for index, part in enumerate(after) if isinstance(part, Heading)]
+def chapter(elements, heading):
+    """The elements under a heading."""
+    elements = list(elements)
+    after = elements[elements.index(ChapterTitle(heading)) + 1 :]
+    ends = [index for index, element in enumerate(after) if isinstance(element, ChapterTitle)]
     return after[: min(ends, default=len(after))]
 
 
-def words(parts):
-    return " ".join(part.text for part in parts if isinstance(part, Paragraph))
+def words(elements):
+    return " ".join(element.text for element in elements if isinstance(element, Prose))
 
 
-def tables(parts):
+def tables(elements):
     """Each table, and each chart's values, as rows of text with the header first."""
-    found = [part.values if isinstance(part, Chart) else part for part in parts]
+    found = [element.values if isinstance(element, Chart) else element for element in elements]
     return [
         [[column.title for column in table.columns], *([*map(cell_text, r)] for r in table.rows)]
         for table in found
-        if isinstance(table, Table)
+        if isinstance(table, DataTable)
     ]
 
 
@@ -74,7 +74,7 @@ def build(folder, builder, make_nodes, **config):
     config = {"project": "review", "version": "1", "copyright": "none", **config}
 
     def fill(app, doctree, docname):
-        target = Target("epub" if builder == "epub" else app.builder.format, out)
+        target = OutputTarget("epub" if builder == "epub" else app.builder.format, out)
         next(doctree.findall(nodes.section)).extend(make_nodes(target))
 
     with docutils_namespace():

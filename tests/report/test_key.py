@@ -4,7 +4,7 @@ import pytest
 
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form, Placement, Spot
-from sphinx_testform.report.key import key_parts
+from sphinx_testform.report.key import key_elements
 from tests.builders import make_form
 from tests.report.editions import make_edition, tables
 
@@ -16,7 +16,7 @@ ROWS = [
 
 
 def key_tables(edition, *names):
-    return tables(key_parts(edition, [edition.form(name) for name in names]))
+    return tables(key_elements(edition, [edition.form(name) for name in names]))
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from sphinx_testform.forms import Assembly
 from sphinx_testform.report.key import key_nodes
 from sphinx_testform.report.review import report_nodes
-from sphinx_testform.report.target import Target
+from sphinx_testform.report.target import OutputTarget
 from tests.builders import make_form
 from tests.report.editions import build, make_edition, simulated_rows
 
@@ -85,6 +85,7 @@ def test_html_is_accessible_and_fits_a_narrow_column(edition, tmp_path, browser)
     page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
     assert Axe().run(page, context=".testform-review").response["violations"] == []
     too_wide = "parts => parts.filter(each => each.scrollWidth > each.clientWidth + 1).length"
+    assert page.locator(".testform-review .review-table").count() > 10
     assert page.eval_on_selector_all(".review-table", too_wide) == 0
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.eval_on_selector_all(".testform-review", too_wide) == 0
@@ -145,9 +146,9 @@ def test_charts_are_the_same_bytes_whatever_the_projects_plot_settings(edition, 
     import matplotlib
 
     forms = [edition.form("A")]
-    report_nodes(edition, forms, Target("latex", tmp_path / "one"))
+    report_nodes(edition, forms, OutputTarget("latex", tmp_path / "one"))
     with matplotlib.rc_context({"text.usetex": True, "font.size": 30}):
-        report_nodes(edition, forms, Target("latex", tmp_path / "two"))
+        report_nodes(edition, forms, OutputTarget("latex", tmp_path / "two"))
         assert matplotlib.rcParams["font.size"] == 30
     (one,), (two,) = ((tmp_path / name).rglob("*.pdf") for name in ("one", "two"))
     assert one.read_bytes() == two.read_bytes()

@@ -40,12 +40,15 @@ def downloaded_rows(page):
 
 
 def violations(page, within=None):
-    found = Axe().run(page, context=within).response["violations"]
+    response = Axe().run(page, context=within).response
+    assert response["passes"], "axe found nothing to check"
+    found = response["violations"]
     return [(each["id"], [node["html"][:100] for node in each["nodes"]]) for each in found]
 
 
 def overflowing(page, selector):
     """The visible elements whose content is wider than they are."""
+    assert page.locator(selector).count()
     return page.locator(selector).evaluate_all(
         "all => all.filter(each => each.scrollWidth > each.clientWidth + 1).map(e => e.className)"
     )

@@ -33,6 +33,7 @@ def test_the_next_candidate_is_told_and_starts_clean(page, publish):
     press(later, "Delete them")
     expect(later.get_by_label("Name")).to_have_value("")
     press(later, "Start the test")
+    expect_heading(later, "Question 1 of 5")
     expect(later.locator("input:checked:visible")).to_have_count(0)
 
 
@@ -55,7 +56,7 @@ def test_answers_are_not_applied_to_a_changed_form_but_can_be_handed_in(page, pu
     publish(**change)
     page.reload()
     expect_heading(page, SAVED)
-    expect(page.get_by_role("button", name="Continue this test")).to_be_hidden()
+    expect(page.get_by_role("button")).to_have_text(["Download answers", "Start a new test"])
     first = downloaded_rows(page)[0]
     assert (first["item"], first["bank_response"]) == ("sum", "C")
 
@@ -74,6 +75,7 @@ def test_damaged_storage_is_ignored(page, publish, damage):
     page.goto(publish())
     page.evaluate("damage => localStorage.setItem(storageKey, damage)", damage)
     page.reload()
+    assert page.evaluate("localStorage.getItem(storageKey)") == damage
     expect(page.get_by_role("button", name="Start the test")).to_be_visible()
 
 

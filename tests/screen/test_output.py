@@ -20,20 +20,22 @@ def written(edition, folder):
 def test_the_folder_is_the_same_whatever_the_keys_and_rationales(tmp_path):
     keys = {"sum": "A", "primes": "BCD", "gulls": "C", "why": "Other", "shape": "B"}
     others = [row | {"key": keys[row["id"]], "rationale": "Secret"} for row in ROWS]
-    assert written(make_edition(tmp_path), tmp_path / "a") == written(
-        make_edition(tmp_path, rows=others), tmp_path / "b"
-    )
+    files = written(make_edition(tmp_path), tmp_path / "a")
+    assert b"Which are prime?" in files["index.html"]
+    assert files == written(make_edition(tmp_path, rows=others), tmp_path / "b")
 
 
 @pytest.mark.parametrize("make", [make_edition, make_paper_edition])
 def test_no_rationale_or_file_name_is_told(tmp_path, make):
     everything = repr(written(make(tmp_path), tmp_path / "site"))
+    assert "Why does she write?" in everything
     for secret in ("two quarters", "keep a record", "right-triangle", str(tmp_path)):
         assert secret not in everything
 
 
 def test_a_paper_form_has_no_practice_mode(tmp_path):
     files = written(make_paper_edition(tmp_path, screen={"practice": True}), tmp_path / "site")
+    assert b"Which are prime?" in files["index.html"]
     assert b"two quarters" not in files["index.html"]
 
 
@@ -46,6 +48,7 @@ def test_bank_letters_are_withheld_where_the_key_is_always_first(tmp_path):
 
 def test_ids_can_be_hidden(tmp_path):
     page = written(make_edition(tmp_path, screen={"hide_ids": True}), tmp_path / "a")["index.html"]
+    assert b"Which are prime?" in page
     assert b"primes" not in page
     assert b"CADB" not in page
 

@@ -35,7 +35,7 @@ def test_a_whole_test_from_a_folder_with_no_network(page, publish):
         ("autumn", "A", "Candidate 12")
     }
     assert all(url.startswith(("file:", "blob:")) for url in requests)
-    assert page.evaluate("document.fonts.check('1em \"Testform Maths\"')")
+    assert page.evaluate("[...document.fonts].map(font => font.status)") == ["loaded"]
     assert any(url.endswith("maths.ttf") for url in requests)
 
 
@@ -101,6 +101,7 @@ def test_no_cell_becomes_a_formula(page, publish, typed, cell):
 
 def test_practice_scores_by_the_printed_key_and_explains(page, publish):
     start(page, publish(screen={"practice": True}))
+    expect(page.get_by_text("A half is two quarters.")).to_be_attached()
     expect(page.get_by_text("A half is two quarters.")).to_be_hidden()
     choose(page, "A")
     press(page, "Next")

@@ -72,6 +72,7 @@ def test_four_options_stand_in_even_rows_at_any_width(page, tmp_path, columns):
 def test_a_theme_and_the_preview_leave_each_other_alone(page, tmp_path, fragment):
     def looks(html, selector):
         show(page, tmp_path, f'<div class="body" style="width:660px">{html}</div>')
+        assert page.locator(selector).count() > 5
         return page.locator(selector).evaluate_all(LOOKS)
 
     inside = ".tf-preview :is(p, h2, td, b, table, img)"

@@ -5,7 +5,7 @@ from math import inf, nan
 from typing import TYPE_CHECKING, Any
 
 from sphinx_testform.report.charts.canvas import ACCENT, GREY, INK, PALE, WIDTH, axes_at, resize
-from sphinx_testform.report.measures import Aim
+from sphinx_testform.report.measures import TargetPoint
 from sphinx_testform.report.wording import number
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Curves = Mapping[str, Sequence[float]]
-Gaps = Mapping[str, Sequence[tuple[Aim, float]]]
+Gaps = Mapping[str, Sequence[tuple[TargetPoint, float]]]
 
 _HEIGHT, _BOTTOM, _LEGEND = 196, 30, 24
 _STYLES: list[dict[str, Any]] = [
@@ -28,17 +28,17 @@ _CROWD: dict[str, Any] = {"color": ACCENT, "linewidth": 0.5, "marker": "o", "mar
 def against_target(
     figure: "Figure", quantity: str, theta: Sequence[float], curves: Curves, gaps: Gaps
 ) -> None:
-    """`gaps` pairs each aim of each form with the value reached there."""
+    """`gaps` pairs each target of each form with the value reached there."""
     resize(figure, _HEIGHT)
-    aims = list(dict.fromkeys(aim for pairs in gaps.values() for aim, _ in pairs))
-    targeted = [aim for aim in aims if aim.target is not None]
+    targets = list(dict.fromkeys(point for pairs in gaps.values() for point, _ in pairs))
+    targeted = [point for point in targets if point.target is not None]
     axes = _panel(figure, 38, 242 if targeted else WIDTH - 44, quantity)
     _lines(axes, theta, curves)
     if targeted:
-        points = [aim.theta for aim in targeted], [aim.target or 0 for aim in targeted]
+        points = [point.theta for point in targeted], [point.target or 0 for point in targeted]
         axes.plot(*points, "+", color=INK, markersize=7, label="Target", zorder=3)
         _gap_panel(_panel(figure, 338, WIDTH - 344, "Distance from target"), gaps)
-    _limits(axes, aims, (theta[-1] - theta[0]) / 50)
+    _limits(axes, targets, (theta[-1] - theta[0]) / 50)
     axes.set_ylim(bottom=min(0, axes.dataLim.ymin))
     _legend(figure, axes)
 
@@ -83,11 +83,11 @@ def _lines(axes: "Axes", theta: Sequence[float], curves: Curves) -> None:
     axes.set_xlim(theta[0], theta[-1])
 
 
-def _limits(axes: "Axes", aims: Sequence[Aim], half_width: float) -> None:
-    closed = [(a.theta, a.low, a.high) for a in aims if a.low is not None and a.high is not None]
+def _limits(axes: "Axes", targets: Sequence[TargetPoint], half_width: float) -> None:
+    closed = [(a.theta, a.low, a.high) for a in targets if a.low is not None and a.high is not None]
     _bands(axes, closed, half_width)
-    floors = [(aim.theta, aim.low) for aim in aims if aim.high is None]
-    ceilings = [(aim.theta, aim.high) for aim in aims if aim.low is None]
+    floors = [(point.theta, point.low) for point in targets if point.high is None]
+    ceilings = [(point.theta, point.high) for point in targets if point.low is None]
     for points, marker, label in ((floors, 10, "At least"), (ceilings, 11, "At most")):
         if points:
             style: dict[str, Any] = {"marker": marker, "linestyle": "", "markersize": 5}
@@ -106,12 +106,14 @@ def _bands(axes: "Axes", bands: Sequence[tuple[float, float, float]], half_width
 
 def _gap_panel(axes: "Axes", gaps: Gaps) -> None:
     """On the curve's own scale a narrow band is invisible, so this panel magnifies it."""
-    aims = {aim: None for pairs in gaps.values() for aim, _ in pairs if aim.target is not None}
-    points = sorted({aim.theta for aim in aims})
+    targets = {
+        point: None for pairs in gaps.values() for point, _ in pairs if point.target is not None
+    }
+    points = sorted({point.theta for point in targets})
     bands = [
-        (points.index(aim.theta), aim.low - aim.target, aim.high - aim.target)
-        for aim in aims
-        if aim.target is not None and aim.low is not None and aim.high is not None
+        (points.index(point.theta), point.low - point.target, point.high - point.target)
+        for point in targets
+        if point.target is not None and point.low is not None and point.high is not None
     ]
     _bands(axes, sorted(set(bands), key=lambda band: band[1]), 0.36)
     axes.axhline(0, color=GREY, linewidth=0.5)

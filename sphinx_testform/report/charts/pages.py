@@ -12,10 +12,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _IN_A_ROW = 8
-_SHEET_WIDTH, _SHEET_HEIGHT, _LABEL, _NUMBER_SIZE = 51, 72, 18, 5.5
+_PAGE_WIDTH, _PAGE_HEIGHT, _LABEL, _NUMBER_SIZE = 51, 72, 18, 5.5
 
 
-class Block(NamedTuple):
+class PageBox(NamedTuple):
     """An item with its number, or a piece of a stimulus."""
 
     column: int
@@ -24,11 +24,11 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
-    page: int
+class PageFill:
+    number: int
     columns: int
     column_lines: int
-    blocks: list[Block]
+    blocks: list[PageBox]
 
     @property
     def used(self) -> int:
@@ -39,24 +39,24 @@ class Sheet:
         return self.columns * self.column_lines
 
 
-def draw_sheets(figure: "Figure", sheets: Sequence[Sheet]) -> None:
-    height = -(-len(sheets) // _IN_A_ROW) * (_SHEET_HEIGHT + _LABEL)
+def draw_pages(figure: "Figure", pages: Sequence[PageFill]) -> None:
+    height = -(-len(pages) // _IN_A_ROW) * (_PAGE_HEIGHT + _LABEL)
     resize(figure, height)
     axes = axes_at(figure, 0, 0, WIDTH, height)
     axes.set(xlim=(-1, WIDTH - 1), ylim=(height - 1, -1))
     axes.set_axis_off()
-    pitch = (WIDTH - 2 - _SHEET_WIDTH) / (_IN_A_ROW - 1)
-    for index, sheet in enumerate(sheets):
+    pitch = (WIDTH - 2 - _PAGE_WIDTH) / (_IN_A_ROW - 1)
+    for index, page in enumerate(pages):
         row, place = divmod(index, _IN_A_ROW)
-        _sheet(axes, sheet, place * pitch, row * (_SHEET_HEIGHT + _LABEL))
+        _page(axes, page, place * pitch, row * (_PAGE_HEIGHT + _LABEL))
 
 
-def _sheet(axes: "Axes", sheet: Sheet, left: float, top: float) -> None:
+def _page(axes: "Axes", page: PageFill, left: float, top: float) -> None:
     from matplotlib.patches import Rectangle
 
-    width, line = _SHEET_WIDTH / sheet.columns, _SHEET_HEIGHT / sheet.column_lines
-    depths = [top] * sheet.columns
-    for column, lines, number in sheet.blocks:
+    width, line = _PAGE_WIDTH / page.columns, _PAGE_HEIGHT / page.column_lines
+    depths = [top] * page.columns
+    for column, lines, number in page.blocks:
         x, y, height = left + (column - 1) * width, depths[column - 1], lines * line
         depths[column - 1] += height
         shade = "#c9d4df" if number else "#8c8c8c"
@@ -64,10 +64,8 @@ def _sheet(axes: "Axes", sheet: Sheet, left: float, top: float) -> None:
         if number and height >= _NUMBER_SIZE:
             baseline = y + height / 2 + 0.36 * _NUMBER_SIZE
             axes.text(x + width / 2, baseline, str(number), ha="center", size=_NUMBER_SIZE)
-    outline = Rectangle((left, top), _SHEET_WIDTH, _SHEET_HEIGHT, fill=False, ec=INK, linewidth=0.5)
+    outline = Rectangle((left, top), _PAGE_WIDTH, _PAGE_HEIGHT, fill=False, ec=INK, linewidth=0.5)
     axes.add_artist(outline)
-    baseline = top + _SHEET_HEIGHT + 9
-    axes.text(left, baseline, f"p. {sheet.page}", size=7)
-    axes.text(
-        left + _SHEET_WIDTH, baseline, percent(sheet.used, sheet.capacity), ha="right", size=7
-    )
+    baseline = top + _PAGE_HEIGHT + 9
+    axes.text(left, baseline, f"p. {page.number}", size=7)
+    axes.text(left + _PAGE_WIDTH, baseline, percent(page.used, page.capacity), ha="right", size=7)

@@ -18,7 +18,7 @@ _LONGEST_LABEL = 36
 
 
 @dataclass(frozen=True)
-class Band:
+class Track:
     """`values` gives, for each position, the levels that its item has."""
 
     name: str
@@ -27,11 +27,11 @@ class Band:
 
 
 @dataclass(frozen=True)
-class Strip:
+class PositionPlot:
     """`stretches` gives each position's page or stimulus; a line is drawn where it changes."""
 
     positions: Sequence[int]
-    bands: Sequence[Band]
+    tracks: Sequence[Track]
     measure: str
     difficulties: Sequence[float | None]
     stretches: Sequence[object]
@@ -47,37 +47,37 @@ def fits_as_label(text: str) -> bool:
     )
 
 
-def draw_strip(figure: "Figure", strip: Strip, stand_ins: Mapping[str, str]) -> None:
+def draw_positions(figure: "Figure", plot: PositionPlot, short_labels: Mapping[str, str]) -> None:
     """`stand_ins` gives a short label for each text that cannot be one."""
-    rows = sum(len(band.levels) + 1.4 for band in strip.bands)
-    plot = _PLOT if strip.measure else 0
-    resize(figure, _BOTTOM + plot + rows * _ROW + 8)
-    labels = [stand_ins.get(text, text) for b in strip.bands for text in (b.name, *b.levels)]
+    rows = sum(len(track.levels) + 1.4 for track in plot.tracks)
+    plot_height = _PLOT if plot.measure else 0
+    resize(figure, _BOTTOM + plot_height + rows * _ROW + 8)
+    labels = [short_labels.get(text, text) for b in plot.tracks for text in (b.name, *b.levels)]
     left = max(44, 8 + 1.12 * max(map(canvas.text_width, labels), default=0))
     panels = []
-    if strip.bands:
-        marks = axes_at(figure, left, _BOTTOM + plot + 6, WIDTH - left - _RIGHT, rows * _ROW)
+    if plot.tracks:
+        marks = axes_at(figure, left, _BOTTOM + plot_height + 6, WIDTH - left - _RIGHT, rows * _ROW)
         marks.set_axis_off()
         marks.set_ylim(rows - 0.9, -0.9)
-        _marks(marks, strip, stand_ins)
+        _marks(marks, plot, short_labels)
         panels.append(marks)
-    scale = axes_at(figure, left, _BOTTOM, WIDTH - left - _RIGHT, plot or 0.01)
-    _difficulty(scale, strip)
-    first, last = strip.positions[0], strip.positions[-1]
-    step = 1 if len(strip.positions) * 12 < WIDTH - left - _RIGHT and last < 100 else 5
-    scale.set_xticks([n for n in strip.positions if n % step == 0 or n == 1])
+    scale = axes_at(figure, left, _BOTTOM, WIDTH - left - _RIGHT, plot_height or 0.01)
+    _difficulty(scale, plot)
+    first, last = plot.positions[0], plot.positions[-1]
+    step = 1 if len(plot.positions) * 12 < WIDTH - left - _RIGHT and last < 100 else 5
+    scale.set_xticks([n for n in plot.positions if n % step == 0 or n == 1])
     scale.set_xlabel("Position")
-    steps = zip(strip.positions[1:], strip.stretches, strip.stretches[1:], strict=False)
+    steps = zip(plot.positions[1:], plot.stretches, plot.stretches[1:], strict=False)
     breaks = [position - 0.5 for position, before, now in steps if before != now]
     for axes in (*panels, scale):
         axes.vlines(breaks, 0, 1, GREY, linewidth=0.4, transform=axes.get_xaxis_transform())
         axes.set_xlim(first - 0.5, last + 0.5)
 
 
-def _marks(axes: "Axes", strip: Strip, stand_ins: Mapping[str, str]) -> None:
+def _marks(axes: "Axes", plot: PositionPlot, short_labels: Mapping[str, str]) -> None:
     def write(text: str, side: int, row: float, weight: str = "normal") -> None:
         axes.annotate(
-            stand_ins.get(text, text),
+            short_labels.get(text, text),
             (side, row),
             (_RIGHT - 1 if side else -5, -2.6),
             xycoords=("axes fraction", "data"),
@@ -87,25 +87,25 @@ def _marks(axes: "Axes", strip: Strip, stand_ins: Mapping[str, str]) -> None:
         )
 
     top = 0.0
-    for band in strip.bands:
-        write(band.name, 0, top, "bold")
+    for track in plot.tracks:
+        write(track.name, 0, top, "bold")
         write("n", 1, top, "bold")
-        rows = {level: top + index for index, level in enumerate(band.levels, 1)}
+        rows = {level: top + index for index, level in enumerate(track.levels, 1)}
         for level, row in rows.items():
             write(level, 0, row)
-            write(str(sum(level in values for values in band.values)), 1, row)
+            write(str(sum(level in values for values in track.values)), 1, row)
         across = axes.get_yaxis_transform()
         axes.hlines(list(rows.values()), 0, 1, PALE, linewidth=0.5, transform=across)
-        places = zip(strip.positions, band.values, strict=True)
+        places = zip(plot.positions, track.values, strict=True)
         marks = [(position, rows[level]) for position, values in places for level in values]
         axes.plot([x for x, _ in marks], [y for _, y in marks], "s", color=INK, markersize=4)
         top += len(rows) + 1.4
 
 
-def _difficulty(axes: "Axes", strip: Strip) -> None:
-    pairs = zip(strip.positions, strip.difficulties, strict=False)
+def _difficulty(axes: "Axes", plot: PositionPlot) -> None:
+    pairs = zip(plot.positions, plot.difficulties, strict=False)
     known = {position: value for position, value in pairs if value is not None}
-    axes.set_ylabel(strip.measure, weight="bold")
+    axes.set_ylabel(plot.measure, weight="bold")
     if not known:
         axes.set_yticks([])
         return
@@ -114,7 +114,7 @@ def _difficulty(axes: "Axes", strip: Strip) -> None:
     axes.text(1.005, mean, "mean", transform=axes.get_yaxis_transform(), va="center", size=6.5)
     axes.vlines(list(known), mean, list(known.values()), ACCENT, linewidth=0.6)
     axes.plot(list(known), list(known.values()), "o", color=ACCENT, markersize=3, clip_on=False)
-    low, high = (0.0, 1.0) if strip.measure == "p value" else (-2, 2)
+    low, high = (0.0, 1.0) if plot.measure == "p value" else (-2, 2)
     low, high = min(low, *known.values()), max(high, *known.values())
     axes.set_ylim(low, high)
     axes.locator_params(axis="y", nbins=3, steps=[1, 2, 5, 10])

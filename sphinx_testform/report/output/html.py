@@ -9,44 +9,43 @@ from sphinx_testform.content.html import to_html
 from sphinx_testform.content.images import portable
 from sphinx_testform.content.nodes import Image
 from sphinx_testform.report.charts.canvas import as_svg
-from sphinx_testform.report.output.widths import column_shares
-from sphinx_testform.report.parts import (
+from sphinx_testform.report.elements import (
     UNBROKEN,
     Cell,
+    ChapterTitle,
     Chart,
-    Heading,
-    Indented,
-    Paragraph,
-    Part,
+    DataTable,
+    Element,
+    Prose,
     Rich,
     Strong,
-    Table,
     Title,
     cell_text,
     continues,
 )
+from sphinx_testform.report.output.widths import column_shares
 
 
-def html_of(parts: Sequence[Part]) -> str:
+def html_of(elements: Sequence[Element]) -> str:
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
-    body = "\n".join(map(_part, parts))
+    body = "\n".join(map(_element, elements))
     # The last two classes keep MathJax from reading users' dollar signs and brackets as maths.
     classes = "testform-review tex2jax_ignore mathjax_ignore"
     return f'<div class="{classes}">\n<style>\n{style}</style>\n{body}\n</div>\n'
 
 
-def _part(part: Part) -> str:
-    match part:
+def _element(element: Element) -> str:
+    match element:
         case Title(text, subtitle):
             return f'<h2>{escape(text)}</h2>\n<p class="review-subtitle">{escape(subtitle)}</p>'
-        case Heading(text):
+        case ChapterTitle(text):
             return f"<h3>{escape(text)}</h3>"
-        case Paragraph(text):
+        case Prose(text):
             return f"<p>{escape(text)}</p>"
-        case Table():
-            return _table(part)
+        case DataTable():
+            return _table(element)
         case Chart():
-            return _chart(part)
+            return _chart(element)
 
 
 def _note(text: str) -> str:
@@ -63,7 +62,7 @@ def _chart(chart: Chart) -> str:
     )
 
 
-def _table(table: Table) -> str:
+def _table(table: DataTable) -> str:
     aligns = [f"review-{column.align}" for column in table.columns]
     shares = column_shares(table)
     head = "".join(
@@ -92,7 +91,6 @@ def _cell(cell: Cell, align: str) -> str:
     text = cell_text(cell)
     markup = f"<strong>{escape(text)}</strong>" if isinstance(cell, Strong) else escape(text)
     classes = align + " review-long" * (len(text) > UNBROKEN)
-    classes += " review-indented" * isinstance(cell, Indented)
     return f'<td class="{classes}">{markup}</td>'
 
 

@@ -13,21 +13,20 @@ from sphinx_testform.files import write_atomically
 from sphinx_testform.paper.images import copy_images
 from sphinx_testform.paper.latex import escape, text_latex
 from sphinx_testform.report.charts import canvas
-from sphinx_testform.report.output.widths import column_shares, follows_numbers
-from sphinx_testform.report.parts import (
+from sphinx_testform.report.elements import (
     UNBROKEN,
     Cell,
+    ChapterTitle,
     Chart,
-    Heading,
-    Indented,
-    Paragraph,
-    Part,
+    DataTable,
+    Element,
+    Prose,
     Rich,
     Strong,
-    Table,
     Title,
     continues,
 )
+from sphinx_testform.report.output.widths import column_shares, follows_numbers
 
 _FOLDER = "testform-charts"
 _UNSPLIT_ROWS = 14
@@ -37,11 +36,12 @@ _LONG_RUN = re.compile(rf"\S{{{UNBROKEN}}}(?=\S)")
 _BARE = re.compile(r"(\\testform(?:char|accented)\{[^}]*\})|[^\0-\x7fÀ-ÏÑ-Ýà-ïñ-ý–—‘’“”…]")
 
 
-def latex_of(parts: Sequence[Part], outdir: Path, name: str) -> str:
+def latex_of(elements: Sequence[Element], outdir: Path, name: str) -> str:
     """Writes the drawings, if there are any, as the pages of one PDF under `outdir`."""
-    writer = _Writer(outdir)
+    writer = _LatexReport(outdir)
     body = "\n".join(
-        _breakpoint(parts, index) + writer.part(part) for index, part in enumerate(parts)
+        _breakpoint(elements, index) + writer.element(element)
+        for index, element in enumerate(elements)
     )
     file = f"{_FOLDER}/{hashlib.sha256(name.encode()).hexdigest()[:16]}.pdf"
     if writer.drawings:
@@ -53,50 +53,50 @@ def latex_of(parts: Sequence[Part], outdir: Path, name: str) -> str:
     )
 
 
-def _breakpoint(parts: Sequence[Part], index: int) -> str:
+def _breakpoint(elements: Sequence[Element], index: int) -> str:
     """A page may not end between a heading and what it heads, nor early in a table."""
-    before = parts[index - 1] if index else None
-    introduced = isinstance(before, Paragraph) and isinstance(parts[index], Chart)
-    if introduced or isinstance(before, Title | Heading):
+    before = elements[index - 1] if index else None
+    introduced = isinstance(before, Prose) and isinstance(elements[index], Chart)
+    if introduced or isinstance(before, Title | ChapterTitle):
         return r"\nobreak "
-    return rf"\reviewroom{{{_room(parts[index:])}}}"
+    return rf"\reviewroom{{{_room(elements[index:])}}}"
 
 
-def _room(parts: Sequence[Part]) -> int:
-    match parts:
-        case [Title() | Heading(), *following]:
+def _room(elements: Sequence[Element]) -> int:
+    match elements:
+        case [Title() | ChapterTitle(), *following]:
             return 3 + _room(following)
-        case [Table(rows=rows), *_]:
+        case [DataTable(rows=rows), *_]:
             return 4 + (len(rows) if len(rows) <= _UNSPLIT_ROWS else 4)
     return 3
 
 
-class _Writer:
+class _LatexReport:
     def __init__(self, outdir: Path) -> None:
         self.outdir = outdir
         self.long_cells: list[str] = []
         self.drawings: list[canvas.Drawing] = []
         self.glyph_pages: dict[str, int] = {}
 
-    def part(self, part: Part) -> str:
-        match part:
+    def element(self, element: Element) -> str:
+        match element:
             case Title(text, subtitle):
                 return rf"\reviewtitle{{{self._text(text)}}}{{{self._text(subtitle)}}}"
-            case Heading(text):
+            case ChapterTitle(text):
                 return rf"\reviewheading{{{self._text(text)}}}"
-            case Paragraph(text):
+            case Prose(text):
                 return rf"{{\interlinepenalty10000 {self._text(text)}\par}}"
-            case Table():
-                return self._table(part)
+            case DataTable():
+                return self._table(element)
             case Chart():
-                caption, note = self._text(part.caption), self._text(part.note)
-                return rf"\reviewchart{{{caption}}}{{{self._page(part.draw)}}}{{{note}}}"
+                caption, note = self._text(element.caption), self._text(element.note)
+                return rf"\reviewchart{{{caption}}}{{{self._page(element.draw)}}}{{{note}}}"
 
     def _page(self, drawing: canvas.Drawing) -> int:
         self.drawings.append(drawing)
         return len(self.drawings)
 
-    def _table(self, table: Table) -> str:
+    def _table(self, table: DataTable) -> str:
         columns = "".join(
             rf">{{\review{column.align}{{{int(follows_numbers(table, index))}em}}}}"
             rf"p{{\dimexpr{share - 0.0001:.4f}\linewidth-2\tabcolsep\relax}}"
@@ -120,12 +120,12 @@ class _Writer:
             lines.append(rf"\reviewnote{{{self._text(table.note)}}}")
         return "\n".join(lines + self.long_cells)
 
-    def _body(self, table: Table) -> Iterator[str]:
+    def _body(self, table: DataTable) -> Iterator[str]:
         hairline = rf"\reviewhairline{{{len(table.columns)}}}"
-        for index, (row, below) in enumerate(pairwise([*table.rows, [""]])):
+        for index, (row, below) in enumerate(pairwise([*table.rows, ["end"]])):
             above = hairline if index and not continues(row) else ""
-            # The star keeps the parts of one rule on one page.
-            yield above + self._row(row) + "*" * isinstance(below[0], Indented)
+            # The star keeps a row with the first that continues it.
+            yield above + self._row(row) + "*" * (continues(below) and not continues(row))
 
     def _row(self, cells: Sequence[Cell]) -> str:
         return r"\relax " + " & ".join(map(self._cell, cells)) + r"\tabularnewline"
@@ -136,8 +136,6 @@ class _Writer:
                 return self._rich(cell)
             case Strong(text):
                 return rf"\textbf{{{self._text(text)}}}"
-            case Indented(text):
-                return rf"\leftskip1em {self._text(text)}"
         return self._text(cell)
 
     def _rich(self, cell: Rich) -> str:

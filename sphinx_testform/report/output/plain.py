@@ -4,27 +4,35 @@ from collections.abc import Iterator, Sequence
 
 from docutils import nodes
 
+from sphinx_testform.report.elements import (
+    ChapterTitle,
+    Chart,
+    DataTable,
+    Element,
+    Prose,
+    Title,
+    cell_text,
+)
 from sphinx_testform.report.output.widths import column_shares
-from sphinx_testform.report.parts import Chart, Heading, Paragraph, Part, Table, Title, cell_text
 
 
-def plain_nodes(parts: Sequence[Part]) -> Iterator[nodes.Node]:
-    for part in parts:
-        match part:
+def plain_nodes(elements: Sequence[Element]) -> Iterator[nodes.Node]:
+    for element in elements:
+        match element:
             case Title(text, subtitle):
                 yield nodes.rubric(text=text)
                 yield nodes.paragraph(text=subtitle)
-            case Heading(text):
+            case ChapterTitle(text):
                 yield nodes.rubric(text=text)
-            case Paragraph(text):
+            case Prose(text):
                 yield nodes.paragraph(text=text)
-            case Table():
-                yield from _table(part)
-            case Chart(values=Table() as values):
+            case DataTable():
+                yield from _table(element)
+            case Chart(values=DataTable() as values):
                 yield from _table(values)
 
 
-def _table(table: Table) -> Iterator[nodes.Node]:
+def _table(table: DataTable) -> Iterator[nodes.Node]:
     group = nodes.tgroup(cols=len(table.columns))
     group += [nodes.colspec(colwidth=max(1, int(70 * share))) for share in column_shares(table)]
     group += nodes.thead("", _row([column.title for column in table.columns]))

@@ -1,18 +1,18 @@
 """How a table's width is shared among its columns."""
 
-from sphinx_testform.report.parts import UNBROKEN, Table, cell_text
+from sphinx_testform.report.elements import UNBROKEN, DataTable, cell_text
 
 _LINE = 105  # About as many small letters as a printed line of a table holds.
 _GUTTER = 3
 _LEAST_SHARE = 0.5
 
 
-def follows_numbers(table: Table, index: int) -> bool:
+def follows_numbers(table: DataTable, index: int) -> bool:
     """Text after right-aligned numbers needs a wider gap."""
     return [column.align for column in table.columns[index - 1 : index + 1]] == ["right", "left"]
 
 
-def column_shares(table: Table) -> list[float]:
+def column_shares(table: DataTable) -> list[float]:
     """Each column's share of the line. Short cells stay whole; long ones share what is left."""
     needs = [_least_and_most(table, index) for index in range(len(table.columns))]
     least, most = zip(*needs, strict=True)
@@ -25,7 +25,7 @@ def column_shares(table: Table) -> list[float]:
     return [(low + growth * (high - low)) / _LINE for low, high in zip(least, most, strict=True)]
 
 
-def _least_and_most(table: Table, index: int) -> tuple[float, float]:
+def _least_and_most(table: DataTable, index: int) -> tuple[float, float]:
     title, texts = table.columns[index].title, {cell_text(row[index]) for row in table.rows}
     unbroken = [word[:UNBROKEN] for text in (title, *texts) for word in text.split()]
     if all(len(text) <= UNBROKEN for text in texts):

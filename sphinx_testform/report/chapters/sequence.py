@@ -7,9 +7,21 @@ from sphinx_testform.bank.model import OPTION_LETTERS
 from sphinx_testform.bank.values import as_number, shown, sort_key
 from sphinx_testform.edition import Edition, Question
 from sphinx_testform.forms import Form
-from sphinx_testform.report.charts.sequence import Band, Strip, draw_strip, fits_as_label
+from sphinx_testform.report.charts.sequence import (
+    PositionPlot,
+    Track,
+    draw_positions,
+    fits_as_label,
+)
+from sphinx_testform.report.elements import (
+    Cell,
+    Chart,
+    DataTable,
+    Element,
+    TableColumn,
+    number_columns,
+)
 from sphinx_testform.report.measures import Difficulty
-from sphinx_testform.report.parts import Cell, Chart, Column, Part, Table, number_columns
 from sphinx_testform.report.wording import NOTHING, fixed, joined, shortened
 
 _MOST_CATEGORY_COLUMNS = 3
@@ -19,21 +31,21 @@ _MOST_POSITIONS = 60
 _NOT_CATEGORIES = {"id", "key", "stimulus", "stem", "p_value", "a", "b", "c", "d", "lines"}
 
 
-def along_the_form(edition: Edition, forms: Sequence[Form]) -> Iterator[Part]:
+def along_the_form(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
     categories, difficulty = category_columns(edition), Difficulty.of(edition)
     for form in forms:
         questions = edition.questions(form)
-        bands = [_key_band(edition, questions)]
-        bands += [_band(edition, questions, *category) for category in categories.items()]
-        bands = [band for band in bands if any(band.values)]
-        if not bands and not difficulty:
+        tracks = [_key_track(edition, questions)]
+        tracks += [_track(edition, questions, *category) for category in categories.items()]
+        tracks = [track for track in tracks if any(track.values)]
+        if not tracks and not difficulty:
             continue
         charts = -(-len(questions) // _MOST_POSITIONS)
         width = -(-len(questions) // charts)
         for start in range(0, len(questions), width):
-            strip = _strip(questions, bands, difficulty, slice(start, start + width))
-            span = f", positions {strip.positions[0]} to {strip.positions[-1]}" * (charts > 1)
-            yield _chart(f"Form {form.name}{span}", strip, questions[start : start + width])
+            plot = _plot(questions, tracks, difficulty, slice(start, start + width))
+            span = f", positions {plot.positions[0]} to {plot.positions[-1]}" * (charts > 1)
+            yield _chart(f"Form {form.name}{span}", plot, questions[start : start + width])
 
 
 def category_columns(edition: Edition) -> dict[str, list[str]]:
@@ -63,63 +75,68 @@ def _letters(question: Question) -> tuple[str, ...]:
     return tuple(question.key) if lettered else ()
 
 
-def _key_band(edition: Edition, questions: Sequence[Question]) -> Band:
+def _key_track(edition: Edition, questions: Sequence[Question]) -> Track:
     """Every letter on offer has a row, so that one which is never the key stands out."""
     keys = [_letters(question) for question in questions]
     offered = OPTION_LETTERS[: max(len(question.item.options) for question in questions)]
-    return Band("key", sorted(set(offered).union(*keys)), keys)
+    return Track("key", sorted(set(offered).union(*keys)), keys)
 
 
-def _band(edition: Edition, questions: Sequence[Question], column: str, levels: list[str]) -> Band:
+def _track(
+    edition: Edition, questions: Sequence[Question], column: str, levels: list[str]
+) -> Track:
     cells = (edition.bank.rows()[question.item.id].get(column) for question in questions)
-    return Band(column, levels, [() if cell is None else (shown(cell),) for cell in cells])
+    return Track(column, levels, [() if cell is None else (shown(cell),) for cell in cells])
 
 
-def _strip(
-    questions: Sequence[Question], bands: Sequence[Band], difficulty: Difficulty | None, part: slice
-) -> Strip:
+def _plot(
+    questions: Sequence[Question],
+    tracks: Sequence[Track],
+    difficulty: Difficulty | None,
+    part: slice,
+) -> PositionPlot:
     questions = questions[part]
     paged = questions[0].placement.page is not None
-    return Strip(
+    return PositionPlot(
         positions=[question.number for question in questions],
-        bands=[Band(band.name, band.levels, band.values[part]) for band in bands],
+        tracks=[Track(track.name, track.levels, track.values[part]) for track in tracks],
         measure=difficulty.name if difficulty else "",
         difficulties=[difficulty.value(q.item) for q in questions] if difficulty else [],
         stretches=[q.placement.page if paged else q.item.stimulus for q in questions],
     )
 
 
-def _chart(caption: str, strip: Strip, questions: Sequence[Question]) -> Chart:
+def _chart(caption: str, plot: PositionPlot, questions: Sequence[Question]) -> Chart:
     notes = []
-    if len(set(strip.stretches)) > 1:
+    if len(set(plot.stretches)) > 1:
         parted = "pages" if questions[0].placement.page else "item sets"
         notes.append(f"Vertical lines separate the {parted}.")
-    stand_ins: dict[str, str] = {}
-    for label in (label for band in strip.bands for label in (band.name, *band.levels)):
-        if not fits_as_label(label) and label not in stand_ins:
-            mark, start = f"({len(stand_ins) + 1})", shortened(label, 30)
-            stand_ins[label] = f"{start} {mark}" if fits_as_label(start) else mark
+    short_labels: dict[str, str] = {}
+    for label in (label for track in plot.tracks for label in (track.name, *track.levels)):
+        if not fits_as_label(label) and label not in short_labels:
+            mark, start = f"({len(short_labels) + 1})", shortened(label, 30)
+            short_labels[label] = f"{start} {mark}" if fits_as_label(start) else mark
             notes.append(f"{mark} {shortened(label)}.")
-    shows = [band.name for band in strip.bands] + [strip.measure] * bool(strip.measure)
+    shows = [track.name for track in plot.tracks] + [plot.measure] * bool(plot.measure)
     return Chart(
         caption,
         f"{caption}: the {joined(shows)} of the item at each position.",
-        partial(draw_strip, strip=strip, stand_ins=stand_ins),
+        partial(draw_positions, plot=plot, short_labels=short_labels),
         " ".join(notes),
-        _values(caption, strip, questions),
+        _values(caption, plot, questions),
     )
 
 
-def _values(caption: str, strip: Strip, questions: Sequence[Question]) -> Table:
-    columns = [Column("Position", "right"), Column("Item")]
-    columns += [Column(band.name) for band in strip.bands]
-    columns += number_columns(strip.measure) if strip.measure else []
+def _values(caption: str, plot: PositionPlot, questions: Sequence[Question]) -> DataTable:
+    columns = [TableColumn("Position", "right"), TableColumn("Item")]
+    columns += [TableColumn(track.name) for track in plot.tracks]
+    columns += number_columns(plot.measure) if plot.measure else []
     rows = []
     for index, question in enumerate(questions):
         row: list[Cell] = [str(question.number), question.item.id]
-        row += [", ".join(band.values[index]) or NOTHING for band in strip.bands]
-        if strip.measure:
-            value = strip.difficulties[index]
+        row += [", ".join(track.values[index]) or NOTHING for track in plot.tracks]
+        if plot.measure:
+            value = plot.difficulties[index]
             row.append(NOTHING if value is None else fixed(value))
         rows.append(row)
-    return Table(caption, columns, rows)
+    return DataTable(caption, columns, rows)

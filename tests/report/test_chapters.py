@@ -1,14 +1,18 @@
 from dataclasses import replace
+from typing import Literal
 
 import pytest
 
 from sphinx_testform.forms import Assembly, Form, Outcome, Placement, Spot
-from sphinx_testform.report.parts import Chart, Heading, Strong, Table
-from sphinx_testform.report.review import report_parts
-from sphinx_testform.report.sections.sequence import category_columns
+from sphinx_testform.report.chapters.rules import rules as rules_chapter
+from sphinx_testform.report.chapters.sequence import category_columns
+from sphinx_testform.report.elements import ChapterTitle, Chart, DataTable, Strong
+from sphinx_testform.report.review import report_elements
 from sphinx_testform.report.wording import number, percent
+from sphinx_testform.spec.rules import BaseRule
+from sphinx_testform.verifier import Check
 from tests.builders import make_form
-from tests.report.editions import make_edition, section, simulated_rows, tables, words
+from tests.report.editions import chapter, make_edition, simulated_rows, tables, words
 
 # With a = 1, b = 0 and D = 1, an item has information 1/4 and expected score 1/2 at theta 0.
 ROWS = [
@@ -22,24 +26,24 @@ PAPER = {"page": {"lines": 20}}
 
 def report(edition, form=None, comparison=None):
     forms = [edition.form(form)] if form else list(edition.assembly.forms.values())
-    return list(report_parts(edition, forms, comparison))
+    return list(report_elements(edition, forms, comparison))
 
 
 def rule_rows(edition, form=None):
-    return tables(section(report(edition, form), "Rules"))[0]
+    return tables(chapter(report(edition, form), "Rules"))[0]
 
 
-def test_sections_with_nothing_to_say_drop_out():
-    parts = report(make_edition([{"id": "a"}, {"id": "b"}], "a b"))
-    assert [part.text for part in parts if isinstance(part, Heading)] == ["Summary"]
+def test_chapters_with_nothing_to_say_drop_out():
+    elements = report(make_edition([{"id": "a"}, {"id": "b"}], "a b"))
+    assert [part.text for part in elements if isinstance(part, ChapterTitle)] == ["Summary"]
 
 
 def test_goal_is_shown_against_its_bound():
     edition = make_edition(ROWS, "a b | c d", status="feasible", bounds=[1], **PAPER)
-    summary = section(report(edition), "Summary")
+    summary = chapter(report(edition), "Summary")
     assert "not proven" in words(summary)
     assert tables(summary)[0][1] == [
-        "Fewest item pages",
+        "Fewest pages",
         "2",
         "1",
         "At most 1 from the best possible",
@@ -56,29 +60,31 @@ def test_a_proof_is_not_claimed_for_values_that_have_moved_since():
     goal = {"goal": "maximize", "theta": 0}
     edition = make_edition(ROWS, "a b c d", irt_scale=1, objectives=[goal])
     locked = replace(edition.assembly, objectives=(Outcome("maximize", 1.2, 1.2),))
-    summary = section(report(replace(edition, assembly=locked)), "Summary")
+    summary = chapter(report(replace(edition, assembly=locked)), "Summary")
     assert "has changed since" in words(summary)
     assert tables(summary)[0][1][1:] == ["1", "–", "No bound is proven"]
 
 
 def test_curves_give_the_target_its_band_and_the_values():
     rule = {"rule": "information", "theta": [0], "target": 1.1, "tolerance": 0.2}
-    parts = report(make_edition(ROWS, "a b c d", irt_scale=1, rules=[rule]))
-    assert tables(section(parts, "Information"))[0][1:] == [
+    elements = report(make_edition(ROWS, "a b c d", irt_scale=1, rules=[rule]))
+    assert tables(chapter(elements, "Information"))[0][1:] == [
         ["Target", "1.10"],
         ["At least", "0.90"],
         ["At most", "1.30"],
         ["Form A", "1.00"],
     ]
-    score, error = tables(section(parts, "Expected score and standard error"))
+    score, error = tables(chapter(elements, "Expected score and standard error"))
     assert (score[0][3], score[1][3], error[1][3]) == ("0", "2.00", "1.00")
 
 
 def test_each_form_stands_under_its_own_target():
     goal = {"goal": "match", "theta": [0], "target": {"A": [0.5], "B": [0.9]}}
     forms = [make_form("a b"), make_form("c d", "B")]
-    parts = report(make_edition(ROWS, forms, irt_scale=1, objectives=[goal]))
-    rows = [row for row in tables(section(parts, "Information"))[0] if not row[0].startswith("At ")]
+    elements = report(make_edition(ROWS, forms, irt_scale=1, objectives=[goal]))
+    rows = [
+        row for row in tables(chapter(elements, "Information"))[0] if not row[0].startswith("At ")
+    ]
     assert rows[1:] == [
         ["Target", "0.50"],
         ["Form A", "0.50"],
@@ -89,21 +95,21 @@ def test_each_form_stands_under_its_own_target():
 
 def test_a_target_for_some_items_is_held_against_those_items():
     rule = {"rule": "information", "theta": [0], "min": 0.4, "where": 'topic == "x"'}
-    parts = report(make_edition(ROWS, "a b c d", irt_scale=1, rules=[rule]))
-    whole, part = tables(section(parts, "Information"))
+    elements = report(make_edition(ROWS, "a b c d", irt_scale=1, rules=[rule]))
+    whole, part = tables(chapter(elements, "Information"))
     assert whole[1][3] == "1.00"
     assert part[1:] == [["At least", "0.40"], ["Form A", "0.50"]]
 
 
 def test_items_without_parameters_are_named_beside_the_curves():
-    parts = report(make_edition([*ROWS, {"id": "new"}], "a new", irt_scale=1))
-    assert "without IRT parameters: new." in words(section(parts, "Information"))
+    elements = report(make_edition([*ROWS, {"id": "new"}], "a new", irt_scale=1))
+    assert "without IRT parameters: new." in words(chapter(elements, "Information"))
 
 
 def test_no_scale_is_guessed():
-    parts = section(report(make_edition(ROWS, "a b")), "Information")
-    assert len(parts) == 1
-    assert "irt_scale" in words(parts)
+    elements = chapter(report(make_edition(ROWS, "a b")), "Information")
+    assert len(elements) == 1
+    assert "irt_scale" in words(elements)
 
 
 def test_rules_show_bounds_values_and_soft_misses():
@@ -114,14 +120,13 @@ def test_rules_show_bounds_values_and_soft_misses():
     ]
     edition = make_edition(ROWS, "a b c d", rules=rules)
     assert rule_rows(edition)[1:] == [
-        ['core: Items where topic == "x"', "1 to 2", "2", "Met"],
-        ["Items (soft, weight 2)", "", "", ""],
-        ["with key A", "at least 1", "2", "Met"],
-        ["with key B", "at least 1", "2", "Met"],
-        ["with key C", "at least 1", "0", "Missed by 1"],
-        ["Mean lines (soft, weight 1)", "at most 4.5", "5", "Missed by 0.5"],
+        ['core: Count where topic == "x"', "items", "1 to 2", "2", "Met"],
+        ["Count each key (soft, weight 2)", "items with key A", "at least 1", "2", "Met"],
+        ["", "items with key B", "at least 1", "2", "Met"],
+        ["", "items with key C", "at least 1", "0", "Missed by 1"],
+        ["Mean of lines (soft, weight 1)", "mean of lines", "at most 4.5", "5", "Missed by 0.5"],
     ]
-    assert section(report(edition), "Rules")[0].rows[4][3] == Strong("Missed by 1")
+    assert chapter(report(edition), "Rules")[0].rows[3][4] == Strong("Missed by 1")
     assert "2 soft rules are missed" in words(report(edition))
 
 
@@ -151,23 +156,59 @@ def test_every_kind_of_rule_has_a_row_in_words():
     ]
     forms = [make_form("a b | c"), make_form("a b | d", "B")]
     rows = rule_rows(make_edition(ROWS, forms, irt_scale=1, rules=rules, **PAPER))
-    assert [row[0] for row in rows[1:]] == [
-        "Items per page",
+    assert [row[0] for row in rows[1:] if row[0]] == [
+        "Count each page",
         "Sum of lines",
-        "Items in positions 1–2 that fail lines < 20",
-        'Required items where id == "a" that are missing',
-        'Excluded items where id == "f"',
-        'Enemy items where topic == "y"',
-        'Friend items where topic == "x" parted from the rest',
-        "Expected score at θ = −1",
-        "Items out of order by topic, then lines",
-        'Items where topic == "x" too close together',
-        "Sets that run over one page",
-        "Uses of each item",
-        "Items shared by two forms",
-        'Anchor items where topic == "x"',
+        "Require that lines < 20 in positions 1–2",
+        'Include where id == "a"',
+        'Exclude where id == "f"',
+        'Enemies where topic == "y"',
+        'Friends where topic == "x"',
+        "Score",
+        "Order by topic, then lines",
+        'Apart where topic == "x", distance 1',
+        "Together",
+        "Usage",
+        "Overlap",
+        'Anchors where topic == "x", count 2',
     ]
-    assert rows[1][2:] == ["1 to 2", "1 to 2", "Met"]
+    assert rows[1][1:] == ["items on each page", "at most 9", "1 to 2", "1 to 2", "Met"]
+    assert rows[8][1] == "score at θ = −1"
+
+
+def test_a_kind_of_rule_that_the_report_has_never_heard_of():
+    class SpreadRule(BaseRule):
+        rule: Literal["spread"]
+        of: str
+        least_gap: int
+
+    rule = SpreadRule(rule="spread", of="topic", least_gap=3, where="lines > 4", weight=1)
+    edition = make_edition(ROWS, "a b")
+    spec = edition.spec.model_copy(update={"rules": (rule,)})
+    edition = replace(edition, problem=replace(edition.problem, spec=spec))
+    checks = [Check(rule, ("A",), "smallest gap", 1, 3, None)]
+    assert tables(rules_chapter(edition, [edition.form("A")], checks))[0][1] == [
+        "Spread of topic where lines > 4, least gap 3 (soft, weight 1)",
+        "smallest gap",
+        "at least 3",
+        "1",
+        "Missed by 2",
+    ]
+
+
+def test_goals_are_named_by_their_fields_and_explained_by_their_schema():
+    goals = [
+        {"goal": "match", "theta": [-1, 0], "target": 1},
+        {"goal": "minimize", "of": "lines", "where": 'topic == "x"', "name": "short"},
+        {"goal": "ideal_order", "by": "-lines"},
+    ]
+    table = chapter(report(make_edition(ROWS, "a b", irt_scale=1, objectives=goals)), "Summary")[2]
+    assert [row[0] for row in table.rows] == [
+        "Match information at θ = −1, 0",
+        'short: Minimize lines where topic == "x"',
+        "Ideal order by falling lines",
+    ]
+    assert "Ideal order: the number of pairs" in table.note
 
 
 def test_many_forms_and_many_values_take_one_row():
@@ -178,10 +219,10 @@ def test_many_forms_and_many_values_take_one_row():
     ]
     edition = make_edition(simulated_rows(40), forms, rules=rules)
     head, first, second = rule_rows(edition)
-    assert head == ["Rule", "Asked", "Lowest", "Highest", "Finding"]
-    assert first == ["Items per id", "at most 1", "0", "1", "Met"]
-    assert second[2:] == ["0", "2", "Missed by 1 on B"]
-    assert rule_rows(edition, "A")[2][2:] == ["0", "Met"]
+    assert head == ["Rule", "Measure", "Asked", "Lowest", "Highest", "Finding"]
+    assert first == ["Count each id", "items with each id", "at most 1", "0", "1", "Met"]
+    assert second[3:] == ["0", "2", "Missed by 1 on B"]
+    assert rule_rows(edition, "A")[2][3:] == ["0", "Met"]
 
 
 def test_categories_are_the_columns_that_the_spec_groups_by():
@@ -206,7 +247,7 @@ def test_keys_along_the_form_are_as_printed_and_p_values_come_before_b():
     rows = [{"id": "a", "options": "wxyz", "key": "A", "p_value": 0.7, "b": 1}]
     forms = [make_form("a"), Form("A-2", (Placement("a", options="BCAD"),), version_of="A")]
     edition = make_edition(rows, forms, versions={"count": 2, "shuffle_options": True})
-    assert tables(section(report(edition, "A-2"), "Along the form")) == [
+    assert tables(chapter(report(edition, "A-2"), "Along the form")) == [
         [["Position", "Item", "key", "p value"], ["1", "a", "C", "0.70"]]
     ]
 
@@ -215,7 +256,7 @@ def test_page_fill_counts_each_piece_of_a_stimulus_where_it_stands():
     rows = [row | {"stimulus": "s"} for row in ROWS[:2]] + ROWS[2:]
     form = make_form("| a b | c", stimuli={"s": (Spot(1), Spot(2))})
     edition = make_edition(rows, [form], [{"id": "s", "lines": 25}], **PAPER)
-    assert tables(section(report(edition), "Pages"))[0][1:] == [
+    assert tables(chapter(report(edition), "Pages"))[0][1:] == [
         ["1", "–", "20", "100%"],
         ["2", "1–2", "15", "75%"],
         ["3", "3", "5", "25%"],
@@ -225,7 +266,7 @@ def test_page_fill_counts_each_piece_of_a_stimulus_where_it_stands():
 def test_overlap_counts_and_places_the_shared_items():
     forms = [make_form("a b"), make_form("c a", "B"), make_form("d e", "C")]
     edition = make_edition(ROWS, forms, rules=[{"rule": "overlap", "max": 1}])
-    counts, shared = tables(section(report(edition), "Overlap between forms"))
+    counts, shared = tables(chapter(report(edition), "Overlap between forms"))
     assert counts[1:] == [["A", "–", "1", "0"], ["B", "1", "–", "0"], ["C", "0", "0", "–"]]
     assert [" ".join(row).split() for row in shared[1:]] == [["a", "A", "1,", "B", "2"]]
     assert "None of the 2 items of form C" in words(report(edition, "C"))
@@ -233,39 +274,39 @@ def test_overlap_counts_and_places_the_shared_items():
 
 def test_wide_tables_are_cut_into_strips():
     rule = {"rule": "information", "theta": [n / 4 for n in range(-10, 11)], "min": 0}
-    parts = section(report(make_edition(ROWS, "a b", irt_scale=1, rules=[rule])), "Information")
-    assert [len(part.columns) for part in parts if isinstance(part, Table)] == [8, 8, 8]
+    elements = chapter(report(make_edition(ROWS, "a b", irt_scale=1, rules=[rule])), "Information")
+    assert [len(part.columns) for part in elements if isinstance(part, DataTable)] == [8, 8, 8]
 
 
 def test_the_form_is_compared_with_the_usable_bank():
     edition = make_edition(ROWS, "a b |", left_out={"f": "it is too tall"}, **PAPER)
-    parts = report(edition)
-    assert "5.0 lines against 6.0 in the usable bank, which is 17% shorter" in words(parts)
-    assert tables(section(parts, "Items left out"))[0][1] == ["it is too tall", "1", "f"]
+    elements = report(edition)
+    assert "5.0 lines against 6.0 in the usable bank, which is 17% shorter" in words(elements)
+    assert tables(chapter(elements, "Items left out"))[0][1] == ["it is too tall", "1", "f"]
 
 
 def test_stimuli_are_compared_with_the_banks_too():
     rows = [ROWS[0] | {"stimulus": "short"}, ROWS[1] | {"stimulus": "long"}]
     stimuli = [{"id": "short", "lines": 10}, {"id": "long", "lines": 30}]
     form = make_form("a |", stimuli={"short": (Spot(1),)})
-    parts = report(make_edition(rows, [form], stimuli, **PAPER))
-    assert "stimuli average 10.0 lines against 20.0" in words(parts)
+    elements = report(make_edition(rows, [form], stimuli, **PAPER))
+    assert "stimuli average 10.0 lines against 20.0" in words(elements)
 
 
 def test_numbered_values_of_a_count_stand_in_their_order():
     rows = [{"id": f"i{unit}", "unit": unit} for unit in (10, 2)]
     edition = make_edition(rows, "i10 i2", rules=[{"rule": "count", "each": "unit", "min": 1}])
-    assert [row[0] for row in rule_rows(edition)[2:]] == ["with unit 2", "with unit 10"]
+    assert [row[1] for row in rule_rows(edition)[1:]] == ["items with unit 2", "items with unit 10"]
 
 
 def test_heights_are_not_compared_when_the_bank_was_not_measured():
     edition = make_edition(ROWS, "a b |", **PAPER)
     heights = replace(edition.problem.heights, items={"a": 4, "b": 6})
     edition = replace(edition, problem=replace(edition.problem, heights=heights))
-    parts = section(report(edition), "Against the bank")
-    assert "needs TeX" in words(parts)
-    assert not any(isinstance(part, Chart) for part in parts)
-    assert "Mean lines" not in tables(parts)[0][0]
+    elements = chapter(report(edition), "Against the bank")
+    assert "needs TeX" in words(elements)
+    assert not any(isinstance(part, Chart) for part in elements)
+    assert "Mean lines" not in tables(elements)[0][0]
 
 
 @pytest.mark.parametrize(
@@ -276,9 +317,9 @@ def test_pages_saved_against_two_stage(layout, saved, finding):
     rule = {"rule": "information", "theta": 0, "target": 0.6, "tolerance": 0.2}
     edition = make_edition(ROWS, "a b |", irt_scale=1, rules=[rule], **PAPER)
     comparison = Assembly("optimal", (), {"A": make_form(layout)})
-    parts = section(report(edition, comparison=comparison), "Against two-stage assembly")
-    assert finding in words(parts)
-    methods, curves = tables(parts)
+    elements = chapter(report(edition, comparison=comparison), "Against two-stage assembly")
+    assert finding in words(elements)
+    methods, curves = tables(elements)
     assert methods[1][3:6] == [saved, "0.100", "0.100"]
     assert curves[-2:] == [["Form A", "0.50"], ["Two-stage", "0.50"]]
 

@@ -10,15 +10,22 @@ from sphinx_testform.errors import counted
 from sphinx_testform.forms import Form
 from sphinx_testform.lock.pictures import picture_files
 from sphinx_testform.report.charts.heights import draw_heights
+from sphinx_testform.report.elements import (
+    Chart,
+    DataTable,
+    Element,
+    Prose,
+    TableColumn,
+    number_columns,
+)
 from sphinx_testform.report.measures import Difficulty, items_of
-from sphinx_testform.report.parts import Chart, Column, Paragraph, Part, Table, number_columns
 from sphinx_testform.report.wording import distinct_forms, fixed, number, percent, shortened
 
 # A row cannot run over a printed page.
 _IDS_IN_A_ROW = 40
 
 
-def against_the_bank(edition: Edition, forms: Sequence[Form]) -> Iterator[Part]:
+def against_the_bank(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
     """Fewest pages favours short items, which may not be typical of what the test measures."""
     problem = edition.problem
     if problem.heights is None:
@@ -33,14 +40,14 @@ def against_the_bank(edition: Edition, forms: Sequence[Form]) -> Iterator[Part]:
         yield from _heights(label, [lines[i.id] for i in chosen], [lines[i.id] for i in usable])
         yield from _stimulus_heights(problem.heights.stimuli, chosen, usable)
     else:
-        yield Paragraph(
+        yield Prose(
             "Heights are not compared with the bank's: measuring the whole bank needs TeX, "
             "which was not found."
         )
     yield from _profile(edition, {"Usable bank": usable, **groups}, lines if is_measured else {})
 
 
-def _contrast(what: str, chosen: Sequence[int], bank: Sequence[int]) -> Paragraph:
+def _contrast(what: str, chosen: Sequence[int], bank: Sequence[int]) -> Prose:
     ours, theirs = fmean(chosen), fmean(bank)
     difference = "about the same"
     if abs(ours - theirs) >= 0.01 * theirs > 0:
@@ -51,12 +58,12 @@ def _contrast(what: str, chosen: Sequence[int], bank: Sequence[int]) -> Paragrap
         f"usable bank, which is {difference}."
     )
     advice = f" Check that the longer {what} do not measure something that is now missing."
-    return Paragraph(words + advice * (ours < 0.9 * theirs))
+    return Prose(words + advice * (ours < 0.9 * theirs))
 
 
 def _stimulus_heights(
     pieces: Mapping[str, Sequence[int]], chosen: Sequence[Item], usable: Sequence[Item]
-) -> Iterator[Paragraph]:
+) -> Iterator[Prose]:
     ours, theirs = (
         [sum(pieces[id_]) for id_ in {item.stimulus for item in items} if id_ and pieces.get(id_)]
         for items in (chosen, usable)
@@ -65,7 +72,7 @@ def _stimulus_heights(
         yield _contrast("stimuli", ours, theirs)
 
 
-def _heights(label: str, chosen: Sequence[int], bank: Sequence[int]) -> Iterator[Part]:
+def _heights(label: str, chosen: Sequence[int], bank: Sequence[int]) -> Iterator[Element]:
     yield (contrast := _contrast("items", chosen, bank))
     yield Chart(
         "Item heights",
@@ -76,7 +83,7 @@ def _heights(label: str, chosen: Sequence[int], bank: Sequence[int]) -> Iterator
 
 def _profile(
     edition: Edition, groups: Mapping[str, Sequence[Item]], lines: Mapping[str, int]
-) -> Iterator[Table]:
+) -> Iterator[DataTable]:
     columns = {"Items": [str(len(items)) for items in groups.values()]}
     if lines:
         heights = [[lines[item.id] for item in items] for items in groups.values()]
@@ -95,7 +102,9 @@ def _profile(
     if difficulty := Difficulty.of(edition):
         columns[f"Mean {difficulty.name}"] = [fixed(difficulty.mean(g)) for g in groups.values()]
     rows = list(zip(groups, *columns.values(), strict=True))
-    yield Table("Profile of the items", [Column("Source"), *number_columns(*columns)], rows, note)
+    yield DataTable(
+        "Profile of the items", [TableColumn("Source"), *number_columns(*columns)], rows, note
+    )
 
 
 def _illustrated(bank: Bank, items: Sequence[Item]) -> set[str]:
@@ -107,7 +116,7 @@ def _illustrated(bank: Bank, items: Sequence[Item]) -> set[str]:
     }
 
 
-def left_out(edition: Edition) -> Iterator[Part]:
+def left_out(edition: Edition) -> Iterator[Element]:
     by_reason: dict[str, list[str]] = {}
     for id_, reason in sorted(edition.problem.left_out.items()):
         if id_ in edition.bank.items:
@@ -119,4 +128,8 @@ def left_out(edition: Edition) -> Iterator[Part]:
             rows.append([*lead, ", ".join(ids[start : start + _IDS_IN_A_ROW])])
     if rows:
         caption = f"{counted(sum(map(len, by_reason.values())), 'item')} that could not be chosen"
-        yield Table(caption, [Column("Reason"), Column("Count", "right"), Column("Items")], rows)
+        yield DataTable(
+            caption,
+            [TableColumn("Reason"), TableColumn("Count", "right"), TableColumn("Items")],
+            rows,
+        )

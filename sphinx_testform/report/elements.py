@@ -21,17 +21,17 @@ class Title:
 
 
 @dataclass(frozen=True)
-class Heading:
+class ChapterTitle:
     text: str
 
 
 @dataclass(frozen=True)
-class Paragraph:
+class Prose:
     text: str
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     title: str
     align: Literal["left", "right"] = "left"
 
@@ -44,30 +44,23 @@ class Strong:
 
 
 @dataclass(frozen=True)
-class Indented:
-    """The first cell of a row that is one part of the row above."""
-
-    text: str
-
-
-@dataclass(frozen=True)
 class Rich:
     """A cell of item text, with its maths and pictures."""
 
     blocks: Blocks
 
 
-Cell = str | Strong | Indented | Rich
+Cell = str | Strong | Rich
 
 
 @dataclass(frozen=True)
-class Table:
+class DataTable:
     caption: str
-    columns: Sequence[Column]
+    columns: Sequence[TableColumn]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
 
-    def in_strips(self, repeated: int = 1) -> Iterator["Table"]:
+    def in_strips(self, repeated: int = 1) -> Iterator["DataTable"]:
         """The table cut into ones that fit a page's width, each with the first columns again."""
         values = len(self.columns) - repeated
         strips = -(-values // MOST_VALUE_COLUMNS)
@@ -91,14 +84,14 @@ class Chart:
     description: str
     draw: Callable[["Figure"], None]
     note: str = ""
-    values: Table | None = None
+    values: DataTable | None = None
 
 
-Part = Title | Heading | Paragraph | Table | Chart
+Element = Title | ChapterTitle | Prose | DataTable | Chart
 
 
-def number_columns(*titles: str) -> list[Column]:
-    return [Column(title, "right") for title in titles]
+def number_columns(*titles: str) -> list[TableColumn]:
+    return [TableColumn(title, "right") for title in titles]
 
 
 def cell_text(cell: Cell) -> str:
@@ -108,4 +101,5 @@ def cell_text(cell: Cell) -> str:
 
 
 def continues(row: Sequence[Cell]) -> bool:
-    return not row[0] or isinstance(row[0], Indented)
+    """A row with no first cell belongs to the one above."""
+    return not row[0]

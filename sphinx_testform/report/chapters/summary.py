@@ -7,8 +7,15 @@ from sphinx_testform.edition import Edition
 from sphinx_testform.errors import counted
 from sphinx_testform.forms import Form, Outcome
 from sphinx_testform.report import wording
+from sphinx_testform.report.elements import (
+    DataTable,
+    Element,
+    Prose,
+    TableColumn,
+    Title,
+    number_columns,
+)
 from sphinx_testform.report.measures import Difficulty, items_of
-from sphinx_testform.report.parts import Column, Paragraph, Part, Table, Title, number_columns
 from sphinx_testform.report.wording import NOTHING, fixed, number
 from sphinx_testform.spec import goals
 from sphinx_testform.verifier import Check, Verdict
@@ -24,11 +31,11 @@ def title(edition: Edition, forms: Sequence[Form]) -> Title:
 
 def summary(
     edition: Edition, forms: Sequence[Form], verdict: Verdict, checks: Sequence[Check]
-) -> Iterator[Part]:
+) -> Iterator[Element]:
     outcomes = _standing_outcomes(edition, verdict)
-    yield Paragraph(_status(edition, outcomes))
-    yield Paragraph(f"{_compliance(verdict, checks)} {_source(edition)}")
-    yield from (Paragraph(f"Fault: {violation}.") for violation in verdict.violations)
+    yield Prose(_status(edition, outcomes))
+    yield Prose(f"{_compliance(verdict, checks)} {_source(edition)}")
+    yield from (Prose(f"Fault: {violation}.") for violation in verdict.violations)
     if verdict.values:
         yield _goals_table(edition, forms, verdict.values, outcomes)
     yield _forms_table(edition, wording.distinct_forms(forms))
@@ -59,7 +66,7 @@ def _status(edition: Edition, outcomes: Sequence[Outcome] | None) -> str:
         )
     if status == "feasible":
         return "Status: feasible. The result is not proven to be the best possible."
-    accepted = any(isinstance(goal, goals.MatchGoal) for goal in edition.spec.goals)
+    accepted = any(hasattr(goal, "good_enough") for goal in edition.spec.goals)
     return (
         "Status: optimal. For the bank as it stood at assembly, each goal is proven to be at its "
         f"best{', or is as near its target as the specification asks' if accepted else ''}."
@@ -89,52 +96,46 @@ def _goals_table(
     forms: Sequence[Form],
     values: Sequence[float],
     outcomes: Sequence[Outcome] | None,
-) -> Table:
+) -> DataTable:
     rows = []
     for index, (goal, value) in enumerate(zip(edition.spec.goals, values, strict=True)):
         bound = outcomes[index].bound if outcomes else None
         shown = NOTHING if bound is None else number(bound)
-        rows.append([goal_words(goal), number(value), shown, _finding(goal, value, bound)])
-    notes = ["The bound is a value that no form which meets the rules can beat."]
+        rows.append([_goal_words(goal), number(value), shown, _finding(goal, value, bound)])
+    notes = list(filter(None, dict.fromkeys(map(_meaning, edition.spec.goals))))
+    notes += ["The bound is a value that no form which meets the rules can beat."]
     if len(rows) > 1:
         notes.append("Goals stand in order of priority; a bound takes the earlier ones as fixed.")
     if len(edition.assembly.base_forms) > len(wording.distinct_forms(forms)):
         notes.append("Values are for all the test's forms together.")
-    columns = [Column("Goal"), *number_columns("Reached", "Bound"), Column("Finding")]
-    return Table("Goals", columns, rows, " ".join(notes))
+    columns = [TableColumn("Goal"), *number_columns("Reached", "Bound"), TableColumn("Finding")]
+    return DataTable("Goals", columns, rows, " ".join(notes))
 
 
-def goal_words(goal: goals.Goal) -> str:
-    among = f" of items{wording.scope(goal)}" if wording.scope(goal) else ""
-    match goal:
-        case goals.FewestPagesGoal():
-            words = "Fewest item pages"
-        case goals.MatchGoal():
-            words = f"Largest gap between {wording.CURVE_NAMES[goal.of].lower()}{among} and target"
-        case goals.TotalGoal():
-            most = {"maximize": "Most", "minimize": "Least", "maximin": "Highest minimum of"}
-            at = f" at θ = {', '.join(map(number, goal.theta))}" if goal.theta else ""
-            words = f"{most[goal.goal]} {goal.of}{among}{at}"
-        case goals.IdealOrderGoal():
-            words = f"Fewest pairs of items out of order by {wording.sort_order(goal.by)}"
-        case goals.SoftRulesGoal():
-            words = "Least weighted miss of the soft rules"
-        case _:
-            words = goal.text
-    return f"{goal.name}: {words}" if goal.name else words
+def _goal_words(goal: goals.Goal) -> str:
+    """A curve's targets are in its own chapter."""
+    return wording.clause_words(goal, leaving=("good_enough", "target" if goal.curve else ""))
+
+
+def _meaning(goal: goals.Goal) -> str:
+    """What the goal's value is, as its schema tells editors."""
+    description = (type(goal).__doc__ or "").partition("\n")[0]
+    kind = goal.goal.replace("_", " ").capitalize()
+    return description and f"{kind}: {description[0].lower()}{description[1:]}"
 
 
 def _finding(goal: goals.Goal, value: float, bound: float | None) -> str:
     if bound is not None and _same(value, bound):
         return "The best possible"
-    if isinstance(goal, goals.MatchGoal) and value <= goal.good_enough + _PRECISION / 10:
-        return f"Within the {number(goal.good_enough)} asked for"
+    good_enough = getattr(goal, "good_enough", None)
+    if good_enough is not None and value <= good_enough + _PRECISION / 10:
+        return f"Within the {number(good_enough)} asked for"
     if bound is None:
         return "No bound is proven"
     return f"At most {number(abs(value - bound))} from the best possible"
 
 
-def _forms_table(edition: Edition, forms: Sequence[Form]) -> Table:
+def _forms_table(edition: Edition, forms: Sequence[Form]) -> DataTable:
     items = [items_of(edition, form) for form in forms]
     columns = {"Items": [str(len(each)) for each in items]}
     sets = [len({item.stimulus for item in each} - {None}) for each in items]
@@ -150,4 +151,4 @@ def _forms_table(edition: Edition, forms: Sequence[Form]) -> Table:
         if any(len(difficulty.values(each)) < len(each) for each in items):
             note = f"The mean is over the items that have a {difficulty.name}."
     rows = list(zip([form.name for form in forms], *columns.values(), strict=True))
-    return Table("Forms", [Column("Form"), *number_columns(*columns)], rows, note)
+    return DataTable("Forms", [TableColumn("Form"), *number_columns(*columns)], rows, note)
