@@ -72,7 +72,7 @@ def _table(part: Any, unit: Unit, file: str, counted_in: str, findings: Findings
     for number, id_, entry in _entries(part, unit, file):
         where = Location(file, number, counted_in)
         try:
-            records.append(_record(id_, entry, unit))
+            records.append(entry_cells(id_, entry, unit))
             numbers.append(number)
         except Fault as fault:
             id_ = id_ or (entry.get("id") if isinstance(entry, dict) else None)
@@ -104,7 +104,8 @@ def _entries(part: Any, unit: Unit, file: str) -> Iterator[tuple[int, str | None
         raise InputError(f'{file}: expected a list in which each {unit} starts "- id: …".')
 
 
-def _record(id_: str | None, entry: Any, unit: Unit) -> dict[str, str]:
+def entry_cells(id_: str | None, entry: Any, unit: Unit) -> dict[str, str]:
+    """An entry's fields as the cells of a row. `id_` is what it is filed under, if anything."""
     if not isinstance(entry, dict):
         raise Fault('expected fields such as "id: Q1", one to a line.')
     record: dict[str, str] = {}
@@ -128,6 +129,8 @@ def _fields(entry: dict[str, Any], unit: Unit, depth: int) -> Iterator[tuple[str
             yield header, ""
         elif not isinstance(value, list | dict) or is_text(name):
             yield header, _text(header, value)
+        elif name == "parts" and unit == "item" and _holds_fields(value):
+            yield header, _as_json(value)
         elif name in OPTION_LISTS and unit == "item":
             yield from option_cells(value)
         elif isinstance(value, dict):
@@ -137,6 +140,20 @@ def _fields(entry: dict[str, Any], unit: Unit, depth: int) -> Iterator[tuple[str
             yield from ((f"b{step}", _text(header, part)) for step, part in enumerate(value, 1))
         else:
             yield header, ", ".join(_text(header, part) for part in value)
+
+
+def _holds_fields(value: list[Any] | dict[str, Any]) -> bool:
+    return isinstance(value, list) and any(isinstance(entry, dict) for entry in value)
+
+
+def _as_json(parts: Any) -> str:
+    """Parts as a spreadsheet holds them, in one cell."""
+    try:
+        return json.dumps(
+            [entry_cells(None, part, "item") for part in parts], ensure_ascii=False, sort_keys=True
+        )
+    except Fault as fault:
+        raise Fault(f"in its parts, {fault}") from None
 
 
 def option_cells(options: list[Any] | dict[str, Any]) -> Iterator[tuple[str, str]]:

@@ -85,9 +85,9 @@ def is_passage(text: str) -> bool:
 
 
 def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[str, str]]:
-    if item.options and not item.key:
+    if item.options and not item.key and not item.parts:
         yield "Items have options but no key, so the answer key will have gaps. Give a key for", ""
-    if not item.stem and item.stimulus is None:
+    if not item.stem and item.stimulus is None and not item.parts:
         yield (
             "Items have options but no stem. Add it, or name its column with "
             f"{in_spec('columns: …')}",

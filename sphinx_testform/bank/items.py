@@ -2,15 +2,19 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from sphinx_testform import limits
 from sphinx_testform.bank.findings import Fault, Findings, quoted
 from sphinx_testform.bank.headers import OPTION_COLUMNS, STEP
 from sphinx_testform.bank.joining import Record
-from sphinx_testform.bank.keys import key_letters, read_key
-from sphinx_testform.bank.model import OPTION_LETTERS, Item, Parameters, Stimulus
+from sphinx_testform.bank.keys import filled_options, key_letters, read_key
+from sphinx_testform.bank.model import Item, Parameters, Stimulus
 from sphinx_testform.bank.parameters import model_named, read_parameters
+from sphinx_testform.bank.parts import check_type, given_points, with_parts
+from sphinx_testform.bank.reserved import ReservedColumns
 from sphinx_testform.bank.values import is_true, shown
 
 if TYPE_CHECKING:
@@ -27,8 +31,14 @@ class ItemMaker:
     """
 
     def __init__(
-        self, ids: Collection[str], columns: Collection[str], keys: "KeyStyle", findings: Findings
+        self,
+        ids: Collection[str],
+        columns: Collection[str],
+        keys: "KeyStyle",
+        reserved: ReservedColumns,
+        findings: Findings,
     ) -> None:
+        self.reserved = reserved
         self.ids = ids
         self.keys = keys
         self.findings = findings
@@ -39,14 +49,17 @@ class ItemMaker:
         cells = record.cells
         origin = record.origin("stem", "option_a")
         options = self._read(self._options, record, "option_a") if self.option_columns else ()
-        key = self._key(record, options) if "key" in cells else ""
-        return Item(
+        declared = self.reserved.word(record, "response_type")
+        key = self._key(record, options, declared) if "key" in cells else ""
+        parameters = self._read(self._parameters, record, "b", "b1", "a", "model")
+        points = given_points(cells.get("points"))
+        item = Item(
             id=cells["id"],
             stem=cells.get("stem", ""),
             options=options or (),
             key=key,
             rationale=cells.get("rationale", ""),
-            parameters=self._read(self._parameters, record, "b", "b1", "a", "model"),
+            parameters=parameters,
             stimulus=cells.get("stimulus"),
             enemies=self._enemies(record) if "enemies" in cells else (),
             lines=_line_count(record, "lines", 1, self.findings),
@@ -55,7 +68,23 @@ class ItemMaker:
             cells=cells,
             source=origin.location,
             folder=origin.source.folder,
+            points=_usual_points(parameters) if points is None else points,
+            answer_space=self.reserved.word(record, "answer_space") or "lines",
+            declared_type=declared,
         )
+        if options is None or not (declared or "parts" in cells):
+            return item
+        return self._read(partial(self._typed, item), record, "parts", "response_type") or item
+
+    def _typed(self, item: Item, record: Record) -> Item:
+        if self.reserved.has_parts(record):
+            item = with_parts(item, record.cells["parts"], self.keys)
+            record.cells.update(parts=float(len(item.parts)), points=item.points)
+        elif not item.has_text:
+            is_in_parts = item.declared_type in ("match", "gaps")
+            return replace(item, declared_type="written") if is_in_parts else item
+        check_type(item)
+        return item
 
     def _read(self, read: Callable[[Record], _Read], record: Record, *columns: str) -> _Read | None:
         try:
@@ -65,23 +94,16 @@ class ItemMaker:
             return None
 
     def _options(self, record: Record) -> tuple[str, ...]:
-        cells = record.cells
-        options = tuple(cells[name] for name in self.option_columns if name in cells)
-        for letter, name in zip(OPTION_LETTERS, OPTION_COLUMNS[: len(options)], strict=False):
-            if name not in cells:
-                raise Fault(
-                    f"option {letter} is empty but a later one is filled. "
-                    "Fill it in, or move the later options up and check the key."
-                )
-        return options
+        return filled_options(record.cells, self.option_columns)
 
-    def _key(self, record: Record, options: tuple[str, ...] | None) -> str:
+    def _key(self, record: Record, options: tuple[str, ...] | None, declared: str | None) -> str:
         """`options` is None when they are at fault, and the key cannot be checked."""
         key: str = record.cells["key"]
         if options:
             key = self._read(lambda _: read_key(key, options, self.keys), record, "key") or ""
-        elif "stem" not in record.cells and len(letter := key_letters(key) or "") == 1:
-            key = letter
+        elif "stem" not in record.cells and declared in (None, "choice", "multiple"):
+            letters = key_letters(key) or ""
+            key = letters if len(letters) == 1 or (letters and declared) else key
         record.cells["key"] = key
         return key
 
@@ -112,13 +134,26 @@ class ItemMaker:
         return is_true(value)
 
 
-def make_stimuli(records: Mapping[str, Record], findings: Findings) -> dict[str, Stimulus]:
+def _usual_points(parameters: Parameters | None) -> float:
+    """A polytomous item is scored from 0 to its number of steps."""
+    return float(len(parameters.steps) or 1) if parameters else 1.0
+
+
+def make_stimuli(
+    records: Mapping[str, Record], reserved: ReservedColumns, findings: Findings
+) -> dict[str, Stimulus]:
     stimuli = {}
     for id_, record in records.items():
         origin, cells = record.origin("text"), record.cells
         lines = _line_count(record, "lines", 0, findings)
         stimuli[id_] = Stimulus(
-            id_, cells.get("text", ""), lines, cells, origin.location, origin.source.folder
+            id_,
+            cells.get("text", ""),
+            lines,
+            cells,
+            origin.location,
+            origin.source.folder,
+            reserved.word(record, "numbered"),
         )
     return stimuli
 

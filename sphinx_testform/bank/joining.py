@@ -16,7 +16,7 @@ from sphinx_testform.errors import Location
 
 
 @dataclass(slots=True)
-class Part:
+class SourceRow:
     """One file's row for an id."""
 
     source: Source
@@ -37,16 +37,16 @@ class Record:
     """All that the files say about one id."""
 
     cells: dict[str, Any]
-    parts: list[Part]
+    rows: list[SourceRow]
 
-    def origin(self, *names: str) -> Part:
+    def origin(self, *names: str) -> SourceRow:
         """The row that gave the first of these columns to be filled."""
-        if len(self.parts) > 1:
+        if len(self.rows) > 1:
             for name in names:
-                for part in self.parts:
-                    if name in part.cells:
-                        return part
-        return self.parts[0]
+                for row in self.rows:
+                    if name in row.cells:
+                        return row
+        return self.rows[0]
 
     def case(self, name: str, detail: str = "") -> str:
         """The record as a warning about one of its columns lists it."""
@@ -59,45 +59,45 @@ def join(
     records: dict[str, Record] = {}
     for source, columns in zip(sources, typed, strict=True):
         names = sorted(columns)
-        for index, row in enumerate(zip(*(columns[name] for name in names), strict=True)):
-            cells = dict(zip(names, row, strict=True))
-            if None in row:
+        for index, values in enumerate(zip(*(columns[name] for name in names), strict=True)):
+            cells = dict(zip(names, values, strict=True))
+            if None in values:
                 cells = {name: value for name, value in cells.items() if value is not None}
-            part, id_ = Part(source, index, cells), cells.get("id")
+            row, id_ = SourceRow(source, index, cells), cells.get("id")
             if not isinstance(id_, str):
                 if cells:
-                    findings.refuse(part.place, "there is no id. Give one, or remove the row.")
+                    findings.refuse(row.place, "there is no id. Give one, or remove the row.")
             elif len(id_) > limits.ID_CHARACTERS or "\n" in id_:
                 findings.refuse(
-                    part.place, f"an id is one line of up to {limits.ID_CHARACTERS} characters."
+                    row.place, f"an id is one line of up to {limits.ID_CHARACTERS} characters."
                 )
             elif id_ in records:
-                _merge(records[id_], part, findings)
+                _merge(records[id_], row, findings)
             else:
-                records[id_] = Record(cells, [part])
+                records[id_] = Record(cells, [row])
     if len(sources) > 1:
         _warn_of_near_ids(records, findings)
     return records
 
 
-def _merge(record: Record, part: Part, findings: Findings) -> None:
-    if record.parts[-1].source is part.source:
+def _merge(record: Record, row: SourceRow, findings: Findings) -> None:
+    if record.rows[-1].source is row.source:
         findings.refuse(
-            part.place,
-            f"duplicate id, also in {record.parts[-1].location}. Give each its own, or remove one.",
+            row.place,
+            f"duplicate id, also in {record.rows[-1].location}. Give each its own, or remove one.",
         )
         return
-    for name in sorted(part.cells.keys() & record.cells.keys()):
-        mine, theirs = part.cells[name], record.cells[name]
+    for name in sorted(row.cells.keys() & record.cells.keys()):
+        mine, theirs = row.cells[name], record.cells[name]
         if mine != theirs and _meaning(name, mine) != _meaning(name, theirs):
             findings.refuse(
-                part.place,
+                row.place,
                 f"the files disagree on {name}: {quoted(shown(mine))} here, but "
                 f"{quoted(shown(theirs))} in {record.origin(name).location}. Correct one, "
                 "or change the id if these are not the same.",
             )
-    record.cells = part.cells | record.cells
-    record.parts.append(part)
+    record.cells = row.cells | record.cells
+    record.rows.append(row)
 
 
 def _meaning(name: str, value: Any) -> Any:
@@ -112,9 +112,9 @@ def _warn_of_near_ids(records: Mapping[str, Record], findings: Findings) -> None
     for id_, record in records.items():
         alike[id_.casefold().removesuffix(".0").lstrip("0")].append(record)
     for first, *others in alike.values():
-        files = {part.source.table.file for part in first.parts} if others else set()
+        files = {row.source.table.file for row in first.rows} if others else set()
         for other in others:
-            if files.isdisjoint(part.source.table.file for part in other.parts):
+            if files.isdisjoint(row.source.table.file for row in other.rows):
                 findings.warn(
                     "Ids that differ only in case or zeros are not joined. Spell them alike",
                     f"{first.case('id')} and {other.case('id')}",

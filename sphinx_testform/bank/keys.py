@@ -1,11 +1,12 @@
-"""Reads an item's key."""
+"""Reads an item's options and key."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from sphinx_testform.bank.findings import Fault, in_spec, quoted
+from sphinx_testform.bank.headers import OPTION_COLUMNS
 from sphinx_testform.bank.model import OPTION_LETTERS
 
 if TYPE_CHECKING:
@@ -13,6 +14,19 @@ if TYPE_CHECKING:
 
 _PUNCTUATION = re.compile(r"\b(?:and|option|choice)(?:\b|_)|[\s,;|/&+.()\[\]]", re.IGNORECASE)
 _NUMBERS = re.compile(r"[0-9]{1,2}(?:\.0)?(?:[\s,;|]+[0-9]{1,2})*")
+
+
+def filled_options(
+    cells: Mapping[str, str], columns: Sequence[str] = OPTION_COLUMNS
+) -> tuple[str, ...]:
+    options = tuple(cells[name] for name in columns if name in cells)
+    for letter, name in zip(OPTION_LETTERS, OPTION_COLUMNS[: len(options)], strict=False):
+        if name not in cells:
+            raise Fault(
+                f"option {letter} is empty but a later one is filled. "
+                "Fill it in, or move the later options up and check the key."
+            )
+    return options
 
 
 @lru_cache(maxsize=1024)

@@ -15,6 +15,7 @@ from sphinx_testform.bank.headers import Renaming, usual_name
 from sphinx_testform.bank.items import ItemMaker, make_stimuli
 from sphinx_testform.bank.joining import Record, join
 from sphinx_testform.bank.model import Bank, Markup, Stimulus, Unit
+from sphinx_testform.bank.reserved import ReservedColumns
 from sphinx_testform.bank.table import Table
 from sphinx_testform.bank.table_reader import read_table
 from sphinx_testform.errors import MOST_PROBLEMS_SHOWN, InputError, listing, suggestion
@@ -58,9 +59,10 @@ def read_bank(
     if not records and not findings.problems:
         where = listing(map(shown_path, files)) or "No bank file is given"
         raise InputError(f"{where}: the bank has no items.")
-    maker = ItemMaker(records, columns, reader.format.keys, findings)
+    reserved = ReservedColumns([*reader.sources["item"], *reader.sources["stimulus"]], findings)
+    maker = ItemMaker(records, columns, reader.format.keys, reserved, findings)
     items = {id_: maker.item(record) for id_, record in records.items()}
-    passages = make_stimuli(reader.records("stimulus"), findings)
+    passages = make_stimuli(reader.records("stimulus"), reserved, findings)
     if not stimuli and not passages:
         passages = _groups(records, findings)
     elif reader.read_all:

@@ -1,20 +1,27 @@
 """What a bank holds once it is read."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
+from sphinx_testform.bank.open_keys import NumberKey, number_keys, short_keys
 from sphinx_testform.bank.values import Row, Value
 from sphinx_testform.errors import Location
 
 Markup = Literal["text", "markdown", "rst"]
 Unit = Literal["item", "stimulus"]
 IrtModel = Literal["1PL", "2PL", "3PL", "4PL", "PC", "GPC", "GR"]
+ResponseType = Literal["choice", "multiple", "number", "short", "written", "match", "gaps"]
+AnswerSpace = Literal["lines", "blank", "grid"]
+Numbering = Literal["lines", "paragraphs"]
 
 OPTION_LETTERS = "ABCDEFGHIJ"
 STIMULUS_PREFIX = "stimulus."
+# A gap in the stem of a `gaps` item, as typed or with Markdown's escapes.
+BLANK = re.compile(r"(?:\\?_){3,}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,13 +36,67 @@ class Parameters:
     steps: tuple[float, ...] = ()
 
 
+class Answerable:
+    """What an item and a part have in common: how they are answered, and for how many points."""
+
+    __slots__ = ()
+    stem: str
+    options: tuple[str, ...]
+    key: str
+    points: float
+    answer_lines: int | None
+    answer_space: AnswerSpace
+
+    @property
+    def response_type(self) -> ResponseType:
+        raise NotImplementedError
+
+    @property
+    def number_keys(self) -> tuple[NumberKey, ...]:
+        """The right answers to a `number` question."""
+        return number_keys(self.key) if self.response_type == "number" else ()
+
+    @property
+    def short_keys(self) -> tuple[str, ...]:
+        """The right answers to a `short` question."""
+        return short_keys(self.key) if self.response_type == "short" else ()
+
+
+def _implied_type(has_options: bool, key: str) -> ResponseType:
+    if not has_options:
+        return "written"
+    return "multiple" if len(key) > 1 else "choice"
+
+
 @dataclass(frozen=True, slots=True)
-class Item:
+class Part(Answerable):
+    """A row of a `match` item, a blank of a `gaps` item, or (a), (b) … of any other.
+
+    A row of a match is a `choice` with no options of its own: its key is a letter of the item's,
+    and moves with them. A part's own options are never shuffled.
+    """
+
+    stem: str = ""
+    options: tuple[str, ...] = ()
+    key: str = ""
+    points: float = 1.0
+    answer_lines: int | None = None
+    answer_space: AnswerSpace = "lines"
+    declared_type: ResponseType | None = None
+
+    @property
+    def response_type(self) -> ResponseType:
+        return self.declared_type or _implied_type(bool(self.options), self.key)
+
+
+@dataclass(frozen=True, slots=True)
+class Item(Answerable):
     """One question.
 
     `key` is sorted capital letters when the item has options, else whatever was typed.
     `cells` is every filled column, those with a field of their own too, by `column_name`.
-    Image paths in the text start from `folder`.
+    Image paths in the text start from `folder`. With `parts`, the keys are theirs, and `points`
+    is the sum of theirs.
     """
 
     id: str
@@ -52,10 +113,32 @@ class Item:
     cells: Row = field(default_factory=dict)
     source: Location = field(default=Location("bank"))
     folder: Path = Path()
+    parts: tuple[Part, ...] = ()
+    points: float = 1.0
+    answer_space: AnswerSpace = "lines"
+    declared_type: ResponseType | None = None
 
     @property
     def has_text(self) -> bool:
-        return bool(self.stem or self.options)
+        return bool(self.stem or self.options or self.parts)
+
+    @property
+    def response_type(self) -> ResponseType:
+        """An item whose parts print as (a), (b) is `written`, whatever their own types are."""
+        if self.declared_type:
+            return self.declared_type
+        if self.parts:
+            return "match" if self.options else "written"
+        if self.has_text:
+            return _implied_type(bool(self.options), self.key)
+        is_letters = list(self.key) == sorted(set(self.key) & set(OPTION_LETTERS))
+        return _implied_type(bool(self.key) and is_letters, self.key)
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """All that a candidate reads of the item, in the bank's markup."""
+        of_parts = (text for part in self.parts for text in (part.stem, *part.options))
+        return (self.stem, *self.options, *of_parts)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +151,7 @@ class Stimulus:
     cells: Row = field(default_factory=dict)
     source: Location = field(default=Location("stimuli"))
     folder: Path = Path()
+    numbered: Numbering | None = None
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ _UNCHANGED = re.compile(r"\W*no change\W*", re.IGNORECASE)
 
 def movable_options(item: Item) -> tuple[int, ...]:
     """Indexes of the options that may be shuffled among themselves."""
-    if not item.shuffle or not item.key:
+    if not item.shuffle or not (item.key or item.response_type == "match"):
         return ()
     return _movable(item.options, item.stem, item.rationale)
 
