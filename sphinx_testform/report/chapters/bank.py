@@ -18,6 +18,7 @@ from sphinx_testform.report.elements import (
     TableColumn,
     number_columns,
 )
+from sphinx_testform.report.many_forms import are_many
 from sphinx_testform.report.measures import Difficulty, items_of
 from sphinx_testform.report.wording import distinct_forms, fixed, number, percent, shortened
 
@@ -33,6 +34,8 @@ def against_the_bank(edition: Edition, forms: Sequence[Form]) -> Iterator[Elemen
     usable = [item for id_, item in edition.bank.items.items() if id_ not in problem.left_out]
     groups = {f"Form {form.name}": items_of(edition, form) for form in distinct_forms(forms)}
     chosen = list({item.id: item for items in groups.values() for item in items}.values())
+    if are_many(groups):
+        groups = {"The forms": chosen}
     lines = problem.heights.items
     is_measured = all(item.id in lines for item in usable)
     if is_measured:

@@ -7,6 +7,7 @@ from sphinx_testform.errors import counted
 from sphinx_testform.forms import Assembly, Form
 from sphinx_testform.report.chapters.curves import against_target
 from sphinx_testform.report.elements import DataTable, Element, Prose, TableColumn, number_columns
+from sphinx_testform.report.many_forms import sample, sample_note
 from sphinx_testform.report.measures import FormCurve, form_curves
 from sphinx_testform.report.wording import NOTHING, distinct_forms, fixed, number
 
@@ -25,6 +26,8 @@ def against_two_stage(
     yield Prose(words)
     found = form_curves(edition, forms)
     form_curve = next((each for each in found if each.clauses), found[0]) if found else None
+    yield from sample_note(distinct_forms(forms))
+    pairs = pairs[: len(sample(distinct_forms(forms)))]
     yield _table(pairs, form_curve)
     if form_curve is None:
         return

@@ -17,6 +17,7 @@ from sphinx_testform.report.elements import (
     TableColumn,
     number_columns,
 )
+from sphinx_testform.report.many_forms import extremes
 from sphinx_testform.report.measures import FormCurve, TargetPoint, form_curves, items_of
 from sphinx_testform.report.wording import (
     CURVE_NAMES,
@@ -56,8 +57,8 @@ def score_and_error(edition: Edition, forms: Sequence[Form]) -> Iterator[Element
         partial(
             charts.score_and_error,
             theta=grid,
-            scores=_by_form(score, distinct, grid),
-            errors=_errors(_by_form(whole, distinct, grid)),
+            scores=extremes(_by_form(score, distinct, grid)),
+            errors=extremes(_errors(_by_form(whole, distinct, grid))),
         ),
         "The standard error of θ is one over the square root of test information.",
     )
@@ -96,19 +97,25 @@ def against_target(
     """A chart of each named form's curve beside what the spec asks, and a table of the same."""
     quantity = CURVE_NAMES[form_curve.curve]
     caption = quantity + (f" of items{form_curve.scope}" if form_curve.scope else "") + qualifier
-    targets = {name: form_curve.targets(form) for name, form in forms.items()}
-    reached = {name: form_curve.values(form, form_curve.points) for name, form in forms.items()}
-    gaps = {
-        name: [
-            (point, reached[name][form_curve.points.index(point.theta)]) for point in targets[name]
-        ]
-        for name in forms
-    }
-    curves = {name: form_curve.values(form, form_curve.grid) for name, form in forms.items()}
+    alike: dict[tuple[TargetPoint, ...], dict[str, Form]] = {}
+    for name, form in forms.items():
+        alike.setdefault(tuple(form_curve.targets(form)), {})[name] = form
+    points, grid = form_curve.points, form_curve.grid
+    curves: dict[str, list[float]] = {}
+    gaps: dict[str, list[tuple[TargetPoint, float]]] = {}
+    rows: list[list[Cell]] = []
+    for targets, group in alike.items():
+        values = extremes({n: form_curve.values(f, [*points, *grid]) for n, f in group.items()})
+        rows += _target_rows(targets, points)
+        rows += _value_rows({name: row[: len(points)] for name, row in values.items()})
+        for name, row in values.items():
+            label = name if name in forms or len(alike) == 1 else f"{name}, as {next(iter(group))}"
+            curves[label] = row[len(points) :]
+            gaps[label] = [(point, row[points.index(point.theta)]) for point in targets]
     first = next(iter(curves))
     peak, theta = max(zip(curves[first], form_curve.grid, strict=True))
     yield Chart(
-        f"{caption}, against the target" if any(targets.values()) and not qualifier else caption,
+        f"{caption}, against the target" if any(alike) and not qualifier else caption,
         f"{caption} against ability. {first} is highest, at {fixed(peak, 1)}, near θ = "
         f"{fixed(theta, 1)}. The table that follows gives the values.",
         partial(
@@ -118,18 +125,8 @@ def against_target(
             curves=curves,
             gaps=gaps,
         ),
-        "The specification sets bounds only at the abilities marked."
-        if any(targets.values())
-        else "",
+        "The specification sets bounds only at the abilities marked." if any(alike) else "",
     )
-    alike: dict[tuple[TargetPoint, ...], dict[str, list[float]]] = {}
-    for name in forms:
-        alike.setdefault(tuple(targets[name]), {})[name] = reached[name]
-    rows = [
-        row
-        for asked, values in alike.items()
-        for row in (*_target_rows(asked, form_curve.points), *_value_rows(values))
-    ]
     yield from _values_table(caption, form_curve.points, rows)
 
 
@@ -145,7 +142,7 @@ def _target_rows(targets: Sequence[TargetPoint], points: Sequence[float]) -> Ite
 
 
 def _value_rows(values: Mapping[str, Sequence[float]]) -> list[list[Cell]]:
-    return [[name, *map(fixed, row)] for name, row in values.items()]
+    return [[name, *map(fixed, row)] for name, row in extremes(values).items()]
 
 
 def _values_table(

@@ -15,6 +15,7 @@ from sphinx_testform.report.elements import (
     TableColumn,
     number_columns,
 )
+from sphinx_testform.report.many_forms import sample, sample_note
 from sphinx_testform.report.wording import NOTHING, percent
 
 _MOST_PAGES = 40
@@ -32,7 +33,8 @@ def page_fill(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
         "Each item is drawn to scale with its number, the space after it included; "
         f"{'dark blocks are stimuli, and ' if shaded else ''}white is spare room."
     )
-    for form in forms:
+    yield from sample_note(forms)
+    for form in sample(forms):
         pages = page_fills(edition, form)
         used, held = sum(s.used for s in pages), sum(s.capacity for s in pages)
         caption = f"Form {form.name}: {counted(form.pages, 'page')}, {percent(used, held)} full"

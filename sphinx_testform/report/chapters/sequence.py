@@ -21,6 +21,7 @@ from sphinx_testform.report.elements import (
     TableColumn,
     number_columns,
 )
+from sphinx_testform.report.many_forms import sample, sample_note
 from sphinx_testform.report.measures import Difficulty
 from sphinx_testform.report.wording import NOTHING, fixed, joined, shortened
 
@@ -32,6 +33,11 @@ _NOT_CATEGORIES = {"id", "key", "stimulus", "stem", "p_value", "a", "b", "c", "d
 
 
 def along_the_form(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
+    if charts := list(_charts(edition, sample(forms))):
+        yield from (*sample_note(forms), *charts)
+
+
+def _charts(edition: Edition, forms: Sequence[Form]) -> Iterator[Chart]:
     categories, difficulty = category_columns(edition), Difficulty.of(edition)
     for form in forms:
         questions = edition.questions(form)

@@ -1,7 +1,9 @@
 """The findings in brief: whether the forms hold, and how good they are proven to be."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import isclose
+from operator import call
 
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import counted
@@ -15,6 +17,7 @@ from sphinx_testform.report.elements import (
     Title,
     number_columns,
 )
+from sphinx_testform.report.many_forms import extremes
 from sphinx_testform.report.measures import Difficulty, items_of
 from sphinx_testform.report.wording import NOTHING, fixed, number
 from sphinx_testform.spec import goals
@@ -137,18 +140,22 @@ def _finding(goal: goals.Goal, value: float, bound: float | None) -> str:
 
 def _forms_table(edition: Edition, forms: Sequence[Form]) -> DataTable:
     items = [items_of(edition, form) for form in forms]
-    columns = {"Items": [str(len(each)) for each in items]}
+    columns: dict[str, Sequence[float]] = {"Items": [len(each) for each in items]}
     sets = [len({item.stimulus for item in each} - {None}) for each in items]
     if any(sets):
-        columns["Item sets"] = [str(count) for count in sets]
+        columns["Item sets"] = sets
     if edition.spec.on_paper:
-        columns["Item pages"] = [str(form.pages) for form in forms]
-    if edition.spec.versions.count > 1:
-        columns["Versions"] = [str(edition.spec.versions.count)] * len(forms)
+        columns["Item pages"] = [form.pages for form in forms]
+    versions = Counter(form.base_name for form in edition.assembly.forms.values())
+    if max(versions.values()) > 1:
+        columns["Versions"] = [versions[form.base_name] for form in forms]
+    formats = [number] * len(columns)
     note = ""
     if difficulty := Difficulty.of(edition):
-        columns[f"Mean {difficulty.name}"] = [fixed(difficulty.mean(each)) for each in items]
+        columns[f"Mean {difficulty.name}"] = [difficulty.mean(each) for each in items]
+        formats.append(fixed)
         if any(len(difficulty.values(each)) < len(each) for each in items):
             note = f"The mean is over the items that have a {difficulty.name}."
-    rows = list(zip([form.name for form in forms], *columns.values(), strict=True))
+    values = {form.name: [each[i] for each in columns.values()] for i, form in enumerate(forms)}
+    rows = [[name, *map(call, formats, row)] for name, row in extremes(values).items()]
     return DataTable("Forms", [TableColumn("Form"), *number_columns(*columns)], rows, note)
