@@ -4,7 +4,10 @@ import hashlib
 import io
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
@@ -15,6 +18,8 @@ from sphinx_testform.content.nodes import ContentError, Image
 
 if TYPE_CHECKING:
     import PIL.Image
+
+    from sphinx_testform.content.drawings import Drawing
 
 _FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF")
 _SCREEN_DPI = 96
@@ -66,13 +71,53 @@ def portable(image: Image) -> tuple[bytes, str]:
 
     Titles and comments in the file are left behind, since they can give away an answer.
     """
-    from PIL import ImageOps
-
-    try:
+    with _naming(image):
         content = _read(image.path)
-        picture = _decoded(content)
+        return (_drawn(content), ".png") if _is_drawing(content) else _portable_raster(content)
+
+
+def printable(image: Image) -> tuple[bytes, str]:
+    """As `portable`, but a drawing stays vector, as PDF."""
+    with _naming(image):
+        content = _read(image.path)
+        if _is_drawing(content):
+            return _drawing(content).pdf, ".pdf"
+        return _portable_raster(content)
+
+
+@contextmanager
+def _naming(image: Image) -> Iterator[None]:
+    try:
+        yield
     except ContentError as error:
         raise ContentError(f'the image "{image.path.name}" {error}') from None
+
+
+def _is_drawing(content: bytes) -> bool:
+    return re.match(rb"(\xef\xbb\xbf)?\s*(%PDF-|<)|\xff\xfe<", content) is not None
+
+
+@lru_cache(maxsize=64)
+def _drawing(content: bytes) -> "Drawing":
+    from sphinx_testform.content.drawings import pdf_pages, svg_drawing
+
+    if b"%PDF-" not in content[:20]:
+        return svg_drawing(content)
+    first, *others = pdf_pages(content)
+    if others:
+        raise ContentError(f"has {len(others) + 1} pages; save the one to show in its own file")
+    return first
+
+
+@lru_cache(maxsize=64)  # Every version of a form asks again.
+def _drawn(content: bytes) -> bytes:
+    return _drawing(content).png()
+
+
+def _portable_raster(content: bytes) -> tuple[bytes, str]:
+    from PIL import ImageOps
+
+    picture = _decoded(content)
     is_photo = picture.format in ("JPEG", "MPO")
     if is_photo and picture.getexif().get(_EXIF_ORIENTATION, 1) == 1:
         return _jpeg_without_notes(content), ".jpg"
@@ -138,24 +183,21 @@ def _decoded(content: bytes) -> "PIL.Image.Image":
     except PIL.Image.DecompressionBombError:
         raise ContentError(too_large) from None
     except PIL.UnidentifiedImageError:
-        raise ContentError(f"is {_other_kind(content)}; save it as PNG or JPEG") from None
+        if content.startswith(b"version https://git-lfs"):
+            raise ContentError("is only a Git LFS pointer; run git lfs pull") from None
+        raise ContentError(
+            "is not a picture in a known format; save it as SVG, PDF, PNG or JPEG"
+        ) from None
     except (OSError, SyntaxError, ValueError, EOFError):
         raise ContentError("is damaged; save it again as PNG or JPEG") from None
     return picture
 
 
-def _other_kind(content: bytes) -> str:
-    if content.startswith(b"%PDF"):
-        return "a PDF, which a computer form cannot show"
-    if b"<svg" in content[:2000]:
-        return "an SVG drawing, which LaTeX cannot print"
-    if content.startswith(b"version https://git-lfs"):
-        raise ContentError("is only a Git LFS pointer; run git lfs pull")
-    return "not a picture in a known format"
-
-
 def _natural_size(content: bytes) -> tuple[float, float]:
     """Programs write 72 dpi when they know no better, so only a finer resolution is believed."""
+    if _is_drawing(content):
+        drawing = _drawing(content)
+        return drawing.width, drawing.height
     picture = _decoded(content)
     dpi = float(picture.info.get("dpi", (0,))[0])
     points = 72 / (round(dpi) if _SCREEN_DPI < dpi <= 2400 else _SCREEN_DPI)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from sphinx_testform.content.images import portable
+from sphinx_testform.content.images import printable
 from sphinx_testform.content.nodes import ContentError, Image
 from sphinx_testform.errors import InputError
 
@@ -16,7 +16,7 @@ def image_name(image: Image) -> str:
 def copy_images(images: Iterable[Image], folder: Path) -> None:
     for name, image in {image_name(image): image for image in images}.items():
         try:
-            content, suffix = portable(image)
+            content, suffix = printable(image)
         except ContentError as error:
             raise InputError(str(error)) from None
         (folder / f"{name}{suffix}").write_bytes(content)

@@ -60,8 +60,8 @@ def test_an_image_may_be_anywhere_in_the_project(tmp_path, address):
         ("https://example.org/a.png", "not a relative path"),
         ("data:image/png;base64,AAAA", "not a relative path"),
         ("none.png", "is missing"),
-        ("drawing.svg", "an SVG drawing"),
-        ("page.png", "a PDF"),
+        ("page.png", "damaged or protected PDF"),
+        ("notes.png", "not a picture in a known format"),
         ("cut.png", "is damaged"),
     ],
 )
@@ -70,7 +70,7 @@ def test_refusals_give_the_cause(tmp_path, address, cause):
     bank.mkdir()
     draw(tmp_path / "outside.png")
     (bank / "link.png").symlink_to(tmp_path / "outside.png")
-    (bank / "drawing.svg").write_text("<svg/>")
+    (bank / "notes.png").write_text("Dear all")
     (bank / "page.png").write_text("%PDF-1.4")
     (bank / "cut.png").write_bytes((tmp_path / "outside.png").read_bytes()[:80])
     with pytest.raises(ContentError, match=cause):
