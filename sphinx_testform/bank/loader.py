@@ -16,6 +16,7 @@ from sphinx_testform.bank.items import ItemMaker, make_stimuli
 from sphinx_testform.bank.joining import Record, join
 from sphinx_testform.bank.model import Bank, Markup, Stimulus, Unit
 from sphinx_testform.bank.reserved import ReservedColumns
+from sphinx_testform.bank.stock_options import with_stock_options
 from sphinx_testform.bank.table import Table
 from sphinx_testform.bank.table_reader import read_table
 from sphinx_testform.errors import MOST_PROBLEMS_SHOWN, InputError, listing, suggestion
@@ -71,7 +72,7 @@ def read_bank(
     warn_of_doubts(items, records, columns, findings)
     warn_of_unprinted_stimuli(items, passages, findings)
     empty = frozenset(columns.difference(*(item.cells for item in items.values())))
-    return Bank(items, passages, markup, project, empty, findings.warnings)
+    return Bank(with_stock_options(items), passages, markup, project, empty, findings.warnings)
 
 
 class _FileReader:

@@ -96,7 +96,7 @@ class Item(Answerable):
     `key` is sorted capital letters when the item has options, else whatever was typed.
     `cells` is every filled column, those with a field of their own too, by `column_name`.
     Image paths in the text start from `folder`. With `parts`, the keys are theirs, and `points`
-    is the sum of theirs.
+    is the sum of theirs. `stock_options` counts the last options that many items end with.
     """
 
     id: str
@@ -117,6 +117,7 @@ class Item(Answerable):
     points: float = 1.0
     answer_space: AnswerSpace = "lines"
     declared_type: ResponseType | None = None
+    stock_options: int = 0
 
     @property
     def has_text(self) -> bool:

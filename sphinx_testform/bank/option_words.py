@@ -1,0 +1,141 @@
+"""Wording that ties an option to its place. It backs up the rules that go by structure."""
+
+import re
+import unicodedata
+
+
+def _any_of(words: str) -> str:
+    return "(?:" + "|".join(words.split()).replace("_", " ") + ")"
+
+
+def _pattern(*alternatives: str) -> re.Pattern[str]:
+    return re.compile("|".join(alternatives), re.IGNORECASE)
+
+
+_OPTION = _any_of(r"""
+    options? choices? answers? responses? distractors? alternati[ve]\w* opci[oó]n\w* opç\w+ opzion\w
+    letras? incisos? respuestas? respostas? rispost[ae] réponses? propositions? antwort\w*
+    antwoord\w* opties? svar\w* vastau\w+ vaihtoeh\w+ odpow[ie]\w+ odpově\w+ válasz\w* răspuns\w*
+    variant\w* odgovor\w* seçene\w+ şık\w* cevap\w* jawa[bp]an pilihan đáp_án phương_án
+    вариант\w* ответ\w* варіант\w* відповід\w+ отговор\w* απ[αά]ντ[ηή]σ\w+ επιλογ\w+ \w*תשוב\w+
+    \w*خيار\w* \w*جاب[ةا]\w* گزینه\w* विकल्प
+""")
+_OPTION_UNSPACED = _any_of("选项 選項 答案 故选 故選 選択肢 正解 보기 정답 ข้อ ตัวเลือก")
+_RIGHT = _any_of(r"""
+    (?:in)?corr?e[ck]?t\w* right wrong true false vraie?s? justes? cert[ao]s? ciert[ao]s?
+    verdade\w+ fals[aoe]s? errad[ao]s? giust\w esatt\w richtig falsch stimm\w+ (?:on)?juist goed
+    rätt riktig\w* rigtig\w* oikein oikeita poprawn\w+ prawidłow\w+ správn\w+ helyes\w* to[čc]n\w+
+    doğru\w* yanlış\w* benar salah betul đúng sai (?:не)?верн\w* правильн\w+ вірн\w+ σωστ\w+
+    נכונ\w+ صحيح\w* صحیح
+""")
+_RIGHT_UNSPACED = _any_of("正确 正確 都对 都對 均对 错误 錯誤 正しい 옳 맞 ถูก सही")
+_ONLY = _any_of("""
+    only just same_as except s[oó]lo solamente únicamente apenas somente só seule?(?:ment)?
+    uniquement soltanto nur alleen enkel bara endast kun vain tylko pouze jen csak doar numai samo
+    yalnız(?:ca)? sadece hanya saja chỉ только лише тільки само μόνο רק فقط
+""")
+_ONLY_UNSPACED = _any_of("只有 仅 僅 のみ だけ केवल เฉพาะ")
+_EARLIER = _any_of(r"""
+    above previous preceding foregoing aforementioned anteriore?s? acima arriba précédente?s?
+    ci-dessus precedent[ei] sopra oben\w* obige\w* genannten vorherige\w* bovenstaande voorgaande
+    ovan\w* ovenst\w+ ovenfor edell[äi]\w* yllä\w* powyższ\w+ wymienion\w+ uveden\w+ předchozí\w*
+    fenti\w* előző\w* de_mai_sus navede\w+ yukarıdaki\w* di_?atas trên \w*перечисленн\w+ выше\w*
+    указанн\w+ предыдущ\w+ перелічен\w+ вище\w* изброен\w+ посочен\w+ παραπάνω ανωτέρω
+    προηγούμεν\w+
+""")
+_ALL_OR_NONE = _any_of(r"""
+    all none both neither tod[ao]s? ningun[ao]? amb[ao]s nenhuma? totes cap toute?s? tous aucune?
+    les_deux tutt[eio] nessun[ao]? entramb[ei] alles? allen keine[rs]? beides? nichts geen allemaal
+    alla allt alt ingen inget båda begge kaikki molemmat ei_mikään wszystk\w+ żad\w+ ob[ai]e?
+    všechn\w+ všetk\w+ žádn\w+ žiadn\w+ mind(?:egyik|kettő)? egyik_sem toate nici_?un\w+ ambele
+    sve ništa nijed\w+ hepsi hiçbiri ikisi_de semua(?:nya)? tidak_ada keduanya tiada tất_cả cả_hai
+    không_có вс[её] оба обе ни_од\w+ ничего нет усі всі жод\w+ всички нито όλ[αεο]\w* καν[εέ]να
+    καμία כל אף جميع كل لا_شيء همه هیچ\W?کدام lahat wala zote hakuna
+""")
+_ORDINAL = _any_of(r"""
+    first second third fourth fifth last primer[ao]?s? primeir[ao]s? segund[ao] tercei?r[ao]?
+    [uú]ltim[aoei]s? premi[eè]re?s? deuxième derni[eè]re?s? prim[aoei] second[ao] erste[nrs]?
+    zweite[nrs]? letzte[nrs]? eerste tweede laatste första første pierwsz\w+ první első primele
+    ilk pertama перв\w+ втор\w+ последн\w+ перш\w+ πρώτ\w+
+""")
+_COUNT = _any_of("""
+    two three four dos tres duas dois três deux trois due tre zwei drei beiden twee drie två dwie
+    dvě két două iki(?:si)? dua два две три дві δύο
+""")
+
+# Phrases that, in these very words, can only be about the options.
+ABOUT_THE_OTHERS = _pattern(
+    r"\b(?:(?:none|all|both|neither|any|either|each|one|two|some) of (?:the )?"
+    r"(?:above|below|these|those|them|options|answers|choices|alternatives|statements|others?"
+    r"|listed|given|following|preceding|previous|foregoing)\b"
+    r"|(?:none|all) of the (?:two|three|four|five)\W*$|(?:all|none|both|as) (?:the )?above"
+    r"|(?:all|both|none|neither|no) (?:\w+ ){0,3}(?:correct|true|false)\b"
+    r"|the (?:above|former|latter)\b|(?:options?|answers?|choices?) (?:above|below|listed)"
+    r"|(?:nenhuma?|tod[ao]s|ningun[ao]|ambas)\b.{0,40}"
+    r"\b(?:anteriores|acima|alternativas|opciones|opções|respostas|respuestas|correc?tas?)"
+    r"|(?:aucune?|toutes|tous)\b.{0,40}\b(?:ces|ci-dessus|précédente?s|réponses)"
+    r"|(?:keine[rs]?|alle)\b.{0,40}\b(?:genannten|obigen|antworten)"
+    r"|(?:nessun[ao]|tutt[ei])\b.{0,40}\b(?:precedenti|queste|risposte)"
+    r"|(?:geen|alle)\b.{0,40}\bbovenstaande"
+    r"|n\.?[dr]\.?a\.?$)|перечисленн|以上(?:都|皆|均|全)",
+    r"^\W*(?:both|neither|none|all|other|all (?:two|three|four)|(?:i )?do(?: not|n.t) know)\W*$",
+)
+PERHAPS_ABOUT_THE_OTHERS = _pattern(
+    rf"^\W*(?:\w+ ){{0,2}}{_ALL_OR_NONE} (?:\S+ ){{0,4}}(?:{_EARLIER}|{_OPTION}|{_RIGHT})\b",
+    rf"^\W*{_EARLIER} (?:\S+ ){{0,2}}{_ALL_OR_NONE}\b|^\W*{_ALL_OR_NONE}\W*$",
+    r"上述|上記|前述|^以上|^(?:全部|都不|均不|全都|すべて|全て|いずれ|どれ|両方)|[两兩二三]者(?:都|皆|均)",
+    r"모두|^위의? |(?:정?답) ?없음|ทุกข้อ|ไม่มีข้อ|उपरोक्त|उपर्युक्त|इनमें से|সবগুলো|কোনটিই|ما سبق|ما ذكر|הנ.ל",
+)
+BY_POSITION = _pattern(
+    rf"\b{_ORDINAL} (?:\w+ ){{0,3}}{_OPTION}\W*(?:$|(?:\w+ ){{0,2}}{_RIGHT}\b)",
+    rf"\b(?:{_ORDINAL} {_COUNT}|{_COUNT} {_ORDINAL})\W*(?:$|{_OPTION}\b|(?:\w+ ){{0,2}}{_RIGHT}\b)",
+    r"[前后後][两兩二三][项項者个個]|第[一二三四].?(?:选项|選項)",
+)
+PERHAPS_BY_POSITION = _pattern(
+    rf"\b{_ORDINAL} (?:\w+ ){{0,3}}{_OPTION}\b|\b{_OPTION} (?:\w+ )?(?:{_ORDINAL}|{_EARLIER})\b",
+    rf"\b{_EARLIER} (?:\w+ )?{_OPTION}\b|^\W*(?:\w+ ){{0,2}}{_ORDINAL} \w+ (?:\w+ )?{_ORDINAL}\W*$",
+)
+# Words that make a label beside them the name of an option.
+OPTION_WORD = _pattern(rf"\b{_OPTION}(?!\w)", _OPTION_UNSPACED)
+VERDICT_WORD = _pattern(
+    OPTION_WORD.pattern, rf"\b(?:{_RIGHT}|{_ONLY})(?!\w)", _RIGHT_UNSPACED, _ONLY_UNSPACED
+)
+
+_LETTER = r"(?:[A-J]|\([A-Ja-j]\))"
+_AND = r"(?:and|or|nor|&|e|ou|y|o|et|und|oder)"
+CITES_A_LETTER = re.compile(
+    rf"\b(?i:options?|choices?|answers?|distractors?|alternativ[ae]s?|opci[oó]n|opção|letra)"
+    rf"(?: is|:)? {_LETTER}(?!\w)"
+    rf"|(?<![\w$]){_LETTER} is (?:not |the )?(?:correct|incorrect|right|wrong)\b"
+)
+CITES_A_POSITION = _pattern(r"\b(?:first|second|third|fourth|last) (?:option|choice)\b")
+LISTS_LETTERS = re.compile(
+    rf"(?<![\w$]){_LETTER}(?:,? {_AND} |&){_LETTER}(?![\w$])"
+    rf"|^\W*(?i:(?:both|either|neither|only) )?[a-j]\)?(?:, [a-j]\)?)*,? (?:and|or|nor|&) [a-j]\)?"
+    r"(?i: only| both|(?: are| is) \w+)?\W*$"
+    rf"|^(?:(?i:only) {_LETTER}|[A-HJ] (?i:only)|{_LETTER}(?:, ?{_LETTER})+)\.?$"
+)
+# The first option of a grammar item, which stands for the text as it is.
+UNCHANGED = _pattern(r"\W*no change\W*")
+
+_YES_AND_NO = """
+    true/false t/f yes/no y/n right/wrong agree/disagree verdadero/falso verdadeiro/falso v/f
+    cierto/falso certo/errado si/no sim/nao vrai/faux oui/non vero/falso cert/fals wahr/falsch
+    richtig/falsch ja/nein ja/nee goed/fout juist/fout waar/vals sant/falskt ratt/fel ja/nej ja/nei
+    sandt/falsk riktig/galt oikein/vaarin totta/tarua kylla/ei jah/ei oige/vale prawda/fałsz tak/nie
+    pravda/lez ano/ne ano/nie da/ne da/nu igaz/hamis igen/nem adevarat/fals taip/ne ja/ne
+    dogru/yanlıs evet/hayır benar/salah betul/salah ya/tidak đung/sai co/khong tama/mali oo/hindi
+    kweli/uongo ndiyo/hapana да/нет да/не так/ні правда/ложь истина/ложь σωστο/λαθος ναι/οχι
+    αληθες/ψευδες כן/לא אמת/שקר نعم/لا صح/خطا صحيح/خطا صواب/خطا بله/خیر صحیح/غلط सही/गलत हाँ/नहीं
+    হ্যাঁ/না সত্য/মিথ্যা ถูก/ผิด จริง/เท็จ 对/错 對/錯 正确/错误 正確/錯誤 是/否 是/非 真/假 真/偽 正/誤
+    はい/いいえ 正しい/誤り 참/거짓 예/아니오 예/아니요 네/아니요 o/x ○/× 〇/× √/× ✓/✗ ✔/✘
+"""
+
+
+def bare(text: str) -> str:
+    """A word without its case, its accents and the punctuation round it."""
+    letters = unicodedata.normalize("NFKD", text.casefold().strip(" .。!¡()"))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+YES_NO_PAIRS = frozenset(frozenset(map(bare, pair.split("/"))) for pair in _YES_AND_NO.split())
