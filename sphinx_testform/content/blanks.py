@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
+from string import ascii_lowercase
 
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Blank, Block, Blocks, ContentError, Inline
@@ -20,7 +21,8 @@ def with_blanks(stem: Blocks, parts: int) -> Blocks:
 
     def blank(underscores: str) -> Blank:
         index = next(indices)
-        return Blank(index, len(underscores), str(index + 1))
+        repeats, letter = divmod(index, len(ascii_lowercase))
+        return Blank(index, len(underscores), ascii_lowercase[letter] * (repeats + 1))
 
     def split(node: Block | Inline) -> Iterator[Block | Inline]:
         match node:

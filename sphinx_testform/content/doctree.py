@@ -8,6 +8,7 @@ from docutils import nodes as rst
 
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.images import ImageFinder
+from sphinx_testform.content.lettered_lists import SourceLine, paragraph_or_list
 from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.nodes import Block, Blocks, ContentError, Inline, Inlines
 
@@ -90,14 +91,22 @@ class Converter:
     def _paragraph(self, node: rst.Element) -> Blocks:
         """MyST puts displayed maths inside the paragraph around it."""
         blocks: list[Block] = []
-        run: list[Inline] = []
+        lines: list[list[Inline]] = [[]]
+
+        def ended() -> Blocks:
+            return paragraph_or_list([SourceLine(building.joined(line)) for line in lines])
+
         for child in node.children:
             if isinstance(child, rst.math_block):
-                blocks += [*building.paragraph(run), *self._block(child)]
-                run = []
+                blocks += [*ended(), *self._block(child)]
+                lines = [[]]
+            elif isinstance(child, rst.Text):
+                first, *others = map(building.text, child.astext().split("\n"))
+                lines[-1].append(first)
+                lines += ([other] for other in others)
             else:
-                run += self._inline(child)
-        return (*blocks, *building.paragraph(run))
+                lines[-1] += self._inline(child)
+        return (*blocks, *ended())
 
     def _lines(self, block: rst.Element, indent: str = "") -> Iterator[Inlines]:
         for child in block.children:

@@ -196,3 +196,8 @@ class ItemContent:
 
     stem: Blocks
     options: tuple[Blocks, ...]
+    parts: "tuple[ItemContent, ...]" = ()
+
+    @property
+    def texts(self) -> tuple[Blocks, ...]:
+        return (self.stem, *self.options, *(text for part in self.parts for text in part.texts))

@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 
 from sphinx_testform import limits
-from sphinx_testform.bank.model import OPTION_LETTERS, Bank, Item, Markup, Stimulus
+from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Bank, Item, Markup, Stimulus
 from sphinx_testform.content import building, nodes
+from sphinx_testform.content.blanks import with_blanks
 from sphinx_testform.content.characters import checked_characters
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.nodes import Blocks, ContentError, ItemContent
@@ -37,11 +38,21 @@ def bank_text(bank: Bank, text: str, folder: Path) -> Blocks:
 
 
 def item_content(bank: Bank, item: Item) -> ItemContent:
-    options = tuple(
-        _as_option(_part(f"option {letter}", option, bank, item.folder))
-        for letter, option in zip(OPTION_LETTERS, item.options, strict=False)
-    )
-    return ItemContent(_part("stem", item.stem, bank, item.folder), options)
+    """The stem of a `gaps` item has a `Blank` for each part."""
+
+    def content(owner: Answerable, prefix: str) -> ItemContent:
+        options = tuple(
+            _as_option(_field(f"{prefix}option {letter}", option, bank, item.folder))
+            for letter, option in zip(OPTION_LETTERS, owner.options, strict=False)
+        )
+        return ItemContent(_field(f"{prefix}stem", owner.stem, bank, item.folder), options)
+
+    own = content(item, "")
+    parts = tuple(content(part, f"part {number}, ") for number, part in enumerate(item.parts, 1))
+    if item.response_type == "match":
+        parts = tuple(ItemContent(_as_option(row.stem), ()) for row in parts)
+    stem = with_blanks(own.stem, len(parts)) if item.response_type == "gaps" else own.stem
+    return ItemContent(stem, own.options, parts)
 
 
 def stimulus_content(bank: Bank, stimulus: Stimulus) -> Blocks:
@@ -49,10 +60,10 @@ def stimulus_content(bank: Bank, stimulus: Stimulus) -> Blocks:
 
 
 def rationale_content(bank: Bank, item: Item) -> Blocks:
-    return _part("rationale", item.rationale, bank, item.folder)
+    return _field("rationale", item.rationale, bank, item.folder)
 
 
-def _part(name: str, text: str, bank: Bank, folder: Path) -> Blocks:
+def _field(name: str, text: str, bank: Bank, folder: Path) -> Blocks:
     try:
         blocks = bank_text(bank, text, folder)
     except ContentError as error:

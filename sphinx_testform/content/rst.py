@@ -19,6 +19,7 @@ from docutils.transforms.references import Footnotes
 from sphinx_testform.content.building import PASSAGE_ROLES
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.doctree import Converter
+from sphinx_testform.content.emphasis import CONTEXT, is_emphasis
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.limits import RST_UNBROKEN_CHARACTERS, RST_UNCLOSED_MARKS
 from sphinx_testform.content.nodes import Blocks, ContentError
@@ -73,6 +74,11 @@ _ROLES: dict[str, Callable[[str, str], nodes.Element]] = {
 _HARMLESS = re.compile(r"Inline .* start-string without end-string|Title (under|over)line too")
 # Underscores are a blank to fill in. docutils would take them for a rule or a link's target.
 _NOT_A_BLANK = dict.fromkeys(("line", "underline", "anonymous"), "(?!_)")
+# docutils marks a backslash with a null. These escape nothing: \frac, \1, A \ B, \(x\), \[x = 1\].
+_NO_ESCAPE = re.compile(
+    r"\x00[^\W\d_]+|(?<=.)\x00\d+|(?<=\w )\x00 (?=\w)"
+    r"|\x00\((?:[^\x00]*\x00\))?|\x00\[[^\x00]*[=^+][^\x00]*\x00\]"
+)
 
 
 def parse_rst(text: str, finder: ImageFinder) -> Blocks:
@@ -82,6 +88,7 @@ def parse_rst(text: str, finder: ImageFinder) -> Blocks:
     document.reporter.attach_observer(partial(_refuse_fault, count(1)))
     inliner: Any = states.Inliner()
     inliner.interpreted = _interpreted
+    inliner.dispatch = {**inliner.dispatch, "*": _emphasis, "**": _emphasis}
     try:
         if "\n" in text or text.startswith(".. "):
             lines = statemachine.string2lines(text, tab_width=4)
@@ -156,6 +163,15 @@ def _interpreted(typed: str, text: str, role: str, line: int) -> tuple[list[Any]
     return [_ROLES[role](typed, text.replace("\0", "\\") if is_verbatim else text)], []
 
 
+def _emphasis(inliner: Any, match: re.Match[str], line: int) -> tuple[Any, ...]:
+    mark, source, end = match["start"], match.string, match.end("start")
+    before, found, after, messages = states.Inliner.dispatch[mark](inliner, match, line)
+    is_paired = found and isinstance(found[0], nodes.emphasis | nodes.strong)
+    if is_paired and not is_emphasis(before[-CONTEXT:], mark, found[0].astext(), after[:CONTEXT]):
+        return source[:end], [], source[end:], []
+    return before, found, after, messages
+
+
 def _refuse_fault(tally: Iterator[int], message: nodes.system_message) -> None:
     if message["level"] >= 2 and next(tally) > RST_UNCLOSED_MARKS:
         raise ContentError(f"over {RST_UNCLOSED_MARKS} marks such as * are never closed")
@@ -173,9 +189,10 @@ def _refuse_lost_text(document: nodes.document) -> None:
                 "a directive needs two colons, and a remark belongs in another column"
             )
     for text in document.findall(nodes.Text):
-        if found := re.search("\0([a-zA-Z]+)", str(text)):  # docutils marks a backslash so.
+        if found := _NO_ESCAPE.search(str(text)):
+            typed = excerpt(found[0].replace("\0", "\\"), 30)[1:-1]
             raise ContentError(
-                rf"\{found[1]} would lose its backslash; put a formula in :math:`…`, "
+                rf"{typed} would lose its backslash; put a formula in :math:`…`, "
                 r"or write \\ for a backslash"
             )
 

@@ -8,7 +8,7 @@ from sphinx_testform.content.nodes import ContentError, LineBreak, Paragraph, Te
 from sphinx_testform.content.parsing import item_content, parse
 from sphinx_testform.content.walk import plain_text
 from tests.builders import make_bank
-from tests.content.helpers import formulas, markdown
+from tests.content.helpers import formulas, html, markdown, rst
 
 ANSWERS = [
     *("1.", "24)", "- 5", "+ 2", "-", "> 3", ">= 3", "#", "# of cats", "*", "**", "---", "..."),
@@ -23,9 +23,29 @@ MONEY = [
     *("Price ($) and cost ($)", "$5 + $3 = $____", "$12 each, or $x for all", "$4 + $2 = $ ?"),
 ]
 
+STARS = [
+    *(
+        "(Z,*) is a group with a*b = a+b+2.",
+        "(Z,*) and (Q,*)",
+        "(Z, *) and (Q,*)",
+        "{+,*} or {-,*}",
+    ),
+    *("/* missing */ so that /* body */ runs", "/*a*/ x /*b*/", "/** doc */ and /** more **/"),
+    *("(* one *) (* two *)", "int *p = a*b;", "int *a, int* b", "char **a, char** b", "(*p)*(*q)"),
+    *("a*b* or (a|b)*c*", "0*1*", ".*foo.*", "ls *.* here", "**/src/**", "x *= 2; y*=3"),
+    *("a*(b+c)* is", "*p + 2*q", "2**x + y**-1", "x**2 + f(y)**", "*, + and -*", "f(*args, **kw)"),
+    *("def __init__(self)", "if __name__ == '__main__':", "a.__spam__(b)", "{a}_1 + b_{2}"),
+]
+VARIABLES = [
+    *("echo $HOME/$USER", "echo $a+$b", "echo $a$b", "$HOME$PATH", "${HOME}/${USER}", "${a}${b}"),
+    *("$(pwd)/$(date)", "$HOME/$1", "$my_var and $other_var", "$x = $y;", "$_GET[$key]", "$1/$f"),
+    *("$this->$name", "f($i,$total)", '"$a" "$b"', "=$A$1+$B$2", "=$A1*$B1", "=A$1+$B2", "$a-$b"),
+    *("df$x + df$y", "mean(cars$mpg)/sd(cars$wt)", "^a$ or ^b$", "$first$last", "$PATH:$HOME"),
+]
+
 
 @pytest.mark.parametrize("markup", ["text", "markdown", "rst"])
-@pytest.mark.parametrize("typed", ANSWERS + MONEY)
+@pytest.mark.parametrize("typed", ANSWERS + MONEY + STARS + VARIABLES)
 def test_one_line_prints_as_typed(typed, markup):
     assert parse(typed, markup, Path(), None) == (Paragraph((Text(typed),)),)
 
@@ -48,9 +68,16 @@ def test_a_line_among_others_is_not_lost(line):
         (r"$a*b*c$ and \(x_1\) \[sic\]", ["a*b*c", "x_1"]),
         (r"$\text{if $x$ is odd}$", [r"\text{if $x$ is odd}"]),
         (r"\$5 and &#36;x&#36;", []),
+        ("the $n$th term, $x$-axis, $y-$axis, $5$cm, $AB$is", ["n", "x", "y-", "5", "AB"]),
+        (r"$x=$5, $\pm$a, $2-$digit, of$x$is", ["x=", r"\pm", "2-", "x"]),
+        ("$HOME/$USER and $x$", ["x"]),
+        (r"\(ABC\), \(mgh\), \((u_n)\), \(u_n\)", ["ABC", "mgh", "(u_n)", "u_n"]),
+        (r"\(50\%\), \(\{1\}\), \(mass / time\)", [r"50\%", r"\{1\}", "mass / time"]),
+        (r"\[ x + y \] \[u_n\]", ["x + y", "u_n"]),
+        (r"\(see the table\) \[1\] a\[i\] \[ … \] \[ the king \]", []),
     ],
 )
-def test_maths_is_told_from_money(typed, expected):
+def test_maths_is_told_from_money_code_and_brackets(typed, expected):
     assert formulas(markdown(typed)) == expected
 
 
@@ -77,3 +104,36 @@ def test_a_fault_names_its_option(option):
     bank = make_bank([{"id": "a", "stem": "?", "options": ["1", option]}], markup="markdown")
     with pytest.raises(ContentError, match=r"^option B: "):
         item_content(bank, bank.items["a"])
+
+
+@pytest.mark.parametrize("read", [markdown, rst])
+@pytest.mark.parametrize(
+    "typed",
+    [
+        *(
+            "*not*",
+            "(*in vitro*)",
+            "“*Go!*”",
+            "*a*/*b*",
+            "*f(x)*, *g*",
+            "*in vitro*-grown",
+            "*1984*",
+        ),
+        *(
+            "**Note:** a",
+            "**(a)** b",
+            "a*b is *not* c",
+            "*...and so*",
+            "*x*-axis",
+            "the *int* type",
+        ),
+    ],
+)
+def test_emphasis_is_still_emphasis(read, typed):
+    assert html(read(typed)).count("*") == typed.count("a*b")
+
+
+@pytest.mark.parametrize("typed", [r"\(ABC\)", r"so \[x + 1\]", r"A \ B", r"group \1"])
+def test_rst_names_a_backslash_that_would_vanish(typed):
+    with pytest.raises(ContentError, match="would lose its backslash"):
+        rst(typed)

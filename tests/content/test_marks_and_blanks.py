@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from sphinx_testform.bank.model import Bank, Item, Part
 from sphinx_testform.content.blanks import with_blanks
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.nodes import (
@@ -14,6 +15,7 @@ from sphinx_testform.content.nodes import (
     QuestionWords,
     Text,
 )
+from sphinx_testform.content.parsing import item_content
 from sphinx_testform.content.walk import descendants, plain_text, replaced
 from tests.content.helpers import html, markdown, rst
 
@@ -65,7 +67,7 @@ def test_blanks_are_numbered_in_reading_order_through_tables_and_code():
     typed = "A ____ `f(___)`\n\n| a |\n|-|\n| _____ |\n\n```\ndef __init__(___):\n```"
     stem = with_blanks(markdown(typed), 4)
     blanks = [(node.label, node.length) for node in descendants(stem) if isinstance(node, Blank)]
-    assert blanks == [("1", 4), ("2", 3), ("3", 5), ("4", 3)]
+    assert blanks == [("a", 4), ("b", 3), ("c", 5), ("d", 3)]
     assert plain_text(stem) == plain_text(markdown(typed))
     filled = to_html(stem, str, blank=lambda blank: f"[{blank.index}]")
     assert "<code>f(</code>[1]<code>)</code>" in filled
@@ -75,3 +77,15 @@ def test_blanks_are_numbered_in_reading_order_through_tables_and_code():
 def test_blanks_must_match_the_parts():
     with pytest.raises(ContentError, match=r"1 blank for 2 parts; .* outside any formula"):
         with_blanks(markdown(r"____ and $x = \_\_\_$"), 2)
+
+
+def test_an_item_s_content_has_its_parts_and_a_fault_names_the_part():
+    def content(option):
+        parts = (Part(key="1", declared_type="number"), Part(options=("*a*", option), key="A"))
+        item = Item("g", "____ or ____", parts=parts, declared_type="gaps")
+        return item_content(Bank({"g": item}, markup="markdown"), item)
+
+    assert content("b").stem[0].children == (Blank(0, 4, "a"), Text(" or "), Blank(1, 4, "b"))
+    assert list(map(plain_text, content("b").texts)) == ["____ or ____", "", "", "a", "b"]
+    with pytest.raises(ContentError, match=r"^part 2, option B: "):
+        content("$x^$")

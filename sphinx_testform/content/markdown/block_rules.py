@@ -8,6 +8,7 @@ from markdown_it.rules_block.table import escapedSplit, getLine
 
 from sphinx_testform.content.building import check_depth
 from sphinx_testform.content.characters import excerpt
+from sphinx_testform.content.lettered_lists import ends_list
 from sphinx_testform.content.limits import FORMULA_CHARACTERS
 from sphinx_testform.content.nodes import ContentError
 
@@ -21,6 +22,7 @@ def add_block_rules(parser: MarkdownIt) -> None:
     ruler = parser.block.ruler
     ruler.before("table", "display_math", _display_math, {"alt": _INTERRUPTS})
     ruler.before("blockquote", "as_typed", _as_typed)
+    ruler.before("paragraph", "after_list", _after_list, {"alt": ["paragraph"]})
     ruler.at("table", _whole_table, {"alt": ["paragraph", "reference"]})
     ruler.at("reference", _used_reference)
 
@@ -61,6 +63,12 @@ def _as_typed(state: StateBlock, first: int, limit: int, silent: bool) -> bool:
     if _ANSWER_LINE.fullmatch(line) or (_NOT_A_MARKER.fullmatch(line) and stands_alone):
         return rules_block.paragraph(state, first, limit, silent)
     return False
+
+
+def _after_list(state: StateBlock, first: int, limit: int, silent: bool) -> bool:
+    """Ends a list before a sentence at the margin, which CommonMark would add to the last entry."""
+    is_lazy = silent and 0 <= state.sCount[first] <= state.listIndent
+    return is_lazy and ends_list(getLine(state, first - 1), getLine(state, first))
 
 
 def _whole_table(state: StateBlock, first: int, limit: int, silent: bool) -> bool:

@@ -8,7 +8,12 @@ from markdown_it.rules_inline import StateInline
 
 from sphinx_testform.content.building import PASSAGE_ROLES, check_depth, words_and_id
 from sphinx_testform.content.characters import excerpt
-from sphinx_testform.content.markdown.dollars import closing_dollar, is_formula
+from sphinx_testform.content.markdown.delimiters import (
+    CONTEXT,
+    closing_dollar,
+    is_bracketed_formula,
+    is_formula,
+)
 from sphinx_testform.content.maths.symbols import TEXT_CHARACTERS
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.errors import listing
@@ -32,7 +37,6 @@ _TAG = re.compile(rf"<({'|'.join(_TAGS)})>|<br ?/?>", re.IGNORECASE)
 _COMMAND = re.compile(r"(\\[a-zA-Z]+)(\{\}| )?")
 _ENVIRONMENT = re.compile(r"\\begin(\{[a-zA-Z]+\*?\})")
 _LATEX_QUOTE = re.compile(r"``([^`]+?)''(?!``|[^`]*[^`\s(]``)")
-_LOOKS_LIKE_TEX = re.compile(r"\\[a-zA-Z]|(?<!\\)[\^=]|_[{0-9]")
 _TIE_BEFORE_COMMAND = re.compile(r"~+(?=\\[a-zA-Z])")
 _STRAY_TIE = re.compile(r"(?<=[\w?!.,:;$)])~(?![\d~])|~ ~(?!\w)|(?<=\\[&#%])~")
 _RUN = re.compile(r"\*+|_+")
@@ -108,8 +112,8 @@ def _dollars(state: StateInline, silent: bool) -> bool:
     end = closing_dollar(source, start + 1, limit)
     if end is None:
         return False
-    before, inside = source[max(0, start - 5) : start], source[start + 1 : end]
-    if not is_formula(before, inside, source[end + 1 : end + 5]):
+    before, inside = source[max(0, start - CONTEXT) : start], source[start + 1 : end]
+    if not is_formula(before, inside, source[end + 1 : end + CONTEXT]):
         return False
     return _emit(state, silent, "math", inside, end + 1)
 
@@ -119,9 +123,7 @@ def _backslash(state: StateInline, silent: bool) -> bool:
     if closer := {"(": r"\)", "[": r"\]"}.get(source[start + 1 : start + 2]):
         end = source.find(closer, start, state.posMax)
         inside = source[start + 2 : end] if end > 0 else ""
-        # Markdown's own meaning is an escaped bracket, as in \[sic\].
-        is_short_maths = closer == r"\)" and inside and not re.search(r"[^\W\d]{3}|\\", inside)
-        if is_short_maths or _LOOKS_LIKE_TEX.search(inside):
+        if is_bracketed_formula(inside, closer):
             return _emit(state, silent, "math", inside, end + 2)
     if found := _ENVIRONMENT.match(source, start, state.posMax):
         end = source.find(rf"\end{found[1]}", start, state.posMax)
@@ -211,7 +213,7 @@ def _role(state: StateInline, silent: bool) -> bool:
 
 
 def _emphasis(state: StateInline, silent: bool) -> bool:
-    """Keeps blanks such as `(___)` as typed, and notes the marks that may be multiplication."""
+    """Keeps blanks such as `(___)` as typed, and notes where each other mark stands."""
     run = _RUN.match(state.src, state.pos, state.posMax)
     if not run or silent:
         return False
@@ -221,10 +223,8 @@ def _emphasis(state: StateInline, silent: bool) -> bool:
     if is_blank or before + after in ("()", "[]", '""', "''", "“”"):
         return _emit(state, silent, "text", run[0], run.end())
     rules_inline.emphasis.tokenize(state, silent)
-    follows_operand = before.isalnum() or before in (*")]}$",)
-    precedes_operand = after.isalnum() or after in (*"([{$-−",)
     for token in state.tokens[-len(run[0]) :]:
-        token.meta["between_operands"] = follows_operand and precedes_operand
+        token.meta |= {"source": state.src, "run": run.span()}
     return True
 
 

@@ -11,7 +11,9 @@ from markdown_it.tree import SyntaxTreeNode
 from mdit_py_plugins.footnote import footnote_plugin
 
 from sphinx_testform.content import building, nodes
+from sphinx_testform.content.emphasis import CONTEXT, is_emphasis
 from sphinx_testform.content.images import ImageFinder
+from sphinx_testform.content.lettered_lists import SourceLine, paragraph_or_list
 from sphinx_testform.content.limits import NESTING
 from sphinx_testform.content.markdown.block_rules import add_block_rules
 from sphinx_testform.content.markdown.inline_rules import add_inline_rules
@@ -80,7 +82,15 @@ class _Converter:
         return building.notes_last([block for node in parsed for block in self._block(node)])
 
     def paragraph(self, line: SyntaxTreeNode) -> Blocks:
-        blocks = building.paragraph(self._inlines(line))
+        runs: list[tuple[list[Inline], bool]] = [([], True)]
+        for node in line.children:
+            if node.type in ("softbreak", "hardbreak"):
+                # A newline after <br> starts no further line.
+                if node.type == "hardbreak" or runs[-1][0] or runs[-1][1]:
+                    runs.append(([], node.type == "softbreak"))
+            else:
+                runs[-1][0].extend(self._inline(node))
+        blocks = paragraph_or_list([SourceLine(building.joined(run), on) for run, on in runs])
         match blocks:
             case (nodes.Paragraph((nodes.Image() as image,)),):
                 titles = (child.attrs.get("title") for child in line.children)
@@ -169,7 +179,7 @@ class _Converter:
                 yield nodes.Code(building.text(node.content).text)
             case "math":
                 yield nodes.Math(checked_tex(node.content))
-            case "em" | "strong" if _is_arithmetic(node):
+            case "em" | "strong" if not _is_emphasis(node):
                 yield from (nodes.Text(node.markup), *self._inlines(node), nodes.Text(node.markup))
             case "em" | "strong" | "s" | "styled":
                 yield nodes.Styled(_STYLES.get(node.type, node.info), self._inlines(node))
@@ -198,6 +208,8 @@ class _Converter:
         return (nodes.Text("["), *label, building.text(f"]({address}{title})"))  # As in [a+b](c).
 
 
-def _is_arithmetic(emphasis: SyntaxTreeNode) -> bool:
-    """As in `2*3*4`."""
-    return all(mark.meta.get("between_operands") for mark in emphasis.nester_tokens or ())
+def _is_emphasis(node: SyntaxTreeNode) -> bool:
+    opening, closing = (mark.meta for mark in node.nester_tokens or ())
+    source, start, end = opening["source"], opening["run"], closing["run"]
+    before, after = source[max(0, start[0] - CONTEXT) : start[0]], source[end[1] : end[1] + CONTEXT]
+    return is_emphasis(before, node.markup, source[start[1] : end[0]], after)
