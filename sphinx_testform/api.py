@@ -73,7 +73,7 @@ def verify(bank: Bank, spec: Spec, assembly: Assembly, *, engine: str = "pdflate
 
 
 def _inputs(bank: Bank, spec: Spec, engine: str, progress: Progress) -> Inputs:
-    return matched_inputs(bank, spec, Typesetter.standalone(engine), Reporter(progress, _warn), {})
+    return matched_inputs(bank, spec, Typesetter.standalone(engine), Reporter(progress, _warn))
 
 
 def _plain(value: Any) -> Any:

@@ -20,19 +20,21 @@ def show_error(error: object) -> None:
     print(f"error: {error}", file=sys.stderr)
 
 
-def _reporter() -> "Reporter":
+def _reporter(test: "ProjectTest | None" = None) -> "Reporter":
     from sphinx_testform.workflow.inputs import Reporter
 
+    prefix = f"{test.name}: " if test else ""
     return Reporter(
         progress=lambda message: print(message, file=sys.stderr, flush=True),
-        warn=lambda kind, message: print(f"warning: {message}", file=sys.stderr),
+        warn=lambda kind, message: print(f"warning: {prefix}{message}", file=sys.stderr),
+        result=lambda message: print(prefix + message, flush=True),
     )
 
 
 def _assemble(options: Namespace) -> None:
     from sphinx_testform.paper.typesetter import Typesetter
+    from sphinx_testform.workflow import locking
     from sphinx_testform.workflow.inputs import read_inputs
-    from sphinx_testform.workflow.keeper import LockKeeper
     from sphinx_testform.workflow.sources import Sources, expand_globs
 
     sources = Sources(
@@ -43,18 +45,15 @@ def _assemble(options: Namespace) -> None:
         markup=options.markup,
         project=Path.cwd(),
     )
-    inputs = read_inputs(
-        sources, Typesetter.standalone(options.engine, options.cache), _reporter(), {}
-    )
+    inputs = read_inputs(sources, Typesetter.standalone(options.engine, options.cache), _reporter())
     flags = {"name": options.solver, "method": options.method, "time_limit": options.time_limit}
     solver = inputs.spec.solver.model_copy(update={k: v for k, v in flags.items() if v})
     inputs = replace(inputs, spec=inputs.spec.model_copy(update={"solver": solver}))
-    keeper = LockKeeper(inputs, sources.lock, "the same testform assemble command, with --update")
     if options.update or options.fresh:
-        print(keeper.update(fresh=options.fresh).account)
+        locking.update(inputs, fresh=options.fresh)
         return
     had_lock = sources.lock.exists()
-    print(keeper.settle(measure=False).account)
+    locking.load_or_assemble(inputs, measure=False)
     if had_lock:
         print("Nothing was solved. To solve anew, add --fresh.")
 
@@ -72,13 +71,14 @@ def _tests(options: Namespace) -> Iterator[list["ProjectTest"]]:
         yield list(tests.values()) if name is None else [tests[name]]
 
 
-def _for_each_test(options: Namespace, action: Callable[["ProjectTest"], str]) -> int:
+def _for_each_test(options: Namespace, action: Callable[["ProjectTest"], object]) -> int:
     """One test's failure does not hide another's."""
     status = 0
     with _tests(options) as tests:
         for test in tests:
             try:
-                print(f"{test.name}: {action(test)}", flush=True)
+                if isinstance(message := action(test), str):
+                    print(f"{test.name}: {message}", flush=True)
             except TestformError as error:
                 show_error(f"{test.name}: {error}")
                 status = max(status, error.exit_status)
@@ -86,21 +86,27 @@ def _for_each_test(options: Namespace, action: Callable[["ProjectTest"], str]) -
 
 
 def _check(options: Namespace) -> int:
-    return _for_each_test(options, lambda test: test.keeper(_reporter(), None).check())
+    from sphinx_testform.workflow.locking import check
+
+    return _for_each_test(options, lambda test: check(test.inputs(_reporter(test))))
 
 
 def _update(options: Namespace) -> int:
-    def update(test: "ProjectTest") -> str:
-        return test.keeper(_reporter(), options.cache).update(fresh=options.fresh).account
+    from sphinx_testform.workflow.locking import update
 
-    return _for_each_test(options, update)
+    return _for_each_test(
+        options,
+        lambda test: update(test.inputs(_reporter(test), options.cache), fresh=options.fresh),
+    )
 
 
 def _replace(options: Namespace) -> int:
-    def pull(test: "ProjectTest") -> str:
-        return test.keeper(_reporter(), options.cache).replace(options.item_ids).account
+    from sphinx_testform.workflow.locking import replace_items
 
-    return _for_each_test(options, pull)
+    return _for_each_test(
+        options,
+        lambda test: replace_items(test.inputs(_reporter(test), options.cache), options.item_ids),
+    )
 
 
 def _diff(options: Namespace) -> None:
@@ -126,7 +132,7 @@ def _export(options: Namespace) -> int:
     from sphinx_testform.exchange.qti_export import export_qti
 
     def export(test: "ProjectTest") -> str:
-        edition = test.edition(test.keeper(_reporter(), None).reuse(measure=False))
+        edition = test.locked_edition(_reporter(test))
         forms = edition.assembly.forms
         if options.form is None and len(forms) > 1:
             raise InputError(f"choose one of {listing(forms, 30)} with --form.")

@@ -1,11 +1,10 @@
 """Writes the project that `testform init` starts a team with."""
 
 import json
-import shlex
 from pathlib import Path
 
 from sphinx_testform.errors import InputError, listing
-from sphinx_testform.files import write_atomically
+from sphinx_testform.files import shown_command, write_atomically
 from sphinx_testform.spec.schema import json_schema
 
 _TEMPLATE = Path(__file__).with_name("template")
@@ -31,7 +30,7 @@ def write_starter(folder: Path) -> str:
         files[".gitignore"] = "_build/\n"
     for name, text in files.items():
         write_atomically(folder / name, text)
-    build = shlex.join([str(folder), str(folder / "_build")])
+    build = shown_command([str(folder), str(folder / "_build")])
     return (
         f"Wrote {listing(files)} in {folder}. Next:\n"
         f"  sphinx-build -M latexpdf {build}    (the booklet and its key)\n"

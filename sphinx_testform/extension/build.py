@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -34,7 +35,7 @@ class Build:
         self.app = app
 
     def prepare(self, app: Sphinx, env: BuildEnvironment) -> list[str]:
-        """Settles and writes each test that has changed, and names the documents that show it."""
+        """Locks and writes each test that has changed, and names the documents that show it."""
         self.tests = project_tests(app)
         self.publications: dict[str, Publication] = {}
         self.failed: set[str] = set()
@@ -75,7 +76,7 @@ class Build:
             return
         for name, publication in self.publications.items():
             if name not in self.failed and not publication.has_warned:
-                self.manifest.seal(name, self.inputs_digests[name])
+                self.manifest.mark_current(name, self.inputs_digests[name])
 
     def _shown(
         self, test: ProjectTest, shows: str, options: Mapping[str, str], docname: str
@@ -118,7 +119,7 @@ class Build:
         settings = [
             __version__,
             test.declarations,
-            test.sources,
+            replace(test.sources, update_command=""),  # It depends on the working folder.
             sorted(self.app.tags),
             os.environ.get("SOURCE_DATE_EPOCH"),
             [config[name] for name in _WATCHED_SETTINGS],

@@ -30,13 +30,13 @@ def two_stage_assembly(
         "versions": type(spec.versions)(),
     }
     problem = replace(problem, spec=spec.model_copy(update=changes))
-    seal = files_digest(test.sources.files, repr((__version__, heights, problem.left_out)))
+    digest = files_digest(test.sources.files, repr((__version__, heights, problem.left_out)))
     path, stored = cache / f"two-stage-{test.name}.json", TypeAdapter(tuple[str, Assembly])
     with suppress(OSError, ValueError):
-        found_seal, assembly = stored.validate_json(path.read_bytes())
-        if found_seal == seal and not verify(problem, assembly.forms).violations:
+        found_digest, assembly = stored.validate_json(path.read_bytes())
+        if found_digest == digest and not verify(problem, assembly.forms).violations:
             return assembly
     progress("solving in two stages, for the report's comparison")
-    assembly = solve_and_verify(problem, Reporter(progress, lambda kind, message: None))
-    write_atomically(path, stored.dump_json((seal, assembly)))
+    assembly = solve_and_verify(problem, Reporter(progress))
+    write_atomically(path, stored.dump_json((digest, assembly)))
     return assembly

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from sphinx_testform.files import write_atomically
 
-_FIELDS = ("watched", "outputs", "forms", "inserts", "seal")
+_FIELDS = ("watched", "outputs", "forms", "inserts", "digest")
 
 
 def files_digest(paths: Iterable[Path], salt: str = "") -> str:
@@ -40,7 +40,7 @@ class Manifest:
             }
 
     def is_current(self, test: str, inputs: str) -> bool:
-        return test in self.entries and self.entries[test]["seal"] == [self._seal(test, inputs)]
+        return test in self.entries and self.entries[test]["digest"] == [self._digest(test, inputs)]
 
     def outputs(self, test: str) -> list[Path]:
         names = self.entries[test]["outputs"] if test in self.entries else []
@@ -70,7 +70,7 @@ class Manifest:
             "outputs": sorted(os.path.relpath(path, self.outdir) for path in outputs),
             "forms": list(inserts or {}),
             "inserts": list((inserts or {}).values()),
-            "seal": [],
+            "digest": [],
         }
         self._save()
 
@@ -79,11 +79,11 @@ class Manifest:
         del self.entries[test]
         self._save()
 
-    def seal(self, test: str, inputs: str) -> None:
-        self.entries[test]["seal"] = [self._seal(test, inputs)]
+    def mark_current(self, test: str, inputs: str) -> None:
+        self.entries[test]["digest"] = [self._digest(test, inputs)]
         self._save()
 
-    def _seal(self, test: str, inputs: str) -> str:
+    def _digest(self, test: str, inputs: str) -> str:
         watched = (self.srcdir / name for name in self.entries[test]["watched"])
         return files_digest([*watched, *self.outputs(test)], inputs + repr(self.inserts(test)))
 

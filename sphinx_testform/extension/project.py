@@ -1,9 +1,8 @@
 """The tests of a Sphinx project: each name with the directives that mention it."""
 
 import os
-import shlex
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -11,18 +10,17 @@ from weakref import WeakKeyDictionary
 
 from sphinx.application import Sphinx
 
-from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.errors import InputError, suggestion
 from sphinx_testform.extension.declarations import Declaration, declared
-from sphinx_testform.files import shown_path
+from sphinx_testform.files import shown_command, shown_path
 from sphinx_testform.paper.settings import Settings
+from sphinx_testform.progress import silent
 from sphinx_testform.workflow.sources import Sources, expand_globs
 
 if TYPE_CHECKING:
     from sphinx_testform.bank.model import Markup
     from sphinx_testform.edition import Edition
-    from sphinx_testform.workflow.inputs import Reporter
-    from sphinx_testform.workflow.keeper import LockKeeper, Settled
+    from sphinx_testform.workflow.inputs import Inputs, Reporter
 
 _latex_settings: WeakKeyDictionary[Sphinx, Settings] = WeakKeyDictionary()
 
@@ -48,14 +46,6 @@ class ProjectTest:
         return next(iter(self._definitions), self.declarations[0])
 
     @property
-    def instructions(self) -> Blocks:
-        return self._instructing.instructions
-
-    @property
-    def language(self) -> str:
-        return self.app.config.language or "en"
-
-    @property
     def latex_settings(self) -> Settings:
         return _latex_settings[self.app]
 
@@ -68,32 +58,37 @@ class ProjectTest:
         if len(specs) != 1:
             raise InputError(f":spec: names {len(specs)} files. A test has one spec.")
         return Sources(
+            name=self.name,
             bank=expand_globs(definition.patterns("bank"), folder),
             stimuli=expand_globs(definition.patterns("stimuli"), folder),
             spec=specs[0],
             lock=Path(self.app.confdir, "forms", f"{self.name}.lock.json"),
             markup=cast("Markup", definition.options.get("markup", "text")),
             project=folder,
+            instructions=self._instructing.instructions,
+            written=self._instructing.written,
+            language=self.app.config.language or "en",
+            update_command=self._update_command(),
         )
 
-    def keeper(self, reporter: "Reporter", cache: Path | None) -> "LockKeeper":
+    def inputs(self, reporter: "Reporter", cache: Path | None = None) -> "Inputs":
         from sphinx_testform.paper.typesetter import Typesetter
         from sphinx_testform.workflow.inputs import read_inputs
-        from sphinx_testform.workflow.keeper import LockKeeper
 
-        typesetter = Typesetter(self.latex_settings, cache)
-        inputs = read_inputs(self.sources, typesetter, reporter, self._presentation())
-        command = ["testform", "update", shown_path(Path(self.app.srcdir)), self.name]
-        if self.app.confdir != self.app.srcdir:
-            command += ["--conf-dir", shown_path(Path(self.app.confdir))]
-        return LockKeeper(inputs, self.sources.lock, shlex.join(command))
+        return read_inputs(self.sources, Typesetter(self.latex_settings, cache), reporter)
 
-    def edition(self, settled: "Settled") -> "Edition":
-        from sphinx_testform.edition import Edition
+    def locked_edition(self, reporter: "Reporter") -> "Edition":
+        """For commands that use the locked forms, and never make or change them."""
+        from sphinx_testform.workflow.locking import load
 
-        return Edition(
-            self.name, settled.problem, settled.assembly, self.instructions, self.language
-        )
+        return load(self.inputs(replace(reporter, result=silent)), measure=False)
+
+    def _update_command(self) -> str:
+        app = self.app
+        command = ["testform", "update", shown_path(Path(app.srcdir)), self.name]
+        if app.confdir != app.srcdir:
+            command += ["--conf-dir", shown_path(Path(app.confdir))]
+        return shown_command(command)
 
     @property
     def _definitions(self) -> list[Declaration]:
@@ -103,14 +98,6 @@ class ProjectTest:
     @property
     def _instructing(self) -> Declaration:
         return next((each for each in self.declarations if each.written), self.definition)
-
-    def _presentation(self) -> dict[str, str]:
-        from sphinx_testform.lock.records import instructions_digest
-
-        return {
-            "language": self.language,
-            "instructions": instructions_digest(self._instructing.written, self.instructions),
-        }
 
     def _faults(self) -> Iterator[str]:
         first = self.definition

@@ -15,6 +15,7 @@ from sphinx_testform.extension.outline import outline_nodes, where_given
 from sphinx_testform.extension.project import ProjectTest
 from sphinx_testform.forms import Form
 from sphinx_testform.lock.pictures import picture_files
+from sphinx_testform.workflow import locking
 from sphinx_testform.workflow.inputs import Reporter
 
 logger = logging.getLogger(__name__)
@@ -29,12 +30,9 @@ class Publication:
         self.has_warned = False
         if self.format == "html":
             refuse_published_sources(test.app, test.sources)
-        keeper = test.keeper(Reporter(self._progress, self._warn), cache)
-        self.inputs = keeper.inputs
-        settle = keeper.update if test.app.config.testform_update else keeper.settle
-        settled = settle(measure=self.format == "latex")
-        self._progress(settled.account.replace("\n", "\n  "))
-        self.edition = test.edition(settled)
+        self.inputs = test.inputs(Reporter(self._progress, self._warn, self._result), cache)
+        get = locking.update if test.app.config.testform_update else locking.load_or_assemble
+        self.edition = get(self.inputs, measure=self.format == "latex")
         for declaration in test.declarations:
             self._forms(declaration.options)
 
@@ -132,6 +130,9 @@ class Publication:
 
     def _progress(self, message: str) -> None:
         logger.info("testform %s: %s", self.test.name, message)
+
+    def _result(self, message: str) -> None:
+        self._progress(message.replace("\n", "\n  "))
 
     def _warn(self, kind: str, message: str) -> None:
         self.has_warned = True

@@ -14,7 +14,8 @@ from sphinx_testform.bank.model import Bank, Item, Parameters, Stimulus
 from sphinx_testform.bank.values import Row, as_number, shown
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import images, plain_text
-from sphinx_testform.forms import Assembly, Form, Spot
+from sphinx_testform.edition import Edition
+from sphinx_testform.forms import Form, Spot
 from sphinx_testform.lock.model import (
     FORMAT,
     Lock,
@@ -35,11 +36,9 @@ _UNRECORDED_SPEC_FIELDS = {"solver", "bank", "earlier"}
 _COLUMNS_RECORDED_OTHERWISE = {"id", "stem", "text", "key", "stimulus", "rationale"}
 
 
-def make_lock(
-    problem: Problem, assembly: Assembly, layout: Record, withdrawn: Collection[str]
-) -> Lock:
+def make_lock(edition: Edition, layout: Record, withdrawn: Collection[str]) -> Lock:
     """Items that are no longer in the bank get no record."""
-    bank, spec = problem.bank, problem.spec
+    problem, assembly, bank, spec = edition.problem, edition.assembly, edition.bank, edition.spec
     items = [bank.items[id_] for id_ in assembly.item_ids if id_ in bank.items]
     stimuli = [bank.stimuli[id_] for id_ in sorted({i.stimulus for i in items if i.stimulus})]
     columns = sorted(

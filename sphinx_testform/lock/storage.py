@@ -14,6 +14,11 @@ from sphinx_testform.lock.model import FORMAT, Lock
 _RESTORE = "It has been left as it is. Restore it from version control."
 
 
+def lock_exists(path: Path) -> bool:
+    """A broken link counts, so that it is reported and not replaced by new forms."""
+    return path.exists() or path.is_symlink()
+
+
 def read_lock(path: Path) -> Lock:
     file = shown_path(path)
     try:

@@ -1,16 +1,19 @@
 """A test's bank and spec, read and checked against each other, and what can be used of them."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.bank.model import Bank, Item
+from sphinx_testform.edition import Edition
+from sphinx_testform.forms import Assembly
 from sphinx_testform.lock.earlier import refuse_own_lock, with_earlier_forms
 from sphinx_testform.lock.model import Record
+from sphinx_testform.lock.records import instructions_digest
 from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.problem import Heights, Problem
-from sphinx_testform.progress import Progress
+from sphinx_testform.progress import Progress, silent
 from sphinx_testform.spec import validation
 from sphinx_testform.spec.reader import load_spec
 from sphinx_testform.spec.schema import Spec
@@ -21,24 +24,34 @@ WarningKind = Literal["bank", "spec", "left_out", "changed"]
 
 @dataclass(frozen=True)
 class Reporter:
-    progress: Progress
-    warn: Callable[[WarningKind, str], None]
+    """`result` is told what became of the lock."""
+
+    progress: Progress = silent
+    warn: Callable[[WarningKind, str], None] = lambda kind, message: None
+    result: Progress = silent
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """`presentation` holds the settings outside the spec that change what a candidate sees."""
-
     bank: Bank
     spec: Spec
     typesetter: Typesetter
     reporter: Reporter
-    presentation: Mapping[str, str]
+    sources: Sources = field(default_factory=Sources)
 
     @property
     def layout(self) -> dict[str, str]:
-        on_paper = self.typesetter.layout(self.spec) if self.spec.on_paper else {}
-        return {**on_paper, **self.presentation, "markup": self.bank.markup}
+        """The settings outside the spec that change what a candidate sees."""
+        layout = self.typesetter.layout(self.spec) if self.spec.on_paper else {}
+        sources = self.sources
+        if sources.written is not None:
+            instructions = instructions_digest(sources.written, sources.instructions)
+            layout |= {"language": sources.language, "instructions": instructions}
+        return layout | {"markup": self.bank.markup}
+
+    def edition(self, problem: Problem, assembly: Assembly) -> Edition:
+        sources = self.sources
+        return Edition(sources.name, problem, assembly, sources.instructions, sources.language)
 
     def problem(
         self,
@@ -94,9 +107,7 @@ WITHDRAWN = "it was withdrawn with testform replace"
 _NO_TEXT = "it has no text, though other items do; give it a stem"
 
 
-def read_inputs(
-    sources: Sources, typesetter: Typesetter, reporter: Reporter, presentation: Mapping[str, str]
-) -> Inputs:
+def read_inputs(sources: Sources, typesetter: Typesetter, reporter: Reporter) -> Inputs:
     spec = load_spec(sources.spec)
     refuse_own_lock(spec, sources.lock)
     bank = read_bank(
@@ -108,18 +119,12 @@ def read_inputs(
     )
     for warning in bank.warnings:
         reporter.warn("bank", warning)
-    return matched_inputs(bank, spec, typesetter, reporter, presentation)
+    return replace(matched_inputs(bank, spec, typesetter, reporter), sources=sources)
 
 
-def matched_inputs(
-    bank: Bank,
-    spec: Spec,
-    typesetter: Typesetter,
-    reporter: Reporter,
-    presentation: Mapping[str, str],
-) -> Inputs:
+def matched_inputs(bank: Bank, spec: Spec, typesetter: Typesetter, reporter: Reporter) -> Inputs:
     bank = with_earlier_forms(bank, spec)
     validation.check_columns(bank, spec)
     for warning in (*validation.unknown_values(bank, spec), *validation.near_twins(bank, spec)):
         reporter.warn("spec", warning)
-    return Inputs(bank, spec, typesetter, reporter, presentation)
+    return Inputs(bank, spec, typesetter, reporter)

@@ -1,4 +1,4 @@
-"""The files that a test is made from. Light to import, as every build needs it."""
+"""What a test is made from, before any of it is read. Light to import, as every build needs it."""
 
 import glob
 from collections.abc import Iterable
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.errors import InputError
 from sphinx_testform.files import shown_path
 
@@ -15,12 +16,22 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Sources:
-    bank: tuple[Path, ...]
-    spec: Path
-    lock: Path
+    """`written` is the text of `instructions` as typed, and `None` outside a Sphinx project.
+
+    `update_command` is what a message tells the user to run.
+    """
+
+    name: str = "test"
+    bank: tuple[Path, ...] = ()
+    spec: Path = Path()
+    lock: Path = Path()
     stimuli: tuple[Path, ...] = ()
     markup: "Markup" = "text"
     project: Path | None = None
+    instructions: Blocks = ()
+    written: str | None = None
+    language: str = "en"
+    update_command: str = "the same testform assemble command, with --update"
 
     @property
     def files(self) -> list[Path]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly, Outcome
 from sphinx_testform.lock.changes import Change, Effect, height_changes, source_changes
 from sphinx_testform.lock.model import Lock
@@ -14,26 +15,25 @@ from sphinx_testform.workflow.inputs import Inputs
 
 
 @dataclass(frozen=True)
-class Review:
+class LockCheck:
     """`changes` are edits since locking, and `faults` the reasons why the forms no longer hold.
 
-    `assembly` is the locked forms with today's goal values, and `problem` covers their items.
+    `edition` has the locked forms with today's goal values.
     `outgrown` are rules that are broken only by what the bank has gained since.
     """
 
-    problem: Problem
-    assembly: Assembly
+    edition: Edition
     changes: tuple[str, ...]
     faults: tuple[str, ...]
     outgrown: tuple[str, ...] = ()
 
 
-def review_lock(inputs: Inputs, lock: Lock, *, measure: bool) -> Review:
+def check_lock(inputs: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
     """Without `measure`, the lock's heights are trusted unless an edit may have changed them."""
     assembly = lock.assembly()
     ids = [id_ for id_ in assembly.item_ids if id_ in inputs.bank.items]
     problem = inputs.problem(ids, lock.withdrawn, lock.heights(), lock.items)
-    current = make_lock(problem, assembly, inputs.layout, lock.withdrawn)
+    current = make_lock(inputs.edition(problem, assembly), inputs.layout, lock.withdrawn)
     changes = source_changes(lock, current) + list(_unrecorded(lock, current))
     if inputs.spec.on_paper and (measure or _any(changes, Effect.HEIGHTS)):
         problem = inputs.problem(ids, lock.withdrawn, locked=lock.items)
@@ -47,9 +47,9 @@ def review_lock(inputs: Inputs, lock: Lock, *, measure: bool) -> Review:
     if verdict.violations and (
         _any(changes, Effect.RULES) or not _only_outgrown(problem, assembly, verdict)
     ):
-        return Review(problem, assembly, texts, verdict.violations)
+        return LockCheck(inputs.edition(problem, assembly), texts, verdict.violations)
     assembly = _revalued(assembly, problem.spec.goals, verdict.values, changes)
-    return Review(problem, assembly, texts, (), outgrown=verdict.violations)
+    return LockCheck(inputs.edition(problem, assembly), texts, (), outgrown=verdict.violations)
 
 
 def _any(changes: Sequence[Change], effect: Effect) -> bool:
