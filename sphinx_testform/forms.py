@@ -21,11 +21,19 @@ class Spot(NamedTuple):
 
 @dataclass(frozen=True)
 class Placement:
-    """An item on a form. `options` is the bank's letters in printed order, if shuffled."""
+    """An item on a form. `options` is the bank's letters in printed order, if shuffled.
+
+    An item taller than a column starts at `spot`, and `continued` has its further pieces' spots.
+    """
 
     id: str
     spot: Spot | None = None
     options: str | None = None
+    continued: tuple[Spot, ...] = ()
+
+    @property
+    def spots(self) -> tuple[Spot, ...]:
+        return (self.spot, *self.continued) if self.spot else ()
 
     @property
     def page(self) -> int | None:
@@ -53,7 +61,7 @@ class Form:
 
     @property
     def pages(self) -> int:
-        return max((placement.page or 0 for placement in self.items), default=0)
+        return max((spot.page for placement in self.items for spot in placement.spots), default=0)
 
     @property
     def base_name(self) -> str:

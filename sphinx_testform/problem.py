@@ -12,12 +12,17 @@ class Heights:
     """Printed heights in whole lines, the space after each block included.
 
     A stimulus is a run of pieces that cannot be split: none if it prints nothing, several if it
-    is taller than a column. No item or piece is taller than `column_lines`.
+    is taller than a column. An item that tall has its first piece in `items`, and the others in
+    `continued`. No piece is taller than `column_lines`.
     """
 
     column_lines: int
     items: Mapping[str, int]
     stimuli: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    continued: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+
+    def pieces(self, item_id: str) -> tuple[int, ...]:
+        return (self.items[item_id], *self.continued.get(item_id, ()))
 
 
 @dataclass(frozen=True)

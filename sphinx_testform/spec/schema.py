@@ -99,6 +99,11 @@ class Spec(SpecModel):
         return self._file
 
     @property
+    def folder(self) -> Path:
+        """Where the paths in the spec start from."""
+        return self._folder
+
+    @property
     def earlier_locks(self) -> dict[str, list[Path]]:
         return {
             column: [self._folder / path for path in paths]

@@ -1,0 +1,74 @@
+"""The files that a spec puts before and after the questions, for paper, screen and lock alike."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from sphinx_testform.bank.decoding import decode_text, read_bytes
+from sphinx_testform.bank.model import Bank
+from sphinx_testform.content.nodes import Blocks, ContentError
+from sphinx_testform.content.walk import images
+from sphinx_testform.errors import InputError
+from sphinx_testform.files import shown_path
+from sphinx_testform.spec.schema import Spec
+
+if TYPE_CHECKING:
+    from sphinx_testform.content.drawings import Drawing
+
+Side = Literal["front", "back"]
+
+
+@dataclass(frozen=True)
+class FixedPages:
+    """One file, by its name in the spec: `text` in the bank's markup, or a PDF's `drawings`.
+
+    `sources` is all that it is made from, the same whatever line endings git has given it.
+    """
+
+    side: Side
+    name: str
+    path: Path
+    sources: tuple[bytes, ...]
+    text: Blocks = ()
+    drawings: "tuple[Drawing, ...]" = ()
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.path, *(image.path for image in images(self.text))]
+
+
+def fixed_pages(bank: Bank, spec: Spec) -> list[FixedPages]:
+    """Those of the front, then those of the back."""
+    sides: dict[Side, tuple[str, ...]] = {"front": spec.booklet.front, "back": spec.booklet.back}
+    found = []
+    for side, names in sides.items():
+        for name in names:
+            try:
+                found.append(_read(bank, spec, side, name))
+            except InputError as error:
+                raise InputError(f"{spec.file}: booklet.{side}: {error}") from None
+    return found
+
+
+def _read(bank: Bank, spec: Spec, side: Side, name: str) -> FixedPages:
+    path = spec.folder / name
+    file, content = shown_path(path), read_bytes(path)
+    if path.suffix.lower() == ".pdf":
+        from sphinx_testform.content.drawings import pdf_pages
+
+        try:
+            return FixedPages(side, name, path, (content,), drawings=tuple(pdf_pages(content)))
+        except ContentError as error:
+            raise InputError(f"{file} {error}.") from None
+
+    from sphinx_testform.content.parsing import bank_text
+
+    typed = decode_text(content, file, spec.bank.encoding)
+    try:
+        text = bank_text(bank, typed, path.parent)
+    except ContentError as error:
+        raise InputError(f"{file}: {error}.") from None
+    if not text:
+        raise InputError(f"{file} has nothing to print. Write its text, or take it off the list.")
+    pictures = (read_bytes(image.path) for image in images(text))
+    return FixedPages(side, name, path, (typed.encode(), *pictures), text)
