@@ -66,7 +66,9 @@ class _Writer:
             case nodes.DisplayMath(tex):
                 return f'<div class="tf-formula">{to_mathml(tex, True, self.tex_source)}</div>'
             case nodes.CodeBlock():
-                code = "\n".join(map(self._inlines, code_lines(block)))
+                # A style sheet can mark where a line wraps only if the line is an element.
+                lines = map(self._inlines, code_lines(block))
+                code = "\n".join(line and f'<span class="tf-line">{line}</span>' for line in lines)
                 return f"<pre>{code}</pre>"
             case nodes.Quote(inner):
                 return f"<blockquote>{self.blocks(inner)}</blockquote>"

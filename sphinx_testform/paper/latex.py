@@ -14,7 +14,7 @@ from pathlib import Path
 from sphinx_testform.content import nodes
 from sphinx_testform.content.blanks import code_lines
 from sphinx_testform.content.walk import inline_text
-from sphinx_testform.paper.characters import SPELLED, accented, stand_in
+from sphinx_testform.paper.characters import SPELLED, accented, script, stand_in
 from sphinx_testform.paper.images import image_name
 
 STYLE_FILE = Path(__file__).with_name("tex") / "testformtext.sty"
@@ -113,7 +113,11 @@ def _character(character: str) -> str:
     if character in SPELLED:
         return SPELLED[character]
     if spare := stand_in(character):
-        return rf"\testformchar{{{character}}}{{{spare}}}"
+        latex = rf"\testformchar{{{character}}}{{{spare}}}"
+        if found := script(character):
+            side, plain = found[0], _character(found[1])
+            return rf"\testform{side}script{{{ord(character):04X}}}{{{plain}}}{{{latex}}}"
+        return latex
     if unicodedata.category(character) in ("Cc", "Cs") or character in "\ufffd\ufffe\uffff":
         return rf"\testformmissing{{{ord(character):04X}}}"
     return character

@@ -10,7 +10,7 @@ from lxml import etree
 from sphinx_testform.content.maths import commands
 from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.maths.mathml import to_mathml
-from sphinx_testform.content.maths.symbols import SPELLINGS, SYMBOLS
+from sphinx_testform.content.maths.symbols import SCRIPTS, SPELLINGS, SYMBOLS
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.screen.rendering import maths_font
 from tests.content.formulas import FORMULAS
@@ -28,7 +28,7 @@ def shown(tex):
 
 def every_command():
     yield from (*SYMBOLS, *commands.SPACES, *commands.FONT_SWITCHES, *commands.STYLES)
-    yield from (f"x{typed} A" for typed in SPELLINGS)
+    yield from (f"x{typed} A" for typed in (*SPELLINGS, *SCRIPTS))
     yield from (name + "{A}" * count for name, count in commands.ARGUMENT_COUNTS.items())
     yield from (name + "{a}" for name in commands.TEXT_STYLES)
     yield from (name + "(" for name in commands.BIG_DELIMITERS)
@@ -90,6 +90,7 @@ def test_symbols_reach_the_screen(typed, expected):
     [
         (r"5% \lt x", r"5\% < x"),
         ("πr² − 1", r"\pi r^{2} - 1"),
+        ("10⁻¹² x₁₀²", "10^{-12} x_{10}^{2}"),
         ("área", r"\text{á}rea"),
         (r"a \\ b", r"\begin{gathered}a \\ b\end{gathered}"),
         (r"10\textbackslash\%", r"10\%"),

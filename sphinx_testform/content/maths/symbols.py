@@ -1,5 +1,6 @@
 """The symbols of LaTeX, amsmath and amssymb, by how TeX spaces them."""
 
+import unicodedata
 from typing import Literal, NamedTuple
 
 Role = Literal[
@@ -127,8 +128,6 @@ SPELLINGS = {
     **dict.fromkeys("′’", "'"),
     **dict.fromkeys(("\u00a0", r"\nobreakspace"), "~"),
     **dict.fromkeys(("°", r"\degree", r"\textdegree"), r"{}^{\circ}"),
-    **{raised: f"^{{{digit}}}" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
-    **{lowered: f"_{{{digit}}}" for digit, lowered in enumerate("₀₁₂₃₄₅₆₇₈₉")},
     **{bold: rf"\mathbb{{{letter}}}" for bold, letter in zip("ℕℤℚℝℂ", "NZQRC", strict=True)},
     **{rf"\{name}": rf"\operatorname{{{name}}}" for name in ("sen", "tg", "cotg", "lcm", "sgn")},
     "″": "''",
@@ -157,6 +156,16 @@ SPELLINGS = {
     r"\hbox": r"\mbox",
     r"\nonumber": " ",
     r"\notag": " ",
+}
+
+# Unicode's superscripts and subscripts, each with its mark in TeX and its plain sign.
+SCRIPTS = {
+    typed: (mark, unicodedata.normalize("NFKC", typed))
+    for mark, characters in (
+        ("^", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻᵀ"),
+        ("_", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"),
+    )
+    for typed in characters
 }
 
 # LaTeX's commands for characters in running text.

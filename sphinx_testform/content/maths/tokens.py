@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from sphinx_testform.content.maths.symbols import SPELLINGS
+from sphinx_testform.content.maths.symbols import SCRIPTS, SPELLINGS
 from sphinx_testform.content.nodes import ContentError
 
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.", re.DOTALL)
@@ -24,11 +24,20 @@ class Tokens:
         while token := self.peek_text():
             if token in SPELLINGS:
                 self.respell(SPELLINGS[token])
+            elif token in SCRIPTS:
+                self._respell_script(SCRIPTS[token][0])
             elif token == " ":
                 self.take_text()
             else:
                 break
         return token
+
+    def _respell_script(self, mark: str) -> None:
+        """A run such as ⁻¹² is one exponent."""
+        signs = ""
+        while SCRIPTS.get(self.peek_text(), " ")[0] == mark:
+            signs += SCRIPTS[self._ahead.pop()][1]
+        self._ahead += [*f"{mark}{{{signs}}}"][::-1]
 
     def take_text(self) -> str:
         token = self.peek_text()
