@@ -85,7 +85,12 @@ def script(character: str) -> tuple[str, str] | None:
     """`super` or `sub` and the plain sign, for a character of an exponent or an index."""
     kind = unicodedata.decomposition(character).partition(" ")[0]
     plain = unicodedata.normalize("NFKC", character)
-    if kind not in ("<super>", "<sub>") or character in "ªº" or len(plain) > 1 or ord(character) > 0xFFFF:
+    if (
+        kind not in ("<super>", "<sub>")
+        or character in "ªº"
+        or len(plain) > 1
+        or ord(character) > 0xFFFF
+    ):
         return None
     return (kind.strip("<>"), plain) if plain.isascii() or plain in MATHS else None
 

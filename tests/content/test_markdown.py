@@ -64,6 +64,8 @@ def test_code_is_verbatim():
     ("typed", "cause"),
     [
         (r"Find \frac{1}{2}", r"\\frac is LaTeX outside maths"),
+        (r"Add \SI{3}{m}", r"\\SI is not supported, .* write a quantity"),
+        (r"print(a\n)", r"\\n is not supported, .* code in backticks"),
         (r"is~$x$", "could be LaTeX's space"),
         ("says, ``no.'' and ``yes.''", "LaTeX's quotation marks"),
         ("$$x^2 and more", "opens no formula"),

@@ -14,6 +14,8 @@ from sphinx_testform.content.markdown.delimiters import (
     is_bracketed_formula,
     is_formula,
 )
+from sphinx_testform.content.maths.advice import advice_for
+from sphinx_testform.content.maths.parser import MATHS_COMMANDS
 from sphinx_testform.content.maths.symbols import TEXT_CHARACTERS
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.errors import listing
@@ -142,9 +144,15 @@ def _latex_command(state: StateInline, silent: bool, command: re.Match[str]) -> 
         return _emit(state, silent, "text", TEXT_CHARACTERS[name], end)
     is_style = name in _LATEX_STYLES and state.src.startswith("{", start - 1)
     if not (is_style and (closer := _closer(state, start, r"\{", r"\}"))):
+        place = excerpt(state.src[state.pos :], 30)
+        if name in MATHS_COMMANDS:
+            raise ContentError(
+                f"{name} is LaTeX outside maths, at {place}; "
+                r"put the formula between dollar signs, or write \\ for a backslash"
+            )
+        advice = advice_for(name) or "write it in Markdown, put code in backticks"
         raise ContentError(
-            f"{name} is LaTeX outside maths, at {excerpt(state.src[state.pos :], 30)}; "
-            r"put the formula between dollar signs, or write \\ for a backslash"
+            rf"{name} is not supported, at {place}; {advice}, or write \\ for a backslash"
         )
     inside = state.src[start : closer.start()]
     if _LATEX_STYLES[name] == "underline" and not inside.strip("~ "):

@@ -6,11 +6,18 @@ from contextlib import contextmanager
 
 from sphinx_testform.content.limits import FORMULA_DEPTH, FORMULA_STYLE_DEPTH, LONGEST_SPACE_EMS
 from sphinx_testform.content.maths import commands
-from sphinx_testform.content.maths.symbols import DELIMITERS, SYMBOLS, TAKES_LIMITS, TEXT_CHARACTERS
+from sphinx_testform.content.maths.advice import advice_for, unsupported
+from sphinx_testform.content.maths.symbols import (
+    DELIMITERS,
+    SPELLINGS,
+    SYMBOLS,
+    TAKES_LIMITS,
+    TEXT_CHARACTERS,
+)
 from sphinx_testform.content.maths.tokens import Tokens
 from sphinx_testform.content.maths.tree import Command, Fenced, Grid, Node, Row, Scripted, Words
 from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.errors import listing, suggestion
+from sphinx_testform.errors import listing
 
 _NEW_ROW = "\\\\"
 _ENDS_ROW = {
@@ -28,6 +35,14 @@ _SCRIPT_MARKS = ("^", "_", "'", r"\limits", r"\nolimits")
 _OPERATORS = (r"\mathop", r"\operatorname", r"\overbrace", r"\underbrace")
 _LENGTH = re.compile(r" *(-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)) *([a-z]{2}) *")
 _TYPE_SIZE = re.compile(r"\\(tiny|small|normalsize|[lL]arge|LARGE|[hH]uge)")
+
+_TEXT_ACCENTS = tuple("\\" + mark for mark in "^'`\"~=.")
+MATHS_COMMANDS = {
+    *(*SYMBOLS, *SPELLINGS, *_SWITCHES, *commands.SPACES, *commands.ARGUMENT_COUNTS),
+    *(*commands.TEXT_STYLES, *commands.BIG_DELIMITERS, *commands.INFIX_FRACTIONS),
+    *(r"\left", r"\right", r"\begin", r"\end", r"\substack", r"\color", r"\textcolor"),
+    *(r"\hspace", r"\rule", r"\limits"),
+}
 
 
 class Parser:
@@ -236,6 +251,8 @@ class Parser:
             return TEXT_CHARACTERS.get(token) or (token,)
         if not token:
             raise ContentError(f"the {{ after {command} has no }}")
+        if advice_for(token):
+            raise ContentError(_unknown(token))
         if token == "^" or token.startswith("\\"):
             raise ContentError(f"{token} cannot stand inside {command}{{…}}; move it outside")
         return token
@@ -245,8 +262,8 @@ class Parser:
         name = self.tokens.take_setting(command).removesuffix("*")
         name = commands.INNER_ENVIRONMENTS.get(name, name)
         if name not in commands.ENVIRONMENTS:
-            known = listing(commands.ENVIRONMENTS)
-            raise ContentError(f'the environment "{name}" is not allowed; use one of {known}')
+            advice = advice_for(name) or f"use one of {listing(commands.ENVIRONMENTS)}"
+            raise ContentError(f'the environment "{name}" is not allowed; {advice}')
         self.tokens.erase_from(start)
         self.tokens.write(f"{{{name}}}")
         return name
@@ -303,5 +320,6 @@ def _unknown(name: str) -> str:
         return rf"{name} is not maths; write \backslash, or \$ for a dollar sign"
     if name == r"\textasciitilde":
         return rf"{name} could be a tilde or a space; write \sim or ~"
-    known = (*SYMBOLS, *commands.ARGUMENT_COUNTS, *commands.TEXT_STYLES)
-    return f"the command {name} is not allowed.{suggestion(name, known) or ' Write it another way'}"
+    if name in _TEXT_ACCENTS:
+        return f"{name} is an accent for text; type the accented letter, or write ^ for a power"
+    return unsupported(name, MATHS_COMMANDS)

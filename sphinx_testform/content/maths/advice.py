@@ -1,0 +1,69 @@
+"""What to write in place of a LaTeX command that is not supported."""
+
+from collections.abc import Iterable
+
+from sphinx_testform.errors import suggestion
+
+_NEVER = "input include def gdef edef xdef let csname catcode write openin read usepackage special"
+_ADVICE = {
+    "SI si qty unit num numrange SIrange qtyrange pu": r"write a quantity as $3\,\mathrm{m/s}$",
+    "ang": r"write $30^\circ$",
+    "celsius degreeCelsius textcelsius": r"write $^\circ\mathrm{C}$",
+    "ohm": r"write $\Omega$",
+    "micro upmu": r"write $\mu$",
+    "angstrom AA permil": "type the character itself",
+    "ch cee cf chemform isotope": r"write chemistry as \ce{H2O}",
+    "chemfig tikz draw tikzpicture circuitikz picture axis xymatrix": "use an image of the drawing",
+    "newcommand renewcommand providecommand DeclareMathOperator": (
+        "define commands in the spec, under bank.macros"
+    ),
+    "tag label ref eqref": r"type the number yourself, as in \qquad(1)",
+    "abs": r"write \left| x \right|",
+    "norm": r"write \left\| x \right\|",
+    "bra ket braket": r"write \langle a \mid b \rangle",
+    "dv odv derivative dd diff": r"write \frac{\mathrm{d}y}{\mathrm{d}x}",
+    "pdv": r"write \frac{\partial y}{\partial x}",
+    "nicefrac sfrac": r"write \tfrac{1}{2} or 1/2",
+    "mathds mathbbm": r"write \mathbb{R} or \mathbf{1}",
+    "R N Z Q C": r"write \mathbb{R} and the like, or define it in the spec, under bank.macros",
+    "coloneqq coloneq": "write :=",
+    "oiint oiiint": r"write \oint or \iint",
+    "overarc wideparen overparen arc": r"write \overset{\frown}{AB}",
+    "sout st": r"write \cancel{x}",
+    "cancelto": r"write \cancel{x}^{0}",
+    "prescript sideset": r"write {}^{14}_{6}\mathrm{C}",
+    "root": r"write \sqrt[3]{x}",
+    "atop": r"write \substack{a \\ b}",
+    "cal": r"write \mathcal{A}",
+    "arcsec arccot arccsc sech csch arsinh arcosh artanh cosec tr rank": (
+        r"write it with \operatorname{…}"
+    ),
+    "eqnarray alignat flalign multline": "use aligned",
+    "dcases rcases numcases": "use cases",
+    "cline multicolumn multirow": r"give every row a cell for each column, and rule it with \hline",
+    "includegraphics": "write an image in the bank's markup, such as ![alt text](figure.png)",
+    "newline linebreak par vspace smallskip medskip bigskip noindent centering hfill": (
+        "use a line break or a blank line"
+    ),
+    "verb lstinline verbatim lstlisting": "put code in backticks",
+    "url href": "type the address itself",
+    "footnote": "write a footnote in the bank's markup, such as [^1]",
+    "item": r"put it in \begin{itemize} or \begin{enumerate}, outside maths",
+}
+_BY_NAME = {name: advice for names, advice in _ADVICE.items() for name in names.split()}
+
+
+def advice_for(name: str) -> str | None:
+    """For a command or an environment."""
+    return _BY_NAME.get(name.removeprefix("\\")) if len(name) > 1 else None
+
+
+def unsupported(command: str, known: Iterable[str]) -> str:
+    if command[1:] in _NEVER.split():
+        return f"the command {command} is not allowed; a formula can only print maths"
+    if advice := advice_for(command):
+        return f"the command {command} is not supported; {advice}"
+    names = {name[1:]: name for name in known if name.startswith("\\")}
+    hint = suggestion(command[1:], names).replace('"', '"\\', 1)
+    otherwise = " Write it another way, or define it in the spec, under bank.macros"
+    return f"the command {command} is not supported.{hint or otherwise}"
