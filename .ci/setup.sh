@@ -2,7 +2,7 @@
 # Each function says what is missing before it installs it.
 
 TEX_PACKAGES="make latexmk lmodern tex-gyre texlive-fonts-recommended texlive-latex-extra texlive-latex-recommended"
-TEST_PACKAGES="fonts-freefont-otf git poppler-utils texlive-luatex texlive-xetex"
+TEST_PACKAGES="fonts-freefont-otf fonts-wqy-microhei git poppler-utils texlive-luatex texlive-xetex"
 
 has() { command -v "$1" >/dev/null 2>&1; }
 
@@ -76,7 +76,7 @@ set_up_test_tools() {
         apt_install $TEX_PACKAGES $TEST_PACKAGES
     else
         for program in git xelatex lualatex pdftotext; do
-            has $program || fail "The tests need $program. Install git, poppler, and TeX Live with XeLaTeX, LuaLaTeX and GNU FreeFont."
+            has $program || fail "The tests need $program. Install git, poppler, and TeX Live with XeLaTeX and LuaLaTeX, GNU FreeFont and WenQuanYi Micro Hei."
         done
     fi
     if [ -n "${CHROMIUM:-}" ] || has chromium; then

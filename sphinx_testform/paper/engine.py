@@ -25,12 +25,17 @@ _ENVIRONMENT = {
 
 
 @dataclass(frozen=True)
-class Run:
+class TexResult:
     """What a job wrote to its terminal, and its exit status: `None` if it timed out."""
 
     name: str
     output: str
     status: int | None
+
+    @property
+    def was_killed(self) -> bool:
+        """By a signal, or on Windows by Ctrl-C or a crash (a status from 0xC0000000)."""
+        return not 0 <= (self.status or 0) < 2**30 or "\n! Interruption." in self.output
 
 
 def workers() -> int:
@@ -52,6 +57,13 @@ def program(engine: str) -> Path:
     return Path(found).absolute()
 
 
+def fingerprint(engine: str) -> bytes:
+    """Changes with the program's version. On Windows the program only loads a library beside it."""
+    path = program(engine)
+    libraries = sorted(path.parent.glob("*tex.dll")) if path.suffix.lower() == ".exe" else []
+    return path.read_bytes() + repr([each.stat().st_mtime for each in libraries]).encode()
+
+
 def install_advice(engine: str) -> str:
     fonts = "" if engine == "pdflatex" else " fonts-freefont-otf"
     return (
@@ -63,24 +75,29 @@ def install_advice(engine: str) -> str:
 
 def typeset(
     engine: str, folder: Path, names: Iterable[str], *, pdf: bool
-) -> Generator[Run, None, None]:
+) -> Generator[TexResult, None, None]:
     """Runs each NAME.tex in the folder, and yields the runs as they end.
 
     Close the iterator to stop those still running.
     """
     waiting = deque(names)
     running: list[_Job] = []
+    ended: deque[TexResult] = deque()
     try:
-        while waiting or running:
+        while waiting or running or ended:
+            for job in list(running):
+                if result := job.outcome():
+                    running.remove(job)
+                    ended.append(result)
+            # The next jobs start first, so that they run while the caller reads this result.
             while waiting and len(running) < workers():
                 name = waiting.popleft()
                 running.append(job := _Job(name, folder, _commands(engine, name, pdf)))
                 job.start_next()
-            time.sleep(0.01)
-            for job in list(running):
-                if run := job.outcome():
-                    running.remove(job)
-                    yield run
+            if ended:
+                yield ended.popleft()
+            else:
+                time.sleep(0.01)
     finally:
         for job in running:
             job.stop()
@@ -94,6 +111,12 @@ def _commands(engine: str, name: str, pdf: bool) -> list[list[str]]:
     driver = shutil.which("xdvipdfmx", path=program(engine).parent) or "xdvipdfmx"
     convert = [driver, "-q", "-E", "-z", "6", f"{name}.xdv"]
     return [[*tex, "-no-pdf", f"{name}.tex"], *([convert] if pdf else [])]
+
+
+def _environment() -> dict[str, str]:
+    """Windows ignores the case of names, so the user's OPENOUT_ANY would compete with ours."""
+    ours = ("TEXMF_OUTPUT", *map(str.upper, _ENVIRONMENT))
+    return {k: v for k, v in os.environ.items() if not k.upper().startswith(ours)} | _ENVIRONMENT
 
 
 class _Job:
@@ -110,13 +133,12 @@ class _Job:
 
     def start_next(self) -> None:
         command = self._commands.popleft()
-        environment = {k: v for k, v in os.environ.items() if not k.startswith("TEXMF_OUTPUT")}
         with self._terminal.open("ab") as terminal:
             try:
                 self._process = subprocess.Popen(
                     command,
                     cwd=self._folder,
-                    env=environment | _ENVIRONMENT,
+                    env=_environment(),
                     stdin=subprocess.DEVNULL,
                     stdout=terminal,
                     stderr=subprocess.STDOUT,
@@ -124,7 +146,7 @@ class _Job:
             except OSError as error:
                 raise InputError(f"{command[0]} cannot be run: {error.strerror}.") from None
 
-    def outcome(self) -> Run | None:
+    def outcome(self) -> TexResult | None:
         assert self._process is not None
         status = self._process.poll()
         if status == 0 and self._commands:
@@ -134,7 +156,7 @@ class _Job:
             return None
         self.stop()
         output = self._terminal.read_text(encoding="utf-8", errors="replace")
-        return Run(self._name, output, status)
+        return TexResult(self._name, output, status)
 
     def stop(self) -> None:
         if self._process is not None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from sphinx_testform.errors import InputError, counted
 from sphinx_testform.paper import engine
@@ -20,16 +20,26 @@ Name = TypeVar("Name")
 Result = list[int] | str
 
 _COLUMN_KEY = "column"
+_TOLD = " messages"
+_KEPT_MESSAGES = ("image", "line")
 _FEWEST_IN_A_RUN = 150
 _MOST_IN_A_RUN = 2500
 
 
 @dataclass(frozen=True)
-class Readings(Generic[Name]):
-    """`holds` is the number of lines that a column has room for."""
+class BlockHeights(Generic[Name]):
+    """`holds` is the number of lines that a column has room for.
+
+    `messages` has, for the blocks that have any, the numbers that TeX told of their images and
+    marks, by the kind of message.
+    """
 
     holds: int
     results: dict[Name, Result]
+    messages: dict[Name, dict[str, list[list[int]]]]
+
+
+Readings = BlockHeights
 
 
 class HeightMeasurer:
@@ -41,17 +51,20 @@ class HeightMeasurer:
         self._cache = Cache(cache, f"heights-{digest(runner.digest, str(self._page))[:16]}")
         self._known = self._cache.read()
 
-    def measure(self, blocks: Mapping[Name, LatexBlock], progress: Progress) -> Readings[Name]:
+    def measure(
+        self, blocks: Mapping[Name, LatexBlock], progress: Progress, noun: str = "text"
+    ) -> BlockHeights[Name]:
         keys = {name: digest(block.source(0)) for name, block in blocks.items()}
         new = {key: blocks[name] for name, key in keys.items() if key not in self._known}
         if new or _COLUMN_KEY not in self._known:
-            what = counted(len(new), "text") if new else "the page"
+            what = counted(len(new), noun) if new else "the page"
             progress(f"measuring {what} with {self._runner.settings.engine}")
             with self._runner.work_folder() as folder:
                 while new := self._measure_once(new, folder, progress):
                     pass
         results = {name: self._known[key] for name, key in keys.items()}
-        return Readings(self._known[_COLUMN_KEY], results)
+        messages = {n: told for n, key in keys.items() if (told := self._known.get(key + _TOLD))}
+        return BlockHeights(self._known[_COLUMN_KEY], results, messages)
 
     def _measure_once(
         self, blocks: dict[str, LatexBlock], folder: Path, progress: Progress
@@ -59,11 +72,11 @@ class HeightMeasurer:
         """Returns the blocks that a run did not reach, since a fault before them ended it."""
         batches = {self._source([blocks[k] for k in keys]): keys for keys in _batches(list(blocks))}
         with self._runner.running(folder, batches, pdf=False) as runs:
-            for source, run, transcript in runs:
+            for source, _, transcript in runs:
                 found = _results(batches[source], transcript)
                 self._known |= found
-                # A time-out may be the machine's fault, so that run is not remembered.
-                if run.status is not None:
+                # An end without a TeX error may be the machine's fault, so is not remembered.
+                if not transcript.was_cut_short:
                     self._cache.add(found)
                 if len(batches) > engine.workers():
                     done = sum(key in self._known for key in blocks)
@@ -88,17 +101,20 @@ def _batches(keys: list[str]) -> list[list[str]]:
     return [keys[start :: runs or 1] for start in range(runs or 1)]
 
 
-def _results(keys: list[str], transcript: Transcript) -> dict[str, Result | int]:
+def _results(keys: list[str], transcript: Transcript) -> dict[str, Any]:
     holds = transcript.all_marks("holds")
     if FURNITURE in transcript.faults or not holds:
         cause = transcript.faults.get(FURNITURE, "it ends the document early")
         raise InputError(f"the project's LaTeX preamble does not work in a booklet: {cause}.")
-    found: dict[str, Result | int] = {_COLUMN_KEY: holds[0][0]}
+    found: dict[str, Any] = {_COLUMN_KEY: holds[0][0]}
     for number, key in enumerate(keys, 1):
         if number in transcript.faults:
             found[key] = transcript.faults[number]
         elif ("done", number) in transcript.marks:
             found[key] = [lines for (lines,) in transcript.marks["piece", number]]
+            kinds = (kind for kind in _KEPT_MESSAGES if (kind, number) in transcript.marks)
+            if told := {kind: list(map(list, transcript.marks[kind, number])) for kind in kinds}:
+                found[key + _TOLD] = told
         else:
             found[key] = "TeX stopped at it without a reason"
         if ("done", number) not in transcript.marks:

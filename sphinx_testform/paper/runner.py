@@ -11,18 +11,25 @@ from pathlib import Path
 from sphinx_testform.errors import InputError
 from sphinx_testform.paper import engine, sphinx_latex
 from sphinx_testform.paper.characters import check_direction
-from sphinx_testform.paper.engine import Run
+from sphinx_testform.paper.engine import TexResult
 from sphinx_testform.paper.latex import STYLE_FILE
+from sphinx_testform.paper.scripts import USE_XELATEX, with_cjk_breaks
 from sphinx_testform.paper.settings import Settings, read_style
 from sphinx_testform.paper.transcript import PREAMBLE, Transcript, read_transcript
 
-_LANGUAGE_PACKS = {"pt": "portuguese", "es": "spanish", "fr": "french", "de": "german"}
+_PACKAGES = "testformpages,testformmessages,testformscripts"
+_LANGUAGE_PACKS = {
+    "pt": "portuguese",
+    "es": "spanish",
+    "fr": "french",
+    "de": "german",
+} | dict.fromkeys(("ru", "uk", "bg"), "cyrillic")
 
 
 class LatexRunner:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self._program = engine.program(settings.engine)
+        engine.program(settings.engine)  # Fails early if it is not installed.
         self._preamble = sphinx_latex.preamble(settings)
         self._files = {
             path.name: read_style(path)
@@ -31,18 +38,20 @@ class LatexRunner:
 
     @cached_property
     def digest(self) -> str:
-        """Stands for all that decides how a document prints. The program stands for its version."""
-        parts = [self._program.read_bytes(), self._preamble.encode(), sphinx_latex.VERSION.encode()]
+        """Stands for all that decides how a document prints."""
+        parts = [engine.fingerprint(self.settings.engine), self._preamble.encode()]
         for name, content in self._files.items():
             parts += [name.encode(), content]
-        return digest(*parts)
+        return digest(*parts, sphinx_latex.VERSION)
 
     def document(self, body: str, columns: int = 1, type_size: int = 0, title: str = "") -> str:
         """A `type_size` magnifies the pages until the text is that large."""
         check_direction(body)
+        if self.settings.engine != "pdflatex" and not body.isascii():
+            body = with_cjk_breaks(body)
         spelled = re.sub(r"[^A-Za-z0-9]", lambda found: rf"\unichar{{{ord(found[0])}}}", title)
         return (
-            f"{self._preamble}\n\\usepackage{{testformpages}}\\testformsetup\n"
+            f"{self._preamble}\n\\usepackage{{{_PACKAGES}}}\\testformsetup\n"
             f"\\hypersetup{{pdftitle={{{spelled}}},pdfpagelabels=false,pdfpagemode=UseNone}}\n"
             f"\\begin{{document}}\\testformbegin{{{columns}}}{{{type_size}}}\\testformabout0\n"
             f"{body}\\end{{document}}\n"
@@ -50,7 +59,8 @@ class LatexRunner:
 
     @contextmanager
     def work_folder(self) -> Iterator[Path]:
-        with tempfile.TemporaryDirectory(prefix="testform-") as name:
+        # On Windows a virus scanner may still hold a file that TeX has just written.
+        with tempfile.TemporaryDirectory(prefix="testform-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
             sphinx_latex.write_support_files(self.settings, folder)
             for file, content in self._files.items():
@@ -60,7 +70,7 @@ class LatexRunner:
     @contextmanager
     def running(
         self, folder: Path, sources: Iterable[str], *, pdf: bool
-    ) -> Iterator[Iterator[tuple[str, Run, Transcript]]]:
+    ) -> Iterator[Iterator[tuple[str, TexResult, Transcript]]]:
         """Each source with its run, as that ends. Leaving the block stops the rest."""
         # A job's name signs the marks and reaches the PDF's id, so it follows from the source.
         jobs = {f"job-{digest(source)[:16]}": source for source in sources}
@@ -69,8 +79,8 @@ class LatexRunner:
         with closing(engine.typeset(self.settings.engine, folder, jobs, pdf=pdf)) as runs:
             yield ((jobs[run.name], run, self._read(run)) for run in runs)
 
-    def _read(self, run: Run) -> Transcript:
-        if (run.status or 0) < 0 or "\n! Interruption." in run.output:
+    def _read(self, run: TexResult) -> Transcript:
+        if run.was_killed:
             raise InputError(f"{self.settings.engine} was stopped from outside. Build again.")
         transcript = read_transcript(run)
         if fault := transcript.faults.get(PREAMBLE):
@@ -86,6 +96,11 @@ class LatexRunner:
             return (
                 f'Install TeX\'s support for the language "{self.settings.language}" (on Debian or '
                 f"Ubuntu: sudo apt install texlive-lang-{pack})."
+            ) + (f" Or {USE_XELATEX}." if self.settings.engine == "pdflatex" else "")
+        if re.search("font.*cannot be found", fault):
+            return (
+                "Install that font, or name one that is installed. Sphinx's own choice is GNU "
+                "FreeFont (on Debian or Ubuntu: sudo apt install fonts-freefont-otf)."
             )
         if re.search("not found|cannot be found|not loadable|can't find", fault):
             return (
@@ -96,5 +111,5 @@ class LatexRunner:
 
 
 def digest(*parts: bytes | str) -> str:
-    hashes = (hashlib.sha256(p.encode() if isinstance(p, str) else p).digest() for p in parts)
-    return hashlib.sha256(b"".join(hashes)).hexdigest()[:32]
+    encoded = (p.encode(errors="surrogatepass") if isinstance(p, str) else p for p in parts)
+    return hashlib.sha256(b"".join(hashlib.sha256(p).digest() for p in encoded)).hexdigest()[:32]

@@ -20,6 +20,8 @@ from sphinx_testform.paper.settings import Settings
 
 VERSION = sphinx.__version__
 _SUPPORT_FOLDER = Path(sphinx.__file__).with_name("texinputs")
+# Sphinx's defaults for Japanese, which none of our engines can load.
+_PTEX_CLASSES = ("jsbook", "jreport")
 
 
 def preamble(settings: Settings) -> str:
@@ -36,7 +38,12 @@ def preamble(settings: Settings) -> str:
         }
         translator = LaTeXTranslator(new_document("booklet"), builder, theme)
         source = translator.render("latex.tex.jinja", translator.elements | {"fncychap": ""})
-    return source.rpartition("\\begin{document}")[0]
+    source = source.rpartition("\\begin{document}")[0]
+    if "fontenc" not in settings.elements:
+        # Sphinx asks for xeCJK for Chinese. It comes in a very large pack, and we can do without.
+        wanted, lesser = r"\usepackage{xeCJK}", r"\usepackage{fontspec}"
+        source = source.replace(wanted, rf"\IfFileExists{{xeCJK.sty}}{{{wanted}}}{{{lesser}}}", 1)
+    return source
 
 
 def write_support_files(settings: Settings, folder: Path) -> None:
@@ -71,7 +78,9 @@ def _config(settings: Settings) -> Config:
             "today": "none",
             "latex_engine": settings.engine,
             "latex_elements": dict(settings.elements),
-            "latex_docclass": dict(settings.docclass),
+            "latex_docclass": {
+                k: v for k, v in settings.docclass.items() if v not in _PTEX_CLASSES
+            },
             "latex_theme_path": [str(path.absolute()) for path in settings.theme_path],
             "templates_path": [str(path.absolute()) for path in settings.templates_path],
         }

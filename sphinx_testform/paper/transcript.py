@@ -1,11 +1,11 @@
 """Reads what TeX said: the marks that our macros write, and each fault with its text."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from sphinx_testform.paper.engine import Run
+from sphinx_testform.paper.engine import TexResult
+from sphinx_testform.paper.scripts import USE_XELATEX, missing_character
 
 # Texts are numbered from 1. The preamble comes before any number.
 PREAMBLE = -1
@@ -30,12 +30,13 @@ class Transcript:
         default_factory=lambda: defaultdict(list)
     )
     faults: dict[int, str] = field(default_factory=dict)
+    was_cut_short: bool = False
 
     def all_marks(self, name: str) -> list[tuple[int, ...]]:
         return [each for (kind, _), found in self.marks.items() if kind == name for each in found]
 
 
-def read_transcript(run: Run) -> Transcript:
+def read_transcript(run: TexResult) -> Transcript:
     """Keeps the first fault of each text, since the others mostly follow from it."""
     transcript = Transcript()
     about = PREAMBLE
@@ -50,9 +51,11 @@ def read_transcript(run: Run) -> Transcript:
             transcript.faults.setdefault(about, _cause(event))
     if run.status is None:
         transcript.faults[about] = "TeX did not finish in time"
+        transcript.was_cut_short = True
     elif run.status != 0 and not transcript.faults:
         last_words = run.output.strip().rpartition("\n")[2][-200:]
         transcript.faults[about] = f"TeX stopped early: {last_words}"
+        transcript.was_cut_short = True
     return transcript
 
 
@@ -64,20 +67,16 @@ def _cause(event: re.Match[str]) -> str:
         return f"it runs {excess} out of the margin; shorten its widest word, formula or table"
     if event["reference"]:
         return f'the reference to "{event["reference"]}" would print as ??, since TeX runs once'
-    if event["missing"]:
-        return f"the font has no {_character(event['missing'])}; replace it, or set another font"
+    if lacking := event["missing"]:
+        if found := _CODE_POINT.search(lacking):
+            return missing_character(chr(int(found[1], 16)), engine_lacks_it=False)
+        character = lacking.partition(" in font")[0]
+        return f"the font has no character {character}; replace it, or set another font"
     message = " ".join(re.sub(r"\n\(\w+\)", " ", event["error"]).split()).rstrip(".")
-    if "Unicode character" in message:
-        return f'pdflatex has no {_character(message)}; replace it, or try latex_engine "xelatex"'
+    if "Unicode character" in message and (found := _CODE_POINT.search(message)):
+        return missing_character(chr(int(found[1], 16)), engine_lacks_it=True)
     if message == "Undefined control sequence":
         message += " " + "".join(re.findall(r"\\[A-Za-z@]+", event["context"] or "")[-1:])
+    elif "unavailable in encoding" in message:
+        message += f"; replace that character, or {USE_XELATEX}"
     return f"TeX error: {message.removeprefix('LaTeX Error: ')[:300]}"
-
-
-def _character(message: str) -> str:
-    found = _CODE_POINT.search(message)
-    if not found:
-        return f"character {message.partition(' in font')[0]}"
-    character = chr(int(found[1], 16))
-    name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
-    return f'character "{character}" ({name})' if character.isprintable() else f"character {name}"
