@@ -1,141 +1,138 @@
-"""The answer key, as a PDF and as CSV, with the table across a form's versions."""
+"""The answer key as a PDF, with the table across a form's versions."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.bank.spreadsheet import csv_text
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Blocks, ContentError
 from sphinx_testform.content.parsing import rationale_content
 from sphinx_testform.content.walk import images
-from sphinx_testform.edition import Edition, Question
+from sphinx_testform.edition import Edition, Question, QuestionPart
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form
-from sphinx_testform.paper.blocks import BlockWriter
-from sphinx_testform.paper.booklet import page_label, pdf_title
 from sphinx_testform.paper.characters import check_direction
 from sphinx_testform.paper.document import Document
+from sphinx_testform.paper.furniture import pdf_title, running_heads
+from sphinx_testform.paper.key_tables import across, shows_points, versions_of, whole_key
 from sphinx_testform.paper.latex import KEEP, SMALL_GAP, blocks_latex, command, escape
 from sphinx_testform.paper.runner import LatexRunner
+from sphinx_testform.paper.wording import Wording
 
 _ROWS_IN_A_TABLE = 25
 _VERSIONS_IN_A_TABLE = 6
 _LONGEST_KEY_IN_A_TABLE = 10
+_LONGEST_OPEN_KEY_IN_A_TABLE = 24
+# With more, only the first version's key has the table across them.
+_MOST_VERSIONS_IN_EACH_KEY = 26
 
 
-def key_csv(edition: Edition, form: Form) -> str:
-    rows = ((q.number, q.item.id, q.key, q.placement.page) for q in edition.questions(form))
-    return csv_text([("position", "id", "key", "page"), *rows])
+@dataclass(frozen=True)
+class KeyWriter:
+    edition: Edition
+    word: Wording
 
-
-def versions_of(edition: Edition, form: Form) -> list[Form]:
-    """The form that the spec lists, then its other versions."""
-    names = [form.base_name, *edition.spec.version_names(form.base_name)]
-    return [edition.assembly.forms[name] for name in names if name in edition.assembly.forms]
-
-
-def versions_csv(edition: Edition, form: Form) -> str:
-    versions = versions_of(edition, form)
-    head = [f"{each.name} {column}" for each in versions for column in ("position", "key")]
-    rows = (
-        [across[0].item.id, *(cell for q in across for cell in (q.number, q.key))]
-        for across in _across(edition, form, versions)
-    )
-    return csv_text([["id", *head], *rows])
-
-
-def key_document(
-    runner: LatexRunner, edition: Edition, form: Form, writer: BlockWriter
-) -> Document:
-    questions = edition.questions(form)
-    label = writer.word("form", form=form.name)
-    notes = {q.number: note for q in questions if (note := _note(edition, q))}
-    body = [
-        command("running", escape(edition.title), label),
-        command("foot", page_label(writer, r"\thepage{}"), writer.word("confidential")),
-        command("top", f"{writer.word('answer_key')} · {label}"),
-        *_key_tables(questions, writer),
-        *_version_tables(edition, form, writer),
-        command("section", writer.word("rationales")) if notes else "",
-    ]
-    for number, note in notes.items():
-        text = _rationale(questions[number - 1], note, writer)
-        body += [command("about", number), command("rationale", number, text)]
-    return Document(
-        file=f"{edition.file_stem(form)}-key.pdf",
-        source=runner.document("".join(body) + command("about", 0), title=pdf_title(edition, form)),
-        subjects={q.number: f"the key or rationale of item {q.item.id}" for q in questions},
-        images=tuple(image for note in notes.values() for image in images(note)),
-    )
-
-
-def _short_key(question: Question) -> str:
-    return question.key if len(question.key) <= _LONGEST_KEY_IN_A_TABLE else ""
-
-
-def _note(edition: Edition, question: Question) -> Blocks:
-    """A key too long for the table, and the rationale."""
-    item = question.item
-    try:
-        note = rationale_content(edition.bank, item)
-        if question.key and not _short_key(question):
-            note = (nodes.Paragraph((nodes.Text(" ".join(question.key.split())),)), *note)
-        check_direction(item.key + item.rationale)
-    except ContentError as error:
-        raise InputError(f"{item.source}: item {item.id}: {error}") from None
-    return note
-
-
-def _rationale(question: Question, note: Blocks, writer: BlockWriter) -> str:
-    key = _short_key(question)
-    lead = f"{writer.word('key')}: {escape(key)}\\quad " if key else ""
-    text = command("heading", rf"\sffamily {lead}\textmd{{{escape(question.item.id)}}}")
-    text += SMALL_GAP + blocks_latex(note)
-    if question.option_order != sorted(question.option_order):
-        # A rationale that names an option uses the bank's letter for it.
-        pairs = zip(question.placement.options or "", OPTION_LETTERS, strict=False)
-        moves = ", ".join(f"{bank}→{printed}" for bank, printed in sorted(pairs))
-        text += KEEP + SMALL_GAP + command("hint", writer.word("shuffled", letters=moves))
-    return text
-
-
-def _key_cell(question: Question, writer: BlockWriter) -> str:
-    return _short_key(question) or (writer.words["see_below"] if question.key else "–")
-
-
-def _key_tables(questions: Sequence[Question], writer: BlockWriter) -> Iterator[str]:
-    head = [writer.words[name] for name in ("question", "key", "page", "item")]
-    rows = [
-        [str(q.number), _key_cell(q, writer), str(q.placement.page), q.item.id] for q in questions
-    ]
-    if len(rows) < 10:
-        yield from _tables(head, rows)
-        return
-    for start in range(0, len(rows), 2 * _ROWS_IN_A_TABLE):
-        both = rows[start : start + 2 * _ROWS_IN_A_TABLE]
-        middle = (len(both) + 1) // 2
-        halves = (both[:middle], both[middle:])
-        yield command("pair", *(_table(head, half) if half else "" for half in halves))
-
-
-def _version_tables(edition: Edition, form: Form, writer: BlockWriter) -> Iterator[str]:
-    versions = versions_of(edition, form)
-    if len(versions) == 1:
-        return
-    yield command("section", writer.word("across_versions"))
-    for start in range(0, len(versions), _VERSIONS_IN_A_TABLE):
-        some = versions[start : start + _VERSIONS_IN_A_TABLE]
-        rows = [
-            [across[0].item.id, *(f"{q.number}: {_key_cell(q, writer)}" for q in across)]
-            for across in _across(edition, form, some)
+    def document(self, runner: LatexRunner, form: Form) -> Document:
+        edition, word = self.edition, self.word
+        questions = edition.questions(form)
+        notes = [(question, note) for question in questions if (note := self._note(question))]
+        body = [
+            running_heads(edition, form, word),
+            command("foot", word.page_label(r"\thepage{}"), word("confidential")),
+            command("top", f"{word('answer_key')} · {word('form', form=form.name)}"),
+            *self._key_tables(questions),
+            *self._version_tables(form),
+            command("section", word("rationales")) if notes else "",
         ]
-        yield from _tables([writer.words["item"], *(each.name for each in some)], rows)
+        for question, note in notes:
+            text = command("rationale", question.number, self._rationale(question, note))
+            body += [command("about", question.position), text]
+        body.append(command("about", 0))
+        return Document(
+            file=f"{edition.file_stem(form)}-key.pdf",
+            source=runner.document("".join(body), title=pdf_title(edition, form)),
+            subjects={q.position: f"the key or rationale of item {q.item.id}" for q in questions},
+            images=tuple(image for _, note in notes for image in images(note)),
+        )
+
+    def _note(self, question: Question) -> Blocks:
+        """The keys too long for the table, and the rationale."""
+        item = question.item
+        keys = [("", question), *((f"({part.letter}) ", part) for part in question.parts)]
+        long = [lead + " ".join(of.key.split()) for lead, of in keys if of.key != _short_key(of)]
+        try:
+            check_direction(whole_key(question) + item.rationale)
+            note = rationale_content(self.edition.bank, item)
+        except ContentError as error:
+            raise InputError(f"{item.source}: item {item.id}: {error}") from None
+        return (*(nodes.Paragraph((nodes.Text(key),)) for key in long), *note)
+
+    def _rationale(self, question: Question, note: Blocks) -> str:
+        key = _short_key(question)
+        lead = f"{self.word('key')}: {escape(key)}\\quad " if key else ""
+        text = command("heading", rf"\sffamily {lead}\textmd{{{escape(question.item.id)}}}")
+        text += SMALL_GAP + blocks_latex(note)
+        # A rationale that names an option uses the bank's letter for it.
+        letters = (OPTION_LETTERS[index] for index in question.option_order)
+        pairs = sorted(zip(letters, question.labels, strict=True))
+        if any(letter != label for letter, label in pairs):
+            moves = ", ".join(f"{letter}→{label}" for letter, label in pairs)
+            text += KEEP + SMALL_GAP + command("hint", self.word("shuffled", letters=moves))
+        return text
+
+    def _cell(self, asked: Question | QuestionPart) -> str:
+        return _short_key(asked) or (self.word.phrases["see_below"] if asked.key else "–")
+
+    def _key_tables(self, questions: Sequence[Question]) -> Iterator[str]:
+        columns = ["question", "key", "points_column", "page", "item"]
+        if has_points := shows_points(self.edition):
+            total = self.word.number(sum(question.scored_points for question in questions))
+            yield command("total", self.word("scored_total", count=total))
+        else:
+            columns.remove("points_column")
+        head = [self.word.phrases[name] for name in columns]
+        rows = [row for question in questions for row in self._rows(question, has_points)]
+        if len(rows) < 10:
+            yield from _tables(head, rows)
+            return
+        for start in range(0, len(rows), 2 * _ROWS_IN_A_TABLE):
+            both = rows[start : start + 2 * _ROWS_IN_A_TABLE]
+            middle = (len(both) + 1) // 2
+            halves = (both[:middle], both[middle:])
+            yield command("pair", *(_table(head, half) if half else "" for half in halves))
+
+    def _rows(self, question: Question, has_points: bool) -> Iterator[list[str]]:
+        parts = [(part.letter, self._cell(part), part.part.points) for part in question.parts]
+        for letter, key, points in parts or [("", self._cell(question), question.points)]:
+            worth = self.word.number(points) if question.scored else self.word.phrases["unscored"]
+            place = [str(question.placement.page), question.item.id]
+            yield [f"{question.number}{letter}", key, *[worth] * has_points, *place]
+
+    def _version_tables(self, form: Form) -> Iterator[str]:
+        versions = versions_of(self.edition, form)
+        if len(versions) == 1 or (form.version_of and len(versions) > _MOST_VERSIONS_IN_EACH_KEY):
+            return
+        yield command("section", self.word("across_versions"))
+        for start in range(0, len(versions), _VERSIONS_IN_A_TABLE):
+            some = versions[start : start + _VERSIONS_IN_A_TABLE]
+            rows = [
+                [row[0].item.id, *(f"{q.number}: {self._cells(q)}" for q in row)]
+                for row in across(self.edition, form, some)
+            ]
+            yield from _tables([self.word.phrases["item"], *(each.name for each in some)], rows)
+
+    def _cells(self, question: Question) -> str:
+        """Only labels differ between versions, so a typed key is not given in each."""
+        return ", ".join(
+            "…" if len(each.key) > _LONGEST_KEY_IN_A_TABLE else self._cell(each)
+            for each in question.parts or [question]
+        )
 
 
-def _across(edition: Edition, form: Form, versions: Sequence[Form]) -> list[list[Question]]:
-    """Each item of the form, as a question of each version."""
-    by_id = [{q.item.id: q for q in edition.questions(version)} for version in versions]
-    return [[questions[id_] for questions in by_id] for id_ in form.ids]
+def _short_key(asked: Question | QuestionPart) -> str:
+    kind = (asked.item if isinstance(asked, Question) else asked.part).response_type
+    longest = _LONGEST_KEY_IN_A_TABLE if kind == "written" else _LONGEST_OPEN_KEY_IN_A_TABLE
+    return asked.key if len(asked.key) <= longest else ""
 
 
 def _tables(head: list[str], rows: list[list[str]]) -> Iterator[str]:

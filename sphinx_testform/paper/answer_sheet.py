@@ -1,69 +1,157 @@
-"""The bubble sheet that matches a booklet."""
+"""The answer sheet that matches a booklet."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
-from sphinx_testform.bank.model import OPTION_LETTERS, Item
-from sphinx_testform.edition import Edition
+from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Item
+from sphinx_testform.edition import Edition, Question
 from sphinx_testform.forms import Form
-from sphinx_testform.paper.blocks import BlockWriter
-from sphinx_testform.paper.booklet import candidate_fields, page_label, pdf_title
 from sphinx_testform.paper.document import Document
+from sphinx_testform.paper.furniture import candidate_fields, pdf_title, running_heads
 from sphinx_testform.paper.latex import command, escape
+from sphinx_testform.paper.number_grids import NumberGrid, number_grid
 from sphinx_testform.paper.runner import LatexRunner
+from sphinx_testform.paper.wording import Wording
 
 _ROWS_IN_A_GROUP = 5
 _SHORTEST_COLUMN = 10
 _USUAL_OPTIONS = 4
+# Widths are counted in bubbles.
+_WRITE_IN_WIDTH = 7
+_GRID_COLUMN_WIDTH = 0.85
 
 
-def answer_sheet(
-    runner: LatexRunner, edition: Edition, form: Form, writer: BlockWriter
-) -> Document:
-    counts = _bubble_counts([question.item for question in edition.questions(form)])
-    written = command("written", writer.word("in_booklet"))
-    rows = [
-        command("bubblerow", number, _bubbles(count) or written)
-        for number, count in enumerate(counts, 1)
-    ]
-    # With groups of one height, the last column is never the longest.
-    padded = rows + [command("bubblerow", "", "")] * _ROWS_IN_A_GROUP
-    groups = "".join(
-        command("bubblegroup", "".join(padded[start : start + _ROWS_IN_A_GROUP]))
-        for start in range(0, len(rows), _ROWS_IN_A_GROUP)
+@dataclass(frozen=True)
+class _SheetField:
+    """Where one answer goes. `directions` name the words that explain it."""
+
+    latex: str
+    width: float = _USUAL_OPTIONS
+    rows: int = 1
+    directions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class SheetWriter:
+    """Nothing on a sheet depends on the key of the question that it stands for."""
+
+    edition: Edition
+    word: Wording
+
+    def document(self, runner: LatexRunner, form: Form) -> Document:
+        body = running_heads(self.edition, form, self.word) + self.latex(form)
+        source = runner.document(body, title=pdf_title(self.edition, form))
+        return Document(f"{self.edition.file_stem(form)}-answer-sheet.pdf", source)
+
+    def latex(self, form: Form) -> str:
+        word, questions = self.word, self.edition.questions(form)
+        unwritten = _bubbles_without_text([question.item for question in questions])
+        fields = [list(self._fields(question, unwritten)) for question in questions]
+        needed = {name for each in fields for field in each for name in field.directions}
+        directions = (name for name in word.phrases if name in needed)
+        names = candidate_fields(self.edition.spec, word)
+        pairs = (names[start : start + 2] for start in range(0, len(names), 2))
+        return command(
+            "sheet",
+            f"{word('answer_sheet')} · {word('form', form=form.name)}",
+            "".join(command("field", name) for name in names)
+            + command("directions", " ".join(map(word, directions))),
+            "".join(command("fields", *[*pair, ""][:2]) for pair in pairs),
+            _columns("", fields),
+        )
+
+    def _fields(self, question: Question, unwritten: int) -> Iterator[_SheetField]:
+        item, number = question.item, str(question.number)
+        if not item.has_text and item.response_type not in ("number", "short"):
+            labels = question.all_labels[:unwritten] if _has_bubbles(item) else ""
+            yield self._bubbles(number, labels) if labels else self._in_booklet(number)
+        elif not item.parts:
+            yield self._field(number, item, question.labels)
+        elif all(part.response_type == "written" for part in item.parts):
+            yield self._in_booklet(number)
+        else:
+            for part in question.parts:
+                yield self._field(number + part.letter, part.part, part.labels)
+
+    def _field(self, number: str, asked: Answerable, labels: str) -> _SheetField:
+        if labels:
+            return self._bubbles(number, labels, several=asked.response_type == "multiple")
+        if asked.response_type == "number" and self._grid:
+            return self._number(number, self._grid)
+        if asked.response_type in ("number", "short"):
+            return _SheetField(command("writein", number), _WRITE_IN_WIDTH, rows=2)
+        return self._in_booklet(number)
+
+    def _bubbles(self, number: str, labels: str, several: bool = False) -> _SheetField:
+        bubbles = "".join(command("choice", escape(label)) for label in labels)
+        latex = command("bubblerow", number, "\\testformsquares\n" * several + bubbles)
+        directions = ("fill_bubbles", "fill_squares") if several else ("fill_bubbles",)
+        return _SheetField(latex, len(labels), directions=directions)
+
+    def _number(self, number: str, grid: NumberGrid) -> _SheetField:
+        rows = [
+            command("gridrow", "".join(command("gridbubble", escape(sign)) for sign in row))
+            for row in grid.rows(self.word.phrases["decimal_mark"])
+        ]
+        return _SheetField(
+            command("numbergrid", number, grid.columns, "".join(rows)),
+            grid.columns * _GRID_COLUMN_WIDTH,
+            len(rows),
+            ("fill_grid", "fill_exponent") if grid.has_exponent else ("fill_grid",),
+        )
+
+    def _in_booklet(self, number: str) -> _SheetField:
+        return _SheetField(
+            command("bubblerow", number, command("written", self.word("in_booklet")))
+        )
+
+    @cached_property
+    def _grid(self) -> NumberGrid | None:
+        items = [self.edition.bank.items[id_] for id_ in self.edition.assembly.item_ids]
+        return number_grid(asked for item in items for asked in (item, *item.parts))
+
+
+def _columns(heading: str, questions: Sequence[Sequence[_SheetField]]) -> str:
+    fields = [field for question in questions for field in question]
+    groups = [[field.latex for field in group] for group in _groups(questions)]
+    if all(field.rows == 1 for field in fields):
+        # With groups of one height, the last column is never the longest.
+        groups[-1] += [command("bubblerow", "", "")] * (_ROWS_IN_A_GROUP - len(groups[-1]))
+    return command(
+        "sheetcolumns",
+        heading,
+        f"{max(_USUAL_OPTIONS, *(field.width for field in fields)):.2f}",
+        math.ceil(sum(field.rows for field in fields) / _SHORTEST_COLUMN),
+        "".join(command("bubblegroup", "".join(group)) for group in groups),
     )
-    label = writer.word("form", form=form.name)
-    columns = math.ceil(len(rows) / _SHORTEST_COLUMN)
-    body = [
-        command("running", escape(edition.title), label),
-        command("foot", page_label(writer, r"\thepage{}"), ""),
-        command("top", f"{writer.word('answer_sheet')} · {label}"),
-        candidate_fields(writer),
-        command("directions", writer.word("fill_bubbles")),
-        command("bubbles", max(*counts, _USUAL_OPTIONS), columns, groups),
-    ]
-    source = runner.document("".join(body), title=pdf_title(edition, form))
-    return Document(f"{edition.file_stem(form)}-answer-sheet.pdf", source)
 
 
-def _bubbles(count: int) -> str:
-    return "".join(command("choice", letter) for letter in OPTION_LETTERS[:count])
+def _groups(questions: Sequence[Sequence[_SheetField]]) -> list[list[_SheetField]]:
+    """Rows stand in fives. A question's parts, and each grid, stand apart from the others."""
+    groups: list[list[_SheetField]] = []
+    had_parts = False
+    for fields in questions:
+        for index, field in enumerate(fields):
+            is_apart = index == 0 and (had_parts or len(fields) > 1)
+            rows = sum(each.rows for each in groups[-1]) if groups else _ROWS_IN_A_GROUP
+            if is_apart or rows + field.rows > _ROWS_IN_A_GROUP:
+                groups.append([])
+            groups[-1].append(field)
+        had_parts = len(fields) > 1
+    return groups
 
 
-def _bubble_counts(items: Sequence[Item]) -> list[int]:
+def _has_bubbles(item: Item) -> bool:
+    """For an item with no text, which may have no key either."""
+    if item.response_type in ("choice", "multiple"):
+        return True
+    return not (item.declared_type or item.key or (item.parameters and item.parameters.steps))
+
+
+def _bubbles_without_text(items: Sequence[Item]) -> int:
     """Items with no text all get the same row, so that its length gives no key away."""
-    lettered = {
-        item.id: item.key
-        for item in items
-        if not item.has_text and item.key and set(item.key) <= set(OPTION_LETTERS)
-    }
-    last = max("".join(lettered.values()), default="A")
-    shared = max(OPTION_LETTERS.index(last) + 1, _USUAL_OPTIONS)
-
-    def count(item: Item) -> int:
-        if item.has_text:
-            return len(item.options)
-        is_written = item.key or (item.parameters and item.parameters.steps)
-        return shared if item.id in lettered or not is_written else 0
-
-    return [count(item) for item in items]
+    keys = (item.key for item in items if not item.has_text and _has_bubbles(item))
+    last = max((letter for key in keys for letter in key if letter in OPTION_LETTERS), default="A")
+    return max(OPTION_LETTERS.index(last) + 1, _USUAL_OPTIONS)

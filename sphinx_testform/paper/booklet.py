@@ -1,148 +1,136 @@
-"""The source of a booklet: its cover, and every block on its planned page."""
+"""The source of a booklet: its cover, its fixed pages, and every block on its planned page."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sphinx_testform.content.walk import images
-from sphinx_testform.edition import Edition, Group
+from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Form, Spot
-from sphinx_testform.paper.blocks import COLUMN, BlockWriter, LatexBlock
 from sphinx_testform.paper.document import Document, PagePlan, Piece
+from sphinx_testform.paper.furniture import candidate_fields, pdf_title, running_heads
+from sphinx_testform.paper.inserts import Insert
 from sphinx_testform.paper.latex import blocks_latex, command, escape
+from sphinx_testform.paper.placed_blocks import PlacedBlock
 from sphinx_testform.paper.runner import LatexRunner
+from sphinx_testform.paper.wording import SEPARATOR, Wording
+from sphinx_testform.spec.rules import TogetherRule
 
 LARGE_TYPE_POINTS = 18
 
 
 @dataclass(frozen=True)
-class PlacedBlock:
-    """A block of a booklet, with the spot and the lines of each of its pieces."""
+class BookletWriter:
+    """One form's booklet. `sheet` holds the answer sheet, if that is attached."""
 
-    subject: str
-    block: LatexBlock
-    spots: tuple[Spot, ...]
-    lines: tuple[int, ...]
+    edition: Edition
+    form: Form
+    word: Wording
+    front: Sequence[Insert] = ()
+    sheet: Sequence[Insert] = ()
+    back: Sequence[Insert] = ()
 
+    def document(
+        self, runner: LatexRunner, blocks: Sequence[PlacedBlock], *, large: bool = False
+    ) -> Document:
+        edition, form = self.edition, self.form
+        inserts = [*self.front, *self.sheet, *self.back]
+        plan = self._plan(blocks, inserts, large)
+        texts = [
+            command("insert", number, each.latex)
+            for number, each in enumerate(inserts, len(blocks) + 1)
+        ]
+        front, others = texts[: len(self.front)], texts[len(self.front) :]
+        sheet, back = others[: len(self.sheet)], others[len(self.sheet) :]
+        blank = self.word("blank")
+        if sheet and (edition.spec.booklet.two_sided or plan.pad_to > 1):
+            # On leaves of its own, it can be torn out.
+            sheet = [command("newleaf", blank), *sheet, command("newleaf", blank)]
+        body = [
+            command("tried", escape("".join(edition.spec.labels))),
+            running_heads(edition, form, self.word),
+            command("cover", self._cover(plan)),
+            *front,
+            command("firstpage", {None: "", False: 0, True: 1}[plan.starts_right], blank),
+            *self._pages(plan, blocks),
+            *sheet,
+            command("pad", plan.pad_to, blank, "".join(back)),
+        ]
+        type_size = LARGE_TYPE_POINTS if large else 0
+        columns = 1 if large else edition.spec.page.columns
+        subjects = [each.subject for each in blocks] + [each.subject for each in inserts]
+        return Document(
+            file=edition.file_stem(form) + ("-large.pdf" if large else ".pdf"),
+            source=runner.document("".join(body), columns, type_size, pdf_title(edition, form)),
+            subjects=dict(enumerate(subjects, 1)),
+            images=(
+                *images(edition.instructions),
+                *(image for each in blocks for image in each.block.images),
+                *(image for each in inserts for image in each.images),
+            ),
+            plan=plan,
+            files={name: pdf for each in inserts for name, pdf in each.files.items()},
+        )
 
-def planned_blocks(edition: Edition, form: Form, writer: BlockWriter) -> Iterator[PlacedBlock]:
-    heights = edition.problem.heights
-    assert heights is not None
-    for group in edition.groups(form):
-        if group.stimulus is not None:
-            lines = heights.stimuli.get(group.stimulus.id, ())
-            yield from _stimulus_blocks(group, lines, writer)
-        for question in group.questions:
-            item, spot = question.item, question.placement.spot
-            assert spot is not None
-            height = heights.items[item.id]
-            if item.has_text:
-                block = writer.question(item, question.number, question.option_order)
+    def _plan(self, blocks: Sequence[PlacedBlock], inserts: list[Insert], large: bool) -> PagePlan:
+        spec = self.edition.spec
+        pieces = tuple(
+            Piece(number, spot, lines)
+            for number, each in enumerate(blocks, 1)
+            for spot, lines in zip(each.spots, each.lines, strict=True)
+        )
+        numbered = dict(enumerate(inserts, len(blocks) + 1))
+        return PagePlan(
+            pieces=pieces,
+            columns=(1 if large else spec.page.columns,) * pieces[-1].spot.page,
+            pad_to=spec.booklet.pad_to,
+            is_large=large,
+            starts_right=spec.booklet.is_right_page(1) if self._sides_matter() else None,
+            front=tuple(numbered)[: len(self.front)],
+            back=tuple(numbered)[len(self.front) :],
+            whole_pages=tuple(number for number, each in numbered.items() if each.files),
+        )
+
+    def _sides_matter(self) -> bool:
+        """Otherwise no blank page is spent on bringing page 1 to its side after front pages."""
+        spec = self.edition.spec
+        faces = any(isinstance(r, TogetherRule) and r.within == "spread" for r in spec.rules)
+        return not self.front or spec.booklet.two_sided or faces
+
+    def _cover(self, plan: PagePlan) -> str:
+        edition, word = self.edition, self.word
+        total = word.number(sum(question.points for question in edition.questions(self.form)))
+        facts = [
+            word("large_print") if plan.is_large else "",
+            word("question_count", count=len(self.form.items)),
+            word("point_count", count=total) if edition.spec.booklet.points else "",
+            word("page_count", count=plan.pages),
+        ]
+        label, facts_line = word("form", form=self.form.name), SEPARATOR.join(filter(None, facts))
+        cover = command("covertitle", escape(edition.title), label, facts_line)
+        cover += "".join(command("field", name) for name in candidate_fields(edition.spec, word))
+        instructions = warning = ""
+        if edition.instructions:
+            text = blocks_latex(edition.instructions)
+            instructions = command("instructions", word("instructions"), text)
+        if words := word("do_not_open"):
+            warning = command("warning", words)
+        # In large print the instructions may run on, and the warning must stay on the front.
+        return cover + (warning + instructions if plan.is_large else instructions + warning)
+
+    def _pages(self, plan: PagePlan, blocks: Sequence[PlacedBlock]) -> Iterator[str]:
+        columns: dict[Spot, str] = defaultdict(str)
+        begun = set()
+        for piece in plan.pieces:
+            if piece.text not in begun:
+                begun.add(piece.text)
+                columns[piece.spot] += blocks[piece.text - 1].block.source(piece.text)
+            columns[piece.spot] += command("piece", piece.text)
+        for page, count in enumerate(plan.columns, 1):
+            macro, name = ("stop", "stop") if page == plan.pages else ("goon", "go_on")
+            mark = command(macro, words) if (words := self.word(name)) else ""
+            filled = [columns[Spot(page, column)] for column in range(1, count + 1)]
+            if any(filled):
+                yield command("page", mark, "".join(command("column", each) for each in filled))
             else:
-                block = writer.question_placeholder(item, question.number, height)
-            yield PlacedBlock(f"item {item.id}", block, (spot,), (height,))
-
-
-def _stimulus_blocks(
-    group: Group, lines: tuple[int, ...], writer: BlockWriter
-) -> Iterator[PlacedBlock]:
-    stimulus = group.stimulus
-    assert stimulus is not None
-    subject = f"stimulus {stimulus.id}"
-    if stimulus.text:
-        block = writer.stimulus(stimulus, writer.spec.page.lines or COLUMN, group.questions)
-        yield PlacedBlock(subject, block, group.stimulus_spots, lines)
-        return
-    for spot, height in zip(group.stimulus_spots, lines, strict=True):
-        block = writer.stimulus_placeholder(stimulus, height, group.questions)
-        yield PlacedBlock(subject, block, (spot,), (height,))
-
-
-def booklet(
-    runner: LatexRunner,
-    edition: Edition,
-    form: Form,
-    writer: BlockWriter,
-    entries: Sequence[PlacedBlock],
-    *,
-    large: bool = False,
-) -> Document:
-    pieces = tuple(
-        Piece(number, spot, lines)
-        for number, entry in enumerate(entries, 1)
-        for spot, lines in zip(entry.spots, entry.lines, strict=True)
-    )
-    spec = edition.spec
-    columns = 1 if large else spec.page.columns
-    plan = PagePlan(pieces, pieces[-1].spot.page, columns, spec.booklet.pad_to, large)
-    label = writer.word("form", form=form.name)
-    body = [
-        command("cover", writer.word("blank"), _cover(edition, form, writer, plan)),
-        command("running", escape(edition.title), label),
-        f"\\def\\testformpagelabel#1{{{page_label(writer, '#1')}}}\n",
-        *_pages(plan, entries, writer),
-        command("pad", plan.pad_to, writer.word("blank")),
-    ]
-    return Document(
-        file=edition.file_stem(form) + ("-large.pdf" if large else ".pdf"),
-        source=runner.document(
-            "".join(body), columns, LARGE_TYPE_POINTS if large else 0, pdf_title(edition, form)
-        ),
-        subjects={number: entry.subject for number, entry in enumerate(entries, 1)},
-        images=(*images(edition.instructions), *(i for e in entries for i in e.block.images)),
-        plan=plan,
-    )
-
-
-def pdf_title(edition: Edition, form: Form) -> str:
-    return f"{edition.title} ({form.name})"
-
-
-def page_label(writer: BlockWriter, number: str) -> str:
-    """The footer's words round a page number that TeX fills in."""
-    return number.join(map(escape, writer.words["page_number"].split("{page}")))
-
-
-def candidate_fields(writer: BlockWriter) -> str:
-    fields = writer.spec.booklet.candidate_fields
-    if fields is None:
-        fields = tuple(filter(None, (writer.words[name] for name in ("name", "candidate_id"))))
-    return "".join(command("field", escape(name)) for name in fields)
-
-
-def _cover(edition: Edition, form: Form, writer: BlockWriter, plan: PagePlan) -> str:
-    facts = [
-        writer.word("large_print") if plan.is_large else "",
-        writer.word("question_count", count=len(form.items)),
-        writer.word("page_count", count=plan.pages),
-    ]
-    label = writer.word("form", form=form.name)
-    facts_line = r"\quad\textperiodcentered\quad ".join(filter(None, facts))
-    cover = command("covertitle", escape(edition.title), label, facts_line)
-    cover += candidate_fields(writer)
-    instructions = warning = ""
-    if edition.instructions:
-        text = blocks_latex(edition.instructions)
-        instructions = command("instructions", writer.word("instructions"), text)
-    if words := writer.word("do_not_open"):
-        warning = command("warning", words)
-    # In large print the instructions may run on, and the warning must stay on the front.
-    return cover + (warning + instructions if plan.is_large else instructions + warning)
-
-
-def _pages(plan: PagePlan, entries: Sequence[PlacedBlock], writer: BlockWriter) -> Iterator[str]:
-    columns: dict[Spot, str] = defaultdict(str)
-    begun = set()
-    for piece in plan.pieces:
-        if piece.text not in begun:
-            begun.add(piece.text)
-            columns[piece.spot] += entries[piece.text - 1].block.source(piece.text)
-        columns[piece.spot] += command("piece", piece.text)
-    for page in range(1, plan.pages + 1):
-        macro, word = ("stop", "stop") if page == plan.pages else ("goon", "go_on")
-        mark = command(macro, writer.word(word)) if writer.words[word] else ""
-        filled = [columns[Spot(page, column)] for column in range(1, plan.columns + 1)]
-        if any(filled):
-            yield command("page", mark, "".join(command("column", each) for each in filled))
-        else:
-            yield command("blankpage", mark, writer.word("blank"))
+                yield command("blankpage", mark, self.word("blank"))

@@ -1,15 +1,15 @@
 """Pages a form anew in large type: the same questions in the same order, in one column."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from sphinx_testform.edition import Edition, Group, Question
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form, Spot
 from sphinx_testform.paper.blocks import COLUMN, BlockWriter, LatexBlock
-from sphinx_testform.paper.booklet import PlacedBlock
 from sphinx_testform.paper.measurer import HeightMeasurer, Readings
+from sphinx_testform.paper.placed_blocks import PlacedBlock
 from sphinx_testform.progress import Progress
 from sphinx_testform.spec.rules import ApartRule, CountRule, TogetherRule
 
@@ -48,12 +48,12 @@ class _Pager:
         self.counts = self.counts + Counter(text.limits.keys())
         return tuple(spots)
 
-    def make_room(self, texts: Sequence[_Text], within: str) -> None:
+    def make_room(self, texts: Sequence[_Text], unit: Callable[[int], int]) -> None:
         """Turns to where the texts stay on one page or spread, if there is such a place."""
         trial = replace(self)
         for turns in range(3):
             pager = replace(trial)
-            if len({getattr(spot, within) for text in texts for spot in pager.place(text)}) == 1:
+            if len({unit(spot.page) for text in texts for spot in pager.place(text)}) == 1:
                 for _ in range(turns):
                     self.turn()
                 return
@@ -77,7 +77,7 @@ def large_blocks(
         pager = _Pager(readings.holds, lines)
         for group, members in groups[form.name]:
             if within := _kept_within(edition, form, group):
-                pager.make_room(members, within)
+                pager.make_room(members, edition.spec.booklet.spread if within == "spread" else int)
             for text in members:
                 entry = PlacedBlock(text.subject, text.block, pager.place(text), lines[text.block])
                 entries[form.name].append(entry)
@@ -95,10 +95,10 @@ def _texts(edition: Edition, form: Form, group: Group, writer: BlockWriter) -> I
     for question in group.questions:
         item = question.item
         if item.has_text:
-            block = writer.question(item, question.number, question.option_order, COLUMN)
+            block = writer.question(question, COLUMN)
         else:
             lines = min(item.lines or 1, _TALLEST_PLACEHOLDER)
-            block = writer.question_placeholder(item, question.number, lines)
+            block = writer.question_placeholder(question, lines)
         yield _Text(f"item {item.id}", block, _limits(edition, form, question))
 
 
@@ -126,13 +126,16 @@ def _checked_lines(
 
 
 def _limits(edition: Edition, form: Form, question: Question) -> dict[int, int]:
-    row = {**edition.bank.rows()[question.item.id], "key": question.key}
+    row = {
+        **edition.bank.rows()[question.item.id],
+        "key": question.placement.printed_key(question.item),
+    }
     limits = {}
     for index, rule in enumerate(edition.spec.rules):
         if not isinstance(rule, ApartRule | CountRule) or not rule.needs_paper:
             continue
         most = 1 if isinstance(rule, ApartRule) else rule.max
-        in_reach = not rule.positions or question.number in rule.positions
+        in_reach = not rule.positions or question.position in rule.positions
         if most is not None and in_reach and rule.covers(form.base_name) and rule.matches(row):
             limits[index] = int(most)
     return limits

@@ -9,13 +9,15 @@ from sphinx_testform.errors import InputError
 from sphinx_testform.paper.blocks import COLUMN, BlockWriter
 from sphinx_testform.paper.measurer import HeightMeasurer, Result
 from sphinx_testform.paper.runner import LatexRunner
+from sphinx_testform.paper.wording import Wording
 from sphinx_testform.progress import Progress
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.words import words_for
 
 
 def writer_for(runner: LatexRunner, bank: Bank, spec: Spec) -> BlockWriter:
-    return BlockWriter(bank, spec, words_for("booklet", runner.settings.language, spec.words))
+    language = spec.language or runner.settings.language
+    return BlockWriter(bank, spec, Wording(words_for("booklet", language, spec.words)))
 
 
 def measure_texts(
@@ -36,7 +38,7 @@ def measure_texts(
         name = ("item" if isinstance(text, Item) else "stimulus", text.id)
         try:
             if isinstance(text, Item):
-                blocks[name] = writer.question(text)
+                blocks[name] = writer.item(text, spec.page.lines or COLUMN)
             else:
                 blocks[name] = writer.stimulus(text, spec.page.lines or COLUMN)
         except ContentError as error:

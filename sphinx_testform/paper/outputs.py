@@ -5,46 +5,63 @@ from pathlib import Path
 
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.edition import Edition
-from sphinx_testform.errors import InputError
-from sphinx_testform.paper.answer_key import key_csv, key_document, versions_csv, versions_of
-from sphinx_testform.paper.answer_sheet import answer_sheet
-from sphinx_testform.paper.booklet import LARGE_TYPE_POINTS, booklet, planned_blocks
+from sphinx_testform.errors import InputError, listing
+from sphinx_testform.fixed_pages import fixed_pages
+from sphinx_testform.paper.answer_key import KeyWriter
+from sphinx_testform.paper.answer_sheet import SheetWriter
+from sphinx_testform.paper.booklet import LARGE_TYPE_POINTS, BookletWriter
 from sphinx_testform.paper.document import Document
+from sphinx_testform.paper.inserts import Insert, fixed_inserts
+from sphinx_testform.paper.key_tables import key_csv, versions_csv
 from sphinx_testform.paper.large_print import large_blocks
 from sphinx_testform.paper.measurer import HeightMeasurer
 from sphinx_testform.paper.measuring import writer_for
+from sphinx_testform.paper.placed_blocks import planned_blocks
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.progress import Progress
 
+_ENDINGS = (".pdf", "-key.pdf", "-answer-sheet.pdf", "-large.pdf", "-key.csv", "-versions.csv")
+
 
 def tables(edition: Edition) -> Iterator[tuple[str, str]]:
-    for form in edition.assembly.forms.values():
+    forms = edition.assembly.forms.values()
+    with_versions = {form.version_of for form in forms}
+    for form in forms:
         yield f"{edition.file_stem(form)}-key.csv", key_csv(edition, form)
-        if form.version_of is None and len(versions_of(edition, form)) > 1:
+        if form.name in with_versions:
             yield f"{edition.file_stem(form)}-versions.csv", versions_csv(edition, form)
 
 
-def pdf_names(edition: Edition) -> Iterator[str]:
+def possible_names(edition: Edition) -> Iterator[str]:
     for form in edition.assembly.forms.values():
-        for kind in ("", "-key", "-answer-sheet", "-large"):
-            yield f"{edition.file_stem(form)}{kind}.pdf"
+        yield from (edition.file_stem(form) + ending for ending in _ENDINGS)
 
 
 def documents(
-    runner: LatexRunner, cache: Path | None, edition: Edition, progress: Progress
+    runner: LatexRunner, cache: Path | None, edition: Edition, labelled: Edition, progress: Progress
 ) -> Iterator[Document]:
+    """`labelled` is the edition with the labels that answer sheets and keys are to have."""
+    settings = edition.spec.booklet
     writer = writer_for(runner, edition.bank, edition.spec)
+    keys, sheets = KeyWriter(labelled, writer.word), SheetWriter(labelled, writer.word)
+    fixed = fixed_pages(edition.bank, edition.spec)
+    front, back = list(fixed_inserts(fixed, "front")), list(fixed_inserts(fixed, "back"))
     try:
         large = {}
-        if edition.spec.booklet.large_print:
+        if settings.large_print:
             measurer = HeightMeasurer(runner, cache, 1, LARGE_TYPE_POINTS)
             large = large_blocks(edition, writer, measurer, progress)
+            if names := [each.name for each in fixed if each.drawings]:
+                progress(f"large print enlarges no PDF page, so not those of {listing(names)}")
         for form in edition.assembly.forms.values():
-            entries = list(planned_blocks(edition, form, writer))
-            yield booklet(runner, edition, form, writer, entries)
-            yield key_document(runner, edition, form, writer)
-            yield answer_sheet(runner, edition, form, writer)
+            is_attached = settings.answer_sheet == "attached"
+            sheet = [Insert("the answer sheet", sheets.latex(form))] if is_attached else []
+            booklet = BookletWriter(edition, form, writer.word, front, sheet, back)
+            yield booklet.document(runner, list(planned_blocks(edition, form, writer)))
+            yield keys.document(runner, form)
+            if not is_attached:
+                yield sheets.document(runner, form)
             if large:
-                yield booklet(runner, edition, form, writer, large[form.name], large=True)
+                yield booklet.document(runner, large[form.name], large=True)
     except ContentError as error:
         raise InputError(f"{edition.name} cannot be printed: {error}") from None

@@ -9,12 +9,15 @@ from typing import Any
 from pypdf import PageObject, PdfReader, Transformation
 from pypdf.errors import PyPdfError
 
+from sphinx_testform.content.drawings import unembedded_fonts
 from sphinx_testform.errors import counted, listing
 from sphinx_testform.forms import Spot
 from sphinx_testform.paper.document import Document, PagePlan, Piece
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 
 Point = tuple[float, float]
+# The left, top, width and height of the text area, in points.
+Bounds = tuple[float, float, float, float]
 
 _SCALED_POINTS = 65536 * 72.27 / 72
 _SLACK_POINTS = 2
@@ -30,7 +33,8 @@ def differences(document: Document, transcript: Transcript, pdf: bytes) -> list[
         return faults
     try:
         pages = list(PdfReader(io.BytesIO(pdf)).pages)
-        faults = [f"the font {name} is not embedded" for name in _loose_fonts(pages)]
+        fonts = sorted({name for page in pages for name in unembedded_fonts(page)})
+        faults = [f"the font {name} is not embedded" for name in fonts]
         return faults + list(_page_differences(document, plan, transcript, pages) if plan else ())
     except PyPdfError as error:
         return [f"it cannot be read: {error}"]
@@ -43,9 +47,8 @@ def _mark_differences(document: Document, plan: PagePlan, transcript: Transcript
         if sum(piece.lines for piece in pieces) > holds:
             names = listing(document.subjects[piece.text] for piece in pieces)
             yield f"{_place(pieces[0])} is too full for {names}"
-    for text, subject in document.subjects.items():
-        planned = [piece for piece in plan.pieces if piece.text == text]
-        marks = transcript.marks["placed", text]
+    for text, planned in groupby(plan.pieces, lambda piece: piece.text):
+        subject, marks = document.subjects[text], transcript.marks["placed", text]
         if text in transcript.faults:
             yield f"{subject}: {transcript.faults[text]}"
         elif not marks or marks[-1][-1]:
@@ -60,44 +63,63 @@ def _mark_differences(document: Document, plan: PagePlan, transcript: Transcript
 def _page_differences(
     document: Document, plan: PagePlan, transcript: Transcript, pages: list[PageObject]
 ) -> Iterator[str]:
-    covers = transcript.all_marks("covers")[0][0]
-    expected = covers + plan.pages + -(covers + plan.pages) % plan.pad_to
+    areas = transcript.marks["area", FURNITURE]
+    ((before,),) = transcript.all_marks("front")
+    expected = max(len(areas), before + plan.pages)
+    expected += -expected % plan.pad_to
     if len(pages) != expected:
         yield f"it has {counted(len(pages), 'page')}, not the planned {expected}"
         return
-    areas = transcript.marks["area", FURNITURE]
-    for number, (page, area) in enumerate(zip(pages, areas, strict=True), 1 - covers):
+    if plan.starts_right not in (None, before % 2 == 0):
+        yield "page 1 is on the wrong side, so the wrong pages would face each other"
+    front: list[int] = []
+    back: list[int] = []
+    for number, (page, area) in enumerate(zip(pages, areas, strict=True), 1 - before):
         drawn = _drawn(page)
         box = page.mediabox
         if not all(box.left < x < box.right and box.bottom < y < box.top for x, y in drawn.pop(0)):
             yield f"a header or footer is off the paper on page {number}; widen the margins"
-        planned = [piece for piece in plan.pieces if piece.spot.page == number]
-        for piece, text in zip_longest({p.text: p for p in planned}.values(), drawn):
-            if piece is None or piece.text != text:
-                yield f"page {number} does not hold what is planned for it"
-                break
-            columns = [each.spot.column for each in planned if each.text == text]
-            left, bottom, right, top = _bounds(page, area, columns, plan.columns)
-            if not drawn[text] or not all(
-                left <= x <= right and bottom <= y <= top for x, y in drawn[text]
-            ):
-                yield f"{document.subjects[text]} is not wholly inside {_place(piece)}"
+        if 1 <= number <= plan.pages:
+            yield from _planned_page(document, plan, number, drawn, _bounds(page, area))
+            continue
+        (front if number < 1 else back).extend(drawn)
+        for text in drawn.keys() - plan.whole_pages:
+            if not _is_inside(drawn[text], _bounds(page, area), [1], 1):
+                yield f"{document.subjects[text]} is not wholly inside the margins"
+    for side, found, planned in (("front", front, plan.front), ("back", back, plan.back)):
+        if tuple(text for text, _ in groupby(found)) != planned:
+            yield f"the {side} does not hold the pages that are planned for it"
+
+
+def _planned_page(
+    document: Document, plan: PagePlan, number: int, drawn: dict[int, list[Point]], bounds: Bounds
+) -> Iterator[str]:
+    planned = [piece for piece in plan.pieces if piece.spot.page == number]
+    for piece, text in zip_longest({each.text: each for each in planned}.values(), drawn):
+        if piece is None or piece.text != text:
+            yield f"page {number} does not hold what is planned for it"
+            return
+        columns = [each.spot.column for each in planned if each.text == text]
+        if not _is_inside(drawn[text], bounds, columns, plan.columns[number - 1]):
+            yield f"{document.subjects[text]} is not wholly inside {_place(piece)}"
 
 
 def _place(piece: Piece) -> str:
     return f"page {piece.spot.page}, column {piece.spot.column}"
 
 
-def _bounds(
-    page: PageObject, area: tuple[int, ...], columns: list[int], of: int
-) -> tuple[float, float, float, float]:
+def _bounds(page: PageObject, area: tuple[int, ...]) -> Bounds:
     left, above, width, height = (size / _SCALED_POINTS for size in area)
-    top = float(page.mediabox.top) - above
-    return (
-        left + width * (min(columns) - 1) / of - _OVERHANG_POINTS,
-        top - height - _OVERHANG_POINTS,
-        left + width * max(columns) / of + _SLACK_POINTS,
-        top + _SLACK_POINTS,
+    return left, float(page.mediabox.top) - above, width, height
+
+
+def _is_inside(points: list[Point], bounds: Bounds, columns: list[int], of: int) -> bool:
+    left, top, width, height = bounds
+    least = left + width * (min(columns) - 1) / of - _OVERHANG_POINTS
+    most = left + width * max(columns) / of + _SLACK_POINTS
+    bottom = top - height - _OVERHANG_POINTS
+    return bool(points) and all(
+        least <= x <= most and bottom <= y <= top + _SLACK_POINTS for x, y in points
     )
 
 
@@ -134,23 +156,3 @@ def _drawn(page: PageObject) -> dict[int, list[Point]]:
 def _matrix(numbers: list[Any]) -> Transformation:
     a, b, c, d, e, f = map(float, numbers)
     return Transformation((a, b, c, d, e, f))
-
-
-def _loose_fonts(pages: list[PageObject]) -> list[str]:
-    return sorted({name for page in pages for name in _loose_in(page, depth=0)})
-
-
-def _loose_in(holder: Any, depth: int) -> Iterator[str]:
-    """Looks inside included drawings too, such as a logo."""
-    resources = _entry(holder, "/Resources")
-    for font in (each.get_object() for each in _entry(resources, "/Font").values()):
-        face = font["/DescendantFonts"][0].get_object() if "/DescendantFonts" in font else font
-        files = _entry(face, "/FontDescriptor").keys() & {"/FontFile", "/FontFile2", "/FontFile3"}
-        if not files and font["/Subtype"] != "/Type3":
-            yield str(font.get("/BaseFont", "")).lstrip("/")
-    for drawing in _entry(resources, "/XObject").values() if depth < 5 else ():
-        yield from _loose_in(drawing.get_object(), depth + 1)
-
-
-def _entry(dictionary: Any, name: str) -> Any:
-    return dictionary[name].get_object() if name in dictionary else {}

@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,29 +15,36 @@ from sphinx_testform.paper.document import Document
 from sphinx_testform.paper.images import copy_images
 from sphinx_testform.paper.measurer import forget_heights
 from sphinx_testform.paper.measuring import check_page_lines
+from sphinx_testform.paper.relabelling import as_labelled_in_print
 from sphinx_testform.paper.runner import LatexRunner, digest
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 from sphinx_testform.progress import Progress
 
-_FURNITURE = "the title, the instructions, a candidate field, an id, a key or a fixed word"
+_FURNITURE = "the title, the instructions, a candidate field, an id, a label, a key or a fixed word"
 
 
 def print_edition(
-    runner: LatexRunner, cache: Path | None, edition: Edition, outdir: Path, progress: Progress
+    runner: LatexRunner,
+    cache: Path | None,
+    edition: Edition,
+    outdir: Path,
+    progress: Progress,
+    warn: Callable[[str], None],
 ) -> list[Path]:
     """Whatever fails, no file of an earlier plan is left to be taken for this one."""
     record = Cache(cache, f"printed-{digest(edition.name, str(outdir.resolve()))[:16]}")
     earlier = record.read()
-    tables = dict(outputs.tables(edition))
     try:
-        documents = list(outputs.documents(runner, cache, edition, progress))
+        labelled = as_labelled_in_print(runner, cache, edition, warn)
+        tables = dict(outputs.tables(labelled))
+        documents = list(outputs.documents(runner, cache, edition, labelled, progress))
         recipes = {document.file: _recipe(runner, document) for document in documents}
         _check_names([*(document.file for document in documents), *tables])
         stale = [each for each in documents if not _is_current(outdir, each.file, recipes, earlier)]
         _remove(outdir, {each.file for each in stale} | (earlier.keys() - recipes - tables.keys()))
         files = _compiled(runner, cache, edition, stale, progress)
     except (InputError, CheckError):
-        _remove(outdir, {*earlier, *tables, *outputs.pdf_names(edition)})
+        _remove(outdir, {*earlier, *outputs.possible_names(edition)})
         raise
     files |= {name: text.encode() for name, text in tables.items()}
     for name, content in files.items():
@@ -96,6 +104,8 @@ def _compiled(
     pdfs = {}
     with runner.work_folder() as folder:
         copy_images((image for document in documents for image in document.images), folder)
+        for name, content in {n: c for each in documents for n, c in each.files.items()}.items():
+            (folder / name).write_bytes(content)
         with runner.running(folder, by_source, pdf=True) as runs:
             for source, run, transcript in runs:
                 document = by_source[source]
@@ -121,7 +131,7 @@ def _check_run(edition: Edition, document: Document, transcript: Transcript) -> 
                 "Shorten the instructions, or ask for fewer booklet.candidate_fields."
             )
     # A booklet's own texts were measured without a fault, so there one is a failed check.
-    unmeasured = {FURNITURE: _FURNITURE} | ({} if document.plan else document.subjects)
+    unmeasured = {FURNITURE: _FURNITURE} | document.unmeasured
     faults = [
         f"{unmeasured[n]}: {cause}" for n, cause in transcript.faults.items() if n in unmeasured
     ]

@@ -4,7 +4,7 @@ A bank without text is planned without TeX or Sphinx, so both are imported late.
 """
 
 import shutil
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -22,7 +22,10 @@ if TYPE_CHECKING:
     from sphinx_testform.paper.measurer import Result
     from sphinx_testform.paper.runner import LatexRunner
 
-_MEASURED_WORDS = ("choose_all", "continued", "refer_many", "refer_one")
+_MEASURED_WORDS = (
+    *("choose_all", "continued", "refer_many", "refer_one"),
+    *("answer_prompt", "one_point", "many_points"),
+)
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,11 @@ class Typesetter:
         return _measurement(column, items, stimuli, results)
 
     def print_edition(
-        self, edition: "Edition", outdir: Path, progress: Progress = silent
+        self,
+        edition: "Edition",
+        outdir: Path,
+        progress: Progress = silent,
+        warn: Callable[[str], None] = silent,
     ) -> list[Path]:
         """Writes every form's files, or none. `CheckError` means that print and plan differ."""
         if not edition.spec.on_paper:
@@ -90,7 +97,7 @@ class Typesetter:
 
         from sphinx_testform.paper.printing import print_edition
 
-        return print_edition(self._runner, self._cache, edition, outdir, progress)
+        return print_edition(self._runner, self._cache, edition, outdir, progress, warn)
 
     @cached_property
     def _runner(self) -> "LatexRunner":

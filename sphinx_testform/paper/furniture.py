@@ -1,0 +1,25 @@
+"""What a form's booklet, answer sheet and key have in common round their text."""
+
+from sphinx_testform.edition import Edition
+from sphinx_testform.forms import Form
+from sphinx_testform.paper.latex import command, escape
+from sphinx_testform.paper.wording import Wording
+from sphinx_testform.spec.schema import Spec
+
+
+def pdf_title(edition: Edition, form: Form) -> str:
+    return f"{edition.title} ({form.name})"
+
+
+def running_heads(edition: Edition, form: Form, word: Wording) -> str:
+    return (
+        command("running", escape(edition.title), word("form", form=form.name))
+        + f"\\def\\testformpagelabel#1{{{word.page_label('#1')}}}\n"
+        + ("\\testformtwosided\n" if edition.spec.booklet.two_sided else "")
+    )
+
+
+def candidate_fields(spec: Spec, word: Wording) -> list[str]:
+    if spec.booklet.candidate_fields is None:
+        return [name for name in (word("name"), word("candidate_id")) if name]
+    return list(map(escape, spec.booklet.candidate_fields))

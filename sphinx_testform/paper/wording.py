@@ -1,0 +1,31 @@
+"""A booklet's fixed words as LaTeX."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from sphinx_testform.paper.latex import escape
+from sphinx_testform.words import fill
+
+SEPARATOR = r"\quad\textperiodcentered\quad "
+
+
+@dataclass(frozen=True)
+class Wording:
+    """`phrases` are plain text, by their names in booklet.yaml."""
+
+    phrases: Mapping[str, str]
+
+    def __call__(self, name: str, **values: object) -> str:
+        return escape(fill(self.phrases[name], **values))
+
+    def number(self, value: float) -> str:
+        """As plain text. A third of a point is 0.33."""
+        digits = f"{value:.3f}" if value == round(value, 3) else f"{value:.2f}"
+        return digits.rstrip("0").rstrip(".").replace(".", self.phrases["decimal_mark"])
+
+    def points(self, value: float) -> str:
+        return self("one_point" if value == 1 else "many_points", points=self.number(value))
+
+    def page_label(self, number: str) -> str:
+        """The footer's words round a page number that TeX fills in."""
+        return number.join(map(escape, self.phrases["page_number"].split("{page}")))
