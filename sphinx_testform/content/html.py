@@ -59,8 +59,8 @@ class _Writer:
         match block:
             case nodes.Paragraph((Image() as image,)):
                 return f'<p class="tf-figure">{self._image(image)}</p>'
-            case nodes.Paragraph(children):
-                return f"<p>{self._inlines(children)}</p>"
+            case nodes.Paragraph():
+                return self._paragraph(block)
             case nodes.Heading(children):
                 return f'<h3 class="tf-heading">{self._inlines(children)}</h3>'
             case nodes.DisplayMath(tex):
@@ -84,6 +84,13 @@ class _Writer:
             case nodes.Divider():
                 return "<hr/>"
 
+    def _paragraph(self, paragraph: nodes.Paragraph, label: str = "") -> str:
+        text = label + self._inlines(paragraph.children)
+        if paragraph.number is None:
+            return f"<p>{text}</p>"
+        number = f'<b class="tf-paragraph-number">{paragraph.number} </b>' * bool(paragraph.number)
+        return f'<p class="tf-counted">{number}{text}</p>'
+
     def _list(self, entries: Sequence[Blocks], labels: Sequence[str] | None) -> str:
         if labels is None:
             return f"<ul>{''.join(f'<li>{self.blocks(entry)}</li>' for entry in entries)}</ul>"
@@ -97,7 +104,7 @@ class _Writer:
     def _labelled(self, label: str, blocks: Blocks) -> str:
         mark = f'<span class="tf-label">{escape(label)} </span>'
         if blocks and isinstance(blocks[0], nodes.Paragraph):
-            return f"<p>{mark}{self._inlines(blocks[0].children)}</p>{self.blocks(blocks[1:])}"
+            return self._paragraph(blocks[0], mark) + self.blocks(blocks[1:])
         return f"<p>{mark}</p>{self.blocks(blocks)}"
 
     def _table(self, table: nodes.Table) -> str:
@@ -135,8 +142,9 @@ class _Writer:
                 return self._image(inline)
             case nodes.Blank():
                 return self.blank(inline)
-            case nodes.Mark(name):
-                return f'<span class="tf-place" data-mark="{escape(name)}"></span>'
+            case nodes.Mark(name, tag):
+                shown = f"<sup>{escape(tag)}</sup>\u2060" if tag else ""
+                return f'<span class="tf-place" data-mark="{escape(name)}">{shown}</span>'
             case nodes.MarkReference(unit, name, number):
                 data = f'data-unit="{unit}" data-mark="{escape(name)}"'
                 return f'<span class="tf-reference" {data}>{escape(number)}</span>'

@@ -73,9 +73,10 @@ class Blank:
 
 @dataclass(frozen=True, slots=True)
 class Mark:
-    """Names the place of the next word in a passage, and prints nothing."""
+    """Names the place of the next word in a passage. Only HTML shows its `tag`."""
 
     name: str
+    tag: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,7 +115,10 @@ Inlines = tuple[Inline, ...]
 
 @dataclass(frozen=True, slots=True)
 class Paragraph:
+    """The running text of a numbered passage has a `number`, which is 0 if none is shown."""
+
     children: Inlines
+    number: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

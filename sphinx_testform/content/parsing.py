@@ -10,6 +10,7 @@ from sphinx_testform.content.blanks import with_blanks
 from sphinx_testform.content.characters import checked_characters
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.nodes import Blocks, ContentError, ItemContent
+from sphinx_testform.content.passages import Passage, as_passage, has_roles, with_references
 
 _MAY_BE_MARKUP = re.compile(r"[\n\\`*_$~<&\[|]|\A\.\. ")
 
@@ -42,11 +43,12 @@ def item_content(bank: Bank, item: Item) -> ItemContent:
 
     def content(owner: Answerable, prefix: str) -> ItemContent:
         options = tuple(
-            _as_option(_field(f"{prefix}option {letter}", option, bank, item.folder))
+            _as_option(_field(f"{prefix}option {letter}", option, bank, item))
             for letter, option in zip(OPTION_LETTERS, owner.options, strict=False)
         )
-        return ItemContent(_field(f"{prefix}stem", owner.stem, bank, item.folder), options)
+        return ItemContent(_field(f"{prefix}stem", owner.stem, bank, item), options)
 
+    _check_underlined_words(bank, item)
     own = content(item, "")
     parts = tuple(content(part, f"part {number}, ") for number, part in enumerate(item.parts, 1))
     if item.response_type == "match":
@@ -56,16 +58,55 @@ def item_content(bank: Bank, item: Item) -> ItemContent:
 
 
 def stimulus_content(bank: Bank, stimulus: Stimulus) -> Blocks:
-    return bank_text(bank, stimulus.text, stimulus.folder)
+    if not (stimulus.numbered or has_roles(stimulus.text)):
+        return bank_text(bank, stimulus.text, stimulus.folder)
+    return read_passage(bank, stimulus).blocks
+
+
+def read_passage(bank: Bank, stimulus: Stimulus) -> Passage:
+    return as_passage(bank_text(bank, stimulus.text, stimulus.folder), stimulus.numbered)
+
+
+def stray_question_ids(bank: Bank, stimulus: Stimulus, passage: Passage) -> list[str]:
+    """The ids that its `question` roles give, and that are not of its own items."""
+    items = bank.items
+    return [i for i in passage.question_ids if i not in items or items[i].stimulus != stimulus.id]
 
 
 def rationale_content(bank: Bank, item: Item) -> Blocks:
-    return _field("rationale", item.rationale, bank, item.folder)
+    return _field("rationale", item.rationale, bank, item)
 
 
-def _field(name: str, text: str, bank: Bank, folder: Path) -> Blocks:
+def item_text(bank: Bank, item: Item, text: str, *, is_rationale: bool = False) -> Blocks:
+    """A text of this item, with its references to its passage resolved."""
+    blocks = bank_text(bank, text, item.folder)
+    if not has_roles(text):
+        return blocks
+    return with_references(blocks, _passage_of(bank, item), quoting=is_rationale)
+
+
+def _passage_of(bank: Bank, item: Item) -> Passage | None:
     try:
-        blocks = bank_text(bank, text, folder)
+        return read_passage(bank, bank.stimuli[item.stimulus]) if item.stimulus else None
+    except ContentError as error:
+        raise ContentError(f"its stimulus {item.stimulus}: {error}") from None
+
+
+def _check_underlined_words(bank: Bank, item: Item) -> None:
+    """After a slip in an id, the item that was meant would ask about words that nobody can find."""
+    stimulus = bank.stimuli[item.stimulus] if item.stimulus else None
+    if stimulus and has_roles(stimulus.text) and (passage := _passage_of(bank, item)):
+        strays = stray_question_ids(bank, stimulus, passage)
+        if strays and item.id not in passage.question_ids:
+            raise ContentError(
+                f"its stimulus {stimulus.id} underlines words for {strays[0]}, which is not one "
+                "of its items, and none for this item; mend that id, or remove the role"
+            )
+
+
+def _field(name: str, text: str, bank: Bank, item: Item) -> Blocks:
+    try:
+        blocks = item_text(bank, item, text, is_rationale=name == "rationale")
     except ContentError as error:
         raise ContentError(f"{name}: {error}") from None
     if text.strip() and not blocks:

@@ -8,7 +8,7 @@ from sphinx_testform import limits
 from sphinx_testform.bank.model import Bank, Item
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.nodes import Blocks, ContentError
-from sphinx_testform.content.parsing import bank_text, parse, rationale_content
+from sphinx_testform.content.parsing import item_text, parse, rationale_content
 
 _NO_GLYPH = re.compile(
     r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\uf8ff\ufffd-\uffff"
@@ -48,7 +48,7 @@ def character_name(character: str) -> str:
 
 def _read_or_typed(bank: Bank, item: Item, text: str) -> Blocks:
     with suppress(ContentError):
-        if blocks := _showable(bank_text(bank, text, item.folder)):
+        if blocks := _showable(item_text(bank, item, text, is_rationale=True)):
             return blocks
     return as_typed(item, text)
 

@@ -16,6 +16,7 @@ from sphinx_testform.content.blanks import code_lines
 from sphinx_testform.content.walk import inline_text
 from sphinx_testform.paper.characters import SPELLED, accented, script, stand_in
 from sphinx_testform.paper.images import image_name
+from sphinx_testform.paper.scripts import unbreakable_runs
 
 STYLE_FILE = Path(__file__).with_name("tex") / "testformtext.sty"
 GAP = "\\testformgap\n"
@@ -92,6 +93,11 @@ def command(name: str, *arguments: object) -> str:
     return f"\\testform{name}" + "".join(f"{{{each}}}" for each in arguments or [""]) + "%\n"
 
 
+def mark_number(letter: str) -> int:
+    """What TeX knows a mark by: 1 for a, and 27 for aa."""
+    return (len(letter) - 1) * 26 + ord(letter[0]) - ord("a") + 1
+
+
 def points(size: float) -> str:
     return f"{min(max(size, 0.1), _LARGEST_POINTS):.2f}bp"
 
@@ -143,7 +149,10 @@ def _inline(node: nodes.Inline, rules: tuple[str, ...]) -> str:
     match node:
         case nodes.Text(text) if rules:
             space = rf"\testform{rules[0]}space{{}}"
-            return space.join(_ruled(escape(word), rules) for word in text.split(" "))
+            return space.join(
+                r"\allowbreak{}".join(_ruled(escape(run), rules) for run in unbreakable_runs(word))
+                for word in text.split(" ")
+            )
         case nodes.Text(text):
             return escape(text)
         case nodes.Styled(style, children) if style in _STYLES:
@@ -163,14 +172,14 @@ def _inline(node: nodes.Inline, rules: tuple[str, ...]) -> str:
         case nodes.Blank(_, length, label):
             return rf"\testformblank{{{escape(label)}}}{{{min(length, _LONGEST_BLANK)}}}"
         case nodes.Mark(name):
-            return rf"\testformmark{{{name.encode().hex()}}}"
+            return rf"\testformmark{{{mark_number(name)}}}"
+        case nodes.MarkReference(_, name, number) if number in ("?", f"[{name}]"):
+            return _ruled(rf"\testformlineof{{{mark_number(name)}}}", rules)
         case nodes.MarkReference(number=number):
             return _inline(nodes.Text(number), rules)
-        case nodes.QuestionWords(_, children, ""):
-            return inline_latex(children, rules)
         case nodes.QuestionWords(_, children, number):
-            words = inline_latex(children, (*rules, "underline"))
-            return rf"\testformquestionnumber{{{escape(number)}}}{words}"
+            words = inline_latex(children, (*rules, "asked"))
+            return rf"\testformquestionwords{{{escape(number)}}}{{{words}}}"
 
 
 def _ruled(latex: str, rules: tuple[str, ...]) -> str:
@@ -190,6 +199,8 @@ def _block(node: nodes.Block) -> str:
     match node:
         case nodes.Paragraph((nodes.Image() as image,)):
             return command("figure", _image(image))
+        case nodes.Paragraph(children, int(number)):
+            return command("counted", number, inline_latex(children))
         case nodes.Paragraph(children):
             return command("paragraph", inline_latex(children))
         case nodes.Heading(children):

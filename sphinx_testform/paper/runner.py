@@ -17,7 +17,7 @@ from sphinx_testform.paper.scripts import USE_XELATEX, with_cjk_breaks
 from sphinx_testform.paper.settings import Settings, read_style
 from sphinx_testform.paper.transcript import PREAMBLE, Transcript, read_transcript
 
-_PACKAGES = "testformpages,testformmessages,testformscripts"
+_PACKAGES = "testformpages,testformmessages,testformscripts,testformpassages"
 _LANGUAGE_PACKS = {
     "pt": "portuguese",
     "es": "spanish",

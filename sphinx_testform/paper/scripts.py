@@ -20,7 +20,9 @@ _NEVER_FIRST = (
 _NEVER_LAST = "（［｛〈《「『【〔〖〘〚〝｢￥＄￡(“‘"
 _BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _CHARACTER = re.compile(rf"\\testformchar\{{([{_CJK}])\}}{_BRACED}|([{_CJK}])")
-_LATIN_START = re.compile(r"[0-9A-Za-z(“‘$]|\\_|\\testform(mark|blank|longmath|underline|strike)")
+_LATIN_START = re.compile(
+    r"[0-9A-Za-z(“‘$]|\\_|\\testform(mark|blank|longmath|underline|strike|lineof|questionwords)"
+)
 _BREAK = re.compile(
     rf"(?<=[^{_NEVER_LAST}])(?=[{_CJK}])(?![{_NEVER_FIRST}{_HANGUL}\u1100-\u11ff\u3099\u309a])"
 )
