@@ -37,13 +37,15 @@ class YamlNull(str):
     """`null` or `~` without quotes: no value, except where the word itself may be meant."""
 
 
-def read_yaml(text: str, file: str, warn: Warn | None = None) -> Any:
+def read_yaml(
+    text: str, file: str, warn: Warn | None = None, most_entries: int | None = None
+) -> Any:
     """The document as `YamlMapping`, `YamlList`, `str`, and `None` where nothing was typed.
 
     `warn` is given a doubt and its place wherever YAML seems to have swallowed part of a text.
     """
     try:
-        return _Builder(text, file, warn).document()
+        return _Builder(text, file, warn, most_entries).document()
     except yaml.MarkedYAMLError as error:
         if "nesting depth" in str(error.problem):  # libyaml looks ahead, to a limit of its own.
             raise InputError(f"{file}: nested more than {limits.YAML_DEPTH} levels deep.") from None
@@ -71,11 +73,12 @@ def _advice(text: str, line: int) -> str:
 
 
 class _Builder:
-    def __init__(self, text: str, file: str, warn: Warn | None) -> None:
+    def __init__(self, text: str, file: str, warn: Warn | None, most_entries: int | None) -> None:
         self.text = text.removeprefix("\ufeff")
         self.next_event = _Parser(self.text).get_event
         self.file = file
         self.warn = warn
+        self.most_entries = most_entries
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.values = 0
         self.aliased_values = 0
@@ -138,6 +141,8 @@ class _Builder:
         result.line, result.lines = start.start_mark.line + 1, []
         gaps: list[str] = []
         while type(event := self.next_event()) is not yaml.SequenceEndEvent:
+            if len(result) == self.most_entries:
+                raise self.refusal(event, f"a list may have {self.most_entries:,} entries")
             if start.flow_style and result:
                 gaps.append(self.text[event.start_mark.index - 2 : event.start_mark.index + 1])
             result.append(self.node(event, depth + 1))

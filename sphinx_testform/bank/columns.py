@@ -1,16 +1,25 @@
 """Turns a table's headers and rows into columns under the names that rules know."""
 
-import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from sphinx_testform.bank.documents import option_cells
 from sphinx_testform.bank.findings import Fault, Findings, in_spec, quoted
-from sphinx_testform.bank.headers import OPTION_COLUMNS, Renaming, ranked_name, usual_name
+from sphinx_testform.bank.headers import (
+    OPTION_COLUMNS,
+    OPTION_LISTS,
+    OTHER_OPTION_LISTS,
+    Renaming,
+    header_fit,
+    ranked_name,
+    usual_name,
+)
 from sphinx_testform.bank.model import OPTION_LETTERS, Unit
 from sphinx_testform.bank.numbers import is_missing, measurement
+from sphinx_testform.bank.option_lists import holds_options, option_list, picks_an_option
 from sphinx_testform.bank.table import Table, filled
 from sphinx_testform.bank.values import column_name
 from sphinx_testform.errors import InputError, listing
@@ -28,8 +37,12 @@ class Source:
 
     unit: Unit
     table: Table
-    folder: Path
+    path: Path
     columns: dict[str, Column]
+
+    @cached_property
+    def folder(self) -> Path:
+        return self.path.parent.resolve()
 
     def place(self, index: int) -> str:
         """A row as a message names it."""
@@ -39,14 +52,17 @@ class Source:
 
 
 def named_columns(
-    table: Table, unit: Unit, folder: Path, renaming: Renaming, findings: Findings
+    table: Table, unit: Unit, path: Path, renaming: Renaming, findings: Findings
 ) -> Source:
     renaming.note(table.headers)
     headers = [renaming.renamed(header) for header in table.headers]
-    if not any(usual_name(header, unit) == "id" for header in headers):
+    if not header_fit([usual_name(header, unit) for header in headers]):
+        or_stem = " Without it, ids are made from a column of questions." if unit == "item" else ""
+        example = "Another: stem" if unit == "item" else "Another: text"
         raise InputError(
             f'{table.file}: there is no "id" column among {listing(map(quoted, table.headers))}. '
-            f"Add one, or name it with {in_spec('columns: {Your header: id}')}."
+            f"Add one, or name the columns with "
+            f"{in_spec(f'columns: {{Your header: id, {example}}}')}.{or_stem}"
         )
     if table.counted_in == "row":
         table = _without_footer(table, [usual_name(header, unit) for header in headers], findings)
@@ -54,7 +70,7 @@ def named_columns(
     if unit == "item":
         for index in _lettered_options(table, headers, cells, renaming):
             headers[index] = f"option {headers[index]}"
-    source = Source(unit, table, folder, {})
+    source = Source(unit, table, path, {})
     for index in sorted(range(len(headers)), key=lambda i: ranked_name(headers[i], unit)[1]):
         if column_name(headers[index]):
             _add_column(source, headers[index], cells[index], findings)
@@ -65,8 +81,9 @@ def named_columns(
                 table.location(row),
                 f"{quoted(cells[index][row])} is in a column with no header. Give it one.",
             )
-    if unit == "item" and "options" in source.columns:
-        _spread_options(source, findings)
+    source.columns.setdefault("id", [""] * len(table.rows))
+    if unit == "item" and (lists := _column_of_option_lists(source)):
+        _spread_options(source, lists, findings)
     return source
 
 
@@ -80,7 +97,8 @@ def _without_footer(table: Table, names: list[str], findings: Findings) -> Table
             ("stem", "text", "key")
         )
         is_note = filled(table.rows[end - 1]) == 1 and len(names) > 1 and _NOTE.search(first)
-        if not (is_total or is_note):
+        # With no ids, a question for a written answer may fill only one cell.
+        if not (is_total or is_note) or ("id" not in names and "stem" in row):
             break
         end -= 1
         if not is_total:
@@ -161,29 +179,37 @@ def _lettered_options(
     return []
 
 
-def _spread_options(source: Source, findings: Findings) -> None:
-    """A column of JSON lists, as database exports have, becomes one column for each option."""
-    lists = source.columns.pop("options")
+def _column_of_option_lists(source: Source) -> str | None:
+    columns = source.columns
+    if "options" in columns:
+        return "options"
+    # Under the other names, the lists could be further right answers, unless the keys pick one.
+    keys = set(columns.get("key", ())) - {""}
+    others = OTHER_OPTION_LISTS if keys and all(map(picks_an_option, keys)) else ()
+    for name in (*OPTION_LISTS, *others) if "stem" in columns else ():
+        is_spare = any(
+            map(all, zip(columns.get(name, ()), columns.get("option_a", ()), strict=False))
+        )
+        if name in columns and not is_spare and holds_options(columns[name]):
+            return name
+    return None
+
+
+def _spread_options(source: Source, column: str, findings: Findings) -> None:
+    """A column of lists becomes one column for each option."""
+    lists = source.columns.pop(column)
     spread = {name: [""] * len(lists) for name in OPTION_COLUMNS}
     for index, cell in enumerate(lists):
         try:
-            for name, option in option_cells(_json_list(cell)):
+            if (options := [] if is_missing(cell) else option_list(cell)) is None:
+                raise Fault(
+                    f'{column} is {quoted(cell)}, which is not a list such as ["one", "two"]. '
+                    "Write it so, or use the columns option_a, option_b and so on."
+                )
+            for name, option in option_cells(options):
                 spread[name][index] = option
         except Fault as fault:
             findings.refuse(source.place(index), str(fault))
     for name, cells in spread.items():
         if any(cells):
             _add_column(source, name, cells, findings)
-
-
-def _json_list(cell: str) -> list[object]:
-    try:
-        options = json.loads(cell or "[]", parse_float=str, parse_int=str, parse_constant=str)
-    except (ValueError, RecursionError):
-        options = None
-    if not isinstance(options, list):
-        raise Fault(
-            f'options is {quoted(cell)}, which is not a list such as ["one", "two"]. '
-            "Write it so, or use the columns option_a, option_b and so on."
-        )
-    return options

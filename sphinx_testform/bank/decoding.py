@@ -73,10 +73,23 @@ def _unicode_encoding(raw: bytes) -> str | None:
     head = raw[:400]
     if head.count(0) > len(head) // 8:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if _is_utf8(raw):
+        return "utf-8"
     # UTF-8 with a stray byte is still UTF-8: as a code page, all its accents would be garbled.
     text = raw.decode("utf-8", "ignore")
     readable = len(text) - len(text.encode("ascii", "ignore"))
     return "utf-8" if len(raw) - len(text.encode()) <= readable else None
+
+
+def _is_utf8(raw: bytes) -> bool:
+    """Piece by piece, so as not to hold a large file twice more."""
+    pieces = (raw[start : start + _SAMPLE_BYTES] for start in range(0, len(raw), _SAMPLE_BYTES))
+    try:
+        for _ in codecs.iterdecode(pieces, "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _code_page(raw: bytes, file: str, findings: Findings | None) -> str:

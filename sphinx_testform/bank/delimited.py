@@ -8,6 +8,7 @@ from itertools import islice
 
 from sphinx_testform import limits
 from sphinx_testform.bank.cleaning import clean_text
+from sphinx_testform.bank.file_kinds import refuse_other_text
 from sphinx_testform.bank.findings import Findings
 from sphinx_testform.bank.spreadsheet import unguarded
 from sphinx_testform.bank.table import (
@@ -25,11 +26,14 @@ _SAMPLE_CHARACTERS = 50_000
 
 
 def read_delimited(text: str, file: str, is_header: HeaderTest | None, findings: Findings) -> Table:
+    sample = text[:_SAMPLE_CHARACTERS]
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        sample = text[:_SAMPLE_CHARACTERS]
-        delimiter = max(DELIMITERS, key=lambda mark: _header_width(sample, mark, is_header))
+        headers = {mark: _header_width(sample, mark, is_header) for mark in DELIMITERS}
+        delimiter = max(headers, key=headers.__getitem__)
+        if is_header and headers[delimiter] <= (True, 1):
+            refuse_other_text(sample, file)
     return table_from_grid(file, _grid(text, file, delimiter), is_header, findings, delimiter)
 
 
@@ -43,9 +47,14 @@ def _header_width(sample: str, delimiter: str, is_header: HeaderTest | None) -> 
     return False, widths[len(widths) // 3] if widths else 0
 
 
+def _lines(text: str) -> Iterator[str]:
+    """`io.StringIO` would copy the text, at four bytes a character."""
+    return map(re.Match.group, re.finditer(r".*\n|.+", text))
+
+
 def _grid(text: str, file: str, delimiter: str) -> Iterator[list[str]]:
     reader = csv.reader(
-        io.StringIO(text),
+        _lines(text),
         delimiter=delimiter,
         skipinitialspace=True,
         strict=True,
@@ -75,7 +84,7 @@ def _uses_quotes(text: str, delimiter: str) -> bool:
     if delimiter != "\t" or '"' not in text:
         return True
     try:
-        for _ in csv.reader(io.StringIO(text), delimiter=delimiter, strict=True):
+        for _ in csv.reader(_lines(text), delimiter=delimiter, strict=True):
             pass
     except csv.Error:
         return False

@@ -1,4 +1,4 @@
-"""Reads YAML and JSON banks into tables."""
+"""Reads YAML, JSON and JSON Lines banks into tables."""
 
 import json
 import re
@@ -9,29 +9,38 @@ from typing import Any
 from sphinx_testform import limits
 from sphinx_testform.bank.cleaning import clean_text
 from sphinx_testform.bank.decoding import read_text
+from sphinx_testform.bank.entry_count import exceeds
 from sphinx_testform.bank.findings import Fault, Findings, quoted
-from sphinx_testform.bank.headers import OPTION_LISTS, is_text, usual_name
+from sphinx_testform.bank.headers import OPTION_LISTS, Renaming, is_text, usual_name
 from sphinx_testform.bank.model import OPTION_LETTERS, Unit
-from sphinx_testform.bank.table import Table, check_size
+from sphinx_testform.bank.table import Table, check_size, too_large
 from sphinx_testform.bank.values import column_name
 from sphinx_testform.errors import InputError, Location
 from sphinx_testform.files import shown_path
-from sphinx_testform.yaml_reader import YamlNull, read_yaml
+from sphinx_testform.yaml_reader import YamlList, YamlNull, read_yaml
 
-DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json")
+DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json", ".jsonl", ".ndjson")
 _SECTIONS: dict[str, Unit] = {"items": "item", "stimuli": "stimulus"}
 _STEP_LISTS = ("b", "steps", "thresholds")
 _GROUPS = ("irt", "parameters", "attributes")
+_LINES_OF_OBJECTS = re.compile(r"\s*+\{[^\n]*\},?[ \t]*\n\s*+\{")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def read_document(
-    path: Path, unit: Unit, encoding: str | None, findings: Findings
+    path: Path, unit: Unit, encoding: str | None, renaming: Renaming, findings: Findings
 ) -> list[tuple[Unit, Table]]:
     """The file's tables. `unit` is what it holds unless it says `items` or `stimuli`."""
     file, text = shown_path(path), read_text(path, encoding, findings)
-    is_json = path.suffix.lower() == ".json"
-    document = _read_json(text, file) if is_json else read_yaml(text, file, findings.warn)
+    if exceeds(text, limits.ITEMS):
+        raise too_large(file, limits.ITEMS, "rows")
+    counted_in = "line"
+    if path.suffix.lower() in (".yaml", ".yml"):
+        document = read_yaml(text, file, findings.warn, most_entries=limits.ITEMS)
+    elif _LINES_OF_OBJECTS.match(text) or not text.strip():
+        document = _read_json_lines(text, file)
+    else:
+        document, counted_in = _read_json(text, file), "entry"
     sections = [(unit, document)]
     if isinstance(document, dict) and any(column_name(name) in _SECTIONS for name in document):
         sections = []
@@ -40,11 +49,22 @@ def read_document(
                 sections.append((_SECTIONS[column_name(name)], part))
             elif isinstance(part, list) and any(isinstance(entry, dict) for entry in part):
                 findings.warn('Only "items" and "stimuli" are read, not', f"{name} ({file})")
-    counted_in = "entry" if is_json else "line"
-    return [(unit, _table(part, unit, file, counted_in, findings)) for unit, part in sections]
+    return [
+        (unit, _table(part, unit, file, counted_in, renaming, findings)) for unit, part in sections
+    ]
 
 
-def _read_json(text: str, file: str) -> Any:
+def _read_json_lines(text: str, file: str) -> YamlList:
+    entries = YamlList()
+    entries.lines = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.strip():
+            entries.append(_read_json(line.strip().removesuffix(","), file, number))
+            entries.lines.append(number)
+    return entries
+
+
+def _read_json(text: str, file: str, first_line: int = 1) -> Any:
     def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields: dict[str, Any] = {}
         for name, value in pairs:
@@ -59,20 +79,22 @@ def _read_json(text: str, file: str) -> Any:
             text, object_pairs_hook=mapping, parse_float=str, parse_int=str, parse_constant=str
         )
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{Location(file, error.lineno)}: not valid JSON ({error.msg}, column {error.colno})."
-        ) from None
+        where = Location(file, first_line - 1 + error.lineno)
+        raise InputError(f"{where}: not valid JSON ({error.msg}, column {error.colno}).") from None
     except RecursionError:
         raise InputError(f"{file}: nested more than {limits.YAML_DEPTH} levels deep.") from None
 
 
-def _table(part: Any, unit: Unit, file: str, counted_in: str, findings: Findings) -> Table:
+def _table(
+    part: Any, unit: Unit, file: str, counted_in: str, renaming: Renaming, findings: Findings
+) -> Table:
+    check_size(file, len(part) if isinstance(part, list | dict) else 0, 1)
     records: list[dict[str, str]] = []
     numbers: list[int] = []
     for number, id_, entry in _entries(part, unit, file):
         where = Location(file, number, counted_in)
         try:
-            records.append(entry_cells(id_, entry, unit))
+            records.append(entry_cells(id_, _with_renamed_lists(entry, renaming), unit))
             numbers.append(number)
         except Fault as fault:
             id_ = id_ or (entry.get("id") if isinstance(entry, dict) else None)
@@ -83,6 +105,18 @@ def _table(part: Any, unit: Unit, file: str, counted_in: str, findings: Findings
     return Table(file, headers, rows, numbers, counted_in)
 
 
+def _with_renamed_lists(entry: Any, renaming: Renaming) -> Any:
+    """A list that the spec calls the options must stay a list until its column is renamed."""
+    if not isinstance(entry, dict) or not renaming.option_lists:
+        return entry
+    return {
+        name: json.dumps(value)
+        if isinstance(value, list | dict) and renaming.entry_for(name) in renaming.option_lists
+        else value
+        for name, value in entry.items()
+    }
+
+
 def _entries(part: Any, unit: Unit, file: str) -> Iterator[tuple[int, str | None, Any]]:
     """Each entry's line (its place, in JSON), the id that it is filed under, and its fields."""
     lines = getattr(part, "lines", None)
@@ -90,7 +124,7 @@ def _entries(part: Any, unit: Unit, file: str) -> Iterator[tuple[int, str | None
         for index, entry in enumerate(part):
             if entry is not None:
                 yield lines[index] if lines else index + 1, None, entry
-    elif isinstance(part, dict) and isinstance(part.get("id"), str):
+    elif isinstance(part, dict) and _is_one_entry(part, unit):
         yield getattr(part, "line", 1), None, part
     elif isinstance(part, dict):
         for index, (id_, entry) in enumerate(part.items()):
@@ -102,6 +136,12 @@ def _entries(part: Any, unit: Unit, file: str) -> Iterator[tuple[int, str | None
             )
     elif part is not None:
         raise InputError(f'{file}: expected a list in which each {unit} starts "- id: …".')
+
+
+def _is_one_entry(fields: dict[str, Any], unit: Unit) -> bool:
+    """Rather than a mapping from ids to entries."""
+    stems = (value for name, value in fields.items() if usual_name(name, unit) == "stem")
+    return isinstance(fields.get("id"), str) or any(isinstance(stem, str) for stem in stems)
 
 
 def entry_cells(id_: str | None, entry: Any, unit: Unit) -> dict[str, str]:
@@ -157,6 +197,11 @@ def _as_json(parts: Any) -> str:
 
 
 def option_cells(options: list[Any] | dict[str, Any]) -> Iterator[tuple[str, str]]:
+    # Data sets often give each option's text with its label.
+    if isinstance(options, dict) and isinstance(options.get("text"), list):
+        options = _by_label(options["text"], options.get("label"))
+    elif isinstance(options, list) and all(map(_is_labelled_text, options)):
+        options = _by_label([o["text"] for o in options], [o.get("label") for o in options])
     if len(options) > len(OPTION_LETTERS):
         raise Fault(f"it has {len(options)} options. An item may have {len(OPTION_LETTERS)}.")
     labelled = (
@@ -169,6 +214,17 @@ def option_cells(options: list[Any] | dict[str, Any]) -> Iterator[tuple[str, str
         if option is None and isinstance(options, list):
             raise Fault(f"option {label} is empty. Remove it, or put its text in quotes.")
         yield name, _text(f"option {label}", option)
+
+
+def _is_labelled_text(option: Any) -> bool:
+    return isinstance(option, dict) and option.keys() - {"label"} == {"text"}
+
+
+def _by_label(texts: list[Any], labels: Any) -> list[Any] | dict[str, Any]:
+    is_labelled = isinstance(labels, list) and all(isinstance(label, str) for label in labels)
+    if is_labelled and len(set(labels)) == len(texts) == len(labels):
+        return dict(zip(labels, texts, strict=True))
+    return texts
 
 
 def _text(name: str, value: Any) -> str:

@@ -4,15 +4,19 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 
 from sphinx_testform.bank.findings import Findings, in_spec, quoted
+from sphinx_testform.bank.headers import OPTION_LISTS, OTHER_OPTION_LISTS, is_text
 from sphinx_testform.bank.joining import Record
 from sphinx_testform.bank.model import OPTION_LETTERS, Item, Stimulus
+from sphinx_testform.bank.numbers import is_missing
+from sphinx_testform.bank.option_lists import option_list, picks_an_option
 from sphinx_testform.bank.parameters import implausible
-from sphinx_testform.bank.values import shown
+from sphinx_testform.bank.values import as_number, shown
 
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 _MADE_A_DATE = re.compile(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d")
 _SHEET_ERROR = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!)")
 _GARBLED = re.compile("\ufffd|Ã[\xa1-\xbf]|Â[\xa0-\xbf]|â€")
+_SYMBOL_FONT = re.compile("[\uf020-\uf0ff]")
 _LIKE_OPTIONS = re.compile(r"distract|(?:op[tc]|choice|alternativ|answer|resp).*(?:_[a-e]|[1-5])$")
 # What calibration programs call c.
 _LIKE_GUESSING = ("g", "guess", "guessing", "gussng")
@@ -80,6 +84,20 @@ def _unread_guessing(item: Item) -> str | None:
     return next((name for name, p in chances if isinstance(p, float) and 0 < p < 1), None)
 
 
+def _unread_options(item: Item) -> str | None:
+    picks_one = picks_an_option(item.key)
+    for name, cell in item.cells.items():
+        if not isinstance(cell, str) or is_text(name) or is_missing(cell):
+            continue
+        if name in OPTION_LISTS and as_number(cell) is None:
+            return name
+        if picks_one and name in (*OTHER_OPTION_LISTS, "answers"):
+            return name
+        if picks_one and cell.startswith(("[", "{", "A.", "A)")) and option_list(cell):
+            return name
+    return None
+
+
 def is_passage(text: str) -> bool:
     return text.count(" ") >= _PASSAGE_WORDS
 
@@ -99,11 +117,22 @@ def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[str, str]]
         if any(option in right for letter, option in lettered if letter not in item.key):
             yield "A wrong option reads the same as the right one. Change it in", ""
     if len(item.options) == 1:
-        yield "Items have only one option. Add the others to", ""
+        yield (
+            "Items have only one option, which will be printed. If it is the answer, make it the "
+            "key; if not, add the others. See",
+            "",
+        )
     if expects_options and not item.options and item.key in tuple(OPTION_LETTERS):
         yield (
             "Items have a letter as key but no options, and will print as written responses. "
             f"Add the options, or name their columns with {in_spec('columns: …')}",
+            "",
+        )
+    elif not item.options and not item.parts and (column := _unread_options(item)):
+        yield (
+            f'Items have no options and will print as written responses, as the column "{column}" '
+            f'is not read. If it holds them, write lists such as ["one", "two"] in it, and set '
+            f"{in_spec(f'columns: {{{column}: options}}')}. See",
             "",
         )
     elif not item.options and any(name.startswith("distract") for name in item.cells):
@@ -120,4 +149,7 @@ def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[str, str]]
             yield "A spreadsheet seems to have taken text for a formula. Retype", quoted(found[0])
         elif not text.isascii() and (found := _GARBLED.search(text)):
             yield "Text seems garbled by a wrong encoding in the past. Retype", quoted(found[0])
+            break
+        elif not text.isascii() and _SYMBOL_FONT.search(text):
+            yield "Text was pasted from a font such as Symbol, and has lost its signs. Retype", ""
             break

@@ -1,7 +1,7 @@
 """The name that each header stands for."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 
 from sphinx_testform.bank.model import OPTION_LETTERS, Unit
@@ -9,6 +9,13 @@ from sphinx_testform.bank.values import column_name
 
 OPTION_COLUMNS = tuple(f"option_{letter}" for letter in OPTION_LETTERS.lower())
 OPTION_LISTS = ("options", "choices")
+OTHER_OPTION_LISTS = (
+    "alternatives",
+    "answer_choices",
+    "answer_options",
+    "possible_answers",
+    "endings",
+)
 P_VALUES = ("p_value", "pvalue", "p_val", "pval")
 STEP = re.compile(r"b([1-9][0-9]{0,2})")
 
@@ -66,6 +73,13 @@ def usual_name(header: str, unit: Unit) -> str:
     return ranked_name(header, unit)[0]
 
 
+def header_fit(names: Collection[str]) -> int:
+    """2 if these usual names head a table with ids, 1 if one of questions with none, else 0."""
+    if "id" in names:
+        return 2
+    return int("stem" in names)
+
+
 def is_text(name: str) -> bool:
     """Whether the column holds one piece of text, to be kept as it is typed."""
     return name in _PROSE
@@ -85,6 +99,7 @@ class Renaming:
         self._columns = columns
         # A lone letter keeps its case, as A may be an option where a is a parameter.
         self._loosely = {name: header for header in columns if len(name := column_name(header)) > 1}
+        self.option_lists = {header for header in columns if columns[header] in OPTION_LISTS}
         self.seen: set[str] = set()
         self.unused = set(columns)
 

@@ -1,16 +1,23 @@
 """Makes items and stimuli from joined records."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from sphinx_testform import limits
-from sphinx_testform.bank.findings import Fault, Findings, quoted
+from sphinx_testform.bank.findings import Fault, Findings, in_spec, quoted
 from sphinx_testform.bank.headers import OPTION_COLUMNS, STEP
 from sphinx_testform.bank.joining import Record
-from sphinx_testform.bank.keys import filled_options, key_letters, read_key
+from sphinx_testform.bank.keys import (
+    KeyReading,
+    filled_options,
+    implied_style,
+    key_letters,
+    read_key,
+)
 from sphinx_testform.bank.model import Item, Parameters, Stimulus
 from sphinx_testform.bank.parameters import model_named, read_parameters
 from sphinx_testform.bank.parts import check_type, given_points, with_parts
@@ -32,20 +39,42 @@ class ItemMaker:
 
     def __init__(
         self,
-        ids: Collection[str],
+        records: Mapping[str, Record],
         columns: Collection[str],
         keys: "KeyStyle",
         reserved: ReservedColumns,
         findings: Findings,
     ) -> None:
         self.reserved = reserved
-        self.ids = ids
+        self.ids = records.keys()
         self.keys = keys
         self.findings = findings
         self.option_columns = [name for name in OPTION_COLUMNS if name in columns]
         self.step_columns = sorted(filter(STEP.fullmatch, columns), key=lambda name: int(name[1:]))
+        self.key_styles = self._implied_styles(records.values()) if keys == "letters" else {}
 
-    def item(self, record: Record) -> Item:
+    def _implied_styles(self, records: Iterable[Record]) -> dict[str, KeyReading]:
+        """By file, for those whose keys are not just A to D."""
+        by_file: dict[str, list[dict[str, str]]] = defaultdict(list)
+        for record in records:
+            if "key" in record.cells and "option_a" in record.cells:
+                by_file[record.origin("key").source.table.file].append(record.cells)
+        styles: dict[str, KeyReading] = {}
+        for file, rows in by_file.items():
+            if {cells["key"] for cells in rows} <= set("ABCD"):
+                continue
+            styles[file] = implied_style(
+                [(row["key"], [row[n] for n in self.option_columns if n in row]) for row in rows]
+            )
+            if styles[file] == "from-0":
+                self.findings.warn(
+                    "Keys are read as counting options from 0, since one of them is 0. If that is "
+                    f"right, set {in_spec('keys: from-0')}",
+                    file,
+                )
+        return styles
+
+    def item(self, record: Record, bank_order: int) -> Item:
         cells = record.cells
         origin = record.origin("stem", "option_a")
         options = self._read(self._options, record, "option_a") if self.option_columns else ()
@@ -71,6 +100,7 @@ class ItemMaker:
             points=_usual_points(parameters) if points is None else points,
             answer_space=self.reserved.word(record, "answer_space") or "lines",
             declared_type=declared,
+            bank_order=bank_order,
         )
         if options is None or not (declared or "parts" in cells):
             return item
@@ -100,7 +130,8 @@ class ItemMaker:
         """`options` is None when they are at fault, and the key cannot be checked."""
         key: str = record.cells["key"]
         if options:
-            key = self._read(lambda _: read_key(key, options, self.keys), record, "key") or ""
+            style = self.key_styles.get(record.origin("key").source.table.file, self.keys)
+            key = self._read(lambda _: read_key(key, options, style), record, "key") or ""
         elif "stem" not in record.cells and declared in (None, "choice", "multiple"):
             letters = key_letters(key) or ""
             key = letters if len(letters) == 1 or (letters and declared) else key

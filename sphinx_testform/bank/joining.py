@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from sphinx_testform import limits
 from sphinx_testform.bank.cell_values import Values
 from sphinx_testform.bank.columns import Source
-from sphinx_testform.bank.findings import Findings, quoted
+from sphinx_testform.bank.findings import Findings, in_spec, quoted
 from sphinx_testform.bank.keys import key_letters
 from sphinx_testform.bank.parameters import model_named
+from sphinx_testform.bank.table_reader import split_sheet
 from sphinx_testform.bank.values import shown
 from sphinx_testform.errors import Location
 
@@ -54,10 +56,16 @@ class Record:
 
 
 def join(
-    sources: Sequence[Source], typed: Sequence[Mapping[str, Values]], findings: Findings
+    sources: Sequence[Source],
+    typed: Sequence[Mapping[str, Values]],
+    prefer: Sequence[str],
+    findings: Findings,
 ) -> dict[str, Record]:
+    """The records, in the order of the files and their rows. `prefer` names the files that win."""
     records: dict[str, Record] = {}
-    for source, columns in zip(sources, typed, strict=True):
+    ranks = {id(source): _rank(source, prefer) for source in sources}
+    by_rank = sorted(zip(sources, typed, strict=True), key=lambda pair: ranks[id(pair[0])])
+    for source, columns in by_rank:
         names = sorted(columns)
         for index, values in enumerate(zip(*(columns[name] for name in names), strict=True)):
             cells = dict(zip(names, values, strict=True))
@@ -72,15 +80,34 @@ def join(
                     row.place, f"an id is one line of up to {limits.ID_CHARACTERS} characters."
                 )
             elif id_ in records:
-                _merge(records[id_], row, findings)
+                _merge(records[id_], row, ranks, findings)
             else:
                 records[id_] = Record(cells, [row])
     if len(sources) > 1:
         _warn_of_near_ids(records, findings)
+    if prefer:
+        listed = (id_ for columns in typed for id_ in columns["id"])
+        return {id_: records[id_] for id_ in listed if isinstance(id_, str) and id_ in records}
     return records
 
 
-def _merge(record: Record, row: SourceRow, findings: Findings) -> None:
+def is_named(source: Source, name: str) -> bool:
+    """A name is the end of the file's path, and may have wildcards or name a sheet."""
+    file, sheet = split_sheet(source.path)
+    ending, wanted = split_sheet(Path(*(part for part in Path(name).parts if part != "..")))
+    sheet = sheet or source.table.file.rpartition("#")[2]
+    if not ending.name or (wanted and wanted.casefold() != sheet.casefold()):
+        return False
+    return file.absolute().parts[-len(ending.parts) :] == ending.parts or file.absolute().match(
+        str(ending)
+    )
+
+
+def _rank(source: Source, prefer: Sequence[str]) -> int:
+    return next((rank for rank, name in enumerate(prefer) if is_named(source, name)), len(prefer))
+
+
+def _merge(record: Record, row: SourceRow, ranks: Mapping[int, int], findings: Findings) -> None:
     if record.rows[-1].source is row.source:
         findings.refuse(
             row.place,
@@ -89,12 +116,14 @@ def _merge(record: Record, row: SourceRow, findings: Findings) -> None:
         return
     for name in sorted(row.cells.keys() & record.cells.keys()):
         mine, theirs = row.cells[name], record.cells[name]
-        if mine != theirs and _meaning(name, mine) != _meaning(name, theirs):
+        if mine == theirs or _meaning(name, mine) == _meaning(name, theirs):
+            continue
+        if ranks[id(record.origin(name).source)] == ranks[id(row.source)]:
             findings.refuse(
                 row.place,
                 f"the files disagree on {name}: {quoted(shown(mine))} here, but "
                 f"{quoted(shown(theirs))} in {record.origin(name).location}. Correct one, "
-                "or change the id if these are not the same.",
+                f"change the id if these are not the same, or set {in_spec('prefer: [FILE]')}.",
             )
     record.cells = row.cells | record.cells
     record.rows.append(row)

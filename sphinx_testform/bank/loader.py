@@ -1,6 +1,7 @@
 """Reads bank files into a `Bank`."""
 
 import gc
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,13 +12,14 @@ from sphinx_testform.bank.columns import Source, named_columns
 from sphinx_testform.bank.documents import DOCUMENT_SUFFIXES, read_document
 from sphinx_testform.bank.doubts import is_passage, warn_of_doubts, warn_of_unprinted_stimuli
 from sphinx_testform.bank.findings import Findings, quoted
-from sphinx_testform.bank.headers import Renaming, usual_name
+from sphinx_testform.bank.headers import Renaming, header_fit, is_text, usual_name
 from sphinx_testform.bank.items import ItemMaker, make_stimuli
-from sphinx_testform.bank.joining import Record, join
+from sphinx_testform.bank.joining import Record, is_named, join
+from sphinx_testform.bank.made_ids import made_ids
 from sphinx_testform.bank.model import Bank, Markup, Stimulus, Unit
 from sphinx_testform.bank.reserved import ReservedColumns
 from sphinx_testform.bank.stock_options import with_stock_options
-from sphinx_testform.bank.table import Table
+from sphinx_testform.bank.table import Table, as_displayed
 from sphinx_testform.bank.table_reader import read_table
 from sphinx_testform.errors import MOST_PROBLEMS_SHOWN, InputError, listing, suggestion
 from sphinx_testform.files import shown_path
@@ -53,16 +55,14 @@ def read_bank(
     reader = _FileReader(bank_format or BankFormat.model_construct(), findings)
     reader.read(files, "item")
     reader.read(stimuli, "stimulus")
-    reader.check_renaming()
+    reader.check_settings()
     records, columns = reader.records("item"), reader.columns("item")
-    if len(records) > limits.ITEMS:
-        raise InputError(f"The bank has {len(records):,} items. It may have {limits.ITEMS:,}.")
     if not records and not findings.problems:
         where = listing(map(shown_path, files)) or "No bank file is given"
         raise InputError(f"{where}: the bank has no items.")
     reserved = ReservedColumns([*reader.sources["item"], *reader.sources["stimulus"]], findings)
     maker = ItemMaker(records, columns, reader.format.keys, reserved, findings)
-    items = {id_: maker.item(record) for id_, record in records.items()}
+    items = {id_: maker.item(record, n) for n, (id_, record) in enumerate(records.items(), 1)}
     passages = make_stimuli(reader.records("stimulus"), reserved, findings)
     if not stimuli and not passages:
         passages = _groups(records, findings)
@@ -75,6 +75,26 @@ def read_bank(
     return Bank(with_stock_options(items), passages, markup, project, empty, findings.warnings)
 
 
+def rows_with_ids(path: Path, bank_format: BankFormat | None = None) -> list[list[str]]:
+    """The table of a file that has no ids, header first, with those made for it in front."""
+    findings = Findings()
+    reader = _FileReader(bank_format or BankFormat.model_construct(), findings)
+    reader.read([path], "item")
+    findings.raise_problems()
+    if not reader.without_ids:
+        raise InputError(f"{shown_path(path)}: its items have ids already.")
+    (source,) = reader.without_ids
+    headers, renamed = source.table.headers, reader.renaming.renamed
+    names = [usual_name(renamed(header), "item") for header in headers]
+    # Text is as its cell shows it, and any other number keeps all its digits.
+    is_shown = [is_text(name) or name == "key" or name not in source.columns for name in names]
+    kept = [index for index, name in enumerate(names) if name != "id"]
+    rows = [["id", *(headers[index] for index in kept)]]
+    for id_, row in zip(source.columns["id"], source.table.rows, strict=True):
+        rows.append([id_, *(as_displayed(row[i]) if is_shown[i] else row[i] for i in kept)])
+    return rows
+
+
 class _FileReader:
     def __init__(self, bank_format: BankFormat, findings: Findings) -> None:
         self.format = bank_format
@@ -82,20 +102,50 @@ class _FileReader:
         self.renaming = Renaming(bank_format.columns)
         self.sources: dict[Unit, list[Source]] = {"item": [], "stimulus": []}
         self.read_all = True
+        self.without_ids: list[Source] = []
+        self._ids: set[str] = set()
+        self._made_ids: Counter[str] = Counter()
         self._seen: set[tuple[Path, Unit]] = set()
 
     def read(self, paths: Sequence[Path], unit: Unit) -> None:
         for path in paths:
             try:
                 for holds, table in self._tables(path, unit):
-                    folder = path.parent.resolve()
-                    source = named_columns(table, holds, folder, self.renaming, self.findings)
+                    source = named_columns(table, holds, path, self.renaming, self.findings)
+                    if holds == "item":
+                        self._give_ids(source)
                     self.sources[holds].append(source)
             except InputError as error:
                 self.findings.problems.extend(error.problems)
                 self.read_all = False
+            if len(self._ids) > limits.ITEMS:
+                raise InputError(
+                    f"The bank has {len(self._ids):,} items by the end of {shown_path(path)}. "
+                    f"It may have {limits.ITEMS:,}."
+                )
 
-    def check_renaming(self) -> None:
+    def _give_ids(self, source: Source) -> None:
+        columns = source.columns
+        if not any(columns["id"]) and any(columns.get("stem", ())):
+            columns["id"] = made_ids(columns, self._made_ids)
+            self.without_ids.append(source)
+            self.findings.warn(
+                "Items have no ids, so each gets one made from its stem and options. Editing those "
+                "makes it a new item to a lock: first keep the ids in a column, with testform ids "
+                "FILE --to NEW.csv (and --spec, if it has a bank section)",
+                source.table.file,
+            )
+        self._ids.update(filter(None, columns["id"]))
+
+    def check_settings(self) -> None:
+        sources = [*self.sources["item"], *self.sources["stimulus"]]
+        for name in self.format.prefer if self.read_all else ():
+            if not any(is_named(source, name) for source in sources):
+                self.findings.problems.append(
+                    f'The spec\'s "bank: prefer" names {quoted(name)}, which is not among the '
+                    f"bank's files: {listing(source.table.file for source in sources)}. Add it "
+                    "to them, or correct the name."
+                )
         for header in sorted(self.renaming.unused) if self.read_all else ():
             self.findings.problems.append(
                 f'The spec\'s "bank: columns" names {quoted(header)}, but no file has that header.'
@@ -108,17 +158,17 @@ class _FileReader:
     def records(self, unit: Unit) -> dict[str, Record]:
         sources = self.sources[unit]
         typed = typed_columns(sources, self.format.decimal, self.findings)
-        return join(sources, typed, self.findings)
+        return join(sources, typed, self.format.prefer, self.findings)
 
     def _tables(self, path: Path, unit: Unit) -> list[tuple[Unit, Table]]:
-        def is_header(row: Sequence[str]) -> bool:
-            return any(usual_name(self.renaming.renamed(cell), unit) == "id" for cell in row)
+        def is_header(row: Sequence[str]) -> int:
+            return header_fit([usual_name(self.renaming.renamed(cell), unit) for cell in row])
 
         if (path.resolve(), unit) in self._seen:
             return []
         self._seen.add((path.resolve(), unit))
         if path.suffix.lower() in DOCUMENT_SUFFIXES:
-            return read_document(path, unit, self.format.encoding, self.findings)
+            return read_document(path, unit, self.format.encoding, self.renaming, self.findings)
         table = read_table(
             path,
             sheet=self.format.sheet if unit == "item" else None,

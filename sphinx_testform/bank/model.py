@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -19,6 +19,7 @@ AnswerSpace = Literal["lines", "blank", "grid"]
 Numbering = Literal["lines", "paragraphs"]
 
 OPTION_LETTERS = "ABCDEFGHIJ"
+BANK_ORDER = "bank_order"
 STIMULUS_PREFIX = "stimulus."
 # A gap in the stem of a `gaps` item, as typed or with Markdown's escapes.
 BLANK = re.compile(r"(?:\\?_){3,}")
@@ -118,6 +119,7 @@ class Item(Answerable):
     answer_space: AnswerSpace = "lines"
     declared_type: ResponseType | None = None
     stock_options: int = 0
+    bank_order: int = field(default=0, compare=False)
 
     @property
     def has_text(self) -> bool:
@@ -185,6 +187,23 @@ class Bank:
         if unit == "item":
             return self._item_columns | self.stimulus_attributes
         return self._item_columns.union(*self._stimulus_rows.values())
+
+    def with_bank_order(self) -> "Bank":
+        """With a column of each item's place in the files, unless the bank has its own.
+
+        Only a spec that asks for it gets it, so that row order reaches no other.
+        """
+        if BANK_ORDER in self.columns():
+            return self
+        items = {
+            id_: replace(item, cells={**item.cells, BANK_ORDER: float(item.bank_order)})
+            for id_, item in self.items.items()
+        }
+        stimuli = dict(self.stimuli)
+        for id_, members in self.sets.items():
+            first = float(min(self.items[member].bank_order for member in members))
+            stimuli[id_] = replace(stimuli[id_], cells={**stimuli[id_].cells, BANK_ORDER: first})
+        return replace(self, items=items, stimuli=stimuli)
 
     @cached_property
     def stimulus_attributes(self) -> frozenset[str]:

@@ -8,7 +8,8 @@ from sphinx_testform import limits
 from sphinx_testform.bank.findings import Findings, quoted
 from sphinx_testform.errors import InputError, Location
 
-HeaderTest = Callable[[Sequence[str]], bool]
+# 0 for a row that is no header. Of several sheets, that with the highest is read.
+HeaderTest = Callable[[Sequence[str]], int]
 DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
 
 
@@ -26,6 +27,10 @@ class Unprintable(str):
     """A cell that cannot stand as an item's text. `reason` says why, and what to do."""
 
     reason: str
+
+
+def as_displayed(cell: str) -> str:
+    return cell.displayed or cell if isinstance(cell, SheetNumber) else cell
 
 
 @dataclass(frozen=True)
@@ -64,7 +69,11 @@ def check_size(file: str, rows: int, columns: int) -> None:
         (rows * columns, limits.CELLS, "cells"),
     ):
         if count > limit:
-            raise InputError(f"{file}: a file may have {limit:,} {what}. Remove what is not used.")
+            raise too_large(file, limit, what)
+
+
+def too_large(file: str, limit: int, what: str) -> InputError:
+    return InputError(f"{file}: a file may have {limit:,} {what}. Remove what is not used.")
 
 
 def table_from_grid(

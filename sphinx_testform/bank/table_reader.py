@@ -1,25 +1,24 @@
-"""Reads a table from CSV, TSV or XLSX."""
+"""Reads a table from a delimited text or a workbook."""
 
+import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from sphinx_testform.bank.decoding import decode_text, read_bytes
 from sphinx_testform.bank.delimited import read_delimited
+from sphinx_testform.bank.file_kinds import Workbook, workbook_kind
 from sphinx_testform.bank.findings import Findings
 from sphinx_testform.bank.table import HeaderTest, Table
-from sphinx_testform.errors import InputError
+from sphinx_testform.bank.workbooks.sheets import Sheet, read_workbook
 from sphinx_testform.files import shown_path
 
-_ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_SHEET = re.compile(r"(.*?\.(?:xls[xm]?|ods))#(.*)", re.IGNORECASE | re.DOTALL)
 
 
 def split_sheet(path: Path) -> tuple[Path, str | None]:
     """`items.xlsx#Grade 5` as the file and its sheet. A file's own name may hold a `#` too."""
-    for suffix in (".xlsx#", ".xlsm#"):
-        if (found := path.name.lower().find(suffix)) >= 0:
-            end = found + len(suffix)
-            return path.with_name(path.name[: end - 1]), path.name[end:] or None
-    return path, None
+    found = _SHEET.fullmatch(path.name)
+    return (path.with_name(found[1]), found[2] or None) if found else (path, None)
 
 
 def read_table(
@@ -37,16 +36,27 @@ def read_table(
     path, own_sheet = split_sheet(path)
     file, raw = shown_path(path), read_bytes(path)
     found = findings or Findings()
-    if raw.startswith(_OLD_OFFICE):
-        raise InputError(
-            f"{file}: this is an old Office file, or has a password. Save it as plain XLSX or CSV."
-        )
-    if raw.startswith(_ZIP):
-        from sphinx_testform.bank.workbook import read_workbook
-
-        table = read_workbook(raw, file, own_sheet or sheet, is_header, found)
+    if kind := workbook_kind(raw, file):
+        table = read_workbook(_opener(kind), raw, file, own_sheet or sheet, is_header, found, kind)
     else:
-        table = read_delimited(decode_text(raw, file, encoding, findings), file, is_header, found)
+        text = decode_text(raw, file, encoding, findings)
+        del raw
+        table = read_delimited(text, file, is_header, found)
     if findings is None:
         found.raise_problems()
     return table
+
+
+def _opener(kind: Workbook) -> Callable[[bytes, str], Sequence[Sheet]]:
+    """Each library is slow to import, and most banks need none."""
+    if kind == "XLS":
+        from sphinx_testform.bank.workbooks.xls import xls_sheets
+
+        return xls_sheets
+    if kind == "ODS":
+        from sphinx_testform.bank.workbooks.ods import ods_sheets
+
+        return ods_sheets
+    from sphinx_testform.bank.workbooks.xlsx import xlsx_sheets
+
+    return xlsx_sheets

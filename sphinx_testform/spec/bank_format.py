@@ -11,13 +11,22 @@ KeyStyle = Literal["letters", "from-1", "from-0", "option-text"]
 
 
 class BankFormat(SpecModel):
-    """`columns` maps a header in the file to the name that it stands for."""
+    """`columns` maps a header in the file to the name that it stands for.
+
+    `prefer` names the files that win where files disagree, the strongest first.
+    """
 
     columns: dict[str, str] = Field(default_factory=dict)
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     keys: KeyStyle = "letters"
+    prefer: tuple[str, ...] = ()
+
+    @field_validator("prefer", mode="before")
+    @classmethod
+    def _one_or_several(cls, names: object) -> object:
+        return [names] if isinstance(names, str) else names
 
     @field_validator("columns")
     @classmethod

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from sphinx_testform import limits
+from sphinx_testform.bank.entry_count import exceeds
 from tests.bank.files import problem, read, workbook, write
 
 ROWS = [["id", "x", "y"], *([f"Q{number}", "x", "y"] for number in range(4))]
@@ -21,6 +22,29 @@ def test_the_size_of_a_table(monkeypatch, limit, enough, cause):
     document = "".join(f"- {{id: Q{number}, x: x, y: y}}\n" for number in range(4))
     for file in (CSV, workbook(Items=ROWS), write("bank.yaml", document)):
         assert cause in problem(file)
+
+
+ENTRY = '{"id": "Q#", "stem": "It\'s [not {", "options": ["x", "y", "z", "w", "v"]}'
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "entry", "between", "end"),
+    [
+        ("bank.yaml", "# Ours\n---\n", "- id: Q#\n  options:\n  - x\n  - y", "\n", ""),
+        ("bank.yaml", "items:\n", f"  - {ENTRY}", "\n\n", "\nstimuli:\n  - id: P\n"),
+        ("bank.yaml", "items:\n", f"- {ENTRY}", "\n", "\nstimuli:\n- id: P\n"),
+        ("bank.yaml", "", "Q#:\n  stem: |\n    - a\n    - b", "\n", ""),
+        ("bank.yaml", "items: [", "{id: Q#, stem: '}]'}", ", ", "]"),
+        ("bank.json", "[", ENTRY, ",", "]"),
+        ("bank.json", '{\n"stimuli": [{"id": "P"}],\n"items": [\n', ENTRY, ",\n", "\n]}"),
+        ("bank.jsonl", "", ENTRY, "\n", "\n"),
+        ("bank.jsonl", "", ENTRY, " \n\n", ""),
+    ],
+)
+def test_entries_are_counted_without_parsing(name, start, entry, between, end):
+    text = start + between.join(entry.replace("#", str(n)) for n in range(4)) + end
+    assert len(read(write(name, text)).items) == 4
+    assert [exceeds(text, most) for most in (3, 4)] == [True, False]
 
 
 def test_items_are_counted_over_all_files(monkeypatch):

@@ -10,8 +10,9 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from sphinx_testform.bank.table_reader import read_table
-from tests.bank.files import column, only_item, problem, read, workbook
+from tests.bank.files import column, content, only_item, problem, problems, read, workbook
 
+SAVED = Path(__file__).parent / "workbooks"
 JANUARY_2 = datetime.date(2024, 1, 2)
 
 
@@ -109,6 +110,37 @@ def test_formatting_that_has_meaning_is_kept_or_refused(saved):
     assert only_item(formatted("th", vertAlign="superscript")).stem == "10th"
     assert "would be lost" in problem(formatted("x", vertAlign="superscript"))
     assert "would be lost" in problem(formatted("0", strike=True))
+
+
+@pytest.mark.parametrize("saved", [Path, with_shared_string])
+def test_the_symbol_font_is_read_as_it_is_drawn(saved):
+    def in_font(text, font):
+        return saved(with_stem(CellRichText("5 ", TextBlock(InlineFont(rFont=font), text), "g")))
+
+    assert only_item(in_font("m", "Symbol")).stem == "5 μg"
+    assert only_item(in_font("\uf0b3 W´", "SymbolMT")).stem == "5 ≥ Ω×g"
+    assert only_item(in_font("m", "Segoe UI Symbol")).stem == "5 mg"
+    assert 'row 2: item Q1: stem has "J" in the font Wingdings' in problem(
+        in_font("J", "Wingdings")
+    )
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_each_format_gives_the_same_bank(suffix):
+    bank = read(SAVED / f"saved.{suffix}")
+    assert [(i.id, i.source.number, i.stem, *i.options) for i in bank.items.values()] == [
+        ("007", 4, "Give 5 μg.", "50%", "1,200"),
+        ("10", 8, "Same?", "$5.00", "0.333333333333333"),
+        ("8", 5, "Two  spaces,\nthen é and 汉字", "10⁻²", "H₂O"),
+        ("9", 7, "Which?", "3/4", "π"),
+    ]
+    assert column(bank, "topic") == ["Dose", "1", "Dose", "Area"]
+    assert column(bank, "b") == [0.126, 1, -1, 2]
+    assert content(bank) == content(read(SAVED / "saved.xlsx"))
+    faults = problems(SAVED / f"saved.{suffix}#Faults")
+    causes = ("into a date", "formula", "struck out", "Wingdings")
+    assert [cause in fault for cause, fault in zip(causes, faults, strict=True)] == [True] * 4
+    assert "XLSX" in problem((SAVED / f"saved.{suffix}").read_bytes()[:-900])
 
 
 def test_a_cell_merged_down_belongs_to_each_row():

@@ -1,0 +1,1 @@
+"""Reads XLSX, XLS and ODS workbooks, each to the same table."""
