@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from docutils import nodes
@@ -39,7 +39,8 @@ class Publication:
     def write(self) -> list[Path]:
         edition = self.edition
         if self.format == "latex" and edition.spec.on_paper:
-            return self.inputs.typesetter.print_edition(edition, self.outdir, self._progress)
+            warn = partial(self._warn, "spec")
+            return self.inputs.typesetter.print_edition(edition, self.outdir, self._progress, warn)
         if self.format != "html":
             return []
         from sphinx_testform.screen.output import write_form
@@ -67,9 +68,13 @@ class Publication:
         """Under a LaTeX builder, what shows each form: its booklet, or a note of where it is."""
         edition, inserts = self.edition, {}
         for name, form in edition.assembly.forms.items() if self.format == "latex" else ():
-            pages = rf"\includepdf[pages=-,fitpaper]{{{edition.file_stem(form)}.pdf}}"
-            note = rf"\emph{{{texescape.escape(where_given(edition, form))}}}"
-            inserts[name] = f"\n\n{pages if edition.spec.on_paper else note}\n\n"
+            if edition.spec.on_paper:
+                from sphinx_testform.paper.inclusion import included_booklet
+
+                latex = included_booklet(self.outdir / f"{edition.file_stem(form)}.pdf")
+            else:
+                latex = rf"\emph{{{texescape.escape(where_given(edition, form))}}}"
+            inserts[name] = f"\n\n{latex}\n\n"
         return inserts
 
     def show(self, shows: str, options: Mapping[str, str], docname: str) -> list[nodes.Node]:
@@ -124,6 +129,7 @@ class Publication:
                 locked,
                 items={**measured.items, **locked.items},
                 stimuli={**measured.stimuli, **locked.stimuli},
+                continued={**measured.continued, **locked.continued},
             )
             problem = replace(problem, heights=heights)
         return replace(edition, problem=problem)

@@ -63,14 +63,14 @@ def height_changes(before: Heights, after: Heights) -> Iterator[Change]:
     if before.column_lines and after.column_lines and before.column_lines != after.column_lines:
         text = f"a column holds {after.column_lines} lines, not {before.column_lines}"
         yield Change(f"layout: {text}", Effect.PAGING)
-    for id_, lines in after.items.items():
-        if before.items.get(id_, lines) != lines:
-            text = f"item {id_}: height changed from {before.items[id_]} to {lines} lines"
-            yield Change(text, Effect.PAGING)
-    for id_, pieces in after.stimuli.items():
-        if before.stimuli.get(id_, pieces) != pieces:
-            was, now = (" + ".join(map(str, each)) for each in (before.stimuli[id_], pieces))
-            yield Change(f"stimulus {id_}: height changed from {was} to {now} lines", Effect.PAGING)
+    items = [{id_: side.pieces(id_) for id_ in side.items} for side in (before, after)]
+    for kind, (old, new) in (("item", items), ("stimulus", [before.stimuli, after.stimuli])):
+        for id_, pieces in new.items():
+            if old.get(id_, pieces) != pieces:
+                was, now = (" + ".join(map(str, each)) for each in (old[id_], pieces))
+                yield Change(
+                    f"{kind} {id_}: height changed from {was} to {now} lines", Effect.PAGING
+                )
 
 
 def _from_to(name: str, before: str | None, after: str | None) -> str:

@@ -17,6 +17,14 @@ class _Part(BaseModel):
     model_config = ConfigDict(frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
 
 
+class LockedContinuation(_Part):
+    """A further piece of an item that is taller than a column."""
+
+    page: Positive
+    column: Positive | None = None
+    lines: Positive
+
+
 class LockedItem(_Part):
     """`key` is as printed, after any shuffle."""
 
@@ -26,6 +34,7 @@ class LockedItem(_Part):
     lines: Positive | None = None
     key: str | None = None
     options: str | None = None
+    continued: list[LockedContinuation] | None = None
 
 
 class LockedPiece(_Part):
@@ -79,12 +88,18 @@ class Lock(_Part):
         """The heights at the time of locking. Empty for a computer form."""
         items: dict[str, int] = {}
         stimuli: dict[str, tuple[int, ...]] = {}
+        continued: dict[str, tuple[int, ...]] = {}
         for form in self.forms.values():
+            continued |= {
+                item.id: tuple(piece.lines for piece in item.continued)
+                for item in form.items
+                if item.continued
+            }
             items |= {item.id: item.lines for item in form.items if item.lines}
             stimuli |= {
                 id_: tuple(piece.lines for piece in pieces) for id_, pieces in _pieces(form).items()
             }
-        return Heights(self.column_lines or 0, items, stimuli)
+        return Heights(self.column_lines or 0, items, stimuli, continued)
 
 
 def _pieces(form: LockedForm) -> dict[str, list[LockedPiece]]:
@@ -96,7 +111,12 @@ def _pieces(form: LockedForm) -> dict[str, list[LockedPiece]]:
 
 def _form(name: str, locked: LockedForm) -> Form:
     placements = tuple(
-        Placement(item.id, Spot(item.page, item.column or 1) if item.page else None, item.options)
+        Placement(
+            item.id,
+            Spot(item.page, item.column or 1) if item.page else None,
+            item.options,
+            tuple(Spot(piece.page, piece.column or 1) for piece in item.continued or ()),
+        )
         for item in locked.items
     )
     stimuli = {

@@ -19,6 +19,7 @@ from sphinx_testform.forms import Form, Spot
 from sphinx_testform.lock.model import (
     FORMAT,
     Lock,
+    LockedContinuation,
     LockedForm,
     LockedItem,
     LockedOutcome,
@@ -96,6 +97,11 @@ def _locked_form(problem: Problem, form: Form) -> LockedForm:
     items = []
     for placement in form.items:
         item = problem.bank.items.get(placement.id)
+        further = heights.continued.get(placement.id, ()) if heights else ()
+        continued = [
+            LockedContinuation(**place(spot), lines=lines)
+            for spot, lines in zip(placement.continued, further, strict=False)
+        ]
         items.append(
             LockedItem(
                 id=placement.id,
@@ -103,6 +109,7 @@ def _locked_form(problem: Problem, form: Form) -> LockedForm:
                 lines=heights.items.get(placement.id) if heights else None,
                 key=placement.printed_key(item) or None if item else None,
                 options=placement.options,
+                continued=continued or None,
             )
         )
     pieces = [

@@ -13,7 +13,7 @@ from sphinx_testform.paper.inserts import Insert
 from sphinx_testform.paper.latex import blocks_latex, command, escape
 from sphinx_testform.paper.placed_blocks import PlacedBlock
 from sphinx_testform.paper.runner import LatexRunner
-from sphinx_testform.paper.wording import SEPARATOR, Wording
+from sphinx_testform.paper.wording import Wording, facts_latex
 from sphinx_testform.spec.rules import TogetherRule
 
 LARGE_TYPE_POINTS = 18
@@ -106,7 +106,8 @@ class BookletWriter:
             word("point_count", count=total) if edition.spec.booklet.points else "",
             word("page_count", count=plan.pages),
         ]
-        label, facts_line = word("form", form=self.form.name), SEPARATOR.join(filter(None, facts))
+        facts_line = facts_latex(facts)
+        label = word("form", form=self.form.name)
         cover = command("covertitle", escape(edition.title), label, facts_line)
         cover += "".join(command("field", name) for name in candidate_fields(edition.spec, word))
         instructions = warning = ""

@@ -1,12 +1,10 @@
 """A booklet's fixed words as LaTeX."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from sphinx_testform.paper.latex import escape
 from sphinx_testform.words import fill
-
-SEPARATOR = r"\quad\textperiodcentered\quad "
 
 
 @dataclass(frozen=True)
@@ -29,3 +27,8 @@ class Wording:
     def page_label(self, number: str) -> str:
         """The footer's words round a page number that TeX fills in."""
         return number.join(map(escape, self.phrases["page_number"].split("{page}")))
+
+
+def facts_latex(facts: Iterable[str]) -> str:
+    """Short phrases in a row, which breaks between them if it can."""
+    return r"\testformseparator{}".join(rf"\testformfact{{{fact}}}" for fact in facts if fact)
