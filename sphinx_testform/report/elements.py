@@ -1,4 +1,7 @@
-"""What a report is made of. Every string is plain text, whatever characters it holds."""
+"""What a report is made of. Every string is plain text, whatever characters it holds.
+
+A line break in a cell is kept.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace

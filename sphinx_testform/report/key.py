@@ -1,17 +1,18 @@
 """The answer key of each form, and a table across its versions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from docutils import nodes
 
-from sphinx_testform.bank.model import Item
+from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Item
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.images import portable
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.content.parsing import rationale_content
-from sphinx_testform.edition import Edition, Question
+from sphinx_testform.edition import Edition, Question, QuestionPart
 from sphinx_testform.errors import InputError
-from sphinx_testform.forms import Form
+from sphinx_testform.forms import Form, Placement
 from sphinx_testform.report.elements import (
     Cell,
     DataTable,
@@ -21,9 +22,13 @@ from sphinx_testform.report.elements import (
     TableColumn,
     Title,
 )
+from sphinx_testform.report.many_forms import are_many
 from sphinx_testform.report.output import rendered
 from sphinx_testform.report.target import OutputTarget
-from sphinx_testform.report.wording import NOTHING, distinct_forms, form_names
+from sphinx_testform.report.wording import NOTHING, form_names, number
+
+_Columns = list[tuple[TableColumn, Callable[[Question], Cell]]]
+_JOIN = "\N{NO-BREAK SPACE}"
 
 
 def key_nodes(edition: Edition, forms: Sequence[Form], target: OutputTarget) -> list[nodes.Node]:
@@ -33,30 +38,95 @@ def key_nodes(edition: Edition, forms: Sequence[Form], target: OutputTarget) -> 
 
 def key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
     yield Title(edition.title, f"Answer key · {form_names(forms)}")
-    for first in distinct_forms(forms):
-        versions = [form for form in forms if form.base_name == first.base_name]
-        yield from (_key_table(edition, form) for form in versions)
-        if len(versions) > 1:
-            yield from _across_versions(edition, versions).in_strips()
+    families: dict[str, list[Form]] = {}
+    for form in forms:
+        families.setdefault(form.base_name, []).append(form)
+    if are_many(families):
+        yield from (_keys_in_brief(edition, forms), _items_in_use(edition, forms))
+    elif are_many(forms):
+        yield from (_key_table(edition, versions[0]) for versions in families.values())
+        yield _keys_in_brief(edition, forms)
+    else:
+        for versions in families.values():
+            yield from (_key_table(edition, form) for form in versions)
+            if len(versions) > 1:
+                yield from _across_versions(edition, versions).in_strips()
 
 
 def _key_table(edition: Edition, form: Form) -> DataTable:
     questions = edition.questions(form)
-    columns = [TableColumn("Position", "right"), TableColumn("Item"), TableColumn("Key")]
-    rows: list[list[Cell]] = [[str(q.number), q.item.id, Strong(_key(q))] for q in questions]
+    columns: _Columns = [
+        (TableColumn("Position", "right"), lambda question: str(question.number)),
+        (TableColumn("Item"), _item_id),
+        (TableColumn("Key"), _key),
+    ]
+    notes = []
+    if edition.spec.booklet.points:
+        columns.append((TableColumn("Points", "right"), _points))
+        notes.append(f"Points that count: {number(sum(q.scored_points for q in questions))}.")
+    if not all(question.scored for question in questions):
+        notes.append("Unscored items earn no points. Nothing that a candidate gets marks them.")
     if form.pages:
-        columns.append(TableColumn("Page", "right"))
-        rows = [[*row, str(q.placement.page)] for row, q in zip(rows, questions, strict=True)]
-    explained = [question for question in questions if question.item.rationale]
-    if explained:
-        columns.append(TableColumn("Rationale"))
-        for row, question in zip(rows, questions, strict=True):
-            row.append(_rationale(edition, question.item))
-    return DataTable(f"Form {form.name}", columns, rows, _relettering(explained))
+        columns.append((TableColumn("Page", "right"), lambda q: str(q.placement.page)))
+    if explained := [question for question in questions if question.item.rationale]:
+        columns.append((TableColumn("Rationale"), lambda q: _rationale(edition, q.item)))
+        notes += _relettering(explained)
+    return _table(f"Form {form.name}", columns, questions, " ".join(notes))
 
 
-def _key(question: Question) -> str:
-    return (", ".join(question.key) if question.item.options else question.key) or NOTHING
+def _table(caption: str, columns: _Columns, questions: Sequence[Question], note: str) -> DataTable:
+    rows = [[cell(question) for _, cell in columns] for question in questions]
+    return DataTable(caption, [column for column, _ in columns], rows, note)
+
+
+def _item_id(question: Question) -> Cell:
+    return question.item.id if question.scored else Strong(f"{question.item.id} (unscored)")
+
+
+def _key(question: Question) -> Cell:
+    def spelt(keyed: Question | QuestionPart) -> str:
+        return (", ".join(keyed.key) if keyed.key_indexes else keyed.key) or NOTHING
+
+    lines = [f"({part.letter}){_JOIN}{spelt(part)}" for part in question.parts]
+    return Strong("\n".join(lines) or spelt(question))
+
+
+def _points(question: Question) -> str:
+    if not question.scored:
+        return NOTHING
+    shares = [part.points for part in question.item.parts]
+    total = number(question.points)
+    return f"{' + '.join(map(number, shares))} = {total}" if len(set(shares)) > 1 else total
+
+
+def _keys_in_brief(edition: Edition, forms: Sequence[Form]) -> DataTable:
+    def keys(form: Form) -> str:
+        return ", ".join(
+            _numbered_key(question, "*" * (not question.scored), typed=True).replace(" ", _JOIN, 1)
+            for question in edition.questions(form)
+        )
+
+    return DataTable(
+        f"The keys of all {len(forms):,} forms",
+        [TableColumn("Form"), TableColumn("Question and key")],
+        [[Strong(form.name), keys(form)] for form in forms],
+        "A star marks an unscored item. " * (edition.spec.unscored is not None)
+        + "Written answers are not given. The directive's :form: option shows any form in full.",
+    )
+
+
+def _items_in_use(edition: Edition, forms: Sequence[Form]) -> DataTable:
+    by_id = {q.item.id: q for form in forms for q in edition.questions(form)}
+    questions = [
+        replace(by_id[id_], placement=Placement(id_), all_labels=OPTION_LETTERS)
+        for id_ in sorted(by_id)
+    ]
+    columns: _Columns = [(TableColumn("Item"), _item_id), (TableColumn("Key"), _key)]
+    if edition.spec.booklet.points:
+        columns.append((TableColumn("Points", "right"), _points))
+    if any(question.item.rationale for question in questions):
+        columns.append((TableColumn("Rationale"), lambda q: _rationale(edition, q.item)))
+    return _table("The items in use", columns, questions, "Keys are in the bank's letters here.")
 
 
 def _rationale(edition: Edition, item: Item) -> Cell:
@@ -69,28 +139,35 @@ def _rationale(edition: Edition, item: Item) -> Cell:
     return Rich(blocks) if blocks else ""
 
 
-def _relettering(questions: Sequence[Question]) -> str:
-    if all(question.option_order == sorted(question.option_order) for question in questions):
-        return ""
-    return (
-        "Options are shuffled on this form, and each key is the letter as printed. "
-        "A rationale that names an option by letter means the bank's order."
-    )
+def _relettering(questions: Sequence[Question]) -> Iterator[str]:
+    is_shuffled = any(q.option_order != sorted(q.option_order) for q in questions)
+    if is_shuffled or any(not OPTION_LETTERS.startswith(q.labels) for q in questions):
+        yield (
+            f"Options are {'shuffled' if is_shuffled else 'relabelled'} on this form, and each key "
+            "is as printed. A rationale that names an option by letter means the bank's A, B, C."
+        )
 
 
 def _across_versions(edition: Edition, versions: Sequence[Form]) -> DataTable:
-    places = [
-        {q.item.id: f"{q.number} {_brief_key(q)}" for q in edition.questions(form)}
-        for form in versions
-    ]
+    places = [{q.item.id: _numbered_key(q) for q in edition.questions(form)} for form in versions]
     return DataTable(
         f"Form {versions[0].base_name} across its versions",
         [TableColumn("Item"), *(TableColumn(form.name, "right") for form in versions)],
-        [[id_, *(place[id_].strip() for place in places)] for id_ in versions[0].ids],
-        "Each cell gives the item's position and its key as printed in that version.",
+        [
+            [_item_id(question), *(place[question.item.id] for place in places)]
+            for question in edition.questions(versions[0])
+        ],
+        "Each cell gives the item's number and its key as printed in that version.",
     )
 
 
-def _brief_key(question: Question) -> str:
-    """A written answer is the same in every version, and may be too long for a narrow column."""
-    return question.key if question.item.options or len(question.key) == 1 else ""
+def _numbered_key(question: Question, mark: str = "", *, typed: bool = False) -> str:
+    """A typed answer is the same in every version, and may be too long for a narrow column."""
+
+    def brief(keyed: Question | QuestionPart, asked: Answerable) -> str:
+        is_short = len(keyed.key) == 1 or (typed and asked.response_type != "written")
+        return keyed.key if keyed.key_indexes or is_short else ""
+
+    keys = [brief(part, part.part) for part in question.parts] or [brief(question, question.item)]
+    key = "; ".join(key or NOTHING for key in keys) if any(keys) else ""
+    return f"{question.number}{mark} {key}".strip()

@@ -1,6 +1,6 @@
 """What several chapters need to know of a form: its curves, targets and difficulty."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -41,7 +41,7 @@ class FormCurve:
     def values(self, form: Form, theta: Sequence[float]) -> list[float]:
         view = FormView(self.edition.problem, form)
         entries = view.scope(self.clauses[0]) if self.clauses else view.entries
-        items = (self.edition.bank.items[entry.id] for entry in entries)
+        items = scored_items(self.edition, (entry.id for entry in entries))
         parameters = [item.parameters for item in items if item.parameters]
         scale = self.edition.spec.irt_scale
         assert scale is not None
@@ -82,7 +82,7 @@ def _target_points(clause: Clause, form: str) -> Iterator[TargetPoint]:
 
 def form_curves(edition: Edition, forms: Sequence[Form]) -> list[FormCurve]:
     """The whole form's information, then each other curve that the spec has a say in."""
-    items = (edition.bank.items[id_] for form in forms for id_ in form.ids)
+    items = scored_items(edition, {id_ for form in forms for id_ in form.ids})
     if edition.spec.irt_scale is None or not any(item.parameters for item in items):
         return []
     groups: dict[tuple[irt.Curve, str], list[Clause]] = {("information", ""): []}
@@ -101,7 +101,7 @@ class Difficulty:
 
     @classmethod
     def of(cls, edition: Edition) -> "Difficulty | None":
-        items = [edition.bank.items[id_] for id_ in edition.assembly.item_ids]
+        items = scored_items(edition, edition.assembly.item_ids)
         measures = [cls("p value"), cls("b")]
         known = [len(measure.values(items)) for measure in measures]
         return measures[known.index(max(known))] if any(known) else None
@@ -118,6 +118,11 @@ class Difficulty:
 
     def mean(self, items: Sequence[Item]) -> float:
         return fmean(self.values(items) or [float("nan")])
+
+
+def scored_items(edition: Edition, ids: Iterable[str]) -> list[Item]:
+    rows = edition.bank.rows()
+    return [edition.bank.items[id_] for id_ in ids if edition.spec.is_scored(rows[id_])]
 
 
 def items_of(edition: Edition, form: Form) -> list[Item]:

@@ -1,7 +1,8 @@
 """What the rest of the product asks of the screen."""
 
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -11,44 +12,77 @@ from sphinx_testform.content.nodes import Blocks, ContentError
 from sphinx_testform.content.parsing import item_content, stimulus_content
 from sphinx_testform.edition import Edition
 from sphinx_testform.files import write_atomically
+from sphinx_testform.fixed_pages import fixed_pages
 from sphinx_testform.forms import Form
-from sphinx_testform.screen.player import player_files
+from sphinx_testform.screen.player import player_files, player_fingerprint
 from sphinx_testform.screen.preview import preview_files, preview_fragment
 from sphinx_testform.screen.rendering import Renderer
 
+# More than this many forms in one page of a site are listed, not shown.
+_MOST_SHOWN = 30
+
+
+def write_forms(edition: Edition, folders: Iterable[tuple[Form, Path]]) -> None:
+    """Makes each folder hold its computer form, or a paper form's preview, and nothing else."""
+    fixed = fixed_pages(edition.bank, edition.spec)
+    make_files = preview_files if edition.spec.on_paper else player_files
+    originals: dict[str, tuple[Path, bytes]] = {}
+    for form, folder in folders:
+        files = make_files(Renderer(edition, form), fixed)
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in folder.iterdir():
+            if path.is_dir() and not path.is_symlink():
+                shutil.rmtree(path)
+            elif path.name not in files or path.is_symlink():
+                path.unlink()
+        for name, content in files.items():
+            original, same = originals.setdefault(name, (folder / name, content))
+            _write(folder / name, content, original if same == content else folder / name)
+
 
 def write_form(edition: Edition, form: Form, folder: Path) -> None:
-    """Makes `folder` hold the computer form, or a paper form's preview, and nothing else."""
-    renderer = Renderer(edition, form)
-    files = preview_files(renderer) if edition.spec.on_paper else player_files(renderer)
-    folder.mkdir(parents=True, exist_ok=True)
-    for path in folder.iterdir():
-        if path.is_dir() and not path.is_symlink():
-            shutil.rmtree(path)
-        elif path.name not in files or path.is_symlink():
-            path.unlink()
-    for name, content in files.items():
-        path = folder / name
-        if not path.exists() or path.read_bytes() != content:
-            write_atomically(path, content)
+    write_forms(edition, [(form, folder)])
+
+
+def _write(path: Path, content: bytes, original: Path) -> None:
+    """Folders share a file by a hard link where they can: the font alone is over a megabyte."""
+    if path.exists() and path.read_bytes() == content:
+        return
+    if original != path:
+        with suppress(OSError):
+            path.unlink(missing_ok=True)
+            path.hardlink_to(original)
+            return
+    write_atomically(path, content)
+
+
+def forms_html(edition: Edition, forms: Sequence[tuple[Form, str]]) -> str:
+    """For a page of the site. Each form comes with the address of what `write_forms` wrote."""
+    show = preview_html if edition.spec.on_paper else player_html
+    if len(forms) <= _MOST_SHOWN:
+        return "".join(show(edition, form, url) for form, url in forms)
+    links = [(form.name, url.rstrip("/") + "/index.html") for form, url in forms]
+    listed = Renderer(edition, forms[0][0]).template("form_list.html", links=links)
+    return listed + show(edition, *forms[0])
 
 
 def preview_html(edition: Edition, form: Form, folder_url: str) -> str:
-    """The preview for a page of the site. `folder_url` leads to what `write_form` wrote."""
-    return preview_fragment(Renderer(edition, form, folder_url))
+    fixed = fixed_pages(edition.bank, edition.spec)
+    return preview_fragment(Renderer(edition, form, folder_url), fixed)
 
 
 def player_html(edition: Edition, form: Form, folder_url: str) -> str:
-    """The computer form framed in a page of the site."""
+    """The computer form in a frame."""
     return Renderer(edition, form, folder_url).template("embedded.html")
+
+
+def fingerprint(edition: Edition, form: Form) -> str:
+    """What the computer form writes into its responses. Any edit to its questions changes it."""
+    return player_fingerprint(Renderer(edition, form))
 
 
 def unshowable(bank: Bank, item_ids: Iterable[str]) -> dict[str, str]:
     """The cause, for each item that a browser cannot show faithfully."""
-
-    def item_texts(id_: str) -> tuple[Blocks, ...]:
-        content = item_content(bank, bank.items[id_])
-        return (content.stem, *content.options)
 
     @cache
     def stimulus_fault(id_: str) -> str | None:
@@ -58,7 +92,9 @@ def unshowable(bank: Bank, item_ids: Iterable[str]) -> dict[str, str]:
 
     def item_fault(id_: str) -> str | None:
         stimulus = bank.items[id_].stimulus
-        return _fault(lambda: item_texts(id_)) or (stimulus and stimulus_fault(stimulus))
+        return _fault(lambda: item_content(bank, bank.items[id_]).texts) or (
+            stimulus and stimulus_fault(stimulus)
+        )
 
     return {id_: fault for id_ in item_ids if (fault := item_fault(id_))}
 

@@ -2,18 +2,26 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from sphinx_testform.bank.model import OPTION_LETTERS, Bank
-from sphinx_testform.content.parsing import rationale_content, stimulus_content
+from sphinx_testform.bank.model import OPTION_LETTERS
+from sphinx_testform.content.nodes import Blank
 from sphinx_testform.edition import Group, Question
-from sphinx_testform.screen.rendering import Renderer, ShownQuestion, naming, static_text
+from sphinx_testform.fixed_pages import FixedPages
+from sphinx_testform.screen.practice import feedback
+from sphinx_testform.screen.questions import Prompt, ShownQuestion, shown_question
+from sphinx_testform.screen.reference import shown_pages
+from sphinx_testform.screen.rendering import Renderer, naming, static_text
+from sphinx_testform.words import fill
 
-_SCRIPTS = ("attempt.js", "responses.js", "view.js", "player.js")
+_SCRIPTS = ("attempt.js", "marking.js", "responses.js", "controls.js", "view.js", "player.js")
 _TELLING_KEY_SHARE = 0.6
 _TELLING_KEY_COUNT = 4
+
+Identity = dict[str, str | None]
 
 
 @dataclass(frozen=True)
@@ -23,29 +31,22 @@ class _Set:
     questions: list[ShownQuestion]
 
 
-@dataclass(frozen=True)
-class _Feedback:
-    key: str
-    rationale: Markup
-
-
-def player_files(renderer: Renderer) -> dict[str, bytes]:
+def player_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, bytes]:
     edition, screen = renderer.edition, renderer.edition.spec.screen
     questions = edition.questions(renderer.form)
-    sets = [_set(renderer, group) for group in edition.groups(renderer.form)]
-    items = _items(renderer, questions)
-    feedback = [_feedback(renderer, question) for question in questions if screen.practice]
+    sets, identities = _sets(renderer), _identities(renderer, questions)
+    answers = [feedback(renderer, question) for question in questions if screen.practice]
     fields = screen.candidate_fields
     settings = {
         "test": edition.name,
         "form": renderer.form.name,
-        # Of what candidates see, and never of the keys, which could be found from it by trial.
-        "fingerprint": hashlib.sha256(repr((sets, items)).encode()).hexdigest()[:16],
-        "items": items,
+        "fingerprint": _fingerprint(sets, identities),
+        "items": list(map(_item_settings, questions, identities)),
         "back": screen.back,
         "minutes": screen.minutes,
         "postTo": screen.post_to,
-        "keys": [each.key for each in feedback] if screen.practice else None,
+        "keys": [each.marking for each in answers] if screen.practice else None,
+        "points": edition.spec.booklet.points,
         "words": renderer.words,
     }
     style, script = static_text("content.css", "player.css"), static_text(*_SCRIPTS)
@@ -53,50 +54,86 @@ def player_files(renderer: Renderer) -> dict[str, bytes]:
         "player.html",
         sets=sets,
         total=len(questions),
+        points=sum(question.points for question in questions),
+        worth=renderer.worth,
         screen=screen,
         fields=(renderer.words["name"],) if fields is None else fields,
         instructions=renderer.instructions(),
-        feedback=feedback,
+        reference=list(shown_pages(renderer, fixed)),
+        feedback=answers,
         settings=settings,
         release=hashlib.sha256((style + script).encode()).hexdigest()[:8],
     )
     return renderer.files({"player.css": style, "player.js": script, "index.html": page})
 
 
+def player_fingerprint(renderer: Renderer) -> str:
+    questions = renderer.edition.questions(renderer.form)
+    return _fingerprint(_sets(renderer), _identities(renderer, questions))
+
+
+def _sets(renderer: Renderer) -> list[_Set]:
+    return [_set(renderer, group) for group in renderer.edition.groups(renderer.form)]
+
+
 def _set(renderer: Renderer, group: Group) -> _Set:
+    def gap(blank: Blank, prompt: Prompt) -> str:
+        name = fill(renderer.words["gap"], label=prompt.label)
+        return renderer.macros("controls.html").gap(prompt, blank.length, name)
+
     stimulus, passage = group.stimulus, Markup()
     if stimulus and stimulus.text:
         with naming(stimulus):
-            passage = renderer.html(stimulus_content(renderer.edition.bank, stimulus))
+            passage = renderer.html(renderer.stimulus_content(stimulus))
     elif stimulus and stimulus.lines:
         passage = renderer.placeholder("no_passage_text", stimulus.id)
-    questions = list(map(renderer.question, group.questions))
+    questions = [shown_question(renderer, question, gap) for question in group.questions]
     return _Set(renderer.passage_title(group), passage, questions)
 
 
-def _items(renderer: Renderer, questions: list[Question]) -> list[dict[str, str | None]]:
+def _identities(renderer: Renderer, questions: Sequence[Question]) -> list[Identity]:
     """Each item's id, and the bank's letters in printed order, as far as they may be told."""
-    if renderer.edition.spec.screen.hide_ids:
+    if renderer.hides_ids:
         return [{"id": None, "letters": None} for _ in questions]
-    is_shuffled = any(question.placement.options for question in questions)
-    hides_letters = is_shuffled and _favours_one_key(renderer.edition.bank)
-    return [
-        {
-            "id": question.item.id,
-            "letters": None if hides_letters else question.placement.options or OPTION_LETTERS,
-        }
-        for question in questions
-    ]
-
-
-def _favours_one_key(bank: Bank) -> bool:
-    """Teams that shuffle often write the key first. The bank's letter would then be the answer."""
-    counts = Counter(item.key for item in bank.items.values() if item.options)
+    # Teams that shuffle often write the key first. The bank's letter would then be the answer.
+    items = renderer.edition.bank.items.values()
+    counts = Counter(item.key for item in items if item.options and not item.parts)
     most = max(counts.values(), default=0)
-    return most >= _TELLING_KEY_COUNT and most > _TELLING_KEY_SHARE * counts.total()
+    favours_one_key = most >= _TELLING_KEY_COUNT and most > _TELLING_KEY_SHARE * counts.total()
+    hides_letters = favours_one_key and any(question.placement.options for question in questions)
+
+    def letters(question: Question) -> str | None:
+        order = question.placement.options
+        # A match is often written with its options in the order of its rows.
+        return None if hides_letters or (order and question.item.parts) else order or OPTION_LETTERS
+
+    return [{"id": question.item.id, "letters": letters(question)} for question in questions]
 
 
-def _feedback(renderer: Renderer, question: Question) -> _Feedback:
-    with naming(question.item):
-        rationale = renderer.html(rationale_content(renderer.edition.bank, question.item))
-    return _Feedback(question.key, rationale)
+def _item_settings(question: Question, identity: Identity) -> dict[str, object]:
+    return {**identity, "number": question.number, "labels": question.all_labels}
+
+
+def _fingerprint(sets: Sequence[_Set], identities: Sequence[Identity]) -> str:
+    """Of what candidates see, and never of the keys, which could be found from it by trial.
+
+    Saved attempts and response files hold it, so the text that is hashed keeps its spelling.
+    """
+    described = ", ".join(
+        f"_Set(title={each.title!r}, passage={each.passage!r}, "
+        f"questions=[{', '.join(map(_described, each.questions))}])"
+        for each in sets
+    )
+    return hashlib.sha256(f"([{described}], {identities!r})".encode()).hexdigest()[:16]
+
+
+def _described(question: ShownQuestion) -> str:
+    kinds = ["single" if p.response_type == "choice" else p.response_type for p in question.prompts]
+    options, kind = question.prompts[0].options, kinds[0]
+    if question.layout != "single":
+        parts = [(prompt.stem, prompt.options.html) for prompt in question.prompts]
+        kind = repr((question.layout, kinds, parts))
+    return (
+        f"ShownQuestion(number={question.number}, kind={kind!r}, stem={question.stem!r}, "
+        f"options={options.html!r}, option_size={options.size!r})"
+    )

@@ -1,15 +1,17 @@
 """A paper form page by page, in the booklet's own words. It needs no TeX."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from sphinx_testform.content.parsing import stimulus_content
 from sphinx_testform.edition import Group, Question
+from sphinx_testform.fixed_pages import FixedPages
 from sphinx_testform.forms import Spot
 from sphinx_testform.screen.pieces import pieces
-from sphinx_testform.screen.rendering import Renderer, ShownQuestion, naming, static_text
+from sphinx_testform.screen.questions import ShownQuestion, shown_question
+from sphinx_testform.screen.reference import shown_pages
+from sphinx_testform.screen.rendering import Renderer, naming, static_text
 from sphinx_testform.words import fill, words_for
 
 # An id's weight outranks any theme's rule for p, table or img, without needing an id.
@@ -22,36 +24,38 @@ class _PageEntry:
 
     spot: Spot
     question: ShownQuestion | None = None
-    answer_lines: int = 0
     lead: str = ""
     passage: str = ""
     share: float = 0
 
 
-def preview_files(renderer: Renderer) -> dict[str, bytes]:
-    page = renderer.template("preview_page.html", preview=Markup(preview_fragment(renderer)))
+def preview_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, bytes]:
+    page = renderer.template("preview_page.html", preview=Markup(preview_fragment(renderer, fixed)))
     style = static_text("preview.css", "content.css").replace(_SCOPE, _WEIGHTY_SCOPE)
     return renderer.files({"preview.css": style, "index.html": page})
 
 
-def preview_fragment(renderer: Renderer) -> str:
+def preview_fragment(renderer: Renderer, fixed: Sequence[FixedPages]) -> str:
     edition, form = renderer.edition, renderer.form
     spec = edition.spec
-    words = words_for("booklet", edition.language, spec.words)
     pages: list[list[list[_PageEntry]]] = [
         [[] for _ in range(spec.page.columns)] for _ in range(form.pages)
     ]
     for group in edition.groups(form):
         questions = (_question(renderer, question) for question in group.questions)
-        for block in (*_passage(renderer, group, words), *questions):
+        for block in (*_passage(renderer, group), *questions):
             pages[block.spot.page - 1][block.spot.column - 1].append(block)
-    fields = spec.booklet.candidate_fields
+    words, fields = _words(renderer), spec.booklet.candidate_fields
     html = renderer.template(
         "preview.html",
         booklet=words,
         fields=filter(None, (words["name"], words["candidate_id"]) if fields is None else fields),
         instructions=renderer.instructions(),
         total=len(form.items),
+        points=sum(question.points for question in edition.questions(form)),
+        worth=renderer.worth,
+        usual_lines=spec.booklet.answer_lines,
+        fixed=list(shown_pages(renderer, fixed)),
         pages=pages,
         blank_pages=-(form.pages + 1) % spec.booklet.pad_to,
     )
@@ -61,16 +65,18 @@ def preview_fragment(renderer: Renderer) -> str:
     return html
 
 
+def _words(renderer: Renderer) -> dict[str, str]:
+    return words_for("booklet", renderer.edition.language, renderer.edition.spec.words)
+
+
 def _question(renderer: Renderer, question: Question) -> _PageEntry:
     item, spot = question.item, question.placement.spot or Spot(1)
-    shown = renderer.question(question)
-    if not item.has_text:
-        return _PageEntry(spot, shown, share=_share(renderer, item.lines or 0))
-    usual_lines = renderer.edition.spec.booklet.answer_lines
-    return _PageEntry(spot, shown, usual_lines if item.answer_lines is None else item.answer_lines)
+    share = 0 if item.has_text else _share(renderer, item.lines or 0)
+    return _PageEntry(spot, shown_question(renderer, question), share=share)
 
 
-def _passage(renderer: Renderer, group: Group, words: dict[str, str]) -> Iterator[_PageEntry]:
+def _passage(renderer: Renderer, group: Group) -> Iterator[_PageEntry]:
+    words = _words(renderer)
     stimulus, spots = group.stimulus, group.stimulus_spots
     if stimulus is None or not spots:
         return
@@ -82,7 +88,7 @@ def _passage(renderer: Renderer, group: Group, words: dict[str, str]) -> Iterato
     leads += [words["continued"]] * (len(spots) - 1)
     if stimulus.text:
         with naming(stimulus):
-            parts = pieces(stimulus_content(renderer.edition.bank, stimulus), lines)
+            parts = pieces(renderer.stimulus_content(stimulus), lines)
             for spot, lead, part in zip(spots, leads, parts, strict=True):
                 yield _PageEntry(spot, lead=lead, passage=renderer.html(part))
     else:

@@ -3,6 +3,10 @@ en:
   name: Name
   instructions: Instructions
   questions: Questions
+  total: Total
+  one_point: "{points} point"
+  many_points: "{points} points"
+  decimal_mark: "."
   time_limit: Time limit
   minutes: "{minutes} min"
   no_time_limit: "None"
@@ -18,10 +22,21 @@ en:
   choose_one: Choose one answer.
   choose_all: Choose all answers that apply.
   your_answer: Your answer
+  your_number: Your answer, as a number
+  not_a_number: “{typed}” is not a number. Write a whole number, a decimal or a fraction, with no unit.
+  gap: Gap ({label})
+  gap_options: Options for gap ({label})
+  match_options: Options
+  match_each: Choose an option for each row.
   clear: Clear answer
+  clear_choices: Clear choices
   no_item_text: Item {id} has no text in the bank.
   no_passage_text: Stimulus {id} has no text in the bank.
   picture: Picture
+  reference: Reference
+  reference_note: You can open “{reference}”, at the top, at any time.
+  enlarge_page: Open this page at full size
+  page_as_text: This page as text
   back: Back
   next: Next
   flag: Flag
@@ -31,13 +46,16 @@ en:
   time_warning: "Time left: {minutes} min"
   review_title: Review your answers
   answered: Answered
+  partly_answered: Partly answered
   unanswered: Not answered
   flagged: Flagged
   submit: Submit the test
   submit_warning: After you submit, you cannot change your answers.
   skip_warning: You have not answered this question, and you cannot come back to it.
+  skip_part_warning: You have not answered all of this question, and you cannot come back to it.
   skip: Leave it blank
   cancel: Cancel
+  close: Close
   finished: You have finished
   time_up: Time is up
   download_needed: Download your answers, and hand the file in.
@@ -56,13 +74,17 @@ en:
   discard_warning: The saved answers have not been handed in, and will be deleted.
   discard: Delete them
   score: "{score} of {total} correct"
+  score_points: "Points: {score} of {total}"
+  written_not_marked: Written answers, and questions with no key, are not counted here.
   results: Results
   see_answers: Choose a question to see its answer.
   correct: Correct
+  partly_correct: Partly correct
   incorrect: Incorrect
   not_scored: Not scored
   correct_answer: "Answer: {key}"
   open_full: Open the test in its own window
+  all_forms: All {count} forms
   preview_note: Preview. Each question is on its printed page; lines and passages may break elsewhere in print.
 
 pt:
@@ -70,6 +92,10 @@ pt:
   name: Nome
   instructions: Instruções
   questions: Questões
+  total: Total
+  one_point: "{points} ponto"
+  many_points: "{points} pontos"
+  decimal_mark: ","
   time_limit: Tempo de prova
   minutes: "{minutes} min"
   no_time_limit: Sem limite
@@ -85,10 +111,21 @@ pt:
   choose_one: Escolha uma resposta.
   choose_all: Escolha todas as respostas corretas.
   your_answer: Sua resposta
+  your_number: Sua resposta, em número
+  not_a_number: “{typed}” não é um número. Escreva um inteiro, um decimal ou uma fração, sem unidade.
+  gap: Lacuna ({label})
+  gap_options: Alternativas da lacuna ({label})
+  match_options: Alternativas
+  match_each: Escolha uma alternativa para cada linha.
   clear: Limpar resposta
+  clear_choices: Limpar escolhas
   no_item_text: O item {id} não tem texto no banco.
   no_passage_text: O texto-base {id} não está no banco.
   picture: Imagem
+  reference: Consulta
+  reference_note: Você pode abrir “{reference}”, no alto, a qualquer momento.
+  enlarge_page: Abrir esta página em tamanho real
+  page_as_text: Esta página em texto
   back: Voltar
   next: Avançar
   flag: Marcar
@@ -98,13 +135,16 @@ pt:
   time_warning: "Tempo restante: {minutes} min"
   review_title: Revise suas respostas
   answered: Respondida
+  partly_answered: Incompleta
   unanswered: Em branco
   flagged: Marcada
   submit: Entregar a prova
   submit_warning: Depois de entregar, não será possível alterar as respostas.
   skip_warning: Você não respondeu a esta questão e não poderá voltar a ela.
+  skip_part_warning: Você não respondeu a toda a questão e não poderá voltar a ela.
   skip: Deixar em branco
   cancel: Cancelar
+  close: Fechar
   finished: Você terminou a prova
   time_up: O tempo acabou
   download_needed: Baixe suas respostas e entregue o arquivo.
@@ -123,13 +163,17 @@ pt:
   discard_warning: As respostas salvas não foram entregues e serão apagadas.
   discard: Apagar
   score: "Acertos: {score} de {total}"
+  score_points: "Pontos: {score} de {total}"
+  written_not_marked: Respostas dissertativas e questões sem gabarito não são contadas aqui.
   results: Resultado
   see_answers: Escolha uma questão para ver a resposta.
   correct: Correta
+  partly_correct: Parcialmente correta
   incorrect: Incorreta
   not_scored: Sem correção
   correct_answer: "Resposta: {key}"
   open_full: Abrir a prova em outra janela
+  all_forms: Todos os {count} cadernos
   preview_note: Prévia. Cada questão está na página em que será impressa; linhas e textos podem quebrar em outro ponto.
 
 es:
@@ -137,6 +181,10 @@ es:
   name: Nombre
   instructions: Instrucciones
   questions: Preguntas
+  total: Total
+  one_point: "{points} punto"
+  many_points: "{points} puntos"
+  decimal_mark: ","
   time_limit: Tiempo disponible
   minutes: "{minutes} min"
   no_time_limit: Sin límite
@@ -152,10 +200,21 @@ es:
   choose_one: Elija una respuesta.
   choose_all: Elija todas las respuestas correctas.
   your_answer: Su respuesta
+  your_number: Su respuesta, en número
+  not_a_number: «{typed}» no es un número. Escriba un entero, un decimal o una fracción, sin unidad.
+  gap: Hueco ({label})
+  gap_options: Opciones del hueco ({label})
+  match_options: Opciones
+  match_each: Elija una opción para cada fila.
   clear: Borrar respuesta
+  clear_choices: Borrar opciones elegidas
   no_item_text: El ítem {id} no tiene texto en el banco.
   no_passage_text: El estímulo {id} no tiene texto en el banco.
   picture: Imagen
+  reference: Consulta
+  reference_note: Puede abrir «{reference}», arriba, en cualquier momento.
+  enlarge_page: Abrir esta página a tamaño completo
+  page_as_text: Esta página como texto
   back: Atrás
   next: Siguiente
   flag: Marcar
@@ -165,13 +224,16 @@ es:
   time_warning: "Tiempo restante: {minutes} min"
   review_title: Revise sus respuestas
   answered: Respondida
+  partly_answered: Incompleta
   unanswered: Sin responder
   flagged: Marcada
   submit: Entregar la prueba
   submit_warning: Después de entregar no podrá cambiar sus respuestas.
   skip_warning: No ha respondido a esta pregunta y no podrá volver a ella.
+  skip_part_warning: No ha respondido a toda la pregunta y no podrá volver a ella.
   skip: Dejar en blanco
   cancel: Cancelar
+  close: Cerrar
   finished: Ha terminado la prueba
   time_up: Se acabó el tiempo
   download_needed: Descargue sus respuestas y entregue el archivo.
@@ -190,13 +252,17 @@ es:
   discard_warning: Las respuestas guardadas no se han entregado y se borrarán.
   discard: Borrarlas
   score: "Aciertos: {score} de {total}"
+  score_points: "Puntos: {score} de {total}"
+  written_not_marked: Aquí no se cuentan las respuestas redactadas ni las preguntas sin clave.
   results: Resultados
   see_answers: Elija una pregunta para ver su respuesta.
   correct: Correcta
+  partly_correct: Parcialmente correcta
   incorrect: Incorrecta
   not_scored: Sin puntuar
   correct_answer: "Respuesta: {key}"
   open_full: Abrir la prueba en otra ventana
+  all_forms: Las {count} formas
   preview_note: Vista previa. Cada pregunta está en su página impresa; las líneas y los textos pueden cortarse en otro punto.
 
 fr:
@@ -204,6 +270,10 @@ fr:
   name: Nom
   instructions: Consignes
   questions: Questions
+  total: Total
+  one_point: "{points} point"
+  many_points: "{points} points"
+  decimal_mark: ","
   time_limit: Durée
   minutes: "{minutes} min"
   no_time_limit: Illimitée
@@ -219,10 +289,21 @@ fr:
   choose_one: Choisissez une réponse.
   choose_all: Choisissez toutes les bonnes réponses.
   your_answer: Votre réponse
+  your_number: Votre réponse, sous forme de nombre
+  not_a_number: « {typed} » n’est pas un nombre. Écrivez un entier, un décimal ou une fraction, sans unité.
+  gap: Trou ({label})
+  gap_options: Choix pour le trou ({label})
+  match_options: Choix
+  match_each: Faites un choix pour chaque ligne.
   clear: Effacer la réponse
+  clear_choices: Effacer les choix
   no_item_text: L’item {id} n’a pas de texte dans la banque.
   no_passage_text: Le support {id} n’a pas de texte dans la banque.
   picture: Image
+  reference: Annexes
+  reference_note: Vous pouvez ouvrir « {reference} », en haut, à tout moment.
+  enlarge_page: Ouvrir cette page en grand
+  page_as_text: Cette page en texte
   back: Précédent
   next: Suivant
   flag: Marquer
@@ -232,13 +313,16 @@ fr:
   time_warning: "Temps restant : {minutes} min"
   review_title: Vérifiez vos réponses
   answered: Répondue
+  partly_answered: Incomplète
   unanswered: Sans réponse
   flagged: Marquée
   submit: Remettre le test
   submit_warning: Après la remise, vous ne pourrez plus modifier vos réponses.
   skip_warning: Vous n’avez pas répondu à cette question et vous ne pourrez pas y revenir.
+  skip_part_warning: Vous n’avez pas répondu à toute la question et vous ne pourrez pas y revenir.
   skip: Laisser sans réponse
   cancel: Annuler
+  close: Fermer
   finished: Vous avez terminé
   time_up: Le temps est écoulé
   download_needed: Téléchargez vos réponses et remettez le fichier.
@@ -257,13 +341,17 @@ fr:
   discard_warning: Les réponses enregistrées n’ont pas été remises et seront supprimées.
   discard: Les supprimer
   score: "Bonnes réponses : {score} sur {total}"
+  score_points: "Points : {score} sur {total}"
+  written_not_marked: Les réponses rédigées et les questions sans corrigé ne sont pas comptées ici.
   results: Résultats
   see_answers: Choisissez une question pour voir sa réponse.
   correct: Correct
+  partly_correct: En partie correct
   incorrect: Incorrect
   not_scored: Non notée
   correct_answer: "Réponse : {key}"
   open_full: Ouvrir le test dans une autre fenêtre
+  all_forms: Les {count} versions
   preview_note: Aperçu. Chaque question figure sur sa page imprimée ; les lignes et les textes peuvent être coupés ailleurs.
 
 de:
@@ -271,6 +359,10 @@ de:
   name: Name
   instructions: Hinweise
   questions: Aufgaben
+  total: Insgesamt
+  one_point: "{points} Punkt"
+  many_points: "{points} Punkte"
+  decimal_mark: ","
   time_limit: Bearbeitungszeit
   minutes: "{minutes} Min."
   no_time_limit: Unbegrenzt
@@ -286,10 +378,21 @@ de:
   choose_one: Wählen Sie eine Antwort.
   choose_all: Wählen Sie alle zutreffenden Antworten.
   your_answer: Ihre Antwort
+  your_number: Ihre Antwort als Zahl
+  not_a_number: „{typed}“ ist keine Zahl. Schreiben Sie eine ganze Zahl, eine Dezimalzahl oder einen Bruch, ohne Einheit.
+  gap: Lücke ({label})
+  gap_options: Auswahl für Lücke ({label})
+  match_options: Auswahl
+  match_each: Wählen Sie für jede Zeile eine Antwort.
   clear: Antwort löschen
+  clear_choices: Auswahl löschen
   no_item_text: Item {id} hat keinen Text in der Itembank.
   no_passage_text: Stimulus {id} hat keinen Text in der Itembank.
   picture: Bild
+  reference: Hilfsmittel
+  reference_note: „{reference}“ können Sie oben jederzeit öffnen.
+  enlarge_page: Diese Seite in voller Größe öffnen
+  page_as_text: Diese Seite als Text
   back: Zurück
   next: Weiter
   flag: Markieren
@@ -299,13 +402,16 @@ de:
   time_warning: "Restzeit: {minutes} Min."
   review_title: Antworten prüfen
   answered: Beantwortet
+  partly_answered: Teilweise beantwortet
   unanswered: Offen
   flagged: Markiert
   submit: Test abgeben
   submit_warning: Nach der Abgabe können Sie Ihre Antworten nicht mehr ändern.
   skip_warning: Sie haben diese Aufgabe nicht beantwortet und können nicht zu ihr zurückkehren.
+  skip_part_warning: Sie haben diese Aufgabe nicht vollständig beantwortet und können nicht zu ihr zurückkehren.
   skip: Ohne Antwort weiter
   cancel: Abbrechen
+  close: Schließen
   finished: Der Test ist beendet
   time_up: Die Zeit ist abgelaufen
   download_needed: Laden Sie Ihre Antworten herunter und geben Sie die Datei ab.
@@ -324,11 +430,15 @@ de:
   discard_warning: Die gespeicherten Antworten wurden nicht abgegeben und werden gelöscht.
   discard: Löschen
   score: "{score} von {total} richtig"
+  score_points: "Punkte: {score} von {total}"
+  written_not_marked: Freie Antworten und Aufgaben ohne Lösung werden hier nicht gezählt.
   results: Ergebnis
   see_answers: Wählen Sie eine Aufgabe, um die Lösung zu sehen.
   correct: Richtig
+  partly_correct: Teilweise richtig
   incorrect: Falsch
   not_scored: Nicht bewertet
   correct_answer: "Lösung: {key}"
   open_full: Test in eigenem Fenster öffnen
+  all_forms: Alle {count} Testformen
   preview_note: Vorschau. Jede Aufgabe steht auf ihrer Druckseite; Zeilen und Texte können im Druck anders umbrechen.

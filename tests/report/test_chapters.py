@@ -106,6 +106,48 @@ def test_items_without_parameters_are_named_beside_the_curves():
     assert "without IRT parameters: new." in words(chapter(elements, "Information"))
 
 
+def test_unscored_items_are_marked_and_count_for_nothing():
+    rows = [*ROWS, {"id": "new", "key": "A", "topic": "field", "a": 2, "b": 1}]
+    fields = {"unscored": 'topic == "field"', "booklet": {"points": True}}
+    elements = report(make_edition(rows, "a new b", irt_scale=1, **fields))
+    assert tables(elements)[0] == [
+        ["Form", "Items", "Unscored", "Points", "Mean b"],
+        ["A", "3", "1", "2", "0.00"],
+    ]
+    information = chapter(elements, "Information")
+    assert "leave out the 1 unscored item" in words(information)
+    assert tables(information)[0][1][3] == "0.50"
+    assert tables(chapter(elements, "Expected score and standard error"))[0][1][3] == "1.00"
+    along = tables(chapter(elements, "Along the form"))[0]
+    assert [row[3] for row in along] == ["scoring", "–", "unscored", "–"]
+
+
+def test_the_keys_along_a_form_have_its_labels_and_a_row_for_each_place():
+    rows = [{"id": id_, "options": "xyz", "key": "B"} for id_ in "ab"]
+    (chart,) = chapter(report(make_edition(rows, "a b", labels=["ABC", "FGH"])), "Along the form")
+    assert [row[2] for row in chart.values.rows] == ["B", "G"]
+    (track,) = chart.draw.keywords["plot"].tracks
+    assert (track.levels, track.values) == (["A/F", "B/G", "C/H"], [("B/G",)] * 2)
+
+
+def test_many_forms_are_summed_up():
+    rows = [{"id": f"i{n}", "a": 1, "b": 0 if n else 99, "lines": 5} for n in range(41)]
+    forms = [make_form(f"i{n} i40 |", str(n)) for n in range(40)]
+    rules = [{"rule": "overlap", "max": 1}, {"rule": "information", "theta": 0, "min": 0.2}]
+    edition = make_edition(rows, forms, irt_scale=1, rules=rules, **PAPER)
+    elements = report(edition)
+    assert max(len(table) for table in tables(elements)) == 5
+    assert tables(chapter(elements, "Information"))[0][2:] == [
+        ["Lowest of 40 forms", "0.25"],
+        ["Mean", "0.49"],
+        ["Highest", "0.50"],
+    ]
+    assert "Forms 0, 1 and 2 are shown, of 40" in words(chapter(elements, "Pages"))
+    pairs, used = tables(chapter(elements, "Overlap between forms"))
+    assert (pairs[1:], used[1:]) == ([["1", "780", "100%"]], [["i40", "40", "100%"]])
+    assert tables(chapter(report(edition, "7"), "Overlap between forms"))[0][1][1] == "39"
+
+
 def test_no_scale_is_guessed():
     elements = chapter(report(make_edition(ROWS, "a b")), "Information")
     assert len(elements) == 1

@@ -7,6 +7,7 @@ from sphinx_testform.forms import Form, Placement, Spot
 from sphinx_testform.report.key import key_elements
 from tests.builders import make_form
 from tests.report.editions import make_edition, tables
+from tests.screen.editions import make_typed_edition
 
 ROWS = [
     {"id": "one", "stem": "?", "options": "wxyz", "key": "A", "lines": 5},
@@ -65,3 +66,38 @@ def test_a_rationale_that_cannot_be_shown_names_its_item():
     bank = replace(edition.bank, markup="markdown")
     with pytest.raises(InputError, match=r"item one.*absent\.png"):
         key_tables(replace(edition, problem=replace(edition.problem, bank=bank)), "A")
+
+
+def test_every_type_has_its_key_with_labels_points_and_what_is_unscored(tmp_path):
+    fields = {"labels": ["ABCD", "FGHJ"], "unscored": 'id == "b-short"'}
+    edition = make_typed_edition(tmp_path, booklet={"points": True}, **fields)
+    (table,) = key_tables(edition, "A")
+    assert [[cell.replace("\xa0", " ") for cell in row[1:4]] for row in table] == [
+        ["Item", "Key", "Points"],
+        ["a-number", "3.5 ± 0.01", "2"],
+        ["b-short (unscored)", "osmosis | diffusion", "–"],
+        ["c-match", "(a) B\n(b) C", "1"],
+        ["d-gaps", "(a) 100\n(b) G\n(c) F\n(d) range", "1"],
+        ["e-parts", "(a) 0.99 to 1\n(b) A\n(c) A plateau", "2 + 1 + 3 = 6"],
+        ["f-multiple", "G", "1"],
+    ]
+    assert "Points that count: 11." in list(key_elements(edition, [edition.form("A")]))[1].note
+
+
+def test_many_versions_take_a_row_each(versions):
+    shuffled = versions.form("A-2")
+    forms = [versions.form("A"), *(replace(shuffled, name=f"V{n}") for n in range(999))]
+    full, brief = tables(key_elements(versions, forms))
+    assert len(full) == 4
+    assert len(brief) == 1001
+    assert [brief[1][1].split(), brief[-1][1].split()] == [
+        ["1", "A,", "2", "BD,", "3"],
+        ["1,", "2", "AD,", "3", "C"],
+    ]
+
+
+def test_many_forms_take_a_row_each_and_give_each_item_once(versions):
+    forms = [replace(versions.form("A-2"), name=str(n), version_of=None) for n in range(31)]
+    brief, items = tables(key_elements(versions, forms))
+    assert len(brief) == 32
+    assert items[1:] == [["essay", "ABBA"], ["one", "A"], ["two", "B, D"]]

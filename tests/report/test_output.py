@@ -4,7 +4,6 @@ from functools import partial
 
 import lxml.html
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from docutils import nodes
 from PIL import Image
 from pypdf import PdfReader
@@ -15,6 +14,7 @@ from sphinx_testform.report.review import report_nodes
 from sphinx_testform.report.target import OutputTarget
 from tests.builders import make_form
 from tests.report.editions import build, make_edition, simulated_rows
+from tests.screen.driving import violations
 
 TITLE = r"R&D <b>50%</b> #1 \input{x} ~^ -- 'a' "
 STRANDS = ("$3 and $4_x", r"<script>\relax", "Геометрия", "代数")
@@ -83,7 +83,7 @@ def test_html_is_accessible_and_fits_a_narrow_column(edition, tmp_path, browser)
     page = browser.new_page(viewport={"width": 1000, "height": 800})
     page.goto((build(tmp_path, "html", both(edition)) / "index.html").as_uri())
     page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
-    assert Axe().run(page, context=".testform-review").response["violations"] == []
+    assert violations(page, ".testform-review") == []
     too_wide = "parts => parts.filter(each => each.scrollWidth > each.clientWidth + 1).length"
     assert page.locator(".testform-review .review-table").count() > 10
     assert page.eval_on_selector_all(".review-table", too_wide) == 0

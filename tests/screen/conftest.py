@@ -24,8 +24,8 @@ def page(browser):
 def publish(tmp_path):
     """Writes a computer form, and returns its file:// address."""
 
-    def write(**fields):
-        edition = make_edition(tmp_path, **fields)
+    def write(make=make_edition, **fields):
+        edition = make(tmp_path, **fields)
         write_form(edition, edition.form("A"), tmp_path / "site")
         return (tmp_path / "site/index.html").as_uri()
 

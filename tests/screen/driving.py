@@ -6,6 +6,13 @@ from pathlib import Path
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from sphinx_testform.screen.output import write_form
+
+
+def written(edition, folder):
+    write_form(edition, edition.form("A"), folder)
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
@@ -39,11 +46,33 @@ def downloaded_rows(page):
         return list(csv.DictReader(stream))
 
 
+def tab_to(page, control):
+    for _ in range(30):
+        if control.evaluate("control => control === document.activeElement"):
+            return
+        page.keyboard.press("Tab")
+    raise AssertionError("Tab never reaches it")
+
+
+def check(page):
+    """The screen passes axe, and nothing runs off its side."""
+    assert violations(page) == []
+    assert overflowing(page, "html, #screens, .questions, .passage") == []
+
+
 def violations(page, within=None):
-    response = Axe().run(page, context=within).response
-    assert response["passes"], "axe found nothing to check"
-    found = response["violations"]
-    return [(each["id"], [node["html"][:100] for node in each["nodes"]]) for each in found]
+    """Axe is loaded once for a page, and sends back little: both take longer than its checks."""
+    if page.evaluate("!window.axe"):
+        page.evaluate(Axe().axe_script)
+    passes, found = page.evaluate(
+        """within => axe.run(within ?? document, {resultTypes: ["violations"]}).then(results => [
+          results.passes.length,
+          results.violations.map(({ id, nodes }) => [id, nodes.map(node => node.html)]),
+        ])""",
+        within,
+    )
+    assert passes, "axe found nothing to check"
+    return found
 
 
 def overflowing(page, selector):

@@ -1,14 +1,17 @@
 """Small editions for the screen's tests."""
 
 from dataclasses import replace
+from pathlib import Path
 
+import yaml
 from PIL import Image, ImageDraw
 
+from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly, Form, Placement, Spot
 from sphinx_testform.problem import Heights, Problem
-from sphinx_testform.spec.reader import parse_spec
+from sphinx_testform.spec.reader import load_spec, parse_spec
 from tests.builders import make_bank
 
 PASSAGE = "\n\n".join(
@@ -46,6 +49,7 @@ ROWS = [
         "key": "A",
     },
 ]
+EVERY_TYPE = Path(__file__).with_name("every_type.yaml").read_text(encoding="utf-8")
 SHUFFLES = {"sum": "CADB"}
 SPOTS = [Spot(1, 1), Spot(1, 1), Spot(2, 2), Spot(2, 2), Spot(3, 1)]
 
@@ -68,6 +72,22 @@ def make_edition(folder, rows=ROWS, shuffles=SHUFFLES, language="en", passage=PA
     instructions = parse("Answer **every** question.", "markdown", folder, None)
     assembly = Assembly("feasible", (), {"A": form})
     return Edition("autumn", Problem(bank, spec), assembly, instructions, language)
+
+
+def make_typed_edition(folder, changed=lambda text: text, **fields):
+    """One item of each type, with the match shuffled. On paper, two questions share a page."""
+    (folder / "bank.yaml").write_text(changed(EVERY_TYPE), encoding="utf-8")
+    bank = read_bank([folder / "bank.yaml"], [], markup="markdown")
+    fields = {"title": "Midterm", "delivery": "computer", "length": len(bank.items)} | fields
+    (folder / "spec.yaml").write_text(yaml.safe_dump(fields), encoding="utf-8")
+    spec = load_spec(folder / "spec.yaml")
+    placements = tuple(
+        Placement(id_, Spot(index // 2 + 1) if spec.on_paper else None, {"c-match": "CAB"}.get(id_))
+        for index, id_ in enumerate(bank.items)
+    )
+    heights = Heights(40, dict.fromkeys(bank.items, 8)) if spec.on_paper else None
+    assembly = Assembly("feasible", (), {"A": Form("A", placements)})
+    return Edition("midterm", Problem(bank, spec, heights), assembly)
 
 
 def make_paper_edition(folder, **fields):

@@ -2,22 +2,17 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.screen.driving import (
+    check,
     choose,
     expect_heading,
-    overflowing,
     press,
     start,
     submit,
-    violations,
+    tab_to,
 )
 
 WIDE = "+".join(map(str, range(40)))
 WIDE_TABLE = "|column" * 12 + "\n" + "|-" * 12 + "\n" + "|1" * 12
-
-
-def check(page):
-    assert violations(page) == []
-    assert overflowing(page, "html, main, .questions, .passage") == []
 
 
 @pytest.mark.parametrize("width", [1200, 320])
@@ -51,14 +46,6 @@ def test_wide_content_on_a_phone(page, publish):
     check(page)
     submit(page)
     check(page)
-
-
-def tab_to(page, control):
-    for _ in range(30):
-        if control.evaluate("control => control === document.activeElement"):
-            return
-        page.keyboard.press("Tab")
-    pytest.fail("Tab never reaches it")
 
 
 def test_by_keyboard_alone(page, publish):

@@ -61,6 +61,33 @@ def test_answers_are_not_applied_to_a_changed_form_but_can_be_handed_in(page, pu
     assert (first["item"], first["bank_response"]) == ("sum", "C")
 
 
+def test_an_attempt_saved_by_the_first_release_goes_on(page, publish):
+    answer = {"letters": "ABCDEFGHIJ", "written": False, "response": "", "milliseconds": 0}
+    answers = [answer | {"id": row["id"], "flagged": False} for row in ROWS]
+    answers[0] |= {"letters": "CADB", "response": "A", "milliseconds": 1500}
+    answers[3] |= {"written": True, "response": "Habit"}
+    attempt = {
+        "id": "9b1f03c47d2e6a58",
+        "fingerprint": "8464e3d63cc9d945",
+        "candidate": [["Name", "Candidate 12"]],
+        "started": 1777885212000,
+        **dict.fromkeys(["deadline", "finished", "endedBy"]),
+        **{"position": 3, "sent": False, "downloaded": False, "answers": answers},
+    }
+    page.goto(publish())
+    page.evaluate("attempt => localStorage.setItem(storageKey, JSON.stringify(attempt))", attempt)
+    page.reload()
+    press(page, "Continue this test")
+    expect(page.get_by_role("textbox")).to_have_value("Habit")
+    submit(page)
+    first = downloaded_rows(page)[0]
+    assert ",".join(first) == (
+        "test,form,fingerprint,attempt,started,finished,ended_by,candidate: Name,"
+        "position,item,response,bank_response,seconds,flagged"
+    )
+    assert list(first.values())[-6:] == ["1", "sum", "A", "C", "1.5", "false"]
+
+
 def test_the_test_runs_without_storage(page, publish):
     page.add_init_script("Object.defineProperty(window, 'localStorage', {get() { throw Error() }})")
     start(page, publish())
@@ -70,13 +97,13 @@ def test_the_test_runs_without_storage(page, publish):
     assert downloaded_rows(page)[0]["response"] == "D"
 
 
-@pytest.mark.parametrize("damage", ["{", "null", '{"answers": 3}'])
-def test_damaged_storage_is_ignored(page, publish, damage):
+def test_damaged_storage_is_ignored(page, publish):
     page.goto(publish())
-    page.evaluate("damage => localStorage.setItem(storageKey, damage)", damage)
-    page.reload()
-    assert page.evaluate("localStorage.getItem(storageKey)") == damage
-    expect(page.get_by_role("button", name="Start the test")).to_be_visible()
+    for damage in ("{", "null", '{"answers": 3}'):
+        page.evaluate("damage => localStorage.setItem(storageKey, damage)", damage)
+        page.reload()
+        assert page.evaluate("localStorage.getItem(storageKey)") == damage
+        expect(page.get_by_role("button", name="Start the test")).to_be_visible()
 
 
 @pytest.mark.parametrize("failure", [500, 302])

@@ -6,15 +6,11 @@ import yaml
 
 from sphinx_testform import words
 from sphinx_testform.errors import InputError
-from sphinx_testform.screen.output import unshowable, write_form
+from sphinx_testform.screen.output import unshowable
 from sphinx_testform.spec.reader import parse_spec
 from tests.builders import make_bank
+from tests.screen.driving import written
 from tests.screen.editions import ROWS, make_edition, make_paper_edition
-
-
-def written(edition, folder):
-    write_form(edition, edition.form("A"), folder)
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 def test_the_folder_is_the_same_whatever_the_keys_and_rationales(tmp_path):

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.screen.driving import choose, downloaded_rows, expect_heading, press, start, submit
@@ -88,15 +87,13 @@ def test_listed_candidate_fields_must_be_filled(page, publish):
     expect(page.locator(".question:visible")).to_have_count(0)
 
 
-@pytest.mark.parametrize(
-    ("typed", "cell"), [("=1+1", "'=1+1"), ("@a", "'@a"), ("-5", "-5"), ("a;=1", "a;'=1")]
-)
-def test_no_cell_becomes_a_formula(page, publish, typed, cell):
-    start(page, publish(rows=[{"id": "+x", "stem": "Why?"}]), name=typed)
-    page.get_by_role("textbox").fill(typed)
+def test_no_cell_becomes_a_formula(page, publish):
+    start(page, publish(rows=[{"id": "+x", "stem": "Why?"}]), name="@a")
+    page.get_by_role("textbox").fill("=1+1")
     submit(page)
     (row,) = downloaded_rows(page)
-    assert (row["item"], row["response"], row["candidate: Name"]) == ("'+x", cell, cell)
+    assert (row["item"], row["response"], row["candidate: Name"]) == ("'+x", "'=1+1", "'@a")
+    assert page.evaluate("['-5', 'a;=1'].map(csvCell)") == ["-5", '"a;\'=1"']
 
 
 def test_practice_scores_by_the_printed_key_and_explains(page, publish):

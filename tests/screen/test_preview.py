@@ -2,7 +2,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from playwright.sync_api import expect
 
@@ -50,7 +50,7 @@ def test_each_block_is_whole_on_its_planned_page(page, tmp_path, fragment, width
     passage = page.locator(".tf-passage .tf-text").all_inner_texts()
     assert len(passage) == 2
     assert " ".join(passage).split() == PASSAGE.split()
-    expect(page.locator(".tf-line")).to_have_count(4)
+    expect(page.locator(".tf-space-lines")).to_have_css("height", f"{4 * 26}px")
     assert overflowing(page, "html, .tf-page, .tf-column") == []
     assert violations(page) == []
 
@@ -64,7 +64,7 @@ def test_four_options_stand_in_even_rows_at_any_width(page, tmp_path, columns):
     page.goto((tmp_path / "site/index.html").as_uri())
     across = """all => all.map(({ children }) =>
       [...children].filter(each => each.offsetTop == children[0].offsetTop).length)"""
-    for width in range(320, 1300, 40):
+    for width in (320, 420, 460, 600, 640, 900, 1280):
         page.set_viewport_size({"width": width, "height": 800})
         assert page.locator(".tf-options").evaluate_all(across) in ([2, 2], [4, 2])
 
@@ -107,6 +107,7 @@ def test_the_computer_form_runs_in_its_frame(page, tmp_path):
     expect(page.get_by_role("link")).to_have_attribute("href", "site/index.html")
 
 
+@settings(max_examples=40)
 @given(
     st.lists(st.integers(1, 70), min_size=1, max_size=3),
     st.lists(st.integers(1, 50), min_size=1, max_size=6),

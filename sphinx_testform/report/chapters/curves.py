@@ -5,7 +5,7 @@ from functools import partial
 from math import inf
 
 from sphinx_testform.edition import Edition
-from sphinx_testform.errors import listing
+from sphinx_testform.errors import counted, listing
 from sphinx_testform.forms import Form
 from sphinx_testform.report.charts import curves as charts
 from sphinx_testform.report.elements import (
@@ -18,7 +18,7 @@ from sphinx_testform.report.elements import (
     number_columns,
 )
 from sphinx_testform.report.many_forms import extremes
-from sphinx_testform.report.measures import FormCurve, TargetPoint, form_curves, items_of
+from sphinx_testform.report.measures import FormCurve, TargetPoint, form_curves, scored_items
 from sphinx_testform.report.wording import (
     CURVE_NAMES,
     NOTHING,
@@ -30,15 +30,17 @@ from sphinx_testform.report.wording import (
 
 
 def information(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
-    distinct = distinct_forms(forms)
-    items = {item.id: item for form in distinct for item in items_of(edition, form)}
-    uncalibrated = [id_ for id_, item in items.items() if item.parameters is None]
+    ids = dict.fromkeys(id_ for form in distinct_forms(forms) for id_ in form.ids)
+    items = scored_items(edition, ids)
+    uncalibrated = [item.id for item in items if item.parameters is None]
     if len(uncalibrated) == len(items):
         return
     if edition.spec.irt_scale is None:
         yield Prose("No curves are drawn, since the specification gives no irt_scale.")
         return
     words = f"Curves use the scaling constant D = {number(edition.spec.irt_scale)}."
+    if unscored := len(ids) - len(items):
+        words += f" They leave out the {counted(unscored, 'unscored item')}."
     if uncalibrated:
         words += f" They do not count the items without IRT parameters: {listing(uncalibrated)}."
     yield Prose(words)

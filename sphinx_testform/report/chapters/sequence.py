@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from sphinx_testform.bank.model import OPTION_LETTERS
 from sphinx_testform.bank.values import as_number, shown, sort_key
 from sphinx_testform.edition import Edition, Question
 from sphinx_testform.forms import Form
@@ -34,14 +33,18 @@ _NOT_CATEGORIES = {"id", "key", "stimulus", "stem", "p_value", "a", "b", "c", "d
 
 def along_the_form(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
     if charts := list(_charts(edition, sample(forms))):
-        yield from (*sample_note(forms), *charts)
+        yield from sample_note(forms)
+        yield from charts
 
 
 def _charts(edition: Edition, forms: Sequence[Form]) -> Iterator[Chart]:
     categories, difficulty = category_columns(edition), Difficulty.of(edition)
     for form in forms:
         questions = edition.questions(form)
-        tracks = [_key_track(edition, questions)]
+        tracks = [_key_track(questions)]
+        tracks += [
+            Track("scoring", ["unscored"], [("unscored",) * (not q.scored) for q in questions])
+        ]
         tracks += [_track(edition, questions, *category) for category in categories.items()]
         tracks = [track for track in tracks if any(track.values)]
         if not tracks and not difficulty:
@@ -74,18 +77,18 @@ def category_columns(edition: Edition) -> dict[str, list[str]]:
     return dict(list(found.items())[:_MOST_CATEGORY_COLUMNS])
 
 
-def _letters(question: Question) -> tuple[str, ...]:
-    """A bank of statistics alone has keys but no options; a written answer is no letter."""
-    item = question.item
-    lettered = item.options or (not item.has_text and set(item.key) <= set(OPTION_LETTERS))
-    return tuple(question.key) if lettered else ()
-
-
-def _key_track(edition: Edition, questions: Sequence[Question]) -> Track:
-    """Every letter on offer has a row, so that one which is never the key stands out."""
-    keys = [_letters(question) for question in questions]
-    offered = OPTION_LETTERS[: max(len(question.item.options) for question in questions)]
-    return Track("key", sorted(set(offered).union(*keys)), keys)
+def _key_track(questions: Sequence[Question]) -> Track:
+    """A row for each place among the options, so that one which is never the key stands out."""
+    chosen = [question for question in questions if question.key_indexes or question.item.options]
+    counts = (
+        max(len(q.labels) * (not q.item.parts), *(index + 1 for index in q.key_indexes), 0)
+        for q in chosen
+    )
+    levels = [
+        "/".join(sorted({q.all_labels[index : index + 1] for q in chosen} - {""}))
+        for index in range(max(counts, default=0))
+    ]
+    return Track("key", levels, [tuple(levels[i] for i in q.key_indexes) for q in questions])
 
 
 def _track(
@@ -104,7 +107,7 @@ def _plot(
     questions = questions[part]
     paged = questions[0].placement.page is not None
     return PositionPlot(
-        positions=[question.number for question in questions],
+        positions=[question.position for question in questions],
         tracks=[Track(track.name, track.levels, track.values[part]) for track in tracks],
         measure=difficulty.name if difficulty else "",
         difficulties=[difficulty.value(q.item) for q in questions] if difficulty else [],
@@ -139,8 +142,10 @@ def _values(caption: str, plot: PositionPlot, questions: Sequence[Question]) -> 
     columns += number_columns(plot.measure) if plot.measure else []
     rows = []
     for index, question in enumerate(questions):
-        row: list[Cell] = [str(question.number), question.item.id]
-        row += [", ".join(track.values[index]) or NOTHING for track in plot.tracks]
+        row: list[Cell] = [str(question.position), question.item.id]
+        for track in plot.tracks:
+            values = question.key if track.name == "key" else track.values[index]
+            row.append(", ".join(values) if track.values[index] else NOTHING)
         if plot.measure:
             value = plot.difficulties[index]
             row.append(NOTHING if value is None else fixed(value))

@@ -18,7 +18,7 @@ from sphinx_testform.report.elements import (
     number_columns,
 )
 from sphinx_testform.report.many_forms import extremes
-from sphinx_testform.report.measures import Difficulty, items_of
+from sphinx_testform.report.measures import Difficulty, items_of, scored_items
 from sphinx_testform.report.wording import NOTHING, fixed, number
 from sphinx_testform.spec import goals
 from sphinx_testform.verifier import Check, Verdict
@@ -141,6 +141,11 @@ def _finding(goal: goals.Goal, value: float, bound: float | None) -> str:
 def _forms_table(edition: Edition, forms: Sequence[Form]) -> DataTable:
     items = [items_of(edition, form) for form in forms]
     columns: dict[str, Sequence[float]] = {"Items": [len(each) for each in items]}
+    scored = [scored_items(edition, form.ids) for form in forms]
+    if edition.spec.unscored is not None:
+        columns["Unscored"] = [len(a) - len(b) for a, b in zip(items, scored, strict=True)]
+    if edition.spec.booklet.points:
+        columns["Points"] = [sum(item.points for item in each) for each in scored]
     sets = [len({item.stimulus for item in each} - {None}) for each in items]
     if any(sets):
         columns["Item sets"] = sets
@@ -152,10 +157,12 @@ def _forms_table(edition: Edition, forms: Sequence[Form]) -> DataTable:
     formats = [number] * len(columns)
     note = ""
     if difficulty := Difficulty.of(edition):
-        columns[f"Mean {difficulty.name}"] = [difficulty.mean(each) for each in items]
+        columns[f"Mean {difficulty.name}"] = [difficulty.mean(each) for each in scored]
         formats.append(fixed)
-        if any(len(difficulty.values(each)) < len(each) for each in items):
-            note = f"The mean is over the items that have a {difficulty.name}."
+        if any(len(difficulty.values(each)) < len(each) for each in scored):
+            note = f"The mean is over the items that have a {difficulty.name}. "
+    if edition.spec.unscored is not None:
+        note += "Unscored items count for neither points nor difficulty."
     values = {form.name: [each[i] for each in columns.values()] for i, form in enumerate(forms)}
     rows = [[name, *map(call, formats, row)] for name, row in extremes(values).items()]
-    return DataTable("Forms", [TableColumn("Form"), *number_columns(*columns)], rows, note)
+    return DataTable("Forms", [TableColumn("Form"), *number_columns(*columns)], rows, note.strip())

@@ -90,7 +90,8 @@ def _cell(cell: Cell, align: str) -> str:
         return f'<td class="review-rich">{to_html(cell.blocks, _data_url)}</td>'
     text = cell_text(cell)
     markup = f"<strong>{escape(text)}</strong>" if isinstance(cell, Strong) else escape(text)
-    classes = align + " review-long" * (len(text) > UNBROKEN)
+    markup = markup.replace("\n", "<br>")
+    classes = align + " review-long" * (max(map(len, text.split("\n"))) > UNBROKEN)
     return f'<td class="{classes}">{markup}</td>'
 
 

@@ -135,8 +135,11 @@ class _LatexReport:
             case Rich():
                 return self._rich(cell)
             case Strong(text):
-                return rf"\textbf{{{self._text(text)}}}"
-        return self._text(cell)
+                return rf"\textbf{{{self._lines(text)}}}"
+        return self._lines(cell)
+
+    def _lines(self, text: str) -> str:
+        return r"\newline ".join(self._text(line) for line in text.split("\n") if line.strip())
 
     def _rich(self, cell: Rich) -> str:
         """A row cannot run over a page, so what might be too tall follows the table."""

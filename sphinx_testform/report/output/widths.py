@@ -26,7 +26,8 @@ def column_shares(table: DataTable) -> list[float]:
 
 
 def _least_and_most(table: DataTable, index: int) -> tuple[float, float]:
-    title, texts = table.columns[index].title, {cell_text(row[index]) for row in table.rows}
+    title = table.columns[index].title
+    texts = {line for row in table.rows for line in cell_text(row[index]).split("\n")}
     unbroken = [word[:UNBROKEN] for text in (title, *texts) for word in text.split()]
     if all(len(text) <= UNBROKEN for text in texts):
         unbroken += texts

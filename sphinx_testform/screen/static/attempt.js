@@ -20,18 +20,26 @@ function newAttempt(candidate) {
     position: 0,
     sent: false,
     downloaded: false,
-    answers: settings.items.map((item, index) => ({
-      ...item,
-      written: isWritten(index),
-      response: "",
-      milliseconds: 0,
-      flagged: false,
-    })),
+    answers: settings.items.map(newAnswer),
   };
 }
 
-function isAnswered(answer) {
-  return answer.response.trim() !== "";
+// The answer to a question with parts has a response in each of them, and none of its own.
+function newAnswer(item, index) {
+  const parts = responseFields(index).map((field) => ({ written: isTyped(field), response: "" }));
+  const responses = hasParts(index) ? { response: "", parts } : parts[0];
+  return { ...item, ...responses, milliseconds: 0, flagged: false };
+}
+
+function partsOf(answer) {
+  return answer.parts ?? [answer];
+}
+
+// These are also the names of phrases and of classes.
+function statusOf(answer) {
+  const given = partsOf(answer).map(({ response }) => response.trim() !== "");
+  if (!given.includes(false)) return "answered";
+  return given.includes(true) ? "partly_answered" : "unanswered";
 }
 
 // Returns whether the browser kept it.
@@ -52,7 +60,7 @@ function savedAttempt() {
       Array.isArray(attempt.candidate) &&
       Number.isFinite(attempt.started) &&
       attempt.position <= attempt.answers.length &&
-      attempt.answers.every((answer) => typeof answer.response === "string");
+      attempt.answers.flatMap(partsOf).every((part) => typeof part.response === "string");
     return isWhole ? attempt : null;
   } catch {
     return null;

@@ -1,11 +1,13 @@
 // What the candidate's actions and the clock do to the attempt.
 
 const WARNING_MINUTES = [1, 5];
+const TYPING_PAUSE_MILLISECONDS = 900;
 
 let attempt = null; // The one that this tab is running.
 let isKept = true;
 let timedUntil = null; // When the shown question was last given its time.
 let warnedAt = null;
+let numberCheck = null;
 
 function save() {
   isKept = saveAttempt(attempt);
@@ -81,17 +83,32 @@ function isHandedIn({ sent, downloaded, finished }) {
   return sent || downloaded || Boolean(finished && settings.keys && !settings.postTo);
 }
 
-function changeAnswer(changes) {
+function changeAnswer(change) {
   tick(); // A sleeping computer may have passed the deadline between ticks.
   if (!isRunning()) return;
-  Object.assign(attempt.answers[attempt.position], changes);
+  change(attempt.answers[attempt.position]);
   save();
   drawProgress(attempt);
 }
 
+function readControls(answer) {
+  const { position } = attempt;
+  responseFields(position).forEach((field, index) => {
+    partsOf(answer)[index].response = enteredResponse(field);
+  });
+  clearTimeout(numberCheck);
+  numberCheck = setTimeout(checkNumbers, TYPING_PAUSE_MILLISECONDS, position);
+}
+
+function clearChoices(answer) {
+  for (const part of partsOf(answer)) if (!part.written) part.response = "";
+}
+
 async function next() {
-  const losesQuestion = isRunning() && !settings.back && !isAnswered(attempt.answers[attempt.position]);
-  if (!losesQuestion || (await ask(say("skip_warning"), say("skip")))) go(attempt.position + 1);
+  const status = statusOf(attempt.answers[attempt.position]);
+  const losesQuestion = isRunning() && !settings.back && status !== "answered";
+  const warning = say(status === "unanswered" ? "skip_warning" : "skip_part_warning");
+  if (!losesQuestion || (await ask(warning, say("skip")))) go(attempt.position + 1);
 }
 
 async function submit() {
@@ -125,7 +142,7 @@ byId("candidate").onsubmit = (event) => {
   const fields = Array.from(event.target.querySelectorAll("input"));
   run(newAttempt(fields.map((input) => [input.dataset.label, input.value.trim()])));
 };
-byId("test").oninput = () => changeAnswer({ response: enteredResponse(attempt.position) });
+byId("test").oninput = () => changeAnswer(readControls);
 byId("back").onclick = () => go(attempt.position - 1);
 byId("next").onclick = next;
 byId("overview").onclick = () => go(total);
@@ -137,14 +154,25 @@ byId("download").onclick = () => {
   attempt.downloaded = true;
   save();
 };
-document.querySelector("main").onclick = ({ target }) => {
+byId("screens").onclick = ({ target }) => {
   const chosenTile = target.closest("button.tile");
   if (chosenTile) go(Number(chosenTile.dataset.position));
-  if (target.closest(".clear")) changeAnswer({ response: "" });
-  else if (target.closest("#flag")) changeAnswer({ flagged: !attempt.answers[attempt.position].flagged });
+  if (target.closest(".clear")) changeAnswer(clearChoices);
+  else if (target.closest("#flag")) changeAnswer((answer) => (answer.flagged = !answer.flagged));
   else return;
   if (isRunning()) drawAnswer(attempt);
 };
+
+function toggleReference() {
+  const isShown = byId("reference").hidden;
+  showReference(isShown);
+  byId(isShown ? "reference-title" : "show-reference").focus();
+}
+
+if (byId("reference")) {
+  byId("show-reference").onclick = byId("hide-reference").onclick = toggleReference;
+  byId("reference").onkeydown = ({ key }) => key === "Escape" && toggleReference();
+}
 
 function pause() {
   tick();

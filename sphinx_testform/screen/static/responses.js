@@ -2,10 +2,26 @@
 
 const SEND_TIMEOUT_MILLISECONDS = 20000;
 
-function bankResponse({ response, letters, written }) {
+function bankResponse({ letters, labels = "ABCDEFGHIJ" }, { response, written }) {
   if (written || !letters) return null;
-  const bankLetters = Array.from(response, (letter) => letters["ABCDEFGHIJ".indexOf(letter)]);
+  const bankLetters = Array.from(response, (label) => letters[Array.from(labels).indexOf(label)]);
   return bankLetters.sort().join("");
+}
+
+// One for each part, or question that has none.
+function responseRows({ answers }) {
+  const anyParts = answers.some((answer) => answer.parts);
+  return answers.flatMap((answer, index) =>
+    partsOf(answer).map((part, partIndex) => ({
+      position: index + 1,
+      ...(anyParts && { part: answer.parts ? partIndex + 1 : null }),
+      item: answer.id,
+      response: part.response,
+      bank_response: bankResponse(answer, part),
+      seconds: Math.round(answer.milliseconds / 100) / 10,
+      flagged: answer.flagged,
+    })),
+  );
 }
 
 function record(attempt) {
@@ -19,14 +35,7 @@ function record(attempt) {
     finished: timestamp(attempt.finished),
     ended_by: attempt.endedBy,
     candidate: Object.fromEntries(attempt.candidate),
-    responses: attempt.answers.map((answer, index) => ({
-      position: index + 1,
-      item: answer.id,
-      response: answer.response,
-      bank_response: bankResponse(answer),
-      seconds: Math.round(answer.milliseconds / 100) / 10,
-      flagged: answer.flagged,
-    })),
+    responses: responseRows(attempt),
   };
 }
 

@@ -1,7 +1,6 @@
 // Drawing an attempt. Nothing here changes one.
 
 const byId = (id) => document.getElementById(id);
-const questions = Array.from(document.querySelectorAll(".question"));
 const total = questions.length;
 const footer = document.querySelector("footer");
 
@@ -15,15 +14,6 @@ function element(tag, ...children) {
   return made;
 }
 
-function isWritten(index) {
-  return questions[index].querySelector("textarea") !== null;
-}
-
-function enteredResponse(index) {
-  const entered = questions[index].querySelectorAll("textarea, input:checked");
-  return Array.from(entered, (control) => control.value).join("");
-}
-
 function showScreen(name, attempt = null) {
   const isRunning = attempt !== null && !attempt.finished;
   for (const screen of document.querySelectorAll(".screen")) screen.hidden = screen.id !== name;
@@ -33,7 +23,10 @@ function showScreen(name, attempt = null) {
   const firstField = attempt?.candidate[0]?.[1];
   byId("who").textContent = firstField ? ` · ${firstField}` : "";
   byId("confirm").close();
-  document.querySelector("main").scrollTop = 0;
+  // On a phone the reference pages stand in the place of the screen.
+  if (!byId("screens").offsetWidth && byId("reference")) showReference(false);
+  openToKeys();
+  byId("screens").scrollTop = 0;
   scrollTo(0, 0);
   if (name !== "test") focusOn(byId(name));
 }
@@ -48,16 +41,20 @@ function drawFacts(list, facts) {
   list.replaceChildren(...facts.filter(([, value]) => value !== "").map(entry));
 }
 
+function countOf(status, answers) {
+  return answers.filter((answer) => statusOf(answer) === status).length;
+}
+
 function counts({ answers }) {
-  const answered = answers.filter(isAnswered).length;
   return [
-    [say("answered"), answered],
-    [say("unanswered"), answers.length - answered],
+    [say("answered"), countOf("answered", answers)],
+    [say("partly_answered"), countOf("partly_answered", answers) || ""],
+    [say("unanswered"), countOf("unanswered", answers)],
   ];
 }
 
 function drawProgress({ answers }) {
-  const answered = answers.filter(isAnswered).length;
+  const answered = countOf("answered", answers);
   byId("progress").textContent = say("progress", { answered, total });
   byId("meter").firstElementChild.style.width = `${(100 * answered) / total}%`;
 }
@@ -90,46 +87,62 @@ function showQuestion(attempt) {
   drawAnswer(attempt);
   showScreen("test", attempt);
   question.parentElement.scrollTop = 0;
-  for (const part of set.querySelectorAll(".tf-table, .tf-formula")) {
-    if (part.scrollWidth > part.clientWidth) part.tabIndex = 0; // So that keys can scroll it.
-  }
   focusOn(question);
+}
+
+// So that keys can scroll what is too wide.
+function openToKeys() {
+  for (const part of document.querySelectorAll(".tf-table, .tf-formula")) {
+    if (part.scrollWidth > part.clientWidth) part.tabIndex = 0;
+  }
+}
+
+function showReference(isShown) {
+  byId("reference").hidden = !isShown;
+  byId("show-reference").setAttribute("aria-expanded", isShown);
+  openToKeys();
 }
 
 function drawAnswer(attempt) {
   const { position, finished } = attempt;
-  const { response, flagged } = attempt.answers[position];
+  const answer = attempt.answers[position];
   const question = questions[position];
-  const key = finished ? settings.keys[position] : "";
-  for (const input of question.querySelectorAll("input")) {
-    input.checked = response.includes(input.value);
-    input.disabled = Boolean(finished);
-    const isKey = key.includes(input.value);
-    input.parentElement.classList.toggle("key", isKey);
-    input.parentElement.classList.toggle("miss", key !== "" && input.checked && !isKey);
-  }
-  for (const box of question.querySelectorAll("textarea")) {
-    Object.assign(box, { value: response, readOnly: Boolean(finished) });
-  }
+  const keys = finished && settings.keys[position];
+  const marks = keys && marksOf(answer, position);
+  responseFields(position).forEach((field, index) => {
+    drawResponse(field, partsOf(answer)[index].response, keys?.[index], marks?.parts[index]);
+  });
+  checkNumbers(position);
   for (const button of question.querySelectorAll(".clear")) button.hidden = Boolean(finished);
   byId("flag").hidden = Boolean(finished) || !settings.back;
-  byId("flag").setAttribute("aria-pressed", flagged);
-  for (const feedback of question.querySelectorAll(".feedback")) {
-    const result = verdict(attempt.answers[position], position);
-    Object.assign(feedback, { hidden: !finished, className: `feedback ${result}` });
-    feedback.querySelector(".verdict").textContent = finished ? say(result) : "";
-    feedback.tabIndex = 0; // With its controls off, the pane has nothing else to scroll by.
-  }
+  byId("flag").setAttribute("aria-pressed", answer.flagged);
+  const feedback = question.querySelector(".feedback");
+  if (feedback) feedback.hidden = !marks;
+  if (marks) drawFeedback(feedback, marks);
 }
 
-function verdict(answer, index) {
-  if (answer.written || !settings.keys[index]) return "not_scored";
-  if (!isAnswered(answer)) return "unanswered";
-  return answer.response === settings.keys[index] ? "correct" : "incorrect";
+function drawFeedback(feedback, marks) {
+  feedback.className = `feedback ${marks.result}`;
+  feedback.tabIndex = 0; // With its controls off, the pane has nothing else to scroll by.
+  feedback.querySelector(".verdict").textContent = say(marks.result);
+  if (settings.points && marks.points) feedback.querySelector(".earned").textContent = pointsEarned([marks]);
+  feedback.querySelectorAll(".part-verdict").forEach((verdict, index) => {
+    verdict.textContent = `${say(marks.parts[index])}.`;
+  });
+}
+
+function marksOf(answer, index) {
+  return marked(settings.keys[index], partsOf(answer).map((part) => part.response));
+}
+
+function pointsEarned(marks) {
+  const sum = (name) => Number(marks.reduce((all, each) => all + each[name], 0).toFixed(2));
+  const shown = (name) => String(sum(name)).replace(".", say("decimal_mark"));
+  return say("score_points", { score: shown("earned"), total: shown("points") });
 }
 
 function tile(index, status, isFlagged, isButton) {
-  const number = index + 1;
+  const { number } = settings.items[index];
   const made = element(isButton ? "button" : "div", element("b", number), " ", say(status));
   made.className = `tile ${status}`;
   if (isButton) {
@@ -145,7 +158,7 @@ function showReview(attempt) {
   const flagged = [say("flagged"), attempt.answers.filter((answer) => answer.flagged).length];
   drawFacts(byId("review-facts"), [...counts(attempt), ...(settings.back ? [flagged] : [])]);
   const tiles = attempt.answers.map((answer, index) =>
-    tile(index, isAnswered(answer) ? "answered" : "unanswered", answer.flagged, settings.back),
+    tile(index, statusOf(answer), answer.flagged, settings.back),
   );
   byId("review-tiles").replaceChildren(...tiles);
   if (!settings.back) byId("review-tiles").tabIndex = 0;
@@ -155,11 +168,13 @@ function showReview(attempt) {
 function showEnd(attempt) {
   byId("end-title").textContent = say(attempt.endedBy === "time" ? "time_up" : "finished");
   if (settings.keys) {
-    const results = attempt.answers.map(verdict);
-    const score = results.filter((result) => result === "correct").length;
-    const scored = results.filter((result) => result !== "not_scored").length;
-    byId("score").textContent = scored ? say("score", { score, total: scored }) : "";
-    const tiles = results.map((result, index) => tile(index, result, false, true));
+    const marks = attempt.answers.map(marksOf);
+    const scored = marks.filter(({ result }) => result !== "not_scored");
+    const score = scored.filter(({ result }) => result === "correct").length;
+    const words = settings.points ? pointsEarned(marks) : say("score", { score, total: scored.length });
+    byId("score").textContent = scored.length ? words : "";
+    byId("score-note").hidden = !marks.some(({ parts }) => parts.includes("not_scored"));
+    const tiles = marks.map(({ result }, index) => tile(index, result, false, true));
     byId("result-tiles").replaceChildren(...tiles);
   } else {
     drawFacts(byId("end-facts"), counts(attempt));

@@ -1,0 +1,47 @@
+// Reading and setting a question's controls, whatever its type.
+
+const questions = Array.from(document.querySelectorAll(".question"));
+
+// One for each part, or one for a question that has none.
+function responseFields(index) {
+  return Array.from(questions[index].querySelectorAll(".response"));
+}
+
+function hasParts(index) {
+  return questions[index].dataset.layout !== "single";
+}
+
+function isTyped(field) {
+  return !["choice", "multiple"].includes(field.dataset.type);
+}
+
+function enteredResponse(field) {
+  const entered = field.querySelectorAll("textarea, select, input[type=text], input:checked");
+  return Array.from(entered, (control) => control.value).join("");
+}
+
+// `key` is given once a practice test has ended, and `result` is how the response was marked.
+function drawResponse(field, response, key, result) {
+  const labels = key?.labels ?? "";
+  field.dataset.result = result ?? "";
+  for (const control of field.querySelectorAll("textarea, select, input")) {
+    if (control.matches("select")) Object.assign(control, { value: response, disabled: Boolean(key) });
+    else if (isTyped(field)) Object.assign(control, { value: response, readOnly: Boolean(key) });
+    else {
+      Object.assign(control, { checked: response.includes(control.value), disabled: Boolean(key) });
+      const isKey = labels.includes(control.value);
+      control.parentElement.classList.toggle("key", isKey);
+      control.parentElement.classList.toggle("miss", labels !== "" && control.checked && !isKey);
+    }
+  }
+}
+
+// A unit or a word after a number would be marked wrong, so the candidate is told in time.
+function checkNumbers(index) {
+  const boxes = questions[index].querySelectorAll("[data-type=number] input");
+  const unread = Array.from(boxes).filter(({ value }) => value.trim() && !numberReadings(value).length);
+  for (const box of boxes) box.setAttribute("aria-invalid", unread.includes(box));
+  const text = unread.length ? say("not_a_number", { typed: unread[0].value.trim() }) : "";
+  const note = questions[index].querySelector(".number-note");
+  if (note && note.textContent !== text) note.textContent = text;
+}
