@@ -12,6 +12,8 @@ from pathlib import Path
 from PIL import Image
 from pypdf import PdfReader
 
+from tests.commands import CAN_FORK, run_module
+
 INDEX = """\
 Quiz
 ====
@@ -157,13 +159,18 @@ class Project:
         output, _ = process.communicate()
         return Result(process.returncode, output)
 
+    def run_module(self, module, *arguments, env=None):
+        """Python reads its own variables only as it starts."""
+        if not CAN_FORK or any(name.startswith("PYTHON") for name in env or ()):
+            return self.run(sys.executable, "-m", module, *arguments, env=env)
+        env = os.environ | {"NO_COLOR": "1"} | (env or {})
+        return Result(*run_module(module, arguments, self.folder, env))
+
     def build(self, target="html", *flags, env=None):
-        return self.run(
-            sys.executable, "-m", "sphinx", "-M", target, ".", "_build", *flags, env=env
-        )
+        return self.run_module("sphinx", "-M", target, ".", "_build", *flags, env=env)
 
     def testform(self, *arguments, env=None):
-        return self.run(sys.executable, "-m", "sphinx_testform", *arguments, env=env)
+        return self.run_module("sphinx_testform", *arguments, env=env)
 
     def git(self, *arguments):
         identity = ("-c", "user.name=test", "-c", "user.email=test@example.invalid")
