@@ -10,7 +10,13 @@ from sphinx_testform.content.blanks import with_blanks
 from sphinx_testform.content.characters import checked_characters
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.nodes import Blocks, ContentError, ItemContent
-from sphinx_testform.content.passages import Passage, as_passage, has_roles, with_references
+from sphinx_testform.content.passages import (
+    Passage,
+    as_passage,
+    has_roles,
+    question_ids,
+    with_references,
+)
 
 _MAY_BE_MARKUP = re.compile(r"[\n\\`*_$~<&\[|]|\A\.\. ")
 
@@ -67,10 +73,10 @@ def read_passage(bank: Bank, stimulus: Stimulus) -> Passage:
     return as_passage(bank_text(bank, stimulus.text, stimulus.folder), stimulus.numbered)
 
 
-def stray_question_ids(bank: Bank, stimulus: Stimulus, passage: Passage) -> list[str]:
+def stray_question_ids(bank: Bank, stimulus: Stimulus) -> list[str]:
     """The ids that its `question` roles give, and that are not of its own items."""
-    items = bank.items
-    return [i for i in passage.question_ids if i not in items or items[i].stimulus != stimulus.id]
+    ids = question_ids(stimulus_content(bank, stimulus)) if has_roles(stimulus.text) else []
+    return [id_ for id_ in ids if id_ not in bank.items or bank.items[id_].stimulus != stimulus.id]
 
 
 def rationale_content(bank: Bank, item: Item) -> Blocks:
@@ -96,8 +102,8 @@ def _check_underlined_words(bank: Bank, item: Item) -> None:
     """After a slip in an id, the item that was meant would ask about words that nobody can find."""
     stimulus = bank.stimuli[item.stimulus] if item.stimulus else None
     if stimulus and has_roles(stimulus.text) and (passage := _passage_of(bank, item)):
-        strays = stray_question_ids(bank, stimulus, passage)
-        if strays and item.id not in passage.question_ids:
+        strays = stray_question_ids(bank, stimulus)
+        if strays and item.id not in question_ids(passage.blocks):
             raise ContentError(
                 f"its stimulus {stimulus.id} underlines words for {strays[0]}, which is not one "
                 "of its items, and none for this item; mend that id, or remove the role"

@@ -36,11 +36,6 @@ class Passage:
     numbered: str | None
     places: Mapping[str, Place]
 
-    @property
-    def question_ids(self) -> list[str]:
-        found = descendants(self.blocks)
-        return [node.item_id for node in found if isinstance(node, nodes.QuestionWords)]
-
     def resolved(self, reference: MarkReference, *, quoting: bool = False) -> MarkReference:
         """With `quoting`, a line is told by its words, for a text that is read apart."""
         name, place = reference.name, self.places.get(reference.name)
@@ -115,6 +110,11 @@ def with_references(blocks: Blocks, passage: Passage | None, *, quoting: bool = 
     return replaced(blocks, resolved)
 
 
+def question_ids(blocks: Blocks) -> list[str]:
+    """The items that have underlined words."""
+    return [node.item_id for node in descendants(blocks) if isinstance(node, nodes.QuestionWords)]
+
+
 def cited_lines(blocks: Blocks) -> set[str]:
     """The letters of the marks."""
     references = (node for node in descendants(blocks) if isinstance(node, MarkReference))
@@ -142,17 +142,15 @@ def with_tags(blocks: Blocks, tagged: Collection[str], untagged: Collection[str]
     return replaced(blocks, kept)
 
 
-def with_line_numbers(blocks: Blocks, lines: Mapping[str, int]) -> Blocks:
-    """A booklet's own numbers, by the marks' letters, in references and in tags."""
+def unquoted(blocks: Blocks) -> Blocks:
+    """With each line that was told by its words cited by its tag, for TeX to number."""
 
-    def numbered(node: Block | Inline) -> Iterator[Block | Inline]:
-        if isinstance(node, MarkReference) and node.unit == "line" and node.name in lines:
-            node = replace(node, number=str(lines[node.name]))
-        elif isinstance(node, Mark) and node.tag and node.name in lines:
-            node = replace(node, tag=f"[{lines[node.name]}]")
+    def tagged(node: Block | Inline) -> Iterator[Block | Inline]:
+        if isinstance(node, MarkReference) and node.unit == "line":
+            node = replace(node, number=f"[{node.name}]")
         yield node
 
-    return replaced(blocks, numbered)
+    return replaced(blocks, tagged)
 
 
 def _counted(blocks: Blocks, show_numbers: bool) -> tuple[Blocks, dict[str, int]]:

@@ -1,13 +1,11 @@
 """The answer key as a PDF, with the table across a form's versions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from sphinx_testform.bank.model import OPTION_LETTERS
 from sphinx_testform.content import nodes
-from sphinx_testform.content.nodes import Blocks, ContentError
-from sphinx_testform.content.parsing import rationale_content
-from sphinx_testform.content.walk import images
+from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.edition import Edition, Question, QuestionPart
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form
@@ -15,7 +13,9 @@ from sphinx_testform.paper.characters import check_direction
 from sphinx_testform.paper.document import Document
 from sphinx_testform.paper.furniture import pdf_title, running_heads
 from sphinx_testform.paper.key_tables import across, shows_points, versions_of, whole_key
-from sphinx_testform.paper.latex import KEEP, SMALL_GAP, blocks_latex, command, escape
+from sphinx_testform.paper.latex import GAP, KEEP, SMALL_GAP, blocks_latex, command, escape
+from sphinx_testform.paper.passages import with_cited_passage
+from sphinx_testform.paper.rationales import PrintedRationale
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.paper.wording import Wording
 
@@ -31,6 +31,7 @@ _MOST_VERSIONS_IN_EACH_KEY = 26
 class KeyWriter:
     edition: Edition
     word: Wording
+    rationales: Mapping[str, PrintedRationale]
 
     def document(self, runner: LatexRunner, form: Form) -> Document:
         edition, word = self.edition, self.word
@@ -48,30 +49,34 @@ class KeyWriter:
             text = command("rationale", question.number, self._rationale(question, note))
             body += [command("about", question.position), text]
         body.append(command("about", 0))
+        rationales = filter(None, map(self.rationales.get, form.ids))
         return Document(
             file=f"{edition.file_stem(form)}-key.pdf",
             source=runner.document("".join(body), title=pdf_title(edition, form)),
             subjects={q.position: f"the key or rationale of item {q.item.id}" for q in questions},
-            images=tuple(image for _, note in notes for image in images(note)),
+            images=tuple(image for each in rationales for image in each.images),
         )
 
-    def _note(self, question: Question) -> Blocks:
+    def _note(self, question: Question) -> str:
         """The keys too long for the table, and the rationale."""
         item = question.item
         keys = [("", question), *((f"({part.letter}) ", part) for part in question.parts)]
         long = [lead + " ".join(of.key.split()) for lead, of in keys if of.key != _short_key(of)]
         try:
-            check_direction(whole_key(question) + item.rationale)
-            note = rationale_content(self.edition.bank, item)
+            check_direction(whole_key(question))
         except ContentError as error:
             raise InputError(f"{item.source}: item {item.id}: {error}") from None
-        return (*(nodes.Paragraph((nodes.Text(key),)) for key in long), *note)
+        texts = [command("paragraph", escape(key)) for key in long]
+        if rationale := self.rationales.get(item.id):
+            columns = self.edition.spec.page.columns
+            texts.append(with_cited_passage(self.edition.bank, item, rationale.latex, columns))
+        return GAP.join(texts)
 
-    def _rationale(self, question: Question, note: Blocks) -> str:
+    def _rationale(self, question: Question, note: str) -> str:
         key = _short_key(question)
         lead = f"{self.word('key')}: {escape(key)}\\quad " if key else ""
         text = command("heading", rf"\sffamily {lead}\textmd{{{escape(question.item.id)}}}")
-        text += SMALL_GAP + blocks_latex(note)
+        text += SMALL_GAP + note
         # A rationale that names an option uses the bank's letter for it.
         letters = (OPTION_LETTERS[index] for index in question.option_order)
         pairs = sorted(zip(letters, question.labels, strict=True))

@@ -10,7 +10,8 @@ from sphinx_testform.content.walk import images
 from sphinx_testform.edition import Question
 from sphinx_testform.forms import Placement
 from sphinx_testform.paper.characters import check_direction
-from sphinx_testform.paper.latex import blocks_latex, command
+from sphinx_testform.paper.latex import command
+from sphinx_testform.paper.passages import stimulus_latex, with_cited_passage
 from sphinx_testform.paper.questions import QuestionWriter
 from sphinx_testform.paper.wording import Wording
 from sphinx_testform.spec.schema import Spec
@@ -62,7 +63,9 @@ class BlockWriter:
         content = item_content(self.bank, question.item)
         latex = QuestionWriter(self.spec.booklet, self.word).latex(question, content)
         return _block(
-            command("question", question.number, latex),
+            with_cited_passage(
+                self.bank, question.item, command("question", question.number, latex)
+            ),
             room,
             command("question", question.number, self._continued()),
             command("continues", self.word("continues", number=question.number)),
@@ -73,7 +76,8 @@ class BlockWriter:
         self, stimulus: Stimulus, room: int, questions: Sequence[Question] = ()
     ) -> LatexBlock:
         content = stimulus_content(self.bank, stimulus)
-        latex = self._lead(questions) + blocks_latex(content) + command("endstimulus")
+        text = stimulus_latex(stimulus, content, questions)
+        latex = self._lead(questions) + text + command("endstimulus")
         return _block(latex, room, self._continued(), "", content)
 
     def question_placeholder(self, question: Question, lines: int, piece: int = 0) -> LatexBlock:

@@ -8,7 +8,7 @@ from sphinx_testform.edition import Edition, Group, Question
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form, Spot
 from sphinx_testform.paper.blocks import COLUMN, BlockWriter, LatexBlock
-from sphinx_testform.paper.measurer import HeightMeasurer, Readings
+from sphinx_testform.paper.measurer import BlockHeights, HeightMeasurer
 from sphinx_testform.paper.placed_blocks import PlacedBlock
 from sphinx_testform.progress import Progress
 from sphinx_testform.spec.rules import ApartRule, CountRule, TogetherRule
@@ -70,11 +70,11 @@ def large_blocks(
         for form in forms
     }
     texts = [text for form in groups.values() for _, group in form for text in group]
-    readings = measurer.measure({text.block: text.block for text in texts}, progress)
-    lines = _checked_lines(edition, texts, readings)
+    measured = measurer.measure({text.block: text.block for text in texts}, progress)
+    lines = _checked_lines(edition, texts, measured)
     entries: dict[str, list[PlacedBlock]] = {form.name: [] for form in forms}
     for form in forms:
-        pager = _Pager(readings.holds, lines)
+        pager = _Pager(measured.holds, lines)
         for group, members in groups[form.name]:
             if within := _kept_within(edition, form, group):
                 pager.make_room(members, edition.spec.booklet.spread if within == "spread" else int)
@@ -103,14 +103,14 @@ def _texts(edition: Edition, form: Form, group: Group, writer: BlockWriter) -> I
 
 
 def _checked_lines(
-    edition: Edition, texts: Sequence[_Text], readings: Readings[LatexBlock]
+    edition: Edition, texts: Sequence[_Text], measured: BlockHeights[LatexBlock]
 ) -> dict[LatexBlock, tuple[int, ...]]:
     lines, faults = {}, {}
     for text in texts:
-        result = readings.results[text.block]
+        result = measured.results[text.block]
         if isinstance(result, str):
             faults[text.subject] = result
-        elif max(result) > readings.holds:
+        elif max(result) > measured.holds:
             faults[text.subject] = "a part that cannot be split is taller than the page"
         else:
             lines[text.block] = tuple(result)

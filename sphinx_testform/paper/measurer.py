@@ -20,8 +20,7 @@ Name = TypeVar("Name")
 Result = list[int] | str
 
 _COLUMN_KEY = "column"
-_TOLD = " messages"
-_KEPT_MESSAGES = ("image", "line")
+_IMAGES = " images"
 _FEWEST_IN_A_RUN = 150
 _MOST_IN_A_RUN = 2500
 
@@ -30,16 +29,12 @@ _MOST_IN_A_RUN = 2500
 class BlockHeights(Generic[Name]):
     """`holds` is the number of lines that a column has room for.
 
-    `messages` has, for the blocks that have any, the numbers that TeX told of their images and
-    marks, by the kind of message.
+    `images` has what TeX told of each image in a block, for `figures.py`.
     """
 
     holds: int
     results: dict[Name, Result]
-    messages: dict[Name, dict[str, list[list[int]]]]
-
-
-Readings = BlockHeights
+    images: dict[Name, list[list[int]]]
 
 
 class HeightMeasurer:
@@ -63,8 +58,8 @@ class HeightMeasurer:
                 while new := self._measure_once(new, folder, progress):
                     pass
         results = {name: self._known[key] for name, key in keys.items()}
-        messages = {n: told for n, key in keys.items() if (told := self._known.get(key + _TOLD))}
-        return BlockHeights(self._known[_COLUMN_KEY], results, messages)
+        images = {name: self._known.get(key + _IMAGES, []) for name, key in keys.items()}
+        return BlockHeights(self._known[_COLUMN_KEY], results, images)
 
     def _measure_once(
         self, blocks: dict[str, LatexBlock], folder: Path, progress: Progress
@@ -112,9 +107,8 @@ def _results(keys: list[str], transcript: Transcript) -> dict[str, Any]:
             found[key] = transcript.faults[number]
         elif ("done", number) in transcript.marks:
             found[key] = [lines for (lines,) in transcript.marks["piece", number]]
-            kinds = (kind for kind in _KEPT_MESSAGES if (kind, number) in transcript.marks)
-            if told := {kind: list(map(list, transcript.marks[kind, number])) for kind in kinds}:
-                found[key + _TOLD] = told
+            if told := transcript.marks.get(("image", number)):
+                found[key + _IMAGES] = list(map(list, told))
         else:
             found[key] = "TeX stopped at it without a reason"
         if ("done", number) not in transcript.marks:

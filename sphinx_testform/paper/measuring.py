@@ -6,7 +6,7 @@ from pathlib import Path
 from sphinx_testform.bank.model import Bank, Item, Stimulus
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.errors import InputError
-from sphinx_testform.paper.blocks import COLUMN, BlockWriter
+from sphinx_testform.paper.blocks import COLUMN, BlockWriter, LatexBlock
 from sphinx_testform.paper.measurer import HeightMeasurer, Result
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.paper.wording import Wording
@@ -18,6 +18,11 @@ from sphinx_testform.words import words_for
 def writer_for(runner: LatexRunner, bank: Bank, spec: Spec) -> BlockWriter:
     language = spec.language or runner.settings.language
     return BlockWriter(bank, spec, Wording(words_for("booklet", language, spec.words)))
+
+
+def measured_block(writer: BlockWriter, text: Item | Stimulus) -> LatexBlock:
+    room = writer.spec.page.lines or COLUMN
+    return writer.item(text, room) if isinstance(text, Item) else writer.stimulus(text, room)
 
 
 def measure_texts(
@@ -37,15 +42,12 @@ def measure_texts(
     for text in texts:
         name = ("item" if isinstance(text, Item) else "stimulus", text.id)
         try:
-            if isinstance(text, Item):
-                blocks[name] = writer.item(text, spec.page.lines or COLUMN)
-            else:
-                blocks[name] = writer.stimulus(text, spec.page.lines or COLUMN)
+            blocks[name] = measured_block(writer, text)
         except ContentError as error:
             refused[name] = str(error)
-    readings = HeightMeasurer(runner, cache, spec.page.columns).measure(blocks, progress)
-    check_page_lines(spec, readings.holds)
-    return spec.page.lines or readings.holds, readings.results | refused
+    measured = HeightMeasurer(runner, cache, spec.page.columns).measure(blocks, progress)
+    check_page_lines(spec, measured.holds)
+    return spec.page.lines or measured.holds, measured.results | refused
 
 
 def check_page_lines(spec: Spec, holds: int) -> None:

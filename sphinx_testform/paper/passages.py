@@ -4,37 +4,33 @@ from collections.abc import Sequence
 
 from sphinx_testform.bank.model import Bank, Item, Stimulus
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.content.parsing import read_passage
-from sphinx_testform.content.passages import Passage, has_roles, with_question_numbers
+from sphinx_testform.content.parsing import stimulus_content
+from sphinx_testform.content.passages import question_ids, with_question_numbers
 from sphinx_testform.edition import Question
 from sphinx_testform.paper.latex import blocks_latex, command
 from sphinx_testform.paper.runner import digest
 
-_LINE_REFERENCE = "\\testformlineof"
 
-
-def stimulus_latex(
-    bank: Bank, stimulus: Stimulus, content: Blocks, questions: Sequence[Question]
-) -> str:
-    if not (stimulus.numbered or has_roles(stimulus.text)):
+def stimulus_latex(stimulus: Stimulus, content: Blocks, questions: Sequence[Question] = ()) -> str:
+    has_words = bool(question_ids(content))
+    if not (stimulus.numbered or has_words):
         return blocks_latex(content)
-    passage = read_passage(bank, stimulus)
     numbers = {question.item.id: question.number for question in questions}
-    return _latex(passage, blocks_latex(with_question_numbers(passage.blocks, numbers)))
+    text = blocks_latex(with_question_numbers(content, numbers))
+    return command("passage", _name(content), stimulus.numbered or "", int(has_words), text)
 
 
-def with_cited_passage(bank: Bank, item: Item, latex: str) -> str:
-    """An item's LaTeX, able to find its line numbers wherever it is set."""
-    if _LINE_REFERENCE not in latex or item.stimulus is None:
+def with_cited_passage(bank: Bank, item: Item, latex: str, columns: int = 0) -> str:
+    """A text of the item, able to find its line numbers wherever it is set.
+
+    They are those of a page with this many `columns`; by default, of the page that it is set on.
+    """
+    if "\\testformlineof" not in latex or item.stimulus is None:
         return latex
-    passage = read_passage(bank, bank.stimuli[item.stimulus])
-    return command("citing", _name(passage), _latex(passage, blocks_latex(passage.blocks))) + latex
+    stimulus = bank.stimuli[item.stimulus]
+    content = stimulus_content(bank, stimulus)
+    return command("citing", columns, _name(content), stimulus_latex(stimulus, content)) + latex
 
 
-def _latex(passage: Passage, text: str) -> str:
-    has_words = int(bool(passage.question_ids))
-    return command("passage", _name(passage), passage.numbered or "", has_words, text)
-
-
-def _name(passage: Passage) -> str:
-    return digest(blocks_latex(passage.blocks))[:12]
+def _name(content: Blocks) -> str:
+    return digest(blocks_latex(content))[:12]

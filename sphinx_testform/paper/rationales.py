@@ -8,12 +8,14 @@ from pathlib import Path
 from sphinx_testform.bank.model import Bank, Item
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Blocks, ContentError, Image
+from sphinx_testform.content.passages import unquoted
 from sphinx_testform.content.rationales import as_typed, character_name, shown_rationale
 from sphinx_testform.content.walk import images
 from sphinx_testform.paper.blocks import COLUMN, LatexBlock
 from sphinx_testform.paper.characters import check_direction
 from sphinx_testform.paper.latex import blocks_latex, command, escape
 from sphinx_testform.paper.measurer import HeightMeasurer
+from sphinx_testform.paper.passages import with_cited_passage
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.progress import Progress
 
@@ -37,11 +39,12 @@ def printed_rationales(
     runner: LatexRunner, cache: Path | None, bank: Bank, items: Iterable[Item], progress: Progress
 ) -> dict[str, PrintedRationale]:
     """By item id, for the items that have one."""
-    trees = {item.id: blocks for item in items if (blocks := shown_rationale(bank, item))}
+    trees = {item.id: unquoted(blocks) for item in items if (blocks := shown_rationale(bank, item))}
     found = {id_: _written(blocks, str) for id_, blocks in trees.items()}
 
     def faults(ids: Iterable[str]) -> dict[str, str]:
-        return _faults(runner, cache, {id_: found[id_].latex for id_ in ids}, progress)
+        texts = {id_: with_cited_passage(bank, bank.items[id_], found[id_].latex) for id_ in ids}
+        return _faults(runner, cache, texts, progress)
 
     causes = faults(id_ for id_, blocks in trees.items() if not _is_plain(blocks))
     found |= {id_: _written(trees[id_], _with_names) for id_ in causes}

@@ -1,0 +1,32 @@
+"""A passage as one form shows it in HTML."""
+
+from collections.abc import Mapping
+
+from sphinx_testform.bank.model import Bank, Stimulus
+from sphinx_testform.content.nodes import Blocks
+from sphinx_testform.content.parsing import item_content, stimulus_content
+from sphinx_testform.content.passages import (
+    cited_lines,
+    has_roles,
+    with_question_numbers,
+    with_tags,
+)
+from sphinx_testform.content.rationales import shown_rationale
+
+
+def passage_on_form(
+    bank: Bank, stimulus: Stimulus, numbers: Mapping[str, int], *, rationales: bool = False
+) -> Blocks:
+    """`numbers` has the number of each of its items on the form, by id.
+
+    The lines that those cite are tagged. A mark that only a rationale cites may point at the
+    answer, so it has no tag, and is kept only if `rationales` are shown.
+    """
+    blocks = stimulus_content(bank, stimulus)
+    if not has_roles(stimulus.text):
+        return blocks
+    items = [bank.items[id_] for id_ in numbers]
+    asked = tuple(b for item in items for text in item_content(bank, item).texts for b in text)
+    explained = tuple(b for item in items if rationales for b in shown_rationale(bank, item))
+    blocks = with_tags(blocks, cited_lines(asked), cited_lines(explained))
+    return with_question_numbers(blocks, numbers)
