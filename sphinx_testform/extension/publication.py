@@ -43,12 +43,11 @@ class Publication:
             return self.inputs.typesetter.print_edition(edition, self.outdir, self._progress, warn)
         if self.format != "html":
             return []
-        from sphinx_testform.screen.output import write_form
+        from sphinx_testform.screen.output import write_forms
 
-        folders = []
-        for form in edition.assembly.forms.values():
-            folders.append(self.outdir / self._folder(form))
-            write_form(edition, form, folders[-1])
+        forms = edition.assembly.forms.values()
+        folders = [self.outdir / self._folder(form) for form in forms]
+        write_forms(edition, zip(forms, folders, strict=True))
         return folders
 
     def watched_files(self) -> Iterator[Path]:
@@ -80,7 +79,7 @@ class Publication:
     def show(self, shows: str, options: Mapping[str, str], docname: str) -> list[nodes.Node]:
         forms = self._forms(options)
         if shows == "form":
-            return [node for form in forms for node in self._form_nodes(form, docname)]
+            return self._form_nodes(forms, docname)
         from sphinx_testform.report.target import OutputTarget
 
         target = OutputTarget(self.format, self.outdir)
@@ -105,15 +104,14 @@ class Publication:
     def _folder(self, form: Form) -> str:
         return f"testforms/{self.edition.file_stem(form)}/"
 
-    def _form_nodes(self, form: Form, docname: str) -> list[nodes.Node]:
-        edition = self.edition
-        if self.format == "html":
-            from sphinx_testform.screen.output import player_html, preview_html
+    def _form_nodes(self, forms: list[Form], docname: str) -> list[nodes.Node]:
+        if self.format != "html":
+            return [node for form in forms for node in outline_nodes(self.edition, form)]
+        from sphinx_testform.screen.output import forms_html
 
-            url = relative_uri(self.builder.get_target_uri(docname), self._folder(form))
-            html = (preview_html if edition.spec.on_paper else player_html)(edition, form, url)
-            return [nodes.raw("", html, format="html")]
-        return outline_nodes(edition, form)
+        page = self.builder.get_target_uri(docname)
+        linked = [(form, relative_uri(page, self._folder(form))) for form in forms]
+        return [nodes.raw("", forms_html(self.edition, linked), format="html")]
 
     @cached_property
     def _edition_with_whole_bank(self) -> Edition:

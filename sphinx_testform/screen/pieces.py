@@ -1,4 +1,4 @@
-"""Cuts a passage into pieces of about the heights that it has in print."""
+"""Cuts a passage or a stem into pieces of about the heights that it has in print."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,7 +6,16 @@ from itertools import accumulate, groupby
 from operator import itemgetter
 
 from sphinx_testform.content.building import joined
-from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines, LineBreak, Paragraph, Text
+from sphinx_testform.content.nodes import (
+    Block,
+    Blocks,
+    CodeBlock,
+    Inline,
+    Inlines,
+    LineBreak,
+    Paragraph,
+    Text,
+)
 from sphinx_testform.content.walk import images, plain_text
 
 _LINE_CHARACTERS = 80
@@ -14,7 +23,7 @@ _LINE_POINTS = 12
 _LINES_KEPT_WHOLE = 4
 
 
-def pieces(blocks: Blocks, heights: Sequence[int]) -> list[Blocks]:
+def pieces(blocks: Blocks, heights: Sequence[float]) -> list[Blocks]:
     """Only TeX knows where the breaks fall. Every word is in exactly one piece, in order."""
     parts = [(index, part) for index, block in enumerate(blocks) for part in _parts(block)]
     sizes = [_size(part) for _, part in parts]
@@ -29,8 +38,15 @@ def pieces(blocks: Blocks, heights: Sequence[int]) -> list[Blocks]:
     ]
 
 
+def estimated_lines(blocks: Blocks) -> float:
+    return sum(map(_size, blocks)) / _LINE_CHARACTERS
+
+
 def _parts(block: Block) -> Iterator[Block]:
-    """A paragraph can be cut after a space or a line break, if it is long."""
+    """A paragraph can be cut after a space or a line break, if it is long; code between lines."""
+    if isinstance(block, CodeBlock) and not block.blanks:
+        yield from map(CodeBlock, block.text.split("\n"))
+        return
     if not isinstance(block, Paragraph) or _size(block) < _LINES_KEPT_WHOLE * _LINE_CHARACTERS:
         yield block
         return
@@ -52,11 +68,15 @@ def _words(inline: Inline) -> Inlines:
 
 
 def _rejoined(parts: list[Block]) -> Block:
+    if len(lines := [part.text for part in parts if isinstance(part, CodeBlock)]) > 1:
+        return CodeBlock("\n".join(lines))
     words = [part.children for part in parts if isinstance(part, Paragraph)]
     return Paragraph(joined(each for word in words for each in word)) if words else parts[0]
 
 
 def _size(part: Block) -> float:
+    if isinstance(part, CodeBlock):
+        return (part.text.count("\n") + 1) * _LINE_CHARACTERS
     text = plain_text((part,))
     picture_lines = sum(image.height for image in images((part,))) / _LINE_POINTS
     return len(text) + (text.count("\n") / 2 + picture_lines) * _LINE_CHARACTERS

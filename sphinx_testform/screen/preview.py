@@ -9,9 +9,10 @@ from sphinx_testform.edition import Group, Question
 from sphinx_testform.fixed_pages import FixedPages
 from sphinx_testform.forms import Spot
 from sphinx_testform.screen.pieces import pieces
-from sphinx_testform.screen.questions import ShownQuestion, shown_question
+from sphinx_testform.screen.questions import ShownQuestion
 from sphinx_testform.screen.reference import shown_pages
 from sphinx_testform.screen.rendering import Renderer, naming, static_text
+from sphinx_testform.screen.run_on import question_pieces
 from sphinx_testform.words import fill, words_for
 
 # An id's weight outranks any theme's rule for p, table or img, without needing an id.
@@ -20,13 +21,14 @@ _SCOPE, _WEIGHTY_SCOPE = ".tf ", ".tf-preview:not(#none) "
 
 @dataclass(frozen=True)
 class _PageEntry:
-    """A question, or a piece of a passage. `share` is how much of a column a placeholder fills."""
+    """A piece of a question or a passage. `share` is how much of a column a placeholder fills."""
 
     spot: Spot
     question: ShownQuestion | None = None
     lead: str = ""
     passage: str = ""
     share: float = 0
+    runs_on: bool = False
 
 
 def preview_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, bytes]:
@@ -42,10 +44,13 @@ def preview_fragment(renderer: Renderer, fixed: Sequence[FixedPages]) -> str:
         [[] for _ in range(spec.page.columns)] for _ in range(form.pages)
     ]
     for group in edition.groups(form):
-        questions = (_question(renderer, question) for question in group.questions)
+        questions = (entry for each in group.questions for entry in _question(renderer, each))
         for block in (*_passage(renderer, group), *questions):
             pages[block.spot.page - 1][block.spot.column - 1].append(block)
     words, fields = _words(renderer), spec.booklet.candidate_fields
+    shown = list(shown_pages(renderer, fixed))
+    # The cover is a right-hand page, and so is a two-sided booklet's page 1.
+    blank_before = spec.booklet.two_sided and sum(page.side == "front" for page in shown) % 2 == 0
     html = renderer.template(
         "preview.html",
         booklet=words,
@@ -55,9 +60,11 @@ def preview_fragment(renderer: Renderer, fixed: Sequence[FixedPages]) -> str:
         points=sum(question.points for question in edition.questions(form)),
         worth=renderer.worth,
         usual_lines=spec.booklet.answer_lines,
-        fixed=list(shown_pages(renderer, fixed)),
+        fixed=shown,
+        blank_before=blank_before,
+        two_sided=spec.booklet.two_sided,
         pages=pages,
-        blank_pages=-(form.pages + 1) % spec.booklet.pad_to,
+        blank_pages=-(1 + len(shown) + blank_before + form.pages) % spec.booklet.pad_to,
     )
     # With no script to see which of these overflow, each must be open to the keyboard.
     for wide in ('<div class="tf-table"', '<div class="tf-formula"'):
@@ -69,10 +76,14 @@ def _words(renderer: Renderer) -> dict[str, str]:
     return words_for("booklet", renderer.edition.language, renderer.edition.spec.words)
 
 
-def _question(renderer: Renderer, question: Question) -> _PageEntry:
-    item, spot = question.item, question.placement.spot or Spot(1)
-    share = 0 if item.has_text else _share(renderer, item.lines or 0)
-    return _PageEntry(spot, shown_question(renderer, question), share=share)
+def _question(renderer: Renderer, question: Question) -> Iterator[_PageEntry]:
+    heights, spots = renderer.edition.problem.heights, question.placement.spots
+    lines = heights.pieces(question.item.id) if heights else (1,) * len(spots)
+    shown = question_pieces(renderer, question, lines)
+    for index, (spot, height, piece) in enumerate(zip(spots, lines, shown, strict=True)):
+        lead = _words(renderer)["continued"] if index else ""
+        share = 0 if question.item.has_text else _share(renderer, height)
+        yield _PageEntry(spot, piece, lead, share=share, runs_on=index < len(spots) - 1)
 
 
 def _passage(renderer: Renderer, group: Group) -> Iterator[_PageEntry]:

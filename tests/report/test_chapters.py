@@ -305,6 +305,19 @@ def test_page_fill_counts_each_piece_of_a_stimulus_where_it_stands():
     ]
 
 
+def test_an_item_that_runs_on_counts_on_each_of_its_pages():
+    form = Form("A", (Placement("a", Spot(1), continued=(Spot(2),)), Placement("b", Spot(2))))
+    edition = make_edition(ROWS, "a b |", **PAPER)
+    heights = replace(edition.problem.heights, continued={"a": (9,)})
+    problem = replace(edition.problem, heights=heights)
+    elements = report(
+        replace(edition, problem=problem, assembly=Assembly("optimal", (), {"A": form}))
+    )
+    pages = tables(chapter(elements, "Pages"))[0]
+    assert pages[1:] == [["1", "1", "4", "20%"], ["2", "1–2", "15", "75%"]]
+    assert "average 9.5 lines" in words(elements)
+
+
 def test_overlap_counts_and_places_the_shared_items():
     forms = [make_form("a b"), make_form("c a", "B"), make_form("d e", "C")]
     edition = make_edition(ROWS, forms, rules=[{"rule": "overlap", "max": 1}])

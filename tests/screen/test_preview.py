@@ -1,6 +1,8 @@
+import re
 from dataclasses import replace
 from pathlib import Path
 
+import lxml.html
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -8,7 +10,8 @@ from playwright.sync_api import expect
 
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import plain_text
-from sphinx_testform.forms import Spot
+from sphinx_testform.forms import Form, Placement, Spot
+from sphinx_testform.problem import Heights
 from sphinx_testform.screen.output import player_html, preview_html, write_form
 from sphinx_testform.screen.pieces import pieces
 from tests.builders import make_form, make_problem
@@ -95,6 +98,28 @@ def test_a_bank_with_no_text_shows_labels_and_blank_pages(tmp_path):
     assert "Item m has no text" in html
     assert "Stimulus s has no text" in html
     assert html.count("intentionally blank") == 2
+
+
+def test_a_question_that_runs_on_is_cut_over_its_pages_and_loses_nothing(tmp_path):
+    code = [f"step({number})" for number in range(60)]
+    stem = "Trace this.\n\n```\n" + "\n".join(code) + "\n```"
+    rows = [{"id": "long", "stem": stem, "answer_lines": 25}]
+    edition = make_edition(tmp_path, rows, delivery="paper", booklet={"points": True})
+    heights = Heights(40, {"long": 40}, continued={"long": (40, 30)})
+    edition = replace(edition, problem=replace(edition.problem, heights=heights))
+    form = Form("A", (Placement("long", Spot(1), continued=(Spot(2), Spot(3))),))
+    shown = lxml.html.fromstring(preview_html(edition, form, "")).find_class("tf-question")
+    listings = [re.findall(r"step\(\d+\)", each.text_content()) for each in shown]
+    assert (listings[0] + listings[1], listings[2]) == (code, [])
+    assert 35 <= len(listings[0]) <= 42
+    lines = [each.xpath("string(.//*[contains(@class, 'tf-space')]/@style)") for each in shown]
+    assert lines == ["", "--tf-lines:10", "--tf-lines:15"]
+    for name, counts in {
+        "points": [1, 0, 0],
+        "continues": [1, 1, 0],
+        "continued": [0, 1, 1],
+    }.items():
+        assert [len(each.find_class(f"tf-{name}")) for each in shown] == counts
 
 
 def test_the_computer_form_runs_in_its_frame(page, tmp_path):

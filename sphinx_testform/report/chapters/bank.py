@@ -36,7 +36,7 @@ def against_the_bank(edition: Edition, forms: Sequence[Form]) -> Iterator[Elemen
     chosen = list({item.id: item for items in groups.values() for item in items}.values())
     if are_many(groups):
         groups = {"The forms": chosen}
-    lines = problem.heights.items
+    lines = {id_: sum(problem.heights.pieces(id_)) for id_ in problem.heights.items}
     is_measured = all(item.id in lines for item in usable)
     if is_measured:
         label = next(iter(groups)) if len(groups) == 1 else "The forms"
@@ -115,7 +115,7 @@ def _illustrated(bank: Bank, items: Sequence[Item]) -> set[str]:
     return {
         item.id
         for item in items
-        if item.stimulus in stimuli or picture_files(bank, item.folder, [item.stem, *item.options])
+        if item.stimulus in stimuli or picture_files(bank, item.folder, item.texts)
     }
 
 

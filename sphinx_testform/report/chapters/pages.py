@@ -54,10 +54,9 @@ def page_fills(edition: Edition, form: Form) -> list[PageFill]:
         for spot, lines in zip(group.stimulus_spots, pieces, strict=True):
             pages[spot.page - 1].blocks.append(PageBox(spot.column, lines, None))
         for question in group.questions:
-            assert question.placement.spot is not None
-            page, column = question.placement.spot
-            block = PageBox(column, heights.items[question.item.id], question.number)
-            pages[page - 1].blocks.append(block)
+            spots, pieces = question.placement.spots, heights.pieces(question.item.id)
+            for spot, lines in zip(spots, pieces, strict=True):
+                pages[spot.page - 1].blocks.append(PageBox(spot.column, lines, question.number))
     return pages
 
 
