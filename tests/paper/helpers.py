@@ -1,5 +1,7 @@
 """Plans, prints and reads booklets, without the solver."""
 
+import csv
+import io
 import subprocess
 from pathlib import Path
 
@@ -32,7 +34,8 @@ def paged(bank, spec, heights, ids, name="A", options=None, version_of=None):
         stimulus = bank.items[id_].stimulus
         if stimulus and stimulus not in stimuli:
             stimuli[stimulus] = tuple(map(place, heights.stimuli[stimulus]))
-        placements.append(Placement(id_, place(heights.items[id_]), (options or {}).get(id_)))
+        first, *others = map(place, heights.pieces(id_))
+        placements.append(Placement(id_, first, (options or {}).get(id_), tuple(others)))
     return Form(name, tuple(placements), stimuli, version_of)
 
 
@@ -67,3 +70,14 @@ def printed(bank, folder, spec=None, typesetter=None, **fields):
 
 def picture(path, width, height):
     Image.new("RGB", (width, height), "grey").save(path)
+
+
+def pdf_of_pages(*sizes):
+    """Grey pages of these sizes, in points."""
+    first, *others = (Image.new("L", size, "grey") for size in sizes)
+    first.save(stream := io.BytesIO(), "PDF", save_all=True, append_images=others)
+    return stream.getvalue()
+
+
+def rows_of(path):
+    return list(csv.reader(path.read_text(encoding="utf-8").splitlines()))

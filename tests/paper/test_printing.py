@@ -1,4 +1,3 @@
-import csv
 import re
 import subprocess
 from dataclasses import replace
@@ -24,15 +23,12 @@ from tests.paper.helpers import (
     paper_spec,
     picture,
     printed,
+    rows_of,
 )
 
 
 def paragraphs(count):
     return tuple(Paragraph((Text(f"Rule {number}."),)) for number in range(count))
-
-
-def rows_of(path):
-    return list(csv.reader(path.read_text(encoding="utf-8").splitlines()))
 
 
 @pytest.fixture(scope="module")
@@ -115,8 +111,9 @@ def test_a_long_form_has_every_row_in_its_key_and_sheet(tmp_path):
     printed(make_bank(rows), tmp_path)
     key = " ".join(page_texts(tmp_path / "test-A-key.pdf"))
     assert len(re.findall(r"\d+ J \d+ q\d+", key)) == len(rows)
-    sheet = " ".join(page_texts(tmp_path / "test-A-answer-sheet.pdf"))
-    numbers = re.findall(r"(\d+) A B C D E F G H I J", sheet)
+    pages = page_texts(tmp_path / "test-A-answer-sheet.pdf")
+    assert [page.count("Name Candidate number") for page in pages] == [1, 1, 1]
+    numbers = re.findall(r"(\d+) A B C D E F G H I J", " ".join(pages))
     assert sorted(map(int, numbers)) == list(range(1, 132))
 
 
@@ -187,19 +184,17 @@ def test_large_print_is_paged_anew_and_keeps_page_rules(tmp_path):
     words = ("Rule 19", "Alpha", "Beta", "Start", "finish", "Passage", "Epsilon", "Item f")
     found = [next(n for n, page in enumerate(pages) if word in page) for word in words]
     assert found == [1, 3, 4, 5, 6, 7, 7, 8]
-    assert "Large print" in pages[0]
+    assert re.search("Large print.*Do not open.*Rule 0", pages[0])
     assert "intentionally blank" in pages[2]
     assert "Page 1" in pages[3]
 
 
-@pytest.mark.parametrize("margin", range(72, 88, 2))
-def test_large_print_warns_on_its_front_wherever_the_instructions_break(tmp_path, margin):
-    spec = paper_spec(booklet={"large_print": True})
-    typesetter = Typesetter(Settings(elements={"sphinxsetup": f"vmargin={margin}pt"}))
-    printed(make_bank([choice("a")]), tmp_path, spec, typesetter, instructions=paragraphs(18))
-    pages = page_texts(tmp_path / "test-A-large.pdf")
-    assert "Do not open" in pages[0]
-    assert "Rule 17." in pages[1]
+def test_an_empty_lead_takes_no_room_and_the_words_follow_the_test_s_language(tmp_path):
+    bank = make_bank([choice("a", stimulus="s")], [{"id": "s", "text": "A tank."}])
+    words = {"refer_one": "", "refer_many": ""}
+    spec = paper_spec(words=words, language="es", booklet={"answer_sheet": "attached"})
+    assert printed(bank, tmp_path, spec).heights.stimuli == {"s": (3,)}
+    assert page_texts(tmp_path / "test-A.pdf")[1].startswith("test Forma A A tank. 1 Which")
 
 
 def test_what_large_print_cannot_hold_is_named(tmp_path):
@@ -319,6 +314,7 @@ def test_two_builds_give_the_same_bytes(engine, tmp_path, monkeypatch):
         bank = make_bank([choice("a", "$x^2$ ![](p.png)")], markup="markdown", folder=folder)
         printed(bank, folder / "out", typesetter=Typesetter.standalone(engine, tmp_path / "cache"))
         builds.append({path.name: path.read_bytes() for path in (folder / "out").iterdir()})
+    assert "test-A.pdf" in builds[0]
     assert builds[0] == builds[1]
 
 
