@@ -57,7 +57,7 @@ def movable_options(item: Item) -> tuple[int, ...]:
 
 def broken_restriction(item: Item, order: str) -> Restriction | None:
     """The gravest restriction that printing the bank's letters in this order goes against."""
-    moved = {index for index, letter in enumerate(order) if letter != OPTION_LETTERS[index]}
+    moved = {index for index, letter in enumerate(order) if OPTION_LETTERS.find(letter) != index}
     broken = (each for each in restrictions(item) if each.options & moved)
     return min(broken, key=lambda each: ("sure", "possible", "none").index(each.harm), default=None)
 

@@ -4,8 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Iterable
+from pathlib import Path
 
 from sphinx_testform.bank.values import as_number
+from sphinx_testform.errors import InputError
+from sphinx_testform.files import shown_path, write_atomically
 
 _SIGN = r"\s*[-=+@＝＋－＠]"
 _FORMULA = re.compile(rf"{_SIGN}|[\t\r]")
@@ -24,6 +27,16 @@ def csv_text(rows: Iterable[Iterable[str | float | None]]) -> str:
     csv.writer(stream).writerows([_written(cell) for cell in row] for row in rows)
     text = stream.getvalue()
     return text if text.isascii() else "\ufeff" + text
+
+
+def write_csv(path: Path, rows: Iterable[Iterable[str | float | None]]) -> None:
+    try:
+        write_atomically(path, csv_text(rows))
+    except OSError as error:
+        raise InputError(
+            f"{shown_path(path)}: cannot write the file ({error.strerror}). If it is open in a "
+            "spreadsheet, close it."
+        ) from None
 
 
 def unguarded(cell: str) -> str:

@@ -26,6 +26,7 @@ def make_parser() -> ArgumentParser:
     _add_assemble(commands)
     _add_lock_commands(commands)
     _add_import(commands)
+    _add_ids(commands)
     formats = _command(commands, "export", "hand a form on to a delivery platform")
     qti = _project_command(formats.add_subparsers(required=True), "qti", "a QTI 2.1 package")
     qti.add_argument("name", metavar="NAME", help="the test")
@@ -107,6 +108,13 @@ def _add_import(commands: Any) -> None:
         parsers[-1].add_argument("file", type=Path, metavar="FILE")
     for parser in parsers:
         parser.add_argument("--to", type=Path, required=True, metavar="DIR")
+
+
+def _add_ids(commands: Any) -> None:
+    parser = _command(commands, "ids", "copy a table that has no ids, with those made for it")
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--spec", type=Path, metavar="FILE", help="if it has a bank section")
+    parser.add_argument("--to", type=Path, required=True, metavar="NEW.csv")
 
 
 def _seconds(text: str) -> float:

@@ -143,6 +143,20 @@ def _export(options: Namespace) -> int:
     return _for_each_test(options, export)
 
 
+def _ids(options: Namespace) -> None:
+    from sphinx_testform.bank.loader import rows_with_ids
+    from sphinx_testform.bank.spreadsheet import write_csv
+    from sphinx_testform.spec.reader import load_spec
+
+    if options.to.exists() or options.to.suffix.lower() != ".csv":
+        raise InputError(f"{options.to}: give the name of a new file that ends in .csv.")
+    rows = rows_with_ids(options.file, load_spec(options.spec).bank if options.spec else None)
+    write_csv(options.to, rows)
+    print(
+        f"wrote {options.to}. Use it in place of {options.file}, or paste its id column into that."
+    )
+
+
 def _init(options: Namespace) -> None:
     from sphinx_testform.cli.starter import write_starter
 
@@ -163,6 +177,7 @@ COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
     "diff": _diff,
     "import": _import,
     "export": _export,
+    "ids": _ids,
     "init": _init,
     "schema": _schema,
 }

@@ -1,11 +1,11 @@
 """What holds for every form, whatever its rules."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby, pairwise
 
 from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.bank.shuffling import movable_options
+from sphinx_testform.bank.shuffling import Restriction, broken_restriction
 from sphinx_testform.bank.values import as_number
 from sphinx_testform.errors import counted, listing
 from sphinx_testform.forms import Form, Spot
@@ -82,11 +82,26 @@ def _shuffle_faults(problem: Problem, form: Form) -> Iterator[str]:
         if sorted(placement.options) != list(letters):
             yield f"item {item.id} has options {letters}, but is shuffled as {placement.options}"
             continue
-        allowed = movable_options(item) if problem.spec.versions.shuffle_options else ()
-        for index, letter in enumerate(letters):
-            if placement.options[index] != letter and index not in allowed:
-                yield f"option {letter} of item {item.id} is shuffled, but must keep its place"
-                break
+        broken = broken_restriction(item, placement.options)
+        if not problem.spec.versions.shuffle_options:
+            broken = Restriction(frozenset(range(len(letters))), "the spec shuffles none", "sure")
+        fixed = sorted(broken.options) if broken and broken.harm == "sure" else []
+        moved = [letters[index] for index in fixed if placement.options[index] != letters[index]]
+        if broken and moved:
+            yield (
+                f"option {moved[0]} of item {item.id} is shuffled, but must keep its place: "
+                f"{broken.reason}"
+            )
+
+
+def doubtful_shuffles(problem: Problem, forms: Iterable[Form]) -> dict[str, Restriction]:
+    """By item, the shuffles that no new form may have, but that are not surely wrong."""
+    shuffled = ((each.id, each.options) for form in forms for each in form.items if each.options)
+    return {
+        id_: broken
+        for id_, order in shuffled
+        if (broken := broken_restriction(problem.bank.items[id_], order))
+    }
 
 
 def _page_faults(problem: Problem, form: Form) -> Iterator[str]:

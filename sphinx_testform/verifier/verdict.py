@@ -1,8 +1,9 @@
 """Runs every check on a set of forms."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from sphinx_testform.bank.shuffling import Restriction
 from sphinx_testform.errors import listing
 from sphinx_testform.forms import Form
 from sphinx_testform.problem import Problem
@@ -10,7 +11,12 @@ from sphinx_testform.verifier.checks import Check
 from sphinx_testform.verifier.form_rules import FORM_RULES
 from sphinx_testform.verifier.goals import goal_value
 from sphinx_testform.verifier.sharing_rules import SHARING_RULES, moved_anchors, unlicensed_sharing
-from sphinx_testform.verifier.structure import data_faults, form_faults, roster_faults
+from sphinx_testform.verifier.structure import (
+    data_faults,
+    doubtful_shuffles,
+    form_faults,
+    roster_faults,
+)
 from sphinx_testform.verifier.view import FormView
 
 
@@ -18,12 +24,14 @@ from sphinx_testform.verifier.view import FormView
 class Verdict:
     """`violations` is empty when the forms hold. `values` follows the spec's goals.
 
-    `checks` and `values` are empty when items or their data are missing.
+    `checks` and `values` are empty when items or their data are missing. `doubtful_shuffles` may
+    stay in a lock, but not in new forms.
     """
 
     violations: tuple[str, ...]
     checks: tuple[Check, ...] = ()
     values: tuple[float, ...] = ()
+    doubtful_shuffles: Mapping[str, Restriction] = field(default_factory=dict)
 
 
 def verify(problem: Problem, forms: Mapping[str, Form], *, versions: bool = True) -> Verdict:
@@ -51,7 +59,8 @@ def verify(problem: Problem, forms: Mapping[str, Form], *, versions: bool = True
     faults += unlicensed_sharing(bases)
     faults += [_violation(check) for check in checks if check.miss and not check.rule.is_soft]
     values = tuple(goal_value(goal, bases, checks) for goal in problem.spec.goals)
-    return Verdict(tuple(faults), tuple(checks), values)
+    doubts = doubtful_shuffles(problem, forms.values())
+    return Verdict(tuple(faults), tuple(checks), values, doubts)
 
 
 def _violation(check: Check) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import Bank, Item
+from sphinx_testform.bank.model import BANK_ORDER, Bank, Item
 from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly
 from sphinx_testform.lock.earlier import refuse_own_lock, with_earlier_forms
@@ -19,7 +19,7 @@ from sphinx_testform.spec.reader import load_spec
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.sources import Sources
 
-WarningKind = Literal["bank", "spec", "left_out", "changed"]
+WarningKind = Literal["bank", "spec", "left_out", "changed", "options"]
 
 
 @dataclass(frozen=True)
@@ -124,6 +124,9 @@ def read_inputs(sources: Sources, typesetter: Typesetter, reporter: Reporter) ->
 
 def matched_inputs(bank: Bank, spec: Spec, typesetter: Typesetter, reporter: Reporter) -> Inputs:
     bank = with_earlier_forms(bank, spec)
+    conditions = (*spec.clauses, *filter(None, [spec.unscored]))
+    if any(BANK_ORDER in each.columns for each in conditions):
+        bank = bank.with_bank_order()
     validation.check_columns(bank, spec)
     for warning in (*validation.unknown_values(bank, spec), *validation.near_twins(bank, spec)):
         reporter.warn("spec", warning)

@@ -1,8 +1,9 @@
 """Holds a lock against today's bank, spec and layout, without solving."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
+from sphinx_testform.bank.shuffling import Restriction
 from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly, Outcome
 from sphinx_testform.lock.changes import Change, Effect, height_changes, source_changes
@@ -26,6 +27,7 @@ class LockCheck:
     changes: tuple[str, ...]
     faults: tuple[str, ...]
     outgrown: tuple[str, ...] = ()
+    doubtful_shuffles: Mapping[str, Restriction] = field(default_factory=dict)
 
 
 def check_lock(inputs: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
@@ -49,7 +51,9 @@ def check_lock(inputs: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
     ):
         return LockCheck(inputs.edition(problem, assembly), texts, verdict.violations)
     assembly = _revalued(assembly, problem.spec.goals, verdict.values, changes)
-    return LockCheck(inputs.edition(problem, assembly), texts, (), outgrown=verdict.violations)
+    return LockCheck(
+        inputs.edition(problem, assembly), texts, (), verdict.violations, verdict.doubtful_shuffles
+    )
 
 
 def _any(changes: Sequence[Change], effect: Effect) -> bool:

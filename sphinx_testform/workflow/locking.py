@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from sphinx_testform.bank.model import OPTION_LETTERS
+from sphinx_testform.bank.shuffling import letter_citation
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import CheckError, InputError, bullets, suggestion
 from sphinx_testform.files import shown_path
@@ -36,6 +38,11 @@ def load(test: Inputs, *, measure: bool) -> Edition:
         raise CheckError(_failure(test, found))
     if found.changes:
         test.reporter.warn("changed", _failure(test, found))
+    if any(each.harm == "possible" for each in found.doubtful_shuffles.values()):
+        test.reporter.warn("options", _shuffles(test, found))
+    elif found.doubtful_shuffles:
+        test.reporter.progress(f"note: {_shuffles(test, found)}")
+    _warn_of_relabelled_letters(test, found.edition)
     test.reporter.result(f"kept {_file(test)}\n{summary(lock)}")
     return found.edition
 
@@ -46,6 +53,8 @@ def check(test: Inputs) -> None:
     found = _checked(test, _read(test), measure=has_tex)
     if found.faults or found.changes:
         raise CheckError(_failure(test, found))
+    if found.doubtful_shuffles:
+        raise CheckError(_shuffles(test, found))
     unmeasured = test.spec.on_paper and not has_tex
     note = " (TeX is not installed, so heights were not measured again)" if unmeasured else ""
     test.reporter.result(f"{_file(test)} matches its sources{note}")
@@ -60,7 +69,7 @@ def update(test: Inputs, *, fresh: bool = False, measure: bool = True) -> Editio
         if fresh:
             return _write(test, _solve(test, None, lock.withdrawn), lock, lock.withdrawn)
         found = _checked(test, lock, measure=measure)
-        if found.faults:
+        if found.faults or found.doubtful_shuffles:
             return _write(test, _solve(test, lock, lock.withdrawn), lock, lock.withdrawn)
         # A lock from testform assemble has no record of the instructions, so cannot guard them.
         if found.changes or test.layout.keys() - lock.layout.keys():
@@ -122,6 +131,32 @@ def _failure(test: Inputs, found: LockCheck) -> str:
     )
 
 
+def _shuffles(test: Inputs, found: LockCheck) -> str:
+    items = [f"item {id_}: {each.reason}" for id_, each in found.doubtful_shuffles.items()]
+    return (
+        f"{_file(test)}: the forms are as locked, but shuffle options that should keep their "
+        f"order:\n{bullets(items)}\nPut them back with: {test.sources.update_command}"
+    )
+
+
+def _warn_of_relabelled_letters(test: Inputs, edition: Edition) -> None:
+    """An option that reads "A and B" names nothing among options labelled F, G, H, J."""
+    cited = {
+        f"{each.item.source}: item {each.item.id}: {reason}": None
+        for form in edition.assembly.forms.values()
+        if edition.spec.labels
+        for each in edition.questions(form)
+        if not OPTION_LETTERS.startswith(each.all_labels.upper())
+        and (reason := letter_citation(each.item))
+    }
+    if cited:
+        test.reporter.warn(
+            "options",
+            "items name their options by letter, but are printed with other labels. Reword or "
+            f"replace them, or change the spec's labels:\n{bullets(list(cited))}",
+        )
+
+
 def _solve(test: Inputs, old: Lock | None, withdrawn: Collection[str] = ()) -> Edition:
     """Solves anew, or changes the forms of `old` as little as it can."""
     problem = test.problem(withdrawn=withdrawn, locked=old.items if old else None)
@@ -137,6 +172,7 @@ def _write(test: Inputs, edition: Edition, old: Lock | None, withdrawn: Collecti
         write_lock(test.sources.lock, lock)
     details = summary(lock) if old is None else describe_difference(old, lock)
     test.reporter.result(f"{'kept' if lock == old else 'wrote'} {_file(test)}\n{details}")
+    _warn_of_relabelled_letters(test, edition)
     return test.edition(edition.problem, lock.assembly())
 
 

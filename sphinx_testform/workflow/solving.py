@@ -50,7 +50,8 @@ def solve_and_verify(
 
 def _verified(problem: Problem, assembly: Assembly) -> Assembly:
     verdict = verify(problem, assembly.forms)
-    faults = list(verdict.violations) or [
+    shuffles = [f"item {id_} is shuffled" for id_ in verdict.doubtful_shuffles]
+    faults = [*verdict.violations, *shuffles] or [
         f"{outcome.goal} is {value:g}, not the reported {outcome.value:g}"
         for outcome, value in zip(assembly.objectives, verdict.values, strict=True)
         if not math.isclose(outcome.value, value, rel_tol=1e-6, abs_tol=1e-5)
