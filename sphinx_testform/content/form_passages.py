@@ -1,9 +1,10 @@
-"""A passage as one form shows it in HTML."""
+"""A passage as one form shows it outside a booklet."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from sphinx_testform.bank.model import Bank, Stimulus
-from sphinx_testform.content.nodes import Blocks
+from sphinx_testform.content import nodes
+from sphinx_testform.content.nodes import Block, Blocks, Inline
 from sphinx_testform.content.parsing import item_content, stimulus_content
 from sphinx_testform.content.passages import (
     cited_lines,
@@ -30,3 +31,16 @@ def passage_on_form(
     explained = tuple(b for item in items if rationales for b in shown_rationale(bank, item))
     blocks = with_tags(blocks, cited_lines(asked), cited_lines(explained))
     return with_question_numbers(blocks, numbers)
+
+
+def spelled_out(node: Block | Inline) -> Iterator[Block | Inline]:
+    """For `walk.replaced`: tags and numbers as text, where there is no style to set them apart."""
+    match node:
+        case nodes.Mark(tag=tag):
+            yield nodes.Text(tag)
+        case nodes.QuestionWords(_, children, number) if number:
+            yield from (nodes.Text(f"[{number}: "), *children, nodes.Text("]"))
+        case nodes.Paragraph(children, int(count)) if count:
+            yield nodes.Paragraph((nodes.Text(f"{count} "), *children))
+        case _:
+            yield node

@@ -11,7 +11,8 @@ from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from sphinx_testform.files import write_atomically
+from sphinx_testform.errors import InputError
+from sphinx_testform.files import shown_path, write_atomically
 
 _FIELDS = ("watched", "outputs", "forms", "inserts", "digest")
 
@@ -60,14 +61,17 @@ class Manifest:
         inserts: Mapping[str, str] | None = None,
     ) -> None:
         """Deletes what the test wrote before and no longer does. The entry is not yet current."""
-        for stale in set(self.outputs(test)).difference(outputs):
-            if stale.is_dir():
-                shutil.rmtree(stale)
-            else:
-                stale.unlink(missing_ok=True)
+        for stale in sorted(set(self.outputs(test)).difference(outputs)):
+            try:
+                _delete(stale)
+            except OSError as error:
+                raise InputError(
+                    f"{shown_path(stale)} is out of date, and cannot be deleted: "
+                    f"{error.strerror}. Close it if it is open."
+                ) from None
         self.entries[test] = {
-            "watched": sorted({os.path.relpath(path, self.srcdir) for path in watched}),
-            "outputs": sorted(os.path.relpath(path, self.outdir) for path in outputs),
+            "watched": sorted({_relative(path, self.srcdir) for path in watched}),
+            "outputs": sorted(_relative(path, self.outdir) for path in outputs),
             "forms": list(inserts or {}),
             "inserts": list((inserts or {}).values()),
             "digest": [],
@@ -75,9 +79,15 @@ class Manifest:
         self._save()
 
     def forget(self, test: str) -> None:
-        self.record(test, ())
-        del self.entries[test]
-        self._save()
+        """Windows keeps a file that a viewer has open. The next build tries that one again."""
+        for path in self.outputs(test):
+            with suppress(OSError):
+                _delete(path)
+        if left := [path for path in self.outputs(test) if path.exists()]:
+            self.record(test, left)
+        else:
+            self.entries.pop(test, None)
+            self._save()
 
     def mark_current(self, test: str, inputs: str) -> None:
         self.entries[test]["digest"] = [self._digest(test, inputs)]
@@ -89,3 +99,17 @@ class Manifest:
 
     def _save(self) -> None:
         write_atomically(self.path, json.dumps(self.entries))
+
+
+def _delete(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def _relative(path: Path, start: Path) -> str:
+    try:
+        return os.path.relpath(path, start)
+    except ValueError:  # On Windows, another drive.
+        return str(path.absolute())

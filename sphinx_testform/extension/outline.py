@@ -3,8 +3,9 @@
 from docutils import nodes
 
 from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.content.parsing import item_content, stimulus_content
-from sphinx_testform.content.walk import plain_text
+from sphinx_testform.content.form_passages import passage_on_form, spelled_out
+from sphinx_testform.content.parsing import item_content
+from sphinx_testform.content.walk import plain_text, replaced
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import counted
 from sphinx_testform.forms import Form
@@ -21,7 +22,9 @@ def outline_nodes(edition: Edition, form: Form) -> list[nodes.Node]:
     result: list[nodes.Node] = [nodes.paragraph("", "", note)]
     for group in edition.groups(form):
         if group.stimulus and group.stimulus.text:
-            passage = plain_text(stimulus_content(edition.bank, group.stimulus))
+            numbers = {question.item.id: question.number for question in group.questions}
+            blocks = passage_on_form(edition.bank, group.stimulus, numbers)
+            passage = plain_text(replaced(blocks, spelled_out))
             result += [nodes.paragraph(text=line) for line in passage.splitlines() if line]
         for question in group.questions:
             content = item_content(edition.bank, question.item)

@@ -60,7 +60,8 @@ class KeyWriter:
     def _note(self, question: Question) -> str:
         """The keys too long for the table, and the rationale."""
         item = question.item
-        keys = [("", question), *((f"({part.letter}) ", part) for part in question.parts)]
+        keys: list[tuple[str, Question | QuestionPart]] = [("", question)]
+        keys += [(f"({part.letter}) ", part) for part in question.parts]
         long = [lead + " ".join(of.key.split()) for lead, of in keys if of.key != _short_key(of)]
         try:
             check_direction(whole_key(question))

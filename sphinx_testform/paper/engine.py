@@ -6,6 +6,7 @@ import subprocess
 import time
 from collections import deque
 from collections.abc import Generator, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from sphinx_testform.errors import InputError, listing
 SECONDS_WITHOUT_PROGRESS = 120
 _MOST_OUTPUT_BYTES = 50 * 2**20
 _MOST_WORKERS = 4
+_LEFTOVERS = (".tex", ".log", ".terminal", ".xdv", ".aux", ".out")
 _DEBIAN_PACKAGES = {"pdflatex": "", "xelatex": " texlive-xetex", "lualatex": " texlive-luatex"}
 _ENVIRONMENT = {
     "openin_any": "p",
@@ -156,6 +158,9 @@ class _Job:
             return None
         self.stop()
         output = self._terminal.read_text(encoding="utf-8", errors="replace")
+        for suffix in _LEFTOVERS:  # A thousand versions would fill a small temporary disk.
+            with suppress(OSError):
+                (self._folder / f"{self._name}{suffix}").unlink()
         return TexResult(self._name, output, status)
 
     def stop(self) -> None:

@@ -2,7 +2,9 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from contextlib import closing
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,8 @@ from sphinx_testform.paper.runner import LatexRunner, digest
 from sphinx_testform.paper.transcript import FURNITURE, Transcript
 from sphinx_testform.progress import Progress
 
+_FEWEST_BETWEEN_REPORTS = 20
+_MOST_REPORTS = 50
 _FURNITURE = "the title, the instructions, a candidate field, an id, a label, a key or a fixed word"
 
 
@@ -36,20 +40,22 @@ def print_edition(
     earlier = record.read()
     try:
         labelled = as_labelled_in_print(runner, cache, edition, warn)
-        tables = dict(outputs.tables(labelled))
+        tables = {name: text.encode() for name, text in outputs.tables(labelled)}
         documents = list(outputs.documents(runner, cache, edition, labelled, progress))
         recipes = {document.file: _recipe(runner, document) for document in documents}
         _check_names([*(document.file for document in documents), *tables])
         stale = [each for each in documents if not _is_current(outdir, each.file, recipes, earlier)]
-        _remove(outdir, {each.file for each in stale} | (earlier.keys() - recipes - tables.keys()))
-        files = _compiled(runner, cache, edition, stale, progress)
+        unwanted = {each.file for each in stale} | (earlier.keys() - recipes - tables.keys())
+        if failures := _remove(outdir, unwanted):
+            raise InputError(*failures)
+        written = {}
+        with closing(_compiled(runner, cache, edition, stale, progress)) as pdfs:
+            for name, content in chain(pdfs, tables.items()):
+                _write(outdir / name, content)
+                written[name] = [recipes.get(name), digest(content)]
     except (InputError, CheckError):
         _remove(outdir, {*earlier, *outputs.possible_names(edition)})
         raise
-    files |= {name: text.encode() for name, text in tables.items()}
-    for name, content in files.items():
-        _deliver(outdir / name, content)
-    written = {name: [recipes.get(name), digest(content)] for name, content in files.items()}
     record.write({name: written.get(name) or earlier[name] for name in (*recipes, *tables)})
     return [outdir / name for name in (*recipes, *tables)]
 
@@ -66,25 +72,33 @@ def _recipe(runner: LatexRunner, document: Document) -> str:
 
 
 def _is_current(outdir: Path, name: str, recipes: dict[str, str], earlier: dict[str, Any]) -> bool:
-    path = outdir / name
-    return path.is_file() and earlier.get(name) == [recipes[name], digest(path.read_bytes())]
-
-
-def _remove(outdir: Path, names: set[str]) -> None:
-    for name in names:
-        _deliver(outdir / Path(name).name, None)
-
-
-def _deliver(path: Path, content: bytes | None) -> None:
     try:
-        if content is None:
+        return earlier.get(name) == [recipes[name], digest((outdir / name).read_bytes())]
+    except OSError:
+        return False
+
+
+def _remove(outdir: Path, names: set[str]) -> list[str]:
+    """Removes all that it can, and names the rest: Windows keeps a file that a viewer has open."""
+    failures = []
+    for path in sorted(outdir / Path(name).name for name in names):
+        try:
             path.unlink(missing_ok=True)
-        elif not path.is_file() or path.read_bytes() != content:
+        except OSError as error:
+            failures.append(_unwritable(path, error))
+    return failures
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        if not path.is_file() or path.read_bytes() != content:
             write_atomically(path, content)
     except OSError as error:
-        raise InputError(
-            f"{shown_path(path)} cannot be written: {error.strerror}. Close it if it is open."
-        ) from None
+        raise InputError(_unwritable(path, error)) from None
+
+
+def _unwritable(path: Path, error: OSError) -> str:
+    return f"{shown_path(path)} cannot be written: {error.strerror}. Close it if it is open."
 
 
 def _compiled(
@@ -93,14 +107,16 @@ def _compiled(
     edition: Edition,
     documents: list[Document],
     progress: Progress,
-) -> dict[str, bytes]:
+) -> Generator[tuple[str, bytes], None, None]:
+    """Each PDF by its name, once all have passed. Until then they wait on disk, not in memory."""
     if not documents:
-        return {}
+        return
     progress(f"printing {counted(len(documents), 'PDF')} with {runner.settings.engine}")
 
     from sphinx_testform.paper.preflight import differences
 
     by_source = {document.source: document for document in documents}
+    step = max(_FEWEST_BETWEEN_REPORTS, len(documents) // _MOST_REPORTS)
     pdfs = {}
     with runner.work_folder() as folder:
         copy_images((image for document in documents for image in document.images), folder)
@@ -110,16 +126,18 @@ def _compiled(
             for source, run, transcript in runs:
                 document = by_source[source]
                 _check_run(edition, document, transcript)
-                if run.status == 0:
-                    pdfs[document.file] = (folder / f"{run.name}.pdf").read_bytes()
-                if faults := differences(document, transcript, pdfs.get(document.file, b"")):
+                pdfs[document.file] = path = folder / f"{run.name}.pdf"
+                pdf = path.read_bytes() if run.status == 0 and path.is_file() else b""
+                if faults := differences(document, transcript, pdf):
                     forget_heights(cache)
                     raise CheckError(
                         f"{document.file} differs from its plan, and was not written:\n"
                         f"{bullets(faults)}\nIf TeX or its fonts have changed, build again: "
                         "the items will be measured anew."
                     )
-    return pdfs
+                if len(pdfs) % step == 0:
+                    progress(f"printed {len(pdfs)} of {len(documents)}")
+        yield from ((name, path.read_bytes()) for name, path in pdfs.items())
 
 
 def _check_run(edition: Edition, document: Document, transcript: Transcript) -> None:

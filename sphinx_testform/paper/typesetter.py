@@ -4,7 +4,7 @@ A bank without text is planned without TeX or Sphinx, so both are imported late.
 """
 
 import shutil
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from sphinx_testform.bank.model import Bank, Item, Stimulus
 from sphinx_testform.errors import InputError
+from sphinx_testform.paper.scripts import one_cause_a_script
 from sphinx_testform.paper.settings import Settings, shown
 from sphinx_testform.problem import Heights
 from sphinx_testform.progress import Progress, silent
@@ -19,6 +20,7 @@ from sphinx_testform.spec.schema import Spec
 
 if TYPE_CHECKING:
     from sphinx_testform.edition import Edition
+    from sphinx_testform.paper.figures import ShrunkenImage
     from sphinx_testform.paper.measurer import Result
     from sphinx_testform.paper.runner import LatexRunner
 
@@ -84,6 +86,20 @@ class Typesetter:
         column, results = measure_texts(self._runner, self._cache, bank, spec, *texts, progress)
         return _measurement(column, items, stimuli, results)
 
+    def rationale_faults(self, bank: Bank, items: Sequence[Item]) -> dict[str, str]:
+        """The cause, by item id, for each rationale that TeX cannot print as it is written."""
+        from sphinx_testform.paper.rationales import printed_rationales
+
+        found = printed_rationales(self._runner, self._cache, bank, items, silent)
+        return {id_: each.fault for id_, each in found.items() if each.fault}
+
+    def shrunken_images(
+        self, bank: Bank, spec: Spec, owners: Sequence[Item | Stimulus]
+    ) -> list["ShrunkenImage"]:
+        from sphinx_testform.paper.figures import shrunken_images
+
+        return list(shrunken_images(self._runner, self._cache, bank, spec, owners, silent))
+
     def print_edition(
         self,
         edition: "Edition",
@@ -136,7 +152,7 @@ def _measurement(
             unprintable[item.id] = f"it {_too_tall(height, column)}"
         else:
             lines[item.id] = height
-    return Measurement(Heights(column, lines, pieces), unprintable)
+    return Measurement(Heights(column, lines, pieces), one_cause_a_script(unprintable))
 
 
 def _too_tall(lines: int, column: int) -> str:

@@ -6,12 +6,8 @@ from dataclasses import replace
 from docutils import nodes
 
 from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Item
-from sphinx_testform.content.html import to_html
-from sphinx_testform.content.images import portable
-from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.content.parsing import rationale_content
+from sphinx_testform.content.rationales import shown_rationale
 from sphinx_testform.edition import Edition, Question, QuestionPart
-from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form, Placement
 from sphinx_testform.report.elements import (
     Cell,
@@ -130,12 +126,7 @@ def _items_in_use(edition: Edition, forms: Sequence[Form]) -> DataTable:
 
 
 def _rationale(edition: Edition, item: Item) -> Cell:
-    try:
-        blocks = rationale_content(edition.bank, item)
-        # Fails here, where the item is known, rather than when the table is written.
-        to_html(blocks, lambda image: portable(image)[1])
-    except ContentError as error:
-        raise InputError(f"{item.source}: item {item.id}: {error}") from None
+    blocks = shown_rationale(edition.bank, item)
     return Rich(blocks) if blocks else ""
 
 

@@ -17,7 +17,18 @@ from sphinx_testform.screen.reference import shown_pages
 from sphinx_testform.screen.rendering import Renderer, naming, static_text
 from sphinx_testform.words import fill
 
-_SCRIPTS = ("attempt.js", "marking.js", "responses.js", "controls.js", "view.js", "player.js")
+_SCRIPTS = (
+    "passages.js",
+    "attempt.js",
+    "marking.js",
+    "responses.js",
+    "controls.js",
+    "view.js",
+    "player.js",
+)
+_LINES = Markup(
+    '<div class="tf-lines">{}<div class="tf-line-numbers" aria-hidden="true"></div></div>'
+)
 _TELLING_KEY_SHARE = 0.6
 _TELLING_KEY_COUNT = 4
 
@@ -85,6 +96,8 @@ def _set(renderer: Renderer, group: Group) -> _Set:
     if stimulus and stimulus.text:
         with naming(stimulus):
             passage = renderer.html(renderer.stimulus_content(stimulus))
+        if stimulus.numbered == "lines":
+            passage = _LINES.format(passage)
     elif stimulus and stimulus.lines:
         passage = renderer.placeholder("no_passage_text", stimulus.id)
     questions = [shown_question(renderer, question, gap) for question in group.questions]

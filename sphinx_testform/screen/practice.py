@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from sphinx_testform.bank.model import Answerable
-from sphinx_testform.content.parsing import rationale_content
+from sphinx_testform.content.rationales import shown_rationale
 from sphinx_testform.edition import Question
 from sphinx_testform.screen.rendering import Renderer, naming
 
@@ -22,7 +22,7 @@ class Feedback:
 def feedback(renderer: Renderer, question: Question) -> Feedback:
     """An unscored question is marked like any other, or the candidate could tell it."""
     with naming(question.item):
-        rationale = renderer.html(rationale_content(renderer.edition.bank, question.item))
+        rationale = renderer.html(shown_rationale(renderer.edition.bank, question.item))
     keyed: list[tuple[Answerable, str]] = [(each.part, each.key) for each in question.parts]
     keyed = keyed or [(question.item, question.key)]
     return Feedback(

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 from markupsafe import Markup, escape
 
 from sphinx_testform.bank.model import Item, Stimulus
+from sphinx_testform.content.form_passages import passage_on_form
 from sphinx_testform.content.html import labelled_blank, to_html
 from sphinx_testform.content.images import portable
 from sphinx_testform.content.nodes import Blank, Blocks, ContentError, Image, ItemContent
-from sphinx_testform.content.parsing import item_content, stimulus_content
+from sphinx_testform.content.parsing import item_content
 from sphinx_testform.edition import Edition, Group
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form
@@ -74,7 +75,10 @@ class Renderer:
         return item_content(self.edition.bank, item)
 
     def stimulus_content(self, stimulus: Stimulus) -> Blocks:
-        return stimulus_content(self.edition.bank, stimulus)
+        spec, questions = self.edition.spec, self.edition.questions(self.form)
+        numbers = {q.item.id: q.number for q in questions if q.item.stimulus == stimulus.id}
+        is_practice = spec.screen.practice and not spec.on_paper
+        return passage_on_form(self.edition.bank, stimulus, numbers, rationales=is_practice)
 
     def worth(self, points: float) -> str:
         """The words for some points, or none unless the spec shows them."""
