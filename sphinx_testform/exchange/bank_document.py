@@ -1,5 +1,6 @@
 """Drafts as the entries of a YAML bank, each with an id of its own."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Container
@@ -8,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from sphinx_testform.bank.cleaning import clean_text
+from sphinx_testform.bank.model import BLANK
 from sphinx_testform.bank.numbers import is_missing
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import images
 from sphinx_testform.exchange.destination import rehearsal
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Passage, Unfit
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, PartDraft, Passage, Unfit
 from sphinx_testform.exchange.text.markdown_writer import stand_in_files, to_markdown
 from sphinx_testform.exchange.yaml_writer import yaml_text
 
@@ -44,13 +46,7 @@ class BankDocument:
         return yaml_text({"items": items, "stimuli": stimuli} if stimuli else items)
 
     def _add(self, draft: ItemDraft, id_: str, folder: Path) -> None:
-        entry = {
-            "id": id_,
-            "stem": to_markdown(draft.stem, folder),
-            "options": [to_markdown(option, folder) for option in draft.options],
-            # With commas, so that the key AB is never taken for the text of an option.
-            "key": ", ".join(draft.key) if draft.options else draft.key,
-        }
+        entry = {"id": id_, **_asked(draft, folder), **_parts(draft, folder)}
         rationale = tuple(chain.from_iterable(draft.rationale))
         try:
             entry["rationale"] = to_markdown(rationale, folder)
@@ -60,14 +56,18 @@ class BankDocument:
         if draft.passage:
             entry["stimulus"] = self._stimulus(draft.passage, folder)
         self.items[id_] = _filled(entry, draft.columns)
-        for text in (draft.stem, *draft.options, rationale):
-            self._keep_images(text)
+        for asked in (draft, *draft.parts):
+            for text in (asked.stem, *asked.options):
+                self._keep_images(text)
+            if len(set(asked.options)) < len(asked.options):
+                draft.notes.append("two of its options read the same")
+        self._keep_images(rationale)
         self.notes += [(id_, note) for note in draft.notes]
 
     def _stimulus(self, passage: Passage, folder: Path) -> str:
         if passage.origin not in self._stimulus_ids:
             text = to_markdown(passage.text, folder)
-            wanted = clean_text(passage.id)
+            wanted = " ".join(clean_text(passage.id).split())
             id_ = _free(
                 f"stimulus {wanted}".strip() if is_missing(wanted) else wanted, self.stimuli
             )
@@ -82,8 +82,46 @@ class BankDocument:
                 self.images[image.path.as_posix()] = content
 
 
+def _asked(asked: PartDraft, folder: Path) -> Entry:
+    """The type is written only where options and key do not imply it."""
+    is_choice = asked.response_type in ("choice", "multiple")
+    is_implied = asked.response_type in ("choice", "written") or (is_choice and len(asked.key) > 1)
+    return {
+        "response_type": "" if is_implied else asked.response_type,
+        "stem": to_markdown(asked.stem, folder),
+        "options": [to_markdown(option, folder) for option in asked.options],
+        # With commas, so that the key AB is never taken for the text of an option.
+        "key": ", ".join(asked.key) if is_choice else asked.key,
+        "points": _tidy(asked.points),
+        "answer_lines": asked.answer_lines,
+        "answer_space": asked.answer_space,
+    }
+
+
+def _parts(draft: ItemDraft, folder: Path) -> Entry:
+    """Equal parts leave their points to the item, which shares them out again."""
+    if not draft.parts:
+        return {}
+    parts = [_asked(part, folder) for part in draft.parts]
+    has_gaps = draft.response_type == "gaps"
+    if has_gaps and len(BLANK.findall(to_markdown(draft.stem, folder))) != len(parts):
+        raise Unfit("it has underscores in a formula or an image, which would count as a gap")
+    points = [part.points for part in draft.parts]
+    total = draft.points
+    if None not in points:
+        total = round(math.fsum(each or 0 for each in points), 9)
+    if None in points or len(set(points)) == 1:
+        parts = [part | {"points": None} for part in parts]
+    return {"parts": [_filled(part, {}) for part in parts], "points": _tidy(total)}
+
+
+def _tidy(points: float | None) -> float | None:
+    return int(points) if points is not None and points == int(points) else points
+
+
 def _filled(entry: Entry, columns: dict[str, str]) -> Entry:
     """Whole numbers and decimals are written bare where that changes none of their digits."""
+    entry = {name: value for name, value in entry.items() if value not in ("", [], None)}
     for name, cell in columns.items():
         if re.fullmatch(r"0|-?[1-9][0-9]{0,14}", cell):
             entry.setdefault(name, int(cell))
@@ -91,7 +129,7 @@ def _filled(entry: Entry, columns: dict[str, str]) -> Entry:
             entry.setdefault(name, float(cell))
         else:
             entry.setdefault(name, cell)
-    return {name: value for name, value in entry.items() if value not in ("", [])}
+    return {name: value for name, value in entry.items() if value != ""}
 
 
 def _ids(drafts: list[ItemDraft], prefix: str) -> list[str]:

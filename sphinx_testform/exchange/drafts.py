@@ -3,22 +3,23 @@
 import contextlib
 import hashlib
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from sphinx_testform import limits
-from sphinx_testform.bank.model import OPTION_LETTERS
+from sphinx_testform.bank.model import ResponseType
+from sphinx_testform.bank.values import as_number
 from sphinx_testform.content.nodes import Blocks, Paragraph, Styled, Text
 from sphinx_testform.errors import InputError, Location
 
 BLANK = "________"
-ALL_OR_NOTHING = "the key is all of the right options; credit for some of them is not kept"
-ONE_OF_MANY = "several options could be chosen; with one right option it is now single choice"
-PARTIAL_CREDIT = "a wrong option earns partial credit, which a key cannot express"
+# Marks the place of a response in a text, until the item has its type.
+GAP = "\ufde0"
 
-_IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff", ".svg")
-_IMAGE_STARTS = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
+_IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff")
+_DRAWING_SUFFIXES = (".svg", ".pdf")
+_IMAGE_STARTS = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"%PDF-")
 _DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
@@ -36,16 +37,27 @@ class Passage:
     columns: dict[str, str] = field(default_factory=dict)
 
 
+@dataclass(kw_only=True)
+class PartDraft:
+    """What a part and a whole item have in common. `key` is letters if there are options."""
+
+    stem: Blocks = ()
+    response_type: ResponseType = "written"
+    options: tuple[Blocks, ...] = ()
+    key: str = ""
+    points: float | None = None
+    answer_lines: int | None = None
+    answer_space: str = ""
+
+
 @dataclass
-class ItemDraft:
+class ItemDraft(PartDraft):
     """`id` is empty if the file gives none. `notes` say what was changed or lost."""
 
     place: Location
     name: str
     id: str = ""
-    stem: Blocks = ()
-    options: tuple[Blocks, ...] = ()
-    key: str = ""
+    parts: list[PartDraft] = field(default_factory=list)
     rationale: list[Blocks] = field(default_factory=list)
     passage: Passage | None = None
     columns: dict[str, str] = field(default_factory=dict)
@@ -55,17 +67,6 @@ class ItemDraft:
     def label(self) -> str:
         name = self.name if len(self.name) <= 70 else self.name[:69] + "…"
         return f'"{name}" ({self.place})' if name else str(self.place)
-
-    def set_choices(self, options: Sequence[Blocks], right: Sequence[bool]) -> None:
-        if not 2 <= len(options) <= len(OPTION_LETTERS):
-            raise Unfit(f"an item has 2 to {len(OPTION_LETTERS)} options, not {len(options)}")
-        if not all(options):
-            raise Unfit("one of its options is empty")
-        self.options = tuple(options)
-        self.key = "".join(OPTION_LETTERS[index] for index, flag in enumerate(right) if flag)
-
-    def set_written_key(self, accepted: Sequence[str]) -> None:
-        self.key = " | ".join(dict.fromkeys(answer.strip() for answer in accepted))
 
     def add_feedback(self, read: Callable[[], Blocks], about: Blocks = ()) -> None:
         """Feedback on an option quotes it, since shuffling would change its letter."""
@@ -98,17 +99,22 @@ class Harvest:
     @contextlib.contextmanager
     def question(self, place: Location, name: str = "") -> Iterator[ItemDraft]:
         """Keeps the draft, or lists it as skipped if it turns out to be unfit."""
-        if len(self.drafts) + len(self.skipped) >= limits.ITEMS:
-            raise InputError(f"{place}: a file may hold {limits.ITEMS:,} questions.")
+        self.check_room(place)
         draft = ItemDraft(place, name)
         try:
             yield draft
-            if not draft.stem and not draft.options:
+            if not draft.stem and not draft.options and not draft.parts:
                 raise Unfit("it has no text")
+            if len(draft.parts) > limits.PARTS:
+                raise Unfit(f"an item may have {limits.PARTS} parts, not {len(draft.parts)}")
         except Unfit as reason:
             self.skip(draft, reason)
         else:
             self.drafts.append(draft)
+
+    def check_room(self, place: Location) -> None:
+        if len(self.drafts) + len(self.skipped) >= limits.ITEMS:
+            raise InputError(f"{place}: a file may hold {limits.ITEMS:,} questions.")
 
     def skip(self, draft: ItemDraft, reason: Unfit) -> None:
         self.skipped.append(f"{draft.label}: {reason}.")
@@ -124,7 +130,7 @@ class Harvest:
         given = PurePosixPath(name)
         stem = re.sub(r"[^A-Za-z0-9_-]+", "-", given.stem).strip("-")[:60] or "image"
         suffix = given.suffix.lower()
-        if suffix not in _IMAGE_SUFFIXES:
+        if suffix not in _IMAGE_SUFFIXES + _DRAWING_SUFFIXES:
             # Or a question could have any file beside it copied into the project.
             if content is not None and not content.startswith(_IMAGE_STARTS):
                 raise Unfit(f"its image {name} is not a picture")
@@ -134,6 +140,15 @@ class Harvest:
         if taken or _DEVICE_NAMES.fullmatch(stem):
             stem += f"-{digest.hex()[:12]}"
         return Path("images", stem + suffix)
+
+
+def line_count(text: str) -> int | None:
+    return int(text) if re.fullmatch(r"[1-9][0-9]?", text.strip()) else None
+
+
+def point_count(text: str) -> float | None:
+    points = as_number(text.strip())
+    return points if points is not None and 0 <= points <= 10**6 else None
 
 
 def plain(text: str) -> Blocks:

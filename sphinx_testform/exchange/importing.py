@@ -15,20 +15,23 @@ from sphinx_testform.exchange.destination import deliver, read_back, rehearsal
 from sphinx_testform.exchange.drafts import Harvest
 from sphinx_testform.exchange.moodle.aiken import read_aiken
 from sphinx_testform.exchange.moodle.gift import read_gift
+from sphinx_testform.exchange.moodle.languages import LanguageFilter
+from sphinx_testform.exchange.moodle.questions import MoodleFile
 from sphinx_testform.exchange.moodle.xml import read_moodle_xml
 from sphinx_testform.exchange.package import Folder
 from sphinx_testform.exchange.qti.package_reader import read_qti
-from sphinx_testform.exchange.summary import ImportSummary, command, section
+from sphinx_testform.exchange.summary import ImportSummary, command, saved_lists, section
 from sphinx_testform.files import shown_path
 
 Kind = Literal["qti", "moodle", "gift", "aiken"]
 
 _BANK = "bank.yaml"
-_FORMATS = {"qti": "QTI 2.1 or 2.2", "moodle": "Moodle XML", "gift": "GIFT", "aiken": "Aiken"}
+_FORMATS = {"qti": "QTI", "moodle": "Moodle XML", "gift": "GIFT", "aiken": "Aiken"}
 
 
-def import_items(kind: Kind, file: Path, to: Path) -> ImportSummary:
-    harvest = _harvest(kind, file)
+def import_items(kind: Kind, file: Path, to: Path, language: str | None = None) -> ImportSummary:
+    """`language` is the one to keep of a Moodle text that has several."""
+    harvest = _harvest(kind, file, language)
     document = BankDocument(harvest, file.resolve().name.split(".")[0])
     if not document.items:
         failure = f"nothing was written: it has no {_FORMATS[kind]} question that can be imported."
@@ -38,6 +41,7 @@ def import_items(kind: Kind, file: Path, to: Path) -> ImportSummary:
     with rehearsal(files) as folder:
         bank = read_back(folder, _BANK)
         notes = _grouped([*document.notes, *_unprintable(bank)])
+    files |= saved_lists(harvest.skipped, notes, file)
     deliver(files, to)
     sets = f" and {counted(len(bank.stimuli), 'stimulus', 'stimuli')}" if bank.stimuli else ""
     return ImportSummary(
@@ -52,15 +56,15 @@ def import_items(kind: Kind, file: Path, to: Path) -> ImportSummary:
     )
 
 
-def _harvest(kind: Kind, file: Path) -> Harvest:
-    harvest, shown, folder = Harvest(), shown_path(file), Folder(file.parent)
+def _harvest(kind: Kind, file: Path, language: str | None) -> Harvest:
+    harvest = Harvest()
+    moodle = MoodleFile(shown_path(file), Folder(file.parent), harvest, LanguageFilter(language))
     if kind == "qti":
         read_qti(file, harvest)
     elif kind == "moodle":
-        read_moodle_xml(read_bytes(file), shown, folder, harvest)
+        read_moodle_xml(read_bytes(file), moodle)
     else:
-        read = {"gift": read_gift, "aiken": read_aiken}[kind]
-        read(read_text(file), shown, folder, harvest)
+        {"gift": read_gift, "aiken": read_aiken}[kind](read_text(file), moodle)
     return harvest
 
 

@@ -9,13 +9,16 @@ from pathlib import Path
 from lxml import etree
 
 from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.content.parsing import item_content, rationale_content, stimulus_content
 from sphinx_testform.edition import Edition, Question
 from sphinx_testform.errors import InputError
 from sphinx_testform.exchange.qti import manifest_writer, names
-from sphinx_testform.exchange.qti.item_writer import QTI_SCHEMA, Q, item_element, score_declaration
+from sphinx_testform.exchange.qti.assessment_writer import AssessmentWriter, ItemFile
+from sphinx_testform.exchange.qti.item_writer import ItemWriter, page_element
 from sphinx_testform.exchange.qti.xhtml import STYLE_SHEET, XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element
 from sphinx_testform.files import shown_path, write_atomically
+from sphinx_testform.fixed_pages import FixedPages, fixed_pages
 from sphinx_testform.forms import Form
 
 _TEST = "test.xml"
@@ -36,7 +39,8 @@ class _Package:
     def __init__(self, edition: Edition, form: Form) -> None:
         self.edition, self.form = edition, form
         self.xhtml = XhtmlWriter()
-        self.identifiers = {id_: _identifier(id_) for id_ in form.ids}
+        self.language = "-".join(re.findall("[A-Za-z0-9]{1,8}", edition.language)[:2]) or "en"
+        self.item_files: dict[str, ItemFile] = {}
         self.documents: dict[str, Element] = {}
         self.resources: list[Element] = []
 
@@ -53,8 +57,10 @@ class _Package:
         try:
             test = self._test()
         except (ContentError, ValueError) as error:
-            raise InputError(f"The title or instructions cannot be exported: {error}.") from None
-        needs = map(manifest_writer.dependency, self.identifiers.values())
+            raise InputError(
+                f"The title, directions or fixed pages cannot be exported: {error}."
+            ) from None
+        needs = map(manifest_writer.dependency, [each.get("identifier") for each in self.resources])
         listed = manifest_writer.resource("test", "_test", _TEST, test, *needs)
         manifest = manifest_writer.manifest_element("_manifest", [listed, *self.resources])
         documents = {names.MANIFEST: manifest, _TEST: test, **self.documents}
@@ -64,58 +70,47 @@ class _Package:
             **self.xhtml.images,
         }
 
-    def _file(self, question: Question) -> str:
-        return f"{question.number:03}-{self.identifiers[question.item.id]}.xml"
-
     def _add_item(self, question: Question) -> None:
         bank, item = self.edition.bank, question.item
         if not item.has_text:
             raise ContentError("it has no text to export. Join a file with its text to the bank")
-        identifier, file = self.identifiers[item.id], self._file(question)
-        language = "-".join(re.findall("[A-Za-z0-9]{1,8}", self.edition.language)[:2]) or "en"
+        identifier = _identifier(item.id)
+        file = ItemFile(identifier, f"{question.position:03}-{identifier}.xml")
+        stimulus = stimulus_content(bank, bank.stimuli[item.stimulus]) if item.stimulus else ()
+        content, rationale = item_content(bank, item), rationale_content(bank, item)
+        writer = ItemWriter(question, content, self.xhtml, bool(self.edition.spec.labels))
         try:
-            root = item_element(bank, question, identifier, language, self.xhtml)
+            root = writer.element(identifier, self.language, stimulus, rationale)
             metadata = manifest_writer.item_metadata(bank, item)
         except ValueError:
             raise ContentError("a cell has a control character. Delete it") from None
-        self.documents[file] = root
-        self.resources.append(manifest_writer.resource("item", identifier, file, root, metadata))
+        self.item_files[item.id] = self._add(file, root, metadata)
 
-    def _section(self, title: str) -> Element:
-        section = Q.assessmentSection(identifier="_form", title=title, visible="true")
-        if instructions := self.xhtml.elements(self.edition.instructions):
-            marks = {"view": "candidate", "class": names.INSTRUCTIONS_CLASS}
-            section.append(Q.rubricBlock(marks, *instructions))
-        for group in self.edition.groups(self.form):
-            references = [
-                Q.assessmentItemRef(identifier=self.identifiers[q.item.id], href=self._file(q))
-                for q in group.questions
-            ]
-            if group.stimulus is None:
-                section.extend(references)
-                continue
-            marks = {"identifier": f"_set-{group.questions[0].number}", "title": group.stimulus.id}
-            section.append(Q.assessmentSection(marks, *references, visible="false"))
-        return section
+    def _add(self, file: ItemFile, root: Element, *metadata: Element) -> ItemFile:
+        self.documents[file.name] = root
+        listed = manifest_writer.resource("item", file.identifier, file.name, root, *metadata)
+        self.resources.append(listed)
+        return file
+
+    def _shown(self, pages: FixedPages) -> list[Element]:
+        return [*self.xhtml.elements(pages.text), *map(self.xhtml.drawing, pages.drawings)]
 
     def _test(self) -> Element:
-        title = f"{self.edition.title}, {self.form.name}"
-        section = self._section(title)
-        screen = self.edition.spec.screen
-        limit = [Q.timeLimits(maxTime=f"{screen.minutes * 60:g}")] if screen.minutes else []
-        navigation = {"navigationMode": "nonlinear" if screen.back else "linear"}
-        total = Q.sum(Q.testVariables(variableIdentifier="SCORE"))
-        return Q.assessmentTest(
-            QTI_SCHEMA,
-            score_declaration(),
-            *limit,
-            Q.stylesheet(href=names.STYLE_SHEET, type="text/css"),
-            Q.testPart(navigation, section, identifier="_part", submissionMode="individual"),
-            Q.outcomeProcessing(Q.setOutcomeValue(total, identifier="SCORE")),
-            identifier="_" + _identifier("test-" + self.edition.file_stem(self.form)),
-            title=title,
-            toolName=names.TOOL,
+        sides: dict[str, list[ItemFile]] = {"front": [], "back": []}
+        always_shown = []
+        for number, pages in enumerate(fixed_pages(self.edition.bank, self.edition.spec), 1):
+            # Where there is no going back, a formula sheet at the end would come too late.
+            if pages.side == "back" and not self.edition.spec.screen.back:
+                always_shown += self._shown(pages)
+                continue
+            file = ItemFile(f"_page-{number}", f"page-{number}.xml")
+            root = page_element(file.identifier, pages.path.stem, self.language, self._shown(pages))
+            sides[pages.side].append(self._add(file, root))
+        writer = AssessmentWriter(
+            self.edition, self.form, self.item_files, sides["front"], sides["back"], self.xhtml
         )
+        identifier = "_" + _identifier("test-" + self.edition.file_stem(self.form))
+        return writer.element(identifier, always_shown)
 
 
 def _identifier(id_: str) -> str:

@@ -8,6 +8,8 @@ from pathlib import Path
 from sphinx_testform.errors import counted
 from sphinx_testform.files import shown_path
 
+_SAVED_LISTS = "import-notes.txt"
+
 
 @dataclass(frozen=True)
 class ImportSummary:
@@ -25,11 +27,23 @@ class ImportSummary:
         if images := len(self.files) - len(names):
             names.append(counted(images, "image"))
         parts = [f"Imported {self.contents} to {shown_path(self.to)}: {', '.join(names)}."]
-        if self.skipped:
-            parts.append(section(f"Skipped {len(self.skipped)}", self.skipped))
-        if self.notes:
-            parts.append(section("To check", self.notes))
-        return "\n\n".join([*parts, self.usage])
+        return "\n\n".join([*parts, *_lists(self.skipped, self.notes), self.usage])
+
+
+def saved_lists(skipped: Sequence[str], notes: Sequence[str], source: Path) -> dict[str, bytes]:
+    """The file that keeps both lists beside the bank. It is the same from any working folder."""
+    if not skipped and not notes:
+        return {}
+    name = source.resolve().name
+    lists = (
+        each.replace(f"({shown_path(source)},", f"({name},") for each in _lists(skipped, notes)
+    )
+    return {_SAVED_LISTS: ("\n\n".join([f"Imported from {name}.", *lists]) + "\n").encode()}
+
+
+def _lists(skipped: Sequence[str], notes: Sequence[str]) -> list[str]:
+    headed = ((f"Skipped {len(skipped)}", skipped), ("To check", notes))
+    return [section(heading, lines) for heading, lines in headed if lines]
 
 
 def section(heading: str, lines: Sequence[str]) -> str:

@@ -28,16 +28,30 @@ class Imported(NamedTuple):
         (item,) = self.bank.items.values()
         return item
 
+    @property
+    def notes(self):
+        return "\n".join(self.summary.notes)
+
+    def answers(self, item=None):
+        """The type and key of the item, or of each of its parts. An option is given by its text."""
+        item = item or self.item
+
+        def key(asked):
+            options = asked.options or item.options
+            return " & ".join(options[ord(c) - 65] for c in asked.key) if options else asked.key
+
+        return [(asked.response_type, key(asked)) for asked in item.parts or [item]]
+
     def shown(self, item=None):
         """The stem and options as a candidate reads them."""
         content = item_content(self.bank, item or self.item)
         return [plain_text(text) for text in (content.stem, *content.options)]
 
 
-def imported(kind, folder, content, name="quiz.txt"):
+def imported(kind, folder, content, name="quiz.txt", **options):
     file = folder / name
     file.write_bytes(content if isinstance(content, bytes) else content.encode())
-    summary = import_items(kind, file, folder / "out")
+    summary = import_items(kind, file, folder / "out", **options)
     return Imported(summary, read_bank([folder / "out" / "bank.yaml"], markup="markdown"))
 
 

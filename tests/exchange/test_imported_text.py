@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
+from PIL import Image
 
 from sphinx_testform.content import nodes
 from sphinx_testform.content.maths.formula import checked_tex
@@ -49,6 +50,17 @@ def from_html(folder, stem):
         ("if a:<br>&nbsp; &nbsp; b<p>&nbsp;c</p>", "if a:\\\n&nbsp;&nbsp;&nbsp;&nbsp;b\n\nc"),
         ("«math xmlns=¨m¨»«mi»x«/mi»«mo»§#60;«/mo»«mn»2«/mn»«/math»?", "$x<2$?"),
         ('<img data-mathml="«math»«mi»x«/mi»«/math»" src="x.svg">?', "$x$?"),
+        ("<code>a[</code><code>1] </code><code>= 2</code> sets", "`a[1] = 2` sets"),
+        ("Is<code> a&nbsp;&nbsp;b </code>so?", "Is `a  b` so?"),
+        (r"Say <code>\(x\)</code> or <tt>2<sup>n</sup></tt>", r"Say `\(x\)` or `2`<sup>`n`</sup>"),
+        ("<p>if a:</p><p style='padding-left: 40px'>b</p>", "if a:\n\n&nbsp;&nbsp;&nbsp;&nbsp;b"),
+        ("<p style='margin-left: 30px'>all of it</p>", "all of it"),
+        ("if a:<br>&emsp;b", "if a:\\\n&nbsp;&nbsp;&nbsp;&nbsp;b"),
+        ("\\(2 + 3 % three\n + 4\\) and \\(5\\%\n+ 6%\\)", r"$2 + 3 + 4$ and $5\% + 6%$"),
+        ('<img class="equation_image" data-equation-content="x^2" src="/e/x">?', "$x^2$?"),
+        ('<img class="texrender" alt="x_1" src="https://m.example/pix.php">?', "$x_1$?"),
+        ('In <st1:place>Rome</st1:place><span class="sr-only">link</span>?', "In Rome?"),
+        ("<table><tr><td><pre>a\n b</pre></td></tr></table>", "```\na\n b\n```"),
         ("<h3>Read</h3>", "Read\n==="),
         (
             r'<table><tr><th>a|b<th>\(|x|\)<tr><td>1<br>2<td align="right">3</table>',
@@ -60,6 +72,46 @@ def from_html(folder, stem):
 )
 def test_html_becomes_readable_markdown(tmp_path, source, markdown):
     assert from_html(tmp_path, source).item.stem == markdown
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "<pre>if a:\n\tb\n\nc</pre>",
+        "<pre><div>if a:</div><div>    b</div><div><br></div>c</pre>",
+        "<code>\nif a:\n    b\n\nc\n</code>",
+        "<p><code>if a:<br>&nbsp; &nbsp; b<br><br>c</code></p>",
+        "<p><code>if a:</code></p>\n<p>&nbsp; &nbsp; <code>b</code></p><p>&nbsp;</p><code>c</code>",
+        "<p><tt>if a:</tt></p><p style='margin-left: 30px'><tt>b</tt><br><br></p><tt>c</tt>",
+        "<div style='font-family: Consolas, monospace; white-space: pre'><div><span>if</span>"
+        " a:</div>\n<div><span>    b</span></div><br><div>c</div></div>",
+    ],
+)
+def test_code_keeps_its_lines_and_indents_however_an_editor_saved_it(tmp_path, source):
+    stem = from_html(tmp_path, f"<p>Run it.</p>{source}<p>So?</p>").item.stem
+    assert stem == "Run it.\n\n```\nif a:\n    b\n\nc\n```\n\nSo?"
+
+
+@pytest.mark.parametrize(
+    ("source", "note"),
+    [
+        ("<pre>a <u>b</u></pre>", "underlining inside a listing"),
+        ("\\(50%\n+ 1\\)", "start a comment"),
+        (r"\(x % why\)", "kept as a sign"),
+        ('a<span hidden="">b</span>', "hidden text"),
+    ],
+)
+def test_what_may_change_the_meaning_is_named(tmp_path, source, note):
+    assert note in from_html(tmp_path, source).notes
+
+
+def test_drawings_come_over_as_files(tmp_path):
+    svg = '<svg viewBox="0 0 9 9" width="9" height="9"><title>dot</title><circle r="4"/></svg>'
+    Image.new("RGB", (9, 9)).save(tmp_path / "plan.pdf")
+    result = from_html(tmp_path, f'{svg} <object type="application/pdf" data="plan.pdf"></object>')
+    assert result.item.stem == "![dot](images/image.svg) ![](images/plan.pdf)"
+    assert 'viewBox="0 0 9 9"' in (tmp_path / "out/images/image.svg").read_text()
+    assert result.summary.notes == ()
 
 
 @pytest.mark.parametrize("text", ["if x<y then", "a<b and c>d", "List<String> & a&b", "x <= 3"])
@@ -83,7 +135,7 @@ def test_a_table_without_a_header_has_none(tmp_path):
         ('<audio controls><source src="a.mp3"></audio>', "<audio>"),
         ('<a href="@@PLUGINFILE@@/a.mp3">Listen</a>', "a.mp3"),
         ("<script>alert(1)</script>x", "script"),
-        ('<svg><circle r="1"/></svg>', "<svg>"),
+        ('<svg><circle r="1"/>', "<svg>"),
         ("<div>" * 300 + "deep", "nested"),
         ("<ul><li>" * 45 + "deep" + "</li><li>x</li></ul>" * 45, "nested"),
         ("x" * 100_001, "100,000 characters"),

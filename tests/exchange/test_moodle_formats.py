@@ -1,4 +1,5 @@
 import base64
+from pathlib import Path
 
 import pytest
 
@@ -77,12 +78,189 @@ def test_true_stands_first_whatever_the_order_in_the_file(tmp_path):
     assert (item.options, item.key, item.shuffle) == (("True", "False"), "B", False)
 
 
-def test_a_number_keeps_its_tolerance_and_unit(tmp_path):
+@pytest.mark.parametrize(
+    ("stem", "answer"),
+    [("How far?", ("written", "9.80 ± 0.1 m")), ("How far, in m?", ("number", "9.80 ± 0.1"))],
+)
+def test_a_number_with_a_unit_is_marked_by_a_person_unless_the_stem_names_it(
+    tmp_path, stem, answer
+):
     more = """<answer fraction="100"><text>9.80</text><tolerance>0.1</tolerance></answer>
     <units><unit><multiplier>1</multiplier><unit_name>m</unit_name></unit></units>"""
-    assert (
-        from_xml(tmp_path, moodle_question("g?", (), "numerical", more)).item.key == "9.80 ± 0.1 m"
+    assert from_xml(tmp_path, moodle_question(stem, (), "numerical", more)).answers() == [answer]
+
+
+def test_boxes_to_tick_stay_boxes_with_one_right_option(tmp_path):
+    result = from_xml(tmp_path, moodle_question(more=SEVERAL))
+    assert result.answers() == [("multiple", "answer 2")]
+
+
+@pytest.mark.parametrize(("setting", "shuffle"), [("", False), ("1", True), ("false", False)])
+def test_options_are_shuffled_only_if_the_file_says_so(tmp_path, setting, shuffle):
+    more = setting and f"<shuffleanswers>{setting}</shuffleanswers>"
+    assert from_xml(tmp_path, moodle_question(more=more)).item.shuffle is shuffle
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "kept"),
+    [
+        ("generalfeedback", "Only II is correct.", True),
+        ("generalfeedback", "Your answer is correct.", True),
+        ("incorrectfeedback", "Both are incorrect.", True),
+        ("incorrectfeedback", "<p dir='ltr'>Die Antwort ist falsch.</p>", False),
+    ],
+)
+def test_only_moodles_own_words_are_left_out_of_feedback(tmp_path, name, text, kept):
+    more = f"<{name}><text><![CDATA[{text}]]></text></{name}>"
+    assert from_xml(tmp_path, moodle_question(more=more)).item.rationale == text * kept
+
+
+@pytest.mark.parametrize(
+    ("source", "stem"),
+    [
+        ("Is <b>a &lt;b&gt; c</b> so?", r"Is **a \<b> c** so?"),
+        ("a &lt;b&gt; <i>c</i>", r"a \<b> *c*"),
+        ("R&D<br>x<y", "R&D\\\nx\\<y"),
+    ],
+)
+def test_html_outside_cdata_is_read(tmp_path, source, stem):
+    question = moodle_question("@").replace("<![CDATA[@]]>", source)
+    assert from_xml(tmp_path, question).item.stem == stem
+
+
+def spans(**texts):
+    return "\n".join(f'<span class="multilang" lang="{c}">{t}</span>' for c, t in texts.items())
+
+
+@pytest.mark.parametrize(
+    ("source", "first", "german"),
+    [
+        (spans(en="a <span>big</span> dog", de="Hund") + "?", "a big dog?", "Hund?"),
+        (f"{spans(en='one', de='eins')} {spans(en='two', de='zwei')}", "one two", "eins zwei"),
+        (
+            "{mlang en}A{mlang} {mlang de,fr}B{mlang}, {mlang en}C{mlang}{mlang de}D{mlang}",
+            "A, C",
+            "B, D",
+        ),
+        (
+            "{mlang en}a{mlang} {mlang en}b{mlang} {mlang de}c{mlang} {mlang de}d{mlang}",
+            "a b",
+            "c d",
+        ),
+        ("{mlang es}sí{mlang}{mlang other}yes{mlang}", "sí", "yes"),
+        (spans(en="dog", fr="chien"), "dog", "dog"),
+    ],
+)
+def test_one_language_is_kept_and_named(tmp_path, source, first, german):
+    quiz = moodle_quiz(moodle_question(source))
+    for language, stem in ((None, first), ("de-AT", german)):
+        (tmp_path / str(language)).mkdir()
+        result = imported("moodle", tmp_path / str(language), quiz, language=language)
+        assert result.item.stem == stem
+        assert "was kept" in result.notes
+
+
+def test_words_marked_as_foreign_are_not_translations(tmp_path):
+    source = '<span lang="en">Say </span><span lang="fr">oui</span>'
+    assert from_xml(tmp_path, moodle_question(source)).item.stem == "Say oui"
+
+
+def test_a_description_is_the_stimulus_of_the_questions_after_it(tmp_path):
+    def description(text):
+        return moodle_question(text, (), "description")
+
+    category = '<question type="category"><category><text>Next</text></category></question>'
+    result = from_xml(
+        tmp_path,
+        *(moodle_question("before"), description("Read."), description("A tale.")),
+        *(moodle_question("one"), moodle_question("two"), category, moodle_question("apart")),
+        *(description("<audio></audio>"), moodle_question("deaf"), description("The end.")),
     )
+    stimuli, items = result.bank.stimuli, result.bank.items.values()
+    texts = {item.stem: item.stimulus and stimuli[item.stimulus].text for item in items}
+    tale = "Read.\n\nA tale."
+    assert texts == {"before": None, "one": tale, "two": tale, "apart": None, "deaf": None}
+    assert "quiz-002, quiz-003: it follows the description" in result.notes
+    assert "quiz-005: it may depend on a description that was skipped" in result.notes
+    assert len(result.summary.skipped) == 2
+
+
+def test_a_match_does_not_give_itself_away_by_its_order(tmp_path):
+    pairs = [("one", "1"), ("two", "2"), ("three", "3"), ("", "4"), ("uno", "1")]
+    row = "<subquestion><text>{}</text><answer><text>{}</text></answer></subquestion>".format
+    for rows in (pairs[:4], pairs):
+        more = "<defaultgrade>6</defaultgrade>" + "".join(row(*pair) for pair in rows)
+        (tmp_path / str(len(rows))).mkdir()
+        result = from_xml(
+            tmp_path / str(len(rows)), moodle_question("Match.", (), "matching", more)
+        )
+        item, keys = result.item, [part.key for part in result.item.parts]
+        assert [key for _, key in result.answers()] == [option for text, option in rows if text]
+        assert (item.response_type, sorted(item.options), item.points) == ("match", [*"1234"], 6)
+        assert keys != sorted(keys)
+
+
+@pytest.mark.parametrize(("kind", "word"), [("gapselect", "selectoption"), ("ddwtos", "dragbox")])
+def test_each_gap_offers_the_words_of_its_group(tmp_path, kind, word):
+    words = [("up", 1), ("&lt;", 2), ("down", 1), ("=", 2), ("up", 1)]
+    more = "".join(f"<{word}><text>{w}</text><group>{g}</group></{word}>" for w, g in words)
+    more += "<shuffleanswers>1</shuffleanswers>"
+    result = from_xml(tmp_path, moodle_question("[[1]], 1 [[2]] 2, [[3]][[5]]", (), kind, more))
+    assert result.item.stem == "________, 1 ________ 2, ________ ________"
+    assert [key for _, key in result.answers()] == ["up", "<", "down", "up"]
+    assert [part.options for part in result.item.parts[:2]] == [("down", "up"), ("<", "=")]
+
+
+@pytest.mark.parametrize(
+    ("gap", "answer"),
+    [
+        ("{1:MULTICHOICE:a#No~=b#Yes}", ("choice", "b")),
+        ("{:MCHS:~%100%z\n ~ a}", ("choice", "z")),
+        ("{1:MC:&lt;~==~&#62;}", ("choice", "=")),
+        (r"{1:MCV:=\(\frac{1\}{2\}\)~C\#}", ("choice", r"$\frac{1}{2}$")),
+        ("{1:SA:=R&amp;D~%50%RD~=a|b<br>~*#No}", ("short", "R&D | a|b")),
+        ("{1:NM:=-1,5:0,1~%50%2:1~=1e3}", ("number", "-1.5 ± 0.1 | 1e3")),
+    ],
+)
+def test_cloze(tmp_path, gap, answer):
+    source = f"<p>It is {gap}, ___ or</p><pre>  f({{3:NUMERICAL:=7}})</pre>"
+    result = from_xml(tmp_path, moodle_question(source, (), "cloze"))
+    assert result.shown()[0] == "It is ________, _ _ _ or\n\n  f(________)"
+    assert result.answers() == [answer, ("number", "7")]
+    assert [part.points for part in result.item.parts] == [1, 3]
+
+
+def test_a_cloze_with_boxes_to_tick_has_parts(tmp_path):
+    source = "<p>Of 6:</p><ol><li>Factors? {2:MR:=2~=3~4}</li><li>Half? {1:NM:=3}</li></ol>"
+    result = from_xml(tmp_path, moodle_question(source, (), "cloze"))
+    assert result.item.texts[:2] == ("Of 6:", "Factors?")
+    assert result.answers() == [("multiple", "2 & 3"), ("number", "3")]
+
+
+@pytest.mark.parametrize(
+    ("source", "reason"),
+    [
+        ("No gap.", "no gap"),
+        ("{1:SA:=a and {1:SA:=b}", "no closing brace"),
+        ("{1:REGEXP:=a}", "REGEXP"),
+        ("{1:NM:=many}", "not plainly a number"),
+        ("{1:MC:a~b}", "no option is marked"),
+        (r"\(x = {1:NM:=2}\)", "inside a formula"),
+        (r"{1:MC:=\(\frac{1}{2}\)~b}", "too soon"),
+    ],
+)
+def test_cloze_never_guesses(tmp_path, source, reason):
+    with pytest.raises(InputError, match=reason):
+        from_xml(tmp_path, moodle_question(source, (), "cloze"))
+
+
+def test_both_lists_are_saved_beside_the_bank_the_same_from_any_folder(tmp_path, monkeypatch):
+    questions = moodle_question(kind="calculated"), moodle_question(grades=(-50, 100))
+    from_xml(tmp_path, *questions)
+    monkeypatch.chdir(tmp_path)
+    summary = from_xml(Path(), *questions).summary
+    saved = (tmp_path / "out/import-notes.txt").read_text("utf-8")
+    assert summary.skipped[0] in saved and summary.notes[0] in saved
 
 
 def test_different_images_of_one_name_stay_apart(tmp_path):
@@ -114,12 +292,65 @@ def test_a_key_of_several_letters_is_not_taken_for_an_option(tmp_path):
         (r"Is \(a \neq b\)?\nSay. {=y ~n}", ["Is a \\neq b?\nSay.", "y", "n"], "A"),
         ("[plain]Is <b>x</b> bold? {T}", ["Is <b>x</b> bold?", "True", "False"], "A"),
         (r"[markdown]Is \(a*b*c\) **so**? {T}", ["Is a*b*c so?", "True", "False"], "A"),
+        ("She works {~like~=as} one.", ["She works ________ one.", "like", "as"], "B"),
+        ("Solve. {\n~x = 2\n=x = 3 # As 3=3.\n}", ["Solve.", "x = 2", "x = 3"], "B"),
+        (r"Is \(x^{2}\)? {~\(x=1\) =\(\frac{1}{2}\)}", ["Is x^{2}?", "x=1", r"\frac{1}{2}"], "B"),
+        ("Which? {~Java =C# ~C}", ["Which?", "Java", "C#", "C"], "B"),
+        ("[html]<p>So? {T}</p>", ["So?", "True", "False"], "A"),
+        ("Why?\n\n{\n=a\n\n~b\n}", ["Why?", "a", "b"], "A"),
+        ("<b>Run</b><br>\nif a:\n  b\nc {}", ["Run\nif a:\n\u00a0\u00a0b\nc"], ""),
+        (
+            '::c::<pre>\nif (a) {\n  // why\n\n  f("\\n");\n}</pre>{=a ~b}',
+            ['if (a) {\n  // why\n\n  f("\\n");\n}', "a", "b"],
+            "A",
+        ),
         ("Half? {~50% =%100%5% ~0%}", ["Half?", "50%", "5%", "0%"], "B"),
     ],
 )
 def test_gift(tmp_path, source, shown, key):
     result = imported("gift", tmp_path, source)
     assert (result.shown(), result.item.key) == (shown, key)
+
+
+@pytest.mark.parametrize(
+    ("source", "answers"),
+    [
+        ("Frequency? {f}", [("short", "f")]),
+        ("Next? {=p->next}", [("short", "p->next")]),
+        ("Either? {=a|b}", [("short", "a|b | a|b")]),
+        ("Any? {=*osmosis*}", [("written", "*osmosis*")]),
+        ("Pi? {#3,1..3,2}", [("number", "3.1 to 3.2")]),
+        ("When? {#=1822:0 =%50%1822:2 ~#No}", [("number", "1822")]),
+        ("Tick. {~%100%a ~b}", [("multiple", "a")]),
+        ("Match. {=a -> z =b -> y = -> x}", [("choice", "z"), ("choice", "y")]),
+        ("He {=is} here {~in ~=at} six.", [("short", "is"), ("choice", "at")]),
+        ("::t::Keen {1:MC:~at~=on} it.", [("choice", "on")]),
+    ],
+)
+def test_gift_types(tmp_path, source, answers):
+    assert imported("gift", tmp_path, source).answers() == answers
+
+
+def test_gift_questions_that_run_together_are_each_imported_or_named(tmp_path):
+    source = """::A::One? {=a ~b} ::B::Two? {=a ~b
+$CATEGORY: x
+// [id:third]
+::C::Three? {~a ~b}
+::D::Read this.
+// [id:fifth]
+::E::Five? {T}
+$CATEGORY: y
+Six? {=a ~b}
+Seven? {
+~a
+=b}"""
+    result = imported("gift", tmp_path, source)
+    items = {item.stem: item for item in result.bank.items.values()}
+    assert set(items) == {"One?", "Five?", "Six?", "Seven?"}
+    assert [line.split('"')[1] for line in result.summary.skipped] == ["B", "C"]
+    five, seven = items["Five?"], items["Seven?"]
+    assert (five.id, five.cells["category"], five.stimulus) == ("fifth", "x", "D")
+    assert (seven.key, seven.cells["category"], seven.stimulus) == ("B", "y", None)
 
 
 def test_gift_keeps_ids_categories_and_feedback(tmp_path):
@@ -135,8 +366,9 @@ def test_gift_keeps_ids_categories_and_feedback(tmp_path):
     [
         ("Solve. {\n~x = 2\n~none\n}", "= inside"),
         ("Solve. {~x = 2 =x = 3}", "any of several"),
-        ("One {=a ~b}\nTwo {=a ~b}", "one pair of braces"),
-        ("Match {=a -> b =c -> d}", "matching"),
+        ("Open {=a ~b", "braces do not show"),
+        ("Sets {a} and {b}", "braces do not show"),
+        ("Match {=a -> b =c -> d =e}", "lacks its ->"),
         ("Just words.", "description"),
         ("Which? {a ~b}", "neither = nor ~"),
     ],
@@ -153,6 +385,11 @@ def test_aiken(tmp_path, encoding):
     result = imported("aiken", tmp_path, source.encode(encoding))
     assert result.shown() == ["A. Café has <b>\ntwo *lines*", "1.", "- 5"]
     assert (result.item.id, result.item.key) == ("quiz-001", "B")
+
+
+def test_aiken_keeps_indents(tmp_path):
+    result = imported("aiken", tmp_path, "Run:\nif a:\n\tb\n  A) x\n  B) y\nANSWER: B")
+    assert result.shown() == ["Run:\nif a:\n" + "\u00a0" * 4 + "b", "x", "y"]
 
 
 @pytest.mark.parametrize(

@@ -166,12 +166,17 @@ def test_any_bytes_give_a_bank_or_an_error(kind, content):
 @pytest.mark.parametrize(
     ("kind", "path", "items", "skipped"),
     [
-        ("qti", "qti21/items/2_1", 12, 25),
-        ("qti", "qti21/tests/interaction_mix_sachsen/interaction_mix_sachsen_2_2.xml", 6, 7),
+        ("qti", "qti21/items/2_1", 14, 23),
+        ("qti", "qti21/tests/interaction_mix_sachsen/interaction_mix_sachsen_2_2.xml", 10, 3),
+        ("qti", "canvas/all_canvas_simple_1.2.xml", 9, 1),
+        ("qti", "canvas/test_qti_1.2_canvas", 4, 0),
+        ("qti", "qti3/biology", 36, 4),
+        ("moodle", "moodle/cloze/PyClz00.xml", 6, 0),
+        ("moodle", "moodle/matching/questions.xml", 9, 0),
         ("moodle", "moodle/moodlexport/Number-of-roots-for-a-polynomial.xml", 216, 0),
         ("moodle", "moodle/core/format/xml/tests/fixtures/truefalse.xml", 2, 0),
-        ("gift", "moodle/core/format/gift/examples.txt", 37, 6),
-        ("gift", "moodle/core/format/gift/tests/fixtures/questions.gift.txt", 8, 1),
+        ("gift", "moodle/core/format/gift/examples.txt", 40, 3),
+        ("gift", "moodle/core/format/gift/tests/fixtures/questions.gift.txt", 9, 0),
         ("aiken", "moodle/core/format/aiken/tests/fixtures/aiken_errors.txt", 2, 3),
     ],
 )

@@ -1,10 +1,13 @@
 import zipfile
+from dataclasses import replace
 
 import pytest
 import yaml
 from lxml import etree
+from PIL import Image
 
 from sphinx_testform.bank.loader import read_bank
+from sphinx_testform.bank.marking import points_earned
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.nodes import Paragraph, Text
 from sphinx_testform.content.parsing import item_content, rationale_content, stimulus_content
@@ -16,11 +19,12 @@ from sphinx_testform.forms import Assembly, Form, Placement
 from sphinx_testform.problem import Problem
 from sphinx_testform.spec.reader import parse_spec
 from tests.builders import make_bank
+from tests.exchange.qti_engine import name_of, score
 from tests.exchange.samples import png
 
 RICH = r"""### Data
 
-Is $\frac{1}{2} < x$ for \$5, <u>not</u> ~~so~~, H<sub>2</sub>O and `a*b`?\
+Is $\frac{1}{2} < x$ for \$5, <u>not *at* all</u> ~~so~~, H<sub>2</sub>O and `a*b`?\
 ![a dot](answer-is-b.png){width=40px}
 
 $$\begin{cases} \boxed{x} & \text{if } \binom{n}{k} \\ \phantom y\color{red} \bar{z} \end{cases}$$
@@ -48,29 +52,80 @@ ITEMS = [
     {"id": "A_B", "stem": r"\\(not maths\\)", "options": ["- 5", "1."], "key": "A"}
     | {"stimulus": "tale 1", "enemies": "007"},
     {"id": "_test", "stem": "Grouped.", "stimulus": "group"},
+    {"id": "one", "stem": "Even?", "options": ["1", "2"], "key": "B", "response_type": "multiple"},
+    {"id": "dear", "stem": "Even?", "options": ["1", "2"], "key": "B", "points": 2.5, "new": "yes"},
+    {"id": "pi", "stem": "Pi?", "key": "3.14 ± 0.01 | 7/2", "response_type": "number", "points": 2},
+    {"id": "third", "stem": "A third?", "key": "2/6", "response_type": "number"},
+    {
+        "id": "word",
+        "stem": "It is ____.",
+        "key": "Osmosis | osmosis | flow",
+        "response_type": "short",
+    },
+    {"id": "match", "stem": "Match.", "options": ["$x$", "y", "z"], "response_type": "match"}
+    | {"parts": [{"stem": f"row *{key}*", "key": key} for key in "CAC"]},
+    {
+        "id": "gaps",
+        "response_type": "gaps",
+        "stem": "A ________ <u>b ________</u>\n\n```\nf(________)\n  ________\n```",
+    }
+    | {
+        "parts": [
+            {"response_type": "number", "key": "3 to 4", "points": 2},
+            {"options": ["$x^2$", "y"], "key": "A"},
+            {"options": ["a < b", "c"], "key": "B"},
+            {"response_type": "short", "key": "end", "points": 0},
+        ]
+    },
+    {"id": "parts", "stem": "A sample burns."}
+    | {
+        "parts": [
+            {"stem": "Which?\n\nSay.", "options": ["p", "q"], "key": "A, B", "points": 2},
+            {"stem": "- Sketch\n- it", "answer_lines": 8, "answer_space": "grid", "key": "Up."},
+            {"stem": "Name it.", "response_type": "short", "key": "ash", "points": 3},
+        ]
+    },
 ]
 STIMULI = [{"id": "tale 1", "text": "Once\n\n*upon* a time.", "genre": "fable"}, {"id": "group"}]
-FORM = Form("A", (Placement("007", options="BCA"), *(Placement(i["id"]) for i in ITEMS[1:])))
+ORDERS = {"007": "BCA", "match": "CAB"}
+FORM = Form("A", tuple(Placement(item["id"], options=ORDERS.get(item["id"])) for item in ITEMS))
 
 
-def edition_of(bank, form=FORM):
-    spec = parse_spec({"length": 1, "title": "<Test>", "screen": {"back": False, "minutes": 30}})
+def edition_of(bank, form=FORM, **settings):
+    screen = {"back": False, "minutes": 30}
+    spec = parse_spec({"length": 1, "title": "<Test>", "screen": screen} | settings)
     instructions = (Paragraph((Text("Answer all."),)),)
     assembly = Assembly("feasible", (), {"A": form})
     return Edition("grade 5", Problem(bank, spec), assembly, instructions, "pt_BR")
 
 
-@pytest.fixture
-def bank(tmp_path):
-    (tmp_path / "answer-is-b.png").write_bytes(png())
-    (tmp_path / "bank.yaml").write_text(yaml.safe_dump({"items": ITEMS, "stimuli": STIMULI}))
-    return read_bank([tmp_path / "bank.yaml"], markup="markdown")
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("export")
 
 
-@pytest.fixture
-def package(bank, tmp_path):
-    export_qti(edition_of(bank), FORM, tmp_path / "form.zip")
-    return tmp_path / "form.zip"
+@pytest.fixture(scope="module")
+def bank(folder):
+    (folder / "answer-is-b.png").write_bytes(png())
+    (folder / "bank.yaml").write_text(yaml.safe_dump({"items": ITEMS, "stimuli": STIMULI}))
+    return read_bank([folder / "bank.yaml"], markup="markdown")
+
+
+@pytest.fixture(scope="module")
+def package(bank, folder):
+    export_qti(edition_of(bank), FORM, folder / "form.zip")
+    return folder / "form.zip"
+
+
+@pytest.fixture(scope="module")
+def exam(bank, folder):
+    """With labels, an unscored item and fixed pages."""
+    (folder / "samples.md").write_text("Sample *one*.")
+    Image.new("RGB", (40, 60)).save(folder / "formulas.pdf")
+    pages = {"front": [str(folder / "samples.md")], "back": [str(folder / "formulas.pdf")]}
+    settings = {"labels": ["ABCD", "FGHJ"], "unscored": "new", "booklet": pages, "screen": {}}
+    export_qti(edition_of(bank, **settings), FORM, folder / "exam.zip")
+    return folder / "exam.zip"
 
 
 def documents(package):
@@ -79,14 +134,20 @@ def documents(package):
         return {name: etree.fromstring(archive.read(name)) for name in names}
 
 
+def by_title(package):
+    return {root.get("title"): root for root in documents(package).values()}
+
+
 def as_shown(bank, item):
-    content = item_content(bank, item)
-    texts = [content.stem, *content.options, rationale_content(bank, item)]
+    texts = [*item_content(bank, item).texts, rationale_content(bank, item)]
     cells = {name: cell for name, cell in item.cells.items() if name not in ("stem", "rationale")}
-    return [to_html(text, lambda image: image.digest) for text in texts], cells
+    answers = [(item.response_type, item.points), *(replace(p, stem="") for p in item.parts)]
+    return [to_html(text, lambda image: image.digest) for text in texts], cells, answers
 
 
-def test_importing_gives_the_same_items_back(bank, package, tmp_path):
+@pytest.mark.parametrize("name", ["package", "exam"])
+def test_importing_gives_the_same_items_back(bank, name, request, tmp_path):
+    package = request.getfixturevalue(name)
     summary = import_items("qti", package, tmp_path / "back")
     back = read_bank([tmp_path / "back/bank.yaml"], markup="markdown")
     assert (summary.skipped, summary.notes) == ((), ())
@@ -115,28 +176,110 @@ def test_items_and_options_stand_as_printed_with_the_right_key(package):
     assert files["test.xml"].find("{*}testPart").get("navigationMode") == "linear"
 
 
+@pytest.mark.parametrize(
+    ("id_", "given", "points"),
+    [
+        ("007", ["B"], 1),
+        ("007", ["A"], 0),
+        ("one", ["B"], 1),
+        ("one", ["AB"], 0),
+        ("dear", ["B"], 2.5),
+        ("dear", [""], 0),
+        ("pi", ["3.13"], 2),
+        ("pi", ["3.15"], 2),
+        ("pi", ["3.151"], 0),
+        ("pi", ["3.5"], 2),
+        ("third", ["1/3"], 1),
+        ("third", ["0.33"], 0),
+        ("word", ["OSMOSIS"], 1),
+        ("word", ["flow"], 1),
+        ("word", ["mosis"], 0),
+        ("match", ["C", "A", "C"], 1),
+        ("match", ["C", "B", ""], 1 / 3),
+        ("gaps", ["4", "A", "B", "end"], 4),
+        ("gaps", ["5", "", "B", ""], 1),
+        ("parts", ["AB", "", "Ash"], 5),
+        ("parts", ["A", "", ""], 0),
+    ],
+)
+def test_a_platform_gives_the_points_that_we_give(bank, package, id_, given, points):
+    item, responses = bank.items[id_], {}
+    for number, (asked, text) in enumerate(zip(item.parts or [item], given, strict=True), 1):
+        chosen = {f"option_{letter}" for letter in text}
+        if text and id_ == "match":
+            responses.setdefault("RESPONSE", set()).add(f"row_{number:03} option_{text}")
+        elif text:
+            value = {"choice": min(chosen), "multiple": chosen}.get(asked.response_type, text)
+            responses[f"RESPONSE_{number}" if item.parts else "RESPONSE"] = value
+    assert score(by_title(package)[id_], responses) == pytest.approx(points)
+    assert points_earned(item, given) == pytest.approx(points)
+
+
+def test_the_stem_needs_neither_a_style_sheet_nor_more_than_a_div(package):
+    stem, choices = by_title(package)["007"].find("{*}itemBody")
+    assert (name_of(stem), name_of(choices)) == ("div", "choiceInteraction")
+    assert {"ol", "pre", "table", "blockquote"} <= set(map(name_of, stem.iter()))
+    lines = {
+        each[0].text: each.get("notation") for each in stem.iterfind(".//{*}menclose[@notation]")
+    }
+    assert lines.items() >= {"not": "bottom", "at": "bottom", "so": "horizontalstrike"}.items()
+
+
+def test_options_carry_the_labels_of_the_booklet(exam):
+    def options(id_, kind):
+        return ["".join(each.itertext()) for each in by_title(exam)[id_].iter("{*}" + kind)]
+
+    assert options("a b/é", "simpleChoice") == ["F. 2", "G. 4", "H. 5"]
+    assert options("007", "simpleChoice")[:2] == ["A. None", "B. 1.50"]
+    assert options("match", "simpleAssociableChoice")[3] == "A. z"
+
+
+def test_an_unscored_item_counts_for_nothing_and_is_like_any_other(bank, exam, tmp_path):
+    test = documents(exam)["test.xml"]
+    weights = {w.getparent().get("identifier"): dict(w.attrib) for w in test.iter("{*}weight")}
+    assert weights == {"dear": {"identifier": "WEIGHT", "value": "0"}}
+    assert test.find(".//{*}testVariables").get("weightIdentifier") == "WEIGHT"
+    most = sum(item.points for item in bank.items.values()) - 2.5
+    assert float(test.find("{*}outcomeDeclaration").get("normalMaximum")) == most
+    export_qti(edition_of(bank, labels=["ABCD", "FGHJ"]), FORM, tmp_path / "scored.zip")
+    as_scored = by_title(tmp_path / "scored.zip")["dear"]
+    assert etree.tostring(by_title(exam)["dear"]) == etree.tostring(as_scored)
+
+
+def test_fixed_pages_are_within_reach(bank, exam, folder, tmp_path):
+    files = documents(exam)
+    first, *_, last = (files[r.get("href")] for r in files["test.xml"].iter("{*}assessmentItemRef"))
+    assert "".join(first.itertext()) == "Sample one."
+    with zipfile.ZipFile(exam) as archive:
+        assert archive.read(last.find(".//{*}img").get("src")).startswith(b"\x89PNG")
+    linear = edition_of(bank, booklet={"back": [str(folder / "samples.md")]})
+    export_qti(linear, FORM, tmp_path / "linear.zip")
+    rubric = documents(tmp_path / "linear.zip")["test.xml"].find(".//{*}rubricBlock")
+    assert list(rubric.itertext()) == ["Answer all.", "Sample ", "one", "."]
+
+
 def test_what_a_candidate_sees_gives_nothing_away(package):
     files = documents(package)
     bodies = b"".join(
         etree.tostring(b) for root in files.values() for b in root.iter("{*}itemBody")
     )
     assert b"Primes?" in bodies
-    assert not any(hint in bodies for hint in (b"Because", b"It rains", b"answer-is-b"))
+    assert not any(hint in bodies for hint in (b"Because", b"It rains", b"answer-is-b", b"smosis"))
 
 
-def test_the_manifest_lists_every_file(package):
-    listed = {each.get("href") for each in documents(package)["imsmanifest.xml"].iter("{*}file")}
-    with zipfile.ZipFile(package) as archive:
+def test_the_manifest_lists_every_file(exam):
+    listed = {each.get("href") for each in documents(exam)["imsmanifest.xml"].iter("{*}file")}
+    with zipfile.ZipFile(exam) as archive:
         assert listed == set(archive.namelist()) - {"imsmanifest.xml"}
 
 
-def test_the_package_is_valid(shared, package):
+def test_the_package_is_valid(shared, package, exam):
     folder = shared / "formats/qti-schemas"
     qti, packaging = (
         etree.XMLSchema(etree.parse(folder / name))
         for name in ("qtiv2p1/imsqti_v2p1.xsd", "imscp_v1p1.xsd")
     )
-    for name, root in documents(package).items():
+    for name, root in [*documents(package).items(), *documents(exam).items()]:
         (packaging if name == "imsmanifest.xml" else qti).assertValid(root)
 
 

@@ -49,7 +49,7 @@ def test_the_key_is_found(tmp_path, item, key):
         (qti_item(before='<templateDeclaration identifier="N"/>'), "template"),
         (qti_item('<object data="a.mp3" type="audio/mpeg"/>' + CHOICES), "a.mp3"),
         (qti_item('<object data="a.html" type="text/html"/>' + CHOICES), "a.html is missing"),
-        ("<questestinterop/>", "QTI 1.2"),
+        (qti_item("<p>Read on.</p>"), "no question in it"),
     ],
 )
 def test_what_a_key_cannot_say_is_skipped(tmp_path, item, reason):
@@ -72,15 +72,121 @@ def test_a_fixed_option_stops_shuffling(tmp_path):
     assert not imported("qti", tmp_path, qti_item(body)).item.shuffle
 
 
-def test_a_text_entry_is_a_blank_with_a_written_key(tmp_path):
+def test_a_text_entry_is_a_blank_with_a_short_key(tmp_path):
     body = '<p>Ice&nbsp;is <textEntryInteraction responseIdentifier="R"/> water.</p>'
     item = qti_item(body, "frozen", mapping=mapping(frozen=2, solid=2, cold=1))
     result = imported("qti", tmp_path, item)
     assert result.shown() == ["Ice\u00a0is ________ water."]
-    assert (result.item.key, result.item.rationale) == (
-        "frozen | solid",
-        "cold: 50% of the credit.",
+    assert result.answers() == [("short", "frozen | solid")]
+    assert (result.item.points, result.item.rationale) == (2, "cold: 50% of the credit.")
+
+
+def declared(name, kind, *values, cardinality="single", mapping=""):
+    correct = "".join(f"<value>{value}</value>" for value in values)
+    return f"""<responseDeclaration identifier="{name}" cardinality="{cardinality}"
+    baseType="{kind}"><correctResponse>{correct}</correctResponse>{mapping}</responseDeclaration>"""
+
+
+def credit(test, points=1):
+    return f"""<responseProcessing><responseCondition><responseIf>{test}
+    <setOutcomeValue identifier="SCORE"><baseValue>{points}</baseValue></setOutcomeValue>
+    </responseIf></responseCondition></responseProcessing>"""
+
+
+N = '<variable identifier="N"/>'
+FIELD = '<textEntryInteraction responseIdentifier="N"/>'
+
+
+@pytest.mark.parametrize(
+    ("test", "key"),
+    [
+        (f'<equal toleranceMode="absolute" tolerance="0.1">{N}<correct/></equal>', "2.5 ± 0.1"),
+        (
+            f'<equal toleranceMode="relative" tolerance="1 4">{N}<correct/></equal>',
+            "2.5 (−1%, +4%)",
+        ),
+        (
+            f"<and><lte><baseValue>2</baseValue>{N}</lte><lt>{N}<baseValue>3</baseValue></lt></and>",
+            "2 to 3",
+        ),
+        (f"<or><equal>{N}<baseValue>-2.5</baseValue></equal></or>", "2.5 | -2.5"),
+    ],
+)
+def test_a_number_takes_its_tolerance_from_the_rules(tmp_path, test, key):
+    item = qti_item(
+        f"<p>x?</p><p>{FIELD}</p>", before=declared("N", "float", 2.5), after=credit(test, 3)
     )
+    result = imported("qti", tmp_path, item)
+    assert (result.item.stem, result.answers(), result.item.points) == ("x?", [("number", key)], 3)
+
+
+def test_several_interactions_are_gaps_in_a_sentence_and_parts_outside_one(tmp_path):
+    menu = CHOICES.replace("choiceI", "inlineChoiceI").replace("simpleChoice", "inlineChoice")
+    essay = '<extendedTextInteraction responseIdentifier="N" expectedLines="3"/>'
+    files = {
+        "a.xml": qti_item(f"<p>{FIELD} is {menu}.</p>", id="a", before=declared("N", "integer", 2)),
+        "b.xml": qti_item(
+            f"<p>Look.</p><p>Which?</p>{CHOICES}<p>Why?</p>{essay}",
+            id="b",
+            before=declared("N", "string"),
+        ),
+    }
+    result = imported("qti", tmp_path, zipped(files))
+    gaps, parts = result.bank.items.values()
+    assert (gaps.response_type, gaps.stem) == ("gaps", "________ is ________.")
+    assert result.answers(gaps) == [("number", "2"), ("choice", "two")]
+    assert [parts.stem, *(part.stem for part in parts.parts)] == ["Look.", "Which?", "Why?"]
+    assert result.answers(parts) == [("choice", "two"), ("written", "")]
+
+
+@pytest.mark.parametrize("is_turned", [False, True])
+def test_a_match_has_as_rows_the_side_with_one_answer_each(tmp_path, is_turned):
+    sides = [["cat", "dog", "oak"], ["animal", "plant"]][:: -1 if is_turned else 1]
+    pairs = [
+        pair[:: -1 if is_turned else 1]
+        for pair in zip(["cat", "dog", "oak"], ["animal", "animal", "plant"], strict=True)
+    ]
+    entry = '<simpleAssociableChoice identifier="{0}">{0}</simpleAssociableChoice>'.format
+    sets = "".join(
+        f"<simpleMatchSet>{''.join(map(entry, side))}</simpleMatchSet>" for side in sides
+    )
+    body = (
+        f'<matchInteraction responseIdentifier="M"><prompt>Sort.</prompt>{sets}</matchInteraction>'
+    )
+    key = declared("M", "directedPair", *map(" ".join, pairs), cardinality="multiple")
+    result = imported("qti", tmp_path, qti_item(body, before=key))
+    assert [part.stem for part in result.item.parts] == ["cat", "dog", "oak"]
+    assert [key for _, key in result.answers()] == ["animal", "animal", "plant"]
+
+
+def test_words_to_drag_become_gaps_with_their_own_points(tmp_path):
+    body = """<gapMatchInteraction responseIdentifier="G"><gapText identifier="a">up</gapText>
+    <gapText identifier="b">down</gapText><p>Go <gap identifier="g1"/>, not <gap identifier="g2"/>.
+    </p></gapMatchInteraction>"""
+    gains = mapping(**{"b g1": 1, "a g2": 2})
+    key = declared("G", "directedPair", cardinality="multiple", mapping=gains)
+    result = imported("qti", tmp_path, qti_item(body, before=key))
+    assert result.answers() == [("choice", "down"), ("choice", "up")]
+    assert [part.points for part in result.item.parts] == [1, 2]
+
+
+def test_qti_3_is_read_like_qti_2_and_a_recording_keeps_its_item_off_forms(tmp_path):
+    item = """<qti-assessment-item xmlns="http://www.imsglobal.org/xsd/imsqtiasi_v3p0"
+    identifier="v3"><qti-response-declaration identifier="R" cardinality="multiple"
+    base-type="identifier"><qti-correct-response><qti-value>y</qti-value></qti-correct-response>
+    </qti-response-declaration><qti-outcome-declaration identifier="SCORE" normal-maximum="2"/>
+    <qti-item-body><p>Is it <span class="qti-underline">so</span>?</p>
+    <qti-media-interaction response-identifier="V"><video><source src="v/a.webm"/></video>
+    </qti-media-interaction><qti-choice-interaction response-identifier="R" max-choices="0">
+    <qti-simple-choice identifier="x">no</qti-simple-choice>
+    <qti-simple-choice identifier="y">yes</qti-simple-choice></qti-choice-interaction>
+    <qti-rubric-block view="scorer"><qti-content-body>It is.</qti-content-body></qti-rubric-block>
+    </qti-item-body></qti-assessment-item>"""
+    result = imported("qti", tmp_path, item)
+    assert result.item.stem == "Is it <u>so</u>?\n\n![a.webm](images/still-from-a-webm.png)"
+    assert (result.answers(), result.item.points) == ([("multiple", "yes")], 2)
+    assert result.item.rationale == "It is."
+    assert "plays a recording" in result.notes and "cannot be printed" in result.notes
 
 
 @pytest.mark.parametrize(

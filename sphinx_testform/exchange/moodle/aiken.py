@@ -5,25 +5,26 @@ from collections.abc import Iterator
 from string import ascii_uppercase
 
 from sphinx_testform.errors import Location
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Unfit
-from sphinx_testform.exchange.moodle.questions import TextReader
-from sphinx_testform.exchange.package import Package
+from sphinx_testform.exchange.drafts import ItemDraft, Unfit
+from sphinx_testform.exchange.grading import keyed_options
+from sphinx_testform.exchange.item_types import set_single
+from sphinx_testform.exchange.moodle.questions import MoodleFile, TextReader
 
-_OPTION = re.compile(r"([A-Za-z])[.)]\s*(.*)")
-_ANSWER = re.compile(r"ANSWER\s*:\s*(.*)", re.IGNORECASE)
+_OPTION = re.compile(r"\s*([A-Za-z])[.)]\s*(.*)")
+_ANSWER = re.compile(r"\s*ANSWER\s*:\s*(.*)", re.IGNORECASE)
 
 
-def read_aiken(text: str, file: str, folder: Package, harvest: Harvest) -> None:
+def read_aiken(text: str, file: MoodleFile) -> None:
     for number, lines in _questions(text):
-        with harvest.question(Location(file, number), lines[0]) as draft:
-            _fill(draft, lines, TextReader(harvest, folder, draft))
+        with file.harvest.question(Location(file.name, number), lines[0].strip()) as draft:
+            _fill(draft, lines, TextReader(file, draft))
 
 
 def _questions(text: str) -> Iterator[tuple[int, list[str]]]:
     """A question ends at its answer or, lacking one, where text follows options and a gap."""
     lines: list[str] = []
     start, after_gap, has_options = 0, False, False
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for number, line in enumerate(map(str.rstrip, text.split("\n")), 1):
         if not line:
             after_gap = True
             continue
@@ -53,7 +54,7 @@ def _fill(draft: ItemDraft, lines: list[str], reader: TextReader) -> None:
         raise Unfit("it lacks a question followed by options from A")
     # The question may have a list of its own, lettered in the other case.
     first = starts[-1]
-    if any(lines[start][0] == lines[first][0] for start in starts[:-1]):
+    if any(lines[start].lstrip()[0] == lines[first].lstrip()[0] for start in starts[:-1]):
         raise Unfit("it has two options A; an ANSWER: line may be missing")
     options = [found for found in marked[first:] if found]
     letters = "".join(option[1] for option in options).upper()
@@ -62,8 +63,6 @@ def _fill(draft: ItemDraft, lines: list[str], reader: TextReader) -> None:
     right = re.split(r"\s*[,;\s]\s*", answer[1].upper().rstrip(".) "))
     if not set(right) <= set(letters):
         raise Unfit(f'the answer "{answer[1]}" is not the letter of an option')
-    draft.stem = reader.read("\n".join(lines[:first]), "plain")
-    draft.set_choices(
-        [reader.read(option[2], "plain") for option in options],
-        [letter in right for letter in letters],
-    )
+    texts = [reader.read(option[2], "plain") for option in options]
+    response = keyed_options(texts, [letter in right for letter in letters], len(set(right)) > 1)
+    set_single(draft, reader.read("\n".join(lines[:first]), "plain"), response)

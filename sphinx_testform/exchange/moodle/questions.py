@@ -1,45 +1,49 @@
 """What Moodle XML, GIFT and Aiken have in common: text formats, categories and grades."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 from markdown_it import MarkdownIt
 
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.exchange import drafts
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Unfit
+from sphinx_testform.exchange import grading
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, PartDraft, Unfit
+from sphinx_testform.exchange.grading import GradedAnswer
+from sphinx_testform.exchange.moodle.languages import LanguageFilter
 from sphinx_testform.exchange.package import Package, resolve
 from sphinx_testform.exchange.text import html_source, runs
 from sphinx_testform.exchange.text.html_reader import HtmlReader, from_base64
 
 _MARKDOWN = MarkdownIt("commonmark").enable("table")
-# Moodle's grades are rounded, so that three right options have 33.33333 each, or 33.
-_ROUNDING = 1.5
 
 
-class GradedAnswer(NamedTuple):
-    """`text` is as typed; `shown` and `feedback` read formatted text when it is needed."""
+@dataclass
+class MoodleFile:
+    """What all the questions of one file are read with."""
 
-    percent: float
-    text: str
-    shown: Callable[[], Blocks]
-    feedback: Callable[[], Blocks]
+    name: str
+    folder: Package
+    harvest: Harvest
+    in_one_language: LanguageFilter = field(default_factory=LanguageFilter)
 
 
 class TextReader:
     """Reads the texts of one question. An image is embedded, or lies in the file's folder."""
 
-    def __init__(self, harvest: Harvest, folder: Package, draft: ItemDraft) -> None:
-        self.harvest, self.folder, self.draft = harvest, folder, draft
+    def __init__(self, file: MoodleFile, draft: ItemDraft) -> None:
+        self.file, self.draft = file, draft
+        self.in_one_language = partial(file.in_one_language, notes=draft.notes)
 
     def read(self, text: str, format_: str, files: Mapping[str, str] | None = None) -> Blocks:
         def find_image(source: str) -> tuple[str, bytes | None]:
             name = resolve(source.strip().removeprefix("@@PLUGINFILE@@/"), "")
             encoded = (files or {}).get(name)
-            return name, self.folder.read(name) if encoded is None else from_base64(encoded)
+            return name, self.file.folder.read(name) if encoded is None else from_base64(encoded)
 
-        if not text.strip():
+        text = html_source.trimmed(self.in_one_language(text))
+        if not text:
             return ()
         if format_ == "markdown":
             root = html_source.from_html(_MARKDOWN.render(runs.shielded_from_markdown(text)))
@@ -49,7 +53,12 @@ class TextReader:
             root = html_source.from_html(text)
         else:
             root = html_source.from_loose_html(text)
-        return HtmlReader(self.harvest, find_image, self.draft.notes).read(root)
+        return HtmlReader(self.file.harvest, find_image, self.draft.notes).read(root)
+
+    def menu_entry(self, text: str, files: Mapping[str, str] | None = None) -> Blocks:
+        """An option that is nothing but a tag, such as <br>, is a question about that tag."""
+        is_lone_tag = re.fullmatch(r"\s*</?\w+\s*/?>\s*", text)
+        return self.read(text, "plain" if is_lone_tag else "html", files)
 
 
 def category_name(path: str) -> str:
@@ -63,43 +72,25 @@ def percent(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def set_choice(draft: ItemDraft, answers: Sequence[GradedAnswer], single: bool) -> None:
-    gains = [answer.percent for answer in answers if answer.percent > 0]
-    if not gains:
-        raise Unfit("no option is marked as right")
-    if single and sum(gain >= 100 for gain in gains) > 1:
-        raise Unfit("any of several options earns full credit, which a key cannot express")
-    if single and gains != [100]:
-        raise Unfit(drafts.PARTIAL_CREDIT)
-    if abs(sum(gains) - 100) > _ROUNDING:
-        raise Unfit(f"the grades of its right options add up to {sum(gains):g}%, not 100%")
-    options = [answer.shown() for answer in answers]
-    draft.set_choices(options, [answer.percent > 0 for answer in answers])
-    if not single:
-        draft.notes.append(drafts.ALL_OR_NOTHING if len(gains) > 1 else drafts.ONE_OF_MANY)
-    if any(answer.percent < 0 for answer in answers):
-        draft.notes.append("penalties for wrong options are not kept")
-    for answer, option in zip(answers, options, strict=True):
-        draft.add_feedback(answer.feedback, option)
+def short_answer(
+    draft: ItemDraft, answers: Sequence[GradedAnswer], is_gap: bool = False
+) -> PartDraft:
+    """In Moodle a * stands for any text, which takes a person to mark."""
+    literal = [answer._replace(text=answer.text.replace("\\*", "*")) for answer in answers]
+    part = grading.short_answer(draft, literal)
+    if any(answer.percent >= 100 and re.search(r"(?<!\\)\*", answer.text) for answer in answers):
+        outcome = "its key takes as a plain sign" if is_gap else "a person must now judge"
+        draft.notes.append(f"a * in its answer stood for any text, which {outcome}")
+        part.response_type = "short" if is_gap else "written"
+    return part
 
 
-def set_true_false(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> None:
-    set_choice(draft, answers, single=True)
-    draft.columns["shuffle"] = "no"
+def numerical(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft:
+    """For answers written as `3.14:0.01` or `3..4`."""
 
+    def as_key(text: str) -> str:
+        value, _, tolerance = text.partition(":")
+        ends = [grading.with_tolerance(end, "") for end in value.split("..", 1)]
+        return grading.with_tolerance(" to ".join(ends), tolerance)
 
-def set_short_answer(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> None:
-    """A person marks it, so answers that earn part of the credit go in the rationale."""
-    right = [answer.text for answer in answers if answer.percent >= 100 and answer.text]
-    if not right:
-        raise Unfit("no answer earns full credit")
-    draft.set_written_key(right)
-    for answer in answers:
-        about = "Any other answer" if answer.text in ("", "*") else answer.text
-        if 0 < answer.percent < 100:
-            draft.rationale.append(drafts.plain(f"{about}: {answer.percent:g}% of the credit."))
-        draft.add_feedback(answer.feedback, drafts.plain(about))
-
-
-def with_tolerance(number: str, tolerance: str) -> str:
-    return number if re.fullmatch(r"[0.,]*", tolerance) else f"{number} ± {tolerance}"
+    return grading.number(draft, [answer._replace(text=as_key(answer.text)) for answer in answers])

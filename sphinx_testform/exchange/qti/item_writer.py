@@ -1,109 +1,194 @@
 """One question as a QTI 2.1 item that stands alone."""
 
-from lxml.builder import ElementMaker
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from sphinx_testform.bank.model import OPTION_LETTERS, Bank, Item
-from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.content.parsing import item_content, rationale_content, stimulus_content
+from sphinx_testform.bank.model import OPTION_LETTERS, Answerable
+from sphinx_testform.content import nodes
+from sphinx_testform.content.nodes import Blocks, ItemContent
 from sphinx_testform.edition import Question
-from sphinx_testform.exchange.qti import names
+from sphinx_testform.exchange.qti import names, scoring_writer
+from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element
 
-Q = ElementMaker(namespace=names.QTI, nsmap={None: names.QTI, "xsi": names.XSI})
-QTI_SCHEMA = {
-    f"{{{names.XSI}}}schemaLocation": (
-        f"{names.QTI} http://www.imsglobal.org/xsd/qti/qtiv2p1/imsqti_v2p1.xsd"
-    )
-}
-_MATCH_CORRECT = "http://www.imsglobal.org/question/qti_v2p1/rptemplates/match_correct"
+
+@dataclass(frozen=True)
+class ItemWriter:
+    """Platforms label options in their own way, so ours are written only if `shows_labels`."""
+
+    question: Question
+    content: ItemContent
+    xhtml: XhtmlWriter
+    shows_labels: bool
+
+    def element(
+        self, identifier: str, language: str, stimulus: Blocks, rationale: Blocks
+    ) -> Element:
+        item = self.question.item
+        root = _item(identifier, item.id, language, *scoring_writer.declarations(item))
+        if rationale:
+            kind = {"cardinality": "single", "baseType": "identifier"}
+            root.append(Q.outcomeDeclaration(kind, identifier="FEEDBACK"))
+        root.append(Q.stylesheet(href=names.STYLE_SHEET, type="text/css"))
+        root.append(Q.itemBody(*self._stimulus(stimulus), *self._body()))
+        root.extend(scoring_writer.response_processing(item))
+        if rationale:
+            # Nothing sets FEEDBACK, so a candidate never sees this unless the platform is told to.
+            shown = {"outcomeIdentifier": "FEEDBACK", "identifier": "rationale", "showHide": "show"}
+            root.append(Q.modalFeedback(*self.xhtml.elements(rationale), shown))
+        return root
+
+    def _stimulus(self, text: Blocks) -> list[Element]:
+        """Each item holds its own copy: many platforms import items and leave the test behind."""
+        marks = {"class": names.STIMULUS_CLASS, "label": (self.question.item.stimulus or "")[:256]}
+        return [Q.div(marks, *self.xhtml.elements(text))] if text else []
+
+    def _body(self) -> list[Element]:
+        """The stem is one <div>: Canvas keeps no list, table or listing that stands beside it."""
+        item = self.question.item
+        if item.response_type == "gaps":
+            return self._gaps()
+        stem = [Q.div(*self.xhtml.elements(self.content.stem))] if self.content.stem else []
+        if item.response_type == "match":
+            return [*stem, self._match()]
+        if item.parts:
+            return [*stem, *map(self._part, range(len(item.parts)))]
+        if item.options:
+            order, labels = self.question.option_order, self.question.labels
+            return [*stem, self._choices("RESPONSE", item, self.content.options, order, labels)]
+        return [*stem, _answer_box("RESPONSE", item)]
+
+    def _part(self, index: int) -> Element:
+        printed = self.question.parts[index]
+        stem = self.xhtml.elements(self.content.parts[index].stem)
+        if not stem or stem[0].tag != Q.p().tag:
+            stem.insert(0, Q.p())
+        label = _label(f"({printed.letter}) ")
+        label.tail, stem[0].text = stem[0].text, None
+        stem[0].insert(0, label)
+        return Q.div({"class": names.PART_CLASS}, *stem, self._part_response(index))
+
+    def _part_response(self, index: int) -> Element:
+        printed, options = self.question.parts[index], self.content.parts[index].options
+        name = f"RESPONSE_{index + 1}"
+        if not options:
+            return _answer_box(name, printed.part)
+        return self._choices(name, printed.part, options, range(len(options)), printed.labels)
+
+    def _gaps(self) -> list[Element]:
+        """A menu holds plain text only. Other options follow the stem, under the gap's number."""
+        below = []
+
+        def control(blank: nodes.Blank) -> Element:
+            name, part = f"RESPONSE_{blank.index + 1}", self.question.item.parts[blank.index]
+            if not part.options:
+                return _field(name, part)
+            words = list(map(_as_words, self.content.parts[blank.index].options))
+            if all(words):
+                choices = (
+                    Q.inlineChoice(text, identifier=names.CHOICE_PREFIX + letter)
+                    for letter, text in zip(OPTION_LETTERS, words, strict=False)
+                )
+                return Q.inlineChoiceInteraction(*choices, responseIdentifier=name, shuffle="false")
+            heading = Q.p(_label(f"({blank.label})"))
+            below.append(Q.div(heading, self._part_response(blank.index)))
+            return Q.span(f"({blank.label})\u00a0________", {"class": names.BLANK_CLASS})
+
+        stem = self.xhtml.elements(self.content.stem, control)
+        return [Q.div({"class": names.GAPS_CLASS}, *stem), *below]
+
+    def _options(
+        self, kind: str, options: Sequence[Blocks], order: Sequence[int], labels: str
+    ) -> list[Element]:
+        """In printed order, each named by its letter in the bank, so that versions score alike."""
+        return [
+            Q(
+                kind,
+                {"identifier": names.CHOICE_PREFIX + OPTION_LETTERS[index]},
+                {} if self.question.item.shuffle else {"fixed": "true"},
+                *([_label(f"{label}. ")] if self.shows_labels else []),
+                *self.xhtml.flow(options[index]),
+            )
+            for index, label in zip(order, labels, strict=True)
+        ]
+
+    def _choices(
+        self,
+        name: str,
+        asked: Answerable,
+        options: Sequence[Blocks],
+        order: Sequence[int],
+        labels: str,
+    ) -> Element:
+        return Q.choiceInteraction(
+            *self._options("simpleChoice", options, order, labels),
+            responseIdentifier=name,
+            shuffle="false",
+            maxChoices="0" if asked.response_type == "multiple" else "1",
+        )
+
+    def _match(self) -> Element:
+        """A row takes one option, and an option may serve any number of rows."""
+        kind, question = "simpleAssociableChoice", self.question
+        rows = [
+            Q(kind, *self.xhtml.flow(row.stem), identifier=scoring_writer.row_identifier(index))
+            for index, row in enumerate(self.content.parts)
+        ]
+        options = self._options(kind, self.content.options, question.option_order, question.labels)
+        for side, most in ((rows, 1), (options, len(rows))):
+            for choice in side:
+                choice.set("matchMax", str(most))
+        return Q.matchInteraction(
+            Q.simpleMatchSet(*rows),
+            Q.simpleMatchSet(*options),
+            responseIdentifier="RESPONSE",
+            shuffle="false",
+            maxAssociations=str(len(rows)),
+        )
 
 
-def item_element(
-    bank: Bank, question: Question, identifier: str, language: str, xhtml: XhtmlWriter
-) -> Element:
-    item = question.item
-    content = item_content(bank, item)
-    body = Q.itemBody(
-        *_stimulus(bank, item, xhtml),
-        *xhtml.elements(content.stem),
-        _choices(question, content.options, xhtml) if item.options else _answer_box(item),
-    )
-    root = Q.assessmentItem(
-        {**QTI_SCHEMA, f"{{{names.XML}}}lang": language},
-        _response(item),
-        score_declaration(_most_points(item)),
+def page_element(identifier: str, title: str, language: str, shown: list[Element]) -> Element:
+    """A fixed page, as an item that asks nothing."""
+    sheet = Q.stylesheet(href=names.STYLE_SHEET, type="text/css")
+    body = Q.itemBody(Q.div(*shown), {"class": names.PAGE_CLASS})
+    return _item(identifier, title, language, sheet, body)
+
+
+def _item(identifier: str, title: str, language: str, *children: Element) -> Element:
+    return Q.assessmentItem(
+        {**names.QTI_SCHEMA, f"{{{names.XML}}}lang": language},
+        *children,
         identifier=identifier,
-        title=item.id,
+        title=title,
         toolName=names.TOOL,
         adaptive="false",
         timeDependent="false",
     )
-    rationale = xhtml.elements(rationale_content(bank, item))
-    if rationale:
-        root.append(
-            Q.outcomeDeclaration(identifier="FEEDBACK", cardinality="single", baseType="identifier")
-        )
-    root.extend([Q.stylesheet(href=names.STYLE_SHEET, type="text/css"), body])
-    if item.options and item.key:
-        root.append(Q.responseProcessing(template=_MATCH_CORRECT))
-    if rationale:
-        # Nothing sets FEEDBACK, so a candidate never sees this unless the platform is told to.
-        shown = {"outcomeIdentifier": "FEEDBACK", "identifier": "rationale", "showHide": "show"}
-        root.append(Q.modalFeedback(*rationale, shown))
-    return root
 
 
-def score_declaration(most: int | None = None) -> Element:
-    return Q.outcomeDeclaration(
-        Q.defaultValue(Q.value("0")),
-        {"identifier": "SCORE", "cardinality": "single", "baseType": "float"},
-        {"normalMaximum": str(most)} if most else {},
+def _label(text: str) -> Element:
+    return Q.span(text, {"class": names.LABEL_CLASS})
+
+
+def _as_words(option: Blocks) -> str:
+    match option:
+        case (nodes.Paragraph((nodes.Text(words),)),):
+            return words
+    return ""
+
+
+def _field(name: str, asked: Answerable) -> Element:
+    """Every field is as wide as the next, so that none hints at its answer."""
+    marks = {"class": names.CLASS + asked.response_type}
+    return Q.textEntryInteraction(marks, responseIdentifier=name, expectedLength="20")
+
+
+def _answer_box(name: str, asked: Answerable) -> Element:
+    if asked.response_type != "written":
+        return Q.p(_field(name, asked))
+    return Q.extendedTextInteraction(
+        {"responseIdentifier": name},
+        {"expectedLines": str(asked.answer_lines)} if asked.answer_lines else {},
+        {} if asked.answer_space == "lines" else {"class": names.CLASS + asked.answer_space},
     )
-
-
-def _most_points(item: Item) -> int:
-    """A key is worth one point. A written response has as many as its model has steps."""
-    return max(1, len(item.parameters.steps) if item.parameters and not item.options else 1)
-
-
-def _has_several_keys(item: Item) -> bool:
-    return bool(item.options) and len(item.key) > 1
-
-
-def _response(item: Item) -> Element:
-    right = [names.CHOICE_PREFIX + letter for letter in item.key] if item.options else [item.key]
-    return Q.responseDeclaration(
-        *([Q.correctResponse(*map(Q.value, right))] if item.key else []),
-        identifier="RESPONSE",
-        cardinality="multiple" if _has_several_keys(item) else "single",
-        baseType="identifier" if item.options else "string",
-    )
-
-
-def _stimulus(bank: Bank, item: Item, xhtml: XhtmlWriter) -> list[Element]:
-    """Each item holds its own copy: many platforms import items and leave the test behind."""
-    text = stimulus_content(bank, bank.stimuli[item.stimulus]) if item.stimulus else ()
-    marks = {"class": names.STIMULUS_CLASS, "label": (item.stimulus or "")[:256]}
-    return [Q.div(marks, *xhtml.elements(text))] if text else []
-
-
-def _choices(question: Question, options: tuple[Blocks, ...], xhtml: XhtmlWriter) -> Element:
-    """In printed order, each named by its letter in the bank, so that versions score alike."""
-    choices = (
-        Q.simpleChoice(
-            {"identifier": names.CHOICE_PREFIX + OPTION_LETTERS[index]},
-            {} if question.item.shuffle else {"fixed": "true"},
-            *xhtml.flow(options[index]),
-        )
-        for index in question.option_order
-    )
-    most = "0" if _has_several_keys(question.item) else "1"
-    return Q.choiceInteraction(
-        *choices, responseIdentifier="RESPONSE", shuffle="false", maxChoices=most
-    )
-
-
-def _answer_box(item: Item) -> Element:
-    lines = {"expectedLines": str(item.answer_lines)} if item.answer_lines else {}
-    return Q.extendedTextInteraction({"responseIdentifier": "RESPONSE"}, lines)

@@ -41,6 +41,8 @@ def dependency(identifier: str) -> Element:
 def item_metadata(bank: Bank, item: Item) -> Element:
     """Each column is a LOM classification, with the column's name as its source."""
     cells = {name: cell for name, cell in sorted(item.cells.items()) if name not in _IN_THE_ITEM}
+    if item.parts:
+        cells.pop("parts", None)
     if item.stimulus:
         cells["stimulus"] = item.stimulus
         for name, cell in sorted(bank.stimuli[item.stimulus].cells.items()):

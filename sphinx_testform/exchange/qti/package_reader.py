@@ -7,13 +7,12 @@ from sphinx_testform.bank.decoding import read_bytes
 from sphinx_testform.bank.model import STIMULUS_PREFIX
 from sphinx_testform.errors import InputError, Location
 from sphinx_testform.exchange.columns import attribute_name
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Passage, Unfit
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Passage, Unfit, point_count
 from sphinx_testform.exchange.package import Archive, Folder, Package, resolve
-from sphinx_testform.exchange.qti import item_reader, names
+from sphinx_testform.exchange.qti import item_reader, names, version3
+from sphinx_testform.exchange.qti.version1 import read_version1
 from sphinx_testform.exchange.safe_xml import Element, parse_xml, tag, text_at, texts_at
 from sphinx_testform.files import shown_path
-
-_OTHER_VERSIONS = {"questestinterop": "1.2", "qti-assessment-item": "3"}
 
 
 def read_qti(path: Path, harvest: Harvest) -> None:
@@ -29,7 +28,7 @@ def read_qti(path: Path, harvest: Harvest) -> None:
         return
     reader = _PackageReader(package, harvest)
     for name in package.names():
-        if name.lower().endswith(".xml") and "/." not in f"/{name}":
+        if name.lower().endswith((".xml", ".qti")) and "/." not in f"/{name}":
             reader.load(name)
     reader.read_items()
 
@@ -62,10 +61,8 @@ class _PackageReader:
 
     def add(self, name: str, root: Element) -> None:
         self.roots[name] = root
-        if version := _OTHER_VERSIONS.get(tag(root)):
-            reason = Unfit(f"it is QTI {version}; export it as QTI 2.1 or 2.2")
-            self.harvest.skip(ItemDraft(Location(name), ""), reason)
-        elif tag(root) == "manifest":
+        version3.respell(root)
+        if tag(root) == "manifest":
             resources = root.iter("{*}resource")
             listed = [each for each in resources if each.get("type", "").startswith("imsqti_")]
             self.resources |= dict(self._targets(name, listed))
@@ -93,8 +90,12 @@ class _PackageReader:
             root = self.roots[name]
             if root is not None and tag(root) == "assessmentItem":
                 self._read_item(name, root)
+        roots = {name: root for name, root in self.roots.items() if root is not None}
+        read_version1(roots, self.package, self.harvest)
 
     def _read_item(self, name: str, item: Element) -> None:
+        if item.find(f"{{*}}itemBody[@class='{names.PAGE_CLASS}']") is not None:
+            return  # A fixed page of ours, which belongs to a spec and not to a bank.
         title = item.get("title") or item.get("identifier", "")
         with self.harvest.question(Location(name), title) as draft:
             item_reader.ItemReader(item, name, self.package, self.harvest, draft).read()
@@ -107,6 +108,9 @@ class _PackageReader:
         """What a section shows with each of its items is their stimulus."""
         if category := reference.get("category"):
             draft.columns["category"] = category
+        weights = {point_count(each.get("value", "")) for each in reference.iterfind("{*}weight")}
+        if weights - {1} and reference.getroottree().getroot().get("toolName") != names.TOOL:
+            draft.notes.append("its weight in the test is not kept; its points are its own")
         sections = reversed(list(reference.iterancestors("{*}assessmentSection")))
         rubrics = [rubric for section in sections for rubric in section.iterfind("{*}rubricBlock")]
         rubrics = [each for each in rubrics if each.get("class") != names.INSTRUCTIONS_CLASS]
@@ -124,6 +128,8 @@ class _PackageReader:
 
 def _add_metadata(draft: ItemDraft, resource: Element, ours: bool) -> None:
     """LOM's classifications are columns. Only our own may be keys, parameters and the like."""
+    if ours and not draft.parts:
+        draft.points = None  # It had none of its own unless that is among the columns.
     for path in resource.iterfind("{*}metadata//{*}taxonPath"):
         source = text_at(path, "source")
         value = "/".join(filter(None, texts_at(path, "taxon/entry")))

@@ -7,7 +7,7 @@ from sphinx_testform.bank.spreadsheet import csv_text
 from sphinx_testform.bank.values import column_name
 from sphinx_testform.errors import InputError, counted
 from sphinx_testform.exchange.destination import deliver, read_back, rehearsal
-from sphinx_testform.exchange.summary import ImportSummary, command, one_line
+from sphinx_testform.exchange.summary import ImportSummary, command, one_line, saved_lists
 from sphinx_testform.exchange.testdesign.attributes import Attribute, Attributes, read_attributes
 from sphinx_testform.exchange.testdesign.constraints import Translation
 from sphinx_testform.exchange.testdesign.pool import Calibration, read_pool
@@ -42,6 +42,8 @@ def import_testdesign(
     files = {name: text.encode() for name, text in texts.items()}
     with rehearsal(files) as folder:
         bank = read_back(folder, "bank.csv", "stimuli.csv" if stimuli else None)
+    notes += [*_renamings(columns), *translation.notes]
+    files |= saved_lists((), notes, constraints)
     deliver(files, to)
     sets = f", {counted(len(bank.sets), 'stimulus', 'stimuli')}" if bank.sets else ""
     options = {"--bank": "bank.csv"} | ({"--stimuli": "stimuli.csv"} if stimuli else {})
@@ -51,7 +53,7 @@ def import_testdesign(
         f"{counted(len(items), 'item')}{sets} and {counted(len(sheet.rows), 'constraint')}",
         tuple(files),
         (),
-        (*notes, *_renamings(columns), *translation.notes),
+        tuple(notes),
         "TestDesign's files hold no objective: edit the one at the end of spec.yaml. Then run\n\n"
         f"  {command('testform assemble', options, to)}",
     )

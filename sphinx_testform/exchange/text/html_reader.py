@@ -3,19 +3,21 @@
 import base64
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 from urllib.parse import unquote_to_bytes
+
+from lxml import etree
 
 from sphinx_testform import limits
 from sphinx_testform.bank.cleaning import clean_text
 from sphinx_testform.content import nodes
 from sphinx_testform.exchange.drafts import Harvest, Unfit, plain
-from sphinx_testform.exchange.safe_xml import Element, tag
-from sphinx_testform.exchange.text import looks, runs
+from sphinx_testform.exchange.safe_xml import Element, tag, text_at
+from sphinx_testform.exchange.text import listings, looks, runs
 from sphinx_testform.exchange.text.mathml import mathml_to_tex
-from sphinx_testform.exchange.text.runs import TextRun
+from sphinx_testform.exchange.text.runs import BOUNDARY, SOURCE_LINE_END, TextRun
 
 Flow = Iterator[TextRun | nodes.Block]
 Styles = tuple[Any, ...]
@@ -23,42 +25,54 @@ Styles = tuple[Any, ...]
 _CONTAINERS = frozenset(
     {"html", "body", "p", "div", "section", "article", "aside", "header", "footer", "main"}
     | {"center", "address", "figure", "figcaption", "dl", "dt", "dd", "li"}
-    | {"prompt", "rubricBlock", "stimulusBody"}
+    | {"prompt", "rubricBlock", "stimulusBody", "contentBody"}
 )
 _SPANS = frozenset(
     {"span", "font", "a", "abbr", "acronym", "big", "small", "mark", "nobr", "wbr", "bdi", "label"}
+    | {"nolink", "lang", "picture", "time"}
 )
-_UNSEEN = frozenset(["head", "title", "meta", "link", "style", "param", "stylesheet"])
+_WORD_TAG = re.compile(r"o:p$|st\d:")
+_UNSEEN = frozenset(["head", "title", "meta", "link", "style", "param", "stylesheet", "source"])
 _MEDIA = re.compile(r"@@PLUGINFILE@@|\.(mp[34]|ogg|wav|webm|m4[av]|mov)$|youtu\.?be|vimeo\.", re.I)
 
 
 @dataclass
 class HtmlReader:
-    """`find_image` gives the name and content (if there is any) that a reference points to."""
+    """`find_image` gives the name and content (if there is any) that a reference points to.
+
+    What we exported ourselves `is_exact`: no maths or listing hides in its text.
+    """
 
     harvest: Harvest
     find_image: Callable[[str], tuple[str, bytes | None]]
     notes: list[str]
-    finds_tex: bool = True
+    is_exact: bool = False
+    _letters: int = field(default=0, init=False)
 
     def read(self, element: Element) -> nodes.Blocks:
         if sum(map(len, element.itertext())) > limits.TEXT_CHARACTERS:
             raise Unfit(f"a text may have {limits.TEXT_CHARACTERS:,} characters")
+        self._letters = _letters(element)
         return self._blocks(element, ())
 
     def _blocks(self, element: Element, styles: Styles) -> nodes.Blocks:
+        unindented = tuple(style for style in styles if style != looks.INDENT)
+        return self._finished(self._inside(element, unindented))
+
+    def _finished(self, flow: Flow) -> nodes.Blocks:
+        flow = _indented(flow)
+        if not self.is_exact:
+            flow = listings.with_listings(flow, self.notes)
         blocks: list[Any] = []
-        for is_run, group in groupby(
-            self._inside(element, styles), lambda x: isinstance(x, TextRun)
-        ):
+        for is_run, group in groupby(flow, lambda piece: isinstance(piece, TextRun)):
             if is_run:
                 line = runs.merged(each for each in group if isinstance(each, TextRun))
                 blocks += runs.paragraphs(
-                    runs.with_maths(line, self.notes) if self.finds_tex else line
+                    line if self.is_exact else runs.with_maths(line, self.notes)
                 )
             else:
                 blocks += group
-        return tuple(block for block in blocks if block != _BOUNDARY)
+        return tuple(block for block in blocks if block != BOUNDARY)
 
     def _inside(self, element: Element, styles: Styles) -> Flow:
         yield from _text(element.text, styles)
@@ -72,23 +86,32 @@ class HtmlReader:
         if name in _UNSEEN:
             return
         if looks.is_hidden(element):
-            self.notes.append("hidden text was left out")
+            self.notes += ["hidden text was left out"] if _letters(element) else []
             return
         styles = looks.styles_within(element, styles, self.notes)
-        if name in _SPANS or name in looks.STYLE_TAGS or element.tag == "o:p":
+        if name == "pre" or (name == "code" and _is_listing(element)):
+            yield self._listing(element)
+        elif name in _SPANS or name in looks.STYLE_TAGS or _WORD_TAG.match(element.tag):
             self._check_link(element.get("href"))
             yield from self._inside(element, styles)
+        elif name == "math" and element.get("class") in ("tf-underline", "tf-strike"):
+            yield from _text("".join(element.itertext()), styles)  # As our export draws a line.
         elif name in _CONTAINERS:
-            yield from (_BOUNDARY, *self._blocks(element, styles), _BOUNDARY)
+            # An indent says something only beside text that lacks it.
+            if (steps := looks.indent_steps(element)) and _letters(element) < self._letters:
+                styles = (looks.INDENT,) * steps + styles
+            yield from (BOUNDARY, *self._inside(element, styles), BOUNDARY)
         elif name == "q":
             yield from (TextRun(styles, "“"), *self._inside(element, styles), TextRun(styles, "”"))
+        elif name == "svg":
+            yield TextRun(styles, self._drawing(element))
         elif name == "object":
             yield from self._object(element, styles)
         elif name in ("ul", "ol"):
             yield from self._list(element, styles)
         elif name == "table":
             yield from self._table(element, styles)
-        elif name in ("br", "img", "math", "script", "code", "tt", "kbd", "samp"):
+        elif name in ("br", "img", "math", "script"):
             yield TextRun(styles, self._inline(element, name))
         else:
             yield self._block(element, name, styles)
@@ -97,30 +120,34 @@ class HtmlReader:
         if name == "br":
             return "\n"
         if name == "img":
-            return self._image(element, element.get("src", ""))
-        if name == "math":
+            if (tex := _pictured_tex(element)) is None:
+                return self._image(element, element.get("src", ""))
+            displayed = False
+        elif name == "math":
             tex, displayed = mathml_to_tex(element), element.get("display") == "block"
-        elif name != "script":
-            code = " ".join(_verbatim(element).split())
-            return nodes.Code(code) if code else ""
         elif (kind := element.get("type", "")).startswith("math/tex"):
-            tex, displayed = (element.text or "").strip(), "display" in kind
+            tex, displayed = element.text or "", "display" in kind
         else:
             raise Unfit("it has a script, which may change what it shows")
+        tex = runs.tidy_tex(tex, self.notes)
         return (nodes.DisplayMath(tex) if displayed else nodes.Math(tex)) if tex else ""
+
+    def _listing(self, element: Element) -> nodes.Block:
+        inner = (looks.styles_within(each, (), self.notes) for each in element.iterdescendants())
+        if any(set(styles) - {runs.CODE, looks.SPACED} for styles in inner):
+            self.notes.append(listings.STYLES_LOST)
+        code = re.sub(r"\A\s*\n", "", _verbatim(element).expandtabs(4)).rstrip()
+        return nodes.CodeBlock(code) if code else BOUNDARY
 
     def _block(self, element: Element, name: str, styles: Styles) -> nodes.Block:
         if name == "hr":
             return nodes.Divider()
-        if name == "pre":
-            code = _verbatim(element).expandtabs(4).strip("\n").rstrip()
-            return nodes.CodeBlock(code) if code else _BOUNDARY
         if name == "blockquote":
             quoted = self._blocks(element, styles)
-            return nodes.Quote(quoted) if quoted else _BOUNDARY
+            return nodes.Quote(quoted) if quoted else BOUNDARY
         if re.fullmatch("h[1-6]", name):
             words = self._line(element, styles)
-            return nodes.Heading(words) if words else _BOUNDARY
+            return nodes.Heading(words) if words else BOUNDARY
         raise Unfit(f"it has <{name}>, which a form cannot show")
 
     def _line(self, element: Element, styles: Styles) -> nodes.Inlines:
@@ -134,6 +161,8 @@ class HtmlReader:
                     line += children
                 case nodes.DisplayMath(tex):
                     line.append(nodes.Math(tex))
+                case nodes.CodeBlock(code):
+                    line += runs.code_lines(code.replace(" ", "\u00a0"))
                 case _:
                     raise Unfit(f"it has a list, table or other block inside <{tag(element)}>")
         return tuple(line)
@@ -154,9 +183,17 @@ class HtmlReader:
         alt = " ".join(element.get("alt", "").split())
         return nodes.Image(path, alt, "", width, height, share)
 
+    def _drawing(self, svg: Element) -> nodes.Image:
+        """Only XML keeps the capitals that SVG's names need. `from_html` makes it an <img>."""
+        if not svg.tag.startswith("{http://www.w3.org/2000/svg}"):
+            raise Unfit("it has an <svg> that cannot be read")
+        content = etree.tostring(svg, with_tail=False)
+        alt = " ".join(text_at(svg, "title").split())
+        return nodes.Image(self.harvest.add_image("drawing.svg", content), alt, "", 0, 0)
+
     def _object(self, element: Element, styles: Styles) -> Flow:
         kind, source = element.get("type", ""), element.get("data", "")
-        if not kind.startswith("image/"):
+        if not kind.startswith(("image/", "application/pdf")):
             raise Unfit(f"it embeds {source[:200]} ({kind}), which a form cannot show")
         has_stand_in = "".join(element.itertext()).strip() or any(
             tag(child) != "param" for child in element
@@ -172,13 +209,13 @@ class HtmlReader:
         _refuse_loose_text(element)
         entries: list[nodes.Blocks] = []
         items = []
+        styles = tuple(style for style in styles if style != looks.INDENT)
         for child in element:
             if tag(child) == "li" or not entries:
                 items.append(child)
                 entries.append(())
             # Editors put an inner list beside its entry rather than in it.
-            inner = self._element(child, styles)
-            entries[-1] += tuple(_only_blocks(inner))
+            entries[-1] += self._finished(self._element(child, styles))
         yield from _listed(tuple(entries), looks.list_labels(element, items))
 
     def _table(self, table: Element, styles: Styles) -> Flow:
@@ -195,7 +232,8 @@ class HtmlReader:
             raise Unfit("its table has merged cells")
         for caption in captions:
             yield from self._blocks(caption, styles)
-        if not rows:
+        if len(cells) < 2:  # A frame round some text.
+            yield from (BOUNDARY, *(b for cell in cells for b in self._blocks(cell, styles)))
             return
         width = max(map(len, rows))
         lines = [
@@ -211,18 +249,53 @@ class HtmlReader:
         yield nodes.Table(tuple(lines[:heads]), tuple(lines[heads:]), alignments)
 
 
-# Ends a paragraph where an element that is a block has nothing in it.
-_BOUNDARY = nodes.Paragraph(())
-
-
 def _text(text: str | None, styles: Styles) -> Flow:
     if not text:
         return
     # As a bank cleans it, but for the spaces at its ends.
-    text = re.sub(r"[ \t\n]+", " ", clean_text(f"|{text}|")[1:-1])
+    text = clean_text(f"|{text}|")[1:-1]
+    if looks.SPACED in styles and (text.strip() or "\n" not in text):
+        text = re.sub(" {2,}", lambda gap: "\u00a0" * len(gap[0]), text.expandtabs(4))
+    else:
+        text = re.sub(r"[ \t\n]+", lambda gap: SOURCE_LINE_END if "\n" in gap[0] else " ", text)
     if "underline" in styles:  # Underlined space is how writers draw a blank.
         text = re.sub(r"[ \u00a0]{3,}", lambda blank: "_" * len(blank[0]), text)
     yield TextRun(styles, text)
+
+
+def _indented(flow: Flow) -> Flow:
+    """The flow with each step of indent as no-break spaces at the start of its lines."""
+    at_start = True
+    for piece in flow:
+        if not isinstance(piece, TextRun):
+            at_start = True
+            yield piece
+            continue
+        styles = tuple(each for each in piece.styles if each not in (looks.INDENT, looks.SPACED))
+        content = piece.content
+        if at_start and not (isinstance(content, str) and not content.strip()):
+            at_start = False
+            if steps := piece.styles.count(looks.INDENT):
+                yield TextRun((), "\u00a0" * 4 * steps)
+        at_start |= content == "\n"
+        yield TextRun(styles, content)
+
+
+def _is_listing(code: Element) -> bool:
+    """A <code> that was typed in lines, and lacks only its <pre>."""
+    text, parent = "".join(code.itertext()), code.getparent()
+    if any(tag(inner) in ("br", "p", "div", "sub", "sup") for inner in code.iterdescendants()):
+        return False
+    breaks = text.strip().count("\n")
+    return breaks > 1 or (breaks == 1 and (text[0] == "\n" or _letters(parent) == _letters(code)))
+
+
+def _pictured_tex(image: Element) -> str | None:
+    """Canvas and Moodle show a formula as a picture, and keep its TeX beside the address."""
+    if not {"equation_image", "texrender"} & set(image.get("class", "").split()):
+        return None
+    alt = image.get("alt", "").removeprefix("LaTeX:")
+    return str(image.get("data-equation-content") or image.get("title") or alt) or None
 
 
 def _listed(entries: tuple[nodes.Blocks, ...], labels: tuple[str, ...] | None) -> Flow:
@@ -238,20 +311,17 @@ def _listed(entries: tuple[nodes.Blocks, ...], labels: tuple[str, ...] | None) -
                 yield from (*plain(label), *entry)
 
 
-def _only_blocks(flow: Flow) -> Iterator[nodes.Block]:
-    for part in flow:
-        if isinstance(part, TextRun):
-            yield from runs.paragraphs([part])
-        elif part != _BOUNDARY:
-            yield part
-
-
 def _verbatim(element: Element) -> str:
     if tag(element) in ("img", "math", "object", "sub", "sup"):
         raise Unfit(f"it has <{tag(element)}> inside code")
-    start = "\n" if tag(element) in ("br", "p", "div") else ""
-    inner = "".join(_verbatim(child) + (child.tail or "") for child in element)
-    return f"{start}{element.text or ''}{inner}".replace("\u00a0", " ").replace("\r", "")
+    text = "\n" if tag(element) == "br" else element.text or ""
+    for child in element:
+        inner = "" if looks.is_hidden(child) else _verbatim(child)
+        if tag(child) in ("p", "div", "li"):
+            start = "\n" if text and not text.endswith("\n") else ""
+            inner = start + inner.removesuffix("\n") + "\n"
+        text += inner + (child.tail or "")
+    return text.replace("\u00a0", " ").replace("\r", "")
 
 
 def _letters(element: Element) -> int:
@@ -264,7 +334,9 @@ def _refuse_loose_text(element: Element) -> None:
 
 
 def _embedded(source: str) -> tuple[str, bytes] | None:
-    found = re.fullmatch(r"\s*data:image/(\w+)[^,]*?(;base64)?,(.*)", source, re.DOTALL)
+    found = re.fullmatch(
+        r"\s*data:(?:image|application)/(\w+)[^,]*?(;base64)?,(.*)", source, re.DOTALL
+    )
     if found is None:
         return None
     content = unquote_to_bytes(found[3])

@@ -2,6 +2,8 @@
 
 import html
 import re
+import textwrap
+from urllib.parse import quote
 
 from lxml import etree
 
@@ -17,19 +19,30 @@ _ELEMENTS = (
     "msub msubsup msup mtable mtd mtext mtr munder munderover nobr none object ol p param pre q "
     "rb rp rt ruby s samp script section select semantics small source span strike strong style "
     "sub summary sup svg table tbody td textarea tfoot th thead title tr tt u ul var video wbr "
-    "apply ci cn maction merror mglyph mlabeledtr mlongdiv mstack [a-z]+:[a-z]+"
+    "apply ci cn maction merror mglyph mlabeledtr mlongdiv mstack nolink lang [a-z]+[0-9]?:[a-z]+"
 ).replace(" ", "|")
 _ATTRIBUTE = (
     r"""[\w:.-]++\s*+=\s*+(?:"[^"]*+"|'[^']*+'|[^\s<>"']++)"""
-    "|allowfullscreen|alt|autoplay|controls|hidden|loop|muted|nowrap|reversed"
+    "|allowfullscreen|alt|autoplay|controls|hidden|loop|muted|nowrap|reversed|data-[a-z0-9-]++"
 )
+TAG = rf"</?(?:{_ELEMENTS})(?:\s++(?:(?:{_ATTRIBUTE})\s*+)*+)?/?>"
 _TAG_OR_SIGN = re.compile(
-    rf"(</?(?:{_ELEMENTS})(?:\s++(?:(?:{_ATTRIBUTE})\s*+)*+)?/?>|<!DOCTYPE[^<>]*+>)"
+    rf"({TAG}|<!DOCTYPE[^<>]*+>)"
     r"|(<!--(?:(?!<!--).)*?-->|<\?xml[^<>]*+>|<!\[[^<>]*+>)"
     r"|<|&(?!#?\w+;)",
     re.IGNORECASE | re.DOTALL,
 )
-_BLOCK_TAG = re.compile(r"</?(p|div|br|table|ul|ol|pre|h[1-6]|blockquote|math)\b[^<>]*>", re.I)
+_BLOCK_TAG = re.compile(
+    r"</?(?:p|div|br|hr|table|t[rdh]|thead|tbody|tfoot|caption|col|colgroup|[uod]l|li|d[dt]|pre"
+    r"|h[1-6]|blockquote|center)\b",
+    re.IGNORECASE,
+)
+_SVG = re.compile(r"<svg\b(?:(?!<svg\b).)*?</svg>", re.DOTALL)
+_LAID_OUT = re.compile(
+    r"(<pre\b(?:(?!<pre\b).)*?</pre>|<math\b(?:(?!<math\b).)*?</math>|<!--(?:(?!<!--).)*?-->"
+    rf"|{_SVG.pattern}|{TAG})",
+    re.IGNORECASE | re.DOTALL,
+)
 # The MathType editor for Moodle stores MathML with other signs, to get it past HTML filters.
 _WIRIS = r"«math\b(?:(?!«math\b).)*?«/math»"
 _WIRIS_MATHS = re.compile(rf"<img\b[^<>«]*+({_WIRIS})[^<>]*+>|({_WIRIS})", re.DOTALL)
@@ -42,6 +55,7 @@ def from_html(source: str) -> Element:
     if found := _CONTROL_CODE.search(source):
         raise Unfit(f"its text has the control character U+{ord(found[0]):04X}")
     source = _WIRIS_MATHS.sub(lambda maths: (maths[1] or maths[2]).translate(_WIRIS_SIGNS), source)
+    source = _SVG.sub(_as_image, source)
     escaped = _TAG_OR_SIGN.sub(lambda m: m[1] or ("" if m[2] else html.escape(m[0])), source)
     escaped = re.sub(r"</?(html|body)\b[^<>]*>|<!DOCTYPE[^<>]*>", "", escaped, flags=re.IGNORECASE)
     parser = etree.HTMLParser(encoding="utf-8", no_network=True, huge_tree=True)
@@ -51,14 +65,49 @@ def from_html(source: str) -> Element:
     return root
 
 
+def _as_image(svg: re.Match[str]) -> str:
+    """An HTML parser would put SVG's names in lower case, which changes the drawing."""
+    has_namespace = "xmlns=" in svg[0].partition(">")[0]
+    drawing = svg[0] if has_namespace else '<svg xmlns="http://www.w3.org/2000/svg"' + svg[0][4:]
+    title = re.search(r"<title>([^<>]*)</title>", drawing)
+    alt = html.escape(html.unescape(title[1])) if title else ""
+    return f'<img src="data:image/svg+xml,{quote(drawing)}" alt="{alt}">'
+
+
 def from_plain(source: str) -> Element:
-    return from_html(_with_breaks(html.escape(source)))
+    return from_html(plain_as_html(source))
+
+
+def plain_as_html(source: str) -> str:
+    """A space at either end stays, since other text may stand beside it."""
+    before, after = (" " * edge.isspace() for edge in (source[:1], source[-1:]))
+    return before + _with_breaks(html.escape(trimmed(source))) + after
 
 
 def from_loose_html(source: str) -> Element:
-    """Typed text that may have some tags: its line ends count, unless it is laid out in HTML."""
-    return from_html(source if _BLOCK_TAG.search(source) else _with_breaks(source))
+    """Typed text that may have some tags. Its line ends count, but not those that lay out HTML."""
+    pieces = _LAID_OUT.split(trimmed(source))
+    for index in range(0, len(pieces), 2):
+        before = pieces[index - 1] if index else ""
+        after = pieces[index + 1] if index + 1 < len(pieces) else ""
+        text = pieces[index].rstrip() if _BLOCK_TAG.match(after) else pieces[index]
+        if _BLOCK_TAG.match(before):
+            # After <br> the next line's indent is still an indent.
+            text = re.sub(r"\A[ \t]*\n" if before.lower()[:3] == "<br" else r"\A\s+", "", text)
+            text = _with_indent(text)
+        pieces[index] = _with_breaks(text)
+    return from_html("".join(pieces))
+
+
+def trimmed(source: str) -> str:
+    """Without the margin that the file's own layout gave to every line."""
+    return textwrap.dedent(source).strip()
 
 
 def _with_breaks(source: str) -> str:
-    return "<br>".join(line.strip() for line in source.strip().split("\n"))
+    first, *others = source.split("\n")
+    return "<br>".join([first, *map(_with_indent, others)])
+
+
+def _with_indent(line: str) -> str:
+    return re.sub(r"\A[ \t]+", lambda indent: "\u00a0" * len(indent[0].expandtabs(4)), line)

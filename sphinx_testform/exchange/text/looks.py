@@ -5,13 +5,17 @@ from typing import Any, Literal
 
 from sphinx_testform.exchange.drafts import Unfit
 from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.text.runs import CODE
 
 POINTS_PER_PIXEL = 0.75
+# What is passed down like a style, but shows in white space alone.
+SPACED, INDENT = "spaced", "indent"
 STYLE_TAGS = {
     **dict.fromkeys(["b", "strong"], "strong"),
     **dict.fromkeys(["i", "em", "cite", "dfn", "var"], "emphasis"),
     **dict.fromkeys(["u", "ins"], "underline"),
     **dict.fromkeys(["s", "strike", "del"], "strike"),
+    **dict.fromkeys(["code", "tt", "kbd", "samp"], CODE),
     "sub": "subscript",
     "sup": "superscript",
 }
@@ -23,7 +27,14 @@ _STYLE_RULES = [
     ("text-decoration", "line-through", "strike"),
     ("vertical-align", "sub", "subscript"),
     ("vertical-align", "super", "superscript"),
+    ("white-space", "pre(?!-line)|break-spaces", SPACED),
 ]
+_FIXED_WIDTH = re.compile(r"mono(?!type)|courier|consolas|menlo|monaco|lucida console", re.I)
+# For screen readers alone, or the second copy of a formula that was pasted as it was shown.
+_HIDDEN_CLASSES = frozenset(
+    {"accesshide", "sr-only", "visually-hidden", "screenreader-only", "hidden-readable"}
+    | {"katex-html", "MathJax_Preview", "d-none"}
+)
 _ROMAN = [(100, "c"), (90, "xc"), (50, "l"), (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv")]
 _LIST_TYPES = {"lower-alpha": "a", "upper-alpha": "A", "lower-roman": "i", "upper-roman": "I"}
 
@@ -41,14 +52,25 @@ def _classes(element: Element) -> set[str]:
 def is_hidden(element: Element) -> bool:
     css = _css(element)
     unseen = css.get("display") == "none" or css.get("visibility") == "hidden"
-    return unseen or element.get("hidden") is not None
+    return unseen or element.get("hidden") is not None or bool(_classes(element) & _HIDDEN_CLASSES)
+
+
+def indent_steps(element: Element) -> int:
+    """How often an editor's indent button was pressed. A step is 30 or 40 pixels."""
+    css = _css(element)
+    sides = (css.get(f"{side}-left", "") for side in ("margin", "padding"))
+    pixels = sum(int(found[1]) for side in sides if (found := re.fullmatch(r"(\d{1,3})px", side)))
+    if css.get("text-indent", "").startswith("-"):
+        return 0
+    return pixels // (40 if pixels % 40 == 0 else 30)
 
 
 def styles_within(element: Element, outer: tuple[Any, ...], notes: list[str]) -> tuple[Any, ...]:
     if not element.attrib and tag(element) not in (*STYLE_TAGS, "mark"):
         return outer
     css = _css(element)
-    if re.match(r"\W*(symbol|w\w+dings)", css.get("font-family", element.get("face", "")), re.I):
+    font = css.get("font-family", element.get("face", ""))
+    if re.match(r"\W*(symbol|w\w+dings)", font, re.I):
         raise Unfit("it uses a symbol font, whose letters would print as other signs")
     if "overline" in css.get("text-decoration", ""):
         raise Unfit("it has overlined text; write that as maths")
@@ -59,9 +81,11 @@ def styles_within(element: Element, outer: tuple[Any, ...], notes: list[str]) ->
         css.pop("border-bottom", None)
     styles += [style for name, words, style in _STYLE_RULES if re.search(words, css.get(name, ""))]
     styles += sorted(_classes(element) & {"underline", "strike"})
+    if _FIXED_WIDTH.search(font) and not re.search(r"\\[(\[]|\$\$", "".join(element.itertext())):
+        styles.append(CODE)
     # Only a script is changed by being applied twice.
     new = [style for style in dict.fromkeys(styles) if style not in outer or "script" in style]
-    return (*outer, *new)
+    return tuple(sorted((*outer, *new), key=lambda style: style == CODE))
 
 
 def alignment(cell: Element) -> Literal["left", "center", "right"]:

@@ -164,7 +164,7 @@ class _Spelling:
     def escaped(self, text: str) -> str:
         if self.caution < 2:
             return _MARKUP.sub(lambda found: "".join("\\" + char for char in found[0]), text)
-        return re.sub(r"[!-/:-@\[-`{-~]", lambda found: f"&#{ord(found[0])};", text)
+        return re.sub(r"(_{3,})|[!-/:-@\[-`{-~]", lambda m: m[1] or f"&#{ord(m[0])};", text)
 
     def image(self, image: nodes.Image) -> str:
         alt = self.escaped(image.alt)

@@ -7,7 +7,6 @@ from docutils.utils.math.unichar2tex import uni2tex_table
 
 from sphinx_testform.exchange.drafts import Unfit
 from sphinx_testform.exchange.safe_xml import Element, tag
-from sphinx_testform.exchange.text.runs import tidy_tex
 
 _TEX_ENCODINGS = frozenset({"application/x-tex", "application/x-latex", "tex", "latex"})
 _GROUPS = frozenset({"math", "mrow", "mstyle", "mpadded", "mtd"})
@@ -62,7 +61,7 @@ _TAKES_LIMITS = re.compile(r"\\(sum|prod|lim|max|min|sup|inf|bigcup|bigcap) ?")
 
 
 def mathml_to_tex(math: Element) -> str:
-    return tidy_tex(_tex(math))
+    return _tex(math)
 
 
 def _tex(element: Element) -> str:
