@@ -91,9 +91,15 @@ class SheetWriter:
         return _SheetField(latex, len(labels), directions=directions)
 
     def _number(self, number: str, grid: NumberGrid) -> _SheetField:
+        mark = command("decimalmark", self.word("decimal_mark"))
         rows = [
-            command("gridrow", "".join(command("gridbubble", escape(sign)) for sign in row))
-            for row in grid.rows(self.word.phrases["decimal_mark"])
+            command(
+                "gridrow",
+                "".join(
+                    command("gridbubble", mark if sign == "." else escape(sign)) for sign in row
+                ),
+            )
+            for row in grid.rows()
         ]
         return _SheetField(
             command("numbergrid", number, grid.columns, "".join(rows)),

@@ -18,14 +18,14 @@ class NumberGrid:
     columns: int
     has_exponent: bool
 
-    def rows(self, decimal_mark: str) -> list[list[str]]:
+    def rows(self) -> list[list[str]]:
         """The character of each bubble, or "" where it could never stand."""
         inner = range(1, self.columns - 1)
         everywhere = range(self.columns)
         places = {
             "−": range(self.columns - 1 if self.has_exponent else 1),
             "/": inner,
-            decimal_mark: everywhere,
+            ".": everywhere,
             **({"E": inner} if self.has_exponent else {}),
             **dict.fromkeys("0123456789", everywhere),
         }

@@ -185,7 +185,7 @@ def test_the_grid_is_the_smaller_that_holds_every_answer(keys, grid):
 
 
 def test_what_a_grid_holds_can_be_bubbled_and_is_read_back():
-    rows = NumberGrid(10, True).rows(",")
-    answer = "−6,022E−23"
+    rows = NumberGrid(10, True).rows()
+    answer = "−6.022E−23"
     assert all(any(row[place] == sign for row in rows) for place, sign in enumerate(answer))
     assert number_readings(answer) >= number_readings("-6.022e-23") != set()
