@@ -72,7 +72,8 @@ def read_bank(
     warn_of_doubts(items, records, columns, findings)
     warn_of_unprinted_stimuli(items, passages, findings)
     empty = frozenset(columns.difference(*(item.cells for item in items.values())))
-    return Bank(with_stock_options(items), passages, markup, project, empty, findings.warnings)
+    items, conventions = with_stock_options(items), reader.format.conventions
+    return Bank(items, passages, markup, project, empty, findings.warnings, conventions)
 
 
 def rows_with_ids(path: Path, bank_format: BankFormat | None = None) -> list[list[str]]:

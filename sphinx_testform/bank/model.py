@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
+from sphinx_testform.bank.conventions import NO_CONVENTIONS, TextConventions
 from sphinx_testform.bank.open_keys import NumberKey, number_keys, short_keys
 from sphinx_testform.bank.values import Row, Value
 from sphinx_testform.errors import Location
@@ -171,6 +172,7 @@ class Bank:
     project: Path | None = None
     empty_columns: frozenset[str] = frozenset()
     warnings: tuple[str, ...] = ()
+    conventions: TextConventions = NO_CONVENTIONS
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "items", dict(sorted(self.items.items())))

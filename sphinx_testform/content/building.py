@@ -7,9 +7,11 @@ from itertools import count, groupby
 from sphinx_testform.content import nodes
 from sphinx_testform.content.characters import checked_characters, excerpt
 from sphinx_testform.content.limits import NESTING
-from sphinx_testform.content.nodes import Blocks, ContentError, Inline, Inlines
+from sphinx_testform.content.nodes import Block, Blocks, ContentError, Inline, Inlines
 
 PASSAGE_ROLES = ("mark", "line", "paragraph", "question")
+_ROMAN = {"m": 1000, "cm": 900, "d": 500, "cd": 400, "c": 100, "xc": 90, "l": 50, "xl": 40}
+_ROMAN |= {"x": 10, "ix": 9, "v": 5, "iv": 4, "i": 1}
 _WORDS_AND_ID = re.compile(r"(.*\S)\s*<\s*([^<>\s][^<>]*)>\s*", re.DOTALL)
 
 
@@ -119,3 +121,40 @@ def note_labels(names: Sequence[str]) -> dict[str, str]:
 def check_depth(depth: int) -> None:
     if depth > NESTING:
         raise ContentError(f"lists, quotes or styles are nested more than {NESTING} deep")
+
+
+def flattened(blocks: Blocks) -> Inlines:
+    """A table's cell holds lines, not blocks."""
+    return lines(line for block in blocks for line in _cell_lines(block))
+
+
+def _cell_lines(block: Block) -> Sequence[Inlines]:
+    match block:
+        case nodes.Paragraph(children) | nodes.Heading(children):
+            return [children]
+        case nodes.DisplayMath(tex):
+            return [(nodes.Math(tex),)]
+        case nodes.CodeBlock(code):
+            return [(nodes.Code(line),) for line in code.split("\n")]
+        case nodes.Quote(inner):
+            return [flattened(inner)]
+        case nodes.Figure(image, caption):
+            return [(image,), caption]
+        case nodes.ItemList(entries, labels):
+            marked = zip(labels or "•" * len(entries), entries, strict=True)
+            return [(nodes.Text(f"{label} "), *flattened(entry)) for label, entry in marked]
+    raise ContentError("a table's cell holds a table, footnote or rule; move that outside")
+
+
+def numeral(number: int, kind: str) -> str:
+    """`kind` is as docutils names it, such as `arabic`, `loweralpha` or `upperroman`."""
+    if kind.endswith("alpha") and number <= 26:
+        written = chr(ord("a") + number - 1)
+    elif kind.endswith("roman"):
+        written = ""
+        for letters, value in _ROMAN.items():
+            times, number = divmod(number, value)
+            written += letters * times
+    else:
+        written = str(number)
+    return written.upper() if kind.startswith("upper") else written

@@ -6,6 +6,7 @@ from typing import Any
 
 from docutils import nodes as rst
 
+from sphinx_testform.bank.conventions import NO_CONVENTIONS, TextConventions
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.lettered_lists import SourceLine, paragraph_or_list
@@ -26,8 +27,6 @@ _WRAPPERS = (
     *(rst.option_list, rst.option_list_item, rst.description),
 )
 _SET_OFF: Any = (rst.block_quote, rst.definition, rst.Admonition, rst.topic)
-_ROMAN = {"m": 1000, "cm": 900, "d": 500, "cd": 400, "c": 100, "xc": 90, "l": 50, "xl": 40}
-_ROMAN |= {"x": 10, "ix": 9, "v": 5, "iv": 4, "i": 1}
 
 
 def from_doctree(doctree: Sequence[rst.Node], folder: Path, project: Path | None) -> Blocks:
@@ -36,8 +35,8 @@ def from_doctree(doctree: Sequence[rst.Node], folder: Path, project: Path | None
 
 
 class Converter:
-    def __init__(self, finder: ImageFinder) -> None:
-        self._finder = finder
+    def __init__(self, finder: ImageFinder, conventions: TextConventions = NO_CONVENTIONS) -> None:
+        self._finder, self._conventions = finder, conventions
         self._depth = 0
 
     def blocks(self, doctree: Sequence[rst.Node]) -> Blocks:
@@ -69,7 +68,7 @@ class Converter:
                 return building.paragraph(building.lines(self._lines(node)))
             case rst.math_block():
                 parts = (part for part in node.astext().split("\n\n") if part.strip())
-                return [nodes.DisplayMath(checked_tex(part)) for part in parts]
+                return [nodes.DisplayMath(checked_tex(part, self._conventions)) for part in parts]
             case rst.literal_block() | rst.doctest_block():
                 return [building.code_block(node.astext())]
             case rst.bullet_list() | rst.enumerated_list():
@@ -131,7 +130,7 @@ class Converter:
         for row in table.findall(rst.row):
             if any(cell.get("morecols") or cell.get("morerows") for cell in row.children):
                 raise ContentError("a table has merged cells; give every row a cell per column")
-            cells = tuple(_flattened(self.blocks(cell.children)) for cell in row.children)
+            cells = tuple(building.flattened(self.blocks(cell.children)) for cell in row.children)
             (head if isinstance(row.parent, rst.thead) else body).append(cells)
             alignments += map(_alignment, row.children[len(alignments) :])
         head, body = (
@@ -159,7 +158,7 @@ class Converter:
                 code = building.text(node.astext())
                 return [code if "xref" in node["classes"] else nodes.Code(code.text)]
             case rst.math():
-                return [nodes.Math(checked_tex(node.astext()))]
+                return [nodes.Math(checked_tex(node.astext(), self._conventions))]
             case rst.image():
                 return [self._image(node)]
             case rst.footnote_reference() | rst.citation_reference():
@@ -214,47 +213,11 @@ def _alignment(cell: rst.Element) -> str:
     return next((side for side in ("center", "right") if f"text-{side}" in cell["classes"]), "left")
 
 
-def _flattened(blocks: Blocks) -> Inlines:
-    """A table's cell holds lines, not blocks."""
-    return building.lines(line for block in blocks for line in _cell_lines(block))
-
-
-def _cell_lines(block: Block) -> Sequence[Inlines]:
-    match block:
-        case nodes.Paragraph(children) | nodes.Heading(children):
-            return [children]
-        case nodes.DisplayMath(tex):
-            return [(nodes.Math(tex),)]
-        case nodes.CodeBlock(code):
-            return [(nodes.Code(line),) for line in code.split("\n")]
-        case nodes.Quote(inner):
-            return [_flattened(inner)]
-        case nodes.Figure(image, caption):
-            return [(image,), caption]
-        case nodes.ItemList(entries, labels):
-            marked = zip(labels or "•" * len(entries), entries, strict=True)
-            return [(nodes.Text(f"{label} "), *_flattened(entry)) for label, entry in marked]
-    raise ContentError("a table's cell holds a table, footnote or rule; move that outside")
-
-
 def _labels(entries: rst.Element) -> tuple[str, ...] | None:
     if isinstance(entries, rst.bullet_list):
         return None
     kind, start = entries.get("enumtype", "arabic"), int(entries.get("start", 1))
     return tuple(
-        entries.get("prefix", "") + _numeral(number, kind) + entries.get("suffix", ".")
+        entries.get("prefix", "") + building.numeral(number, kind) + entries.get("suffix", ".")
         for number in range(start, start + len(entries.children))
     )
-
-
-def _numeral(number: int, kind: str) -> str:
-    if kind.endswith("alpha") and number <= 26:
-        numeral = chr(ord("a") + number - 1)
-    elif kind.endswith("roman"):
-        numeral = ""
-        for letters, value in _ROMAN.items():
-            times, number = divmod(number, value)
-            numeral += letters * times
-    else:
-        numeral = str(number)
-    return numeral.upper() if kind.startswith("upper") else numeral

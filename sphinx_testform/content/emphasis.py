@@ -1,6 +1,7 @@
 """Tells the stars and underscores of emphasis from those of arithmetic and code."""
 
 import re
+import unicodedata
 
 CONTEXT = 12
 
@@ -26,6 +27,11 @@ def is_emphasis(before: str, mark: str, inside: str, after: str) -> bool:
     """
     opens_within = bool(_ENDS_OPERAND.search(before) and _STARTS_OPERAND.match(inside))
     closes_within = bool(_ENDS_OPERAND.search(inside) and _STARTS_OPERAND.match(after))
+    if mark == "**":
+        opens_within &= not is_unspaced(before[-1:] + inside[:1])
+        closes_within &= not is_unspaced(inside[-1:] + after[:1])
+    elif is_unspaced(inside[:1]) and not (opens_within and closes_within):  # But 长*宽*高.
+        return True
     if opens_within and closes_within:  # 2*3*4
         return False
     if mark == "__":
@@ -45,6 +51,11 @@ def is_emphasis(before: str, mark: str, inside: str, after: str) -> bool:
     if opens_within:  # 2*x* is a variable in italics, but a*b* is a regular expression.
         return bool(_WORD.fullmatch(inside)) and not re.search(r"[A-Za-z)\]]\Z", before)
     return not closes_within or bool(_WORD.fullmatch(inside)) or _is_aside(after)
+
+
+def is_unspaced(text: str) -> bool:
+    """Whether it has Chinese, Japanese or Korean, where a word may end at any character."""
+    return any(unicodedata.east_asian_width(character) == "W" for character in text)
 
 
 def _is_aside(after: str) -> bool:

@@ -4,11 +4,13 @@ import re
 from pathlib import Path
 
 from sphinx_testform import limits
+from sphinx_testform.bank.conventions import NO_CONVENTIONS, TextConventions
 from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Bank, Item, Markup, Stimulus
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.blanks import with_blanks
 from sphinx_testform.content.characters import checked_characters
 from sphinx_testform.content.images import ImageFinder
+from sphinx_testform.content.latex_text import typeset_node
 from sphinx_testform.content.nodes import Blocks, ContentError, ItemContent
 from sphinx_testform.content.passages import (
     Passage,
@@ -17,11 +19,18 @@ from sphinx_testform.content.passages import (
     question_ids,
     with_references,
 )
+from sphinx_testform.content.walk import replaced
 
 _MAY_BE_MARKUP = re.compile(r"[\n\\`*_$~<&\[|]|\A\.\. ")
 
 
-def parse(text: str, markup: Markup, folder: Path, project: Path | None) -> Blocks:
+def parse(
+    text: str,
+    markup: Markup,
+    folder: Path,
+    project: Path | None,
+    conventions: TextConventions = NO_CONVENTIONS,
+) -> Blocks:
     """A text of one line is never a list, quote or heading: `- 5` and `1.` are answers."""
     if len(text) > limits.TEXT_CHARACTERS:
         raise ContentError(f"the text is longer than {limits.TEXT_CHARACTERS:,} characters")
@@ -29,19 +38,21 @@ def parse(text: str, markup: Markup, folder: Path, project: Path | None) -> Bloc
     if "\n" not in text:
         text = text.lstrip()
     if markup == "text" or not _MAY_BE_MARKUP.search(text):
-        return _as_typed(text)
-    if markup == "markdown":
+        blocks = _as_typed(text)
+    elif markup == "markdown":
         from sphinx_testform.content.markdown.tree import parse_markdown
 
-        return parse_markdown(text, ImageFinder(folder, project))
-    from sphinx_testform.content.rst import parse_rst
+        return parse_markdown(text, ImageFinder(folder, project), conventions)
+    else:
+        from sphinx_testform.content.rst import parse_rst
 
-    return parse_rst(text, ImageFinder(folder, project))
+        blocks = parse_rst(text, ImageFinder(folder, project), conventions)
+    return replaced(blocks, typeset_node) if conventions.latex_text else blocks
 
 
 def bank_text(bank: Bank, text: str, folder: Path) -> Blocks:
     """Any text, read as the bank's own is."""
-    return parse(text, bank.markup, folder, bank.project)
+    return parse(text, bank.markup, folder, bank.project, bank.conventions)
 
 
 def item_content(bank: Bank, item: Item) -> ItemContent:

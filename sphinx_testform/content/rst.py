@@ -16,6 +16,7 @@ from docutils.parsers.rst import Directive, Parser, directives, languages, state
 from docutils.parsers.rst.directives import admonitions, body, images, misc, tables
 from docutils.transforms.references import Footnotes
 
+from sphinx_testform.bank.conventions import TextConventions
 from sphinx_testform.content.building import PASSAGE_ROLES
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.doctree import Converter
@@ -81,7 +82,7 @@ _NO_ESCAPE = re.compile(
 )
 
 
-def parse_rst(text: str, finder: ImageFinder) -> Blocks:
+def parse_rst(text: str, finder: ImageFinder, conventions: TextConventions) -> Blocks:
     if max(map(len, text.split())) > RST_UNBROKEN_CHARACTERS:
         raise ContentError(f"it has over {RST_UNBROKEN_CHARACTERS:,} characters with no space")
     document = utils.new_document("item", _settings())
@@ -105,7 +106,7 @@ def parse_rst(text: str, finder: ImageFinder) -> Blocks:
     _refuse_lost_text(document)
     _substitute(document)
     _restore_signs(document)
-    return Converter(finder).blocks(document.children)
+    return Converter(finder, conventions).blocks(document.children)
 
 
 @cache
@@ -165,7 +166,7 @@ def _interpreted(typed: str, text: str, role: str, line: int) -> tuple[list[Any]
 
 def _emphasis(inliner: Any, match: re.Match[str], line: int) -> tuple[Any, ...]:
     mark, source, end = match["start"], match.string, match.end("start")
-    before, found, after, messages = states.Inliner.dispatch[mark](inliner, match, line)
+    before, found, after, messages = (inliner.strong if mark == "**" else inliner.emphasis)(match, line)
     is_paired = found and isinstance(found[0], nodes.emphasis | nodes.strong)
     if is_paired and not is_emphasis(before[-CONTEXT:], mark, found[0].astext(), after[:CONTEXT]):
         return source[:end], [], source[end:], []

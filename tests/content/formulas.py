@@ -18,5 +18,7 @@ FORMULAS = [
     r"\begin{cases} x = 3 & \text{if odd} \\ -y & \text{else} \end{cases} \begin{pmatrix} 1 & 20 \\ 300 & 4 \end{pmatrix}",
     r"\begin{array}{r|l} 123 & a \\ +\,4 & bcd \\ \hline 127 \end{array} \sum\limits_{\substack{i \\ j}}",
     r"\begin{align*} 2x+1 &= 7 \\ x &= 3 \end{align*} \textcolor{red}{x} \underline{\phantom{42}} \hspace{1cm} y",
+    r"\frac{\cancel{12} \bcancel{x+y}}{\xcancel{3}\,\cancel{\text{kg}}} \mathscr{LF} \mathcal{LF}",
+    r"\ce{2H2 + SO4^2-(aq) <=>[\Delta] ^{14}_{6}C v ->[a][b] CuSO4.5H2O <=>> HC#CH ^}",
     r"x = 1 \\ [a, b] ≤ π × ℝ",
 ]

@@ -1,17 +1,27 @@
 from pathlib import Path
 
+from lxml import etree
+
+from sphinx_testform.bank.conventions import TextConventions
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.nodes import Math
+from sphinx_testform.content.maths.mathml import to_mathml
+from sphinx_testform.content.nodes import ContentError, Math
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import descendants
 
 
-def markdown(text, folder=Path()):
-    return parse(text, "markdown", folder, None)
+def conventions(latex_text=False, **macros):
+    return TextConventions(
+        frozenset(("\\" + name, tex) for name, tex in macros.items()), latex_text
+    )
 
 
-def rst(text, folder=Path()):
-    return parse(text, "rst", folder, None)
+def markdown(text, folder=Path(), **settings):
+    return parse(text, "markdown", folder, None, conventions(**settings))
+
+
+def rst(text, folder=Path(), **settings):
+    return parse(text, "rst", folder, None, conventions(**settings))
 
 
 def html(blocks):
@@ -20,3 +30,25 @@ def html(blocks):
 
 def formulas(blocks):
     return [node.tex for node in descendants(blocks) if isinstance(node, Math)]
+
+
+def signs(tex):
+    """What a checked formula shows on screen, with _ and ^ before its scripts."""
+    root = etree.fromstring(to_mathml(tex, False, False))
+    etree.strip_elements(root, "{*}mphantom")
+    for element in root.iter("{*}msub", "{*}msup", "{*}msubsup"):
+        marks = {"msub": "_", "msup": "^", "msubsup": "_^"}[etree.QName(element).localname]
+        for mark, script in zip(marks, element[1:], strict=True):
+            script.text, script.tail = mark + "{", "}"
+    return "".join(root.itertext())
+
+
+def accepted(read, texts):
+    """Each text that `read` takes, with its result. Any other must be refused with a cause."""
+    results = {}
+    for text in texts:
+        try:
+            results[text] = read(text)
+        except ContentError as error:
+            assert len(str(error).split()) >= 4, text
+    return results

@@ -70,6 +70,7 @@ def test_a_line_among_others_is_not_lost(line):
         (r"\$5 and &#36;x&#36;", []),
         ("the $n$th term, $x$-axis, $y-$axis, $5$cm, $AB$is", ["n", "x", "y-", "5", "AB"]),
         (r"$x=$5, $\pm$a, $2-$digit, of$x$is", ["x=", r"\pm", "2-", "x"]),
+        (r"$\textbackslash$5$ or $$\textbackslash$$$", [r"\$5", r"\$"]),
         ("$HOME/$USER and $x$", ["x"]),
         (r"\(ABC\), \(mgh\), \((u_n)\), \(u_n\)", ["ABC", "mgh", "(u_n)", "u_n"]),
         (r"\(50\%\), \(\{1\}\), \(mass / time\)", [r"50\%", r"\{1\}", "mass / time"]),

@@ -16,6 +16,12 @@ from tests.content.helpers import html, markdown
         ("[example.org](http://example.org/)", "example.org"),
         (r"it\textquotesingle s 19\textsuperscript{th} \#6", "it&#x27;s 19<sup>th</sup> #6"),
         (r"is~\uline{~~~~~~}~m", "is ____ m"),
+        ("**Title.**Then **a  \n**", "<strong>Title.</strong>Then <strong>a<br/></strong>"),
+        (
+            "以**同样**继续，是**“重”**。长*宽*高",
+            "以<strong>同样</strong>继续，是<strong>“重”</strong>。长*宽*高",
+        ),
+        ("，*多少 km*千米", "，<em>多少 km</em>千米"),
         ("H{sub}`2`O", "H<sub>2</sub>O"),
         (r"C:\\Users", r"C:\Users"),
     ],

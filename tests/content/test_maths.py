@@ -12,6 +12,7 @@ from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.maths.symbols import SCRIPTS, SPELLINGS, SYMBOLS
 from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.paper.latex import copy_style
 from sphinx_testform.screen.rendering import maths_font
 from tests.content.formulas import FORMULAS
 
@@ -47,10 +48,11 @@ def random_formulas(count):
 def test_tex_prints_whatever_is_allowed(tmp_path):
     allowed = [*map(checked_tex, [*FORMULAS, *every_command()]), *random_formulas(12_000)]
     assert len(allowed) > 2_000
-    preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{amsmath,amssymb,xcolor}"
+    preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{testformtext}"
     body = "\n".join(rf"\setbox0\hbox{{${tex}$}}" for tex in allowed)
     source = f"{preamble}\\begin{{document}}\n{body}\n\\end{{document}}"
     (tmp_path / "all.tex").write_text(source, encoding="utf-8")
+    copy_style(tmp_path)
     run = ["pdflatex", "-interaction=batchmode", "-no-shell-escape", "all.tex"]
     subprocess.run(run, cwd=tmp_path, capture_output=True, timeout=120)
     log = (tmp_path / "all.log").read_text(errors="replace")

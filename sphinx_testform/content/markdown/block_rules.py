@@ -10,11 +10,13 @@ from sphinx_testform.content.building import check_depth
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.lettered_lists import ends_list
 from sphinx_testform.content.limits import FORMULA_CHARACTERS
+from sphinx_testform.content.markdown.environments import ENVIRONMENT
 from sphinx_testform.content.nodes import ContentError
 
 _NOT_A_MARKER = re.compile(r"(#+|[-+*>]|[-+] +\d[\d.,/ ]*|> ?[-−]?\d\S*( \S+)?|>=.*) *")
 _ANSWER_LINE = re.compile(r"_[_ ]*")
 _DEFINED_LABEL = re.compile(r"\[([^\]]+)\]:")
+_CODE_SPAN = re.compile(r"`[^`']*`|\\\\(?=begin)")
 _INTERRUPTS = ["paragraph", "reference", "blockquote", "list"]
 
 
@@ -23,6 +25,7 @@ def add_block_rules(parser: MarkdownIt) -> None:
     ruler.before("table", "display_math", _display_math, {"alt": _INTERRUPTS})
     ruler.before("blockquote", "as_typed", _as_typed)
     ruler.before("paragraph", "after_list", _after_list, {"alt": ["paragraph"]})
+    ruler.at("paragraph", _paragraph)
     ruler.at("table", _whole_table, {"alt": ["paragraph", "reference"]})
     ruler.at("reference", _used_reference)
 
@@ -63,6 +66,25 @@ def _as_typed(state: StateBlock, first: int, limit: int, silent: bool) -> bool:
     if _ANSWER_LINE.fullmatch(line) or (_NOT_A_MARKER.fullmatch(line) and stands_alone):
         return rules_block.paragraph(state, first, limit, silent)
     return False
+
+
+def _paragraph(state: StateBlock, first: int, limit: int, silent: bool) -> bool:
+    """A paragraph runs on to the end of a LaTeX table or list that begins in it."""
+    rules_block.paragraph(state, first, limit, silent)
+    inline = state.tokens[-2]
+    depth = _opened(inline.content)
+    lines = [inline.content]
+    while depth > 0 and state.line < limit:
+        lines.append(getLine(state, state.line))
+        depth += _opened(lines[-1])
+        state.line += 1
+    inline.content = "\n".join(lines)
+    return True
+
+
+def _opened(text: str) -> int:
+    marks = ENVIRONMENT.findall(_CODE_SPAN.sub("", text)) if "\\" in text else []
+    return sum(1 if side == "begin" else -1 for side, _ in marks)
 
 
 def _after_list(state: StateBlock, first: int, limit: int, silent: bool) -> bool:

@@ -6,7 +6,8 @@ from sphinx_testform.content.limits import FORMULA_DEPTH
 
 CONTEXT = 40
 
-_MARKS = re.compile(r"\\.|[{}$]", re.DOTALL)
+# Converters such as Pandoc write a formula's \$ as \textbackslash$.
+_MARKS = re.compile(r"\\textbackslash\$(?=[.,]?\d|\$\$)|\\.|[{}$]", re.DOTALL)
 _CURRENCY = re.compile(r"(?<![A-Za-z$\\])([A-Z]{1,3}|N?C[rz]|Rs|Mex)\Z")
 _AMOUNT = re.compile(r"\s*[-−]?[.,]?\d")
 _TEX = re.compile(r"\\[a-zA-Z]|[\^{]|_\w")

@@ -1,6 +1,7 @@
 """Inline rules for markdown-it: maths, a few HTML tags, and LaTeX that strayed into the text."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 from markdown_it import MarkdownIt, rules_inline
@@ -8,12 +9,14 @@ from markdown_it.rules_inline import StateInline
 
 from sphinx_testform.content.building import PASSAGE_ROLES, check_depth, words_and_id
 from sphinx_testform.content.characters import excerpt
+from sphinx_testform.content.emphasis import is_unspaced
 from sphinx_testform.content.markdown.delimiters import (
     CONTEXT,
     closing_dollar,
     is_bracketed_formula,
     is_formula,
 )
+from sphinx_testform.content.markdown.environments import ENVIRONMENT, environment_end
 from sphinx_testform.content.maths.advice import advice_for
 from sphinx_testform.content.maths.parser import MATHS_COMMANDS
 from sphinx_testform.content.maths.symbols import TEXT_CHARACTERS
@@ -41,6 +44,15 @@ _ENVIRONMENT = re.compile(r"\\begin(\{[a-zA-Z]+\*?\})")
 _LATEX_QUOTE = re.compile(r"``([^`]+?)''(?!``|[^`]*[^`\s(]``)")
 _TIE_BEFORE_COMMAND = re.compile(r"~+(?=\\[a-zA-Z])")
 _STRAY_TIE = re.compile(r"(?<=[\w?!.,:;$)])~(?![\d~])|~ ~(?!\w)|(?<=\\[&#%])~")
+_CODE_SPAN = re.compile(r"(?<!`)(`{1,3})(?!`)[^`]*[^`\s(\[~]\1(?!`)")
+_SET_LATEX_TEXT = "set latex_text in the spec's bank section"
+_LATEX_NEWLINE = re.compile(r"(?:\\\\(?:\[[\d.]+[a-z]{2}\]|(?=\s|$))|\\newline\b)\s*")
+_ACCENTS = dict(zip("`'^~\"cv", "\u0300\u0301\u0302\u0303\u0308\u0327\u030c", strict=True))
+_ACCENTED = re.compile(
+    r"""\\(?P<mark>[`'^~"]|[cv](?: |(?=\{)))(?:(?P<letter>[A-Za-z])|\{(?P<braced>[A-Za-z]|\\i)\})"""
+)
+_SECTION = re.compile(r"\\(sub){0,2}section")
+_TITLE = re.compile(r"\*?\{")
 _RUN = re.compile(r"\*+|_+")
 _SIZE = re.compile(r"\{ *((?:(?:width|height)=\"?[\w.%]+\"?,? *)+)\}")
 _ROLE = re.compile(r"\{([a-z][\w:-]+)\}`([^`]+)`")
@@ -127,6 +139,14 @@ def _backslash(state: StateInline, silent: bool) -> bool:
         inside = source[start + 2 : end] if end > 0 else ""
         if is_bracketed_formula(inside, closer):
             return _emit(state, silent, "math", inside, end + 2)
+    if (found := ENVIRONMENT.match(source, start, state.posMax)) and found[1] == "begin":
+        if (close := environment_end(source, start, state.posMax)) is None:
+            raise ContentError(rf"{found[0]} has no \end{{{found[2]}}}")
+        return _emit(state, silent, "environment", source[start:close], close)
+    if source.startswith((r"\,", r"\;"), start, state.posMax):  # As in 1\,000.
+        return _emit(state, silent, "text_special", "\u202f", start + 2)
+    if _is_latex_text(state) and _latex_escape(state, silent):
+        return True
     if found := _ENVIRONMENT.match(source, start, state.posMax):
         end = source.find(rf"\end{found[1]}", start, state.posMax)
         if end > 0:
@@ -136,16 +156,41 @@ def _backslash(state: StateInline, silent: bool) -> bool:
     return found is not None and _latex_command(state, silent, found)
 
 
+def _is_latex_text(state: StateInline) -> bool:
+    return bool(state.env["conventions"].latex_text)
+
+
+def _latex_escape(state: StateInline, silent: bool) -> bool:
+    if found := _ACCENTED.match(state.src, state.pos, state.posMax):
+        letter = (found["letter"] or found["braced"])[-1] + _ACCENTS[found["mark"].strip()]
+        return _emit(state, silent, "text", unicodedata.normalize("NFC", letter), found.end())
+    if found := _LATEX_NEWLINE.match(state.src, state.pos, state.posMax):
+        return _emit(state, silent, "hardbreak", "", found.end())
+    is_space = state.src.startswith("\\ ", state.pos, state.posMax)
+    return is_space and _emit(state, silent, "text", " ", state.pos + 2)
+
+
 def _latex_command(state: StateInline, silent: bool, command: re.Match[str]) -> bool:
     name, start = command[1], command.end(1) + 1
+    has_braces = state.src.startswith("{", start - 1)
+    if name == r"\ce" and has_braces and (closer := _closer(state, start, r"\{", r"\}")):
+        return _emit(state, silent, "math", state.src[state.pos : closer.end()], closer.end())
+    if _SECTION.fullmatch(name) and (opener := _TITLE.match(state.src, start - 1)):
+        title = _closer(state, opener.end(), r"\{", r"\}")
+        if title:
+            return _emit(
+                state, silent, "section", state.src[opener.end() : title.start()], title.end()
+            )
+    if name == r"\texttt" and has_braces and (closer := _closer(state, start, r"\{", r"\}")):
+        return _emit_styled(state, silent, "", slice(start, closer.start()), closer.end(), "texttt")
     if name in TEXT_CHARACTERS:
         keeps_space = command[2] == " " and name.endswith("dots")
         end = command.end(1) if keeps_space else command.end()
-        return _emit(state, silent, "text", TEXT_CHARACTERS[name], end)
-    is_style = name in _LATEX_STYLES and state.src.startswith("{", start - 1)
+        return _emit(state, silent, "text_special", TEXT_CHARACTERS[name], end)
+    is_style = name in _LATEX_STYLES and has_braces
     if not (is_style and (closer := _closer(state, start, r"\{", r"\}"))):
         place = excerpt(state.src[state.pos :], 30)
-        if name in MATHS_COMMANDS:
+        if name in MATHS_COMMANDS or name in state.env["conventions"].definitions:
             raise ContentError(
                 f"{name} is LaTeX outside maths, at {place}; "
                 r"put the formula between dollar signs, or write \\ for a backslash"
@@ -166,20 +211,35 @@ def _latex_command(state: StateInline, silent: bool, command: re.Match[str]) -> 
 
 def _tie(state: StateInline, silent: bool) -> bool:
     """LaTeX's ~ is a space. Beside a command it can be nothing else; between words it might."""
+    if _is_latex_text(state):
+        return _emit_typed(state, silent)
     if found := _TIE_BEFORE_COMMAND.match(state.src, state.pos, min(state.posMax, state.pos + 20)):
         return len(found[0]) != 2 and _emit(state, silent, "text", " ", found.end())
     if _STRAY_TIE.match(state.src, state.pos):
         place = excerpt(state.src[max(0, state.pos - 12) : state.pos + 12])
         raise ContentError(
-            rf"the ~ in {place} could be LaTeX's space; write a space, or \~ for a tilde"
+            rf"the ~ in {place} could be LaTeX's space; write a space, or \~ for a tilde, "
+            f"or {_SET_LATEX_TEXT}"
         )
     return False
 
 
 def _latex_quote(state: StateInline, silent: bool) -> bool:
+    if _is_latex_text(state):
+        is_code = _CODE_SPAN.match(state.src, state.pos, state.posMax)
+        return not is_code and _emit_typed(state, silent)
     if found := _LATEX_QUOTE.match(state.src, state.pos, state.posMax):
-        raise ContentError(f"{excerpt(found[0])} has LaTeX's quotation marks; write “ and ”")
+        raise ContentError(
+            f"{excerpt(found[0])} has LaTeX's quotation marks; write “ and ”, or {_SET_LATEX_TEXT}"
+        )
     return False
+
+
+def _emit_typed(state: StateInline, silent: bool) -> bool:
+    """Keeps the next character from being read as Markdown."""
+    state.pending += "" if silent else state.src[state.pos]
+    state.pos += 1
+    return True
 
 
 def _tag(state: StateInline, silent: bool) -> bool:
@@ -231,6 +291,11 @@ def _emphasis(state: StateInline, silent: bool) -> bool:
     if is_blank or before + after in ("()", "[]", '""', "''", "“”"):
         return _emit(state, silent, "text", run[0], run.end())
     rules_inline.emphasis.tokenize(state, silent)
+    if run[0] == "**":  # CommonMark would print the stars of **Note.**Then and 是**“重点”**。
+        is_line_end = before == "\n" and not after.strip()
+        for delimiter in state.delimiters[-2:]:
+            delimiter.close |= is_line_end or before in (*".:!?。：！？，”）」",)
+            delimiter.open |= is_unspaced(before) and after in (*"“（「《",)
     for token in state.tokens[-len(run[0]) :]:
         token.meta |= {"source": state.src, "run": run.span()}
     return True

@@ -48,6 +48,8 @@ _ADVICE = {
     "verb lstinline verbatim lstlisting": "put code in backticks",
     "url href": "type the address itself",
     "footnote": "write a footnote in the bank's markup, such as [^1]",
+    "tabular itemize enumerate description center": "put it outside the dollar signs",
+    "table tabularx longtable": "write a tabular by itself",
     "item": r"put it in \begin{itemize} or \begin{enumerate}, outside maths",
 }
 _BY_NAME = {name: advice for names, advice in _ADVICE.items() for name in names.split()}

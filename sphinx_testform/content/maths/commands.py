@@ -39,10 +39,11 @@ FONTS = {
     r"\mathtt": "MONOSPACE",
     r"\mathbb": "DOUBLE-STRUCK",
     r"\mathcal": "SCRIPT",
+    r"\mathscr": "SCRIPT",
     r"\mathfrak": "FRAKTUR",
 }
 # TeX's fonts have other symbols where these alphabets' small letters and digits would be.
-CAPITALS_ONLY = (r"\mathbb", r"\mathcal")
+CAPITALS_ONLY = (r"\mathbb", r"\mathcal", r"\mathscr")
 FONT_SWITCHES = {
     r"\rm": "UPRIGHT",
     r"\it": "ITALIC",
@@ -109,6 +110,12 @@ ROLES = {
     r"\operatorname": "function",
 }
 PHANTOMS = (r"\phantom", r"\hphantom", r"\vphantom")
+# Each with its strokes, as MathML names them.
+CANCELS = {
+    r"\cancel": ("updiagonalstrike",),
+    r"\bcancel": ("downdiagonalstrike",),
+    r"\xcancel": ("updiagonalstrike", "downdiagonalstrike"),
+}
 MODULI = (r"\pmod", r"\mod")
 FRACTIONS = (r"\frac", r"\dfrac", r"\tfrac", r"\cfrac", r"\binom", r"\dbinom", r"\tbinom")
 INFIX_FRACTIONS = {r"\over": r"\frac", r"\choose": r"\binom"}
@@ -123,7 +130,7 @@ COLOURS = ("black", "blue", "brown", "gray", "green", "magenta", "orange", "purp
 
 ARGUMENT_COUNTS = {
     **dict.fromkeys((*FONTS, *ACCENTS, *WIDE_OVER, *WIDE_UNDER, *ARROWS, *ROLES), 1),
-    **dict.fromkeys((*PHANTOMS, *MODULI, r"\sqrt", r"\boxed", r"\not"), 1),
+    **dict.fromkeys((*PHANTOMS, *CANCELS, *MODULI, r"\sqrt", r"\boxed", r"\not"), 1),
     **dict.fromkeys((*FRACTIONS, *STACKS), 2),
 }
 # TeX may set the arguments of these up to four times, so nesting them takes exponential time.
@@ -134,6 +141,7 @@ SET_REPEATEDLY = {
     *WIDE_UNDER,
     *ARROWS,
     *PHANTOMS,
+    *CANCELS,
     *STACKS,
     r"\boldsymbol",
     r"\root",

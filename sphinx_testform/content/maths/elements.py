@@ -8,6 +8,18 @@ from sphinx_testform.content.maths.tree import Command, Grid
 _SIDES = {"l": "left", "c": "center", "r": "right"}
 _RULE = "0.06em solid"
 
+_LINE = (
+    "transparent calc(50% - .8px),currentColor calc(50% - .2px) calc(50% + .2px),"
+    "transparent calc(50% + .8px)"
+)
+_STROKES = {
+    "updiagonalstrike": f"linear-gradient(to top left,{_LINE})",
+    "downdiagonalstrike": f"linear-gradient(to top right,{_LINE})",
+}
+_KEEP_BACKGROUND = (
+    "padding:0.1em;print-color-adjust:exact;forced-color-adjust:preserve-parent-color"
+)
+
 
 def tag(name: str, content: str = "", **attributes: str) -> str:
     given = "".join(f' {key}="{value}"' for key, value in attributes.items() if value)
@@ -66,6 +78,13 @@ def decorated(name: str, body: str) -> str:
     if name in commands.PHANTOMS:
         flat = {r"\hphantom": {"height": "0em", "depth": "0em"}, r"\vphantom": {"width": "0em"}}
         return tag("mpadded", tag("mphantom", body), **flat.get(name, {}))
+    if name in commands.CANCELS:
+        # Chromium draws nothing for menclose, which other programs and screen readers need.
+        strokes = commands.CANCELS[name]
+        style = f"background:{','.join(_STROKES[stroke] for stroke in strokes)};{_KEEP_BACKGROUND}"
+        return tag("menclose", body, notation=" ".join(strokes), style=style)
+    if name == r"\mathscr":
+        return tag("mrow", body, style="font-feature-settings:'ss01'")
     if name == r"\boxed":
         return tag("mstyle", body, displaystyle="true", style=f"border:{_RULE};padding:0.25em")
     return body

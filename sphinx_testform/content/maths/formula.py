@@ -3,11 +3,13 @@
 import re
 from functools import lru_cache
 
+from sphinx_testform.bank.conventions import NO_CONVENTIONS, TextConventions
 from sphinx_testform.content.characters import checked_characters, excerpt
 from sphinx_testform.content.limits import FORMULA_CHARACTERS
 from sphinx_testform.content.maths.parser import Parser
 from sphinx_testform.content.maths.tree import Row
 from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.errors import listing
 
 _STRUCTURE = re.compile(r"\\begin\b|\\end\b|\\.|[{}&]")
 
@@ -18,7 +20,7 @@ _UNESCAPES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"\\textbackslash(\{\} |\{\}$|~)", r"\\ "),
-        (r"\\textbackslash(?!\{\})\\?([%#&_{}])", r"\\\1"),
+        (r"\\textbackslash(?!\{\})\\?([%#&_{}$])", r"\\\1"),
         (r"\\\^\{\}", "^"),
         (r"(?<=[A-Za-z)}])\\_(?=[{A-Za-z0-9])", "_"),
     )
@@ -32,26 +34,31 @@ _EMPTIED_SUPERSCRIPT = re.compile(r"(?<!\\)\^\{\}(?=[A-Za-z0-9]|\\(circ|prime|te
 
 
 @lru_cache(maxsize=20_000)
-def checked_tex(typed: str) -> str:
-    """The formula as TeX that needs only amsmath, amssymb and xcolor."""
+def checked_tex(typed: str, conventions: TextConventions = NO_CONVENTIONS) -> str:
+    """The formula as TeX that needs only amsmath, amssymb, xcolor, cancel and a script font."""
     tex = re.sub(r"[ \t\n]+", " ", checked_characters(typed)).lstrip(" ")
-    return _read(_in_rows(_unescaped(tex)), typed)[1]
+    return _read(_in_rows(_unescaped(tex)), typed, conventions)[1]
 
 
 def formula_tree(tex: str) -> Row:
-    return _read(tex, tex)[0]
+    return _read(tex, tex, NO_CONVENTIONS)[0]
 
 
-def _read(tex: str, typed: str) -> tuple[Row, str]:
+def _read(tex: str, typed: str, conventions: TextConventions) -> tuple[Row, str]:
     try:
         if len(tex) > FORMULA_CHARACTERS:
             raise ContentError(f"it is longer than {FORMULA_CHARACTERS:,} characters")
         if "^^" in tex:
             raise ContentError("^^ is not allowed; write one ^ for a superscript")
-        parser = Parser(tex)
-        return parser.formula(), parser.tokens.spelt() or "{}"
+        parser = Parser(tex, conventions.definitions)
+        row, spelt = parser.formula(), parser.tokens.spelt() or "{}"
+        if len(spelt) > FORMULA_CHARACTERS:
+            raise ContentError(f"it grows past {FORMULA_CHARACTERS:,} characters when spelt out")
+        return row, spelt
     except ContentError as error:
-        raise ContentError(f"in the formula {excerpt(typed)}, {error}") from None
+        macros = [name for name, _ in conventions.macros_in([tex])]
+        using = f" (which uses {listing(macros, 5)} of bank.macros)" if macros else ""
+        raise ContentError(f"in the formula {excerpt(typed)}{using}, {error}") from None
 
 
 def _unescaped(tex: str) -> str:

@@ -1,12 +1,13 @@
 """Reads a formula. What this grammar does not know never reaches TeX or a browser."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from sphinx_testform.content.limits import FORMULA_DEPTH, FORMULA_STYLE_DEPTH, LONGEST_SPACE_EMS
 from sphinx_testform.content.maths import commands
 from sphinx_testform.content.maths.advice import advice_for, unsupported
+from sphinx_testform.content.maths.chemistry import chemistry_tex
 from sphinx_testform.content.maths.symbols import (
     DELIMITERS,
     SPELLINGS,
@@ -36,18 +37,19 @@ _OPERATORS = (r"\mathop", r"\operatorname", r"\overbrace", r"\underbrace")
 _LENGTH = re.compile(r" *(-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)) *([a-z]{2}) *")
 _TYPE_SIZE = re.compile(r"\\(tiny|small|normalsize|[lL]arge|LARGE|[hH]uge)")
 
+_REACTION = re.compile(r" [+&] |arrow|harpoon")
 _TEXT_ACCENTS = tuple("\\" + mark for mark in "^'`\"~=.")
 MATHS_COMMANDS = {
     *(*SYMBOLS, *SPELLINGS, *_SWITCHES, *commands.SPACES, *commands.ARGUMENT_COUNTS),
     *(*commands.TEXT_STYLES, *commands.BIG_DELIMITERS, *commands.INFIX_FRACTIONS),
     *(r"\left", r"\right", r"\begin", r"\end", r"\substack", r"\color", r"\textcolor"),
-    *(r"\hspace", r"\rule", r"\limits"),
+    *(r"\hspace", r"\rule", r"\limits", r"\ce"),
 }
 
 
 class Parser:
-    def __init__(self, tex: str) -> None:
-        self.tokens = Tokens(tex)
+    def __init__(self, tex: str, macros: Mapping[str, str]) -> None:
+        self.tokens = Tokens(tex, macros)
         self._open: list[str] = []
 
     def formula(self) -> Row:
@@ -76,6 +78,10 @@ class Parser:
                 fraction, row = (commands.INFIX_FRACTIONS[self.tokens.take()], tuple(row)), []
             elif _TYPE_SIZE.fullmatch(token):
                 self.tokens.respell(" ")  # TeX too ignores these in maths.
+            elif token == r"\ce":
+                # With no braces, a long equation can break at its signs, or align at an &.
+                tex = self._chemistry()
+                self.tokens.insert(tex if _REACTION.search(tex) else f"{{{tex}}}")
             elif token in _SWITCHES:
                 row.append(self.tokens.take())
             elif token == r"\color":
@@ -119,6 +125,7 @@ class Parser:
         return (r"\prime",) * count + (self._argument("^") if self.tokens.accept("^") else ())
 
     def _argument(self, command: str) -> Row:
+        self.tokens.group_macro()
         token = self.tokens.peek()
         if token in _ENDS_ROW or token in _SCRIPT_MARKS or token in _SWITCHES:
             advice = r"; write \_ for a blank" if command == "_" else ""
@@ -136,12 +143,23 @@ class Parser:
         token = self.tokens.peek()
         if token in SYMBOLS or token in commands.SPACES:
             return self.tokens.take()
-        if len(token) == 1 and token not in "{\\":
+        if token == r"\ce":
+            self.tokens.insert(f"{{{self._chemistry()}}}")
+        elif len(token) == 1 and token not in "{\\":
             self.tokens.respell(rf"\text{{{token}}}")
         name = self.tokens.take()
+        if name in commands.ARGUMENT_COUNTS or name in commands.TEXT_STYLES:
+            self.tokens.group_macro()
         is_root = name == r"\sqrt" and self.tokens.peek() == "["
         with self._inside(r"\root" if is_root else name):
             return self._construct(name)
+
+    def _chemistry(self) -> str:
+        start = self.tokens.mark()
+        self.tokens.take()
+        self.tokens.erase_from(start)
+        self.tokens.group_macro()
+        return chemistry_tex(self.tokens.take_group(r"\ce"))
 
     def _construct(self, name: str) -> Node:
         if name == "{":
@@ -235,7 +253,9 @@ class Parser:
         token = self.tokens.peek_text()
         if token == "{":
             return self._words(r"\text")
-        if token in ("%", "#", "&", "_"):
+        if token == r"\ce":
+            self.tokens.insert(f"${{{self._chemistry()}}}$")
+        elif token in ("%", "#", "&", "_"):
             self.tokens.respell("\\" + token)
         token = self.tokens.take_text()
         if token in commands.TEXT_STYLES:
