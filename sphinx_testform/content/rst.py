@@ -166,7 +166,9 @@ def _interpreted(typed: str, text: str, role: str, line: int) -> tuple[list[Any]
 
 def _emphasis(inliner: Any, match: re.Match[str], line: int) -> tuple[Any, ...]:
     mark, source, end = match["start"], match.string, match.end("start")
-    before, found, after, messages = (inliner.strong if mark == "**" else inliner.emphasis)(match, line)
+    before, found, after, messages = (inliner.strong if mark == "**" else inliner.emphasis)(
+        match, line
+    )
     is_paired = found and isinstance(found[0], nodes.emphasis | nodes.strong)
     if is_paired and not is_emphasis(before[-CONTEXT:], mark, found[0].astext(), after[:CONTEXT]):
         return source[:end], [], source[end:], []

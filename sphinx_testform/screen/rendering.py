@@ -4,7 +4,6 @@ import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +23,8 @@ from sphinx_testform.words import fill, words_for
 if TYPE_CHECKING:
     from jinja2 import Environment
 
+# Without a maths font, brackets do not stretch. Its licence is beside it, and in its own metadata.
+MATHS_FONT = Path(__file__).with_name("fonts") / "STIXTwoMath-Regular.ttf"
 _STATIC = Path(__file__).with_name("static")
 _RIGHT_TO_LEFT = ("ar", "fa", "he", "ur")
 
@@ -56,7 +57,7 @@ class Renderer:
 
     def files(self, texts: dict[str, str]) -> dict[str, bytes]:
         """The images and font of all that was rendered, then these text files."""
-        font = {"maths.ttf": maths_font().read_bytes()} if self._has_maths else {}
+        font = {"maths.ttf": MATHS_FONT.read_bytes()} if self._has_maths else {}
         return self._images | font | {name: text.encode() for name, text in texts.items()}
 
     def html(self, blocks: Blocks, blank: Callable[[Blank], str] = labelled_blank) -> Markup:
@@ -121,15 +122,6 @@ def naming(source: Item | Stimulus) -> Iterator[None]:
 
 def static_text(*names: str) -> str:
     return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
-
-
-def maths_font() -> Path:
-    """STIX Two Math, under the SIL Open Font License. Without one, brackets do not stretch."""
-    package = find_spec("ziamath")
-    font = Path(package.origin or "").parent / "fonts/STIXTwoMath-Regular.ttf" if package else None
-    if not (font and font.is_file()):
-        raise InputError("the font for maths on screen is missing; run: pip install ziamath")
-    return font
 
 
 @cache

@@ -13,7 +13,7 @@ from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.maths.symbols import SCRIPTS, SPELLINGS, SYMBOLS
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.paper.latex import copy_style
-from sphinx_testform.screen.rendering import maths_font
+from sphinx_testform.screen.rendering import MATHS_FONT
 from tests.content.formulas import FORMULAS
 
 COMMANDS = r"""
@@ -68,7 +68,7 @@ def test_whatever_is_allowed_is_well_formed_mathml_and_checks_again():
 
 def test_the_screen_s_font_has_every_symbol():
     needed = set("".join(map(shown, [*FORMULAS, *every_command()])))
-    with TTFont(maths_font()) as font:
+    with TTFont(MATHS_FONT) as font:
         assert {each for each in needed if ord(each) not in font.getBestCmap()} == set()
 
 
