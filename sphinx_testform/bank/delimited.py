@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from sphinx_testform import limits
 from sphinx_testform.bank.cleaning import clean_text
@@ -15,6 +15,7 @@ from sphinx_testform.bank.table import (
     DELIMITERS,
     HeaderTest,
     Table,
+    check_size,
     filled,
     find_header,
     table_from_grid,
@@ -34,6 +35,8 @@ def read_delimited(text: str, file: str, is_header: HeaderTest | None, findings:
         delimiter = max(headers, key=headers.__getitem__)
         if is_header and headers[delimiter] <= (True, 1):
             refuse_other_text(sample, file)
+    if text.count("\n") > limits.ITEMS:
+        _check_row_count(text, file, delimiter, is_header)
     return table_from_grid(file, _grid(text, file, delimiter), is_header, findings, delimiter)
 
 
@@ -45,6 +48,15 @@ def _header_width(sample: str, delimiter: str, is_header: HeaderTest | None) -> 
         return True, filled(top[start])
     widths = sorted(len(row) for row in top if row)
     return False, widths[len(widths) // 3] if widths else 0
+
+
+def _check_row_count(text: str, file: str, delimiter: str, is_header: HeaderTest | None) -> None:
+    """Counts without keeping, as too many long rows would fill the memory."""
+    rows = filter(any, _grid(text, file, delimiter))
+    top = list(islice(rows, limits.ROWS_ABOVE_HEADER + 1))
+    if (start := find_header(top, is_header)) is not None:
+        body = (row for row in chain(top[start + 1 :], rows) if row != top[start])
+        check_size(file, sum(1 for _ in islice(body, limits.ITEMS + 1)), 1)
 
 
 def _lines(text: str) -> Iterator[str]:
