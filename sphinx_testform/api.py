@@ -16,6 +16,7 @@ from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.progress import Progress, silent
 from sphinx_testform.spec import reader
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.workflow.content_warnings import warn_of_content
 from sphinx_testform.workflow.inputs import Inputs, Reporter, matched_inputs
 from sphinx_testform.workflow.solving import solve_and_verify
 from sphinx_testform.workflow.sources import expand_globs
@@ -62,7 +63,9 @@ def assemble(
 ) -> Assembly:
     """Finds forms that meet the spec, and verifies them. On paper, `engine` measures the text."""
     inputs = _inputs(bank, spec, engine, progress)
-    return solve_and_verify(inputs.problem(), inputs.reporter)
+    assembly = solve_and_verify(inputs.problem(), inputs.reporter)
+    warn_of_content(inputs, assembly, is_new=True)
+    return assembly
 
 
 def verify(bank: Bank, spec: Spec, assembly: Assembly, *, engine: str = "pdflatex") -> list[str]:

@@ -9,8 +9,10 @@ from sphinx_testform.forms import Assembly
 from sphinx_testform.workflow.inputs import Inputs
 
 
-def warn_of_content(test: Inputs, assembly: Assembly, *, measure: bool, is_new: bool) -> None:
-    """With `measure`, also of what only TeX can tell. `is_new` is for forms not yet locked so."""
+def warn_of_content(
+    test: Inputs, assembly: Assembly, *, measure: bool = True, is_new: bool = False
+) -> None:
+    """With `measure`, also of what only TeX can tell. `is_new` is for a lock being written."""
     bank, warn = test.bank, test.reporter.warn
     items = [bank.items[id_] for id_ in assembly.item_ids]
     stimuli = [bank.stimuli[id_] for id_ in sorted({i.stimulus for i in items if i.stimulus})]
@@ -18,7 +20,7 @@ def warn_of_content(test: Inputs, assembly: Assembly, *, measure: bool, is_new: 
         return
     from sphinx_testform.content.parsing import stray_question_ids
 
-    uses_tex = measure and test.spec.on_paper
+    uses_tex = measure and test.spec.on_paper and test.typesetter.is_installed()
     for item, cause in _rationale_faults(test, items, uses_tex):
         warn("rationale", f"{_named(item)}: its rationale is not shown as written: {_ended(cause)}")
     for stimulus in stimuli:

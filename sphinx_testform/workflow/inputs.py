@@ -19,7 +19,9 @@ from sphinx_testform.spec.reader import load_spec
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.sources import Sources
 
-WarningKind = Literal["bank", "spec", "left_out", "changed", "options"]
+WarningKind = Literal[
+    "bank", "spec", "left_out", "changed", "options", "rationale", "figure", "alt_text"
+]
 
 
 @dataclass(frozen=True)

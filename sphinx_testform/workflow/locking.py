@@ -16,6 +16,7 @@ from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.records import digest, make_lock
 from sphinx_testform.lock.storage import lock_exists, read_lock, write_lock
 from sphinx_testform.problem import Problem
+from sphinx_testform.workflow.content_warnings import warn_of_content
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.lock_check import LockCheck, check_lock
 from sphinx_testform.workflow.solving import solve_and_verify
@@ -43,6 +44,7 @@ def load(test: Inputs, *, measure: bool) -> Edition:
     elif found.doubtful_shuffles:
         test.reporter.progress(f"note: {_shuffles(test, found)}")
     _warn_of_relabelled_letters(test, found.edition)
+    warn_of_content(test, found.edition.assembly, measure=measure)
     test.reporter.result(f"kept {_file(test)}\n{summary(lock)}")
     return found.edition
 
@@ -74,6 +76,7 @@ def update(test: Inputs, *, fresh: bool = False, measure: bool = True) -> Editio
         # A lock from testform assemble has no record of the instructions, so cannot guard them.
         if found.changes or test.layout.keys() - lock.layout.keys():
             return _write(test, found.edition, lock, lock.withdrawn)
+        warn_of_content(test, found.edition.assembly, measure=measure)
         test.reporter.result(f"{_file(test)} is up to date")
         return found.edition
 
@@ -170,6 +173,7 @@ def _write(test: Inputs, edition: Edition, old: Lock | None, withdrawn: Collecti
     lock = make_lock(edition, test.layout, withdrawn)
     if lock != old:
         write_lock(test.sources.lock, lock)
+    warn_of_content(test, edition.assembly, is_new=True)
     details = summary(lock) if old is None else describe_difference(old, lock)
     test.reporter.result(f"{'kept' if lock == old else 'wrote'} {_file(test)}\n{details}")
     _warn_of_relabelled_letters(test, edition)

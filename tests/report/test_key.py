@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import pytest
 
-from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form, Placement, Spot
 from sphinx_testform.report.key import key_elements
 from tests.builders import make_form
@@ -61,11 +60,11 @@ def test_a_computer_form_has_rationales_but_no_pages():
     ]
 
 
-def test_a_rationale_that_cannot_be_shown_names_its_item():
+def test_a_rationale_that_cannot_be_read_is_shown_as_typed():
     edition = make_edition([ROWS[0] | {"rationale": "![plot](absent.png)"}], "one")
     bank = replace(edition.bank, markup="markdown")
-    with pytest.raises(InputError, match=r"item one.*absent\.png"):
-        key_tables(replace(edition, problem=replace(edition.problem, bank=bank)), "A")
+    (table,) = key_tables(replace(edition, problem=replace(edition.problem, bank=bank)), "A")
+    assert table[1][-1] == "![plot](absent.png)"
 
 
 def test_every_type_has_its_key_with_labels_points_and_what_is_unscored(tmp_path):

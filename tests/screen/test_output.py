@@ -65,10 +65,10 @@ def test_items_with_no_text_get_a_label_and_the_same_letters(tmp_path):
     assert page.count("<textarea") == 1
 
 
-def test_a_faulty_rationale_in_practice_mode_names_its_item(tmp_path):
+def test_a_faulty_rationale_in_practice_mode_is_shown_as_typed(tmp_path):
     rows = [ROWS[0] | {"rationale": r"$\input{x}$"}]
-    with pytest.raises(InputError, match=r"item sum: rationale: .*input is not allowed"):
-        written(make_edition(tmp_path, rows, screen={"practice": True}), tmp_path / "site")
+    files = written(make_edition(tmp_path, rows, screen={"practice": True}), tmp_path / "site")
+    assert rb"<p>$\input{x}$</p>" in files["index.html"]
 
 
 def test_unshowable_names_causes_in_items_and_their_stimuli():
