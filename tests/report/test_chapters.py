@@ -215,7 +215,7 @@ def test_every_kind_of_rule_has_a_row_in_words():
         'Anchors where topic == "x", count 2',
     ]
     assert rows[1][1:] == ["items on each page", "at most 9", "1 to 2", "1 to 2", "Met"]
-    assert rows[8][1] == "score at θ = −1"
+    assert rows[8][1].split() == ["score", "at", "θ", "=", "−1"]
 
 
 def test_a_kind_of_rule_that_the_report_has_never_heard_of():

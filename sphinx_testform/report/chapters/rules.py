@@ -88,7 +88,9 @@ def _pooled(subject: str, column: str) -> str:
 
 
 def _typeset(subject: str) -> str:
-    at_theta = re.sub(r"\btheta (\S+)$", lambda found: f"θ = {found[1].replace('-', '−')}", subject)
+    at_theta = re.sub(
+        r"\btheta (\S+)$", lambda found: "θ\xa0=\xa0" + found[1].replace("-", "−"), subject
+    )
     return wording.shortened(at_theta)
 
 
