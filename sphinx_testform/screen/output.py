@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sphinx_testform.bank.model import Bank
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.nodes import Blocks, ContentError
+from sphinx_testform.content.nodes import Blocks, ContentError, ItemContent
 from sphinx_testform.content.parsing import item_content, stimulus_content
 from sphinx_testform.edition import Edition
 from sphinx_testform.files import write_atomically
@@ -27,8 +27,9 @@ def write_forms(edition: Edition, folders: Iterable[tuple[Form, Path]]) -> None:
     fixed = fixed_pages(edition.bank, edition.spec)
     make_files = preview_files if edition.spec.on_paper else player_files
     originals: dict[str, tuple[Path, bytes]] = {}
+    parsed: dict[str, ItemContent] = {}
     for form, folder in folders:
-        files = make_files(Renderer(edition, form), fixed)
+        files = make_files(Renderer(edition, form, parsed=parsed), fixed)
         folder.mkdir(parents=True, exist_ok=True)
         for path in folder.iterdir():
             if path.is_dir() and not path.is_symlink():

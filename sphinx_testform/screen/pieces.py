@@ -51,14 +51,15 @@ def _parts(block: Block) -> Iterator[Block]:
         yield block
         return
     word: Inlines = ()
+    number = block.number
     for inline in block.children:
         for each in _words(inline):
             word += (each,)
             if isinstance(each, LineBreak) or (isinstance(each, Text) and each.text[-1:] == " "):
-                yield Paragraph(word)
-                word = ()
+                yield Paragraph(word, number)
+                word, number = (), number and 0
     if word:
-        yield Paragraph(word)
+        yield Paragraph(word, number)
 
 
 def _words(inline: Inline) -> Inlines:
@@ -70,8 +71,9 @@ def _words(inline: Inline) -> Inlines:
 def _rejoined(parts: list[Block]) -> Block:
     if len(lines := [part.text for part in parts if isinstance(part, CodeBlock)]) > 1:
         return CodeBlock("\n".join(lines))
-    words = [part.children for part in parts if isinstance(part, Paragraph)]
-    return Paragraph(joined(each for word in words for each in word)) if words else parts[0]
+    if not (words := [part for part in parts if isinstance(part, Paragraph)]):
+        return parts[0]
+    return Paragraph(joined(each for word in words for each in word.children), words[0].number)
 
 
 def _size(part: Block) -> float:

@@ -30,7 +30,16 @@ _RIGHT_TO_LEFT = ("ar", "fa", "he", "ur")
 
 
 class Renderer:
-    def __init__(self, edition: Edition, form: Form, folder_url: str = "") -> None:
+    """`parsed` keeps items by id. The forms of a test share one, since they share items."""
+
+    def __init__(
+        self,
+        edition: Edition,
+        form: Form,
+        folder_url: str = "",
+        parsed: dict[str, ItemContent] | None = None,
+    ) -> None:
+        self._parsed = {} if parsed is None else parsed
         self.edition, self.form = edition, form
         self.words = words_for("screen", edition.language, edition.spec.words)
         # The id of a field-test item often says what it is.
@@ -73,7 +82,9 @@ class Renderer:
             raise InputError(f"the instructions of {self.edition.name}: {error}") from None
 
     def item_content(self, item: Item) -> ItemContent:
-        return item_content(self.edition.bank, item)
+        if item.id not in self._parsed:
+            self._parsed[item.id] = item_content(self.edition.bank, item)
+        return self._parsed[item.id]
 
     def stimulus_content(self, stimulus: Stimulus) -> Blocks:
         spec, questions = self.edition.spec, self.edition.questions(self.form)

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from playwright.sync_api import expect
 
+from sphinx_testform.content.nodes import Paragraph, Text
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.forms import Form, Placement, Spot
@@ -143,3 +144,8 @@ def test_pieces_hold_every_word_once_and_in_order(lengths, heights):
     cut = pieces(blocks, heights)
     assert len(cut) == len(heights)
     assert " ".join(map(plain_text, cut)).split() == plain_text(blocks).split()
+
+
+def test_a_paragraph_that_is_cut_has_its_number_once():
+    cut = pieces((Paragraph((Text("word " * 200),), 3),), [10, 10])
+    assert [paragraph.number for (paragraph,) in cut] == [3, 0]
