@@ -99,13 +99,16 @@ def _add_import(commands: Any) -> None:
         testdesign.add_argument(f"--{name}", type=Path, required=name != "stimuli", metavar="FILE")
     parsers = [testdesign]
     for name, purpose in (
-        ("qti", "a QTI 2.1 or 2.2 item or package"),
+        ("qti", "a QTI 1.2, 2 or 3 item or package, such as a Canvas export"),
         ("moodle", "a Moodle XML export"),
         ("gift", "a GIFT file"),
         ("aiken", "an Aiken file"),
     ):
         parsers.append(_command(kinds, name, purpose))
         parsers[-1].add_argument("file", type=Path, metavar="FILE")
+        if name != "qti":
+            purpose = "the one to keep of a text in several languages; default the first"
+            parsers[-1].add_argument("--language", metavar="CODE", help=purpose)
     for parser in parsers:
         parser.add_argument("--to", type=Path, required=True, metavar="DIR")
 

@@ -125,7 +125,8 @@ def _import(options: Namespace) -> None:
     else:
         from sphinx_testform.exchange.importing import import_items
 
-        print(import_items(options.kind, options.file, options.to))
+        language = getattr(options, "language", None)
+        print(import_items(options.kind, options.file, options.to, language))
 
 
 def _export(options: Namespace) -> int:

@@ -8,7 +8,8 @@ from typing import Literal
 from sphinx_testform.bank.decoding import read_bytes, read_text
 from sphinx_testform.bank.model import Bank
 from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.content.parsing import item_content, rationale_content, stimulus_content
+from sphinx_testform.content.parsing import item_content, stimulus_content
+from sphinx_testform.content.rationales import rationale_fault
 from sphinx_testform.errors import InputError, counted, listing
 from sphinx_testform.exchange.bank_document import BankDocument
 from sphinx_testform.exchange.destination import deliver, read_back, rehearsal
@@ -72,9 +73,10 @@ def _unprintable(bank: Bank) -> Iterator[tuple[str, str]]:
     for id_, item in bank.items.items():
         try:
             item_content(bank, item)
-            rationale_content(bank, item)
         except ContentError as error:
             yield id_, f"it cannot be printed until this is mended in its {error}"
+        if fault := rationale_fault(bank, item):
+            yield id_, f"its rationale will show as typed until this is mended: {fault}"
     for id_, stimulus in bank.stimuli.items():
         try:
             stimulus_content(bank, stimulus)

@@ -8,9 +8,11 @@ from pathlib import Path
 
 from lxml import etree
 
+from sphinx_testform.content.form_passages import passage_on_form
 from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.content.parsing import item_content, rationale_content, stimulus_content
-from sphinx_testform.edition import Edition, Question
+from sphinx_testform.content.parsing import item_content
+from sphinx_testform.content.rationales import shown_rationale
+from sphinx_testform.edition import Edition, Group, Question
 from sphinx_testform.errors import InputError
 from sphinx_testform.exchange.qti import manifest_writer, names
 from sphinx_testform.exchange.qti.assessment_writer import AssessmentWriter, ItemFile
@@ -46,12 +48,12 @@ class _Package:
 
     def files(self) -> dict[str, bytes]:
         problems = []
-        for question in self.edition.questions(self.form):
-            item = question.item
-            try:
-                self._add_item(question)
-            except ContentError as error:
-                problems.append(f"{item.source}: item {item.id}: {error}.")
+        for group in self.edition.groups(self.form):
+            for question in group.questions:
+                try:
+                    self._add_item(question, group)
+                except ContentError as error:
+                    problems.append(f"{question.item.source}: item {question.item.id}: {error}.")
         if problems:
             raise InputError(*problems)
         try:
@@ -70,14 +72,15 @@ class _Package:
             **self.xhtml.images,
         }
 
-    def _add_item(self, question: Question) -> None:
+    def _add_item(self, question: Question, group: Group) -> None:
         bank, item = self.edition.bank, question.item
         if not item.has_text:
             raise ContentError("it has no text to export. Join a file with its text to the bank")
         identifier = _identifier(item.id)
         file = ItemFile(identifier, f"{question.position:03}-{identifier}.xml")
-        stimulus = stimulus_content(bank, bank.stimuli[item.stimulus]) if item.stimulus else ()
-        content, rationale = item_content(bank, item), rationale_content(bank, item)
+        numbers = {each.item.id: each.number for each in group.questions}
+        stimulus = passage_on_form(bank, group.stimulus, numbers) if group.stimulus else ()
+        content, rationale = item_content(bank, item), shown_rationale(bank, item)
         writer = ItemWriter(question, content, self.xhtml, bool(self.edition.spec.labels))
         try:
             root = writer.element(identifier, self.language, stimulus, rationale)

@@ -1,12 +1,11 @@
 """What an import tells the user."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from sphinx_testform.errors import counted
-from sphinx_testform.files import shown_path
+from sphinx_testform.files import shown_command, shown_path
 
 _SAVED_LISTS = "import-notes.txt"
 
@@ -54,7 +53,7 @@ def section(heading: str, lines: Sequence[str]) -> str:
 def command(start: str, options: Mapping[str, str], folder: Path) -> str:
     """A command line whose options name files in the folder."""
     paths = {option: Path(shown_path(folder / name)).as_posix() for option, name in options.items()}
-    return " ".join([start, *(f"{option} {shlex.quote(path)}" for option, path in paths.items())])
+    return shown_command([*start.split(), *(word for pair in paths.items() for word in pair)])
 
 
 def one_line(text: str) -> str:

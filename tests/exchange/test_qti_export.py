@@ -258,6 +258,24 @@ def test_fixed_pages_are_within_reach(bank, exam, folder, tmp_path):
     assert list(rubric.itertext()) == ["Answer all.", "Sample ", "one", "."]
 
 
+def test_a_passage_keeps_what_its_questions_cite(tmp_path):
+    passage = {"id": "p", "numbered": "lines", "text": "A {mark}`m`wary {question}`old fox <b>`."}
+    items = [
+        {"id": "a", "stem": "See line {line}`m`.", "rationale": r"$\nosuch$"},
+        {"id": "b", "stem": "So?"},
+    ]
+    document = {"items": [item | {"stimulus": "p"} for item in items], "stimuli": [passage]}
+    (tmp_path / "bank.yaml").write_text(yaml.safe_dump(document))
+    bank = read_bank([tmp_path / "bank.yaml"], markup="markdown")
+    form = Form("A", (Placement("a"), Placement("b")))
+    export_qti(edition_of(bank, form), form, tmp_path / "form.zip")
+    item = by_title(tmp_path / "form.zip")["a"]
+    stimulus, stem, _ = ("".join(each.itertext()) for each in item.find("{*}itemBody"))
+    assert (stimulus.replace("\u2060", ""), stem) == ("A [a]wary 2old fox.", "See line [a].")
+    assert b"data-" not in etree.tostring(item)
+    assert item.findtext("{*}modalFeedback/{*}p") == r"$\nosuch$"
+
+
 def test_what_a_candidate_sees_gives_nothing_away(package):
     files = documents(package)
     bodies = b"".join(

@@ -46,7 +46,9 @@ def item_metadata(bank: Bank, item: Item) -> Element:
     if item.stimulus:
         cells["stimulus"] = item.stimulus
         for name, cell in sorted(bank.stimuli[item.stimulus].cells.items()):
-            if name not in ("id", "text"):
+            # The numbers that a passage needs are now in its text.
+            is_numbering = name == "numbered" and bank.stimuli[item.stimulus].numbered
+            if name not in ("id", "text") and not is_numbering:
                 cells[STIMULUS_PREFIX + name] = cell
     paths = [
         _L.taxonPath(_L.source(_L.string(name)), _L.taxon(_L.entry(_L.string(_written(cell)))))
