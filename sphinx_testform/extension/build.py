@@ -59,6 +59,8 @@ class Build:
         return sorted(outdated)
 
     def fill_placeholders(self, app: Sphinx, doctree: nodes.document, docname: str) -> None:
+        if app.builder.name == "gettext":  # Questions and keys stay out of a catalogue.
+            return
         if app.builder.format == "latex":
             move_out_of_boxes(doctree)
         for node in list(doctree.findall(placeholder)):

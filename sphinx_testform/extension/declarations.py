@@ -57,7 +57,8 @@ def collect(app: Sphinx, doctree: nodes.document) -> None:
         except ContentError as error:
             instructions = ()
             faults.append(f"the instructions cannot be shown: {error}")
-        node.clear()
+        if app.builder.name != "gettext":  # Its catalogue is to hold the instructions.
+            node.clear()
         declaration = Declaration(
             node["shows"],
             node["test"],

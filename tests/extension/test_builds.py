@@ -113,6 +113,9 @@ def test_other_builders_do_not_crash(tmp_path, spec):
     for builder in ("text", "epub", "linkcheck", "man", "singlehtml", "gettext", "latexpdf"):
         project.build(builder).expect(0)
     assert "Wat is twice 5?" in project.read("_build/text/index.txt")
+    catalogue = project.read("_build/gettext/index.pot")
+    assert 'msgid "Answer *every* question."' in catalogue
+    assert "Wat is" not in catalogue and RATIONALE not in catalogue
 
 
 @pytest.mark.parametrize(("builder", "file"), [("html", "index.html"), ("latex", "site.tex")])
