@@ -22,6 +22,12 @@ def write_atomically(path: Path, content: bytes | str) -> None:
         draft.unlink(missing_ok=True)
 
 
+def image_bytes(path: Path) -> bytes:
+    """The same in every checkout: an SVG is text, to which git may give either line ending."""
+    content = path.read_bytes()
+    return content.replace(b"\r\n", b"\n") if path.suffix.lower() == ".svg" else content
+
+
 def shown_path(path: Path) -> str:
     """The path as messages give it: relative to the working folder when it lies inside."""
     try:

@@ -9,7 +9,7 @@ from sphinx_testform.bank.model import Bank
 from sphinx_testform.content.nodes import Blocks, ContentError
 from sphinx_testform.content.walk import images
 from sphinx_testform.errors import InputError
-from sphinx_testform.files import shown_path
+from sphinx_testform.files import image_bytes, shown_path
 from sphinx_testform.spec.schema import Spec
 
 if TYPE_CHECKING:
@@ -70,5 +70,5 @@ def _read(bank: Bank, spec: Spec, side: Side, name: str) -> FixedPages:
         raise InputError(f"{file}: {error}.") from None
     if not text:
         raise InputError(f"{file} has nothing to print. Write its text, or take it off the list.")
-    pictures = (read_bytes(image.path) for image in images(text))
+    pictures = (image_bytes(image.path) for image in images(text))
     return FixedPages(side, name, path, (typed.encode(), *pictures), text)

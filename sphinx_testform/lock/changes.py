@@ -1,13 +1,14 @@
 """What differs between the sources that two locks record."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import Flag, auto
 from typing import Any
 
-from sphinx_testform.lock.model import Lock, Record
-from sphinx_testform.lock.records import ATTRIBUTE_PREFIX
+from sphinx_testform.lock.model import ATTRIBUTE_PREFIX, Lock, Record
+from sphinx_testform.lock.records import FIXED_PAGE_PREFIX
 from sphinx_testform.problem import Heights
 from sphinx_testform.spec.fields import clause_text, value_text
 
@@ -27,13 +28,13 @@ class Change:
     effect: Effect
 
 
-_HASHED_FIELDS = ("text", "options", "image", "rationale")
+_HASHED_FIELDS = ("text", "options", "image", "rationale", "macros")
+_UNWRITTEN_VALUES = {"points": "1", "scored": "yes", "answer_space": "lines"}
+_PART = re.compile(r"part \d+ ")
 _RECORD_EFFECTS = {
-    "text": Effect.HEIGHTS,
-    "options": Effect.HEIGHTS,
-    "image": Effect.HEIGHTS,
-    "answer_lines": Effect.HEIGHTS,
-    "lines": Effect.HEIGHTS,
+    **dict.fromkeys(("text", "options", "image", "macros", "numbered", "parts"), Effect.HEIGHTS),
+    **dict.fromkeys(("lines", "answer_lines", "answer_space"), Effect.HEIGHTS),
+    **dict.fromkeys(("response_type", "points"), Effect.HEIGHTS),
     "rationale": Effect.NONE,
     "key": Effect.HEIGHTS | Effect.RULES,
     "stimulus": Effect.HEIGHTS | Effect.RULES,
@@ -41,7 +42,11 @@ _RECORD_EFFECTS = {
 _SPEC_EFFECTS = {
     "title": Effect.NONE,
     "screen": Effect.NONE,
+    "scale": Effect.NONE,
     "booklet": Effect.HEIGHTS,
+    "labels": Effect.HEIGHTS,
+    "language": Effect.HEIGHTS,
+    "unscored": Effect.RULES,
     "words": Effect.HEIGHTS,
     "irt_scale": Effect.RULES,
     "objectives": Effect.RULES,
@@ -51,8 +56,11 @@ _LONGEST_VALUE_SHOWN = 60
 
 def source_changes(old: Lock, new: Lock) -> list[Change]:
     """Items and stimuli are compared where both locks have them."""
+    items = [old.items, new.items]
+    if 1 in (old.format, new.format):  # It has no record of points.
+        items = [{id_: {**record, "points": ""} for id_, record in side.items()} for side in items]
     return [
-        *_record_changes("item", old.items, new.items),
+        *_record_changes("item", *items),
         *_record_changes("stimulus", old.stimuli, new.stimuli),
         *_spec_changes(*(lock.spec.model_dump(exclude_defaults=True) for lock in (old, new))),
         *_layout_changes(old.layout, new.layout),
@@ -87,15 +95,19 @@ def _record_changes(
     kind: str, old: Mapping[str, Record], new: Mapping[str, Record]
 ) -> Iterator[Change]:
     for id_ in sorted(old.keys() & new.keys()):
-        for name in _differing(old[id_], new[id_]):
-            if name in _HASHED_FIELDS:
-                text = f"{name} {'changed' if name in new[id_] else 'removed'}"
-            elif name.startswith(ATTRIBUTE_PREFIX) and not (name in old[id_] and name in new[id_]):
+        before, after = old[id_], new[id_]
+        for name in _differing(before, after):
+            field = _PART.sub("", name, count=1) if _PART.match(name) else name
+            if field != name and before.get("parts") != after.get("parts"):
+                continue  # Parts are known by their numbers, which may now mean others.
+            if field in _HASHED_FIELDS:
+                text = f"{name} {'changed' if name in after else 'removed'}"
+            elif name.startswith(ATTRIBUTE_PREFIX) and not (name in before and name in after):
                 continue  # The spec has begun or ceased to read this column, and is reported.
             else:
-                label = name.removeprefix(ATTRIBUTE_PREFIX)
-                text = _from_to(label, old[id_].get(name), new[id_].get(name))
-            yield Change(f"{kind} {id_}: {text}", _RECORD_EFFECTS.get(name, Effect.RULES))
+                values = (side.get(name, _UNWRITTEN_VALUES.get(field)) for side in (before, after))
+                text = _from_to(name.removeprefix(ATTRIBUTE_PREFIX), *values)
+            yield Change(f"{kind} {id_}: {text}", _RECORD_EFFECTS.get(field, Effect.RULES))
 
 
 def _spec_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Change]:
@@ -133,7 +145,10 @@ def _layout_changes(old: Record, new: Record) -> Iterator[Change]:
     # Without a Sphinx project, a computer form has the default language and no record of it.
     old, new = ({"language": "en", **side} for side in (old, new))
     for name in _differing(old, new):
-        if name != "instructions":
+        if name.startswith(FIXED_PAGE_PREFIX):
+            if name in old and name in new:  # Otherwise the spec has changed, and is reported.
+                yield Change(f"{name} changed", Effect.NONE)
+        elif name != "instructions":
             yield Change(f"layout: {_from_to(name, old.get(name), new.get(name))}", Effect.HEIGHTS)
         elif name in old and name in new:  # Without a Sphinx project there are none to compare.
             yield Change("the instructions to the candidate changed", Effect.NONE)

@@ -75,10 +75,10 @@ def _form_lines(old: LockedForm | None, new: LockedForm | None) -> Iterator[str]
         if was and was != now:
             yield f"Page changed: stimulus {id_}, from {was} to {now}."
     for number, (one, other) in enumerate(zip(old.items, new.items, strict=False), 1):
-        if one.key != other.key:
+        if one.shown_key != other.shown_key:
             yield (
                 f"Key changed: question {number} ({other.id}), "
-                f"from {one.key or 'none'} to {other.key or 'none'}."
+                f"from {one.shown_key} to {other.shown_key}."
             )
 
 

@@ -1,4 +1,4 @@
-"""Lock format 1. A change here is a change to files that users keep for years."""
+"""The lock's fields. A change here is a change to files that users keep for years."""
 
 from typing import Annotated, Any, Literal
 
@@ -7,17 +7,18 @@ from pydantic import BaseModel, ConfigDict, Field
 from sphinx_testform.forms import Assembly, Form, Outcome, Placement, Spot
 from sphinx_testform.problem import Heights
 
-FORMAT = 1
+NEWEST_FORMAT = 2
+ATTRIBUTE_PREFIX = "column "
 
 Record = dict[str, str]
 Positive = Annotated[int, Field(ge=1, le=10**5)]
 
 
-class _Part(BaseModel):
+class _LockModel(BaseModel):
     model_config = ConfigDict(frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
 
 
-class LockedContinuation(_Part):
+class LockedContinuation(_LockModel):
     """A further piece of an item that is taller than a column."""
 
     page: Positive
@@ -25,19 +26,25 @@ class LockedContinuation(_Part):
     lines: Positive
 
 
-class LockedItem(_Part):
-    """`key` is as printed, after any shuffle."""
+class LockedItem(_LockModel):
+    """`key` and `part_keys` are after any shuffle, and in A, B, C whatever the labels."""
 
     id: str
     page: Positive | None = None
     column: Positive | None = None
     lines: Positive | None = None
     key: str | None = None
+    part_keys: list[str] | None = None
     options: str | None = None
     continued: list[LockedContinuation] | None = None
 
+    @property
+    def shown_key(self) -> str:
+        parts = "; ".join(key or "none" for key in self.part_keys or ())
+        return self.key or parts or "none"
 
-class LockedPiece(_Part):
+
+class LockedPiece(_LockModel):
     """One unbreakable piece of a stimulus."""
 
     id: str
@@ -46,19 +53,19 @@ class LockedPiece(_Part):
     lines: Positive
 
 
-class LockedForm(_Part):
+class LockedForm(_LockModel):
     version_of: str | None = None
     items: list[LockedItem]
     stimuli: list[LockedPiece] = Field(default_factory=list)
 
 
-class LockedOutcome(_Part):
+class LockedOutcome(_LockModel):
     goal: str
     value: int | float
     bound: int | float | None
 
 
-class SpecRecord(_Part):
+class SpecRecord(_LockModel):
     """The spec's fields as written, less those at their defaults."""
 
     model_config = ConfigDict(extra="allow")
@@ -67,7 +74,7 @@ class SpecRecord(_Part):
     objectives: list[dict[str, Any]] = Field(default_factory=list)
 
 
-class Lock(_Part):
+class Lock(_LockModel):
     format: int
     status: Literal["optimal", "feasible"]
     objectives: list[LockedOutcome]

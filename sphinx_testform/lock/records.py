@@ -8,16 +8,21 @@ import hashlib
 import json
 import math
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
-from sphinx_testform.bank.model import Bank, Item, Parameters, Stimulus
+from sphinx_testform.bank.model import BANK_ORDER, Answerable, Bank, Item, Parameters, Stimulus
 from sphinx_testform.bank.values import Row, as_number, shown
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import images, plain_text
-from sphinx_testform.edition import Edition
+from sphinx_testform.edition import Edition, Question
+from sphinx_testform.files import image_bytes
+from sphinx_testform.fixed_pages import fixed_pages
 from sphinx_testform.forms import Form, Spot
+from sphinx_testform.lock.format1 import fits_format_1
 from sphinx_testform.lock.model import (
-    FORMAT,
+    ATTRIBUTE_PREFIX,
+    NEWEST_FORMAT,
     Lock,
     LockedContinuation,
     LockedForm,
@@ -31,7 +36,7 @@ from sphinx_testform.lock.pictures import picture_files
 from sphinx_testform.problem import Problem
 from sphinx_testform.spec.schema import Spec
 
-ATTRIBUTE_PREFIX = "column "
+FIXED_PAGE_PREFIX = "fixed page "
 # These say how a form is found or its files read, not what it must be.
 _UNRECORDED_SPEC_FIELDS = {"solver", "bank", "earlier"}
 _COLUMNS_RECORDED_OTHERWISE = {"id", "stem", "text", "key", "stimulus", "rationale"}
@@ -42,12 +47,9 @@ def make_lock(edition: Edition, layout: Record, withdrawn: Collection[str]) -> L
     problem, assembly, bank, spec = edition.problem, edition.assembly, edition.bank, edition.spec
     items = [bank.items[id_] for id_ in assembly.item_ids if id_ in bank.items]
     stimuli = [bank.stimuli[id_] for id_ in sorted({i.stimulus for i in items if i.stimulus})]
-    columns = sorted(
-        {column for clause in spec.clauses for column in clause.columns}
-        - _COLUMNS_RECORDED_OTHERWISE
-    )
-    return Lock(
-        format=FORMAT,
+    columns = _recorded_columns(bank, spec)
+    lock = Lock(
+        format=1,
         status=assembly.status,
         objectives=[
             LockedOutcome(goal=o.goal, value=_rounded(o.value), bound=_rounded_bound(o.bound))
@@ -56,16 +58,36 @@ def make_lock(edition: Edition, layout: Record, withdrawn: Collection[str]) -> L
         forms={name: _locked_form(problem, form) for name, form in assembly.forms.items()},
         withdrawn=sorted(withdrawn),
         column_lines=problem.heights.column_lines or None if problem.heights else None,
-        layout=dict(sorted(layout.items())),
+        layout=dict(sorted((layout | _shared_texts(bank, spec)).items())),
         spec=_spec_record(spec),
-        items={item.id: _item_record(bank, item, columns) for item in items},
+        items={item.id: _item_record(bank, spec, item, columns) for item in items},
         stimuli={each.id: _stimulus_record(bank, each, columns) for each in stimuli},
     )
+    if fits_format_1(lock):
+        return lock
+    # A column called points may be a bank's own attribute, so it alone never makes format 2.
+    records = {item.id: lock.items[item.id] | _points(item) for item in items}
+    return lock.model_copy(update={"format": NEWEST_FORMAT, "items": records})
 
 
 def digest(*parts: str | bytes) -> str:
     hashes = (hashlib.sha256(p.encode() if isinstance(p, str) else p).digest() for p in parts)
     return hashlib.sha256(b"".join(hashes)).hexdigest()[:12]
+
+
+def _recorded_columns(bank: Bank, spec: Spec) -> list[str]:
+    """Not an item's place in the files, which every new row above it would change."""
+    columns = {column for clause in spec.clauses for column in clause.columns}
+    if all(item.cells.get(BANK_ORDER) == item.bank_order for item in bank.items.values()):
+        columns.discard(BANK_ORDER)
+    return sorted(columns - _COLUMNS_RECORDED_OTHERWISE)
+
+
+def _shared_texts(bank: Bank, spec: Spec) -> Record:
+    """What every form shows besides its items."""
+    return {
+        FIXED_PAGE_PREFIX + each.name: digest(*each.sources) for each in fixed_pages(bank, spec)
+    }
 
 
 def _spec_record(spec: Spec) -> SpecRecord:
@@ -97,6 +119,8 @@ def _locked_form(problem: Problem, form: Form) -> LockedForm:
     items = []
     for placement in form.items:
         item = problem.bank.items.get(placement.id)
+        parts = Question(1, item, placement).parts if item else ()
+        part_keys = [part.key for part in parts]
         further = heights.continued.get(placement.id, ()) if heights else ()
         continued = [
             LockedContinuation(**place(spot), lines=lines)
@@ -108,6 +132,7 @@ def _locked_form(problem: Problem, form: Form) -> LockedForm:
                 **place(placement.spot),
                 lines=heights.items.get(placement.id) if heights else None,
                 key=placement.printed_key(item) or None if item else None,
+                part_keys=part_keys if any(part_keys) else None,
                 options=placement.options,
                 continued=continued or None,
             )
@@ -120,19 +145,45 @@ def _locked_form(problem: Problem, form: Form) -> LockedForm:
     return LockedForm(version_of=form.version_of, items=items, stimuli=pieces)
 
 
-def _item_record(bank: Bank, item: Item, columns: Sequence[str]) -> Record:
-    fields = {
-        "text": item.stem and digest(item.stem),
-        "options": digest(*item.options) if item.options else "",
-        "key": item.key,
-        "image": _images_digest(bank, item, [item.stem, *item.options, item.rationale]),
+def _item_record(bank: Bank, spec: Spec, item: Item, columns: Sequence[str]) -> Record:
+    row = bank.rows()[item.id]
+    implied_type = replace(item, declared_type=None).response_type
+    fields = _question_fields(item) | {
+        "image": _images_digest(bank, item, [*item.texts, item.rationale]),
         "rationale": item.rationale and digest(item.rationale),
         "parameters": _parameters_text(item.parameters) if item.parameters else "",
         "stimulus": item.stimulus or "",
-        "answer_lines": "" if item.answer_lines is None else str(item.answer_lines),
+        **_answer_space(item),
         "lines": "" if item.has_text or item.lines is None else str(item.lines),
+        "response_type": "" if item.response_type == implied_type else item.response_type,
+        "scored": "" if spec.is_scored(row) else "no",
+        "parts": str(len(item.parts) or ""),
     }
-    return _filled(fields) | _attributes(bank.rows()[item.id], columns)
+    for number, part in enumerate(item.parts, 1):
+        own = _question_fields(part) | _answer_space(part) | _points(part)
+        own["response_type"] = part.response_type
+        fields |= {f"part {number} {name}": value for name, value in own.items()}
+    return _filled(fields) | _attributes(row, columns)
+
+
+def _question_fields(asked: Answerable) -> Record:
+    return {
+        "text": asked.stem and digest(asked.stem),
+        "options": digest(*asked.options) if asked.options else "",
+        "key": asked.key,
+    }
+
+
+def _answer_space(asked: Answerable) -> Record:
+    return {
+        "answer_lines": "" if asked.answer_lines is None else str(asked.answer_lines),
+        "answer_space": "" if asked.answer_space == "lines" else asked.answer_space,
+    }
+
+
+def _points(asked: Answerable) -> Record:
+    points = _rounded(asked.points)
+    return {} if points == 1 else {"points": str(points)}
 
 
 def _stimulus_record(bank: Bank, stimulus: Stimulus, columns: Sequence[str]) -> Record:
@@ -140,6 +191,7 @@ def _stimulus_record(bank: Bank, stimulus: Stimulus, columns: Sequence[str]) -> 
         "text": stimulus.text and digest(stimulus.text),
         "image": _images_digest(bank, stimulus, [stimulus.text]),
         "lines": "" if stimulus.text or stimulus.lines is None else str(stimulus.lines),
+        "numbered": stimulus.numbered or "",
     }
     own = [column for column in columns if any(column in s.cells for s in bank.stimuli.values())]
     return _filled(fields) | _attributes(stimulus.cells, own)
@@ -171,10 +223,10 @@ def _parameters_text(parameters: Parameters) -> str:
 
 def _images_digest(bank: Bank, owner: Item | Stimulus, texts: Sequence[str]) -> str:
     files = picture_files(bank, owner.folder, texts)
-    return digest(*(file.read_bytes() for file in files)) if files else ""
+    return digest(*map(image_bytes, files)) if files else ""
 
 
 def instructions_digest(written: str, instructions: Blocks) -> str:
     """Covers included text by its letters alone, since Sphinx restyles punctuation."""
     letters = "".join(filter(str.isalnum, plain_text(instructions)))
-    return digest(written, letters, *(image.path.read_bytes() for image in images(instructions)))
+    return digest(written, letters, *(image_bytes(image.path) for image in images(instructions)))

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from sphinx_testform.errors import InputError, Location
 from sphinx_testform.files import shown_path, write_atomically
-from sphinx_testform.lock.model import FORMAT, Lock
+from sphinx_testform.lock.model import NEWEST_FORMAT, Lock
 
 _RESTORE = "It has been left as it is. Restore it from version control."
 
@@ -42,16 +42,17 @@ def read_lock(path: Path) -> Lock:
     version = document.get("format") if isinstance(document, dict) else None
     if type(version) is not int or version < 1:
         raise InputError(f"{file}: the lock is damaged (no format number). {_RESTORE}")
-    if version > FORMAT:
+    if version > NEWEST_FORMAT:
         raise InputError(
-            f"{file}: the lock has format {version}, which is newer than the format {FORMAT} that "
-            "this release reads. It has been left as it is. Upgrade sphinx-testform."
+            f"{file}: the lock has format {version}, and this release reads none newer than "
+            f"{NEWEST_FORMAT}. It has been left as it is. Upgrade sphinx-testform."
         )
     try:
         return Lock.model_validate(document)
     except ValidationError as error:
         fault = error.errors()[0]
-        cause = f"{'.'.join(map(str, fault['loc']))}: {fault['msg'].lower()}"
+        wrong = "is missing" if fault["type"] == "missing" else "has a wrong value"
+        cause = f"{'.'.join(map(str, fault['loc']))} {wrong}"
         raise InputError(f"{file}: the lock is damaged ({cause}). {_RESTORE}") from None
 
 

@@ -1,0 +1,143 @@
+"""Which format a lock takes, and that every edit which reaches a candidate or a score is named."""
+
+from copy import deepcopy
+from pathlib import Path
+
+import pytest
+import yaml
+
+from sphinx_testform.forms import Assembly, Form, Placement
+from sphinx_testform.lock.changes import source_changes
+from sphinx_testform.lock.diff import describe_difference
+from sphinx_testform.lock.records import make_lock
+from sphinx_testform.paper.typesetter import Typesetter
+from sphinx_testform.problem import Problem
+from sphinx_testform.workflow.inputs import Reporter, read_inputs
+from sphinx_testform.workflow.sources import Sources
+
+CHOICE = {"id": "C", "stem": "Which is $\\Rr$?", "options": ["red", "tan", "blue"], "key": "A"}
+MATCH = {
+    "id": "M",
+    "stem": "Match them.",
+    "options": ["nitrate", "sulfate", "acetate"],
+    "response_type": "match",
+    "parts": [{"stem": "SO4", "key": "B"}, {"stem": "NO3", "key": "A"}],
+}
+WRITTEN = {"id": "W", "stem": "Why?", "key": "7", "stimulus": "P"}
+SVG = '<svg xmlns="http://www.w3.org/2000/svg"\n width="9" height="9"><rect width="5"/></svg>\n'
+
+
+@pytest.fixture
+def lock_of(tmp_path, monkeypatch):
+    """The lock of a form that has all the items."""
+    monkeypatch.chdir(tmp_path)
+
+    def lock_of(items=(CHOICE, WRITTEN), passage=(), page="Samples.", shuffled=None, **spec):
+        files = {
+            "bank.yaml": list(items),
+            "passages.yaml": [{"id": "P", "text": "Once.", **dict(passage)}],
+            "spec.yaml": {"delivery": "computer", "length": len(items), **spec},
+        }
+        for name, content in files.items():
+            Path(name).write_text(yaml.safe_dump(content), encoding="utf-8")
+        Path("page.md").write_bytes(page.encode())
+        bank, passages, spec_file = map(Path, files)
+        sources = Sources(bank=(bank,), stimuli=(passages,), spec=spec_file, markup="markdown")
+        test = read_inputs(sources, Typesetter.standalone(), Reporter())
+        form = Form("A", tuple(Placement(id_, None, shuffled) for id_ in test.bank.items))
+        edition = test.edition(Problem(test.bank, test.spec), Assembly("optimal", (), {"A": form}))
+        return make_lock(edition, test.layout, ())
+
+    return lock_of
+
+
+def changes(old, new):
+    return [change.text for change in source_changes(old, new)]
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {},
+        {"items": [CHOICE | {"points": 2, "response_type": "choice", "position": 4}]},
+        {"booklet": {"pad_to": 4, "points": False}, "versions": {"count": 26}},
+        {"bank": {"prefer": "bank.yaml"}},
+    ],
+)
+def test_a_lock_that_uses_nothing_new_is_format_1(lock_of, fields):
+    lock = lock_of(**fields)
+    assert lock.format == 1
+    assert set(lock.items["C"]) == {"text", "options", "key"}
+
+
+@pytest.mark.parametrize(
+    ("fields", "change"),
+    [
+        ({"labels": "1234"}, "spec: labels changed from the default to 1234"),
+        ({"language": "es"}, 'spec: language changed from the default to "es"'),
+        ({"unscored": 'id == "C"'}, "item C: scored changed from yes to no"),
+        ({"booklet": {"points": True}}, "spec: booklet changed from the default to {points: true}"),
+        ({"booklet": {"back": "page.md"}}, "spec: booklet changed from the default to {back: "),
+        ({"passage": {"numbered": "lines"}}, "stimulus P: numbered changed from none to lines"),
+        ({"items": [CHOICE | {"response_type": "multiple"}]}, "item C: response_type changed"),
+        ({"items": [WRITTEN | {"answer_space": "grid"}]}, "space changed from lines to grid"),
+    ],
+)
+def test_what_is_new_takes_format_2_and_is_named(lock_of, fields, change):
+    old, new = lock_of(), lock_of(**fields)
+    assert new.format == 2
+    assert any(change in text for text in changes(old, new)), changes(old, new)
+
+
+@pytest.mark.parametrize(
+    ("edit", "expected"),
+    [
+        (lambda parts: parts[0].update(key="C"), ["part 1 key changed from B to C"]),
+        (lambda parts: parts[1].update(stem="NO2"), ["part 2 text changed"]),
+        (
+            lambda parts: parts.insert(0, {"stem": "AcO", "key": "C"}),
+            ["parts changed from 2 to 3"],
+        ),
+        (
+            lambda parts: [part.update(points=n) for n, part in enumerate(parts, 1)],
+            [
+                "part 1 points changed from 0.5 to 1",
+                "part 2 points changed from 0.5 to 2",
+                "points changed from 1 to 3",
+            ],
+        ),
+    ],
+)
+def test_an_edit_to_a_part_is_named(lock_of, edit, expected):
+    edited = deepcopy(MATCH)
+    edit(edited["parts"])
+    assert changes(lock_of([MATCH]), lock_of([edited])) == [f"item M: {t}" for t in expected]
+
+
+def test_the_keys_of_parts_follow_a_shuffle(lock_of):
+    old, new = lock_of([MATCH]), lock_of([MATCH], shuffled="BCA")
+    assert new.forms["A"].items[0].part_keys == ["A", "C"]
+    assert "Key changed: question 1 (M), from B; A to A; C." in describe_difference(old, new)
+
+
+def test_points_are_compared_only_where_both_locks_have_them(lock_of):
+    two, three = ([CHOICE | {"points": points}] for points in (2, 3))
+    labelled = lock_of(two, labels="123")
+    assert len(changes(lock_of(two), labelled)) == 1
+    assert changes(labelled, lock_of(three, labels="123")) == ["item C: points changed from 2 to 3"]
+
+
+def test_an_edit_to_a_fixed_page_is_named_and_line_endings_are_none(lock_of):
+    fields = {"booklet": {"front": "page.md"}, "items": [CHOICE | {"stem": "![A box](box.svg)"}]}
+    Path("box.svg").write_bytes(SVG.encode())
+    old = lock_of(page="One.\n\n![A box](box.svg)\n", **fields)
+    assert "image" in old.items["C"]
+    assert changes(old, lock_of(page="Two.", **fields)) == ["fixed page page.md changed"]
+    Path("box.svg").write_bytes(SVG.replace("\n", "\r\n").encode())
+    assert lock_of(page="One.\r\n\r\n![A box](box.svg)\r\n", **fields) == old
+
+
+def test_a_new_row_is_no_edit_to_the_items_below_it(lock_of):
+    rules = [{"rule": "order", "by": "bank_order"}]
+    old, new = lock_of([CHOICE], rules=rules), lock_of([WRITTEN, CHOICE], rules=rules, length=1)
+    assert changes(old, new) == []
