@@ -4,22 +4,48 @@ import os
 import re
 import shlex
 import sys
+import time
 import uuid
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
+
+# In seconds. On Windows a virus scanner or an indexer holds a new file for a moment.
+_WAITS_ON_WINDOWS = (0.05, 0.2, 0.5)
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
+    """A reader sees the old file or the new one, never half of one."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
+    draft = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")  # Short, as Windows limits a path.
     try:
-        with draft.open("wb") as stream:
+        with draft.open("xb") as stream:
             stream.write(content.encode() if isinstance(content, str) else content)
             stream.flush()
             os.fsync(stream.fileno())
+        for wait in _WAITS_ON_WINDOWS if sys.platform == "win32" else ():
+            with suppress(PermissionError):
+                draft.replace(path)
+                return
+            time.sleep(wait)
         draft.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def file_failure(error: OSError) -> str:
+    if not isinstance(error.filename, str | Path):
+        return str(error)
+    advice = " Close it if it is open." if isinstance(error, PermissionError) else ""
+    return f"{shown_path(Path(error.filename))}: {error.strerror}.{advice}"
+
+
+def is_reserved_on_windows(name: str) -> bool:
+    """Windows takes `aux`, and so `aux.lock.json`, for a device."""
+    return bool(re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)[0-9¹²³]", name.partition(".")[0]))
 
 
 def image_bytes(path: Path) -> bytes:

@@ -139,8 +139,8 @@ class Project:
     def ids(self, name="A"):
         return [item["id"] for item in self.form(name)]
 
-    def pdf_pages(self, name):
-        pages = PdfReader(self.folder / "_build/latex" / name).pages
+    def pdf_pages(self, name, builder="latex"):
+        pages = PdfReader(self.folder / "_build" / builder / name).pages
         return [" ".join(page.extract_text().split()) for page in pages]
 
     def start(self, *command, env=None):

@@ -1,5 +1,6 @@
 """The `testform` command."""
 
+import errno
 import io
 import os
 import sys
@@ -8,6 +9,7 @@ from collections.abc import Sequence
 from sphinx_testform.cli import commands
 from sphinx_testform.cli.arguments import make_parser
 from sphinx_testform.errors import InputError, TestformError
+from sphinx_testform.files import file_failure
 
 INTERRUPTED = 130
 PIPE_CLOSED = 141
@@ -21,15 +23,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = commands.COMMANDS[options.command](options) or 0
         sys.stdout.flush()
         return status
-    except BrokenPipeError:  # The reader, such as head, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return PIPE_CLOSED
     except TestformError as error:
         commands.show_error(error)
         return error.exit_status
     except OSError as error:
-        commands.show_error(f"{error.filename}: {error.strerror}." if error.filename else error)
+        if _is_closed_pipe(error):  # The reader, such as head, has seen enough.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return PIPE_CLOSED
+        commands.show_error(file_failure(error))
         return InputError.exit_status
     except KeyboardInterrupt:
         commands.show_error("interrupted.")
         return INTERRUPTED
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    if sys.platform == "win32" and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)

@@ -33,7 +33,7 @@ def write_starter(folder: Path) -> str:
     build = shown_command([str(folder), str(folder / "_build")])
     return (
         f"Wrote {listing(files)} in {folder}. Next:\n"
-        f"  sphinx-build -M latexpdf {build}    (the booklet and its key)\n"
-        f"  sphinx-build -M html {build}        (a preview)\n"
+        f"  sphinx-build -M booklets {build}\n"
+        f"That prints the booklet, its answer sheet and its key. For a preview, use -M html.\n"
         "The first build writes forms/quiz.lock.json. Commit it."
     )

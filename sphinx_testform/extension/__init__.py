@@ -6,6 +6,7 @@ from sphinx.util.typing import ExtensionMetadata
 from sphinx_testform import __version__
 from sphinx_testform.extension import declarations, directives, project
 from sphinx_testform.extension.build import Build
+from sphinx_testform.extension.builder import BookletsBuilder
 
 # After `ifconfig` has dropped what is not to be shown, keys and reports above all.
 _LAST = 900
@@ -13,6 +14,7 @@ _LAST = 900
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_config_value("testform_update", False, "", types=bool)
+    app.add_builder(BookletsBuilder)
     app.add_node(directives.placeholder)
     app.add_directive("testform", directives.FormDirective)
     app.add_directive("testform-key", directives.KeyDirective)

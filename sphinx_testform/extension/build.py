@@ -14,9 +14,11 @@ from sphinx.util import logging
 
 from sphinx_testform import __version__
 from sphinx_testform.errors import InputError, TestformError
+from sphinx_testform.extension.builder import BookletsBuilder
 from sphinx_testform.extension.directives import move_out_of_boxes, placeholder
 from sphinx_testform.extension.manifest import Manifest, files_digest
 from sphinx_testform.extension.project import ProjectTest, project_tests
+from sphinx_testform.files import file_failure
 
 if TYPE_CHECKING:
     from sphinx_testform.extension.publication import Publication
@@ -59,7 +61,7 @@ class Build:
         return sorted(outdated)
 
     def fill_placeholders(self, app: Sphinx, doctree: nodes.document, docname: str) -> None:
-        if app.builder.name == "gettext":  # Questions and keys stay out of a catalogue.
+        if app.builder.name in ("booklets", "gettext"):  # No question or key enters a catalogue.
             return
         if app.builder.format == "latex":
             move_out_of_boxes(doctree)
@@ -79,6 +81,8 @@ class Build:
         for name, publication in self.publications.items():
             if name not in self.failed and not publication.has_warned:
                 self.manifest.mark_current(name, self.inputs_digests[name])
+        if isinstance(app.builder, BookletsBuilder) and not self.failed:
+            app.builder.sum_up({name: self.manifest.outputs(name) for name in self.tests})
 
     def _shown(
         self, test: ProjectTest, shows: str, options: Mapping[str, str], docname: str
@@ -136,7 +140,8 @@ class Build:
             yield
         except (TestformError, OSError) as error:
             location = test.definition.location if node is None else node
-            logger.error("testform %s: %s", test.name, error, location=location)
+            message = file_failure(error) if isinstance(error, OSError) else error
+            logger.error("testform %s: %s", test.name, message, location=location)
             self.app.statuscode = 1
             self.failed.add(test.name)
             self.manifest.forget(test.name)  # No booklet from an older build may pass for this one.

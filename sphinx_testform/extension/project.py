@@ -12,7 +12,7 @@ from sphinx.application import Sphinx
 
 from sphinx_testform.errors import InputError, suggestion
 from sphinx_testform.extension.declarations import Declaration, declared
-from sphinx_testform.files import shown_command, shown_path
+from sphinx_testform.files import is_reserved_on_windows, shown_command, shown_path
 from sphinx_testform.paper.settings import Settings
 from sphinx_testform.progress import silent
 from sphinx_testform.workflow.sources import Sources, expand_globs
@@ -62,7 +62,7 @@ class ProjectTest:
             bank=expand_globs(definition.patterns("bank"), folder),
             stimuli=expand_globs(definition.patterns("stimuli"), folder),
             spec=specs[0],
-            lock=Path(self.app.confdir, "forms", f"{self.name}.lock.json"),
+            lock=self._lock,
             markup=cast("Markup", definition.options.get("markup", "text")),
             project=folder,
             instructions=self._instructing.instructions,
@@ -91,6 +91,10 @@ class ProjectTest:
         return shown_command(command)
 
     @property
+    def _lock(self) -> Path:
+        return Path(self.app.confdir, "forms", f"{self.name}.lock.json")
+
+    @property
     def _definitions(self) -> list[Declaration]:
         files = {"bank", "stimuli", "spec", "markup"}
         return [d for d in self.declarations if d.shows == "form" and files & d.options.keys()]
@@ -106,13 +110,14 @@ class ProjectTest:
             yield from (prefix + fault for fault in each.faults)
         if any(each.faults for each in self.declarations):
             return
+        names = {d.test for ds in declared(self.app.env).values() for d in ds} - {self.name}
         if not self._definitions:
-            names = {d.test for ds in declared(self.app.env).values() for d in ds} - {self.name}
             yield (
                 f'no testform directive gives a :bank: and a :spec: for "{self.name}".'
                 f"{suggestion(self.name, names)}"
             )
             return
+        yield from self._name_faults(names)
         yield from (f"testform needs :{o}:." for o in ("bank", "spec") if not first.patterns(o))
         for other in self._definitions:
             if _files(other) != _files(first):
@@ -123,6 +128,13 @@ class ProjectTest:
         for other in self.declarations:
             if other.written not in ("", self._instructing.written):
                 yield f"{self._place(other)} has other instructions. Write them in one place."
+
+    def _name_faults(self, others: set[str]) -> Iterator[str]:
+        if is_reserved_on_windows(self.name) and not self._lock.is_file():
+            yield f"Windows allows no file called {self._lock.name}. Give the test another name."
+        alike = sorted(name for name in others if name.casefold() == self.name.casefold())
+        if alike and Path(self.app.confdir, "CONF.PY").exists():  # File names ignore case here.
+            yield f'"{self.name}" and "{alike[0]}" would share one lock file here. Rename one.'
 
     def _place(self, declaration: Declaration) -> str:
         return f"{shown_path(Path(self.app.env.doc2path(declaration.docname)))}:{declaration.line}"

@@ -10,9 +10,11 @@ from sphinx.util import logging, texescape
 from sphinx.util.osutil import relative_uri
 
 from sphinx_testform.edition import Edition
+from sphinx_testform.extension.builder import CANDIDATES, KEYS
 from sphinx_testform.extension.leaks import refuse_published_sources
 from sphinx_testform.extension.outline import outline_nodes, where_given
 from sphinx_testform.extension.project import ProjectTest
+from sphinx_testform.fixed_pages import fixed_pages
 from sphinx_testform.forms import Form
 from sphinx_testform.lock.pictures import picture_files
 from sphinx_testform.workflow import locking
@@ -26,21 +28,27 @@ class Publication:
         self.test, self.cache = test, cache
         self.builder = test.app.builder
         self.outdir = Path(test.app.outdir)
-        self.format = "epub" if self.builder.name == "epub" else self.builder.format
+        name = self.builder.name
+        self.format = name if name in ("epub", "booklets") else self.builder.format
+        self.prints = self.format in ("latex", "booklets")
         self.has_warned = False
         if self.format == "html":
             refuse_published_sources(test.app, test.sources)
         self.inputs = test.inputs(Reporter(self._progress, self._warn, self._result), cache)
         get = locking.update if test.app.config.testform_update else locking.load_or_assemble
-        self.edition = get(self.inputs, measure=self.format == "latex")
+        self.edition = get(self.inputs, measure=self.prints)
         for declaration in test.declarations:
             self._forms(declaration.options)
 
     def write(self) -> list[Path]:
         edition = self.edition
-        if self.format == "latex" and edition.spec.on_paper:
+        if self.prints and edition.spec.on_paper:
+            outdir = keys_dir = self.outdir
+            if self.format == "booklets":
+                outdir, keys_dir = outdir / CANDIDATES, outdir / KEYS
             warn = partial(self._warn, "spec")
-            return self.inputs.typesetter.print_edition(edition, self.outdir, self._progress, warn)
+            typesetter = self.inputs.typesetter
+            return typesetter.print_edition(edition, outdir, self._progress, warn, keys_dir)
         if self.format != "html":
             return []
         from sphinx_testform.screen.output import write_forms
@@ -55,9 +63,11 @@ class Publication:
         bank, spec = self.edition.bank, self.edition.spec
         items = [bank.items[id_] for id_ in self.edition.assembly.item_ids]
         for item in items:
-            yield from picture_files(bank, item.folder, [item.stem, *item.options, item.rationale])
+            yield from picture_files(bank, item.folder, [*item.texts, item.rationale])
         for stimulus in (bank.stimuli[id_] for id_ in {i.stimulus for i in items if i.stimulus}):
             yield from picture_files(bank, stimulus.folder, [stimulus.text])
+        for pages in fixed_pages(bank, spec):
+            yield from pages.files
         for paths in spec.earlier_locks.values():
             yield from paths
         if spec.on_paper:

@@ -24,7 +24,8 @@ def open_project(
     if not (confdir / "conf.py").is_file():
         raise InputError(f"{confdir}: there is no conf.py here. Give the project's source folder.")
     sys.dont_write_bytecode = True  # For the project's own extensions.
-    with tempfile.TemporaryDirectory() as scratch, patch_docutils(confdir), docutils_namespace():
+    temporary = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    with temporary as scratch, patch_docutils(confdir), docutils_namespace():
         try:
             app = Sphinx(
                 srcdir,

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from sphinx_testform.errors import InputError, Location
-from sphinx_testform.files import shown_path, write_atomically
+from sphinx_testform.files import file_failure, shown_path, write_atomically
 from sphinx_testform.lock.model import NEWEST_FORMAT, Lock
 
 _RESTORE = "It has been left as it is. Restore it from version control."
@@ -22,7 +22,9 @@ def lock_exists(path: Path) -> bool:
 def read_lock(path: Path) -> Lock:
     file = shown_path(path)
     try:
-        text = path.read_text(encoding="utf-8-sig")
+        raw = path.read_bytes()
+        # PowerShell writes UTF-16 for `git show … > old.json`.
+        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except OSError as error:
         raise InputError(f"{file}: cannot read the lock ({error.strerror}).") from None
     except UnicodeDecodeError:
@@ -70,7 +72,7 @@ def write_lock(path: Path, lock: Lock) -> None:
     try:
         write_atomically(path.resolve(), lock_text(lock))
     except OSError as error:
-        raise InputError(f"{shown_path(path)}: cannot write the lock ({error.strerror}).") from None
+        raise InputError(f"cannot write the lock {file_failure(error)}") from None
 
 
 def lock_text(lock: Lock) -> str:

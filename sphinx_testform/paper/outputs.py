@@ -21,7 +21,8 @@ from sphinx_testform.paper.rationales import printed_rationales
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.progress import Progress
 
-_ENDINGS = (".pdf", "-key.pdf", "-answer-sheet.pdf", "-large.pdf", "-key.csv", "-versions.csv")
+_KEY_ENDINGS = ("-key.pdf", "-key.csv", "-versions.csv")
+_ENDINGS = (".pdf", "-answer-sheet.pdf", "-large.pdf", *_KEY_ENDINGS)
 
 
 def tables(edition: Edition) -> Iterator[tuple[str, str]]:
@@ -31,6 +32,12 @@ def tables(edition: Edition) -> Iterator[tuple[str, str]]:
         yield f"{edition.file_stem(form)}-key.csv", key_csv(edition, form)
         if form.name in with_versions:
             yield f"{edition.file_stem(form)}-versions.csv", versions_csv(edition, form)
+
+
+def key_names(edition: Edition) -> set[str]:
+    """The files that no candidate may get."""
+    forms = edition.assembly.forms.values()
+    return {edition.file_stem(form) + ending for form in forms for ending in _KEY_ENDINGS}
 
 
 def possible_names(edition: Edition) -> Iterator[str]:

@@ -32,32 +32,38 @@ def print_edition(
     cache: Path | None,
     edition: Edition,
     outdir: Path,
+    keys_dir: Path,
     progress: Progress,
     warn: Callable[[str], None],
 ) -> list[Path]:
     """Whatever fails, no file of an earlier plan is left to be taken for this one."""
     record = Cache(cache, f"printed-{digest(edition.name, str(outdir.resolve()))[:16]}")
     earlier = record.read()
+    folders = dict.fromkeys(outputs.key_names(edition), keys_dir)
+
+    def path(name: str) -> Path:
+        return folders.get(name, outdir) / name
+
     try:
         labelled = as_labelled_in_print(runner, cache, edition, warn)
         tables = {name: text.encode() for name, text in outputs.tables(labelled)}
         documents = list(outputs.documents(runner, cache, edition, labelled, progress))
         recipes = {document.file: _recipe(runner, document) for document in documents}
         _check_names([*(document.file for document in documents), *tables])
-        stale = [each for each in documents if not _is_current(outdir, each.file, recipes, earlier)]
+        stale = [each for each in documents if not _is_current(path(each.file), recipes, earlier)]
         unwanted = {each.file for each in stale} | (earlier.keys() - recipes - tables.keys())
-        if failures := _remove(outdir, unwanted):
+        if failures := _remove({outdir, keys_dir}, unwanted):
             raise InputError(*failures)
         written = {}
         with closing(_compiled(runner, cache, edition, stale, progress)) as pdfs:
             for name, content in chain(pdfs, tables.items()):
-                _write(outdir / name, content)
+                _write(path(name), content)
                 written[name] = [recipes.get(name), digest(content)]
     except (InputError, CheckError):
-        _remove(outdir, {*earlier, *outputs.possible_names(edition)})
+        _remove({outdir, keys_dir}, {*earlier, *outputs.possible_names(edition)})
         raise
     record.write({name: written.get(name) or earlier[name] for name in (*recipes, *tables)})
-    return [outdir / name for name in (*recipes, *tables)]
+    return [path(name) for name in (*recipes, *tables)]
 
 
 def _check_names(names: list[str]) -> None:
@@ -71,17 +77,17 @@ def _recipe(runner: LatexRunner, document: Document) -> str:
     return digest(runner.digest, document.source, repr(document.plan), moment)
 
 
-def _is_current(outdir: Path, name: str, recipes: dict[str, str], earlier: dict[str, Any]) -> bool:
+def _is_current(path: Path, recipes: dict[str, str], earlier: dict[str, Any]) -> bool:
     try:
-        return earlier.get(name) == [recipes[name], digest((outdir / name).read_bytes())]
+        return earlier.get(path.name) == [recipes[path.name], digest(path.read_bytes())]
     except OSError:
         return False
 
 
-def _remove(outdir: Path, names: set[str]) -> list[str]:
+def _remove(folders: set[Path], names: set[str]) -> list[str]:
     """Removes all that it can, and names the rest: Windows keeps a file that a viewer has open."""
     failures = []
-    for path in sorted(outdir / Path(name).name for name in names):
+    for path in sorted(folder / Path(name).name for folder in folders for name in names):
         try:
             path.unlink(missing_ok=True)
         except OSError as error:

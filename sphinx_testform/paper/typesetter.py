@@ -106,6 +106,7 @@ class Typesetter:
         outdir: Path,
         progress: Progress = silent,
         warn: Callable[[str], None] = silent,
+        keys_dir: Path | None = None,
     ) -> list[Path]:
         """Writes every form's files, or none. `CheckError` means that print and plan differ."""
         if not edition.spec.on_paper:
@@ -113,7 +114,9 @@ class Typesetter:
 
         from sphinx_testform.paper.printing import print_edition
 
-        return print_edition(self._runner, self._cache, edition, outdir, progress, warn)
+        return print_edition(
+            self._runner, self._cache, edition, outdir, keys_dir or outdir, progress, warn
+        )
 
     @cached_property
     def _runner(self) -> "LatexRunner":

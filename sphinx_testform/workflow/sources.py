@@ -1,6 +1,7 @@
 """What a test is made from, before any of it is read. Light to import, as every build needs it."""
 
 import glob
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -49,7 +50,8 @@ def expand_globs(patterns: Iterable[str | Path], folder: Path = Path()) -> tuple
         if file_of(folder / pattern).exists() or not glob.has_magic(pattern):
             paths.append(folder / pattern)
             continue
-        names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
+        names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+        names.sort(key=lambda name: name.replace(os.sep, "/"))  # The same order on every system.
         # Excel keeps a "~$" file beside each workbook that is open.
         found = [folder / name for name in names if not Path(name).name.startswith("~$")]
         if not any(path.is_file() for path in found):

@@ -71,9 +71,18 @@ def test_exit_status(project, old, new, flags, status, message):
 
 def test_init_writes_a_project_that_builds_and_overwrites_nothing(tmp_path):
     project = Project(tmp_path)
-    project.testform("init", ".").expect(0, "sphinx-build -M latexpdf")
-    project.build("latexpdf", "-W").expect(0)
-    assert "Mathematics quiz" in project.pdf_pages("quiz-A.pdf")[0]
+    project.testform("init", ".").expect(0, "sphinx-build -M booklets . _build")
+    output = project.build("booklets", "-W").expect(0).output
+    assert output.splitlines()[-4:] == [
+        "For candidates, in _build/booklets/candidates:",
+        "  quiz-A-answer-sheet.pdf, quiz-A.pdf",
+        "Keys, for staff only, in _build/booklets/keys:",
+        "  quiz-A-key.csv, quiz-A-key.pdf",
+    ]
+    assert len(list(tmp_path.glob("_build/booklets/**/*"))) == 6
+    assert "Mathematics quiz" in project.pdf_pages("candidates/quiz-A.pdf", "booklets")[0]
+    project.write("_build/booklets/candidates/old-A.pdf", "")
+    project.build("booklets", env=NO_TEX).expect(0, "also holds old-A.pdf", "quiz-A-key.csv")
     project.testform("check", ".").expect(0)
     project.write("bank.yaml", "mine")
     project.testform("init", ".").expect(2, "nothing was written")
