@@ -1,12 +1,14 @@
 """A form in plain nodes, for builders that can show neither its pages nor its screens."""
 
+from collections.abc import Iterable, Iterator
+
 from docutils import nodes
 
-from sphinx_testform.bank.model import OPTION_LETTERS
 from sphinx_testform.content.form_passages import passage_on_form, spelled_out
+from sphinx_testform.content.nodes import Blocks, ItemContent
 from sphinx_testform.content.parsing import item_content
 from sphinx_testform.content.walk import plain_text, replaced
-from sphinx_testform.edition import Edition
+from sphinx_testform.edition import Edition, Question
 from sphinx_testform.errors import counted
 from sphinx_testform.forms import Form
 
@@ -27,11 +29,18 @@ def outline_nodes(edition: Edition, form: Form) -> list[nodes.Node]:
             passage = plain_text(replaced(blocks, spelled_out))
             result += [nodes.paragraph(text=line) for line in passage.splitlines() if line]
         for question in group.questions:
-            content = item_content(edition.bank, question.item)
-            lines = [f"{question.number}. {plain_text(content.stem) or question.item.id}"]
-            lines += [
-                f"({letter}) {plain_text(content.options[index])}"
-                for letter, index in zip(OPTION_LETTERS, question.option_order, strict=False)
-            ]
+            lines = _question_lines(question, item_content(edition.bank, question.item))
             result.append(nodes.line_block("", *(nodes.line(text=line) for line in lines)))
     return result
+
+
+def _question_lines(question: Question, content: ItemContent) -> Iterator[str]:
+    def options(labels: str, texts: Iterable[Blocks]) -> Iterator[str]:
+        return (f"({label}) {plain_text(text)}" for label, text in zip(labels, texts, strict=False))
+
+    yield f"{question.number}. {plain_text(content.stem) or question.item.id}"
+    yield from options(question.labels, (content.options[i] for i in question.option_order))
+    for part, text in zip(question.parts, content.parts, strict=True):
+        if text.stem or text.options:
+            yield f"{question.number}({part.letter}) {plain_text(text.stem)}".rstrip()
+            yield from options(part.labels, text.options)

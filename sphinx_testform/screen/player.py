@@ -90,7 +90,7 @@ def _sets(renderer: Renderer) -> list[_Set]:
 def _set(renderer: Renderer, group: Group) -> _Set:
     def gap(blank: Blank, prompt: Prompt) -> str:
         name = fill(renderer.words["gap"], label=prompt.label)
-        return renderer.macros("controls.html").gap(prompt, blank.length, name)
+        return renderer.macros("controls.html").gap(prompt, blank, name)
 
     stimulus, passage = group.stimulus, Markup()
     if stimulus and stimulus.text:

@@ -8,6 +8,7 @@ from docutils import nodes
 from PIL import Image
 from pypdf import PdfReader
 
+from sphinx_testform.bank.model import Part
 from sphinx_testform.forms import Assembly
 from sphinx_testform.report.key import key_nodes
 from sphinx_testform.report.review import report_nodes
@@ -50,6 +51,7 @@ def edition(tmp_path):
         ],
     )
     items = {id_: replace(item, folder=tmp_path) for id_, item in edition.bank.items.items()}
+    items["i3"] = replace(items["i3"], key="", parts=(Part(key="[first"), Part(key="second")))
     bank = replace(edition.bank, items=items, markup="markdown")
     return replace(edition, problem=replace(edition.problem, bank=bank))
 
@@ -110,6 +112,7 @@ def test_pdf_prints_every_character_within_the_margins(edition, tmp_path, engine
         "[U+05D0]",
         "Zebra",
         "Finis",
+        "(a) [first (b) second",
         "B_2",
     ):
         assert "".join(expected.split()) in text

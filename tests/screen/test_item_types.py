@@ -5,6 +5,7 @@ import re
 
 from playwright.sync_api import expect
 
+from sphinx_testform.extension.outline import outline_nodes
 from sphinx_testform.screen.output import fingerprint, preview_html
 from tests.screen.driving import check, downloaded_rows, press, start, submit, tab_to, written
 from tests.screen.editions import make_typed_edition
@@ -154,3 +155,12 @@ def test_the_preview_shows_each_type_with_its_labels_and_points(page, tmp_path):
     expect(gaps.locator(".tf-option > b")).to_have_text(["F", "G"] * 2)
     expect(parts.locator(".tf-space-grid")).to_have_count(1)
     expect(multiple.locator(".tf-hint")).to_have_count(1)
+
+
+def test_builders_of_plain_text_get_the_parts_and_labels_too(tmp_path):
+    edition = make_typed_edition(tmp_path, labels=["1234"])
+    match = outline_nodes(edition, edition.form("A"))[3]
+    assert [line.astext() for line in match][1:] == [
+        *("(1) acetate", "(2) nitrate", "(3) sulfate"),
+        *("3(a) NO₃⁻", "3(b) SO₄²⁻"),
+    ]

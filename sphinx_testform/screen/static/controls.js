@@ -2,9 +2,10 @@
 
 const questions = Array.from(document.querySelectorAll(".question"));
 
-// One for each part, or one for a question that has none.
+// One for each part, or one for a question that has none. A gap in a caption can stand out of turn.
 function responseFields(index) {
-  return Array.from(questions[index].querySelectorAll(".response"));
+  const fields = Array.from(questions[index].querySelectorAll(".response"));
+  return fields.sort((one, other) => (one.dataset.part ?? 0) - (other.dataset.part ?? 0));
 }
 
 function hasParts(index) {
