@@ -38,7 +38,14 @@ def make_bank(rows, stimuli=(), markup="text", folder=Path()):
     given = {item.stimulus: {"id": item.stimulus} for item in items.values() if item.stimulus}
     given |= {row["id"]: row for row in stimuli}
     passages = {
-        id_: Stimulus(id_, row.get("text", ""), row.get("lines"), _cells(row), folder=folder)
+        id_: Stimulus(
+            id_,
+            row.get("text", ""),
+            row.get("lines"),
+            _cells(row),
+            folder=folder,
+            numbered=row.get("numbered"),
+        )
         for id_, row in given.items()
     }
     return Bank(items, passages, markup)

@@ -28,6 +28,7 @@ _BREAK = re.compile(
 )
 _INSIDE_KOREAN = re.compile(f"[{_HANGUL}]{{2}}")
 _NAMED_CHARACTER = re.compile(r'character ("(.)" \(U\+[^)]*\)); replace it, or ')
+_EMOJI = range(0x1F000, 0x1FB00)
 _FEWEST_OF_A_SCRIPT = 5
 _SCRIPT_NAMES = {"CJK": "Chinese", "HIRAGANA": "Japanese", "KATAKANA": "Japanese"}
 
@@ -63,7 +64,9 @@ def missing_character(character: str, engine_lacks_it: bool) -> str:
     name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
     shown = f'"{character}" ({name})' if character.isprintable() else name
     steps = [USE_XELATEX] if engine_lacks_it else []
-    if re.fullmatch(f"[{_CJK}]", character):
+    if ord(character) in _EMOJI:
+        steps = ["use an image of it"]  # The usual fonts of xelatex lack these too.
+    elif re.fullmatch(f"[{_CJK}]", character):
         region = {"Hangul": "KR", "Japanese": "JP"}.get(_script(character), "SC")
         steps.append(
             "install a font that has it (on Debian or Ubuntu: sudo apt install fonts-noto-cjk) "

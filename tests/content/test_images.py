@@ -103,6 +103,7 @@ def test_notes_inside_a_file_are_left_behind(tmp_path):
     draw(tmp_path / "a.jpg", comment="the right one")
     for name in ("a.png", "a.jpg"):
         content, _ = portable(only_image(f"![]({name})", tmp_path))
+        assert b"the right one" in (tmp_path / name).read_bytes()
         assert b"the right one" not in content
         assert (
             Picture.open(io.BytesIO(content)).tobytes() == Picture.open(tmp_path / name).tobytes()

@@ -64,7 +64,8 @@ def test_an_item_that_never_ends_is_named_and_not_remembered(monkeypatch, tmp_pa
     measurement = measure(ENDLESS_SNOWMAN, rows, tmp_path)
     assert measurement.unprintable == {"b": "TeX did not finish in time"}
     assert measurement.heights.items == {"a": 4, "c": 4}
-    assert not any("in time" in path.read_text() for path in tmp_path.iterdir())
+    (cache,) = tmp_path.iterdir()
+    assert "in time" not in cache.read_text()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")

@@ -5,6 +5,7 @@ from itertools import permutations
 import pytest
 
 from sphinx_testform.errors import InputError
+from sphinx_testform.paper.cache import Cache
 from sphinx_testform.paper.settings import Settings
 from sphinx_testform.paper.typesetter import Typesetter
 from tests.builders import make_bank
@@ -166,21 +167,21 @@ def test_only_what_changed_is_measured_again(tmp_path, tex_runs):
     picture(tmp_path / "p.png", 20, 200)
     assert measure(bank("Edited"), cache=cache).heights.items["a"] > first.heights.items["a"]
     stored = "".join(path.read_text() for path in cache.iterdir())
+    assert "U+4E2D" in stored
     assert not any(word in stored for word in ("secret", "First", "green"))
 
 
 @pytest.mark.parametrize(
     "damage", [lambda text: text[:40], lambda text: text.replace("[4]", "[9]"), lambda _: "[]"]
 )
-def test_a_damaged_cache_is_rebuilt(tmp_path, damage):
-    bank = make_bank([choice("a")])
-    first = measure(bank, cache=tmp_path)
-    (path,) = tmp_path.iterdir()
-    whole = path.read_text()
-    path.write_text(damage(whole))
-    assert path.read_text() != whole
-    assert measure(bank, cache=tmp_path) == first
-    assert path.read_text() == whole
+def test_a_damaged_cache_is_forgotten(tmp_path, damage):
+    cache, path = Cache(tmp_path, "heights"), tmp_path / "heights.json"
+    cache.write({"a": [4]})
+    assert cache.read() == {"a": [4]}
+    path.write_text(damage(path.read_text()))
+    assert cache.read() == {}
+    cache.add({"b": [5]})
+    assert cache.read() == {"b": [5]}
 
 
 def test_measuring_follows_a_style_file(tmp_path):
