@@ -18,6 +18,7 @@ from sphinx_testform.spec import reader
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.content_warnings import warn_of_content
 from sphinx_testform.workflow.inputs import Inputs, Reporter, matched_inputs
+from sphinx_testform.workflow.key_warnings import warn_of_keys
 from sphinx_testform.workflow.solving import solve_and_verify
 from sphinx_testform.workflow.sources import expand_globs
 
@@ -63,7 +64,9 @@ def assemble(
 ) -> Assembly:
     """Finds forms that meet the spec, and verifies them. On paper, `engine` measures the text."""
     inputs = _inputs(bank, spec, engine, progress)
-    assembly = solve_and_verify(inputs.problem(), inputs.reporter)
+    problem = inputs.problem()
+    assembly = solve_and_verify(problem, inputs.reporter)
+    warn_of_keys(inputs.edition(problem, assembly), inputs.reporter)
     warn_of_content(inputs, assembly, is_new=True)
     return assembly
 

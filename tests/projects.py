@@ -78,6 +78,7 @@ class Result:
 @dataclass(frozen=True)
 class Project:
     folder: Path
+    bank: str = "bank.csv"
 
     @classmethod
     def create(cls, folder, spec=PAPER_SPEC, index=INDEX, conf=""):
@@ -111,14 +112,14 @@ class Project:
         Image.new("RGB", (80, 12), colour).save(self.folder / "bar.png")
 
     def rows(self):
-        with (self.folder / "bank.csv").open(encoding="utf-8", newline="") as stream:
+        with (self.folder / self.bank).open(encoding="utf-8", newline="") as stream:
             return list(csv.DictReader(stream))
 
     def row(self, id_):
         return next(row for row in self.rows() if row["id"] == id_)
 
     def save_rows(self, rows):
-        with (self.folder / "bank.csv").open("w", encoding="utf-8", newline="") as stream:
+        with (self.folder / self.bank).open("w", encoding="utf-8", newline="") as stream:
             writer = csv.DictWriter(stream, {name: None for row in rows for name in row})
             writer.writeheader()
             writer.writerows(rows)

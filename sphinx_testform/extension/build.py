@@ -13,11 +13,11 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 from sphinx_testform import __version__
-from sphinx_testform.errors import InputError, TestformError
+from sphinx_testform.errors import CheckError, InputError, TestformError
 from sphinx_testform.extension.builder import BookletsBuilder
 from sphinx_testform.extension.directives import move_out_of_boxes, placeholder
 from sphinx_testform.extension.manifest import Manifest, files_digest
-from sphinx_testform.extension.project import ProjectTest, project_tests
+from sphinx_testform.extension.project import Project, ProjectTest
 from sphinx_testform.files import file_failure
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ class Build:
 
     def prepare(self, app: Sphinx, env: BuildEnvironment) -> list[str]:
         """Locks and writes each test that has changed, and names the documents that show it."""
-        self.tests = project_tests(app)
+        self.tests = Project(app).tests
         self.publications: dict[str, Publication] = {}
         self.failed: set[str] = set()
         self.inputs_digests: dict[str, str] = {}
@@ -54,6 +54,8 @@ class Build:
         outdated: set[str] = set()
         for test in self.tests.values():
             with self._reporting(test):
+                if failed := [each.name for each in test.originals if each.name in self.failed]:
+                    raise CheckError(f"it is a twin of {failed[-1]}, which could not be built.")
                 if not self.manifest.is_current(test.name, self._inputs_digest(test)):
                     self._publication(test)
             if test.name in self.publications or test.name in self.failed:
@@ -131,7 +133,10 @@ class Build:
             [config[name] for name in _WATCHED_SETTINGS],
             test.latex_settings,
         ]
-        return files_digest(test.sources.files, repr(settings))
+        files = [file for each in (test, *test.originals) for file in each.sources.files]
+        for twin in test.twins if config.testform_update else ():  # They limit the choice.
+            files += (file for file in twin.sources.files if file != twin.sources.lock)
+        return files_digest(files, repr(settings))
 
     @contextmanager
     def _reporting(self, test: ProjectTest, node: nodes.Node | None = None) -> Iterator[None]:

@@ -23,6 +23,8 @@ def two_stage_assembly(
     test: ProjectTest, problem: Problem, cache: Path, progress: Progress
 ) -> Assembly:
     spec, heights = problem.spec, problem.heights
+    if spec.same_as:
+        raise InputError(f"a twin chooses no items. Use :compare: on the report of {spec.same_as}.")
     if heights and problem.bank.items.keys() - heights.items.keys() - problem.left_out.keys():
         raise InputError(":compare: measures the whole bank, which needs TeX. Install TeX Live.")
     changes = {

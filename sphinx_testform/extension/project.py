@@ -1,8 +1,9 @@
 """The tests of a Sphinx project: each name with the directives that mention it."""
 
 import os
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -15,6 +16,7 @@ from sphinx_testform.extension.declarations import Declaration, declared
 from sphinx_testform.files import is_reserved_on_windows, shown_command, shown_path
 from sphinx_testform.paper.settings import Settings
 from sphinx_testform.progress import silent
+from sphinx_testform.workflow.dependencies import Dependencies
 from sphinx_testform.workflow.sources import Sources, expand_globs
 
 if TYPE_CHECKING:
@@ -35,6 +37,7 @@ class ProjectTest:
     app: Sphinx
     name: str
     declarations: tuple[Declaration, ...]
+    project: "Project" = field(repr=False, compare=False)
 
     @property
     def docnames(self) -> set[str]:
@@ -71,11 +74,37 @@ class ProjectTest:
             update_command=self._update_command(),
         )
 
-    def inputs(self, reporter: "Reporter", cache: Path | None = None) -> "Inputs":
-        from sphinx_testform.paper.typesetter import Typesetter
-        from sphinx_testform.workflow.inputs import read_inputs
+    @property
+    def originals(self) -> list["ProjectTest"]:
+        """For a twin, the test that it names, and so on back to the one that chooses the items."""
+        return [self.project.tests[name] for name in self.project.dependencies.originals(self.name)]
 
-        return read_inputs(self.sources, Typesetter(self.latex_settings, cache), reporter)
+    @property
+    def twins(self) -> list["ProjectTest"]:
+        return [self.project.tests[name] for name in self.project.dependencies.twins(self.name)]
+
+    def inputs(
+        self, reporter: "Reporter", cache: Path | None = None, original: "Inputs | None" = None
+    ) -> "Inputs":
+        """A twin's `original` is read too, unless it is given."""
+        from sphinx_testform.paper.typesetter import Typesetter
+        from sphinx_testform.workflow.inputs import Reporter, read_inputs
+
+        sources = self.sources
+        if original is None and self.originals:
+            with _naming(f"its original {self.originals[0].name}"):
+                original = self.originals[0].inputs(Reporter(), cache)
+        return read_inputs(sources, Typesetter(self.latex_settings, cache), reporter, original)
+
+    def twin_inputs(
+        self, own: "Inputs", reporter_of: Callable[["ProjectTest"], "Reporter"], cache: Path | None
+    ) -> list["Inputs"]:
+        read = {self.name: own}
+        for twin in self.twins:
+            with _naming(f"its twin {twin.name}"):
+                original = read[twin.originals[0].name]
+                read[twin.name] = twin.inputs(reporter_of(twin), cache, original)
+        return list(read.values())[1:]
 
     def locked_edition(self, reporter: "Reporter") -> "Edition":
         """For commands that use the locked forms, and never make or change them."""
@@ -146,9 +175,26 @@ def _files(declaration: Declaration) -> list[object]:
     return [markup, *(sorted(map(os.path.normpath, each)) for each in paths)]
 
 
-def project_tests(app: Sphinx) -> dict[str, ProjectTest]:
-    by_name: dict[str, list[Declaration]] = {}
-    for _, declarations in sorted(declared(app.env).items()):
-        for declaration in declarations:
-            by_name.setdefault(declaration.test, []).append(declaration)
-    return {name: ProjectTest(app, name, tuple(found)) for name, found in sorted(by_name.items())}
+@contextmanager
+def _naming(relative: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{relative} cannot be read: {error}") from None
+
+
+class Project:
+    """`tests` has each test after those that it depends on."""
+
+    def __init__(self, app: Sphinx) -> None:
+        by_name: dict[str, list[Declaration]] = {}
+        for _, declarations in sorted(declared(app.env).items()):
+            for declaration in declarations:
+                by_name.setdefault(declaration.test, []).append(declaration)
+        tests = {name: ProjectTest(app, name, tuple(each), self) for name, each in by_name.items()}
+        sources: dict[str, Sources | None] = dict.fromkeys(tests)
+        for name, test in tests.items():
+            with suppress(InputError, OSError):
+                sources[name] = test.sources
+        self.dependencies = Dependencies(sources)
+        self.tests = {name: tests[name] for name in self.dependencies.order()}

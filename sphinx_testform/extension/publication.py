@@ -1,6 +1,6 @@
 """One test in one builder's output: its files, and what stands in the directives' places."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -23,6 +23,15 @@ from sphinx_testform.workflow.inputs import Reporter
 logger = logging.getLogger(__name__)
 
 
+def _reporter(test: ProjectTest, warn: Callable[[str, str], None] = lambda *_: None) -> Reporter:
+    """A twin that is read for its original's sake gives its warnings in its own turn."""
+
+    def log(message: str) -> None:
+        logger.info("testform %s: %s", test.name, message)
+
+    return Reporter(log, warn, lambda message: log(message.replace("\n", "\n  ")))
+
+
 class Publication:
     def __init__(self, test: ProjectTest, cache: Path) -> None:
         self.test, self.cache = test, cache
@@ -34,9 +43,13 @@ class Publication:
         self.has_warned = False
         if self.format == "html":
             refuse_published_sources(test.app, test.sources)
-        self.inputs = test.inputs(Reporter(self._progress, self._warn, self._result), cache)
-        get = locking.update if test.app.config.testform_update else locking.load_or_assemble
-        self.edition = get(self.inputs, measure=self.prints)
+        self.inputs = test.inputs(_reporter(test, self._warn), cache)
+        read_twins = partial(test.twin_inputs, self.inputs, _reporter, cache)
+        if test.app.config.testform_update:
+            twins = [] if test.originals else read_twins()
+            self.edition = locking.update(self.inputs, twins, measure=self.prints)
+        else:
+            self.edition = locking.load_or_assemble(self.inputs, read_twins, measure=self.prints)
         for declaration in test.declarations:
             self._forms(declaration.options)
 
@@ -48,7 +61,9 @@ class Publication:
                 outdir, keys_dir = outdir / CANDIDATES, outdir / KEYS
             warn = partial(self._warn, "spec")
             typesetter = self.inputs.typesetter
-            return typesetter.print_edition(edition, outdir, self._progress, warn, keys_dir)
+            return typesetter.print_edition(
+                edition, outdir, self.inputs.reporter.progress, warn, keys_dir
+            )
         if self.format != "html":
             return []
         from sphinx_testform.screen.output import write_forms
@@ -103,7 +118,9 @@ class Publication:
         edition = self._edition_with_whole_bank
         comparison = None
         if "compare" in options:
-            comparison = two_stage_assembly(self.test, edition.problem, self.cache, self._progress)
+            comparison = two_stage_assembly(
+                self.test, edition.problem, self.cache, self.inputs.reporter.progress
+            )
         return report_nodes(edition, forms, target, comparison)
 
     def _forms(self, options: Mapping[str, str]) -> list[Form]:
@@ -141,12 +158,6 @@ class Publication:
             )
             problem = replace(problem, heights=heights)
         return replace(edition, problem=problem)
-
-    def _progress(self, message: str) -> None:
-        logger.info("testform %s: %s", self.test.name, message)
-
-    def _result(self, message: str) -> None:
-        self._progress(message.replace("\n", "\n  "))
 
     def _warn(self, kind: str, message: str) -> None:
         self.has_warned = True

@@ -13,7 +13,7 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from sphinx_testform.errors import InputError
 from sphinx_testform.extension.build import READING_TAG
-from sphinx_testform.extension.project import ProjectTest, project_tests
+from sphinx_testform.extension.project import Project, ProjectTest
 
 
 @contextmanager
@@ -44,6 +44,6 @@ def open_project(
             raise InputError(f"{srcdir}: Sphinx cannot read the project: {cause}") from None
         if "sphinx_testform" not in app.extensions:
             raise InputError(f'{confdir / "conf.py"}: add "sphinx_testform" to extensions.')
-        if not (tests := project_tests(app)):
+        if not (tests := Project(app).tests):
             raise InputError(f"{srcdir}: no document has a testform directive.")
         yield tests

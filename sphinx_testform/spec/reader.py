@@ -7,40 +7,32 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from sphinx_testform import limits
 from sphinx_testform.errors import InputError, Location, listing, suggestion
 from sphinx_testform.files import shown_path
+from sphinx_testform.spec.document import read_document
 from sphinx_testform.spec.fields import Clause, SpecModel
 from sphinx_testform.spec.messages import CLAUSES, explain_errors
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.spec.twins import inherit, twin_faults
 from sphinx_testform.words import word_problems
-from sphinx_testform.yaml_reader import YamlList, YamlMapping, read_yaml
+from sphinx_testform.yaml_reader import YamlList, YamlMapping
 
 _NULLS = (None, "null", "~")
 
 
-def load_spec(path: Path) -> Spec:
-    file = shown_path(path)
-    try:
-        if path.stat().st_size > limits.SPEC_BYTES:
-            raise InputError(f"{file}: a spec may be {limits.SPEC_BYTES // 2**20} MB at most.")
-        raw = path.read_bytes()
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except OSError as error:
-        raise InputError(f"{file}: cannot read the spec ({error.strerror}).") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{file}: the spec is not UTF-8 text. Save it as UTF-8.") from None
-    spec = parse_spec(read_yaml(text, file), file)
+def load_spec(path: Path, original: Spec | None = None) -> Spec:
+    spec = parse_spec(read_document(path), shown_path(path), original)
     spec._folder = path.resolve().parent
     return spec
 
 
-def parse_spec(document: Any, file: str = "spec") -> Spec:
-    """The spec that a mapping, from YAML or from Python, describes."""
+def parse_spec(document: Any, file: str = "spec", original: Spec | None = None) -> Spec:
+    """The spec that a mapping, from YAML or from Python, describes. A twin has an `original`."""
     if not isinstance(document, Mapping):
         raise InputError(f'{file}: a spec is a set of fields, one to a line, such as "length: 25".')
+    fields = _without_nulls(document, Spec)
     try:
-        spec = Spec.model_validate(_without_nulls(document, Spec))
+        spec = Spec.model_validate(inherit(fields, original) if original else fields)
     except ValidationError as error:
         raise InputError(*explain_errors(error, document, file)) from None
     spec._file = file
@@ -49,7 +41,8 @@ def parse_spec(document: Any, file: str = "spec") -> Spec:
             for clause, line in zip(getattr(spec, name), written.lines, strict=True):
                 clause._line = line
     lines = document.lines if isinstance(document, YamlMapping) else {}
-    problems = [f"{Location(file, lines.get(name))}: {text}" for name, text in _field_faults(spec)]
+    faults = list(twin_faults(spec, original) if original else ()) or _field_faults(spec)
+    problems = [f"{Location(file, lines.get(name))}: {text}" for name, text in faults]
     if (forms := str(document.get("forms"))).isdigit() and forms != "1":
         problems.append(
             f"{Location(file, lines.get('forms'))}: forms gives the forms' names, not their "

@@ -56,7 +56,8 @@ def verify(problem: Problem, forms: Mapping[str, Form], *, versions: bool = True
         faults += [f"form {view.form.name}: {fault}" for fault in form_faults(problem, view.form)]
         if view.form.version_of is not None:
             faults += moved_anchors(bases, view)
-    faults += unlicensed_sharing(bases)
+    if problem.spec.same_as is None:  # A twin's forms share what its original's rules allow.
+        faults += unlicensed_sharing(bases)
     faults += [_violation(check) for check in checks if check.miss and not check.rule.is_soft]
     values = tuple(goal_value(goal, bases, checks) for goal in problem.spec.goals)
     doubts = doubtful_shuffles(problem, forms.values())

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import BANK_ORDER, Bank, Item
+from sphinx_testform.bank.model import BANK_ORDER, OPTION_LETTERS, Bank, Item, Part
 from sphinx_testform.edition import Edition
+from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Assembly
 from sphinx_testform.lock.earlier import refuse_own_lock, with_earlier_forms
 from sphinx_testform.lock.model import Record
@@ -20,7 +21,15 @@ from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.sources import Sources
 
 WarningKind = Literal[
-    "bank", "spec", "left_out", "changed", "options", "rationale", "figure", "alt_text"
+    "bank",
+    "spec",
+    "left_out",
+    "changed",
+    "options",
+    "rationale",
+    "figure",
+    "alt_text",
+    "lopsided_key",
 ]
 
 
@@ -35,11 +44,23 @@ class Reporter:
 
 @dataclass(frozen=True)
 class Inputs:
+    """`original` is the test that a twin names under `same_as`."""
+
     bank: Bank
     spec: Spec
     typesetter: Typesetter
     reporter: Reporter
     sources: Sources = field(default_factory=Sources)
+    original: "Inputs | None" = None
+
+    @property
+    def name(self) -> str:
+        return self.sources.name
+
+    @property
+    def root(self) -> "Inputs":
+        """The test that chooses the items: this one, unless it is a twin."""
+        return self.original.root if self.original else self
 
     @property
     def layout(self) -> dict[str, str]:
@@ -67,6 +88,7 @@ class Inputs:
         `locked` has the records of the items on forms that are to be kept or mended.
         """
         left_out = self._blank(locked or {})
+        left_out |= self._unlabelled()
         left_out |= self._unshowable(self.bank.items if item_ids is None else item_ids)
         if self.spec.on_paper and heights is None:
             measured = self.typesetter.measure(
@@ -95,6 +117,24 @@ class Inputs:
 
         return {item.id: _NO_TEXT for item in blank if not is_planned(item)}
 
+    def _unlabelled(self) -> dict[str, str]:
+        """Any item may come to stand where the shortest labels are used."""
+        if not self.spec.labels:
+            return {}
+        labels = min(self.spec.labels, key=len)
+
+        def needed(asked: Item | Part) -> int:
+            is_lettered = asked.key and asked.response_type in ("choice", "multiple")
+            return max(
+                len(asked.options), OPTION_LETTERS.find(asked.key[-1]) + 1 if is_lettered else 0
+            )
+
+        return {
+            item.id: f"it has more options than the labels {labels} have characters"
+            for item in self.bank.items.values()
+            if max(map(needed, (item, *item.parts))) > len(labels)
+        }
+
     def _unshowable(self, item_ids: Collection[str]) -> dict[str, str]:
         has_passages = any(stimulus.text for stimulus in self.bank.stimuli.values())
         with_text = [id_ for id_ in item_ids if has_passages or self.bank.items[id_].has_text]
@@ -106,11 +146,14 @@ class Inputs:
 
 
 WITHDRAWN = "it was withdrawn with testform replace"
+NOT_IN_TWIN = "it is not in the bank of the twin"
 _NO_TEXT = "it has no text, though other items do; give it a stem"
 
 
-def read_inputs(sources: Sources, typesetter: Typesetter, reporter: Reporter) -> Inputs:
-    spec = load_spec(sources.spec)
+def read_inputs(
+    sources: Sources, typesetter: Typesetter, reporter: Reporter, original: Inputs | None = None
+) -> Inputs:
+    spec = load_spec(sources.spec, original.spec if original else None)
     refuse_own_lock(spec, sources.lock)
     bank = read_bank(
         sources.bank,
@@ -121,15 +164,43 @@ def read_inputs(sources: Sources, typesetter: Typesetter, reporter: Reporter) ->
     )
     for warning in bank.warnings:
         reporter.warn("bank", warning)
-    return replace(matched_inputs(bank, spec, typesetter, reporter), sources=sources)
+    return replace(matched_inputs(bank, spec, typesetter, reporter, original), sources=sources)
 
 
-def matched_inputs(bank: Bank, spec: Spec, typesetter: Typesetter, reporter: Reporter) -> Inputs:
+def matched_inputs(
+    bank: Bank,
+    spec: Spec,
+    typesetter: Typesetter,
+    reporter: Reporter,
+    original: Inputs | None = None,
+) -> Inputs:
+    if spec.same_as and not original:
+        raise InputError(
+            f"{spec.file}: same_as names another test of a Sphinx project. Give both tests a "
+            "testform directive, and use sphinx-build or testform update."
+        )
     bank = with_earlier_forms(bank, spec)
-    conditions = (*spec.clauses, *filter(None, [spec.unscored]))
-    if any(BANK_ORDER in each.columns for each in conditions):
+    if original:
+        bank = _with_columns_of(original.root.bank, bank, _columns_read(spec))
+    if BANK_ORDER in _columns_read(spec):
         bank = bank.with_bank_order()
     validation.check_columns(bank, spec)
-    for warning in (*validation.unknown_values(bank, spec), *validation.near_twins(bank, spec)):
-        reporter.warn("spec", warning)
-    return Inputs(bank, spec, typesetter, reporter)
+    if not original:  # A twin's bank may hold no more than the items that were chosen.
+        for warning in (*validation.unknown_values(bank, spec), *validation.near_twins(bank, spec)):
+            reporter.warn("spec", warning)
+    return Inputs(bank, spec, typesetter, reporter, original=original)
+
+
+def _columns_read(spec: Spec) -> set[str]:
+    return {column for each in (*spec.clauses, spec.unscored) if each for column in each.columns}
+
+
+def _with_columns_of(lender: Bank, bank: Bank, columns: set[str]) -> Bank:
+    """A translation seldom repeats the attributes that its original is chosen by."""
+    if not (lacking := (columns & lender.columns()) - bank.columns()):
+        return bank
+    rows, items = lender.rows(), dict(bank.items)
+    for id_ in items.keys() & rows.keys():
+        lent = {name: value for name, value in rows[id_].items() if name in lacking}
+        items[id_] = replace(items[id_], cells={**lent, **items[id_].cells})
+    return replace(bank, items=items, empty_columns=bank.empty_columns | lacking)

@@ -2,48 +2,53 @@
 
 import getpass
 import tempfile
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
-from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.bank.shuffling import letter_citation
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import CheckError, InputError, bullets, suggestion
 from sphinx_testform.files import shown_path
+from sphinx_testform.forms import Assembly
+from sphinx_testform.lock.changes import source_changes
 from sphinx_testform.lock.diff import describe_difference, summary
 from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.records import digest, make_lock
 from sphinx_testform.lock.storage import lock_exists, read_lock, write_lock
 from sphinx_testform.problem import Problem
+from sphinx_testform.workflow import twins
 from sphinx_testform.workflow.content_warnings import warn_of_content
 from sphinx_testform.workflow.inputs import Inputs
+from sphinx_testform.workflow.key_warnings import warn_of_keys
 from sphinx_testform.workflow.lock_check import LockCheck, check_lock
 from sphinx_testform.workflow.solving import solve_and_verify
 
 
-def load_or_assemble(test: Inputs, *, measure: bool) -> Edition:
+def load_or_assemble(
+    test: Inputs, read_twins: Callable[[], Sequence[Inputs]] = tuple, *, measure: bool
+) -> Edition:
     """What a build does: solves only when there is no lock, and never rewrites one."""
     if not lock_exists(test.sources.lock):
         with _exclusively(test):
             if not lock_exists(test.sources.lock):
-                return _write(test, _solve(test, None), None, ())
+                if test.original:
+                    return _write(test, twins.follow(test, _original_forms(test), {}))
+                return _write(test, _solve(test, read_twins()))
     return load(test, measure=measure)
 
 
 def load(test: Inputs, *, measure: bool) -> Edition:
     """The locked forms, with a warning of any edit, if they still hold."""
     lock = _read(test)
-    found = _checked(test, lock, measure=measure)
-    if found.faults:
-        raise CheckError(_failure(test, found))
+    found = _held(test, lock, measure=measure)
     if found.changes:
         test.reporter.warn("changed", _failure(test, found))
     if any(each.harm == "possible" for each in found.doubtful_shuffles.values()):
         test.reporter.warn("options", _shuffles(test, found))
     elif found.doubtful_shuffles:
         test.reporter.progress(f"note: {_shuffles(test, found)}")
-    _warn_of_relabelled_letters(test, found.edition)
+    warn_of_keys(found.edition, test.reporter)
     warn_of_content(test, found.edition.assembly, measure=measure)
     test.reporter.result(f"kept {_file(test)}\n{summary(lock)}")
     return found.edition
@@ -52,37 +57,52 @@ def load(test: Inputs, *, measure: bool) -> Edition:
 def check(test: Inputs) -> None:
     """Raises on any difference from the lock, and writes nothing."""
     has_tex = test.spec.on_paper and test.typesetter.is_installed()
-    found = _checked(test, _read(test), measure=has_tex)
-    if found.faults or found.changes:
+    found = _held(test, _read(test), measure=has_tex)
+    if found.changes:
         raise CheckError(_failure(test, found))
     if found.doubtful_shuffles:
         raise CheckError(_shuffles(test, found))
+    warn_of_keys(found.edition, test.reporter)
     unmeasured = test.spec.on_paper and not has_tex
     note = " (TeX is not installed, so heights were not measured again)" if unmeasured else ""
     test.reporter.result(f"{_file(test)} matches its sources{note}")
 
 
-def update(test: Inputs, *, fresh: bool = False, measure: bool = True) -> Edition:
-    """Accepts edits, and mends the forms with the least change if they no longer hold."""
+def update(
+    test: Inputs, followers: Sequence[Inputs] = (), *, fresh: bool = False, measure: bool = True
+) -> Edition:
+    """Accepts edits, and mends the forms with the least change if they no longer hold.
+
+    `followers` are an original's twins, which are updated with it. Given a twin, this changes
+    no lock but the twin's own.
+    """
     with _exclusively(test):
-        if not lock_exists(test.sources.lock):
-            return _write(test, _solve(test, None), None, ())
-        lock = read_lock(test.sources.lock)
-        if fresh:
-            return _write(test, _solve(test, None, lock.withdrawn), lock, lock.withdrawn)
-        found = _checked(test, lock, measure=measure)
-        if found.faults or found.doubtful_shuffles:
-            return _write(test, _solve(test, lock, lock.withdrawn), lock, lock.withdrawn)
-        # A lock from testform assemble has no record of the instructions, so cannot guard them.
-        if found.changes or test.layout.keys() - lock.layout.keys():
-            return _write(test, found.edition, lock, lock.withdrawn)
-        warn_of_content(test, found.edition.assembly, measure=measure)
-        test.reporter.result(f"{_file(test)} is up to date")
-        return found.edition
+        if test.original:
+            return _write(test, _followed(test, _original_forms(test), fresh, measure), (), measure)
+        lock = _read_if_any(test)
+        withdrawn = lock.withdrawn if lock else []
+        edition = None
+        if lock and not fresh:
+            locked = lock.assembly()
+            for twin in followers:
+                twins.require_agreement(twin, locked.item_ids)
+            if not any(twins.obstacles(twin, locked) for twin in followers):
+                edition = _if_it_holds(test, lock, measure)
+        if edition is None:
+            edition = _solve(test, followers, None if fresh else lock, withdrawn)
+        return _write_all(test, edition, withdrawn, followers, fresh, measure)
 
 
-def replace_items(test: Inputs, item_ids: Collection[str]) -> Edition:
-    """Pulls items from every form, for good."""
+def can_follow(twin: Inputs) -> bool:
+    """Whether a twin can be updated while its original is left as it is."""
+    lock = _read_if_any(twin.root)
+    return lock is not None and not twins.obstacles(twin, lock.assembly())
+
+
+def replace_items(
+    test: Inputs, item_ids: Collection[str], followers: Sequence[Inputs] = ()
+) -> Edition:
+    """Pulls items from every form of an original and of its twins, for good."""
     with _exclusively(test):
         lock = _read(test)
         locked = lock.assembly().item_ids
@@ -93,8 +113,42 @@ def replace_items(test: Inputs, item_ids: Collection[str]) -> Edition:
                     for id_ in strangers
                 )
             )
+        for twin in followers:
+            twins.require_agreement(twin, [id_ for id_ in locked if id_ not in item_ids])
         withdrawn = {*lock.withdrawn, *item_ids}
-        return _write(test, _solve(test, lock, withdrawn), lock, withdrawn)
+        return _write_all(test, _solve(test, followers, lock, withdrawn), withdrawn, followers)
+
+
+def _if_it_holds(test: Inputs, lock: Lock, measure: bool) -> Edition | None:
+    found = _checked(test, lock, measure=measure)
+    return None if found.faults or found.doubtful_shuffles else found.edition
+
+
+def _followed(twin: Inputs, original: Assembly, fresh: bool, measure: bool) -> Edition:
+    lock = _read_if_any(twin)
+    if lock is None or fresh:
+        return twins.follow(twin, original, {})
+    forms = lock.assembly().forms
+    is_in_step = not any(twins.drift(twin, forms, original.forms))
+    kept = _if_it_holds(twin, lock, measure) if is_in_step else None
+    return kept or twins.follow(twin, original, forms)
+
+
+def _original_forms(twin: Inputs) -> Assembly:
+    original = _read(twin.root).assembly()
+    twins.require_agreement(twin, original.item_ids)
+    return original
+
+
+def _held(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
+    """Raises unless the locked forms hold, and a twin's are still those of its original."""
+    drift = []
+    if test.original:
+        drift = list(twins.drift(test, lock.assembly().forms, _original_forms(test).forms))
+    found = _checked(test, lock, measure=measure)
+    if drift or found.faults:
+        raise CheckError(_failure(test, replace(found, faults=(*drift, *found.faults))))
+    return found
 
 
 def _file(test: Inputs) -> str:
@@ -106,6 +160,10 @@ def _read(test: Inputs) -> Lock:
         command = test.sources.update_command
         raise CheckError(f"{_file(test)}: there is no lock. Make it with: {command}")
     return read_lock(test.sources.lock)
+
+
+def _read_if_any(test: Inputs) -> Lock | None:
+    return read_lock(test.sources.lock) if lock_exists(test.sources.lock) else None
 
 
 def _checked(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
@@ -142,42 +200,67 @@ def _shuffles(test: Inputs, found: LockCheck) -> str:
     )
 
 
-def _warn_of_relabelled_letters(test: Inputs, edition: Edition) -> None:
-    """An option that reads "A and B" names nothing among options labelled F, G, H, J."""
-    cited = {
-        f"{each.item.source}: item {each.item.id}: {reason}": None
-        for form in edition.assembly.forms.values()
-        if edition.spec.labels
-        for each in edition.questions(form)
-        if not OPTION_LETTERS.startswith(each.all_labels.upper())
-        and (reason := letter_citation(each.item))
-    }
-    if cited:
-        test.reporter.warn(
-            "options",
-            "items name their options by letter, but are printed with other labels. Reword or "
-            f"replace them, or change the spec's labels:\n{bullets(list(cited))}",
-        )
-
-
-def _solve(test: Inputs, old: Lock | None, withdrawn: Collection[str] = ()) -> Edition:
+def _solve(
+    test: Inputs,
+    followers: Sequence[Inputs],
+    old: Lock | None = None,
+    withdrawn: Collection[str] = (),
+) -> Edition:
     """Solves anew, or changes the forms of `old` as little as it can."""
     problem = test.problem(withdrawn=withdrawn, locked=old.items if old else None)
-    assembly = solve_and_verify(problem, test.reporter, old.assembly().forms if old else None)
+    assembly = solve_and_verify(
+        twins.narrowed(problem, followers) if followers else problem,
+        test.reporter,
+        old.assembly().forms if old else None,
+    )
     if assembly.status != "optimal" and old is None:
         test.reporter.progress(_unproven(problem))
     return test.edition(problem, assembly)
 
 
-def _write(test: Inputs, edition: Edition, old: Lock | None, withdrawn: Collection[str]) -> Edition:
-    lock = make_lock(edition, test.layout, withdrawn)
-    if lock != old:
+def _write_all(
+    test: Inputs,
+    edition: Edition,
+    withdrawn: Collection[str],
+    followers: Sequence[Inputs],
+    fresh: bool = False,
+    measure: bool = True,
+) -> Edition:
+    """No lock is written until every twin has its forms."""
+    followed = [_followed(twin, edition.assembly, fresh, measure) for twin in followers]
+    edition = _write(test, edition, withdrawn, measure)
+    for twin, its_edition in zip(followers, followed, strict=True):
+        _write(twin, its_edition, (), measure)
+    return edition
+
+
+def _write(
+    test: Inputs, edition: Edition, withdrawn: Collection[str] = (), measure: bool = True
+) -> Edition:
+    old, lock = _read_if_any(test), make_lock(edition, test.layout, withdrawn)
+    if old and _says_the_same(old, lock):
+        lock = old
+    else:
         write_lock(test.sources.lock, lock)
-    warn_of_content(test, edition.assembly, is_new=True)
-    details = summary(lock) if old is None else describe_difference(old, lock)
-    test.reporter.result(f"{'kept' if lock == old else 'wrote'} {_file(test)}\n{details}")
-    _warn_of_relabelled_letters(test, edition)
+    warn_of_keys(edition, test.reporter)
+    warn_of_content(test, edition.assembly, measure=measure or lock != old, is_new=lock != old)
+    if lock == old:
+        test.reporter.result(f"{_file(test)} is up to date")
+    else:
+        details = summary(lock) if old is None else describe_difference(old, lock)
+        test.reporter.result(f"wrote {_file(test)}\n{details}")
     return test.edition(edition.problem, lock.assembly())
+
+
+def _says_the_same(old: Lock, new: Lock) -> bool:
+    """Reordered rules are no reason to write. Gaining a record of the instructions is one."""
+    records = {"format", "spec", "layout", "items", "stimuli"}
+    return (
+        old.model_dump(exclude=records) == new.model_dump(exclude=records)
+        and old.items.keys() == new.items.keys()
+        and old.layout.keys() >= new.layout.keys()
+        and not source_changes(old, new)
+    )
 
 
 @contextmanager
@@ -188,7 +271,7 @@ def _exclusively(test: Inputs) -> Iterator[None]:
     user = ""
     with suppress(KeyError, OSError, ImportError):  # Windows, with no USERNAME, raises the last.
         user = getpass.getuser()
-    name = f"testform-{digest(user, str(test.sources.lock.resolve()))}.guard"
+    name = f"testform-{digest(user, str(test.root.sources.lock.resolve()))}.guard"
     guard = FileLock(Path(tempfile.gettempdir()) / name)
     try:
         guard.acquire(timeout=0)

@@ -1,0 +1,168 @@
+"""Twins: tests that put another's locked questions, from their own banks, on their own pages."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from sphinx_testform.bank.model import Item, Part
+from sphinx_testform.bank.shuffling import broken_restriction, movable_options
+from sphinx_testform.bank.values import shown
+from sphinx_testform.edition import Edition
+from sphinx_testform.errors import CheckError, bullets, listing
+from sphinx_testform.forms import Assembly, Form, Outcome, Placement
+from sphinx_testform.problem import Problem
+from sphinx_testform.verifier import verify
+from sphinx_testform.workflow.inputs import NOT_IN_TWIN, Inputs
+
+
+def require_agreement(twin: Inputs, item_ids: Collection[str]) -> None:
+    """No update mends this: a key that is corrected in one bank must not just pull the item."""
+    if found := [f"item {id_}: {text}" for id_ in item_ids for text in _disagreements(twin, id_)]:
+        raise CheckError(
+            f"the banks of {twin.root.name} and its twin {twin.name} disagree:\n{bullets(found)}\n"
+            "Correct one of them, or pull such an item from both with testform replace."
+        )
+
+
+def _disagreements(twin: Inputs, id_: str) -> Iterator[str]:
+    tests = (twin.root, twin)
+    if not all(id_ in test.bank.items for test in tests):
+        return
+    theirs, ours = (_scoring(test, id_) for test in tests)
+    for name in theirs:
+        if ours.get(name, theirs[name]) != theirs[name]:
+            yield f"{name} is {theirs[name]} in {twin.root.name}, but {ours[name]} in {twin.name}"
+
+
+def _scoring(test: Inputs, id_: str) -> dict[str, str]:
+    """What no translation may change. An item without text does not say all of it."""
+    item = test.bank.items[id_]
+    facts = {
+        "its stimulus": item.stimulus or "none",
+        "its scoring": "on" if test.spec.is_scored(test.bank.rows()[id_]) else "off (unscored)",
+    }
+    if not item.has_text:
+        return facts | ({"the key": item.key} if item.response_type != "written" else {})
+    facts |= _answer_facts(item) | {"the number of parts": str(len(item.parts))}
+    for number, part in enumerate(item.parts, 1):
+        facts |= {f"in part {number}, {name}": fact for name, fact in _answer_facts(part).items()}
+    return facts
+
+
+def _answer_facts(asked: Item | Part) -> dict[str, str]:
+    facts = {
+        "the type": asked.response_type,
+        "the number of options": str(len(asked.options)),
+        "the number of points": shown(round(float(asked.points), 6)),
+    }
+    if asked.response_type in ("choice", "multiple"):
+        facts["the key"] = asked.key or "none"
+    elif asked.response_type == "number":
+        ranges = sorted((key.low, key.high) for key in asked.number_keys)
+        texts = (" to ".join(dict.fromkeys(shown(float(end)) for end in each)) for each in ranges)
+        facts["the key"] = " | ".join(texts) or "none"
+    return facts
+
+
+def _unusable(twin: Inputs, item_ids: Collection[str]) -> dict[str, str]:
+    """Of the original's items, those that the twin cannot take, each with the reason."""
+    common = [id_ for id_ in item_ids if id_ in twin.bank.items]
+    left_out = twin.problem(common).left_out
+    reasons = {id_: f"{NOT_IN_TWIN} {twin.name}" for id_ in item_ids if id_ not in twin.bank.items}
+    for id_ in common:
+        if id_ in left_out:
+            reasons[id_] = f"the twin {twin.name} cannot use it: {left_out[id_]}"
+        elif disagreement := next(_disagreements(twin, id_), None):
+            reasons[id_] = disagreement
+    return reasons
+
+
+def obstacles(twin: Inputs, assembly: Assembly) -> list[str]:
+    """What keeps a twin from following these forms, until its original has others."""
+    reasons = _unusable(twin, assembly.item_ids)
+    for each in (placement for form in assembly.forms.values() for placement in form.items):
+        if each.options and each.id not in reasons:
+            broken = broken_restriction(twin.bank.items[each.id], each.options)
+            if broken:
+                reasons[each.id] = f"{twin.name} cannot shuffle its options: {broken.reason}"
+    return [f"item {id_}: {reason}" for id_, reason in sorted(reasons.items())]
+
+
+def narrowed(problem: Problem, twins: Sequence[Inputs]) -> Problem:
+    """The original's problem, with only the items and the shuffles that every twin can take."""
+    items, left_out = dict(problem.bank.items), dict(problem.left_out)
+    for twin in twins:
+        left_out |= _unusable(twin, [id_ for id_ in items if id_ not in left_out])
+        for id_ in items.keys() - left_out.keys() if problem.spec.versions.shuffle_options else ():
+            if not set(movable_options(items[id_])) <= set(movable_options(twin.bank.items[id_])):
+                items[id_] = replace(items[id_], shuffle=False)
+    bank = replace(problem.bank, items=items)
+    return replace(problem, bank=bank, left_out=dict(sorted(left_out.items())))
+
+
+def drift(twin: Inputs, ours: Mapping[str, Form], theirs: Mapping[str, Form]) -> Iterator[str]:
+    """The first way in which each of a twin's forms differs from the original's."""
+    original = twin.root.name
+    if ours.keys() != theirs.keys():
+        yield f"it has the forms {listing(ours)}, and {original} has {listing(theirs)}"
+    for name in (name for name in ours if name in theirs):
+        own, other = _unpaged(ours[name]).items, _unpaged(theirs[name]).items
+        pairs = enumerate(zip(own, other, strict=False), 1)
+        if differing := next(((n, a, b) for n, (a, b) in pairs if a != b), None):
+            position, a, b = differing
+            yield f"form {name}: position {position} has {_named(a)}, but {_named(b)} on {original}"
+        elif len(own) != len(other):
+            yield f"form {name} has {len(own)} items, but {len(other)} on {original}"
+
+
+def _named(placement: Placement) -> str:
+    return placement.id + (f" with its options as {placement.options}" if placement.options else "")
+
+
+def _unpaged(form: Form) -> Form:
+    items = tuple(replace(each, spot=None, continued=()) for each in form.items)
+    return replace(form, items=items, stimuli={})
+
+
+def follow(twin: Inputs, original: Assembly, previous: Mapping[str, Form]) -> Edition:
+    """The original's forms, verified. Those that are as in `previous` keep their pages."""
+    if found := obstacles(twin, original):
+        raise CheckError(
+            f"{twin.name} cannot follow the locked forms of {twin.root.name}:\n{bullets(found)}\n"
+            f"Mend its bank, or change the forms of both with: {twin.sources.update_command}"
+        )
+    problem = twin.problem(original.item_ids)
+    forms = {name: _unpaged(form) for name, form in original.forms.items()}
+    kept = {name: old for name, old in previous.items() if _unpaged(old) == forms.get(name)}
+    if twin.spec.on_paper:
+        forms = _paged(twin, problem, forms)
+    best = verify(problem, forms)
+    if best.violations:
+        raise CheckError(
+            f"{twin.name} cannot follow the locked forms of {twin.root.name}:\n"
+            f"{bullets(best.violations)}\nA twin chooses no items, so a rule that is to steer the "
+            f"choice belongs in {twin.root.spec.file}. If that spec has changed, update it first."
+        )
+    verdict = verify(problem, forms | kept) if kept else best
+    forms, verdict = (forms, best) if verdict.violations else (forms | kept, verdict)
+    # With the items and their order given, only the number of pages was left to prove.
+    outcomes = tuple(
+        Outcome(goal.goal, value, bound if goal.goal == "fewest_pages" else None)
+        for goal, value, bound in zip(twin.spec.goals, verdict.values, best.values, strict=True)
+    )
+    is_proven = all(each.value == each.bound for each in outcomes)
+    return twin.edition(
+        problem, Assembly(original.status if is_proven else "feasible", outcomes, forms)
+    )
+
+
+def _paged(twin: Inputs, problem: Problem, forms: Mapping[str, Form]) -> dict[str, Form]:
+    from sphinx_testform.assembly.mending import paginate_forms
+
+    paged = paginate_forms(problem, forms)
+    if failed := [name for name, form in paged.items() if form is None]:
+        rules = [rule.label for rule in twin.spec.rules if rule.needs_paper and not rule.is_soft]
+        raise CheckError(
+            f"{twin.spec.file}: in the order of {twin.root.name}, no page breaks let form "
+            f"{listing(failed)} meet these rules. Loosen one, or make it soft:\n{bullets(rules)}"
+        )
+    return {name: form for name, form in paged.items() if form}
