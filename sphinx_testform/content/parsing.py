@@ -140,6 +140,8 @@ def _as_option(blocks: Blocks) -> Blocks:
 
 
 def _as_typed(text: str) -> Blocks:
+    if text.isprintable() and text.strip():  # One line, as most texts of a large bank are.
+        return (nodes.Paragraph((nodes.Text(text),)),)
     return tuple(
         block
         for part in re.split(r"\n\s*\n", text)
