@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from sphinx_testform.errors import InputError, Location, listing, suggestion
 from sphinx_testform.files import shown_path
 from sphinx_testform.spec.document import read_document
-from sphinx_testform.spec.fields import Clause, SpecModel
+from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.messages import CLAUSES, explain_errors
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.twins import inherit, twin_faults
@@ -63,7 +63,7 @@ def _without_nulls(value: Any, model: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_without_nulls(part, CLAUSES.get(_kind(part))) for part in value]
     if not (
-        isinstance(value, Mapping) and isinstance(model, type) and issubclass(model, SpecModel)
+        isinstance(value, Mapping) and isinstance(model, type) and issubclass(model, BaseModel)
     ):
         return value
     fields = {}
