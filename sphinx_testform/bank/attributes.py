@@ -121,4 +121,4 @@ def _among_numbers(text: str, number: float | None) -> str | None:
 
 
 def _word(text: str) -> str | None:
-    return text.replace("\xa0", " ") or None
+    return str(text).replace("\xa0", " ") or None

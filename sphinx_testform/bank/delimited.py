@@ -18,6 +18,7 @@ from sphinx_testform.bank.table import (
     check_size,
     filled,
     find_header,
+    padded,
     table_from_grid,
 )
 from sphinx_testform.errors import InputError, Location
@@ -26,7 +27,9 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\n', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 50_000
 
 
-def read_delimited(text: str, file: str, is_header: HeaderTest | None, findings: Findings) -> Table:
+def read_delimited(
+    text: str, file: str, is_header: HeaderTest | None, findings: Findings, exact: bool = False
+) -> Table:
     sample = text[:_SAMPLE_CHARACTERS]
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], text[declared.end() :]
@@ -37,7 +40,11 @@ def read_delimited(text: str, file: str, is_header: HeaderTest | None, findings:
             refuse_other_text(sample, file)
     if text.count("\n") > limits.ITEMS:
         _check_row_count(text, file, delimiter, is_header)
-    return table_from_grid(file, _grid(text, file, delimiter), is_header, findings, delimiter)
+    # Where the header has a space after each delimiter, so has every row, and it means nothing.
+    exact = exact and not re.search(rf"\A.*{re.escape(delimiter)} ", sample)
+    return table_from_grid(
+        file, _grid(text, file, delimiter, exact), is_header, findings, delimiter
+    )
 
 
 def _header_width(sample: str, delimiter: str, is_header: HeaderTest | None) -> tuple[bool, int]:
@@ -64,11 +71,11 @@ def _lines(text: str) -> Iterator[str]:
     return map(re.Match.group, re.finditer(r".*\n|.+", text))
 
 
-def _grid(text: str, file: str, delimiter: str) -> Iterator[list[str]]:
+def _grid(text: str, file: str, delimiter: str, exact: bool = False) -> Iterator[list[str]]:
     reader = csv.reader(
         _lines(text),
         delimiter=delimiter,
-        skipinitialspace=True,
+        skipinitialspace=not exact,
         strict=True,
         quoting=csv.QUOTE_MINIMAL if _uses_quotes(text, delimiter) else csv.QUOTE_NONE,
     )
@@ -77,10 +84,11 @@ def _grid(text: str, file: str, delimiter: str) -> Iterator[list[str]]:
         for row in reader:
             number += 1
             whole = "".join(row)
-            if whole.isascii() and whole.isprintable() and "'" not in whole:
-                yield list(map(str.strip, row))
+            if not (whole.isascii() and whole.isprintable()) or "'" in whole:
+                cells = [clean_text(unguarded(cell)) for cell in row]
             else:
-                yield [clean_text(unguarded(cell)) for cell in row]
+                cells = list(map(str.strip, row)) if " " in whole else row
+            yield list(map(padded, cells, row)) if exact and cells != row else cells
     except csv.Error as error:
         problem = (
             f"a cell has over {limits.TEXT_CHARACTERS:,} characters. Shorten it, or close its quote"

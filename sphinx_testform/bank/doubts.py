@@ -10,10 +10,9 @@ from sphinx_testform.bank.model import OPTION_LETTERS, Item, Stimulus
 from sphinx_testform.bank.numbers import is_missing
 from sphinx_testform.bank.option_lists import option_list, picks_an_option
 from sphinx_testform.bank.parameters import implausible
+from sphinx_testform.bank.table import is_mangled_date
 from sphinx_testform.bank.values import as_number, shown
 
-_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
-_MADE_A_DATE = re.compile(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d")
 _SHEET_ERROR = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!)")
 _GARBLED = re.compile("\ufffd|Ã[\xa1-\xbf]|Â[\xa0-\xbf]|â€")
 _SYMBOL_FONT = re.compile("[\uf020-\uf0ff]")
@@ -141,7 +140,7 @@ def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[str, str]]
             "answer and the distractors in option_a, option_b and so on, for",
             "",
         )
-    dates = [option for option in item.options if _MADE_A_DATE.fullmatch(option)]
+    dates = [option for option in item.options if is_mangled_date(option)]
     if 0 < len(dates) < len(item.options):
         yield "A spreadsheet seems to have turned an option into a date. Retype", quoted(dates[0])
     for text in (item.stem, *item.options):

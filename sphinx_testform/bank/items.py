@@ -20,9 +20,9 @@ from sphinx_testform.bank.keys import (
 )
 from sphinx_testform.bank.model import Item, Parameters, Stimulus
 from sphinx_testform.bank.parameters import model_named, read_parameters
-from sphinx_testform.bank.parts import check_type, given_points, with_parts
+from sphinx_testform.bank.parts import check_type, with_parts
 from sphinx_testform.bank.reserved import ReservedColumns
-from sphinx_testform.bank.values import is_true, shown
+from sphinx_testform.bank.values import given_points, is_true, shown
 
 if TYPE_CHECKING:
     from sphinx_testform.spec.bank_format import KeyStyle

@@ -27,7 +27,7 @@ from sphinx_testform.spec.bank_format import BankFormat
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Reading makes many objects and no cycles; searching them for cycles adds a third."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -38,7 +38,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
+@collector_paused()
 def read_bank(
     files: Sequence[Path],
     stimuli: Sequence[Path] = (),

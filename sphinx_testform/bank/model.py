@@ -9,7 +9,7 @@ from typing import Literal
 
 from sphinx_testform.bank.conventions import NO_CONVENTIONS, TextConventions
 from sphinx_testform.bank.open_keys import NumberKey, number_keys, short_keys
-from sphinx_testform.bank.values import Row, Value
+from sphinx_testform.bank.values import Row, Value, given_points
 from sphinx_testform.errors import Location
 
 Markup = Literal["text", "markdown", "rst"]
@@ -137,6 +137,10 @@ class Item(Answerable):
             return _implied_type(bool(self.options), self.key)
         is_letters = list(self.key) == sorted(set(self.key) & set(OPTION_LETTERS))
         return _implied_type(bool(self.key) and is_letters, self.key)
+
+    @property
+    def has_unread_points(self) -> bool:
+        return "points" in self.cells and given_points(self.cells["points"]) is None
 
     @property
     def texts(self) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from sphinx_testform.bank.headers import OPTION_COLUMNS, usual_name
 from sphinx_testform.bank.keys import filled_options, read_key
 from sphinx_testform.bank.model import BLANK, Answerable, AnswerSpace, Item, Part
 from sphinx_testform.bank.numbers import measurement
-from sphinx_testform.bank.values import Value, as_number, shown
+from sphinx_testform.bank.values import as_number, given_points, shown
 from sphinx_testform.errors import counted, suggestion
 
 if TYPE_CHECKING:
@@ -21,12 +21,6 @@ if TYPE_CHECKING:
 PART_FIELDS = ("stem", "options", "key", "response_type", "points", "answer_lines", "answer_space")
 _PART_TYPES = ("choice", "multiple", "number", "short", "written")
 _GAP_TYPES = ("choice", "number", "short")
-
-
-def given_points(cell: Value) -> float | None:
-    """None if the cell is empty, or holds something other than points."""
-    points = as_number(cell)
-    return points if points is not None and points >= 0 else None
 
 
 def with_parts(item: Item, cell: str, keys: "KeyStyle") -> Item:

@@ -1,5 +1,6 @@
 """Headers and rows of text: what every file format is read into."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -11,6 +12,8 @@ from sphinx_testform.errors import InputError, Location
 # 0 for a row that is no header. Of several sheets, that with the highest is read.
 HeaderTest = Callable[[Sequence[str]], int]
 DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+_MADE_A_DATE = re.compile(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d")
 
 
 class SheetNumber(str):
@@ -27,6 +30,30 @@ class Unprintable(str):
     """A cell that cannot stand as an item's text. `reason` says why, and what to do."""
 
     reason: str
+
+
+class Padded(str):
+    """A cell that has lost spaces at its ends, which `typed` still has."""
+
+    typed: str
+
+
+def padded(text: str, typed: str) -> str:
+    """`text` is the cell once cleaned, and `typed` as it was."""
+    if not (typed.startswith(" ") or typed.endswith(" ")):
+        return text
+    cell = Padded(text)
+    cell.typed = typed
+    return cell
+
+
+def as_typed(cell: str) -> str:
+    return cell.typed if isinstance(cell, Padded) else cell
+
+
+def is_mangled_date(text: str) -> bool:
+    """Whether this is how a spreadsheet shows 1/2 or 3-5, once it has taken that for a date."""
+    return _MADE_A_DATE.fullmatch(text) is not None
 
 
 def as_displayed(cell: str) -> str:

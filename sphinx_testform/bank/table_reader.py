@@ -28,10 +28,12 @@ def read_table(
     encoding: str | None = None,
     is_header: HeaderTest | None = None,
     findings: Findings | None = None,
+    exact: bool = False,
 ) -> Table:
     """Headers and rows as cleaned text. `is_header` helps to find the header under a title.
 
     Bad rows are left out and noted in `findings`; without those they raise `InputError`.
+    With `exact`, the spaces that a cell starts or ends with can be had from `as_typed`.
     """
     path, own_sheet = split_sheet(path)
     file, raw = shown_path(path), read_bytes(path)
@@ -41,7 +43,7 @@ def read_table(
     else:
         text = decode_text(raw, file, encoding, findings)
         del raw
-        table = read_delimited(text, file, is_header, found)
+        table = read_delimited(text, file, is_header, found, exact)
     if findings is None:
         found.raise_problems()
     return table

@@ -46,3 +46,9 @@ def sort_key(value: str | float) -> tuple[int, float, str]:
         return (0, number, "")
     letters = unicodedata.normalize("NFKD", str(value).casefold())
     return (1, 0.0, "".join(letter for letter in letters if not unicodedata.combining(letter)))
+
+
+def given_points(cell: Value) -> float | None:
+    """None if the cell is empty, or holds something other than points."""
+    points = as_number(cell)
+    return points if points is not None and points >= 0 else None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sphinx_testform.bank.cleaning import clean_text
 from sphinx_testform.bank.findings import quoted
-from sphinx_testform.bank.table import SheetDate, SheetNumber, Unprintable
+from sphinx_testform.bank.table import SheetDate, SheetNumber, Unprintable, padded
 from sphinx_testform.bank.values import as_number
 from sphinx_testform.bank.workbooks.fonts import as_drawn
 
@@ -29,7 +29,9 @@ class TextRun(NamedTuple):
 
 
 def plain_cell(text: str) -> str:
-    return clean_text(_ESCAPED_CONTROL.sub(lambda found: chr(int(found[1], 16)), text))
+    return padded(
+        clean_text(_ESCAPED_CONTROL.sub(lambda found: chr(int(found[1], 16)), text)), text
+    )
 
 
 def text_cell(runs: Sequence[TextRun]) -> str:

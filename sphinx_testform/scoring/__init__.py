@@ -1,0 +1,1 @@
+"""Scores candidates' responses against the locked forms, and works out item statistics."""

@@ -1,0 +1,116 @@
+"""The two tables that scoring writes, and what it tells the user."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from sphinx_testform.bank.model import OPTION_LETTERS
+from sphinx_testform.conversion import conversion
+from sphinx_testform.errors import bullets, counted, listing
+from sphinx_testform.irt import Array
+from sphinx_testform.scoring.statistics import FormScores, ItemStatistics, Reliability
+
+SCORE_COLUMNS = ("candidate", "form", "points", "max_points")
+ITEM_COLUMNS = ("id", "n", "p_value", "point_biserial")
+
+_MOST_FORMS_LISTED = 30
+
+
+def score_rows(forms: Sequence[FormScores]) -> list[Sequence[Any]]:
+    """The header, then the candidates in the order of their files."""
+    columns = [_score_columns(form) for form in forms]
+    if len({form.sheet.edition.name for form in forms}) > 1:
+        for form, named in zip(forms, columns, strict=True):
+            named["test"] = [form.sheet.edition.name] * len(form.sittings)
+    names = list(dict.fromkeys(name for named in columns for name in named))
+    rows: dict[int, Sequence[Any]] = {}
+    for form, named in zip(forms, columns, strict=True):
+        filled = (named.get(name) or [None] * len(form.sittings) for name in names)
+        orders = (sitting.order for sitting in form.sittings)
+        rows.update(zip(orders, zip(*filled, strict=True), strict=True))
+    return [names, *(rows[order] for order in sorted(rows))]
+
+
+def _score_columns(form: FormScores) -> dict[str, list[Any]]:
+    count, unmarked = len(form.sittings), form.unmarked.sum(axis=1)
+    columns: dict[str, list[Any]] = {
+        "candidate": [sitting.candidate for sitting in form.sittings],
+        "form": [form.sheet.form.name] * count,
+        "points": _rounded(form.totals, 4),
+        "max_points": [round(form.max_points, 4)] * count,
+    }
+    if converter := conversion(form.sheet.edition, form.sheet.form):
+        theta = np.where(unmarked > 0, math.nan, converter.theta(form.totals))
+        columns["theta"] = _rounded(theta, 4)
+        if (scale := converter.scale(theta)) is not None:
+            columns["scale"] = _rounded(scale, 2)
+    if unmarked.any():
+        columns["unmarked_points"] = _rounded(unmarked, 4)
+    return columns
+
+
+def _rounded(values: Array, places: int) -> list[float | None]:
+    return [None if math.isnan(value) else value for value in (values.round(places) + 0.0).tolist()]
+
+
+def item_rows(items: Sequence[ItemStatistics]) -> list[Sequence[Any]]:
+    shares = [each.option_shares for each in items]
+    letters = OPTION_LETTERS[: max(map(len, shares), default=0)].lower()
+    rows: list[Sequence[Any]] = [[*ITEM_COLUMNS, *(f"share_{letter}" for letter in letters)]]
+    for each, own in zip(items, shares, strict=True):
+        numbers = [each.p_value, each.point_biserial, *own, *[None] * (len(letters) - len(own))]
+        rows.append([each.item.id, each.n, *_rounded(np.array(numbers, float), 6)])
+    return rows
+
+
+def summary(families: Sequence[Reliability], items: Sequence[ItemStatistics]) -> Iterator[str]:
+    for each in families[:_MOST_FORMS_LISTED]:
+        facts = [
+            counted(each.candidates, "candidate"),
+            f"mean {each.mean:.2f} of {each.max_points:g}",
+        ]
+        if each.deviation is not None:
+            facts.append(f"standard deviation {each.deviation:.2f}")
+        if each.alpha is None:
+            facts.append("too little data for reliability")
+        else:
+            facts.append(f"reliability (Cronbach's alpha) {each.alpha:.3f}")
+            facts.append(f"standard error of measurement {each.standard_error:.2f}")
+        yield f"form {each.form}: {', '.join(facts)}"
+    if len(families) > _MOST_FORMS_LISTED:
+        alphas = [each.alpha for each in families if each.alpha is not None]
+        span = (
+            f"; alpha runs from {min(alphas):.3f} to {max(alphas):.3f} over all" if alphas else ""
+        )
+        yield f"and {len(families) - _MOST_FORMS_LISTED} more forms{span}"
+    if doubts := [f"item {each.item.id}: {doubt}" for each in items if (doubt := each.doubt())]:
+        yield f"These keys look wrong (letters are the bank's):\n{bullets(doubts)}"
+
+
+def warnings(forms: Sequence[FormScores]) -> Iterator[str]:
+    names = Counter(sitting.candidate for form in forms for sitting in form.sittings)
+    if repeated := [name for name, count in names.items() if count > 1]:
+        yield f"each of these candidates has several rows, and all are scored: {listing(repeated)}."
+    questions = [(form, question) for form in forms for question in form.sheet.questions]
+    waiting = {
+        question.item.id
+        for form in forms
+        for question, waiting in zip(form.sheet.questions, form.unmarked.T, strict=True)
+        if waiting.any()
+    }
+    if waiting:
+        count = sum(int(form.unmarked.any(axis=1).sum()) for form in forms)
+        yield (
+            f"answers to {listing(sorted(waiting))} still need marks, for "
+            f"{counted(count, 'candidate')}. Their points leave those out, and they have no theta. "
+            "Add a table with candidate and a column of marks for each item, and score again."
+        )
+    counting = {question.item.id: question.item for _, question in questions if question.scored}
+    if unread := [id_ for id_, item in counting.items() if item.has_unread_points]:
+        yield f"points is not a number for {listing(unread)}, so it is not used."
+    lacking = [id_ for id_, item in counting.items() if item.points and not item.parameters]
+    if lacking and (len(lacking) < len(counting) or forms[0].sheet.edition.spec.scale):
+        yield f"forms with {listing(lacking)} have no theta, as those items have no IRT parameters."

@@ -1,0 +1,369 @@
+"""Reads a table with a row for each candidate: a scanner's responses, or a marker's marks."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from sphinx_testform.bank.findings import quoted
+from sphinx_testform.bank.table import Table, as_displayed, as_typed
+from sphinx_testform.bank.values import column_name
+from sphinx_testform.edition import Question
+from sphinx_testform.errors import InputError, counted, listing
+from sphinx_testform.scoring.answers import AnswerSheet, Misfit
+from sphinx_testform.scoring.sittings import Batch, Register, Sitting, grouped
+
+Rows = Sequence[Sequence[str]]
+
+_HEADERS = {
+    "candidate": (
+        *("candidate", "candidate_id", "candidate_number", "student_id", "student_number"),
+        *("student", "id", "name"),
+    ),
+    "form": ("form", "version"),
+    "responses": ("responses", "answers"),
+    "test": ("test",),
+}
+_MARKS = re.compile(r"^(?:marks?|points|score)(?:_|(?=\d))|_(?:marks?|points|score)$")
+_NUMBERED = re.compile(r"(?:(?:question|item|q)_?)?0*(\d+)_?([a-z]?)")
+_PLACE = re.compile(r"\[[^\]]*\]|\([^)]*\)|.", re.DOTALL)
+
+
+def is_candidates_header(headers: Sequence[str]) -> bool:
+    return not set(_HEADERS["candidate"]).isdisjoint(map(column_name, headers))
+
+
+@dataclass
+class _Layout:
+    """The column that each answer of a form is in, by the answer's index.
+
+    `whole_responses` hold all the parts of a question. `marks` lists an answer, a column, and
+    whether that marks the whole question.
+    """
+
+    responses: dict[int, int] = field(default_factory=dict)
+    whole_responses: dict[range, int] = field(default_factory=dict)
+    marks: list[tuple[int, int, bool]] = field(default_factory=list)
+    used: set[int] = field(default_factory=set)
+
+    @property
+    def covered(self) -> set[int]:
+        whole = (index for span in self.whole_responses for index in span)
+        return {*self.responses, *whole}
+
+
+class CandidateTable:
+    def __init__(self, table: Table, register: Register) -> None:
+        self.table, self.register = table, register
+        names = [column_name(header) for header in table.headers]
+        self.own = {
+            role: names.index(found[0])
+            for role, spellings in _HEADERS.items()
+            if (found := [name for name in spellings if name in names])
+        }
+        if "candidate" not in self.own:
+            raise InputError(
+                f'{table.file}: there is no "candidate" column among '
+                f"{listing(map(quoted, table.headers))}. Give the table the columns candidate, "
+                "form, and either responses or one for each question."
+            )
+        self.names = {
+            i: name for i, name in enumerate(names) if i not in self.own.values() and name
+        }
+        self._layouts: dict[AnswerSheet, _Layout] = {}
+
+    @cached_property
+    def has_responses(self) -> bool:
+        """Otherwise it adds marks or typed answers to what another file has."""
+        if "responses" in self.own:
+            return True
+        if "form" not in self.own and len(self.register.edition.assembly.forms) > 1:
+            return False
+        sheets = (sheet for sheet in self._by_sheet() if isinstance(sheet, AnswerSheet))
+        return any(s.answers[index].labels for s in sheets for index in self._layout(s).covered)
+
+    def enter(self) -> None:
+        sittings = [self._sitting(index) for index in range(len(self.table.rows))]
+        for sheet, indexes in self._by_sheet().items():
+            if isinstance(sheet, str):
+                for index in indexes:
+                    sittings[index].refuse(sheet)
+            else:
+                self._enter(sheet, [sittings[index] for index in indexes], indexes)
+
+    def enter_marks(self) -> None:
+        known = self.register.by_name()
+        sheets = {index: sheet for sheet, rows in self._by_sheet().items() for index in rows}
+        found: list[tuple[Batch, tuple[int, int]]] = []
+        new: list[tuple[AnswerSheet, int]] = []
+        for index, row in enumerate(self.table.rows):
+            places, sheet = known.get(self._cell(row, "candidate"), []), sheets[index]
+            if self._cell(row, "form"):
+                places = [place for place in places if _is_same_form(place[0].sheet, sheet)]
+            if len(places) == 1:
+                found.append((places[0][0], (places[0][1], index)))
+            elif places:
+                self._sitting(index).refuse("these marks could be for several sittings")
+            elif isinstance(sheet, str):
+                self._sitting(index).refuse(sheet)
+            elif any(answer.labels for answer in sheet.answers):
+                self._sitting(index).refuse(
+                    f"no file has their responses to form {sheet.form.name}. A table needs a "
+                    'column "responses", or one for each question, headed 1, 2, 3'
+                )
+            else:
+                new.append((sheet, index))
+        for sheet, indexes in grouped(new).items():
+            self._enter(sheet, [self._sitting(index) for index in indexes], indexes)
+        for batch, pairs in grouped(found).items():
+            rows, own = zip(*pairs, strict=True)
+            extra = Batch(batch.sheet, [batch.sittings[row] for row in rows])
+            self._read_columns(extra, [self.table.rows[index] for index in own])
+            _add_marks(batch, rows, extra, self.table.file)
+
+    def _cell(self, row: Sequence[str], role: str) -> str:
+        return as_displayed(row[self.own[role]]) if role in self.own else ""
+
+    def _sitting(self, index: int) -> Sitting:
+        candidate = self._cell(self.table.rows[index], "candidate")
+        sitting = self.register.add(candidate, self.table.location(index))
+        if not candidate:
+            sitting.refuse("no candidate is given")
+        return sitting
+
+    def _by_sheet(self) -> dict[AnswerSheet | str, list[int]]:
+        """The rows of each form; and of each reason why a row has none."""
+        groups: dict[AnswerSheet | str, list[int]] = {}
+        for (form, test), indexes in self._by_name.items():
+            try:
+                sheet: AnswerSheet | str = self.register.sheet(form, test)
+            except Misfit as misfit:
+                sheet = str(misfit)
+            groups.setdefault(sheet, []).extend(indexes)
+        return groups
+
+    @cached_property
+    def _by_name(self) -> dict[tuple[str, str], list[int]]:
+        return grouped(
+            ((self._cell(row, "form"), self._cell(row, "test")), index)
+            for index, row in enumerate(self.table.rows)
+        )
+
+    def _enter(self, sheet: AnswerSheet, sittings: list[Sitting], indexes: list[int]) -> None:
+        batch, rows = Batch(sheet, sittings), [self.table.rows[index] for index in indexes]
+        covered = self._layout(sheet).covered
+        if "responses" in self.own:
+            marked = {index for index, _, _ in self._layout(sheet).marks}
+            _read_strings(
+                batch, [as_typed(row[self.own["responses"]]) for row in rows], covered, marked
+            )
+        else:
+            lacking = (a for i, a in enumerate(sheet.answers) if a.labels and i not in covered)
+            if names := [answer.name for answer in lacking if answer.question.scored]:
+                for sitting in sittings:
+                    sitting.refuse(
+                        f"there is no column for {listing(names)} of form {sheet.form.name}"
+                    )
+        self._read_columns(batch, rows)
+        self.register.batches.append(batch)
+
+    def _read_columns(self, batch: Batch, rows: Rows) -> None:
+        layout, columns = self._layout(batch.sheet), list(zip(*rows, strict=True))
+        for index, column in layout.responses.items():
+            _enter_filled(batch, index, columns[column])
+        for span, column in layout.whole_responses.items():
+            is_lettered = all(batch.sheet.answers[index].labels for index in span)
+            split = [_parts(cell, len(span), is_lettered) for cell in columns[column]]
+            for sitting, cell, parts in zip(batch.sittings, columns[column], split, strict=True):
+                if parts is None:
+                    number = batch.sheet.answers[span[0]].question.number
+                    sitting.refuse(
+                        f"question {number} has {len(span)} parts, but {quoted(cell)} does not. "
+                        f"Put semicolons between them, or use the columns {number}a, {number}b"
+                    )
+            for part, index in enumerate(span):
+                cells = [parts[part] if parts else "" for parts in split]
+                if batch.sheet.answers[index].is_written:
+                    batch.enter_marks(index, cells)
+                else:
+                    _enter_filled(batch, index, cells)
+        for index, column, whole in layout.marks:
+            batch.enter_marks(index, columns[column], whole=whole)
+        for column, name in self.names.items():
+            if column not in layout.used and _NUMBERED.fullmatch(_MARKS.sub("", name)):
+                for sitting, cell in zip(batch.sittings, columns[column], strict=True):
+                    if cell not in ("", ".", "-"):
+                        sitting.refuse(
+                            f"column {quoted(self.table.headers[column])} has {quoted(cell)}, but "
+                            f"form {batch.sheet.form.name} has no such question"
+                        )
+
+    def _layout(self, sheet: AnswerSheet) -> _Layout:
+        if sheet not in self._layouts:
+            self._layouts[sheet] = self._find_layout(sheet)
+        return self._layouts[sheet]
+
+    def _find_layout(self, sheet: AnswerSheet) -> _Layout:
+        """Columns go by printed number or by position, whichever fits more; or else by item id."""
+        numbered = [self._named(sheet, naming, _number_key) for naming in _numberings(sheet)]
+        best = max(numbered, key=lambda layout: len(layout.used))
+        by_id = self._named(sheet, lambda question: question.item.id, _id_key)
+        if by_id.used > best.used:
+            return by_id
+        both = [self.table.headers[column] for column in sorted(by_id.used & best.used)]
+        if by_id.used == best.used and by_id != best:
+            self.register.warnings.append(
+                f"{self.table.file}: the columns {listing(both, 3)} are read as the numbers of "
+                "questions, though items have those ids too."
+            )
+        return self._named(sheet, lambda question: question.item.id, _id_key, best)
+
+    def _named(
+        self,
+        sheet: AnswerSheet,
+        naming: Callable[[Question], str],
+        key: Callable[[str], str],
+        layout: _Layout | None = None,
+    ) -> _Layout:
+        """Adds to `layout` the columns that name a question in this way, and are not yet used."""
+        layout = layout or _Layout()
+        spans: dict[str, range] = {}
+        for question, span in zip(sheet.questions, sheet.spans, strict=True):
+            name = column_name(naming(question))
+            spans[key(name)] = span
+            for index in span if question.item.parts else ():
+                spans.setdefault(
+                    key(f"{name}_{sheet.answers[index].part}"), range(index, index + 1)
+                )
+        for column, name in self.names.items():
+            is_marks = key(name) not in spans
+            span = spans.get(key(_MARKS.sub("", name) if is_marks else name), range(0))
+            if not span or column in layout.used:
+                continue
+            layout.used.add(column)
+            if is_marks or all(sheet.answers[index].is_written for index in span):
+                layout.marks += [(index, column, len(span) > 1) for index in span]
+            elif len(span) > 1:
+                layout.whole_responses[span] = column
+            elif layout.responses.setdefault(span[0], column) != column:
+                raise InputError(
+                    f"{self.table.file}: two columns are for {sheet.answers[span[0]].name}, one of "
+                    f"them {quoted(self.table.headers[column])}. Rename or remove one."
+                )
+        return layout
+
+
+def _numberings(sheet: AnswerSheet) -> Iterator[Callable[[Question], str]]:
+    if len({question.number for question in sheet.questions}) == len(sheet.questions):
+        yield lambda question: str(question.number)
+    if any(question.number != question.position for question in sheet.questions):
+        yield lambda question: str(question.position)
+
+
+def _number_key(name: str) -> str:
+    found = _NUMBERED.fullmatch(name)
+    return found[1] + found[2] if found else name
+
+
+def _id_key(name: str) -> str:
+    return re.sub(r"_(?=[a-z]$)", "", name)
+
+
+def _is_same_form(sheet: AnswerSheet, other: AnswerSheet | str) -> bool:
+    return isinstance(other, AnswerSheet) and sheet.form.name == other.form.name
+
+
+def _enter_filled(batch: Batch, index: int, responses: Sequence[str]) -> None:
+    """An empty cell does not undo what the string of responses has for that answer."""
+    credit, chosen = batch.credit[:, index].copy(), batch.chosen[:, index].copy()
+    batch.enter_responses(index, responses)
+    for row in np.flatnonzero(~np.isnan(credit)).tolist():
+        if not responses[row]:
+            batch.credit[row, index], batch.chosen[row, index] = credit[row], chosen[row]
+
+
+def _parts(cell: str, count: int, is_lettered: bool) -> list[str] | None:
+    if not cell:
+        return [""] * count
+    pieces = re.split("[;|,]" if is_lettered else "[;|]", as_typed(cell))
+    if is_lettered and len(pieces) == 1:
+        pieces = _PLACE.findall(as_typed(cell))
+    return pieces if len(pieces) == count else None
+
+
+def _add_marks(batch: Batch, rows: Sequence[int], extra: Batch, file: str) -> None:
+    for sitting, row, marks, credit in zip(
+        extra.sittings, rows, extra.marks, extra.credit, strict=True
+    ):
+        if (np.abs(marks - batch.marks[row]) > 1e-9).any():
+            sitting.refuse(f"{file} gives other marks than an earlier row or file")
+        batch.marks[row] = np.where(np.isnan(marks), batch.marks[row], marks)
+        batch.credit[row] = np.where(np.isnan(batch.credit[row]), credit, batch.credit[row])
+
+
+def _read_strings(
+    batch: Batch, strings: Sequence[str], covered: set[int], marked: set[int]
+) -> None:
+    """Each string has a place for every answer, or leaves out those that are given otherwise."""
+    sheet = batch.sheet
+    every = list(range(len(sheet.answers)))
+    lettered = [index for index in every if sheet.answers[index].labels]
+    orders: list[Sequence[int | None]] = [
+        every,
+        lettered,
+        [i for i in lettered if i not in covered],
+    ]
+    if all(
+        index in covered
+        for span in sheet.spans
+        if len(span) > 1
+        for index in span
+        if index in lettered
+    ):
+        orders.insert(1, [span[0] if len(span) == 1 else None for span in sheet.spans])
+    places = [_PLACE.findall(text) if "[" in text or "(" in text else text for text in strings]
+    for length, rows in grouped((len(each), row) for row, each in enumerate(places)).items():
+        part = Batch(sheet, [batch.sittings[row] for row in rows])
+        fitting = [order for order in orders if len(order) == length]
+        if not fitting and length > len(every):
+            # Scanners pad the string to the length of the sheet.
+            fitting = [every]
+            for sitting, row in zip(part.sittings, rows, strict=True):
+                if "".join(places[row][len(every) :]).strip(" ."):
+                    sitting.refuse(_wrong_length(length, sheet))
+        if not fitting or any(order != fitting[0] for order in fitting):
+            for sitting in part.sittings:
+                sitting.refuse(_wrong_length(length, sheet))
+            continue
+        columns = zip(*(places[row] for row in rows), strict=True)
+        for index, cells in zip(fitting[0], columns, strict=False):
+            if index is not None:
+                _enter_place(part, index, cells, index in covered or index in marked)
+        batch.credit[rows], batch.chosen[rows], batch.marks[rows] = (
+            part.credit,
+            part.chosen,
+            part.marks,
+        )
+
+
+def _enter_place(batch: Batch, index: int, cells: Sequence[str], has_column: bool) -> None:
+    answer = batch.sheet.answers[index]
+    if answer.labels:
+        batch.enter_responses(
+            index, [" " if c == "*" else c for c in cells] if has_column else cells
+        )
+    elif answer.is_written and not has_column:
+        batch.enter_marks(index, [cell.strip("[]()") for cell in cells])
+    elif not has_column:
+        for sitting, cell in zip(batch.sittings, cells, strict=True):
+            if cell not in " .":
+                sitting.refuse(f"{answer.name} has no options, so it needs a column of its own")
+
+
+def _wrong_length(length: int, sheet: AnswerSheet) -> str:
+    return (
+        f"responses has {counted(length, 'place')}, and form {sheet.form.name} has "
+        f"{counted(len(sheet.answers), 'answer')}. Write a full stop for each one left blank"
+    )
