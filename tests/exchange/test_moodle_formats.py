@@ -367,6 +367,7 @@ def test_gift_keeps_ids_categories_and_feedback(tmp_path):
         ("Solve. {\n~x = 2\n~none\n}", "= inside"),
         ("Solve. {~x = 2 =x = 3}", "any of several"),
         ("Open {=a ~b", "braces do not show"),
+        ("One {=a ~b}\nTwo {=a ~b\nThree {T}", "may be 3 questions"),
         ("Sets {a} and {b}", "braces do not show"),
         ("Match {=a -> b =c -> d =e}", "lacks its ->"),
         ("Just words.", "description"),

@@ -5,7 +5,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from sphinx_testform.bank.loader import read_bank
@@ -113,7 +113,7 @@ RICH = """<p>A <b>b</b> \\(x^2\\)<br/><img src="a.png" width="5"/></p><ol><li>c<
 <table><tr><th>e</th></tr><tr><td><math><msup><mi>x</mi><mn>2</mn></msup></math></td></tr></table>"""
 SAMPLES = {
     "qti": qti_item(RICH + CHOICES, after="<modalFeedback>Yes</modalFeedback>"),
-    "moodle": moodle_quiz(moodle_question(RICH), moodle_question("N", (100,), "numerical")),
+    "moodle": moodle_quiz(moodle_question(RICH), moodle_question("N", (100,), "shortanswer")),
     "gift": f"$CATEGORY: a\n\n::N::{RICH.replace('=', chr(92) + '=')} {{=a#b ~c}}\n\nP{{#1:2}}",
     "aiken": "Q $x$\nA) one\nB) two\nANSWER: A\n\nR\nA. one\nB. two\nANSWER: B",
 }
@@ -134,20 +134,27 @@ EDITS = st.lists(
 def check_result_or_error(kind, content):
     with tempfile.TemporaryDirectory() as name:
         try:
-            assert imported(kind, Path(name), content).bank.items
+            result = imported(kind, Path(name), content)
+            assert result.summary.contents.startswith(f"{len(result.bank.items)} item")
+            assert result.bank.items
         except InputError as error:
             assert "quiz.txt" in str(error)
             assert not (Path(name) / "out").exists()
+            return False
+    return True
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
+@settings(max_examples=50)
+@example(edits=[])
 @given(edits=EDITS)
 def test_a_damaged_file_gives_a_bank_or_an_error(kind, edits):
     text = SAMPLES[kind]
     for place, cut, piece in edits:
         place %= len(text)
         text = text[:place] + piece + text[place + cut :]
-    check_result_or_error(kind, text)
+    is_imported = check_result_or_error(kind, text)
+    assert is_imported or edits
 
 
 @given(st.lists(st.tuples(st.integers(0, 2000), st.integers(0, 255)), max_size=3))

@@ -1,4 +1,5 @@
 import operator
+import random
 
 import pytest
 from hypothesis import given
@@ -137,13 +138,32 @@ def test_a_row_matches_just_where_r_gives_true(condition):
 
 
 TOKENS = [*"X()[],!&|:-^<\"'`\\ 1", "TYPE", "NEW", "==", "%in%", "c(", "NA", "T", '""', "1e999"]
+TOKENS += ["%%", "%/%", "/", "*", "xor(", "abs(", "is.na(", "grepl(", "0", "2L", "1e308", "é", "\n"]
+SOUND = [
+    "X == 1 & !NEW",
+    "X %in% c(1:3, NA)",
+    'grepl("M", TYPE) | abs(Y) ^ 2 > -X',
+    "xor(NEW, X < 2)",
+]
 
 
-@given(st.lists(st.sampled_from(TOKENS), max_size=8).map("".join))
-def test_any_text_is_translated_or_refused(text):
-    try:
-        ours = [translate(node, COLUMNS) for node in parse_r(text)]
-    except ConstraintError as error:
-        assert str(error)
-    else:
-        assert all(Expression(each).text for each in ours)
+def outcomes(chance, count):
+    """For each of some damaged conditions, whether it was translated to one that can be used."""
+    for _ in range(count):
+        text = chance.choice([*SOUND, ""])
+        for token in chance.choices(TOKENS, k=chance.choice([1, 1, 2, 6])):
+            place = chance.randint(0, len(text))
+            text = text[:place] + token + text[place + chance.choice([0, 1, 2]) :]
+        try:
+            ours = [translate(node, COLUMNS) for node in parse_r(text)]
+        except ConstraintError as error:
+            assert str(error), text
+            yield False
+        else:
+            for each in ours:
+                assert Expression(each).holds({"x": 1.0, "type": "MC"}) in (True, False), text
+            yield True
+
+
+def test_any_text_is_translated_or_refused():
+    assert 100 < sum(outcomes(random.Random(1), 3000)) < 2900

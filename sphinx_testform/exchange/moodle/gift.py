@@ -63,8 +63,20 @@ def read_gift(text: str, file: MoodleFile) -> None:
                 draft.notes += entry.notes
                 if set(whole.text) & {*_STAND_INS, GAP}:
                     raise Unfit("its text has a code that is no character")
-                _GiftQuestion(draft, TextReader(file, draft)).read(source)
+                _read(source, draft, TextReader(file, draft))
     descriptions.end()
+
+
+def _read(source: str, draft: ItemDraft, reader: TextReader) -> None:
+    try:
+        _GiftQuestion(draft, reader).read(source)
+    except Unfit as reason:
+        sets = sum(bool(_ANSWERS_START.match(piece)) for piece in re.split("[{}]", source)[1:])
+        if sets < 2:
+            raise
+        raise Unfit(
+            f"{reason}. It has {sets} sets of answers, so may be {sets} questions"
+        ) from None
 
 
 def _separated(entry: GiftEntry) -> Iterator[tuple[GiftEntry, str]]:

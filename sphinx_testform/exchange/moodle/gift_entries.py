@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 CATEGORY = "$CATEGORY:"
 
@@ -21,6 +22,7 @@ class GiftEntry:
     comments: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     in_listing: bool = False
+    has_brace: bool = False
 
     @property
     def text(self) -> str:
@@ -29,12 +31,13 @@ class GiftEntry:
     def add(self, number: int, line: str) -> None:
         if line.lstrip().startswith("//") and not self.in_listing:
             self.comments.append(line)
-            if self.lines and "{" not in _braces(self.text):
+            if self.lines and not self.has_brace:
                 self.notes.append("a line of its text starts with //, and was taken as a comment")
             return
         if line.strip() or self.lines:
             self.line = self.line or number
             self.lines.append(line.rstrip())
+            self.has_brace |= "{" in _braces(line)
         for edge in _LISTING_EDGE.finditer(line):
             self.in_listing = bool(edge[1]) or not (edge[2] or self.in_listing)
 
@@ -44,11 +47,19 @@ _Paragraph = list[tuple[int, str]]
 
 def gift_entries(text: str) -> Iterator[GiftEntry]:
     paragraphs = list(_paragraphs(text))
+    # None for a paragraph that cannot go on from the one before it.
+    texts = [
+        None if any(_starts_an_entry(line) for _, line in each) else _entry([each]).text
+        for each in paragraphs
+    ]
     start = 0
     while start < len(paragraphs):
-        ahead = paragraphs[start : start + _MOST_BLANK_LINES]
-        length = _length(ahead)
-        entry = _entry(ahead[:length])
+        ahead = texts[start + 1 : start + _MOST_BLANK_LINES]
+        rest = [text or "" for text in takewhile(lambda text: text is not None, ahead)]
+        entry, length = _entry([paragraphs[start]]), 1
+        while length <= len(rest) and _goes_on(entry, rest[length - 1 :]):
+            length += 1
+            entry = _entry(paragraphs[start : start + length])
         start += length
         if entry.lines:
             yield entry
@@ -90,27 +101,9 @@ def _entry(paragraphs: list[_Paragraph]) -> GiftEntry:
     return entry
 
 
-def _length(paragraphs: list[_Paragraph]) -> int:
-    """How many of the paragraphs make the first entry."""
-    first = _entry(paragraphs[:1])
-    if not first.lines or first.text.lstrip().startswith(CATEGORY):
-        return 1
-    if not first.in_listing and _braces(first.text).endswith("}") and not _depth(first.text):
-        return 1
-    untitled = 1
-    while untitled < len(paragraphs) and not any(
-        _starts_an_entry(line) for _, line in paragraphs[untitled]
-    ):
-        untitled += 1
-    texts = [_entry([paragraph]).text for paragraph in paragraphs[:untitled]]
-    entry, length = first, 1
-    while length < untitled and _goes_on(entry, texts[length:]):
-        length += 1
-        entry = _entry(paragraphs[:length])
-    return length
-
-
 def _goes_on(entry: GiftEntry, rest: list[str]) -> bool:
+    if not entry.lines or entry.lines[0].lstrip().startswith(CATEGORY):
+        return False
     following = "\n".join(rest)
     if entry.in_listing:
         edge = next(filter(None, map(_LISTING_EDGE.search, following.split("\n"))), None)
