@@ -11,10 +11,10 @@ from typing import Any
 from sphinx_testform.bank.cleaning import clean_text
 from sphinx_testform.bank.model import BLANK
 from sphinx_testform.bank.numbers import is_missing
-from sphinx_testform.content.nodes import Blocks
+from sphinx_testform.content.nodes import Blocks, Paragraph, Text
 from sphinx_testform.content.walk import images
 from sphinx_testform.exchange.destination import rehearsal
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, PartDraft, Passage, Unfit
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, PartDraft, StimulusDraft, Unfit
 from sphinx_testform.exchange.text.markdown_writer import stand_in_files, to_markdown
 from sphinx_testform.exchange.yaml_writer import yaml_text
 
@@ -62,9 +62,12 @@ class BankDocument:
             if len(set(asked.options)) < len(asked.options):
                 draft.notes.append("two of its options read the same")
         self._keep_images(rationale)
+        match draft.stem:
+            case (Paragraph((Text(start), *_)), *_) if re.match(r"[0-9]{1,3}[.)] ?[^\W\d]", start):
+                draft.notes.append("its text starts with a number, which prints beside the form's")
         self.notes += [(id_, note) for note in draft.notes]
 
-    def _stimulus(self, passage: Passage, folder: Path) -> str:
+    def _stimulus(self, passage: StimulusDraft, folder: Path) -> str:
         if passage.origin not in self._stimulus_ids:
             text = to_markdown(passage.text, folder)
             wanted = " ".join(clean_text(passage.id).split())

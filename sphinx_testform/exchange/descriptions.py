@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 
 from sphinx_testform.errors import Location
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Passage, Unfit
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, StimulusDraft, Unfit
 
 # Directions and a passage. More in a row are a bank that was sorted by type of question.
 _MOST_IN_A_ROW = 2
@@ -59,7 +59,9 @@ class Descriptions:
         self._is_used = True
         last = self._current[-1]
         text = tuple(block for each in self._current for block in each.stem)
-        draft.passage = Passage(str(last.place) + last.id, last.columns.get("title", ""), text)
+        draft.passage = StimulusDraft(
+            str(last.place) + last.id, last.columns.get("title", ""), text
+        )
         draft.notes += [note for each in self._current for note in each.notes]
         draft.notes.append(
             f"it follows the description {last.label}, which is now its stimulus; "

@@ -28,7 +28,7 @@ class Unfit(Exception):
 
 
 @dataclass
-class Passage:
+class StimulusDraft:
     """A stimulus. `origin` tells it from others that would like the same id."""
 
     origin: str
@@ -59,7 +59,7 @@ class ItemDraft(PartDraft):
     id: str = ""
     parts: list[PartDraft] = field(default_factory=list)
     rationale: list[Blocks] = field(default_factory=list)
-    passage: Passage | None = None
+    passage: StimulusDraft | None = None
     columns: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 

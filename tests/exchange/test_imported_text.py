@@ -54,6 +54,7 @@ def from_html(folder, stem):
         ("Is<code> a&nbsp;&nbsp;b </code>so?", "Is `a  b` so?"),
         (r"Say <code>\(x\)</code> or <tt>2<sup>n</sup></tt>", r"Say `\(x\)` or `2`<sup>`n`</sup>"),
         ("<p>if a:</p><p style='padding-left: 40px'>b</p>", "if a:\n\n&nbsp;&nbsp;&nbsp;&nbsp;b"),
+        ("<p>if a:</p><p>&nbsp;&nbsp;<b>stop</b></p>", "if a:\\\n&nbsp;&nbsp;**stop**"),
         ("<p style='margin-left: 30px'>all of it</p>", "all of it"),
         ("if a:<br>&emsp;b", "if a:\\\n&nbsp;&nbsp;&nbsp;&nbsp;b"),
         ("\\(2 + 3 % three\n + 4\\) and \\(5\\%\n+ 6%\\)", r"$2 + 3 + 4$ and $5\% + 6%$"),
@@ -98,6 +99,7 @@ def test_code_keeps_its_lines_and_indents_however_an_editor_saved_it(tmp_path, s
         ("<pre>a <u>b</u></pre>", "underlining inside a listing"),
         ("\\(50%\n+ 1\\)", "start a comment"),
         (r"\(x % why\)", "kept as a sign"),
+        ("12. Which?", "starts with a number"),
         ('a<span hidden="">b</span>', "hidden text"),
     ],
 )

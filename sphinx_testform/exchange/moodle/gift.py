@@ -48,7 +48,7 @@ def read_gift(text: str, file: MoodleFile) -> None:
     category, descriptions = "", Descriptions(file.harvest)
     for whole in gift_entries(text):
         if whole.lines[0].lstrip().startswith(CATEGORY):
-            path = whole.lines[0].lstrip().removeprefix(CATEGORY)
+            path = whole.lines[0].lstrip().removeprefix(CATEGORY).lstrip(": ")
             category = questions.category_name(file.in_one_language(path, []))
             descriptions.end()
             continue

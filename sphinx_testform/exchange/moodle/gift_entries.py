@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import takewhile
 
-CATEGORY = "$CATEGORY:"
+CATEGORY = "$CATEGORY"
 
 _TITLE = re.compile(r"\s*::.*?::")
 _TITLE_AFTER_ANSWERS = re.compile(r"(?<=\})(?<!\\\})(?=[ \t]*::[^:{}]*::)")

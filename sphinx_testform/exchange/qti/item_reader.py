@@ -9,7 +9,7 @@ from urllib.parse import quote
 from sphinx_testform.bank.decoding import decode_text
 from sphinx_testform.errors import InputError
 from sphinx_testform.exchange import grading, item_types
-from sphinx_testform.exchange.drafts import GAP, Harvest, ItemDraft, PartDraft, Passage, Unfit
+from sphinx_testform.exchange.drafts import GAP, Harvest, ItemDraft, PartDraft, StimulusDraft, Unfit
 from sphinx_testform.exchange.package import Package, resolve
 from sphinx_testform.exchange.qti import interactions, keys, names, version3
 from sphinx_testform.exchange.safe_xml import Element, detach, parse_xml, tag
@@ -204,16 +204,16 @@ class ItemReader:
                 passages.append(self._passage_in_file(part.get("data") or part.get("href", "")))
             elif names.STIMULUS_CLASS in part.get("class", "").split():
                 id_ = part.get("label", "")
-                passages.append(Passage(id_, id_, self.reader.read(part)))
+                passages.append(StimulusDraft(id_, id_, self.reader.read(part)))
             else:
                 continue
             detach(part)
         if passages:
             origin = " ".join(passage.origin for passage in passages)
             text = tuple(block for passage in passages for block in passage.text)
-            self.draft.passage = Passage(origin, passages[0].id, text)
+            self.draft.passage = StimulusDraft(origin, passages[0].id, text)
 
-    def _passage_in_file(self, reference: str) -> Passage:
+    def _passage_in_file(self, reference: str) -> StimulusDraft:
         name = resolve(reference, self.file)
         if (content := self.package.read(name)) is None:
             raise Unfit(f"its shared text {name} is missing")
@@ -232,7 +232,7 @@ class ItemReader:
             detach(part)
             self.draft.notes.append("feedback and scorers' notes in its shared text are not kept")
         reader = html_reader(self.harvest, self.package, name, self.draft.notes)
-        return Passage(name, id_, reader.read(root))
+        return StimulusDraft(name, id_, reader.read(root))
 
 
 def _of_class(holder: Element, name: str) -> list[Element]:

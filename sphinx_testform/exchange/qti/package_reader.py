@@ -7,7 +7,7 @@ from sphinx_testform.bank.decoding import read_bytes
 from sphinx_testform.bank.model import STIMULUS_PREFIX
 from sphinx_testform.errors import InputError, Location
 from sphinx_testform.exchange.columns import attribute_name
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Passage, Unfit, point_count
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, StimulusDraft, Unfit, point_count
 from sphinx_testform.exchange.package import Archive, Folder, Package, resolve
 from sphinx_testform.exchange.qti import item_reader, names, version3
 from sphinx_testform.exchange.qti.version1 import read_version1
@@ -121,8 +121,8 @@ class _PackageReader:
         if not (text := tuple(block for rubric in shown for block in reader.read(rubric))):
             return
         id_ = shown[-1].getparent().get("identifier", "")
-        own = draft.passage or Passage("", id_, ())
-        draft.passage = Passage(f"{test} {id_} {own.origin}", own.id, text + own.text)
+        own = draft.passage or StimulusDraft("", id_, ())
+        draft.passage = StimulusDraft(f"{test} {id_} {own.origin}", own.id, text + own.text)
         draft.notes.append("its section's rubric is its stimulus, which keeps those items together")
 
 
@@ -137,7 +137,7 @@ def _add_metadata(draft: ItemDraft, resource: Element, ours: bool) -> None:
             column = attribute_name(source.rpartition("#")[2].rpartition("/")[2] or "category")
             draft.columns[column] = ", ".join(filter(None, [draft.columns.get(column), value]))
         elif source == "stimulus":
-            draft.passage = Passage(value, value, draft.passage.text if draft.passage else ())
+            draft.passage = StimulusDraft(value, value, draft.passage.text if draft.passage else ())
         elif source.startswith(STIMULUS_PREFIX) and draft.passage:
             draft.passage.columns[source.removeprefix(STIMULUS_PREFIX)] = value
         else:

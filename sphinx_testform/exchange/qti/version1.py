@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.errors import Location
 from sphinx_testform.exchange.descriptions import Descriptions
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, Passage, Unfit, point_count
+from sphinx_testform.exchange.drafts import Harvest, ItemDraft, StimulusDraft, Unfit, point_count
 from sphinx_testform.exchange.package import Package
 from sphinx_testform.exchange.qti.item_reader import html_reader
 from sphinx_testform.exchange.qti.version1_item import Version1Item, is_description, metadata
@@ -87,7 +87,7 @@ class _Quiz:
                     text = ItemDraft(place, "", notes=draft.notes)
                     self._fill(text, parent)
                     origin = f"{self.file} {parent.get('ident')}"
-                    draft.passage = Passage(origin, parent.get("title", ""), text.stem)
+                    draft.passage = StimulusDraft(origin, parent.get("title", ""), text.stem)
                 elif _parent(item):
                     draft.notes.append("its stimulus is not in the file")
                 originals[id(draft)] = fields.get("assessment_question_identifierref", "")

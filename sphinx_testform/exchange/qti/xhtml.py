@@ -97,12 +97,12 @@ def _draw_line(styled: Element) -> None:
     def lined(text: str | None, within: Element) -> list[Element]:
         styles = {tag(each) for each in (within, *within.iterancestors())}
         variant = "-".join(name for style, name in _VARIANTS.items() if style in styles)
-        look = {"style": f"text-decoration: {decoration}; font-family: inherit"}
+        look = {"style": f"text-decoration: {decoration}; font: inherit"}
         look |= {"mathvariant": variant} if variant else {}
         words = []
         for word, space in re.findall(r"(\S+)(\s*)", text or ""):
             enclosed = _M.menclose(_M.mtext(word, look), notation=notation)
-            words.append(_M.math(enclosed, {"class": f"tf-{kind}"}))
+            words.append(_M.math(enclosed, {"class": f"tf-{kind}", "style": "font: inherit"}))
             words[-1].tail = space
         return words
 

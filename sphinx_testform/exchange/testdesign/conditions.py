@@ -7,7 +7,6 @@ to the comparisons: `!(X > 1)` becomes `x <= 1`.
 
 import json
 import keyword
-import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -29,6 +28,7 @@ _ARITHMETIC = {
 }
 _SHORT_FLAGS = {"T": True, "F": False}
 _LONGEST_RANGE = 10_000
+_LARGEST_NUMBER = 1e300
 
 
 class _Translated(NamedTuple):
@@ -219,7 +219,7 @@ def _coerced(value: str | float | None, column: Attribute | None) -> str | float
 def _literal(value: str | float | bool) -> str:
     if isinstance(value, str | bool):
         return json.dumps(value, ensure_ascii=False)
-    if not math.isfinite(value):
+    if not abs(value) < _LARGEST_NUMBER:
         raise ConstraintError("a number is too large")
     return repr(value).removesuffix(".0")
 

@@ -72,7 +72,7 @@ class HtmlReader:
                 )
             else:
                 blocks += group
-        return tuple(block for block in blocks if block != BOUNDARY)
+        return runs.with_indents_kept(block for block in blocks if block != BOUNDARY)
 
     def _inside(self, element: Element, styles: Styles) -> Flow:
         yield from _text(element.text, styles)

@@ -100,6 +100,20 @@ def paragraphs(runs: Iterable[TextRun]) -> Iterator[nodes.Block]:
             yield nodes.Paragraph(inlines)
 
 
+def with_indents_kept(blocks: Iterable[nodes.Block]) -> nodes.Blocks:
+    """A paragraph cannot start with an indent and then maths or a style, but a line can."""
+    kept: list[nodes.Block] = []
+    for block in blocks:
+        match kept[-1:], block:
+            case [nodes.Paragraph(above)], nodes.Paragraph((nodes.Text(indent), *_) as line) if (
+                indent.isspace()
+            ):
+                kept[-1] = nodes.Paragraph((*above, nodes.LineBreak(), *line))
+            case _:
+                kept.append(block)
+    return tuple(kept)
+
+
 def _trimmed(runs: list[TextRun]) -> list[TextRun]:
     """Single spaces, none beside a line break or at either end, and none at a style's edge."""
     kept: list[TextRun] = []
