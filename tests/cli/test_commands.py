@@ -3,6 +3,7 @@ import zipfile
 
 import pytest
 
+from sphinx_testform import load_bank
 from sphinx_testform.cli import main
 from tests.projects import COMPUTER_SPEC, NO_TEX, Project
 
@@ -60,7 +61,7 @@ def test_a_bank_of_statistics_is_paged_without_tex(project):
         ("", "", ("--bank", "none.csv"), 2, "none.csv"),
         ("", "", ("--solver", "nosuch"), 2, "nosuch"),
         ("", "", ("--time-limit", "-1"), 2, "seconds"),
-        ("", "", ("--time-limit", "0.000001"), 3, "time"),
+        ("", "", ("--time-limit", "0.000001"), 3, "no form was found in"),
     ],
 )
 def test_exit_status(project, old, new, flags, status, message):
@@ -104,12 +105,15 @@ def test_export_and_import(project):
     project.testform(*export).expect(0)
     assert "imsmanifest.xml" in zipfile.ZipFile(project.folder / "quiz.zip").namelist()
     project.testform("import", "qti", "quiz.zip", "--to", "back").expect(0)
-    assert all(id_ in project.read("back/bank.yaml") for id_ in project.ids())
+    back = load_bank(project.folder / "back/bank.yaml", markup="markdown").items
+    assert {id_: back[id_].key for id_ in back} == {i["id"]: i["key"] for i in project.form()}
 
 
 def test_schema(capsys):
     assert main(["schema"]) == 0
-    assert json.loads(capsys.readouterr().out)["required"] == ["length"]
+    assert {"length", "rules", "same_as"} <= json.loads(capsys.readouterr().out)[
+        "properties"
+    ].keys()
 
 
 def test_export_does_not_replace_a_file_of_another_kind(project):

@@ -56,19 +56,20 @@ def test_pages_and_a_key_in_a_note_follow_it_in_the_projects_pdf(tmp_path):
 def test_no_key_is_anywhere_in_the_html_folder(tmp_path, spec):
     """Two sites that differ only in their keys come out the same."""
     project = Project.create(tmp_path / "one", re.sub(r".*of: key.*\n", "", spec))
-    command = (sys.executable, "-m", "sphinx", "-b", "html", ".", "_build")
-    project.run(*command).expect(0)
+    command = ("sphinx", "-b", "html", ".", "_build")
+    project.run_module(*command).expect(0)
     assert (project.folder / "_build/.doctrees").is_dir()
     assert files_with(project.folder / "_build", RATIONALE) == []
 
     other = project.copy(tmp_path / "other")
     other.save_rows([row | {"key": "B"} for row in other.rows()])
-    other.run(*command).expect(0, "key changed")
+    other.run_module(*command).expect(0, "key changed")
     assert files_with(other.folder / "_build", "key changed") == []
-    for path in (project.folder / "_build").rglob("*"):
-        if path.is_file() and ".doctrees" not in path.parts:
-            twin = other.folder / path.relative_to(project.folder)
-            assert path.read_bytes() == twin.read_bytes(), path
+    files = (path for path in (project.folder / "_build").rglob("*") if path.is_file())
+    names = [path.relative_to(project.folder) for path in files if ".doctrees" not in path.parts]
+    assert "_build/testforms/quiz-A/index.html" in [name.as_posix() for name in names]
+    for name in names:
+        assert (project.folder / name).read_bytes() == (other.folder / name).read_bytes(), name
 
 
 def test_a_bank_in_a_published_folder_is_refused(computer):
@@ -108,11 +109,15 @@ def test_missing_tex_fails_a_paper_form_clearly(paper):
 
 
 @pytest.mark.parametrize("spec", [PAPER_SPEC, COMPUTER_SPEC], ids=["paper", "computer"])
-def test_other_builders_do_not_crash(tmp_path, spec):
+def test_other_builders_show_what_they_can(tmp_path, spec):
     project = Project.create(tmp_path, spec, INDEX + REVIEW, 'version = "1"\ncopyright = "none"')
     for builder in ("text", "epub", "linkcheck", "man", "singlehtml", "gettext", "latexpdf"):
-        project.build(builder).expect(0)
-    assert "Wat is twice 5?" in project.read("_build/text/index.txt")
+        project.build(builder).expect(0, "forms/quiz.lock.json")
+    for file in ("text/index.txt", "epub/index.xhtml", "man/site.1"):
+        assert "Wat is twice 5?" in project.read(f"_build/{file}")
+        assert RATIONALE in project.read(f"_build/{file}")
+    assert "testforms/quiz-A/" in project.read("_build/singlehtml/index.html")
+    assert RATIONALE in " ".join(project.pdf_pages("site.pdf"))
     catalogue = project.read("_build/gettext/index.pot")
     assert 'msgid "Answer *every* question."' in catalogue
     assert "Wat is" not in catalogue and RATIONALE not in catalogue
@@ -123,7 +128,9 @@ def test_a_rebuild_with_nothing_changed_loads_no_solver_and_runs_no_tex(paper, b
     paper.build(builder).expect(0)
     command = (sys.executable, "-X", "importtime", "-m", "sphinx", "-M", builder, ".", "_build")
     output = paper.run(*command, env=NO_TEX).expect(0).output
-    assert not re.search(r"\| +(pyomo|swiglpk|numpy|pydantic)\b", output)
+    imported = set(re.findall(r"\| +(\w+)", output))
+    assert "sphinx_testform" in imported
+    assert not imported & {"pyomo", "swiglpk", "numpy", "pydantic"}
     assert builder == "latex" or "no targets are out of date" in output
     assert "quiz-A" in paper.read(f"_build/{builder}/{file}")
 

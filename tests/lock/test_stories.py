@@ -42,6 +42,7 @@ def test_a_fresh_clone_builds_the_same_form_without_solving(project):
     project.testform("check", ".", env=NO_TEX).expect(0, "not measured again")
     project.build("latex", "-W").expect(0, "kept forms/quiz.lock.json")
     pages = project.pdf_pages("quiz-A.pdf")
+    assert len(project.form()) == 8
     for item in project.form():
         assert project.row(item["id"])["stem"].split("\n")[0] in pages[item["page"]]
     assert lock_is_untouched(project)
