@@ -81,7 +81,8 @@ class HeightMeasurer:
     def _source(self, blocks: list[LatexBlock]) -> str:
         body = (block.source(n) + "\\testformmeasure\n" for n, block in enumerate(blocks, 1))
         ending = command("about", len(blocks) + 1)
-        return self._runner.document(f"\\testformmeasuring\n{''.join(body)}{ending}", *self._page)
+        source = self._runner.document(f"\\testformmeasuring\n{''.join(body)}{ending}", *self._page)
+        return "\\def\\DoNotLoadEpstopdf{}\n" + source  # No image is read, and it is slow to load.
 
 
 def forget_heights(cache: Path | None) -> None:
