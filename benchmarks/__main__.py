@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import sphinx_testform
-from benchmarks import builds, solving
+from benchmarks import builds, scoring, solving
 from benchmarks.bench import Bench, Row
 
 BENCHMARKS: dict[str, Callable[[Bench], Iterator[Row]]] = {
@@ -20,6 +20,7 @@ BENCHMARKS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "forms": solving.ten_forms,
     "reading": solving.reading,
     "builds": builds.builds,
+    "scoring": scoring.scoring,
     "stopping": solving.stopping,
     "two-stage": solving.two_stage,
 }

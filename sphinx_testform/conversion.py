@@ -29,6 +29,13 @@ class ConversionRow:
     scale: float | None
     is_extreme: bool
 
+    @property
+    def cells(self) -> list[str]:
+        """As a key prints it, with a star before an extreme score."""
+        points = "* " * self.is_extreme + f"{self.points:.2f}".rstrip("0").rstrip(".")
+        scale = [] if self.scale is None else [f"{self.scale:z.1f}"]
+        return [cell.replace("-", "−") for cell in (points, f"{self.theta:z.3f}", *scale)]
+
 
 @dataclass(frozen=True)
 class Conversion:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from sphinx_testform.bank.model import OPTION_LETTERS
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.conversion import conversion
 from sphinx_testform.edition import Edition, Question, QuestionPart
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form
@@ -18,6 +20,8 @@ from sphinx_testform.paper.passages import with_cited_passage
 from sphinx_testform.paper.rationales import PrintedRationale
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.paper.wording import Wording
+
+_Align = Literal["center", "right"]
 
 _ROWS_IN_A_TABLE = 25
 _VERSIONS_IN_A_TABLE = 6
@@ -43,6 +47,7 @@ class KeyWriter:
             command("top", f"{word('answer_key')} · {word('form', form=form.name)}"),
             *self._key_tables(questions),
             *self._version_tables(form),
+            *self._conversion_tables(form),
             command("section", word("rationales")) if notes else "",
         ]
         for question, note in notes:
@@ -98,14 +103,20 @@ class KeyWriter:
             columns.remove("points_column")
         head = [self.word.phrases[name] for name in columns]
         rows = [row for question in questions for row in self._rows(question, has_points)]
-        if len(rows) < 10:
-            yield from _tables(head, rows)
+        yield from _side_by_side(head, rows)
+
+    def _conversion_tables(self, form: Form) -> Iterator[str]:
+        if not (converter := conversion(self.edition, form)):
             return
-        for start in range(0, len(rows), 2 * _ROWS_IN_A_TABLE):
-            both = rows[start : start + 2 * _ROWS_IN_A_TABLE]
-            middle = (len(both) + 1) // 2
-            halves = (both[:middle], both[middle:])
-            yield command("pair", *(_table(head, half) if half else "" for half in halves))
+        word, rows = self.word, converter.rows()
+        cells = [
+            [cell.replace(".", word.phrases["decimal_mark"]) for cell in row.cells] for row in rows
+        ]
+        head = [word.phrases[name] for name in ("points_column", "theta", "scale")]
+        yield command("section", word("conversion"))
+        yield from _side_by_side(head[: len(cells[0])], cells, "right")
+        if any(row.is_extreme for row in rows):
+            yield command("hint", word("extreme_score"))
 
     def _rows(self, question: Question, has_points: bool) -> Iterator[list[str]]:
         parts = [(part.letter, self._cell(part), part.part.points) for part in question.parts]
@@ -141,12 +152,25 @@ def _short_key(asked: Question | QuestionPart) -> str:
     return asked.key if len(asked.key) <= longest else ""
 
 
-def _tables(head: list[str], rows: list[list[str]]) -> Iterator[str]:
+def _side_by_side(
+    head: list[str], rows: list[list[str]], align: _Align = "center"
+) -> Iterator[str]:
+    if len(rows) < 10:
+        yield from _tables(head, rows, align)
+        return
+    for start in range(0, len(rows), 2 * _ROWS_IN_A_TABLE):
+        both = rows[start : start + 2 * _ROWS_IN_A_TABLE]
+        middle = (len(both) + 1) // 2
+        halves = (both[:middle], both[middle:])
+        yield command("pair", *(_table(head, half, align) if half else "" for half in halves))
+
+
+def _tables(head: list[str], rows: list[list[str]], align: _Align = "center") -> Iterator[str]:
     for start in range(0, len(rows), _ROWS_IN_A_TABLE):
-        yield command("together", _table(head, rows[start : start + _ROWS_IN_A_TABLE]))
+        yield command("together", _table(head, rows[start : start + _ROWS_IN_A_TABLE], align))
 
 
-def _table(head: list[str], rows: list[list[str]]) -> str:
+def _table(head: list[str], rows: list[list[str]], align: _Align) -> str:
     first, *others = (tuple((nodes.Text(cell),) for cell in row) for row in (head, *rows))
-    table = nodes.Table((first,), tuple(others), tuple("center" for _ in head))
+    table = nodes.Table((first,), tuple(others), tuple(align for _ in head))
     return rf"\sffamily{blocks_latex((table,))}"

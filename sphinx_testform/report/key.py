@@ -7,6 +7,7 @@ from docutils import nodes
 
 from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Item
 from sphinx_testform.content.rationales import shown_rationale
+from sphinx_testform.conversion import conversion
 from sphinx_testform.edition import Edition, Question, QuestionPart
 from sphinx_testform.forms import Form, Placement
 from sphinx_testform.report.elements import (
@@ -17,6 +18,7 @@ from sphinx_testform.report.elements import (
     Strong,
     TableColumn,
     Title,
+    number_columns,
 )
 from sphinx_testform.report.many_forms import are_many
 from sphinx_testform.report.output import rendered
@@ -47,6 +49,20 @@ def key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
             yield from (_key_table(edition, form) for form in versions)
             if len(versions) > 1:
                 yield from _across_versions(edition, versions).in_strips()
+    if not are_many(families):
+        for first, *_ in families.values():
+            yield from _conversion_table(edition, first)
+
+
+def _conversion_table(edition: Edition, form: Form) -> Iterator[DataTable]:
+    if converter := conversion(edition, form):
+        rows = converter.rows()
+        titles = ("Points", "Theta", "Scale")[: len(rows[0].cells)]
+        note = "Each theta is where the form's expected score equals the points."
+        if any(row.is_extreme for row in rows):
+            note += " A score with a star has no such theta, and takes the lowest or the highest."
+        caption = f"Form {form.base_name}: from points to theta"
+        yield DataTable(caption, number_columns(*titles), [row.cells for row in rows], note)
 
 
 def _key_table(edition: Edition, form: Form) -> DataTable:

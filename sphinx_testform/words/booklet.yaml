@@ -40,6 +40,10 @@ en:
   scored_total: "Points that count: {count}"
   see_below: see below
   across_versions: Question and key in each version
+  conversion: From points to theta
+  theta: Theta
+  scale: Scale
+  extreme_score: "* No theta has this expected score, so it takes the lowest or the highest."
   rationales: Answers and rationales
   shuffled: "The bank's letters on this form: {letters}."
 pt:
@@ -84,6 +88,10 @@ pt:
   scored_total: "Pontos válidos: {count}"
   see_below: ver abaixo
   across_versions: Questão e resposta em cada versão
+  conversion: Conversão de pontos em teta
+  theta: Teta
+  scale: Escala
+  extreme_score: "* Nenhum teta corresponde a esta pontuação, que recebe o menor ou o maior valor."
   rationales: Respostas e justificativas
   shuffled: "As letras do banco neste caderno: {letters}."
 es:
@@ -128,6 +136,10 @@ es:
   scored_total: "Puntos que cuentan: {count}"
   see_below: ver abajo
   across_versions: Pregunta y clave en cada versión
+  conversion: Conversión de puntos a theta
+  theta: Theta
+  scale: Escala
+  extreme_score: "* Ningún theta corresponde a esta puntuación, que recibe el valor mínimo o el máximo."
   rationales: Respuestas y justificaciones
   shuffled: "Las letras del banco en esta forma: {letters}."
 fr:
@@ -172,6 +184,10 @@ fr:
   scored_total: "Points comptés\u00a0: {count}"
   see_below: voir plus bas
   across_versions: Question et réponse dans chaque version
+  conversion: Conversion des points en thêta
+  theta: Thêta
+  scale: Échelle
+  extreme_score: "* Aucun thêta ne correspond à ce score, qui reçoit la valeur minimale ou maximale."
   rationales: Réponses et justifications
   shuffled: "Les lettres de la banque dans ce sujet\u00a0: {letters}."
 de:
@@ -216,5 +232,9 @@ de:
   scored_total: "Gewertete Punkte: {count}"
   see_below: siehe unten
   across_versions: Aufgabe und Lösung in jeder Version
+  conversion: Umrechnung von Punkten in Theta
+  theta: Theta
+  scale: Skala
+  extreme_score: "* Zu dieser Punktzahl gehört kein Theta; sie erhält den kleinsten oder größten Wert."
   rationales: Lösungen und Begründungen
   shuffled: "Die Buchstaben der Aufgabenbank in diesem Heft: {letters}."
