@@ -5,7 +5,7 @@ import re
 from sphinx_testform.content.nodes import Block, Inline, Text
 
 _SIGNS = {"---": "—", "--": "–", "``": "“", "''": "”", "`": "‘", "'": "’"}
-_SIGN = re.compile(r"(?<!-)---?(?!-)|``?|''?|[~ ]*~[~ ]*")
+_SIGN = re.compile(r"(?<!-)---?(?!-)|``?|''?| ?~[~ ]*")
 
 
 def typeset(text: str) -> str:

@@ -78,7 +78,7 @@ _NOT_A_BLANK = dict.fromkeys(("line", "underline", "anonymous"), "(?!_)")
 # docutils marks a backslash with a null. These escape nothing: \frac, \1, A \ B, \(x\), \[x = 1\].
 _NO_ESCAPE = re.compile(
     r"\x00[^\W\d_]+|(?<=.)\x00\d+|(?<=\w )\x00 (?=\w)"
-    r"|\x00\((?:[^\x00]*\x00\))?|\x00\[[^\x00]*[=^+][^\x00]*\x00\]"
+    r"|\x00\((?:[^\x00]*\x00\))?|\x00\[[^\x00=^+]*[=^+][^\x00]*\x00\]"
 )
 
 

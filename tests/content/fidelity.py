@@ -2,25 +2,15 @@
 
 import subprocess
 import unicodedata
-from collections import Counter
 
 from lxml import etree
 
 from sphinx_testform.content.html import to_html
 
-# One sign that fonts, or TeX and MathML, encode in two ways.
-SAME_SIGN = str.maketrans(
-    {
-        **dict.fromkeys("‐‑", "-"),
-        **{"‒": "–", "―": "—", "⁄": "/", "∕": "/", "⋅": "·", "∆": "Δ", "◦": "°", "∘": "°"},
-        **dict.fromkeys("\u00ad\u200b\u200c\u200d\u200e\u2060\ufeff\ufe0f"),
-    }
-)
-
 
 def characters(text):
     """All but the spaces, in order."""
-    return "".join(unicodedata.normalize("NFKD", text).translate(SAME_SIGN).split())
+    return "".join(unicodedata.normalize("NFKD", text).split())
 
 
 def screen_text(blocks):
@@ -33,13 +23,7 @@ def screen_text(blocks):
     return "".join(root.itertext())
 
 
-def body_texts(pdf, margin=60):
-    """Each page in the order in which it was set, without its running head and foot."""
-    area = ["-x", "0", "-W", "612", "-y", str(margin), "-H", str(792 - 2 * margin)]
-    command = ["pdftotext", "-raw", *area, "-enc", "UTF-8", str(pdf), "-"]
-    return subprocess.run(command, capture_output=True, check=True).stdout.decode().split("\f")[:-1]
-
-
-def lost_and_gained(before, after):
-    before, after = Counter(characters(before)), Counter(characters(after))
-    return "".join((before - after).elements()), "".join((after - before).elements())
+def printed_text(pdf):
+    """In the order in which it was set."""
+    command = ["pdftotext", "-raw", "-enc", "UTF-8", str(pdf), "-"]
+    return subprocess.run(command, capture_output=True, check=True).stdout.decode()

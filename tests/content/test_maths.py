@@ -1,7 +1,6 @@
 import random
 import re
 import subprocess
-from contextlib import suppress
 
 import pytest
 from fontTools.ttLib import TTFont
@@ -11,16 +10,12 @@ from sphinx_testform.content.maths import commands
 from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.maths.symbols import SCRIPTS, SPELLINGS, SYMBOLS
-from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.paper.latex import copy_style
+from sphinx_testform.content.nodes import ContentError, Math
+from sphinx_testform.paper.latex import copy_style, inline_latex
 from sphinx_testform.screen.rendering import MATHS_FONT
+from tests.content import fuzzing
 from tests.content.formulas import FORMULAS
-
-COMMANDS = r"""
-    \frac \sqrt \left \right \middle \text \mathrm \hat \bar \not \sum \limits \over \\ \rm \big
-    \alpha \displaystyle \begin{cases} \end{cases} \hline \underbrace \pmod \color{red}
-    \hspace{1em} \operatorname \boxed \overset \xrightarrow \, \sin"""
-PIECES = [*"xy12+=(),[]|'^_^_{}{}{}&%#$ ~*.°²", *COMMANDS.split()]
+from tests.content.helpers import accepted
 
 
 def shown(tex):
@@ -38,36 +33,31 @@ def every_command():
         yield rf"\begin{{{name}}} a \\ b \end{{{name}}}"
 
 
-def random_formulas(count):
+def random_formulas():
     chance = random.Random(1)
-    for _ in range(count):
-        with suppress(ContentError):
-            yield checked_tex(" ".join(chance.choices(PIECES, k=chance.randint(1, 7))))
+    typed = [each(chance) for each in (fuzzing.formula, fuzzing.formula, fuzzing.equation) * 1_500]
+    return accepted(checked_tex, typed).values()
 
 
 def test_tex_prints_whatever_is_allowed(tmp_path):
-    allowed = [*map(checked_tex, [*FORMULAS, *every_command()]), *random_formulas(12_000)]
-    assert len(allowed) > 2_000
+    allowed = [*map(checked_tex, [*FORMULAS, *every_command()]), *random_formulas()]
+    assert len(allowed) > 1_500
     preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{testformtext}"
-    body = "\n".join(rf"\setbox0\hbox{{${tex}$}}" for tex in allowed)
+    body = "\n".join(rf"\setbox0\hbox{{{inline_latex((Math(tex),))}}}" for tex in allowed)
     source = f"{preamble}\\begin{{document}}\n{body}\n\\end{{document}}"
     (tmp_path / "all.tex").write_text(source, encoding="utf-8")
     copy_style(tmp_path)
     run = ["pdflatex", "-interaction=batchmode", "-no-shell-escape", "all.tex"]
-    subprocess.run(run, cwd=tmp_path, capture_output=True, timeout=120)
+    status = subprocess.run(run, cwd=tmp_path, capture_output=True, timeout=300).returncode
     log = (tmp_path / "all.log").read_text(errors="replace")
     faults = re.findall(r"(?ms)^!.*?^l\.\d+[^\n]*|^Missing char[^\n]*|^[^\n]*invalid in math", log)
     assert not faults
-
-
-def test_whatever_is_allowed_is_well_formed_mathml_and_checks_again():
-    for tex in (*map(checked_tex, FORMULAS), *random_formulas(4_000)):
-        etree.fromstring(to_mathml(tex, True, True))
-        assert shown(checked_tex(tex)) == shown(tex)
+    assert status == 0
 
 
 def test_the_screen_s_font_has_every_symbol():
     needed = set("".join(map(shown, [*FORMULAS, *every_command()])))
+    assert len(needed) > 400
     with TTFont(MATHS_FONT) as font:
         assert {each for each in needed if ord(each) not in font.getBestCmap()} == set()
 

@@ -1,33 +1,23 @@
-from contextlib import suppress
+"""Generated input gives a result or a clear error. Each test demands enough results to count."""
+
+import random
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
+from sphinx_testform.bank.conventions import TextConventions
 from sphinx_testform.content import nodes
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.content.maths.formula import checked_tex
+from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import plain_text
-from tests.content.helpers import html
+from tests.content import fuzzing
+from tests.content.helpers import accepted, html, signs
 
-MARKS = [
-    *"\n\n\n  *_`$\\{}[]()<>|~^#-+=:!&\"'.1a",
-    *("\n\n", "$$", "**", "```", "<b>", "</b>", "<br>", r"\uline{", r"\frac", "[^1]", "[^1]: "),
-    *("![", "](", "\n|-|-|\n", "1. ", "- ", "> ", "&#0;", "&#10;", "<script>", "\n   ", "::", "`_"),
-    *(
-        ".. ",
-        ".. math:: ",
-        ".. csv-table::\n\n   ",
-        ".. list-table::\n\n   * - ",
-        ":math:`",
-        "[#]_",
-    ),
-    *(".. [#] ", ".. |a| replace:: ", "|a|", ".. figure:: ", "\n====\n", ".. _a: ", "a_", "a__"),
-]
-markup_soup = st.lists(st.sampled_from(MARKS) | st.characters(), max_size=25).map("".join)
 printable = st.text(
     st.characters(exclude_categories=["C", "Zl", "Zp"], exclude_characters="\ufffd")
 )
@@ -37,28 +27,57 @@ def as_xml(markup):
     return etree.fromstring(f"<div>{markup}</div>")
 
 
-@pytest.mark.parametrize("markup", ["text", "markdown", "rst"])
-@settings(max_examples=400)
-@given(text=markup_soup)
-def test_any_text_gives_safe_xhtml_or_a_content_error(markup, text):
-    with suppress(ContentError):
-        for element in as_xml(html(parse(text, markup, Path(), None))).iter():
-            assert element.tag not in ("script", "a", "style", "iframe")
-            assert not any(name.startswith("on") for name in element.attrib)
+def generated(generate, count):
+    chance = random.Random(1)
+    return [generate(chance) for _ in range(count)]
+
+
+def with_macros(case):
+    return checked_tex(case[0], TextConventions(case[1]))
+
+
+@pytest.mark.parametrize(
+    ("generate", "read"),
+    [
+        (fuzzing.formula, checked_tex),
+        (fuzzing.equation, checked_tex),
+        (fuzzing.formula_with_macros, with_macros),
+    ],
+)
+def test_any_formula_gives_mathml_and_tex_that_checks_again(generate, read):
+    results = accepted(read, generated(generate, 1_200))
+    assert 100 < len(results) < 1_100
+    for tex in results.values():
+        assert as_xml(to_mathml(tex, True, True)).findtext(".//{*}annotation") == tex
+        assert signs(checked_tex(tex)) == signs(tex)
+
+
+@pytest.mark.parametrize(
+    ("markup", "latex_text"),
+    [("text", False), ("markdown", False), ("markdown", True), ("rst", False)],
+)
+def test_any_text_gives_safe_xhtml_or_a_content_error(markup, latex_text):
+    def read(text):
+        return html(parse(text, markup, Path(), None, TextConventions(latex_text=latex_text)))
+
+    results = accepted(read, generated(fuzzing.markup_text, 600))
+    assert len(results) > 100
+    elements = list(as_xml("".join(results.values())).iter())
+    assert {element.tag for element in elements}.isdisjoint(("script", "a", "style", "iframe"))
+    assert not [name for element in elements for name in element.attrib if name.startswith("on")]
 
 
 @pytest.mark.parametrize("markup", ["markdown", "rst"])
-@settings(max_examples=400)
-@given(
-    st.lists(
-        st.sampled_from([*"\n*_`[]()<>|#-+=:!. ", "\n\n", "\n  ", "\n|-|\n", "é"]), max_size=20
-    )
-)
-def test_no_letter_is_dropped(markup, parts):
-    # The word after a code fence names a language, and is meant to vanish.
-    text = "".join(parts).replace("```", "")
-    with suppress(ContentError):
-        assert plain_text(parse(text, markup, Path(), None)).count("é") == text.count("é")
+def test_no_letter_is_dropped(markup):
+    def generate(chance):
+        pieces = [*"\n*_`[]()<>|#-+=:!. ééé", "\n\n", "\n  ", "\n|-|\n", "\né. ", "\n(é) "]
+        # The word after a code fence names a language, and is meant to vanish.
+        return fuzzing.soup(chance, pieces, 20).replace("```", "")
+
+    texts = [text for text in generated(generate, 700) if "é" in text]
+    results = accepted(lambda text: plain_text(parse(text, markup, Path(), None)), texts)
+    assert len(results) > 300
+    assert [text for text, read in results.items() if read.count("é") != text.count("é")] == []
 
 
 @given(printable)

@@ -7,6 +7,7 @@ from sphinx_testform.content.nodes import Math, Text
 from sphinx_testform.content.parsing import item_content
 from sphinx_testform.content.walk import descendants
 from sphinx_testform.screen.output import unshowable
+from sphinx_testform.spec.bank_format import BankFormat
 
 
 @pytest.mark.parametrize(
@@ -16,15 +17,20 @@ from sphinx_testform.screen.output import unshowable
 def test_real_items_can_be_shown(shared, case, markup):
     folder = shared / "cases" / case
     bank = read_bank([folder / "bank.csv"], list(folder.glob("stimuli.csv")), markup=markup)
+    assert sum(item.has_text for item in bank.items.values()) > 200
     assert len(unshowable(bank, bank.items)) <= len(bank.items) / 100
 
 
-def test_stray_latex_is_rendered_or_refused(shared):
-    bank = read_bank([shared / "cases/competition/rough.csv"], [], markup="markdown")
+@pytest.mark.parametrize(("latex_text", "most_left_out"), [(False, 15), (True, 5)])
+def test_stray_latex_is_rendered_or_refused(shared, latex_text, most_left_out):
+    file, settings = shared / "cases/competition/rough.csv", BankFormat(latex_text=latex_text)
+    bank = read_bank([file], [], markup="markdown", bank_format=settings)
     shown = bank.items.keys() - unshowable(bank, bank.items).keys()
-    assert len(shown) > len(bank.items) / 2
-    for id_ in shown:
-        content = item_content(bank, bank.items[id_])
-        for node in descendants(sum(content.options, content.stem)):
-            assert not (isinstance(node, Text) and re.search(r"[\\~{}]|\$\$", node.text))
-            assert not (isinstance(node, Math) and "textbackslash" in node.tex)
+    assert len(shown) >= 60 - most_left_out
+    texts = (text for id_ in shown for text in item_content(bank, bank.items[id_]).texts)
+    found = [node for text in texts for node in descendants(text)]
+    words = " ".join(node.text for node in found if isinstance(node, Text))
+    maths = " ".join(node.tex for node in found if isinstance(node, Math))
+    assert "Kangaroo" in words and r"\times" in maths
+    assert not re.search(r"[\\~{}]|\$\$", words)
+    assert "textbackslash" not in maths

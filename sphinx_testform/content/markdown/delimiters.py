@@ -13,6 +13,10 @@ _AMOUNT = re.compile(r"\s*[-−]?[.,]?\d")
 _TEX = re.compile(r"\\[a-zA-Z]|[\^{]|_\w")
 _WORD = re.compile(r"[^\W\d_]{2}")
 _PROSE = re.compile(r"\s[a-zà-ÿ]{2,}\s|\s\([a-z]{2,}\s")
+# No formula holds these, so the dollar signs on either side are not a pair.
+_OTHER_MARKUP = re.compile(r"(?<!\\)\\[(\[*]|__[_a-z]|</(?:su[bp]|[biu])>")
+_TEXT_COMMAND = re.compile(r"\\[a-zA-Z]+\{[^{}]*\}")
+_SPACED_WORD = re.compile(r"(?:\A|\s)[^\W\d_]{3,}\s")
 _COMMAND = re.compile(r"\\[a-zA-Z]")
 _VARIABLE = re.compile(r"[A-Za-z]|_[A-Za-z]{2}|\{[A-Za-z_]\w*[}:#%\[]")
 _SUBSTITUTION = re.compile(r"\(\(?[a-z]{2}")
@@ -58,6 +62,10 @@ def is_formula(before: str, inside: str, after: str) -> bool:
     starts_as_amount = bool(_AMOUNT.match(inside))
     if starts_as_amount and after[:1].isdigit():  # $5 and $6
         return False
+    if _OTHER_MARKUP.search(inside) and r"\text" not in inside:
+        return False
+    if _opens_another(before, inside, after):
+        return False
     if _TEX.search(inside) and not (
         starts_as_amount and _PROSE.search(inside) and inside[-1] == " "
     ):
@@ -69,6 +77,15 @@ def is_formula(before: str, inside: str, after: str) -> bool:
     if before[-1:].isdigit() and inside[-1].isdigit():  # 5$, 6$
         return inside[0] not in ",.;/-–)"
     return not (inside[0] in ")]" and inside[-1] in "([")  # Price ($) and cost ($)
+
+
+def _opens_another(before: str, inside: str, after: str) -> bool:
+    """Whether the second sign starts a price or a name, with words or a price before it."""
+    is_price = " " in inside and bool(_CURRENCY.search(inside[-4:]) and _AMOUNT.match(after))
+    if not (is_price or (inside[-1].isspace() and after[:1].isalnum())):
+        return False
+    follows_price = _AMOUNT.match(inside) and _CURRENCY.search(before)
+    return bool(follows_price or _SPACED_WORD.search(_TEXT_COMMAND.sub("", inside)))
 
 
 def _is_code(before: str, inside: str, after: str) -> bool:

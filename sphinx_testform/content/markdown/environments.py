@@ -15,7 +15,7 @@ ENVIRONMENT = re.compile(r"\\(begin|end)\{(tabular|itemize|enumerate|description
 
 _STRUCTURE = re.compile(r"\\(?:begin|end|item)(?![a-zA-Z])|\\.|[{}&]", re.DOTALL)
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
-_COLUMNS = re.compile(rf"\s*(?:\[[tbc]\])?\s*(\{{(?:[^{{}}]|{_BRACED})*\}})")
+_COLUMNS = re.compile(rf"\s*(?:\[[tbc]\]\s*)?(\{{(?:[^{{}}]|{_BRACED})*\}})")
 _REPEATED = re.compile(rf"\*\{{(\d{{1,2}})\}}({_BRACED})")
 _COLUMN = re.compile(r"([lcr])|([pmb])\{[^{}]*\}|[|\s]|@\{\s*\}|>\{(?:\\[a-z]+\s*)*\}")
 _RULES = re.compile(r"(?:\s*(?:\\(?:hline|toprule|midrule|bottomrule)\b|\\cline\{[\d-]+\}))*")

@@ -134,7 +134,11 @@ class Parser:
         braced = token != "{" and not (token.isascii() and token.isalnum())
         if braced:
             self.tokens.write("{")
+        start = self.tokens.mark()
         atom = self._atom()
+        if command in commands.FRACTIONS or command in commands.STACKS:
+            # amsmath sets these arguments in no group of their own.
+            self.tokens.group_if_any(start, (*commands.INFIX_FRACTIONS, r"\color"))
         if braced:
             self.tokens.write("}")
         return atom if isinstance(atom, tuple) else (atom,)

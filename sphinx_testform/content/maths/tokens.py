@@ -138,6 +138,11 @@ class Tokens:
     def mark(self) -> int:
         return len(self._read)
 
+    def group_if_any(self, mark: int, tokens: Sequence[str]) -> None:
+        """Puts braces around what was read since the mark, if it has one of these tokens."""
+        if any(token in tokens for token in self._read[mark:]):
+            self._read[mark:] = ["{", *self._read[mark:], "}"]
+
     def erase_from(self, mark: int) -> None:
         del self._read[mark:]
 
