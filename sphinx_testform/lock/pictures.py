@@ -13,13 +13,11 @@ def picture_files(bank: Bank, folder: Path, texts: Iterable[str]) -> list[Path]:
     texts = [text for text in texts if text]
     if bank.markup == "text" or not texts:
         return []
-    from sphinx_testform.content.parsing import parse
+    from sphinx_testform.content.parsing import bank_text
     from sphinx_testform.content.walk import images
 
     files: list[Path] = []
     for text in texts:
         with suppress(ContentError):
-            files += [
-                image.path for image in images(parse(text, bank.markup, folder, bank.project))
-            ]
+            files += [image.path for image in images(bank_text(bank, text, folder))]
     return files

@@ -84,10 +84,22 @@ def _recorded_columns(bank: Bank, spec: Spec) -> list[str]:
 
 
 def _shared_texts(bank: Bank, spec: Spec) -> Record:
-    """What every form shows besides its items."""
-    return {
-        FIXED_PAGE_PREFIX + each.name: digest(*each.sources) for each in fixed_pages(bank, spec)
-    }
+    """What every form shows besides its items, and how all text is read."""
+    record = {"latex_text": "true"} if bank.conventions.latex_text else {}
+    for page in fixed_pages(bank, spec):
+        macros = _macros(bank, [page.sources[0].decode()] if page.text else [])
+        record[FIXED_PAGE_PREFIX + page.name] = digest(*page.sources, *macros)
+    return record
+
+
+def _macros(bank: Bank, texts: Iterable[str]) -> list[str]:
+    """Only those in use, so that a bank can gain macros without touching its locks."""
+    return [part for macro in bank.conventions.macros_in(texts) for part in macro]
+
+
+def _macros_digest(bank: Bank, texts: Iterable[str]) -> str:
+    macros = _macros(bank, texts)
+    return digest(*macros) if macros else ""
 
 
 def _spec_record(spec: Spec) -> SpecRecord:
@@ -150,6 +162,7 @@ def _item_record(bank: Bank, spec: Spec, item: Item, columns: Sequence[str]) -> 
     implied_type = replace(item, declared_type=None).response_type
     fields = _question_fields(item) | {
         "image": _images_digest(bank, item, [*item.texts, item.rationale]),
+        "macros": _macros_digest(bank, [*item.texts, item.rationale]),
         "rationale": item.rationale and digest(item.rationale),
         "parameters": _parameters_text(item.parameters) if item.parameters else "",
         "stimulus": item.stimulus or "",
@@ -190,6 +203,7 @@ def _stimulus_record(bank: Bank, stimulus: Stimulus, columns: Sequence[str]) -> 
     fields = {
         "text": stimulus.text and digest(stimulus.text),
         "image": _images_digest(bank, stimulus, [stimulus.text]),
+        "macros": _macros_digest(bank, [stimulus.text]),
         "lines": "" if stimulus.text or stimulus.lines is None else str(stimulus.lines),
         "numbered": stimulus.numbered or "",
     }

@@ -61,7 +61,7 @@ def changes(old, new):
         {},
         {"items": [CHOICE | {"points": 2, "response_type": "choice", "position": 4}]},
         {"booklet": {"pad_to": 4, "points": False}, "versions": {"count": 26}},
-        {"bank": {"prefer": "bank.yaml"}},
+        {"bank": {"prefer": "bank.yaml", "macros": {"unused": "x"}}},
     ],
 )
 def test_a_lock_that_uses_nothing_new_is_format_1(lock_of, fields):
@@ -78,6 +78,8 @@ def test_a_lock_that_uses_nothing_new_is_format_1(lock_of, fields):
         ({"unscored": 'id == "C"'}, "item C: scored changed from yes to no"),
         ({"booklet": {"points": True}}, "spec: booklet changed from the default to {points: true}"),
         ({"booklet": {"back": "page.md"}}, "spec: booklet changed from the default to {back: "),
+        ({"bank": {"macros": {"Rr": "R"}}}, "item C: macros changed"),
+        ({"bank": {"latex_text": True}}, "layout: latex_text changed from none to true"),
         ({"passage": {"numbered": "lines"}}, "stimulus P: numbered changed from none to lines"),
         ({"items": [CHOICE | {"response_type": "multiple"}]}, "item C: response_type changed"),
         ({"items": [WRITTEN | {"answer_space": "grid"}]}, "space changed from lines to grid"),
@@ -141,3 +143,15 @@ def test_a_new_row_is_no_edit_to_the_items_below_it(lock_of):
     rules = [{"rule": "order", "by": "bank_order"}]
     old, new = lock_of([CHOICE], rules=rules), lock_of([WRITTEN, CHOICE], rules=rules, length=1)
     assert changes(old, new) == []
+
+
+def test_an_edit_to_a_macro_names_each_text_that_comes_to_use_it(lock_of):
+    def locked(**macros):
+        texts = {"passage": {"text": r"$\Rr$"}, "page": r"$\Rr$", "booklet": {"back": "page.md"}}
+        return lock_of(bank={"macros": {"Rr": r"\set R", **macros}}, **texts)
+
+    old = locked(set=r"\mathbb{#1}")
+    assert changes(old, locked(set=r"\mathbb{#1}", spare="x")) == []
+    item, stimulus, page = changes(old, locked(set=r"\mathbf{#1}"))
+    assert (item, stimulus) == ("item C: macros changed", "stimulus P: macros changed")
+    assert "page.md" in page
