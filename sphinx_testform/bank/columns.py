@@ -20,7 +20,7 @@ from sphinx_testform.bank.headers import (
 from sphinx_testform.bank.model import OPTION_LETTERS, Unit
 from sphinx_testform.bank.numbers import is_missing, measurement
 from sphinx_testform.bank.option_lists import holds_options, option_list, picks_an_option
-from sphinx_testform.bank.table import Table, filled
+from sphinx_testform.bank.table import SourceTable, filled
 from sphinx_testform.bank.values import column_name
 from sphinx_testform.errors import InputError, listing
 
@@ -36,7 +36,7 @@ class Source:
     """One file's items or stimuli, column by column."""
 
     unit: Unit
-    table: Table
+    table: SourceTable
     path: Path
     columns: dict[str, Column]
 
@@ -52,7 +52,7 @@ class Source:
 
 
 def named_columns(
-    table: Table, unit: Unit, path: Path, renaming: Renaming, findings: Findings
+    table: SourceTable, unit: Unit, path: Path, renaming: Renaming, findings: Findings
 ) -> Source:
     renaming.note(table.headers)
     headers = [renaming.renamed(header) for header in table.headers]
@@ -87,7 +87,7 @@ def named_columns(
     return source
 
 
-def _without_footer(table: Table, names: list[str], findings: Findings) -> Table:
+def _without_footer(table: SourceTable, names: list[str], findings: Findings) -> SourceTable:
     """Leaves out the totals and notes that people put under a table."""
     end = len(table.rows)
     while end > 1:
@@ -139,7 +139,7 @@ def _add_column(source: Source, header: str, cells: Column, findings: Findings) 
 
 
 def _lettered_options(
-    table: Table, headers: list[str], cells: list[Column], renaming: Renaming
+    table: SourceTable, headers: list[str], cells: list[Column], renaming: Renaming
 ) -> list[int]:
     """The indexes of the columns headed A, B, C… if they hold options and not parameters."""
     names = {usual_name(header, "item") for header in headers}

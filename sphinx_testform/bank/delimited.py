@@ -14,7 +14,7 @@ from sphinx_testform.bank.spreadsheet import unguarded
 from sphinx_testform.bank.table import (
     DELIMITERS,
     HeaderTest,
-    Table,
+    SourceTable,
     check_size,
     filled,
     find_header,
@@ -29,7 +29,7 @@ _SAMPLE_CHARACTERS = 50_000
 
 def read_delimited(
     text: str, file: str, is_header: HeaderTest | None, findings: Findings, exact: bool = False
-) -> Table:
+) -> SourceTable:
     sample = text[:_SAMPLE_CHARACTERS]
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], text[declared.end() :]

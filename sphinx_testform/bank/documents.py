@@ -13,7 +13,7 @@ from sphinx_testform.bank.entry_count import exceeds
 from sphinx_testform.bank.findings import Fault, Findings, quoted
 from sphinx_testform.bank.headers import OPTION_LISTS, Renaming, is_text, usual_name
 from sphinx_testform.bank.model import OPTION_LETTERS, Unit
-from sphinx_testform.bank.table import Table, check_size, too_large
+from sphinx_testform.bank.table import SourceTable, check_size, too_large
 from sphinx_testform.bank.values import column_name
 from sphinx_testform.errors import InputError, Location
 from sphinx_testform.files import shown_path
@@ -29,7 +29,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 def read_document(
     path: Path, unit: Unit, encoding: str | None, renaming: Renaming, findings: Findings
-) -> list[tuple[Unit, Table]]:
+) -> list[tuple[Unit, SourceTable]]:
     """The file's tables. `unit` is what it holds unless it says `items` or `stimuli`."""
     file, text = shown_path(path), read_text(path, encoding, findings)
     if exceeds(text, limits.ITEMS):
@@ -87,7 +87,7 @@ def _read_json(text: str, file: str, first_line: int = 1) -> Any:
 
 def _table(
     part: Any, unit: Unit, file: str, counted_in: str, renaming: Renaming, findings: Findings
-) -> Table:
+) -> SourceTable:
     check_size(file, len(part) if isinstance(part, list | dict) else 0, 1)
     records: list[dict[str, str]] = []
     numbers: list[int] = []
@@ -102,7 +102,7 @@ def _table(
     headers = list(dict.fromkeys(name for record in records for name in record)) or ["id"]
     check_size(file, len(records), len(headers))
     rows = [[record.get(name, "") for name in headers] for record in records]
-    return Table(file, headers, rows, numbers, counted_in)
+    return SourceTable(file, headers, rows, numbers, counted_in)
 
 
 def _with_renamed_lists(entry: Any, renaming: Renaming) -> Any:

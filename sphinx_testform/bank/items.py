@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from sphinx_testform import limits
 from sphinx_testform.bank.findings import Fault, Findings, in_spec, quoted
+from sphinx_testform.bank.format import KeyStyle
 from sphinx_testform.bank.headers import OPTION_COLUMNS, STEP
 from sphinx_testform.bank.joining import Record
 from sphinx_testform.bank.keys import (
@@ -24,9 +25,6 @@ from sphinx_testform.bank.parts import check_type, with_parts
 from sphinx_testform.bank.reserved import ReservedColumns
 from sphinx_testform.bank.values import given_points, is_true, shown
 
-if TYPE_CHECKING:
-    from sphinx_testform.spec.bank_format import KeyStyle
-
 _Read = TypeVar("_Read")
 _FLAG_WORDS = frozenset({"yes", "y", "true", "t", "on", "1", "no", "n", "false", "f", "off", "0"})
 
@@ -41,7 +39,7 @@ class ItemMaker:
         self,
         records: Mapping[str, Record],
         columns: Collection[str],
-        keys: "KeyStyle",
+        keys: KeyStyle,
         reserved: ReservedColumns,
         findings: Findings,
     ) -> None:

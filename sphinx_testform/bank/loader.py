@@ -12,6 +12,7 @@ from sphinx_testform.bank.columns import Source, named_columns
 from sphinx_testform.bank.documents import DOCUMENT_SUFFIXES, read_document
 from sphinx_testform.bank.doubts import is_passage, warn_of_doubts, warn_of_unprinted_stimuli
 from sphinx_testform.bank.findings import Findings, quoted
+from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.bank.headers import Renaming, header_fit, is_text, usual_name
 from sphinx_testform.bank.items import ItemMaker, make_stimuli
 from sphinx_testform.bank.joining import Record, is_named, join
@@ -19,11 +20,10 @@ from sphinx_testform.bank.made_ids import made_ids
 from sphinx_testform.bank.model import Bank, Markup, Stimulus, Unit
 from sphinx_testform.bank.reserved import ReservedColumns
 from sphinx_testform.bank.stock_options import with_stock_options
-from sphinx_testform.bank.table import Table, as_displayed
+from sphinx_testform.bank.table import SourceTable, as_displayed
 from sphinx_testform.bank.table_reader import read_table
 from sphinx_testform.errors import MOST_PROBLEMS_SHOWN, InputError, listing, suggestion
 from sphinx_testform.files import shown_path
-from sphinx_testform.spec.bank_format import BankFormat
 
 
 @contextmanager
@@ -161,7 +161,7 @@ class _FileReader:
         typed = typed_columns(sources, self.format.decimal, self.findings)
         return join(sources, typed, self.format.prefer, self.findings)
 
-    def _tables(self, path: Path, unit: Unit) -> list[tuple[Unit, Table]]:
+    def _tables(self, path: Path, unit: Unit) -> list[tuple[Unit, SourceTable]]:
         def is_header(row: Sequence[str]) -> int:
             return header_fit([usual_name(self.renaming.renamed(cell), unit) for cell in row])
 

@@ -3,11 +3,12 @@
 import json
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 from sphinx_testform import limits
 from sphinx_testform.bank.documents import entry_cells
 from sphinx_testform.bank.findings import Fault, quoted
+from sphinx_testform.bank.format import KeyStyle
 from sphinx_testform.bank.headers import OPTION_COLUMNS, usual_name
 from sphinx_testform.bank.keys import filled_options, read_key
 from sphinx_testform.bank.model import BLANK, Answerable, AnswerSpace, Item, Part
@@ -15,15 +16,12 @@ from sphinx_testform.bank.numbers import measurement
 from sphinx_testform.bank.values import as_number, given_points, shown
 from sphinx_testform.errors import counted, suggestion
 
-if TYPE_CHECKING:
-    from sphinx_testform.spec.bank_format import KeyStyle
-
 PART_FIELDS = ("stem", "options", "key", "response_type", "points", "answer_lines", "answer_space")
 _PART_TYPES = ("choice", "multiple", "number", "short", "written")
 _GAP_TYPES = ("choice", "number", "short")
 
 
-def with_parts(item: Item, cell: str, keys: "KeyStyle") -> Item:
+def with_parts(item: Item, cell: str, keys: KeyStyle) -> Item:
     """The item with the parts that the cell lists in JSON."""
     try:
         entries = json.loads(cell, parse_float=str, parse_int=str, parse_constant=str, strict=False)
@@ -66,7 +64,7 @@ def _part_cells(entry: Any) -> dict[str, str]:
     return cells
 
 
-def _part(item: Item, cells: dict[str, str], keys: "KeyStyle") -> Part:
+def _part(item: Item, cells: dict[str, str], keys: KeyStyle) -> Part:
     options, key = filled_options(cells), cells.get("key", "")
     is_row, is_gap = _is_match(item), item.declared_type == "gaps"
     allowed = ("choice",) if is_row else _GAP_TYPES if is_gap else _PART_TYPES

@@ -61,7 +61,7 @@ def as_displayed(cell: str) -> str:
 
 
 @dataclass(frozen=True)
-class Table:
+class SourceTable:
     """Every row is as long as `headers`; `numbers` has the place of each in the file."""
 
     file: str
@@ -109,7 +109,7 @@ def table_from_grid(
     is_header: HeaderTest | None,
     findings: Findings,
     delimiter: str | None = None,
-) -> Table:
+) -> SourceTable:
     """The table in a grid of cells, without its title and its empty rows and columns."""
     grid = iter(grid)
     top = list(islice(grid, limits.ROWS_ABOVE_HEADER + 1))
@@ -139,7 +139,7 @@ def table_from_grid(
     used = [i for i, header in enumerate(headers) if header or any(row[i] for row in rows)]
     if len(used) < width:
         headers, *rows = ([row[i] for i in used] for row in (headers, *rows))
-    return Table(file, headers, rows, list(body), delimiter=delimiter)
+    return SourceTable(file, headers, rows, list(body), delimiter=delimiter)
 
 
 def _overfull(headers: list[str], body: dict[int, list[str]], delimiter: str | None) -> list[int]:

@@ -8,7 +8,7 @@ from sphinx_testform.bank.decoding import decode_text, read_bytes
 from sphinx_testform.bank.delimited import read_delimited
 from sphinx_testform.bank.file_kinds import Workbook, workbook_kind
 from sphinx_testform.bank.findings import Findings
-from sphinx_testform.bank.table import HeaderTest, Table
+from sphinx_testform.bank.table import HeaderTest, SourceTable
 from sphinx_testform.bank.workbooks.sheets import Sheet, read_workbook
 from sphinx_testform.files import shown_path
 
@@ -29,7 +29,7 @@ def read_table(
     is_header: HeaderTest | None = None,
     findings: Findings | None = None,
     exact: bool = False,
-) -> Table:
+) -> SourceTable:
     """Headers and rows as cleaned text. `is_header` helps to find the header under a title.
 
     Bad rows are left out and noted in `findings`; without those they raise `InputError`.

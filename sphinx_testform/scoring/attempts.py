@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from sphinx_testform.bank.findings import quoted
-from sphinx_testform.bank.table import Table
+from sphinx_testform.bank.table import SourceTable
 from sphinx_testform.bank.values import column_name
 from sphinx_testform.errors import InputError, Location, counted, listing
 from sphinx_testform.scoring.answers import Answer, AnswerSheet, Misfit
@@ -46,7 +46,7 @@ def is_attempt_header(headers: Sequence[str]) -> bool:
     return {"position", "response"} <= set(map(column_name, headers))
 
 
-def attempts_in_table(table: Table) -> Iterator[Attempt]:
+def attempts_in_table(table: SourceTable) -> Iterator[Attempt]:
     """Several downloads may have been pasted into one table."""
     columns = {column_name(header): index for index, header in enumerate(table.headers)}
     if marks := next((name for name in _MARK_COLUMNS if name in columns), None):

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from sphinx_testform.bank.findings import quoted
-from sphinx_testform.bank.table import Table, as_displayed, as_typed
+from sphinx_testform.bank.table import SourceTable, as_displayed, as_typed
 from sphinx_testform.bank.values import column_name
 from sphinx_testform.edition import Question
 from sphinx_testform.errors import InputError, counted, listing
@@ -55,7 +55,7 @@ class _Layout:
 
 
 class CandidateTable:
-    def __init__(self, table: Table, register: Register) -> None:
+    def __init__(self, table: SourceTable, register: Register) -> None:
         self.table, self.register = table, register
         names = [column_name(header) for header in table.headers]
         self.own = {

@@ -6,10 +6,10 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.bank.model import Item
 from sphinx_testform.errors import InputError
-from sphinx_testform.spec.bank_format import BankFormat
 
 
 def write(name, content):

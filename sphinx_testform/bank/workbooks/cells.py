@@ -19,7 +19,7 @@ _RAISED_ANYWAY = ("st", "nd", "rd", "th", "°", "º", "ª", "®")
 _ESCAPED_CONTROL = re.compile(r"_x00([01][0-9A-Fa-f])_")
 
 
-class TextRun(NamedTuple):
+class CellRun(NamedTuple):
     """Text in one format. `is_lined` is underlined or struck out."""
 
     text: str
@@ -34,7 +34,7 @@ def plain_cell(text: str) -> str:
     )
 
 
-def text_cell(runs: Sequence[TextRun]) -> str:
+def text_cell(runs: Sequence[CellRun]) -> str:
     """Formatting keeps its meaning: 10 with a raised 2 is not 102, nor is m in Symbol an m."""
     pieces = []
     for run in runs:

@@ -107,10 +107,10 @@ class _OdsSheet(Sheet):
 
     def _text(self, cell: Any, attributes: dict[str, str], style: str | None) -> str:
         look = self.styles.properties("table-cell", style)
-        runs: list[cells.TextRun] = []
+        runs: list[cells.CellRun] = []
         for paragraph in (each for each in cell.children if each.tag == "text:p"):
-            runs += [cells.TextRun("\n")] * bool(runs)
-            runs += self._runs(paragraph, cells.TextRun("", look.get("font", "")))
+            runs += [cells.CellRun("\n")] * bool(runs)
+            runs += self._runs(paragraph, cells.CellRun("", look.get("font", "")))
         kind, shown = attributes.get("office:value-type"), "".join(run.text for run in runs)
         if attributes.get("calcext:value-type") == "error":
             return cells.error_cell(shown)
@@ -132,7 +132,7 @@ class _OdsSheet(Sheet):
             return cells.uncalculated_cell()
         return cells.text_cell(runs) if runs else attributes.get("office:string-value", "")
 
-    def _runs(self, element: Any, run: cells.TextRun) -> Iterator[cells.TextRun]:
+    def _runs(self, element: Any, run: cells.CellRun) -> Iterator[cells.CellRun]:
         """`run` has the format of the text around the element."""
         if element.tag in _CHARACTERS:
             count = min(int(element.attributes.get("text:c", 1)), limits.TEXT_CHARACTERS + 1)
@@ -140,7 +140,7 @@ class _OdsSheet(Sheet):
             return
         if element.tag == "text:span":
             look = self.styles.properties("text", element.attributes.get("text:style-name"))
-            run = cells.TextRun(
+            run = cells.CellRun(
                 "",
                 look.get("font", run.font),
                 _script(look.get("style:text-position", "0")) or run.script,

@@ -11,7 +11,13 @@ from itertools import islice
 from sphinx_testform import limits
 from sphinx_testform.bank.cleaning import clean_text
 from sphinx_testform.bank.findings import Findings, in_spec, quoted
-from sphinx_testform.bank.table import HeaderTest, Table, check_size, find_header, table_from_grid
+from sphinx_testform.bank.table import (
+    HeaderTest,
+    SourceTable,
+    check_size,
+    find_header,
+    table_from_grid,
+)
 from sphinx_testform.errors import InputError, Location, listing, suggestion
 
 Grid = list[list[str]]
@@ -49,7 +55,7 @@ def read_workbook(
     is_header: HeaderTest | None,
     findings: Findings,
     kind: str,
-) -> Table:
+) -> SourceTable:
     try:
         with warnings.catch_warnings(action="ignore"):
             sheets = open_sheets(raw, file)

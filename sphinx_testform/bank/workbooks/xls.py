@@ -59,7 +59,7 @@ class _XlsSheet(Sheet):
         runs = []
         for (start, index), (end, _) in pairwise([(0, cell_font), *changes, (len(units), 0)]):
             font = self.book.font_list[index]
-            run = cells.TextRun(units[2 * start : 2 * end].decode("utf-16-le"), font.name)
+            run = cells.CellRun(units[2 * start : 2 * end].decode("utf-16-le"), font.name)
             if changes:
                 is_lined = bool(font.underline_type or font.struck_out)
                 run = run._replace(script=_SCRIPTS.get(font.escapement), is_lined=is_lined)

@@ -160,11 +160,11 @@ def _words(element: Any) -> str:
 
 
 def _rich_text(runs: list[Any], cell_font: str) -> str:
-    def text_run(run: Any) -> cells.TextRun:
+    def text_run(run: Any) -> cells.CellRun:
         if not isinstance(run, TextBlock):
-            return cells.TextRun(run, cell_font)
+            return cells.CellRun(run, cell_font)
         font = run.font
         is_lined = bool(font.u or font.strike)
-        return cells.TextRun(run.text, font.rFont or cell_font, font.vertAlign, is_lined)
+        return cells.CellRun(run.text, font.rFont or cell_font, font.vertAlign, is_lined)
 
     return cells.text_cell([text_run(run) for run in runs])
