@@ -68,10 +68,10 @@ class Conversion:
 
 
 def conversion(edition: Edition, form: Form) -> Conversion | None:
-    """None unless every item that counts has IRT parameters, and the curve rises."""
+    """None unless every item that counts has IRT parameters, D is given, and the curve rises."""
     items = sorted((q.item for q in edition.questions(form) if q.scored_points), key=lambda i: i.id)
     parameters = [item.parameters for item in items if item.parameters]
-    if not items or len(parameters) < len(items):
+    if not items or len(parameters) < len(items) or edition.spec.irt_scale is None:
         return None
     places = [place for each in parameters for place in each.steps or (each.b,)]
     lowest = min(-_THETA_LIMIT, min(places) - _BEYOND_DIFFICULTIES)

@@ -128,4 +128,9 @@ def test_the_curve_weighs_points_and_steps_and_starts_at_chance():
     # Chance is 1.45, and the lowest theta is that of half the way from there to 2.
     expected = [1.725, 1.725, 2, 3, 5, 6, 7, 7.7]
     assert [curve(row.theta) for row in rows] == pytest.approx(expected, abs=1e-4)
-    assert conversion(edition(bank), test.form("A")) is None
+    assert conversion(edition(bank, irt_scale=1), test.form("A")) is None
+
+
+def test_the_scale_constant_is_never_guessed():
+    found = scored(edition(CHOICES.replace("key:", "b: 0, key:")), table(["ABCD"]))
+    assert "theta" not in found.scores[0] and "gives no irt_scale" in found.said
