@@ -20,7 +20,9 @@ _GENERIC_FAMILY = re.compile(r"""(?<![-\w.#'"])(serif|monospace)(?![-\w'"])""")
 
 def checked_svg(content: bytes) -> bytes:
     """With its entities resolved, and fonts named for its generic families."""
-    parser = etree.XMLParser(resolve_entities="internal", no_network=True, huge_tree=True)
+    # An embedded photo can pass the parser's limits, which are also its guard against entities.
+    is_plain = b"<!ENTITY" not in content and b"\0" not in content
+    parser = etree.XMLParser(resolve_entities="internal", no_network=True, huge_tree=is_plain)
     try:
         root = etree.fromstring(content, parser)
     except etree.XMLSyntaxError as error:

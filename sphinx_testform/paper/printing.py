@@ -48,22 +48,24 @@ def print_edition(
         labelled = as_labelled_in_print(runner, cache, edition, warn)
         tables = {name: text.encode() for name, text in outputs.tables(labelled)}
         documents = list(outputs.documents(runner, cache, edition, labelled, progress))
-        recipes = {document.file: _recipe(runner, document) for document in documents}
+        input_digests = {document.file: _input_digest(runner, document) for document in documents}
         _check_names([*(document.file for document in documents), *tables])
-        stale = [each for each in documents if not _is_current(path(each.file), recipes, earlier)]
-        unwanted = {each.file for each in stale} | (earlier.keys() - recipes - tables.keys())
+        stale = [
+            each for each in documents if not _is_current(path(each.file), input_digests, earlier)
+        ]
+        unwanted = {each.file for each in stale} | (earlier.keys() - input_digests - tables.keys())
         if failures := _remove({outdir, keys_dir}, unwanted):
             raise InputError(*failures)
         written = {}
         with closing(_compiled(runner, cache, edition, stale, progress)) as pdfs:
             for name, content in chain(pdfs, tables.items()):
                 _write(path(name), content)
-                written[name] = [recipes.get(name), digest(content)]
+                written[name] = [input_digests.get(name), digest(content)]
     except (InputError, CheckError):
         _remove({outdir, keys_dir}, {*earlier, *outputs.possible_names(edition)})
         raise
-    record.write({name: written.get(name) or earlier[name] for name in (*recipes, *tables)})
-    return [path(name) for name in (*recipes, *tables)]
+    record.write({name: written.get(name) or earlier[name] for name in (*input_digests, *tables)})
+    return [path(name) for name in (*input_digests, *tables)]
 
 
 def _check_names(names: list[str]) -> None:
@@ -72,14 +74,14 @@ def _check_names(names: list[str]) -> None:
             raise InputError(f"two printed files would be named {name}; rename a form.")
 
 
-def _recipe(runner: LatexRunner, document: Document) -> str:
+def _input_digest(runner: LatexRunner, document: Document) -> str:
     moment = os.environ.get("SOURCE_DATE_EPOCH", "")
     return digest(runner.digest, document.source, repr(document.plan), moment)
 
 
-def _is_current(path: Path, recipes: dict[str, str], earlier: dict[str, Any]) -> bool:
+def _is_current(path: Path, input_digests: dict[str, str], earlier: dict[str, Any]) -> bool:
     try:
-        return earlier.get(path.name) == [recipes[path.name], digest(path.read_bytes())]
+        return earlier.get(path.name) == [input_digests[path.name], digest(path.read_bytes())]
     except OSError:
         return False
 
