@@ -1,4 +1,6 @@
 import csv
+import random
+from decimal import Decimal, localcontext
 from math import exp, log
 
 import numpy as np
@@ -48,6 +50,67 @@ def test_with_one_step_every_model_is_the_2pl_on_the_given_scale(model):
     assert curves("score", [item], [-1], 1.7).item() == pytest.approx(right)
     information = (1.7 * 1.2) ** 2 * right * (1 - right)
     assert curves("information", [item], [-1], 1.7).item() == pytest.approx(information)
+
+
+def chances(item, theta, scale):
+    """The chance of each score, by the model's definition, in decimal arithmetic."""
+    slope, steps = scale * Decimal(item.a), [Decimal(step) for step in item.steps]
+
+    def logistic(place):
+        return 1 / (1 + (slope * (place - theta)).exp())
+
+    if not steps:
+        right = Decimal(item.c) + (Decimal(item.d) - Decimal(item.c)) * logistic(Decimal(item.b))
+        return [1 - right, right]
+    if item.model == "GR":
+        at_least = [1, *map(logistic, steps), 0]
+        return [at_least[k] - at_least[k + 1] for k in range(len(steps) + 1)]
+    odds = [(slope * sum(theta - step for step in steps[:k])).exp() for k in range(len(steps) + 1)]
+    return [each / sum(odds) for each in odds]
+
+
+def by_definition(item, theta, scale):
+    """The mean score, and Fisher's information with the derivatives taken numerically."""
+    with localcontext(prec=50):
+        theta, scale, step = Decimal(theta), Decimal(scale), Decimal("1e-15")
+        below, at, above = (chances(item, theta + shift, scale) for shift in (-step, 0, step))
+        slopes = [(high - low) / (2 * step) for low, high in zip(below, above, strict=True)]
+        information = sum(slope**2 / chance for slope, chance in zip(slopes, at, strict=True))
+        return float(sum(k * chance for k, chance in enumerate(at))), float(information)
+
+
+@pytest.mark.parametrize("scale", [1.0, 1.7])
+def test_a_simulated_bank_of_every_model_against_the_definitions(tmp_path, scale):
+    chance, theta, items = random.Random(1), [-3.5, -1, 0, 0.7, 3], []
+    for model in ["1PL", "2PL", "3PL", "4PL", "PC", "GPC", "GR"] * 4:
+        a = 1.0 if model in ("1PL", "PC") else chance.uniform(0.3, 2.5)
+        if model.endswith("PL"):
+            c, d = chance.uniform(0.05, 0.3), chance.uniform(0.85, 0.99)
+            items.append(
+                Parameters(model, a, chance.gauss(0, 1), *(c, d)[: max(int(model[0]) - 2, 0)])
+            )
+        else:
+            steps = [chance.gauss(0, 1) for _ in range(chance.randint(2, 4))]
+            items.append(
+                Parameters(model, a, steps=tuple(sorted(steps) if model == "GR" else steps))
+            )
+    rows = [
+        [
+            f"I{n:02}",
+            item.model,
+            item.a,
+            *(["", "", "", *item.steps] if item.steps else [item.b, item.c, item.d]),
+        ]
+        for n, item in enumerate(items)
+    ]
+    with (tmp_path / "bank.csv").open("w", newline="") as stream:
+        csv.writer(stream).writerows([["id", "model", *"abcd", "b1", "b2", "b3", "b4"], *rows])
+    read = [item.parameters for item in read_bank([tmp_path / "bank.csv"]).items.values()]
+    expected = np.array([[by_definition(item, point, scale) for point in theta] for item in items])
+    np.testing.assert_allclose(curves("score", read, theta, scale), expected[..., 0], rtol=1e-9)
+    np.testing.assert_allclose(
+        curves("information", read, theta, scale), expected[..., 1], rtol=1e-8
+    )
 
 
 def test_the_tails_are_finite():

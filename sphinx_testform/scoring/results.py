@@ -113,6 +113,6 @@ def warnings(forms: Sequence[FormScores]) -> Iterator[str]:
         yield f"points is not a number for {listing(unread)}, so it is not used."
     lacking = [id_ for id_, item in counting.items() if item.points and not item.parameters]
     if counting and not lacking and forms[0].sheet.edition.spec.irt_scale is None:
-        yield "there is no theta, as the spec gives no irt_scale. Set it to 1 or 1.7, as calibrated."
+        yield "there is no theta, as the spec gives no irt_scale. Give the D of the calibration."
     if lacking and (len(lacking) < len(counting) or forms[0].sheet.edition.spec.scale):
         yield f"forms with {listing(lacking)} have no theta, as those items have no IRT parameters."

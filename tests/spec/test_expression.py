@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sphinx_testform.spec.expression import Expression
+from tests.fuzzing import both_outcomes
 
 ROW = {
     "id": "007",
@@ -130,14 +131,22 @@ def test_on_numbers_it_agrees_with_python(text, x, y):
 TOKENS = "p level stem gap 0 1e999 2j b'x' 'a' ( ) [ ] , . ` + - ** / < == in not and if present"
 
 
-@given(st.text(max_size=30) | st.lists(st.sampled_from(TOKENS.split()), max_size=7).map(" ".join))
+PHRASES = st.lists(st.sampled_from(TOKENS.split()), max_size=7).map(" ".join)
+OPERANDS = st.sampled_from(TOKENS.split()[:8])
+OPERATORS = st.sampled_from(["+", "**", "/", "<", "==", "in", "not in", "and"])
+
+
+@both_outcomes(
+    st.text(max_size=30) | PHRASES | st.builds("{} {} {}".format, OPERANDS, OPERATORS, OPERANDS)
+)
 def test_any_text_gives_an_answer_or_a_refusal(text):
     try:
         expression = Expression(text)
     except ValueError as error:
-        assert str(error)
-    else:
-        assert expression.holds(ROW) in (True, False)
+        assert len(str(error).split()) > 2
+        return False
+    assert Expression(f"not ({text.strip()})").holds(ROW) is not expression.holds(ROW)
+    return True
 
 
 @pytest.mark.parametrize("text", ['category == "Data" or "Number"', "level == 1 or 2", '"Data"'])

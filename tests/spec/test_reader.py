@@ -1,12 +1,14 @@
+from pathlib import Path
+
 import jsonschema
 import pytest
 import yaml
-from hypothesis import given
 from hypothesis import strategies as st
 
 from sphinx_testform.errors import InputError
 from sphinx_testform.spec.reader import load_spec, parse_spec
 from sphinx_testform.spec.schema import json_schema
+from tests.fuzzing import both_outcomes
 
 FULL = """\
 title: 2026
@@ -124,13 +126,25 @@ documents = st.recursive(
 )
 
 
-@given(documents, documents)
+SOUND_RULE = {"rule": "count", "min": "1"}
+changes = st.dictionaries(st.sampled_from(["min", "max", "forms", "each"]), documents, max_size=1)
+
+
+@both_outcomes(documents, documents | changes.map(lambda fields: SOUND_RULE | fields))
 def test_any_document_gives_a_spec_or_a_message(document, rule):
-    for candidate in (document, {"length": "3", "rules": [rule], "objectives": [rule]}):
+    spec = None
+    for fields in (
+        document,
+        {"length": "3", "objectives": [rule]},
+        {"length": "3", "rules": [rule]},
+    ):
         try:
-            assert parse_spec(candidate).length
+            spec = parse_spec(fields)
         except InputError as error:
-            assert str(error)
+            spec = None
+            assert error.problems and all(each.startswith("spec") for each in error.problems)
+    assert spec is None or [each.rule for each in spec.rules] == [rule["rule"]]
+    return spec is not None
 
 
 def as_an_editor_reads(text):
@@ -141,6 +155,18 @@ def test_the_json_schema_accepts_a_spec_and_refuses_a_misspelling():
     validator = jsonschema.Draft202012Validator(json_schema())
     assert list(validator.iter_errors(as_an_editor_reads(FULL))) == []
     assert not validator.is_valid(as_an_editor_reads(FULL.replace("each:", "eech:")))
+
+
+def test_the_example_specs_fit_the_json_schema():
+    validator = jsonschema.Draft202012Validator(json_schema())
+    paths = sorted(Path(__file__).parents[2].glob("example_site/specs/*.yaml"))
+    faults = {
+        path.name: [
+            error.message for error in validator.iter_errors(yaml.safe_load(path.read_bytes()))
+        ]
+        for path in paths
+    }
+    assert len(paths) >= 5 and not any(faults.values()), faults
 
 
 def test_the_public_specs_load_and_fit_the_json_schema(shared):

@@ -83,7 +83,9 @@ def test_text_is_not_taken_for_a_number(rule, message):
 
 
 def test_two_columns_of_one_kind_compare():
-    validation.check_columns(*parts({"rule": "exclude", "where": "seconds < b or category == id"}))
+    bank, spec = parts({"rule": "exclude", "where": "seconds > b and category != id"})
+    validation.check_columns(bank, spec)
+    assert [id_ for id_, row in bank.rows().items() if spec.rules[0].where.holds(row)] == ["a", "b"]
 
 
 def test_a_number_that_matches_several_codes_is_named():
