@@ -1,9 +1,11 @@
 """The answer sheet that matches a booklet."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Item
 from sphinx_testform.edition import Edition, Question
@@ -18,6 +20,8 @@ from sphinx_testform.paper.wording import Wording
 _ROWS_IN_A_GROUP = 5
 _SHORTEST_COLUMN = 10
 _USUAL_OPTIONS = 4
+# No box of TeX's is taller than 16,383 pt.
+_MOST_ROWS_IN_A_BOX = 450
 # Widths are counted in bubbles.
 _WRITE_IN_WIDTH = 7
 _GRID_COLUMN_WIDTH = 0.85
@@ -121,17 +125,19 @@ class SheetWriter:
 
 def _columns(heading: str, questions: Sequence[Sequence[_SheetField]]) -> str:
     fields = [field for question in questions for field in question]
-    groups = [[field.latex for field in group] for group in _groups(questions)]
+    groups = _groups(questions)
     if all(field.rows == 1 for field in fields):
         # With groups of one height, the last column is never the longest.
-        groups[-1] += [command("bubblerow", "", "")] * (_ROWS_IN_A_GROUP - len(groups[-1]))
-    return command(
-        "sheetcolumns",
-        heading,
-        f"{max(_USUAL_OPTIONS, *(field.width for field in fields)):.2f}",
-        math.ceil(sum(field.rows for field in fields) / _SHORTEST_COLUMN),
-        "".join(command("bubblegroup", "".join(group)) for group in groups),
-    )
+        empty = _SheetField(command("bubblerow", "", ""))
+        groups[-1] += [empty] * (_ROWS_IN_A_GROUP - len(groups[-1]))
+    rows_above = accumulate((sum(field.rows for field in group) for group in groups), initial=0)
+    runs: dict[int, str] = defaultdict(str)
+    for group, above in zip(groups, rows_above, strict=False):
+        latex = command("bubblegroup", "".join(field.latex for field in group))
+        runs[above // _MOST_ROWS_IN_A_BOX] += latex
+    width = f"{max(_USUAL_OPTIONS, *(field.width for field in fields)):.2f}"
+    columns = math.ceil(sum(field.rows for field in fields) / _SHORTEST_COLUMN)
+    return "".join(command("sheetcolumns", heading, width, columns, run) for run in runs.values())
 
 
 def _groups(questions: Sequence[Sequence[_SheetField]]) -> list[list[_SheetField]]:

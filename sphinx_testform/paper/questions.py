@@ -7,7 +7,7 @@ from sphinx_testform.bank.model import Answerable
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Blocks, Image, ItemContent
 from sphinx_testform.content.walk import descendants, inline_text
-from sphinx_testform.edition import Question
+from sphinx_testform.edition import Question, QuestionPart
 from sphinx_testform.paper.latex import (
     GAP,
     KEEP,
@@ -42,11 +42,7 @@ class QuestionWriter:
         if item.response_type == "match":
             below = _match(question, content, options)
         elif item.response_type == "gaps":
-            below = GAP.join(
-                command("part", part.letter, command("options", _options(of.options, part.labels)))
-                for part, of in zip(question.parts, content.parts, strict=True)
-                if of.options
-            )
+            below = GAP.join(_gap_options(question, content))
         else:
             below = GAP.join(self._parts(question, content))
         return stem + (KEEP + gap_beside(*content.stem[-1:]) if stem and below else "") + below
@@ -89,6 +85,20 @@ def _is_running_text(block: nodes.Block) -> bool:
         case nodes.Paragraph((Image(),)):
             return False
     return isinstance(block, nodes.Paragraph)
+
+
+def _gap_options(question: Question, content: ItemContent) -> Iterator[str]:
+    """Gaps that have the same options share one list, as a word bank."""
+    sharing: dict[tuple[Blocks, ...], list[QuestionPart]] = {}
+    for part, text in zip(question.parts, content.parts, strict=True):
+        if text.options:
+            sharing.setdefault(text.options, []).append(part)
+    for options, parts in sharing.items():
+        listed = command("options", _options(options, parts[0].labels))
+        if len(parts) == 1:
+            yield command("part", parts[0].letter, listed)
+        else:
+            yield command("wordbank", ", ".join(f"({part.letter})" for part in parts), listed)
 
 
 def _match(question: Question, content: ItemContent, options: Sequence[Blocks]) -> str:

@@ -46,9 +46,13 @@ BANK = """
     - {stem: Find n., points: 2, answer_lines: 2, key: "0.167 mol, from 2.0 / 12.0"}
     - {stem: Sketch., points: 0.5, answer_lines: 2, answer_space: grid}
 - {id: h, stem: Draw., answer_lines: 2, answer_space: blank}
+- id: i
+  response_type: gaps
+  stem: First ____ then ____
+  parts: [{options: [up, down], key: B}, {options: [up, down], key: A}]
 """
 SPEC = """
-length: 8
+length: 9
 title: Types
 labels: [ABCD, FGHJ]
 unscored: status == "field"
@@ -68,7 +72,7 @@ def exam(tmp_path_factory):
     bank = read_bank([folder / "bank.yaml"], [], markup="markdown")
     spec, typesetter = load_spec(folder / "spec.yaml"), Typesetter.standalone()
     heights = typesetter.measure(bank, spec).heights
-    form = paged(bank, spec, heights, "abcdefgh", options={"e": "CAB"})
+    form = paged(bank, spec, heights, "abcdefghi", options={"e": "CAB"})
     typesetter.print_edition(edition_of(bank, spec, heights, [form]), folder / "out")
     return folder / "out"
 
@@ -85,15 +89,16 @@ def test_each_type_has_its_look_and_its_points(exam, file):
         "6 Boils at (a) and is (b) [1 point] (b) F polar G apolar",
         "7 It burns. [2.5 points] (a) Find n. [2 points] (b) Sketch. [0.5 points]",
         "8 Draw. [1 point]",
+        "9 First (a) then (b) [1 point] (a), (b) A up B down",
     ):
         assert words in text
     assert not re.search(r"3\.5|osmosis|100|0\.167|scored", text)
 
 
 def test_only_the_key_knows_what_is_unscored(exam):
-    assert "Points: 10.5" in page_texts(exam / "test-A.pdf")[0]
+    assert "Points: 11.5" in page_texts(exam / "test-A.pdf")[0]
     (key,) = page_texts(exam / "test-A-key.pdf", "-raw")
-    assert "Points that count: 9.5" in key
+    assert "Points that count: 10.5" in key
     assert "3 3.5 unscored 1 c" in key
 
 
@@ -108,6 +113,7 @@ def test_keys_have_the_labels_and_follow_the_shuffle(exam):
         ["6", "f", "(a) 100; (b) F", "1", "1", "yes"],
         ["7", "g", "(a) 0.167 mol, from 2.0 / 12.0", "1", "2.5", "yes"],
         ["8", "h", "", "1", "1", "yes"],
+        ["9", "i", "(a) B; (b) A", "2", "1", "yes"],
     ]
     (key,) = page_texts(exam / "test-A-key.pdf", "-raw")
     for words in ("2 F 2 1 b", "5a C 0.5 1 e", "7a see below", "(a) 0.167 mol", "A→F, B→G"):
