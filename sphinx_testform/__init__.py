@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from sphinx.application import Sphinx
     from sphinx.util.typing import ExtensionMetadata
 
-    from sphinx_testform.api import assemble, load_bank, load_lock, load_spec, verify
+    from sphinx_testform.api import assemble, build_model, load_bank, load_lock, load_spec, verify
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "TestformError",
     "TimeLimitError",
     "assemble",
+    "build_model",
     "load_bank",
     "load_lock",
     "load_spec",

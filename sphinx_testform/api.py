@@ -19,7 +19,7 @@ from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.content_warnings import warn_of_content
 from sphinx_testform.workflow.inputs import Inputs, Reporter, matched_inputs
 from sphinx_testform.workflow.key_warnings import warn_of_keys
-from sphinx_testform.workflow.solving import solve_and_verify
+from sphinx_testform.workflow.solving import report_unusable, solve_and_verify
 from sphinx_testform.workflow.sources import expand_globs
 
 File = str | PathLike[str]
@@ -69,6 +69,16 @@ def assemble(
     warn_of_keys(inputs.edition(problem, assembly), inputs.reporter)
     warn_of_content(inputs, assembly, is_new=True)
     return assembly
+
+
+def build_model(bank: Bank, spec: Spec, *, engine: str = "pdflatex") -> Any:
+    """The master problem for the spec's first goal, as a Pyomo model. Its optimum is a bound."""
+    from sphinx_testform.assembly.export import master_model
+
+    inputs = _inputs(bank, spec, engine, silent)
+    problem = inputs.problem()
+    report_unusable(problem, inputs.reporter)
+    return master_model(problem)
 
 
 def verify(bank: Bank, spec: Spec, assembly: Assembly, *, engine: str = "pdflatex") -> list[str]:

@@ -13,11 +13,6 @@ class Spot(NamedTuple):
     page: int
     column: int = 1
 
-    @property
-    def spread(self) -> int:
-        """Page 1 is the back of the cover, so pages 1 and 2 face each other."""
-        return (self.page + 1) // 2
-
 
 @dataclass(frozen=True)
 class Placement:

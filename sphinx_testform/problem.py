@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from sphinx_testform.bank.model import Bank
 from sphinx_testform.spec.schema import Spec
 
+# The reason for leaving out an item that was pulled on purpose.
+WITHDRAWN = "it was withdrawn with testform replace"
+
 
 @dataclass(frozen=True)
 class Heights:

@@ -1,1 +1,1 @@
-"""Bank, spec and heights in, forms out. No Sphinx, TeX or files. See docs/model.md."""
+"""Selects, orders and pages items. `docs/architecture.md` is the map."""

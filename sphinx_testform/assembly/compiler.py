@@ -1,186 +1,178 @@
-"""Turns a problem into a blueprint, and layouts back into forms."""
+"""Turns a problem into constraints and objectives on a pool, and layouts back into forms."""
 
-import math
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from sphinx_testform.assembly.aims import Aim, Inversions, Misses, Pages, Point, Total, Worst
-from sphinx_testform.assembly.blueprint import Blueprint, Layout, Plan, blocks
-from sphinx_testform.assembly.columns import Columns
-from sphinx_testform.assembly.pool import Floats, Pool
-from sphinx_testform.assembly.primitives import Constraint, Tally
-from sphinx_testform.assembly.rules import RULES
-from sphinx_testform.assembly.sharing import Anchors, Overlap, Sharing, Usage, band
-from sphinx_testform.forms import Form, Placement, Spot
+from sphinx_testform.assembly.attributes import Attributes
+from sphinx_testform.assembly.constraints.across_forms import (
+    Anchors,
+    CrossFormConstraint,
+    NoSharing,
+    Usage,
+)
+from sphinx_testform.assembly.constraints.base import Constraint
+from sphinx_testform.assembly.constraints.linear import Linear
+from sphinx_testform.assembly.goals import GOALS
+from sphinx_testform.assembly.keys import offered_keys, plainest_options
+from sphinx_testform.assembly.pool import NONE, Ints, Sizes, groups_of
+from sphinx_testform.assembly.pooling import make_pool
+from sphinx_testform.assembly.problem import CompiledProblem, FormProblem, length_rows
+from sphinx_testform.assembly.rules import kind_of
+from sphinx_testform.assembly.solution import Layout
+from sphinx_testform.forms import Form
 from sphinx_testform.problem import Problem
-from sphinx_testform.spec import goals, rules
+from sphinx_testform.spec.rules import BaseRule
 
 
-def compile_problem(problem: Problem) -> Blueprint:
-    bank = Columns(problem, Pool.of(problem))
-    kinds: dict[str, Plan] = {}
-    plans = []
-    for number, form in enumerate(problem.spec.forms):
-        demands = _demands(problem, form)
-        if demands not in kinds:
-            kinds[demands] = _plan(bank, form, number)
-        plans.append(replace(kinds[demands], number=number))
-    blueprint = Blueprint(bank.pool, tuple(plans), _sharing(bank), ())
-    return replace(blueprint, aims=tuple(_aim(bank, blueprint, g) for g in problem.spec.goals))
+class Compiler:
+    """Its pool is the whole bank or, for the versions of one `form`, that form's items.
 
+    `earlier` forms keep the keys that they print on offer.
+    """
 
-def _demands(problem: Problem, form: str) -> str:
-    """Equal for two forms exactly if the spec asks the same of them."""
-    asked: list[Any] = [problem.spec.length_of(form)]
-    for clause in problem.spec.clauses:
-        target = getattr(clause, "target", None)
-        asked += [clause.covers(form), target.get(form) if isinstance(target, dict) else None]
-    return repr(asked)
-
-
-def _plan(bank: Columns, form: str, number: int) -> Plan:
-    length = bank.problem.spec.length_of(form)
-    allowed = np.array([id_ not in bank.problem.left_out for id_ in bank.pool.ids], bool)
-    constraints = []
-    for each in (*_constraints(bank, form, length), *_enemy_pairs(bank)):
-        if isinstance(each, Tally) and each.amounts is None:
-            if each.low <= 0 and each.high >= min(length, len(each.members)):
-                continue
-            if each.high == 0 and each.is_hard and each.positions is None:
-                allowed[each.members] = False
-                continue
-        constraints.append(each)
-    return Plan(bank.pool, number, length, allowed, tuple(constraints), kind=number)
-
-
-def _constraints(bank: Columns, form: str, length: int) -> Iterator[Constraint]:
-    for rule in bank.problem.spec.rules:
-        if rule.rule in RULES and rule.covers(form):
-            written = getattr(rule, "positions", None) or range(1, length + 1)
-            places = np.array(sorted(place - 1 for place in written if place <= length), int)
-            positions = None if len(places) == length else places
-            for each in RULES[rule.rule](bank, rule, form):
-                yield replace(each, positions=positions, weight=rule.weight)
-
-
-def _enemy_pairs(bank: Columns) -> list[Tally]:
-    numbers = bank.pool.numbers
-    pairs = {
-        tuple(sorted((numbers[item.id], numbers[enemy])))
-        for item in bank.problem.bank.items.values()
-        for enemy in item.enemies
-        if enemy in numbers and enemy != item.id
-    }
-    return [Tally(np.array(pair), high=1) for pair in sorted(pairs)]
-
-
-def _covered(bank: Columns, clause: Any) -> list[int]:
-    return [number for number, form in enumerate(bank.problem.spec.forms) if clause.covers(form)]
-
-
-def _sharing(bank: Columns) -> Sharing:
-    anchors, usages, overlaps = [], [], []
-    for rule in bank.problem.spec.rules:
-        if rule.rule in RULES:
-            continue
-        forms, members = _covered(bank, rule), bank.own_matches(rule)
-        match rule:
-            case rules.AnchorsRule():
-                anchors.append(Anchors(forms, members, rule.count, rule.same_position))
-            case rules.UsageRule():
-                low, high = band(rule.min, rule.max)
-                usages.append(Usage(forms, members, low, high, rule.unit != "item", rule.weight))
-            case rules.OverlapRule():
-                overlaps.append(Overlap(forms, members, *band(rule.min, rule.max), rule.weight))
-            case _:
-                raise NotImplementedError(f"the model has no rule {rule.rule}")
-    return Sharing(bank.pool, tuple(anchors), tuple(usages), tuple(overlaps))
-
-
-def _aim(bank: Columns, blueprint: Blueprint, goal: goals.Goal) -> Aim:
-    forms = _covered(bank, goal)
-    match goal:
-        case goals.FewestPagesGoal():
-            return Pages(name=goal.goal, least=len(forms))
-        case goals.MatchGoal():
-            curves, names = bank.curves(goal, goal.theta), bank.problem.spec.forms
-            points = tuple(
-                Point(form, amounts, target)
-                for form in forms
-                for amounts, target in zip(curves, goal.targets(names[form]), strict=True)
-            )
-            return Worst(points, True, name=goal.goal, enough=goal.good_enough, whole=False)
-        case goals.TotalGoal():
-            return _total_aim(bank, goal, forms)
-        case goals.IdealOrderGoal():
-            return Inversions(bank.ranks(goal), forms, name=goal.goal)
-        case goals.SoftRulesGoal():
-            return Misses(name=goal.goal, whole=_misses_are_whole(bank.problem, blueprint))
-
-
-def fit_to_bands(problem: Problem) -> Aim | None:
-    """Closeness to the middle of the bands that the information and score rules set."""
-    bank = Columns(problem, Pool.of(problem))
-    points = tuple(
-        Point(form, amounts, (low + high) / 2)
-        for rule in problem.spec.rules
-        if isinstance(rule, rules.CurveRule) and rule.positions is None
-        for form in _covered(bank, rule)
-        for amounts, (low, high) in zip(
-            bank.curves(rule, rule.theta), rule.bands(problem.spec.forms[form]), strict=True
+    def __init__(
+        self, problem: Problem, form: Form | None = None, earlier: Iterable[Form] = ()
+    ) -> None:
+        self.problem, self.spec = problem, problem.spec
+        ids = sorted(form.ids) if form else list(problem.bank.items)
+        qualifies = np.ones((len(ids), 1), bool)
+        shuffles = bool(form and self.spec.versions.shuffle_options)
+        self.pool = make_pool(
+            problem, ids, qualifies, offered_keys(problem, ids, earlier) if shuffles else {}
         )
-        if low is not None and high is not None
-    )
-    enough = goals.MatchGoal.model_fields["good_enough"].default
-    return Worst(points, True, name="fit", enough=enough, whole=False) if points else None
+        self.bank = Attributes(problem, self.pool)
+
+    def compiled(self) -> CompiledProblem:
+        kinds: dict[str, FormProblem] = {}
+        forms = []
+        for number, name in enumerate(self.spec.forms):
+            if (demands := self._demands(name)) not in kinds:
+                sizes = (self.spec.length_of(name),)
+                constraints = [*self._own_rules(name, sizes, sizes), *self._enemies()]
+                kinds[demands] = self.form(number, name, sizes, sizes, constraints)
+            forms.append(kinds[demands].renamed(number, name))
+        problem = CompiledProblem(self.pool, tuple(forms), self._across_forms(), ())
+        objectives = (GOALS[goal.goal](self.bank, problem, goal) for goal in self.spec.goals)
+        return replace(problem, objectives=tuple(objectives))
+
+    def _demands(self, form: str) -> str:
+        """Equal for two forms exactly if the spec asks the same of them."""
+        asked: list[Any] = [self.spec.length_of(form)]
+        for clause in self.spec.clauses:
+            target = getattr(clause, "target", None)
+            asked += [clause.covers(form), target.get(form) if isinstance(target, dict) else None]
+        return repr(asked)
+
+    def form(
+        self,
+        number: int,
+        name: str,
+        shortest: Sizes,
+        longest: Sizes,
+        constraints: Iterable[Constraint],
+    ) -> FormProblem:
+        """Rows that only bar items become `allowed`, and those that cannot bind are dropped."""
+        allowed, kept = (
+            self.pool.usable.copy(),
+            list[Constraint](length_rows(self.pool, shortest, longest)),
+        )
+        for each in constraints:
+            if isinstance(each, Linear) and each.amounts is None:
+                if each.is_redundant(sum(longest)):
+                    continue
+                if each.high == 0 and each.is_hard and not each.reads_order:
+                    allowed[each.members] = False
+                    continue
+            kept.append(each)
+        return FormProblem(self.pool, number, name, shortest, longest, allowed, tuple(kept), number)
+
+    def _own_rules(self, form: str, shortest: Sizes, longest: Sizes) -> Iterator[Constraint]:
+        for number, rule in enumerate(self.spec.rules, 1):
+            if rule.covers(form) and not kind_of(rule).across_forms:
+                yield from self.constraints(number, rule, form, longest)
+
+    def constraints(
+        self, number: int, rule: BaseRule, form: str, longest: Sizes
+    ) -> Iterator[Constraint]:
+        written = getattr(rule, "positions", None)
+        for each in kind_of(rule).constraints(self.bank, form):
+            weight = rule.weight and rule.weight * (each.weight or 1)
+            each = replace(each, name=_name(number, rule), weight=weight)
+            if written and not written.issuperset(range(1, each.room(longest) + 1)):
+                each = replace(each, positions=tuple(sorted(place - 1 for place in written)))
+            yield each
+
+    def _enemies(self) -> Iterator[Linear]:
+        pool = self.pool
+        pairs = {
+            tuple(sorted((pool.numbers[item.id], pool.numbers[enemy])))
+            for item in self.problem.bank.items.values()
+            for enemy in item.enemies
+            if enemy in pool.numbers and enemy != item.id
+        }
+        for pair in sorted(pairs):
+            yield Linear(np.concatenate([pool.copies[n] for n in pair]), high=1, name="enemies")
+        for sets in groups_of(pool.set_origin):
+            if len(sets) > 1:
+                items = np.concatenate([pool.sets[number] for number in sets])
+                yield Linear(items, high=1, per_set=True, name="set_in_one_section")
+
+    def _across_forms(self) -> tuple[CrossFormConstraint, ...]:
+        found = [
+            replace(each, name=_name(number, rule))
+            for number, rule in enumerate(self.spec.rules, 1)
+            if kind_of(rule).across_forms
+            for each in kind_of(rule).constraints(self.bank, "")
+        ]
+        anchors = [each for each in found if isinstance(each, Anchors)]
+        others = [
+            replace(c, anchors=anchors) if isinstance(c, Usage) else c
+            for c in found
+            if c not in anchors
+        ]
+        licences = [each for each in others if each.is_licence]
+        return (*anchors, *others, *self.no_sharing(len(self.spec.forms), licences, anchors))
+
+    def no_sharing(self, forms: int, *leave: Sequence[Any]) -> Iterator[NoSharing]:
+        if forms > 1 or self.pool.has_copies:
+            everything = np.ones(self.pool.size, bool)
+            yield NoSharing(self.pool, list(range(forms)), everything, "no_sharing", None, *leave)
+
+    def locate(self, form: Form) -> Ints:
+        """The pool's item for each of a form's, or `NONE` if none has its section and key."""
+        pool, items, order = self.pool, self.problem.bank.items, []
+        for placement in form.items:
+            copies = (
+                pool.copies[pool.numbers[placement.id]].tolist()
+                if placement.id in pool.numbers
+                else []
+            )
+            if pool.keys and copies:
+                own, key = items[placement.id].key, placement.printed_key(items[placement.id])
+                copies = [copy for copy in copies if pool.keys.get(copy, own) == key]
+            order.append(copies[0] if copies else NONE)
+        return np.array(order, int)
+
+    def to_form(self, name: str, layout: Layout) -> Form:
+        """An item that prints another key than the bank's gets the plainest shuffle that does."""
+        form, keys, items = layout.to_form(name), self.pool.keys, self.problem.bank.items
+        placements = (
+            replace(each, options=plainest_options(items[each.id], keys[item]))
+            if item in keys
+            else each
+            for each, item in zip(form.items, layout.order.tolist(), strict=True)
+        )
+        return replace(form, items=tuple(placements)) if keys else form
+
+    def to_forms(self, layouts: Sequence[Layout]) -> Mapping[str, Form]:
+        return dict(zip(self.spec.forms, map(self.to_form, self.spec.forms, layouts), strict=True))
 
 
-def _total_aim(bank: Columns, goal: goals.TotalGoal, forms: list[int]) -> Aim:
-    values = bank.curves(goal, goal.theta) if goal.theta else bank.numbers(goal, goal.of)[None]
-    weights = np.array(goal.point_weights)[:, None]
-    sign = -1 if goal.is_maximised else 1
-    shared: dict[str, Any] = {"name": goal.goal, "least": -math.inf, "sign": sign}
-    if goal.goal == "maximin":
-        scaled = values / weights
-        points = tuple(Point(form, amounts, 0.0) for form in forms for amounts in scaled)
-        return Worst(points, False, whole=_is_whole(scaled), **shared)
-    amounts = np.zeros((len(bank.problem.spec.forms), bank.pool.size))
-    amounts[forms] = sign * (values * weights).sum(axis=0)
-    return Total(amounts, whole=_is_whole(amounts), **shared)
-
-
-def _is_whole(numbers: Floats) -> bool:
-    """Large numbers do not count, since a solver cannot tell them from their neighbours."""
-    finite = numbers[np.isfinite(numbers)]
-    return bool((finite == finite.round()).all() and (abs(finite) < 1e4).all())
-
-
-def _misses_are_whole(problem: Problem, blueprint: Blueprint) -> bool:
-    numbers = [np.array([rule.weight or 0.0 for rule in problem.spec.rules])]
-    for plan in blueprint.plans:
-        for each in plan.constraints:
-            if isinstance(each, Tally) and each.weight and each.amounts is not None:
-                numbers += [each.amounts, np.array([each.low, each.high])]
-    return _is_whole(np.concatenate(numbers))
-
-
-def to_forms(names: Sequence[str], layouts: Sequence[Layout]) -> dict[str, Form]:
-    return {name: _form(name, layout) for name, layout in zip(names, layouts, strict=True)}
-
-
-def _form(name: str, layout: Layout) -> Form:
-    pool = layout.pool
-    ids = [pool.ids[item] for item in layout.order]
-    if not pool.on_paper:
-        return Form(name, tuple(map(Placement, ids)))
-    spots = [Spot(at // pool.columns + 1, at % pool.columns + 1) for at in layout.columns]
-    _, items = blocks(pool, layout.order)
-    stimuli = {}
-    for item, first, block in zip(layout.order, [0, *(items + 1)], items, strict=False):
-        if first < block:
-            stimuli[pool.stimulus_ids[pool.stimulus[item]]] = tuple(spots[first:block])
-    placements = (Placement(id_, spots[block]) for id_, block in zip(ids, items, strict=True))
-    return Form(name, tuple(placements), stimuli)
+def _name(number: int, rule: BaseRule) -> str:
+    """What a rule's rows are called in a model: `rule3_count`, or `rule3_easy_start`."""
+    words = re.findall("[A-Za-z0-9]+", rule.name or "") or [rule.rule]
+    return "_".join([f"rule{number}", *words])[:60]

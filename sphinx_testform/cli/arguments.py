@@ -57,19 +57,27 @@ def _add_cache(parser: ArgumentParser) -> None:
     parser.add_argument("--cache", type=Path, metavar="DIR", help="keep measured heights here")
 
 
-def _add_assemble(commands: Any) -> None:
-    parser = _command(commands, "assemble", "assemble forms into a lock, with no Sphinx project")
+def _bank_command(commands: Any, name: str, purpose: str) -> ArgumentParser:
+    parser = _command(commands, name, purpose)
     files: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "FILE"}
     parser.add_argument("--bank", required=True, **files)
     parser.add_argument("--spec", type=Path, required=True, metavar="FILE")
-    parser.add_argument("--lock", type=Path, required=True, metavar="FILE")
     parser.add_argument("--stimuli", default=[], **files)
     parser.add_argument("--markup", choices=["text", "markdown", "rst"], default="text")
     parser.add_argument("--engine", choices=["pdflatex", "xelatex", "lualatex"], default="pdflatex")
+    _add_cache(parser)
+    return parser
+
+
+def _add_assemble(commands: Any) -> None:
+    model = _bank_command(commands, "model", "write the master problem, for any solver")
+    model.add_argument("--to", type=Path, required=True, metavar="FILE.lp")
+    purpose = "assemble forms into a lock, with no Sphinx project"
+    parser = _bank_command(commands, "assemble", purpose)
+    parser.add_argument("--lock", type=Path, required=True, metavar="FILE")
     parser.add_argument("--solver", metavar="NAME", help="glpk, highs, or a Pyomo solver")
     parser.add_argument("--method", choices=["simultaneous", "two-stage", "shadow", "reference"])
     parser.add_argument("--time-limit", type=_seconds, metavar="SECONDS")
-    _add_cache(parser)
     existing = parser.add_argument_group("if the lock exists, it is kept unless you say")
     choice = existing.add_mutually_exclusive_group()
     choice.add_argument("--update", action="store_true", help="accept edits, with the least change")

@@ -13,7 +13,7 @@ from sphinx_testform.errors import InputError, TestformError, listing, suggestio
 
 if TYPE_CHECKING:
     from sphinx_testform.extension.project import ProjectTest
-    from sphinx_testform.workflow.inputs import Reporter
+    from sphinx_testform.workflow.inputs import Inputs, Reporter
 
 
 def show_error(error: object) -> None:
@@ -31,28 +31,46 @@ def _reporter(test: "ProjectTest | None" = None) -> "Reporter":
     )
 
 
-def _assemble(options: Namespace) -> None:
+def _read_inputs(options: Namespace, lock: Path) -> "Inputs":
     from sphinx_testform.paper.typesetter import Typesetter
-    from sphinx_testform.workflow import locking
     from sphinx_testform.workflow.inputs import read_inputs
     from sphinx_testform.workflow.sources import Sources, expand_globs
 
     sources = Sources(
         bank=expand_globs(options.bank),
         spec=options.spec,
-        lock=options.lock,
+        lock=lock,
         stimuli=expand_globs(options.stimuli),
         markup=options.markup,
         project=Path.cwd(),
     )
-    inputs = read_inputs(sources, Typesetter.standalone(options.engine, options.cache), _reporter())
+    return read_inputs(sources, Typesetter.standalone(options.engine, options.cache), _reporter())
+
+
+def _model(options: Namespace) -> None:
+    from sphinx_testform.assembly.export import lp_text, master_model
+    from sphinx_testform.files import write_atomically
+    from sphinx_testform.workflow.solving import report_unusable
+
+    if options.to.suffix.lower() != ".lp":
+        raise InputError(f"{options.to}: give the name of a file that ends in .lp.")
+    inputs = _read_inputs(options, options.to)
+    report_unusable(problem := inputs.problem(), inputs.reporter)
+    write_atomically(options.to, lp_text(master_model(problem)))
+    print(f"wrote {options.to}")
+
+
+def _assemble(options: Namespace) -> None:
+    from sphinx_testform.workflow import locking
+
+    inputs = _read_inputs(options, options.lock)
     flags = {"name": options.solver, "method": options.method, "time_limit": options.time_limit}
     solver = inputs.spec.solver.model_copy(update={k: v for k, v in flags.items() if v})
     inputs = replace(inputs, spec=inputs.spec.model_copy(update={"solver": solver}))
     if options.update or options.fresh:
         locking.update(inputs, fresh=options.fresh)
         return
-    had_lock = sources.lock.exists()
+    had_lock = options.lock.exists()
     locking.load_or_assemble(inputs, measure=False)
     if had_lock:
         print("Nothing was solved. To solve anew, add --fresh.")
@@ -172,6 +190,7 @@ def _schema(options: Namespace) -> None:
 
 COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
     "assemble": _assemble,
+    "model": _model,
     "check": _check,
     "update": _update,
     "replace": _replace,

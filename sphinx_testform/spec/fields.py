@@ -1,8 +1,9 @@
 """The kinds of field that rules and goals are made of."""
 
+import math
 import re
-from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Annotated, Any, get_args
 
 from pydantic import (
     AfterValidator,
@@ -211,3 +212,20 @@ def value_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return value_text(value[0]) if len(value) == 1 else f"[{', '.join(map(value_text, value))}]"
     return str(value).lower() if isinstance(value, bool) else shown(value)
+
+
+def require_each_kind(union: Any, known: Iterable[str], what: str) -> None:
+    """Fails on import if the schema has a kind of rule or goal that another part has forgotten."""
+    models = get_args(get_args(union)[0])
+    tags = (model.__annotations__.get("rule") or model.__annotations__["goal"] for model in models)
+    if missing := {kind for tag in tags for kind in get_args(tag)} - set(known):
+        raise NotImplementedError(f"{', '.join(sorted(missing))} needs {what}")
+
+
+def precision(low: float | None, high: float | None, largest: float) -> float:
+    """The unit in which bounds on a sum are met to a millionth: 1, unless they are tiny.
+
+    Where the bounds are all zero, the `largest` value in the bank decides.
+    """
+    sizes = [abs(edge) for edge in (low, high) if edge and math.isfinite(edge)] or [largest or 1]
+    return min(1.0, max(100 * min(sizes), 1e-9 * largest))

@@ -27,6 +27,11 @@ class BaseGoal(Clause):
     def is_maximised(self) -> bool:
         return self.goal in ("maximize", "maximin")
 
+    @property
+    def reads_order(self) -> bool:
+        """Whether the same items in another order could fare otherwise."""
+        return self.goal in ("fewest_pages", "ideal_order", "soft_rules")
+
 
 class FewestPagesGoal(BaseGoal):
     """Item pages, summed over forms."""

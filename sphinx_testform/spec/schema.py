@@ -12,6 +12,7 @@ from sphinx_testform.bank.values import Row
 from sphinx_testform.spec.bank_format import BankFormat
 from sphinx_testform.spec.booklet import Booklet, Page
 from sphinx_testform.spec.fields import (
+    Clause,
     Column,
     Condition,
     FormName,
@@ -139,6 +140,14 @@ class Spec(SpecModel):
 
     def length_of(self, form: str) -> int:
         return self.length[form] if isinstance(self.length, dict) else self.length
+
+    def most_items(self, clause: Clause) -> int:
+        """The most items that a rule or goal can see on any one of its forms."""
+        return max(self.length_of(form) for form in self.forms if clause.covers(form))
+
+    def is_everywhere(self, clause: Clause) -> bool:
+        """Whether it covers every position of every form."""
+        return not getattr(clause, "positions", None) and all(map(clause.covers, self.forms))
 
     def version_names(self, form: str) -> list[str]:
         """The names of a form's other versions."""

@@ -1,5 +1,6 @@
 """What `by` and `values` mean: the order that they put rows in."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ from sphinx_testform.bank.values import Row, sort_key
 from sphinx_testform.spec.expression import equal
 
 
-def sort_ranks(rows: Mapping[str, Row], by: Sequence[str], values: Sequence[str]) -> dict[str, int]:
+def sort_ranks(rows: Mapping[Any, Row], by: Sequence[str], values: Sequence[str]) -> dict[Any, int]:
     """Each row's place in the order, from 0. Ties share a rank; a row with a gap has none.
 
     `values` orders the first column, and whatever it does not list comes after all that it does.
@@ -22,6 +23,12 @@ def sort_ranks(rows: Mapping[str, Row], by: Sequence[str], values: Sequence[str]
         sign = -1 if by[index].startswith("-") else 1
         keys = {id_: (*key, sign * levels[cells[id_]]) for id_, key in keys.items()}
     return _dense(keys)
+
+
+def natural_key(id_: str) -> tuple[Any, ...]:
+    """Runs of digits go by their value, so that T2 comes before T10."""
+    parts = re.split("([0-9]+)", id_.casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)], id_
 
 
 def _level(cell: str | float, listed: Sequence[str]) -> Any:

@@ -114,6 +114,10 @@ def lacking_items(bank: Bank, spec: Spec) -> dict[str, str]:
             lacks = _lacks(clause, row)
             if clause.curve and bank.items[id_].parameters is None:
                 lacks.append("IRT parameters")
+            if lacks and not of_stimuli and not spec.is_scored(row):
+                lacks = [
+                    each for each in lacks if each not in ("IRT parameters", "number in points")
+                ]
             if lacks and clause.matches(row):
                 owner = f"its stimulus {id_}" if of_stimuli else "it"
                 reason = f"{owner} has no {listing(lacks)}, which {clause.label} needs"

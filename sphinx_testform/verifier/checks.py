@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sphinx_testform.spec.rules import BaseRule
 
-# Solvers meet a bound on real numbers only to about this precision.
+# Solvers meet a bound on real numbers only to about this precision, in a check's `unit`.
 TOLERANCE = 1e-6
 
 
@@ -20,6 +20,7 @@ class Check:
     max: float | None
     ids: tuple[str, ...] = ()
     miss_factor: float = 1.0
+    unit: float = 1.0
 
     @property
     def miss(self) -> float:
@@ -27,7 +28,7 @@ class Check:
         under = 0.0 if self.min is None else self.min - self.reached
         over = 0.0 if self.max is None else self.reached - self.max
         distance = max(under, over)
-        return distance * self.miss_factor if distance > TOLERANCE else 0.0
+        return distance * self.miss_factor if distance > TOLERANCE * self.unit else 0.0
 
     @property
     def asked(self) -> str:

@@ -2,18 +2,20 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 from sphinx_testform.bank.values import shown
 from sphinx_testform.spec import rules
+from sphinx_testform.spec.fields import precision
 from sphinx_testform.spec.sorting import sort_ranks
 from sphinx_testform.verifier.checks import Check
-from sphinx_testform.verifier.view import Entry, FormView, bank_matches
+from sphinx_testform.verifier.view import Entry, FormView
 
 
-def _bounded(view: FormView, rule: Any, subject: str, reached: float, factor: float = 1) -> Check:
-    return Check(rule, (view.form.name,), subject, reached, rule.min, rule.max, (), factor)
+def _bounded(view: FormView, rule: Any, subject: str, reached: float) -> Check:
+    return Check(rule, (view.form.name,), subject, reached, rule.min, rule.max)
 
 
 def _none_of(view: FormView, rule: rules.BaseRule, subject: str, ids: Iterable[str]) -> Check:
@@ -44,19 +46,18 @@ def _count(view: FormView, rule: rules.CountRule) -> Iterator[Check]:
                 yield _bounded(view, rule, f"items of stimulus {id_}", per_stimulus[id_])
     else:
         per_value = Counter(entry.row.get(rule.each) for entry in scope)
-        values = {row.get(rule.each) for row in bank_matches(view.problem, rule).values()}
+        values = {row.get(rule.each) for row in view.bank.matches(rule).values()}
         for value in sorted(values.union(per_value) - {None}, key=shown):
             subject = f"{_plural(rule)} with {rule.each} {shown(value)}"
             yield _bounded(view, rule, subject, per_value[value])
 
 
-def _sum(view: FormView, rule: rules.TotalRule) -> Iterator[Check]:
-    yield _bounded(view, rule, f"sum of {rule.of}", view.total(rule, rule.of))
-
-
-def _mean(view: FormView, rule: rules.TotalRule) -> Iterator[Check]:
-    if size := len(view.scope(rule)):
-        yield _bounded(view, rule, f"mean of {rule.of}", view.total(rule, rule.of) / size, size)
+def _total(view: FormView, rule: rules.TotalRule) -> Iterator[Check]:
+    size = len(view.scope(rule)) if rule.rule == "mean" else 1
+    if size:
+        check = _bounded(view, rule, f"{rule.rule} of {rule.of}", view.total(rule, rule.of) / size)
+        unit = precision(rule.min, rule.max, view.bank.largest(rule, rule.of))
+        yield replace(check, miss_factor=size, unit=unit)
 
 
 def _require(view: FormView, rule: rules.RequireRule) -> Iterator[Check]:
@@ -66,7 +67,7 @@ def _require(view: FormView, rule: rules.RequireRule) -> Iterator[Check]:
 
 def _absent(view: FormView, rule: rules.BaseRule) -> list[str]:
     present = {entry.id for entry in view.scope(rule)}
-    return [id_ for id_ in bank_matches(view.problem, rule) if id_ not in present]
+    return [id_ for id_ in view.bank.matches(rule) if id_ not in present]
 
 
 def _include(view: FormView, rule: rules.MembershipRule) -> Iterator[Check]:
@@ -92,7 +93,8 @@ def _curve(view: FormView, rule: rules.CurveRule) -> Iterator[Check]:
         rule.theta, view.curve(rule, rule.theta), rule.bands(view.form.base_name), strict=True
     )
     for theta, reached, (low, high) in points:
-        yield Check(rule, (view.form.name,), f"{rule.rule} at theta {theta:g}", reached, low, high)
+        subject, unit = f"{rule.rule} at theta {theta:g}", precision(low, high, 1)
+        yield Check(rule, (view.form.name,), subject, reached, low, high, unit=unit)
 
 
 def _run(view: FormView, rule: rules.RunRule) -> Iterator[Check]:
@@ -133,19 +135,20 @@ def _apart(view: FormView, rule: rules.ApartRule) -> Iterator[Check]:
 
 def _together(view: FormView, rule: rules.TogetherRule) -> Iterator[Check]:
     split = []
+    sheet = view.problem.spec.booklet.spread if rule.within == "spread" else int
     for stimulus in view.scope(rule):
         members = view.problem.bank.sets[stimulus.id]
-        spots = [item.spot for item in view.form.items if item.id in members and item.spot]
+        spots = [spot for item in view.form.items if item.id in members for spot in item.spots]
         spots += view.form.stimuli.get(stimulus.id, ())
-        if len({getattr(spot, rule.within) for spot in spots}) > 1:
+        if len({sheet(spot.page) for spot in spots}) > 1:
             split.append(stimulus.id)
     yield _none_of(view, rule, f"sets that run over one {rule.within}", split)
 
 
 FORM_RULES: dict[str, Callable[[FormView, Any], Iterator[Check]]] = {
     "count": _count,
-    "sum": _sum,
-    "mean": _mean,
+    "sum": _total,
+    "mean": _total,
     "require": _require,
     "include": _include,
     "exclude": _exclude,

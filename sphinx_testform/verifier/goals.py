@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import combinations
+from typing import assert_never
 
 from sphinx_testform.spec import goals
 from sphinx_testform.spec.sorting import sort_ranks
@@ -39,6 +40,7 @@ def goal_value(goal: goals.Goal, views: Sequence[FormView], checks: Sequence[Che
             return sum(
                 (check.rule.weight or 0) * check.miss for check in checks if check.forms[0] in names
             )
+    assert_never(goal)
 
 
 def _totals(goal: goals.TotalGoal, view: FormView) -> list[float]:

@@ -8,9 +8,11 @@ from typing import Any
 from sphinx_testform.errors import listing
 from sphinx_testform.spec import rules
 from sphinx_testform.verifier.checks import Check
-from sphinx_testform.verifier.view import FormView, bank_matches
+from sphinx_testform.verifier.view import FormView
 
 Views = Sequence[FormView]
+
+_MANY_FORMS = 200
 
 
 def _covered(views: Views, rule: rules.BaseRule) -> list[FormView]:
@@ -49,20 +51,38 @@ def _usage(views: Views, rule: rules.UsageRule) -> Iterator[Check]:
     covered = _covered(views, rule)
     uses = Counter(entry.id for view in covered for entry in view.scope(rule))
     by_uses: dict[int, list[str]] = {}
-    for id_ in bank_matches(problem, rule) if rule.min else sorted(uses):
+    for id_ in views[0].bank.matches(rule) if rule.min else sorted(uses):
         if id_ not in exempt:
             by_uses.setdefault(uses[id_], []).append(id_)
     for number, ids in sorted(by_uses.items()):
-        subject = f"uses each of {len(ids)} {'items' if rule.unit == 'item' else 'stimuli'}"
+        subject = f"uses of each {rule.unit}"
         yield Check(
             rule, _names(covered), subject, number, rule.min, rule.max, tuple(ids), len(ids)
         )
 
 
+def _bits(views: Views, rule: rules.BaseRule) -> list[int]:
+    """Each form's items as the bits of a number, since many forms make a great many pairs."""
+    bit: dict[str, int] = {}
+    entries = (view.scope(rule) for view in views)
+    return [sum({1 << bit.setdefault(each.id, len(bit)) for each in own}) for own in entries]
+
+
 def _overlap(views: Views, rule: rules.OverlapRule) -> Iterator[Check]:
-    for pair in combinations(_covered(views, rule), 2):
-        shared = tuple(sorted(_common(pair, rule)))
-        yield Check(rule, _names(pair), "items shared", len(shared), rule.min, rule.max, shared)
+    """Among many forms, of the pairs that are in bounds only one is listed for each count."""
+    covered, listed = _covered(views, rule), set()
+    is_many, low, high = len(covered) > _MANY_FORMS, rule.min or 0, rule.max
+    for (one, mine), (other, theirs) in combinations(
+        zip(covered, _bits(covered, rule), strict=True), 2
+    ):
+        count = (mine & theirs).bit_count()
+        if not (is_many and count in listed):
+            if count >= low and (high is None or count <= high):
+                listed.add(count)
+            shared = tuple(sorted(_common((one, other), rule)))
+            yield Check(
+                rule, _names((one, other)), "items shared", count, rule.min, rule.max, shared
+            )
 
 
 SHARING_RULES: dict[str, Callable[[Views, Any], Iterator[Check]]] = {
@@ -74,21 +94,28 @@ SHARING_RULES: dict[str, Callable[[Views, Any], Iterator[Check]]] = {
 
 def unlicensed_sharing(views: Views) -> Iterator[str]:
     """Two forms share an item only as an anchor, or under a usage or overlap rule about it."""
-    spec = views[0].problem.spec
-    for pair in combinations(views, 2):
-        shared = set(pair[0].form.ids) & set(pair[1].form.ids)
-        for rule in spec.rules:
-            if not shared or len(_covered(pair, rule)) < 2:
-                continue
-            if isinstance(rule, rules.AnchorsRule):
-                shared -= anchor_ids(views, rule)
-            elif rule.rule in ("usage", "overlap") and rule.unit_counted == "item":
-                shared -= _common(pair, rule)
-        if shared:
-            yield (
-                f"forms {' and '.join(_names(pair))} share {listing(sorted(shared))}, "
-                "which no anchors, usage or overlap rule allows"
-            )
+    leaves: list[dict[str, set[str]]] = []
+    for rule in views[0].problem.spec.rules:
+        covered = _covered(views, rule)
+        if isinstance(rule, rules.AnchorsRule):
+            leaves.append(dict.fromkeys(_names(covered), anchor_ids(views, rule)))
+        elif rule.rule in ("usage", "overlap") and rule.unit_counted == "item":
+            leaves.append({view.form.name: {e.id for e in view.scope(rule)} for view in covered})
+    holders: dict[str, list[str]] = {}
+    for view in views:
+        for id_ in view.form.ids:
+            holders.setdefault(id_, []).append(view.form.name)
+    by_pair: dict[tuple[str, str], list[str]] = {}
+    for id_, names in holders.items():
+        allowed = [{name for name in names if id_ in leave.get(name, ())} for leave in leaves]
+        for pair in () if set(names) in allowed else combinations(names, 2):
+            if not any(each.issuperset(pair) for each in allowed):
+                by_pair.setdefault(pair, []).append(id_)
+    for pair, shared in by_pair.items():
+        yield (
+            f"forms {' and '.join(pair)} share {listing(sorted(shared))}, "
+            "which no anchors, usage or overlap rule allows"
+        )
 
 
 def moved_anchors(views: Views, version: FormView) -> Iterator[str]:

@@ -44,9 +44,11 @@ def data_faults(view: FormView) -> Iterator[str]:
         if not needs or not clause.covers(view.form.base_name):
             continue
         for entry in view.scope(clause):
-            lacks = [c for c in clause.number_columns if as_number(entry.row.get(c)) is None]
+            is_scored = clause.unit_counted == "stimulus" or problem.spec.is_scored(entry.row)
+            numbers = (c for c in clause.number_columns if is_scored or c != "points")
+            lacks = [c for c in numbers if as_number(entry.row.get(c)) is None]
             lacks += [c for c in clause.sort_columns if entry.row.get(c) is None]
-            if clause.curve and problem.bank.items[entry.id].parameters is None:
+            if clause.curve and is_scored and problem.bank.items[entry.id].parameters is None:
                 lacks.append("IRT parameters")
             if lacks:
                 yield f"{entry.id} has no {listing(lacks)}, which {clause.label} needs"
@@ -120,7 +122,11 @@ def _page_faults(problem: Problem, form: Form) -> Iterator[str]:
         if placement.spot is None or placement.id not in heights.items:
             yield f"item {placement.id} has no {'height' if placement.spot else 'page'}"
             return
-        blocks.append((placement.id, placement.spot, heights.items[placement.id]))
+        pieces = heights.pieces(placement.id)
+        if len(pieces) != len(placement.spots):
+            planned = len(placement.spots)
+            yield f"item {placement.id} has {len(pieces)} parts, not the planned {planned}"
+        blocks += [(placement.id, *piece) for piece in zip(placement.spots, pieces, strict=False)]
     for stimulus in form.stimuli:
         if stimulus not in started:
             yield f"stimulus {stimulus} has a place, but none of its items is on the form"

@@ -7,6 +7,8 @@ from sphinx_testform.bank.shuffling import Restriction
 from sphinx_testform.errors import listing
 from sphinx_testform.forms import Form
 from sphinx_testform.problem import Problem
+from sphinx_testform.spec.fields import require_each_kind
+from sphinx_testform.spec.rules import Rule
 from sphinx_testform.verifier.checks import Check
 from sphinx_testform.verifier.form_rules import FORM_RULES
 from sphinx_testform.verifier.goals import goal_value
@@ -17,7 +19,9 @@ from sphinx_testform.verifier.structure import (
     form_faults,
     roster_faults,
 )
-from sphinx_testform.verifier.view import FormView
+from sphinx_testform.verifier.view import BankView, FormView
+
+require_each_kind(Rule, [*FORM_RULES, *SHARING_RULES], "a check in sphinx_testform/verifier")
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,8 @@ def verify(problem: Problem, forms: Mapping[str, Form], *, versions: bool = True
     """With `versions` off, only the forms that the spec lists are expected."""
     if faults := list(roster_faults(problem, forms, versions)):
         return Verdict(tuple(faults))
-    views = [FormView(problem, form) for form in forms.values()]
+    bank = BankView(problem)
+    views = [FormView(problem, form, bank) for form in forms.values()]
     if faults := [f"form {v.form.name}: {fault}" for v in views for fault in data_faults(v)]:
         return Verdict(tuple(faults))
 

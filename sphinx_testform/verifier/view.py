@@ -1,6 +1,7 @@
 """A form as a rule sees it."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from sphinx_testform import irt
 from sphinx_testform.bank.values import Row, as_number
@@ -18,15 +19,32 @@ class Entry(NamedTuple):
     row: Row
 
 
-def bank_matches(problem: Problem, clause: Clause) -> dict[str, Row]:
-    rows = problem.bank.rows(clause.unit_counted)
-    return {id_: row for id_, row in rows.items() if clause.matches(row)}
+class BankView:
+    """What a rule sees of the whole bank, worked out once for all forms."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._known: dict[Any, Any] = {}
+
+    def _once(self, key: Any, make: Callable[[], Any]) -> Any:
+        if key not in self._known:
+            self._known[key] = make()
+        return self._known[key]
+
+    def matches(self, clause: Clause) -> dict[str, Row]:
+        rows = self.problem.bank.rows(clause.unit_counted).items()
+        key = getattr(clause, "where", None), clause.unit_counted
+        return self._once(key, lambda: {id_: row for id_, row in rows if clause.matches(row)})
+
+    def largest(self, clause: Clause, column: str) -> float:
+        rows = self.problem.bank.rows(clause.unit_counted).values()
+        sizes = (abs(as_number(row.get(column)) or 0) for row in rows)
+        return self._once((column, clause.unit_counted), lambda: max(sizes, default=0))
 
 
 class FormView:
-    def __init__(self, problem: Problem, form: Form) -> None:
-        self.problem = problem
-        self.form = form
+    def __init__(self, problem: Problem, form: Form, bank: BankView | None = None) -> None:
+        self.problem, self.form, self.bank = problem, form, bank or BankView(problem)
         self.entries = []
         for position, placement in enumerate(form.items, 1):
             row = problem.bank.rows()[placement.id]
@@ -53,11 +71,16 @@ class FormView:
             entries = list(stimuli.values())
         return [entry for entry in entries if clause.matches(entry.row)]
 
+    def scored(self, clause: Clause) -> list[Entry]:
+        is_scored, of_stimuli = self.problem.spec.is_scored, clause.unit_counted == "stimulus"
+        return [entry for entry in self.scope(clause) if of_stimuli or is_scored(entry.row)]
+
     def total(self, clause: Clause, column: str) -> float:
-        return sum(as_number(entry.row[column]) or 0.0 for entry in self.scope(clause))
+        entries = self.scored(clause) if column == "points" else self.scope(clause)
+        return sum(as_number(entry.row.get(column)) or 0.0 for entry in entries)
 
     def curve(self, clause: Clause, theta: tuple[float, ...]) -> list[float]:
-        items = (self.problem.bank.items[entry.id] for entry in self.scope(clause))
+        items = (self.problem.bank.items[entry.id] for entry in self.scored(clause))
         parameters = [item.parameters for item in items if item.parameters]
         scale = self.problem.spec.irt_scale
         assert scale is not None

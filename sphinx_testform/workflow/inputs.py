@@ -13,7 +13,7 @@ from sphinx_testform.lock.earlier import refuse_own_lock, with_earlier_forms
 from sphinx_testform.lock.model import Record
 from sphinx_testform.lock.records import instructions_digest
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.problem import Heights, Problem
+from sphinx_testform.problem import WITHDRAWN, Heights, Problem
 from sphinx_testform.progress import Progress, silent
 from sphinx_testform.spec import validation
 from sphinx_testform.spec.reader import load_spec
@@ -145,7 +145,6 @@ class Inputs:
         return unshowable(self.bank, with_text)
 
 
-WITHDRAWN = "it was withdrawn with testform replace"
 NOT_IN_TWIN = "it is not in the bank of the twin"
 _NO_TEXT = "it has no text, though other items do; give it a stem"
 

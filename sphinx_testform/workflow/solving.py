@@ -8,10 +8,10 @@ from dataclasses import replace
 from sphinx_testform.bank.model import Bank
 from sphinx_testform.errors import CheckError, InfeasibleError, bullets, listing
 from sphinx_testform.forms import Assembly, Form
-from sphinx_testform.problem import Problem
+from sphinx_testform.problem import WITHDRAWN, Problem
 from sphinx_testform.spec import validation
 from sphinx_testform.verifier import verify
-from sphinx_testform.workflow.inputs import WITHDRAWN, Reporter
+from sphinx_testform.workflow.inputs import Reporter
 
 # Of the time limit: kept back, so that a search that uses all its time still gets versions.
 VERSIONS_SHARE = 0.2
@@ -24,7 +24,7 @@ def solve_and_verify(
     from sphinx_testform.assembly.mending import mend
     from sphinx_testform.assembly.solve import solve
 
-    _report_unusable(problem, reporter)
+    report_unusable(problem, reporter)
     progress, limit = reporter.progress, problem.spec.solver.time_limit
     deadline = time.monotonic() + limit
     has_versions = problem.spec.versions.count > 1
@@ -36,11 +36,11 @@ def solve_and_verify(
             bases = {name: form for name, form in previous.items() if form.version_of is None}
             assembly = mend(problem, bases, progress, search_deadline)
     except InfeasibleError:
-        from sphinx_testform.assembly.diagnosis import explain
+        from sphinx_testform.infeasibility import explain
 
         raise InfeasibleError(explain(problem, progress, deadline)) from None
     if has_versions:
-        from sphinx_testform.assembly.versions import add_versions
+        from sphinx_testform.versions import add_versions
 
         assembly = add_versions(problem, assembly, previous or {}, progress, deadline)
     for note in _repeats(problem.bank, assembly):
@@ -79,7 +79,7 @@ def _repeats(bank: Bank, assembly: Assembly) -> Iterator[str]:
             )
 
 
-def _report_unusable(problem: Problem, reporter: Reporter) -> None:
+def report_unusable(problem: Problem, reporter: Reporter) -> None:
     bank, spec = problem.bank, problem.spec
     by_reason: dict[str, list[str]] = {}
     for id_, reason in problem.left_out.items():

@@ -34,17 +34,17 @@ def pagings(problem, name, order, every=False):
     blocks = []
     for stimulus, ids in groupby(order, lambda id_: problem.bank.items[id_].stimulus):
         blocks += [(None, stimulus, lines) for lines in problem.heights.stimuli.get(stimulus, ())]
-        blocks += [(id_, None, problem.heights.items[id_]) for id_ in ids]
+        blocks += [(id_, None, lines) for id_ in ids for lines in problem.heights.pieces(id_)]
     turns = [0, 1] if every or any(rule.needs_paper for rule in spec.rules) else [0]
     if any(getattr(rule, "within", None) == "spread" for rule in spec.rules):
         turns.append(2)
     for spots in _spots(problem, [lines for *_, lines in blocks], turns, Spot(1), 0):
-        stimuli = {}
-        for (_, stimulus, _), spot in zip(blocks, spots, strict=True):
-            if stimulus:
-                stimuli[stimulus] = (*stimuli.get(stimulus, ()), spot)
-        items = [Placement(id_, spot) for (id_, *_), spot in zip(blocks, spots, strict=True) if id_]
-        yield Form(name, tuple(items), stimuli)
+        items, stimuli = {}, {}
+        for (id_, stimulus, _), spot in zip(blocks, spots, strict=True):
+            own = stimuli if stimulus else items
+            own[stimulus or id_] = (*own.get(stimulus or id_, ()), spot)
+        placements = (Placement(id_, own[0], continued=own[1:]) for id_, own in items.items())
+        yield Form(name, tuple(placements), stimuli)
 
 
 def _spots(problem, heights, turns, spot, used):
@@ -53,7 +53,8 @@ def _spots(problem, heights, turns, spot, used):
         return
     fits = used + heights[0] <= problem.heights.column_lines
     options = {Spot(spot.page + turn): 0 for turn in turns if turn and used}
-    options = {at: 0 for at in options if at.page == spot.page + 1 or at.page % 2}
+    is_right = problem.spec.booklet.is_right_page
+    options = {at: 0 for at in options if at.page == spot.page + 1 or not is_right(at.page)}
     if fits:
         options[spot] = used
     elif spot.column < problem.spec.page.columns:

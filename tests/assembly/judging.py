@@ -19,6 +19,13 @@ def checked(problem, assembly):
     return ranking(problem, verdict.values)
 
 
+def optimal_value(problem):
+    assembly = solve(problem)
+    checked(problem, assembly)
+    assert assembly.status == "optimal"
+    return assembly.objectives[0].value
+
+
 def assert_honest(problem, assembly, best):
     reached = checked(problem, assembly)
     goals = zip(problem.spec.goals, assembly.objectives, best, reached, strict=True)

@@ -15,6 +15,7 @@ STIMULUS_CONDITIONS = ['genre == "poem"', "words >= 2"]
 class Maker:
     def __init__(self, seed):
         draw = self.draw = random.Random(seed)
+        self.extra = random.Random(f"extra {seed}")
         self.forms = ["A", "B", "C"][: draw.choice([1, 1, 1, 1, 2, 2, 3])]
         self.length = draw.choice({1: [3, 3, 4, 4, 4], 2: [2, 2, 3], 3: [2]}[len(self.forms)])
         self.size = draw.randint(self.length + 1, {1: 6, 2: 5, 3: 4}[len(self.forms)])
@@ -167,6 +168,8 @@ class Maker:
             stimuli,
             length=lengths if draw.random() < 0.2 else self.length,
             forms=self.forms,
+            booklet={"two_sided": self.extra.random() < 0.3},
+            unscored="level == 3" if self.extra.random() < 0.1 else None,
             irt_scale=1.7,
             rules=[rule for rule in self.rules() if self._fits(rule)],
             objectives=[{"goal": kind, **self.goal(kind)} for kind in dict.fromkeys(kinds)],
@@ -175,6 +178,9 @@ class Maker:
         if self.paper:
             pieces = {id_: draw.choice([(), (3,), (6,), (7, 5)]) for id_ in problem.bank.sets}
             problem = replace(problem, heights=Heights(10, problem.heights.items, pieces))
+        if self.paper and self.extra.random() < 0.25:
+            heights = replace(problem.heights, continued={"i1": self.extra.choice([(9,), (10, 3)])})
+            problem = replace(problem, heights=heights)
         return replace(problem, left_out=self.maybe(0.15, i0="withdrawn"))
 
     def _fits(self, rule):

@@ -1,5 +1,6 @@
 """Tiny random problems, solved by every method and by trying every form."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 from functools import cache
@@ -7,11 +8,12 @@ from typing import get_args
 
 import pytest
 
-from sphinx_testform.assembly.aims import Pages
-from sphinx_testform.assembly.mip.exact import Exact
+from sphinx_testform.assembly.clock import Clock
+from sphinx_testform.assembly.compiler import Compiler
+from sphinx_testform.assembly.mip.exact import ExactModel
 from sphinx_testform.assembly.mip.master import Master
-from sphinx_testform.assembly.solve import new_record
-from sphinx_testform.progress import silent
+from sphinx_testform.assembly.objectives import ANY_FORM
+from sphinx_testform.assembly.solvers import MipSolver
 from sphinx_testform.spec.goals import Goal
 from sphinx_testform.spec.rules import Rule
 from tests.assembly.enumeration import optimum, with_solver
@@ -67,21 +69,19 @@ def test_mending_changes_the_least(seed):
 def test_the_master_is_a_relaxation_and_the_exact_model_is_exact(seed):
     """Local search often ends a small problem before these models are asked."""
     problem, best = case(seed)
-    if best is None or not problem.spec.goals:
-        return
-    record = new_record(problem, silent, None)
-    blueprint, aim = record.blueprint, record.blueprint.aims[0]
+    compiled, clock = Compiler(problem).compiled(), Clock(math.inf)
+    objective = (*compiled.objectives, ANY_FORM)[0]
+    least = math.inf if best is None else best[0] / abs(objective.scale) if best else 0
 
     def bound(model):
-        answer = record.solver.solve(model.program, model.request(aim, {}))
-        assert answer.complete
-        return answer.bound
+        result = MipSolver("glpk").solve(model.instance, model.request(objective, {}))
+        assert result.is_complete
+        return result.bound
 
-    assert bound(Exact(blueprint, {aim: best[0] + 1}, record.clock)) == pytest.approx(
-        best[0], abs=1e-5
-    )
-    for layered in {False, isinstance(aim, Pages)}:
-        assert bound(Master(blueprint, [aim], record.clock, layered=layered)) <= best[0] + 1e-5
+    exact = (ExactModel(each, {objective: least + 1}, clock) for each in compiled.each_length())
+    assert min(map(bound, exact)) == pytest.approx(least, abs=1e-5)
+    for layered in {False, objective.reads_pages}:
+        assert bound(Master(compiled, [objective], clock, layered=layered)) <= least + 1e-5
 
 
 def kinds(union, field):

@@ -10,7 +10,7 @@ from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.spec.reader import load_spec
 from tests.assembly.enumeration import with_solver
-from tests.assembly.judging import changes, checked
+from tests.assembly.judging import changes, checked, optimal_value
 
 SIZES = (100, 200, 500, 1000, 2000)
 PAGES = {25: (5, 5, 4, 4, 4), 50: (11, 10, 9, 9, 8)}
@@ -33,13 +33,6 @@ def load(shared, folder, spec, bank="bank"):
     heights = Heights(50, lines, pieces) if spec.on_paper else None
     tall = {id_: "too tall" for id_ in lines if spec.on_paper and lines[id_] > 50}
     return with_solver(Problem(bank, spec, heights, tall), time_limit=600)
-
-
-def optimal_value(problem):
-    assembly = solve(problem)
-    checked(problem, assembly)
-    assert assembly.status == "optimal"
-    return assembly.objectives[0].value
 
 
 @pytest.mark.parametrize("length", PAGES)

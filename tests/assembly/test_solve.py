@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from sphinx_testform.assembly import clock
-from sphinx_testform.assembly.mip import glpk_hook
 from sphinx_testform.assembly.solve import solve
+from sphinx_testform.assembly.solvers import glpk_hook
 from sphinx_testform.errors import InfeasibleError, InputError, TimeLimitError
 from tests.assembly.banks import simulated, unprovable
 from tests.assembly.judging import checked
@@ -94,7 +94,7 @@ def test_full_sized_specs_are_solved_with_a_proof(fields):
 def test_later_goals_may_use_the_whole_of_good_enough():
     goal = {"goal": "match", "theta": [0], "target": [8], "good_enough": 0.5}
     match, most = optimal(simulated(objectives=[goal, MOST_INFORMATION])).objectives
-    assert match.value <= 0.5
+    assert match.value <= 0.5 + 1e-6
     assert most.value == pytest.approx(8.5, abs=1e-4)
 
 

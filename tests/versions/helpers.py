@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import combinations
 
 from sphinx_testform.assembly.solve import solve
-from sphinx_testform.assembly.versions import add_versions
 from sphinx_testform.spec.schema import Versions
 from sphinx_testform.verifier import verify
+from sphinx_testform.versions import add_versions
 from tests.builders import make_problem
 
 OPTIONS = ("red", "green", "blue", "black")

@@ -8,9 +8,9 @@ from dataclasses import replace
 import pytest
 
 from sphinx_testform.assembly.solve import solve
-from sphinx_testform.assembly.versions import add_versions
 from sphinx_testform.errors import InfeasibleError, TimeLimitError
 from sphinx_testform.verifier import verify
+from sphinx_testform.versions import add_versions
 from tests.versions.helpers import (
     KEY_RULES,
     OPTIONS,
@@ -109,10 +109,10 @@ def test_anchors_keep_their_positions_and_all_else_moves():
     assert staying == set(forms["A"].ids) & set(forms["B"].ids)
 
 
-def test_sets_move_as_wholes_and_their_items_within_them():
+def test_sets_move_as_wholes():
     items = [{**row, "stimulus": f"s{index // 4}"} for index, row in enumerate(rows(12))]
     stimuli = [{"id": f"s{number}", "lines": 20 + 15 * number} for number in range(3)]
-    forms = versioned(problem_of(items, 3, stimuli=stimuli, page={"lines": 40}))
+    forms = versioned(problem_of(items, 3, stimuli=stimuli))
     assert same_items(forms) == 0
 
 

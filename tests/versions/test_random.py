@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import replace
-from itertools import permutations
+from itertools import combinations, permutations
 
 import pytest
 
@@ -39,15 +39,26 @@ def other_orders(problem, assembly, form):
                 yield version
 
 
-def cost(form, version):
-    return max(version.pages - form.pages, 0), matches([form.ids, version.ids])
+def disorder(problem, form):
+    pairs = combinations(map(problem.bank.items.get, form.ids), 2)
+    return sum(
+        a.stimulus is not None and a.stimulus == b.stimulus and a.id > b.id for a, b in pairs
+    )
+
+
+def cost(problem, form, version):
+    more = max(disorder(problem, version) - disorder(problem, form), 0)
+    return more, max(version.pages - form.pages, 0), matches([form.ids, version.ids])
 
 
 def test_a_version_is_as_unlike_its_form_as_enumeration_allows():
     outcomes = set()
     for seed, problem, assembly in solved(2, shuffle=False):
         best = {
-            name: min((cost(form, v) for v in other_orders(problem, assembly, form)), default=None)
+            name: min(
+                (cost(problem, form, v) for v in other_orders(problem, assembly, form)),
+                default=None,
+            )
             for name, form in assembly.forms.items()
         }
         outcomes.add(None in best.values())
@@ -56,7 +67,7 @@ def test_a_version_is_as_unlike_its_form_as_enumeration_allows():
                 versioned(problem, assembly)
             continue
         forms = versioned(problem, assembly)
-        assert {name: cost(forms[name], forms[f"{name}-2"]) for name in best} == best, seed
+        assert {name: cost(problem, forms[name], forms[f"{name}-2"]) for name in best} == best, seed
     assert outcomes == {True, False}
 
 

@@ -1,1 +1,1 @@
-"""The Pyomo models, which bound and prove, and the solvers that run them."""
+"""The Pyomo models. Importing any of them loads Pyomo, so the search does that late."""

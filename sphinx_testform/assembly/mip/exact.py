@@ -1,150 +1,138 @@
-"""The whole problem as one model, with a rank for every item. Its solutions are forms."""
+"""The whole problem as one model, with a position for every item. Its solutions are forms."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
 
-from sphinx_testform.assembly.aims import Aim, Inversions, Misses, Moves, Pages
-from sphinx_testform.assembly.blueprint import Blueprint, Layout, Plan
 from sphinx_testform.assembly.clock import Clock
-from sphinx_testform.assembly.mip import order_rules
-from sphinx_testform.assembly.mip.compact import CompactForm
-from sphinx_testform.assembly.mip.model import Model, alike
-from sphinx_testform.assembly.mip.program import Expression
-from sphinx_testform.assembly.mip.reference import RankedForm
-from sphinx_testform.assembly.mip.selection import Selection
-from sphinx_testform.assembly.paging import paginate
-from sphinx_testform.assembly.pool import NONE, Floats, Ints, distinct
-from sphinx_testform.assembly.primitives import Together
+from sphinx_testform.assembly.mip.model import AssemblyModel
+from sphinx_testform.assembly.mip.paging import PagingModel
+from sphinx_testform.assembly.mip.paper_model import is_in_the_paper, paper_model
+from sphinx_testform.assembly.mip.positional import PositionalModel
+from sphinx_testform.assembly.mip.rows import Variable
+from sphinx_testform.assembly.objectives import Levels, Objective
+from sphinx_testform.assembly.page_breaks import paginate
+from sphinx_testform.assembly.pool import NONE, Floats, Ints, classes_of
+from sphinx_testform.assembly.problem import CompiledProblem, FormProblem
+from sphinx_testform.assembly.solution import Layout
 
 
-class Exact(Model):
-    """Holds every form that is within `levels`. `as_printed` builds the paper's own model."""
+class ExactModel(AssemblyModel):
+    """Holds every form that is within `levels`, for a problem whose lengths are fixed.
+
+    `as_published` builds the paper's own model, for each form that has nothing which it lacks.
+    """
 
     def __init__(
-        self,
-        blueprint: Blueprint,
-        levels: Mapping[Aim, float],
-        clock: Clock,
-        as_printed: bool = False,
+        self, problem: CompiledProblem, levels: Levels, clock: Clock, as_published: bool = False
     ) -> None:
-        super().__init__(blueprint, list(levels), clock)
-        self.ranked: dict[Selection, RankedForm] = {}
-        for form in self.forms:
-            plan = form.plan
-            if as_printed:
-                pages = _most_pages(plan, blueprint, levels) if plan.pool.on_paper else 0
-                ranked = RankedForm(form, list(form.items[:, None]), pages)
+        self.levels, self.as_published = levels, as_published
+        super().__init__(problem, list(levels), clock)
+
+    def _arrange(self, objectives: Sequence[Objective]) -> None:
+        for selection in self.selections:
+            form = selection.form
+            pages = _most_pages(form, self.problem, self.levels) if form.pool.on_paper else 0
+            if self.as_published and is_in_the_paper(form) and len(selection.items):
+                model = paper_model(selection, pages)
             else:
-                pages = _most_pages(plan, blueprint, levels) if _is_paged(plan, levels) else 0
-                ranked = CompactForm(form, _classes(plan, blueprint, levels), pages)
-                for tally in plan.implied:
-                    if tally.is_hard:
-                        form.tally(tally)
-            for each in form.in_force(plan.on_order):
-                order_rules.constrain(each, ranked)
-            self.ranked[form] = ranked
+                model = PositionalModel(selection, _classes(form, self.problem, self.levels))
+                if _is_paged(form, self.levels):
+                    model.paging = PagingModel(model, pages)
+                for row in form.implied:
+                    if row.is_hard:
+                        row.formulate(selection)
+            for each in selection.in_force(form.on_order):
+                each.formulate(model)
+            self.positional.append(model)
         self._same_positions()
-        self._add_aims(list(levels))
 
     def _same_positions(self) -> None:
-        items = np.arange(self.blueprint.pool.size)
-        for anchors, held in self.shared.anchors.items():
-            forms = [self.ranked[self.forms[n]] for n in anchors.forms if anchors.same_position]
-            for one, other in combinations(sorted(forms, key=lambda form: -len(form.ranks)), 2):
-                for item, anchor in held.items():
-                    for r in one.ranks:
-                        theirs = other.at(r, items == item) if r in other.ranks else 0
-                        self.program.add(one.at(r, items == item) - theirs + anchor, high=1)
+        for anchors, own in self.anchors.items():
+            forms = [self.positional[number] for number in anchors.forms if anchors.same_position]
+            for one, other in combinations(sorted(forms, key=lambda each: -each.form.length), 2):
+                for origin, anchor in own.items():
+                    copies = self.pool.origin == origin
+                    for r in one.positions:
+                        theirs = other.at(r, copies) if r in other.positions else 0
+                        self.add(
+                            f"{anchors.name}_position", one.at(r, copies) - theirs + anchor <= 1
+                        )
 
-    def _ordered_part(self, aim: Aim, form: Selection) -> Expression:
-        ranked = self.ranked[form]
-        match aim:
-            case Pages():
-                return ranked.pages
-            case Inversions() if aim.reads_order(form.plan):
-                return order_rules.inversions(aim, ranked)
-            case Moves() if aim.reads_order(form.plan):
-                return order_rules.moves(aim, ranked)
-        return 0
-
-    def _branching(self) -> list[tuple[Ints, bool]]:
-        """Items, then ranks from the first on, then columns."""
-        numbered = self.program.numbered
-        items = [(numbered(form.x), True) for form in self.forms]
-        ranks = [
-            (numbered(x for i in range(len(ranked.classes)) for x in ranked.cells(i, r)), True)
-            for ranked in self.ranked.values()
-            for r in ranked.ranks
+    def _branching(self) -> list[tuple[Sequence[Variable], bool]]:
+        """Items, then positions from the first on, then page breaks."""
+        if self.as_published:
+            return []
+        cells = (own.values() for model in self.positional for own in model.cells)
+        groups = [each.x for each in self.selections] + [
+            [x for xs in own for x in xs] for own in cells
         ]
-        return super()._branching() + items + ranks
+        return super()._branching() + [(group, True) for group in groups]
 
     def layouts(self, values: Floats) -> list[Layout] | None:
         layouts = []
-        for form, ranked in self.ranked.items():
-            pages = round(values[self.program.number(ranked.pages)]) if ranked.columns else None
-            layouts.append(paginate(form.plan, ranked.order(values), pages))
+        for model in self.positional:
+            pages = None
+            if hasattr(model, "paging"):
+                pages = round(values[self.instance.column(model.selection.pages)])
+            layouts.append(paginate(model.form, model.order(values, self.instance), pages))
         return None if None in layouts else [layout for layout in layouts if layout]
 
 
-def exact_size(blueprint: Blueprint, levels: Mapping[Aim, float]) -> int:
-    """About how many variables and rows `Exact` would have."""
+def exact_size(problem: CompiledProblem, levels: Levels) -> int:
+    """About how many variables and rows the exact model would have."""
     size = 0
-    for plan in blueprint.plans:
-        firsts = [items[0] for items in _classes(plan, blueprint, levels)]
-        cells = int(plan.seats[:, firsts].sum())
-        stimuli = plan.pool.stimuli_of(plan.allowed)
-        size += cells + int(plan.allowed.sum()) + 2 * plan.length * len(stimuli)
-        if any(anchors.same_position for anchors in blueprint.sharing.anchors):
-            size += cells * len(blueprint.plans) // 2
-        if _is_paged(plan, levels):
-            blocks = plan.length * (1 + len(plan.pool.piece_table) + len(plan.on_pages))
-            size += 4 * blocks * plan.pool.columns
-        for aim in levels:
-            if isinstance(aim, Inversions):
-                size += len(distinct(aim.ranks[plan.allowed])) * plan.length**2 // 2
+    for form in problem.forms:
+        pool, firsts = form.pool, [items[0] for items in _classes(form, problem, levels)]
+        cells = int(form.seats[:, firsts].sum())
+        size += cells + int(form.allowed.sum()) + 2 * form.length * len(pool.sets_of(form.allowed))
+        if any(each.reads_order for each in problem.across_forms):
+            size += cells * len(problem.forms) // 2
+        if _is_paged(form, levels):
+            pieces = len(pool.pieces) * bool(pool.set_shape.any())
+            size += 4 * form.length * (1 + pieces + len(form.on_pages)) * pool.sections[0].columns
+        size += sum(each.model_size(form) for each in levels if each.reads_order(form))
     return size
 
 
-def _is_paged(plan: Plan, aims: Sequence[Aim] | Mapping[Aim, float]) -> bool:
-    soft = any(isinstance(aim, Misses) for aim in aims)
-    has_rules = any(each.is_hard or soft for each in plan.on_pages)
-    return has_rules or any(isinstance(aim, Pages) for aim in aims)
+def _is_paged(form: FormProblem, objectives: Levels) -> bool:
+    soft = any(each.reads_violations for each in objectives)
+    return any(c.is_hard or soft for c in form.on_pages) or any(o.reads_pages for o in objectives)
 
 
-def _classes(plan: Plan, blueprint: Blueprint, aims: Mapping[Aim, float]) -> list[Ints]:
-    pool, numbers = plan.pool, np.arange(plan.pool.size)
-    traits = [pool.stimulus, *(trait for each in plan.on_order for trait in each.traits(pool))]
-    if _is_paged(plan, aims):
-        traits.append(pool.heights)
-    for anchors in blueprint.sharing.anchors:
-        if anchors.same_position:
-            traits.append(np.where(anchors.members, numbers, NONE))
-    for aim in aims:
-        if isinstance(aim, Inversions):
-            traits.append(aim.ranks)
-        elif isinstance(aim, Moves) and aim.reads_order(plan):
-            traits.append(np.where(np.isin(numbers, aim.before[plan.number]), numbers, NONE))
-    return alike(traits, np.flatnonzero(plan.allowed))
+def _classes(form: FormProblem, problem: CompiledProblem, objectives: Levels) -> list[Ints]:
+    pool = form.pool
+    traits = [
+        pool.section,
+        pool.stimulus,
+        *(t for each in form.on_order for t in each.traits(pool)),
+    ]
+    traits += [pool.shape] * _is_paged(form, objectives)
+    traits += [
+        np.where(c.members, pool.origin, NONE) for c in problem.across_forms if c.reads_order
+    ]
+    traits += [t for each in objectives if each.reads_order(form) for t in each.traits(form)]
+    return classes_of(traits, np.flatnonzero(form.allowed))
 
 
-def _most_pages(plan: Plan, blueprint: Blueprint, levels: Mapping[Aim, float]) -> int:
+def _most_pages(form: FormProblem, problem: CompiledProblem, levels: Levels) -> int:
     """Enough pages for some best form."""
-    pool = plan.pool
-    stimuli = [pool.pieces[stimulus] for stimulus in pool.stimuli_of(plan.allowed)]
-    most = plan.length + sum(sorted(map(len, stimuli))[-plan.length :])
-    if any(isinstance(each, Together) and each.pages == 2 for each in plan.on_pages):
-        most += min(plan.length, len(stimuli))
-    if not plan.on_pages:
-        # Filled in turn, any two columns hold more than one could, and each nearly a column.
-        heights = np.sort(pool.heights[plan.allowed])[-plan.length :].tolist()
-        lines = sum(heights) + sum(sorted(map(sum, stimuli))[-plan.length :])
-        tallest = max([*heights, *(piece for pieces in stimuli for piece in pieces)], default=0)
+    pool = form.pool
+    shapes = [pool.shape[form.allowed], pool.set_shape[pool.sets_of(form.allowed)]]
+
+    def largest(amounts: Ints) -> int:
+        return sum(int(np.sort(amounts[own])[-form.length :].sum()) for own in shapes)
+
+    # At worst each box has a page, after a blank one.
+    most = 2 * (largest((pool.pieces > 0).sum(axis=0)) + len(pool.sections))
+    if is_in_the_paper(form):
+        # Filled in turn, any two pages hold more than one could, and each is nearly full.
+        tallest = pool.heights[form.allowed].max(initial=0)
         filled = max(pool.column_lines / 2, pool.column_lines - tallest + 1)
-        most = min(most, math.ceil((int(lines / filled) + 1) / pool.columns))
-    for aim, level in levels.items():
-        if isinstance(aim, Pages):
-            most = int(min(most, level - (len(blueprint.plans) - 1)))
+        most = min(form.length, math.floor(largest(pool.shape_lines) / filled) + 1)
+    for objective, level in levels.items():
+        if objective.reads_pages:
+            most = int(min(most, level - (len(problem.forms) - 1)))
     return max(most, 1)

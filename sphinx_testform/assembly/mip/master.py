@@ -1,172 +1,165 @@
-"""The master model: selection and page packing without positions. Its optimum is a bound."""
+"""The master problem: selection and page packing, without positions. Its optimum is a bound."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 from numpy.random import RandomState
 
-from sphinx_testform.assembly.aims import Aim, Moves, Pages
-from sphinx_testform.assembly.blueprint import Blueprint
 from sphinx_testform.assembly.clock import Clock
-from sphinx_testform.assembly.heuristics.building import Draft
-from sphinx_testform.assembly.mip.model import Model, alike
-from sphinx_testform.assembly.mip.packing import Packing
-from sphinx_testform.assembly.mip.program import DEPTH_FIRST, Expression, Request, Variable, total
-from sphinx_testform.assembly.mip.selection import Role, Selection
-from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask
-from sphinx_testform.assembly.primitives import PageTally, Tally
+from sphinx_testform.assembly.draft import Draft, Slots, rounded
+from sphinx_testform.assembly.mip.arc_flow import ArcFlow
+from sphinx_testform.assembly.mip.model import AssemblyModel
+from sphinx_testform.assembly.mip.rows import Variable
+from sphinx_testform.assembly.mip.selection import SelectionModel
+from sphinx_testform.assembly.mip.zones import Zones
+from sphinx_testform.assembly.objectives import Objective
+from sphinx_testform.assembly.pool import Floats, Mask
+from sphinx_testform.assembly.problem import CompiledProblem, Role
+from sphinx_testform.assembly.solvers.instance import DEPTH_FIRST, Request
 
 
-class Master(Model):
-    """`least_pages` is proven for each form. With `layered`, packing heeds sorts and sets."""
+class Master(AssemblyModel):
+    """`least_pages` is proven, by form and page group. A `layered` flow heeds sorts and sets."""
 
     def __init__(
         self,
-        blueprint: Blueprint,
-        aims: Sequence[Aim],
+        problem: CompiledProblem,
+        objectives: Sequence[Objective],
         clock: Clock,
         roles: Sequence[Role] | None = None,
-        least_pages: Sequence[int] | None = None,
+        fixed: Mapping[int, Mask] | None = None,
+        least_pages: Mapping[int, Sequence[int]] | None = None,
         layered: bool = False,
     ) -> None:
-        super().__init__(blueprint, aims, clock, roles)
-        self.packings: dict[Selection, Packing] = {}
-        self.pages: dict[Selection, Variable] = {}
-        for form in self.forms:
-            self._positions(form)
-            if any(isinstance(aim, Pages) for aim in aims) and not form.done:
-                self._paging(form, least_pages[form.plan.number] if least_pages else 1, layered)
-        for one, other in pairwise(self.pages):
-            if one.plan.kind == other.plan.kind and one.whole and other.whole:
-                self.program.at_most(self.pages[one], self.pages[other])
-        self.milestones = [each for p in self.packings.values() for each in p.milestones]
-        self._add_aims(aims)
+        self.least_pages, self.layered = least_pages or {}, layered
+        self.zones: dict[SelectionModel, Zones] = {}
+        self.flows: dict[SelectionModel, list[ArcFlow]] = {}
+        self.group_pages: dict[SelectionModel, list[Variable]] = {}
+        super().__init__(problem, objectives, clock, roles, fixed)
 
-    def _positions(self, form: Selection) -> None:
-        """Shares the items out among zones: positions that every tally treats alike."""
-        for tally in form.plan.implied:
-            if tally.is_hard or form.soft:
-                form.tally(tally)
-        tallies = [c for c in form.in_force(form.plan.on_order) if isinstance(c, Tally)]
-        tallies = [tally for tally in tallies if tally.is_plain]
-        if len(tallies) < 2 and all(t.is_hard and t.amounts is None for t in tallies):
-            return
-        positions = np.arange(form.plan.length)
-        watched = [np.isin(positions, tally.places(len(positions))) for tally in tallies]
-        amounts = [tally.spread(form.pool) for tally in tallies]
-        zones, classes = alike(watched, positions), alike(amounts, form.items)
-        counts = [self.program.block("zone", len(classes), high=len(zone)) for zone in zones]
-        for zone, row in zip(zones, counts, strict=True):
-            self.program.add(total(row), len(zone), len(zone))
-        for index, items in enumerate(classes):
-            self.program.equal(total([row[index] for row in counts]), form.sum(items))
-        firsts = [items[0] for items in classes]
-        for tally, watches, amount in zip(tallies, watched, amounts, strict=True):
-            rows = [row for zone, row in zip(zones, counts, strict=True) if watches[zone[0]]]
-            value = sum(total(row, amount[firsts].tolist()) for row in rows)
-            form.bound(value, tally.low, tally.high, tally.weight)
+    def _arrange(self, objectives: Sequence[Objective]) -> None:
+        for each in self.selections:
+            for row in each.in_force(each.form.implied):
+                replace(row, name=f"{row.name}_implied").formulate(each)
+            if zones := Zones.if_needed(each):
+                self.zones[each] = zones
+            if any(objective.reads_pages for objective in objectives):
+                self._page(each)
+        for one, other in pairwise(self.flows):
+            if one.form.kind == other.form.kind and one.is_integer and other.is_integer:
+                self.add("symmetry", one.pages <= other.pages)
 
-    def _paging(self, form: Selection, least: int, layered: bool) -> None:
-        pages = self.pages[form] = self.program.variable("pages", least, math.inf, whole=form.whole)
-        self.packings[form] = Packing(form, layered)
-        self.program.at_most(self.packings[form].columns, form.pool.columns * pages)
-        every_page_has_items = (form.pool.stimulus[form.items] == NONE).all()
-        for each in form.in_force(form.plan.on_pages):
-            if isinstance(each, PageTally) and each.positions is None:
-                count, miss = form.sum(each.members), form.miss(each.weight)
-                if each.high < math.inf:
-                    self.program.at_most(count - miss, each.high * pages)
-                if each.low > 0 and every_page_has_items:
-                    self.program.at_most(each.low * pages, count + miss)
+    def _page(self, model: SelectionModel) -> None:
+        """Sections that share no column pack apart, and those that share no page count apart."""
+        pool, integer = self.pool, model.is_integer
+        flows = [ArcFlow(model, each, self.layered) for each in pool.section_groups("continue")]
+        self.flows[model], self.group_pages[model] = flows, []
+        least = self.least_pages.get(model.form.number, [1] * len(pool.page_groups))
+        for group, fewest in zip(pool.page_groups, least, strict=True):
+            style = pool.sections[group[0]]
+            if style.start == "right-page":
+                spreads = model.variable("spreads_before", 0, math.inf, integer=integer)
+                model.add("right_page", model.pages <= 2 * spreads + 1 - pool.parity)
+                model.pages = 2 * spreads + 1 - pool.parity
+            pages = model.variable("pages", fewest, math.inf, integer=integer)
+            columns = sum(flow.columns for flow in flows if flow.sections[0] in group)
+            model.add("page_capacity", columns <= style.columns * pages)
+            self.group_pages[model].append(pages)
+            model.pages = model.pages + pages
+        for each in model.in_force(model.form.on_pages):
+            each.tighten(model, model.pages)
 
-    def _ordered_part(self, aim: Aim, form: Selection) -> Expression:
-        if isinstance(aim, Pages):
-            return self.pages.get(form, form.pages_done)
-        if isinstance(aim, Moves) and aim.reads_order(form.plan):
-            before = aim.before[form.plan.number]
-            return form.plan.length - form.sum(before[before != NONE])
-        return 0
+    @property
+    def _pages(self) -> list[Variable]:
+        return [pages for own in self.group_pages.values() for pages in own]
 
-    def _branching(self) -> list[tuple[Ints, bool]]:
-        pages = self.program.numbered(self.pages.values())
-        return [(pages, False), *super()._branching(), *self.milestones]
+    @property
+    def _milestones(self) -> list[tuple[Sequence[Variable], bool]]:
+        return [each for own in self.flows.values() for flow in own for each in flow.milestones]
 
-    def for_pages(self, request: Request) -> Request:
-        """The request with nothing to be whole but the numbers of pages, and the milestones."""
-        whole = np.zeros_like(request.whole)
-        whole[self.program.numbered(self.pages.values())] = True
-        for group, _ in self.milestones:
-            whole[group] = True
-        return replace(request, whole=whole)
+    def _branching(self) -> list[tuple[Sequence[Variable], bool]]:
+        return [(self._pages, False), *super()._branching(), *self._milestones]
 
-    def within_pages(self, request: Request, form: Selection, most: float) -> Request:
+    @property
+    def has_page_choices(self) -> bool:
+        """Whether whole numbers of pages say more than rounding their sum up."""
+        return len(self._pages) > 1 or bool(self._milestones)
+
+    def integer_in_pages(self, request: Request) -> Request:
+        """The request with nothing integer but the numbers of pages, and the milestones."""
+        integer = np.zeros_like(request.integer)
+        for group in (self._pages, *(group for group, _ in self._milestones)):
+            integer[self.instance.columns(group)] = True
+        return replace(request, integer=integer)
+
+    def within_pages(self, request: Request, form: int, most: Sequence[float]) -> Request:
         high = request.high.copy()
-        if form in self.pages:
-            high[self.program.number(self.pages[form])] = most
+        high[self.instance.columns(self.group_pages[self.by_number[form]])] = most
         return replace(request, high=high)
 
-    def loosened(self, request: Request, greedy: bool) -> Request:
-        """The request with fractions of items, so that it decides packing, stimuli and anchors.
+    def fractional_in_items(self, request: Request, greedy: bool) -> Request:
+        """The request with fractions of items, so that it decides packing, sets and anchors.
 
         A `greedy` one rounds the flows up one after another, which is quick when it works.
         """
-        numbered = self.program.numbered
-        loose = replace(request, whole=request.whole.copy(), costs=request.costs.copy())
-        for form in self.forms:
-            loose.whole[numbered(form.x)] = False
-        for form, packing in self.packings.items():
-            self._favour_short(form, loose.costs)
-            loose.any_solution = True
-            if greedy and form.whole:
-                loose.first = [*loose.first, (numbered(packing.flows), True)]
-                loose.style = DEPTH_FIRST
+        columns = self.instance.columns
+        loose = replace(request, integer=request.integer.copy(), costs=request.costs.copy())
+        for each in self.selections:
+            loose.integer[columns(each.x)] = False
+        for zones in self.zones.values():
+            loose.integer[columns(zones.counts.values())] = False
+        for each, flows in self.flows.items():
+            self._favour_short(each, loose.costs)
+            loose.first_solution = True
+            if greedy and each.is_integer:
+                loose.priorities = [*loose.priorities, *((columns(f.flows), True) for f in flows)]
+                loose.strategy = DEPTH_FIRST
         return loose
 
-    def _favour_short(self, form: Selection, costs: Floats) -> None:
+    def _favour_short(self, model: SelectionModel, costs: Floats) -> None:
         """Among selections that take as many pages, those with lines to spare arrange best."""
-        pool, worth = form.pool, 0.1 * form.copies / form.pool.page_lines
-        costs[self.program.numbered(form.x)] += worth * pool.heights[form.items]
-        for stimulus in pool.stimuli_of(form.items):
-            if pool.pieces[stimulus]:
-                there = self.program.number(form.has_set(stimulus))
-                costs[there] += worth * sum(pool.pieces[stimulus])
+        pool, worth = self.pool, 0.1 * model.copies / self.pool.page_lines(0)
+        costs[self.instance.columns(model.x)] += worth * pool.heights[model.items]
+        for number in pool.sets_of(model.items):
+            if lines := pool.shape_lines[pool.set_shape[number]]:
+                there = model.has_set(number)
+                costs[self.instance.column(there)] += worth * lines
 
-    def cut_off(self, chosen: Mask) -> None:
-        forms = zip(self.forms, chosen, strict=True)
-        same = sum(form.sum(np.flatnonzero(own)) for form, own in forms)
-        self.program.add(same, high=int(chosen.sum()) - 1)
+    def add_no_good_cut(self, chosen: Mask) -> None:
+        """Cuts off this selection and no other, whatever the lengths."""
+        signs = zip(self.selections, np.where(chosen, 1.0, -1.0), strict=True)
+        same = sum(each.sum(each.items, sign[each.items]) for each, sign in signs)
+        self.add("no_good_cuts", same <= int(chosen.sum()) - 1)
+        self.instance.read_new_rows()
 
     def draft(self, values: Floats, random: RandomState, packed: bool = True) -> Draft:
-        """Rounds a solution. A stand-in's items are dealt out among the forms it stands for."""
-        plans = self.blueprint.plans
-        chosen = np.zeros((len(plans), self.blueprint.pool.size), bool)
-        real = {form.plan.number for form in self.forms if form.whole}
-        for form in self.forms:
-            share = values[self.program.numbered(form.x)].clip(0, 1).round(6)
-            if form.whole:
-                taken = chosen[:, form.items].any(axis=0) & (share < 0.99)
-                liking = share - 0.6 * taken * share + 1e-7 * random.random_sample(len(share))
-                chosen[form.plan.number, form.items[np.argsort(-liking)[: form.plan.length]]] = True
-            else:
-                kind = plans[form.plan.number].kind
-                copies = [p.number for p in plans if p.kind == kind and p.number not in real]
-                chosen[np.ix_(np.array(copies, int), form.items)] = _dealt(
-                    share, len(copies), random
+        """Rounds a solution. A shadow test's items are dealt out among the forms it stands for."""
+        forms, columns = self.problem.forms, self.instance.columns
+        table = dict(zip(self.selections, self.by_item(values).clip(0, 1).round(6), strict=True))
+        of_kind = {
+            forms[each.form.number].kind: row for each, row in table.items() if not each.is_integer
+        }
+        shares = {each.form.number: row for each, row in table.items()} | self.fixed
+        anchors = {}
+        for constraint, own in self.anchors.items():
+            anchors[constraint] = np.zeros(len(self.pool.ids))
+            anchors[constraint][list(own)] = values[columns(own.values())].round(6)
+        rows = [shares[f.number] if f.number in shares else of_kind[f.kind] for f in forms]
+        draft = Draft(rounded(self.problem, np.array(rows, float), anchors, random))
+        for each in (each for each in self.selections if each.is_integer and packed):
+            number = each.form.number
+            if each in self.zones:
+                draft.slots[number] = self.zones[each].slots(values, self.instance)
+            if each in self.flows:
+                draft.pages[number] = tuple(
+                    round(v) for v in values[columns(self.group_pages[each])]
                 )
-        paged = [form for form in self.pages if form.whole and packed]
-        slots = {form.plan.number: self.packings[form].slots(values, random) for form in paged}
-        pages = {f.plan.number: round(values[self.program.number(self.pages[f])]) for f in paged}
-        return Draft(chosen, {form: each for form, each in slots.items() if each}, pages)
-
-
-def _dealt(shares: Floats, hands: int, random: RandomState) -> Mask:
-    """Hands of equal size, in which each item is about as often as its share says."""
-    deck = random.permutation(len(shares))
-    ends = np.cumsum(shares[deck] * hands)
-    cards = deck[np.searchsorted(ends, np.arange(round(ends[-1])) + 0.5)]
-    dealt = np.zeros((hands, len(shares)), bool)
-    dealt[np.arange(len(cards)) % hands, cards] = True
-    return dealt
+                parts = [
+                    flow.slots(values[columns(flow.flows)], random) for flow in self.flows[each]
+                ]
+                if slots := Slots.joined(parts):
+                    draft.slots[number] = slots
+        return draft

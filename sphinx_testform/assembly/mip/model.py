@@ -1,109 +1,154 @@
-"""What the master and the exact models have in common: selections, sharing and aims."""
+"""What the master and the exact model share: a block for each form, sharing, and objectives."""
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from pyomo.core.base import Block, ConcreteModel, Set, maximize, minimize
+from pyomo.core.base import Objective as PyomoObjective
 
-from sphinx_testform.assembly.aims import Aim, Misses, Total, Worst
-from sphinx_testform.assembly.blueprint import Blueprint
 from sphinx_testform.assembly.clock import Clock
-from sphinx_testform.assembly.mip.program import Expression, Program, Request, Variable
-from sphinx_testform.assembly.mip.selection import Role, Selection
-from sphinx_testform.assembly.mip.shared_items import SharedItems
+from sphinx_testform.assembly.mip.rows import Expression, ModelPart, Variable, total
+from sphinx_testform.assembly.mip.selection import SelectionModel
+from sphinx_testform.assembly.objectives import Levels, Objective
 from sphinx_testform.assembly.pool import Floats, Ints, Mask
+from sphinx_testform.assembly.problem import CompiledProblem, Role
+from sphinx_testform.assembly.solvers.instance import Instance, Request
+
+if TYPE_CHECKING:
+    from sphinx_testform.assembly.mip.positional import PositionalModel
 
 # A solver may leave its objective a hair above the floor that it has reached.
-_UNDER_ENOUGH = 1e-6
+_UNDER_GOOD_ENOUGH = 1e-6
 
 
-class Model:
-    """Each aim has a variable that is at least its value, so a level is an upper bound."""
+class AssemblyModel(ModelPart):
+    """`block` is the Pyomo model. It optimises the last of `objectives`.
+
+    Each objective has a variable that is at least its value, so a level is an upper bound on that.
+    Forms with no role may be `fixed` at a selection: they hold their items, and add to no value.
+    """
 
     def __init__(
         self,
-        blueprint: Blueprint,
-        aims: Sequence[Aim],
+        problem: CompiledProblem,
+        objectives: Sequence[Objective],
         clock: Clock,
         roles: Sequence[Role] | None = None,
+        fixed: Mapping[int, Mask] | None = None,
     ) -> None:
-        self.blueprint = blueprint
-        self.program = Program(clock)
-        soft = any(isinstance(aim, Misses) for aim in aims)
-        roles = roles or [Role(plan) for plan in blueprint.plans]
-        self.forms = [Selection(self.program, role, soft) for role in roles]
-        self.shared = SharedItems(self.program, blueprint.sharing, self.forms)
-        self.values: dict[Aim, Variable] = {}
+        super().__init__(model := ConcreteModel(name="test assembly"), clock)
+        self.problem, self.pool, self.fixed = problem, problem.pool, dict(fixed or {})
+        roles = roles or [Role(form) for form in problem.forms]
+        soft = any(each.reads_violations for each in objectives)
 
-    @property
-    def size(self) -> int:
-        return len(self.program.variables) + len(self.program.rows)
+        model.forms = Set(initialize=[role.form.name for role in roles])
+        model.form = Block(model.forms)
+        self.selections = [SelectionModel(model.form[r.form.name], r, soft, clock) for r in roles]
+        self.by_number = {each.form.number: each for each in self.selections}
+        self.positional: list[PositionalModel] = []
+        self.anchors: dict[Any, dict[int, Variable]] = {}
+        self.auxiliary: dict[Any, list[Variable]] = {}
+        for each in problem.across_forms:
+            if each.is_hard or soft:
+                each.formulate(self)
+        self._arrange(objectives)
 
-    def _add_aims(self, aims: Sequence[Aim]) -> None:
-        for aim in aims:
-            low = max(aim.least, aim.enough - _UNDER_ENOUGH)
-            value = self.program.variable("value", low, math.inf, whole=aim.whole)
-            self.values[aim] = value
-            if isinstance(aim, Worst):
-                self._worst(aim, value)
-            else:
-                self.program.at_most(self._sum(aim), value)
+        self.values: dict[Objective, Variable] = {}
+        for goal in objectives:
+            floor = max(goal.least, goal.good_enough - _UNDER_GOOD_ENOUGH)
+            self.values[goal] = self.variable(
+                f"{goal.name}_value", floor, math.inf, integer=goal.is_integer
+            )
+            goal.formulate(self, self.values[goal])
+        sense = maximize if goal.scale < 0 else minimize
+        model.objective = PyomoObjective(expr=goal.scale * self.values[goal], sense=sense)
 
-    def _sum(self, aim: Aim) -> Expression:
-        value = sum(form.copies * self._ordered_part(aim, form) for form in self.forms)
-        if isinstance(aim, Total):
-            for form in self.forms:
-                value += form.sum(
-                    form.items, form.copies * aim.amounts[form.plan.number, form.items]
-                )
-        if isinstance(aim, Misses):
-            value += sum(form.copies * miss for form in self.forms for miss in form.misses)
-            value += sum(self.shared.misses)
-        return value
-
-    def _ordered_part(self, aim: Aim, form: Selection) -> Expression:
-        """What the form's order and pages add to an aim, other than soft misses."""
+    def _arrange(self, objectives: Sequence[Objective]) -> None:
+        """Adds what the model knows of order and pages."""
         raise NotImplementedError
 
-    def _worst(self, aim: Worst, value: Variable) -> None:
-        forms = {form.plan.number: form for form in self.forms if not form.done}
-        for number, amounts, target in aim.points:
-            if (form := forms.get(number)) is not None:
-                reached = self.program.variable("reached", -math.inf, math.inf)
-                self.program.equal(form.sum(form.items, amounts[form.items]), reached)
-                self.program.add(reached + value, low=target)
-                if aim.both_ways:
-                    self.program.add(reached - value, high=target)
+    @property
+    def has_all_forms(self) -> bool:
+        """Whether each form is in the model by itself, or fixed."""
+        return all(each.copies == 1 for each in self.selections)
 
-    def request(self, aim: Aim, levels: Mapping[Aim, float]) -> Request:
-        request = self.program.request(self.values[aim])
+    def most_uses(self, forms: Sequence[int], members: Mask) -> Ints:
+        """By origin: how many of these forms could have one of the members."""
+        able = [(1, self.fixed[form]) for form in forms if form in self.fixed]
+        able += [(each.copies, each.form.allowed) for each in self._among(forms)]
+        uses = (copies * self.pool.by_origin(own & members) for copies, own in able)
+        return sum(uses, np.zeros(len(self.pool.ids), int))
+
+    def uses(self, forms: Sequence[int], members: Mask, origins: Sequence[int]) -> list[Expression]:
+        """For each of these origins, how many of the forms have one of the members."""
+        terms: dict[int, tuple[list[Variable], list[int]]] = {n: ([], []) for n in origins}
+        wanted = members & np.isin(self.pool.origin, origins)
+        for each in self._among(forms):
+            items = each.items[wanted[each.items]]
+            for origin, x in zip(self.pool.origin[items].tolist(), each.of(items), strict=True):
+                terms[origin][0].append(x)
+                terms[origin][1].append(each.copies)
+        taken = np.zeros(len(self.pool.ids), int)
+        for form in self.fixed.keys() & set(forms):
+            taken += self.pool.by_origin(self.fixed[form] & members)
+        return [
+            total(*terms[n]) + more
+            for n, more in zip(origins, taken[origins].tolist(), strict=True)
+        ]
+
+    def set_uses(
+        self, forms: Sequence[int], members: Mask, stimuli: Sequence[int]
+    ) -> list[Expression]:
+        """The same for stimuli."""
+        uses: dict[int, Expression] = dict.fromkeys(stimuli, 0)
+        for number in self.pool.sets_of(members).tolist():
+            if (stimulus := int(self.pool.set_origin[number])) in uses:
+                items = self.pool.sets[number]
+                uses[stimulus] += sum(
+                    each.copies * each.has_set(number) for each in self._among(forms)
+                )
+                uses[stimulus] += sum(
+                    bool(self.fixed[n][items].any()) for n in forms if n in self.fixed
+                )
+        return list(uses.values())
+
+    def _among(self, forms: Sequence[int]) -> list[SelectionModel]:
+        return [self.by_number[form] for form in forms if form in self.by_number]
+
+    @cached_property
+    def instance(self) -> Instance:
+        return Instance(self.block, self.clock)
+
+    def request(self, objective: Objective, levels: Levels) -> Request:
+        """To minimise one objective, with each held to its level."""
+        column = self.instance.column
+        request = self.instance.request(self.values[objective])
         for each, level in levels.items():
-            highest = np.floor(level + 1e-6) if each.whole else level + 1e-8
-            request.high[self.program.number(self.values[each])] = highest
-        request.first = self._branching()
+            highest = np.floor(level + 1e-6) if each.is_integer else level + 1e-8
+            request.high[column(self.values[each])] = highest
+            for variable, low, high in each.bounds(self, level):
+                request.low[column(variable)], request.high[column(variable)] = low, high
+        request.priorities = self._priorities
         return request
 
-    def _branching(self) -> list[tuple[Ints, bool]]:
-        switches = [switch for form in self.forms for switch in form.switches]
-        anchors = [anchor for held in self.shared.anchors.values() for anchor in held.values()]
-        return [(self.program.numbered(group), True) for group in (switches, anchors)]
+    @cached_property
+    def _priorities(self) -> list[tuple[Ints, bool]]:
+        return [(self.instance.columns(group), upwards) for group, upwards in self._branching()]
 
-    def by_item(self, values: Floats, missing: float = 0.0) -> Floats:
-        """By form and item."""
-        table = np.full((len(self.forms), self.blueprint.pool.size), missing)
-        for row, form in zip(table, self.forms, strict=True):
-            row[form.items] = values[self.program.numbered(form.x)]
+    def _branching(self) -> list[tuple[Sequence[Variable], bool]]:
+        """Groups of variables to branch on before the others, and whether upwards first."""
+        switches = [switch for each in self.selections for switch in each.switches]
+        return [
+            (switches, True),
+            ([a for own in self.anchors.values() for a in own.values()], True),
+        ]
+
+    def by_item(self, values: Floats) -> Floats:
+        """By role and item."""
+        table = np.zeros((len(self.selections), self.pool.size))
+        for row, each in zip(table, self.selections, strict=True):
+            row[each.items] = values[self.instance.columns(each.x)]
         return table
-
-    def chosen(self, values: Floats) -> Mask:
-        return self.by_item(values) > 0.5
-
-
-def alike(traits: Sequence[Floats], items: Ints) -> list[Ints]:
-    """The items in classes that agree in every trait."""
-    if not traits or not len(items):
-        return [items] if len(items) else []
-    table = np.array([trait[items] for trait in traits], float)
-    order = np.lexsort(table)
-    edges = np.flatnonzero((np.diff(table[:, order], axis=1) != 0).any(axis=0)) + 1
-    return np.split(items[order], edges)

@@ -1,0 +1,120 @@
+"""What rules and goals read of the bank, as arrays by item of the pool."""
+
+from collections.abc import Callable, Sequence
+from copy import copy
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from sphinx_testform import irt
+from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask, Pool, distinct
+from sphinx_testform.bank.model import Unit
+from sphinx_testform.bank.values import Row, Value, as_number
+from sphinx_testform.problem import Problem
+from sphinx_testform.spec.expression import Expression
+from sphinx_testform.spec.fields import Clause
+from sphinx_testform.spec.sorting import sort_ranks
+
+# Rounding hides the last digits, in which one processor's exp differs from another's.
+_CURVE_DECIMALS = 11
+
+
+class Attributes:
+    """For a clause about stimuli, an item reads as its stimulus, and one without has nothing.
+
+    Only the items in `scope` match anything.
+    """
+
+    def __init__(self, problem: Problem, pool: Pool) -> None:
+        self.problem, self.pool = problem, pool
+        self.scope = np.ones(pool.size, bool)
+        self._rows, self._coded = cache(self._read_rows), cache(self._code)
+        self._truth, self._curves = cache(self._evaluate), cache(self._compute_curves)
+
+    def within(self, sections: Sequence[int] | None) -> "Attributes":
+        scoped = copy(self)
+        if sections is not None:
+            scoped.scope = np.isin(self.pool.section, sections) & self.pool.qualifies
+        return scoped
+
+    def matches(self, clause: Clause) -> Mask:
+        return self.satisfies(clause, getattr(clause, "where", None)) & self.scope
+
+    def satisfies(self, clause: Clause, condition: Expression | None) -> Mask:
+        """In any section."""
+        return self._truth(condition, clause.unit_counted)
+
+    def count(self, clause: Clause, items: Ints | Mask) -> int:
+        """How many of the bank's items, or stimuli, these are."""
+        wholes = self.pool.origin if clause.unit_counted == "item" else self.pool.units
+        return len(distinct(wholes[items]))
+
+    def values(self, clause: Clause, column: str) -> Ints:
+        """A number for each value, and `NONE` for an empty cell. In any section."""
+        codes, values = self._coded(column, clause.unit_counted)
+        return np.where(np.array([value is not None for value in values])[codes], codes, NONE)
+
+    def groups(self, clause: Clause, column: str) -> Ints:
+        return np.where(self.matches(clause), self.values(clause, column), NONE)
+
+    def numbers(self, clause: Clause, column: str) -> Floats:
+        """Only items that are left out can lack one."""
+        numbers = self._mapped(column, clause.unit_counted, lambda v: as_number(v) or 0.0, float)
+        is_points = column == "points" and clause.unit_counted == "item"
+        return numbers * (self._scored(clause) if is_points else self.matches(clause))
+
+    def curves(self, clause: Clause, theta: Sequence[float]) -> Floats:
+        """By theta and item."""
+        return self._curves(clause.curve, tuple(theta)) * self._scored(clause)
+
+    def _scored(self, clause: Clause) -> Mask:
+        unscored = self.problem.spec.unscored
+        return self.matches(clause) & ~(self._truth(unscored, "item") if unscored else np.False_)
+
+    def ranks(self, clause: Any) -> Ints:
+        rows, index = self._rows(clause.unit_counted)
+        ranks = sort_ranks(dict(enumerate(rows)), clause.by, clause.values)
+        own = np.array([ranks.get(number, NONE) for number in range(len(rows))], int)
+        return np.where(self.matches(clause), own[index], NONE)
+
+    def _read_rows(self, unit: Unit) -> tuple[list[Row], Ints]:
+        """The different rows, and the one that each item reads."""
+        pool, rows = self.pool, self.problem.bank.rows(unit)
+        if unit == "stimulus":
+            index = np.append(pool.set_origin, len(pool.stimulus_ids))[pool.stimulus]
+            return [*(rows[id_] for id_ in pool.stimulus_ids), {}], index
+        own, index = [rows[id_] for id_ in pool.ids], pool.origin.copy()
+        for item, key in pool.keys.items():
+            own.append({**own[index[item]], "key": key})
+            index[item] = len(own) - 1
+        return own, index
+
+    def _code(self, column: str, unit: Unit) -> tuple[Ints, list[Value]]:
+        seen: dict[Value, int] = {}
+        rows, index = self._rows(unit)
+        codes = [seen.setdefault(row.get(column), len(seen)) for row in rows]
+        return np.array(codes, int)[index], list(seen)
+
+    def _mapped(self, column: str, unit: Unit, read: Callable[[Value], Any], kind: type) -> Any:
+        codes, values = self._coded(column, unit)
+        return np.array([read(value) for value in values], kind)[codes]
+
+    def _evaluate(self, condition: Expression | None, unit: Unit) -> Mask:
+        there = (self.pool.stimulus != NONE) | (unit == "item")
+        if condition is None:
+            return there
+        if len(condition.columns) == 1:
+            (column,) = condition.columns
+            return there & self._mapped(column, unit, lambda v: condition.holds({column: v}), bool)
+        rows, index = self._rows(unit)
+        return there & np.array([condition.holds(row) for row in rows], bool)[index]
+
+    def _compute_curves(self, curve: irt.Curve, theta: tuple[float, ...]) -> Floats:
+        items = map(self.problem.bank.items.__getitem__, self.pool.ids)
+        known = {number: item.parameters for number, item in enumerate(items) if item.parameters}
+        scale = self.problem.spec.irt_scale
+        assert scale is not None
+        values = np.zeros((len(theta), len(self.pool.ids)))
+        values[:, list(known)] = irt.curves(curve, list(known.values()), theta, scale).T
+        return values.round(_CURVE_DECIMALS)[:, self.pool.origin]

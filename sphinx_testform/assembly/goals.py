@@ -1,0 +1,132 @@
+"""Each kind of goal as an objective."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from sphinx_testform.assembly.attributes import Attributes
+from sphinx_testform.assembly.objectives import (
+    Inversions,
+    Minimax,
+    Objective,
+    Pages,
+    Point,
+    Total,
+    Violations,
+)
+from sphinx_testform.assembly.pool import Floats
+from sphinx_testform.assembly.problem import CompiledProblem
+from sphinx_testform.spec import goals, rules
+from sphinx_testform.spec.fields import precision, require_each_kind
+
+
+def _covered(bank: Attributes, clause: Any) -> list[int]:
+    return [number for number, form in enumerate(bank.problem.spec.forms) if clause.covers(form)]
+
+
+def _values(bank: Attributes, goal: Any) -> Floats:
+    """By point and item."""
+    return bank.curves(goal, goal.theta) if goal.theta else bank.numbers(goal, goal.of)[None]
+
+
+def step_of(numbers: Floats) -> float:
+    """The largest step, in thousandths, of which all are multiples, or 0.
+
+    Large multiples do not count, since a solver cannot tell them from their neighbours.
+    """
+    whole = (1000 * numbers[np.isfinite(numbers)]).round()
+    if (abs(whole - 1000 * numbers[np.isfinite(numbers)]) > 1e-7).any() or not whole.any():
+        return 0.0
+    step = int(np.gcd.reduce(whole.astype(np.int64)))
+    return step / 1000 if abs(whole).max() < 1e4 * step else 0.0
+
+
+def _unit(amounts: Iterable[Floats]) -> float:
+    """Tiny values are scaled up, so that tolerances mean as much for them as for any."""
+    return precision(None, None, max(abs(each).max(initial=0) for each in amounts))
+
+
+def _fewest_pages(bank: Attributes, problem: CompiledProblem, goal: Any) -> Objective:
+    least = problem.pool.total_pages([1] * len(problem.pool.page_groups))
+    return Pages(name=goal.goal, least=least * len(problem.forms))
+
+
+def _minimax(bank: Attributes, problem: CompiledProblem, goal: Any) -> Objective:
+    is_match, names = goal.goal == "match", bank.problem.spec.forms
+    values = _values(bank, goal)
+    if not is_match:
+        values = values / np.array(goal.point_weights)[:, None]
+    unit = _unit(values)
+    points = [Point(amounts / unit, 0.0, step_of(amounts / unit)) for amounts in values]
+    by_form = {}
+    for form in _covered(bank, goal):
+        targets = goal.targets(names[form]) if is_match else [0.0] * len(points)
+        by_form[form] = tuple(
+            p._replace(target=t / unit) for p, t in zip(points, targets, strict=True)
+        )
+    if is_match:
+        enough = goal.good_enough / unit
+        return Minimax(
+            by_form, True, name=goal.goal, good_enough=enough, is_integer=False, scale=unit
+        )
+    is_integer = all(point.step and point.step % 1 == 0 for point in points)
+    return Minimax(
+        by_form, False, name=goal.goal, least=-math.inf, is_integer=is_integer, scale=-unit
+    )
+
+
+def _total(bank: Attributes, problem: CompiledProblem, goal: goals.TotalGoal) -> Objective:
+    own = (_values(bank, goal) * np.array(goal.point_weights)[:, None]).sum(axis=0)
+    step = step_of(own)
+    scale = (step or _unit([own])) * (-1 if goal.is_maximised else 1)
+    amounts = np.zeros((len(problem.forms), bank.pool.size))
+    amounts[_covered(bank, goal)] = (own / scale).round() if step else own / scale
+    return Total(amounts, name=goal.goal, least=-math.inf, is_integer=bool(step), scale=scale)
+
+
+def _ideal_order(bank: Attributes, problem: CompiledProblem, goal: Any) -> Objective:
+    return Inversions(
+        bank.ranks(goal), np.zeros(bank.pool.size, int), _covered(bank, goal), name=goal.goal
+    )
+
+
+def _soft_rules(bank: Attributes, problem: CompiledProblem, goal: Any) -> Objective:
+    kinds = {form.kind: form for form in problem.forms}.values()
+    listed: list[Any] = [*problem.across_forms, *(c for form in kinds for c in form.constraints)]
+    soft = [each for each in listed if each.weight]
+    numbers = [np.array([each.weight for each in soft], float)]
+    for each in soft:
+        if (amounts := getattr(each, "amounts", None)) is not None:
+            numbers += [amounts, np.array([getattr(each, edge) for edge in ("low", "high")])]
+    step = step_of(np.concatenate([[1.0], *numbers]))
+    return Violations(name=goal.goal, is_integer=step == 1)
+
+
+GOALS: dict[str, Callable[[Attributes, CompiledProblem, Any], Objective]] = {
+    "fewest_pages": _fewest_pages,
+    "match": _minimax,
+    "maximin": _minimax,
+    "maximize": _total,
+    "minimize": _total,
+    "ideal_order": _ideal_order,
+    "soft_rules": _soft_rules,
+}
+require_each_kind(goals.Goal, GOALS, "a function in sphinx_testform/assembly/goals.py")
+
+
+def fit_to_bands(bank: Attributes) -> Objective | None:
+    """Closeness to the middle of the bands that the information and score rules set."""
+    spec, points = bank.problem.spec, dict[int, tuple[Point, ...]]()
+    for rule in spec.rules:
+        if isinstance(rule, rules.CurveRule) and rule.positions is None:
+            curves = bank.curves(rule, rule.theta)
+            for form in _covered(bank, rule):
+                for amounts, (low, high) in zip(curves, rule.bands(spec.forms[form]), strict=True):
+                    if low is not None and high is not None:
+                        points[form] = (*points.get(form, ()), Point(amounts, (low + high) / 2))
+    enough = goals.MatchGoal.model_fields["good_enough"].default
+    return (
+        Minimax(points, True, name="fit", good_enough=enough, is_integer=False) if points else None
+    )

@@ -1,1 +1,0 @@
-"""Local searches. They find forms quickly and prove nothing."""

@@ -1,0 +1,62 @@
+"""The model of Diao and van der Linden (2013) for one form, to be read beside their paper.
+
+Content and information rules are sums over the block's `x[i]`, which is `x_irp[i, r, p]` summed
+over r and p. Run limits are sums over windows of ranks. Both are in `constraints/`.
+"""
+
+from typing import Any
+
+from pyomo.core.base import Binary, RangeSet, Var
+from pyomo.core.util import quicksum
+
+from sphinx_testform.assembly.mip.positional import PositionalModel
+from sphinx_testform.assembly.mip.selection import SelectionModel
+from sphinx_testform.assembly.problem import FormProblem
+
+
+def is_in_the_paper(form: FormProblem) -> bool:
+    """Whether the form is one list of items, each in one piece, on pages of one column."""
+    pool, (section, *others) = form.pool, form.pool.sections
+    has_more = others or form.on_pages or pool.set_shape.any() or len(pool.pieces) > 1
+    return not has_more and section[1:] == (0, "page", 1)
+
+
+def paper_model(selection: SelectionModel, most_pages: int) -> PositionalModel:
+    """A computer form has no pages, and so a single p."""
+    b, pool = selection.block, selection.pool
+    lines = dict(zip(b.pool, pool.heights[selection.items].tolist(), strict=True))
+
+    b.ranks = RangeSet(selection.form.length)
+    b.pages = RangeSet(max(most_pages, 1))
+    b.x_irp = x = Var(b.pool, b.ranks, b.pages, domain=Binary, doc="item i has rank r, on page p")
+    b.y = y = Var(b.pages, domain=Binary, doc="page p is used")
+
+    def page_of(r: int) -> Any:
+        return quicksum(p * x[i, r, p] for i in b.pool for p in b.pages)
+
+    @b.Constraint(b.ranks)
+    def one_item_at_each_rank(b: Any, r: int) -> Any:
+        selection.clock.check()
+        return quicksum(x[i, r, p] for i in b.pool for p in b.pages) == 1
+
+    @b.Constraint(b.pool)
+    def each_item_at_most_once(b: Any, i: str) -> Any:
+        return quicksum(x[i, r, p] for r in b.ranks for p in b.pages) == b.x[i]
+
+    @b.Constraint(RangeSet(selection.form.length - 1))
+    def pages_never_decrease(b: Any, r: int) -> Any:
+        selection.clock.check()
+        return page_of(r) <= page_of(r + 1)
+
+    @b.Constraint(b.pages)
+    def items_fit_their_page(b: Any, p: int) -> Any:
+        used = quicksum(lines[i] * x[i, r, p] for i in b.pool for r in b.ranks)
+        return used <= pool.column_lines * y[p]
+
+    @b.Constraint(RangeSet(len(b.pages) - 1))
+    def no_page_is_skipped(b: Any, p: int) -> Any:
+        return y[p + 1] <= y[p]
+
+    selection.pages = quicksum(y[p] for p in b.pages)
+    cells = [{n: [x[i, r, p] for p in b.pages] for n, i in enumerate(b.pool)} for r in b.ranks]
+    return PositionalModel(selection, list(selection.items[:, None]), cells)

@@ -1,0 +1,141 @@
+"""The best page breaks for a form whose order is given, by dynamic programming."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sphinx_testform.assembly.constraints.base import Sheet
+from sphinx_testform.assembly.pool import NONE, Ints
+from sphinx_testform.assembly.problem import FormProblem
+from sphinx_testform.assembly.solution import Boxes, Layout
+from sphinx_testform.forms import Spot
+from sphinx_testform.pagination import fill
+
+
+def paginate(form: FormProblem, order: Ints, most_pages: int | None = None) -> Layout | None:
+    """The layout with the least soft violation, then the fewest pages, or `None` if none holds."""
+    pool = form.pool
+    if not pool.on_paper:
+        return Layout(pool, order)
+    boxes = Boxes.of(pool, order)
+    if not form.on_pages and (boxes.opening == boxes.first).all():
+        return Layout(pool, order, tuple(fill(boxes.boxes, pool.column_lines, pool.parity)))
+    program = _PageBreaks(form, order)
+    ways = [way for way in program.ways() if most_pages is None or len(way.ends) <= most_pages]
+    return program.layout(min(ways, key=lambda way: way.violation)) if ways else None
+
+
+def repaginate(
+    form: FormProblem, order: Ints, before: Sequence[int], keep: Layout | None = None
+) -> Layout | None:
+    """The fewest pages, then the fewest items off their page `before`, which counts from 0.
+
+    With `keep`, the best of those that are no worse than it in pages and in soft violation.
+    """
+    program = _PageBreaks(form, order, before, soft_first=keep is not None)
+    ways = list(program.ways())
+    if keep is not None:
+        ways = [min((w for w in ways if len(w.ends) <= keep.pages), key=lambda w: w.violation)]
+    return program.layout(ways[0]) if ways else None
+
+
+class _Way(NamedTuple):
+    """`ends` is the number of boxes printed by the end of each page.
+
+    `stranded` counts stimuli that stand on another page than their first item.
+    """
+
+    violation: float = 0.0
+    moved: int = 0
+    stranded: int = 0
+    ends: tuple[int, ...] = ()
+
+
+class _PageBreaks:
+    """A state is the next box, and how many pages ago its set started: 0, 1 or more."""
+
+    def __init__(
+        self, form: FormProblem, order: Ints, before: Sequence[int] = (), soft_first: bool = True
+    ) -> None:
+        self.pool, self.order, self.before, self.soft_first = form.pool, order, before, soft_first
+        self.boxes, opening, first, end = Boxes.of(self.pool, order)
+        boxes = np.arange(len(self.boxes) + 1)
+        self.position = np.searchsorted(first, boxes).tolist()
+        owner = np.minimum(np.searchsorted(end, boxes, "right"), len(order) - 1)
+        in_set = (boxes >= opening[owner]) & (boxes < len(self.boxes))
+        self.set = np.where(in_set, self.pool.stimulus[order[owner]], NONE).tolist()
+        self.strands = ((boxes > opening[owner]) & (boxes <= first[owner])).tolist()
+        self.constraints = [(each.weight, each.by_page(self.pool, order)) for each in form.on_pages]
+        self.has_spreads = any(each.pages == 2 for each in form.on_pages)
+        self.ends = [list(self._ends_from(start)) for start in range(len(self.boxes))]
+
+    def ways(self) -> Iterator[_Way]:
+        """The best way for each number of pages that has one, fewest first."""
+        states = {(0, 0): _Way()}
+        while states:
+            following: dict[tuple[int, int], _Way] = {}
+            for (start, age), way in states.items():
+                for state, longer in self._next_pages(start, age, way):
+                    if state not in following or self._key(longer) < self._key(following[state]):
+                        following[state] = longer
+            if (done := following.pop((len(self.boxes), 0), None)) is not None:
+                yield done
+                if not any(weight for weight, _ in self.constraints) and not self.before:
+                    return
+            states = following
+
+    def layout(self, way: _Way) -> Layout:
+        spots = [
+            Spot(page, spot.column)
+            for page, (start, end) in enumerate(zip((0, *way.ends), way.ends, strict=False), 1)
+            for spot in self._filled(start, end)
+        ]
+        return Layout(self.pool, self.order, tuple(spots))
+
+    def _filled(self, start: int, end: int | None = None) -> Iterator[Spot]:
+        boxes = self.boxes[start:end]
+        boxes[:1] = [box._replace(start="continue") for box in boxes[:1]]
+        return fill(boxes, self.pool.column_lines)
+
+    def _ends_from(self, start: int) -> Iterator[int]:
+        """Where a page that starts at this box can end."""
+        for end, spot in enumerate(self._filled(start), start + 1):
+            if spot.page > 1:
+                return
+            box = self.boxes[end - 1]
+            if not 0 < box.keep <= self.pool.column_lines - box.lines:
+                yield end
+
+    def _key(self, way: _Way) -> tuple[object, ...]:
+        violation = round(way.violation, 9)
+        costs = (violation, way.moved) if self.soft_first else (way.moved, violation)
+        blanks = len(way.ends) - len(set(way.ends))
+        return *costs, way.stranded, blanks, [-end for end in way.ends]
+
+    def _next_pages(
+        self, start: int, age: int, way: _Way
+    ) -> Iterator[tuple[tuple[int, int], _Way]]:
+        page, ends = len(way.ends), self.ends[start]
+        is_right = (page + self.pool.parity) % 2 == 1
+        if self.boxes[start].start == "right-page":
+            ends = ends if is_right else [start]
+        elif is_right and self.has_spreads:
+            ends = [*ends, start]  # A blank page can bring a set to the left of a spread.
+        for end in ends:
+            split = self.set[end] if end and self.set[end] == self.set[end - 1] else NONE
+            since = page - age if split == self.set[start] else page
+            positions = range(self.position[start], self.position[end])
+            sheet = Sheet(page, positions, split, since)
+            missed = [(weight, v) for weight, check in self.constraints if (v := check(sheet))]
+            if all(weight for weight, _ in missed):
+                moved = sum(was != page for was in self.before[positions.start : positions.stop])
+                yield (
+                    (end, 0 if split == NONE else min(page + 1 - since, 2)),
+                    _Way(
+                        way.violation + sum((weight or 0) * v for weight, v in missed),
+                        way.moved + moved,
+                        way.stranded + (self.strands[end] and since == page),
+                        (*way.ends, end),
+                    ),
+                )

@@ -1,0 +1,142 @@
+"""Rules about which items are on a form, and how many of them."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from sphinx_testform.assembly.attributes import Attributes
+from sphinx_testform.assembly.constraints.base import Constraint
+from sphinx_testform.assembly.constraints.linear import AllOrNone
+from sphinx_testform.assembly.constraints.page import PageCount
+from sphinx_testform.assembly.pool import Mask
+from sphinx_testform.assembly.rules.base import (
+    Fields,
+    Multiples,
+    Relaxation,
+    RuleKind,
+    band,
+    relative,
+    round_step,
+)
+from sphinx_testform.assembly.rules.supply import Supply, span, units
+from sphinx_testform.bank.values import column_name, shown
+from sphinx_testform.errors import counted
+from sphinx_testform.spec import rules
+from sphinx_testform.spec.expression import Expression
+
+_NUMBER = r"(?<![\w.\"'])(?P<number>-?\d*\.?\d+)(?![\w.\"'])"
+_THRESHOLDS = (
+    re.compile(rf"(?P<column>[^\W\d]\w*)\s*(?P<sign>[<>])=?\s*{_NUMBER}"),
+    re.compile(rf"{_NUMBER}\s*(?P<sign>[<>])=?\s*(?P<column>[^\W\d]\w*)"),
+)
+
+
+class CountKind(RuleKind[rules.CountRule], kinds=["count"]):
+    def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
+        rule = self.rule
+        if rule.each == "page":
+            yield PageCount(np.flatnonzero(bank.matches(rule)), *band(rule.min, rule.max))
+            return
+        for members, when in self._groups(bank):
+            yield self._linear(members, rule.min, rule.max, when=when)
+
+    def facts(self, supply: Supply) -> str:
+        rule, pool = self.rule, supply.pool
+        matches = supply.attributes.matches(rule) & supply.usable_items(rule)
+        if rule.each == "stimulus" or (rule.unit == "stimulus" and not (rule.each or rule.where)):
+            sizes = [int(matches[members].sum()) for members in pool.sets]
+            stimuli = counted(len(sizes), "stimulus", "stimuli")
+            return f"the bank has {stimuli}, with {span(min(sizes), max(sizes))} usable items each"
+        if rule.each == "page" and rule.min and matches.sum() >= rule.min:
+            lines = np.sort(pool.heights[matches])[: rule.min].sum()
+            return f"{super().facts(supply)}, and the shortest {rule.min} take {lines} lines"
+        if not rule.group_columns:
+            return super().facts(supply)
+        values, has = (
+            len(list(self._groups(supply.attributes))),
+            supply.values_text(rule, rule.group_columns[0]),
+        )
+        if rule.max is not None and rule.max * values < supply.places(rule) and rule.where is None:
+            return f"{has}, so this allows {units(rule, rule.max * values)} at most"
+        return f"{has}, so this takes {units(rule, rule.min * values)}" if rule.min else has
+
+    def relaxations(self, supply: Supply) -> list[Relaxation]:
+        return [*self._count_bounds(supply.places(self.rule)), *self._positions(supply)]
+
+
+class RequireKind(RuleKind[rules.RequireRule], kinds=["require"]):
+    def barred(self, bank: Attributes) -> Mask:
+        return bank.matches(self.rule) & ~bank.satisfies(self.rule, self.rule.that)
+
+    def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
+        yield self._linear(np.flatnonzero(self.barred(bank)), None, 0)
+
+    def facts(self, supply: Supply) -> str:
+        rule, concerned = self.rule, supply.matches(self.rule)
+        passing = concerned & ~supply.by_unit(rule, self.barred(supply.attributes))
+        whose = f"the {'condition' if rule.where else 'bank'}'s {units(rule, concerned.sum())}"
+        if not passing.any():
+            return f"none of {whose} satisfies it{supply.columns_text(rule)}"
+        verb = "satisfies" if passing.sum() == 1 else "satisfy"
+        return f"{passing.sum()} of {whose} {verb} it{supply.losses_text(rule, passing)}"
+
+    def relaxations(self, supply: Supply) -> list[Relaxation]:
+        return [*_thresholds(supply, self.rule, "that"), *self._positions(supply)]
+
+
+class ExcludeKind(RuleKind[rules.MembershipRule], kinds=["exclude"]):
+    def barred(self, bank: Attributes) -> Mask:
+        return bank.matches(self.rule)
+
+    def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
+        yield self._linear(np.flatnonzero(self.barred(bank)), None, 0)
+
+    def relaxations(self, supply: Supply) -> list[Relaxation]:
+        return [*_thresholds(supply, self.rule, "where"), *self._positions(supply)]
+
+
+class IncludeKind(RuleKind[rules.MembershipRule], kinds=["include"]):
+    demands_items = True
+
+    def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
+        wanted = bank.count(self.rule, bank.satisfies(self.rule, self.rule.where))
+        yield self._linear(np.flatnonzero(bank.matches(self.rule)), wanted, None)
+
+
+class EnemiesKind(RuleKind[rules.MembershipRule], kinds=["enemies"]):
+    def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
+        yield self._linear(np.flatnonzero(bank.matches(self.rule)), None, 1)
+
+
+class FriendsKind(RuleKind[rules.FriendsRule], kinds=["friends"]):
+    demands_items = True
+
+    def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
+        rule = self.rule
+        total = bank.count(rule, bank.satisfies(rule, rule.where))
+        yield AllOrNone(np.flatnonzero(bank.matches(rule)), total, rule.unit == "stimulus")
+
+
+def _thresholds(supply: Supply, rule: rules.BaseRule, field: str) -> Iterator[Relaxation]:
+    """Moves a number in a condition, so that `require` lets in more and `exclude` bars fewer."""
+    condition = getattr(rule, field)
+    for pattern, lower_lets_in in zip(_THRESHOLDS, "><", strict=True):
+        for found in pattern.finditer(condition.text):
+            if (column := column_name(found["column"])) not in condition.as_numbers:
+                continue
+            old, downwards = (
+                float(found["number"]),
+                (found["sign"] == lower_lets_in) == (field == "that"),
+            )
+            numbers = supply.numbers(rule.model_copy(update={"where": None}), column)
+            end = numbers.min(initial=np.inf) if downwards else numbers.max(initial=-np.inf)
+
+            def moved(new: float, found: re.Match[str] = found) -> tuple[float, Fields]:
+                start, stop = found.span("number")
+                text = found.string[:start] + shown(new) + found.string[stop:]
+                return relative(float(found["number"]), new), {field: Expression(text)}
+
+            if len(numbers) and (end < old) == downwards:
+                step = 1 if (numbers == numbers.round()).all() else round_step(np.ptp(numbers) / 50)
+                yield Relaxation(Multiples(old, end, step), moved)

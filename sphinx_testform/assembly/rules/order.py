@@ -1,0 +1,74 @@
+"""Rules about where items stand: in the order, and on the pages."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sphinx_testform.assembly.attributes import Attributes
+from sphinx_testform.assembly.constraints.base import Constraint
+from sphinx_testform.assembly.constraints.order import RunLimit, Sorted, Spacing
+from sphinx_testform.assembly.constraints.page import PageCount, Together
+from sphinx_testform.assembly.rules.base import Relaxation, RuleKind
+from sphinx_testform.assembly.rules.supply import FEW, Supply, span
+from sphinx_testform.spec import rules
+
+
+class RunKind(RuleKind[rules.RunRule], kinds=["run"]):
+    def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
+        yield RunLimit(bank.groups(self.rule, self.rule.of), self.rule.max)
+
+    def facts(self, supply: Supply) -> str:
+        return supply.values_text(self.rule, self.rule.of)
+
+    def relaxations(self, supply: Supply) -> Iterator[Relaxation]:
+        yield self._field("max", range(self.rule.max + 1, supply.places(self.rule)))
+        yield from self._positions(supply)
+
+
+class OrderKind(RuleKind[rules.OrderRule], kinds=["order"]):
+    def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
+        yield Sorted(bank.ranks(self.rule))
+
+    def facts(self, supply: Supply) -> str:
+        column, rows = self.rule.sort_columns[0], supply.bank.rows(self.rule.unit).values()
+        levels = len({row.get(column) for row in rows} - {None})
+        if levels > 2 * FEW:
+            return f"{column} has {levels} values, which leaves little choice of order"
+        return f"it makes one unbroken stretch of each {column}, of which the bank has {levels}"
+
+
+class ApartKind(RuleKind[rules.ApartRule], kinds=["apart"]):
+    def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
+        members = np.flatnonzero(bank.matches(self.rule))
+        if self.rule.distance is not None:
+            yield Spacing(members, self.rule.distance)
+        if self.rule.page:
+            yield PageCount(members, high=1)
+
+    def relaxations(self, supply: Supply) -> Iterator[Relaxation]:
+        rule = self.rule
+        if rule.distance:
+            yield self._field("distance", range(rule.distance - 1, 0 if rule.page else 1, -1))
+        if rule.distance and rule.page:
+            yield self._one_step(page=False)
+        yield from self._positions(supply)
+
+
+class TogetherKind(RuleKind[rules.TogetherRule], kinds=["together"]):
+    def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
+        sets = bank.pool.sets_of(bank.matches(self.rule))
+        yield Together(sets, pages=1 if self.rule.within == "page" else 2)
+
+    def facts(self, supply: Supply) -> str:
+        pool, matches = supply.pool, supply.attributes.matches(self.rule)
+        lines = pool.shape_lines[pool.set_shape[pool.sets_of(matches)]]
+        if not len(items := pool.heights[matches & ~supply.left_out]):
+            return super().facts(supply)
+        return (
+            f"a stimulus takes {span(lines.min(), lines.max())} lines, "
+            f"and each of its items {span(items.min(), items.max())} more"
+        )
+
+    def relaxations(self, supply: Supply) -> Iterator[Relaxation]:
+        if self.rule.within == "page":
+            yield self._one_step(within="spread")

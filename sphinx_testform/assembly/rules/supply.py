@@ -1,0 +1,119 @@
+"""How far a bank's items can go towards what a rule asks, by arithmetic alone, and in words."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+
+from sphinx_testform.assembly.attributes import Attributes
+from sphinx_testform.assembly.pool import Floats, Mask
+from sphinx_testform.bank.values import as_number, shown, sort_key
+from sphinx_testform.errors import counted, listing
+from sphinx_testform.spec.rules import BaseRule
+
+FEW = 6
+
+
+class Supply:
+    """`attributes` has each item once. `bars` are the rules that keep items off every form.
+
+    Masks and amounts are by item, or by stimulus if that is what the rule counts.
+    """
+
+    def __init__(self, attributes: Attributes, bars: Sequence[tuple[BaseRule, Mask]]) -> None:
+        self.attributes, self.pool, self.bars = attributes, attributes.pool, bars
+        self.bank, self.spec = attributes.problem.bank, attributes.problem.spec
+        self.left_out = ~self.pool.usable
+
+    def usable_items(self, rule: BaseRule | None = None) -> Mask:
+        """Those that are neither left out nor barred by another rule."""
+        return ~np.any([self.left_out, *(own for each, own in self.bars if each is not rule)], 0)
+
+    def by_unit(self, rule: BaseRule, items: Mask) -> Mask:
+        if rule.unit_counted == "item":
+            return items
+        return np.array([items[members].any() for members in self.pool.sets], bool)
+
+    def matches(self, rule: BaseRule) -> Mask:
+        return self.by_unit(rule, self.attributes.matches(rule))
+
+    def usable(self, rule: BaseRule) -> Mask:
+        return self.by_unit(rule, self.usable_items(rule))
+
+    def places(self, rule: BaseRule) -> int:
+        return len(getattr(rule, "positions", None) or range(self.spec.most_items(rule)))
+
+    def numbers(self, rule: BaseRule, column: str) -> Floats:
+        """The column's values among the matches."""
+        rows = self.bank.rows(rule.unit_counted).values()
+        found = np.array([as_number(row.get(column)) for row in rows], float)
+        return found[self.matches(rule) & ~np.isnan(found)]
+
+    def total(self, rule: BaseRule, amounts: Floats) -> tuple[float, float]:
+        """The least and the most that the rule's places can add up to. `amounts` is by item."""
+        if rule.unit_counted == "stimulus":
+            amounts = np.array([amounts[members[0]] for members in self.pool.sets])
+        rising, places = np.sort(amounts[self.usable(rule)]), self.places(rule)
+        lowest, highest = rising[:places], rising[::-1][:places]
+        if rule.unit_counted == "stimulus":
+            lowest, highest = lowest.clip(None, 0), highest.clip(0, None)
+        return float(lowest.sum()), float(highest.sum())
+
+    def matches_text(self, rule: BaseRule) -> str:
+        matches = self.matches(rule)
+        whole, losses = units(rule, len(matches)), self.losses_text(rule, matches)
+        if rule.where is None:
+            return f"the bank has {whole}{losses}"
+        if not matches.any():
+            return f"no {rule.unit_counted} in the bank matches{self.columns_text(rule)}"
+        ids = list(compress(self.bank.rows(rule.unit_counted), matches))
+        names = f" ({listing(ids)})" if len(ids) <= FEW and "id" not in rule.where.columns else ""
+        verb = "matches" if len(ids) == 1 else "match"
+        return f"{len(ids)} of the bank's {whole} {verb}{names}{losses}"
+
+    def losses_text(self, rule: BaseRule, among: Mask) -> str:
+        """How many of these cannot be used, and why."""
+        present, usable = among & self.by_unit(rule, ~self.left_out), among & self.usable(rule)
+        lost = {
+            "left out": (among & ~present).sum(),
+            "barred by another of these rules": (present & ~usable).sum(),
+        }
+        reasons = ", ".join(f"{number} {reason}" for reason, number in lost.items() if number)
+        return f", of which {usable.sum() or 'none'} can be used ({reasons})" if reasons else ""
+
+    def columns_text(self, rule: BaseRule) -> str:
+        """The values that the bank does have, which shows up a wrong unit or spelling."""
+        parts, rows = [], self.bank.rows(rule.unit_counted).values()
+        for column in sorted({name for each in rule.conditions for name in each.columns} - {"id"}):
+            cells = {row.get(column) for row in rows}
+            values = sorted((cell for cell in cells if cell is not None), key=sort_key)
+            if len(values) > FEW and all(isinstance(value, float) for value in values):
+                parts.append(f"{column} runs from {shown(values[0])} to {shown(values[-1])}")
+            elif len(values) <= 2 * FEW:
+                parts.append(f"{column} is {listing(map(shown, values)) or 'empty'}")
+        return f" ({'; '.join(parts)})" if parts else ""
+
+    def values_text(self, rule: BaseRule, column: str) -> str:
+        rows, matches = list(self.bank.rows(rule.unit_counted).values()), self.matches(rule)
+        usable = Counter(row.get(column) for row in compress(rows, matches & self.usable(rule)))
+        cells = {row.get(column) for row in compress(rows, matches)}
+        values = sorted((cell for cell in cells if cell is not None), key=sort_key)
+        if len(values) > 2 * FEW:
+            values.sort(key=usable.__getitem__)
+        counts = listing(f"{shown(value)} in {usable[value]}" for value in values)
+        kind = "items" if rule.unit_counted == "item" else "stimuli"
+        return f"{column} has {counted(len(values), 'value')} ({counts or 'no'} usable {kind})"
+
+
+def units(rule: BaseRule, number: int) -> str:
+    plural = "items" if rule.unit_counted == "item" else "stimuli"
+    return counted(int(number), rule.unit_counted, plural)
+
+
+def figure(number: float) -> str:
+    return shown(round(number) if abs(number) >= 1000 else float(f"{number:.3g}"))
+
+
+def span(low: float, high: float) -> str:
+    return figure(low) if low == high else f"{figure(low)} to {figure(high)}"

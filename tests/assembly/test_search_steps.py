@@ -1,0 +1,139 @@
+"""Each step of the search by itself, on problems large enough for it to matter."""
+
+import math
+
+import numpy as np
+import pytest
+
+from sphinx_testform.assembly.clock import Clock
+from sphinx_testform.assembly.compiler import Compiler
+from sphinx_testform.assembly.objectives import ANY_FORM
+from sphinx_testform.assembly.search import branching, lns, local_steps, relaxation, shadow
+from sphinx_testform.assembly.search.incumbent import Stage
+from sphinx_testform.assembly.search.state import SearchState
+from sphinx_testform.assembly.search.swaps import Demands, Swaps
+from sphinx_testform.assembly.search.tabu import random_start
+from sphinx_testform.assembly.solve import new_incumbent
+from sphinx_testform.verifier import verify
+from tests.assembly.banks import rows, simulated
+from tests.assembly.plain_mip import PlainMip
+from tests.builders import make_problem
+
+MOST_INFORMATION = [{"goal": "maximize", "theta": [0]}]
+MATCH = [{"goal": "match", "theta": [-1, 1], "target": [6, 6.5]}]
+PAGE = {"lines": 50}
+
+
+class Search:
+    """Runs steps, and has the verifier pass whatever they leave as the best."""
+
+    def __init__(self, problem, from_any_form=False):
+        self.problem, self.compiler = problem, Compiler(problem)
+        incumbent = new_incumbent(self.compiler.compiled(), problem.spec, Clock(math.inf))
+        if from_any_form:
+            local_steps.swap_items(SearchState(Stage(incumbent, ANY_FORM)))
+        self.stage = Stage(incumbent, (*incumbent.problem.objectives, ANY_FORM)[0])
+        self.state = SearchState(self.stage)
+
+    def run(self, *steps, round=0):
+        self.state.round = round
+        for step in steps:
+            step(self.state)
+        verdict = verify(self.problem, self.compiler.to_forms(self.stage.best))
+        assert verdict.violations == ()
+        return verdict.values[0] if verdict.values else None
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {},
+        {"forms": list("ABCDE")},
+        {"forms": list("ABC"), "rules": [{"rule": "anchors", "count": 17, "same_position": True}]},
+        {"forms": list("ABCDEFGHIJKL"), "rules": [{"rule": "overlap", "max": 4}]},
+    ],
+    ids=["one form", "disjoint forms", "anchors", "overlap"],
+)
+def test_tabu_search_alone_matches_a_target(fields):
+    assert Search(simulated(objectives=MATCH, **fields)).run(local_steps.swap_items) <= 0.05
+
+
+def test_tabu_search_deals_out_a_whole_bank_by_trades():
+    items = rows(60)
+    goal = {"goal": "minimize", "of": "lines"}
+    mean = sum(row["lines"] for row in items) / 6
+    rules = [{"rule": "sum", "of": "lines", "min": math.floor(mean), "max": math.ceil(mean)}]
+    problem = make_problem(items, length=10, forms=list("ABCDEF"), rules=rules, objectives=[goal])
+    assert Search(problem).run(local_steps.swap_items) == 6 * mean
+
+
+def test_the_cost_that_a_swap_promises_is_the_cost_that_it_has():
+    search = Search(simulated(40, objectives=MATCH))
+    problem, random = search.stage.problem, np.random.RandomState(1)
+    chosen = random_start(problem, random)
+    demands = Demands.of(problem, 0, chosen, {search.stage.objective: 0.05})
+    swaps = Swaps(problem.forms[0], chosen[0], demands, demands.open)
+    for _ in range(30):
+        swaps.raise_weights()
+        leaving, before = swaps.inside.copy(), swaps.weights @ swaps.violations
+        changes = swaps.changes(leaving)
+        place, entering = random.permutation(np.argwhere(np.isfinite(changes)))[0]
+        swaps.swap(leaving[place], entering)
+        promised = pytest.approx(changes[place, entering], abs=1e-2)
+        assert swaps.weights @ swaps.violations - before == promised
+
+
+def test_the_linear_program_bounds_the_optimum_and_its_rounding_reaches_the_fewest_pages():
+    problem = simulated(page=PAGE)
+    search = Search(problem)
+    pages = search.run(relaxation.relax, relaxation.round_relaxation)
+    assert pages == search.stage.bound == PlainMip(problem, ordered=False).optimum()
+
+
+@pytest.mark.parametrize("forms", ["A", "ABC"])
+def test_large_neighbourhood_search_takes_a_random_form_near_the_optimum(forms):
+    problem = simulated(objectives=MOST_INFORMATION, forms=list(forms))
+    search, best = Search(problem, from_any_form=True), PlainMip(problem, ordered=False).optimum()
+    assert search.run(relaxation.relax) < 0.8 * best
+    assert 0.97 * best < search.run(lns.search_neighbourhoods, round=2) <= best + 1e-6
+
+
+def test_a_dive_chooses_sets_that_swaps_cannot():
+    items = [{**row, "stimulus": f"s{number // 8}"} for number, row in enumerate(rows(200))]
+    rules = [{"rule": "count", "each": "stimulus", "min": 4, "max": 6}]
+    search = Search(make_problem(items, length=20, irt_scale=1.7, rules=rules, objectives=MATCH))
+    local_steps.swap_items(search.state)
+    assert search.stage.best is None
+    assert search.run(relaxation.relax, branching.dive) <= 0.3
+
+
+def test_shadow_tests_leave_the_last_form_as_good_as_the_first():
+    goal = {"goal": "maximin", "theta": [0]}
+    search = Search(simulated(objectives=[goal], forms=list("ABCD")))
+    assert search.run(relaxation.relax, shadow.form_by_form) > -0.98 * search.stage.bound
+
+
+def test_reordering_alone_saves_the_pages_that_a_random_order_wastes():
+    items = [
+        {"id": f"i{n}", "lines": lines} for n, lines in enumerate([31, 19, 27, 23, 35, 15] * 3)
+    ]
+    search = Search(make_problem(items, length=18, page=PAGE), from_any_form=True)
+    assert search.run(relaxation.relax) > 9
+    while not search.stage.is_over:
+        before = search.stage.value
+        assert search.run(local_steps.reorder, round=1) < before
+    assert search.stage.value == 9
+
+
+def test_no_good_cuts_close_the_gap_that_order_opens():
+    """The master sees two pages, which the run rule forbids for every selection."""
+    items = [
+        {"id": f"i{n}", "lines": h, "key": k}
+        for n, (h, k) in enumerate(zip([7, 3, 5, 5], "AABB", strict=True))
+    ]
+    rules = [{"rule": "run", "of": "key", "max": 1}]
+    search = Search(make_problem(items, length=4, page={"lines": 10}, rules=rules), True)
+    search.run(relaxation.relax)
+    assert search.stage.bound == 2
+    assert search.run(branching.branch_and_cut, branching.branch_and_cut) == search.stage.bound == 3
+    assert len(search.state.spent) == 1
