@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
 _SAMPLE_BYTES = 2**20
 
 
@@ -95,7 +96,7 @@ def _is_utf8(raw: bytes) -> bool:
 def _code_page(raw: bytes, file: str, findings: Findings | None) -> str:
     lines = (line for line in raw.splitlines() if not line.isascii())
     sample = b"\n".join(lines)[:_SAMPLE_BYTES]
-    if is_plainly_western(sample) or b"\0" in raw:
+    if (is_plainly_western(sample) and not _NOT_WESTERN.search(sample)) or b"\0" in raw:
         return "windows-1252"
     guess = likeliest_code_page(sample)
     if guess is None:

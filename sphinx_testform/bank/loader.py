@@ -92,7 +92,8 @@ def rows_with_ids(path: Path, bank_format: BankFormat | None = None) -> list[lis
     kept = [index for index, name in enumerate(names) if name != "id"]
     rows = [["id", *(headers[index] for index in kept)]]
     for id_, row in zip(source.columns["id"], source.table.rows, strict=True):
-        rows.append([id_, *(as_displayed(row[i]) if is_shown[i] else row[i] for i in kept)])
+        cells = (as_displayed(row[i]) if is_shown[i] else row[i] for i in kept)
+        rows.append([id_, *cells] if id_ else [""] * len(rows[0]))
     return rows
 
 
@@ -130,6 +131,7 @@ class _FileReader:
         if not any(columns["id"]) and any(columns.get("stem", ())):
             columns["id"] = made_ids(columns, self._made_ids)
             self.without_ids.append(source)
+            self._skip_rows_without_text(source)
             self.findings.warn(
                 "Items have no ids, so each gets one made from its stem and options. Editing those "
                 "makes it a new item to a lock: first keep the ids in a column, with testform ids "
@@ -137,6 +139,14 @@ class _FileReader:
                 source.table.file,
             )
         self._ids.update(filter(None, columns["id"]))
+
+    def _skip_rows_without_text(self, source: Source) -> None:
+        """Such as a chapter's heading, or a row that is only numbered."""
+        ids = source.columns["id"]
+        for index in (index for index, id_ in enumerate(ids) if not id_):
+            self.findings.warn("Rows with no question are not read", source.place(index))
+        for name, cells in source.columns.items() if not all(ids) else ():
+            source.columns[name] = [id_ and cell for id_, cell in zip(ids, cells, strict=True)]
 
     def check_settings(self) -> None:
         sources = [*self.sources["item"], *self.sources["stimulus"]]

@@ -44,6 +44,11 @@ def test_rows_with_the_same_text_get_ids_whatever_their_order():
     assert len(read(table(HEADER, *twins), table(HEADER, *twins)).items) == 4
 
 
+def test_a_row_with_no_question_is_named_and_skipped():
+    bank = read(table(["No", *HEADER], [1, *ROWS[0]], [2], [3, *ROWS[1]]))
+    assert len(bank.items) == 2 and "no question are not read: bank.csv, row 3" in bank.warnings[0]
+
+
 def test_made_ids_can_be_kept():
     rows = [[*HEADER, "b"], ["-Half?", 0.5, 2, "A", 0.126]]
     file = workbook(formats={"B2": "0%", "E2": "0.0"}, Items=rows)
