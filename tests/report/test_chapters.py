@@ -148,6 +148,14 @@ def test_many_forms_are_summed_up():
     assert tables(chapter(report(edition, "7"), "Overlap between forms"))[0][1][1] == "39"
 
 
+def test_a_twin_points_to_its_original():
+    edition = make_edition(ROWS, "a b")
+    spec = edition.spec.model_copy(update={"same_as": "grade5"})
+    said = words(report(replace(edition, problem=replace(edition.problem, spec=spec))))
+    assert "a twin of grade5" in said
+    assert "Status: optimal, as for grade5." in said
+
+
 def test_no_scale_is_guessed():
     elements = chapter(report(make_edition(ROWS, "a b")), "Information")
     assert len(elements) == 1

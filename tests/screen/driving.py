@@ -39,10 +39,16 @@ def expect_heading(page, text):
     expect(page.get_by_role("heading", name=text)).to_be_visible()
 
 
-def downloaded_rows(page):
+def downloaded_rows(page, copy=None):
     with page.expect_download() as waiting:
         press(page, "Download answers")
-    with Path(waiting.value.path()).open(encoding="utf-8-sig", newline="") as stream:
+    if copy:
+        waiting.value.save_as(copy)
+    return csv_rows(Path(waiting.value.path()))
+
+
+def csv_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as stream:
         return list(csv.DictReader(stream))
 
 

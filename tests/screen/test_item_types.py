@@ -3,17 +3,28 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from sphinx_testform.extension.outline import outline_nodes
+from sphinx_testform.scoring.command import score
 from sphinx_testform.screen.output import fingerprint, preview_html
-from tests.screen.driving import check, downloaded_rows, press, start, submit, tab_to, written
+from tests.screen.driving import (
+    check,
+    csv_rows,
+    downloaded_rows,
+    press,
+    start,
+    submit,
+    tab_to,
+    written,
+)
 from tests.screen.editions import make_typed_edition
 
 LABELS = ["ABCD", "FGHJ"]
 
 
-def test_every_type_by_keyboard_on_a_phone_to_its_marks_and_its_file(page, publish):
+def test_every_type_by_keyboard_on_a_phone_to_its_marks_and_its_file(page, publish, tmp_path):
     def enter(role, name, keys):
         tab_to(page, page.get_by_role(role, name=name))
         page.keyboard.type(keys)
@@ -48,6 +59,8 @@ def test_every_type_by_keyboard_on_a_phone_to_its_marks_and_its_file(page, publi
     press(page, "Clear choices")
     expect(page.get_by_role("radio", checked=True)).to_have_count(0)
     page.get_by_role("radio", name="A water").check()
+    expect(page.locator("textarea:visible")).to_have_value("Up")
+    page.locator("textarea:visible").fill("")
     go_on()
     enter("checkbox", "G 2", " ")
     press(page, "Next")
@@ -59,7 +72,8 @@ def test_every_type_by_keyboard_on_a_phone_to_its_marks_and_its_file(page, publi
     results = ["Correct", "Correct", *["Partly correct"] * 3, "Correct"]
     expect(page.locator("#result-tiles .tile")).to_contain_text(results)
     columns = ("position", "part", "response", "bank_response")
-    assert [tuple(row[name] for name in columns) for row in downloaded_rows(page)] == [
+    rows = downloaded_rows(page, tmp_path / "answers.csv")
+    assert [tuple(row[name] for name in columns) for row in rows] == [
         ("1", "", "7/2", ""),
         ("2", "", " Osmosis", ""),
         ("3", "1", "B", ""),
@@ -70,9 +84,12 @@ def test_every_type_by_keyboard_on_a_phone_to_its_marks_and_its_file(page, publi
         ("4", "4", "", ""),
         ("5", "1", "'-1 mol", ""),
         ("5", "2", "A", "A"),
-        ("5", "3", "Up", ""),
+        ("5", "3", "", ""),
         ("6", "", "G", "B"),
     ]
+    edition = make_typed_edition(tmp_path, **fields)
+    score(edition, [tmp_path / "answers.csv"], tmp_path / "scores", print, pytest.fail)
+    assert csv_rows(tmp_path / "scores/scores.csv")[0]["points"] == "6.25"
     press(page, "Question 3, Partly correct")
     expect(page.locator(".feedback:visible")).to_have_text(
         "Partly correct Points: 0.5 of 1 (a) Correct. Answer: B (b) Incorrect. Answer: C"

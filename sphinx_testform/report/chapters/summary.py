@@ -36,6 +36,11 @@ def summary(
     edition: Edition, forms: Sequence[Form], verdict: Verdict, checks: Sequence[Check]
 ) -> Iterator[Element]:
     outcomes = _standing_outcomes(edition, verdict)
+    if original := edition.spec.same_as:
+        yield Prose(
+            f"This test is a twin of {original}, whose report has the rules and goals that chose "
+            "the items and their order. Values here are from the twin's own bank and pages."
+        )
     yield Prose(_status(edition, outcomes))
     yield Prose(f"{_compliance(verdict, checks)} {_source(edition)}")
     yield from (Prose(f"Fault: {violation}.") for violation in verdict.violations)
@@ -63,6 +68,8 @@ def _status(edition: Edition, outcomes: Sequence[Outcome] | None) -> str:
             f"Status: {status} when assembled. The bank or the specification has changed since, "
             "so the values below are today's, and no bound is proven for them."
         )
+    if not outcomes and edition.spec.same_as:
+        return f"Status: {status}, as for {edition.spec.same_as}."
     if not outcomes:
         return (
             f"Status: {status}. The specification sets no goal, so any form that meets it serves."
