@@ -56,6 +56,18 @@ class ShownQuestion:
     prompts: tuple[Prompt, ...]
     points: float
 
+    @property
+    def gap_options(self) -> dict[str, ShownOptions]:
+        """Each list of options once, as a word bank, by the labels of the gaps that have it."""
+        sharing: dict[tuple[Markup, ...], list[Prompt]] = {}
+        for prompt in self.prompts:
+            if prompt.options.html:
+                sharing.setdefault(tuple(prompt.options.html.values()), []).append(prompt)
+        return {
+            ", ".join(f"({gap.label})" for gap in gaps): gaps[0].options
+            for gaps in sharing.values()
+        }
+
 
 def _printed_blank(blank: Blank, prompt: Prompt) -> str:
     return labelled_blank(blank)

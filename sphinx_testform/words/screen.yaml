@@ -25,7 +25,7 @@ en:
   your_number: Your answer, as a number
   not_a_number: “{typed}” is not a number. Write a whole number, a decimal or a fraction, with no unit.
   gap: Gap ({label})
-  gap_options: Options for gap ({label})
+  gap_options: Options for {gaps}
   match_options: Options
   match_each: Choose an option for each row.
   clear: Clear answer
@@ -114,7 +114,7 @@ pt:
   your_number: Sua resposta, em número
   not_a_number: “{typed}” não é um número. Escreva um inteiro, um decimal ou uma fração, sem unidade.
   gap: Lacuna ({label})
-  gap_options: Alternativas da lacuna ({label})
+  gap_options: Alternativas para {gaps}
   match_options: Alternativas
   match_each: Escolha uma alternativa para cada linha.
   clear: Limpar resposta
@@ -203,7 +203,7 @@ es:
   your_number: Su respuesta, en número
   not_a_number: «{typed}» no es un número. Escriba un entero, un decimal o una fracción, sin unidad.
   gap: Hueco ({label})
-  gap_options: Opciones del hueco ({label})
+  gap_options: Opciones para {gaps}
   match_options: Opciones
   match_each: Elija una opción para cada fila.
   clear: Borrar respuesta
@@ -292,7 +292,7 @@ fr:
   your_number: Votre réponse, sous forme de nombre
   not_a_number: « {typed} » n’est pas un nombre. Écrivez un entier, un décimal ou une fraction, sans unité.
   gap: Trou ({label})
-  gap_options: Choix pour le trou ({label})
+  gap_options: Choix pour {gaps}
   match_options: Choix
   match_each: Faites un choix pour chaque ligne.
   clear: Effacer la réponse
@@ -381,7 +381,7 @@ de:
   your_number: Ihre Antwort als Zahl
   not_a_number: „{typed}“ ist keine Zahl. Schreiben Sie eine ganze Zahl, eine Dezimalzahl oder einen Bruch, ohne Einheit.
   gap: Lücke ({label})
-  gap_options: Auswahl für Lücke ({label})
+  gap_options: Auswahl für {gaps}
   match_options: Auswahl
   match_each: Wählen Sie für jede Zeile eine Antwort.
   clear: Antwort löschen

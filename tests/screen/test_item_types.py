@@ -181,3 +181,11 @@ def test_builders_of_plain_text_get_the_parts_and_labels_too(tmp_path):
         *("(1) acetate", "(2) nitrate", "(3) sulfate"),
         *("3(a) NO₃⁻", "3(b) SO₄²⁻"),
     ]
+
+
+def test_gaps_with_the_same_options_share_one_list(tmp_path):
+    def shared(text):
+        return re.sub(r"\[not polar, polar\](.*\n.*)(\['.*'\])", r"\2\1\2", text)
+
+    page = written(make_typed_edition(tmp_path, shared), tmp_path / "a")["index.html"].decode()
+    assert re.findall(r'aria-label="Options for ([^"]*)', page) == ["(b), (c)"]
