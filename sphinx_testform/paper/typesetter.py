@@ -131,32 +131,33 @@ def _measurement(
     stimuli: list[Stimulus],
     results: Mapping[tuple[str, str], "Result"],
 ) -> Measurement:
-    pieces, faults = {}, {}
-    for stimulus in stimuli:
-        given = [min(column, left) for left in range(stimulus.lines or 0, 0, -column)]
-        result = results.get(("stimulus", stimulus.id), given)
+    def pieces(unit: str, text: Item | Stimulus) -> tuple[int, ...] | str:
+        """The lines of each, or the cause that keeps the text from printing."""
+        given = [min(column, left) for left in range(text.lines or 0, 0, -column)]
+        result = results.get((unit, text.id), given)
         if isinstance(result, str):
-            faults[stimulus.id] = result
-        elif max(result, default=0) > column:
-            faults[stimulus.id] = f"a part that cannot be split {_too_tall(max(result), column)}"
-        else:
-            pieces[stimulus.id] = tuple(result)
+            return result
+        if (tallest := max(result, default=0)) > column:
+            return (
+                f"a part that cannot be split is too tall: it takes {tallest} lines, "
+                f"and a column holds {column}"
+            )
+        return tuple(result)
 
-    lines, unprintable = {}, {}
+    of_stimuli = {stimulus.id: pieces("stimulus", stimulus) for stimulus in stimuli}
+    first, continued, unprintable = {}, {}, {}
     for item in items:
-        result = results.get(("item", item.id), [item.lines or 0])
-        if item.stimulus in faults:
-            unprintable[item.id] = f"its stimulus {item.stimulus}: {faults[item.stimulus]}"
-        elif isinstance(result, str):
-            unprintable[item.id] = result
-        elif (height := sum(result)) == 0:
+        if isinstance(fault := of_stimuli.get(item.stimulus or ""), str):
+            unprintable[item.id] = f"its stimulus {item.stimulus}: {fault}"
+        elif isinstance(lines := pieces("item", item), str):
+            unprintable[item.id] = lines
+        elif not lines:
             unprintable[item.id] = "it has no text to measure; give it a stem, or its lines"
-        elif height > column:
-            unprintable[item.id] = f"it {_too_tall(height, column)}"
         else:
-            lines[item.id] = height
-    return Measurement(Heights(column, lines, pieces), one_cause_a_script(unprintable))
-
-
-def _too_tall(lines: int, column: int) -> str:
-    return f"is too tall: it takes {lines} lines, and a column holds {column}"
+            first[item.id] = lines[0]
+            if lines[1:]:
+                continued[item.id] = lines[1:]
+    printable = {id_: lines for id_, lines in of_stimuli.items() if not isinstance(lines, str)}
+    return Measurement(
+        Heights(column, first, printable, continued), one_cause_a_script(unprintable)
+    )

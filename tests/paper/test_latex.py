@@ -71,11 +71,11 @@ def test_structures_and_symbols_print_or_are_named(engine, tmp_path):
     ]
     bank = make_bank(rows, markup="rst", folder=tmp_path)
     measurement = printed(bank, tmp_path, typesetter=Typesetter.standalone(engine))
-    assert measurement.unprintable.keys() == {"table of 80", "unknown"}
-    assert "too tall" in measurement.unprintable["table of 80"]
+    assert measurement.unprintable.keys() == {"unknown"}
+    assert measurement.heights.continued.keys() == {"table of 80"}
     assert "U+4E2D" in measurement.unprintable["unknown"]
     text = " ".join(page_texts(tmp_path / "test-A.pdf"))
-    for words in ("A caption", "A footnote", "x = a --b # it's 5%", "Is −3 ≤ 2?", "39 r39"):
+    for words in ("A caption", "A footnote", "x = a --b # it's 5%", "Is −3 ≤ 2?", "79 r79"):
         assert words in text
 
 

@@ -57,7 +57,7 @@ def test_each_bad_item_is_named_and_spoils_no_other():
     bad = {
         "1 glyph": ("中", "U+4E2D"),
         "2 wide": ("m" * 200, "out of the margin"),
-        "3 tall": ("line\\\n" * 80 + "end", "too tall: it takes 84 lines"),
+        "3 tall": ("| a |\n|-|\n| " + SENTENCE * 90 + "|", "cannot be split is too tall"),
         "4 image": ("![](gone.png)", "gone.png"),
         "5 hebrew": ("שלום", "right-to-left"),
         "6 forged mark": ("˙job: about 1˙! x˙".replace(" ", "\u00a0") + "m" * 99, "margin"),
