@@ -109,22 +109,37 @@ def _check(options: Namespace) -> int:
     return _for_each_test(options, lambda test: check(test.inputs(_reporter(test))))
 
 
-def _update(options: Namespace) -> int:
-    from sphinx_testform.workflow.locking import update
+def _family(test: "ProjectTest", cache: Path | None) -> tuple["Inputs", list["Inputs"]]:
+    """The test that chooses this one's items, and all its twins."""
+    root = (test, *test.originals)[-1]
+    inputs = root.inputs(_reporter(root), cache)
+    return inputs, root.twin_inputs(inputs, _reporter, cache)
 
-    return _for_each_test(
-        options,
-        lambda test: update(test.inputs(_reporter(test), options.cache), fresh=options.fresh),
-    )
+
+def _update(options: Namespace) -> int:
+    from sphinx_testform.workflow import locking
+
+    def update(test: "ProjectTest") -> None:
+        if not test.originals:
+            locking.update(*_family(test, options.cache), fresh=options.fresh)
+        elif options.name:  # Otherwise it is updated with its original.
+            twin = test.inputs(_reporter(test), options.cache)
+            if locking.can_follow(twin):
+                locking.update(twin, fresh=options.fresh)
+            else:
+                locking.update(*_family(test, options.cache))
+
+    return _for_each_test(options, update)
 
 
 def _replace(options: Namespace) -> int:
     from sphinx_testform.workflow.locking import replace_items
 
-    return _for_each_test(
-        options,
-        lambda test: replace_items(test.inputs(_reporter(test), options.cache), options.item_ids),
-    )
+    def pull(test: "ProjectTest") -> None:
+        original, twins = _family(test, options.cache)
+        replace_items(original, options.item_ids, twins)
+
+    return _for_each_test(options, pull)
 
 
 def _diff(options: Namespace) -> None:

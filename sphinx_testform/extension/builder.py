@@ -37,7 +37,7 @@ class BookletsBuilder(DummyBuilder):
         if on_screen := [test for test, own in files.items() if not own]:
             lines.append(f"Given by computer, so built by -M html: {listing(on_screen)}.")
         text = "\n".join(lines) or "No document has a testform directive."
-        self.epilog = text.replace("%", "%%")
+        self.epilog = text.replace("%", "%%")  # type: ignore[misc]
 
 
 def _warn_of_strays(folder: Path, written: Collection[str]) -> None:

@@ -31,7 +31,8 @@ def files_digest(paths: Iterable[Path], salt: str = "") -> str:
 class Manifest:
     def __init__(self, cache: Path, builder: str, srcdir: Path, outdir: Path) -> None:
         self.srcdir, self.outdir = srcdir, outdir
-        folder_tag = hashlib.sha256(os.fsencode(outdir)).hexdigest()[:12]
+        # Relative, so that a project which is moved still knows its old files.
+        folder_tag = hashlib.sha256(os.fsencode(_relative(outdir, cache))).hexdigest()[:12]
         self.path = cache / f"outputs-{builder}-{folder_tag}.json"
         self.entries: dict[str, dict[str, list[str]]] = {}
         with suppress(OSError, ValueError, AttributeError, TypeError, KeyError):  # If damaged.

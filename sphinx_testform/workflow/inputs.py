@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import BANK_ORDER, OPTION_LETTERS, Bank, Item, Part
+from sphinx_testform.bank.model import BANK_ORDER, OPTION_LETTERS, Answerable, Bank, Item
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Assembly
@@ -123,7 +123,7 @@ class Inputs:
             return {}
         labels = min(self.spec.labels, key=len)
 
-        def needed(asked: Item | Part) -> int:
+        def needed(asked: Answerable) -> int:
             is_lettered = asked.key and asked.response_type in ("choice", "multiple")
             return max(
                 len(asked.options), OPTION_LETTERS.find(asked.key[-1]) + 1 if is_lettered else 0
@@ -145,7 +145,7 @@ class Inputs:
         return unshowable(self.bank, with_text)
 
 
-NOT_IN_TWIN = "it is not in the bank of the twin"
+NOT_IN_TWIN = "missing from the bank of the twin"
 _NO_TEXT = "it has no text, though other items do; give it a stem"
 
 

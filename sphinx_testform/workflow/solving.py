@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from sphinx_testform.bank.model import Bank
-from sphinx_testform.errors import CheckError, InfeasibleError, bullets, listing
+from sphinx_testform.errors import CheckError, InfeasibleError, bullets, counted, listing
 from sphinx_testform.forms import Assembly, Form
 from sphinx_testform.problem import WITHDRAWN, Problem
 from sphinx_testform.spec import validation
 from sphinx_testform.verifier import verify
-from sphinx_testform.workflow.inputs import Reporter
+from sphinx_testform.workflow.inputs import NOT_IN_TWIN, Reporter
 
 # Of the time limit: kept back, so that a search that uses all its time still gets versions.
 VERSIONS_SHARE = 0.2
@@ -86,6 +86,9 @@ def report_unusable(problem: Problem, reporter: Reporter) -> None:
         if reason != WITHDRAWN and not validation.is_barred(spec, bank.rows()[id_]):
             by_reason.setdefault(reason, []).append(id_)
     for reason, ids in by_reason.items():
+        if reason.startswith(NOT_IN_TWIN):  # Few banks are translated whole.
+            reporter.progress(f"note: {counted(len(ids), 'item')} left out: {reason}")
+            continue
         first = bank.items[ids[0]].source
         subject = f"{first}: item {ids[0]} is"
         if len(ids) > 1:
