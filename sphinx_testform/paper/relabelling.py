@@ -29,7 +29,7 @@ def as_labelled_in_print(
     if not any(_HOOK in text for text in (*settings.elements.values(), *styles)):
         return edition
     questions = (q for form in edition.assembly.forms.values() for q in edition.questions(form))
-    used = sorted({label for q in questions for each in (q, *q.parts) for label in each.labels})
+    used = sorted(set("".join(q.labels + "".join(p.labels for p in q.parts) for q in questions)))
     shown = _shown(runner, cache, used)
     changed = {label: text for label, text in shown.items() if label not in text.split()}
     if not changed:

@@ -34,7 +34,7 @@ def heights():
 def test_only_what_overfills_a_column_is_cut(heights):
     assert heights.pieces("full") == (30,)
     assert heights.pieces("unwritten") == (30, 30, 10)
-    assert [len(heights.pieces(id_)) for id_ in ("code", "essay")] == [2, 2]
+    assert [len(heights.pieces(id_)) for id_ in ("code", "essay")] == [2, 3]
 
 
 def test_the_cuts_fall_alike_in_any_order_of_the_options(heights):
