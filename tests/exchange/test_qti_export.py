@@ -29,6 +29,8 @@ Is $\frac{1}{2} < x$ for \$5, <u>not *at* all</u> ~~so~~, H<sub>2</sub>O and `a*
 
 $$\begin{cases} \boxed{x} & \text{if } \binom{n}{k} \\ \phantom y\color{red} \bar{z} \end{cases}$$
 
+$\cancel{a} \mathscr{L}$ and $\ce{^{14}_6C + SO4^2- <=>[\Delta] H2O(l) ^}$
+
 | n | $\lvert x \rvert$ |
 | :-: | --: |
 | 1 | **2** |
