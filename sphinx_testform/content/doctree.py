@@ -31,10 +31,10 @@ _SET_OFF: Any = (rst.block_quote, rst.definition, rst.Admonition, rst.topic)
 
 def from_doctree(doctree: Sequence[rst.Node], folder: Path, project: Path | None) -> Blocks:
     """An image's path starts from `folder`, or from `project` if it begins with a slash."""
-    return Converter(ImageFinder(folder, project)).blocks(doctree)
+    return DoctreeConverter(ImageFinder(folder, project)).blocks(doctree)
 
 
-class Converter:
+class DoctreeConverter:
     def __init__(self, finder: ImageFinder, conventions: TextConventions = NO_CONVENTIONS) -> None:
         self._finder, self._conventions = finder, conventions
         self._depth = 0

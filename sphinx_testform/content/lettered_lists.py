@@ -30,7 +30,7 @@ class SourceLine:
 
 
 @dataclass(frozen=True)
-class _Label:
+class _ListLabel:
     line: int
     text: str
     counter: str
@@ -71,15 +71,15 @@ def ends_list(last: str, line: str) -> bool:
     return starts_sentence and not (is_wrapped or is_unfinished)
 
 
-def _list_labels(texts: Sequence[str]) -> list[_Label]:
+def _list_labels(texts: Sequence[str]) -> list[_ListLabel]:
     """The labels of the first list, if there is one. An initial or a year may start a line too."""
-    by_shape: dict[tuple[object, ...], list[_Label]] = {}
+    by_shape: dict[tuple[object, ...], list[_ListLabel]] = {}
     for number, text in enumerate(texts):
         if found := _LABEL.match(text):
             counter = found["counter"] or ""
             kind = (counter.isupper(), counter[:1].isdigit(), bool(found["circled"]))
             shape = (found["opener"], found["closer"], found["bullet"], *kind)
-            by_shape.setdefault(shape, []).append(_Label(number, found[0], counter))
+            by_shape.setdefault(shape, []).append(_ListLabel(number, found[0], counter))
     for labels in by_shape.values():
         first = labels[0]
         lead = texts[first.line - 1].rstrip()[-1:] if first.line else ":"
@@ -94,7 +94,7 @@ def _list_labels(texts: Sequence[str]) -> list[_Label]:
     return []
 
 
-def _is_next(above: _Label, below: _Label) -> bool:
+def _is_next(above: _ListLabel, below: _ListLabel) -> bool:
     first, second = above.counter.lower(), below.counter.lower()
     if first.isdecimal() and second.isdecimal():
         return int(second) == int(first) + 1

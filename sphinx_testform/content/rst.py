@@ -19,7 +19,7 @@ from docutils.transforms.references import Footnotes
 from sphinx_testform.bank.conventions import TextConventions
 from sphinx_testform.content.building import PASSAGE_ROLES
 from sphinx_testform.content.characters import excerpt
-from sphinx_testform.content.doctree import Converter
+from sphinx_testform.content.doctree import DoctreeConverter
 from sphinx_testform.content.emphasis import CONTEXT, is_emphasis
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.limits import RST_UNBROKEN_CHARACTERS, RST_UNCLOSED_MARKS
@@ -28,7 +28,7 @@ from sphinx_testform.errors import listing
 from sphinx_testform.limits import TEXT_CHARACTERS
 
 
-class _Code(Directive):
+class _CodeDirective(Directive):
     optional_arguments = 1
     has_content = True
 
@@ -37,7 +37,7 @@ class _Code(Directive):
         return [nodes.literal_block("", "\n".join(self.content))]
 
 
-class _Math(Directive):
+class _MathDirective(Directive):
     has_content = True
     option_spec: ClassVar = {"label": directives.unchanged, "name": directives.unchanged}
 
@@ -49,9 +49,9 @@ class _Math(Directive):
 _DIRECTIVES: dict[str, type[Directive]] = {
     "image": images.Image,
     "figure": images.Figure,
-    "math": _Math,
-    "code": _Code,
-    "code-block": _Code,
+    "math": _MathDirective,
+    "code": _CodeDirective,
+    "code-block": _CodeDirective,
     "table": tables.RSTTable,
     "list-table": tables.ListTable,
     "csv-table": tables.CSVTable,
@@ -106,7 +106,7 @@ def parse_rst(text: str, finder: ImageFinder, conventions: TextConventions) -> B
     _refuse_lost_text(document)
     _substitute(document)
     _restore_signs(document)
-    return Converter(finder, conventions).blocks(document.children)
+    return DoctreeConverter(finder, conventions).blocks(document.children)
 
 
 @cache

@@ -66,10 +66,10 @@ def parse_markdown(text: str, finder: ImageFinder, conventions: TextConventions)
         tokens = _parser().parse(text + "\n", state)
         notes = (token for token in tokens if token.type == "footnote_reference_open")
         labels = building.note_labels([note.meta["label"] for note in notes])
-        return _Converter(finder, state, labels).blocks(_nested(tokens))
+        return _TokenConverter(finder, state, labels).blocks(_nested(tokens))
     if formula := _ONE_FORMULA.fullmatch(text):
         return (nodes.DisplayMath(checked_tex(formula[1], conventions)),)
-    converter = _Converter(finder, {"conventions": conventions}, {})
+    converter = _TokenConverter(finder, {"conventions": conventions}, {})
     return converter.paragraph(converter.line(text))
 
 
@@ -83,7 +83,7 @@ def _nested(tokens: Sequence[Token]) -> list[SyntaxTreeNode]:
 
 
 @dataclass(frozen=True)
-class _Converter:
+class _TokenConverter:
     """`_state` is markdown-it's `env`. `_lists` counts the numbered LaTeX lists around the text."""
 
     _finder: ImageFinder

@@ -6,7 +6,7 @@ from functools import lru_cache
 from sphinx_testform.bank.conventions import NO_CONVENTIONS, TextConventions
 from sphinx_testform.content.characters import checked_characters, excerpt
 from sphinx_testform.content.limits import FORMULA_CHARACTERS
-from sphinx_testform.content.maths.parser import Parser
+from sphinx_testform.content.maths.parser import FormulaParser
 from sphinx_testform.content.maths.tree import Row
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.errors import listing
@@ -50,7 +50,7 @@ def _read(tex: str, typed: str, conventions: TextConventions) -> tuple[Row, str]
             raise ContentError(f"it is longer than {FORMULA_CHARACTERS:,} characters")
         if "^^" in tex:
             raise ContentError("^^ is not allowed; write one ^ for a superscript")
-        parser = Parser(tex, conventions.definitions)
+        parser = FormulaParser(tex, conventions.definitions)
         row, spelt = parser.formula(), parser.tokens.spelt() or "{}"
         if len(spelt) > FORMULA_CHARACTERS:
             raise ContentError(f"it grows past {FORMULA_CHARACTERS:,} characters when spelt out")

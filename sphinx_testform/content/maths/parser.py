@@ -47,7 +47,7 @@ MATHS_COMMANDS = {
 }
 
 
-class Parser:
+class FormulaParser:
     def __init__(self, tex: str, macros: Mapping[str, str]) -> None:
         self.tokens = Tokens(tex, macros)
         self._open: list[str] = []

@@ -156,6 +156,8 @@ SPELLINGS = {
     r"\hbox": r"\mbox",
     r"\nonumber": " ",
     r"\notag": " ",
+    r"\ensuremath": " ",
+    r"\xspace": " ",
 }
 
 # Unicode's superscripts and subscripts, each with its mark in TeX and its plain sign.
