@@ -97,8 +97,11 @@ def _without_footer(table: SourceTable, names: list[str], findings: Findings) ->
             ("stem", "text", "key")
         )
         is_note = filled(table.rows[end - 1]) == 1 and len(names) > 1 and _NOTE.search(first)
-        # With no ids, a question for a written answer may fill only one cell.
-        if not (is_total or is_note) or ("id" not in names and "stem" in row):
+        if "id" not in names and "stem" in row:
+            # A question for a written answer may fill only one cell.
+            is_total = row["stem"].casefold().rstrip(":") in _TOTALS and "key" not in row
+            is_note = is_note and not re.search(r"\w", row["stem"])
+        if not (is_total or is_note):
             break
         end -= 1
         if not is_total:

@@ -18,7 +18,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
 _SAMPLE_BYTES = 2**20
 
 
@@ -46,10 +45,13 @@ def decode_text(
 
     A code page that has to be guessed is a warning in `findings`, or an error without them.
     """
-    encoding = _unicode_encoding(raw) or encoding or _code_page(raw, file, findings)
+    known = _unicode_encoding(raw) or encoding
+    encoding = known or _code_page(raw, file, findings)
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError as error:
+        if not known:
+            raise _unknown_encoding(file) from None
         line = raw[: error.start].decode(encoding, "replace").count("\n") + 1
         raise InputError(
             f"{Location(file, line)}: a character here is not valid {encoding}. "
@@ -93,17 +95,21 @@ def _is_utf8(raw: bytes) -> bool:
     return True
 
 
+def _unknown_encoding(file: str) -> InputError:
+    return InputError(
+        f"{file}: the text is not Unicode, and its encoding cannot be told. Save the file as "
+        f"UTF-8, or name the code page with {in_spec('encoding: …')}."
+    )
+
+
 def _code_page(raw: bytes, file: str, findings: Findings | None) -> str:
     lines = (line for line in raw.splitlines() if not line.isascii())
     sample = b"\n".join(lines)[:_SAMPLE_BYTES]
-    if (is_plainly_western(sample) and not _NOT_WESTERN.search(sample)) or b"\0" in raw:
+    if is_plainly_western(sample) or b"\0" in raw:
         return "windows-1252"
     guess = likeliest_code_page(sample)
     if guess is None:
-        raise InputError(
-            f"{file}: the text is not Unicode, and its encoding cannot be told. Save the file as "
-            f"UTF-8, or name the code page with {in_spec('encoding: …')}."
-        )
+        raise _unknown_encoding(file)
     words = (word for word in sample.decode(guess, "replace").split() if not word.isascii())
     example = quoted(next(words, ""))
     if findings is None:

@@ -27,6 +27,7 @@ def make_parser() -> ArgumentParser:
     _add_lock_commands(commands)
     _add_import(commands)
     _add_ids(commands)
+    _add_score(commands)
     formats = _command(commands, "export", "hand a form on to a delivery platform")
     qti = _project_command(formats.add_subparsers(required=True), "qti", "a QTI 2.1 package")
     qti.add_argument("name", metavar="NAME", help="the test")
@@ -126,6 +127,20 @@ def _add_ids(commands: Any) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--spec", type=Path, metavar="FILE", help="if it has a bank section")
     parser.add_argument("--to", type=Path, required=True, metavar="NEW.csv")
+
+
+def _add_score(commands: Any) -> None:
+    parser = _project_command(commands, "score", "score responses, and work out item statistics")
+    parser.add_argument("name", metavar="NAME", help="the test")
+    parser.add_argument(
+        "responses",
+        nargs="+",
+        metavar="RESPONSES",
+        help="tables, the computer form's files, or folders",
+    )
+    parser.add_argument(
+        "--to", type=Path, required=True, metavar="DIR", help="for scores.csv and items.csv"
+    )
 
 
 def _seconds(text: str) -> float:

@@ -6,12 +6,14 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sphinx_testform.errors import InputError, TestformError, listing, suggestion
 
 if TYPE_CHECKING:
+    from sphinx_testform.edition import Edition
     from sphinx_testform.extension.project import ProjectTest
     from sphinx_testform.workflow.inputs import Inputs, Reporter
 
@@ -177,6 +179,24 @@ def _export(options: Namespace) -> int:
     return _for_each_test(options, export)
 
 
+def _score(options: Namespace) -> int:
+    from sphinx_testform.scoring.command import score
+    from sphinx_testform.workflow.sources import expand_globs
+
+    def score_test(test: "ProjectTest") -> None:
+        reporter, original = _reporter(test), [test, *test.originals][-1]
+        twins = {each.name: each for each in (original, *original.twins)}
+
+        @cache
+        def twin(name: str) -> "Edition | None":
+            return twins[name].locked_edition(_reporter(twins[name])) if name in twins else None
+
+        edition, files = test.locked_edition(reporter), expand_globs(options.responses)
+        score(edition, files, options.to, reporter.result, partial(reporter.warn, "bank"), twin)
+
+    return _for_each_test(options, score_test)
+
+
 def _ids(options: Namespace) -> None:
     from sphinx_testform.bank.loader import rows_with_ids
     from sphinx_testform.bank.spreadsheet import write_csv
@@ -212,6 +232,7 @@ COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
     "diff": _diff,
     "import": _import,
     "export": _export,
+    "score": _score,
     "ids": _ids,
     "init": _init,
     "schema": _schema,

@@ -11,7 +11,7 @@ from sphinx_testform.bank.table import SourceTable
 from sphinx_testform.bank.values import column_name
 from sphinx_testform.errors import InputError, Location, counted, listing
 from sphinx_testform.scoring.answers import Answer, AnswerSheet, Misfit
-from sphinx_testform.scoring.sittings import Batch, Register, Sitting, grouped
+from sphinx_testform.scoring.sittings import Cohort, Register, Sitting, grouped
 
 _CANDIDATE_FIELD = "candidate:"
 _MARK_COLUMNS = ("marks", "mark", "points")
@@ -20,7 +20,7 @@ _INNER_GUARD = re.compile(r""";'(?="?\s*[-+=@])""")
 _BETWEEN_RECORDS = re.compile(r"[\s,]*")
 
 
-class Entry(NamedTuple):
+class RecordedAnswer(NamedTuple):
     """One answer of an attempt, by the names of the record's fields."""
 
     position: str
@@ -39,7 +39,7 @@ class Attempt:
     fingerprint: str
     id: str
     candidate: tuple[str, ...]
-    entries: tuple[Entry, ...]
+    entries: tuple[RecordedAnswer, ...]
 
 
 def is_attempt_header(headers: Sequence[str]) -> bool:
@@ -62,7 +62,9 @@ def attempts_in_table(table: SourceTable) -> Iterator[Attempt]:
 
     by_attempt = grouped((heading(row), index) for index, row in enumerate(table.rows))
     for (test, form, fingerprint, id_, *candidate), indexes in by_attempt.items():
-        entries = (Entry(*cells(table.rows[index], Entry._fields)) for index in indexes)
+        entries = (
+            RecordedAnswer(*cells(table.rows[index], RecordedAnswer._fields)) for index in indexes
+        )
         entries = (
             each._replace(response=_INNER_GUARD.sub(";", each.response))
             if ";'" in each.response
@@ -90,7 +92,10 @@ def attempts_in_json(text: str, file: str, problems: list[str]) -> Iterator[Atte
             _text(record.get("fingerprint")),
             _text(record.get("attempt")),
             tuple(map(_text, fields.values() if isinstance(fields, dict) else [fields])),
-            tuple(Entry._make(map(_text, map(each.get, Entry._fields))) for each in entries),
+            tuple(
+                RecordedAnswer._make(map(_text, map(each.get, RecordedAnswer._fields)))
+                for each in entries
+            ),
         )
 
 
@@ -130,17 +135,17 @@ def enter_attempts(attempts: Sequence[Attempt], register: Register) -> None:
             sitting.refuse(str(misfit))
     for sheet, pairs in grouped(fitting).items():
         sittings, alike = zip(*pairs, strict=True)
-        batch = Batch(sheet, sittings)
-        _check_fingerprints(batch, alike, register)
+        cohort = Cohort(sheet, sittings)
+        _check_fingerprints(cohort, alike, register)
         columns = zip(*(_in_order(attempt) for attempt in alike), strict=True)
         for index, entries in enumerate(columns):
-            batch.enter_responses(index, [entry.response for entry in entries])
-            batch.enter_marks(index, [entry.marks for entry in entries])
-            _check_shuffle(batch, index, entries)
-        register.batches.append(batch)
+            cohort.enter_responses(index, [entry.response for entry in entries])
+            cohort.enter_marks(index, [entry.marks for entry in entries])
+            _check_shuffle(cohort, index, entries)
+        register.cohorts.append(cohort)
 
 
-def _in_order(attempt: Attempt) -> list[Entry]:
+def _in_order(attempt: Attempt) -> list[RecordedAnswer]:
     return sorted(attempt.entries, key=lambda each: (each.position.zfill(9), each.part.zfill(9)))
 
 
@@ -174,9 +179,9 @@ def _check_layout(attempt: Attempt, sheet: AnswerSheet) -> None:
             )
 
 
-def _check_shuffle(batch: Batch, index: int, entries: Sequence[Entry]) -> None:
-    answer = batch.sheet.answers[index]
-    for sitting, entry in zip(batch.sittings, entries, strict=True):
+def _check_shuffle(cohort: Cohort, index: int, entries: Sequence[RecordedAnswer]) -> None:
+    answer = cohort.sheet.answers[index]
+    for sitting, entry in zip(cohort.sittings, entries, strict=True):
         is_checkable = answer.labels and entry.bank_response and not sitting.misfit
         if is_checkable and _in_bank(answer, entry.response) != entry.bank_response:
             sitting.refuse(
@@ -192,14 +197,14 @@ def _in_bank(answer: Answer, response: str) -> str | None:
         return None
 
 
-def _check_fingerprints(batch: Batch, attempts: Sequence[Attempt], register: Register) -> None:
+def _check_fingerprints(cohort: Cohort, attempts: Sequence[Attempt], register: Register) -> None:
     """A corrected typo changes the fingerprint too, so that alone refuses nothing."""
     from sphinx_testform.screen.output import fingerprint
 
-    edition, form = batch.sheet.edition, batch.sheet.form
+    edition, form = cohort.sheet.edition, cohort.sheet.form
     current = fingerprint(edition, form)
     unsure = []
-    for sitting, attempt in zip(batch.sittings, attempts, strict=True):
+    for sitting, attempt in zip(cohort.sittings, attempts, strict=True):
         if attempt.fingerprint == current:
             continue
         if attempt.test not in ("", edition.name):

@@ -41,8 +41,8 @@ def score(
     _check_outputs(folder)
     register = Register(edition, twins)
     _read(list(_files(paths, folder)), register)
-    by_sheet = grouped((batch.sheet, batch) for batch in register.batches)
-    forms = [FormScores(sheet, batches) for sheet, batches in by_sheet.items()]
+    by_sheet = grouped((cohort.sheet, cohort) for cohort in register.cohorts)
+    forms = [FormScores(sheet, cohorts) for sheet, cohorts in by_sheet.items()]
     forms = [form for form in forms if form.sittings]
     problems = register.problems + [each.problem for each in register.sittings if each.misfit]
     if not forms:

@@ -35,7 +35,7 @@ class Sitting:
         return f"{self.source}: {who}{self.misfit}."
 
 
-class Batch:
+class Cohort:
     """Sittings of one form: a row for each, and a column for each answer.
 
     `credit` comes from the key and `marks` from a person, both as shares. NaN is not known.
@@ -84,7 +84,7 @@ class Register:
     edition: Edition
     twins: Callable[[str], Edition | None]
     sittings: list[Sitting] = field(default_factory=list)
-    batches: list[Batch] = field(default_factory=list)
+    cohorts: list[Cohort] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     _sheets: dict[tuple[str, str], AnswerSheet] = field(default_factory=dict)
@@ -104,13 +104,13 @@ class Register:
             )
         return self._sheets[test, form]
 
-    def by_name(self) -> Mapping[str, list[tuple[Batch, int]]]:
+    def by_name(self) -> Mapping[str, list[tuple[Cohort, int]]]:
         """Where each candidate's sittings are."""
-        places: dict[str, list[tuple[Batch, int]]] = defaultdict(list)
-        for batch in self.batches:
-            for row, sitting in enumerate(batch.sittings):
+        places: dict[str, list[tuple[Cohort, int]]] = defaultdict(list)
+        for cohort in self.cohorts:
+            for row, sitting in enumerate(cohort.sittings):
                 for name in {sitting.candidate, *sitting.aliases}:
-                    places[name].append((batch, row))
+                    places[name].append((cohort, row))
         return places
 
 

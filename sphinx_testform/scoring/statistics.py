@@ -10,7 +10,7 @@ import numpy as np
 from sphinx_testform.bank.model import OPTION_LETTERS, Item
 from sphinx_testform.irt import Array
 from sphinx_testform.scoring.answers import AnswerSheet
-from sphinx_testform.scoring.sittings import Batch, grouped
+from sphinx_testform.scoring.sittings import Cohort, grouped
 
 _FEWEST_TO_DOUBT_A_KEY = 6
 _FEWEST_TO_EXPECT_A_RIGHT_ANSWER = 15
@@ -20,12 +20,12 @@ _TELLING_CORRELATION = 0.15
 class FormScores:
     """The sittings of one form that fit it. Matrices have a column for each question."""
 
-    def __init__(self, sheet: AnswerSheet, batches: Sequence[Batch]) -> None:
+    def __init__(self, sheet: AnswerSheet, cohorts: Sequence[Cohort]) -> None:
         self.sheet = sheet
-        sittings = [sitting for batch in batches for sitting in batch.sittings]
+        sittings = [sitting for cohort in cohorts for sitting in cohort.sittings]
         fits = np.array([not sitting.misfit for sitting in sittings], bool)
         self.sittings = [sitting for sitting in sittings if not sitting.misfit]
-        credit = np.vstack([np.where(np.isnan(b.marks), b.credit, b.marks) for b in batches])[fits]
+        credit = np.vstack([np.where(np.isnan(b.marks), b.credit, b.marks) for b in cohorts])[fits]
         starts = [span.start for span in sheet.spans]
         points = np.array([answer.asked.points for answer in sheet.answers])
         counted = points * [answer.question.scored for answer in sheet.answers]
@@ -39,7 +39,7 @@ class FormScores:
         self.shares: Array = np.add.reduceat(credit * weights, starts, axis=1) / np.add.reduceat(
             weights, starts
         )
-        self.chosen = np.vstack([batch.chosen for batch in batches])[fits][:, starts]
+        self.chosen = np.vstack([cohort.chosen for cohort in cohorts])[fits][:, starts]
 
     @cached_property
     def totals(self) -> Array:

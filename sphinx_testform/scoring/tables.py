@@ -13,7 +13,7 @@ from sphinx_testform.bank.values import column_name
 from sphinx_testform.edition import Question
 from sphinx_testform.errors import InputError, counted, listing
 from sphinx_testform.scoring.answers import AnswerSheet, Misfit
-from sphinx_testform.scoring.sittings import Batch, Register, Sitting, grouped
+from sphinx_testform.scoring.sittings import Cohort, Register, Sitting, grouped
 
 Rows = Sequence[Sequence[str]]
 
@@ -96,7 +96,7 @@ class CandidateTable:
     def enter_marks(self) -> None:
         known = self.register.by_name()
         sheets = {index: sheet for sheet, rows in self._by_sheet().items() for index in rows}
-        found: list[tuple[Batch, tuple[int, int]]] = []
+        found: list[tuple[Cohort, tuple[int, int]]] = []
         new: list[tuple[AnswerSheet, int]] = []
         for index, row in enumerate(self.table.rows):
             places, sheet = known.get(self._cell(row, "candidate"), []), sheets[index]
@@ -117,11 +117,11 @@ class CandidateTable:
                 new.append((sheet, index))
         for sheet, indexes in grouped(new).items():
             self._enter(sheet, [self._sitting(index) for index in indexes], indexes)
-        for batch, pairs in grouped(found).items():
+        for cohort, pairs in grouped(found).items():
             rows, own = zip(*pairs, strict=True)
-            extra = Batch(batch.sheet, [batch.sittings[row] for row in rows])
+            extra = Cohort(cohort.sheet, [cohort.sittings[row] for row in rows])
             self._read_columns(extra, [self.table.rows[index] for index in own])
-            _add_marks(batch, rows, extra, self.table.file)
+            _add_marks(cohort, rows, extra, self.table.file)
 
     def _cell(self, row: Sequence[str], role: str) -> str:
         return as_displayed(row[self.own[role]]) if role in self.own else ""
@@ -152,12 +152,12 @@ class CandidateTable:
         )
 
     def _enter(self, sheet: AnswerSheet, sittings: list[Sitting], indexes: list[int]) -> None:
-        batch, rows = Batch(sheet, sittings), [self.table.rows[index] for index in indexes]
+        cohort, rows = Cohort(sheet, sittings), [self.table.rows[index] for index in indexes]
         covered = self._layout(sheet).covered
         if "responses" in self.own:
             marked = {index for index, _, _ in self._layout(sheet).marks}
             _read_strings(
-                batch, [as_typed(row[self.own["responses"]]) for row in rows], covered, marked
+                cohort, [as_typed(row[self.own["responses"]]) for row in rows], covered, marked
             )
         else:
             lacking = (a for i, a in enumerate(sheet.answers) if a.labels and i not in covered)
@@ -166,38 +166,38 @@ class CandidateTable:
                     sitting.refuse(
                         f"there is no column for {listing(names)} of form {sheet.form.name}"
                     )
-        self._read_columns(batch, rows)
-        self.register.batches.append(batch)
+        self._read_columns(cohort, rows)
+        self.register.cohorts.append(cohort)
 
-    def _read_columns(self, batch: Batch, rows: Rows) -> None:
-        layout, columns = self._layout(batch.sheet), list(zip(*rows, strict=True))
+    def _read_columns(self, cohort: Cohort, rows: Rows) -> None:
+        layout, columns = self._layout(cohort.sheet), list(zip(*rows, strict=True))
         for index, column in layout.responses.items():
-            _enter_filled(batch, index, columns[column])
+            _enter_filled(cohort, index, columns[column])
         for span, column in layout.whole_responses.items():
-            is_lettered = all(batch.sheet.answers[index].labels for index in span)
+            is_lettered = all(cohort.sheet.answers[index].labels for index in span)
             split = [_parts(cell, len(span), is_lettered) for cell in columns[column]]
-            for sitting, cell, parts in zip(batch.sittings, columns[column], split, strict=True):
+            for sitting, cell, parts in zip(cohort.sittings, columns[column], split, strict=True):
                 if parts is None:
-                    number = batch.sheet.answers[span[0]].question.number
+                    number = cohort.sheet.answers[span[0]].question.number
                     sitting.refuse(
                         f"question {number} has {len(span)} parts, but {quoted(cell)} does not. "
                         f"Put semicolons between them, or use the columns {number}a, {number}b"
                     )
             for part, index in enumerate(span):
                 cells = [parts[part] if parts else "" for parts in split]
-                if batch.sheet.answers[index].is_written:
-                    batch.enter_marks(index, cells)
+                if cohort.sheet.answers[index].is_written:
+                    cohort.enter_marks(index, cells)
                 else:
-                    _enter_filled(batch, index, cells)
+                    _enter_filled(cohort, index, cells)
         for index, column, whole in layout.marks:
-            batch.enter_marks(index, columns[column], whole=whole)
+            cohort.enter_marks(index, columns[column], whole=whole)
         for column, name in self.names.items():
             if column not in layout.used and _NUMBERED.fullmatch(_MARKS.sub("", name)):
-                for sitting, cell in zip(batch.sittings, columns[column], strict=True):
+                for sitting, cell in zip(cohort.sittings, columns[column], strict=True):
                     if cell not in ("", ".", "-"):
                         sitting.refuse(
                             f"column {quoted(self.table.headers[column])} has {quoted(cell)}, but "
-                            f"form {batch.sheet.form.name} has no such question"
+                            f"form {cohort.sheet.form.name} has no such question"
                         )
 
     def _layout(self, sheet: AnswerSheet) -> _Layout:
@@ -275,13 +275,13 @@ def _is_same_form(sheet: AnswerSheet, other: AnswerSheet | str) -> bool:
     return isinstance(other, AnswerSheet) and sheet.form.name == other.form.name
 
 
-def _enter_filled(batch: Batch, index: int, responses: Sequence[str]) -> None:
+def _enter_filled(cohort: Cohort, index: int, responses: Sequence[str]) -> None:
     """An empty cell does not undo what the string of responses has for that answer."""
-    credit, chosen = batch.credit[:, index].copy(), batch.chosen[:, index].copy()
-    batch.enter_responses(index, responses)
+    credit, chosen = cohort.credit[:, index].copy(), cohort.chosen[:, index].copy()
+    cohort.enter_responses(index, responses)
     for row in np.flatnonzero(~np.isnan(credit)).tolist():
         if not responses[row]:
-            batch.credit[row, index], batch.chosen[row, index] = credit[row], chosen[row]
+            cohort.credit[row, index], cohort.chosen[row, index] = credit[row], chosen[row]
 
 
 def _parts(cell: str, count: int, is_lettered: bool) -> list[str] | None:
@@ -293,21 +293,21 @@ def _parts(cell: str, count: int, is_lettered: bool) -> list[str] | None:
     return pieces if len(pieces) == count else None
 
 
-def _add_marks(batch: Batch, rows: Sequence[int], extra: Batch, file: str) -> None:
+def _add_marks(cohort: Cohort, rows: Sequence[int], extra: Cohort, file: str) -> None:
     for sitting, row, marks, credit in zip(
         extra.sittings, rows, extra.marks, extra.credit, strict=True
     ):
-        if (np.abs(marks - batch.marks[row]) > 1e-9).any():
+        if (np.abs(marks - cohort.marks[row]) > 1e-9).any():
             sitting.refuse(f"{file} gives other marks than an earlier row or file")
-        batch.marks[row] = np.where(np.isnan(marks), batch.marks[row], marks)
-        batch.credit[row] = np.where(np.isnan(batch.credit[row]), credit, batch.credit[row])
+        cohort.marks[row] = np.where(np.isnan(marks), cohort.marks[row], marks)
+        cohort.credit[row] = np.where(np.isnan(cohort.credit[row]), credit, cohort.credit[row])
 
 
 def _read_strings(
-    batch: Batch, strings: Sequence[str], covered: set[int], marked: set[int]
+    cohort: Cohort, strings: Sequence[str], covered: set[int], marked: set[int]
 ) -> None:
     """Each string has a place for every answer, or leaves out those that are given otherwise."""
-    sheet = batch.sheet
+    sheet = cohort.sheet
     every = list(range(len(sheet.answers)))
     lettered = [index for index in every if sheet.answers[index].labels]
     orders: list[Sequence[int | None]] = [
@@ -325,7 +325,7 @@ def _read_strings(
         orders.insert(1, [span[0] if len(span) == 1 else None for span in sheet.spans])
     places = [_PLACE.findall(text) if "[" in text or "(" in text else text for text in strings]
     for length, rows in grouped((len(each), row) for row, each in enumerate(places)).items():
-        part = Batch(sheet, [batch.sittings[row] for row in rows])
+        part = Cohort(sheet, [cohort.sittings[row] for row in rows])
         fitting = [order for order in orders if len(order) == length]
         if not fitting and length > len(every):
             # Scanners pad the string to the length of the sheet.
@@ -341,23 +341,23 @@ def _read_strings(
         for index, cells in zip(fitting[0], columns, strict=False):
             if index is not None:
                 _enter_place(part, index, cells, index in covered or index in marked)
-        batch.credit[rows], batch.chosen[rows], batch.marks[rows] = (
+        cohort.credit[rows], cohort.chosen[rows], cohort.marks[rows] = (
             part.credit,
             part.chosen,
             part.marks,
         )
 
 
-def _enter_place(batch: Batch, index: int, cells: Sequence[str], has_column: bool) -> None:
-    answer = batch.sheet.answers[index]
+def _enter_place(cohort: Cohort, index: int, cells: Sequence[str], has_column: bool) -> None:
+    answer = cohort.sheet.answers[index]
     if answer.labels:
-        batch.enter_responses(
+        cohort.enter_responses(
             index, [" " if c == "*" else c for c in cells] if has_column else cells
         )
     elif answer.is_written and not has_column:
-        batch.enter_marks(index, [cell.strip("[]()") for cell in cells])
+        cohort.enter_marks(index, [cell.strip("[]()") for cell in cells])
     elif not has_column:
-        for sitting, cell in zip(batch.sittings, cells, strict=True):
+        for sitting, cell in zip(cohort.sittings, cells, strict=True):
             if cell not in " .":
                 sitting.refuse(f"{answer.name} has no options, so it needs a column of its own")
 

@@ -45,7 +45,7 @@ def test_rows_with_the_same_text_get_ids_whatever_their_order():
 
 
 def test_a_row_with_no_question_is_named_and_skipped():
-    bank = read(table(["No", *HEADER], [1, *ROWS[0]], [2], [3, *ROWS[1]]))
+    bank = read(table(["No", *HEADER], [1, *ROWS[0]], [2], [3, *ROWS[1]], [6, "Total"]))
     assert len(bank.items) == 2 and "no question are not read: bank.csv, row 3" in bank.warnings[0]
 
 
