@@ -100,7 +100,7 @@ def _without_footer(table: SourceTable, names: list[str], findings: Findings) ->
         if "id" not in names and "stem" in row:
             # A question for a written answer may fill only one cell.
             is_total = row["stem"].casefold().rstrip(":") in _TOTALS and "key" not in row
-            is_note = is_note and not re.search(r"\w", row["stem"])
+            is_note = is_note and re.fullmatch(r"\W+", row["stem"])
         if not (is_total or is_note):
             break
         end -= 1

@@ -73,7 +73,15 @@ def attempts_in_table(table: SourceTable) -> Iterator[Attempt]:
         )
         source = table.location(indexes[0])
         distinct = tuple(dict.fromkeys(entries))
-        yield Attempt(source, test, form, fingerprint, id_, tuple(candidate), distinct)
+        yield Attempt(
+            source,
+            test,
+            form,
+            fingerprint,
+            id_,
+            tuple(_INNER_GUARD.sub(";", each) for each in candidate),
+            distinct,
+        )
 
 
 def attempts_in_json(text: str, file: str, problems: list[str]) -> Iterator[Attempt]:

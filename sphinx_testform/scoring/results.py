@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.conversion import conversion
+from sphinx_testform.conversion import Conversion, conversion
 from sphinx_testform.errors import bullets, counted, listing
 from sphinx_testform.irt import Array
 from sphinx_testform.scoring.statistics import FormScores, ItemStatistics, Reliability
@@ -21,7 +21,10 @@ _MOST_FORMS_LISTED = 30
 
 def score_rows(forms: Sequence[FormScores]) -> list[Sequence[Any]]:
     """The header, then the candidates in the order of their files."""
-    columns = [_score_columns(form) for form in forms]
+    # A form's versions have the same items, and so the same curve.
+    first = {_family(form): form.sheet for form in reversed(forms)}
+    converters = {family: conversion(each.edition, each.form) for family, each in first.items()}
+    columns = [_score_columns(form, converters[_family(form)]) for form in forms]
     if len({form.sheet.edition.name for form in forms}) > 1:
         for form, named in zip(forms, columns, strict=True):
             named["test"] = [form.sheet.edition.name] * len(form.sittings)
@@ -34,7 +37,11 @@ def score_rows(forms: Sequence[FormScores]) -> list[Sequence[Any]]:
     return [names, *(rows[order] for order in sorted(rows))]
 
 
-def _score_columns(form: FormScores) -> dict[str, list[Any]]:
+def _family(form: FormScores) -> tuple[str, str]:
+    return form.sheet.edition.name, form.sheet.form.base_name
+
+
+def _score_columns(form: FormScores, converter: Conversion | None) -> dict[str, list[Any]]:
     count, unmarked = len(form.sittings), form.unmarked.sum(axis=1)
     columns: dict[str, list[Any]] = {
         "candidate": [sitting.candidate for sitting in form.sittings],
@@ -42,7 +49,7 @@ def _score_columns(form: FormScores) -> dict[str, list[Any]]:
         "points": _rounded(form.totals, 4),
         "max_points": [round(form.max_points, 4)] * count,
     }
-    if converter := conversion(form.sheet.edition, form.sheet.form):
+    if converter:
         theta = np.where(unmarked > 0, math.nan, converter.theta(form.totals))
         columns["theta"] = _rounded(theta, 4)
         if (scale := converter.scale(theta)) is not None:

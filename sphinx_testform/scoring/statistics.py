@@ -97,9 +97,9 @@ class ItemStatistics:
         }
         best = max(rivals, key=rivals.__getitem__, default="")
         rival, root = rivals.get(best, 0.0), math.sqrt(self.n)
-        needed = 1 if (own or 0) <= 0 else 3
+        share = self.choosers[OPTION_LETTERS.index(best)] / self.n
+        needed = 1 if (own or 0) <= 0 or share >= 2 * (self.p_value or 0) else 3
         if rival >= max(_TELLING_CORRELATION, (own or 0) + 0.1) and rival * root >= needed:
-            share = self.choosers[OPTION_LETTERS.index(best)] / self.n
             return (
                 f"{key}those who did well chose {best} ({share:.0%} of all; its correlation is "
                 f"{rival:.2f}" + (")" if own is None else f", and the key's {own:.2f})")
