@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sphinx_testform.exchange.testdesign.attributes import Attribute, Attributes
+from sphinx_testform.exchange.testdesign.attributes import Attribute, AttributeTable
 from sphinx_testform.exchange.testdesign.conditions import translate
 from sphinx_testform.exchange.testdesign.r_syntax import ConstraintError, parse_r
 from sphinx_testform.spec.expression import Expression
 
-COLUMNS = Attributes(
+COLUMNS = AttributeTable(
     "items.csv",
     (
         Attribute("X", "x", {"i": "1"}),

@@ -8,7 +8,11 @@ from sphinx_testform.bank.values import column_name
 from sphinx_testform.errors import InputError, counted
 from sphinx_testform.exchange.destination import deliver, read_back, rehearsal
 from sphinx_testform.exchange.summary import ImportSummary, command, one_line, saved_lists
-from sphinx_testform.exchange.testdesign.attributes import Attribute, Attributes, read_attributes
+from sphinx_testform.exchange.testdesign.attributes import (
+    Attribute,
+    AttributeTable,
+    read_attributes,
+)
 from sphinx_testform.exchange.testdesign.constraints import Translation
 from sphinx_testform.exchange.testdesign.pool import Calibration, read_pool
 from sphinx_testform.exchange.testdesign.sheets import read_sheet
@@ -59,7 +63,7 @@ def import_testdesign(
     )
 
 
-def _columns(items: Attributes, stimuli: Path | None) -> dict[Unit, Attributes]:
+def _columns(items: AttributeTable, stimuli: Path | None) -> dict[Unit, AttributeTable]:
     sets = items.find("STID").cells if items.has("STID") else {}
     if stimuli and not sets:
         raise InputError(f"{items.file}: no item has an STID. Add them, or give no stimuli file.")
@@ -67,14 +71,16 @@ def _columns(items: Attributes, stimuli: Path | None) -> dict[Unit, Attributes]:
         return {"item": items}
     ids = {id_: id_ for id_ in sets.values()}
     if stimuli is None:
-        bare = Attributes("without --stimuli, a stimulus", (Attribute("STID", "stimulus", ids),))
+        bare = AttributeTable(
+            "without --stimuli, a stimulus", (Attribute("STID", "stimulus", ids),)
+        )
         return {"item": items, "stimulus": bare}
     sheet = read_sheet(stimuli, "stimulus attributes file", "STID").only(ids)
     taken = {column.name for column in items.columns}
     return {"item": items, "stimulus": read_attributes(sheet, taken)}
 
 
-def _bank(items: dict[str, Calibration], columns: dict[Unit, Attributes]) -> str:
+def _bank(items: dict[str, Calibration], columns: dict[Unit, AttributeTable]) -> str:
     """Each item also carries its stimulus's attributes, so that the bank can stand alone."""
     used = {name for calibration in items.values() for name in calibration} - {"model"}
     parameters = ["model", *sorted(used, key=lambda name: (len(name), name))]
@@ -90,7 +96,7 @@ def _bank(items: dict[str, Calibration], columns: dict[Unit, Attributes]) -> str
     return csv_text([["id", *parameters, *cells], *rows])
 
 
-def _stimuli(stimuli: Attributes) -> str:
+def _stimuli(stimuli: AttributeTable) -> str:
     others = [column for column in stimuli.columns if column.name != "stimulus"]
     ids = stimuli.find("STID").cells
     rows = ([id_, *(column.cells.get(id_) for column in others)] for id_ in ids)
@@ -113,7 +119,7 @@ def _spec(translation: Translation) -> str:
     return "\n".join([*lines, _OBJECTIVE])
 
 
-def _renamings(columns: dict[Unit, Attributes]) -> list[str]:
+def _renamings(columns: dict[Unit, AttributeTable]) -> list[str]:
     return [
         f"The {unit} attribute {column.header} is called {column.name} in the bank and the spec."
         for unit, attributes in columns.items()

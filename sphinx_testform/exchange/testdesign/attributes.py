@@ -43,7 +43,7 @@ class Attribute:
 
 
 @dataclass(frozen=True)
-class Attributes:
+class AttributeTable:
     """The columns that a condition on items, or on stimuli, can name."""
 
     file: str
@@ -70,7 +70,7 @@ class Attributes:
         )
 
 
-def read_attributes(sheet: InputTable, taken: Collection[str] = ()) -> Attributes:
+def read_attributes(sheet: InputTable, taken: Collection[str] = ()) -> AttributeTable:
     """`taken` are the items' columns, which those of stimuli must not be confused with."""
     rows = sheet.by_id()
     columns: list[Attribute] = []
@@ -83,7 +83,7 @@ def read_attributes(sheet: InputTable, taken: Collection[str] = ()) -> Attribute
             column = replace(column, name=RENAMED_PREFIX + column.name)
         names.add(column.name)
         columns.append(column)
-    return Attributes(sheet.file, tuple(columns))
+    return AttributeTable(sheet.file, tuple(columns))
 
 
 def _attribute(header: str, cells: dict[str, str], sheet: InputTable) -> Attribute:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sphinx_testform import limits
-from sphinx_testform.exchange.testdesign.attributes import Attribute, Attributes
+from sphinx_testform.exchange.testdesign.attributes import Attribute, AttributeTable
 from sphinx_testform.exchange.testdesign.r_syntax import Call, Constant, ConstraintError, Name, Node
 
 _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
@@ -41,12 +41,12 @@ class _Translated(NamedTuple):
         return self.text if self.binding >= binding else f"({self.text})"
 
 
-def translate(condition: Node, attributes: Attributes) -> str:
+def translate(condition: Node, attributes: AttributeTable) -> str:
     return _Translator(attributes).where(condition, True).text
 
 
 class _Translator:
-    def __init__(self, attributes: Attributes) -> None:
+    def __init__(self, attributes: AttributeTable) -> None:
         self.attributes = attributes
 
     def where(self, node: Node, truth: bool) -> _Translated:

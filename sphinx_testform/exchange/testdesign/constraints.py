@@ -10,7 +10,7 @@ from sphinx_testform.bank.findings import quoted
 from sphinx_testform.bank.model import Unit
 from sphinx_testform.bank.numbers import read_number
 from sphinx_testform.errors import InputError, Location, suggestion
-from sphinx_testform.exchange.testdesign.attributes import Attribute, Attributes
+from sphinx_testform.exchange.testdesign.attributes import Attribute, AttributeTable
 from sphinx_testform.exchange.testdesign.conditions import translate
 from sphinx_testform.exchange.testdesign.r_syntax import Call, ConstraintError, Name, parse_r
 from sphinx_testform.exchange.testdesign.sheets import Cells, InputTable
@@ -75,7 +75,7 @@ class ConstraintRow:
 class Translation:
     """`constraints` are those that became rules; the one that gives the `length` is not there."""
 
-    def __init__(self, sheet: InputTable, attributes: dict[Unit, Attributes]) -> None:
+    def __init__(self, sheet: InputTable, attributes: dict[Unit, AttributeTable]) -> None:
         self.sheet, self.attributes = sheet, attributes
         self.notes: list[str] = []
         self.constraints = [
@@ -162,7 +162,7 @@ class Translation:
             raise ConstraintError("give LB and UB")
         return low, high
 
-    def _count(self, row: ConstraintRow, head: Rule, attributes: Attributes) -> list[Rule]:
+    def _count(self, row: ConstraintRow, head: Rule, attributes: AttributeTable) -> list[Rule]:
         low, high = self._bounds(row)
         if min(low or 0, high or 0) < 0:
             raise ConstraintError("a count's LB and UB cannot be negative")
@@ -183,7 +183,7 @@ class Translation:
         every = {"rule": "include", "unit": "stimulus", "where": "present(stimulus)"}
         return [head | {"each": "stimulus"} | bounds, *([every] if low else [])]
 
-    def _total(self, row: ConstraintRow, attributes: Attributes) -> Rule:
+    def _total(self, row: ConstraintRow, attributes: AttributeTable) -> Rule:
         column, where = _bare_column(row.condition, attributes), {}
         if column is None:
             match parse_r(row.condition):
@@ -220,7 +220,7 @@ class Translation:
     def _orders(self, unit: Unit) -> list[ConstraintRow]:
         return [c for c in self.constraints if c.is_on and c.kind == "order" and c.unit == unit]
 
-    def _order(self, row: ConstraintRow, head: Rule, attributes: Attributes) -> list[Rule]:
+    def _order(self, row: ConstraintRow, head: Rule, attributes: AttributeTable) -> list[Rule]:
         """In TestDesign an order only sorts what is chosen, so ours must rule nothing out."""
         column = attributes.find(row.condition)
         if row.unit == "stimulus" or "stimulus" not in self.attributes:
@@ -243,13 +243,13 @@ def _problem(row: ConstraintRow, error: ConstraintError) -> str:
     return f"{row.place}: constraint {row.name}: {error}{end}"
 
 
-def _bare_column(condition: str, attributes: Attributes) -> Attribute | None:
+def _bare_column(condition: str, attributes: AttributeTable) -> Attribute | None:
     headers = (column.header for column in attributes.columns)
     is_name = re.fullmatch(r"[\w.]+", condition) or condition.upper() in headers
     return attributes.find(condition) if is_name and attributes.has(condition) else None
 
 
-def _where(condition: str, attributes: Attributes) -> str:
+def _where(condition: str, attributes: AttributeTable) -> str:
     test, *more = parse_r(condition)
     if more:
         raise ConstraintError("join conditions with & or |, not with a comma")
