@@ -24,6 +24,7 @@ def make_parser() -> ArgumentParser:
     init = _command(commands, "init", "write a small working project")
     init.add_argument("folder", type=Path, metavar="DIR")
     _add_assemble(commands)
+    _add_proof(commands)
     _add_lock_commands(commands)
     _add_import(commands)
     _add_ids(commands)
@@ -83,6 +84,14 @@ def _add_assemble(commands: Any) -> None:
     choice = existing.add_mutually_exclusive_group()
     choice.add_argument("--update", action="store_true", help="accept edits, with the least change")
     choice.add_argument("--fresh", action="store_true", help="solve anew")
+
+
+def _add_proof(commands: Any) -> None:
+    parser = _project_command(commands, "proof", "print items with their keys; needs no lock")
+    parser.add_argument("name", metavar="NAME", help="the test whose bank and page are used")
+    parser.add_argument("item_ids", nargs="*", metavar="ITEM_ID", help="the default is all")
+    parser.add_argument("--to", type=Path, required=True, metavar="FILE.pdf")
+    _add_cache(parser)
 
 
 def _add_lock_commands(commands: Any) -> None:

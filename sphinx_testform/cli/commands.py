@@ -105,6 +105,24 @@ def _for_each_test(options: Namespace, action: Callable[["ProjectTest"], object]
     return status
 
 
+def _proof(options: Namespace) -> int:
+    from sphinx_testform.workflow.proofing import write_proof
+
+    if options.to.suffix.lower() != ".pdf":
+        raise InputError(f"{options.to}: give the name of a file that ends in .pdf.")
+
+    def proof(test: "ProjectTest") -> None:
+        write_proof(test.inputs(_reporter(test), _cache(options)), options.item_ids, options.to)
+
+    return _for_each_test(options, proof)
+
+
+def _cache(options: Namespace) -> Path | None:
+    """By default that of the project's builds, if it is in the usual place."""
+    usual = options.srcdir / "_build/doctrees/testform"
+    return options.cache or (usual if usual.is_dir() else None)
+
+
 def _check(options: Namespace) -> int:
     from sphinx_testform.workflow.locking import check
 
@@ -123,13 +141,13 @@ def _update(options: Namespace) -> int:
 
     def update(test: "ProjectTest") -> None:
         if not test.originals:
-            locking.update(*_family(test, options.cache), fresh=options.fresh)
+            locking.update(*_family(test, _cache(options)), fresh=options.fresh)
         elif options.name:  # Otherwise it is updated with its original.
-            twin = test.inputs(_reporter(test), options.cache)
+            twin = test.inputs(_reporter(test), _cache(options))
             if locking.can_follow(twin):
                 locking.update(twin, fresh=options.fresh)
             else:
-                locking.update(*_family(test, options.cache))
+                locking.update(*_family(test, _cache(options)))
 
     return _for_each_test(options, update)
 
@@ -138,7 +156,7 @@ def _replace(options: Namespace) -> int:
     from sphinx_testform.workflow.locking import replace_items
 
     def pull(test: "ProjectTest") -> None:
-        original, twins = _family(test, options.cache)
+        original, twins = _family(test, _cache(options))
         replace_items(original, options.item_ids, twins)
 
     return _for_each_test(options, pull)
@@ -226,6 +244,7 @@ def _schema(options: Namespace) -> None:
 COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
     "assemble": _assemble,
     "model": _model,
+    "proof": _proof,
     "check": _check,
     "update": _update,
     "replace": _replace,

@@ -47,7 +47,7 @@ def printed_rationales(
         return _faults(runner, cache, texts, progress)
 
     causes = faults(id_ for id_, blocks in trees.items() if not _is_plain(blocks))
-    found |= {id_: _written(trees[id_], _with_names) for id_ in causes}
+    found |= {id_: _written(trees[id_], with_character_names) for id_ in causes}
     for id_ in faults(causes):
         item = bank.items[id_]
         text = re.sub(r"[^\0-\x7f]", lambda each: character_name(each[0]), item.rationale)
@@ -93,7 +93,7 @@ def _faults(
     return faults
 
 
-def _with_names(latex: str) -> str:
+def with_character_names(latex: str) -> str:
     """A character that the font lacks prints as its name, and what is too wide shrinks freely."""
 
     def spelled(found: re.Match[str]) -> str:

@@ -14,7 +14,7 @@ from sphinx_testform.bank.model import Bank, Item, Stimulus
 from sphinx_testform.errors import InputError
 from sphinx_testform.paper.scripts import one_cause_a_script
 from sphinx_testform.paper.settings import Settings, shown
-from sphinx_testform.problem import Heights
+from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.progress import Progress, silent
 from sphinx_testform.spec.schema import Spec
 
@@ -117,6 +117,13 @@ class Typesetter:
         return print_edition(
             self._runner, self._cache, edition, outdir, keys_dir or outdir, progress, warn
         )
+
+    def proof(
+        self, problem: Problem, title: str, item_ids: Sequence[str], progress: Progress = silent
+    ) -> bytes:
+        from sphinx_testform.paper.proof import proof_pdf
+
+        return proof_pdf(self._runner, self._cache, problem, title, item_ids, progress)
 
     @cached_property
     def _runner(self) -> "LatexRunner":

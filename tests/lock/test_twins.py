@@ -92,7 +92,7 @@ def test_twins_get_the_forms_that_every_bank_allows(first_build):
 
 
 def test_a_change_of_items_reaches_every_twin(project):
-    project.testform("replace", ".", "es", "Q05", "--cache", "_build/doctrees/testform").expect(
+    project.testform("replace", ".", "es", "Q05").expect(
         0, "quiz: wrote", "es: wrote", "a-copy: wrote"
     )
     assert "Q10" in ids(project) and "Q05" not in ids(project)
