@@ -5,7 +5,17 @@ from dataclasses import dataclass
 
 LATIN = ("ABCDEFGHIJ", "abcdefghij")
 DIGITS = "123456789"
-_CIRCLED = ("①②③④⑤⑥⑦⑧⑨", "❶❷❸❹❺❻❼❽❾", "ⒶⒷⒸⒹⒺⒻⒼⒽ", "ⓐⓑⓒⓓⓔⓕⓖⓗ", "㉠㉡㉢㉣㉤", "㉮㉯㉰㉱㉲")
+_CIRCLED = (
+    "①②③④⑤⑥⑦⑧⑨",
+    "❶❷❸❹❺❻❼❽❾",
+    "ⒶⒷⒸⒹⒺⒻⒼⒽ",
+    "ⓐⓑⓒⓓⓔⓕⓖⓗ",
+    "㉠㉡㉢㉣㉤",
+    "⑴⑵⑶⑷⑸⑹",
+    "㈠㈡㈢㈣㈤",
+    "ⅠⅡⅢⅣⅤⅥ",
+    "㉮㉯㉰㉱㉲",
+)
 _ROMAN = (("I", "II", "III", "IV", "V", "VI"), ("i", "ii", "iii", "iv", "v", "vi"))
 # Scripts with no spaces, in which a label touches the words around it.
 _UNSPACED_ALPHABETS = ("甲乙丙丁戊", "アイウエオ", "ㄱㄴㄷㄹㅁ")
@@ -16,7 +26,23 @@ _ALPHABETS = (
     *_ROMAN,
     *_UNSPACED_ALPHABETS,
     *("АБВГДЕЖЗ", "абвгдежз", "ΑΒΓΔΕΖΗΘ", "αβγδεζηθ", "أبجده", "ابجده", "אבגדהו", "ԱԲԳԴԵ"),
-    *("աբգդե", "აბგდე", "कखगघङ", "अबसद", "কখগঘঙ", "กขคงจ", "가나다라마", "ሀለሐመሠ"),
+    *(
+        "աբգդե",
+        "აბგდე",
+        "कखगघङ",
+        "अबसद",
+        "কখগঘঙ",
+        "অআইঈ",
+        "அஆஇஈ",
+        "అఆఇఈ",
+        "ಅಆಇಈ",
+        "કખગઘ",
+        "កខគឃ",
+        "ກຂຄງ",
+        "กขคงจ",
+        "가나다라마",
+        "ሀለሐመሠ",
+    ),
     ("الف", "ب", "ج", "د"),
 )
 # Typists mix the Latin, Cyrillic and Greek capitals that look alike.

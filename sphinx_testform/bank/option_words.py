@@ -30,7 +30,7 @@ _RIGHT = _any_of(r"""
 """)
 _RIGHT_UNSPACED = _any_of("正确 正確 都对 都對 均对 错误 錯誤 正しい 옳 맞 ถูก सही")
 _ONLY = _any_of("""
-    only just same_as except s[oó]lo solamente únicamente apenas somente só seule?(?:ment)?
+    not all_but only just same_as except s[oó]lo solamente únicamente apenas somente só seule?(?:ment)?
     uniquement soltanto nur alleen enkel bara endast kun vain tylko pouze jen csak doar numai samo
     yalnız(?:ca)? sadece hanya saja chỉ только лише тільки само μόνο רק فقط
 """)
@@ -62,6 +62,7 @@ _COUNT = _any_of("""
     two three four dos tres duas dois três deux trois due tre zwei drei beiden twee drie två dwie
     dvě két două iki(?:si)? dua два две три дві δύο
 """)
+_THEM = _any_of("ell[ao]s [eé]st[ao]s elles eux quest[ei] ess[ei] diesen deze dessa nich них этих")
 
 # Phrases that, in these very words, can only be about the options.
 ABOUT_THE_OTHERS = _pattern(
@@ -83,6 +84,7 @@ ABOUT_THE_OTHERS = _pattern(
 PERHAPS_ABOUT_THE_OTHERS = _pattern(
     rf"^\W*(?:\w+ ){{0,2}}{_ALL_OR_NONE} (?:\S+ ){{0,4}}(?:{_EARLIER}|{_OPTION}|{_RIGHT})\b",
     rf"^\W*{_EARLIER} (?:\S+ ){{0,2}}{_ALL_OR_NONE}\b|^\W*{_ALL_OR_NONE}\W*$",
+    rf"^\W*{_ALL_OR_NONE} \w+ (?:{_COUNT}|{_THEM})\W*$",
     r"上述|上記|前述|^以上|^(?:全部(?:\W*$|都|皆|正[确確]|[错錯])|都不|均不|全都|すべて|全て|いずれ|どれ|両方)|[两兩二三]者(?:都|皆|均)",
     r"모두|^위의? |(?:정?답) ?없음|ทุกข้อ|ไม่มีข้อ|उपरोक्त|उपर्युक्त|इनमें से|সবগুলো|কোনটিই|ما سبق|ما ذكر|הנ.ל",
 )
@@ -92,6 +94,7 @@ BY_POSITION = _pattern(
     r"[前后後][两兩二三][项項者个個]|第[一二三四].?(?:选项|選項)",
 )
 PERHAPS_BY_POSITION = _pattern(
+    rf"\b(?:{_EARLIER} {_COUNT}|{_COUNT} {_EARLIER}|{_ONLY} (?:\w+ )?{_ORDINAL})\W*$",
     rf"\b{_ORDINAL} (?:\w+ ){{0,3}}{_OPTION}\b|\b{_OPTION} (?:\w+ )?(?:{_ORDINAL}|{_EARLIER})\b",
     rf"\b{_EARLIER} (?:\w+ )?{_OPTION}\b|^\W*(?:\w+ ){{0,2}}{_ORDINAL} \w+ (?:\w+ )?{_ORDINAL}\W*$",
 )

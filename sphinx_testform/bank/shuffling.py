@@ -19,7 +19,9 @@ Harm = Literal["sure", "possible", "none"]
 
 # What may stand between two labels in a list: a comma, a sign, "and", "as well as".
 _LINK = re.compile(r"[\s().,;、·・/&+'’׳־-]*(?:[^\W\d]{1,6}[\s(),-]*){0,3}")
-_DIGIT_LINK = re.compile(r"\)?\.?(?:[,;] |、|,? ?(?:&|[^\W\d]{2,5}|[^\W\dx]) ?| \+ |(?<=\)) ?)\(?")
+_DIGIT_LINK = re.compile(
+    r"\)?\.?(?:[,;] |、|,? ?(?:&|[^\W\d]{2,5}|[^\W\dx]) ?| \+ |(?<=\)) ?)[(#]?"
+)
 _FORMULA = re.compile(r"[=<>≤≥≠^×÷√→§]")
 _LONGEST_NEGATION = 6
 _LONGEST_VERDICT_WORDS = 7

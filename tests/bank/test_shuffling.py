@@ -17,6 +17,7 @@ def movable(*options, **fields):
         *("Nenhuma das anteriores", "Ninguna es correcta", "Aucune de ces réponses", "以上都不对"),
         *(
             "Hiçbiri",
+            "Ninguna de ellas",
             "Wszystkie powyższe",
             "Όλα τα παραπάνω",
             "Semua jawaban benar",
@@ -48,7 +49,17 @@ def test_an_option_about_the_others_stays_last(last):
         *("Options 1 and 2", "1 ja 2", "(1) và (3)", "1、2都对", "1,2,3", "١ و ٢", "Option 2"),
         *("Sowohl a als auch b", "Tanto la A como la B", "A+B", "a/b", "A–C", "$A$ i $B$", "a,b"),
         *("A on oikein, mutta ei kuitenkaan B", "Wie b), aber schneller", "Solo la B", "只有A"),
-        *("The first two answers are right", "Las dos primeras", "前两项都对", "I and II", "a i c"),
+        *(
+            "The first two answers are right",
+            "Las dos primeras",
+            "前两项都对",
+            "I and II",
+            "a i c",
+            "The two above",
+            "All but B",
+            "#1 and #2",
+            "⑴⑵",
+        ),
     ],
 )
 def test_nothing_moves_when_an_option_names_others(option):
