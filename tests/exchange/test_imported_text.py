@@ -99,6 +99,7 @@ def test_code_keeps_its_lines_and_indents_however_an_editor_saved_it(tmp_path, s
         ("<pre>a <u>b</u></pre>", "underlining inside a listing"),
         ("\\(50%\n+ 1\\)", "start a comment"),
         (r"\(x % why\)", "kept as a sign"),
+        ("Use the <b> tag?", "<b> is never closed"),
         ("12. Which?", "starts with a number"),
         ('a<span hidden="">b</span>', "hidden text"),
     ],

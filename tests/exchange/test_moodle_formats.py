@@ -316,6 +316,11 @@ def test_gift(tmp_path, source, shown, key):
     ("source", "answers"),
     [
         ("Frequency? {f}", [("short", "f")]),
+        ("Exported? {\n=%100%Paris#\n=%100%C#\n}", [("short", "Paris | C")]),
+        ("Both? {=%50%a =%50%b ~c}", [("multiple", "a & b")]),
+        ("Cost? {~$$5 =$$6}", [("choice", r"\$\$6")]),
+        ("Tag? {=<br> ~<p>}", [("choice", r"\<br>")]),
+        ("Next? {=p->next->id}", [("short", "p->next->id")]),
         ("Next? {=p->next}", [("short", "p->next")]),
         ("Either? {=a|b}", [("short", "a|b | a|b")]),
         ("Any? {=*osmosis*}", [("written", "*osmosis*")]),

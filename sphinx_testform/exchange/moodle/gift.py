@@ -36,7 +36,8 @@ _LISTING = re.compile(r"<(pre|code)\b(?:(?!<\1\b).)*?</\1>|```.*?```", re.DOTALL
 _MLANG = re.compile(r"\{\s*mlang\b[\w, -]*\}")
 # Inside these, = ~ and # cannot be meant as GIFT's signs.
 _NO_SIGNS = re.compile(
-    rf"{_BRACKETED}|\$\$(?![\s$])[^$]*(?<!\s)\$\$|&#[xX]?[0-9A-Fa-f]+;|(?i:{TAG})", re.DOTALL
+    rf"{_BRACKETED}|\$\$(?![\s$])[^$]*(?<!\s)(?<!\s[=~])\$\$|&#[xX]?[0-9A-Fa-f]+;|(?i:{TAG})",
+    re.DOTALL,
 )
 _TRUE_FALSE = ("T", "TRUE", "F", "FALSE")
 _ANSWERS_START = re.compile(
@@ -184,10 +185,10 @@ class _GiftQuestion:
         self.draft.add_feedback(partial(self.feedback, general))
         return answers
 
-    def text(self, source: str) -> Blocks:
+    def text(self, source: str, is_option: bool = False) -> Blocks:
         found = _FORMAT.match(source)
         text = source[found.end() if found else 0 :].translate(_RESTORED)
-        return self.reader.read(text, found[1] if found else self.format)
+        return self.reader.read(text, found[1] if found else self.format, None, is_option)
 
     def feedback(self, source: str) -> Blocks:
         """Writers line up its later lines under its first."""
@@ -202,7 +203,8 @@ class _GiftQuestion:
             return questions.numerical(self.draft, self.listed(_led(source[1:].strip())))
         if "~" in source:
             answers = self.listed(source)
-            return grading.choice(self.draft, answers, single="=" in self.marked(source))
+            single = "=" in self.marked(source) and any(each.percent >= 100 for each in answers)
+            return grading.choice(self.draft, answers, single)
         if _is_match(source):
             raise Unfit("it has a match among other answers. Give the match a question of its own")
         if first in _TRUE_FALSE:
@@ -253,11 +255,11 @@ class _GiftQuestion:
         percent = 100.0 if entry[0] == "=" else 0.0
         if weight := re.match(r"\s*%([-+0-9.,]+)%", text):
             percent, text = questions.percent(weight[1]), text[weight.end() :]
-        if re.search(r"\w\Z", text) and re.fullmatch(r"[ \t]*", feedback) and "#" in entry:
-            text += "#"  # As in C#: no feedback follows.
+        if re.fullmatch(r"[=~]\s*[A-G]#\s*", entry):
+            text += "#"  # A language or a note. Moodle's own export ends other answers so.
             self.draft.notes.append("a # that ends an answer was kept as text")
         typed = self.reader.in_one_language(_typed(_FORMAT.sub("", text, count=1))).strip()
-        shown = partial(self.text, text)
+        shown = partial(self.text, text, is_option=True)
         return GradedAnswer(percent, typed, shown, partial(self.feedback, feedback))
 
     def true_false(self, truth: bool, if_wrong: str = "", if_right: str = "") -> PartDraft:
@@ -288,7 +290,11 @@ def _hide(sign: re.Match[str]) -> str:
 
 def _is_match(source: str) -> bool:
     """A lone `=p->next` is a short answer."""
-    return "~" not in source and source.lstrip()[:1] == "=" and source.count("->") > 1
+    return (
+        "~" not in source
+        and source.lstrip()[:1] == "="
+        and (source.count("->") > 1 and source.count("=") > 1)
+    )
 
 
 def _led(source: str) -> str:

@@ -17,6 +17,10 @@ from sphinx_testform.exchange.text import html_source, runs
 from sphinx_testform.exchange.text.html_reader import HtmlReader, from_base64
 
 _MARKDOWN = MarkdownIt("commonmark").enable("table")
+_LONE_TAG = re.compile(r"</?\w+\s*/?>")
+_NEEDS_CLOSING = re.compile(
+    r"<([abiqsu]|em|strong|span|div|code|pre|su[bp]|h[1-6]|[ou]l|html|head|body|title|style)>"
+)
 
 
 @dataclass
@@ -36,7 +40,15 @@ class TextReader:
         self.file, self.draft = file, draft
         self.in_one_language = partial(file.in_one_language, notes=draft.notes)
 
-    def read(self, text: str, format_: str, files: Mapping[str, str] | None = None) -> Blocks:
+    def read(
+        self,
+        text: str,
+        format_: str,
+        files: Mapping[str, str] | None = None,
+        is_option: bool = False,
+    ) -> Blocks:
+        """An option that is nothing but a tag, such as <br>, is about that tag."""
+
         def find_image(source: str) -> tuple[str, bytes | None]:
             name = resolve(source.strip().removeprefix("@@PLUGINFILE@@/"), "")
             encoded = (files or {}).get(name)
@@ -45,6 +57,10 @@ class TextReader:
         text = html_source.trimmed(self.in_one_language(text))
         if not text:
             return ()
+        if _LONE_TAG.fullmatch(text):
+            format_ = "plain" if is_option else format_
+        elif format_ not in ("plain", "plain_text", "markdown"):
+            self._check_tags(text)
         if format_ == "markdown":
             root = html_source.from_html(_MARKDOWN.render(runs.shielded_from_markdown(text)))
         elif format_ in ("plain", "plain_text"):
@@ -56,9 +72,13 @@ class TextReader:
         return HtmlReader(self.file.harvest, find_image, self.draft.notes).read(root)
 
     def menu_entry(self, text: str, files: Mapping[str, str] | None = None) -> Blocks:
-        """An option that is nothing but a tag, such as <br>, is a question about that tag."""
-        is_lone_tag = re.fullmatch(r"\s*</?\w+\s*/?>\s*", text)
-        return self.read(text, "plain" if is_lone_tag else "html", files)
+        return self.read(text, "html", files, is_option=True)
+
+    def _check_tags(self, text: str) -> None:
+        """In "the <b> tag", Moodle too shows no tag, but the writer may have meant it to."""
+        for name in dict.fromkeys(_NEEDS_CLOSING.findall(text.lower())):
+            if f"</{name}>" not in text.lower():
+                self.draft.notes.append(f"its <{name}> is never closed, and was read as HTML")
 
 
 def category_name(path: str) -> str:
