@@ -30,7 +30,8 @@ _RIGHT = _any_of(r"""
 """)
 _RIGHT_UNSPACED = _any_of("正确 正確 都对 都對 均对 错误 錯誤 正しい 옳 맞 ถูก सही")
 _ONLY = _any_of("""
-    not all_but only just same_as except s[oó]lo solamente únicamente apenas somente só seule?(?:ment)?
+    not all_but only just same_as except
+    s[oó]lo solamente únicamente apenas somente só seule?(?:ment)?
     uniquement soltanto nur alleen enkel bara endast kun vain tylko pouze jen csak doar numai samo
     yalnız(?:ca)? sadece hanya saja chỉ только лише тільки само μόνο רק فقط
 """)
