@@ -199,6 +199,7 @@ def _export(options: Namespace) -> int:
 
 def _score(options: Namespace) -> int:
     from sphinx_testform.scoring.command import score
+    from sphinx_testform.workflow.locking import load_as_taken
     from sphinx_testform.workflow.sources import expand_globs
 
     def score_test(test: "ProjectTest") -> None:
@@ -207,9 +208,11 @@ def _score(options: Namespace) -> int:
 
         @cache
         def twin(name: str) -> "Edition | None":
-            return twins[name].locked_edition(_reporter(twins[name])) if name in twins else None
+            return (
+                load_as_taken(twins[name].inputs(_reporter(twins[name]))) if name in twins else None
+            )
 
-        edition, files = test.locked_edition(reporter), expand_globs(options.responses)
+        edition, files = load_as_taken(test.inputs(reporter)), expand_globs(options.responses)
         score(edition, files, options.to, reporter.result, partial(reporter.warn, "bank"), twin)
 
     return _for_each_test(options, score_test)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from sphinx_testform.bank.model import OPTION_LETTERS
 from sphinx_testform.bank.shuffling import Restriction
 from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly, Outcome
@@ -54,6 +55,21 @@ def check_lock(inputs: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
     return LockCheck(
         inputs.edition(problem, assembly), texts, (), verdict.violations, verdict.doubtful_shuffles
     )
+
+
+def edits_since(lock: Lock, current: Lock) -> list[str]:
+    return [change.text for change in source_changes(lock, current) or _miskeyed(lock, current)]
+
+
+def unscorable(edition: Edition) -> Iterator[str]:
+    """What keeps a response to the locked forms from being traced to the bank."""
+    for form in edition.assembly.forms.values():
+        for placement in form.items:
+            item, order = edition.bank.items.get(placement.id), placement.options
+            if item is None:
+                yield f"item {placement.id} is not in the bank"
+            elif order and sorted(order) != list(OPTION_LETTERS[: len(item.options)]):
+                yield f"item {item.id} has {len(item.options)} options, but is shuffled as {order}"
 
 
 def _any(changes: Sequence[Change], effect: Effect) -> bool:

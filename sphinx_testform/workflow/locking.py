@@ -21,7 +21,7 @@ from sphinx_testform.workflow import twins
 from sphinx_testform.workflow.content_warnings import warn_of_content
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.key_warnings import warn_of_keys
-from sphinx_testform.workflow.lock_check import LockCheck, check_lock
+from sphinx_testform.workflow.lock_check import LockCheck, check_lock, edits_since, unscorable
 from sphinx_testform.workflow.solving import solve_and_verify
 
 
@@ -52,6 +52,26 @@ def load(test: Inputs, *, measure: bool) -> Edition:
     warn_of_content(test, found.edition.assembly, measure=measure)
     test.reporter.result(f"kept {_file(test)}\n{summary(lock)}")
     return found.edition
+
+
+def load_as_taken(test: Inputs) -> Edition:
+    """The locked forms whatever the rules now say, since an exam that is over cannot be mended.
+
+    Keys, points and the unscored items are today's, so that they can be corrected afterwards.
+    """
+    lock = _read(test)
+    edition = test.edition(Problem(test.bank, test.spec, lock.heights()), lock.assembly())
+    if faults := list(dict.fromkeys(unscorable(edition))):
+        raise CheckError(
+            f"{_file(test)}: the bank no longer fits the forms. Undo the edit:\n{bullets(faults)}"
+        )
+    if changes := edits_since(lock, make_lock(edition, test.layout, lock.withdrawn)):
+        test.reporter.warn(
+            "changed",
+            f"{_file(test)}: the forms are scored as locked, by the bank and spec as they are now. "
+            f"That is right unless options have been moved or relabelled:\n{bullets(changes)}",
+        )
+    return edition
 
 
 def check(test: Inputs) -> None:
@@ -196,7 +216,8 @@ def _shuffles(test: Inputs, found: LockCheck) -> str:
     items = [f"item {id_}: {each.reason}" for id_, each in found.doubtful_shuffles.items()]
     return (
         f"{_file(test)}: the forms are as locked, but shuffle options that should keep their "
-        f"order:\n{bullets(items)}\nPut them back with: {test.sources.update_command}"
+        f"order:\n{bullets(items)}\nIf the forms have not been given yet, put them back "
+        f"with: {test.sources.update_command}"
     )
 
 

@@ -20,3 +20,11 @@ def test_the_keys_in_a_lock_earn_every_point_on_each_version_and_twin():
     result = project.testform("score", ".", "quiz", "scan*.csv", "--to", "out")
     result.expect(2, "scored 3 candidates", "reliability", 'scans.csv, row 5: candidate "d"')
     assert [row["points"] for row in rows("out/scores.csv")] == ["8", "8", "7"]
+
+    # A key is corrected afterwards, in a way that the spec's rules would not allow.
+    project.save_rows([row | {"key": "A", "p_value": "0.1"} for row in project.rows()])
+    keys = "".join("ABCD"[item.get("options", "ABCD").index("A")] for item in project.form("A-2"))
+    project.write("scans.csv", f"candidate,form,responses\nb,A-2,{keys}\n")
+    result = project.testform("score", ".", "quiz", "scans.csv", "--to", "out")
+    result.expect(0, "scored as locked", "key changed from")
+    assert [row["points"] for row in rows("out/scores.csv")] == ["8"]
