@@ -11,6 +11,7 @@ from sphinx_testform.errors import InputError, listing, suggestion
 from sphinx_testform.forms import Assembly, Form, Placement, Spot
 from sphinx_testform.problem import Problem
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.spec.sections import Section
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Question:
     position: int = 0
     all_labels: str = OPTION_LETTERS
     scored: bool = True
+    section: Section | None = None
 
     @property
     def labels(self) -> str:
@@ -109,6 +111,19 @@ class Group:
 
 
 @dataclass(frozen=True)
+class FormSection:
+    """A section with its questions on one form. On paper, `spot` is that of its heading."""
+
+    section: Section | None
+    spot: Spot | None
+    groups: tuple[Group, ...]
+
+    @property
+    def questions(self) -> list[Question]:
+        return [question for group in self.groups for question in group.questions]
+
+
+@dataclass(frozen=True)
 class Edition:
     """The problem's heights are sure to cover the items on the forms, and no others.
 
@@ -148,16 +163,35 @@ class Edition:
         return f"{self.name}-{form.name}"
 
     def questions(self, form: Form) -> list[Question]:
+        questions: list[Question] = []
+        for name, placements in groupby(form.items, lambda each: each.section):
+            section = None if name is None else self.spec.section(name)
+            following = questions[-1].number + 1 if questions else 1
+            for number, placement in enumerate(
+                placements, (section and section.first_number) or following
+            ):
+                question = Question(
+                    number=number,
+                    item=self.bank.items[placement.id],
+                    placement=placement,
+                    position=len(questions) + 1,
+                    all_labels=self.spec.labels_for(number),
+                    scored=self.spec.is_scored(self.bank.rows()[placement.id]),
+                    section=section,
+                )
+                questions.append(question)
+        return questions
+
+    def sections(self, form: Form) -> list[FormSection]:
+        """A form without sections is one, whose `section` is `None`."""
+        by_section = groupby(self.groups(form), lambda group: group.questions[0].placement.section)
         return [
-            Question(
-                number=position,
-                item=self.bank.items[placement.id],
-                placement=placement,
-                position=position,
-                all_labels=self.spec.labels_for(position),
-                scored=self.spec.is_scored(self.bank.rows()[placement.id]),
+            FormSection(
+                self.spec.section(name) if name else None,
+                form.headings.get(name or ""),
+                tuple(groups),
             )
-            for position, placement in enumerate(form.items, 1)
+            for name, groups in by_section
         ]
 
     def groups(self, form: Form) -> Iterator[Group]:

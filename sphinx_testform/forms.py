@@ -25,6 +25,7 @@ class Placement:
     spot: Spot | None = None
     options: str | None = None
     continued: tuple[Spot, ...] = ()
+    section: str | None = None
 
     @property
     def spots(self) -> tuple[Spot, ...]:
@@ -43,12 +44,16 @@ class Placement:
 
 @dataclass(frozen=True)
 class Form:
-    """Items in order. On paper, `stimuli` gives the spot of each piece of each stimulus."""
+    """Items in order. On paper, `stimuli` gives the spot of each piece of each stimulus.
+
+    `headings` has the spot of each section's heading, unless that takes no lines.
+    """
 
     name: str
     items: tuple[Placement, ...]
     stimuli: Mapping[str, tuple[Spot, ...]] = field(default_factory=dict)
     version_of: str | None = None
+    headings: Mapping[str, Spot] = field(default_factory=dict)
 
     @property
     def ids(self) -> list[str]:

@@ -17,12 +17,20 @@ class Heights:
     A stimulus is a run of pieces that cannot be split: none if it prints nothing, several if it
     is taller than a column. An item that tall has its first piece in `items`, and the others in
     `continued`. No piece is taller than `column_lines`.
+
+    `headings` are by section. A section with other columns than the page's has its items and
+    stimuli in `sections`, and may not have an item that is missing there.
     """
 
     column_lines: int
     items: Mapping[str, int]
     stimuli: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     continued: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    headings: Mapping[str, int] = field(default_factory=dict)
+    sections: Mapping[str, "Heights"] = field(default_factory=dict)
+
+    def of(self, section: str | None) -> "Heights":
+        return self.sections.get(section or "", self)
 
     def pieces(self, item_id: str) -> tuple[int, ...]:
         return (self.items[item_id], *self.continued.get(item_id, ()))

@@ -63,7 +63,8 @@ def make_problem(rows, stimuli=(), **spec_fields):
         for id_, stimulus in bank.stimuli.items()
     }
     lines = {id_: item.lines for id_, item in bank.items.items()}
-    return Problem(bank, spec, Heights(column, lines, pieces))
+    headings = {section.name: section.lines or 0 for section in spec.sections}
+    return Problem(bank, spec, Heights(column, lines, pieces, headings=headings))
 
 
 def make_form(layout, name="A", **fields):

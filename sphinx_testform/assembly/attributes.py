@@ -41,6 +41,17 @@ class Attributes:
     def matches(self, clause: Clause) -> Mask:
         return self.satisfies(clause, getattr(clause, "where", None)) & self.scope
 
+    def satisfies_at(self, condition: Expression, position: int) -> Mask:
+        """For a condition on items that reads their `position`, which counts from 1."""
+        rows, index = self._rows("item")
+        columns, known = sorted(condition.columns - {"position"}), dict[tuple[Value, ...], bool]()
+        keys = [tuple(map(row.get, columns)) for row in rows]
+        for key in set(keys):
+            known[key] = condition.holds(
+                {**dict(zip(columns, key, strict=True)), "position": float(position)}
+            )
+        return np.array([known[key] for key in keys], bool)[index]
+
     def satisfies(self, clause: Clause, condition: Expression | None) -> Mask:
         """In any section."""
         return self._truth(condition, clause.unit_counted)

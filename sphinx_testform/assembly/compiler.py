@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from sphinx_testform.assembly.constraints.base import Constraint
 from sphinx_testform.assembly.constraints.linear import Linear
 from sphinx_testform.assembly.goals import GOALS
 from sphinx_testform.assembly.keys import offered_keys, plainest_options
-from sphinx_testform.assembly.pool import NONE, Ints, Sizes, groups_of
+from sphinx_testform.assembly.pool import NONE, Ints, Mask, Sizes, groups_of
 from sphinx_testform.assembly.pooling import make_pool
 from sphinx_testform.assembly.problem import CompiledProblem, FormProblem, length_rows
 from sphinx_testform.assembly.rules import kind_of
@@ -39,30 +40,55 @@ class Compiler:
     ) -> None:
         self.problem, self.spec = problem, problem.spec
         ids = sorted(form.ids) if form else list(problem.bank.items)
-        qualifies = np.ones((len(ids), 1), bool)
-        shuffles = bool(form and self.spec.versions.shuffle_options)
-        self.pool = make_pool(
-            problem, ids, qualifies, offered_keys(problem, ids, earlier) if shuffles else {}
+        versions, reads_key = self.spec.versions, any("key" in c.columns for c in self.spec.clauses)
+        shuffles = (
+            versions.shuffle_options if form else versions.shuffle_options == "all" and reads_key
         )
+        keys = offered_keys(problem, ids, earlier) if shuffles else {}
+        self.pool = make_pool(problem, ids, self._qualifies(ids, form), keys)
         self.bank = Attributes(problem, self.pool)
+
+    def _qualifies(self, ids: list[str], form: Form | None) -> Mask:
+        """By id and section. In a version, an item stays in its section."""
+        sections = self.spec.sections
+        if not sections:
+            return np.ones((len(ids), 1), bool)
+        if form:
+            own = {placement.id: placement.section for placement in form.items}
+            return np.array([[own[id_] == each.name for each in sections] for id_ in ids])
+        rows = self.problem.bank.rows()
+        return np.array([[each.matches(rows[id_]) for each in sections] for id_ in ids])
 
     def compiled(self) -> CompiledProblem:
         kinds: dict[str, FormProblem] = {}
         forms = []
         for number, name in enumerate(self.spec.forms):
             if (demands := self._demands(name)) not in kinds:
-                sizes = (self.spec.length_of(name),)
-                constraints = [*self._own_rules(name, sizes, sizes), *self._enemies()]
-                kinds[demands] = self.form(number, name, sizes, sizes, constraints)
+                shortest, longest = zip(*self.spec.section_lengths(name), strict=True)
+                constraints = [
+                    *self._own_rules(name, longest),
+                    *self._unwritten(name, shortest, longest),
+                ]
+                kinds[demands] = self.form(number, name, shortest, longest, constraints)
             forms.append(kinds[demands].renamed(number, name))
         problem = CompiledProblem(self.pool, tuple(forms), self._across_forms(), ())
         objectives = (GOALS[goal.goal](self.bank, problem, goal) for goal in self.spec.goals)
         return replace(problem, objectives=tuple(objectives))
 
+    @cached_property
+    def _by_form(self) -> list[Any]:
+        """The rules and goals that tell forms apart."""
+        clauses = self.spec.clauses
+        return [
+            c
+            for c in clauses
+            if getattr(c, "forms", None) or isinstance(getattr(c, "target", None), dict)
+        ]
+
     def _demands(self, form: str) -> str:
         """Equal for two forms exactly if the spec asks the same of them."""
         asked: list[Any] = [self.spec.length_of(form)]
-        for clause in self.spec.clauses:
+        for clause in self._by_form:
             target = getattr(clause, "target", None)
             asked += [clause.covers(form), target.get(form) if isinstance(target, dict) else None]
         return repr(asked)
@@ -90,7 +116,7 @@ class Compiler:
             kept.append(each)
         return FormProblem(self.pool, number, name, shortest, longest, allowed, tuple(kept), number)
 
-    def _own_rules(self, form: str, shortest: Sizes, longest: Sizes) -> Iterator[Constraint]:
+    def _own_rules(self, form: str, longest: Sizes) -> Iterator[Constraint]:
         for number, rule in enumerate(self.spec.rules, 1):
             if rule.covers(form) and not kind_of(rule).across_forms:
                 yield from self.constraints(number, rule, form, longest)
@@ -99,14 +125,22 @@ class Compiler:
         self, number: int, rule: BaseRule, form: str, longest: Sizes
     ) -> Iterator[Constraint]:
         written = getattr(rule, "positions", None)
-        for each in kind_of(rule).constraints(self.bank, form):
-            weight = rule.weight and rule.weight * (each.weight or 1)
-            each = replace(each, name=_name(number, rule), weight=weight)
-            if written and not written.issuperset(range(1, each.room(longest) + 1)):
-                each = replace(each, positions=tuple(sorted(place - 1 for place in written)))
-            yield each
+        for scope in self.spec.scopes(rule):
+            for each in kind_of(rule).constraints(self.bank.within(scope), form):
+                weight = rule.weight and rule.weight * (each.weight or 1)
+                each = replace(each, name=_name(number, rule), sections=scope, weight=weight)
+                if written and not written.issuperset(range(1, each.room(longest) + 1)):
+                    places = {place - 1 for place in written}
+                    each = replace(
+                        each, positions=tuple(sorted(places.intersection(each.positions or places)))
+                    )
+                yield each
 
-    def _enemies(self) -> Iterator[Linear]:
+    def _unwritten(self, form: str, shortest: Sizes, longest: Sizes) -> Iterator[Linear]:
+        """What holds without a rule: the form's length, enemies, and a set in one section."""
+        low, high = self.spec.length_of(form)
+        if low > sum(shortest) or high < sum(longest):
+            yield Linear(np.arange(self.pool.size), low, high, name="length")
         pool = self.pool
         pairs = {
             tuple(sorted((pool.numbers[item.id], pool.numbers[enemy])))
@@ -126,7 +160,8 @@ class Compiler:
             replace(each, name=_name(number, rule))
             for number, rule in enumerate(self.spec.rules, 1)
             if kind_of(rule).across_forms
-            for each in kind_of(rule).constraints(self.bank, "")
+            for scope in self.spec.scopes(rule)
+            for each in kind_of(rule).constraints(self.bank.within(scope), "")
         ]
         anchors = [each for each in found if isinstance(each, Anchors)]
         others = [
@@ -151,6 +186,7 @@ class Compiler:
                 if placement.id in pool.numbers
                 else []
             )
+            copies = [n for n in copies if pool.sections[pool.section[n]].name == placement.section]
             if pool.keys and copies:
                 own, key = items[placement.id].key, placement.printed_key(items[placement.id])
                 copies = [copy for copy in copies if pool.keys.get(copy, own) == key]

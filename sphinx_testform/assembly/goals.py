@@ -1,7 +1,7 @@
 """Each kind of goal as an objective."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from sphinx_testform.assembly.objectives import (
     Total,
     Violations,
 )
-from sphinx_testform.assembly.pool import Floats
+from sphinx_testform.assembly.pool import NONE, Floats
 from sphinx_testform.assembly.problem import CompiledProblem
 from sphinx_testform.spec import goals, rules
 from sphinx_testform.spec.fields import precision, require_each_kind
@@ -26,9 +26,12 @@ def _covered(bank: Attributes, clause: Any) -> list[int]:
     return [number for number, form in enumerate(bank.problem.spec.forms) if clause.covers(form)]
 
 
-def _values(bank: Attributes, goal: Any) -> Floats:
-    """By point and item."""
-    return bank.curves(goal, goal.theta) if goal.theta else bank.numbers(goal, goal.of)[None]
+def _points(bank: Attributes, goal: Any) -> Iterator[tuple[Any, int, Floats]]:
+    """Each sum that a goal reads: its term, which of that's points it is, and amounts by item."""
+    for term in goal.parts:
+        for own in map(bank.within, bank.problem.spec.scopes(term)):
+            values = own.curves(term, term.theta) if term.theta else [own.numbers(term, term.of)]
+            yield from ((term, number, amounts) for number, amounts in enumerate(values))
 
 
 def step_of(numbers: Floats) -> float:
@@ -55,41 +58,46 @@ def _fewest_pages(bank: Attributes, problem: CompiledProblem, goal: Any) -> Obje
 
 def _minimax(bank: Attributes, problem: CompiledProblem, goal: Any) -> Objective:
     is_match, names = goal.goal == "match", bank.problem.spec.forms
-    values = _values(bank, goal)
-    if not is_match:
-        values = values / np.array(goal.point_weights)[:, None]
-    unit = _unit(values)
-    points = [Point(amounts / unit, 0.0, step_of(amounts / unit)) for amounts in values]
-    by_form = {}
-    for form in _covered(bank, goal):
-        targets = goal.targets(names[form]) if is_match else [0.0] * len(points)
-        by_form[form] = tuple(
-            p._replace(target=t / unit) for p, t in zip(points, targets, strict=True)
-        )
+    sums = [
+        (term, n, term.point_weights[n] ** (1 if is_match else -1), own)
+        for term, n, own in _points(bank, goal)
+    ]
+    unit = _unit(weight * amounts for _, _, weight, amounts in sums)
+    by_form: dict[int, tuple[Point, ...]] = {}
+    for term, number, weight, amounts in sums:
+        scaled = amounts * weight / unit
+        step = step_of(scaled)
+        for form in _covered(bank, term):
+            target = term.targets(names[form])[number] * weight / unit
+            by_form[form] = (*by_form.get(form, ()), Point(scaled, target, step))
     if is_match:
         enough = goal.good_enough / unit
         return Minimax(
             by_form, True, name=goal.goal, good_enough=enough, is_integer=False, scale=unit
         )
-    is_integer = all(point.step and point.step % 1 == 0 for point in points)
+    is_integer = all(
+        p.step and not p.step % 1 and not p.target % 1 for own in by_form.values() for p in own
+    )
     return Minimax(
         by_form, False, name=goal.goal, least=-math.inf, is_integer=is_integer, scale=-unit
     )
 
 
 def _total(bank: Attributes, problem: CompiledProblem, goal: goals.TotalGoal) -> Objective:
-    own = (_values(bank, goal) * np.array(goal.point_weights)[:, None]).sum(axis=0)
-    step = step_of(own)
-    scale = (step or _unit([own])) * (-1 if goal.is_maximised else 1)
-    amounts = np.zeros((len(problem.forms), bank.pool.size))
-    amounts[_covered(bank, goal)] = (own / scale).round() if step else own / scale
+    amounts, sums = np.zeros((len(problem.forms), bank.pool.size)), list(_points(bank, goal))
+    for term, number, own in sums:
+        amounts[_covered(bank, term)] += term.point_weights[number] * own
+    step = step_of(amounts[list({form.kind for form in problem.forms})])
+    scale = (step or _unit(amounts)) * (-1 if goal.is_maximised else 1)
+    amounts = (amounts / scale).round() if step else amounts / scale
     return Total(amounts, name=goal.goal, least=-math.inf, is_integer=bool(step), scale=scale)
 
 
 def _ideal_order(bank: Attributes, problem: CompiledProblem, goal: Any) -> Objective:
-    return Inversions(
-        bank.ranks(goal), np.zeros(bank.pool.size, int), _covered(bank, goal), name=goal.goal
-    )
+    groups = np.full(bank.pool.size, NONE)
+    for number, scope in enumerate(bank.problem.spec.scopes(goal)):
+        groups[bank.within(scope).scope] = number
+    return Inversions(bank.ranks(goal), groups, _covered(bank, goal), name=goal.goal)
 
 
 def _soft_rules(bank: Attributes, problem: CompiledProblem, goal: Any) -> Objective:
@@ -120,7 +128,7 @@ def fit_to_bands(bank: Attributes) -> Objective | None:
     """Closeness to the middle of the bands that the information and score rules set."""
     spec, points = bank.problem.spec, dict[int, tuple[Point, ...]]()
     for rule in spec.rules:
-        if isinstance(rule, rules.CurveRule) and rule.positions is None:
+        if isinstance(rule, rules.CurveRule) and rule.positions is None and not rule.sections:
             curves = bank.curves(rule, rule.theta)
             for form in _covered(bank, rule):
                 for amounts, (low, high) in zip(curves, rule.bands(spec.forms[form]), strict=True):

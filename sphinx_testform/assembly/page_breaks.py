@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sphinx_testform.assembly.constraints.base import Sheet
+from sphinx_testform.assembly.constraints.base import PageView
 from sphinx_testform.assembly.pool import NONE, Ints
 from sphinx_testform.assembly.problem import FormProblem
 from sphinx_testform.assembly.solution import Boxes, Layout
@@ -126,8 +126,8 @@ class _PageBreaks:
             split = self.set[end] if end and self.set[end] == self.set[end - 1] else NONE
             since = page - age if split == self.set[start] else page
             positions = range(self.position[start], self.position[end])
-            sheet = Sheet(page, positions, split, since)
-            missed = [(weight, v) for weight, check in self.constraints if (v := check(sheet))]
+            view = PageView(page, positions, split, since)
+            missed = [(weight, v) for weight, check in self.constraints if (v := check(view))]
             if all(weight for weight, _ in missed):
                 moved = sum(was != page for was in self.before[positions.start : positions.stop])
                 yield (

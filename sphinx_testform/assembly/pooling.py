@@ -34,8 +34,15 @@ def make_pool(
     sets = np.array(sorted(set(codes.tolist()) - {NONE}), int)
     set_origin, set_section = np.divmod(sets, listed.shape[1])
 
-    styles = (SectionStyle(columns=spec.page.columns),)
-    heights = [problem.heights] if problem.heights and spec.on_paper else []
+    sections = spec.sections if listed.shape[1] == len(spec.sections) else ()
+    paper = problem.heights if spec.on_paper else None
+    styles = tuple(
+        SectionStyle(each.name, paper.headings.get(each.name, 0), each.start, spec.columns_of(each))
+        if paper
+        else SectionStyle(each.name)
+        for each in sections
+    ) or (SectionStyle(columns=spec.page.columns),)
+    heights = [paper.of(each.name) for each in styles] if paper else []
     nothing: list[tuple[int, ...]] = [()]
     item_shapes, set_shapes, stimulus_ids = (
         nothing * len(origin),

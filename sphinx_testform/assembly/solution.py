@@ -92,16 +92,20 @@ class Layout:
 
     def to_form(self, name: str) -> Form:
         pool, spots = self.pool, self.spots
-        placements, stimuli = [], {}
+        placements, stimuli, headings, done = [], {}, {}, 0
         for position, item in enumerate(self.order.tolist()):
             opening, first, end = (each[position] for each in self.boxes[1:]) if spots else (0,) * 3
+            section = pool.sections[pool.section[item]].name
+            if done < opening:
+                headings[section or ""] = spots[done]
             if opening < first:
                 stimulus = pool.stimulus_ids[pool.set_origin[pool.stimulus[item]]]
                 stimuli[stimulus] = spots[opening:first]
             spot, *continued = spots[first:end] or [None]
             id_ = pool.ids[pool.origin[item]]
-            placements.append(Placement(id_, spot, continued=tuple(filter(None, continued))))
-        return Form(name, tuple(placements), stimuli)
+            placements.append(Placement(id_, spot, None, tuple(filter(None, continued)), section))
+            done = end
+        return Form(name, tuple(placements), stimuli, headings=headings)
 
     @classmethod
     def on_own_pages(cls, pool: Pool, order: Ints, form: Form) -> "Layout | None":
@@ -117,6 +121,8 @@ class Layout:
             if opening[position] < first[position]:
                 stimulus = pool.set_origin[pool.stimulus[order[position]]]
                 own[:0] = form.stimuli.get(pool.stimulus_ids[stimulus], ())
+            if len(spots) < opening[position] and placement.section in form.headings:
+                spots.append(form.headings[placement.section or ""])
             spots += own
             if len(spots) != end[position]:
                 return None
@@ -130,7 +136,7 @@ def _fits(pool: Pool, boxes: Sequence[Box], spots: Sequence[Spot]) -> bool:
         starts = {
             "continue": spot >= before,
             "column": spot > before,
-            "page": spot.page > before.page and spot.column == 1,
+            "page": spot.page > before.page,
             "right-page": spot.page > before.page and (spot.page + pool.parity) % 2 == 0,
         }
         is_parted = 0 < box.keep <= pool.column_lines - box.lines and following != spot

@@ -46,7 +46,9 @@ def start_clock(spec: Spec, progress: Progress, deadline: float | None) -> Clock
 
 
 def new_incumbent(problem: CompiledProblem, spec: Spec, clock: Clock) -> Incumbent:
-    return Incumbent(problem, MipSolver(spec.solver.name), clock, RandomState(0))
+    return Incumbent(
+        problem, MipSolver(spec.solver.name), clock, RandomState(0), gap=spec.solver.gap
+    )
 
 
 def _two_stage(compiler: Compiler, incumbent: Incumbent) -> None:

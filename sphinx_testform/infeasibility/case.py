@@ -1,6 +1,6 @@
 """A problem with some of its demands waived or changed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
@@ -15,6 +15,7 @@ from sphinx_testform.assembly.rules.supply import Supply
 from sphinx_testform.bank.model import Bank
 from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.spec import rules
+from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.schema import Spec
 
 
@@ -102,11 +103,9 @@ class Case:
         if Given.SETS in self.waived:
             bank = _ungrouped(bank)
         if Given.LEFT_OUT in self.waived:
-            unmeasured = dict.fromkeys(left_out, 1)
-            heights = heights and replace(heights, items={**unmeasured, **heights.items})
-            left_out = {}
+            heights, left_out = heights and _measured(heights, left_out), {}
         if Given.PAGE in self.waived and heights:
-            heights = _endless(heights, max(map(self.spec.length_of, self.spec.forms)))
+            heights = _endless(heights, self.spec.most_items(Clause()))
         spec = self.spec.model_copy(update={"rules": tuple(self._in_force()), "objectives": ()})
         return Problem(bank, spec, heights, left_out)
 
@@ -116,7 +115,7 @@ class Case:
             if number in hard:
                 yield rule
             elif _is_licence(rule):
-                yield self._licence(where=rule.where, forms=rule.forms)
+                yield self._licence(where=rule.where, forms=rule.forms, sections=rule.sections)
         if Given.NO_SHARING in self.waived:
             yield self._licence()
 
@@ -125,7 +124,7 @@ class Case:
         return rules.UsageRule(rule="usage", max=len(self.spec.forms), **scope)
 
     def _licenses_all(self, rule: rules.Rule) -> bool:
-        return _is_licence(rule) and rule.where is None and all(map(rule.covers, self.spec.forms))
+        return _is_licence(rule) and rule.where is None and self.spec.is_everywhere(rule)
 
 
 def enemy_pairs(bank: Bank) -> set[frozenset[str]]:
@@ -156,8 +155,17 @@ def _ungrouped(bank: Bank) -> Bank:
     return replace(bank, items=items, stimuli={})
 
 
+def _measured(heights: Heights, ids: Iterable[str]) -> Heights:
+    """Items with no height take a line."""
+    sections = {name: _measured(own, ids) for name, own in heights.sections.items()}
+    return replace(heights, items={**dict.fromkeys(ids, 1), **heights.items}, sections=sections)
+
+
 def _endless(heights: Heights, length: int) -> Heights:
     """A column that holds any form."""
-    tallest = max((sum(heights.pieces(id_)) for id_ in heights.items), default=1)
-    passage = max(map(sum, heights.stimuli.values()), default=0)
-    return replace(heights, column_lines=length * (tallest + passage))
+    every = [heights, *heights.sections.values()]
+    tallest = max((sum(own.pieces(id_)) for own in every for id_ in own.items), default=1)
+    passage = max((sum(pieces) for own in every for pieces in own.stimuli.values()), default=0)
+    lines = length * (tallest + passage) + sum(heights.headings.values())
+    sections = {name: replace(own, column_lines=lines) for name, own in heights.sections.items()}
+    return replace(heights, column_lines=lines, sections=sections)

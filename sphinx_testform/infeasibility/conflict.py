@@ -92,11 +92,12 @@ def _places_items(oracle: FeasibilityOracle, core: Case) -> bool:
     of_stimuli = [n for n, rule in core.hard_rules.items() if rule.unit_counted == "stimulus"]
     problem = oracle.incumbent(core.waiving(*of_stimuli)).problem
     is_pinned = any(each.reads_order for each in problem.across_forms)
-    return is_pinned or any(form.on_order for form in problem.forms)
+    is_divided = len(problem.pool.sections) > 1
+    return is_pinned or is_divided or any(form.on_order for form in problem.forms)
 
 
 def _is_about_sets(rule: Rule) -> bool:
-    return "stimulus" in (rule.unit_counted, getattr(rule, "each", None))
+    return "stimulus" in (getattr(rule, name, None) for name in ("unit", "each", "within"))
 
 
 def _place(demand: Demand) -> tuple[bool, int]:

@@ -46,7 +46,7 @@ def diagnose(oracle: FeasibilityOracle, case: Case) -> Diagnosis:
 def _without(case: Case, remedy: Remedy) -> Case:
     """The case with the demand that the remedy changes out of the way."""
     if remedy.demand is Given.LENGTH:
-        return case.with_spec(length=remedy.case.spec.length)
+        return case.with_spec(length=remedy.case.spec.length, sections=remedy.case.spec.sections)
     return case.waiving(remedy.demand)
 
 

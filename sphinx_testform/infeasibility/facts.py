@@ -7,10 +7,11 @@ from itertools import compress
 import numpy as np
 
 from sphinx_testform.assembly.rules import kind_of
-from sphinx_testform.assembly.rules.supply import FEW, span
+from sphinx_testform.assembly.rules.supply import FEW
 from sphinx_testform.errors import counted, listing
 from sphinx_testform.infeasibility.case import Case, Demand, Given, enemy_pairs
 from sphinx_testform.spec import rules
+from sphinx_testform.spec.sections import Section
 
 
 def describe(case: Case, demand: Demand) -> str:
@@ -25,18 +26,28 @@ def describe(case: Case, demand: Demand) -> str:
 
 def _length(case: Case) -> str:
     spec, usable = case.spec, int(case.supply.usable_items().sum())
-    lengths = [spec.length_of(form) for form in spec.forms]
-    whose = "the form has" if len(lengths) == 1 else f"each of the {len(lengths)} forms has"
-    items = (
-        counted(lengths[0], "item")
-        if len(set(lengths)) == 1
-        else span(min(lengths), max(lengths)) + " items"
+    if spec.sections:
+        return f"the sections: {'; '.join(_section(case, each) for each in spec.sections)}."
+    lengths = [edge for form in spec.forms for edge in spec.length_of(form)]
+    whose = "the form has" if len(spec.forms) == 1 else f"each of the {len(spec.forms)} forms has"
+    items = _items(min(lengths), max(lengths))
+    supply = f", and the bank has {counted(usable, 'usable item')}" * (usable < sum(lengths[::2]))
+    return (
+        f"the length: {whose} {items}{_counts_added(case, lengths[1::2], lengths[::2]) or supply}."
     )
-    supply = f", and the bank has {counted(usable, 'usable item')}" if usable < sum(lengths) else ""
-    return f"the length: {whose} {items}{_counts_added(case, lengths) or supply}."
 
 
-def _counts_added(case: Case, lengths: list[int]) -> str:
+def _items(low: int, high: int) -> str:
+    return counted(low, "item") if low == high else f"{low} to {high} items"
+
+
+def _section(case: Case, section: Section) -> str:
+    low, high = case.spec.section_lengths(case.spec.forms[0])[case.spec.sections.index(section)]
+    usable = int(case.supply.usable_items(section).sum())
+    return f"{section.name} has {_items(low, high)}, of {usable or 'none'} that may stand there"
+
+
+def _counts_added(case: Case, longest: list[int], shortest: list[int]) -> str:
     """The arithmetic of count rules that share the whole form out among them."""
     counts = [
         rule
@@ -51,9 +62,9 @@ def _counts_added(case: Case, lengths: list[int]) -> str:
     ]
     least = sum(rule.min or 0 for rule in counts)
     most = sum(math.inf if rule.max is None else rule.max for rule in counts)
-    if (claims <= 1).all() and least > min(lengths):
+    if (claims <= 1).all() and least > min(longest):
         return f", and the minimums above add up to {least}"
-    if (claims >= 1).all() and most < max(lengths):
+    if (claims >= 1).all() and most < max(shortest):
         return f", and the maximums above add up to {most}"
     return ""
 
@@ -79,6 +90,11 @@ def _enemies(case: Case) -> str:
     return f"the bank's enemies column, which keeps apart {names}."
 
 
+def _sets(case: Case) -> str:
+    where = " and in one section" if case.spec.sections else ""
+    return f"item sets: the items of a stimulus stand together, after it{where}."
+
+
 def _page(case: Case) -> str:
     pool = case.supply.pool
     columns = f"{case.spec.page.columns} columns of " if case.spec.page.columns > 1 else ""
@@ -100,7 +116,7 @@ _GIVENS: dict[Given, Callable[[Case], str]] = {
     Given.LENGTH: _length,
     Given.NO_SHARING: _no_sharing,
     Given.ENEMIES: _enemies,
-    Given.SETS: lambda case: "item sets: the items of a stimulus stand together, after it.",
+    Given.SETS: _sets,
     Given.PAGE: _page,
     Given.LEFT_OUT: _left_out,
 }

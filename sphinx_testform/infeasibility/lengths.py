@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +18,8 @@ from sphinx_testform.assembly.search.incumbent import Incumbent
 from sphinx_testform.infeasibility.case import Case, Given
 from sphinx_testform.infeasibility.oracle import FeasibilityOracle
 from sphinx_testform.infeasibility.relaxation import Remedy, RemedySearch
-from sphinx_testform.spec.fields import value_text
+from sphinx_testform.spec.fields import Clause, value_text
+from sphinx_testform.spec.sections import length_bounds
 
 # Added to the size of a change of length, which is the last thing that a programme would alter.
 _RELUCTANCE = 0.5
@@ -25,45 +28,87 @@ _RELUCTANCE = 0.5
 def length_relaxations(
     oracle: FeasibilityOracle, case: Case, keep_positions: bool = False
 ) -> Iterator[RemedySearch]:
-    """Shorter forms and longer ones, all by the same number of items.
+    """Fewer items and more: on all forms by the same number, or in one section.
 
     With `keep_positions` even the positions of rules that are not in force must stay on the form.
     """
-    if not oracle.has_time:
-        return
     spec = case.spec
-    lengths = [spec.length_of(form) for form in spec.forms]
-    most = min(limits.FORM_LENGTH - max(lengths), 3 * max(lengths) + 10)
-    least = 1 - min(lengths)
-    for rule in spec.rules if keep_positions else case.hard_rules.values():
-        longest = max(spec.length_of(form) for form in spec.forms if rule.covers(form))
-        least = max(least, max(getattr(rule, "positions", None) or [1]) - longest)
-    incumbent = oracle.incumbent(_changed(case, most).case)
-    for form in {form.kind: form for form in incumbent.problem.forms}.values():
-        low, high = _possible_lengths(incumbent, form)
-        own = lengths[form.number]
-        least, most = max(least, low - own), min(most, high - own)
-    for steps in (range(min(most, -1), least - 1, -1), range(max(least, 1), most + 1)):
-        if steps:
-            yield RemedySearch(steps, lambda more: _changed(case, more), shifts=True)
+    targets: list[int | None] = [n for n, each in enumerate(spec.sections) if each.length]
+    is_free = not spec.sections or any(
+        a < b for a, b in map(length_bounds, (s.length for s in spec.sections))
+    )
+    for section in [*targets, *[None] * (spec.length is not None and is_free)]:
+        if not oracle.has_time:
+            return
+        own = [_bounds(case, form, section) for form in spec.forms]
+        shortest, longest = min(low for low, _ in own), max(high for _, high in own)
+        least, most = 1 - shortest, min(limits.FORM_LENGTH - longest, 3 * longest + 10)
+        for rule in spec.rules if keep_positions else case.hard_rules.values():
+            if shortest == longest and any(section in (s or [section]) for s in spec.scopes(rule)):
+                last = max(getattr(rule, "positions", None) or [1])
+                least = max(least, last - spec.most_items(rule))
+        incumbent = oracle.incumbent(_changed(case, section, most).case)
+        for form in {form.kind: form for form in incumbent.problem.forms}.values():
+            low, high = _possible_lengths(incumbent, form, section)
+            least, most = (
+                max(least, low - own[form.number][0]),
+                min(most, high - own[form.number][1]),
+            )
+            if own[form.number][0] < own[form.number][1] and low <= high:
+                least, most = min(least, -1), max(most, 1)
+        for steps in (range(min(most, -1), least - 1, -1), range(max(least, 1), most + 1)):
+            if steps := steps[: shortest - 1] if steps.step < 0 else steps:
+                yield RemedySearch(steps, partial(_changed, case, section), shifts=True)
 
 
-def _changed(case: Case, more: int) -> Remedy:
-    old = case.spec.length
-    new = {form: n + more for form, n in old.items()} if isinstance(old, dict) else old + more
-    first = case.spec.length_of(case.spec.forms[0])
-    text = f"change `length: {value_text(old)}` to `length: {value_text(new)}`"
+def _bounds(case: Case, form: str, section: int | None) -> tuple[int, int]:
+    spec = case.spec
+    low, high = (
+        spec.length_of(form) if section is None else length_bounds(spec.sections[section].length)
+    )
+    return low, max(low, min(high, spec.most_items(Clause())))
+
+
+def _moved(length: Any, more: int, by_form: bool = False) -> Any:
+    """A range widens on one side."""
+    if by_form:
+        return {form: _moved(own, more) for form, own in length.items()}
+    if isinstance(length, int):
+        return max(1, length + more)
+    side = "max" if more > 0 else "min"
+    return {**length, side: max(1, length[side] + more)} if side in length else length
+
+
+def _changed(case: Case, section: int | None, more: int) -> Remedy:
+    spec, changes, fields = case.spec, [], dict[str, Any]()
+    if section is not None:
+        old = spec.sections[section]
+        new = old.model_copy(update={"length": _moved(old.length, more)})
+        fields["sections"] = (*spec.sections[:section], new, *spec.sections[section + 1 :])
+        changes.append(f"{old.label}: {_change(old.length, new.length)}")
+    if spec.length is not None:
+        fields["length"] = _moved(spec.length, more, spec.is_length_by_form)
+        changes.append(_change(spec.length, fields["length"]) + " for the form" * bool(changes))
+    first = _bounds(case, spec.forms[0], section)[0]
     size = _RELUCTANCE + relative(first, first + more)
-    return Remedy(Given.LENGTH, text, case.with_spec(length=new), size)
+    return Remedy(
+        Given.LENGTH, ", and ".join(changes), case.with_spec(**fields), size, str(section)
+    )
 
 
-def _possible_lengths(incumbent: Incumbent, form: FormProblem) -> tuple[int, int]:
-    """Bounds on the length of a form, by a linear program in which that is free."""
-    rows = (*form.on_selection, *form.implied)
-    free = replace(form, constraints=tuple(row for row in rows if row.name != "length"))
+def _change(old: Any, new: Any) -> str:
+    return f"change `length: {value_text(old)}` to `length: {value_text(new)}`"
+
+
+def _possible_lengths(
+    incumbent: Incumbent, form: FormProblem, section: int | None
+) -> tuple[int, int]:
+    """Bounds on the length of a form or a section, by a linear program in which that is free."""
+    rows = (row for row in (*form.on_selection, *form.implied) if not row.name.startswith("length"))
+    free = replace(form, constraints=tuple(rows))
     problem, ones = (
         replace(incumbent.problem, across_forms=()),
-        np.ones((form.number + 1, form.pool.size)),
+        np.ones((form.number + 1, 1)) * ((form.pool.section == section) | (section is None)),
     )
     ends = [
         Total(sign * ones, name=name, least=-form.length)

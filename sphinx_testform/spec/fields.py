@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import (
     AfterValidator,
@@ -18,7 +18,7 @@ from pydantic import (
 )
 
 from sphinx_testform import limits
-from sphinx_testform.bank.model import STIMULUS_PREFIX, Unit
+from sphinx_testform.bank.model import STIMULUS_PREFIX, Bank, Unit
 from sphinx_testform.bank.values import Row, column_name, shown
 from sphinx_testform.spec.expression import Expression
 
@@ -88,6 +88,18 @@ def _form_name(name: str) -> str:
     return name
 
 
+def _section_name(name: str) -> str:
+    if name == "each":
+        raise ValueError('"each" stands alone, for every section in turn, and cannot be a name')
+    if not name.strip() or len(name) > 40 or not name.isprintable():
+        raise ValueError("a section's name has 1 to 40 characters, on one line")
+    return name
+
+
+def _each_or_many(value: Any) -> Any:
+    return value if value == "each" or isinstance(value, list | tuple) else [value]
+
+
 Condition = Annotated[
     Expression,
     PlainValidator(_expression),
@@ -113,6 +125,11 @@ Count = Annotated[int, Field(ge=0, le=10**9)]
 FormName = Annotated[str, AfterValidator(_form_name)]
 FormNames = Annotated[
     tuple[FormName, ...], Field(min_length=1, max_length=limits.FORMS), one_or_many(str | int)
+]
+SectionName = Annotated[str, AfterValidator(_section_name)]
+SectionNames = Annotated[
+    Literal["each"] | Annotated[tuple[SectionName, ...], Field(min_length=1)],
+    BeforeValidator(_each_or_many, json_schema_input_type=str | int | list[str | int]),
 ]
 Target = Numbers | dict[FormName, Numbers]
 
@@ -157,6 +174,15 @@ class Clause(SpecModel):
         forms = getattr(self, "forms", None)
         return forms is None or form in forms
 
+    @property
+    def parts(self) -> tuple[Any, ...]:
+        """The clauses that it is made of: itself, or one for each of a goal's terms."""
+        return (self,)
+
+    def reads_position(self, bank: Bank) -> bool:
+        """Whether `position` in it means the place on the form, as the bank has no such column."""
+        return False
+
     def matches(self, row: Row) -> bool:
         where: Expression | None = getattr(self, "where", None)
         return where is None or where.holds(row)
@@ -198,6 +224,18 @@ class Clause(SpecModel):
     @property
     def needs_paper(self) -> bool:
         return False
+
+
+class Filter(Clause):
+    """A condition that is no rule: a section's, or that of `unscored`."""
+
+    where: Condition | None
+
+    @classmethod
+    def on_line(cls, where: Expression | None, line: int | None) -> "Filter":
+        made = cls(where=where)
+        made._line = line
+        return made
 
 
 def clause_text(fields: Mapping[str, Any]) -> str:

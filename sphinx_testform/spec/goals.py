@@ -11,8 +11,10 @@ from sphinx_testform.spec.fields import (
     FormNames,
     Number,
     Numbers,
+    SectionNames,
     SortColumns,
     SortValues,
+    SpecModel,
     Target,
     per_point,
     target_for,
@@ -43,54 +45,68 @@ class FewestPagesGoal(BaseGoal):
         return True
 
 
-class MatchGoal(BaseGoal):
-    """The largest absolute deviation from a target curve, over points and forms."""
+class Term(SpecModel):
+    """A part of a goal. It takes from the goal the fields that it does not give."""
 
-    goal: Literal["match"]
-    of: Literal["information", "score"] = "information"
-    theta: Numbers
-    target: Target
-    good_enough: Annotated[Number, Field(ge=0)] = 0.05
-    where: Condition | None = None
-    forms: FormNames | None = None
-
-    @model_validator(mode="after")
-    def _check_targets(self) -> Self:
-        for form in self.target if isinstance(self.target, dict) else [""]:
-            self.targets(form)
-        return self
-
-    def targets(self, form: str) -> tuple[float, ...]:
-        return target_for(self.target, form, self.theta)
-
-    @property
-    def curve(self) -> Literal["information", "score"]:
-        return self.of
-
-
-class TotalGoal(BaseGoal):
-    """The weighted sum over points and forms, or (maximin) the least value over its weight."""
-
-    goal: Literal["maximize", "minimize", "maximin"]
-    of: Column = "information"
+    of: Column | None = None
     theta: Numbers | None = None
+    target: Target | None = None
     weights: Numbers | None = None
     where: Condition | None = None
     forms: FormNames | None = None
+    sections: SectionNames | None = None
+
+
+class SumGoal(BaseGoal):
+    """A goal about sums over items: of a column, or of information or score at some thetas."""
+
+    of: Column = "information"
+    theta: Numbers | None = None
+    target: Target | None = None
+    weights: Numbers | None = None
+    where: Condition | None = None
+    forms: FormNames | None = None
+    sections: SectionNames | None = None
+    terms: Annotated[tuple[Term, ...], Field(min_length=1)] | None = None
 
     @model_validator(mode="after")
-    def _check_points(self) -> Self:
+    def _check_parts(self) -> Self:
+        for number, part in enumerate(self.parts, 1):
+            try:
+                part._check()
+            except ValueError as error:
+                raise ValueError(
+                    f"in term {number}, {error}" if self.terms else str(error)
+                ) from None
+        return self
+
+    def _check(self) -> None:
         if self.of == "information" and self.theta is None:
             raise ValueError("give the theta points at which information counts")
-        if self.curve is None and (self.theta or self.weights):
-            raise ValueError("theta and weights go together with information or score")
-        if min(self.point_weights) <= 0 and self.goal == "maximin":
-            raise ValueError("maximin's weights must be above zero")
-        return self
+        if self.curve is None and self.theta:
+            raise ValueError("theta goes together with information or score")
+        if self.target is None and self.goal == "match":
+            raise ValueError("give the target to match")
+        if self.target is not None and self.goal in ("maximize", "minimize"):
+            raise ValueError("a target goes with match or maximin")
+        if min(self.point_weights) <= 0 and self.goal in ("match", "maximin"):
+            raise ValueError(f"{self.goal}'s weights must be above zero")
+        for form in self.target if isinstance(self.target, dict) else [""]:
+            self.targets(form)
+
+    @property
+    def parts(self) -> tuple[Self, ...]:
+        own = (
+            {name: value for name, value in term if value is not None} for term in self.terms or ()
+        )
+        return tuple(self.model_copy(update={**each, "terms": None}) for each in own) or (self,)
+
+    def targets(self, form: str) -> tuple[float, ...]:
+        return target_for(self.target or (0.0,), form, self.theta or (0.0,))
 
     @property
     def point_weights(self) -> tuple[float, ...]:
-        """One weight for each theta. An attribute counts as a single point."""
+        """One weight for each theta. A column counts as a single point."""
         return per_point(self.weights or (1.0,), self.theta or (0.0,), "weights")
 
     @property
@@ -104,6 +120,19 @@ class TotalGoal(BaseGoal):
         return () if self.curve else (self.of,)
 
 
+class MatchGoal(SumGoal):
+    """The largest absolute deviation from a target, over points and forms."""
+
+    goal: Literal["match"]
+    good_enough: Annotated[Number, Field(ge=0)] = 0.05
+
+
+class TotalGoal(SumGoal):
+    """The weighted sum over points and forms, or (maximin) the least value over its weight."""
+
+    goal: Literal["maximize", "minimize", "maximin"]
+
+
 class IdealOrderGoal(BaseGoal):
     """The number of pairs of items that stand the wrong way round, summed over forms."""
 
@@ -111,6 +140,7 @@ class IdealOrderGoal(BaseGoal):
     by: SortColumns
     values: SortValues = ()
     forms: FormNames | None = None
+    sections: SectionNames | None = None
 
 
 class SoftRulesGoal(BaseGoal):

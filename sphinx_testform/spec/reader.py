@@ -11,8 +11,9 @@ from sphinx_testform.errors import InputError, Location, listing, suggestion
 from sphinx_testform.files import shown_path
 from sphinx_testform.spec.document import read_document
 from sphinx_testform.spec.fields import Clause
-from sphinx_testform.spec.messages import CLAUSES, explain_errors
+from sphinx_testform.spec.messages import CLAUSES, explain_errors, models_in
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.spec.sections import Section, length_bounds
 from sphinx_testform.spec.twins import inherit, twin_faults
 from sphinx_testform.words import word_problems
 from sphinx_testform.yaml_reader import YamlList, YamlMapping
@@ -31,28 +32,32 @@ def parse_spec(document: Any, file: str = "spec", original: Spec | None = None) 
     if not isinstance(document, Mapping):
         raise InputError(f'{file}: a spec is a set of fields, one to a line, such as "length: 25".')
     fields = _without_nulls(document, Spec)
+    fields = inherit(fields, original) if original else fields
+    problems = (
+        []
+        if "length" in fields or fields.get("sections")
+        else [f'{file}: "length" is missing. Add it.']
+    )
     try:
-        spec = Spec.model_validate(inherit(fields, original) if original else fields)
+        spec = Spec.model_validate(fields)
     except ValidationError as error:
-        raise InputError(*explain_errors(error, document, file)) from None
+        raise InputError(*problems, *explain_errors(error, document, file)) from None
+    if problems:
+        raise InputError(*problems)
     spec._file = file
-    for name in ("rules", "objectives"):
+    for name in ("sections", "rules", "objectives"):
         if isinstance(written := document.get(name), YamlList):
             for clause, line in zip(getattr(spec, name), written.lines, strict=True):
                 clause._line = line
-    lines = document.lines if isinstance(document, YamlMapping) else {}
+    lines = spec._lines = document.lines if isinstance(document, YamlMapping) else {}
     faults = list(twin_faults(spec, original) if original else ()) or _field_faults(spec)
     problems = [f"{Location(file, lines.get(name))}: {text}" for name, text in faults]
-    if (forms := str(document.get("forms"))).isdigit() and forms != "1":
-        problems.append(
-            f"{Location(file, lines.get('forms'))}: forms gives the forms' names, not their "
-            "number. Write it like [A, B]."
-        )
-    for clause in (*spec.rules, *spec.objectives):
+    problems += [f"{Location(file, each.line)}: {text}" for each, text in _section_faults(spec)]
+    for clause in (*spec.rules, *(part for goal in spec.objectives for part in goal.parts)):
         problems += [f"{Location(file, clause.line)}: {text}" for text in _faults(clause, spec)]
     if problems:
-        raise InputError(*problems)
-    return spec
+        raise InputError(*dict.fromkeys(problems))
+    return spec.with_named_versions()
 
 
 def _without_nulls(value: Any, model: Any) -> Any:
@@ -61,7 +66,8 @@ def _without_nulls(value: Any, model: Any) -> Any:
     Any other empty entry stays, to be refused.
     """
     if isinstance(value, list | tuple):
-        return [_without_nulls(part, CLAUSES.get(_kind(part))) for part in value]
+        listed = next(models_in(model), None)
+        return [_without_nulls(part, CLAUSES.get(_kind(part), listed)) for part in value]
     if not (
         isinstance(value, Mapping) and isinstance(model, type) and issubclass(model, BaseModel)
     ):
@@ -82,17 +88,65 @@ def _kind(clause: Any) -> str:
 
 
 def _field_faults(spec: Spec) -> Iterator[tuple[str, str]]:
-    names = [name for form in spec.forms for name in (form, *spec.version_names(form))]
+    named = spec.model_copy(update={"rules": (), "objectives": ()}).with_named_versions()
+    names = [name for form in named.forms for name in (form, *named.version_names(form))]
     for name, uses in Counter(name.casefold() for name in names).items():
         if uses > 1:
             yield "forms", f'two forms or versions are called "{name.upper()}". Rename one.'
-    if isinstance(spec.length, dict):
-        for fault in _coverage_faults("length", spec.length, spec.forms, spec):
-            yield "length", fault
-    if spec.versions.shuffle_options and spec.versions.count == 1:
-        yield "versions", "options are shuffled from the second version on. Set count to 2 or more."
+    for fault in _length_faults(spec):
+        yield "length", fault
+    if spec.versions.shuffle_options is True and spec.versions.count == 1:
+        yield (
+            "versions",
+            (
+                "options are shuffled from the second version on. Set count to 2 or more, or write "
+                '"shuffle_options: all" to shuffle the first form too.'
+            ),
+        )
     for fault in word_problems(spec.words):
         yield "words", fault
+
+
+def _length_faults(spec: Spec) -> Iterator[str]:
+    length: Any = spec.length
+    if spec.is_length_by_form:
+        yield from _coverage_faults("length", length, spec.forms, spec)
+    elif isinstance(length, dict) and not all(isinstance(edge, int) for edge in length.values()):
+        yield "length: min and max are whole numbers."
+        return
+    for form in spec.forms if spec.is_length_by_form else spec.forms[:1]:
+        own = length.get(form, 1) if spec.is_length_by_form else length
+        (low, high), sections = spec.length_of(form), [each.length for each in spec.sections]
+        least, most = (
+            sum(edges) for edges in zip((0, 0), *map(length_bounds, sections), strict=True)
+        )
+        if low > high:
+            yield f"length: min {low} is above max {high}."
+        elif not _has_max(own) and not (sections and all(map(_has_max, sections))):
+            whose = "the form or for every section" if sections else "the form"
+            yield f"length: give a number, or a range with a max, for {whose}."
+        elif sections and (least > high or most < low):
+            total = f"at least {least}" if least > high else f"at most {most}"
+            yield f"length: the sections have {total} items in all. Change them, or remove it."
+
+
+def _has_max(length: Any) -> bool:
+    return isinstance(length, int) or "max" in (length or ())
+
+
+def _section_faults(spec: Spec) -> Iterator[tuple[Section, str]]:
+    seen: set[str] = set()
+    for before, section in zip((None, *spec.sections), spec.sections, strict=False):
+        if section.name.casefold() in seen:
+            yield section, f'two sections are called "{section.name}". Rename one.'
+        seen.add(section.name.casefold())
+        if not (before and spec.on_paper and section.start in ("continue", "column")):
+            continue
+        advice = f"so section {section.name} needs a new page. Take out its start."
+        if spec.columns_of(before) != spec.columns_of(section):
+            yield section, f"section {before.name} has another number of columns, {advice}"
+        elif before.stop:
+            yield section, f"the STOP of section {before.name} stands at a page's foot, {advice}"
 
 
 def _faults(clause: Clause, spec: Spec) -> Iterator[str]:
@@ -107,11 +161,21 @@ def _faults(clause: Clause, spec: Spec) -> Iterator[str]:
         )
     if clause.needs_paper and not spec.on_paper:
         yield f"a computer form has no pages. Remove {clause.text}, or set delivery to paper."
+    names, known = getattr(clause, "sections", None) or (), [each.name for each in spec.sections]
+    if names and not known:
+        yield "this names sections, but the spec has none. List them under sections."
+        return
+    for name in (name for name in names if names != "each" and name not in known):
+        yield f'there is no section "{name}"; there are {listing(known)}.{suggestion(name, known)}'
     positions = getattr(clause, "positions", None)
-    if positions and forms and not (isinstance(spec.length, dict) and set(forms) - {*spec.length}):
-        longest = max(map(spec.length_of, forms))
-        if max(positions) > longest:
-            yield f"position {max(positions)} is past the end of a form of {longest} items."
+    if (
+        positions
+        and forms
+        and not any(_length_faults(spec))
+        and max(positions) > (most := spec.most_items(clause))
+    ):
+        whole = f"its sections, which have {most} items" if names else f"a form of {most} items"
+        yield f"position {max(positions)} is past the end of {whole}."
 
 
 def _unknown_forms(names: Sequence[str], spec: Spec) -> Iterator[str]:

@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sphinx_testform.bank.model import Unit
+from sphinx_testform.bank.model import Bank, Unit
+from sphinx_testform.bank.values import Row
 from sphinx_testform.spec.fields import (
     Clause,
     Column,
@@ -14,6 +15,7 @@ from sphinx_testform.spec.fields import (
     Number,
     Numbers,
     Positions,
+    SectionNames,
     SortColumns,
     SortValues,
     Target,
@@ -28,6 +30,7 @@ class BaseRule(Clause):
     rule: str
     where: Condition | None = None
     forms: FormNames | None = None
+    sections: SectionNames | None = None
     name: str | None = None
     weight: Annotated[Number, Field(gt=0)] | None = None
 
@@ -63,34 +66,40 @@ def _check_band(band: Band) -> None:
         raise ValueError(f"min {low:g} is above max {high:g}")
 
 
-class CountRule(BoundedCount, PositionRule):
-    """The number of matching items, or stimuli, is in bounds."""
+class Grouped(Clause):
+    """With `each`, the rule holds for each value of a column, or each stimulus on the form."""
 
-    rule: Literal["count"]
     each: Column | None = None
     unit: Unit = "item"
 
     @model_validator(mode="after")
     def _check_unit(self) -> Self:
-        if self.unit == "stimulus" and self.each in ("stimulus", "page"):
+        if self.unit == "stimulus" and self.each and not self.group_columns:
             raise ValueError(f'"each: {self.each}" counts items; remove "unit: stimulus"')
         return self
 
     @property
     def group_columns(self) -> tuple[str, ...]:
-        return () if self.each is None or self.each in ("stimulus", "page") else (self.each,)
+        return (
+            () if self.each is None or self.each == "stimulus" or self.needs_paper else (self.each,)
+        )
+
+
+class CountRule(BoundedCount, Grouped, PositionRule):
+    """The number of matching items, or stimuli, is in bounds."""
+
+    rule: Literal["count"]
 
     @property
     def needs_paper(self) -> bool:
         return self.each == "page"
 
 
-class TotalRule(Bounded, PositionRule):
+class TotalRule(Bounded, Grouped, PositionRule):
     """The sum, or the mean, of an attribute is in bounds."""
 
     rule: Literal["sum", "mean"]
     of: Column
-    unit: Unit = "item"
 
     @property
     def number_columns(self) -> tuple[str, ...]:
@@ -104,6 +113,10 @@ class RequireRule(PositionRule):
     that: Condition
     unit: Unit = "item"
 
+    def reads_position(self, bank: Bank) -> bool:
+        is_named = self.unit == "item" and "position" in self.that.columns
+        return is_named and "position" not in bank.columns()
+
 
 class MembershipRule(PositionRule):
     """All of the matching items are on the form (include), none (exclude), or one at most."""
@@ -113,12 +126,16 @@ class MembershipRule(PositionRule):
     unit: Unit = "item"
 
 
-class FriendsRule(BaseRule):
+class FriendsRule(Grouped, BaseRule):
     """All of the matching items are on the form, or none."""
 
     rule: Literal["friends"]
-    where: Condition
-    unit: Unit = "item"
+
+    @model_validator(mode="after")
+    def _check_named(self) -> Self:
+        if self.where is None and self.each is None:
+            raise ValueError("say which items are friends, with where or each")
+        return self
 
 
 class CurveRule(PositionRule):
@@ -178,6 +195,16 @@ class OrderRule(PositionRule):
     by: SortColumns
     values: SortValues = ()
     unit: Unit = "item"
+    within: Literal["stimulus"] | None = None
+
+    @model_validator(mode="after")
+    def _check_within(self) -> Self:
+        if self.within and self.unit == "stimulus":
+            raise ValueError('"within: stimulus" sorts items; remove "unit: stimulus"')
+        return self
+
+    def matches(self, row: Row) -> bool:
+        return super().matches(row) and not (self.within and row.get("stimulus") is None)
 
 
 class ApartRule(PositionRule):

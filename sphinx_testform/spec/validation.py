@@ -18,24 +18,35 @@ def check_columns(bank: Bank, spec: Spec) -> None:
         for fault in _column_faults(bank, clause)
     ]
     if problems:
-        raise InputError(*problems)
+        raise InputError(*dict.fromkeys(problems))
 
 
 def _column_faults(bank: Bank, clause: Clause) -> Iterator[str]:
-    if not bank.sets and "stimulus" in (clause.unit_counted, getattr(clause, "each", None)):
+    fields = (getattr(clause, name, None) for name in ("unit", "each", "within"))
+    if not bank.sets and "stimulus" in fields:
         yield 'this rule is about stimuli, but no item fills a "stimulus" column.'
         return
     known = bank.columns(clause.unit_counted)
-    for column in sorted(clause.columns - known):
+    for column in sorted(clause.columns - known - _own_columns(bank, clause)):
         advice = suggestion(column, known) or (
             f" Put text in quotes. The columns are {listing(sorted(known), 30)}."
         )
+        if column == "position":
+            advice = " A question's place on the form can be named only in the that of require."
         if column == "score" and column in clause.number_columns:
             advice = " For the expected score, give the theta points at which it counts."
         yield f'the bank has no column "{column}".{advice}'
     yield from _kind_faults(bank, clause)
     if clause.curve and not any(item.parameters for item in bank.items.values()):
         yield f"{clause.curve} needs IRT parameters, and no item has any. Add columns a, b and c."
+
+
+def _own_columns(bank: Bank, clause: Clause) -> set[str]:
+    """Those that the form gives, not the bank."""
+    where = getattr(clause, "where", None)
+    return (
+        {"position"} - set(where.columns if where else ()) if clause.reads_position(bank) else set()
+    )
 
 
 def _kind_faults(bank: Bank, clause: Clause) -> Iterator[str]:
@@ -73,7 +84,7 @@ def unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:
             if (unit, column) not in present:
                 present[unit, column] = {row.get(column) for row in bank.rows(unit).values()}
             values = present[unit, column]
-            if column in spec.earlier or literal in values:
+            if column in (*spec.earlier, *_own_columns(bank, clause)) or literal in values:
                 continue
             found = sorted(f'"{shown(value)}"' for value in values if equal(value, literal))
             if len(found) > 1:
@@ -118,7 +129,7 @@ def lacking_items(bank: Bank, spec: Spec) -> dict[str, str]:
                 lacks = [
                     each for each in lacks if each not in ("IRT parameters", "number in points")
                 ]
-            if lacks and clause.matches(row):
+            if lacks and clause.matches(row) and (of_stimuli or spec.may_see(clause, row)):
                 owner = f"its stimulus {id_}" if of_stimuli else "it"
                 reason = f"{owner} has no {listing(lacks)}, which {clause.label} needs"
                 for item_id in bank.sets[id_] if of_stimuli else [id_]:
@@ -139,7 +150,8 @@ def blind_spots(bank: Bank, spec: Spec, ignored: Mapping[str, str]) -> Iterator[
         compared = {c for each in clause.conditions for c in each.as_numbers - each.guarded}
         # Written responses have no key, and discrete items no stimulus: neither is a gap.
         grouped = set(clause.group_columns) - {"key"} - bank.stimulus_attributes
-        for column in sorted(compared | grouped):
+        grouped = grouped if getattr(clause, "rule", None) != "friends" else set()
+        for column in sorted((compared | grouped) - _own_columns(bank, clause)):
             if (unit, column) in reported:
                 continue
             ids = [
@@ -148,6 +160,7 @@ def blind_spots(bank: Bank, spec: Spec, ignored: Mapping[str, str]) -> Iterator[
                 if (as_number(row.get(column)) if column in compared else row.get(column)) is None
                 and id_ not in ignored
                 and _is_concerned(clause, column, row)
+                and (unit == "stimulus" or spec.may_see(clause, row))
             ]
             if ids:
                 reported.add((unit, column))
@@ -166,11 +179,13 @@ def _is_concerned(clause: Clause, column: str, row: Row) -> bool:
 
 
 def is_barred(spec: Spec, row: Row) -> bool:
-    """Whether a hard rule keeps this item off every form, wherever it might stand."""
+    """Whether the sections, or a hard rule, keep this item off every form."""
+    if spec.sections and not any(section.matches(row) for section in spec.sections):
+        return True
     for rule in spec.rules:
         if rule.rule not in ("exclude", "require") or rule.unit_counted != "item" or rule.is_soft:
             continue
-        if getattr(rule, "positions", None) or not all(map(rule.covers, spec.forms)):
+        if not spec.is_everywhere(rule) or ("position" in rule.columns and "position" not in row):
             continue
         if rule.matches(row) and not (isinstance(rule, rules.RequireRule) and rule.that.holds(row)):
             return True

@@ -21,6 +21,7 @@ class Check:
     ids: tuple[str, ...] = ()
     miss_factor: float = 1.0
     unit: float = 1.0
+    sections: tuple[str, ...] = ()
 
     @property
     def miss(self) -> float:

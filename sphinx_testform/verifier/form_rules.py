@@ -1,6 +1,6 @@
 """What each rule asks of one form."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -27,41 +27,58 @@ def _plural(rule: rules.BaseRule) -> str:
     return "items" if rule.unit_counted == "item" else "stimuli"
 
 
-def _count(view: FormView, rule: rules.CountRule) -> Iterator[Check]:
-    scope = view.scope(rule)
+def _groups(view: FormView, rule: rules.Grouped) -> Iterator[tuple[str, list[Entry]]]:
+    """Each group that a rule is about: words for it, and its entries on the form."""
+    scope, own = view.scope(rule), defaultdict[Any, list[Entry]](list)
+    for entry in scope:
+        own[entry.page if rule.needs_paper else entry.row.get(rule.each or "")].append(entry)
     if rule.each is None:
-        yield _bounded(view, rule, _plural(rule), len(scope))
-    elif rule.each == "page":
-        per_page = Counter(entry.page for entry in scope)
+        yield "", scope
+    elif rule.needs_paper:
         for page in dict.fromkeys(entry.page for entry in view.in_positions(rule)):
-            yield _bounded(view, rule, f"items on page {page}", per_page[page])
+            yield f" on page {page}", own[page]
     elif rule.each == "stimulus":
         # A condition on stimulus attributes alone says which stimuli the rule is about.
-        picks = rule.where and rule.where.columns <= view.problem.bank.stimulus_attributes
-        per_stimulus = Counter(map(view.stimulus_of, scope))
+        where = getattr(rule, "where", None)
+        picks = where and where.columns <= view.problem.bank.stimulus_attributes
         for id_ in dict.fromkeys(
             map(view.stimulus_of, scope if picks else view.in_positions(rule))
         ):
             if id_ is not None:
-                yield _bounded(view, rule, f"items of stimulus {id_}", per_stimulus[id_])
+                yield (
+                    f" of stimulus {id_}",
+                    [each for each in scope if view.stimulus_of(each) == id_],
+                )
     else:
-        per_value = Counter(entry.row.get(rule.each) for entry in scope)
-        values = {row.get(rule.each) for row in view.bank.matches(rule).values()}
-        for value in sorted(values.union(per_value) - {None}, key=shown):
-            subject = f"{_plural(rule)} with {rule.each} {shown(value)}"
-            yield _bounded(view, rule, subject, per_value[value])
+        for value in sorted(view.bank.values(rule, view.sections).union(own) - {None}, key=shown):
+            yield f" with {rule.each} {shown(value)}", own[value]
+
+
+def _count(view: FormView, rule: rules.CountRule) -> Iterator[Check]:
+    for words, entries in _groups(view, rule):
+        yield _bounded(view, rule, _plural(rule) + words, len(entries))
 
 
 def _total(view: FormView, rule: rules.TotalRule) -> Iterator[Check]:
-    size = len(view.scope(rule)) if rule.rule == "mean" else 1
-    if size:
-        check = _bounded(view, rule, f"{rule.rule} of {rule.of}", view.total(rule, rule.of) / size)
-        unit = precision(rule.min, rule.max, view.bank.largest(rule, rule.of))
-        yield replace(check, miss_factor=size, unit=unit)
+    unit = precision(rule.min, rule.max, view.bank.largest(rule, rule.of))
+    for words, entries in _groups(view, rule):
+        if size := len(entries) if rule.rule == "mean" else 1:
+            subject = f"{rule.rule} of {rule.of}" + (
+                f" over {_plural(rule)}{words}" if words else ""
+            )
+            check = _bounded(view, rule, subject, view.total(rule, rule.of, entries) / size)
+            yield replace(check, miss_factor=size, unit=unit)
 
 
 def _require(view: FormView, rule: rules.RequireRule) -> Iterator[Check]:
-    failing = (entry.id for entry in view.scope(rule) if not rule.that.holds(entry.row))
+    is_placed = rule.reads_position(view.problem.bank)
+    failing = (
+        entry.id
+        for entry in view.scope(rule)
+        if not rule.that.holds(
+            {**entry.row, "position": float(entry.position)} if is_placed else entry.row
+        )
+    )
     yield _none_of(view, rule, f"{_plural(rule)} that fail it", failing)
 
 
@@ -84,7 +101,13 @@ def _enemies(view: FormView, rule: rules.MembershipRule) -> Iterator[Check]:
 
 
 def _friends(view: FormView, rule: rules.FriendsRule) -> Iterator[Check]:
-    fewer = min(_absent(view, rule), [entry.id for entry in view.scope(rule)], key=len)
+    rows, present, fewer = view.bank.matches(rule), view.scope(rule), []
+    for value in dict.fromkeys(entry.row.get(rule.each or "") for entry in present):
+        if value is not None or rule.each is None:
+            there = [entry.id for entry in present if entry.row.get(rule.each or "") == value]
+            friends = (id_ for id_, row in rows.items() if row.get(rule.each or "") == value)
+            absent = [id_ for id_ in friends if id_ not in there]
+            fewer += absent if len(absent) <= len(there) else there
     yield _none_of(view, rule, f"{_plural(rule)} parted from the rest", fewer)
 
 
@@ -119,7 +142,12 @@ def _run(view: FormView, rule: rules.RunRule) -> Iterator[Check]:
 def _order(view: FormView, rule: rules.OrderRule) -> Iterator[Check]:
     scope = view.scope(rule)
     rank = sort_ranks({entry.id: entry.row for entry in scope}, rule.by, rule.values)
-    steps_back = (b.id for a, b in pairwise(scope) if rank[b.id] < rank[a.id])
+    pairs = (
+        (a, b)
+        for a, b in pairwise(scope)
+        if not rule.within or view.stimulus_of(a) == view.stimulus_of(b)
+    )
+    steps_back = (b.id for a, b in pairs if rank[b.id] < rank[a.id])
     yield _none_of(view, rule, "steps back in the order", steps_back)
 
 
@@ -143,6 +171,13 @@ def _together(view: FormView, rule: rules.TogetherRule) -> Iterator[Check]:
         if len({sheet(spot.page) for spot in spots}) > 1:
             split.append(stimulus.id)
     yield _none_of(view, rule, f"sets that run over one {rule.within}", split)
+
+
+def form_checks(view: FormView, rule: rules.BaseRule) -> Iterator[Check]:
+    for own in view.seen_by(rule):
+        sections = tuple(section.name for section in own.sections)
+        checks = FORM_RULES[rule.rule](own, rule)
+        yield from (replace(each, sections=sections) for each in checks) if sections else checks
 
 
 FORM_RULES: dict[str, Callable[[FormView, Any], Iterator[Check]]] = {

@@ -1,6 +1,6 @@
 """The value that forms reach on each goal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import assert_never
 
@@ -12,41 +12,36 @@ from sphinx_testform.verifier.view import FormView
 
 def goal_value(goal: goals.Goal, views: Sequence[FormView], checks: Sequence[Check]) -> float:
     """Versions count for nothing here: `views` are the forms that the spec lists."""
-    names = {view.form.name for view in views}
-    views = [view for view in views if goal.covers(view.form.name)]
     match goal:
         case goals.FewestPagesGoal():
             return sum(view.form.pages for view in views)
         case goals.MatchGoal():
-            return max(
-                abs(reached - target)
-                for view in views
-                for reached, target in zip(
-                    view.curve(goal, goal.theta), goal.targets(view.form.name), strict=True
-                )
-            )
+            return max(abs(surplus) * weight for surplus, weight in _points(goal, views))
         case goals.TotalGoal():
-            points = [
-                point
-                for view in views
-                for point in zip(_totals(goal, view), goal.point_weights, strict=True)
-            ]
             if goal.goal == "maximin":
-                return min(reached / weight for reached, weight in points)
-            return sum(reached * weight for reached, weight in points)
+                return min(surplus / weight for surplus, weight in _points(goal, views))
+            return sum(reached * weight for reached, weight in _points(goal, views))
         case goals.IdealOrderGoal():
-            return sum(_pairs_out_of_order(goal, view) for view in views)
+            return sum(_pairs_out_of_order(goal, view) for view in _seen(goal, views))
         case goals.SoftRulesGoal():
-            return sum(
-                (check.rule.weight or 0) * check.miss for check in checks if check.forms[0] in names
-            )
+            names = {view.form.name for view in views}
+            return sum((c.rule.weight or 0) * c.miss for c in checks if c.forms[0] in names)
     assert_never(goal)
 
 
-def _totals(goal: goals.TotalGoal, view: FormView) -> list[float]:
-    return view.curve(goal, goal.theta) if goal.theta else [view.total(goal, goal.of)]
+def _seen(goal: goals.BaseGoal, views: Sequence[FormView]) -> Iterator[FormView]:
+    return (own for view in views if goal.covers(view.form.name) for own in view.seen_by(goal))
+
+
+def _points(goal: goals.SumGoal, views: Sequence[FormView]) -> Iterator[tuple[float, float]]:
+    """What each sum reaches beyond its target, which is 0 unless given, and its weight."""
+    for term in goal.parts:
+        for view in _seen(term, views):
+            sums = view.curve(term, term.theta) if term.theta else [view.total(term, term.of)]
+            points = zip(sums, term.targets(view.form.name), term.point_weights, strict=True)
+            yield from ((reached - target, weight) for reached, target, weight in points)
 
 
 def _pairs_out_of_order(goal: goals.IdealOrderGoal, view: FormView) -> int:
     rank = sort_ranks({entry.id: entry.row for entry in view.entries}, goal.by, goal.values)
-    return sum(rank[first] > rank[second] for first, second in combinations(view.form.ids, 2))
+    return sum(rank[a.id] > rank[b.id] for a, b in combinations(view.entries, 2))

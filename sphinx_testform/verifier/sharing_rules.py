@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -27,13 +28,19 @@ def _common(views: Views, rule: rules.BaseRule) -> set[str]:
     return set.intersection(*({entry.id for entry in view.scope(rule)} for view in views))
 
 
+def _scoped(views: Views, rule: rules.BaseRule) -> list[list[FormView]]:
+    """For each scope of the rule, its forms."""
+    return [
+        list(own) for own in zip(*(v.seen_by(rule) for v in _covered(views, rule)), strict=True)
+    ]
+
+
 def anchor_ids(views: Views, rule: rules.AnchorsRule) -> set[str]:
-    return _common(_covered(views, rule), rule)
+    return {id_ for own in _scoped(views, rule) for id_ in _common(own, rule)}
 
 
-def _anchors(views: Views, rule: rules.AnchorsRule) -> Iterator[Check]:
-    covered = _covered(views, rule)
-    anchors = anchor_ids(views, rule)
+def _anchors(views: Views, covered: Views, rule: rules.AnchorsRule) -> Iterator[Check]:
+    anchors = _common(covered, rule)
     yield Check(rule, _names(covered), "items on every form", len(anchors), rule.count, rule.count)
     if rule.same_position:
         moved = tuple(
@@ -42,16 +49,15 @@ def _anchors(views: Views, rule: rules.AnchorsRule) -> Iterator[Check]:
         yield Check(rule, _names(covered), "anchors that move", len(moved), None, 0, moved)
 
 
-def _usage(views: Views, rule: rules.UsageRule) -> Iterator[Check]:
+def _usage(views: Views, covered: Views, rule: rules.UsageRule) -> Iterator[Check]:
     problem = views[0].problem
     anchor_rules = [each for each in problem.spec.rules if isinstance(each, rules.AnchorsRule)]
     exempt: set[str | None] = {id_ for each in anchor_rules for id_ in anchor_ids(views, each)}
     if rule.unit == "stimulus":
         exempt = {problem.bank.items[id_].stimulus for id_ in exempt if id_}
-    covered = _covered(views, rule)
     uses = Counter(entry.id for view in covered for entry in view.scope(rule))
     by_uses: dict[int, list[str]] = {}
-    for id_ in views[0].bank.matches(rule) if rule.min else sorted(uses):
+    for id_ in views[0].bank.matches(rule, covered[0].sections) if rule.min else sorted(uses):
         if id_ not in exempt:
             by_uses.setdefault(uses[id_], []).append(id_)
     for number, ids in sorted(by_uses.items()):
@@ -68,9 +74,9 @@ def _bits(views: Views, rule: rules.BaseRule) -> list[int]:
     return [sum({1 << bit.setdefault(each.id, len(bit)) for each in own}) for own in entries]
 
 
-def _overlap(views: Views, rule: rules.OverlapRule) -> Iterator[Check]:
+def _overlap(views: Views, covered: Views, rule: rules.OverlapRule) -> Iterator[Check]:
     """Among many forms, of the pairs that are in bounds only one is listed for each count."""
-    covered, listed = _covered(views, rule), set()
+    listed = set()
     is_many, low, high = len(covered) > _MANY_FORMS, rule.min or 0, rule.max
     for (one, mine), (other, theirs) in combinations(
         zip(covered, _bits(covered, rule), strict=True), 2
@@ -85,22 +91,33 @@ def _overlap(views: Views, rule: rules.OverlapRule) -> Iterator[Check]:
             )
 
 
-SHARING_RULES: dict[str, Callable[[Views, Any], Iterator[Check]]] = {
+SHARING_RULES: dict[str, Callable[[Views, Views, Any], Iterator[Check]]] = {
     "usage": _usage,
     "overlap": _overlap,
     "anchors": _anchors,
 }
 
 
+def sharing_checks(views: Views, rule: rules.BaseRule) -> Iterator[Check]:
+    for covered in _scoped(views, rule):
+        sections = tuple(section.name for section in covered[0].sections)
+        yield from (
+            replace(each, sections=sections)
+            for each in SHARING_RULES[rule.rule](views, covered, rule)
+        )
+
+
 def unlicensed_sharing(views: Views) -> Iterator[str]:
     """Two forms share an item only as an anchor, or under a usage or overlap rule about it."""
     leaves: list[dict[str, set[str]]] = []
     for rule in views[0].problem.spec.rules:
-        covered = _covered(views, rule)
-        if isinstance(rule, rules.AnchorsRule):
-            leaves.append(dict.fromkeys(_names(covered), anchor_ids(views, rule)))
-        elif rule.rule in ("usage", "overlap") and rule.unit_counted == "item":
-            leaves.append({view.form.name: {e.id for e in view.scope(rule)} for view in covered})
+        for covered in _scoped(views, rule) if rule.rule in SHARING_RULES else ():
+            if isinstance(rule, rules.AnchorsRule):
+                leaves.append(dict.fromkeys(_names(covered), _common(covered, rule)))
+            elif rule.rule in ("usage", "overlap") and rule.unit_counted == "item":
+                leaves.append(
+                    {view.form.name: {e.id for e in view.scope(rule)} for view in covered}
+                )
     holders: dict[str, list[str]] = {}
     for view in views:
         for id_ in view.form.ids:

@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.bank.shuffling import Restriction, broken_restriction
+from sphinx_testform.bank.shuffling import Restriction, broken_restriction, movable_options
 from sphinx_testform.bank.values import as_number
 from sphinx_testform.errors import counted, listing
-from sphinx_testform.forms import Form, Spot
+from sphinx_testform.forms import Form
 from sphinx_testform.problem import Problem
+from sphinx_testform.spec.sections import length_bounds
+from sphinx_testform.verifier.pages import page_faults
 from sphinx_testform.verifier.view import FormView
 
 
@@ -25,8 +27,15 @@ def roster_faults(problem: Problem, forms: Mapping[str, Form], versions: bool) -
     for name, form in forms.items():
         if name not in expected or expected[name] != form.version_of:
             yield f"form {name} is not in the spec"
-        elif form.version_of in forms and sorted(form.ids) != sorted(forms[form.base_name].ids):
+        elif form.version_of in forms and _contents(form) != _contents(forms[form.base_name]):
             yield f"form {name} does not have the items of form {form.version_of}"
+        planned = [section for section, _ in groupby(each.section for each in form.items)]
+        if list(filter(None, planned)) != [s.name for s in spec.sections] or (
+            spec.sections and None in planned
+        ):
+            has = f"sections {listing(filter(None, planned))}" if any(planned) else "no sections"
+            asked = listing(section.name for section in spec.sections) or "none"
+            yield f"form {name} has {has}, and the spec asks for {asked}"
         for id_, uses in Counter(form.ids).items():
             if id_ not in problem.bank.items:
                 yield f"form {name}: item {id_} is not in the bank"
@@ -36,6 +45,10 @@ def roster_faults(problem: Problem, forms: Mapping[str, Form], versions: bool) -
                 yield f"form {name}: item {id_} appears {uses} times"
 
 
+def _contents(form: Form) -> list[tuple[str, str]]:
+    return sorted((placement.id, placement.section or "") for placement in form.items)
+
+
 def data_faults(view: FormView) -> Iterator[str]:
     """Values that a rule or goal needs, which must never count as zero when they are missing."""
     problem = view.problem
@@ -43,7 +56,7 @@ def data_faults(view: FormView) -> Iterator[str]:
         needs = clause.curve or clause.number_columns or clause.sort_columns
         if not needs or not clause.covers(view.form.base_name):
             continue
-        for entry in view.scope(clause):
+        for entry in (entry for own in view.seen_by(clause) for entry in own.scope(clause)):
             is_scored = clause.unit_counted == "stimulus" or problem.spec.is_scored(entry.row)
             numbers = (c for c in clause.number_columns if is_scored or c != "points")
             lacks = [c for c in numbers if as_number(entry.row.get(c)) is None]
@@ -55,27 +68,48 @@ def data_faults(view: FormView) -> Iterator[str]:
 
 
 def form_faults(problem: Problem, form: Form) -> Iterator[str]:
-    length = problem.spec.length_of(form.base_name)
-    if len(form.items) != length:
-        yield f"it has {counted(len(form.items), 'item')}, and the spec asks for {length}"
+    yield from _length_faults(problem, form)
     items = [problem.bank.items[id_] for id_ in form.ids]
     present = set(form.ids)
     pairs = {tuple(sorted((i.id, foe))) for i in items for foe in i.enemies if foe in present}
     for one, other in sorted(pairs):
         if one != other:
             yield f"items {one} and {other} are enemies"
-    blocks = Counter(stimulus for stimulus, _ in groupby(item.stimulus for item in items))
+    places = zip(
+        (item.stimulus for item in items), (each.section for each in form.items), strict=True
+    )
+    blocks = Counter(stimulus for (stimulus, _), _ in groupby(places))
     for stimulus, number in blocks.items():
         if stimulus is not None and number > 1:
             yield f"the items of stimulus {stimulus} do not stand together"
     yield from _shuffle_faults(problem, form)
     if problem.spec.on_paper:
-        yield from _page_faults(problem, form)
+        yield from page_faults(problem, form)
     elif form.pages:
         yield "it is paged, but the spec asks for a computer form"
 
 
+def _length_faults(problem: Problem, form: Form) -> Iterator[str]:
+    spec, rows = problem.spec, problem.bank.rows()
+    sizes = Counter(placement.section for placement in form.items)
+    lengths = [("it", len(form.items), spec.length_of(form.base_name))]
+    lengths += [
+        (f"section {s.name}", sizes[s.name], length_bounds(s.length)) for s in spec.sections
+    ]
+    for whose, size, (low, high) in lengths:
+        if not low <= size <= high:
+            asked = low if low == high else f"at least {low}" if size < low else f"at most {high}"
+            yield f"{whose} has {counted(size, 'item')}, and the spec asks for {asked}"
+    for each in form.items:
+        if each.section and not spec.section(each.section).matches(rows[each.id]):
+            yield f"item {each.id} may not stand in {spec.section(each.section).label}"
+
+
 def _shuffle_faults(problem: Problem, form: Form) -> Iterator[str]:
+    items, is_plain = problem.bank.items, not any(each.options for each in form.items)
+    is_first = form.version_of is None and problem.spec.versions.shuffle_options == "all"
+    if is_first and is_plain and any(len(movable_options(items[id_])) > 2 for id_ in form.ids):
+        yield "its options are in the bank's order, and the spec shuffles them all"
     for placement in form.items:
         if placement.options is None:
             continue
@@ -104,45 +138,3 @@ def doubtful_shuffles(problem: Problem, forms: Iterable[Form]) -> dict[str, Rest
         for id_, order in shuffled
         if (broken := broken_restriction(problem.bank.items[id_], order))
     }
-
-
-def _page_faults(problem: Problem, form: Form) -> Iterator[str]:
-    heights = problem.heights
-    assert heights is not None
-    blocks: list[tuple[str, Spot, int]] = []
-    started = set()
-    for placement in form.items:
-        stimulus = problem.bank.items[placement.id].stimulus
-        if stimulus is not None and stimulus not in started:
-            started.add(stimulus)
-            pieces, spots = heights.stimuli.get(stimulus, ()), form.stimuli.get(stimulus, ())
-            if len(pieces) != len(spots):
-                yield f"stimulus {stimulus} has {len(pieces)} parts, not the planned {len(spots)}"
-            blocks += [(stimulus, *piece) for piece in zip(spots, pieces, strict=False)]
-        if placement.spot is None or placement.id not in heights.items:
-            yield f"item {placement.id} has no {'height' if placement.spot else 'page'}"
-            return
-        pieces = heights.pieces(placement.id)
-        if len(pieces) != len(placement.spots):
-            planned = len(placement.spots)
-            yield f"item {placement.id} has {len(pieces)} parts, not the planned {planned}"
-        blocks += [(placement.id, *piece) for piece in zip(placement.spots, pieces, strict=False)]
-    for stimulus in form.stimuli:
-        if stimulus not in started:
-            yield f"stimulus {stimulus} has a place, but none of its items is on the form"
-    for (_, before, _), (id_, spot, _) in pairwise(blocks):
-        if spot < before:
-            yield f"{id_} is planned on page {spot.page}, before what it follows"
-    columns = problem.spec.page.columns
-    for spot, group in groupby(sorted(blocks, key=lambda block: block[1]), lambda block: block[1]):
-        ids, _, lines = zip(*group, strict=True)
-        place = f"page {spot.page}" + (
-            f", column {spot.column}" if spot.column * columns > 1 else ""
-        )
-        if spot.page < 1 or not 1 <= spot.column <= columns:
-            yield f"there is no {place}"
-        elif sum(lines) > heights.column_lines:
-            yield (
-                f"{place} is too full: {listing(ids)} take {sum(lines)} lines, "
-                f"and it holds {heights.column_lines}"
-            )

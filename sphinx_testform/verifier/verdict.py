@@ -10,9 +10,14 @@ from sphinx_testform.problem import Problem
 from sphinx_testform.spec.fields import require_each_kind
 from sphinx_testform.spec.rules import Rule
 from sphinx_testform.verifier.checks import Check
-from sphinx_testform.verifier.form_rules import FORM_RULES
+from sphinx_testform.verifier.form_rules import FORM_RULES, form_checks
 from sphinx_testform.verifier.goals import goal_value
-from sphinx_testform.verifier.sharing_rules import SHARING_RULES, moved_anchors, unlicensed_sharing
+from sphinx_testform.verifier.sharing_rules import (
+    SHARING_RULES,
+    moved_anchors,
+    sharing_checks,
+    unlicensed_sharing,
+)
 from sphinx_testform.verifier.structure import (
     data_faults,
     doubtful_shuffles,
@@ -51,11 +56,11 @@ def verify(problem: Problem, forms: Mapping[str, Form], *, versions: bool = True
     checks: list[Check] = []
     for rule in problem.spec.rules:
         if rule.rule in SHARING_RULES:
-            checks += SHARING_RULES[rule.rule](bases, rule)
+            checks += sharing_checks(bases, rule)
             continue
         for view in views:
             if rule.covers(view.form.base_name):
-                checks += FORM_RULES[rule.rule](view, rule)
+                checks += form_checks(view, rule)
 
     for view in views:
         faults += [f"form {view.form.name}: {fault}" for fault in form_faults(problem, view.form)]
@@ -71,6 +76,8 @@ def verify(problem: Problem, forms: Mapping[str, Form], *, versions: bool = True
 
 def _violation(check: Check) -> str:
     forms = f"form{'s' if len(check.forms) > 1 else ''} {listing(check.forms)}"
+    if check.sections:
+        forms += f", section{'s' if len(check.sections) > 1 else ''} {listing(check.sections)}"
     culprits = f" ({listing(check.ids)})" if check.ids else ""
     return (
         f"{forms}: rule {check.rule.label} is broken: {check.subject}: "

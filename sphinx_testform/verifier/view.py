@@ -1,13 +1,19 @@
 """A form as a rule sees it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from copy import copy
 from typing import Any, NamedTuple
 
 from sphinx_testform import irt
-from sphinx_testform.bank.values import Row, as_number
+from sphinx_testform.bank.model import OPTION_LETTERS
+from sphinx_testform.bank.shuffling import movable_options
+from sphinx_testform.bank.values import Row, Value, as_number
 from sphinx_testform.forms import Form
 from sphinx_testform.problem import Problem
 from sphinx_testform.spec.fields import Clause
+from sphinx_testform.spec.rules import Grouped
+from sphinx_testform.spec.schema import Scope
+from sphinx_testform.spec.sections import Section
 
 
 class Entry(NamedTuple):
@@ -31,10 +37,35 @@ class BankView:
             self._known[key] = make()
         return self._known[key]
 
-    def matches(self, clause: Clause) -> dict[str, Row]:
-        rows = self.problem.bank.rows(clause.unit_counted).items()
-        key = getattr(clause, "where", None), clause.unit_counted
+    def matches(self, clause: Clause, sections: Sequence[Section] = ()) -> dict[str, Row]:
+        """With `sections`, only what may stand in one of them."""
+        bank, unit = self.problem.bank, clause.unit_counted
+
+        def qualifies(id_: str) -> bool:
+            items = bank.sets[id_] if unit == "stimulus" else [id_]
+            return any(each.matches(bank.rows()[item]) for each in sections for item in items)
+
+        rows = (pair for pair in bank.rows(unit).items() if not sections or qualifies(pair[0]))
+        key = getattr(clause, "where", None), unit, tuple(each.name for each in sections)
         return self._once(key, lambda: {id_: row for id_, row in rows if clause.matches(row)})
+
+    def values(self, rule: Grouped, sections: Sequence[Section]) -> set[Value]:
+        """Those of a rule's `each` column. If all forms are shuffled, any letter can be a key."""
+        problem, column = self.problem, rule.each or ""
+
+        def find() -> set[Value]:
+            rows = self.matches(rule, sections)
+            values = {row.get(column) for row in rows.values()}
+            if (column, rule.unit, problem.spec.versions.shuffle_options) == ("key", "item", "all"):
+                for item in map(problem.bank.items.__getitem__, rows):
+                    letters = [OPTION_LETTERS[index] for index in movable_options(item)]
+                    reached = letters if item.key in letters else []
+                    values.update(
+                        key for key in reached if rule.matches({**rows[item.id], "key": key})
+                    )
+            return values - {None}
+
+        return self._once((id(rule), tuple(each.name for each in sections)), find)
 
     def largest(self, clause: Clause, column: str) -> float:
         rows = self.problem.bank.rows(clause.unit_counted).values()
@@ -45,12 +76,28 @@ class BankView:
 class FormView:
     def __init__(self, problem: Problem, form: Form, bank: BankView | None = None) -> None:
         self.problem, self.form, self.bank = problem, form, bank or BankView(problem)
-        self.entries = []
+        self.sections: list[Section] = []
+        self.entries: list[Entry] = []
         for position, placement in enumerate(form.items, 1):
             row = problem.bank.rows()[placement.id]
             if placement.options is not None:
                 row = {**row, "key": placement.printed_key(problem.bank.items[placement.id])}
             self.entries.append(Entry(placement.id, position, placement.page, row))
+
+    def within(self, scope: Scope) -> "FormView":
+        """Some sections as a form of their own, whose positions count from the first of them."""
+        if scope is None:
+            return self
+        view = copy(self)
+        view.sections = [self.problem.spec.sections[number] for number in scope]
+        names = {section.name for section in view.sections}
+        pairs = zip(self.entries, self.form.items, strict=True)
+        entries = (entry for entry, placement in pairs if placement.section in names)
+        view.entries = [entry._replace(position=at) for at, entry in enumerate(entries, 1)]
+        return view
+
+    def seen_by(self, clause: Clause) -> list["FormView"]:
+        return [self.within(scope) for scope in self.problem.spec.scopes(clause)]
 
     def stimulus_of(self, entry: Entry) -> str | None:
         return self.problem.bank.items[entry.id].stimulus
@@ -71,16 +118,15 @@ class FormView:
             entries = list(stimuli.values())
         return [entry for entry in entries if clause.matches(entry.row)]
 
-    def scored(self, clause: Clause) -> list[Entry]:
-        is_scored, of_stimuli = self.problem.spec.is_scored, clause.unit_counted == "stimulus"
-        return [entry for entry in self.scope(clause) if of_stimuli or is_scored(entry.row)]
-
-    def total(self, clause: Clause, column: str) -> float:
-        entries = self.scored(clause) if column == "points" else self.scope(clause)
+    def total(self, clause: Clause, column: str, entries: Sequence[Entry] | None = None) -> float:
+        entries = self.scope(clause) if entries is None else entries
+        if column == "points" and clause.unit_counted == "item":
+            entries = [entry for entry in entries if self.problem.spec.is_scored(entry.row)]
         return sum(as_number(entry.row.get(column)) or 0.0 for entry in entries)
 
     def curve(self, clause: Clause, theta: tuple[float, ...]) -> list[float]:
-        items = (self.problem.bank.items[entry.id] for entry in self.scored(clause))
+        scored = (entry for entry in self.scope(clause) if self.problem.spec.is_scored(entry.row))
+        items = (self.problem.bank.items[entry.id] for entry in scored)
         parameters = [item.parameters for item in items if item.parameters]
         scale = self.problem.spec.irt_scale
         assert scale is not None

@@ -11,6 +11,7 @@ from sphinx_testform.problem import Problem
 from sphinx_testform.progress import Progress, silent
 from sphinx_testform.spec.rules import AnchorsRule
 from sphinx_testform.versions.family import Family
+from sphinx_testform.versions.first_form import shuffled_form
 
 # Steps of search for all the versions of a form, and the least for each.
 _STEPS_IN_ALL, _LEAST_STEPS = 10_000, 12
@@ -29,6 +30,11 @@ def add_versions(
     forms: dict[str, Form] = {}
     for form in assembly.base_forms:
         names = spec.version_names(form.name)
+        if spec.versions.shuffle_options == "all":
+            form = shuffled_form(problem, form, previous.get(form.name), clock)
+        if not names:
+            forms[form.name] = form
+            continue
         old = [previous[n] for n in names if n in previous and previous[n].version_of == form.name]
         family = Family(problem, form, _fixed(problem, assembly, form), old, clock)
         try:
@@ -62,8 +68,16 @@ def _fixed(problem: Problem, assembly: Assembly, form: Form) -> list[str]:
     fixed: set[str] = set()
     for rule in problem.spec.rules:
         if isinstance(rule, AnchorsRule) and rule.same_position and rule.covers(form.name):
-            linked = [set(other.ids) for other in assembly.base_forms if rule.covers(other.name)]
-            fixed |= {i for i in set.intersection(*linked) if rule.matches(problem.bank.rows()[i])}
+            for scope in problem.spec.scopes(rule):
+                names = [problem.spec.sections[number].name for number in scope] if scope else None
+                linked = [
+                    {each.id for each in other.items if names is None or each.section in names}
+                    for other in assembly.base_forms
+                    if rule.covers(other.name)
+                ]
+                fixed |= {
+                    i for i in set.intersection(*linked) if rule.matches(problem.bank.rows()[i])
+                }
     return sorted(fixed)
 
 

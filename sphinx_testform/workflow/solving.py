@@ -27,7 +27,7 @@ def solve_and_verify(
     report_unusable(problem, reporter)
     progress, limit = reporter.progress, problem.spec.solver.time_limit
     deadline = time.monotonic() + limit
-    has_versions = problem.spec.versions.count > 1
+    has_versions = problem.spec.versions.count > 1 or problem.spec.versions.shuffle_options == "all"
     search_deadline = deadline - has_versions * VERSIONS_SHARE * limit
     try:
         if previous is None:

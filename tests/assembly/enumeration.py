@@ -5,69 +5,100 @@ from itertools import combinations, groupby, permutations, product
 
 from sphinx_testform.forms import Form, Placement, Spot
 from sphinx_testform.spec.goals import MatchGoal
+from sphinx_testform.spec.sections import length_bounds
 from sphinx_testform.verifier import verify
-from sphinx_testform.verifier.form_rules import FORM_RULES
+from sphinx_testform.verifier.form_rules import FORM_RULES, form_checks
 from sphinx_testform.verifier.goals import goal_value
-from sphinx_testform.verifier.sharing_rules import SHARING_RULES
+from sphinx_testform.verifier.sharing_rules import sharing_checks
 from sphinx_testform.verifier.view import FormView
 
 
 def orders(problem, name):
     """Each order in which sets stand together, of each selection that some order might suit."""
-    usable = [id_ for id_ in problem.bank.items if id_ not in problem.left_out]
-    for selection in combinations(usable, problem.spec.length_of(name)):
-        form = Form(name, tuple(map(Placement, selection)))
-        if _checks(problem, form, _about_selection) is None:
-            continue
-        for order in permutations(selection):
-            stimuli = [s for s, _ in groupby(problem.bank.items[i].stimulus for i in order) if s]
-            if len(stimuli) == len(set(stimuli)):
-                yield order
+    spec, items, rows = problem.spec, problem.bank.items, problem.bank.rows()
+    usable, sections = (
+        [id_ for id_ in items if id_ not in problem.left_out],
+        spec.sections or [None],
+    )
+    low, high = spec.length_of(name)
+    bounds = [length_bounds(each and each.length) for each in sections]
+    for sizes in product(*(range(a, min(b, len(usable)) + 1) for a, b in bounds)):
+        names = [
+            each and each.name
+            for each, size in zip(sections, sizes, strict=True)
+            for _ in range(size)
+        ]
+        for selection in combinations(usable, len(names)) if low <= len(names) <= high else ():
+            if (
+                _checks(problem, Form(name, tuple(map(Placement, selection))), _about_selection)
+                is None
+            ):
+                continue
+            for order in permutations(selection):
+                pairs = list(zip(order, names, strict=True))
+                stretches = [
+                    s for (s, _), _ in groupby((items[i].stimulus, n) for i, n in pairs) if s
+                ]
+                qualify = all(n is None or spec.section(n).matches(rows[i]) for i, n in pairs)
+                if qualify and len(stretches) == len(set(stretches)):
+                    yield tuple(Placement(id_, section=section) for id_, section in pairs)
 
 
 def pagings(problem, name, order, every=False):
-    """The order with every choice of page breaks that a rule could tell from the tightest."""
+    """The placements with every choice of page breaks that a rule could tell from the tightest."""
     spec = problem.spec
     if not spec.on_paper:
-        yield Form(name, tuple(map(Placement, order)))
+        yield Form(name, tuple(order))
         return
     blocks = []
-    for stimulus, ids in groupby(order, lambda id_: problem.bank.items[id_].stimulus):
-        blocks += [(None, stimulus, lines) for lines in problem.heights.stimuli.get(stimulus, ())]
-        blocks += [(id_, None, lines) for id_ in ids for lines in problem.heights.pieces(id_)]
-    turns = [0, 1] if every or any(rule.needs_paper for rule in spec.rules) else [0]
-    if any(getattr(rule, "within", None) == "spread" for rule in spec.rules):
-        turns.append(2)
-    for spots in _spots(problem, [lines for *_, lines in blocks], turns, Spot(1), 0):
-        items, stimuli = {}, {}
-        for (id_, stimulus, _), spot in zip(blocks, spots, strict=True):
-            own = stimuli if stimulus else items
-            own[stimulus or id_] = (*own.get(stimulus or id_, ()), spot)
-        placements = (Placement(id_, own[0], continued=own[1:]) for id_, own in items.items())
-        yield Form(name, tuple(placements), stimuli)
+    for section, members in groupby(order, lambda each: each.section):
+        heights, own = problem.heights.of(section), []
+        if heading := problem.heights.headings.get(section):
+            own.append((("heading", section), heading))
+        for stimulus, group in groupby(members, lambda each: problem.bank.items[each.id].stimulus):
+            own += [(("stimulus", stimulus), lines) for lines in heights.stimuli.get(stimulus, ())]
+            own += [
+                (("item", each.id), lines) for each in group for lines in heights.pieces(each.id)
+            ]
+        start, columns = (
+            section and spec.section(section).start,
+            spec.columns_of(section and spec.section(section)),
+        )
+        blocks += [(*each, columns, None if n else start) for n, each in enumerate(own)]
+    breaks_early = every or any(rule.needs_paper for rule in spec.rules)
+    for spots in _spots(problem, blocks, breaks_early, Spot(1), 0, False):
+        found = {"heading": {}, "stimulus": {}, "item": {}}
+        for ((kind, id_), *_), spot in zip(blocks, spots, strict=True):
+            found[kind][id_] = (*found[kind].get(id_, ()), spot)
+        items = [replace(p, spot=(own := found["item"][p.id])[0], continued=own[1:]) for p in order]
+        headings = {section: spot for section, (spot,) in found["heading"].items()}
+        yield Form(name, tuple(items), found["stimulus"], headings=headings)
 
 
-def _spots(problem, heights, turns, spot, used):
-    if not heights:
+def _spots(problem, blocks, breaks_early, spot, used, is_kept):
+    if not blocks:
         yield ()
         return
-    fits = used + heights[0] <= problem.heights.column_lines
-    options = {Spot(spot.page + turn): 0 for turn in turns if turn and used}
-    is_right = problem.spec.booklet.is_right_page
-    options = {at: 0 for at in options if at.page == spot.page + 1 or not is_right(at.page)}
-    if fits:
-        options[spot] = used
-    elif spot.column < problem.spec.page.columns:
-        options[Spot(spot.page, spot.column + 1)] = 0
-    else:
-        options[Spot(spot.page + 1)] = 0
-    for at, before in options.items():
-        for rest in _spots(problem, heights[1:], turns, at, before + heights[0]):
-            yield (at, *rest)
+    ((kind, _), height, columns, start), *rest = blocks
+    room, is_right = problem.heights.column_lines, problem.spec.booklet.is_right_page
+    keeps = kind == "heading" and height + rest[0][1] <= room
+    page = Spot(spot.page + bool(used))
+    column = Spot(spot.page, spot.column + 1) if used and spot.column < columns else page
+    fits = used + height + (rest[0][1] if keeps else 0) <= room
+    options = {"page": [page], "column": [column]}.get(start, [spot if fits else column])
+    if start == "right-page":
+        options = [page if is_right(page.page) else Spot(page.page + 1)]
+    elif breaks_early and used and not is_kept:
+        has_spreads = any(getattr(rule, "within", None) == "spread" for rule in problem.spec.rules)
+        options += [page, *[Spot(page.page + 1)] * (has_spreads and is_right(page.page))]
+    for at in dict.fromkeys(options):
+        for others in _spots(problem, rest, breaks_early, at, used * (at == spot) + height, keeps):
+            yield (at, *others)
 
 
 def _about_selection(rule):
     about_order = rule.rule in ("run", "order", "apart") or getattr(rule, "positions", None)
+    about_order = about_order or rule.sections or "position" in rule.columns
     return not about_order and not rule.needs_paper and not rule.is_soft
 
 
@@ -75,7 +106,7 @@ def _checks(problem, form, wanted):
     """The checks of some of a form's own rules, or `None` if it breaks one."""
     view = FormView(problem, form)
     rules = [r for r in problem.spec.rules if r.rule in FORM_RULES and r.covers(form.name)]
-    checks = [check for r in filter(wanted, rules) for check in FORM_RULES[r.rule](view, r)]
+    checks = [check for r in filter(wanted, rules) for check in form_checks(view, r)]
     return None if any(check.miss and not check.rule.is_soft for check in checks) else checks
 
 
@@ -88,7 +119,7 @@ def _ordered_values(problem, form, checks):
 def valid_forms(problem, name):
     """Each order and paging that meets the form's own rules, and what it does for the goals."""
     for order in orders(problem, name):
-        form = Form(name, tuple(map(Placement, order)))
+        form = Form(name, order)
         checks = _checks(problem, form, lambda r: not r.needs_paper and not _about_selection(r))
         for form in () if checks is None else pagings(problem, name, order):
             if (more := _checks(problem, form, lambda rule: rule.needs_paper)) is not None:
@@ -106,7 +137,9 @@ def solutions(problem, mark=lambda form: ()):
     for name in spec.forms:
         by_items = {}
         for values, form in valid_forms(problem, name):
-            alike = by_items.setdefault(frozenset(form.ids), {})
+            alike = by_items.setdefault(
+                frozenset((each.id, each.section) for each in form.items), {}
+            )
             alike.setdefault((values, mark(form)), []).append(FormView(problem, form))
         choices.append([list(alike.values()) for alike in by_items.values()])
     may_share = any(rule.rule not in FORM_RULES for rule in spec.rules)
@@ -130,7 +163,7 @@ def _verdict(problem, views):
 
 
 def _in_place(rules, views):
-    return not any(check.miss for rule in rules for check in SHARING_RULES["anchors"](views, rule))
+    return not any(check.miss for rule in rules for check in sharing_checks(views, rule))
 
 
 def ranking(problem, values):

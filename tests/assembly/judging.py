@@ -89,5 +89,5 @@ def _assert_least_repaging(problem, forms, old):
     if holds(old):
         assert forms[old.name] == old
     else:
-        options = filter(holds, pagings(problem, old.name, old.ids, every=True))
+        options = filter(holds, pagings(problem, old.name, old.items, every=True))
         assert cost(forms[old.name]) == min(map(cost, options))

@@ -1,9 +1,11 @@
 """Seeded tiny problems over every rule kind and goal."""
 
 import random
+from contextlib import suppress
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, count
 
+from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form, Placement, Spot
 from sphinx_testform.problem import Heights
 from tests.builders import make_problem
@@ -158,7 +160,6 @@ class Maker:
         draw = self.draw
         kinds = ["match", "maximize", "minimize", "maximin", "ideal_order", "soft_rules"]
         kinds = draw.choices(kinds + ["fewest_pages"] * 5 * self.paper, k=draw.randint(0, 2))
-        lengths = {form: self.length - (form == "B") for form in self.forms}
         stimuli = [
             {"id": id_, "genre": draw.choice(["poem", "tale"]), "words": draw.randint(1, 3)}
             for id_ in "st" * self.sets
@@ -166,7 +167,7 @@ class Maker:
         problem = make_problem(
             self.rows(),
             stimuli,
-            length=lengths if draw.random() < 0.2 else self.length,
+            **self.shape(),
             forms=self.forms,
             booklet={"two_sided": self.extra.random() < 0.3},
             unscored="level == 3" if self.extra.random() < 0.1 else None,
@@ -183,6 +184,10 @@ class Maker:
             problem = replace(problem, heights=heights)
         return replace(problem, left_out=self.maybe(0.15, i0="withdrawn"))
 
+    def shape(self):
+        lengths = {form: self.length - (form == "B") for form in self.forms}
+        return {"length": lengths if self.draw.random() < 0.2 else self.length}
+
     def _fits(self, rule):
         return rule.get("forms") != ["B"] or max(rule.get("positions", [0])) < self.length
 
@@ -196,7 +201,7 @@ def random_lock(problem, seed):
     draw = random.Random(seed)
     forms = {}
     for name in draw.choice([problem.spec.forms] * 5 + [("A", "Z")]):
-        length = problem.spec.length_of("A" if name == "Z" else name)
+        length = problem.spec.length_of("A" if name == "Z" else name)[0]
         length += draw.choice([0, 0, 0, 0, 0, -1, 1]) * (length > 1)
         ids = draw.sample([*problem.bank.items, *["gone"] * (draw.random() < 0.3)], length)
         if draw.random() < 0.8:
@@ -206,3 +211,94 @@ def random_lock(problem, seed):
         spots = [Spot(page) if paged else None for page in pages]
         forms[name] = Form(name, tuple(map(Placement, ids, spots)))
     return forms
+
+
+class ExamMaker(Maker):
+    """Problems with sections or free lengths, and the rules and goals that go with them."""
+
+    def __init__(self, seed):
+        super().__init__(f"exam {seed}")
+        draw = self.draw
+        self.forms = self.forms[:2]
+        count = draw.choice([0, 2, 2, 2, 3] if len(self.forms) == 1 else [0, 2])
+        self.names = ["I", "II", "III"][:count]
+        self.length = 3 if len(self.forms) == 1 else 2
+        self.size = 5 if len(self.forms) == 1 else draw.randint(4, 5)
+
+    def sections(self):
+        draw, sections, columns = self.draw, [], self.draw.choice([1, 1, 2])
+        for name in self.names:
+            start = draw.choice(["page", "page", "continue", "continue", "column", "right-page"])
+            columns = draw.choice([1, 1, 2]) if "page" in start else columns
+            longer = len(self.forms) == 1 and len(self.names) == 2
+            length = draw.choice(
+                [1, 2, {"max": 2}, {"min": 1, "max": 3}] if longer else [1, 1, {"max": 2}]
+            )
+            fields = {"name": name, "length": length, "start": start, "columns": columns}
+            sections.append(
+                fields
+                | {"lines": draw.choice([0, 2, 3])}
+                | self.maybe(0.3, where=draw.choice(CONDITIONS))
+            )
+        return sections
+
+    def some_sections(self):
+        if not self.names:
+            return {}
+        some = self.draw.sample(self.names, self.draw.randint(1, 2))
+        return self.maybe(0.6, sections=self.draw.choice(["each", some, some]))
+
+    def rule(self, kind):
+        draw, rule = self.draw, super().rule(kind) | self.some_sections()
+        if "positions" in rule:
+            rule["positions"] = draw.choice([[1], [1], [2], [1, 2]])
+        groups = ["topic", "level", *["stimulus"] * 3 * self.sets]
+        if kind in ("sum", "mean", "friends") and "unit" not in rule and draw.random() < 0.6:
+            rule["each"] = draw.choice(groups)
+            rule = {name: rule[name] for name in rule if name != "where" or kind != "friends"}
+        if kind == "require" and "unit" not in rule:
+            rule |= self.maybe(0.6, that="abs(position - level) <= 1")
+        if kind == "order" and self.sets and "unit" not in rule:
+            rule |= self.maybe(0.5, within="stimulus")
+        return rule
+
+    def rules(self):
+        more = [{"rule": kind, **self.rule(kind)} for kind in ("sum", "friends", "require")]
+        return super().rules()[:3] + [rule for rule in more if self.draw.random() < 0.12]
+
+    def goal(self, kind):
+        draw, goal = self.draw, super().goal(kind)
+        if kind in ("fewest_pages", "soft_rules"):
+            return goal
+        if kind in ("match", "maximin") and draw.random() < 0.6:
+            target = {"target": draw.choice([2, 3.5])} if kind == "match" else {}
+            terms = [{"theta": 0, "weights": 2}, {"of": "level"}, {"of": "seconds", "weights": 0.1}]
+            terms = [
+                t | target | self.some_sections() | self.some_forms() for t in draw.sample(terms, 2)
+            ]
+            return {"terms": terms}
+        return goal | self.some_sections()
+
+    def shape(self):
+        if self.names:
+            return {
+                "sections": self.sections(),
+                "length": self.draw.choice([None, None, {"max": 3}]),
+            }
+        return {"length": {"min": self.length - 1, "max": self.length + (len(self.forms) == 1)}}
+
+
+def random_exam(seed):
+    """A spec that is refused, for a position past the end of a section say, is drawn again."""
+    for attempt in count():
+        with suppress(InputError):
+            maker = ExamMaker(f"{seed} {attempt}")
+            problem = maker.problem()
+            break
+    if not (heights := problem.heights):
+        return problem
+    narrow = replace(heights, items={id_: min(10, n + 2) for id_, n in heights.items.items()})
+    spec = problem.spec
+    sections = {each.name: narrow for each in spec.sections if each.columns != spec.page.columns}
+    headings = {each.name: each.lines for each in spec.sections}
+    return replace(problem, heights=replace(heights, headings=headings, sections=sections))

@@ -18,15 +18,16 @@ from sphinx_testform.spec.goals import Goal
 from sphinx_testform.spec.rules import Rule
 from tests.assembly.enumeration import optimum, with_solver
 from tests.assembly.judging import assert_mends, assert_solves
-from tests.assembly.random_problems import random_lock, random_problem
+from tests.assembly.random_problems import random_exam, random_lock, random_problem
 
 SEEDS = range(130)
+EXAMS = [f"exam {seed}" for seed in range(90)]
 ORDER_RULES = ("run", "order", "apart")
 
 
 @cache
 def case(seed):
-    problem = random_problem(seed)
+    problem = random_problem(seed) if isinstance(seed, int) else random_exam(seed)
     return problem, optimum(problem)
 
 
@@ -34,18 +35,18 @@ def changed(problem, **fields):
     return replace(problem, spec=problem.spec.model_copy(update=fields))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, *EXAMS])
 def test_simultaneous_reaches_the_optimum_or_proves_that_there_is_none(seed):
     assert_solves(*case(seed))
 
 
-@pytest.mark.parametrize("seed", SEEDS[:80])
+@pytest.mark.parametrize("seed", [*SEEDS[:60], *EXAMS[:30]])
 def test_reference_agrees(seed):
     problem, best = case(seed)
     assert_solves(with_solver(problem, method="reference"), best)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:50])
+@pytest.mark.parametrize("seed", [*SEEDS[:35], *EXAMS[:15]])
 @pytest.mark.parametrize("method", ["shadow", "two-stage"])
 def test_the_other_methods_hold_and_claim_no_more_than_is_true(seed, method):
     problem, best = case(seed)
@@ -65,7 +66,7 @@ def test_mending_changes_the_least(seed):
     assert_mends(problem, random_lock(problem, seed))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, *EXAMS])
 def test_the_master_is_a_relaxation_and_the_exact_model_is_exact(seed):
     """Local search often ends a small problem before these models are asked."""
     problem, best = case(seed)
@@ -109,3 +110,14 @@ def test_the_problems_include_those_that_order_makes_longer_or_impossible():
             effects["impossible"] += best is None and free is not None
             effects["longer"] += best is not None and best[0] > free[0]
     assert effects["impossible"] and effects["longer"]
+
+
+def test_the_exams_that_can_be_met_have_every_start_and_scope():
+    specs = [problem.spec for problem, best in map(case, EXAMS) if best is not None]
+    starts = {each.start for spec in specs if spec.on_paper for each in spec.sections[1:]}
+    assert starts == {"page", "continue", "column", "right-page"}
+    scopes = [getattr(clause, "sections", None) for spec in specs for clause in spec.clauses]
+    assert {None, "each", ("I",), ("I", "II")} <= set(scopes)
+    assert any(low < high for spec in specs for low, high in spec.section_lengths("A"))
+    assert any(len(goal.parts) > 1 for spec in specs for goal in spec.goals)
+    assert 20 < len(specs) < len(EXAMS) - 15

@@ -70,3 +70,10 @@ def test_bounds_and_goals_hold_however_tiny_the_values(rule, size):
     assembly = solve(problem)
     checked(problem, assembly)
     assert assembly.objectives[0].value == pytest.approx(11 * size, rel=1e-9)
+
+
+def test_order_within_a_stimulus_sorts_each_set_and_leaves_the_rest_free():
+    rules = [{"rule": "order", "by": "step", "within": "stimulus"}]
+    forms = versioned(make_problem(bank(), length=12, rules=rules, versions={"count": 3}))
+    assert [set_order(form) for form in forms.values()] == [SET[::-1]] * 3
+    assert len({form.ids.index("T1") for form in forms.values()}) == 3

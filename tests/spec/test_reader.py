@@ -43,7 +43,7 @@ def load(tmp_path):
 def test_a_full_spec(load, encoding, tmp_path):
     spec = load(FULL, encoding)
     count, information, order = spec.rules
-    assert (spec.title, spec.forms, spec.length_of("2")) == ("2026", ("A", "2"), 12)
+    assert (spec.title, spec.forms, spec.length_of("2")) == ("2026", ("A", "2"), (12, 12))
     assert (count.each, count.positions, count.forms) == ("key", {1, 2, 3, 7}, ("A",))
     assert information.bands("A") == [(1.5, 2.5), (2.5, 3.5)]
     assert information.bands("2") == [(3.5, 4.5), (3.5, 4.5)]
@@ -204,6 +204,6 @@ def test_an_unknown_field_is_refused_even_if_empty(load):
         load("length: 5\ntitel:\n")
 
 
-def test_a_number_of_forms_is_not_taken_for_a_name(load):
-    with pytest.raises(InputError, match="line 2: forms gives the forms' names"):
-        load("length: 5\nforms: 3\n")
+def test_a_number_of_forms_names_them_and_a_list_gives_their_names(load):
+    assert load("length: 5\nforms: 3").forms == ("1", "2", "3")
+    assert load("length: 5\nforms: [3]").forms == ("3",)

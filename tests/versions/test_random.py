@@ -32,7 +32,7 @@ def other_orders(problem, assembly, form):
         f"{name}-2": replace(base, name=f"{name}-2", version_of=name)
         for name, base in assembly.forms.items()
     }
-    for order in list(permutations(form.ids))[1:]:
+    for order in list(permutations(form.items))[1:]:
         for paged in pagings(problem, f"{form.name}-2", order):
             version = replace(paged, version_of=form.name)
             if not verify(problem, {**assembly.forms, **copies, version.name: version}).violations:

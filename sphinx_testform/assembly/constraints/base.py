@@ -114,7 +114,7 @@ class Constraint(ABC):
         return by_position[:, self.places(batch.sizes).at]
 
 
-class Sheet(NamedTuple):
+class PageView(NamedTuple):
     """One page, for the dynamic program that breaks pages. `number` counts from 0.
 
     `positions` start on it. `split` is the set that runs on past its end, or `NONE`, and `since`
@@ -138,7 +138,7 @@ class PageConstraint(Constraint):
     pages: int = 1
 
     @abstractmethod
-    def by_page(self, pool: Pool, order: Ints) -> Callable[[Sheet], float]:
+    def by_page(self, pool: Pool, order: Ints) -> Callable[[PageView], float]:
         """The part of an order's violation that is due to one page."""
 
     def guard(self, pool: Pool, orders: Ints, sizes: Sizes) -> Guard | None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sphinx_testform.assembly.constraints.base import Guard, PageConstraint, Sheet, outside
+from sphinx_testform.assembly.constraints.base import Guard, PageConstraint, PageView, outside
 from sphinx_testform.assembly.constraints.linear import Linear
 from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask, Pool, Sizes, distinct
 from sphinx_testform.assembly.solution import Batch
@@ -39,14 +39,14 @@ class PageCount(PageConstraint):
         counts = np.bincount(cells[there], minlength=rows * pages)
         return (outside(counts, self.low, self.high) * used).reshape(rows, pages).sum(axis=1)
 
-    def by_page(self, pool: Pool, order: Ints) -> Callable[[Sheet], float]:
+    def by_page(self, pool: Pool, order: Ints) -> Callable[[PageView], float]:
         places = self.places(pool.sizes(order)).at
         counts = dict(
             zip(places.tolist(), pool.mask(self.members)[order[places]].tolist(), strict=True)
         )
 
-        def violation(sheet: Sheet) -> float:
-            there = [counts[position] for position in sheet.positions if position in counts]
+        def violation(view: PageView) -> float:
+            there = [counts[position] for position in view.positions if position in counts]
             return max(self.low - sum(there), sum(there) - self.high, 0) if there else 0
 
         return violation
@@ -141,13 +141,13 @@ class Together(PageConstraint):
         first, last = ((page + pool.parity) // self.pages for page in (started, batch.last_page))
         return (closes & (first != last) & self._items(pool)[batch.order]).sum(axis=1)
 
-    def by_page(self, pool: Pool, order: Ints) -> Callable[[Sheet], float]:
+    def by_page(self, pool: Pool, order: Ints) -> Callable[[PageView], float]:
         sets = set(self.sets.tolist())
 
-        def is_first_split(sheet: Sheet) -> float:
-            pages = (sheet.since, sheet.number, sheet.number + 1)
+        def is_first_split(view: PageView) -> float:
+            pages = (view.since, view.number, view.number + 1)
             opened, own, following = ((page + pool.parity) // self.pages for page in pages)
-            return sheet.split in sets and opened == own != following
+            return view.split in sets and opened == own != following
 
         return is_first_split
 

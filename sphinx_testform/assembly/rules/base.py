@@ -71,11 +71,18 @@ class RuleKind(ABC, Generic[R]):
         rows = problem.bank.rows().values() if rule.group_columns and each else ()
         groups = {None, *(row.get(each or "") for row in rows if rule.matches(row))}
 
+        is_first_shuffled = problem.spec.versions.shuffle_options == "all"
+
         def accepts(own: Row, printed: Row) -> bool:
             if self.demands_items or self.across_forms:
                 return rule.matches(own) == rule.matches(printed) and each != "key"
-            is_safe = not rows or not getattr(rule, "min", None) or not rule.matches(printed)
-            return is_safe or printed.get(each or "") in groups
+            is_safe = (
+                not rows
+                or not rule.matches(printed)
+                or (rule.rule == "count" and not getattr(rule, "min", None))
+            )
+            is_letter = is_first_shuffled and each == "key" and len(str(printed["key"])) == 1
+            return is_safe or (is_letter and rule.matches(own)) or printed.get(each or "") in groups
 
         return accepts
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from sphinx_testform.assembly.attributes import Attributes
 from sphinx_testform.assembly.constraints.base import Constraint
-from sphinx_testform.assembly.constraints.linear import AllOrNone
+from sphinx_testform.assembly.constraints.linear import AllOrNone, Linear
 from sphinx_testform.assembly.constraints.page import PageCount
-from sphinx_testform.assembly.pool import Mask
+from sphinx_testform.assembly.pool import NONE, Mask, groups_of
 from sphinx_testform.assembly.rules.base import (
     Fields,
     Multiples,
@@ -67,10 +67,21 @@ class CountKind(RuleKind[rules.CountRule], kinds=["count"]):
 
 class RequireKind(RuleKind[rules.RequireRule], kinds=["require"]):
     def barred(self, bank: Attributes) -> Mask:
-        return bank.matches(self.rule) & ~bank.satisfies(self.rule, self.rule.that)
+        rule = self.rule
+        if rule.reads_position(bank.problem.bank):
+            return np.logical_and.reduce(self._barred_by_position(bank))
+        return bank.matches(rule) & ~bank.satisfies(rule, rule.that)
+
+    def _barred_by_position(self, bank: Attributes) -> list[Mask]:
+        places = range(1, bank.problem.spec.most_items(self.rule) + 1)
+        return [bank.matches(self.rule) & ~bank.satisfies_at(self.rule.that, at) for at in places]
 
     def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
-        yield self._linear(np.flatnonzero(self.barred(bank)), None, 0)
+        if not self.rule.reads_position(bank.problem.bank):
+            yield self._linear(np.flatnonzero(self.barred(bank)), None, 0)
+            return
+        for position, items in enumerate(self._barred_by_position(bank)):
+            yield Linear(np.flatnonzero(items), high=0, positions=(position,))
 
     def facts(self, supply: Supply) -> str:
         rule, concerned = self.rule, supply.matches(self.rule)
@@ -114,8 +125,13 @@ class FriendsKind(RuleKind[rules.FriendsRule], kinds=["friends"]):
 
     def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
         rule = self.rule
-        total = bank.count(rule, bank.satisfies(rule, rule.where))
-        yield AllOrNone(np.flatnonzero(bank.matches(rule)), total, rule.unit == "stimulus")
+        named = bank.satisfies(rule, rule.where)
+        values = bank.values(rule, rule.each) if rule.each else np.zeros(len(named), int)
+        wholes = groups_of(np.where(named, values, NONE))
+        for members, _ in self._groups(bank):
+            if len(members):
+                total = bank.count(rule, wholes[values[members[0]]])
+                yield AllOrNone(members, total, rule.unit == "stimulus")
 
 
 def _thresholds(supply: Supply, rule: rules.BaseRule, field: str) -> Iterator[Relaxation]:

@@ -8,6 +8,7 @@ from sphinx_testform.assembly.attributes import Attributes
 from sphinx_testform.assembly.constraints.base import Constraint
 from sphinx_testform.assembly.constraints.order import RunLimit, Sorted, Spacing
 from sphinx_testform.assembly.constraints.page import PageCount, Together
+from sphinx_testform.assembly.pool import NONE
 from sphinx_testform.assembly.rules.base import Relaxation, RuleKind
 from sphinx_testform.assembly.rules.supply import FEW, Supply, span
 from sphinx_testform.spec import rules
@@ -27,12 +28,13 @@ class RunKind(RuleKind[rules.RunRule], kinds=["run"]):
 
 class OrderKind(RuleKind[rules.OrderRule], kinds=["order"]):
     def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
-        yield Sorted(bank.ranks(self.rule))
+        ranks, within = bank.ranks(self.rule), bool(self.rule.within)
+        yield Sorted(np.where(within & (bank.pool.stimulus == NONE), NONE, ranks), within)
 
     def facts(self, supply: Supply) -> str:
         column, rows = self.rule.sort_columns[0], supply.bank.rows(self.rule.unit).values()
         levels = len({row.get(column) for row in rows} - {None})
-        if levels > 2 * FEW:
+        if levels > 2 * FEW or self.rule.within:
             return f"{column} has {levels} values, which leaves little choice of order"
         return f"it makes one unbroken stretch of each {column}, of which the bank has {levels}"
 

@@ -7,10 +7,12 @@ from itertools import compress
 import numpy as np
 
 from sphinx_testform.assembly.attributes import Attributes
-from sphinx_testform.assembly.pool import Floats, Mask
+from sphinx_testform.assembly.pool import Floats, Mask, union
 from sphinx_testform.bank.values import as_number, shown, sort_key
 from sphinx_testform.errors import counted, listing
+from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.rules import BaseRule
+from sphinx_testform.spec.sections import Section
 
 FEW = 6
 
@@ -26,9 +28,23 @@ class Supply:
         self.bank, self.spec = attributes.problem.bank, attributes.problem.spec
         self.left_out = ~self.pool.usable
 
-    def usable_items(self, rule: BaseRule | None = None) -> Mask:
+    def usable_items(self, rule: Clause | Section | None = None) -> Mask:
         """Those that are neither left out nor barred by another rule."""
-        return ~np.any([self.left_out, *(own for each, own in self.bars if each is not rule)], 0)
+        barred = [self.left_out, *(own for each, own in self.bars if each is not rule)]
+        return ~np.any(barred, axis=0) & self.qualifying(rule)
+
+    def qualifying(self, clause: Clause | Section | None) -> Mask:
+        """The items that may stand in a section, or in those that a rule covers."""
+        sections = [clause] if isinstance(clause, Section) else list(self.spec.sections)
+        if clause and not isinstance(clause, Section):
+            sections = [
+                sections[n]
+                for scope in self.spec.scopes(clause)
+                for n in scope or range(len(sections))
+            ]
+        return union(
+            [self.attributes.matches(each.filter) for each in sections] or [self.attributes.scope]
+        )
 
     def by_unit(self, rule: BaseRule, items: Mask) -> Mask:
         if rule.unit_counted == "item":
@@ -75,9 +91,11 @@ class Supply:
     def losses_text(self, rule: BaseRule, among: Mask) -> str:
         """How many of these cannot be used, and why."""
         present, usable = among & self.by_unit(rule, ~self.left_out), among & self.usable(rule)
+        allowed = self.by_unit(rule, self.qualifying(rule))
         lost = {
             "left out": (among & ~present).sum(),
-            "barred by another of these rules": (present & ~usable).sum(),
+            "not allowed in these sections": (present & ~allowed).sum(),
+            "barred by another of these rules": (present & allowed & ~usable).sum(),
         }
         reasons = ", ".join(f"{number} {reason}" for reason, number in lost.items() if number)
         return f", of which {usable.sum() or 'none'} can be used ({reasons})" if reasons else ""

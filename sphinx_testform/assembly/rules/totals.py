@@ -43,6 +43,7 @@ class TotalKind(RuleKind[rules.TotalRule], kinds=["sum", "mean"]):
         is_mean = rule.rule == "mean"
         if (
             rule.unit == "stimulus"
+            or rule.each
             or (rule.where and is_mean)
             or supply.usable(rule).sum() < places
         ):

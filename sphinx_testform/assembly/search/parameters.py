@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Parameters:
+class SearchParameters:
     """Those marked "by effort" are multiplied by the round's effort."""
 
     effort_growth: int = 3
@@ -55,4 +55,4 @@ class Parameters:
     """Nodes for each."""
 
 
-PARAMETERS = Parameters()
+PARAMETERS = SearchParameters()
