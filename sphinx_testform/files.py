@@ -54,6 +54,13 @@ def image_bytes(path: Path) -> bytes:
     return content.replace(b"\r\n", b"\n") if path.suffix.lower() == ".svg" else content
 
 
+def relative_path(path: Path, start: Path) -> str:
+    try:
+        return os.path.relpath(path, start)
+    except ValueError:  # On Windows, another drive.
+        return str(path.absolute())
+
+
 def shown_path(path: Path) -> str:
     """The path as messages give it: relative to the working folder when it lies inside."""
     try:

@@ -1,4 +1,4 @@
-"""The files that a spec puts before and after the questions, for paper, screen and lock alike."""
+"""A spec's fixed pages and its sections' directions, for paper, screen and lock alike."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,9 +8,10 @@ from sphinx_testform.bank.decoding import decode_text, read_bytes
 from sphinx_testform.bank.model import Bank
 from sphinx_testform.content.nodes import Blocks, ContentError
 from sphinx_testform.content.walk import images
-from sphinx_testform.errors import InputError
+from sphinx_testform.errors import InputError, Location
 from sphinx_testform.files import image_bytes, shown_path
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.spec.sections import Section
 
 if TYPE_CHECKING:
     from sphinx_testform.content.drawings import Drawing
@@ -37,6 +38,36 @@ class FixedPages:
         return [self.path, *(image.path for image in images(self.text))]
 
 
+@dataclass(frozen=True)
+class Directions:
+    """A section's, which may be empty. `sources` and `files` are as for `FixedPages`."""
+
+    text: Blocks = ()
+    sources: tuple[bytes, ...] = ()
+    files: tuple[Path, ...] = ()
+
+
+def directions(bank: Bank, spec: Spec, section: Section) -> Blocks:
+    return read_directions(bank, spec, section).text
+
+
+def read_directions(bank: Bank, spec: Spec, section: Section) -> Directions:
+    written, files = section.directions, []
+    try:
+        if isinstance(written, str):
+            if not written.strip():
+                return Directions()
+            text, sources = _parsed(bank, written, spec.folder, "its directions")
+        else:
+            files.append(path := spec.folder / written.file)
+            typed = decode_text(read_bytes(path), shown_path(path), spec.bank.encoding)
+            text, sources = _parsed(bank, typed, path.parent, shown_path(path))
+    except InputError as error:
+        place = Location(spec.file, section.line)
+        raise InputError(f"{place}: section {section.name}: {error}") from None
+    return Directions(text, sources, (*files, *(image.path for image in images(text))))
+
+
 def fixed_pages(bank: Bank, spec: Spec) -> list[FixedPages]:
     """Those of the front, then those of the back."""
     sides: dict[Side, tuple[str, ...]] = {"front": spec.booklet.front, "back": spec.booklet.back}
@@ -61,14 +92,18 @@ def _read(bank: Bank, spec: Spec, side: Side, name: str) -> FixedPages:
         except ContentError as error:
             raise InputError(f"{file} {error}.") from None
 
-    from sphinx_testform.content.parsing import bank_text
-
     typed = decode_text(content, file, spec.bank.encoding)
-    try:
-        text = bank_text(bank, typed, path.parent)
-    except ContentError as error:
-        raise InputError(f"{file}: {error}.") from None
+    text, sources = _parsed(bank, typed, path.parent, file)
     if not text:
         raise InputError(f"{file} has nothing to print. Write its text, or take it off the list.")
-    pictures = (image_bytes(image.path) for image in images(text))
-    return FixedPages(side, name, path, (typed.encode(), *pictures), text)
+    return FixedPages(side, name, path, sources, text)
+
+
+def _parsed(bank: Bank, typed: str, folder: Path, name: str) -> tuple[Blocks, tuple[bytes, ...]]:
+    from sphinx_testform.content.parsing import bank_text
+
+    try:
+        text = bank_text(bank, typed, folder)
+    except ContentError as error:
+        raise InputError(f"{name}: {error}.") from None
+    return text, (typed.encode(), *(image_bytes(image.path) for image in images(text)))

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from sphinx_testform.errors import InputError
-from sphinx_testform.files import shown_path, write_atomically
+from sphinx_testform.files import relative_path, shown_path, write_atomically
 
 _FIELDS = ("watched", "outputs", "forms", "inserts", "digest")
 
@@ -32,7 +32,7 @@ class Manifest:
     def __init__(self, cache: Path, builder: str, srcdir: Path, outdir: Path) -> None:
         self.srcdir, self.outdir = srcdir, outdir
         # Relative, so that a project which is moved still knows its old files.
-        folder_tag = hashlib.sha256(os.fsencode(_relative(outdir, cache))).hexdigest()[:12]
+        folder_tag = hashlib.sha256(os.fsencode(relative_path(outdir, cache))).hexdigest()[:12]
         self.path = cache / f"outputs-{builder}-{folder_tag}.json"
         self.entries: dict[str, dict[str, list[str]]] = {}
         with suppress(OSError, ValueError, AttributeError, TypeError, KeyError):  # If damaged.
@@ -71,8 +71,8 @@ class Manifest:
                     f"{error.strerror}. Close it if it is open."
                 ) from None
         self.entries[test] = {
-            "watched": sorted({_relative(path, self.srcdir) for path in watched}),
-            "outputs": sorted(_relative(path, self.outdir) for path in outputs),
+            "watched": sorted({relative_path(path, self.srcdir) for path in watched}),
+            "outputs": sorted(relative_path(path, self.outdir) for path in outputs),
             "forms": list(inserts or {}),
             "inserts": list((inserts or {}).values()),
             "digest": [],
@@ -107,10 +107,3 @@ def _delete(path: Path) -> None:
         shutil.rmtree(path)
     else:
         path.unlink(missing_ok=True)
-
-
-def _relative(path: Path, start: Path) -> str:
-    try:
-        return os.path.relpath(path, start)
-    except ValueError:  # On Windows, another drive.
-        return str(path.absolute())

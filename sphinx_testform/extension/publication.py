@@ -14,9 +14,10 @@ from sphinx_testform.extension.builder import CANDIDATES, KEYS
 from sphinx_testform.extension.leaks import refuse_published_sources
 from sphinx_testform.extension.outline import outline_nodes, where_given
 from sphinx_testform.extension.project import ProjectTest
-from sphinx_testform.fixed_pages import fixed_pages
+from sphinx_testform.fixed_pages import fixed_pages, read_directions
 from sphinx_testform.forms import Form
 from sphinx_testform.lock.pictures import picture_files
+from sphinx_testform.problem import Heights
 from sphinx_testform.workflow import locking
 from sphinx_testform.workflow.inputs import Reporter
 
@@ -30,6 +31,16 @@ def _reporter(test: ProjectTest, warn: Callable[[str, str], None] = lambda *_: N
         logger.info("testform %s: %s", test.name, message)
 
     return Reporter(log, warn, lambda message: log(message.replace("\n", "\n  ")))
+
+
+def _overlaid(measured: Heights, locked: Heights) -> Heights:
+    return replace(
+        locked,
+        items={**measured.items, **locked.items},
+        stimuli={**measured.stimuli, **locked.stimuli},
+        continued={**measured.continued, **locked.continued},
+        sections={name: _overlaid(own, locked.of(name)) for name, own in measured.sections.items()},
+    )
 
 
 class Publication:
@@ -83,6 +94,8 @@ class Publication:
             yield from picture_files(bank, stimulus.folder, [stimulus.text])
         for pages in fixed_pages(bank, spec):
             yield from pages.files
+        for section in spec.sections:
+            yield from read_directions(bank, spec, section).files
         for paths in spec.earlier_locks.values():
             yield from paths
         if spec.on_paper:
@@ -150,13 +163,7 @@ class Publication:
             return edition
         problem = self.inputs.problem(withdrawn=read_lock(self.test.sources.lock).withdrawn)
         if locked and (measured := problem.heights):
-            heights = replace(
-                locked,
-                items={**measured.items, **locked.items},
-                stimuli={**measured.stimuli, **locked.stimuli},
-                continued={**measured.continued, **locked.continued},
-            )
-            problem = replace(problem, heights=heights)
+            problem = replace(problem, heights=_overlaid(measured, locked))
         return replace(edition, problem=problem)
 
     def _warn(self, kind: str, message: str) -> None:

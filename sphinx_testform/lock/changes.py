@@ -2,13 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Flag, auto
 from typing import Any
 
+from sphinx_testform.errors import listing
 from sphinx_testform.lock.model import ATTRIBUTE_PREFIX, Lock, Record
-from sphinx_testform.lock.records import FIXED_PAGE_PREFIX
+from sphinx_testform.lock.records import DIRECTIONS_PREFIX, FIXED_PAGE_PREFIX
 from sphinx_testform.problem import Heights
 from sphinx_testform.spec.fields import clause_text, value_text
 
@@ -51,6 +52,7 @@ _SPEC_EFFECTS = {
     "irt_scale": Effect.RULES,
     "objectives": Effect.RULES,
 }
+_SHOWN_OF_A_SECTION = ("title", "directions", "minutes", "first_number")
 _LONGEST_VALUE_SHOWN = 60
 
 
@@ -71,14 +73,26 @@ def height_changes(before: Heights, after: Heights) -> Iterator[Change]:
     if before.column_lines and after.column_lines and before.column_lines != after.column_lines:
         text = f"a column holds {after.column_lines} lines, not {before.column_lines}"
         yield Change(f"layout: {text}", Effect.PAGING)
+    texts = (
+        text
+        for section in (None, *before.sections)
+        for text in _piece_changes(before.of(section), after.of(section))
+    )
+    yield from (Change(text, Effect.PAGING) for text in dict.fromkeys(texts))
+    for name in before.headings:
+        was, now = before.headings[name], after.headings.get(name)
+        if before.column_lines and after.column_lines and now not in (None, was):
+            text = f"section {name}: its heading's height changed from {was} to {now} lines"
+            yield Change(text, Effect.PAGING)
+
+
+def _piece_changes(before: Heights, after: Heights) -> Iterator[str]:
     items = [{id_: side.pieces(id_) for id_ in side.items} for side in (before, after)]
     for kind, (old, new) in (("item", items), ("stimulus", [before.stimuli, after.stimuli])):
         for id_, pieces in new.items():
             if old.get(id_, pieces) != pieces:
                 was, now = (" + ".join(map(str, each)) for each in (old[id_], pieces))
-                yield Change(
-                    f"{kind} {id_}: height changed from {was} to {now} lines", Effect.PAGING
-                )
+                yield f"{kind} {id_}: height changed from {was} to {now} lines"
 
 
 def _from_to(name: str, before: str | None, after: str | None) -> str:
@@ -118,9 +132,27 @@ def _spec_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Ch
             for verb, ours, theirs in (("removed", before, after), ("added", after, before)):
                 texts = (text for key, text in ours.items() if key not in theirs)
                 yield from (Change(f"spec: rule {verb}: {text}", Effect.RULES) for text in texts)
+        elif name == "sections":
+            yield from _section_changes(old.get(name, ()), new.get(name, ()))
         else:
             was, now = (_setting_text(name, side.get(name)) for side in (old, new))
             yield Change(f"spec: {name} changed from {was} to {now}", effect)
+
+
+def _section_changes(
+    old: Sequence[Mapping[str, Any]], new: Sequence[Mapping[str, Any]]
+) -> Iterator[Change]:
+    before, after = ({str(each.get("name")): each for each in side} for side in (old, new))
+    if list(before) != list(after):
+        was, now = (listing(side, len(side)) or "none" for side in (before, after))
+        yield Change(f"spec: sections changed from {was} to {now}", Effect.HEIGHTS | Effect.RULES)
+    for section in (name for name in after if name in before):
+        for name in _differing(before[section], after[section]):
+            was, now = (_setting_text(name, side[section].get(name)) for side in (before, after))
+            effect = (
+                Effect.HEIGHTS if name in _SHOWN_OF_A_SECTION else Effect.HEIGHTS | Effect.RULES
+            )
+            yield Change(f"spec: section {section}: {name} changed from {was} to {now}", effect)
 
 
 def _rule_texts(spec: Mapping[str, Any]) -> dict[tuple[str, int], str]:
@@ -145,7 +177,9 @@ def _layout_changes(old: Record, new: Record) -> Iterator[Change]:
     # Without a Sphinx project, a computer form has the default language and no record of it.
     old, new = ({"language": "en", **side} for side in (old, new))
     for name in _differing(old, new):
-        if name.startswith(FIXED_PAGE_PREFIX):
+        if name.startswith(DIRECTIONS_PREFIX):
+            yield Change(f"the {name} changed", Effect.HEIGHTS)
+        elif name.startswith(FIXED_PAGE_PREFIX):
             if name in old and name in new:  # Otherwise the spec has changed, and is reported.
                 yield Change(f"{name} changed", Effect.NONE)
         elif name != "instructions":

@@ -1,17 +1,19 @@
 """Two locks compared, in words for a reviewer."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from sphinx_testform.bank.values import shown
 from sphinx_testform.errors import counted, listing
 from sphinx_testform.lock.changes import height_changes, source_changes
 from sphinx_testform.lock.model import Lock, LockedForm, LockedItem, LockedOutcome, LockedPiece
 
+_MOST_FORMS_LISTED = 30
+
 
 def describe_difference(old: Lock, new: Lock) -> str:
     sections = {
-        f"Form {name}": list(_form_lines(old.forms.get(name), new.forms.get(name)))
-        for name in {**old.forms, **new.forms}
+        f"Form {name}": list(_form_lines(old, new, name)) for name in {**old.forms, **new.forms}
     }
     edits = (*source_changes(old, new), *height_changes(old.heights(), new.heights()))
     sections["Edits"] = [change.text for change in edits]
@@ -27,6 +29,8 @@ def describe_difference(old: Lock, new: Lock) -> str:
 
 def summary(lock: Lock) -> str:
     forms = [f"form {name}: {_size(form)}" for name, form in lock.forms.items()]
+    if len(forms) > _MOST_FORMS_LISTED:
+        forms[_MOST_FORMS_LISTED - 1 :] = [f"and {len(forms) - _MOST_FORMS_LISTED + 1} more forms"]
     goals = [f"{each.goal} {_reached(each)}" for each in lock.objectives]
     return "\n".join([f"{lock.status}: {'; '.join(goals) or 'every rule holds'}", *forms])
 
@@ -49,15 +53,33 @@ def _place(entry: LockedItem | LockedPiece) -> str:
     return f"page {entry.page}" + (f", column {entry.column}" if entry.column else "")
 
 
-def _form_lines(old: LockedForm | None, new: LockedForm | None) -> Iterator[str]:
+def _numbers(lock: Lock, form: LockedForm) -> list[str]:
+    """As printed, and with the section where that is needed to tell them apart."""
+    firsts = {each.get("name"): each.get("first_number") for each in lock.spec.sections}
+    numbers: list[int] = []
+    for section, items in groupby(form.items, lambda item: item.section):
+        first = firsts.get(section)
+        start = first if isinstance(first, int) else numbers[-1] + 1 if numbers else 1
+        numbers += range(start, start + len(list(items)))
+    repeat = len(set(numbers)) < len(numbers)
+    return [
+        f"{number} of section {item.section}" if repeat else str(number)
+        for number, item in zip(numbers, form.items, strict=True)
+    ]
+
+
+def _form_lines(old_lock: Lock, new_lock: Lock, name: str) -> Iterator[str]:
+    old, new = old_lock.forms.get(name), new_lock.forms.get(name)
     if old is None or new is None:
         if only := old or new:
             yield f"{'Removed' if new is None else 'New'}, with {_size(only)}."
         return
     if _size(old) != _size(new):
         yield f"Was {_size(old)}, is now {_size(new)}."
-    before = {item.id: (number, item) for number, item in enumerate(old.items, 1)}
-    after = {item.id: (number, item) for number, item in enumerate(new.items, 1)}
+    old_items = dict(zip(_numbers(old_lock, old), old.items, strict=True))
+    new_items = dict(zip(_numbers(new_lock, new), new.items, strict=True))
+    before = {item.id: (number, item) for number, item in old_items.items()}
+    after = {item.id: (number, item) for number, item in new_items.items()}
     for id_, (number, _) in before.items():
         if id_ not in after:
             yield f"Out: {id_}, which was question {number}."
@@ -67,24 +89,28 @@ def _form_lines(old: LockedForm | None, new: LockedForm | None) -> Iterator[str]
     for id_, (number, item) in after.items():
         if id_ in before:
             yield from _kept_item_lines(*before[id_], number, item)
-    for id_ in dict.fromkeys(piece.id for piece in new.stimuli):
-        was, now = (
-            " and ".join(_place(piece) for piece in form.stimuli if piece.id == id_)
-            for form in (old, new)
-        )
-        if was and was != now:
-            yield f"Page changed: stimulus {id_}, from {was} to {now}."
-    for number, (one, other) in enumerate(zip(old.items, new.items, strict=False), 1):
-        if one.shown_key != other.shown_key:
+    yield from _piece_lines("stimulus", old.stimuli, new.stimuli)
+    yield from _piece_lines("the heading of section", old.headings, new.headings)
+    for number, other in new_items.items():
+        if (one := old_items.get(number)) and one.shown_key != other.shown_key:
             yield (
                 f"Key changed: question {number} ({other.id}), "
                 f"from {one.shown_key} to {other.shown_key}."
             )
 
 
-def _kept_item_lines(was: int, old: LockedItem, now: int, new: LockedItem) -> Iterator[str]:
+def _piece_lines(kind: str, old: list[LockedPiece], new: list[LockedPiece]) -> Iterator[str]:
+    for id_ in dict.fromkeys(piece.id for piece in new):
+        was, now = (" and ".join(_place(p) for p in side if p.id == id_) for side in (old, new))
+        if was and was != now:
+            yield f"Page changed: {kind} {id_}, from {was} to {now}."
+
+
+def _kept_item_lines(was: str, old: LockedItem, now: str, new: LockedItem) -> Iterator[str]:
     if was != now:
         yield f"Moved: {new.id}, from question {was} to {now}."
+    if old.section and new.section and old.section != new.section:
+        yield f"Section changed: {new.id}, from {old.section} to {new.section}."
     if old.page and new.page and (old.page, old.column or 1) != (new.page, new.column or 1):
         yield f"Page changed: {new.id} (question {now}), from {_place(old)} to {_place(new)}."
     if old.options != new.options:

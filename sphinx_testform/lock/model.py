@@ -1,5 +1,7 @@
 """The lock's fields. A change here is a change to files that users keep for years."""
 
+from collections.abc import Collection
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -30,6 +32,7 @@ class LockedItem(_LockModel):
     """`key` and `part_keys` are after any shuffle, and in A, B, C whatever the labels."""
 
     id: str
+    section: str | None = None
     page: Positive | None = None
     column: Positive | None = None
     lines: Positive | None = None
@@ -45,7 +48,7 @@ class LockedItem(_LockModel):
 
 
 class LockedPiece(_LockModel):
-    """One unbreakable piece of a stimulus."""
+    """One unbreakable piece of a stimulus, or the heading of the section named by `id`."""
 
     id: str
     page: Positive
@@ -57,6 +60,7 @@ class LockedForm(_LockModel):
     version_of: str | None = None
     items: list[LockedItem]
     stimuli: list[LockedPiece] = Field(default_factory=list)
+    headings: list[LockedPiece] = Field(default_factory=list)
 
 
 class LockedOutcome(_LockModel):
@@ -70,8 +74,14 @@ class SpecRecord(_LockModel):
 
     model_config = ConfigDict(extra="allow")
 
+    sections: list[dict[str, Any]] = Field(default_factory=list)
     rules: list[dict[str, Any]] = Field(default_factory=list)
     objectives: list[dict[str, Any]] = Field(default_factory=list)
+
+    @property
+    def page_columns(self) -> object:
+        page = getattr(self, "page", None)
+        return page.get("columns", 1) if isinstance(page, dict) else 1
 
 
 class Lock(_LockModel):
@@ -93,20 +103,39 @@ class Lock(_LockModel):
 
     def heights(self) -> Heights:
         """The heights at the time of locking. Empty for a computer form."""
+        forms = self.forms.values()
+        names = {item.section for form in forms for item in form.items}
+        usual = self.spec.page_columns
+        others = [
+            str(s.get("name")) for s in self.spec.sections if s.get("columns", usual) != usual
+        ]
+        headings = {each.id: each.lines for form in forms for each in form.headings}
+        return replace(
+            self._heights(names.difference(others)),
+            headings={name: headings.get(name, 0) for name in sorted(filter(None, names))},
+            sections={name: self._heights({name}) for name in others},
+        )
+
+    def _heights(self, sections: Collection[str | None]) -> Heights:
         items: dict[str, int] = {}
         stimuli: dict[str, tuple[int, ...]] = {}
         continued: dict[str, tuple[int, ...]] = {}
         for form in self.forms.values():
-            continued |= {
-                item.id: tuple(piece.lines for piece in item.continued)
-                for item in form.items
-                if item.continued
+            wanted = [item for item in form.items if item.section in sections]
+            continued |= {i.id: tuple(p.lines for p in i.continued) for i in wanted if i.continued}
+            items |= {item.id: item.lines for item in wanted if item.lines}
+            of_others = {
+                self._stimulus_of(item) for item in form.items if item.section not in sections
             }
-            items |= {item.id: item.lines for item in form.items if item.lines}
             stimuli |= {
-                id_: tuple(piece.lines for piece in pieces) for id_, pieces in _pieces(form).items()
+                id_: tuple(piece.lines for piece in pieces)
+                for id_, pieces in _pieces(form).items()
+                if id_ not in of_others
             }
         return Heights(self.column_lines or 0, items, stimuli, continued)
+
+    def _stimulus_of(self, item: LockedItem) -> str | None:
+        return self.items.get(item.id, {}).get("stimulus")
 
 
 def _pieces(form: LockedForm) -> dict[str, list[LockedPiece]]:
@@ -123,6 +152,7 @@ def _form(name: str, locked: LockedForm) -> Form:
             Spot(item.page, item.column or 1) if item.page else None,
             item.options,
             tuple(Spot(piece.page, piece.column or 1) for piece in item.continued or ()),
+            item.section,
         )
         for item in locked.items
     )
@@ -130,4 +160,5 @@ def _form(name: str, locked: LockedForm) -> Form:
         id_: tuple(Spot(piece.page, piece.column or 1) for piece in pieces)
         for id_, pieces in _pieces(locked).items()
     }
-    return Form(name, placements, stimuli, locked.version_of)
+    headings = {each.id: Spot(each.page, each.column or 1) for each in locked.headings}
+    return Form(name, placements, stimuli, locked.version_of, headings)

@@ -17,7 +17,7 @@ from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import images, plain_text
 from sphinx_testform.edition import Edition, Question
 from sphinx_testform.files import image_bytes
-from sphinx_testform.fixed_pages import fixed_pages
+from sphinx_testform.fixed_pages import fixed_pages, read_directions
 from sphinx_testform.forms import Form, Spot
 from sphinx_testform.lock.format1 import fits_format_1
 from sphinx_testform.lock.model import (
@@ -33,10 +33,11 @@ from sphinx_testform.lock.model import (
     SpecRecord,
 )
 from sphinx_testform.lock.pictures import picture_files
-from sphinx_testform.problem import Problem
+from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.spec.schema import Spec
 
 FIXED_PAGE_PREFIX = "fixed page "
+DIRECTIONS_PREFIX = "directions of section "
 # These say how a form is found or its files read, not what it must be.
 _UNRECORDED_SPEC_FIELDS = {"solver", "bank", "earlier"}
 _COLUMNS_RECORDED_OTHERWISE = {"id", "stem", "text", "key", "stimulus", "rationale"}
@@ -47,7 +48,9 @@ def make_lock(edition: Edition, layout: Record, withdrawn: Collection[str]) -> L
     problem, assembly, bank, spec = edition.problem, edition.assembly, edition.bank, edition.spec
     items = [bank.items[id_] for id_ in assembly.item_ids if id_ in bank.items]
     stimuli = [bank.stimuli[id_] for id_ in sorted({i.stimulus for i in items if i.stimulus})]
-    columns = _recorded_columns(bank, spec)
+    computed = _computed_columns(bank, spec)
+    read = {column for clause in spec.clauses for column in clause.columns}
+    columns = sorted(read - computed - _COLUMNS_RECORDED_OTHERWISE)
     lock = Lock(
         format=1,
         status=assembly.status,
@@ -63,7 +66,7 @@ def make_lock(edition: Edition, layout: Record, withdrawn: Collection[str]) -> L
         items={item.id: _item_record(bank, spec, item, columns) for item in items},
         stimuli={each.id: _stimulus_record(bank, each, columns) for each in stimuli},
     )
-    if fits_format_1(lock):
+    if not computed and fits_format_1(lock):
         return lock
     # A column called points may be a bank's own attribute, so it alone never makes format 2.
     records = {item.id: lock.items[item.id] | _points(item) for item in items}
@@ -75,12 +78,15 @@ def digest(*parts: str | bytes) -> str:
     return hashlib.sha256(b"".join(hashes)).hexdigest()[:12]
 
 
-def _recorded_columns(bank: Bank, spec: Spec) -> list[str]:
-    """Not an item's place in the files, which every new row above it would change."""
-    columns = {column for clause in spec.clauses for column in clause.columns}
-    if all(item.cells.get(BANK_ORDER) == item.bank_order for item in bank.items.values()):
-        columns.discard(BANK_ORDER)
-    return sorted(columns - _COLUMNS_RECORDED_OTHERWISE)
+def _computed_columns(bank: Bank, spec: Spec) -> set[str]:
+    """Places, which are no edit to an item: every new row above it changes its `bank_order`."""
+    computed = (
+        {"position"} if any(clause.reads_position(bank) for clause in spec.clauses) else set()
+    )
+    is_read = any(BANK_ORDER in clause.columns for clause in spec.clauses)
+    if is_read and all(i.cells.get(BANK_ORDER) == i.bank_order for i in bank.items.values()):
+        computed.add(BANK_ORDER)
+    return computed
 
 
 def _shared_texts(bank: Bank, spec: Spec) -> Record:
@@ -89,6 +95,10 @@ def _shared_texts(bank: Bank, spec: Spec) -> Record:
     for page in fixed_pages(bank, spec):
         macros = _macros(bank, [page.sources[0].decode()] if page.text else [])
         record[FIXED_PAGE_PREFIX + page.name] = digest(*page.sources, *macros)
+    for section in spec.sections:
+        if sources := read_directions(bank, spec, section).sources:
+            macros = _macros(bank, [sources[0].decode()])
+            record[DIRECTIONS_PREFIX + section.name] = digest(*sources, *macros)
     return record
 
 
@@ -104,6 +114,9 @@ def _macros_digest(bank: Bank, texts: Iterable[str]) -> str:
 
 def _spec_record(spec: Spec) -> SpecRecord:
     fields = spec.model_dump(mode="json", exclude_defaults=True, exclude=_UNRECORDED_SPEC_FIELDS)
+    for section in fields.get("sections", ()):
+        if isinstance(section.get("directions"), str):  # The layout has their hash.
+            del section["directions"]
     return SpecRecord(**json.loads(json.dumps(fields), parse_float=lambda n: _plain(float(n))))
 
 
@@ -121,28 +134,32 @@ def _rounded_bound(bound: float | None) -> int | float | None:
 
 
 def _locked_form(problem: Problem, form: Form) -> LockedForm:
-    heights = problem.heights
+    """The form may be an old lock's, with items and sections that are now gone."""
+    spec, heights = problem.spec, problem.heights or Heights(0, {})
+    columns = {section.name: spec.columns_of(section) for section in spec.sections}
 
-    def place(spot: Spot | None) -> dict[str, Any]:
+    def place(spot: Spot | None, section: str | None) -> dict[str, Any]:
         if spot is None:
             return {}
-        return {"page": spot.page, "column": spot.column if problem.spec.page.columns > 1 else None}
+        has_columns = columns.get(section or "", spec.page.columns) > 1
+        return {"page": spot.page, "column": spot.column if has_columns else None}
 
-    items = []
+    items, sections = [], {}
     for placement in form.items:
-        item = problem.bank.items.get(placement.id)
-        parts = Question(1, item, placement).parts if item else ()
-        part_keys = [part.key for part in parts]
-        further = heights.continued.get(placement.id, ()) if heights else ()
+        item, section = problem.bank.items.get(placement.id), placement.section
+        sections[item and item.stimulus] = section
+        part_keys = [part.key for part in Question(1, item, placement).parts] if item else []
+        further = heights.of(section).continued.get(placement.id, ())
         continued = [
-            LockedContinuation(**place(spot), lines=lines)
+            LockedContinuation(**place(spot, section), lines=lines)
             for spot, lines in zip(placement.continued, further, strict=False)
         ]
         items.append(
             LockedItem(
                 id=placement.id,
-                **place(placement.spot),
-                lines=heights.items.get(placement.id) if heights else None,
+                section=section,
+                **place(placement.spot, section),
+                lines=heights.of(section).items.get(placement.id),
                 key=placement.printed_key(item) or None if item else None,
                 part_keys=part_keys if any(part_keys) else None,
                 options=placement.options,
@@ -150,11 +167,18 @@ def _locked_form(problem: Problem, form: Form) -> LockedForm:
             )
         )
     pieces = [
-        LockedPiece(id=id_, **place(spot), lines=lines)
+        LockedPiece(id=id_, **place(spot, sections.get(id_)), lines=lines)
         for id_, spots in sorted(form.stimuli.items(), key=lambda pair: (pair[1], pair[0]))
-        for spot, lines in zip(spots, heights.stimuli.get(id_, ()) if heights else (), strict=False)
+        for spot, lines in zip(
+            spots, heights.of(sections.get(id_)).stimuli.get(id_, ()), strict=False
+        )
     ]
-    return LockedForm(version_of=form.version_of, items=items, stimuli=pieces)
+    headings = [
+        LockedPiece(id=name, **place(spot, name), lines=heights.headings[name])
+        for name, spot in sorted(form.headings.items(), key=lambda pair: pair[1])
+        if heights.headings.get(name)
+    ]
+    return LockedForm(version_of=form.version_of, items=items, stimuli=pieces, headings=headings)
 
 
 def _item_record(bank: Bank, spec: Spec, item: Item, columns: Sequence[str]) -> Record:

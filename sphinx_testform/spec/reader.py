@@ -22,17 +22,17 @@ _NULLS = (None, "null", "~")
 
 
 def load_spec(path: Path, original: Spec | None = None) -> Spec:
-    spec = parse_spec(read_document(path), shown_path(path), original)
-    spec._folder = path.resolve().parent
-    return spec
+    return parse_spec(read_document(path), shown_path(path), original, path.resolve().parent)
 
 
-def parse_spec(document: Any, file: str = "spec", original: Spec | None = None) -> Spec:
+def parse_spec(
+    document: Any, file: str = "spec", original: Spec | None = None, folder: Path = Path()
+) -> Spec:
     """The spec that a mapping, from YAML or from Python, describes. A twin has an `original`."""
     if not isinstance(document, Mapping):
         raise InputError(f'{file}: a spec is a set of fields, one to a line, such as "length: 25".')
     fields = _without_nulls(document, Spec)
-    fields = inherit(fields, original) if original else fields
+    fields = inherit(fields, original, folder) if original else fields
     problems = (
         []
         if "length" in fields or fields.get("sections")
@@ -44,11 +44,15 @@ def parse_spec(document: Any, file: str = "spec", original: Spec | None = None) 
         raise InputError(*problems, *explain_errors(error, document, file)) from None
     if problems:
         raise InputError(*problems)
-    spec._file = file
+    spec._file, spec._folder = file, folder
     for name in ("sections", "rules", "objectives"):
         if isinstance(written := document.get(name), YamlList):
             for clause, line in zip(getattr(spec, name), written.lines, strict=True):
                 clause._line = line
+    if (
+        spec.same_as and not original
+    ):  # Without its original it is not whole, and is refused in use.
+        return spec
     lines = spec._lines = document.lines if isinstance(document, YamlMapping) else {}
     faults = list(twin_faults(spec, original) if original else ()) or _field_faults(spec)
     problems = [f"{Location(file, lines.get(name))}: {text}" for name, text in faults]

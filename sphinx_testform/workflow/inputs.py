@@ -191,7 +191,7 @@ def matched_inputs(
 
 
 def _columns_read(spec: Spec) -> set[str]:
-    return {column for each in (*spec.clauses, spec.unscored) if each for column in each.columns}
+    return {column for each in spec.clauses for column in each.columns}
 
 
 def _with_columns_of(lender: Bank, bank: Bank, columns: set[str]) -> Bank:

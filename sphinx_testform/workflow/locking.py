@@ -155,6 +155,8 @@ def _followed(twin: Inputs, original: Assembly, fresh: bool, measure: bool) -> E
 
 
 def _original_forms(twin: Inputs) -> Assembly:
+    for warning in twins.untranslated(twin):
+        twin.reporter.warn("spec", warning)
     original = _read(twin.root).assembly()
     twins.require_agreement(twin, original.item_ids)
     return original

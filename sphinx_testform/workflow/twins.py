@@ -8,6 +8,7 @@ from sphinx_testform.bank.shuffling import broken_restriction, movable_options
 from sphinx_testform.bank.values import shown
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import CheckError, bullets, listing
+from sphinx_testform.fixed_pages import read_directions
 from sphinx_testform.forms import Assembly, Form, Outcome, Placement
 from sphinx_testform.problem import Problem
 from sphinx_testform.verifier import verify
@@ -66,7 +67,12 @@ def _answer_facts(asked: Item | Part) -> dict[str, str]:
 def _unusable(twin: Inputs, item_ids: Collection[str]) -> dict[str, str]:
     """Of the original's items, those that the twin cannot take, each with the reason."""
     common = [id_ for id_ in item_ids if id_ in twin.bank.items]
-    left_out = twin.problem(common).left_out
+    problem = twin.problem(common)
+    left_out, rows = dict(problem.left_out), twin.bank.rows()
+    for name, heights in problem.heights.sections.items() if problem.heights else ():
+        for id_ in common:
+            if id_ not in heights.items and twin.spec.section(name).matches(rows[id_]):
+                left_out.setdefault(id_, f"it does not print in the columns of section {name}")
     reasons = {id_: f"{NOT_IN_TWIN} {twin.name}" for id_ in item_ids if id_ not in twin.bank.items}
     for id_ in common:
         if id_ in left_out:
@@ -115,12 +121,34 @@ def drift(twin: Inputs, ours: Mapping[str, Form], theirs: Mapping[str, Form]) ->
 
 
 def _named(placement: Placement) -> str:
-    return placement.id + (f" with its options as {placement.options}" if placement.options else "")
+    section = f" in section {placement.section}" if placement.section else ""
+    options = f" with its options as {placement.options}" if placement.options else ""
+    return placement.id + section + options
 
 
 def _unpaged(form: Form) -> Form:
     items = tuple(replace(each, spot=None, continued=()) for each in form.items)
-    return replace(form, items=items, stimuli={})
+    return replace(form, items=items, stimuli={}, headings={})
+
+
+def untranslated(twin: Inputs) -> Iterator[str]:
+    """A warning, if a twin in another language has the directions of its original."""
+    original = twin.root
+    languages = {each.spec.language or each.sources.language for each in (twin, original)}
+    same = [
+        section.name
+        for section in (twin.spec.sections if len(languages) > 1 else ())
+        if (sources := read_directions(twin.bank, twin.spec, section).sources)
+        and sources
+        == read_directions(
+            original.bank, original.spec, original.spec.section(section.name)
+        ).sources
+    ]
+    if same:
+        yield (
+            f"{twin.spec.file}: section {listing(same)} has the directions of {original.name}, "
+            "whose language is another. List the sections here, each with its own directions."
+        )
 
 
 def follow(twin: Inputs, original: Assembly, previous: Mapping[str, Form]) -> Edition:

@@ -74,6 +74,12 @@ def test_a_lock_that_uses_nothing_new_is_format_1(lock_of, fields):
     ("fields", "change"),
     [
         ({"labels": "1234"}, "spec: labels changed from the default to 1234"),
+        ({"length": {"max": 2}}, "spec: length changed from 2 to {max: 2}"),
+        ({"versions": {"names": ["Azul", "Rosa"]}}, "names: [Azul, Rosa]"),
+        ({"versions": {"shuffle_options": "all"}}, "{shuffle_options: all}"),
+        ({"rules": [{"rule": "friends", "each": "stimulus"}]}, "rule added: friends each stimulus"),
+        ({"rules": [{"rule": "require", "that": "position < 3"}]}, "rule added: require"),
+        ({"sections": [{"name": "I"}]}, "spec: sections changed from none to I"),
         ({"language": "es"}, 'spec: language changed from the default to "es"'),
         ({"unscored": 'id == "C"'}, "item C: scored changed from yes to no"),
         ({"booklet": {"points": True}}, "spec: booklet changed from the default to {points: true}"),
