@@ -47,7 +47,13 @@ class Answer:
 
     @property
     def name(self) -> str:
-        return f"question {self.question.number}{self.part}"
+        return self._name(self.part)
+
+    def _name(self, part: str) -> str:
+        section = self.question.placement.section
+        return f"question {self.question.number}{part}" + (
+            f" of section {section}" if section else ""
+        )
 
     @property
     def is_written(self) -> bool:
@@ -95,7 +101,7 @@ class Answer:
         """A person's mark, for this answer or for its `whole` question, as a share."""
         if is_missing(mark.strip()):
             return math.nan
-        name = f"question {self.question.number}" if whole else self.name
+        name = self._name("") if whole else self.name
         most = self.question.points if whole else self.asked.points
         points = None if "%" in mark else measurement(mark.strip())
         # A third of a point is printed, and so marked, as 0.33.

@@ -49,6 +49,8 @@ def _score_columns(form: FormScores, converter: Conversion | None) -> dict[str, 
         "points": _rounded(form.totals, 4),
         "max_points": [round(form.max_points, 4)] * count,
     }
+    for section, totals in form.section_totals.items():
+        columns[f"points_{section}"] = _rounded(totals, 4)
     if converter:
         theta = np.where(unmarked > 0, math.nan, converter.theta(form.totals))
         columns["theta"] = _rounded(theta, 4)

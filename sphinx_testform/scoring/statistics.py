@@ -46,6 +46,11 @@ class FormScores:
         return self.points.sum(axis=1).round(9)
 
     @cached_property
+    def section_totals(self) -> dict[str, Array]:
+        sections = grouped((q.placement.section, n) for n, q in enumerate(self.sheet.questions))
+        return {name: self.points[:, each].sum(axis=1) for name, each in sections.items() if name}
+
+    @cached_property
     def max_points(self) -> float:
         return math.fsum(question.scored_points for question in self.sheet.questions)
 

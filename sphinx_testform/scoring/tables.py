@@ -1,8 +1,7 @@
 """Reads a table with a row for each candidate: a scanner's responses, or a marker's marks."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +9,11 @@ import numpy as np
 from sphinx_testform.bank.findings import quoted
 from sphinx_testform.bank.table import SourceTable, as_displayed, as_typed
 from sphinx_testform.bank.values import column_name
-from sphinx_testform.edition import Question
-from sphinx_testform.errors import InputError, counted, listing
+from sphinx_testform.errors import InputError, listing
 from sphinx_testform.scoring.answers import AnswerSheet, Misfit
+from sphinx_testform.scoring.columns import ColumnLayout, LayoutFinder, is_numbered
 from sphinx_testform.scoring.sittings import Cohort, Register, Sitting, grouped
+from sphinx_testform.scoring.strings import PLACE, read_strings
 
 Rows = Sequence[Sequence[str]]
 
@@ -26,32 +26,10 @@ _HEADERS = {
     "responses": ("responses", "answers"),
     "test": ("test",),
 }
-_MARKS = re.compile(r"^(?:marks?|points|score)(?:_|(?=\d))|_(?:marks?|points|score)$")
-_NUMBERED = re.compile(r"(?:(?:question|item|q)_?)?0*(\d+)_?([a-z]?)")
-_PLACE = re.compile(r"\[[^\]]*\]|\([^)]*\)|.", re.DOTALL)
 
 
 def is_candidates_header(headers: Sequence[str]) -> bool:
     return not set(_HEADERS["candidate"]).isdisjoint(map(column_name, headers))
-
-
-@dataclass
-class _Layout:
-    """The column that each answer of a form is in, by the answer's index.
-
-    `whole_responses` hold all the parts of a question. `marks` lists an answer, a column, and
-    whether that marks the whole question.
-    """
-
-    responses: dict[int, int] = field(default_factory=dict)
-    whole_responses: dict[range, int] = field(default_factory=dict)
-    marks: list[tuple[int, int, bool]] = field(default_factory=list)
-    used: set[int] = field(default_factory=set)
-
-    @property
-    def covered(self) -> set[int]:
-        whole = (index for span in self.whole_responses for index in span)
-        return {*self.responses, *whole}
 
 
 class CandidateTable:
@@ -72,7 +50,7 @@ class CandidateTable:
         self.names = {
             i: name for i, name in enumerate(names) if i not in self.own.values() and name
         }
-        self._layouts: dict[AnswerSheet, _Layout] = {}
+        self._layouts: dict[AnswerSheet, ColumnLayout] = {}
 
     @cached_property
     def has_responses(self) -> bool:
@@ -85,6 +63,7 @@ class CandidateTable:
         return any(s.answers[index].labels for s in sheets for index in self._layout(s).covered)
 
     def enter(self) -> None:
+        self._check_layouts()
         sittings = [self._sitting(index) for index in range(len(self.table.rows))]
         for sheet, indexes in self._by_sheet().items():
             if isinstance(sheet, str):
@@ -123,6 +102,12 @@ class CandidateTable:
             self._read_columns(extra, [self.table.rows[index] for index in own])
             _add_marks(cohort, rows, extra, self.table.file)
 
+    def _check_layouts(self) -> None:
+        """Before any row is entered, so that a refused file leaves none behind."""
+        for sheet in self._by_sheet():
+            if isinstance(sheet, AnswerSheet):
+                self._layout(sheet)
+
     def _cell(self, row: Sequence[str], role: str) -> str:
         return as_displayed(row[self.own[role]]) if role in self.own else ""
 
@@ -156,7 +141,7 @@ class CandidateTable:
         covered = self._layout(sheet).covered
         if "responses" in self.own:
             marked = {index for index, _, _ in self._layout(sheet).marks}
-            _read_strings(
+            read_strings(
                 cohort, [as_typed(row[self.own["responses"]]) for row in rows], covered, marked
             )
         else:
@@ -192,83 +177,29 @@ class CandidateTable:
         for index, column, whole in layout.marks:
             cohort.enter_marks(index, columns[column], whole=whole)
         for column, name in self.names.items():
-            if column not in layout.used and _NUMBERED.fullmatch(_MARKS.sub("", name)):
+            if column not in layout.used and is_numbered(name):
                 for sitting, cell in zip(cohort.sittings, columns[column], strict=True):
                     if cell not in ("", ".", "-"):
                         sitting.refuse(
                             f"column {quoted(self.table.headers[column])} has {quoted(cell)}, but "
                             f"form {cohort.sheet.form.name} has no such question"
+                            + _hint(cohort.sheet)
                         )
 
-    def _layout(self, sheet: AnswerSheet) -> _Layout:
+    def _layout(self, sheet: AnswerSheet) -> ColumnLayout:
         if sheet not in self._layouts:
-            self._layouts[sheet] = self._find_layout(sheet)
+            finder = LayoutFinder(self.table, self.names, sheet)
+            self._layouts[sheet] = finder.layout(self.register.warnings.append)
+        if self._layouts[sheet].repeated:
+            raise InputError(self._layouts[sheet].repeated)
         return self._layouts[sheet]
 
-    def _find_layout(self, sheet: AnswerSheet) -> _Layout:
-        """Columns go by printed number or by position, whichever fits more; or else by item id."""
-        numbered = [self._named(sheet, naming, _number_key) for naming in _numberings(sheet)]
-        best = max(numbered, key=lambda layout: len(layout.used))
-        by_id = self._named(sheet, lambda question: question.item.id, _id_key)
-        if by_id.used > best.used:
-            return by_id
-        both = [self.table.headers[column] for column in sorted(by_id.used & best.used)]
-        if by_id.used == best.used and by_id != best:
-            self.register.warnings.append(
-                f"{self.table.file}: the columns {listing(both, 3)} are read as the numbers of "
-                "questions, though items have those ids too."
-            )
-        return self._named(sheet, lambda question: question.item.id, _id_key, best)
 
-    def _named(
-        self,
-        sheet: AnswerSheet,
-        naming: Callable[[Question], str],
-        key: Callable[[str], str],
-        layout: _Layout | None = None,
-    ) -> _Layout:
-        """Adds to `layout` the columns that name a question in this way, and are not yet used."""
-        layout = layout or _Layout()
-        spans: dict[str, range] = {}
-        for question, span in zip(sheet.questions, sheet.spans, strict=True):
-            name = column_name(naming(question))
-            spans[key(name)] = span
-            for index in span if question.item.parts else ():
-                spans.setdefault(
-                    key(f"{name}_{sheet.answers[index].part}"), range(index, index + 1)
-                )
-        for column, name in self.names.items():
-            is_marks = key(name) not in spans
-            span = spans.get(key(_MARKS.sub("", name) if is_marks else name), range(0))
-            if not span or column in layout.used:
-                continue
-            layout.used.add(column)
-            if is_marks or all(sheet.answers[index].is_written for index in span):
-                layout.marks += [(index, column, len(span) > 1) for index in span]
-            elif len(span) > 1:
-                layout.whole_responses[span] = column
-            elif layout.responses.setdefault(span[0], column) != column:
-                raise InputError(
-                    f"{self.table.file}: two columns are for {sheet.answers[span[0]].name}, one of "
-                    f"them {quoted(self.table.headers[column])}. Rename or remove one."
-                )
-        return layout
-
-
-def _numberings(sheet: AnswerSheet) -> Iterator[Callable[[Question], str]]:
-    if len({question.number for question in sheet.questions}) == len(sheet.questions):
-        yield lambda question: str(question.number)
-    if any(question.number != question.position for question in sheet.questions):
-        yield lambda question: str(question.position)
-
-
-def _number_key(name: str) -> str:
-    found = _NUMBERED.fullmatch(name)
-    return found[1] + found[2] if found else name
-
-
-def _id_key(name: str) -> str:
-    return re.sub(r"_(?=[a-z]$)", "", name)
+def _hint(sheet: AnswerSheet) -> str:
+    last = sheet.questions[-1]
+    if not last.section:
+        return ""
+    return f", or several. Put the section in the header, as in {last.section.name}.{last.number}"
 
 
 def _is_same_form(sheet: AnswerSheet, other: AnswerSheet | str) -> bool:
@@ -289,7 +220,7 @@ def _parts(cell: str, count: int, is_lettered: bool) -> list[str] | None:
         return [""] * count
     pieces = re.split("[;|,]" if is_lettered else "[;|]", as_typed(cell))
     if is_lettered and len(pieces) == 1:
-        pieces = _PLACE.findall(as_typed(cell))
+        pieces = PLACE.findall(as_typed(cell))
     return pieces if len(pieces) == count else None
 
 
@@ -301,69 +232,3 @@ def _add_marks(cohort: Cohort, rows: Sequence[int], extra: Cohort, file: str) ->
             sitting.refuse(f"{file} gives other marks than an earlier row or file")
         cohort.marks[row] = np.where(np.isnan(marks), cohort.marks[row], marks)
         cohort.credit[row] = np.where(np.isnan(cohort.credit[row]), credit, cohort.credit[row])
-
-
-def _read_strings(
-    cohort: Cohort, strings: Sequence[str], covered: set[int], marked: set[int]
-) -> None:
-    """Each string has a place for every answer, or leaves out those that are given otherwise."""
-    sheet = cohort.sheet
-    every = list(range(len(sheet.answers)))
-    lettered = [index for index in every if sheet.answers[index].labels]
-    orders: list[Sequence[int | None]] = [
-        every,
-        lettered,
-        [i for i in lettered if i not in covered],
-    ]
-    if all(
-        index in covered
-        for span in sheet.spans
-        if len(span) > 1
-        for index in span
-        if index in lettered
-    ):
-        orders.insert(1, [span[0] if len(span) == 1 else None for span in sheet.spans])
-    places = [_PLACE.findall(text) if "[" in text or "(" in text else text for text in strings]
-    for length, rows in grouped((len(each), row) for row, each in enumerate(places)).items():
-        part = Cohort(sheet, [cohort.sittings[row] for row in rows])
-        fitting = [order for order in orders if len(order) == length]
-        if not fitting and length > len(every):
-            # Scanners pad the string to the length of the sheet.
-            fitting = [every]
-            for sitting, row in zip(part.sittings, rows, strict=True):
-                if "".join(places[row][len(every) :]).strip(" ."):
-                    sitting.refuse(_wrong_length(length, sheet))
-        if not fitting or any(order != fitting[0] for order in fitting):
-            for sitting in part.sittings:
-                sitting.refuse(_wrong_length(length, sheet))
-            continue
-        columns = zip(*(places[row] for row in rows), strict=True)
-        for index, cells in zip(fitting[0], columns, strict=False):
-            if index is not None:
-                _enter_place(part, index, cells, index in covered or index in marked)
-        cohort.credit[rows], cohort.chosen[rows], cohort.marks[rows] = (
-            part.credit,
-            part.chosen,
-            part.marks,
-        )
-
-
-def _enter_place(cohort: Cohort, index: int, cells: Sequence[str], has_column: bool) -> None:
-    answer = cohort.sheet.answers[index]
-    if answer.labels:
-        cohort.enter_responses(
-            index, [" " if c == "*" else c for c in cells] if has_column else cells
-        )
-    elif answer.is_written and not has_column:
-        cohort.enter_marks(index, [cell.strip("[]()") for cell in cells])
-    elif not has_column:
-        for sitting, cell in zip(cohort.sittings, cells, strict=True):
-            if cell not in " .":
-                sitting.refuse(f"{answer.name} has no options, so it needs a column of its own")
-
-
-def _wrong_length(length: int, sheet: AnswerSheet) -> str:
-    return (
-        f"responses has {counted(length, 'place')}, and form {sheet.form.name} has "
-        f"{counted(len(sheet.answers), 'answer')}. Write a full stop for each one left blank"
-    )

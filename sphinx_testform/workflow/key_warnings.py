@@ -23,6 +23,9 @@ def warn_of_keys(edition: Edition, reporter: Reporter) -> None:
             "items name their options by letter, but are printed with other labels. Reword or "
             f"replace them, or change the spec's labels:\n{bullets(cited)}",
         )
+    items = (question.item for each in forms.values() for question in each)
+    if edition.spec.booklet.points and (unread := {i.id: i for i in items if i.has_unread_points}):
+        reporter.warn("bank", f"points is not a number for {listing(unread)}, so it is not used.")
     found = {name: text for name, each in forms.items() if (text := _lopsided(each))}
     if found and not edition.spec.same_as:  # Its original has the same keys, and can mend them.
         first, *others = found

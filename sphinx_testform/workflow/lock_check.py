@@ -66,7 +66,9 @@ def unscorable(edition: Edition) -> Iterator[str]:
     for form in edition.assembly.forms.values():
         for placement in form.items:
             item, order = edition.bank.items.get(placement.id), placement.options
-            if item is None:
+            if placement.section not in (None, *(each.name for each in edition.spec.sections)):
+                yield f"section {placement.section} is not in the spec"
+            elif item is None:
                 yield f"item {placement.id} is not in the bank"
             elif order and sorted(order) != list(OPTION_LETTERS[: len(item.options)]):
                 yield f"item {item.id} has {len(item.options)} options, but is shuffled as {order}"

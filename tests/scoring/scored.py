@@ -1,6 +1,7 @@
 """Editions with forms laid out by hand, and what scoring makes of responses to them."""
 
 import csv
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,14 +21,14 @@ CHOICES = "".join(
 
 
 def edition(bank=CHOICES, forms=None, name="quiz", **spec):
-    """A form is written `P Q:DCBA`, with a shuffle after the colon."""
+    """A form is written `P Q:DCBA`, with a shuffle after the colon and a section after a slash."""
     items = read_bank([write("bank.yaml", bank)])
     made = {
         form: Form(
             form,
             tuple(
-                Placement(id_, options=order or None)
-                for id_, _, order in (word.partition(":") for word in layout.split())
+                Placement(id_, options=order or None, section=section or None)
+                for id_, order, section in re.findall(r"(\w+):?(\w*)/?(\w*)", layout)
             ),
             version_of=form.partition("-")[0] if "-" in form else None,
         )

@@ -84,6 +84,33 @@ def test_nothing_is_written_when_nothing_fits(table, cause):
     assert not Path("out").exists()
 
 
+def in_sections():
+    sections = [{"name": "I", "length": 1}, {"name": "II", "length": 3, "first_number": 1}]
+    return edition(forms={"A": "P/I S/II Q/II R/II"}, sections=sections, labels=LABELS)
+
+
+@pytest.mark.parametrize(
+    "headers", ["responses", "1,2,3,4", "1,1,2,3", "I.1,II.1,II.2,II.3", "Part I Q1,II-1,Q,II 03"]
+)
+def test_points_by_section(headers):
+    cells = "ADGA" if headers == "responses" else "A,D,G,A"
+    assert scored(in_sections(), f"candidate,{headers}\nx,{cells}\n").scores == [
+        {
+            "candidate": "x",
+            "form": "A",
+            "points": "3",
+            "max_points": "4",
+            "points_I": "1",
+            "points_II": "2",
+        }
+    ]
+
+
+def test_a_number_that_two_sections_have_is_not_guessed():
+    refused = scored(in_sections(), "candidate,responses,marks 1\nx,ADGA,0\n").refused
+    assert "Put the section in the header, as in II.3" in refused
+
+
 def test_points_and_unscored_items():
     bank = CHOICES.replace("key: A", "key: A, points: 2.5").replace("key: D", "key: D, new: yes")
     found = scored(edition(bank, unscored="new"), "candidate,responses\na,ABCD\nb,AAAA\nc,DDDD\n")
