@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from sphinx_testform.bank.model import OPTION_LETTERS
@@ -13,13 +14,13 @@ from sphinx_testform.errors import InputError
 from sphinx_testform.forms import Form
 from sphinx_testform.paper.characters import check_direction
 from sphinx_testform.paper.document import Document
-from sphinx_testform.paper.furniture import pdf_title, running_heads
+from sphinx_testform.paper.furniture import pdf_title, running_heads, section_title
 from sphinx_testform.paper.key_tables import across, shows_points, versions_of, whole_key
 from sphinx_testform.paper.latex import GAP, KEEP, SMALL_GAP, blocks_latex, command, escape
 from sphinx_testform.paper.passages import with_cited_passage
 from sphinx_testform.paper.rationales import PrintedRationale
 from sphinx_testform.paper.runner import LatexRunner
-from sphinx_testform.paper.wording import Wording
+from sphinx_testform.paper.wording import Wording, facts_latex
 
 _Align = Literal["center", "right"]
 
@@ -45,7 +46,7 @@ class KeyWriter:
             running_heads(edition, form, word),
             command("foot", word.page_label(r"\thepage{}"), word("confidential")),
             command("top", f"{word('answer_key')} · {word('form', form=form.name)}"),
-            *self._key_tables(questions),
+            *self._key_tables(form),
             *self._version_tables(form),
             *self._conversion_tables(form),
             command("section", word("rationales")) if notes else "",
@@ -74,14 +75,15 @@ class KeyWriter:
             raise InputError(f"{item.source}: item {item.id}: {error}") from None
         texts = [command("paragraph", escape(key)) for key in long]
         if rationale := self.rationales.get(item.id):
-            columns = self.edition.spec.page.columns
+            columns = self.edition.spec.columns_of(question.section)
             texts.append(with_cited_passage(self.edition.bank, item, rationale.latex, columns))
         return GAP.join(texts)
 
     def _rationale(self, question: Question, note: str) -> str:
         key = _short_key(question)
         lead = f"{self.word('key')}: {escape(key)}\\quad " if key else ""
-        text = command("heading", rf"\sffamily {lead}\textmd{{{escape(question.item.id)}}}")
+        names = [question.item.id, *([question.section.heading] if question.section else [])]
+        text = command("heading", rf"\sffamily {lead}\textmd{{{escape(' · '.join(names))}}}")
         text += SMALL_GAP + note
         # A rationale that names an option uses the bank's letter for it.
         letters = (OPTION_LETTERS[index] for index in question.option_order)
@@ -94,16 +96,25 @@ class KeyWriter:
     def _cell(self, asked: Question | QuestionPart) -> str:
         return _short_key(asked) or (self.word.phrases["see_below"] if asked.key else "–")
 
-    def _key_tables(self, questions: Sequence[Question]) -> Iterator[str]:
-        columns = ["question", "key", "points_column", "page", "item"]
-        if has_points := shows_points(self.edition):
-            total = self.word.number(sum(question.scored_points for question in questions))
-            yield command("total", self.word("scored_total", count=total))
-        else:
-            columns.remove("points_column")
+    @cached_property
+    def _has_points(self) -> bool:
+        return shows_points(self.edition)
+
+    def _key_tables(self, form: Form) -> Iterator[str]:
+        columns = ["question", "key", *["points_column"] * self._has_points, "page", "item"]
         head = [self.word.phrases[name] for name in columns]
-        rows = [row for question in questions for row in self._rows(question, has_points)]
-        yield from _side_by_side(head, rows)
+        if total := self._total(self.edition.questions(form)):
+            yield command("total", total)
+        for part in self.edition.sections(form):
+            if part.section:
+                facts = [section_title(part), self._total(part.questions)]
+                yield command("subsection", facts_latex(facts))
+            yield from _side_by_side(head, [row for q in part.questions for row in self._rows(q)])
+
+    def _total(self, questions: Sequence[Question]) -> str:
+        total = self.word.number(sum(question.scored_points for question in questions))
+        name = "point_count" if self.edition.spec.unscored is None else "scored_total"
+        return self.word(name, count=total) if self._has_points else ""
 
     def _conversion_tables(self, form: Form) -> Iterator[str]:
         if not (converter := conversion(self.edition, form)):
@@ -118,12 +129,12 @@ class KeyWriter:
         if any(row.is_extreme for row in rows):
             yield command("hint", word("extreme_score"))
 
-    def _rows(self, question: Question, has_points: bool) -> Iterator[list[str]]:
+    def _rows(self, question: Question) -> Iterator[list[str]]:
         parts = [(part.letter, self._cell(part), part.part.points) for part in question.parts]
         for letter, key, points in parts or [("", self._cell(question), question.points)]:
             worth = self.word.number(points) if question.scored else self.word.phrases["unscored"]
             place = [str(question.placement.page), question.item.id]
-            yield [f"{question.number}{letter}", key, *[worth] * has_points, *place]
+            yield [f"{question.number}{letter}", key, *[worth] * self._has_points, *place]
 
     def _version_tables(self, form: Form) -> Iterator[str]:
         versions = versions_of(self.edition, form)
@@ -132,11 +143,14 @@ class KeyWriter:
         yield command("section", self.word("across_versions"))
         for start in range(0, len(versions), _VERSIONS_IN_A_TABLE):
             some = versions[start : start + _VERSIONS_IN_A_TABLE]
+            head = [self.word.phrases["item"], *(each.name for each in some)]
             rows = [
                 [row[0].item.id, *(f"{q.number}: {self._cells(q)}" for q in row)]
                 for row in across(self.edition, form, some)
             ]
-            yield from _tables([self.word.phrases["item"], *(each.name for each in some)], rows)
+            for part in self.edition.sections(form):
+                yield command("subsection", section_title(part)) if part.section else ""
+                yield from _tables(head, [rows[each.position - 1] for each in part.questions])
 
     def _cells(self, question: Question) -> str:
         """Only labels differ between versions, so a typed key is not given in each."""

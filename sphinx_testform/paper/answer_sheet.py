@@ -2,20 +2,25 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
 from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Item
-from sphinx_testform.edition import Edition, Question
+from sphinx_testform.edition import Edition, FormSection, Question
 from sphinx_testform.forms import Form
 from sphinx_testform.paper.document import Document
-from sphinx_testform.paper.furniture import candidate_fields, pdf_title, running_heads
+from sphinx_testform.paper.furniture import (
+    candidate_fields,
+    pdf_title,
+    running_heads,
+    section_title,
+)
 from sphinx_testform.paper.latex import command, escape
 from sphinx_testform.paper.number_grids import NumberGrid, number_grid
 from sphinx_testform.paper.runner import LatexRunner
-from sphinx_testform.paper.wording import Wording
+from sphinx_testform.paper.wording import Wording, facts_latex
 
 _ROWS_IN_A_GROUP = 5
 _SHORTEST_COLUMN = 10
@@ -52,8 +57,8 @@ class SheetWriter:
     def latex(self, form: Form) -> str:
         word, questions = self.word, self.edition.questions(form)
         unwritten = _bubbles_without_text([question.item for question in questions])
-        fields = [list(self._fields(question, unwritten)) for question in questions]
-        needed = {name for each in fields for field in each for name in field.directions}
+        fields = {each.position: list(self._fields(each, unwritten)) for each in questions}
+        needed = {name for each in fields.values() for field in each for name in field.directions}
         directions = (name for name in word.phrases if name in needed)
         names = candidate_fields(self.edition.spec, word)
         pairs = (names[start : start + 2] for start in range(0, len(names), 2))
@@ -63,8 +68,17 @@ class SheetWriter:
             "".join(command("field", name) for name in names)
             + command("directions", " ".join(map(word, directions))),
             "".join(command("fields", *[*pair, ""][:2]) for pair in pairs),
-            _columns("", fields),
+            "".join(self._section(part, fields) for part in self.edition.sections(form)),
         )
+
+    def _section(self, part: FormSection, fields: Mapping[int, list[_SheetField]]) -> str:
+        """One that is all answered in the booklet takes a single line."""
+        own = [fields[question.position] for question in part.questions]
+        numbers = [str(question.number) for question in part.questions]
+        if part.section and own == [[self._in_booklet(number)] for number in numbers]:
+            facts = [self.word.questions(part.questions), self.word("in_booklet")]
+            own = [[_SheetField(command("sheetnote", facts_latex(facts)))]]
+        return _columns(section_title(part), own)
 
     def _fields(self, question: Question, unwritten: int) -> Iterator[_SheetField]:
         item, number = question.item, str(question.number)
@@ -126,7 +140,7 @@ class SheetWriter:
 def _columns(heading: str, questions: Sequence[Sequence[_SheetField]]) -> str:
     fields = [field for question in questions for field in question]
     groups = _groups(questions)
-    if all(field.rows == 1 for field in fields):
+    if len(groups) > 1 and all(field.rows == 1 for field in fields):
         # With groups of one height, the last column is never the longest.
         empty = _SheetField(command("bubblerow", "", ""))
         groups[-1] += [empty] * (_ROWS_IN_A_GROUP - len(groups[-1]))
@@ -136,7 +150,8 @@ def _columns(heading: str, questions: Sequence[Sequence[_SheetField]]) -> str:
         latex = command("bubblegroup", "".join(field.latex for field in group))
         runs[above // _MOST_ROWS_IN_A_BOX] += latex
     width = f"{max(_USUAL_OPTIONS, *(field.width for field in fields)):.2f}"
-    columns = math.ceil(sum(field.rows for field in fields) / _SHORTEST_COLUMN)
+    shortest = _ROWS_IN_A_GROUP if heading else _SHORTEST_COLUMN  # Sections share the page.
+    columns = math.ceil(sum(field.rows for field in fields) / shortest)
     return "".join(command("sheetcolumns", heading, width, columns, run) for run in runs.values())
 
 

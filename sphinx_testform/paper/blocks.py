@@ -1,20 +1,22 @@
 """Questions and stimuli as blocks of LaTeX. The same source is measured and printed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from sphinx_testform.bank.model import Bank, Item, Stimulus
 from sphinx_testform.content.nodes import Blocks, ContentError, Image
 from sphinx_testform.content.parsing import item_content, stimulus_content
 from sphinx_testform.content.walk import images
 from sphinx_testform.edition import Question
+from sphinx_testform.fixed_pages import directions
 from sphinx_testform.forms import Placement
 from sphinx_testform.paper.characters import check_direction
-from sphinx_testform.paper.latex import command
+from sphinx_testform.paper.latex import blocks_latex, command, escape
 from sphinx_testform.paper.passages import stimulus_latex, with_cited_passage
 from sphinx_testform.paper.questions import QuestionWriter
-from sphinx_testform.paper.wording import Wording
+from sphinx_testform.paper.wording import Wording, facts_latex
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.spec.sections import Section
 
 # Besides a number of lines, a block's `room` can be one of these.
 WHOLE = -1
@@ -27,7 +29,8 @@ _WIDEST_NUMBER = 888
 class LatexBlock:
     """Text that TeX cuts into pieces of at most `room` lines.
 
-    `continued` heads each piece but the first, and `continues` ends each but the last.
+    `continued` heads each piece but the first, and `continues` ends each but the last. The
+    first piece leaves `reserve` lines free, unless that would cut a question that fits.
     """
 
     latex: str
@@ -35,19 +38,50 @@ class LatexBlock:
     continued: str = ""
     continues: str = ""
     images: tuple[Image, ...] = ()
+    reserve: int = 0
 
     def source(self, number: int) -> str:
         block = command("block", self.room, self.continued, self.continues, self.latex)
-        return command("about", number) + block
+        reserve = command("reserve", self.reserve) if self.reserve else ""
+        return command("about", number) + reserve + block
 
 
 @dataclass(frozen=True)
 class BlockWriter:
-    """Its methods raise `ContentError` for text that cannot be printed."""
+    """Its methods raise `ContentError` for text that cannot be printed.
+
+    `headings` has the lines of each section's heading, so that what is cut can start under one.
+    """
 
     bank: Bank
     spec: Spec
     word: Wording
+    headings: Mapping[str, int] = field(default_factory=dict)
+
+    def heading(
+        self, section: Section, room: int, questions: Sequence[Question] = ()
+    ) -> LatexBlock:
+        content = directions(self.bank, self.spec, section)
+        facts = self._section_facts(section, questions)
+        latex = command("sectionheading", escape(section.heading), facts, blocks_latex(content))
+        return _block(latex, room, self._continued(), "", content)
+
+    def heading_placeholder(
+        self, section: Section, lines: int, questions: Sequence[Question]
+    ) -> LatexBlock:
+        label = facts_latex(
+            [rf"\textbf{{{escape(section.heading)}}}", self._section_facts(section, questions)]
+        )
+        return LatexBlock(command("placeholder", lines, label))
+
+    def _section_facts(self, section: Section, questions: Sequence[Question]) -> str:
+        word = self.word
+        facts = [word.questions(questions) if questions else ""]
+        if section.minutes:
+            facts.append(word("time_allowed", minutes=word.number(section.minutes)))
+        if self.spec.booklet.points:
+            facts.append(word.points(sum(question.points for question in questions)))
+        return facts_latex(facts)
 
     def item(self, item: Item, room: int) -> LatexBlock:
         """As it is measured, before it has a place on a form."""
@@ -70,6 +104,7 @@ class BlockWriter:
             command("question", question.number, self._continued()),
             command("continues", self.word("continues", number=question.number)),
             sum(content.texts, ()),
+            self._reserve([question.item.id]),
         )
 
     def stimulus(
@@ -78,7 +113,8 @@ class BlockWriter:
         content = stimulus_content(self.bank, stimulus)
         text = stimulus_latex(stimulus, content, questions)
         latex = self._lead(questions) + text + command("endstimulus")
-        return _block(latex, room, self._continued(), "", content)
+        reserve = self._reserve(self.bank.sets.get(stimulus.id, ()))
+        return _block(latex, room, self._continued(), "", content, reserve)
 
     def question_placeholder(self, question: Question, lines: int, piece: int = 0) -> LatexBlock:
         label = self.word("item_placeholder", id=question.item.id)
@@ -111,10 +147,19 @@ class BlockWriter:
             return self.word("refer_one", number=first)
         return self.word("refer_many", first=first, last=last)
 
+    def _reserve(self, item_ids: Sequence[str]) -> int:
+        """The tallest heading that these items may follow."""
+        rows = self.bank.rows()
+        sections = (each for each in self.spec.sections if each.name in self.headings)
+        followed = (each for each in sections if any(each.matches(rows[id_]) for id_ in item_ids))
+        return max((self.headings[each.name] for each in followed), default=0)
+
     def _continued(self) -> str:
         return command("continued", self.word("continued"))
 
 
-def _block(latex: str, room: int, continued: str, continues: str, content: Blocks) -> LatexBlock:
+def _block(
+    latex: str, room: int, continued: str, continues: str, content: Blocks, reserve: int = 0
+) -> LatexBlock:
     check_direction(latex)
-    return LatexBlock(latex, room, continued, continues, tuple(images(content)))
+    return LatexBlock(latex, room, continued, continues, tuple(images(content)), reserve)

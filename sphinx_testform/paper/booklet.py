@@ -1,7 +1,7 @@
 """The source of a booklet: its cover, its fixed pages, and every block on its planned page."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from sphinx_testform.content.walk import images
@@ -15,6 +15,7 @@ from sphinx_testform.paper.placed_blocks import PlacedBlock
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.paper.wording import Wording, facts_latex
 from sphinx_testform.spec.rules import TogetherRule
+from sphinx_testform.spec.sections import Section
 
 LARGE_TYPE_POINTS = 18
 
@@ -53,6 +54,7 @@ class BookletWriter:
             *front,
             command("firstpage", {None: "", False: 0, True: 1}[plan.starts_right], blank),
             *self._pages(plan, blocks),
+            self._head([]),
             *sheet,
             command("pad", plan.pad_to, blank, "".join(back)),
         ]
@@ -79,10 +81,15 @@ class BookletWriter:
             for number, each in enumerate(blocks, 1)
             for spot, lines in zip(each.spots, each.lines, strict=True)
         )
+        columns = {
+            spot.page: 1 if large else spec.columns_of(each.section)
+            for each in blocks
+            for spot in each.spots
+        }
         numbered = dict(enumerate(inserts, len(blocks) + 1))
         return PagePlan(
             pieces=pieces,
-            columns=(1 if large else spec.page.columns,) * pieces[-1].spot.page,
+            columns=tuple(columns.get(page, 1) for page in range(1, max(columns) + 1)),
             pad_to=spec.booklet.pad_to,
             is_large=large,
             starts_right=spec.booklet.is_right_page(1) if self._sides_matter() else None,
@@ -95,6 +102,7 @@ class BookletWriter:
         """Otherwise no blank page is spent on bringing page 1 to its side after front pages."""
         spec = self.edition.spec
         faces = any(isinstance(r, TogetherRule) and r.within == "spread" for r in spec.rules)
+        faces |= any(section.start == "right-page" for section in spec.sections)
         return not self.front or spec.booklet.two_sided or faces
 
     def _cover(self, plan: PagePlan) -> str:
@@ -127,11 +135,38 @@ class BookletWriter:
                 begun.add(piece.text)
                 columns[piece.spot] += blocks[piece.text - 1].block.source(piece.text)
             columns[piece.spot] += command("piece", piece.text)
+        sections: dict[int, list[Section | None]] = defaultdict(list)
+        for each in blocks:
+            for spot in each.spots:
+                sections[spot.page].append(each.section)
         for page, count in enumerate(plan.columns, 1):
-            macro, name = ("stop", "stop") if page == plan.pages else ("goon", "go_on")
-            mark = command(macro, words) if (words := self.word(name)) else ""
-            filled = [columns[Spot(page, column)] for column in range(1, count + 1)]
-            if any(filled):
-                yield command("page", mark, "".join(command("column", each) for each in filled))
+            yield self._head(sections.get(page, []))
+            mark = self._mark(page, sections)
+            if page in sections:
+                filled = (command("column", columns[Spot(page, n)]) for n in range(1, count + 1))
+                yield command("columns", count) + command("page", mark, "".join(filled))
             else:
                 yield command("blankpage", mark, self.word("blank"))
+
+    def _head(self, sections: Sequence[Section | None]) -> str:
+        """A page that holds one section names it, for a proctor to see at a glance."""
+        if not self.edition.spec.sections:
+            return ""
+        names = [self.edition.title]
+        if sections and (only := sections[0]) and only == sections[-1]:
+            names.append(only.heading)
+        title = escape(" · ".join(filter(None, names)))
+        return command("running", title, self.word("form", form=self.form.name))
+
+    def _mark(self, page: int, sections: Mapping[int, Sequence[Section | None]]) -> str:
+        """What the foot tells a candidate to do. `sections` has those of each page's blocks."""
+        word = self.word
+        stop = command("stop", word("stop")) if word("stop") else ""
+        if page == max(sections):
+            return stop
+        last = max((number for number in sections if number <= page), default=0)
+        following = sections[min(number for number in sections if number > page)][0]
+        ended = sections[last][-1] if last else None
+        if ended and ended.stop and ended != following:
+            return (command("wait", word("wait")) if word("wait") else "") + stop
+        return command("goon", word("go_on")) if word("go_on") else ""

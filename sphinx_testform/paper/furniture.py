@@ -1,6 +1,6 @@
 """What a form's booklet, answer sheet and key have in common round their text."""
 
-from sphinx_testform.edition import Edition
+from sphinx_testform.edition import Edition, FormSection
 from sphinx_testform.forms import Form
 from sphinx_testform.paper.latex import command, escape
 from sphinx_testform.paper.wording import Wording
@@ -17,6 +17,11 @@ def running_heads(edition: Edition, form: Form, word: Wording) -> str:
         + f"\\def\\testformpagelabel#1{{{word.page_label('#1')}}}\n"
         + ("\\testformtwosided\n" if edition.spec.booklet.two_sided else "")
     )
+
+
+def section_title(part: FormSection) -> str:
+    """Where a number alone might mean several questions, even an untitled section is named."""
+    return escape(part.section.heading or part.section.name) if part.section else ""
 
 
 def candidate_fields(spec: Spec, word: Wording) -> list[str]:

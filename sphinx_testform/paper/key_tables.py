@@ -8,7 +8,7 @@ from sphinx_testform.edition import Edition, Question
 from sphinx_testform.forms import Form
 
 
-def key_csv(edition: Edition, form: Form) -> str:
+def key_csv(edition: Edition, form: Form, has_points: bool) -> str:
     """The first four columns are always there, and in this order."""
     columns: dict[str, Callable[[Question], str | int | None]] = {
         "position": lambda question: question.position,
@@ -16,7 +16,10 @@ def key_csv(edition: Edition, form: Form) -> str:
         "key": whole_key,
         "page": lambda question: question.placement.page,
     }
-    if shows_points(edition):
+    if edition.spec.sections:
+        columns["section"] = lambda question: question.placement.section
+        columns["number"] = lambda question: question.number
+    if has_points:
         columns["points"] = lambda question: shown(question.scored_points)
     if edition.spec.unscored is not None:
         columns["scored"] = lambda question: "yes" if question.scored else "no"

@@ -1,23 +1,26 @@
 """Measures the texts of a bank."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from sphinx_testform.bank.model import Bank, Item, Stimulus
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.errors import InputError
-from sphinx_testform.paper.blocks import COLUMN, BlockWriter, LatexBlock
+from sphinx_testform.paper.blocks import COLUMN, WHOLE, BlockWriter, LatexBlock
 from sphinx_testform.paper.measurer import HeightMeasurer, Result
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.paper.wording import Wording
 from sphinx_testform.progress import Progress
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.spec.sections import Section
 from sphinx_testform.words import words_for
 
 
-def writer_for(runner: LatexRunner, bank: Bank, spec: Spec) -> BlockWriter:
-    language = spec.language or runner.settings.language
-    return BlockWriter(bank, spec, Wording(words_for("booklet", language, spec.words)))
+def writer_for(
+    runner: LatexRunner, bank: Bank, spec: Spec, headings: Mapping[str, int] | None = None
+) -> BlockWriter:
+    words = words_for("booklet", spec.language or runner.settings.language, spec.words)
+    return BlockWriter(bank, spec, Wording(words), headings or {})
 
 
 def measured_block(writer: BlockWriter, text: Item | Stimulus) -> LatexBlock:
@@ -28,26 +31,58 @@ def measured_block(writer: BlockWriter, text: Item | Stimulus) -> LatexBlock:
 def measure_texts(
     runner: LatexRunner,
     cache: Path | None,
-    bank: Bank,
-    spec: Spec,
-    items: Sequence[Item],
-    stimuli: Sequence[Stimulus],
+    writer: BlockWriter,
+    columns: int,
+    texts: Sequence[Item | Stimulus],
     progress: Progress,
 ) -> tuple[int, dict[tuple[str, str], Result]]:
     """The lines of a column, and each text's result by its unit and id."""
-    writer = writer_for(runner, bank, spec)
     blocks = {}
     refused: dict[tuple[str, str], Result] = {}
-    texts: list[Item | Stimulus] = [*items, *stimuli]
     for text in texts:
         name = ("item" if isinstance(text, Item) else "stimulus", text.id)
         try:
             blocks[name] = measured_block(writer, text)
         except ContentError as error:
             refused[name] = str(error)
-    measured = HeightMeasurer(runner, cache, spec.page.columns).measure(blocks, progress)
-    check_page_lines(spec, measured.holds)
-    return spec.page.lines or measured.holds, measured.results | refused
+    measured = HeightMeasurer(runner, cache, columns).measure(blocks, progress)
+    check_page_lines(writer.spec, measured.holds)
+    return writer.spec.page.lines or measured.holds, measured.results | refused
+
+
+def measure_headings(
+    runner: LatexRunner,
+    cache: Path | None,
+    writer: BlockWriter,
+    sections: Sequence[Section],
+    progress: Progress,
+) -> dict[str, int]:
+    """No form can do without a heading, so one that cannot be printed is an error."""
+    spec, lines = writer.spec, {}
+    for columns in sorted(set(map(spec.columns_of, sections))):
+        blocks = {}
+        for section in (each for each in sections if spec.columns_of(each) == columns):
+            try:
+                blocks[section.name] = writer.heading(section, WHOLE)
+            except ContentError as error:
+                raise _bad_heading(spec, section, str(error)) from None
+        measured = HeightMeasurer(runner, cache, columns).measure(blocks, progress, "heading")
+        column = spec.page.lines or measured.holds
+        for name, result in measured.results.items():
+            if isinstance(result, str):
+                raise _bad_heading(spec, spec.section(name), result)
+            if sum(result) > column:
+                cause = (
+                    f"it takes {sum(result)} lines, and a column holds {column}; shorten its "
+                    "directions, or move them to booklet.front"
+                )
+                raise _bad_heading(spec, spec.section(name), cause)
+            lines[name] = sum(result)
+    return lines
+
+
+def _bad_heading(spec: Spec, section: Section, cause: str) -> InputError:
+    return InputError(f"{spec.file}: the heading of {section.label} cannot be printed: {cause}.")
 
 
 def check_page_lines(spec: Spec, holds: int) -> None:

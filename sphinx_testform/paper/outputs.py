@@ -12,7 +12,7 @@ from sphinx_testform.paper.answer_sheet import SheetWriter
 from sphinx_testform.paper.booklet import LARGE_TYPE_POINTS, BookletWriter
 from sphinx_testform.paper.document import Document
 from sphinx_testform.paper.inserts import Insert, fixed_inserts
-from sphinx_testform.paper.key_tables import key_csv, versions_csv
+from sphinx_testform.paper.key_tables import key_csv, shows_points, versions_csv
 from sphinx_testform.paper.large_print import large_blocks
 from sphinx_testform.paper.measurer import HeightMeasurer
 from sphinx_testform.paper.measuring import writer_for
@@ -28,8 +28,9 @@ _ENDINGS = (".pdf", "-answer-sheet.pdf", "-large.pdf", *_KEY_ENDINGS)
 def tables(edition: Edition) -> Iterator[tuple[str, str]]:
     forms = edition.assembly.forms.values()
     with_versions = {form.version_of for form in forms}
+    has_points = shows_points(edition)
     for form in forms:
-        yield f"{edition.file_stem(form)}-key.csv", key_csv(edition, form)
+        yield f"{edition.file_stem(form)}-key.csv", key_csv(edition, form, has_points)
         if form.name in with_versions:
             yield f"{edition.file_stem(form)}-versions.csv", versions_csv(edition, form)
 
@@ -49,8 +50,9 @@ def documents(
     runner: LatexRunner, cache: Path | None, edition: Edition, labelled: Edition, progress: Progress
 ) -> Iterator[Document]:
     """`labelled` is the edition with the labels that answer sheets and keys are to have."""
+    assert edition.problem.heights is not None
     settings = edition.spec.booklet
-    writer = writer_for(runner, edition.bank, edition.spec)
+    writer = writer_for(runner, edition.bank, edition.spec, edition.problem.heights.headings)
     items = [edition.bank.items[id_] for id_ in edition.assembly.item_ids]
     rationales = printed_rationales(runner, cache, edition.bank, items, progress)
     keys, sheets = KeyWriter(labelled, writer.word, rationales), SheetWriter(labelled, writer.word)

@@ -1,11 +1,13 @@
 """The blocks of a form, each on the spots that the lock gives it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sphinx_testform.edition import Edition, Group, Question
 from sphinx_testform.forms import Form, Spot
-from sphinx_testform.paper.blocks import COLUMN, BlockWriter, LatexBlock
+from sphinx_testform.paper.blocks import COLUMN, WHOLE, BlockWriter, LatexBlock
+from sphinx_testform.paper.headings import measured_headings
+from sphinx_testform.spec.sections import Section
 
 
 @dataclass(frozen=True)
@@ -16,17 +18,33 @@ class PlacedBlock:
     block: LatexBlock
     spots: tuple[Spot, ...]
     lines: tuple[int, ...]
+    section: Section | None = None
 
 
 def planned_blocks(edition: Edition, form: Form, writer: BlockWriter) -> Iterator[PlacedBlock]:
-    heights = edition.problem.heights
-    assert heights is not None
+    assert edition.problem.heights is not None
     room = edition.spec.page.lines or COLUMN
-    for group in edition.groups(form):
-        if group.stimulus is not None:
-            yield from _stimulus(group, heights.stimuli.get(group.stimulus.id, ()), room, writer)
-        for question in group.questions:
-            yield from _question(question, heights.pieces(question.item.id), room, writer)
+    for part in edition.sections(form):
+        section = part.section
+        heights = edition.problem.heights.of(section.name if section else None)
+        blocks = []
+        if section and part.spot:
+            lines = edition.problem.heights.headings[section.name]
+            if section in measured_headings(edition.bank, edition.spec):
+                block = writer.heading(section, WHOLE, part.questions)
+            else:
+                block = writer.heading_placeholder(section, lines, part.questions)
+            blocks.append(PlacedBlock(heading_subject(section), block, (part.spot,), (lines,)))
+        for group in part.groups:
+            if group.stimulus is not None:
+                blocks += _stimulus(group, heights.stimuli.get(group.stimulus.id, ()), room, writer)
+            for question in group.questions:
+                blocks += _question(question, heights.pieces(question.item.id), room, writer)
+        yield from (replace(each, section=section) for each in blocks)
+
+
+def heading_subject(section: Section) -> str:
+    return f"the heading of section {section.name}"
 
 
 def _stimulus(

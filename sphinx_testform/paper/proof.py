@@ -45,7 +45,9 @@ def proof_pdf(
     """The problem's heights must cover these items."""
     items = [problem.bank.items[id_] for id_ in item_ids]
     rationales = printed_rationales(runner, cache, problem.bank, items, progress)
-    sheet = _ProofWriter(problem, writer_for(runner, problem.bank, problem.spec), rationales)
+    headings = problem.heights.headings if problem.heights else {}
+    writer = writer_for(runner, problem.bank, problem.spec, headings)
+    sheet = _ProofWriter(problem, writer, rationales)
     body = _MACROS.read_text(encoding="utf-8") + "".join(sheet.body(title, items))
     source = runner.document(body, problem.spec.page.columns, title=f"{title} (proof)")
     progress(f"printing {counted(len(items), 'item')} with {runner.settings.engine}")

@@ -5,13 +5,14 @@ A bank without text is planned without TeX or Sphinx, so both are imported late.
 
 import shutil
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sphinx_testform.bank.model import Bank, Item, Stimulus
 from sphinx_testform.errors import InputError
+from sphinx_testform.paper.headings import given_headings, measured_headings
 from sphinx_testform.paper.scripts import one_cause_a_script
 from sphinx_testform.paper.settings import Settings, shown
 from sphinx_testform.problem import Heights, Problem
@@ -71,19 +72,58 @@ class Typesetter:
         item_ids: Collection[str] | None = None,
         progress: Progress = silent,
     ) -> Measurement:
-        """The heights of these items and their stimuli. `None` is the whole bank."""
+        """The heights of these items and their stimuli. `None` is the whole bank.
+
+        An item is unprintable only if it prints in no section that it may stand in.
+        """
         wanted = bank.items if item_ids is None else set(item_ids)
         items = [item for item in bank.items.values() if item.id in wanted]
+        headings = self._headings(bank, spec, progress)
+        by_columns = {
+            columns: self._measure(bank, spec, headings, columns, members, progress)
+            for columns, members in _by_columns(bank, spec, items).items()
+        }
+        own = {
+            section.name: by_columns[spec.columns_of(section)].heights
+            for section in spec.sections
+            if spec.columns_of(section) != spec.page.columns
+        }
+        printable = {id_ for each in by_columns.values() for id_ in each.heights.items}
+        causes = {id_: why for each in by_columns.values() for id_, why in each.unprintable.items()}
+        return Measurement(
+            replace(by_columns[spec.page.columns].heights, headings=headings, sections=own),
+            {id_: cause for id_, cause in causes.items() if id_ not in printable},
+        )
+
+    def _headings(self, bank: Bank, spec: Spec, progress: Progress) -> dict[str, int]:
+        lines = given_headings(bank, spec)
+        if sections := measured_headings(bank, spec):
+            from sphinx_testform.paper.measuring import measure_headings, writer_for
+
+            writer = writer_for(self._runner, bank, spec)
+            lines |= measure_headings(self._runner, self._cache, writer, sections, progress)
+        return {each.name: lines[each.name] for each in spec.sections if lines[each.name]}
+
+    def _measure(
+        self,
+        bank: Bank,
+        spec: Spec,
+        headings: Mapping[str, int],
+        columns: int,
+        items: list[Item],
+        progress: Progress,
+    ) -> Measurement:
         named = {item.stimulus for item in items}
         stimuli = [stimulus for stimulus in bank.stimuli.values() if stimulus.id in named]
-        texts = [item for item in items if item.has_text], [each for each in stimuli if each.text]
-        column = spec.page.lines
-        if column is not None and not any(texts):
-            return _measurement(column, items, stimuli, {})
+        texts: list[Item | Stimulus] = [item for item in items if item.has_text]
+        texts += [stimulus for stimulus in stimuli if stimulus.text]
+        if spec.page.lines is not None and not texts:
+            return _measurement(spec.page.lines, items, stimuli, {})
 
-        from sphinx_testform.paper.measuring import measure_texts
+        from sphinx_testform.paper.measuring import measure_texts, writer_for
 
-        column, results = measure_texts(self._runner, self._cache, bank, spec, *texts, progress)
+        writer = writer_for(self._runner, bank, spec, headings)
+        column, results = measure_texts(self._runner, self._cache, writer, columns, texts, progress)
         return _measurement(column, items, stimuli, results)
 
     def rationale_faults(self, bank: Bank, items: Sequence[Item]) -> dict[str, str]:
@@ -130,6 +170,16 @@ class Typesetter:
         from sphinx_testform.paper.runner import LatexRunner
 
         return LatexRunner(self._settings)
+
+
+def _by_columns(bank: Bank, spec: Spec, items: list[Item]) -> dict[int, list[Item]]:
+    """The items that may stand on a page of each number of columns, or else on the usual page."""
+    found: dict[int, list[Item]] = {spec.columns_of(each): [] for each in (None, *spec.sections)}
+    for item in items:
+        sections = (each for each in spec.sections if each.matches(bank.rows()[item.id]))
+        for columns in set(map(spec.columns_of, sections)) or {spec.page.columns}:
+            found[columns].append(item)
+    return found
 
 
 def _measurement(

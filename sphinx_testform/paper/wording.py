@@ -1,8 +1,9 @@
 """A booklet's fixed words as LaTeX."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from sphinx_testform.edition import Question
 from sphinx_testform.paper.latex import escape
 from sphinx_testform.words import fill
 
@@ -23,6 +24,11 @@ class Wording:
 
     def points(self, value: float) -> str:
         return self("one_point" if value == 1 else "many_points", points=self.number(value))
+
+    def questions(self, questions: Sequence[Question]) -> str:
+        if len(questions) == 1:
+            return self("question_number", number=questions[0].number)
+        return self("question_range", first=questions[0].number, last=questions[-1].number)
 
     def page_label(self, number: str) -> str:
         """The footer's words round a page number that TeX fills in."""

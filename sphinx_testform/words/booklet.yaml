@@ -16,6 +16,10 @@ en:
   refer_many: Questions {first} to {last} refer to the following.
   continued: (continued)
   continues: Question {number} continues.
+  question_range: Questions {first} to {last}
+  question_number: Question {number}
+  time_allowed: "Time: {minutes} min"
+  wait: Do not go on until told to.
   answer_prompt: "Answer:"
   one_point: "{points} point"
   many_points: "{points} points"
@@ -64,6 +68,10 @@ pt:
   refer_many: As questões {first} a {last} referem-se ao material a seguir.
   continued: (continuação)
   continues: A questão {number} continua.
+  question_range: Questões {first} a {last}
+  question_number: Questão {number}
+  time_allowed: "Tempo: {minutes} min"
+  wait: Aguarde para continuar.
   answer_prompt: "Resposta:"
   one_point: "{points} ponto"
   many_points: "{points} pontos"
@@ -112,6 +120,10 @@ es:
   refer_many: Las preguntas {first} a {last} se refieren a lo siguiente.
   continued: (continuación)
   continues: La pregunta {number} continúa.
+  question_range: Preguntas {first} a {last}
+  question_number: Pregunta {number}
+  time_allowed: "Tiempo: {minutes} min"
+  wait: Espere antes de continuar.
   answer_prompt: "Respuesta:"
   one_point: "{points} punto"
   many_points: "{points} puntos"
@@ -160,6 +172,10 @@ fr:
   refer_many: Les questions {first} à {last} portent sur le document suivant.
   continued: (suite)
   continues: La question {number} continue.
+  question_range: Questions {first} à {last}
+  question_number: Question {number}
+  time_allowed: "Durée\u00a0: {minutes} min"
+  wait: Attendez avant de continuer.
   answer_prompt: "Réponse\u00a0:"
   one_point: "{points} point"
   many_points: "{points} points"
@@ -208,6 +224,10 @@ de:
   refer_many: Die Aufgaben {first} bis {last} beziehen sich auf das folgende Material.
   continued: (Fortsetzung)
   continues: Aufgabe {number} wird fortgesetzt.
+  question_range: Aufgaben {first} bis {last}
+  question_number: Aufgabe {number}
+  time_allowed: "Zeit: {minutes} Min."
+  wait: Noch nicht weitermachen.
   answer_prompt: "Antwort:"
   one_point: "{points} Punkt"
   many_points: "{points} Punkte"
