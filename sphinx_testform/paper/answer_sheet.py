@@ -150,8 +150,9 @@ def _columns(heading: str, questions: Sequence[Sequence[_SheetField]]) -> str:
         latex = command("bubblegroup", "".join(field.latex for field in group))
         runs[above // _MOST_ROWS_IN_A_BOX] += latex
     width = f"{max(_USUAL_OPTIONS, *(field.width for field in fields)):.2f}"
-    shortest = _ROWS_IN_A_GROUP if heading else _SHORTEST_COLUMN  # Sections share the page.
-    columns = math.ceil(sum(field.rows for field in fields) / shortest)
+    rows = sum(field.rows for field in fields)
+    # Sections share a page, and have all the columns that fit, so that those line up.
+    columns = rows if heading else math.ceil(rows / _SHORTEST_COLUMN)
     return "".join(command("sheetcolumns", heading, width, columns, run) for run in runs.values())
 
 

@@ -116,7 +116,7 @@ def _section_texts(
     writer: BlockWriter,
     reserves: Mapping[str, int],
 ) -> list[list[_LargeText]]:
-    """Those of each group. The heading goes with the first, which leaves room for it if it is cut."""
+    """Those of each group. The heading goes with the first, which leaves it room if cut."""
     questions = edition.questions(form)
     groups = [list(_texts(edition, form, questions, group, writer)) for group in part.groups]
     for heading in _heading(edition, part, writer):

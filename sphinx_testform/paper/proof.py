@@ -24,7 +24,7 @@ from sphinx_testform.paper.rationales import (
     with_character_names,
 )
 from sphinx_testform.paper.runner import LatexRunner
-from sphinx_testform.problem import Problem
+from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.progress import Progress
 
 _MACROS = Path(__file__).with_name("tex") / "proof.tex"
@@ -86,8 +86,7 @@ class _ProofWriter:
                 yield self._entry(item, [])
                 yield command("note", "Why", _text(_sentence(left_out[item.id]), None))
                 yield command("note", "As typed", _text(item.stem)) if item.stem else ""
-        heights = self.problem.heights
-        printable = [item for item in items if heights and item.id in heights.items]
+        printable = [item for item in items if self._setting(item)]
         if unusable and printable:
             yield command("section", "As they will print")
         labels = self.problem.spec.labels_for(1)
@@ -103,18 +102,22 @@ class _ProofWriter:
                 yield from self._question(question)
 
     def _stimulus(self, stimulus: Stimulus, questions: Sequence[Question]) -> Iterator[str]:
-        assert self.problem.heights is not None
-        pieces = self.problem.heights.stimuli.get(stimulus.id, ())
-        yield self._entry(stimulus, pieces)
+        setting = self._setting(questions[0].item)
+        assert setting is not None
+        columns, heights = setting
+        pieces = heights.stimuli.get(stimulus.id, ())
+        yield command("columns", columns) + self._entry(stimulus, pieces)
         if stimulus.text:
             yield self._pieces(self.writer.stimulus(stimulus, self._room, questions), pieces)
         yield _attributes(stimulus)
 
     def _question(self, question: Question) -> Iterator[str]:
-        assert self.problem.heights is not None
         item, spec = question.item, self.problem.spec
-        pieces = self.problem.heights.pieces(item.id)
-        yield self._entry(item, pieces)
+        setting = self._setting(item)
+        assert setting is not None
+        columns, heights = setting
+        pieces = heights.pieces(item.id)
+        yield command("columns", columns) + self._entry(item, pieces)
         if item.has_text:
             try:
                 yield self._pieces(self.writer.question(question, self._room), pieces)
@@ -128,8 +131,16 @@ class _ProofWriter:
         if rationale := self.rationales.get(item.id):
             self.images.extend(rationale.images)
             yield command("note", "Rationale", _text(_sentence(rationale.fault or ""), None))
-            text = with_cited_passage(self.problem.bank, item, rationale.latex, spec.page.columns)
+            text = with_cited_passage(self.problem.bank, item, rationale.latex, columns)
             yield rf"\nobreak{{{text}}}"
+
+    def _setting(self, item: Item) -> tuple[int, Heights] | None:
+        """The columns and heights of the page, or else of a section, in which the item prints."""
+        spec, heights = self.problem.spec, self.problem.heights
+        for section in (None, *spec.sections):
+            if heights and item.id in (own := heights.of(section.name if section else None)).items:
+                return spec.columns_of(section), own
+        return None
 
     @property
     def _room(self) -> int:
