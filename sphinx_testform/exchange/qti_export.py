@@ -81,7 +81,7 @@ class _Package:
         numbers = {each.item.id: each.number for each in group.questions}
         stimulus = passage_on_form(bank, group.stimulus, numbers) if group.stimulus else ()
         content, rationale = item_content(bank, item), shown_rationale(bank, item)
-        writer = ItemWriter(question, content, self.xhtml, bool(self.edition.spec.labels))
+        writer = ItemWriter(question, content, self.xhtml, self.edition.spec)
         try:
             root = writer.element(identifier, self.language, stimulus, rationale)
             metadata = manifest_writer.item_metadata(bank, item)
@@ -110,10 +110,16 @@ class _Package:
             root = page_element(file.identifier, pages.path.stem, self.language, self._shown(pages))
             sides[pages.side].append(self._add(file, root))
         writer = AssessmentWriter(
-            self.edition, self.form, self.item_files, sides["front"], sides["back"], self.xhtml
+            self.edition,
+            self.form,
+            self.item_files,
+            sides["front"],
+            sides["back"],
+            always_shown,
+            self.xhtml,
         )
         identifier = "_" + _identifier("test-" + self.edition.file_stem(self.form))
-        return writer.element(identifier, always_shown)
+        return writer.element(identifier)
 
 
 def _identifier(id_: str) -> str:

@@ -92,6 +92,15 @@ STIMULI = [{"id": "tale 1", "text": "Once\n\n*upon* a time.", "genre": "fable"},
 ORDERS = {"007": "BCA", "match": "CAB"}
 FORM = Form("A", tuple(Placement(item["id"], options=ORDERS.get(item["id"])) for item in ITEMS))
 
+SECTIONS = [
+    {"name": "I", "title": "Part <I>", "length": 4, "directions": "Work *alone*.", "minutes": 2.5},
+    {"name": "II", "length": 4, "stop": True},
+    {"name": "III", "length": 5, "first_number": 91},
+]
+IN_SECTIONS = {"length": 13, "sections": SECTIONS, "labels": ["ABCD", "FGHJ"]}
+NAMES = [section["name"] for section in SECTIONS for _ in range(section["length"])]
+EXAM = Form("A", tuple(replace(p, section=name) for p, name in zip(FORM.items, NAMES, strict=True)))
+
 
 def edition_of(bank, form=FORM, **settings):
     screen = {"back": False, "minutes": 30}
@@ -121,12 +130,12 @@ def package(bank, folder):
 
 @pytest.fixture(scope="module")
 def exam(bank, folder):
-    """With labels, an unscored item and fixed pages."""
+    """With sections, labels, an unscored item and fixed pages."""
     (folder / "samples.md").write_text("Sample *one*.")
     Image.new("RGB", (40, 60)).save(folder / "formulas.pdf")
     pages = {"front": [str(folder / "samples.md")], "back": [str(folder / "formulas.pdf")]}
-    settings = {"labels": ["ABCD", "FGHJ"], "unscored": "new", "booklet": pages, "screen": {}}
-    export_qti(edition_of(bank, **settings), FORM, folder / "exam.zip")
+    settings = {"unscored": "new", "booklet": pages, "screen": {}}
+    export_qti(edition_of(bank, EXAM, **settings, **IN_SECTIONS), EXAM, folder / "exam.zip")
     return folder / "exam.zip"
 
 
@@ -243,9 +252,25 @@ def test_an_unscored_item_counts_for_nothing_and_is_like_any_other(bank, exam, t
     assert test.find(".//{*}testVariables").get("weightIdentifier") == "WEIGHT"
     most = sum(item.points for item in bank.items.values()) - 2.5
     assert float(test.find("{*}outcomeDeclaration").get("normalMaximum")) == most
-    export_qti(edition_of(bank, labels=["ABCD", "FGHJ"]), FORM, tmp_path / "scored.zip")
+    export_qti(edition_of(bank, EXAM, **IN_SECTIONS), EXAM, tmp_path / "scored.zip")
     as_scored = by_title(tmp_path / "scored.zip")["dear"]
     assert etree.tostring(by_title(exam)["dear"]) == etree.tostring(as_scored)
+
+
+def test_sections_keep_their_directions_time_stop_and_numbers(exam):
+    test = documents(exam)["test.xml"]
+    parts = [part.findall("*/{*}assessmentSection") for part in test.iter("{*}testPart")]
+    assert [[each.get("title") for each in part] for part in parts] == [["Part <I>", "II"], ["III"]]
+    (first, second), (third,) = parts
+    assert first.find("{*}timeLimits").get("maxTime") == "150"
+    assert "".join(first.find("{*}rubricBlock").itertext()) == "Work alone."
+    assert second.find("{*}timeLimits") is None and second.find("{*}rubricBlock") is None
+    for section, count in ((first, 4), (second, 4), (third, 5)):
+        *items, page = (each.get("href") for each in section.iter("{*}assessmentItemRef"))
+        assert (len(items), page) == (count, "page-2.xml")
+    identifiers = [each.get("identifier") for each in test.iterfind(".//*[@href][@identifier]")]
+    assert len(set(identifiers)) == len(identifiers)
+    assert "".join(by_title(exam)["third"].find(".//{*}p").itertext()) == "91. A third?"
 
 
 def test_fixed_pages_are_within_reach(bank, exam, folder, tmp_path):

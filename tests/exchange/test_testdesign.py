@@ -119,6 +119,19 @@ def test_an_average_over_stimuli_divides_by_their_number(tmp_path):
     assert rules_in(tmp_path)[1].items() >= {"rule": "sum", "min": 100, "max": 300}.items()
 
 
+@pytest.mark.parametrize(
+    ("conditions", "rules"),
+    [
+        (["STID == 'S1'", "STID == 'S2'"], [{"each": "stimulus"}]),
+        (["LEVEL == 2", "LEVEL == 1"], [{"each": "level"}]),
+        (["B == 'x'", "B == 'z'"], [{"where": 'attr_b == "x"'}, {"where": 'attr_b == "z"'}]),
+    ],
+)
+def test_friends_for_every_value_of_a_column_are_one_rule(tmp_path, conditions, rules):
+    run(tmp_path, "".join(f"F,AllOrNone,Item,{each},,,\n" for each in conditions))
+    assert rules_in(tmp_path) == [{"name": "F", "rule": "friends", **rule} for rule in rules]
+
+
 def test_only_off_disables_a_row(tmp_path):
     run(
         tmp_path,

@@ -1,14 +1,16 @@
 """A form as a QTI 2.1 test: the order of its items, its directions, time and total score."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.edition import Edition, Group, Question
+from sphinx_testform.edition import Edition, FormSection, Group, Question
 from sphinx_testform.exchange.qti import names, scoring_writer
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element
+from sphinx_testform.fixed_pages import directions
 from sphinx_testform.forms import Form
 
 _WEIGHT = "WEIGHT"
@@ -24,41 +26,71 @@ class ItemFile:
 
 @dataclass(frozen=True)
 class AssessmentWriter:
-    """`files` are by item id. The fixed pages are items that ask nothing."""
+    """`files` are by item id. Fixed pages are items that ask nothing, or are `always_shown`."""
 
     edition: Edition
     form: Form
     files: Mapping[str, ItemFile]
     front: list[ItemFile]
     back: list[ItemFile]
+    always_shown: list[Element]
     xhtml: XhtmlWriter
 
-    def element(self, identifier: str, always_shown: Iterable[Element]) -> Element:
-        screen, title = self.edition.spec.screen, f"{self.edition.title}, {self.form.name}"
+    @property
+    def title(self) -> str:
+        return f"{self.edition.title}, {self.form.name}"
+
+    def element(self, identifier: str) -> Element:
         questions = self.edition.questions(self.form)
-        section = Q.assessmentSection(
-            *self._rubric(self.edition.instructions, *always_shown),
-            *map(_page_reference, self.front),
-            *self._references(self.edition.groups(self.form)),
-            *map(_page_reference, self.back),
-            identifier="_form",
-            title=title,
-            visible="true",
-        )
-        navigation = {"navigationMode": "nonlinear" if screen.back else "linear"}
         weighted = {} if all(each.scored for each in questions) else {"weightIdentifier": _WEIGHT}
         total = Q.sum(Q.testVariables(weighted, variableIdentifier="SCORE"))
         return Q.assessmentTest(
             names.QTI_SCHEMA,
             scoring_writer.outcome("SCORE", round(sum(q.scored_points for q in questions), 9)),
-            *_time_limit(screen.minutes),
+            *_time_limit(self.edition.spec.screen.minutes),
             Q.stylesheet(href=names.STYLE_SHEET, type="text/css"),
-            Q.testPart(navigation, section, identifier="_part", submissionMode="individual"),
+            *self._test_parts(),
             Q.outcomeProcessing(Q.setOutcomeValue(total, identifier="SCORE")),
             identifier=identifier,
-            title=title,
+            title=self.title,
             toolName=names.TOOL,
         )
+
+    def _test_parts(self) -> Iterator[Element]:
+        """A candidate cannot go back into a test part, so a STOP ends one."""
+        navigation = {"navigationMode": "nonlinear" if self.edition.spec.screen.back else "linear"}
+        sections = self.edition.sections(self.form)
+        contents, suffix = [_page_reference(page) for page in self.front], ""
+        for number, each in enumerate(sections, 1):
+            contents += self._section(each, number)
+            if number < len(sections) and not (each.section and each.section.stop):
+                continue
+            rubric = self._rubric(self.edition.instructions, *map(deepcopy, self.always_shown))
+            marks = {"identifier": f"_form{suffix}", "title": self.title, "visible": "true"}
+            yield Q.testPart(
+                navigation,
+                Q.assessmentSection(marks, *rubric, *contents),
+                identifier=f"_part{suffix}",
+                submissionMode="individual",
+            )
+            contents, suffix = [], f"-{number + 1}"
+
+    def _section(self, on_form: FormSection, number: int) -> list[Element]:
+        """Each ends with the back pages, which would otherwise lie behind a STOP or a clock."""
+        pages = (_page_reference(page, f"-{number}") for page in self.back)
+        references = [*self._references(on_form.groups), *pages]
+        if (section := on_form.section) is None:
+            return references
+        return [
+            Q.assessmentSection(
+                *_time_limit(section.minutes),
+                *self._rubric(directions(self.edition.bank, self.edition.spec, section)),
+                *references,
+                identifier=f"_section-{number}",
+                title=section.heading,
+                visible="true",
+            )
+        ]
 
     def _rubric(self, text: Blocks, *more: Element) -> list[Element]:
         marks = {"view": "candidate", "class": names.INSTRUCTIONS_CLASS}
@@ -84,9 +116,11 @@ class AssessmentWriter:
         return Q.assessmentItemRef(*weight, identifier=file.identifier, href=file.name)
 
 
-def _page_reference(file: ItemFile) -> Element:
-    return Q.assessmentItemRef(identifier=file.identifier, href=file.name, category=_INFORMATIONAL)
+def _page_reference(file: ItemFile, suffix: str = "") -> Element:
+    return Q.assessmentItemRef(
+        identifier=file.identifier + suffix, href=file.name, category=_INFORMATIONAL
+    )
 
 
 def _time_limit(minutes: float | None) -> list[Element]:
-    return [Q.timeLimits(maxTime=f"{minutes * 60:g}")] if minutes else []
+    return [Q.timeLimits(maxTime=f"{minutes * 60:.10g}")] if minutes else []

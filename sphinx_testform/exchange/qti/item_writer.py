@@ -10,17 +10,18 @@ from sphinx_testform.edition import Question
 from sphinx_testform.exchange.qti import names, scoring_writer
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
-from sphinx_testform.exchange.safe_xml import Element
+from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.spec.schema import Spec
 
 
 @dataclass(frozen=True)
 class ItemWriter:
-    """Platforms label options in their own way, so ours are written only if `shows_labels`."""
+    """Platforms number questions and label options, so ours are written only if the spec asks."""
 
     question: Question
     content: ItemContent
     xhtml: XhtmlWriter
-    shows_labels: bool
+    spec: Spec
 
     def element(
         self, identifier: str, language: str, stimulus: Blocks, rationale: Blocks
@@ -49,7 +50,8 @@ class ItemWriter:
         item = self.question.item
         if item.response_type == "gaps":
             return self._gaps()
-        stem = [Q.div(*self.xhtml.elements(self.content.stem))] if self.content.stem else []
+        text = self._numbered(self.xhtml.elements(self.content.stem))
+        stem = [Q.div(*text)] if text else []
         if item.response_type == "match":
             return [*stem, self._match()]
         if item.parts:
@@ -59,14 +61,13 @@ class ItemWriter:
             return [*stem, self._choices("RESPONSE", item, self.content.options, order, labels)]
         return [*stem, _answer_box("RESPONSE", item)]
 
+    def _numbered(self, stem: list[Element]) -> list[Element]:
+        is_renumbered = any(section.first_number for section in self.spec.sections)
+        return _labelled(f"{self.question.number}. ", stem) if is_renumbered else stem
+
     def _part(self, index: int) -> Element:
-        printed = self.question.parts[index]
         stem = self.xhtml.elements(self.content.parts[index].stem)
-        if not stem or stem[0].tag != Q.p().tag:
-            stem.insert(0, Q.p())
-        label = _label(f"({printed.letter}) ")
-        label.tail, stem[0].text = stem[0].text, None
-        stem[0].insert(0, label)
+        stem = _labelled(f"({self.question.parts[index].letter}) ", stem)
         return Q.div({"class": names.PART_CLASS}, *stem, self._part_response(index))
 
     def _part_response(self, index: int) -> Element:
@@ -95,7 +96,7 @@ class ItemWriter:
             below.append(Q.div(heading, self._part_response(blank.index)))
             return Q.span(f"({blank.label})\u00a0________", {"class": names.BLANK_CLASS})
 
-        stem = self.xhtml.elements(self.content.stem, control)
+        stem = self._numbered(self.xhtml.elements(self.content.stem, control))
         return [Q.div({"class": names.GAPS_CLASS}, *stem), *below]
 
     def _options(
@@ -107,7 +108,7 @@ class ItemWriter:
                 kind,
                 {"identifier": names.CHOICE_PREFIX + OPTION_LETTERS[index]},
                 {} if self.question.item.shuffle else {"fixed": "true"},
-                *([_label(f"{label}. ")] if self.shows_labels else []),
+                *([_label(f"{label}. ")] if self.spec.labels else []),
                 *self.xhtml.flow(options[index]),
             )
             for index, label in zip(order, labels, strict=True)
@@ -169,6 +170,16 @@ def _item(identifier: str, title: str, language: str, *children: Element) -> Ele
 
 def _label(text: str) -> Element:
     return Q.span(text, {"class": names.LABEL_CLASS})
+
+
+def _labelled(text: str, blocks: list[Element]) -> list[Element]:
+    """The label starts the first paragraph, or has one to itself."""
+    if not blocks or tag(blocks[0]) != "p":
+        blocks = [Q.p(), *blocks]
+    label = _label(text)
+    label.tail, blocks[0].text = blocks[0].text, None
+    blocks[0].insert(0, label)
+    return blocks
 
 
 def _as_words(option: Blocks) -> str:

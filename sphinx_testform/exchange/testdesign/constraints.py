@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,10 +10,17 @@ from sphinx_testform import limits
 from sphinx_testform.bank.findings import quoted
 from sphinx_testform.bank.model import Unit
 from sphinx_testform.bank.numbers import read_number
-from sphinx_testform.errors import InputError, Location, suggestion
+from sphinx_testform.bank.values import as_number
+from sphinx_testform.errors import InputError, Location, listing, suggestion
 from sphinx_testform.exchange.testdesign.attributes import Attribute, AttributeTable
 from sphinx_testform.exchange.testdesign.conditions import translate
-from sphinx_testform.exchange.testdesign.r_syntax import Call, ConstraintError, Name, parse_r
+from sphinx_testform.exchange.testdesign.r_syntax import (
+    Call,
+    Constant,
+    ConstraintError,
+    Name,
+    parse_r,
+)
 from sphinx_testform.exchange.testdesign.sheets import Cells, InputTable
 from sphinx_testform.spec.expression import Expression
 
@@ -128,6 +136,29 @@ class Translation:
             for row in self._orders(unit)[:-1]:
                 row.is_on = False
                 self.notes.append(f"{row.name} is a comment: only the last Order counts.")
+        self._join_friends()
+
+    def _join_friends(self) -> None:
+        """TestDesign needs a row for each group. Rows for every value of a column are one rule."""
+        attributes = self.attributes["item"]
+        groups: dict[str, dict[object, ConstraintRow]] = defaultdict(dict)
+        for row in self.constraints:
+            if row.is_on and row.kind == "friends" and row.unit == "item":
+                match parse_r(row.condition):
+                    case (Call("==", (Name(name), Constant(value))),) if attributes.has(name):
+                        groups[attributes.find(name).header][value] = row
+        for header, rows in groups.items():
+            column = attributes.find(header)
+            cells = set(column.cells.values())
+            values = {as_number(cell) for cell in cells} if column.kind == "number" else cells
+            if len(rows) < 2 or set(rows) != values:
+                continue
+            first, *others = rows.values()
+            del first.rules[0]["where"]
+            first.rules[0]["each"] = column.name
+            self.constraints = [row for row in self.constraints if row not in others]
+            joined = listing([row.name for row in rows.values()])
+            self.notes.append(f"{joined} cover every {header}, so they are one rule, {first.name}.")
 
     def _rules(self, row: ConstraintRow) -> list[Rule]:
         if fault := row.fault:
@@ -226,13 +257,12 @@ class Translation:
         if row.unit == "stimulus" or "stimulus" not in self.attributes:
             return [head | {"by": column.name}]
         sets = self.attributes["item"].find("STID").cells
-        outer = [self.attributes["stimulus"].find(c.condition) for c in self._orders("stimulus")]
+        outer = self._orders("stimulus")
         values = {(stimulus, column.cells.get(id_)) for id_, stimulus in sets.items()}
         if not outer and len(values) == len(set(sets.values())):
             return [head | {"by": column.name}]
         self.notes.append(f"{row.name}: a set stays together, so items are sorted within each.")
-        by = list(dict.fromkeys([*(each.name for each in outer[-1:]), "stimulus", column.name]))
-        rules = [head | {"where": "present(stimulus)", "by": by}]
+        rules = [head | {"by": column.name, "within": "stimulus"}]
         if len(sets) < len(attributes.find("ID").cells):
             rules.append(head | {"where": "not present(stimulus)", "by": column.name})
         return rules
