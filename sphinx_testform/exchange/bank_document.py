@@ -13,8 +13,14 @@ from sphinx_testform.bank.model import BLANK
 from sphinx_testform.bank.numbers import is_missing
 from sphinx_testform.content.nodes import Blocks, Paragraph, Text
 from sphinx_testform.content.walk import images
-from sphinx_testform.exchange.destination import rehearsal
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, PartDraft, StimulusDraft, Unfit
+from sphinx_testform.exchange.destination import staging_folder
+from sphinx_testform.exchange.drafts import (
+    DraftBank,
+    ItemDraft,
+    NotImportable,
+    PartDraft,
+    StimulusDraft,
+)
 from sphinx_testform.exchange.text.markdown_writer import stand_in_files, to_markdown
 from sphinx_testform.exchange.yaml_writer import yaml_text
 
@@ -24,21 +30,21 @@ _LONGEST_NAME = 60
 
 
 class BankDocument:
-    """`notes` pair an id with what was changed. A draft that fails joins the harvest's skipped."""
+    """`notes` pair an id with what was changed. A draft that fails joins the skipped questions."""
 
-    def __init__(self, harvest: Harvest, prefix: str) -> None:
+    def __init__(self, draft_bank: DraftBank, prefix: str) -> None:
         self.items: dict[str, Entry] = {}
         self.stimuli: dict[str, Entry] = {}
         self.images: dict[str, bytes] = {}
         self.notes: list[tuple[str, str]] = []
-        self._harvest = harvest
+        self._draft_bank = draft_bank
         self._stimulus_ids: dict[str, str] = {}
-        with rehearsal(stand_in_files()) as folder:
-            for draft, id_ in zip(harvest.drafts, _ids(harvest.drafts, prefix), strict=True):
+        with staging_folder(stand_in_files()) as folder:
+            for draft, id_ in zip(draft_bank.drafts, _ids(draft_bank.drafts, prefix), strict=True):
                 try:
                     self._add(draft, id_, folder)
-                except Unfit as reason:
-                    harvest.skip(draft, reason)
+                except NotImportable as reason:
+                    draft_bank.skip(draft, reason)
 
     def text(self) -> str:
         items = list(self.items.values())
@@ -50,7 +56,7 @@ class BankDocument:
         rationale = tuple(chain.from_iterable(draft.rationale))
         try:
             entry["rationale"] = to_markdown(rationale, folder)
-        except Unfit as reason:
+        except NotImportable as reason:
             rationale = ()
             draft.notes.append(f"its feedback is left out, because {reason}")
         if draft.passage:
@@ -81,7 +87,7 @@ class BankDocument:
 
     def _keep_images(self, text: Blocks) -> None:
         for image in images(text):
-            if (content := self._harvest.images[image.path]) is not None:
+            if (content := self._draft_bank.images[image.path]) is not None:
                 self.images[image.path.as_posix()] = content
 
 
@@ -108,7 +114,9 @@ def _parts(draft: ItemDraft, folder: Path) -> Entry:
     parts = [_asked(part, folder) for part in draft.parts]
     has_gaps = draft.response_type == "gaps"
     if has_gaps and len(BLANK.findall(to_markdown(draft.stem, folder))) != len(parts):
-        raise Unfit("it has underscores in a formula or an image, which would count as a gap")
+        raise NotImportable(
+            "it has underscores in a formula or an image, which would count as a gap"
+        )
     points = [part.points for part in draft.parts]
     total = draft.points
     if None not in points:

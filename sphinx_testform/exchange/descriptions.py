@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 
 from sphinx_testform.errors import Location
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, StimulusDraft, Unfit
+from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, NotImportable, StimulusDraft
 
 # Directions and a passage. More in a row are a bank that was sorted by type of question.
 _MOST_IN_A_ROW = 2
@@ -13,8 +13,8 @@ _MOST_IN_A_ROW = 2
 class Descriptions:
     """A description is the stimulus of the questions after it, up to the next or to `end`."""
 
-    def __init__(self, harvest: Harvest) -> None:
-        self._harvest = harvest
+    def __init__(self, draft_bank: DraftBank) -> None:
+        self._draft_bank = draft_bank
         self._current: list[ItemDraft] = []
         self._unreadable: list[ItemDraft] = []
         self._has_questions = self._is_used = False
@@ -24,14 +24,14 @@ class Descriptions:
         """The caller gives the draft its stem."""
         if self._has_questions:
             self.end()
-        self._harvest.check_room(place)
+        self._draft_bank.check_room(place)
         draft = ItemDraft(place, name)
         try:
             yield draft
             if not draft.stem:
-                raise Unfit("it has no text")
-        except Unfit as reason:
-            self._harvest.skip(draft, reason)
+                raise NotImportable("it has no text")
+        except NotImportable as reason:
+            self._draft_bank.skip(draft, reason)
             self._unreadable.append(draft)
         else:
             self._current.append(draft)
@@ -39,14 +39,14 @@ class Descriptions:
     @contextlib.contextmanager
     def question(self, place: Location, name: str) -> Iterator[ItemDraft]:
         self._has_questions = True
-        with self._harvest.question(place, name) as draft:
+        with self._draft_bank.question(place, name) as draft:
             yield draft
             self._attach(draft)
 
     def end(self) -> None:
         for draft in () if self._is_used else self._current:
             reason = "it is a description, and no question that was imported plainly belongs to it"
-            self._harvest.skip(draft, Unfit(reason))
+            self._draft_bank.skip(draft, NotImportable(reason))
         self._current, self._unreadable = [], []
         self._has_questions = self._is_used = False
 

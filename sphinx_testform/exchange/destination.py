@@ -13,7 +13,7 @@ from sphinx_testform.files import shown_path, write_atomically
 
 
 @contextlib.contextmanager
-def rehearsal(files: Mapping[str, bytes]) -> Iterator[Path]:
+def staging_folder(files: Mapping[str, bytes]) -> Iterator[Path]:
     """A temporary folder with the files, in which to read them as a build would."""
     with tempfile.TemporaryDirectory(prefix="testform-import-") as name:
         folder = Path(name).resolve()
@@ -24,7 +24,7 @@ def rehearsal(files: Mapping[str, bytes]) -> Iterator[Path]:
 
 
 def read_back(folder: Path, bank: str, stimuli: str | None = None) -> Bank:
-    """The bank in a rehearsal's folder. One that a build would refuse is not delivered."""
+    """The bank in a staging folder. One that a build would refuse is not delivered."""
     try:
         return read_bank([folder / bank], [folder / stimuli] if stimuli else [], markup="markdown")
     except InputError as error:

@@ -23,7 +23,7 @@ _IMAGE_STARTS = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"%PDF-")
 _DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
-class Unfit(Exception):
+class NotImportable(Exception):
     """A question cannot be brought over faithfully. The message is the reason."""
 
 
@@ -72,7 +72,7 @@ class ItemDraft(PartDraft):
         """Feedback on an option quotes it, since shuffling would change its letter."""
         try:
             feedback = read()
-        except Unfit as reason:
+        except NotImportable as reason:
             self.notes.append(f"some feedback is left out, because {reason}")
             return
         if not feedback:
@@ -86,7 +86,7 @@ class ItemDraft(PartDraft):
             self.rationale.append(feedback)
 
 
-class Harvest:
+class DraftBank:
     """All that a reader finds. An image that is `None` was referred to but not supplied."""
 
     def __init__(self) -> None:
@@ -98,16 +98,18 @@ class Harvest:
 
     @contextlib.contextmanager
     def question(self, place: Location, name: str = "") -> Iterator[ItemDraft]:
-        """Keeps the draft, or lists it as skipped if it turns out to be unfit."""
+        """Keeps the draft, or lists it as skipped if it cannot be imported."""
         self.check_room(place)
         draft = ItemDraft(place, name)
         try:
             yield draft
             if not draft.stem and not draft.options and not draft.parts:
-                raise Unfit("it has no text")
+                raise NotImportable("it has no text")
             if len(draft.parts) > limits.PARTS:
-                raise Unfit(f"an item may have {limits.PARTS} parts, not {len(draft.parts)}")
-        except Unfit as reason:
+                raise NotImportable(
+                    f"an item may have {limits.PARTS} parts, not {len(draft.parts)}"
+                )
+        except NotImportable as reason:
             self.skip(draft, reason)
         else:
             self.drafts.append(draft)
@@ -116,7 +118,7 @@ class Harvest:
         if len(self.drafts) + len(self.skipped) >= limits.ITEMS:
             raise InputError(f"{place}: a file may hold {limits.ITEMS:,} questions.")
 
-    def skip(self, draft: ItemDraft, reason: Unfit) -> None:
+    def skip(self, draft: ItemDraft, reason: NotImportable) -> None:
         self.skipped.append(f"{draft.label}: {reason}.")
 
     def add_image(self, name: str, content: bytes | None) -> Path:
@@ -133,7 +135,7 @@ class Harvest:
         if suffix not in _IMAGE_SUFFIXES + _DRAWING_SUFFIXES:
             # Or a question could have any file beside it copied into the project.
             if content is not None and not content.startswith(_IMAGE_STARTS):
-                raise Unfit(f"its image {name} is not a picture")
+                raise NotImportable(f"its image {name} is not a picture")
             suffix = ""
         digest = hashlib.sha256(name.encode() if content is None else content).digest()
         taken = self._digests.setdefault((stem + suffix).lower(), digest) != digest

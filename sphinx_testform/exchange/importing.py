@@ -12,8 +12,8 @@ from sphinx_testform.content.parsing import item_content, stimulus_content
 from sphinx_testform.content.rationales import rationale_fault
 from sphinx_testform.errors import InputError, counted, listing
 from sphinx_testform.exchange.bank_document import BankDocument
-from sphinx_testform.exchange.destination import deliver, read_back, rehearsal
-from sphinx_testform.exchange.drafts import Harvest
+from sphinx_testform.exchange.destination import deliver, read_back, staging_folder
+from sphinx_testform.exchange.drafts import DraftBank
 from sphinx_testform.exchange.moodle.aiken import read_aiken
 from sphinx_testform.exchange.moodle.gift import read_gift
 from sphinx_testform.exchange.moodle.languages import LanguageFilter
@@ -32,24 +32,24 @@ _FORMATS = {"qti": "QTI", "moodle": "Moodle XML", "gift": "GIFT", "aiken": "Aike
 
 def import_items(kind: Kind, file: Path, to: Path, language: str | None = None) -> ImportSummary:
     """`language` is the one to keep of a Moodle text that has several."""
-    harvest = _harvest(kind, file, language)
-    document = BankDocument(harvest, file.resolve().name.split(".")[0])
+    draft_bank = _read_questions(kind, file, language)
+    document = BankDocument(draft_bank, file.resolve().name.split(".")[0])
     if not document.items:
         failure = f"nothing was written: it has no {_FORMATS[kind]} question that can be imported."
-        reasons = [section("Skipped", harvest.skipped)] if harvest.skipped else []
+        reasons = [section("Skipped", draft_bank.skipped)] if draft_bank.skipped else []
         raise InputError("\n".join([f"{shown_path(file)}: {failure}", *reasons]))
     files = {_BANK: document.text().encode(), **document.images}
-    with rehearsal(files) as folder:
+    with staging_folder(files) as folder:
         bank = read_back(folder, _BANK)
         notes = _grouped([*document.notes, *_unprintable(bank)])
-    files |= saved_lists(harvest.skipped, notes, file)
+    files |= saved_lists(draft_bank.skipped, notes, file)
     deliver(files, to)
     sets = f" and {counted(len(bank.stimuli), 'stimulus', 'stimuli')}" if bank.stimuli else ""
     return ImportSummary(
         to,
         counted(len(bank.items), "item") + sets,
         tuple(files),
-        tuple(harvest.skipped),
+        tuple(draft_bank.skipped),
         notes,
         'The text is Markdown. Give the testform directive ":markup: markdown", or run\n\n'
         f"  {command('testform assemble --markup markdown', {'--bank': _BANK}, to)}"
@@ -57,16 +57,16 @@ def import_items(kind: Kind, file: Path, to: Path, language: str | None = None) 
     )
 
 
-def _harvest(kind: Kind, file: Path, language: str | None) -> Harvest:
-    harvest = Harvest()
-    moodle = MoodleFile(shown_path(file), Folder(file.parent), harvest, LanguageFilter(language))
+def _read_questions(kind: Kind, file: Path, language: str | None) -> DraftBank:
+    draft_bank = DraftBank()
+    moodle = MoodleFile(shown_path(file), Folder(file.parent), draft_bank, LanguageFilter(language))
     if kind == "qti":
-        read_qti(file, harvest)
+        read_qti(file, draft_bank)
     elif kind == "moodle":
         read_moodle_xml(read_bytes(file), moodle)
     else:
         {"gift": read_gift, "aiken": read_aiken}[kind](read_text(file), moodle)
-    return harvest
+    return draft_bank
 
 
 def _unprintable(bank: Bank) -> Iterator[tuple[str, str]]:

@@ -12,7 +12,7 @@ from sphinx_testform.content import nodes
 from sphinx_testform.content.building import paragraph
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import descendants, plain_text, replaced
-from sphinx_testform.exchange.drafts import BLANK, GAP, ItemDraft, PartDraft, Unfit
+from sphinx_testform.exchange.drafts import BLANK, GAP, ItemDraft, NotImportable, PartDraft
 from sphinx_testform.exchange.grading import in_neutral_order, keyed_options
 
 _FILL_A_GAP = ("choice", "number", "short")
@@ -55,14 +55,16 @@ def set_parts(draft: ItemDraft, stem: Blocks, parts: Sequence[PartDraft]) -> Non
     stems: list[Blocks] = [()]
     for block in _unlisted(stem):
         if (gaps := _gaps((block,))) > 1:
-            raise Unfit("its responses are of kinds that cannot stand together in one paragraph")
+            raise NotImportable(
+                "its responses are of kinds that cannot stand together in one paragraph"
+            )
         stems[-1] += _without_last_gap(block) if gaps else (block,)
         stems += [()] * gaps
     after = stems.pop()
     draft.stem, stems[0] = stems[0][:-1], stems[0][-1:]
     stems[-1] += after
     if not all(stems):
-        raise Unfit("one of its several responses has no text of its own")
+        raise NotImportable("one of its several responses has no text of its own")
     draft.parts = [
         replace(part, stem=_with_blanks(text)) for part, text in zip(parts, stems, strict=True)
     ]
@@ -77,9 +79,9 @@ def set_match(
 ) -> None:
     """`pairs` are the rows, each with its option. Options that read the same are one option."""
     if not pairs:
-        raise Unfit("it has nothing to match")
+        raise NotImportable("it has nothing to match")
     if not all(row for row, _ in pairs):
-        raise Unfit("one of the rows to match is empty")
+        raise NotImportable("one of the rows to match is empty")
     options = list(dict.fromkeys([*options, *(option for _, option in pairs)]))
     if shuffled:
         options = _out_of_step(options, [option for _, option in pairs])
@@ -116,7 +118,7 @@ def _gaps(stem: Blocks) -> int:
 
 def _check_count(stem: Blocks, responses: int) -> None:
     if _gaps(stem) != responses:
-        raise Unfit("one of its gaps is inside a formula, a tag or hidden text")
+        raise NotImportable("one of its gaps is inside a formula, a tag or hidden text")
 
 
 def _retyped(stem: Blocks, change: Callable[[str], str]) -> Blocks:

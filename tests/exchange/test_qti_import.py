@@ -1,5 +1,7 @@
 import pytest
+from lxml import etree
 
+from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.errors import InputError
 from sphinx_testform.exchange.importing import import_items
 from tests.exchange.samples import CHOICES, QTI, imported, png, qti_item, zipped
@@ -241,3 +243,16 @@ def test_a_folder_keeps_both_items_of_one_id_and_names_a_missing_image(tmp_path)
     assert 'q1-2: another item has the id "q1"' in summary
     assert '"images/map.png" is missing' in summary
     assert ":markup: markdown" in summary
+
+
+def test_a_real_qti_3_exam_has_the_keys_of_its_files(shared, tmp_path):
+    folder = shared / "formats/qti3/biology"
+    import_items("qti", folder, tmp_path)
+    bank, keyed = read_bank([tmp_path / "bank.yaml"], markup="markdown"), 0
+    for item in bank.items.values():
+        root = etree.parse(folder / "items" / f"{item.cells['title']}.xml")
+        right = [each.text.strip() for each in root.iterfind(".//{*}qti-correct-response/*")]
+        keys = [asked.key.split(" | ")[0] for asked in item.parts or [item] if asked.key]
+        assert keys == right, item.id
+        keyed += len(right)
+    assert keyed == 21

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from sphinx_testform.exchange import grading
-from sphinx_testform.exchange.drafts import GAP, PartDraft, Unfit
+from sphinx_testform.exchange.drafts import GAP, NotImportable, PartDraft
 from sphinx_testform.exchange.grading import GradedAnswer
 from sphinx_testform.exchange.moodle import questions
 from sphinx_testform.exchange.moodle.questions import TextReader
@@ -32,12 +32,12 @@ def take_gaps(
     while start := _START.search(text, position):
         end = _END.search(text, start.end())
         if end is None or _START.search(text, start.end(), end.start()):
-            raise Unfit(f"its gap {start[0]} has no closing brace")
+            raise NotImportable(f"its gap {start[0]} has no closing brace")
         pieces.append(text[position : start.start()])
         gaps.append(read_gap(text[start.start() + 1 : end.start()], reader, files))
         position = end.end()
     if not gaps:
-        raise Unfit("it has no gap such as {1:SHORTANSWER:=word}")
+        raise NotImportable("it has no gap such as {1:SHORTANSWER:=word}")
     return GAP.join([*pieces, text[position:]]), gaps
 
 
@@ -45,9 +45,9 @@ def read_gap(source: str, reader: TextReader, files: Mapping[str, str]) -> PartD
     """`source` is what stands between the braces."""
     weight, name, body = source.split(":", 2)
     if (kind := _KINDS.fullmatch(name)) is None:
-        raise Unfit(f"gaps of the kind {name} are not imported")
+        raise NotImportable(f"gaps of the kind {name} are not imported")
     if body.count("\\(") > body.count("\\)"):
-        raise Unfit("a } in a formula ends one of its gaps too soon. Write \\} there")
+        raise NotImportable("a } in a formula ends one of its gaps too soon. Write \\} there")
     entries = [entry for entry in re.split(r"(?<!\\)~", body) if entry.strip()]
     answers = [_answer(entry, reader, files) for entry in entries]
     draft = reader.draft

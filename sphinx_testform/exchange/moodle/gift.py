@@ -11,7 +11,7 @@ from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.errors import Location
 from sphinx_testform.exchange import grading, item_types
 from sphinx_testform.exchange.descriptions import Descriptions
-from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, Unfit, plain
+from sphinx_testform.exchange.drafts import GAP, ItemDraft, NotImportable, PartDraft, plain
 from sphinx_testform.exchange.grading import GradedAnswer
 from sphinx_testform.exchange.moodle import cloze, questions
 from sphinx_testform.exchange.moodle.gift_entries import CATEGORY, GiftEntry, gift_entries
@@ -46,7 +46,7 @@ _ANSWERS_START = re.compile(
 
 
 def read_gift(text: str, file: MoodleFile) -> None:
-    category, descriptions = "", Descriptions(file.harvest)
+    category, descriptions = "", Descriptions(file.draft_bank)
     for whole in gift_entries(text):
         if whole.lines[0].lstrip().startswith(CATEGORY):
             path = whole.lines[0].lstrip().removeprefix(CATEGORY).lstrip(": ")
@@ -63,7 +63,7 @@ def read_gift(text: str, file: MoodleFile) -> None:
                 draft.columns["tags"] = ", ".join(re.findall(r"\[tag:([^\[\]]+)\]", comments))
                 draft.notes += entry.notes
                 if set(whole.text) & {*_STAND_INS, GAP}:
-                    raise Unfit("its text has a code that is no character")
+                    raise NotImportable("its text has a code that is no character")
                 _read(source, draft, TextReader(file, draft))
     descriptions.end()
 
@@ -71,11 +71,11 @@ def read_gift(text: str, file: MoodleFile) -> None:
 def _read(source: str, draft: ItemDraft, reader: TextReader) -> None:
     try:
         _GiftQuestion(draft, reader).read(source)
-    except Unfit as reason:
+    except NotImportable as reason:
         sets = sum(bool(_ANSWERS_START.match(piece)) for piece in re.split("[{}]", source)[1:])
         if sets < 2:
             raise
-        raise Unfit(
+        raise NotImportable(
             f"{reason}. It has {sets} sets of answers, so may be {sets} questions"
         ) from None
 
@@ -157,7 +157,7 @@ class _GiftQuestion:
         if found := _FORMAT.match(source):
             self.format, source = found[1], source[found.end() :]
         if (spans := _answer_spans(source)) is None:
-            raise Unfit(
+            raise NotImportable(
                 "its braces do not show where its answers are. Write \\{ and \\} in its text, "
                 "and keep blank lines between questions and out of them"
             )
@@ -206,7 +206,9 @@ class _GiftQuestion:
             single = "=" in self.marked(source) and any(each.percent >= 100 for each in answers)
             return grading.choice(self.draft, answers, single)
         if _is_match(source):
-            raise Unfit("it has a match among other answers. Give the match a question of its own")
+            raise NotImportable(
+                "it has a match among other answers. Give the match a question of its own"
+            )
         if first in _TRUE_FALSE:
             return self.true_false(first.startswith("T"), *feedback)
         if first.upper() in _TRUE_FALSE:
@@ -231,7 +233,7 @@ class _GiftQuestion:
         if any(re.search(r"\S\s+=[^\s=]", line) for line in inner) or not any(
             re.match(r"=|~\s*%", line) for line in starts
         ):
-            raise Unfit(
+            raise NotImportable(
                 "an answer has = inside it, which would start a right answer. Write \\= there"
             )
         self.draft.notes.append("an = inside an answer was kept as text")
@@ -244,7 +246,7 @@ class _GiftQuestion:
     def entries(self, source: str) -> list[str]:
         lead, *entries = re.split(r"(?=[=~])", self.marked(source))
         if lead.strip():
-            raise Unfit(f'the answer "{_typed(lead)}" starts with neither = nor ~')
+            raise NotImportable(f'the answer "{_typed(lead)}" starts with neither = nor ~')
         return entries
 
     def listed(self, source: str) -> list[GradedAnswer]:
@@ -275,10 +277,12 @@ class _GiftQuestion:
         pairs = []
         for entry in self.entries(source):
             if "->" not in entry:
-                raise Unfit(f'the pair "{_typed(entry[1:])}" lacks its ->')
+                raise NotImportable(f'the pair "{_typed(entry[1:])}" lacks its ->')
             row, option = entry[1:].split("->", 1)
             if "->" in option:
-                raise Unfit(f'the pair "{_typed(entry[1:])}" has -> twice. Write -&gt; in its text')
+                raise NotImportable(
+                    f'the pair "{_typed(entry[1:])}" has -> twice. Write -&gt; in its text'
+                )
             pairs.append((self.text(row), self.reader.menu_entry(option.translate(_RESTORED))))
         rows = [pair for pair in pairs if pair[0]]
         item_types.set_match(self.draft, stem, rows, [option for _, option in pairs])

@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.exchange import grading
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, PartDraft, Unfit
+from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, NotImportable, PartDraft
 from sphinx_testform.exchange.grading import GradedAnswer
 from sphinx_testform.exchange.moodle.languages import LanguageFilter
 from sphinx_testform.exchange.package import Package, resolve
@@ -29,7 +29,7 @@ class MoodleFile:
 
     name: str
     folder: Package
-    harvest: Harvest
+    draft_bank: DraftBank
     in_one_language: LanguageFilter = field(default_factory=LanguageFilter)
 
 
@@ -69,7 +69,7 @@ class TextReader:
             root = html_source.from_html(text)
         else:
             root = html_source.from_loose_html(text)
-        return HtmlReader(self.file.harvest, find_image, self.draft.notes).read(root)
+        return HtmlReader(self.file.draft_bank, find_image, self.draft.notes).read(root)
 
     def menu_entry(self, text: str, files: Mapping[str, str] | None = None) -> Blocks:
         return self.read(text, "html", files, is_option=True)
@@ -88,7 +88,7 @@ def category_name(path: str) -> str:
 
 def percent(text: str) -> float:
     if not re.fullmatch(r"[+-]?[0-9]{1,3}([.,][0-9]*)?", text.strip()):
-        raise Unfit(f'the grade "{text}" is not a percentage')
+        raise NotImportable(f'the grade "{text}" is not a percentage')
     return float(text.replace(",", "."))
 
 

@@ -13,8 +13,8 @@ from sphinx_testform.exchange.descriptions import Descriptions
 from sphinx_testform.exchange.drafts import (
     GAP,
     ItemDraft,
+    NotImportable,
     PartDraft,
-    Unfit,
     line_count,
     plain,
     point_count,
@@ -48,7 +48,7 @@ def read_moodle_xml(content: bytes, file: MoodleFile) -> None:
     root = _parsed(content, file.name)
     if tag(root) != "quiz":
         raise InputError(f"{file.name}: Moodle XML starts with <quiz>, and this has <{tag(root)}>.")
-    category, descriptions = "", Descriptions(file.harvest)
+    category, descriptions = "", Descriptions(file.draft_bank)
     for element in root.iter("{*}question"):
         if element.get("type") == "category":
             path = text_at(element, "category/text")
@@ -109,7 +109,7 @@ class _XmlQuestion:
         }
         kind = self.element.get("type", "untyped")
         if kind not in kinds:
-            raise Unfit(f"{kind} questions are not imported")
+            raise NotImportable(f"{kind} questions are not imported")
         self.draft.points = point_count(text_at(self.element, "defaultgrade"))
         self.feedback("generalfeedback")
         kinds[kind]()
@@ -247,11 +247,11 @@ class _XmlQuestion:
         gaps = []
         for number in map(int, pieces[1::2]):
             if not 1 <= number <= len(words) or not words[number - 1][1]:
-                raise Unfit(f"its gap [[{number}]] names a word that it does not have")
+                raise NotImportable(f"its gap [[{number}]] names a word that it does not have")
             group, right = words[number - 1]
             options = list(dict.fromkeys(word for each, word in words if each == group and word))
             gap = grading.keyed_options(options, [option == right for option in options])
             gaps.append(grading.reordered(gap) if self.is_on("shuffleanswers") else gap)
         if not gaps:
-            raise Unfit("it has no gap such as [[1]]")
+            raise NotImportable("it has no gap such as [[1]]")
         item_types.set_gaps(self.draft, self.stem(GAP.join(pieces[::2])), gaps)

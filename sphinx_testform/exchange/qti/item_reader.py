@@ -9,7 +9,14 @@ from urllib.parse import quote
 from sphinx_testform.bank.decoding import decode_text
 from sphinx_testform.errors import InputError
 from sphinx_testform.exchange import grading, item_types
-from sphinx_testform.exchange.drafts import GAP, Harvest, ItemDraft, PartDraft, StimulusDraft, Unfit
+from sphinx_testform.exchange.drafts import (
+    GAP,
+    DraftBank,
+    ItemDraft,
+    NotImportable,
+    PartDraft,
+    StimulusDraft,
+)
 from sphinx_testform.exchange.package import Package, resolve
 from sphinx_testform.exchange.qti import interactions, keys, names, version3
 from sphinx_testform.exchange.safe_xml import Element, detach, parse_xml, tag
@@ -23,7 +30,7 @@ _FILE_FOLDERS = ("web_resources/", "../web_resources/", "", "../")
 
 
 def html_reader(
-    harvest: Harvest, package: Package, file: str, notes: list[str], is_exact: bool = False
+    draft_bank: DraftBank, package: Package, file: str, notes: list[str], is_exact: bool = False
 ) -> HtmlReader:
     def find_image(source: str) -> tuple[str, bytes | None]:
         if base := _FILE_BASE.match(source):
@@ -34,7 +41,7 @@ def html_reader(
         name = resolve(source, file)
         return name, package.read(name)
 
-    return HtmlReader(harvest, find_image, notes, is_exact)
+    return HtmlReader(draft_bank, find_image, notes, is_exact)
 
 
 def is_for_candidates(rubric: Element) -> bool:
@@ -49,17 +56,17 @@ class ItemReader:
     """Takes the item's tree apart as it goes, so that what remains of the body is the stem."""
 
     def __init__(
-        self, item: Element, file: str, package: Package, harvest: Harvest, draft: ItemDraft
+        self, item: Element, file: str, package: Package, draft_bank: DraftBank, draft: ItemDraft
     ):
         self.item, self.file, self.package = item, file, package
-        self.harvest, self.draft = harvest, draft
-        self.reader = html_reader(harvest, package, file, draft.notes, is_ours(item))
+        self.draft_bank, self.draft = draft_bank, draft
+        self.reader = html_reader(draft_bank, package, file, draft.notes, is_ours(item))
         self.interactions = interactions.InteractionReader(item, draft, self.reader, is_ours(item))
 
     def read(self) -> None:
         body = self.item.find("{*}itemBody")
         if body is None:
-            raise Unfit("it has no body")
+            raise NotImportable("it has no body")
         self._stand_in_for_media(body)
         found = self._interactions(body)
         feedback = self._take_feedback(body)
@@ -129,7 +136,7 @@ class ItemReader:
             return
         holders = _of_class(body, names.PART_CLASS)
         if len(holders) != len(parts):
-            raise Unfit("its parts do not each have one interaction")
+            raise NotImportable("its parts do not each have one interaction")
         for part, holder in zip(parts, holders, strict=True):
             part.stem = item_types.without_gaps(self.reader.read(holder))
             detach(holder)
@@ -164,22 +171,24 @@ class ItemReader:
 
     def _interactions(self, body: Element) -> list[Element]:
         if any(tag(part).startswith("template") for part in self.item):
-            raise Unfit("it is a template, whose text and key vary")
+            raise NotImportable("it is a template, whose text and key vary")
         if interactions.is_on(self.item, "adaptive"):
-            raise Unfit("it is adaptive: it changes as it is answered")
+            raise NotImportable("it is adaptive: it changes as it is answered")
         found = [part for part in body.iter() if tag(part).endswith("Interaction")]
         if not found:
-            raise Unfit("it is text with no question in it")
+            raise NotImportable("it is text with no question in it")
         for interaction in found:
             if tag(interaction) not in interactions.KNOWN:
-                raise Unfit(f"{tag(interaction)} is not imported")
+                raise NotImportable(f"{tag(interaction)} is not imported")
             if tag(interaction) == "matchInteraction" and len(found) > 1:
-                raise Unfit("it has a match among other interactions")
+                raise NotImportable("it has a match among other interactions")
             for outer in interaction.iterancestors():
                 if _is_feedback(outer) or outer in found:
-                    raise Unfit("an interaction is inside feedback, or inside another")
+                    raise NotImportable("an interaction is inside feedback, or inside another")
         if len({each.get("responseIdentifier") for each in found}) < len(found):
-            raise Unfit(f"its {len(found)} interactions do not each have their own response")
+            raise NotImportable(
+                f"its {len(found)} interactions do not each have their own response"
+            )
         return found
 
     def _take_feedback(self, body: Element) -> list[tuple[Element, Element | None]]:
@@ -187,7 +196,9 @@ class ItemReader:
         taken = []
         for part in [each for each in body.iter() if _is_feedback(each)]:
             if part.get("showHide") == "hide":
-                raise Unfit("it has feedback that shows until it is hidden, and may be its text")
+                raise NotImportable(
+                    "it has feedback that shows until it is hidden, and may be its text"
+                )
             option = next(part.iterancestors("{*}simpleChoice", "{*}inlineChoice"), None)
             taken.append((part, option))
             detach(part)
@@ -216,7 +227,7 @@ class ItemReader:
     def _passage_in_file(self, reference: str) -> StimulusDraft:
         name = resolve(reference, self.file)
         if (content := self.package.read(name)) is None:
-            raise Unfit(f"its shared text {name} is missing")
+            raise NotImportable(f"its shared text {name} is missing")
         id_ = PurePosixPath(name).stem
         try:
             if name.lower().endswith((".html", ".htm")):
@@ -224,14 +235,14 @@ class ItemReader:
             else:
                 root = parse_xml(content, name)
         except InputError as error:
-            raise Unfit(str(error).rstrip(".")) from None
+            raise NotImportable(str(error).rstrip(".")) from None
         version3.respell(root)
         if tag(root) == "assessmentStimulus":
             id_ = root.get("identifier", id_)
         for part in [each for each in root.iterdescendants() if _is_feedback(each)]:
             detach(part)
             self.draft.notes.append("feedback and scorers' notes in its shared text are not kept")
-        reader = html_reader(self.harvest, self.package, name, self.draft.notes)
+        reader = html_reader(self.draft_bank, self.package, name, self.draft.notes)
         return StimulusDraft(name, id_, reader.read(root))
 
 

@@ -7,7 +7,13 @@ from sphinx_testform.bank.decoding import read_bytes
 from sphinx_testform.bank.model import STIMULUS_PREFIX
 from sphinx_testform.errors import InputError, Location
 from sphinx_testform.exchange.columns import attribute_name
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, StimulusDraft, Unfit, point_count
+from sphinx_testform.exchange.drafts import (
+    DraftBank,
+    ItemDraft,
+    NotImportable,
+    StimulusDraft,
+    point_count,
+)
 from sphinx_testform.exchange.package import Archive, Folder, Package, resolve
 from sphinx_testform.exchange.qti import item_reader, names, version3
 from sphinx_testform.exchange.qti.version1 import read_version1
@@ -15,18 +21,18 @@ from sphinx_testform.exchange.safe_xml import Element, parse_xml, tag, text_at, 
 from sphinx_testform.files import shown_path
 
 
-def read_qti(path: Path, harvest: Harvest) -> None:
+def read_qti(path: Path, draft_bank: DraftBank) -> None:
     shown = shown_path(path)
     if path.is_dir():
         package: Package = Folder(path)
     elif (content := read_bytes(path)).startswith(b"PK"):
         package = Archive(content, shown)
     else:
-        reader = _PackageReader(Folder(path.parent), harvest)
+        reader = _PackageReader(Folder(path.parent), draft_bank)
         reader.add(path.name, parse_xml(content, shown))
         reader.read_items()
         return
-    reader = _PackageReader(package, harvest)
+    reader = _PackageReader(package, draft_bank)
     for name in package.names():
         if name.lower().endswith((".xml", ".qti")) and "/." not in f"/{name}":
             reader.load(name)
@@ -34,8 +40,8 @@ def read_qti(path: Path, harvest: Harvest) -> None:
 
 
 class _PackageReader:
-    def __init__(self, package: Package, harvest: Harvest) -> None:
-        self.package, self.harvest = package, harvest
+    def __init__(self, package: Package, draft_bank: DraftBank) -> None:
+        self.package, self.draft_bank = package, draft_bank
         self.roots: dict[str, Element | None] = {}
         self.resources: dict[str, Element] = {}
         self.references: dict[str, tuple[str, Element]] = {}
@@ -46,10 +52,10 @@ class _PackageReader:
         self.roots[name] = None
         try:
             if (content := self.package.read(name)) is None:
-                raise Unfit("the file is listed but missing")
+                raise NotImportable("the file is listed but missing")
             root = self._parsed(content, name)
-        except Unfit as reason:
-            self.harvest.skip(ItemDraft(Location(name), ""), reason)
+        except NotImportable as reason:
+            self.draft_bank.skip(ItemDraft(Location(name), ""), reason)
         else:
             self.add(name, root)
 
@@ -57,7 +63,7 @@ class _PackageReader:
         try:
             return parse_xml(content, name)
         except InputError as error:
-            raise Unfit(str(error).removeprefix(name).strip(":,. ")) from None
+            raise NotImportable(str(error).removeprefix(name).strip(":,. ")) from None
 
     def add(self, name: str, root: Element) -> None:
         self.roots[name] = root
@@ -78,8 +84,8 @@ class _PackageReader:
             base = link.get(f"{{{names.XML}}}base", "")
             try:
                 yield resolve(base + file.get("href", ""), name), link
-            except Unfit as reason:
-                self.harvest.skip(ItemDraft(Location(name, link.sourceline), ""), reason)
+            except NotImportable as reason:
+                self.draft_bank.skip(ItemDraft(Location(name, link.sourceline), ""), reason)
 
     def read_items(self) -> None:
         """Items stand in the order of the tests, then of the manifest, then of their names."""
@@ -91,14 +97,14 @@ class _PackageReader:
             if root is not None and tag(root) == "assessmentItem":
                 self._read_item(name, root)
         roots = {name: root for name, root in self.roots.items() if root is not None}
-        read_version1(roots, self.package, self.harvest)
+        read_version1(roots, self.package, self.draft_bank)
 
     def _read_item(self, name: str, item: Element) -> None:
         if item.find(f"{{*}}itemBody[@class='{names.PAGE_CLASS}']") is not None:
             return  # A fixed page of ours, which belongs to a spec and not to a bank.
         title = item.get("title") or item.get("identifier", "")
-        with self.harvest.question(Location(name), title) as draft:
-            item_reader.ItemReader(item, name, self.package, self.harvest, draft).read()
+        with self.draft_bank.question(Location(name), title) as draft:
+            item_reader.ItemReader(item, name, self.package, self.draft_bank, draft).read()
             if name in self.references:
                 self._add_section(draft, *self.references[name])
             if name in self.resources:
@@ -117,7 +123,7 @@ class _PackageReader:
         shown = [rubric for rubric in rubrics if item_reader.is_for_candidates(rubric)]
         if len(shown) < len(rubrics):
             draft.notes.append("its section's notes for scorers or authors are not kept")
-        reader = item_reader.html_reader(self.harvest, self.package, test, draft.notes)
+        reader = item_reader.html_reader(self.draft_bank, self.package, test, draft.notes)
         if not (text := tuple(block for rubric in shown for block in reader.read(rubric))):
             return
         id_ = shown[-1].getparent().get("identifier", "")

@@ -6,7 +6,13 @@ from collections.abc import Mapping
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.errors import Location
 from sphinx_testform.exchange.descriptions import Descriptions
-from sphinx_testform.exchange.drafts import Harvest, ItemDraft, StimulusDraft, Unfit, point_count
+from sphinx_testform.exchange.drafts import (
+    DraftBank,
+    ItemDraft,
+    NotImportable,
+    StimulusDraft,
+    point_count,
+)
 from sphinx_testform.exchange.package import Package
 from sphinx_testform.exchange.qti.item_reader import html_reader
 from sphinx_testform.exchange.qti.version1_item import Version1Item, is_description, metadata
@@ -17,48 +23,50 @@ _PARENT = "parent_stimulus_item_ident"
 _GROUPS = ("{*}assessment", "{*}objectbank", "{*}section")
 
 
-def read_version1(roots: Mapping[str, Element], package: Package, harvest: Harvest) -> None:
+def read_version1(roots: Mapping[str, Element], package: Package, draft_bank: DraftBank) -> None:
     """`roots` are all the XML files of the package, by name."""
     files = {name: root for name, root in roots.items() if tag(root) == "questestinterop"}
     # A course export has each quiz twice, and only the .qti file has every kind of question.
     whole = {_ident(root) for name, root in files.items() if name.endswith(".qti")} - {None}
     known = {each.get("ident") for root in files.values() for each in root.iter()}
     settings = {root.get("identifier"): root for root in roots.values() if tag(root) == "quiz"}
-    first = len(harvest.drafts)
+    first = len(draft_bank.drafts)
     originals: dict[int, str] = {}
     for name, root in files.items():
         if name.endswith(".qti") or _ident(root) not in whole:
-            quiz = _Quiz(name, package, harvest, settings.get(_ident(root)))
+            quiz = _Quiz(name, package, draft_bank, settings.get(_ident(root)))
             originals |= quiz.read(root)
             quiz.name_what_is_elsewhere(root, known)
-    _drop_copies(harvest, first, originals)
+    _drop_copies(draft_bank, first, originals)
 
 
 def _ident(root: Element) -> str | None:
     return next((each.get("ident") for each in root.iter(*_GROUPS)), None)
 
 
-def _drop_copies(harvest: Harvest, first: int, originals: dict[int, str]) -> None:
+def _drop_copies(draft_bank: DraftBank, first: int, originals: dict[int, str]) -> None:
     """A quiz has its own copy of a question from a bank, and a form must not draw both."""
 
     def content(draft: ItemDraft) -> tuple[object, ...]:
         return draft.stem, draft.options, draft.key, draft.parts, draft.passage
 
     seen: dict[str, ItemDraft] = {}
-    drafts, harvest.drafts[first:] = harvest.drafts[first:], []
+    drafts, draft_bank.drafts[first:] = draft_bank.drafts[first:], []
     for draft in drafts:
         earlier = seen.setdefault(originals.get(id(draft)) or draft.id, draft)
         if earlier is not draft and content(earlier) == content(draft):
-            harvest.skip(draft, Unfit(f"it is a copy of {earlier.id}, which was imported"))
+            draft_bank.skip(
+                draft, NotImportable(f"it is a copy of {earlier.id}, which was imported")
+            )
         else:
-            harvest.drafts.append(draft)
+            draft_bank.drafts.append(draft)
 
 
 class _Quiz:
     def __init__(
-        self, file: str, package: Package, harvest: Harvest, settings: Element | None
+        self, file: str, package: Package, draft_bank: DraftBank, settings: Element | None
     ) -> None:
-        self.file, self.package, self.harvest = file, package, harvest
+        self.file, self.package, self.draft_bank = file, package, draft_bank
         self.shuffles = settings is not None and text_at(settings, "shuffle_answers") == "true"
         description = "" if settings is None else text_at(settings, "description")
         self.notes = [
@@ -71,7 +79,7 @@ class _Quiz:
         by_ident = {item.get("ident"): item for item in items}
         parents = {item: by_ident.get(_parent(item) or "") for item in items}
         linked = set(parents.values())
-        descriptions, group, originals = Descriptions(self.harvest), None, {}
+        descriptions, group, originals = Descriptions(self.draft_bank), None, {}
         for item in items:
             fields, place = metadata(item), Location(self.file, item.sourceline)
             if group is not (group := next(item.iterancestors(*_GROUPS[:2]), None)):
@@ -101,10 +109,10 @@ class _Quiz:
             if target not in known:
                 reason = "it draws from a question bank that is not here. Export the whole course"
                 draft = ItemDraft(Location(self.file, link.sourceline), target)
-                self.harvest.skip(draft, Unfit(reason))
+                self.draft_bank.skip(draft, NotImportable(reason))
 
     def _fill(self, draft: ItemDraft, item: Element) -> None:
-        reader = html_reader(self.harvest, self.package, self.file, draft.notes)
+        reader = html_reader(self.draft_bank, self.package, self.file, draft.notes)
 
         def read_html(source: str) -> Blocks:
             return reader.read(html_source.from_html(source))

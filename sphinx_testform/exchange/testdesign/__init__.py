@@ -6,7 +6,7 @@ from sphinx_testform.bank.model import Unit
 from sphinx_testform.bank.spreadsheet import csv_text
 from sphinx_testform.bank.values import column_name
 from sphinx_testform.errors import InputError, counted
-from sphinx_testform.exchange.destination import deliver, read_back, rehearsal
+from sphinx_testform.exchange.destination import deliver, read_back, staging_folder
 from sphinx_testform.exchange.summary import ImportSummary, command, one_line, saved_lists
 from sphinx_testform.exchange.testdesign.attributes import (
     Attribute,
@@ -44,7 +44,7 @@ def import_testdesign(
         texts["stimuli.csv"] = _stimuli(columns["stimulus"])
     parse_spec(read_yaml(texts["spec.yaml"], "the spec"), f"the spec made from {sheet.file}")
     files = {name: text.encode() for name, text in texts.items()}
-    with rehearsal(files) as folder:
+    with staging_folder(files) as folder:
         bank = read_back(folder, "bank.csv", "stimuli.csv" if stimuli else None)
     notes += [*_renamings(columns), *translation.notes]
     files |= saved_lists((), notes, constraints)

@@ -13,7 +13,7 @@ from lxml import etree
 from sphinx_testform import limits
 from sphinx_testform.bank.cleaning import clean_text
 from sphinx_testform.content import nodes
-from sphinx_testform.exchange.drafts import Harvest, Unfit, plain
+from sphinx_testform.exchange.drafts import DraftBank, NotImportable, plain
 from sphinx_testform.exchange.safe_xml import Element, tag, text_at
 from sphinx_testform.exchange.text import listings, looks, runs
 from sphinx_testform.exchange.text.mathml import mathml_to_tex
@@ -43,7 +43,7 @@ class HtmlReader:
     What we exported ourselves `is_exact`: no maths or listing hides in its text.
     """
 
-    harvest: Harvest
+    draft_bank: DraftBank
     find_image: Callable[[str], tuple[str, bytes | None]]
     notes: list[str]
     is_exact: bool = False
@@ -51,7 +51,7 @@ class HtmlReader:
 
     def read(self, element: Element) -> nodes.Blocks:
         if sum(map(len, element.itertext())) > limits.TEXT_CHARACTERS:
-            raise Unfit(f"a text may have {limits.TEXT_CHARACTERS:,} characters")
+            raise NotImportable(f"a text may have {limits.TEXT_CHARACTERS:,} characters")
         self._letters = _letters(element)
         return self._blocks(element, ())
 
@@ -128,7 +128,7 @@ class HtmlReader:
         elif (kind := element.get("type", "")).startswith("math/tex"):
             tex, displayed = element.text or "", "display" in kind
         else:
-            raise Unfit("it has a script, which may change what it shows")
+            raise NotImportable("it has a script, which may change what it shows")
         tex = runs.tidy_tex(tex, self.notes)
         return (nodes.DisplayMath(tex) if displayed else nodes.Math(tex)) if tex else ""
 
@@ -148,7 +148,7 @@ class HtmlReader:
         if re.fullmatch("h[1-6]", name):
             words = self._line(element, styles)
             return nodes.Heading(words) if words else BOUNDARY
-        raise Unfit(f"it has <{name}>, which a form cannot show")
+        raise NotImportable(f"it has <{name}>, which a form cannot show")
 
     def _line(self, element: Element, styles: Styles) -> nodes.Inlines:
         """The content of a cell or heading, where there can be no blocks."""
@@ -164,21 +164,25 @@ class HtmlReader:
                 case nodes.CodeBlock(code):
                     line += runs.code_lines(code.replace(" ", "\u00a0"))
                 case _:
-                    raise Unfit(f"it has a list, table or other block inside <{tag(element)}>")
+                    raise NotImportable(
+                        f"it has a list, table or other block inside <{tag(element)}>"
+                    )
         return tuple(line)
 
     def _check_link(self, target: str | None) -> None:
         if target and _MEDIA.search(target):
             name = target.rpartition("/")[2]
-            raise Unfit(f"it links to the recording or file {name}, which a form cannot hold")
+            raise NotImportable(
+                f"it links to the recording or file {name}, which a form cannot hold"
+            )
         if target and not target.startswith("#"):
             self.notes.append(f"a link keeps its text but not its address, {target[:200]}")
 
     def _image(self, element: Element, source: str) -> nodes.Image:
         if not source.strip():
-            raise Unfit("one of its images names no file")
+            raise NotImportable("one of its images names no file")
         name, content = _embedded(source) or self.find_image(source)
-        path = self.harvest.add_image(name, content)
+        path = self.draft_bank.add_image(name, content)
         width, height, share = looks.image_size(element)
         alt = " ".join(element.get("alt", "").split())
         return nodes.Image(path, alt, "", width, height, share)
@@ -186,15 +190,15 @@ class HtmlReader:
     def _drawing(self, svg: Element) -> nodes.Image:
         """Only XML keeps the capitals that SVG's names need. `from_html` makes it an <img>."""
         if not svg.tag.startswith("{http://www.w3.org/2000/svg}"):
-            raise Unfit("it has an <svg> that cannot be read")
+            raise NotImportable("it has an <svg> that cannot be read")
         content = etree.tostring(svg, with_tail=False)
         alt = " ".join(text_at(svg, "title").split())
-        return nodes.Image(self.harvest.add_image("drawing.svg", content), alt, "", 0, 0)
+        return nodes.Image(self.draft_bank.add_image("drawing.svg", content), alt, "", 0, 0)
 
     def _object(self, element: Element, styles: Styles) -> Flow:
         kind, source = element.get("type", ""), element.get("data", "")
         if not kind.startswith(("image/", "application/pdf")):
-            raise Unfit(f"it embeds {source[:200]} ({kind}), which a form cannot show")
+            raise NotImportable(f"it embeds {source[:200]} ({kind}), which a form cannot show")
         has_stand_in = "".join(element.itertext()).strip() or any(
             tag(child) != "param" for child in element
         )
@@ -227,9 +231,9 @@ class HtmlReader:
         cells = [cell for row in rows for cell in row]
         captions = [part for part in parts if tag(part) == "caption"]
         if _letters(table) != sum(map(_letters, cells + captions)):
-            raise Unfit("its table has text outside the cells")
+            raise NotImportable("its table has text outside the cells")
         if any(cell.get(span, "1") != "1" for cell in cells for span in ("colspan", "rowspan")):
-            raise Unfit("its table has merged cells")
+            raise NotImportable("its table has merged cells")
         for caption in captions:
             yield from self._blocks(caption, styles)
         if len(cells) < 2:  # A frame round some text.
@@ -313,7 +317,7 @@ def _listed(entries: tuple[nodes.Blocks, ...], labels: tuple[str, ...] | None) -
 
 def _verbatim(element: Element) -> str:
     if tag(element) in ("img", "math", "object", "sub", "sup"):
-        raise Unfit(f"it has <{tag(element)}> inside code")
+        raise NotImportable(f"it has <{tag(element)}> inside code")
     text = "\n" if tag(element) == "br" else element.text or ""
     for child in element:
         inner = "" if looks.is_hidden(child) else _verbatim(child)
@@ -330,7 +334,7 @@ def _letters(element: Element) -> int:
 
 def _refuse_loose_text(element: Element) -> None:
     if _letters(element) != sum(map(_letters, element)):
-        raise Unfit(f"it has text in <{tag(element)}> that is in no entry or cell")
+        raise NotImportable(f"it has text in <{tag(element)}> that is in no entry or cell")
 
 
 def _embedded(source: str) -> tuple[str, bytes] | None:
@@ -347,4 +351,4 @@ def from_base64(encoded: str | bytes) -> bytes:
     try:
         return base64.b64decode(encoded)
     except ValueError:
-        raise Unfit("one of its embedded images is damaged") from None
+        raise NotImportable("one of its embedded images is damaged") from None

@@ -13,7 +13,7 @@ from sphinx_testform.content import nodes
 from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.nodes import Block, Blocks, ContentError, Inline, Inlines
 from sphinx_testform.content.parsing import parse
-from sphinx_testform.exchange.drafts import Unfit
+from sphinx_testform.exchange.drafts import NotImportable
 from sphinx_testform.exchange.text.looks import POINTS_PER_PIXEL
 
 _STAND_IN = "stand-in.png"
@@ -54,7 +54,7 @@ def to_markdown(blocks: Blocks, folder: Path) -> str:
                 return _Spelling(caution, probing=False).text(blocks)
         except ContentError as error:
             cause = str(error)
-    raise Unfit(cause)
+    raise NotImportable(cause)
 
 
 def _printable(tex: str) -> str:
