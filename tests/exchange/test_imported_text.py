@@ -56,6 +56,7 @@ def from_html(folder, stem):
         ("<p>if a:</p><p style='padding-left: 40px'>b</p>", "if a:\n\n&nbsp;&nbsp;&nbsp;&nbsp;b"),
         ("<p>if a:</p><p>&nbsp;&nbsp;<b>stop</b></p>", "if a:\\\n&nbsp;&nbsp;**stop**"),
         ("<p style='margin-left: 30px'>all of it</p>", "all of it"),
+        (f"<font face='Courier'>{'word ' * 30}</font>", " ".join(["word"] * 30)),
         ("if a:<br>&emsp;b", "if a:\\\n&nbsp;&nbsp;&nbsp;&nbsp;b"),
         ("\\(2 + 3 % three\n + 4\\) and \\(5\\%\n+ 6%\\)", r"$2 + 3 + 4$ and $5\% + 6%$"),
         ('<img class="equation_image" data-equation-content="x^2" src="/e/x">?', "$x^2$?"),

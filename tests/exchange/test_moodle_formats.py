@@ -318,6 +318,12 @@ def test_gift(tmp_path, source, shown, key):
         ("Frequency? {f}", [("short", "f")]),
         ("Exported? {\n=%100%Paris#\n=%100%C#\n}", [("short", "Paris | C")]),
         ("Both? {=%50%a =%50%b ~c}", [("multiple", "a & b")]),
+        ("Sodium? {=NA}", [("short", "NA")]),
+        ("Agent? {=007}", [("short", "007")]),
+        (
+            "Say {=NA} or {~null =None} or {=1.50}.",
+            [("short", "NA"), ("choice", "None"), ("short", "1.50")],
+        ),
         ("Cost? {~$$5 =$$6}", [("choice", r"\$\$6")]),
         ("Tag? {=<br> ~<p>}", [("choice", r"\<br>")]),
         ("Next? {=p->next->id}", [("short", "p->next->id")]),

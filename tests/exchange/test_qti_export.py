@@ -303,6 +303,21 @@ def test_a_passage_keeps_what_its_questions_cite(tmp_path):
     assert item.findtext("{*}modalFeedback/{*}p") == r"$\nosuch$"
 
 
+def test_a_drawing_goes_as_a_picture(tmp_path):
+    svg = '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30"><circle r="9"/></svg>'
+    (tmp_path / "dot.svg").write_text(svg)
+    (tmp_path / "bank.yaml").write_text("- {id: a, stem: '![a dot](dot.svg)'}")
+    bank, form = (
+        read_bank([tmp_path / "bank.yaml"], markup="markdown"),
+        Form("A", (Placement("a"),)),
+    )
+    export_qti(edition_of(bank, form), form, tmp_path / "form.zip")
+    image = by_title(tmp_path / "form.zip")["a"].find(".//{*}img")
+    with zipfile.ZipFile(tmp_path / "form.zip") as archive:
+        picture = Image.open(archive.open(image.get("src")))
+    assert (picture.format, image.get("width"), image.get("alt")) == ("PNG", "90", "a dot")
+
+
 def test_what_a_candidate_sees_gives_nothing_away(package):
     files = documents(package)
     bodies = b"".join(

@@ -80,6 +80,7 @@ def test_a_text_entry_is_a_blank_with_a_short_key(tmp_path):
     result = imported("qti", tmp_path, item)
     assert result.shown() == ["Ice\u00a0is ________ water."]
     assert result.answers() == [("short", "frozen | solid")]
+    assert "capitals counted" in result.notes
     assert (result.item.points, result.item.rationale) == (2, "cold: 50% of the credit.")
 
 

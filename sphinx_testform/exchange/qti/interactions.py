@@ -118,7 +118,16 @@ class InteractionReader:
                 response.response_type = "number"
             for correct in declaration.iterfind("{*}correctResponse[@interpretation]"):
                 response.key = correct.get("interpretation")
+        elif self._minds_capitals(response):
+            self.draft.notes.append(grading.CASE_IS_LOST)
         return response
+
+    def _minds_capitals(self, response: PartDraft) -> bool:
+        """In QTI they count unless the item says otherwise."""
+        is_cased = (
+            response.response_type == "short" and response.key.lower() != response.key.upper()
+        )
+        return is_cased and self.item.find(".//*[@caseSensitive='false']") is None
 
     def _pairs(self, declaration: Element) -> dict[tuple[str, ...], float | None]:
         key = keys.choice_key(self.item, declaration, [])

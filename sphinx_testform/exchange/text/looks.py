@@ -30,6 +30,8 @@ _STYLE_RULES = [
     ("white-space", "pre(?!-line)|break-spaces", SPACED),
 ]
 _FIXED_WIDTH = re.compile(r"mono(?!type)|courier|consolas|menlo|monaco|lucida console", re.I)
+# Some write whole questions in Courier. Maths, or a line too long for code, gives them away.
+_IS_PROSE = re.compile(r"\\[(\[]|\$\$|^.{120}", re.MULTILINE)
 # For screen readers alone, or the second copy of a formula that was pasted as it was shown.
 _HIDDEN_CLASSES = frozenset(
     {"accesshide", "sr-only", "visually-hidden", "screenreader-only", "hidden-readable"}
@@ -81,7 +83,7 @@ def styles_within(element: Element, outer: tuple[Any, ...], notes: list[str]) ->
         css.pop("border-bottom", None)
     styles += [style for name, words, style in _STYLE_RULES if re.search(words, css.get(name, ""))]
     styles += sorted(_classes(element) & {"underline", "strike"})
-    if _FIXED_WIDTH.search(font) and not re.search(r"\\[(\[]|\$\$", "".join(element.itertext())):
+    if _FIXED_WIDTH.search(font) and not any(map(_IS_PROSE.search, element.itertext())):
         styles.append(CODE)
     # Only a script is changed by being applied twice.
     new = [style for style in dict.fromkeys(styles) if style not in outer or "script" in style]
