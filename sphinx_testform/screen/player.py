@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from markupsafe import Markup
 
@@ -15,12 +16,14 @@ from sphinx_testform.screen.practice import feedback
 from sphinx_testform.screen.questions import Prompt, ShownQuestion, shown_question
 from sphinx_testform.screen.reference import shown_pages
 from sphinx_testform.screen.rendering import Renderer, naming, static_text
+from sphinx_testform.screen.sections import ShownSection, shown_sections
 from sphinx_testform.words import fill
 
 _SCRIPTS = (
     "passages.js",
     "attempt.js",
     "marking.js",
+    "sections.js",
     "responses.js",
     "controls.js",
     "view.js",
@@ -47,11 +50,13 @@ def player_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, b
     questions = edition.questions(renderer.form)
     sets, identities = _sets(renderer), _identities(renderer, questions)
     answers = [feedback(renderer, question) for question in questions if screen.practice]
+    sections = shown_sections(renderer)
     fields = screen.candidate_fields
     settings = {
         "test": edition.name,
         "form": renderer.form.name,
-        "fingerprint": _fingerprint(sets, identities),
+        "fingerprint": _fingerprint(sets, identities, questions),
+        "sections": list(map(_section_settings, sections)),
         "items": list(map(_item_settings, questions, identities)),
         "back": screen.back,
         "minutes": screen.minutes,
@@ -64,6 +69,8 @@ def player_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, b
     page = renderer.template(
         "player.html",
         sets=sets,
+        sections=sections,
+        last_numbers=_last_numbers(questions),
         total=len(questions),
         points=sum(question.points for question in questions),
         worth=renderer.worth,
@@ -80,7 +87,7 @@ def player_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, b
 
 def player_fingerprint(renderer: Renderer) -> str:
     questions = renderer.edition.questions(renderer.form)
-    return _fingerprint(_sets(renderer), _identities(renderer, questions))
+    return _fingerprint(_sets(renderer), _identities(renderer, questions), questions)
 
 
 def _sets(renderer: Renderer) -> list[_Set]:
@@ -124,10 +131,36 @@ def _identities(renderer: Renderer, questions: Sequence[Question]) -> list[Ident
 
 
 def _item_settings(question: Question, identity: Identity) -> dict[str, object]:
-    return {**identity, "number": question.number, "labels": question.all_labels}
+    section = question.placement.section
+    return {
+        **identity,
+        "section": section,
+        "number": question.number,
+        "labels": question.all_labels,
+    }
 
 
-def _fingerprint(sets: Sequence[_Set], identities: Sequence[Identity]) -> str:
+def _section_settings(section: ShownSection) -> dict[str, object]:
+    return {
+        "name": section.name,
+        "title": section.title,
+        "first": section.questions[0].position - 1,
+        "end": section.questions[-1].position,
+        "minutes": section.minutes,
+        "session": section.session,
+        "hasDirections": bool(section.directions),
+    }
+
+
+def _last_numbers(questions: Sequence[Question]) -> dict[int, int]:
+    """For "Question 3 of 20", by position: where the numbers stop running on."""
+    runs = (list(run) for _, run in groupby(questions, lambda each: each.number - each.position))
+    return {question.position: run[-1].number for run in runs for question in run}
+
+
+def _fingerprint(
+    sets: Sequence[_Set], identities: Sequence[Identity], questions: Sequence[Question]
+) -> str:
     """Of what candidates see, and never of the keys, which could be found from it by trial.
 
     Saved attempts and response files hold it, so the text that is hashed keeps its spelling.
@@ -137,7 +170,8 @@ def _fingerprint(sets: Sequence[_Set], identities: Sequence[Identity]) -> str:
         f"questions=[{', '.join(map(_described, each.questions))}])"
         for each in sets
     )
-    return hashlib.sha256(f"([{described}], {identities!r})".encode()).hexdigest()[:16]
+    sections = "".join(f" {q.section.name}" for q in questions if q.section)
+    return hashlib.sha256(f"([{described}], {identities!r}){sections}".encode()).hexdigest()[:16]
 
 
 def _described(question: ShownQuestion) -> str:

@@ -8,11 +8,13 @@ from markupsafe import Markup
 from sphinx_testform.edition import Group, Question
 from sphinx_testform.fixed_pages import FixedPages
 from sphinx_testform.forms import Spot
+from sphinx_testform.problem import Heights
 from sphinx_testform.screen.pieces import pieces
 from sphinx_testform.screen.questions import ShownQuestion
 from sphinx_testform.screen.reference import shown_pages
 from sphinx_testform.screen.rendering import Renderer, naming, static_text
 from sphinx_testform.screen.run_on import question_pieces
+from sphinx_testform.screen.sections import ShownSection, shown_sections
 from sphinx_testform.words import fill, words_for
 
 # An id's weight outranks any theme's rule for p, table or img, without needing an id.
@@ -21,7 +23,10 @@ _SCOPE, _WEIGHTY_SCOPE = ".tf ", ".tf-preview:not(#none) "
 
 @dataclass(frozen=True)
 class _PageEntry:
-    """A piece of a question or a passage. `share` is how much of a column a placeholder fills."""
+    """A section's heading, or a piece of a question or of a passage.
+
+    `share` is how much of a column a placeholder fills.
+    """
 
     spot: Spot
     question: ShownQuestion | None = None
@@ -29,6 +34,16 @@ class _PageEntry:
     passage: str = ""
     share: float = 0
     runs_on: bool = False
+    heading: ShownSection | None = None
+
+
+@dataclass(frozen=True)
+class _ItemPage:
+    """`mark` names the phrase at its foot, and `section` the one section that it holds, if so."""
+
+    columns: list[list[_PageEntry]]
+    mark: str
+    section: str
 
 
 def preview_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, bytes]:
@@ -40,13 +55,7 @@ def preview_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, 
 def preview_fragment(renderer: Renderer, fixed: Sequence[FixedPages]) -> str:
     edition, form = renderer.edition, renderer.form
     spec = edition.spec
-    pages: list[list[list[_PageEntry]]] = [
-        [[] for _ in range(spec.page.columns)] for _ in range(form.pages)
-    ]
-    for group in edition.groups(form):
-        questions = (entry for each in group.questions for entry in _question(renderer, each))
-        for block in (*_passage(renderer, group), *questions):
-            pages[block.spot.page - 1][block.spot.column - 1].append(block)
+    pages = _pages(renderer)
     words, fields = _words(renderer), spec.booklet.candidate_fields
     shown = list(shown_pages(renderer, fixed))
     # The cover is a right-hand page, and so is a two-sided booklet's page 1.
@@ -72,12 +81,45 @@ def preview_fragment(renderer: Renderer, fixed: Sequence[FixedPages]) -> str:
     return html
 
 
+def _pages(renderer: Renderer) -> list[_ItemPage]:
+    edition, form = renderer.edition, renderer.form
+    columns: dict[int, list[list[_PageEntry]]] = {}
+    titles: dict[int, set[str]] = {}
+    stops = {form.pages: "stop"}
+    for each, shown in zip(edition.sections(form), shown_sections(renderer), strict=True):
+        entries = [_PageEntry(each.spot, heading=shown)] if each.spot else []
+        for group in each.groups:
+            entries += _passage(renderer, group)
+            entries += (entry for one in group.questions for entry in _question(renderer, one))
+        for entry in entries:
+            page, column = entry.spot
+            empty: list[list[_PageEntry]] = [
+                [] for _ in range(edition.spec.columns_of(each.section))
+            ]
+            columns.setdefault(page, empty)[column - 1].append(entry)
+            titles.setdefault(page, set()).add(each.section.heading if each.section else "")
+        if shown.stop:
+            stops.setdefault(entries[-1].spot.page, "wait")
+    pages, mark = [], "go_on"
+    for page in range(1, form.pages + 1):
+        # A blank page after a STOP does not send the candidate on.
+        mark = stops.get(page, "go_on") if page in columns else mark
+        title = titles[page].pop() if len(titles.get(page, ())) == 1 else ""
+        pages.append(_ItemPage(columns.get(page, []), mark, title))
+    return pages
+
+
+def _heights(renderer: Renderer, question: Question) -> Heights | None:
+    heights = renderer.edition.problem.heights
+    return heights and heights.of(question.placement.section)
+
+
 def _words(renderer: Renderer) -> dict[str, str]:
     return words_for("booklet", renderer.edition.language, renderer.edition.spec.words)
 
 
 def _question(renderer: Renderer, question: Question) -> Iterator[_PageEntry]:
-    heights, spots = renderer.edition.problem.heights, question.placement.spots
+    heights, spots = _heights(renderer, question), question.placement.spots
     lines = heights.pieces(question.item.id) if heights else (1,) * len(spots)
     shown = question_pieces(renderer, question, lines)
     for index, (spot, height, piece) in enumerate(zip(spots, lines, shown, strict=True)):
@@ -91,7 +133,7 @@ def _passage(renderer: Renderer, group: Group) -> Iterator[_PageEntry]:
     stimulus, spots = group.stimulus, group.stimulus_spots
     if stimulus is None or not spots:
         return
-    heights = renderer.edition.problem.heights
+    heights = _heights(renderer, group.questions[0])
     lines = (heights and heights.stimuli.get(stimulus.id)) or (1,) * len(spots)
     first, last = group.questions[0].number, group.questions[-1].number
     phrase = words["refer_one" if first == last else "refer_many"]

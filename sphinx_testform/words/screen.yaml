@@ -15,6 +15,19 @@ en:
   clock_runs: The clock starts when you start the test, and does not stop if you close this page.
   start: Start the test
   needs_script: This test needs JavaScript. Switch it on, then load the page again.
+  directions: Directions
+  question_count: "Questions: {count}"
+  by_section: By section
+  may_go_back_in_section: You can go back, change answers and flag questions until their section ends.
+  section_clock_runs: The clock starts when you start this section, and does not stop if you close this page.
+  section_stops: Once you end this section, you cannot come back to it, or to any before it.
+  start_section: Start this section
+  back_to_questions: Back to the questions
+  end_section: End this section
+  end_sections: End these sections
+  end_warning: You cannot come back to these questions.
+  section_time_left: Left in section
+  section_time_up: Time is up for “{section}”.
   question_of: Question {number} of {total}
   question_number: Question {number}
   passage_for_many: For questions {first} to {last}
@@ -104,6 +117,19 @@ pt:
   clock_runs: O tempo começa a contar ao iniciar e não para se você fechar esta página.
   start: Iniciar a prova
   needs_script: Esta prova precisa de JavaScript. Ative-o e recarregue a página.
+  directions: Instruções
+  question_count: "Questões: {count}"
+  by_section: Por seção
+  may_go_back_in_section: Você pode voltar, alterar respostas e marcar questões até o fim da seção a que pertencem.
+  section_clock_runs: O tempo começa a contar ao iniciar esta seção e não para se você fechar esta página.
+  section_stops: Depois de encerrar esta seção, não será possível voltar a ela nem às anteriores.
+  start_section: Iniciar esta seção
+  back_to_questions: Voltar às questões
+  end_section: Encerrar esta seção
+  end_sections: Encerrar estas seções
+  end_warning: Não será possível voltar a estas questões.
+  section_time_left: Resta na seção
+  section_time_up: O tempo de “{section}” acabou.
   question_of: Questão {number} de {total}
   question_number: Questão {number}
   passage_for_many: Para as questões de {first} a {last}
@@ -193,6 +219,19 @@ es:
   clock_runs: El tiempo empieza a contar al comenzar y no se detiene si cierra esta página.
   start: Comenzar la prueba
   needs_script: Esta prueba necesita JavaScript. Actívelo y vuelva a cargar la página.
+  directions: Instrucciones
+  question_count: "Preguntas: {count}"
+  by_section: Por sección
+  may_go_back_in_section: Puede volver atrás, cambiar respuestas y marcar preguntas hasta que termine su sección.
+  section_clock_runs: El tiempo empieza a contar al comenzar esta sección y no se detiene si cierra esta página.
+  section_stops: Una vez terminada esta sección, no podrá volver a ella ni a las anteriores.
+  start_section: Comenzar esta sección
+  back_to_questions: Volver a las preguntas
+  end_section: Terminar esta sección
+  end_sections: Terminar estas secciones
+  end_warning: No podrá volver a estas preguntas.
+  section_time_left: Queda en la sección
+  section_time_up: Se acabó el tiempo de «{section}».
   question_of: Pregunta {number} de {total}
   question_number: Pregunta {number}
   passage_for_many: Para las preguntas {first} a {last}
@@ -282,6 +321,19 @@ fr:
   clock_runs: Le chronomètre démarre au début du test et ne s’arrête pas si vous fermez cette page.
   start: Commencer le test
   needs_script: Ce test nécessite JavaScript. Activez-le, puis rechargez la page.
+  directions: Consignes
+  question_count: "Questions : {count}"
+  by_section: Par section
+  may_go_back_in_section: Vous pouvez revenir en arrière, modifier vos réponses et marquer des questions jusqu’à la fin de leur section.
+  section_clock_runs: Le chronomètre démarre au début de cette section et ne s’arrête pas si vous fermez cette page.
+  section_stops: Une fois cette section terminée, vous ne pourrez revenir ni à celle-ci ni aux précédentes.
+  start_section: Commencer cette section
+  back_to_questions: Retour aux questions
+  end_section: Terminer cette section
+  end_sections: Terminer ces sections
+  end_warning: Vous ne pourrez pas revenir à ces questions.
+  section_time_left: Reste pour la section
+  section_time_up: Le temps est écoulé pour « {section} ».
   question_of: Question {number} sur {total}
   question_number: Question {number}
   passage_for_many: Pour les questions {first} à {last}
@@ -371,6 +423,19 @@ de:
   clock_runs: Die Zeit läuft ab dem Start und hält nicht an, wenn Sie diese Seite schließen.
   start: Test starten
   needs_script: Dieser Test benötigt JavaScript. Schalten Sie es ein und laden Sie die Seite neu.
+  directions: Anweisungen
+  question_count: "Aufgaben: {count}"
+  by_section: Je Abschnitt
+  may_go_back_in_section: Bis zum Ende eines Abschnitts können Sie darin zurückgehen, Antworten ändern und Aufgaben markieren.
+  section_clock_runs: Die Zeit läuft ab dem Start dieses Abschnitts und hält nicht an, wenn Sie diese Seite schließen.
+  section_stops: Wenn Sie diesen Abschnitt beenden, können Sie weder zu ihm noch zu einem früheren zurückkehren.
+  start_section: Abschnitt starten
+  back_to_questions: Zurück zu den Aufgaben
+  end_section: Abschnitt beenden
+  end_sections: Abschnitte beenden
+  end_warning: Sie können nicht zu diesen Aufgaben zurückkehren.
+  section_time_left: Rest im Abschnitt
+  section_time_up: Die Zeit für „{section}“ ist abgelaufen.
   question_of: Aufgabe {number} von {total}
   question_number: Aufgabe {number}
   passage_for_many: Zu den Aufgaben {first} bis {last}

@@ -90,6 +90,42 @@ def make_typed_edition(folder, changed=lambda text: text, **fields):
     return Edition("midterm", Problem(bank, spec, heights), assembly)
 
 
+SECTIONS = [
+    {"name": "I", "title": "Numbers", "length": 2, "minutes": 10, "stop": True},
+    {"name": "II", "length": 2, "first_number": 1, "minutes": 20, "directions": "Read *first*."},
+    {"name": "III", "length": 1},
+]
+
+
+def make_sectioned_edition(folder, sections=SECTIONS, **fields):
+    """Questions 1 and 2, a STOP, and then 1, 2 and 3 in two sections."""
+    edition = make_edition(folder, sections=sections, **fields)
+    placed = zip(edition.form("A").items, ["I", "I", "II", "II", "III"], strict=True)
+    form = Form("A", tuple(replace(placement, section=name) for placement, name in placed))
+    return replace(edition, assembly=Assembly("feasible", (), {"A": form}))
+
+
+def make_sectioned_paper_edition(folder, **fields):
+    """A blank page after the STOP, and then two sections on one page of two columns."""
+    two = {"columns": 2, "start": "right-page"}, {"columns": 2, "start": "continue"}
+    sections = [SECTIONS[0], SECTIONS[1] | two[0], SECTIONS[2] | two[1]]
+    edition = make_sectioned_edition(folder, sections, delivery="paper", **fields)
+    spots = [Spot(1), Spot(2), Spot(4, 2), Spot(4, 2), Spot(4, 2)]
+    placed = zip(edition.form("A").items, spots, strict=True)
+    items = tuple(replace(placement, spot=spot) for placement, spot in placed)
+    headings = {"I": Spot(1), "II": Spot(4), "III": Spot(4, 2)}
+    form = Form("A", items, {"keeper": (Spot(4),)}, headings=headings)
+    narrow = Heights(40, dict.fromkeys(form.ids[2:], 10), {"keeper": (30,)})
+    heights = Heights(
+        40,
+        dict.fromkeys(form.ids[:2], 8),
+        headings={"I": 2, "II": 4, "III": 2},
+        sections={"II": narrow, "III": narrow},
+    )
+    problem = replace(edition.problem, heights=heights)
+    return replace(edition, problem=problem, assembly=Assembly("feasible", (), {"A": form}))
+
+
 def make_paper_edition(folder, **fields):
     """Two columns, with the passage in two pieces."""
     edition = make_edition(folder, delivery="paper", page={"lines": 40, "columns": 2}, **fields)

@@ -21,50 +21,92 @@ function isRunning() {
 // Time counts for a question only while it is on the screen.
 function countTime() {
   const now = performance.now();
-  const answer = isRunning() && attempt.answers[attempt.position];
+  const answer = isRunning() && !attempt.reading && attempt.answers[attempt.position];
   if (answer && timedUntil !== null) answer.milliseconds += now - timedUntil;
   timedUntil = document.hidden ? null : now;
 }
 
-function go(position) {
+// `reading` asks for the section's directions, which also come before its first question.
+function go(position, reading = false) {
   countTime();
+  const isInSection = isRunning() && position < total;
+  if (isInSection) enterSection(attempt, sectionAt(position));
   attempt.position = position;
+  attempt.reading = isInSection && (reading || !attempt.sections[attempt.section].begun);
   save();
   drawNavigation(attempt);
   drawProgress(attempt);
-  if (position < total) showQuestion(attempt);
+  if (attempt.reading) showDirections(attempt);
+  else if (position < total) showQuestion(attempt);
   else if (attempt.finished) showEnd(attempt);
   else showReview(attempt);
+  tick();
 }
 
 function run(chosen) {
-  attempt = chosen;
+  attempt = { ...newSectionStates(), ...chosen };
   timedUntil = warnedAt = null;
-  go(attempt.finished && !settings.keys ? total : attempt.position);
-  if (attempt.finished) deliver();
-  else tick();
+  const wasFinished = attempt.finished;
+  go(wasFinished && !settings.keys ? total : attempt.position, attempt.reading);
+  if (wasFinished) deliver();
 }
 
+// Returns whether time ran out.
 function tick() {
-  if (!isRunning()) return;
+  if (!isRunning()) return false;
   countTime();
-  if (!attempt.deadline) return;
-  const seconds = Math.ceil((attempt.deadline - Date.now()) / 1000);
-  if (seconds <= 0) return finish("time");
-  const minutes = WARNING_MINUTES.find((each) => seconds <= each * 60 && each < settings.minutes);
-  drawClock(seconds, minutes !== undefined);
-  if (minutes && minutes !== warnedAt) {
-    byId("announcement").textContent = say("time_warning", { minutes: Math.ceil(seconds / 60) });
-    warnedAt = minutes;
+  const clock = nearestClock(attempt);
+  if (!clock) return false;
+  const seconds = Math.ceil((clock.deadline - Date.now()) / 1000);
+  if (seconds <= 0) {
+    if (clock.isOfSection) endSectionByTime(clock.deadline);
+    else finish("time", clock.deadline);
+    return true;
   }
+  const minutes = WARNING_MINUTES.find((each) => seconds <= each * 60 && each < clock.minutes);
+  drawClock(seconds, minutes !== undefined, clock.isOfSection);
+  const warning = `${minutes} ${clock.deadline}`;
+  if (minutes && warning !== warnedAt) {
+    byId("announcement").textContent = say("time_warning", { minutes: Math.ceil(seconds / 60) });
+    warnedAt = warning;
+  }
+  return false;
 }
 
-function finish(endedBy) {
+// A sleeping computer may have passed a deadline between ticks, and the action is then too late.
+function inTime(action) {
+  return (...values) => void (tick() || action(...values));
+}
+
+function endSectionByTime(deadline) {
+  const { title, end } = sections[attempt.section];
+  closeSection(attempt, attempt.section);
+  const open = openPositions(attempt);
+  const later = open.find((position) => position >= end);
+  if (later !== undefined) go(later, true);
+  else if (open.length && settings.back) go(total);
+  else endSession("time", deadline);
+  if (isRunning()) drawNotice(say("section_time_up", { section: title }));
+}
+
+function endSession(endedBy, time) {
+  const session = sessionOf(attempt);
+  for (const section of session) closeSection(attempt, section);
+  if (isLastSession(attempt)) finish(endedBy, time);
+  else go(sections[session.at(-1)].end);
+}
+
+function finish(endedBy, time) {
   countTime();
-  Object.assign(attempt, { endedBy, finished: endedBy === "time" ? attempt.deadline : Date.now() });
+  Object.assign(attempt, { endedBy, finished: time });
   byId("announcement").textContent = "";
   go(total);
   deliver();
+}
+
+function begin() {
+  attempt.sections[attempt.section].begun = true;
+  go(attempt.position);
 }
 
 async function deliver() {
@@ -84,8 +126,7 @@ function isHandedIn({ sent, downloaded, finished }) {
 }
 
 function changeAnswer(change) {
-  tick(); // A sleeping computer may have passed the deadline between ticks.
-  if (!isRunning()) return;
+  if (tick() || !isRunning()) return;
   change(attempt.answers[attempt.position]);
   save();
   drawProgress(attempt);
@@ -104,16 +145,23 @@ function clearChoices(answer) {
   for (const part of partsOf(answer)) if (!part.written) part.response = "";
 }
 
+// An agreement counts only if time has not moved the candidate on in the meantime.
+async function isAgreed(question, agreement) {
+  const place = () => [attempt?.id, attempt?.section, attempt?.position, attempt?.finished].join();
+  const before = place();
+  return (await ask(question, agreement)) && !tick() && place() === before;
+}
+
 async function next() {
   const status = statusOf(attempt.answers[attempt.position]);
   const losesQuestion = isRunning() && !settings.back && status !== "answered";
   const warning = say(status === "unanswered" ? "skip_warning" : "skip_part_warning");
-  if (!losesQuestion || (await ask(warning, say("skip")))) go(attempt.position + 1);
+  if (!losesQuestion || (await isAgreed(warning, say("skip")))) go(nextPosition(attempt));
 }
 
 async function submit() {
-  const warning = `${byId("progress").textContent}. ${say("submit_warning")}`;
-  if ((await ask(warning, say("submit"))) && isRunning()) finish("candidate");
+  const warning = `${byId("progress").textContent}. ${say(isLastSession(attempt) ? "submit_warning" : "end_warning")}`;
+  if (await isAgreed(warning, byId("submit").textContent)) endSession("candidate", Date.now());
 }
 
 async function startAnew(earlier) {
@@ -143,10 +191,12 @@ byId("candidate").onsubmit = (event) => {
   run(newAttempt(fields.map((input) => [input.dataset.label, input.value.trim()])));
 };
 byId("test").oninput = () => changeAnswer(readControls);
-byId("back").onclick = () => go(attempt.position - 1);
-byId("next").onclick = next;
-byId("overview").onclick = () => go(total);
-byId("submit").onclick = submit;
+byId("back").onclick = inTime(() => go(previousPosition(attempt)));
+byId("next").onclick = inTime(next);
+byId("overview").onclick = inTime(() => go(total));
+byId("submit").onclick = inTime(submit);
+for (const button of document.querySelectorAll(".begin")) button.onclick = inTime(begin);
+byId("show-directions").onclick = inTime(() => go(attempt.position, true));
 byId("send-again").onclick = deliver;
 byId("new-test").onclick = () => startAnew(attempt);
 byId("download").onclick = () => {
@@ -156,7 +206,7 @@ byId("download").onclick = () => {
 };
 byId("screens").onclick = ({ target }) => {
   const chosenTile = target.closest("button.tile");
-  if (chosenTile) go(Number(chosenTile.dataset.position));
+  if (chosenTile) inTime(go)(Number(chosenTile.dataset.position));
   if (target.closest(".clear")) changeAnswer(clearChoices);
   else if (target.closest("#flag")) changeAnswer((answer) => (answer.flagged = !answer.flagged));
   else return;

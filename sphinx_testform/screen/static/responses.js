@@ -14,6 +14,7 @@ function responseRows({ answers }) {
   return answers.flatMap((answer, index) =>
     partsOf(answer).map((part, partIndex) => ({
       position: index + 1,
+      ...(answer.section && { section: answer.section, number: answer.number }),
       ...(anyParts && { part: answer.parts ? partIndex + 1 : null }),
       item: answer.id,
       response: part.response,

@@ -17,9 +17,11 @@ function element(tag, ...children) {
 function showScreen(name, attempt = null) {
   const isRunning = attempt !== null && !attempt.finished;
   for (const screen of document.querySelectorAll(".screen")) screen.hidden = screen.id !== name;
-  footer.hidden = name !== "test" && name !== "review";
+  footer.hidden = !["test", "review", "directions"].includes(name);
+  byId("section-bar").hidden = name !== "test" || !hasSections;
+  drawNotice("");
   byId("meter").hidden = !isRunning;
-  byId("clock").hidden = !(isRunning && attempt.deadline);
+  byId("clock").hidden = !(isRunning && nearestClock(attempt));
   const firstField = attempt?.candidate[0]?.[1];
   byId("who").textContent = firstField ? ` · ${firstField}` : "";
   byId("confirm").close();
@@ -33,7 +35,7 @@ function showScreen(name, attempt = null) {
 
 // A form framed in another page must not take the focus from it.
 function focusOn(part) {
-  if (window === top || document.hasFocus()) part.querySelector("h2").focus({ preventScroll: true });
+  if (window === top || document.hasFocus()) part.querySelector("h2:not([hidden] *)").focus({ preventScroll: true });
 }
 
 function drawFacts(list, facts) {
@@ -45,7 +47,7 @@ function countOf(status, answers) {
   return answers.filter((answer) => statusOf(answer) === status).length;
 }
 
-function counts({ answers }) {
+function counts(answers) {
   return [
     [say("answered"), countOf("answered", answers)],
     [say("partly_answered"), countOf("partly_answered", answers) || ""],
@@ -53,13 +55,23 @@ function counts({ answers }) {
   ];
 }
 
-function drawProgress({ answers }) {
-  const answered = countOf("answered", answers);
-  byId("progress").textContent = say("progress", { answered, total });
-  byId("meter").firstElementChild.style.width = `${(100 * answered) / total}%`;
+function sessionAnswers(attempt) {
+  return sessionOf(attempt).flatMap(positionsIn).map((position) => attempt.answers[position]);
 }
 
-function drawClock(secondsLeft, isLow) {
+function drawProgress(attempt) {
+  const answers = sessionAnswers(attempt);
+  const answered = countOf("answered", answers);
+  byId("progress").textContent = say("progress", { answered, total: answers.length });
+  byId("meter").firstElementChild.style.width = `${(100 * answered) / answers.length}%`;
+}
+
+function drawNotice(text) {
+  byId("notice").textContent = text;
+}
+
+function drawClock(secondsLeft, isLow, isOfSection) {
+  byId("clock").firstElementChild.textContent = say(isOfSection ? "section_time_left" : "time_left");
   const twoDigits = (number) => String(Math.floor(number)).padStart(2, "0");
   const hours = secondsLeft >= 3600 ? `${Math.floor(secondsLeft / 3600)}:` : "";
   const minutes = twoDigits((secondsLeft / 60) % 60);
@@ -67,18 +79,34 @@ function drawClock(secondsLeft, isLow) {
   byId("clock").classList.toggle("low", isLow);
 }
 
-function drawNavigation({ position, finished }) {
+function drawNavigation(attempt) {
+  const { position, finished, reading, section } = attempt;
   const isReview = position === total;
   const mayGoBack = settings.back || finished;
-  byId("back").hidden = !mayGoBack;
-  byId("back").disabled = position === 0;
-  byId("overview").hidden = isReview || !mayGoBack;
+  const { begun } = attempt.sections[section];
+  byId("back").disabled = previousPosition(attempt) === undefined;
+  byId("back").hidden = !mayGoBack || (reading && (begun || byId("back").disabled));
+  byId("overview").hidden = isReview || reading || !mayGoBack;
   byId("overview").textContent = say(finished ? "results" : "review");
-  byId("next").hidden = isReview;
+  byId("next").hidden = isReview || reading;
   byId("submit").hidden = !isReview;
+  const ending = sessionOf(attempt).length > 1 ? "end_sections" : "end_section";
+  byId("submit").textContent = say(isLastSession(attempt) ? "submit" : ending);
+}
+
+function showDirections(attempt) {
+  byId("directions").querySelectorAll(".card").forEach((card, section) => {
+    card.hidden = section !== attempt.section;
+    const { begun } = attempt.sections[section];
+    card.querySelector(".begin").textContent = say(begun ? "back_to_questions" : "start_section");
+  });
+  showScreen("directions", attempt);
 }
 
 function showQuestion(attempt) {
+  const { title, hasDirections } = sections[sectionAt(attempt.position)];
+  byId("section-title").textContent = title;
+  byId("show-directions").hidden = !hasDirections || Boolean(attempt.finished);
   const question = questions[attempt.position];
   const set = question.closest(".set");
   for (const each of questions) each.hidden = each !== question;
@@ -148,36 +176,57 @@ function tile(index, status, isFlagged, isButton) {
   if (isButton) {
     made.dataset.position = index;
     const notes = [say("question_number", { number }), say(status), isFlagged && say("flagged")];
+    notes.unshift(sections[sectionAt(index)].title);
     made.setAttribute("aria-label", notes.filter(Boolean).join(", "));
   }
   if (isFlagged) made.append(byId("flag").querySelector("svg").cloneNode(true));
   return element("li", made);
 }
 
+// A list of tiles for each section, under its title and a remark.
+function drawTiles(holder, attempt, tileAt, remarkOn) {
+  const lists = sessionOf(attempt).flatMap((section) => {
+    const list = element("ol", ...positionsIn(section).map(tileAt));
+    list.className = "tiles";
+    if (!list.querySelector("button")) list.tabIndex = 0; // So that keys can scroll to it.
+    const title = element("h3", sections[section].title, " ", element("small", remarkOn(section)));
+    return hasSections ? [title, list] : [list];
+  });
+  holder.replaceChildren(...lists);
+}
+
 function showReview(attempt) {
-  const flagged = [say("flagged"), attempt.answers.filter((answer) => answer.flagged).length];
-  drawFacts(byId("review-facts"), [...counts(attempt), ...(settings.back ? [flagged] : [])]);
-  const tiles = attempt.answers.map((answer, index) =>
-    tile(index, statusOf(answer), answer.flagged, settings.back),
-  );
-  byId("review-tiles").replaceChildren(...tiles);
-  if (!settings.back) byId("review-tiles").tabIndex = 0;
+  const answers = sessionAnswers(attempt);
+  const flagged = [say("flagged"), answers.filter((answer) => answer.flagged).length];
+  drawFacts(byId("review-facts"), [...counts(answers), ...(settings.back ? [flagged] : [])]);
+  const open = new Set(settings.back ? openPositions(attempt) : []);
+  const tileAt = (index) => {
+    const answer = attempt.answers[index];
+    return tile(index, statusOf(answer), answer.flagged, open.has(index));
+  };
+  const remarkOn = (section) => (attempt.sections[section].closed ? say("time_up") : "");
+  drawTiles(byId("review-tiles"), attempt, tileAt, remarkOn);
   showScreen("review", attempt);
+}
+
+function scoreWords(marks) {
+  const scored = marks.filter(({ result }) => result !== "not_scored");
+  const score = scored.filter(({ result }) => result === "correct").length;
+  if (!scored.length) return "";
+  return settings.points ? pointsEarned(marks) : say("score", { score, total: scored.length });
 }
 
 function showEnd(attempt) {
   byId("end-title").textContent = say(attempt.endedBy === "time" ? "time_up" : "finished");
   if (settings.keys) {
     const marks = attempt.answers.map(marksOf);
-    const scored = marks.filter(({ result }) => result !== "not_scored");
-    const score = scored.filter(({ result }) => result === "correct").length;
-    const words = settings.points ? pointsEarned(marks) : say("score", { score, total: scored.length });
-    byId("score").textContent = scored.length ? words : "";
+    byId("score").textContent = scoreWords(marks);
     byId("score-note").hidden = !marks.some(({ parts }) => parts.includes("not_scored"));
-    const tiles = marks.map(({ result }, index) => tile(index, result, false, true));
-    byId("result-tiles").replaceChildren(...tiles);
+    const tileAt = (index) => tile(index, marks[index].result, false, true);
+    const remarkOn = (section) => scoreWords(positionsIn(section).map((index) => marks[index]));
+    drawTiles(byId("result-tiles"), attempt, tileAt, remarkOn);
   } else {
-    drawFacts(byId("end-facts"), counts(attempt));
+    drawFacts(byId("end-facts"), counts(attempt.answers));
   }
   showScreen("end", attempt);
 }
