@@ -8,7 +8,7 @@ from docutils import nodes
 from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Item
 from sphinx_testform.content.rationales import shown_rationale
 from sphinx_testform.conversion import conversion
-from sphinx_testform.edition import Edition, Question, QuestionPart
+from sphinx_testform.edition import Edition, FormSection, Question, QuestionPart
 from sphinx_testform.forms import Form, Placement
 from sphinx_testform.report.elements import (
     Cell,
@@ -18,6 +18,7 @@ from sphinx_testform.report.elements import (
     Strong,
     TableColumn,
     Title,
+    cell_text,
     number_columns,
 )
 from sphinx_testform.report.many_forms import are_many
@@ -42,11 +43,11 @@ def key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
     if are_many(families):
         yield from (_keys_in_brief(edition, forms), _items_in_use(edition, forms))
     elif are_many(forms):
-        yield from (_key_table(edition, versions[0]) for versions in families.values())
+        yield from (table for first, *_ in families.values() for table in _tables(edition, first))
         yield _keys_in_brief(edition, forms)
     else:
         for versions in families.values():
-            yield from (_key_table(edition, form) for form in versions)
+            yield from (table for form in versions for table in _tables(edition, form))
             if len(versions) > 1:
                 yield from _across_versions(edition, versions).in_strips()
     if not are_many(families):
@@ -65,17 +66,19 @@ def _conversion_table(edition: Edition, form: Form) -> Iterator[DataTable]:
         yield DataTable(caption, number_columns(*titles), [row.cells for row in rows], note)
 
 
-def _key_table(edition: Edition, form: Form) -> DataTable:
-    questions = edition.questions(form)
+def _tables(edition: Edition, form: Form) -> Iterator[DataTable]:
+    """One for each section. The notes on the whole form follow the last."""
+    questions, sections = edition.questions(form), edition.sections(form)
+    first = "Question" if edition.spec.sections else "Position"
     columns: _Columns = [
-        (TableColumn("Position", "right"), lambda question: str(question.number)),
+        (TableColumn(first, "right"), lambda question: str(question.number)),
         (TableColumn("Item"), _item_id),
         (TableColumn("Key"), _key),
     ]
     notes = []
     if edition.spec.booklet.points:
         columns.append((TableColumn("Points", "right"), _points))
-        notes.append(f"Points that count: {number(sum(q.scored_points for q in questions))}.")
+        notes.append(f"Points that count: {_total(questions)}.")
     if not all(question.scored for question in questions):
         notes.append("Unscored items earn no points. Nothing that a candidate gets marks them.")
     if form.pages:
@@ -83,7 +86,17 @@ def _key_table(edition: Edition, form: Form) -> DataTable:
     if explained := [question for question in questions if question.item.rationale]:
         columns.append((TableColumn("Rationale"), lambda q: _rationale(edition, q.item)))
         notes += _relettering(explained)
-    return _table(f"Form {form.name}", columns, questions, " ".join(notes))
+    for each in sections:
+        caption = [f"Form {form.name}"]
+        if each.section:
+            caption.append(each.section.heading or each.section.name)
+            caption += [f"Points: {_total(each.questions)}"] * edition.spec.booklet.points
+        note = " ".join(notes) if each is sections[-1] else ""
+        yield _table(" · ".join(caption), columns, each.questions, note)
+
+
+def _total(questions: Sequence[Question]) -> str:
+    return number(sum(question.scored_points for question in questions))
 
 
 def _table(caption: str, columns: _Columns, questions: Sequence[Question], note: str) -> DataTable:
@@ -112,16 +125,16 @@ def _points(question: Question) -> str:
 
 
 def _keys_in_brief(edition: Edition, forms: Sequence[Form]) -> DataTable:
-    def keys(form: Form) -> str:
-        return ", ".join(
+    def keys(each: FormSection) -> str:
+        return (f"{each.section.name}: " if each.section else "") + ", ".join(
             _numbered_key(question, "*" * (not question.scored), typed=True).replace(" ", _JOIN, 1)
-            for question in edition.questions(form)
+            for question in each.questions
         )
 
     return DataTable(
         f"The keys of all {len(forms):,} forms",
         [TableColumn("Form"), TableColumn("Question and key")],
-        [[Strong(form.name), keys(form)] for form in forms],
+        [[Strong(form.name), "\n".join(map(keys, edition.sections(form)))] for form in forms],
         "A star marks an unscored item. " * (edition.spec.unscored is not None)
         + "Written answers are not given. The directive's :form: option shows any form in full.",
     )
@@ -161,11 +174,17 @@ def _across_versions(edition: Edition, versions: Sequence[Form]) -> DataTable:
         f"Form {versions[0].base_name} across its versions",
         [TableColumn("Item"), *(TableColumn(form.name, "right") for form in versions)],
         [
-            [_item_id(question), *(place[question.item.id] for place in places)]
+            [_in_section(question), *(place[question.item.id] for place in places)]
             for question in edition.questions(versions[0])
         ],
         "Each cell gives the item's number and its key as printed in that version.",
     )
+
+
+def _in_section(question: Question) -> Cell:
+    """An item is in the same section in every version."""
+    id_ = _item_id(question)
+    return f"{question.section.name}: {cell_text(id_)}" if question.section else id_
 
 
 def _numbered_key(question: Question, mark: str = "", *, typed: bool = False) -> str:

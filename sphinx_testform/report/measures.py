@@ -11,8 +11,9 @@ from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Form
 from sphinx_testform.report.wording import scope
 from sphinx_testform.spec.fields import Clause, target_for
-from sphinx_testform.spec.goals import MatchGoal
+from sphinx_testform.spec.goals import SumGoal
 from sphinx_testform.spec.rules import CurveRule
+from sphinx_testform.spec.schema import Scope
 from sphinx_testform.verifier.view import FormView
 
 
@@ -28,18 +29,20 @@ class TargetPoint:
 
 @dataclass(frozen=True)
 class FormCurve:
-    """A curve of all a form's items, or of the part that `clauses` are about."""
+    """A curve of all a form's items, or of those that `clauses` see in `sections`."""
 
     edition: Edition
     curve: irt.Curve
     clauses: tuple[Clause, ...] = ()
+    sections: Scope = None
 
     @property
     def scope(self) -> str:
-        return scope(self.clauses[0]) if self.clauses else ""
+        names = [self.edition.spec.sections[index].name for index in self.sections or ()]
+        return scope(self.clauses[0], names) if self.clauses else ""
 
     def values(self, form: Form, theta: Sequence[float]) -> list[float]:
-        view = FormView(self.edition.problem, form)
+        view = FormView(self.edition.problem, form).within(self.sections)
         entries = view.scope(self.clauses[0]) if self.clauses else view.entries
         items = scored_items(self.edition, (entry.id for entry in entries))
         parameters = [item.parameters for item in items if item.parameters]
@@ -69,11 +72,15 @@ class FormCurve:
 
 
 def _target_points(clause: Clause, form: str) -> Iterator[TargetPoint]:
-    if isinstance(clause, MatchGoal):
-        for theta, target in zip(clause.theta, clause.targets(form), strict=True):
-            yield TargetPoint(
-                theta, target, target - clause.good_enough, target + clause.good_enough
-            )
+    if isinstance(clause, SumGoal) and clause.target is not None:
+        good_enough = getattr(clause, "good_enough", None)
+        points = zip(clause.theta or (), clause.targets(form), clause.point_weights, strict=True)
+        for theta, target, weight in points:
+            if good_enough is None:
+                yield TargetPoint(theta, target, None, None)
+            else:
+                margin = good_enough / weight
+                yield TargetPoint(theta, target, target - margin, target + margin)
     elif isinstance(clause, CurveRule):
         targets = target_for(clause.target, form, clause.theta) if clause.target else None
         for index, (low, high) in enumerate(clause.bands(form)):
@@ -85,12 +92,16 @@ def form_curves(edition: Edition, forms: Sequence[Form]) -> list[FormCurve]:
     items = scored_items(edition, {id_ for form in forms for id_ in form.ids})
     if edition.spec.irt_scale is None or not any(item.parameters for item in items):
         return []
-    groups: dict[tuple[irt.Curve, str], list[Clause]] = {("information", ""): []}
+    groups: dict[tuple[irt.Curve, str, Scope], list[Clause]] = {("information", "", None): []}
     for clause in edition.spec.clauses:
         if clause.curve and any(clause.covers(form.base_name) for form in forms):
             which = clause.model_dump_json(include={"where", "positions"}, exclude_none=True)
-            groups.setdefault((clause.curve, which.strip("{}")), []).append(clause)
-    return [FormCurve(edition, curve, tuple(clauses)) for (curve, _), clauses in groups.items()]
+            for sections in edition.spec.scopes(clause):
+                groups.setdefault((clause.curve, which.strip("{}"), sections), []).append(clause)
+    return [
+        FormCurve(edition, curve, tuple(clauses), sections)
+        for (curve, _, sections), clauses in groups.items()
+    ]
 
 
 @dataclass(frozen=True)

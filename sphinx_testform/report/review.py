@@ -7,6 +7,7 @@ from docutils import nodes
 from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly, Form
 from sphinx_testform.report.chapters import bank, curves, overlap, pages, rules, sequence, summary
+from sphinx_testform.report.chapters.by_section import by_section
 from sphinx_testform.report.chapters.comparison import against_two_stage
 from sphinx_testform.report.elements import ChapterTitle, Element
 from sphinx_testform.report.output import rendered
@@ -33,6 +34,7 @@ def report_elements(
     yield summary.title(edition, forms)
     chapters = {
         "Summary": summary.summary(edition, forms, verdict, checks),
+        "Sections": by_section(edition, forms),
         "Information": curves.information(edition, forms),
         "Expected score and standard error": curves.score_and_error(edition, forms),
         "Rules": rules.rules(edition, forms, checks),

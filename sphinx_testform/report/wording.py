@@ -1,17 +1,29 @@
 """Numbers and names as a report writes them."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
-from sphinx_testform.errors import listing
+from sphinx_testform.errors import counted, listing
 from sphinx_testform.forms import Form
 from sphinx_testform.spec.fields import Clause, value_text
 
 NOTHING = "–"
 CURVE_NAMES = {"information": "Test information", "score": "Expected score"}
 # Fields that read on as one phrase, in this order. Any others follow with commas.
-_RUNNING_FIELDS = ("of", "each", "that", "by", "within", "theta", "where", "positions")
+_RUNNING_FIELDS = [
+    "of",
+    "each",
+    "that",
+    "by",
+    "within",
+    "theta",
+    "where",
+    "positions",
+    "sections",
+    "forms",
+    "terms",
+]
 
 
 def fixed(value: float, places: int = 2) -> str:
@@ -22,6 +34,12 @@ def number(value: float) -> str:
     """Up to three decimals, and more where a small value would otherwise read as zero."""
     places = 3 if abs(value) >= 0.01 or abs(value) < 1e-6 else 6
     return fixed(value, places).rstrip("0").removesuffix(".")
+
+
+def span(values: Iterable[float], shown: Callable[[float], str] = number) -> str:
+    """The lowest and the highest, or one of them if they read alike."""
+    known = sorted(value for value in values if not math.isnan(value))
+    return " to ".join(dict.fromkeys(map(shown, known[:1] + known[-1:]))) or NOTHING
 
 
 def percent(part: float, whole: float) -> str:
@@ -64,9 +82,10 @@ def shortened(text: str, most: int = 200) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def scope(clause: Clause) -> str:
-    """Words to follow "items", saying which ones a rule or goal is about."""
+def scope(clause: Clause, sections: Sequence[str] = ()) -> str:
+    """Words to follow "items", saying which ones a rule or goal sees in these sections."""
     fields = clause.model_dump(include={"where", "positions"}, exclude_none=True)
+    fields |= {"sections": sections} if sections else {}
     return "".join(f" {_field_words(name, value)}" for name, value in fields.items())
 
 
@@ -92,6 +111,14 @@ def _field_words(name: str, value: Any) -> str:
         case "positions":
             plural = "" if value.isdigit() else "s"
             return f"in position{plural} {value.replace('-', '–').replace(',', ', ')}"
+        case "sections":
+            if value == "each":
+                return "in each section"
+            return f"in section{'s' * (len(value) > 1)} {joined(value)}"
+        case "forms":
+            return f"on form{'s' * (len(value) > 1)} {listing(value)}"
+        case "terms":
+            return f"over {counted(len(value), 'term')}"
         case "by":
             columns = (f"falling {each[1:]}" if each[0] == "-" else each for each in value)
             return f"by {', then '.join(columns)}"

@@ -36,7 +36,9 @@ def against_the_bank(edition: Edition, forms: Sequence[Form]) -> Iterator[Elemen
     chosen = list({item.id: item for items in groups.values() for item in items}.values())
     if are_many(groups):
         groups = {"The forms": chosen}
-    lines = {id_: sum(problem.heights.pieces(id_)) for id_ in problem.heights.items}
+    # At the page's own width, unless an item is measured only at a section's.
+    widths = [*problem.heights.sections.values(), problem.heights]
+    lines = {id_: sum(heights.pieces(id_)) for heights in widths for id_ in heights.items}
     is_measured = all(item.id in lines for item in usable)
     if is_measured:
         label = next(iter(groups)) if len(groups) == 1 else "The forms"

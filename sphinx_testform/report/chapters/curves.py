@@ -7,6 +7,7 @@ from math import inf
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import counted, listing
 from sphinx_testform.forms import Form
+from sphinx_testform.irt import Curve
 from sphinx_testform.report.charts import curves as charts
 from sphinx_testform.report.elements import (
     Cell,
@@ -26,6 +27,7 @@ from sphinx_testform.report.wording import (
     fixed,
     form_names,
     number,
+    span,
 )
 
 
@@ -45,6 +47,7 @@ def information(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
         words += f" They do not count the items without IRT parameters: {listing(uncalibrated)}."
     yield Prose(words)
     yield from _targeted(edition, forms, "information")
+    yield from _by_section(edition, forms, "information")
 
 
 def score_and_error(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
@@ -67,7 +70,18 @@ def score_and_error(edition: Edition, forms: Sequence[Form]) -> Iterator[Element
     scores, errors = _by_form(score, distinct, points), _errors(_by_form(whole, distinct, points))
     yield from _values_table("Expected score", points, _value_rows(scores))
     yield from _values_table("Standard error of θ", points, _value_rows(errors))
+    yield from _by_section(edition, forms, "score")
     yield from _targeted(edition, forms, "score")
+
+
+def _by_section(edition: Edition, forms: Sequence[Form], curve: Curve) -> Iterator[DataTable]:
+    points, distinct, rows = [-2, -1, 0, 1, 2], distinct_forms(forms), []
+    for index, section in enumerate(edition.spec.sections):
+        own = FormCurve(edition, curve, sections=(index,))
+        values = zip(*(own.values(form, points) for form in distinct), strict=True)
+        rows.append([f"Section {section.name}", *(span(each, fixed) for each in values)])
+    if rows:
+        yield from _values_table(f"{CURVE_NAMES[curve]} by section", points, rows)
 
 
 def _by_form(

@@ -1,11 +1,13 @@
 """How full each page is."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
-from sphinx_testform.edition import Edition
+from sphinx_testform.edition import Edition, FormSection
 from sphinx_testform.errors import counted
-from sphinx_testform.forms import Form
+from sphinx_testform.forms import Form, Spot
+from sphinx_testform.problem import Heights
 from sphinx_testform.report.charts.pages import PageBox, PageFill, draw_pages
 from sphinx_testform.report.elements import (
     Chart,
@@ -16,7 +18,7 @@ from sphinx_testform.report.elements import (
     number_columns,
 )
 from sphinx_testform.report.many_forms import sample, sample_note
-from sphinx_testform.report.wording import NOTHING, percent
+from sphinx_testform.report.wording import NOTHING, joined, percent
 
 _MOST_PAGES = 40
 
@@ -25,13 +27,16 @@ def page_fill(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
     heights = edition.problem.heights
     if heights is None:
         return
-    columns = edition.spec.page.columns
+    counts = {edition.spec.columns_of(each) for each in edition.spec.sections or [None]}
     room = counted(heights.column_lines, "line")
-    shaded = any(spots for form in forms for spots in form.stimuli.values())
+    if counts != {1}:
+        room = f"{' or '.join(map(str, sorted(counts)))} columns of {room}"
+    dark = ["stimuli"] * any(spots for form in forms for spots in form.stimuli.values())
+    dark += ["the headings of sections"] * any(form.headings for form in forms)
     yield Prose(
-        f"An item page holds {room if columns == 1 else f'{columns} columns of {room}'}. "
+        f"An item page holds {room}. "
         "Each item is drawn to scale with its number, the space after it included; "
-        f"{'dark blocks are stimuli, and ' if shaded else ''}white is spare room."
+        f"{f'dark blocks are {joined(dark)}, and ' if dark else ''}white is spare room."
     )
     yield from sample_note(forms)
     for form in sample(forms):
@@ -45,19 +50,29 @@ def page_fill(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
 def page_fills(edition: Edition, form: Form) -> list[PageFill]:
     heights = edition.problem.heights
     assert heights is not None
-    pages = [
-        PageFill(page, edition.spec.page.columns, heights.column_lines, [])
-        for page in range(1, form.pages + 1)
-    ]
-    for group in edition.groups(form):
-        pieces = heights.stimuli.get(group.stimulus.id, ()) if group.stimulus else ()
-        for spot, lines in zip(group.stimulus_spots, pieces, strict=True):
-            pages[spot.page - 1].blocks.append(PageBox(spot.column, lines, None))
-        for question in group.questions:
-            spots, pieces = question.placement.spots, heights.pieces(question.item.id)
-            for spot, lines in zip(spots, pieces, strict=True):
-                pages[spot.page - 1].blocks.append(PageBox(spot.column, lines, question.number))
+    columns, lines = edition.spec.page.columns, heights.column_lines
+    pages = [PageFill(page, columns, lines, []) for page in range(1, form.pages + 1)]
+    for each in edition.sections(form):
+        for spots, pieces, number in _placed(each, heights):
+            for spot, height in zip(spots, pieces, strict=True):
+                page = replace(pages[spot.page - 1], columns=edition.spec.columns_of(each.section))
+                page.blocks.append(PageBox(spot.column, height, number))
+                pages[spot.page - 1] = page
     return pages
+
+
+def _placed(
+    each: FormSection, heights: Heights
+) -> Iterator[tuple[Sequence[Spot], Sequence[int], int | None]]:
+    """The spots and heights of each block's pieces, and its number if it is a question."""
+    own = heights.of(each.section.name if each.section else None)
+    if each.section and each.spot:
+        yield [each.spot], [heights.headings[each.section.name]], None
+    for group in each.groups:
+        if group.stimulus:
+            yield group.stimulus_spots, own.stimuli.get(group.stimulus.id, ()), None
+        for question in group.questions:
+            yield question.placement.spots, own.pieces(question.item.id), question.number
 
 
 def _chart(caption: str, pages: Sequence[PageFill]) -> Chart:

@@ -16,7 +16,7 @@ from sphinx_testform.report.elements import (
     TableColumn,
     number_columns,
 )
-from sphinx_testform.report.wording import NOTHING, number
+from sphinx_testform.report.wording import number
 from sphinx_testform.spec.rules import BaseRule
 from sphinx_testform.verifier import Check
 
@@ -61,16 +61,18 @@ def rules(edition: Edition, forms: Sequence[Form], checks: Sequence[Check]) -> I
 
 def _measures(checks: Sequence[Check]) -> list[tuple[str, list[Check]]]:
     """The rows of one rule: what each measures, and its checks on all the forms."""
-    subjects = list(dict.fromkeys(check.subject for check in checks))
+    subjects = {check.subject for check in checks}
     each = getattr(checks[0].rule, "each", None) if checks else None
     # Pages and stimuli differ from form to form, so their rows would not line up.
     is_pooled = each in ("page", "stimulus") or (each and len(subjects) > _MOST_ROWS_OF_A_RULE)
+    scopes = list(dict.fromkeys(check.sections for check in checks))
     if each:
-        checks = sorted(checks, key=lambda check: _natural(check.subject))
+        checks = sorted(checks, key=lambda c: (scopes.index(c.sections), _natural(c.subject)))
     groups: dict[tuple[str, float | None, float | None], list[Check]] = {}
     for check in checks:
         measure = _pooled(check.subject, each or "") if is_pooled else check.subject
-        groups.setdefault((_typeset(measure), check.min, check.max), []).append(check)
+        place = f"section {listing(check.sections)}: " if len(scopes) > 1 else ""
+        groups.setdefault((place + _typeset(measure), check.min, check.max), []).append(check)
     if len(groups) == len({measure for measure, _, _ in groups}):
         return [(measure, group) for (measure, _, _), group in groups.items()]
     return [(f"{measure}, on {_names(group)}", group) for (measure, _, _), group in groups.items()]
@@ -104,10 +106,7 @@ def _words(rule: BaseRule) -> str:
 
 
 def _reached(checks: Sequence[Check], form: Form) -> str:
-    values = [check.reached for check in checks_on(checks, [form])]
-    if not values:
-        return NOTHING
-    return " to ".join(dict.fromkeys([_value(min(values)), _value(max(values))]))
+    return wording.span((check.reached for check in checks_on(checks, [form])), _value)
 
 
 def _value(value: float) -> str:

@@ -45,6 +45,9 @@ def _charts(edition: Edition, forms: Sequence[Form]) -> Iterator[Chart]:
         tracks += [
             Track("scoring", ["unscored"], [("unscored",) * (not q.scored) for q in questions])
         ]
+        names = [section.name for section in edition.spec.sections]
+        places = [(q.section.name,) if q.section else () for q in questions]
+        tracks += [Track("section", names, places)] * (len(names) <= _MOST_CATEGORIES)
         tracks += [_track(edition, questions, *category) for category in categories.items()]
         tracks = [track for track in tracks if any(track.values)]
         if not tracks and not difficulty:
@@ -138,11 +141,14 @@ def _chart(caption: str, plot: PositionPlot, questions: Sequence[Question]) -> C
 
 def _values(caption: str, plot: PositionPlot, questions: Sequence[Question]) -> DataTable:
     columns = [TableColumn("Position", "right"), TableColumn("Item")]
+    is_renumbered = any(question.number != question.position for question in questions)
+    columns += number_columns("Number") * is_renumbered
     columns += [TableColumn(track.name) for track in plot.tracks]
     columns += number_columns(plot.measure) if plot.measure else []
     rows = []
     for index, question in enumerate(questions):
         row: list[Cell] = [str(question.position), question.item.id]
+        row += [str(question.number)] * is_renumbered
         for track in plot.tracks:
             values = question.key if track.name == "key" else track.values[index]
             row.append(", ".join(values) if track.values[index] else NOTHING)

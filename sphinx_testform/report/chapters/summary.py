@@ -9,6 +9,7 @@ from sphinx_testform.edition import Edition
 from sphinx_testform.errors import counted
 from sphinx_testform.forms import Form, Outcome
 from sphinx_testform.report import wording
+from sphinx_testform.report.chapters.terms import terms_table
 from sphinx_testform.report.elements import (
     DataTable,
     Element,
@@ -46,6 +47,7 @@ def summary(
     yield from (Prose(f"Fault: {violation}.") for violation in verdict.violations)
     if verdict.values:
         yield _goals_table(edition, forms, verdict.values, outcomes)
+        yield from terms_table(edition, wording.distinct_forms(forms))
     yield _forms_table(edition, wording.distinct_forms(forms))
 
 
@@ -123,8 +125,8 @@ def _goals_table(
 
 
 def _goal_words(goal: goals.Goal) -> str:
-    """A curve's targets are in its own chapter."""
-    return wording.clause_words(goal, leaving=("good_enough", "target" if goal.curve else ""))
+    """Its targets are with its terms, or in its curve's chapter."""
+    return wording.clause_words(goal, leaving=("good_enough", "target"))
 
 
 def _meaning(goal: goals.Goal) -> str:

@@ -86,8 +86,9 @@ def _lines(axes: "Axes", theta: Sequence[float], curves: Curves) -> None:
 def _limits(axes: "Axes", targets: Sequence[TargetPoint], half_width: float) -> None:
     closed = [(a.theta, a.low, a.high) for a in targets if a.low is not None and a.high is not None]
     _bands(axes, closed, half_width)
-    floors = [(point.theta, point.low) for point in targets if point.high is None]
-    ceilings = [(point.theta, point.high) for point in targets if point.low is None]
+    one_sided = [point for point in targets if (point.low is None) != (point.high is None)]
+    floors = [(point.theta, point.low) for point in one_sided if point.high is None]
+    ceilings = [(point.theta, point.high) for point in one_sided if point.low is None]
     for points, marker, label in ((floors, 10, "At least"), (ceilings, 11, "At most")):
         if points:
             style: dict[str, Any] = {"marker": marker, "linestyle": "", "markersize": 5}

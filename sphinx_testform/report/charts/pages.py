@@ -16,7 +16,7 @@ _PAGE_WIDTH, _PAGE_HEIGHT, _LABEL, _NUMBER_SIZE = 51, 72, 18, 5.5
 
 
 class PageBox(NamedTuple):
-    """An item with its number, or a piece of a stimulus."""
+    """An item with its number, or a heading or a piece of a stimulus."""
 
     column: int
     lines: int
