@@ -85,6 +85,7 @@ def test_symbols_reach_the_screen(typed, expected):
         ("10⁻¹² x₁₀²", "10^{-12} x_{10}^{2}"),
         ("área", r"\text{á}rea"),
         (r"a \\ b", r"\begin{gathered}a \\ b\end{gathered}"),
+        (r"\text{\textbackslash}", r"\text{\textbackslash}"),
         (r"10\textbackslash\%", r"10\%"),
         (r"a\_{1} \textless 20\textasciitilde\text{g}", r"a_{1} < 20~\text{g}"),
         (r"50^{}\circ a^{}\frac12", r"50^{\circ} a^{\frac12}"),

@@ -20,7 +20,7 @@ _UNESCAPES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"\\textbackslash(\{\} |\{\}$|~)", r"\\ "),
-        (r"\\textbackslash(?!\{\})\\?([%#&_{}$])", r"\\\1"),
+        (r"(?!(?<=\{)\\textbackslash\})\\textbackslash(?!\{\})\\?([%#&_{}$])", r"\\\1"),
         (r"\\\^\{\}", "^"),
         (r"(?<=[A-Za-z)}])\\_(?=[{A-Za-z0-9])", "_"),
     )
