@@ -2,11 +2,13 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
 from sphinx_testform import verifier
+from sphinx_testform.bank.conventions import NO_CONVENTIONS
 from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.bank.model import Bank, Markup
 from sphinx_testform.errors import InputError
@@ -89,6 +91,8 @@ def verify(bank: Bank, spec: Spec, assembly: Assembly, *, engine: str = "pdflate
 
 
 def _inputs(bank: Bank, spec: Spec, engine: str, progress: Progress) -> Inputs:
+    if spec.bank.conventions != NO_CONVENTIONS:  # The bank may have been loaded without the spec.
+        bank = replace(bank, conventions=spec.bank.conventions)
     return matched_inputs(bank, spec, Typesetter.standalone(engine), Reporter(progress, _warn))
 
 

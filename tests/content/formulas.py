@@ -20,6 +20,6 @@ FORMULAS = [
     r"\begin{align*} 2x+1 &= 7 \\ x &= 3 \end{align*} \textcolor{red}{x} \underline{\phantom{42}} \hspace{1cm} y",
     r"\frac{\cancel{12} \bcancel{x+y}}{\xcancel{3}\,\cancel{\text{kg}}} \mathscr{LF} \mathcal{LF}",
     r"\ce{2H2 + SO4^2-(aq) <=>[\Delta] ^{14}_{6}C v ->[a][b] CuSO4.5H2O <=>> HC#CH ^}",
-    r"\frac{a \over b}{c} \overset{?}{\color{red} =}",
+    r"\frac{a \over b}{c} \overset{?}{\color{red} =} \operatorname{a\color{red} b}_1",
     r"x = 1 \\ [a, b] ≤ π × ℝ",
 ]

@@ -1,5 +1,6 @@
 import pytest
 
+from sphinx_testform import assemble, load_bank
 from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.errors import InputError
@@ -91,3 +92,10 @@ def test_a_text_uses_the_macros_of_its_macros():
 def test_a_faulty_definition_is_named_in_the_spec(macros, cause):
     with pytest.raises(InputError, match=cause):
         parse_spec({"length": 1, "bank": {"macros": macros}})
+
+
+def test_a_bank_that_was_loaded_without_the_spec_gets_its_macros(tmp_path):
+    (tmp_path / "bank.csv").write_text("id,stem\nq,$\\Rr$\n")
+    bank = load_bank(tmp_path / "bank.csv", markup="markdown")
+    spec = parse_spec({"length": 1, "delivery": "computer", "bank": {"macros": {"Rr": "R"}}})
+    assert list(assemble(bank, spec).item_ids) == ["q"]

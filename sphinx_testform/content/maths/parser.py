@@ -136,7 +136,7 @@ class FormulaParser:
             self.tokens.write("{")
         start = self.tokens.mark()
         atom = self._atom()
-        if command in commands.FRACTIONS or command in commands.STACKS:
+        if command in (*commands.FRACTIONS, *commands.STACKS, *commands.ROLES):
             # amsmath sets these arguments in no group of their own.
             self.tokens.group_if_any(start, (*commands.INFIX_FRACTIONS, r"\color"))
         if braced:
