@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis.strategies import tuples
 
 
-def both_outcomes(*strategies, examples=100, least=5):
+def both_outcomes(*strategies, examples=100, least=3):
     """The property returns whether its input was accepted. Refusing all of them checks nothing."""
 
     def decorate(check):

@@ -1,8 +1,9 @@
 """Headers and rows of text: what every file format is read into."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from sphinx_testform import limits
@@ -62,7 +63,10 @@ def as_displayed(cell: str) -> str:
 
 @dataclass(frozen=True)
 class SourceTable:
-    """Every row is as long as `headers`; `numbers` has the place of each in the file."""
+    """Every row is as long as `headers`; `numbers` has the place of each in the file.
+
+    `short_rows` has, by index, how many cells a row of a delimited file had if it ended early.
+    """
 
     file: str
     headers: list[str]
@@ -70,6 +74,7 @@ class SourceTable:
     numbers: list[int]
     counted_in: str = "row"
     delimiter: str | None = None
+    short_rows: Mapping[int, int] = field(default_factory=dict)
 
     def location(self, index: int) -> Location:
         return Location(self.file, self.numbers[index], self.counted_in)
@@ -139,7 +144,9 @@ def table_from_grid(
     used = [i for i, header in enumerate(headers) if header or any(row[i] for row in rows)]
     if len(used) < width:
         headers, *rows = ([row[i] for i in used] for row in (headers, *rows))
-    return SourceTable(file, headers, rows, list(body), delimiter=delimiter)
+    lengths = enumerate(map(len, body.values()) if delimiter else ())
+    short = {index: bisect_left(used, length) for index, length in lengths if length < width}
+    return SourceTable(file, headers, rows, list(body), delimiter=delimiter, short_rows=short)
 
 
 def _overfull(headers: list[str], body: dict[int, list[str]], delimiter: str | None) -> list[int]:

@@ -1,11 +1,12 @@
 """Reads responses that a scanner gives as one string of labels for each candidate."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from sphinx_testform.errors import counted
 from sphinx_testform.scoring.answers import AnswerSheet
-from sphinx_testform.scoring.sittings import Cohort, grouped
+from sphinx_testform.scoring.sittings import Cohort
 
 # One answer: a character, or several in brackets.
 PLACE = re.compile(r"\[[^\]]*\]|\([^)]*\)|.", re.DOTALL)
@@ -32,28 +33,32 @@ def read_strings(
     ):
         orders.insert(1, [span[0] if len(span) == 1 else None for span in sheet.spans])
     places = [PLACE.findall(text) if "[" in text or "(" in text else text for text in strings]
-    for length, rows in grouped((len(each), row) for row, each in enumerate(places)).items():
-        part = Cohort(sheet, [cohort.sittings[row] for row in rows])
-        fitting = [order for order in orders if len(order) == length]
-        if not fitting and length > len(every):
-            # Scanners pad the string to the length of the sheet.
-            fitting = [every]
-            for sitting, row in zip(part.sittings, rows, strict=True):
-                if "".join(places[row][len(every) :]).strip(" ."):
-                    sitting.refuse(_wrong_length(length, sheet))
-        if not fitting or any(order != fitting[0] for order in fitting):
-            for sitting in part.sittings:
-                sitting.refuse(_wrong_length(length, sheet))
-            continue
-        columns = zip(*(places[row] for row in rows), strict=True)
-        for index, cells in zip(fitting[0], columns, strict=False):
-            if index is not None:
-                _enter_place(part, index, cells, index in covered or index in marked)
-        cohort.credit[rows], cohort.chosen[rows], cohort.marks[rows] = (
-            part.credit,
-            part.chosen,
-            part.marks,
-        )
+    fitting = {
+        len(order): order
+        for order in orders
+        if order and all(other == order for other in orders if len(other) == len(order))
+    }
+    # A row that lost a place could pass for another layout, so a file has one for each form.
+    lengths = Counter(map(len, places))
+    usual = max(
+        (length for length in lengths if length in fitting or length > len(every)),
+        key=lambda length: (lengths[length], length in fitting, length),
+        default=len(every),
+    )
+    order, rows = fitting.get(usual, every), []
+    for row, (sitting, own) in enumerate(zip(cohort.sittings, places, strict=True)):
+        # Scanners pad the string to the length of the sheet.
+        if len(own) == usual and not "".join(own[len(order) :]).strip(" ."):
+            rows.append(row)
+        else:
+            sitting.refuse(_wrong_length(len(own), usual, len(order), sheet))
+    part = Cohort(sheet, [cohort.sittings[row] for row in rows])
+    columns = zip(*(places[row] for row in rows), strict=True)
+    for index, cells in zip(order, columns, strict=False):
+        if index is not None:
+            _enter_place(part, index, cells, index in covered or index in marked)
+    cohort.credit[rows], cohort.chosen[rows] = part.credit, part.chosen
+    cohort.marks[rows] = part.marks
 
 
 def _enter_place(cohort: Cohort, index: int, cells: Sequence[str], has_column: bool) -> None:
@@ -70,8 +75,11 @@ def _enter_place(cohort: Cohort, index: int, cells: Sequence[str], has_column: b
                 sitting.refuse(f"{answer.name} has no options, so it needs a column of its own")
 
 
-def _wrong_length(length: int, sheet: AnswerSheet) -> str:
+def _wrong_length(length: int, usual: int, answers: int, sheet: AnswerSheet) -> str:
+    expected = f"form {sheet.form.name} has {counted(answers, 'answer')}"
+    if length != usual != len(sheet.answers):
+        expected = f"the other rows of form {sheet.form.name} have {usual}"
     return (
-        f"responses has {counted(length, 'place')}, and form {sheet.form.name} has "
-        f"{counted(len(sheet.answers), 'answer')}. Write a full stop for each one left blank"
+        f"responses has {counted(length, 'place')}, and {expected}. Write a full stop for each "
+        "one left blank"
     )

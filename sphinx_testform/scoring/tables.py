@@ -138,9 +138,16 @@ class CandidateTable:
 
     def _enter(self, sheet: AnswerSheet, sittings: list[Sitting], indexes: list[int]) -> None:
         cohort, rows = Cohort(sheet, sittings), [self.table.rows[index] for index in indexes]
-        covered = self._layout(sheet).covered
+        layout = self._layout(sheet)
+        covered = layout.covered
+        last = max((*layout.responses.values(), *layout.whole_responses.values()), default=-1)
+        for sitting, index in zip(sittings, indexes, strict=True):
+            if self.table.short_rows.get(index, last + 1) <= last:
+                sitting.refuse(
+                    "the row ends before its last answer. Give a blank one an empty cell"
+                )
         if "responses" in self.own:
-            marked = {index for index, _, _ in self._layout(sheet).marks}
+            marked = {index for index, _, _ in layout.marks}
             read_strings(
                 cohort, [as_typed(row[self.own["responses"]]) for row in rows], covered, marked
             )

@@ -84,6 +84,13 @@ def test_nothing_is_written_when_nothing_fits(table, cause):
     assert not Path("out").exists()
 
 
+def test_a_row_that_lost_an_answer_is_not_read_as_another_layout():
+    test = edition(EVERY_TYPE, {"A": "C1 N1 C2"})
+    found = scored(test, "candidate,responses,2\na,B.B,3.5\nb,A.B,3\nc,.B,3\n")
+    assert found.column("points") == [4, 1] and '"c": responses has 2 places' in found.refused
+    assert "ends before its last" in scored(edition(), "candidate,1,2,3,4\nx,A,C,D\n").refused
+
+
 def in_sections():
     sections = [{"name": "I", "length": 1}, {"name": "II", "length": 3, "first_number": 1}]
     return edition(forms={"A": "P/I S/II Q/II R/II"}, sections=sections, labels=LABELS)
