@@ -1,16 +1,19 @@
 """The answer key as CSV, and what the printed key shares with it."""
 
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 
 from sphinx_testform.bank.spreadsheet import csv_text
 from sphinx_testform.bank.values import shown
 from sphinx_testform.edition import Edition, Question
 from sphinx_testform.forms import Form
 
+_Cell = Callable[[Question], str | int | None]
+
 
 def key_csv(edition: Edition, form: Form, has_points: bool) -> str:
     """The first four columns are always there, and in this order."""
-    columns: dict[str, Callable[[Question], str | int | None]] = {
+    columns: dict[str, _Cell] = {
         "position": lambda question: question.position,
         "id": lambda question: question.item.id,
         "key": whole_key,
@@ -29,12 +32,17 @@ def key_csv(edition: Edition, form: Form, has_points: bool) -> str:
 
 def versions_csv(edition: Edition, form: Form) -> str:
     versions = versions_of(edition, form)
-    head = [f"{each.name} {column}" for each in versions for column in ("position", "key")]
+    columns: dict[str, _Cell] = {"position": attrgetter("position"), "key": whole_key}
+    shared: dict[str, _Cell] = {"id": attrgetter("item.id")}
+    if edition.spec.sections:
+        columns["number"], shared["section"] = attrgetter("number"), attrgetter("placement.section")
+    head = [*shared, *(f"{each.name} {column}" for each in versions for column in columns)]
     rows = (
-        [row[0].item.id, *(cell for each in row for cell in (each.position, whole_key(each)))]
+        [cell(row[0]) for cell in shared.values()]
+        + [cell(each) for each in row for cell in columns.values()]
         for row in across(edition, form, versions)
     )
-    return csv_text([["id", *head], *rows])
+    return csv_text([head, *rows])
 
 
 def whole_key(question: Question) -> str:
