@@ -176,7 +176,8 @@ def _side_by_side(
         both = rows[start : start + 2 * _ROWS_IN_A_TABLE]
         middle = (len(both) + 1) // 2
         halves = (both[:middle], both[middle:])
-        yield command("pair", *(_table(head, half, align) if half else "" for half in halves))
+        tables = (_table(head, half, align) if half else "" for half in halves)
+        yield command("pair", *tables, "".join(_tables(head, both, align)))
 
 
 def _tables(head: list[str], rows: list[list[str]], align: _Align = "center") -> Iterator[str]:

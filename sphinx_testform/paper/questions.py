@@ -48,14 +48,20 @@ class QuestionWriter:
         return stem + (KEEP + gap_beside(*content.stem[-1:]) if stem and below else "") + below
 
     def _stem(self, stem: Blocks, worth: float) -> str:
+        """The points end its last paragraph."""
         if not self.booklet.points:
             return blocks_latex(stem)
         mark = command("worth", self.word.points(worth))
-        if stem and _is_running_text(last := stem[-1]):
-            assert isinstance(last, nodes.Paragraph)
-            above = blocks_latex(stem[:-1]) + gap_beside(*stem[-2:]) if stem[:-1] else ""
-            return above + command("paragraph", inline_latex(last.children) + mark)
-        return blocks_latex(stem) + KEEP + command("paragraph", mark)
+        last = max((n for n, block in enumerate(stem) if _is_running_text(block)), default=None)
+        if last is None:
+            return blocks_latex(stem) + KEEP + command("paragraph", mark)
+        above, paragraph, below = stem[:last], stem[last], stem[last + 1 :]
+        assert isinstance(paragraph, nodes.Paragraph)
+        return (
+            (blocks_latex(above) + gap_beside(above[-1]) if above else "")
+            + command("paragraph", inline_latex(paragraph.children) + mark)
+            + (gap_beside(below[0]) + blocks_latex(below) if below else "")
+        )
 
     def _parts(self, question: Question, content: ItemContent) -> Iterator[str]:
         for part, text in zip(question.parts, content.parts, strict=True):
