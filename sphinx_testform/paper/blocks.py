@@ -22,8 +22,6 @@ from sphinx_testform.spec.sections import Section
 WHOLE = -1
 COLUMN = 0
 
-_WIDEST_NUMBER = 888
-
 
 @dataclass(frozen=True)
 class LatexBlock:
@@ -133,8 +131,10 @@ class BlockWriter:
         return LatexBlock(command("placeholder", lines, f"{self._refer_to(questions)} {label}"))
 
     def _lead(self, questions: Sequence[Question]) -> str:
-        """Room is kept for either wording, unless both are empty."""
-        widest = [self._refer(first, _WIDEST_NUMBER) for first in (_WIDEST_NUMBER, 808)]
+        """Room is kept for the widest numbers, unless both wordings are empty."""
+        starts_high = any((each.first_number or 0) > 500 for each in self.spec.sections)
+        last = 888_888 if starts_high else 888
+        widest = [self._refer(last, last), self._refer(last - 80, last)]
         if not any(widest):
             return ""
         return command("refer", self._refer_to(questions) if questions else "", *widest)
