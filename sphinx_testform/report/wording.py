@@ -36,6 +36,11 @@ def number(value: float) -> str:
     return fixed(value, places).rstrip("0").removesuffix(".")
 
 
+def reached(value: float) -> str:
+    """A whole number as it is, and any other to three decimals, so that a column lines up."""
+    return number(value) if value == int(value) or abs(value) < 0.01 else fixed(value, 3)
+
+
 def span(values: Iterable[float], shown: Callable[[float], str] = number) -> str:
     """The lowest and the highest, or one of them if they read alike."""
     known = sorted(value for value in values if not math.isnan(value))

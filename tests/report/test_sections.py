@@ -81,8 +81,8 @@ def test_goals_show_each_term_on_any_column(edition):
     ]
     assert terms[1:] == [
         ["Goal 1", "seconds", "130", "1", "120 to 150"],
-        ["Goal 2", "information at θ = 0 in section S1, form B", "–", "1", "0.5"],
-        ["", "information at θ = 0 in section S2", "0.1", "1", "0.5 to 0.75"],
+        ["Goal 2", "information at θ = 0 in section S1, form B", "–", "1", "0.500"],
+        ["", "information at θ = 0 in section S2", "0.1", "1", "0.500 to 0.750"],
     ]
 
 

@@ -42,7 +42,7 @@ def rules(edition: Edition, forms: Sequence[Form], checks: Sequence[Check]) -> I
     for rule in edition.spec.rules:
         for index, (measure, group) in enumerate(_measures(by_rule.get(id(rule), []))):
             values = [check.reached for check in group]
-            extremes = [_value(min(values)), _value(max(values))]
+            extremes = [wording.reached(min(values)), wording.reached(max(values))]
             rows.append(
                 [
                     "" if index else _words(rule),
@@ -106,11 +106,7 @@ def _words(rule: BaseRule) -> str:
 
 
 def _reached(checks: Sequence[Check], form: Form) -> str:
-    return wording.span((check.reached for check in checks_on(checks, [form])), _value)
-
-
-def _value(value: float) -> str:
-    return number(value) if value == int(value) or abs(value) < 0.01 else wording.fixed(value, 3)
+    return wording.span((check.reached for check in checks_on(checks, [form])), wording.reached)
 
 
 def _finding(checks: Sequence[Check], name_forms: bool) -> Cell:

@@ -47,5 +47,5 @@ def _rows(edition: Edition, term: SumGoal, views: Sequence[FormView]) -> Iterato
                 f"{term.of}{at}{among}{on.replace('Form', 'form', 1)}",
                 NOTHING if term.target is None else span(each[index] for each in targets),
                 number(weight),
-                span(each[index] for each in sums),
+                span((each[index] for each in sums), wording.reached),
             ]

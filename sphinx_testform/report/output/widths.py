@@ -21,8 +21,10 @@ def column_shares(table: DataTable) -> list[float]:
         return [(width + (line - sum(most)) / len(most)) / _LINE for width in most]
     if sum(least) >= _LINE:
         return [width / sum(least) for width in least]
-    growth = (_LINE - sum(least)) / (sum(most) - sum(least))
-    return [(low + growth * (high - low)) / _LINE for low, high in zip(least, most, strict=True)]
+    # The narrower columns get all that they want first, so that only the widest wrap.
+    capped = ([max(low, min(high, cap)) for low, high in needs] for cap in range(_LINE + 10))
+    widths = next((each for each in capped if sum(each) >= _LINE), list(most))
+    return [width / sum(widths) for width in widths]
 
 
 def _least_and_most(table: DataTable, index: int) -> tuple[float, float]:
