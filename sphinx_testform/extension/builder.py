@@ -29,7 +29,9 @@ class BookletsBuilder(DummyBuilder):
         lines = []
         for name, heading in _HEADINGS.items():
             folder = Path(self.outdir, name)
-            found = [sorted(p.name for p in own if p.parent == folder) for own in files.values()]
+            found = [[p.name for p in own if p.parent == folder] for own in files.values()]
+            for each in found:
+                each.sort(key=lambda file: (len(file), file))  # Booklets first, and 2 before 10.
             if any(found):
                 lines.append(f"{heading}, in {shown_path(folder)}:")
                 lines += [f"  {listing(each, _MOST_FILES_LISTED)}" for each in found if each]

@@ -8,8 +8,9 @@ from sphinx_testform.content.form_passages import passage_on_form, spelled_out
 from sphinx_testform.content.nodes import Blocks, ItemContent
 from sphinx_testform.content.parsing import item_content
 from sphinx_testform.content.walk import plain_text, replaced
-from sphinx_testform.edition import Edition, Question
+from sphinx_testform.edition import Edition, Group, Question
 from sphinx_testform.errors import counted
+from sphinx_testform.fixed_pages import directions
 from sphinx_testform.forms import Form
 
 
@@ -22,16 +23,26 @@ def where_given(edition: Edition, form: Form) -> str:
 def outline_nodes(edition: Edition, form: Form) -> list[nodes.Node]:
     note = nodes.emphasis(text=where_given(edition, form))
     result: list[nodes.Node] = [nodes.paragraph("", "", note)]
-    for group in edition.groups(form):
-        if group.stimulus and group.stimulus.text:
-            numbers = {question.item.id: question.number for question in group.questions}
-            blocks = passage_on_form(edition.bank, group.stimulus, numbers)
-            passage = plain_text(replaced(blocks, spelled_out))
-            result += [nodes.paragraph(text=line) for line in passage.splitlines() if line]
-        for question in group.questions:
-            lines = _question_lines(question, item_content(edition.bank, question.item))
-            result.append(nodes.line_block("", *(nodes.line(text=line) for line in lines)))
+    for part in edition.sections(form):
+        if part.section:
+            result.append(nodes.rubric(text=part.section.heading))
+            result += _paragraphs(directions(edition.bank, edition.spec, part.section))
+        result += (node for group in part.groups for node in _group_nodes(edition, group))
     return result
+
+
+def _group_nodes(edition: Edition, group: Group) -> Iterator[nodes.Node]:
+    if group.stimulus and group.stimulus.text:
+        numbers = {question.item.id: question.number for question in group.questions}
+        blocks = passage_on_form(edition.bank, group.stimulus, numbers)
+        yield from _paragraphs(replaced(blocks, spelled_out))
+    for question in group.questions:
+        lines = _question_lines(question, item_content(edition.bank, question.item))
+        yield nodes.line_block("", *(nodes.line(text=line) for line in lines))
+
+
+def _paragraphs(blocks: Blocks) -> list[nodes.Node]:
+    return [nodes.paragraph(text=line) for line in plain_text(blocks).splitlines() if line]
 
 
 def _question_lines(question: Question, content: ItemContent) -> Iterator[str]:

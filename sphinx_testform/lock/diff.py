@@ -1,7 +1,7 @@
 """Two locks compared, in words for a reviewer."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 
 from sphinx_testform.bank.values import shown
 from sphinx_testform.errors import counted, listing
@@ -41,7 +41,8 @@ def _reached(outcome: LockedOutcome) -> str:
 
 
 def _pages(form: LockedForm) -> int:
-    return max((item.page or 0 for item in form.items), default=0)
+    pieces = (piece for item in form.items for piece in item.continued or ())
+    return max(chain((item.page or 0 for item in form.items), (p.page for p in pieces)), default=0)
 
 
 def _size(form: LockedForm) -> str:

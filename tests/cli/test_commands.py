@@ -76,7 +76,7 @@ def test_init_writes_a_project_that_builds_and_overwrites_nothing(tmp_path):
     output = project.build("booklets", "-W").expect(0).output
     assert output.splitlines()[-4:] == [
         "For candidates, in _build/booklets/candidates:",
-        "  quiz-A-answer-sheet.pdf, quiz-A.pdf",
+        "  quiz-A.pdf, quiz-A-answer-sheet.pdf",
         "Keys, for staff only, in _build/booklets/keys:",
         "  quiz-A-key.csv, quiz-A-key.pdf",
     ]

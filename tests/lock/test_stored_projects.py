@@ -1,5 +1,6 @@
 """Locks that are kept in this repository still open, and still match their sources."""
 
+import csv
 from pathlib import Path
 from shutil import copytree, ignore_patterns
 
@@ -9,6 +10,7 @@ from sphinx_testform.lock.storage import lock_text, read_lock
 from tests.projects import NO_TEX, Project
 
 FORMAT_1 = Path(__file__).with_name("format1")
+FORMAT_2 = Path(__file__).with_name("format2")
 EXAMPLE = Path(__file__).parents[2] / "example_site"
 
 
@@ -16,9 +18,12 @@ def copied(folder, tmp_path):
     return Project(Path(copytree(folder, tmp_path / "site", ignore=ignore_patterns("_build"))))
 
 
-@pytest.mark.parametrize("name", ["paper", "screen"])
-def test_a_format_1_lock_is_read_whole(name):
-    path = FORMAT_1 / f"forms/{name}.lock.json"
+@pytest.mark.parametrize(
+    ("number", "name"), [(1, "paper"), (1, "screen"), (2, "exam"), (2, "online")]
+)
+def test_a_stored_lock_is_read_whole(number, name):
+    path = Path(__file__).with_name(f"format{number}") / f"forms/{name}.lock.json"
+    assert read_lock(path).format == number
     assert lock_text(read_lock(path)) == path.read_text(encoding="utf-8")
 
 
@@ -30,6 +35,19 @@ def test_a_format_1_project_builds_unchanged(tmp_path):
     for name, form in read_lock(FORMAT_1 / "forms/paper.lock.json").forms.items():
         rows = [f"{n},{i.id},{i.key or ''},{i.page}" for n, i in enumerate(form.items, 1)]
         assert project.read(f"_build/latex/paper-{name}-key.csv").splitlines()[1:] == rows
+
+
+def test_a_format_2_project_builds_unchanged(tmp_path):
+    project = copied(FORMAT_2, tmp_path)
+    project.build("html", "-W", env=NO_TEX).expect(0, "kept forms/online.lock.json")
+    project.build("booklets", "-W").expect(0, "kept forms/exam.lock.json")
+    project.testform("update", ".").expect(0, "exam.lock.json is up", "online.lock.json is up")
+    lock = read_lock(FORMAT_2 / "forms/exam.lock.json")
+    assert list(lock.forms) == ["Blue", "Red"]
+    for name, form in lock.forms.items():
+        key = csv.DictReader(project.read(f"_build/booklets/keys/exam-{name}-key.csv").splitlines())
+        printed = dict.fromkeys((row["id"], int(row["page"])) for row in key)
+        assert list(printed) == [(item.id, item.page) for item in form.items]
 
 
 def test_the_example_site_builds_from_its_locks(tmp_path):

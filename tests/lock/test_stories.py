@@ -244,6 +244,20 @@ def test_a_lock_edited_by_hand_is_held_to_the_bank(project):
     project.testform("check", ".").expect(1, "has no record")
 
 
+def test_a_locked_shuffle_that_is_wrong_is_named_and_undone(tmp_path):
+    spec = "delivery: computer\nlength: 3\nversions: {count: 2, shuffle_options: true}\n"
+    project = Project.create(tmp_path, spec)
+    project.save_rows([item_row(1), item_row(2), item_row(3, option_d="a) y b) son correctas")])
+    project.testform("update", ".").expect(0)
+    lock, version = project.lock(), project.form("A-2")
+    shuffled = next(each for each in lock["forms"]["A-2"]["items"] if each["id"] == "Q03")
+    shuffled |= {"options": "DCBA", "key": "A"}  # As an earlier release could have it.
+    project.write("forms/quiz.lock.json", json.dumps(lock))
+    project.testform("check", ".").expect(1, "item Q03 is shuffled", "option D names other")
+    project.testform("update", ".").expect(0, "Options reordered: Q03", "(Q03), from A to D")
+    assert project.form("A-2") == version
+
+
 def test_next_year_avoids_this_years_items_but_for_anchors(project):
     last_year = project.ids()
     project.git("mv", "forms/quiz.lock.json", "forms/2025.lock.json")
