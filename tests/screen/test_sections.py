@@ -66,6 +66,27 @@ def test_a_stop_leaves_no_way_back_even_after_a_reload(page, publish):
     expect(other.get_by_text("A half is two quarters.")).to_be_visible()
 
 
+def test_a_page_kept_for_the_back_button_does_not_undo_a_stop(page, publish):
+    start(page, publish(make_sectioned_edition))
+    press(page, "Start this section")
+    early = page.evaluate("attempt")
+    press(page, "Review")
+    agree(page, "End this section")
+    expect_heading(page, "II")
+    page.evaluate(
+        """early => {
+          const later = localStorage.getItem(storageKey);
+          run(early);
+          dispatchEvent(new PageTransitionEvent("pagehide", { persisted: true }));
+          localStorage.setItem(storageKey, later);
+          document.dispatchEvent(new Event("visibilitychange"));
+          dispatchEvent(new PageTransitionEvent("pageshow", { persisted: true }));
+        }""",
+        early,
+    )
+    expect(page.get_by_text("Read first.")).to_be_visible()
+
+
 def test_each_section_has_its_own_clock(page, publish):
     timer, notice = page.get_by_role("timer"), page.locator("#notice")
     page.clock.install()

@@ -230,7 +230,12 @@ function pause() {
 }
 
 document.addEventListener("visibilitychange", pause);
-addEventListener("pagehide", pause);
+// The browser may keep this page for its Back button, while another goes on past a STOP.
+addEventListener("pagehide", () => {
+  pause();
+  if (isKept) attempt = null;
+});
+addEventListener("pageshow", ({ persisted }) => persisted && isKept && load());
 addEventListener("online", () => attempt?.finished && deliver());
 addEventListener("beforeunload", (event) => {
   if (attempt && !isKept && !isHandedIn(attempt)) event.preventDefault();
@@ -239,6 +244,10 @@ addEventListener("beforeunload", (event) => {
 addEventListener("storage", (event) => event.key === storageKey && offerSaved());
 setInterval(tick, 500);
 
-const reloaded = savedAttempt();
-if (reloaded?.fingerprint === settings.fingerprint && belongsToThisTab(reloaded)) run(reloaded);
-else offerSaved();
+function load() {
+  const saved = savedAttempt();
+  if (saved?.fingerprint === settings.fingerprint && belongsToThisTab(saved)) run(saved);
+  else offerSaved();
+}
+
+load();
