@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from sphinx_testform import limits
+from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.bank.model import OPTION_LETTERS
 from sphinx_testform.bank.values import Row
-from sphinx_testform.spec.bank_format import BankFormat
 from sphinx_testform.spec.booklet import Booklet, Page
 from sphinx_testform.spec.fields import (
     Clause,

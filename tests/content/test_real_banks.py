@@ -2,12 +2,12 @@ import re
 
 import pytest
 
+from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.content.nodes import Math, Text
 from sphinx_testform.content.parsing import item_content
 from sphinx_testform.content.walk import descendants
 from sphinx_testform.screen.output import unshowable
-from sphinx_testform.spec.bank_format import BankFormat
 
 
 @pytest.mark.parametrize(
