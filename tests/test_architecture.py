@@ -1,6 +1,7 @@
 """What each folder and module of the package may import. docs/architecture.md draws it."""
 
 import ast
+from collections import Counter
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -86,3 +87,10 @@ def test_what_is_allowed_has_no_cycle():
     graph = {owner: {*names.split(), *FOUNDATIONS} for owner, names in ALLOWED.items()}
     graph |= {owner: imports()[owner] for owner in FOUNDATIONS}
     assert set(TopologicalSorter(graph).static_order()) == imports().keys()
+
+
+def test_no_class_name_is_defined_twice():
+    nodes = (node for _, tree in modules() for node in ast.walk(tree))
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert len(names) > 100
+    assert [name for name, uses in names.items() if uses > 1] == []

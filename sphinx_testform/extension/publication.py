@@ -16,7 +16,7 @@ from sphinx_testform.extension.outline import outline_nodes, where_given
 from sphinx_testform.extension.project import ProjectTest
 from sphinx_testform.fixed_pages import fixed_pages, read_directions
 from sphinx_testform.forms import Form
-from sphinx_testform.lock.pictures import picture_files
+from sphinx_testform.lock.images import image_files
 from sphinx_testform.problem import Heights
 from sphinx_testform.workflow import locking
 from sphinx_testform.workflow.inputs import Reporter
@@ -89,9 +89,9 @@ class Publication:
         bank, spec = self.edition.bank, self.edition.spec
         items = [bank.items[id_] for id_ in self.edition.assembly.item_ids]
         for item in items:
-            yield from picture_files(bank, item.folder, [*item.texts, item.rationale])
+            yield from image_files(bank, item.folder, [*item.texts, item.rationale])
         for stimulus in (bank.stimuli[id_] for id_ in {i.stimulus for i in items if i.stimulus}):
-            yield from picture_files(bank, stimulus.folder, [stimulus.text])
+            yield from image_files(bank, stimulus.folder, [stimulus.text])
         for pages in fixed_pages(bank, spec):
             yield from pages.files
         for section in spec.sections:

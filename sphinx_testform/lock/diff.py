@@ -9,21 +9,25 @@ from sphinx_testform.lock.changes import height_changes, source_changes
 from sphinx_testform.lock.model import Lock, LockedForm, LockedItem, LockedOutcome, LockedPiece
 
 _MOST_FORMS_LISTED = 30
+_MOST_UNCHANGED_LISTED = 3
 
 
 def describe_difference(old: Lock, new: Lock) -> str:
-    sections = {
+    parts = {
         f"Form {name}": list(_form_lines(old, new, name)) for name in {**old.forms, **new.forms}
     }
     edits = (*source_changes(old, new), *height_changes(old.heights(), new.heights()))
-    sections["Edits"] = [change.text for change in edits]
-    sections["Result"] = list(_result_lines(old, new))
-    if not any(sections.values()):
+    parts["Edits"] = [change.text for change in edits]
+    parts["Result"] = list(_result_lines(old, new))
+    if not any(parts.values()):
         return "No differences."
-    for name in new.forms:
-        sections[f"Form {name}"] = sections[f"Form {name}"] or ["Same items, order and keys."]
+    same = [name for name in new.forms if not parts[f"Form {name}"]]
+    headings = [f"Form {name}" for name in same]
+    if len(same) > _MOST_UNCHANGED_LISTED:
+        headings = [f"Forms {listing(same)}"]
+    parts |= {heading: ["Same items, order and keys."] for heading in headings}
     return "\n".join(
-        "\n  ".join([f"{heading}:", *lines]) for heading, lines in sections.items() if lines
+        "\n  ".join([f"{heading}:", *lines]) for heading, lines in parts.items() if lines
     )
 
 

@@ -20,6 +20,7 @@ from sphinx_testform.files import image_bytes
 from sphinx_testform.fixed_pages import fixed_pages, read_directions
 from sphinx_testform.forms import Form, Spot
 from sphinx_testform.lock.format1 import fits_format_1
+from sphinx_testform.lock.images import image_files
 from sphinx_testform.lock.model import (
     ATTRIBUTE_PREFIX,
     NEWEST_FORMAT,
@@ -32,7 +33,6 @@ from sphinx_testform.lock.model import (
     Record,
     SpecRecord,
 )
-from sphinx_testform.lock.pictures import picture_files
 from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.spec.schema import Spec
 
@@ -260,7 +260,7 @@ def _parameters_text(parameters: Parameters) -> str:
 
 
 def _images_digest(bank: Bank, owner: Item | Stimulus, texts: Sequence[str]) -> str:
-    files = picture_files(bank, owner.folder, texts)
+    files = image_files(bank, owner.folder, texts)
     return digest(*map(image_bytes, files)) if files else ""
 
 

@@ -5,6 +5,7 @@ Pydantic's own text speaks of Python's types, so none of it is ever shown.
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import filterfalse
 from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -48,7 +49,7 @@ _LIMITS = {
 def explain_errors(error: ValidationError, document: Mapping[str, Any], file: str) -> list[str]:
     """One message for each place, though a field with several shapes fails once for each."""
     places: dict[Steps, tuple[int | None, list[Any]]] = {}
-    for fault in error.errors():
+    for fault in filterfalse(_is_consequence, error.errors()):
         path, line = _follow(document, fault["loc"])
         if fault["type"] == "missing":
             path = (*path, fault["loc"][-1])
@@ -62,6 +63,11 @@ def explain_errors(error: ValidationError, document: Mapping[str, Any], file: st
         f"{Location(file, line)}: {_explain(faults, path)}" for path, (line, faults) in inner
     )
     return list(dict.fromkeys(messages))
+
+
+def _is_consequence(fault: Any) -> bool:
+    """A list whose entries are wrong is also called too short, as they are not counted."""
+    return fault["type"] == "too_short" and len(fault["input"]) >= fault["ctx"]["min_length"]
 
 
 def _follow(document: Any, location: Steps) -> tuple[Steps, int | None]:
@@ -100,6 +106,8 @@ def _about_value(fault: Any, field: str, path: Steps) -> str | None:
     tag = "rule" if location[:1] == ("rules",) else "goal"
     if kind in ("extra_forbidden", "invalid_key"):
         return _unknown_field(str(location[-1]), _fields_at(location[:-1]))
+    if kind == "literal_error" and location[-1] == "[key]":
+        return _unknown_field(field, _choices(context["expected"]))
     if kind == "missing":
         return f'"{field}" is missing. Add it.'
     if kind == "union_tag_not_found":

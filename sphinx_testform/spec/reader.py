@@ -113,6 +113,10 @@ def _field_faults(spec: Spec) -> Iterator[tuple[str, str]]:
 
 def _length_faults(spec: Spec) -> Iterator[str]:
     length: Any = spec.length
+    if spec.is_length_by_form and length.keys() & {"min", "max"} - {*spec.forms}:
+        stray = next(name for name in length if name not in ("min", "max"))
+        yield f'length: a range has only min and max, not "{stray}".'
+        return
     if spec.is_length_by_form:
         yield from _coverage_faults("length", length, spec.forms, spec)
     elif isinstance(length, dict) and not all(isinstance(edge, int) for edge in length.values()):

@@ -101,7 +101,7 @@ def unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:
                 )
 
 
-def near_twins(bank: Bank, spec: Spec) -> Iterator[str]:
+def similar_spellings(bank: Bank, spec: Spec) -> Iterator[str]:
     """Values such as `Algebra` and `algebra`, which a rule takes for different ones."""
     read = {column for clause in spec.clauses for column in clause.columns}
     for column in sorted(read - {"id", "stem", "key", "rationale"}):
@@ -109,8 +109,8 @@ def near_twins(bank: Bank, spec: Spec) -> Iterator[str]:
         for value in {row.get(column) for row in bank.rows().values()}:
             if isinstance(value, str):
                 spellings.setdefault(" ".join(value.casefold().split()), set()).add(value)
-        for twins in sorted(sorted(each) for each in spellings.values() if len(each) > 1):
-            quoted = " and ".join(f'"{value}"' for value in twins)
+        for alike in sorted(sorted(each) for each in spellings.values() if len(each) > 1):
+            quoted = " and ".join(f'"{value}"' for value in alike)
             yield f"{spec.file}: to a rule, {column} {quoted} are different. Spell them alike."
 
 

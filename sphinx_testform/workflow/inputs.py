@@ -185,7 +185,10 @@ def matched_inputs(
         bank = bank.with_bank_order()
     validation.check_columns(bank, spec)
     if not original:  # A twin's bank may hold no more than the items that were chosen.
-        for warning in (*validation.unknown_values(bank, spec), *validation.near_twins(bank, spec)):
+        for warning in (
+            *validation.unknown_values(bank, spec),
+            *validation.similar_spellings(bank, spec),
+        ):
             reporter.warn("spec", warning)
     return Inputs(bank, spec, typesetter, reporter, original=original)
 

@@ -17,12 +17,19 @@ from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.records import digest, make_lock
 from sphinx_testform.lock.storage import lock_exists, read_lock, write_lock
 from sphinx_testform.problem import Problem
-from sphinx_testform.workflow import twins
 from sphinx_testform.workflow.content_warnings import warn_of_content
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.key_warnings import warn_of_keys
 from sphinx_testform.workflow.lock_check import LockCheck, check_lock, edits_since, unscorable
 from sphinx_testform.workflow.solving import solve_and_verify
+from sphinx_testform.workflow.twins import (
+    drift,
+    follow,
+    narrowed,
+    obstacles,
+    require_agreement,
+    untranslated,
+)
 
 
 def load_or_assemble(
@@ -33,7 +40,7 @@ def load_or_assemble(
         with _exclusively(test):
             if not lock_exists(test.sources.lock):
                 if test.original:
-                    return _write(test, twins.follow(test, _original_forms(test), {}))
+                    return _write(test, follow(test, _original_forms(test), {}))
                 return _write(test, _solve(test, read_twins()))
     return load(test, measure=measure)
 
@@ -89,11 +96,11 @@ def check(test: Inputs) -> None:
 
 
 def update(
-    test: Inputs, followers: Sequence[Inputs] = (), *, fresh: bool = False, measure: bool = True
+    test: Inputs, twins: Sequence[Inputs] = (), *, fresh: bool = False, measure: bool = True
 ) -> Edition:
     """Accepts edits, and mends the forms with the least change if they no longer hold.
 
-    `followers` are an original's twins, which are updated with it. Given a twin, this changes
+    An original's `twins` are updated with it. Given a twin, this changes
     no lock but the twin's own.
     """
     with _exclusively(test):
@@ -104,24 +111,22 @@ def update(
         edition = None
         if lock and not fresh:
             locked = lock.assembly()
-            for twin in followers:
-                twins.require_agreement(twin, locked.item_ids)
-            if not any(twins.obstacles(twin, locked) for twin in followers):
+            for twin in twins:
+                require_agreement(twin, locked.item_ids)
+            if not any(obstacles(twin, locked) for twin in twins):
                 edition = _if_it_holds(test, lock, measure)
         if edition is None:
-            edition = _solve(test, followers, None if fresh else lock, withdrawn)
-        return _write_all(test, edition, withdrawn, followers, fresh, measure)
+            edition = _solve(test, twins, None if fresh else lock, withdrawn)
+        return _write_all(test, edition, withdrawn, twins, fresh, measure)
 
 
 def can_follow(twin: Inputs) -> bool:
     """Whether a twin can be updated while its original is left as it is."""
     lock = _read_if_any(twin.root)
-    return lock is not None and not twins.obstacles(twin, lock.assembly())
+    return lock is not None and not obstacles(twin, lock.assembly())
 
 
-def replace_items(
-    test: Inputs, item_ids: Collection[str], followers: Sequence[Inputs] = ()
-) -> Edition:
+def replace_items(test: Inputs, item_ids: Collection[str], twins: Sequence[Inputs] = ()) -> Edition:
     """Pulls items from every form of an original and of its twins, for good."""
     with _exclusively(test):
         lock = _read(test)
@@ -133,10 +138,10 @@ def replace_items(
                     for id_ in strangers
                 )
             )
-        for twin in followers:
-            twins.require_agreement(twin, [id_ for id_ in locked if id_ not in item_ids])
+        for twin in twins:
+            require_agreement(twin, [id_ for id_ in locked if id_ not in item_ids])
         withdrawn = {*lock.withdrawn, *item_ids}
-        return _write_all(test, _solve(test, followers, lock, withdrawn), withdrawn, followers)
+        return _write_all(test, _solve(test, twins, lock, withdrawn), withdrawn, twins)
 
 
 def _if_it_holds(test: Inputs, lock: Lock, measure: bool) -> Edition | None:
@@ -147,29 +152,29 @@ def _if_it_holds(test: Inputs, lock: Lock, measure: bool) -> Edition | None:
 def _followed(twin: Inputs, original: Assembly, fresh: bool, measure: bool) -> Edition:
     lock = _read_if_any(twin)
     if lock is None or fresh:
-        return twins.follow(twin, original, {})
+        return follow(twin, original, {})
     forms = lock.assembly().forms
-    is_in_step = not any(twins.drift(twin, forms, original.forms))
+    is_in_step = not any(drift(twin, forms, original.forms))
     kept = _if_it_holds(twin, lock, measure) if is_in_step else None
-    return kept or twins.follow(twin, original, forms)
+    return kept or follow(twin, original, forms)
 
 
 def _original_forms(twin: Inputs) -> Assembly:
-    for warning in twins.untranslated(twin):
+    for warning in untranslated(twin):
         twin.reporter.warn("spec", warning)
     original = _read(twin.root).assembly()
-    twins.require_agreement(twin, original.item_ids)
+    require_agreement(twin, original.item_ids)
     return original
 
 
 def _held(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
     """Raises unless the locked forms hold, and a twin's are still those of its original."""
-    drift = []
+    drifted = []
     if test.original:
-        drift = list(twins.drift(test, lock.assembly().forms, _original_forms(test).forms))
+        drifted = list(drift(test, lock.assembly().forms, _original_forms(test).forms))
     found = _checked(test, lock, measure=measure)
-    if drift or found.faults:
-        raise CheckError(_failure(test, replace(found, faults=(*drift, *found.faults))))
+    if drifted or found.faults:
+        raise CheckError(_failure(test, replace(found, faults=(*drifted, *found.faults))))
     return found
 
 
@@ -225,14 +230,14 @@ def _shuffles(test: Inputs, found: LockCheck) -> str:
 
 def _solve(
     test: Inputs,
-    followers: Sequence[Inputs],
+    twins: Sequence[Inputs],
     old: Lock | None = None,
     withdrawn: Collection[str] = (),
 ) -> Edition:
     """Solves anew, or changes the forms of `old` as little as it can."""
     problem = test.problem(withdrawn=withdrawn, locked=old.items if old else None)
     assembly = solve_and_verify(
-        twins.narrowed(problem, followers) if followers else problem,
+        narrowed(problem, twins) if twins else problem,
         test.reporter,
         old.assembly().forms if old else None,
     )
@@ -245,14 +250,14 @@ def _write_all(
     test: Inputs,
     edition: Edition,
     withdrawn: Collection[str],
-    followers: Sequence[Inputs],
+    twins: Sequence[Inputs],
     fresh: bool = False,
     measure: bool = True,
 ) -> Edition:
     """No lock is written until every twin has its forms."""
-    followed = [_followed(twin, edition.assembly, fresh, measure) for twin in followers]
+    followed = [_followed(twin, edition.assembly, fresh, measure) for twin in twins]
     edition = _write(test, edition, withdrawn, measure)
-    for twin, its_edition in zip(followers, followed, strict=True):
+    for twin, its_edition in zip(twins, followed, strict=True):
         _write(twin, its_edition, (), measure)
     return edition
 

@@ -37,6 +37,15 @@ def test_a_format_1_project_builds_unchanged(tmp_path):
         assert project.read(f"_build/latex/paper-{name}-key.csv").splitlines()[1:] == rows
 
 
+def test_a_format_1_lock_is_written_again_byte_for_byte(tmp_path):
+    project = copied(FORMAT_1, tmp_path)
+    for name in ("paper", "screen"):
+        project.substitute(f"forms/{name}.lock.json", '"markup": "markdown"', '"markup": "rst"')
+    project.testform("update", ".").expect(0, "paper: wrote", "screen: wrote")
+    for lock in ("forms/paper.lock.json", "forms/screen.lock.json"):
+        assert (project.folder / lock).read_bytes() == (FORMAT_1 / lock).read_bytes()
+
+
 def test_a_format_2_project_builds_unchanged(tmp_path):
     project = copied(FORMAT_2, tmp_path)
     project.build("html", "-W", env=NO_TEX).expect(0, "kept forms/online.lock.json")

@@ -63,7 +63,7 @@ def test_a_required_item_that_is_left_out_is_named_with_its_cause():
 
 def test_values_that_differ_only_in_case_are_named():
     rows = [*ROWS, {"id": "d", "category": "data"}]
-    (warning,) = validation.near_twins(
+    (warning,) = validation.similar_spellings(
         *parts({"rule": "run", "of": "category", "max": 1}, rows=rows)
     )
     assert 'category "Data" and "data"' in warning

@@ -8,7 +8,7 @@ from sphinx_testform.bank.model import Bank, Item
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import counted
 from sphinx_testform.forms import Form
-from sphinx_testform.lock.pictures import picture_files
+from sphinx_testform.lock.images import image_files
 from sphinx_testform.report.charts.heights import draw_heights
 from sphinx_testform.report.elements import (
     Chart,
@@ -113,11 +113,11 @@ def _profile(
 
 
 def _illustrated(bank: Bank, items: Sequence[Item]) -> set[str]:
-    stimuli = {s.id for s in bank.stimuli.values() if picture_files(bank, s.folder, [s.text])}
+    stimuli = {s.id for s in bank.stimuli.values() if image_files(bank, s.folder, [s.text])}
     return {
         item.id
         for item in items
-        if item.stimulus in stimuli or picture_files(bank, item.folder, item.texts)
+        if item.stimulus in stimuli or image_files(bank, item.folder, item.texts)
     }
 
 

@@ -8,7 +8,7 @@ from sphinx_testform.bank.model import Bank
 from sphinx_testform.content.nodes import ContentError
 
 
-def picture_files(bank: Bank, folder: Path, texts: Iterable[str]) -> list[Path]:
+def image_files(bank: Bank, folder: Path, texts: Iterable[str]) -> list[Path]:
     """Text that cannot be parsed shows none; it is named where items are checked for use."""
     texts = [text for text in texts if text]
     if bank.markup == "text" or not texts:
