@@ -64,20 +64,27 @@ def _spec_fits(spec: Mapping[str, Any]) -> bool:
         and len(forms) <= _MOST_FORMS
         and versions.get("count", 1) <= _MOST_VERSIONS
         and isinstance(versions.get("shuffle_options", False), bool)
-        and all(map(_rule_fits, spec.get("rules", ())))
-        and all(map(_goal_fits, spec.get("objectives", ())))
+        and all(map(_clause_fits, (*spec.get("rules", ()), *spec.get("objectives", ()))))
     )
 
 
-def _rule_fits(rule: Mapping[str, Any]) -> bool:
-    return rule["rule"] in _RULES and _only(rule, _EVERY_RULE + _RULES[rule["rule"]])
+def in_format_1_order(clause: Mapping[str, Any]) -> dict[str, Any]:
+    """A rule's or goal's fields as they have always been written, and then any newer ones."""
+    names = [name for name in _fields_of(clause).split() if name in clause]
+    return {name: clause[name] for name in (*names, *clause)}
 
 
-def _goal_fits(goal: Mapping[str, Any]) -> bool:
-    kind = goal["goal"]
-    if kind in ("match", "maximin") and goal.get("of") not in (None, "information", "score"):
+def _fields_of(clause: Mapping[str, Any]) -> str:
+    if clause.get("rule") in _RULES:
+        return _EVERY_RULE + _RULES[clause["rule"]]
+    return _EVERY_GOAL + _GOALS[clause["goal"]] if clause.get("goal") in _GOALS else ""
+
+
+def _clause_fits(clause: Mapping[str, Any]) -> bool:
+    is_of_a_column = clause.get("of", "score") not in ("information", "score")
+    if is_of_a_column and clause.get("goal") == "match":
         return False
-    return kind in _GOALS and _only(goal, _EVERY_GOAL + _GOALS[kind])
+    return _only(clause, _fields_of(clause))
 
 
 def _only(fields: Mapping[str, Any], names: str) -> bool:

@@ -19,7 +19,7 @@ from sphinx_testform.edition import Edition, Question
 from sphinx_testform.files import image_bytes
 from sphinx_testform.fixed_pages import fixed_pages, read_directions
 from sphinx_testform.forms import Form, Spot
-from sphinx_testform.lock.format1 import fits_format_1
+from sphinx_testform.lock.format1 import fits_format_1, in_format_1_order
 from sphinx_testform.lock.images import image_files
 from sphinx_testform.lock.model import (
     ATTRIBUTE_PREFIX,
@@ -114,6 +114,8 @@ def _macros_digest(bank: Bank, texts: Iterable[str]) -> str:
 
 def _spec_record(spec: Spec) -> SpecRecord:
     fields = spec.model_dump(mode="json", exclude_defaults=True, exclude=_UNRECORDED_SPEC_FIELDS)
+    for name in fields.keys() & {"rules", "objectives"}:
+        fields[name] = list(map(in_format_1_order, fields[name]))
     for section in fields.get("sections", ()):
         if isinstance(section.get("directions"), str):  # The layout has their hash.
             del section["directions"]

@@ -1,19 +1,23 @@
 """Which format a lock takes, and that every edit which reaches a candidate or a score is named."""
 
+import json
 from copy import deepcopy
 from pathlib import Path
 
 import pytest
 import yaml
 
+from sphinx_testform.edition import Edition
 from sphinx_testform.forms import Assembly, Form, Placement
 from sphinx_testform.lock.changes import source_changes
 from sphinx_testform.lock.diff import describe_difference
 from sphinx_testform.lock.records import make_lock
 from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.problem import Problem
+from sphinx_testform.spec.reader import load_spec
 from sphinx_testform.workflow.inputs import Reporter, read_inputs
 from sphinx_testform.workflow.sources import Sources
+from tests.builders import make_bank
 
 CHOICE = {"id": "C", "stem": "Which is $\\Rr$?", "options": ["red", "tan", "blue"], "key": "A"}
 MATCH = {
@@ -161,3 +165,12 @@ def test_an_edit_to_a_macro_names_each_text_that_comes_to_use_it(lock_of):
     item, stimulus, page = changes(old, locked(set=r"\mathbf{#1}"))
     assert (item, stimulus) == ("item C: macros changed", "stimulus P: macros changed")
     assert "page.md" in page
+
+
+def test_a_spec_of_format_1_is_recorded_as_it_always_was():
+    spec = load_spec(Path(__file__).with_name("every_field.yaml"))
+    edition = Edition("all", Problem(make_bank([{"id": "1"}]), spec), Assembly("feasible", (), {}))
+    lock = make_lock(edition, {}, ())
+    expected = json.loads(Path(__file__).with_name("every_field.json").read_bytes())
+    assert lock.format == 1
+    assert json.dumps(lock.spec.model_dump(exclude_defaults=True)) == json.dumps(expected)
