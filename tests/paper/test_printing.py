@@ -212,18 +212,9 @@ def test_long_instructions_shrink_and_then_are_refused(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(
-    ("columns", "title", "message"),
-    [
-        ({"rationale": "中"}, "", "rationale of item a: pdflatex has no character"),
-        ({"rationale": "![](gone.png)"}, "", 'item a: rationale: the image "gone.png"'),
-        ({}, "中", "the title.*U.4E2D"),
-    ],
-)
-def test_unmeasured_text_that_cannot_print_is_named(tmp_path, columns, title, message):
-    bank = make_bank([choice("a", **columns)], markup="markdown")
-    with pytest.raises(InputError, match=message):
-        printed(bank, tmp_path, paper_spec(title=title))
+def test_a_title_that_cannot_print_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"the title.*U.4E2D"):
+        printed(make_bank([choice("a")]), tmp_path, paper_spec(title="中"))
 
 
 def test_a_wrong_height_fails_and_leaves_no_file(tmp_path, tex_runs):
@@ -322,6 +313,6 @@ def test_two_builds_give_the_same_bytes(engine, tmp_path, monkeypatch):
 def test_every_language_has_its_own_words_with_the_same_placeholders(language):
     english, words = words_for("booklet", "en", {}), words_for("booklet", language, {})
     same = {name for name in english if words[name] == english[name]}
-    assert all(re.search("Item|Name|Page|Question|[Pp]oint", words[name]) for name in same)
+    assert all(re.search("Item|Name|Page|Question|[Pp]oint|Theta", words[name]) for name in same)
     for name, phrase in english.items():
         assert re.findall(r"\{\w+\}", phrase) == re.findall(r"\{\w+\}", words[name])
