@@ -69,6 +69,17 @@ def source_changes(old: Lock, new: Lock) -> list[Change]:
     ]
 
 
+def says_the_same(old: Lock, new: Lock) -> bool:
+    """Reordered rules are no reason to write. Gaining a record of the instructions is one."""
+    records = {"format", "spec", "layout", "items", "stimuli"}
+    return (
+        old.model_dump(exclude=records) == new.model_dump(exclude=records)
+        and old.items.keys() == new.items.keys()
+        and old.layout.keys() >= new.layout.keys()
+        and not source_changes(old, new)
+    )
+
+
 def height_changes(before: Heights, after: Heights) -> Iterator[Change]:
     if before.column_lines and after.column_lines and before.column_lines != after.column_lines:
         text = f"a column holds {after.column_lines} lines, not {before.column_lines}"

@@ -106,8 +106,10 @@ def _form_lines(old_lock: Lock, new_lock: Lock, name: str) -> Iterator[str]:
 
 def _piece_lines(kind: str, old: list[LockedPiece], new: list[LockedPiece]) -> Iterator[str]:
     for id_ in dict.fromkeys(piece.id for piece in new):
-        was, now = (" and ".join(_place(p) for p in side if p.id == id_) for side in (old, new))
-        if was and was != now:
+        sides = [[piece for piece in side if piece.id == id_] for side in (old, new)]
+        before, after = ([(p.page, p.column or 1) for p in side] for side in sides)
+        if before and before != after:
+            was, now = (" and ".join(map(_place, side)) for side in sides)
             yield f"Page changed: {kind} {id_}, from {was} to {now}."
 
 

@@ -1,7 +1,11 @@
 """Reads and writes lock files."""
 
+import getpass
 import json
 import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +14,8 @@ from pydantic import ValidationError
 from sphinx_testform.errors import InputError, Location
 from sphinx_testform.files import file_failure, shown_path, write_atomically
 from sphinx_testform.lock.model import NEWEST_FORMAT, Lock
+from sphinx_testform.lock.records import digest
+from sphinx_testform.progress import Progress
 
 _RESTORE = "It has been left as it is. Restore it from version control."
 
@@ -73,6 +79,27 @@ def write_lock(path: Path, lock: Lock) -> None:
         write_atomically(path.resolve(), lock_text(lock))
     except OSError as error:
         raise InputError(f"cannot write the lock {file_failure(error)}") from None
+
+
+@contextmanager
+def exclusively(path: Path, progress: Progress) -> Iterator[None]:
+    """Makes a second build wait for the first one's lock, rather than write another."""
+    from filelock import FileLock, Timeout
+
+    user = ""
+    with suppress(KeyError, OSError, ImportError):  # Windows, with no USERNAME, raises the last.
+        user = getpass.getuser()
+    name = f"testform-{digest(user, str(path.resolve()))}.guard"
+    guard = FileLock(Path(tempfile.gettempdir()) / name)
+    try:
+        guard.acquire(timeout=0)
+    except Timeout:
+        progress(f"waiting for another process that writes {shown_path(path)}")
+        guard.acquire()
+    try:
+        yield
+    finally:
+        guard.release()
 
 
 def lock_text(lock: Lock) -> str:

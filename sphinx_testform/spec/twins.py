@@ -30,7 +30,8 @@ def inherit(fields: Mapping[str, Any], original: Spec, folder: Path) -> dict[str
 
 
 def _section_fields(section: Section, original: Spec, folder: Path) -> dict[str, Any]:
-    fields = section.model_dump(exclude_defaults=True)
+    """Without `where`: each item stands where the original has it, whatever this bank says."""
+    fields = section.model_dump(exclude_defaults=True, exclude={"where"})
     if isinstance(section.directions, DirectionsFile):
         file = relative_path(original.folder / section.directions.file, folder)
         fields["directions"] = {"file": Path(file).as_posix()}

@@ -1,21 +1,18 @@
 """The life of a test's lock: it is made once, reused, and changed only when asked."""
 
-import getpass
-import tempfile
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import CheckError, InputError, bullets, suggestion
 from sphinx_testform.files import shown_path
 from sphinx_testform.forms import Assembly
-from sphinx_testform.lock.changes import source_changes
+from sphinx_testform.lock.changes import says_the_same
 from sphinx_testform.lock.diff import describe_difference, summary
 from sphinx_testform.lock.model import Lock
-from sphinx_testform.lock.records import digest, make_lock
-from sphinx_testform.lock.storage import lock_exists, read_lock, write_lock
+from sphinx_testform.lock.records import make_lock
+from sphinx_testform.lock.renaming import as_now_named
+from sphinx_testform.lock.storage import exclusively, lock_exists, read_lock, write_lock
 from sphinx_testform.problem import Problem
 from sphinx_testform.workflow.content_warnings import warn_of_content
 from sphinx_testform.workflow.inputs import Inputs
@@ -37,7 +34,7 @@ def load_or_assemble(
 ) -> Edition:
     """What a build does: solves only when there is no lock, and never rewrites one."""
     if not lock_exists(test.sources.lock):
-        with _exclusively(test):
+        with exclusively(test.root.sources.lock, test.reporter.progress):
             if not lock_exists(test.sources.lock):
                 if test.original:
                     return _write(test, follow(test, _original_forms(test), {}))
@@ -103,7 +100,7 @@ def update(
     An original's `twins` are updated with it. Given a twin, this changes
     no lock but the twin's own.
     """
-    with _exclusively(test):
+    with exclusively(test.root.sources.lock, test.reporter.progress):
         if test.original:
             return _write(test, _followed(test, _original_forms(test), fresh, measure), (), measure)
         lock = _read_if_any(test)
@@ -128,7 +125,7 @@ def can_follow(twin: Inputs) -> bool:
 
 def replace_items(test: Inputs, item_ids: Collection[str], twins: Sequence[Inputs] = ()) -> Edition:
     """Pulls items from every form of an original and of its twins, for good."""
-    with _exclusively(test):
+    with exclusively(test.root.sources.lock, test.reporter.progress):
         lock = _read(test)
         locked = lock.assembly().item_ids
         if strangers := [id_ for id_ in item_ids if id_ not in locked]:
@@ -239,7 +236,7 @@ def _solve(
     assembly = solve_and_verify(
         narrowed(problem, twins) if twins else problem,
         test.reporter,
-        old.assembly().forms if old else None,
+        as_now_named(old, test.spec) if old else None,
     )
     if assembly.status != "optimal" and old is None:
         test.reporter.progress(_unproven(problem))
@@ -266,7 +263,7 @@ def _write(
     test: Inputs, edition: Edition, withdrawn: Collection[str] = (), measure: bool = True
 ) -> Edition:
     old, lock = _read_if_any(test), make_lock(edition, test.layout, withdrawn)
-    if old and _says_the_same(old, lock):
+    if old and says_the_same(old, lock):
         lock = old
     else:
         write_lock(test.sources.lock, lock)
@@ -278,38 +275,6 @@ def _write(
         details = summary(lock) if old is None else describe_difference(old, lock)
         test.reporter.result(f"wrote {_file(test)}\n{details}")
     return test.edition(edition.problem, lock.assembly())
-
-
-def _says_the_same(old: Lock, new: Lock) -> bool:
-    """Reordered rules are no reason to write. Gaining a record of the instructions is one."""
-    records = {"format", "spec", "layout", "items", "stimuli"}
-    return (
-        old.model_dump(exclude=records) == new.model_dump(exclude=records)
-        and old.items.keys() == new.items.keys()
-        and old.layout.keys() >= new.layout.keys()
-        and not source_changes(old, new)
-    )
-
-
-@contextmanager
-def _exclusively(test: Inputs) -> Iterator[None]:
-    """Makes a second build wait for the first one's lock, rather than write another."""
-    from filelock import FileLock, Timeout
-
-    user = ""
-    with suppress(KeyError, OSError, ImportError):  # Windows, with no USERNAME, raises the last.
-        user = getpass.getuser()
-    name = f"testform-{digest(user, str(test.root.sources.lock.resolve()))}.guard"
-    guard = FileLock(Path(tempfile.gettempdir()) / name)
-    try:
-        guard.acquire(timeout=0)
-    except Timeout:
-        test.reporter.progress(f"waiting for another process that writes {_file(test)}")
-        guard.acquire()
-    try:
-        yield
-    finally:
-        guard.release()
 
 
 def _unproven(problem: Problem) -> str:

@@ -68,10 +68,10 @@ def _unusable(twin: Inputs, item_ids: Collection[str]) -> dict[str, str]:
     """Of the original's items, those that the twin cannot take, each with the reason."""
     common = [id_ for id_ in item_ids if id_ in twin.bank.items]
     problem = twin.problem(common)
-    left_out, rows = dict(problem.left_out), twin.bank.rows()
+    left_out, rows = dict(problem.left_out), twin.root.bank.rows()
     for name, heights in problem.heights.sections.items() if problem.heights else ():
         for id_ in common:
-            if id_ not in heights.items and twin.spec.section(name).matches(rows[id_]):
+            if id_ not in heights.items and twin.root.spec.section(name).matches(rows.get(id_, {})):
                 left_out.setdefault(id_, f"it does not print in the columns of section {name}")
     reasons = {id_: f"{NOT_IN_TWIN} {twin.name}" for id_ in item_ids if id_ not in twin.bank.items}
     for id_ in common:
@@ -189,8 +189,9 @@ def _paged(twin: Inputs, problem: Problem, forms: Mapping[str, Form]) -> dict[st
     paged = paginate_forms(problem, forms)
     if failed := [name for name, form in paged.items() if form is None]:
         rules = [rule.label for rule in twin.spec.rules if rule.needs_paper and not rule.is_soft]
+        rules += (f"where of {section.label}" for section in twin.spec.sections if section.where)
         raise CheckError(
-            f"{twin.spec.file}: in the order of {twin.root.name}, no page breaks let form "
-            f"{listing(failed)} meet these rules. Loosen one, or make it soft:\n{bullets(rules)}"
+            f"{twin.spec.file}: with the items and order of {twin.root.name}, form "
+            f"{listing(failed)} cannot meet all of these. Take one out:\n{bullets(rules)}"
         )
     return {name: form for name, form in paged.items() if form}

@@ -79,6 +79,16 @@ def test_a_replacement_is_told_by_printed_number_and_section(project):
     assert places(project, "online") == places(project, "quiz")
 
 
+def test_versions_keep_their_items_and_order_under_other_names(project):
+    project.testform("replace", ".", "quiz", "a").expect(0)
+    before = places(project, "quiz")
+    lock = project.lock() | {"withdrawn": []}  # Solving anew would bring it back.
+    project.write("forms/quiz.lock.json", json.dumps(lock))
+    project.substitute("spec.yaml", "names: [Azul, Rosa]", "count: 2")
+    project.testform("update", ".").expect(0)
+    assert places(project, "online") == {"A": before["Azul"], "A-2": before["Rosa"]}
+
+
 def test_a_twin_keeps_the_sections_and_is_told_to_translate_them(project):
     twin = "same_as: quiz\ndelivery: computer\nlanguage: es\nsections:\n  - {name: I, title: Uno}\n"
     project.write("twins/online.yaml", twin)
