@@ -20,7 +20,7 @@ _QUOTED_WORDS = re.compile(r"\S{1,20}(\s+\S{1,20}){0,2}")
 
 
 @dataclass(frozen=True)
-class Place:
+class MarkedWord:
     """Where a mark is. `paragraph` is `None` outside the running text, as in a table."""
 
     letter: str
@@ -34,7 +34,7 @@ class Passage:
 
     blocks: Blocks
     numbered: str | None
-    places: Mapping[str, Place]
+    places: Mapping[str, MarkedWord]
 
     def resolved(self, reference: MarkReference, *, quoting: bool = False) -> MarkReference:
         """With `quoting`, a line is told by its words, for a text that is read apart."""
@@ -68,7 +68,7 @@ def has_roles(text: str) -> bool:
 
 def as_passage(blocks: Blocks, numbered: str | None) -> Passage:
     counted, paragraphs = _counted(blocks, show_numbers=numbered == "paragraphs")
-    places: dict[str, Place] = {}
+    places: dict[str, MarkedWord] = {}
     letters = (letter * length for length in count(1) for letter in ascii_lowercase)
     following = list(descendants(blocks))
     for index, node in enumerate(following):
@@ -76,7 +76,7 @@ def as_passage(blocks: Blocks, numbered: str | None) -> Passage:
             if node.name in places:
                 raise ContentError(f'two marks are named "{node.name}"; rename one')
             words = _first_words(following[index + 1 : index + 9])
-            places[node.name] = Place(next(letters), paragraphs.get(node.name), words)
+            places[node.name] = MarkedWord(next(letters), paragraphs.get(node.name), words)
     passage, passed = Passage((), numbered, places), set()
 
     def lettered(node: Block | Inline) -> Iterator[Block | Inline]:

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import time
 from collections import deque
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -76,13 +76,14 @@ def install_advice(engine: str) -> str:
 
 
 def typeset(
-    engine: str, folder: Path, names: Iterable[str], *, pdf: bool
+    engine: str, folder: Path, sources: Mapping[str, str], *, pdf: bool
 ) -> Generator[TexResult, None, None]:
-    """Runs each NAME.tex in the folder, and yields the runs as they end.
+    """Runs each source in the folder under its name, and yields the runs as they end.
 
-    Close the iterator to stop those still running.
+    Close the iterator to stop those still running. TeX lists the folder whenever it looks for a
+    file, so a job's files are there only while it runs, and the caller moves its PDF away.
     """
-    waiting = deque(names)
+    waiting = deque(sources)
     running: list[_Job] = []
     ended: deque[TexResult] = deque()
     try:
@@ -94,6 +95,7 @@ def typeset(
             # The next jobs start first, so that they run while the caller reads this result.
             while waiting and len(running) < workers():
                 name = waiting.popleft()
+                (folder / f"{name}.tex").write_bytes(sources[name].encode())
                 running.append(job := _Job(name, folder, _commands(engine, name, pdf)))
                 job.start_next()
             if ended:
@@ -158,7 +160,7 @@ class _Job:
             return None
         self.stop()
         output = self._terminal.read_text(encoding="utf-8", errors="replace")
-        for suffix in _LEFTOVERS:  # A thousand versions would fill a small temporary disk.
+        for suffix in _LEFTOVERS:
             with suppress(OSError):
                 (self._folder / f"{self._name}{suffix}").unlink()
         return TexResult(self._name, output, status)

@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Generator
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -130,11 +130,12 @@ def _compiled(
         copy_images((image for document in documents for image in document.images), folder)
         for name, content in {n: c for each in documents for n, c in each.files.items()}.items():
             (folder / name).write_bytes(content)
+        (folder / "passed").mkdir()
         with runner.running(folder, by_source, pdf=True) as runs:
             for source, run, transcript in runs:
                 document = by_source[source]
                 _check_run(edition, document, transcript)
-                pdfs[document.file] = path = folder / f"{run.name}.pdf"
+                path = folder / f"{run.name}.pdf"
                 pdf = path.read_bytes() if run.status == 0 and path.is_file() else b""
                 if faults := differences(document, transcript, pdf):
                     forget_heights(cache)
@@ -143,6 +144,10 @@ def _compiled(
                         f"{bullets(faults)}\nIf TeX or its fonts have changed, build again: "
                         "the items will be measured anew."
                     )
+                pdfs[document.file] = folder / "passed" / path.name
+                pdfs[document.file].write_bytes(pdf)
+                with suppress(OSError):  # A virus scanner may hold it.
+                    path.unlink()
                 if len(pdfs) % step == 0:
                     progress(f"printed {len(pdfs)} of {len(documents)}")
         yield from ((name, path.read_bytes()) for name, path in pdfs.items())

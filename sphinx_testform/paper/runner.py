@@ -74,8 +74,6 @@ class LatexRunner:
         """Each source with its run, as that ends. Leaving the block stops the rest."""
         # A job's name signs the marks and reaches the PDF's id, so it follows from the source.
         jobs = {f"job-{digest(source)[:16]}": source for source in sources}
-        for name, source in jobs.items():
-            (folder / f"{name}.tex").write_bytes(source.encode())
         with closing(engine.typeset(self.settings.engine, folder, jobs, pdf=pdf)) as runs:
             yield ((jobs[run.name], run, self._read(run)) for run in runs)
 

@@ -7,11 +7,12 @@ import time
 import pytest
 
 from sphinx_testform.errors import InputError
-from sphinx_testform.paper import engine
+from sphinx_testform.paper import engine, printing
 from sphinx_testform.paper.settings import Settings
 from sphinx_testform.paper.typesetter import Typesetter
+from sphinx_testform.problem import Heights
 from tests.builders import make_bank
-from tests.paper.helpers import ROOT, choice, paper_spec
+from tests.paper.helpers import ROOT, choice, edition_of, paper_spec
 
 ENDLESS_SNOWMAN = r"\def\spin{\spin}\DeclareUnicodeCharacter{2603}{\spin}"
 
@@ -89,3 +90,21 @@ def test_ctrl_c_leaves_no_process_and_no_work_folder(tmp_path):
     assert not list(tmp_path.iterdir())
     with pytest.raises(ProcessLookupError):
         os.killpg(process.pid, 0)
+
+
+def test_the_work_folder_does_not_grow_with_the_number_of_files(tmp_path, monkeypatch):
+    """TeX lists it for every file that it looks for, so time would grow with their square."""
+    jobs_there, popen = [], subprocess.Popen
+
+    def counting(command, **options):
+        jobs_there.append(len({path.stem for path in options["cwd"].glob("job-*")}))
+        return popen(command, **options)
+
+    monkeypatch.setattr(subprocess, "Popen", counting)
+    monkeypatch.setattr(engine, "workers", lambda: 1)
+    monkeypatch.setattr(printing, "_FEWEST_BETWEEN_REPORTS", 2)
+    bank, spec, told = make_bank([choice("a")]), paper_spec(), []
+    edition = edition_of(bank, spec, Heights(50, {"a": 4}))
+    Typesetter.standalone().print_edition(edition, tmp_path, told.append)
+    assert jobs_there == [1, 2, 2]  # The one that starts, and the one that is being checked.
+    assert told[-1] == "printed 2 of 3"
