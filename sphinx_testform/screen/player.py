@@ -70,7 +70,7 @@ def player_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, b
         "player.html",
         sets=sets,
         sections=sections,
-        last_numbers=_last_numbers(questions),
+        last_numbers=_last_numbers(sections),
         total=len(questions),
         points=sum(question.points for question in questions),
         worth=renderer.worth,
@@ -152,9 +152,11 @@ def _section_settings(section: ShownSection) -> dict[str, object]:
     }
 
 
-def _last_numbers(questions: Sequence[Question]) -> dict[int, int]:
-    """For "Question 3 of 20", by position: where the numbers stop running on."""
-    runs = (list(run) for _, run in groupby(questions, lambda each: each.number - each.position))
+def _last_numbers(sections: Sequence[ShownSection]) -> dict[int, int]:
+    """For "Question 3 of 20", by position: the last number before a STOP or a new numbering."""
+    placed = ((each.session, question) for each in sections for question in each.questions)
+    grouped = groupby(placed, lambda pair: (pair[0], pair[1].number - pair[1].position))
+    runs = ([question for _, question in run] for _, run in grouped)
     return {question.position: run[-1].number for run in runs for question in run}
 
 

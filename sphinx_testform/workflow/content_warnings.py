@@ -28,6 +28,11 @@ def warn_of_content(
             cause = f"it underlines words for {listing(strays)}, but has no such item"
             warn("bank", f"{_named(stimulus)}: {cause}. Mend the id, or remove the role.")
 
+    for item in items if is_new and not test.spec.on_paper else ():
+        if any(each.answer_space == "grid" for each in item.parts or (item,)):
+            cause = "it has a grid to draw on, and the computer form gives only a text box"
+            warn("bank", f"{_named(item)}: {cause}. Give out paper for it, or exclude it.")
+
     owners: list[Item | Stimulus] = [*items, *stimuli]
     pictured = [(owner, found) for owner in owners if (found := _images(bank, owner))]
     for owner, found in pictured if is_new else ():

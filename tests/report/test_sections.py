@@ -56,9 +56,19 @@ def shown(edition, heading):
 
 def test_sections_are_summed_up_over_the_forms(edition):
     assert shown(edition, "Sections")[0] == [
-        ["Section", "Numbers", "Items", "Asked", "Unscored", "Points", "Minutes", "Mean b"],
-        ["S1: Routing (STOP)", "1–2", "2", "2", "0 to 1", "1 to 2", "5", "0.00"],
-        ["S2", "11–13", "2 to 3", "2 to 3", "0", "2 to 3", "–", "0.00"],
+        [
+            "Section",
+            "Title",
+            "Numbers",
+            "Items",
+            "Asked",
+            "Unscored",
+            "Points",
+            "Minutes",
+            "Mean b",
+        ],
+        ["S1", "Routing (STOP)", "1–2", "2", "2", "0 to 1", "1 to 2", "5", "0.00"],
+        ["S2", "", "11–13", "2 to 3", "2 to 3", "0", "2 to 3", "–", "0.00"],
     ]
 
 

@@ -6,6 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from sphinx_testform import assemble
 from sphinx_testform.extension.outline import outline_nodes
 from sphinx_testform.scoring.command import score
 from sphinx_testform.screen.output import fingerprint, preview_html
@@ -189,3 +190,9 @@ def test_gaps_with_the_same_options_share_one_list(tmp_path):
 
     page = written(make_typed_edition(tmp_path, shared), tmp_path / "a")["index.html"].decode()
     assert re.findall(r'aria-label="Options for ([^"]*)', page) == ["(b), (c)"]
+
+
+def test_a_grid_that_a_computer_form_cannot_give_is_named(tmp_path):
+    edition = make_typed_edition(tmp_path)
+    with pytest.warns(UserWarning, match="item e-parts: it has a grid to draw on"):
+        assemble(edition.bank, edition.spec)

@@ -1,11 +1,21 @@
 """Each section has its own directions, numbers and clock, and a STOP is for good."""
 
+import re
+
 import lxml.html
 from playwright.sync_api import expect
 
 from sphinx_testform.screen.output import preview_html
-from tests.screen.driving import check, choose, downloaded_rows, expect_heading, press, start
-from tests.screen.editions import make_sectioned_edition, make_sectioned_paper_edition
+from tests.screen.driving import (
+    check,
+    choose,
+    downloaded_rows,
+    expect_heading,
+    press,
+    start,
+    written,
+)
+from tests.screen.editions import SECTIONS, make_sectioned_edition, make_sectioned_paper_edition
 
 
 def agree(page, name):
@@ -136,6 +146,13 @@ def test_the_tests_own_clock_runs_over_all_sections(page, publish):
     page.clock.fast_forward("02:00")
     expect_heading(page, "Time is up")
     assert downloaded_rows(page)[0]["ended_by"] == "time"
+
+
+def test_numbers_that_run_on_are_counted_up_to_the_next_stop(tmp_path):
+    sections = [SECTIONS[0] | {"first_number": 91}, {"name": "II", "length": 2}, SECTIONS[2]]
+    page = written(make_sectioned_edition(tmp_path, sections), tmp_path / "site")["index.html"]
+    shown = re.findall(r"Question (\d+ of \d+)", page.decode())
+    assert shown == ["91 of 92", "92 of 92", "93 of 95", "94 of 95", "95 of 95"]
 
 
 def test_the_preview_has_headings_stops_and_each_sections_columns(tmp_path):

@@ -40,16 +40,18 @@ def by_section(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
             span((difficulty.mean([q.item for q in each if q.scored]) for each in on_forms), fixed)
             for on_forms in held
         ]
-    rows = list(zip(map(_name, spec.sections), *columns.values(), strict=True))
+    names = {"Section": [section.name for section in spec.sections]}
+    if any(titles := list(map(_title, spec.sections))):
+        names["Title"] = titles
+    rows = list(zip(*names.values(), *columns.values(), strict=True))
     notes = "A range runs over the forms. " * (len(distinct) > 1)
     notes += "A page that two sections share counts for both." * spec.on_paper
-    headings = [TableColumn("Section"), *number_columns(*columns)]
+    headings = [*map(TableColumn, names), *number_columns(*columns)]
     yield DataTable("Each section", headings, rows, notes.strip())
 
 
-def _name(section: Section) -> str:
-    title = f": {section.heading}" if section.heading not in ("", section.name) else ""
-    return section.name + title + " (STOP)" * section.stop
+def _title(section: Section) -> str:
+    return " ".join(filter(None, [section.title, "(STOP)" * section.stop]))
 
 
 def _asked(section: Section) -> str:
