@@ -6,6 +6,9 @@ from typing import Literal, NamedTuple
 
 from sphinx_testform.bank.model import OPTION_LETTERS, Item
 
+# With more forms and versions than this, a page sums them up and does not show each.
+MOST_FORMS_SHOWN = 30
+
 
 class Spot(NamedTuple):
     """A column of an item page, both counted from 1. Covers are not counted."""

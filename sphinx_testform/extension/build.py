@@ -91,7 +91,8 @@ class Build:
     ) -> list[nodes.Node]:
         """The LaTeX builder writes every document on every build, so its forms need no bank."""
         if shows == "form" and (inserts := self.manifest.inserts(test.name)):
-            forms = [options["form"]] if "form" in options else inserts
+            name = options.get("form", "")
+            forms = [name] if name in inserts else inserts
             return [nodes.raw("", inserts[form], format="latex") for form in forms]
         return self._publication(test).show(shows, options, docname)
 

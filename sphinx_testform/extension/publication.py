@@ -15,7 +15,7 @@ from sphinx_testform.extension.leaks import refuse_published_sources
 from sphinx_testform.extension.outline import outline_nodes, where_given
 from sphinx_testform.extension.project import ProjectTest
 from sphinx_testform.fixed_pages import fixed_pages, read_directions
-from sphinx_testform.forms import Form
+from sphinx_testform.forms import MOST_FORMS_SHOWN, Form
 from sphinx_testform.lock.images import image_files
 from sphinx_testform.problem import Heights
 from sphinx_testform.workflow import locking
@@ -102,7 +102,10 @@ class Publication:
             yield from self.inputs.typesetter.style_files()
 
     def inserts(self) -> dict[str, str]:
-        """Under a LaTeX builder, what shows each form: its booklet, or a note of where it is."""
+        """Under a LaTeX builder, what shows each form: its booklet, or a note of where it is.
+
+        Many computer forms also have one note for them all, under the empty name.
+        """
         edition, inserts = self.edition, {}
         for name, form in edition.assembly.forms.items() if self.format == "latex" else ():
             if edition.spec.on_paper:
@@ -112,6 +115,9 @@ class Publication:
             else:
                 latex = rf"\emph{{{texescape.escape(where_given(edition, form))}}}"
             inserts[name] = f"\n\n{latex}\n\n"
+        if len(inserts) > MOST_FORMS_SHOWN and not edition.spec.on_paper:
+            note = f"The {len(inserts)} forms of {edition.name} are given from the HTML edition."
+            inserts[""] = f"\n\n\\emph{{{texescape.escape(note)}}}\n\n"
         return inserts
 
     def show(self, shows: str, options: Mapping[str, str], docname: str) -> list[nodes.Node]:

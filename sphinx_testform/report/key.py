@@ -125,11 +125,13 @@ def _points(question: Question) -> str:
 
 
 def _keys_in_brief(edition: Edition, forms: Sequence[Form]) -> DataTable:
+    def entry(question: Question) -> str:
+        number = f"[{question.number}{'*' * (not question.scored)}]"
+        return _JOIN.join(filter(None, [number, _brief_key(question, typed=True)]))
+
     def keys(each: FormSection) -> str:
-        return (f"{each.section.name}: " if each.section else "") + ", ".join(
-            _numbered_key(question, "*" * (not question.scored), typed=True).replace(" ", _JOIN, 1)
-            for question in each.questions
-        )
+        name = [f"{each.section.name}:"] if each.section else []
+        return " ".join([*name, *map(entry, each.questions)])
 
     return DataTable(
         f"The keys of all {len(forms):,} forms",
@@ -187,13 +189,19 @@ def _in_section(question: Question) -> Cell:
     return f"{question.section.name}: {cell_text(id_)}" if question.section else id_
 
 
-def _numbered_key(question: Question, mark: str = "", *, typed: bool = False) -> str:
+def _numbered_key(question: Question) -> str:
+    key = _brief_key(question)
+    return f"{question.number}{':' * key[:1].isdigit()} {key}".strip()
+
+
+def _brief_key(question: Question, *, typed: bool = False) -> str:
     """A typed answer is the same in every version, and may be too long for a narrow column."""
 
     def brief(keyed: Question | QuestionPart, asked: Answerable) -> str:
+        if keyed.key_indexes:
+            return ("," * (not keyed.key.isalpha())).join(keyed.key)
         is_short = len(keyed.key) == 1 or (typed and asked.response_type != "written")
-        return keyed.key if keyed.key_indexes or is_short else ""
+        return keyed.key if is_short else ""
 
     keys = [brief(part, part.part) for part in question.parts] or [brief(question, question.item)]
-    key = "; ".join(key or NOTHING for key in keys) if any(keys) else ""
-    return f"{question.number}{mark} {key}".strip()
+    return "; ".join(key or NOTHING for key in keys) if any(keys) else ""

@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence, Sized
 from statistics import fmean
 
-from sphinx_testform.forms import Form
+from sphinx_testform.forms import MOST_FORMS_SHOWN, Form
 from sphinx_testform.report.elements import Prose
 from sphinx_testform.report.wording import form_names
 
-MOST_FORMS = 30
 _SAMPLE = 3
 
 
 def are_many(forms: Sized) -> bool:
-    return len(forms) > MOST_FORMS
+    return len(forms) > MOST_FORMS_SHOWN
 
 
 def sample(forms: Sequence[Form]) -> Sequence[Form]:

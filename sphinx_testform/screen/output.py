@@ -13,13 +13,10 @@ from sphinx_testform.content.parsing import item_content, stimulus_content
 from sphinx_testform.edition import Edition
 from sphinx_testform.files import write_atomically
 from sphinx_testform.fixed_pages import fixed_pages
-from sphinx_testform.forms import Form
+from sphinx_testform.forms import MOST_FORMS_SHOWN, Form
 from sphinx_testform.screen.player import player_files, player_fingerprint
 from sphinx_testform.screen.preview import preview_files, preview_fragment
 from sphinx_testform.screen.rendering import Renderer
-
-# More than this many forms in one page of a site are listed, not shown.
-_MOST_SHOWN = 30
 
 
 def write_forms(edition: Edition, folders: Iterable[tuple[Form, Path]]) -> None:
@@ -60,7 +57,7 @@ def _write(path: Path, content: bytes, original: Path) -> None:
 def forms_html(edition: Edition, forms: Sequence[tuple[Form, str]]) -> str:
     """For a page of the site. Each form comes with the address of what `write_forms` wrote."""
     show = preview_html if edition.spec.on_paper else player_html
-    if len(forms) <= _MOST_SHOWN:
+    if len(forms) <= MOST_FORMS_SHOWN:
         return "".join(show(edition, form, url) for form, url in forms)
     links = [(form.name, url.rstrip("/") + "/index.html") for form, url in forms]
     listed = Renderer(edition, forms[0][0]).template("form_list.html", links=links)

@@ -83,6 +83,12 @@ def test_every_type_has_its_key_with_labels_points_and_what_is_unscored(tmp_path
     assert "Points that count: 11." in list(key_elements(edition, [edition.form("A")]))[1].note
 
 
+def test_labels_that_are_digits_are_kept_apart_from_numbers(versions):
+    spec = versions.spec.model_copy(update={"labels": ("1234",)})
+    edition = replace(versions, problem=replace(versions.problem, spec=spec))
+    assert key_tables(edition, "A", "A-2")[-1][2] == ["two", "2: 2,4", "2: 1,4"]
+
+
 def test_many_versions_take_a_row_each(versions):
     shuffled = versions.form("A-2")
     forms = [versions.form("A"), *(replace(shuffled, name=f"V{n}") for n in range(999))]
@@ -90,8 +96,8 @@ def test_many_versions_take_a_row_each(versions):
     assert len(full) == 4
     assert len(brief) == 1001
     assert [brief[1][1].split(), brief[-1][1].split()] == [
-        ["1", "A,", "2", "BD,", "3"],
-        ["1,", "2", "AD,", "3", "C"],
+        ["[1]", "A", "[2]", "BD", "[3]"],
+        ["[1]", "[2]", "AD", "[3]", "C"],
     ]
 
 

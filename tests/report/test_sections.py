@@ -115,7 +115,7 @@ def test_the_key_has_a_table_and_a_total_for_each_section(edition):
     assert "Points that count: 3." in second.note
     many = [replace(edition.form("A"), name=str(number)) for number in range(31)]
     keys = tables(key_elements(edition, many))[0][1][1]
-    assert keys.replace("\xa0", " ") == "S1: 1 A, 2* A\nS2: 11 A, 12 A"
+    assert keys.replace("\xa0", " ") == "S1: [1] A [2*] A\nS2: [11] A [12] A"
 
 
 def test_pages_count_headings_and_each_sections_columns(tmp_path):

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from playwright.sync_api import expect
 
 from sphinx_testform.screen.output import forms_html, preview_html, write_forms
+from tests.projects import Project
 from tests.screen.driving import check, expect_heading, press, start
 from tests.screen.editions import make_edition, make_typed_edition
 
@@ -62,3 +63,11 @@ def test_many_versions_are_listed_and_share_their_files(tmp_path):
     one, other = tmp_path / "Azul-0", tmp_path / "Azul-1"
     assert (one / "player.js").samefile(other / "player.js")
     assert "Form Azul-1" in (other / "index.html").read_text(encoding="utf-8")
+
+
+def test_the_projects_pdf_has_one_note_for_many_computer_forms(tmp_path):
+    spec = "delivery: computer\nlength: 1\nforms: 31\nrules: [{rule: usage, max: 31}]\n"
+    project = Project.create(tmp_path, spec)
+    project.build("latex").expect(0)
+    source = project.read("_build/latex/site.tex")
+    assert source.count("given from the HTML edition") == source.count("The 31 forms of quiz") == 1
