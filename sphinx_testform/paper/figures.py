@@ -9,7 +9,7 @@ from sphinx_testform.content.nodes import Image
 from sphinx_testform.paper.measurer import HeightMeasurer
 from sphinx_testform.paper.measuring import measured_block, writer_for
 from sphinx_testform.paper.runner import LatexRunner
-from sphinx_testform.progress import Progress
+from sphinx_testform.progress import silent
 from sphinx_testform.spec.schema import Spec
 
 # As far as a table or a formula may shrink.
@@ -32,12 +32,12 @@ def shrunken_images(
     cache: Path | None,
     bank: Bank,
     spec: Spec,
+    columns: int,
     owners: Sequence[Item | Stimulus],
-    progress: Progress,
 ) -> Iterator[ShrunkenImage]:
     writer = writer_for(runner, bank, spec)
     blocks = {index: measured_block(writer, owner) for index, owner in enumerate(owners)}
-    measured = HeightMeasurer(runner, cache, spec.page.columns).measure(blocks, progress)
+    measured = HeightMeasurer(runner, cache, columns).measure(blocks, silent)
     for index, block in blocks.items():
         by_number = {int(image.digest[:_DIGITS_TOLD], 16): image for image in block.images}
         # Tables and options set an image on trial first, so its last width is the true one.

@@ -134,11 +134,11 @@ class Typesetter:
         return {id_: each.fault for id_, each in found.items() if each.fault}
 
     def shrunken_images(
-        self, bank: Bank, spec: Spec, owners: Sequence[Item | Stimulus]
+        self, bank: Bank, spec: Spec, columns: int, owners: Sequence[Item | Stimulus]
     ) -> list["ShrunkenImage"]:
         from sphinx_testform.paper.figures import shrunken_images
 
-        return list(shrunken_images(self._runner, self._cache, bank, spec, owners, silent))
+        return list(shrunken_images(self._runner, self._cache, bank, spec, columns, owners))
 
     def print_edition(
         self,

@@ -42,9 +42,22 @@ def warn_of_content(
                 "alt_text", f"{_named(owner)}: there is no alt text for {listing(names)}. {advice}"
             )
     if uses_tex and pictured:
-        owners = [owner for owner, _ in pictured]
-        for each in test.typesetter.shrunken_images(bank, test.spec, owners):
-            warn(
+        _warn_of_shrinking(test, assembly, [owner for owner, _ in pictured])
+
+
+def _warn_of_shrinking(test: Inputs, assembly: Assembly, owners: list[Item | Stimulus]) -> None:
+    """Each text is tried in the narrowest column that any form gives it."""
+    spec, columns = test.spec, dict.fromkeys(map(_named, owners), 1)
+    for id_, section in {(p.id, p.section) for form in assembly.forms.values() for p in form.items}:
+        item = test.bank.items[id_]
+        count = spec.columns_of(None if section is None else spec.section(section))
+        passage = [_named(test.bank.stimuli[item.stimulus])] if item.stimulus else []
+        for name in (_named(item), *passage):
+            columns[name] = max(columns.get(name, 1), count)
+    for count in sorted({columns[_named(owner)] for owner in owners}):
+        alike = [owner for owner in owners if columns[_named(owner)] == count]
+        for each in test.typesetter.shrunken_images(test.bank, spec, count, alike):
+            test.reporter.warn(
                 "figure",
                 f'{_named(each.owner)}: the image "{each.image.path.name}" prints at '
                 f"{int(each.scale * 100)}% of its size, and may be too small to read. Redraw it "
@@ -68,6 +81,8 @@ def _images(bank: Bank, owner: Item | Stimulus) -> list[Image]:
     from sphinx_testform.content.parsing import item_content, stimulus_content
     from sphinx_testform.content.walk import images
 
+    if bank.markup == "text":
+        return []
     if isinstance(owner, Stimulus):
         return list(images(stimulus_content(bank, owner)))
     return [image for text in item_content(bank, owner).texts for image in images(text)]

@@ -23,6 +23,7 @@ RATIONALES = {
 STEMS = {
     "shrunken": "![A table](wide.png)",
     "sized": "![A table](wide.png){width=100%}",
+    "narrow": "![A table](small.png)",
     "undescribed": "![](small.png)",
 }
 
@@ -33,7 +34,9 @@ def built(tmp_path_factory):
     rows = [{"id": id_, "stem": "Why?", "rationale": text} for id_, text in RATIONALES.items()]
     rows += [{"id": id_, "stem": f"Read it.\n\n{text}"} for id_, text in STEMS.items()]
     project.write("bank.yaml", yaml.safe_dump(rows))
-    project.write("spec.yaml", f"length: {len(rows)}")
+    wide = {"name": "I", "where": 'id != "narrow"', "length": len(rows) - 1}
+    narrow = {"name": "II", "where": 'id == "narrow"', "length": 1, "columns": 2}
+    project.write("spec.yaml", yaml.safe_dump({"sections": [wide, narrow]}))
     for name, width in (("wide.png", 1200), ("small.png", 700)):
         Image.new("L", (width, 20)).save(project.folder / name)
     return project, project.build("latex").expect(0).output
@@ -47,7 +50,7 @@ def named(output, kind):
 def test_each_fault_is_named_once_by_its_kind(built):
     _, output = built
     assert named(output, "rationale") == ["emoji", "formula", "wide"]
-    assert named(output, "figure") == ["shrunken"]
+    assert named(output, "figure") == ["narrow", "shrunken"]
     assert 'the image "wide.png" prints at 49% of its size' in output
     assert named(output, "alt_text") == ["undescribed"]
 
@@ -64,4 +67,4 @@ def test_the_key_shows_each_rationale_as_well_as_it_can(built):
 def test_a_build_from_the_lock_warns_again_but_not_of_alt_text(built):
     output = built[0].build("latex").expect(0, "kept forms").output
     assert named(output, "rationale") == ["emoji", "formula", "wide"]
-    assert (named(output, "figure"), named(output, "alt_text")) == (["shrunken"], [])
+    assert (named(output, "figure"), named(output, "alt_text")) == (["narrow", "shrunken"], [])
