@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import unicodedata
 
 import pytest
 
@@ -30,7 +31,8 @@ def test_cjk_wraps_and_prints_once_a_font_is_named(tmp_path, engine, language):
     assert printed(bank, tmp_path, spec, typesetter).unprintable == {}
 
     booklet = tmp_path / "test-A.pdf"
-    text = "".join(page_texts(booklet, "-raw")).replace(" ", "")
+    # LuaTeX may name a glyph by the compatibility ideograph that shares it.
+    text = unicodedata.normalize("NFC", "".join(page_texts(booklet, "-raw"))).replace(" ", "")
     for words in (*STEMS.values(), "测验", "12 cm"):
         assert re.sub(r"</?u>|[*$ ]", "", words) in text
     lines = subprocess.check_output(["pdftotext", "-raw", booklet, "-"], encoding="utf-8")
