@@ -202,7 +202,7 @@ def test_bad_input_fails_the_build_every_time(computer, file, old, new, message)
 
 
 def test_an_unprintable_item_is_named_and_left_out_unless_required(paper):
-    paper.edit("Q02", stem="Tall." + "\n\nMore." * 40)
+    paper.edit("Q02", stem="Only TeX minds this: 🙂")
     paper.edit("Q04", stem="![gone](gone.png)")
     paper.build().expect(0, "item Q02 is left out", "item Q04 is left out", "gone.png")
     assert not {"Q02", "Q04"} & set(paper.ids())

@@ -140,12 +140,12 @@ bank = make_bank([{"id": "a", "lines": 7}, {"id": "b", "lines": 51}])
 spec = parse_spec({"length": 1, "page": {"lines": 50}})
 typesetter = Typesetter.standalone()
 found = typesetter.measure(bank, spec)
-print(found.heights.items, list(found.unprintable), typesetter.layout(spec)["engine"])
+print(found.heights.items, found.heights.continued, typesetter.layout(spec)["engine"])
 print(typesetter.is_installed(), "sphinx" in sys.modules)
 """
     command = [sys.executable, "-c", f"import os; os.environ['PATH'] = ''\n{script}"]
     output = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT).stdout
-    assert output.splitlines() == ["{'a': 7} ['b'] pdflatex", "False False"]
+    assert output.splitlines() == ["{'a': 7, 'b': 50} {'b': (1,)} pdflatex", "False False"]
 
 
 def test_only_what_changed_is_measured_again(tmp_path, tex_runs):
