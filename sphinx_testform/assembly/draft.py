@@ -89,21 +89,23 @@ def rounded(
     has, for each such constraint, a share by origin.
     """
     pool, origins = problem.pool, len(problem.pool.ids)
-    chosen, bonus = shares > 0.5, np.zeros((len(shares), origins), np.int8)
+    chosen, bonus = shares > 0.5, np.zeros((len(shares), origins), bool)
     for constraint, liking in anchors.items():
         first, forms = problem.forms[constraint.forms[0]], constraint.forms
         able = constraint.members & np.all([problem.forms[n].allowed for n in forms], axis=0)
         able &= ~union(bonus)[pool.origin]
         own = liking[pool.origin] + 0.01 * shares[first.number] + 1e-7 * random.rand(pool.size)
         taken = _taken(first, np.where(able, own, -np.inf), first.longest, constraint.count)
-        bonus[np.ix_(forms, pool.origin[taken])] = 20
+        bonus[np.ix_(forms, pool.origin[taken])] = True
     noise = 0.3 if len(shares) > 1 else 1e-7
     carried = 3 * noise * (random.rand(origins) - 0.5)
     for form, share, own in zip(problem.forms, shares, chosen, strict=True):
         if (share == own).all():
             continue
         liking = (
-            (carried + bonus[form.number])[pool.origin] + share + noise * random.rand(pool.size)
+            (carried + 1e4 * bonus[form.number])[pool.origin]
+            + share
+            + noise * random.rand(pool.size)
         )
         liking += 10 * (share > 0.999) - 10 * (share == 0)
         sizes = np.bincount(pool.section, share, len(form.longest)).round()

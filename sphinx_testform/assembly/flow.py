@@ -7,7 +7,7 @@ import numpy as np
 from sphinx_testform.assembly.constraints.linear import Linear
 from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask, Pool, union
 from sphinx_testform.assembly.problem import FormProblem
-from sphinx_testform.assembly.solution import Batch
+from sphinx_testform.assembly.solution import Batch, Layout
 from sphinx_testform.pagination import begin, place
 
 
@@ -99,17 +99,46 @@ def _overflow(pool: Pool, order: Ints, group: range, columns: int) -> Floats:
     return np.maximum(lines - pool.column_lines, 0).reshape(-1, columns).sum(axis=1)
 
 
-def fixed_lines(pool: Pool, own: Mask, group: range) -> tuple[Mask, int]:
+def _fixed_lines(pool: Pool, own: Mask, group: range) -> tuple[Mask, int]:
     """The items of a page group, and the lines that its headings and a form's stimuli take."""
     items = (pool.section >= group[0]) & (pool.section <= group[-1])
     stimuli = pool.shape_lines[pool.set_shape[pool.sets_of(own & items)]].sum()
     return items, int(stimuli) + sum(pool.sections[number].heading for number in group)
 
 
+def pages_filled(pool: Pool, own: Mask) -> Floats:
+    """By page group, the pages that a selection would fill if no line were left empty."""
+    parts = (
+        (*_fixed_lines(pool, own, group), pool.page_lines(group[0])) for group in pool.page_groups
+    )
+    return np.array(
+        [(taken + pool.heights[own & items].sum()) / lines for items, taken, lines in parts]
+    )
+
+
+def fewest_pages(layout: Layout, stretch: float = 1) -> int:
+    """That a form's items could take, on pages longer by that factor."""
+    filled = pages_filled(layout.pool, layout.pool.mask(layout.order)) / stretch
+    return layout.pool.total_pages(np.ceil(filled).astype(int).tolist())
+
+
 def page_rows(form: FormProblem, own: Mask, budget: Sequence[int]) -> Iterator[Linear]:
     """Each page group's items are no taller than what its pages have left for them."""
     pool = form.pool
     for group, pages in zip(pool.page_groups, budget, strict=True):
-        items, taken = fixed_lines(pool, own, group)
+        items, taken = _fixed_lines(pool, own, group)
         room, heights = pages * pool.page_lines(group[0]) - taken, pool.heights[items] * 1.0
         yield Linear(np.flatnonzero(items), high=room, amounts=heights, name="pages")
+        columns = pages * pool.sections[group[0]].columns
+        yield from _pigeonhole_rows(pool, items, int((own & items).sum()), columns)
+
+
+def _pigeonhole_rows(pool: Pool, items: Mask, length: int, columns: int) -> Iterator[Linear]:
+    """Unless the items share out evenly, some columns hold one more, so enough must be short."""
+    each, fuller = divmod(length, columns)
+    if fuller and each and len(pool.pieces) == 1:
+        count, room = fuller * (each + 1), fuller * pool.column_lines
+        height = room // count + 1
+        short = np.flatnonzero(items & (pool.heights < height))
+        savings = 1.0 * height - pool.heights[short]
+        yield Linear(short, low=count * height - room, amounts=savings, name="short_items")

@@ -106,6 +106,11 @@ class Objective(ABC):
         """Variables of a model, with the bounds that a level gives them."""
         return iter(())
 
+    @property
+    def is_discrete(self) -> bool:
+        """Whether its values lie in steps, so that a bound may well be reached exactly."""
+        return self.is_integer
+
     def of_layout(self, form: FormProblem, layout: Layout) -> float:
         return float(self.of_order(form, layout.batch)[0]) if self.reads_order(form) else 0.0
 
@@ -248,6 +253,27 @@ class Minimax(Objective):
         if step := point.step:
             return step * np.ceil((low - 1e-7) / step), step * np.floor((high + 1e-7) / step)
         return low, high
+
+    @cached_property
+    def _steps(self) -> set[tuple[float, float]]:
+        return {(point.step, point.target) for own in self.points.values() for point in own}
+
+    @property
+    def is_discrete(self) -> bool:
+        return all(step for step, _ in self._steps)
+
+    def rounded_up(self, bound: float) -> float:
+        """To the least deviation that sums of whole steps can have."""
+        if not (self.is_discrete and math.isfinite(bound)):
+            return bound
+        sides = (
+            (step, side * target)
+            for step, target in self._steps
+            for side in (1, -1)[: 1 + self.both_ways]
+        )
+        return min(
+            target - step * math.floor((target - bound + 1e-6) / step) for step, target in sides
+        )
 
     def by_form(self, problem: CompiledProblem, chosen: Mask) -> Floats:
         worst = np.full(len(chosen), -math.inf)

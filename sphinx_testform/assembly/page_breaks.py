@@ -110,7 +110,8 @@ class _PageBreaks:
     def _key(self, way: _Way) -> tuple[object, ...]:
         violation = round(way.violation, 9)
         costs = (violation, way.moved) if self.soft_first else (way.moved, violation)
-        blanks = len(way.ends) - len(set(way.ends))
+        starts = zip((0, *way.ends), way.ends, strict=False)
+        blanks = sum(a == b and self.boxes[a].start != "right-page" for a, b in starts)
         return *costs, way.stranded, blanks, [-end for end in way.ends]
 
     def _next_pages(

@@ -50,7 +50,9 @@ class FormProblem:
     def renamed(self, number: int, name: str) -> "FormProblem":
         """Another form of its kind, which shares what is worked out about it."""
         twin = replace(self, number=number, name=name)
-        twin.__dict__.update({each: getattr(self, each) for each in ("bundles", "implied")})
+        twin.__dict__.update(
+            {each: getattr(self, each) for each in ("bundles", "has_whole_sets", "implied")}
+        )
         return twin
 
     def fixed(self, sizes: Sizes) -> "FormProblem":
@@ -90,6 +92,12 @@ class FormProblem:
                     items = np.flatnonzero(np.isin(first, first[items]) | self.pool.mask(items))
                 first[items], bundled[items] = items.min(), True
         return np.where(self.pool.mask(first[~self.allowed])[first], NONE, first)
+
+    @cached_property
+    def has_whole_sets(self) -> bool:
+        """Whether each set is one bundle, so that rules on sets are linear in their items."""
+        bundles = (set(self.bundles[own[self.allowed[own]]].tolist()) for own in self.pool.sets)
+        return all(len(each) <= 1 for each in bundles)
 
     @cached_property
     def implied(self) -> list[Linear]:
@@ -156,11 +164,10 @@ def length_rows(pool: Pool, shortest: Sizes, longest: Sizes) -> Iterator[Linear]
 
 
 class Role(NamedTuple):
-    """A form in a model. A shadow test is fractional: the mean of `copies` forms of one kind."""
+    """A form in a model. A shadow test is fractional: the mean of the forms that it `shadows`."""
 
     form: FormProblem
-    copies: int = 1
-    is_shadow: bool = False
+    shadows: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

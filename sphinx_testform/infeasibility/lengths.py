@@ -115,7 +115,7 @@ def _possible_lengths(
         for sign, name in ((1, "fewest"), (-1, "most"))
     ]
     try:
-        master = Master(problem, ends, incumbent.clock, [Role(free, is_shadow=True)])
+        master = Master(problem, ends, incumbent.clock, [Role(free, (form.number,))])
         requests = [master.request(each, {}) for each in ends]
         for request in requests:
             request.integer[:] = False

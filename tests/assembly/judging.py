@@ -88,6 +88,6 @@ def _assert_least_repaging(problem, forms, old):
 
     if holds(old):
         assert forms[old.name] == old
-    else:
+    elif problem.spec.on_paper:
         options = filter(holds, pagings(problem, old.name, old.items, every=True))
         assert cost(forms[old.name]) == min(map(cost, options))

@@ -6,6 +6,7 @@ import pytest
 
 from sphinx_testform.assembly.mending import mend
 from sphinx_testform.assembly.solve import solve
+from sphinx_testform.assembly.solvers import glpk_hook
 from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.spec.reader import load_spec
@@ -35,6 +36,13 @@ def load(shared, folder, spec, bank="bank"):
     return with_solver(Problem(bank, spec, heights, tall), time_limit=600)
 
 
+@pytest.fixture(params=["callback", "no callback, as on Windows"])
+def either_glpk(request, monkeypatch):
+    if request.param != "callback":
+        monkeypatch.setattr(glpk_hook, "library", lambda: None)
+
+
+@pytest.mark.usefixtures("either_glpk")
 @pytest.mark.parametrize("length", PAGES)
 @pytest.mark.parametrize("size", SIZES)
 def test_the_papers_scenarios(shared, length, size):
@@ -47,6 +55,7 @@ def test_fifty_items_from_twenty_thousand(shared):
     assert optimal_value(load(shared, "math", "paper-50", "bank-20000")) == 8
 
 
+@pytest.mark.usefixtures("either_glpk")
 @pytest.mark.parametrize(
     ("folder", "spec", "best"),
     [

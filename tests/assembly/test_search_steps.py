@@ -7,15 +7,25 @@ import pytest
 
 from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.compiler import Compiler
+from sphinx_testform.assembly.flow import page_rows
 from sphinx_testform.assembly.objectives import ANY_FORM
-from sphinx_testform.assembly.search import branching, lns, local_steps, relaxation, shadow
+from sphinx_testform.assembly.search import (
+    branching,
+    lns,
+    local_steps,
+    page_counts,
+    relaxation,
+    repacking,
+    shadow,
+)
+from sphinx_testform.assembly.search.balancing import balance
 from sphinx_testform.assembly.search.incumbent import Stage
 from sphinx_testform.assembly.search.state import SearchState
 from sphinx_testform.assembly.search.swaps import Demands, Swaps
 from sphinx_testform.assembly.search.tabu import random_start
 from sphinx_testform.assembly.solve import new_incumbent
 from sphinx_testform.verifier import verify
-from tests.assembly.banks import rows, simulated
+from tests.assembly.banks import RULES, rows, simulated
 from tests.assembly.plain_mip import PlainMip
 from tests.builders import make_problem
 
@@ -137,3 +147,49 @@ def test_no_good_cuts_close_the_gap_that_order_opens():
     assert search.stage.bound == 2
     assert search.run(branching.branch_and_cut, branching.branch_and_cut) == search.stage.bound == 3
     assert len(search.state.spent) == 1
+
+
+def test_pairs_of_swaps_bring_the_parts_of_a_bank_closer_than_its_items_are():
+    items = rows(120)
+    mean = sum(row["a"] for row in items) / 4
+    goal = {"goal": "match", "of": "a", "target": mean, "good_enough": 0.002}
+    search = Search(
+        make_problem(items, length=30, forms=4, rules=RULES[:1], objectives=[goal]), True
+    )
+    problem, chosen = search.stage.problem, search.stage.problem.chosen(search.stage.best)
+    assert search.stage.value > 0.1
+    balance(search.state, chosen, range(4))
+    assert problem.admits(chosen)
+    assert search.stage.objective.of_selection(problem, chosen) <= 0.002
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_every_packing_meets_the_rows_that_its_pages_imply(seed):
+    search = Search(make_problem(rows(12, seed), length=9, page={"lines": 26 + seed}), True)
+    search.run(relaxation.relax, relaxation.round_relaxation)
+    form, (layout,) = search.stage.problem.forms[0], search.stage.best
+    own = form.pool.mask(layout.order)
+    misses = [
+        row.selection_violation(form.pool, own) for row in page_rows(form, own, [layout.pages])
+    ]
+    assert misses and not any(misses)
+
+
+def test_a_column_with_one_item_more_needs_short_items():
+    """The lines add up to three pages, but no three items share one."""
+    items = [{"id": f"i{n}", "lines": lines} for n, lines in enumerate([4, 4, 4, 4, 4, 4, 3])]
+    form = Search(make_problem(items, length=7, page={"lines": 10})).stage.problem.forms[0]
+    own = np.ones(7, bool)
+    misses = {
+        row.name: row.selection_violation(form.pool, own) for row in page_rows(form, own, [3])
+    }
+    assert misses == {"pages": 0, "short_items": 1}
+
+
+def test_the_bound_counts_the_forms_that_can_be_short():
+    """Only two forms can have the four short items that one page needs."""
+    items = [{"id": f"i{n:02}", "lines": 5 if n < 9 else 6} for n in range(24)]
+    search = Search(make_problem(items, length=4, forms=5, page={"lines": 20}), True)
+    search.run(relaxation.relax, page_counts.count_short_forms)
+    assert search.stage.bound == 2 * 1 + 3 * 2
+    assert search.run(relaxation.round_relaxation, repacking.repack) == 8

@@ -7,8 +7,10 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from sphinx_testform.assembly import clock
+from sphinx_testform.assembly.search import schedule
 from sphinx_testform.assembly.solve import solve
 from sphinx_testform.assembly.solvers import glpk_hook
 from sphinx_testform.errors import InfeasibleError, InputError, TimeLimitError
@@ -121,7 +123,7 @@ def test_pages_are_packed_when_no_goal_counts_them():
 
 
 def test_a_free_order_does_not_look_machine_made():
-    problem = simulated(page=PAGE)
+    problem = simulated(40, page=PAGE)
     ids = optimal(problem).forms["A"].ids
     for series in (ids, [problem.heights.items[id_] for id_ in ids]):
         steps = [(b > a) - (b < a) for a, b in pairwise(series)]
@@ -184,6 +186,28 @@ def test_glpk_works_without_its_callback(monkeypatch):
     (usual,) = optimal(problem).objectives
     monkeypatch.setattr(glpk_hook, "library", lambda: None)
     assert optimal(problem).objectives[0].value == pytest.approx(usual.value)
+
+
+def test_a_gap_ends_a_search_that_would_take_all_its_time():
+    goal = {"goal": "maximin", "theta": [-1, 0, 1]}
+    problem = simulated(300, forms=6, objectives=[goal], solver={"gap": 0.05, "time_limit": 3600})
+    assembly = solve(problem)
+    checked(problem, assembly)
+    (outcome,) = assembly.objectives
+    assert assembly.status == "feasible"
+    assert 0.95 * outcome.bound <= outcome.value < outcome.bound
+
+
+def test_the_search_has_one_blas_thread_and_gives_the_others_back(monkeypatch):
+    def threads():
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    seen = []
+    steps = (lambda _: seen.append(threads()), *schedule.SCHEDULE)
+    monkeypatch.setattr(schedule, "SCHEDULE", steps)
+    with threadpool_limits(2, "blas"):
+        optimal(simulated())
+        assert (seen, threads()) == ([{1}], {2})
 
 
 def python(code, **environment):

@@ -31,6 +31,13 @@ class Residual(NamedTuple):
     rows: Sequence[Linear] = ()
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SharedWith(Linear):
+    """It counts the items of one `other` form, and so a trade with that leaves it as it is."""
+
+    other: int
+
+
 @dataclass(frozen=True, eq=False)
 class CrossFormConstraint(ABC):
     """It is about the `members`, a mask by item, on these `forms`. A `weight` makes it soft."""
@@ -164,7 +171,7 @@ class Usage(CrossFormConstraint):
 
     @property
     def reads_sets(self) -> bool:
-        return self.per_set
+        return self.per_set and self.low > 0
 
     @property
     def is_licence(self) -> bool:
@@ -177,21 +184,25 @@ class Usage(CrossFormConstraint):
         stimuli[self.pool.set_origin[self.pool.sets_of(items)]] = True
         return stimuli
 
+    def _uses(self, chosen: Mask, but: int = NONE) -> Ints:
+        if not self.per_set:
+            return self.held(chosen, but).sum(axis=0)
+        own = (self._by_unit(chosen[form] & self.members) for form in self.forms if form != but)
+        return sum(own, np.zeros(len(self.pool.stimulus_ids), int))
+
     def _exempt(self, chosen: Mask, but: int = NONE) -> Mask:
         common = (each.common(chosen, but) for each in self.anchors)
         return self._by_unit(np.any([np.zeros_like(self.members), *common], axis=0))
 
     def violation(self, chosen: Mask) -> float:
-        uses = np.sum([self._by_unit(chosen[form] & self.members) for form in self.forms], axis=0)
         bound = self._by_unit(self.members) & ~self._exempt(chosen)
-        return float(outside(uses[bound], self.low, self.high).sum())
+        return float(outside(self._uses(chosen)[bound], self.low, self.high).sum())
 
     def residual(self, form: int, chosen: Mask) -> Residual:
-        if self.per_set:
-            return Residual()
-        uses, bound = self.held(chosen, form).sum(axis=0), ~self._exempt(chosen, form)
-        barred, wanted = bound & (uses >= self.high), bound & (uses < self.low)
-        return Residual(self._by_item(barred), self._by_item(wanted))
+        uses, bound = self._uses(chosen, form), ~self._exempt(chosen, form)
+        units = (self.pool.units - len(self.pool.ids)).clip(0) if self.per_set else self.pool.origin
+        barred, wanted = ((bound & each)[units] for each in (uses >= self.high, uses < self.low))
+        return Residual(self.members & barred, self.members & wanted & (not self.per_set))
 
     def formulate(self, model: "AssemblyModel") -> None:
         pool, units = self.pool, self._by_unit(self.members)
@@ -237,8 +248,8 @@ class Overlap(CrossFormConstraint):
         for other in np.array(self.forms)[near[self.forms]].tolist():
             if other != form:
                 theirs = self._by_item(self.pool.by_origin(chosen[other] & self.members))
-                name = f"{self.name}_{other}"
-                rows.append(Linear(np.flatnonzero(theirs), self.low, self.high, name=name))
+                members, name = np.flatnonzero(theirs), f"{self.name}_{other}"
+                rows.append(SharedWith(members, self.low, self.high, name=name, other=other))
         return Residual(rows=rows)
 
     def formulate(self, model: "AssemblyModel") -> None:

@@ -72,7 +72,7 @@ class Constraint(ABC):
         """Rows on the selection that every form meets which meets this. Soft ones miss no more."""
         return ()
 
-    def linearised(self, pool: Pool, own: Mask) -> Iterable["Linear"]:
+    def linearised(self, form: "FormProblem", own: Mask) -> Iterable["Linear"]:
         """Plain rows that imply it near a selection, as long as the same sets stay on the form."""
         return ()
 

@@ -93,12 +93,30 @@ class Linear(Constraint):
             places = len(self.places(form.longest).at)
             rest = self.room(form.longest) - places
             yield replace(self, positions=None, high=self.high + rest)
+            yield from self._by_section(form) if len(form.longest) > 1 and form.is_fixed else ()
             if self.low > places:
                 yield replace(self, positions=None, low=-math.inf, high=self.low - 1)
 
-    def linearised(self, pool: Pool, own: Mask) -> Iterator["Linear"]:
-        if not self.reads_sets or (not self.per_set and own[self.when].any()):
+    def _by_section(self, form: "FormProblem") -> Iterator["Linear"]:
+        """The same for each section that it reaches into, and for those together."""
+        sections = np.repeat(range(len(form.longest)), form.longest)
+        covered = np.bincount(sections[self.places(form.longest).at], minlength=len(form.longest))
+        reached = np.flatnonzero(covered)
+        for own in [*reached[:, None], *[reached] * (len(reached) != 1)]:
+            members = self.members[np.isin(form.pool.section[self.members], own)]
+            rest = int((np.array(form.longest) - covered)[own].sum())
+            low = self.low - int(covered.sum() - covered[own].sum())
+            yield replace(self, members=members, positions=None, low=low, high=self.high + rest)
+
+    def linearised(self, form: "FormProblem", own: Mask) -> Iterator["Linear"]:
+        if not self.reads_sets:
             yield self
+        elif not form.has_whole_sets:
+            yield from [self] if not self.per_set and own[self.when].any() else []
+        elif self.per_set:
+            yield _by_set(form, self)
+        elif self.when is not None and self.selection_violation(form.pool, form.allowed):
+            yield Linear(self.when, high=0, name=self.name, weight=self.weight)
 
     def restrict_seats(self, seats: Mask, form: "FormProblem") -> None:
         if self.amounts is not None or self.per_set or self.when is not None:
@@ -168,8 +186,8 @@ class AllOrNone(Constraint):
     def traits(self, pool: Pool) -> list[Floats]:
         return [pool.mask(self.members)]
 
-    def linearised(self, pool: Pool, own: Mask) -> Iterator[Linear]:
-        if not self.per_set and self.bundle(pool) is None:
+    def linearised(self, form: "FormProblem", own: Mask) -> Iterator[Linear]:
+        if not self.per_set and self.bundle(form.pool) is None:
             wanted = self.total if 2 * own[self.members].sum() > self.total else 0
             yield Linear(self.members, wanted, wanted, name=self.name, weight=self.weight)
 
@@ -177,6 +195,15 @@ class AllOrNone(Constraint):
         origins = pool.origin[self.members].tolist()
         is_whole = len(origins) == len(set(origins)) == self.total
         return self.members if self.is_hard and is_whole and not self.per_set else None
+
+
+def _by_set(form: "FormProblem", row: Linear) -> Linear:
+    """Where sets are whole, the first item of each stands for it."""
+    kept = np.flatnonzero(form.allowed[row.members])
+    kept = kept[np.argsort(form.pool.stimulus[row.members[kept]], kind="stable")]
+    kept = kept[form.pool.opens_set(row.members[kept])]
+    amounts = None if row.amounts is None else row.amounts[kept]
+    return replace(row, members=row.members[kept], amounts=amounts, per_set=False)
 
 
 def pin(items: Ints, position: int) -> Linear:

@@ -179,7 +179,7 @@ class Precedence(Linear):
     def reads_sets(self) -> bool:
         return False
 
-    def linearised(self, pool: Pool, own: Mask) -> Iterator[Linear]:
+    def linearised(self, form: "FormProblem", own: Mask) -> Iterator[Linear]:
         assert self.when is not None
         is_met = own[self.members].sum() >= self.low
         yield self if is_met else Linear(self.when, high=0, name=self.name)

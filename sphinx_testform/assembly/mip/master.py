@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.random import RandomState
@@ -95,9 +96,12 @@ class Master(AssemblyModel):
             integer[self.instance.columns(group)] = True
         return replace(request, integer=integer)
 
-    def within_pages(self, request: Request, form: int, most: Sequence[float]) -> Request:
+    def within_pages(self, request: Request, limits: Mapping[int, Any]) -> Request:
+        """`limits` are by form: one for each page group, or one for all."""
         high = request.high.copy()
-        high[self.instance.columns(self.group_pages[self.by_number[form]])] = most
+        for each, pages in self.group_pages.items():
+            if each.form.number in limits:
+                high[self.instance.columns(pages)] = limits[each.form.number]
         return replace(request, high=high)
 
     def fractional_in_items(self, request: Request, greedy: bool) -> Request:
@@ -106,27 +110,36 @@ class Master(AssemblyModel):
         A `greedy` one rounds the flows up one after another, which is quick when it works.
         """
         columns = self.instance.columns
-        loose = replace(request, integer=request.integer.copy(), costs=request.costs.copy())
+        loose = replace(self.favouring_short(request), integer=request.integer.copy())
         for each in self.selections:
             loose.integer[columns(each.x)] = False
         for zones in self.zones.values():
             loose.integer[columns(zones.counts.values())] = False
         for each, flows in self.flows.items():
-            self._favour_short(each, loose.costs)
             loose.first_solution = True
             if greedy and each.is_integer:
                 loose.priorities = [*loose.priorities, *((columns(f.flows), True) for f in flows)]
                 loose.strategy = DEPTH_FIRST
         return loose
 
-    def _favour_short(self, model: SelectionModel, costs: Floats) -> None:
+    def with_sets_fixed(self, request: Request, values: Floats) -> Request:
+        """The request with sets, their zones, and anchors as a solution has them."""
+        low, high = request.low.copy(), request.high.copy()
+        for group, _ in super()._branching():
+            columns = self.instance.columns(group)
+            low[columns] = high[columns] = values[columns].round()
+        return replace(request, low=low, high=high)
+
+    def favouring_short(self, request: Request) -> Request:
         """Among selections that take as many pages, those with lines to spare arrange best."""
-        pool, worth = self.pool, 0.1 * model.copies / self.pool.page_lines(0)
-        costs[self.instance.columns(model.x)] += worth * pool.heights[model.items]
-        for number in pool.sets_of(model.items):
-            if lines := pool.shape_lines[pool.set_shape[number]]:
-                there = model.has_set(number)
-                costs[self.instance.column(there)] += worth * lines
+        pool, costs = self.pool, request.costs.copy()
+        for model in self.flows:
+            worth = 0.1 * model.copies / pool.page_lines(0)
+            costs[self.instance.columns(model.x)] += worth * pool.heights[model.items]
+            for number in pool.sets_of(model.items):
+                if lines := pool.shape_lines[pool.set_shape[number]]:
+                    costs[self.instance.column(model.has_set(number))] += worth * lines
+        return replace(request, costs=costs)
 
     def add_no_good_cut(self, chosen: Mask) -> None:
         """Cuts off this selection and no other, whatever the lengths."""
@@ -135,31 +148,29 @@ class Master(AssemblyModel):
         self.add("no_good_cuts", same <= int(chosen.sum()) - 1)
         self.instance.read_new_rows()
 
-    def draft(self, values: Floats, random: RandomState, packed: bool = True) -> Draft:
+    def draft(self, values: Floats, random: RandomState) -> Draft:
         """Rounds a solution. A shadow test's items are dealt out among the forms it stands for."""
-        forms, columns = self.problem.forms, self.instance.columns
-        table = dict(zip(self.selections, self.by_item(values).clip(0, 1).round(6), strict=True))
-        of_kind = {
-            forms[each.form.number].kind: row for each, row in table.items() if not each.is_integer
-        }
-        shares = {each.form.number: row for each, row in table.items()} | self.fixed
+        columns, shares = self.instance.columns, self.by_item(values).clip(0, 1).round(6)
+        roles = {n: role for role, each in enumerate(self.selections) for n in each.numbers}
         anchors = {}
         for constraint, own in self.anchors.items():
             anchors[constraint] = np.zeros(len(self.pool.ids))
             anchors[constraint][list(own)] = values[columns(own.values())].round(6)
-        rows = [shares[f.number] if f.number in shares else of_kind[f.kind] for f in forms]
+        rows = [
+            shares[roles[n]] if n in roles else self.fixed[n]
+            for n in range(len(self.problem.forms))
+        ]
         draft = Draft(rounded(self.problem, np.array(rows, float), anchors, random))
-        for each in (each for each in self.selections if each.is_integer and packed):
-            number = each.form.number
-            if each in self.zones:
+        for number, role in roles.items():
+            each = self.selections[role]
+            if each in self.zones and each.is_integer:
                 draft.slots[number] = self.zones[each].slots(values, self.instance)
-            if each in self.flows:
-                draft.pages[number] = tuple(
-                    round(v) for v in values[columns(self.group_pages[each])]
-                )
-                parts = [
-                    flow.slots(values[columns(flow.flows)], random) for flow in self.flows[each]
-                ]
-                if slots := Slots.joined(parts):
+            flows = [values[columns(flow.flows)] for flow in self.flows.get(each, ())]
+            if flows and all((abs(own - own.round()) < 1e-5).all() for own in flows):
+                pages = np.ceil(values[columns(self.group_pages[each])] - 1e-5)
+                draft.pages[number] = tuple(pages.astype(int).tolist())
+                if slots := Slots.joined(
+                    [f.slots(own, random) for f, own in zip(self.flows[each], flows, strict=True)]
+                ):
                     draft.slots[number] = slots
         return draft

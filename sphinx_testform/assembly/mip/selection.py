@@ -27,7 +27,8 @@ class SelectionModel(ModelPart):
     def __init__(self, block: Any, role: Role, soft: bool, clock: Clock) -> None:
         super().__init__(block, clock)
         self.form, self.pool, self.soft = role.form, role.form.pool, soft
-        self.copies, self.is_integer = role.copies, not role.is_shadow
+        self.numbers, self.is_integer = role.shadows or (role.form.number,), not role.shadows
+        self.copies = len(self.numbers)
         self.items = np.flatnonzero(self.form.allowed)
         block.pool = Set(
             initialize=labels(self.pool, self.items), dimen=None if self.pool.has_copies else 1

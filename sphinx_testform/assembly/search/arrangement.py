@@ -9,12 +9,14 @@ import numpy as np
 from sphinx_testform.assembly.constraints.base import TOLERANCE
 from sphinx_testform.assembly.constraints.linear import Linear
 from sphinx_testform.assembly.draft import Draft
-from sphinx_testform.assembly.flow import fixed_lines
+from sphinx_testform.assembly.flow import pages_filled
 from sphinx_testform.assembly.objectives import Objective
-from sphinx_testform.assembly.pool import NONE, Ints, Pool
+from sphinx_testform.assembly.pool import NONE, Ints, Pool, groups_of
 from sphinx_testform.assembly.problem import FormProblem
 from sphinx_testform.assembly.search.incumbent import Stage
 from sphinx_testform.assembly.search.ordering import OrderingProblem, OrderSearch
+from sphinx_testform.assembly.search.packing import packed
+from sphinx_testform.assembly.search.parameters import PARAMETERS
 from sphinx_testform.assembly.search.swaps import Demands, Swaps
 from sphinx_testform.assembly.solution import Layout
 
@@ -54,11 +56,21 @@ class Arrangement:
         spare = bound - objective.of_selection(self.problem, self.chosen)
         share = max(0.0, spare / len(self.chosen)) if math.isfinite(bound) else 0.0
         # The shortest comes first, since anchors must stand where every form has a position.
-        for number in np.argsort(self.chosen.sum(axis=1), kind="stable").tolist():
-            wanted = self._pages(number, share) if objective.reads_pages else share
-            if self.layouts[number] is None and not self.arrange(number, wanted):
-                return None
-        return [layout for layout in self.layouts if layout]
+        waiting = np.argsort(self.chosen.sum(axis=1), kind="stable").tolist()
+        waiting, kept = [n for n in waiting if self.layouts[n] is None], list(self.layouts)
+        is_pinned = any(each.reads_order for each in self.problem.across_forms)
+        for _ in range(PARAMETERS.restarts if is_pinned else 1):
+            wanted = (self._pages(n, share) if objective.reads_pages else share for n in waiting)
+            failed = next(
+                (n for n, own in zip(waiting, wanted, strict=True) if not self.arrange(n, own)),
+                None,
+            )
+            if failed is None:
+                return [layout for layout in self.layouts if layout]
+            # The form that cannot follow the others' anchors leads.
+            waiting.sort(key=lambda number: number != failed)
+            self.layouts = list(kept)
+        return None
 
     def arrange(self, number: int, wanted: float, exchange: bool = True) -> bool:
         """One form anew: with its own items first, then exchanging some."""
@@ -67,7 +79,7 @@ class Arrangement:
         orders = [layout.order if layout else None for layout in self.layouts]
         pins = self.problem.pins(chosen, number, orders)
         task = self._task(form.narrowed(more=pins) if pins else form, wanted)
-        start = _tidied(self.pool, self._start(form), task.ranks, pins)
+        start = _tidied(self.pool, self._start(task.form), task.ranks, pins)
         if self.level < math.inf:
             layout = OrderSearch(task, stage.clock, stage.random, self._swaps(task)).run(
                 start, self.steps
@@ -121,10 +133,7 @@ class Arrangement:
         pages = list(self.draft.pages.get(form.number, ()))
         if not pages or pool.total_pages(pages) > limit:
             pages = [1] * len(pool.page_groups)
-        need = self.stage.random.uniform(0, 0.2, len(pages))
-        for number, group in enumerate(pool.page_groups):
-            items, taken = fixed_lines(pool, own, group)
-            need[number] += (taken + pool.heights[own & items].sum()) / pool.page_lines(group[0])
+        need = pages_filled(pool, own) + self.stage.random.uniform(0, 0.2, len(pages))
         while True:
             more = list(pages)
             more[int((need - pages).argmax())] += 1
@@ -140,6 +149,16 @@ class Arrangement:
         slots = self.draft.slots.get(form.number)
         if earlier is None and slots and len(slots.layers) == form.length:
             return slots.filled(pool, own, random)
+        is_plain = len(form.budget) == len(pool.sections) and not (form.has_sets or form.sorts)
+        if earlier is None and is_plain and len(pool.pieces) == 1 and not self._is_within(form):
+            items = np.flatnonzero(own)
+            sections = [items[places] for places in groups_of(pool.section[items])]
+            parts = [
+                packed(pool, each, n, random) for each, n in zip(sections, form.budget, strict=True)
+            ]
+            if any(part is not None for part in parts):
+                pairs = zip(parts, map(random.permutation, sections), strict=True)
+                return np.concatenate([each if part is None else part for part, each in pairs])
         if earlier is None:
             earlier = (
                 pool.origin[self.before[form.number].order] if self.before else np.zeros(0, int)
@@ -152,6 +171,13 @@ class Arrangement:
         gaps = np.flatnonzero(order == NONE)[: len(new)]
         order[gaps] = new[: len(gaps)]
         return np.concatenate([order[order != NONE], new[len(gaps) :]])
+
+    def _is_within(self, form: FormProblem) -> bool:
+        """Whether the form has the items that it had before, on pages within the budget."""
+        layout = self.before[form.number] if self.before else None
+        if layout is None or layout.pages > self.pool.total_pages(form.budget):
+            return False
+        return bool(self.chosen[form.number, layout.order].all())
 
     def _swaps(self, task: OrderingProblem) -> Swaps:
         stage, form, own = self.stage, task.form, self.chosen[task.form.number]

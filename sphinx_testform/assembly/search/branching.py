@@ -4,7 +4,7 @@ import math
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from sphinx_testform.assembly.pool import Mask
+from sphinx_testform.assembly.pool import Floats, Mask
 from sphinx_testform.assembly.problem import CompiledProblem
 from sphinx_testform.assembly.search.local_steps import finish
 from sphinx_testform.assembly.search.parameters import PARAMETERS
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def branch_on_pages(state: SearchState) -> None:
     """Bounds the pages, of which each form, page group or level of a sort takes a whole number."""
-    master = state.whole_master() if state.stage.objective.reads_pages else None
+    master = (state.whole or state.whole_master()) if state.stage.objective.reads_pages else None
     if master and master.has_page_choices:
         request = master.integer_in_pages(state.request(master))
         request.nodes = state.effort * max(10, PARAMETERS.page_nodes // len(master.selections) ** 2)
@@ -44,8 +44,7 @@ def dive(state: SearchState) -> None:
     For the pages of one form it asks for the bound itself, which rules most arcs out.
     """
     stage = state.stage
-    is_sum = stage.objective.is_linear and not stage.objective.reads_pages
-    if (is_sum and not stage.is_paged) or not (found := _on_core(state)):
+    if not (found := _on_core(state)):
         return
     master, core = found
     is_exacting = stage.objective.reads_pages and master is state.whole
@@ -57,7 +56,18 @@ def dive(state: SearchState) -> None:
         if result.values is None and result.is_complete:
             stage.prove(level + 1)
     if result.values is not None:
-        finish(state, master.draft(result.values, stage.random))
+        values = with_whole_items(state, master, state.request(master, core), result.values)
+        finish(state, master.draft(values, stage.random))
+
+
+def with_whole_items(
+    state: SearchState, master: "Master", request: "Request", values: Floats
+) -> Floats:
+    """Tabu search sees no positions and is slow on sums, so there the solver picks the items."""
+    if state.stage.is_paged or not (master.zones or state.stage.objective.is_linear):
+        return values
+    found = state.solve(master, master.with_sets_fixed(request, values)).values
+    return values if found is None else found
 
 
 def with_fractional_items(state: SearchState, master: "Master", request: "Request") -> "Result":

@@ -6,18 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from sphinx_testform.assembly.constraints.across_forms import Anchors
 from sphinx_testform.assembly.draft import Draft, Slots
-from sphinx_testform.assembly.flow import page_rows
+from sphinx_testform.assembly.flow import fewest_pages, page_rows
 from sphinx_testform.assembly.layers import Layers
 from sphinx_testform.assembly.objectives import ANY_FORM
 from sphinx_testform.assembly.pool import Mask
+from sphinx_testform.assembly.search.balancing import balance
 from sphinx_testform.assembly.search.incumbent import Stage
 from sphinx_testform.assembly.search.parameters import PARAMETERS
 from sphinx_testform.assembly.search.state import SearchState
 from sphinx_testform.assembly.search.tabu import TabuSearch, random_start
 
 # A step towards the bound shrinks by this factor when it fails, and is given up below the least.
-_FIRST_STRIDE, _SHRINK, _LEAST_STRIDE = 0.5, 3, 0.05
+_FIRST_STRIDE, _SHRINK, _LEAST_STRIDE = 0.5, 3, 0.1
 
 
 def swap_items(state: SearchState) -> None:
@@ -31,8 +33,25 @@ def swap_items(state: SearchState) -> None:
         # Pages are saved by the steps that know a bound. This form is for if time runs out.
         state, same_round = SearchState(Stage(stage.incumbent, ANY_FORM)), state.round
         state.round = same_round
-    if (chosen := random_start(state.problem, stage.random)) is not None:
+    if (chosen := random_start(state.problem, stage.random, _common_core(state))) is not None:
         finish(state, Draft(chosen))
+
+
+def _common_core(state: SearchState) -> Mask | None:
+    """Where forms are mostly anchors, one good form is found far sooner than all of them."""
+    stage, form = state.stage, state.problem.forms[0]
+    anchors = (each for each in state.problem.across_forms if isinstance(each, Anchors))
+    if 2 * sum(each.count for each in anchors if form.number in each.forms) <= form.length:
+        return None
+    alone = replace(state.problem, across_forms=())
+    if (chosen := random_start(alone, stage.random)) is None:
+        return None
+    search, steps = TabuSearch(alone, stage.clock, stage.random, {}), PARAMETERS.swap_steps
+    is_known = stage.objective.is_minimax and math.isfinite(stage.target)
+    ideal = {stage.objective: stage.target} if is_known else {}
+    if not search.run(chosen, stage.caps | ideal, 2 * state.steps(steps), [form.number]):
+        search.run(chosen, stage.caps, state.steps(steps), [form.number])
+    return chosen[form.number]
 
 
 def _slots_of_best(state: SearchState) -> dict[int, Slots]:
@@ -51,15 +70,15 @@ def _slots_of_best(state: SearchState) -> dict[int, Slots]:
     return slots
 
 
-def finish(state: SearchState, draft: Draft) -> None:
-    """Repairs a rough selection, as well as it can for the objective, and offers its forms."""
-    stage = state.stage
+def finish(state: SearchState, draft: Draft) -> bool:
+    """Repairs a rough selection for the objective, and offers its forms. Says if it could."""
+    stage, chosen = state.stage, None
     for chosen in repaired(state, draft, range(len(draft.chosen))):
         if stage.objective.of_selection(state.problem, chosen) < stage.value:
-            if not state.offer(replace(draft, chosen=chosen)) and stage.objective.is_minimax:
-                return
-            if stage.is_over:
-                return
+            is_better = state.offer(replace(draft, chosen=chosen))
+            if stage.is_over or (stage.objective.is_minimax and not is_better):
+                break
+    return chosen is not None
 
 
 def repaired(state: SearchState, draft: Draft, forms: Sequence[int]) -> Iterator[Mask]:
@@ -82,27 +101,36 @@ def repaired(state: SearchState, draft: Draft, forms: Sequence[int]) -> Iterator
     if not search.run(chosen, stage.caps, steps, forms):
         return
     yield chosen
-    if not objective.reads_selection or (objective.is_linear and not state.round):
+    if not objective.reads_selection or (objective.is_linear and state.round < 2):
         return
-    if -math.inf < target == max(objective.least, objective.good_enough) < value(chosen):
-        # Nothing shows that the ideal is out of reach, so it is tried at once.
+
+    def attempt(level: float, steps: int, salvage: bool = False) -> Mask | None:
+        """A better selection, if aiming at the level gives one."""
         trial = chosen.copy()
-        is_met = search.run(trial, {**stage.caps, objective: target}, 3 * steps, forms)
-        if (is_met or search.run(trial, stage.caps, steps, forms)) and value(trial) < value(chosen):
-            yield (chosen := trial)
-    stride = 0 if objective.reads_violations else _FIRST_STRIDE
-    while stride >= _LEAST_STRIDE and -math.inf < target <= objective.better_than(
-        reached := value(chosen)
-    ):
-        trial = chosen.copy()
-        level = min(objective.better_than(reached), reached - stride * (reached - target))
-        if (
-            search.run(trial, {**stage.caps, objective: level}, steps, forms)
-            and value(trial) < reached
-        ):
-            yield (chosen := trial)
-        else:
-            stride /= _SHRINK
+        is_met = search.run(trial, {**stage.caps, objective: level}, steps, forms)
+        if not (is_met or (salvage and search.run(trial, stage.caps, steps, forms))):
+            return None
+        balance(state, trial, forms)
+        return trial if value(trial) < value(chosen) else None
+
+    is_ideal = target == max(objective.least, objective.good_enough)
+    # The bound may well be reached, so it is tried at once.
+    is_likely = (is_ideal or objective.is_discrete) and -math.inf < target < value(chosen)
+    if is_likely and (trial := attempt(target, 2 * steps, salvage=True)) is not None:
+        yield (chosen := trial)
+    if state.relaxation is None:
+        return
+    # Bisection, between the best and the highest level that has failed.
+    failures, failed = 0, target
+    while not objective.reads_violations and failures < PARAMETERS.failures + state.round:
+        if not -math.inf < failed <= (cutoff := objective.better_than(reached := value(chosen))):
+            return
+        if (trial := attempt(level := min(cutoff, (reached + failed) / 2), steps)) is None:
+            failures, failed = failures + 1, level
+            continue
+        yield (chosen := trial)
+        if value(chosen) - failed <= (reached - target) / 50:
+            failed = max(target, 2 * failed - reached)
 
 
 def reorder(state: SearchState) -> None:
@@ -116,7 +144,11 @@ def reorder(state: SearchState) -> None:
         if objective.reads_pages:
             least = state.least_pages.get(form.number)
             wanted = max(own - 1, state.pool.total_pages(least) if least else 1, wanted)
-        if wanted < own:
+        # Exchanges one for one can save a few lines, but not a tenth of them.
+        is_in_reach = (
+            not objective.reads_pages or fewest_pages(stage.best[form.number], 1.1) <= wanted
+        )
+        if wanted < own and is_in_reach:
             arrangement = state.arrangement(Draft(state.problem.chosen(stage.best)))
             if arrangement.arrange(form.number, wanted):
                 stage.offer(arrangement.complete())
@@ -129,7 +161,7 @@ def exchange_in_place(state: SearchState) -> None:
     if not (is_capped and objective.reads_selection and math.isfinite(stage.target)):
         return
     stride = 0 if objective.reads_violations else _FIRST_STRIDE
-    while stage.best and not stage.is_over and stride > 2 * _LEAST_STRIDE / state.effort:
+    while stage.best and not stage.is_over and stride > _LEAST_STRIDE / state.effort:
         level, chosen = (
             stage.value - stride * (stage.value - stage.target),
             problem.chosen(stage.best),

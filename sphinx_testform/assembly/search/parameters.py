@@ -15,23 +15,43 @@ class SearchParameters:
     """Rounds for each measure of change, when mending finds no proof sooner."""
 
     swap_steps: int = 150
-    """Tabu moves for each form, by effort."""
+    """Tabu moves with no progress after which the search for a selection ends, by effort."""
     visit_steps: int = 250
-    """Tabu moves on one sample of the pool; a quarter of it when other forms wait."""
+    """Tabu moves on one sample of the pool."""
+    turns: int = 4
+    """Divides those when other forms wait."""
     candidates: int = 1000
     """The size of that sample."""
     leaving: int = 64
     """The most items of a form whose swaps one move weighs."""
     partners: int = 3
     """The other forms with which one may trade items during a visit."""
+    trade_steps: int = 12
+    """The moves of such a visit, before other partners are drawn."""
     most_weight: int = 24
     """When the weight of a violated constraint passes this, all are halved."""
+    overlap_chance: float = 0.1
+    """How often a violated overlap gains weight during trades, so that own rules come first."""
+    failures: int = 3
+    """The levels that a bisection on the objective may fail to reach, plus one for each round."""
+    balance_swaps: int = 400
+    """The swaps whose pairs least squares weighs at once."""
+    balance_patience: int = 4
+    """Its tries in a row with no gain, for each form."""
 
     ordering_steps: int = 40
     """Moves without a gain after which the search for an order ends, by effort."""
     neighbours: int = 300
     """The random reorderings, and exchanges, that one such move weighs."""
+    restarts: int = 4
+    """Tries to order forms whose anchors keep their positions, each with another form first."""
+    kicks: int = 12
+    """Tries to pack a form that is a page too long, by effort."""
+    kick_items: int = 4
+    """The items that change between two of them."""
 
+    level_trials: int = 8
+    """Linear programs that raise a bound by one whole step each."""
     core_items: int = 250
     """The items with the best reduced costs that a dive keeps, by the root of effort."""
     work: int = 200_000
@@ -47,8 +67,10 @@ class SearchParameters:
     exact_size: int = 1200
     """The largest exact model, in variables and rows, by effort."""
 
-    neighbourhoods: int = 2
-    """Subproblems of large neighbourhood search, by effort."""
+    neighbourhood_patience: int = 4
+    """Large neighbourhoods in a row with no gain, for each of up to three forms, by effort."""
+    single_share: float = 0.3
+    """The share of them that free one form rather than several."""
     neighbourhood_items: int = 60
     """New items in the first one. It grows while subproblems are solved, and else shrinks."""
     neighbourhood_nodes: int = 300

@@ -12,6 +12,7 @@ from sphinx_testform.assembly.objectives import Objective
 from sphinx_testform.assembly.pool import Floats
 from sphinx_testform.assembly.problem import Role
 from sphinx_testform.assembly.search.local_steps import finish
+from sphinx_testform.assembly.search.page_counts import draft_within, page_limits
 from sphinx_testform.assembly.search.parameters import PARAMETERS
 from sphinx_testform.assembly.search.state import SearchState, shadow_tests
 from sphinx_testform.assembly.search.swaps import has_fixed_sets
@@ -32,6 +33,7 @@ def relax(state: SearchState) -> None:
     master = state.master(state.problem, shadow_tests(forms) if len(forms) > 1 else None)
     result = _linear_program(state, master, stage.objective)
     stage.prove(result.bound)
+    _raise_by_steps(state, master)
     state.relaxation, state.whole, state.linear = master, None, {}
     if len(forms) == 1 and result.values is not None:
         state.keep_whole(master)
@@ -42,8 +44,10 @@ def relax(state: SearchState) -> None:
     state.reduced_costs = np.zeros((len(forms), state.pool.size))
     if result.values is not None:
         state.relaxed = master.draft(
-            _with_integer_anchors(state, master, result.values), stage.random, packed=False
+            _with_integer_anchors(state, master, result.values), stage.random
         )
+        if stage.is_paged and len(state.pool.page_groups) > 1:
+            state.relaxed = _with_whole_pages(state, master, result.values)
         costs = -master.by_item(result.values)
         for each in {**state.linear, stage.objective: result}.values():
             if each.reduced_costs is not None:
@@ -62,6 +66,21 @@ def _linear_program(state: SearchState, master: "Master", objective: Objective) 
     return state.solve(master, _request(state, master, objective))
 
 
+def _raise_by_steps(state: SearchState, master: "Master") -> None:
+    """Where sums move in steps, a level narrows them by more than a linear program can see."""
+    stage, objective = state.stage, state.stage.objective
+    for _ in range(
+        PARAMETERS.level_trials if objective.is_minimax and objective.is_discrete else 0
+    ):
+        if stage.is_over or not math.isfinite(level := stage.target):
+            return
+        request = master.request(objective, {**stage.caps, objective: level})
+        request.integer[:] = False
+        if state.solve(master, request).bound < math.inf:
+            return
+        stage.prove(level + 1e-4)
+
+
 def _with_integer_anchors(state: SearchState, master: "Master", values: Floats) -> Floats:
     """The likeliest anchors are fixed, so that the rest of each form suits them."""
     request = _request(state, master, state.stage.objective)
@@ -74,9 +93,31 @@ def _with_integer_anchors(state: SearchState, master: "Master", values: Floats) 
     return values
 
 
+def _with_whole_pages(state: SearchState, master: "Master", values: Floats) -> Draft:
+    """Where sections are paged apart: whole pages for each, and the shortest items that suit."""
+    stage = state.stage
+    if master is state.whole:
+        request = master.integer_in_pages(master.request(stage.objective, stage.levels))
+        request.nodes = PARAMETERS.page_nodes
+        result = state.solve(master, request)
+        stage.prove(result.bound)
+        values = values if result.values is None else result.values
+    request, pages = _request(state, master, stage.objective), {}
+    for each, own in master.group_pages.items():
+        pages[each.form.kind] = tuple(
+            np.ceil(values[master.instance.columns(own)] - 1e-6).astype(int).tolist()
+        )
+    limits = {form.number: pages[form.kind] for form in state.problem.forms}
+    found = state.solve(master, master.favouring_short(master.within_pages(request, limits))).values
+    chosen = master.draft(values if found is None else found, stage.random).chosen
+    return Draft(chosen, pages=limits)
+
+
 def _pages_alone(state: SearchState, role: Role) -> tuple[int, ...]:
     """The fewest pages that each page group of one form could take, were there no others."""
-    master = state.master(replace(state.problem, across_forms=()), [role._replace(copies=1)])
+    master = state.master(
+        replace(state.problem, across_forms=()), [role._replace(shadows=role.shadows[:1])]
+    )
     least = []
     for pages in master.group_pages[master.selections[0]]:
         request = master.instance.request(pages)
@@ -91,21 +132,21 @@ def round_relaxation(state: SearchState) -> None:
     stage, pool, forms = state.stage, state.pool, state.problem.forms
     if state.relaxed is None or any(has_fixed_sets(state.problem, form) for form in forms):
         return
-    pages: dict[int, tuple[int, ...]] = {}
-    for objective, level in {**stage.caps, stage.objective: stage.bound}.items():
-        if objective.reads_pages and len(pool.page_groups) == 1:
-            least = [state.least_pages.get(form.number, (1,))[0] for form in forms]
-            spare = int(level) - sum(pool.total_pages([each]) for each in least)
-            more = np.bincount(np.arange(spare) % len(forms), minlength=len(forms))
-            pages = {number: (int(each),) for number, each in enumerate(least + more)}
-    finish(state, Draft(state.relaxed.chosen, pages=pages))
-    looser: dict[int, tuple[int, ...]] = {form: (own[0] + 1,) for form, own in pages.items()}
-    if (
-        stage.objective.reads_pages
-        and looser
-        and stage.value > sum(map(pool.total_pages, looser.values()))
-    ):
-        finish(state, Draft(state.relaxed.chosen, pages=looser))
+    levels = [
+        n for each, n in {**stage.caps, stage.objective: stage.bound}.items() if each.reads_pages
+    ]
+    if not levels or len(pool.page_groups) > 1:
+        finish(state, state.relaxed)
+        return
+    # The fewest pages first, and then more: one, and one for every form.
+    for more in dict.fromkeys([0, 1, len(forms)] if stage.objective.reads_pages else [0]):
+        if stage.objective.reads_pages and stage.value <= min(levels) + more:
+            return
+        limits = page_limits(state, min(levels) + more)
+        chosen = draft_within(state, limits) if len(forms) > 1 else state.relaxed.chosen
+        pages: dict[int, tuple[int, ...]] = {form: (limit,) for form, limit in limits.items()}
+        if chosen is not None and finish(state, Draft(chosen, pages=pages)):
+            return
 
 
 def add_layers(state: SearchState) -> None:

@@ -3,12 +3,22 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from itertools import count, takewhile
+
+from threadpoolctl import ThreadpoolController
 
 from sphinx_testform.assembly.clock import OutOfTime
 from sphinx_testform.assembly.objectives import ANY_FORM, Objective
-from sphinx_testform.assembly.search import branching, lns, local_steps, relaxation, shadow
+from sphinx_testform.assembly.search import (
+    branching,
+    lns,
+    local_steps,
+    page_counts,
+    relaxation,
+    repacking,
+    shadow,
+)
 from sphinx_testform.assembly.search.incumbent import Incumbent, Stage
 from sphinx_testform.assembly.search.parameters import PARAMETERS
 from sphinx_testform.assembly.search.state import SearchState
@@ -19,16 +29,19 @@ Strategy = Callable[[Stage], Iterator[Callable[[], None]]]
 SCHEDULE: tuple[Step, ...] = (
     local_steps.swap_items,
     relaxation.relax,
+    page_counts.count_short_forms,
     relaxation.round_relaxation,
-    lns.search_neighbourhoods,
+    repacking.repack,
+    local_steps.reorder,
     relaxation.add_layers,
-    shadow.form_by_form,
+    shadow.shadow_if_needed,
+    lns.improve_many_forms,
     branching.branch_on_pages,
     branching.dive,
     branching.branch_on_core,
-    local_steps.reorder,
     local_steps.exchange_in_place,
     branching.branch_and_cut,
+    lns.search_neighbourhoods,
     branching.solve_exactly,
 )
 
@@ -68,6 +81,17 @@ def optimise(incumbent: Incumbent, strategy: Strategy = rounds, pause: float = m
 
     Once there is a form it also stops at the time `pause`.
     """
+    # Our matrices are small. More threads only spin, and stall when the machine is busy.
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        _objectives_in_turn(incumbent, strategy, pause)
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _objectives_in_turn(incumbent: Incumbent, strategy: Strategy, pause: float) -> None:
     objectives, clock = incumbent.problem.objectives or (ANY_FORM,), incumbent.clock
     end = min(pause, clock.deadline)
     running: dict[Objective, tuple[Stage, Iterator[Callable[[], None]]]] = {}

@@ -1,14 +1,13 @@
 """What the steps of one stage share: the round, and what the linear program has shown."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sphinx_testform.assembly.draft import Draft
-from sphinx_testform.assembly.objectives import Objective
+from sphinx_testform.assembly.objectives import Levels, Objective
 from sphinx_testform.assembly.pool import Floats, Mask
 from sphinx_testform.assembly.problem import CompiledProblem, FormProblem, Role
 from sphinx_testform.assembly.search.arrangement import Arrangement
@@ -21,11 +20,12 @@ if TYPE_CHECKING:
     from sphinx_testform.assembly.solvers.instance import Request, Result
 
 
-def shadow_tests(forms: Sequence[FormProblem]) -> list[Role]:
-    """One fractional form for each kind among these."""
-    copies = Counter(form.kind for form in forms)
-    firsts = {form.kind: form for form in reversed(forms)}
-    return [Role(firsts[kind], count, is_shadow=True) for kind, count in copies.items()]
+def shadow_tests(forms: Sequence[FormProblem], limits: Mapping[int, Any] = {}) -> list[Role]:
+    """One fractional form for each kind among these, and for each limit that they have."""
+    groups: dict[Any, list[FormProblem]] = {}
+    for form in forms:
+        groups.setdefault((form.kind, limits.get(form.number)), []).append(form)
+    return [Role(own[0], tuple(form.number for form in own)) for own in groups.values()]
 
 
 class SearchState:
@@ -80,6 +80,18 @@ class SearchState:
         return Master(
             problem, stage.objectives, stage.clock, roles, fixed, self.least_pages, self.is_layered
         )
+
+    def subproblem(self, forms: Sequence[FormProblem], chosen: Mask) -> tuple["Master", Levels]:
+        """A master of some forms beside the best's others, and the levels that those leave it."""
+        stage, free = self.stage, {form.number for form in forms}
+        others = [form for form in self.problem.forms if form.number not in free]
+        fixed = {form.number: chosen[form.number] for form in others}
+        best = stage.best or ()
+        levels = {
+            each: level - sum(each.of_form(form, best[form.number]) for form in others)
+            for each, level in stage.levels.items()
+        }
+        return self.master(self.problem, list(map(Role, forms)), fixed), levels
 
     def whole_master(self) -> "Master | None":
         """Unless it is too large for this round."""

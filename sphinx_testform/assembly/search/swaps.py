@@ -68,7 +68,7 @@ class Demands:
             rows += [Linear(pool.sets[each], low=1, name="set") for each in sets]
             open_ &= np.isin(pool.stimulus, [NONE, *sets])
         constraints = (*form.on_selection, *form.implied)
-        rows += in_force(row for each in constraints for row in each.linearised(pool, own))
+        rows += in_force(row for each in constraints for row in each.linearised(form, own))
         rows += [row for each, level in levels.items() for row in each.rows(level, number, chosen)]
         return cls([*rows, *more], shared, barred, wanted, open_)
 
@@ -94,7 +94,7 @@ class Demands:
 
 def has_fixed_sets(problem: CompiledProblem, form: FormProblem) -> bool:
     """Whether it takes a model to choose the form's sets. Swaps then keep them as they are."""
-    reads_sets = any(each.reads_sets for each in form.constraints)
+    reads_sets = not form.has_whole_sets and any(each.reads_sets for each in form.constraints)
     reads_sets |= any(each.reads_sets for each in problem.across_forms)
     return form.has_sets and (reads_sets or bool(form.pool.set_shape.any()))
 
@@ -153,6 +153,7 @@ class Swaps:
         order = np.argsort(~is_binary, kind="stable")
         self.binary, self.kept = int(is_binary.sum()), np.flatnonzero(live)[order]
         self.is_own = self.kept >= shared
+        self.other = np.array([getattr(rows[n], "other", NONE) for n in self.kept.tolist()], int)
         self.scale = np.ones(len(table))
         self.scale[~is_count] = np.maximum(table[~is_count].std(axis=1), 1e-3)
         self.scale = self.scale[order]
@@ -189,18 +190,24 @@ class Swaps:
     def is_met(self) -> bool:
         return not self.violations.any() and not len(self._misplaced)
 
-    def row_changes(self, leaving: Ints, entering: Ints | None = None) -> Floats:
+    @property
+    def distance(self) -> float:
+        """How far it is from its demands, whatever their weights."""
+        return float(self.violations.sum()) + len(self._misplaced)
+
+    def row_changes(
+        self, leaving: Ints, entering: Ints | None = None, partner: int = NONE
+    ) -> Floats:
         """What each swap adds to the weighted violation of the rows, by the two columns."""
         table = self.compact if entering is None else self.compact[:, entering]
-        changes = self._binary_changes(leaving, table)
+        weights = self.weights if partner == NONE else self.weights * (self.other != partner)
+        changes = self._binary_changes(leaving, table, weights)
         rest = slice(self.binary, None)
-        changes -= np.float32((self.weights[rest] * self.violations[rest]).sum())
-        weights = self.weights[rest].astype(np.float32)[:, None]
+        changes -= np.float32((weights[rest] * self.violations[rest]).sum())
+        weights = weights[rest].astype(np.float32)[:, None]
         gains, losses = weights * table[rest], weights * self.compact[rest][:, leaving]
-        lows, highs = (
-            weights[:, 0] * (e - self.values)[rest].astype(np.float32)
-            for e in (self.low, self.high)
-        )
+        edges = ((each - self.values)[rest].clip(-1e30, 1e30) for each in (self.low, self.high))
+        lows, highs = (weights[:, 0] * each.astype(np.float32) for each in edges)
         reaches = (gains.min(axis=1, initial=0) - losses.max(axis=1, initial=0) < lows) | (
             gains.max(axis=1, initial=0) - losses.min(axis=1, initial=0) > highs
         )
@@ -210,10 +217,10 @@ class Swaps:
             changes += np.abs(change, out=change)
         return changes
 
-    def _binary_changes(self, leaving: Ints, entering: Floats) -> Floats:
+    def _binary_changes(self, leaving: Ints, entering: Floats, weights: Floats) -> Floats:
         """Whole numbers throughout, so that the matrix product is exact on every machine."""
         rows = slice(self.binary)
-        now, weights = self.violations[rows], self.weights[rows]
+        now, weights = self.violations[rows], weights[rows]
         more = (weights * (self._violations(self.values + 1)[rows] - now)).astype(np.float32)
         less = (weights * (self._violations(self.values - 1)[rows] - now)).astype(np.float32)
         live = np.flatnonzero((more != 0) | (less != 0))
@@ -245,9 +252,9 @@ class Swaps:
             mine[traded], theirs[traded] = theirs[traded], mine[traded]
         self._price()
 
-    def raise_weights(self) -> None:
-        """Makes what is violated now weigh more."""
-        self.weights += self.violations > 0
+    def raise_weights(self, overlaps: bool = True) -> None:
+        """Makes what is violated now weigh more, or all of it but the `overlaps`."""
+        self.weights += (self.violations > 0) & (overlaps | (self.other == NONE))
         self.item_weights[misplaced := self._misplaced] += 1
         if (
             max(self.weights.max(initial=0), self.item_weights[misplaced].max(initial=0))

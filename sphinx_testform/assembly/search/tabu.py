@@ -22,8 +22,13 @@ from sphinx_testform.assembly.search.swaps import Demands, Swaps, has_fixed_sets
 _WITH_THE_POOL, _ON_ALL_FORMS = -1, -2
 
 
-def random_start(problem: CompiledProblem, random: RandomState) -> Mask | None:
-    """Random forms. Where it takes a model to choose sets they have none, if that can be."""
+def random_start(
+    problem: CompiledProblem, random: RandomState, core: Mask | None = None
+) -> Mask | None:
+    """Random forms. Where it takes a model to choose sets they have none, if that can be.
+
+    Anchors are taken from `core` first.
+    """
     pool, shares = problem.pool, np.zeros((len(problem.forms), problem.pool.size))
     for form, own in zip(problem.forms, shares, strict=True):
         usable = form.allowed & ((pool.stimulus == NONE) | (not has_fixed_sets(problem, form)))
@@ -35,7 +40,8 @@ def random_start(problem: CompiledProblem, random: RandomState) -> Mask | None:
         )
         own[usable] = (sizes / supply)[pool.section[usable]]
     eligible = pool.by_origin(union(shares))
-    anchors = {each: eligible * random.rand(len(eligible)) for each in _anchors(problem)}
+    liked = 0 if core is None else pool.by_origin(core)
+    anchors = {each: eligible * random.rand(len(eligible)) + liked for each in _anchors(problem)}
     return rounded(problem, shares, anchors, random)
 
 
@@ -62,29 +68,33 @@ class TabuSearch:
         self.item_weights = np.ones(len(self.pool.ids))
         self.weights: dict[Any, float] = {}
         self.visits: Counter[int] = Counter()
+        self.unmet: set[int] = set()
 
     def run(self, chosen: Mask, levels: Levels, steps: int, forms: Sequence[int]) -> bool:
-        """Changes `chosen` until all is met, or it has taken about `steps` for each form."""
+        """Changes `chosen` until all is met, or no pass has come nearer for some `steps`."""
         self.chosen, self.levels, self.forms = chosen, levels, forms
-        left, quiet = steps * len(forms), 0
-        each = min(steps, PARAMETERS.visit_steps // (1 if len(forms) == 1 else 4))
-        while True:
+        each = min(steps, PARAMETERS.visit_steps // (1 if len(forms) == 1 else PARAMETERS.turns))
+        patience = steps * len(forms) ** 0.5
+        nearest, idle, quiet = math.inf, 0.0, 0
+        while idle < patience:
+            distance = 0.0
             for form in forms:
                 self.clock.check()
                 demands = self._demands(form)
-                if demands.are_met(self.pool, chosen[form]):
-                    if (quiet := quiet + 1) == len(forms):
-                        return True
-                elif left <= 0:
-                    return False
-                else:
-                    left, quiet = left - self._visit(form, demands, each), 0
+                if not demands.are_met(self.pool, chosen[form]):
+                    work, left = self._visit(form, demands, each)
+                    idle, distance, quiet = idle + work, distance + left, 0
+                elif (quiet := quiet + 1) == len(forms):
+                    return True
+            if distance < 0.9 * nearest:
+                nearest, idle = distance, 0
+        return False
 
     def _demands(self, form: int) -> Demands:
         return Demands.of(self.problem, form, self.chosen, self.levels, self.more.get(form, ()))
 
-    def _visit(self, form: int, demands: Demands, steps: int) -> int:
-        """Returns the steps that it took."""
+    def _visit(self, form: int, demands: Demands, steps: int) -> tuple[float, float]:
+        """Returns the work, in steps of one form, and how far the forms in it are left from met."""
         chosen, forms = self.chosen, self.problem.forms
         group = self._anchor_group(form)
         others = self._partners(form, demands, group)
@@ -97,11 +107,12 @@ class TabuSearch:
             keys[number] = _keys(number, own.rows, party[number].kept)
             party[number].weights[:] = [self.weights.get(key, 1) for key in keys[number]]
         visit = _Visit(self, party, group)
-        taken = visit.run(steps)
+        taken = visit.run(min(steps, PARAMETERS.trade_steps) if others and not group else steps)
         for number, swaps in party.items():
             self.weights.update(zip(keys[number], swaps.weights.tolist(), strict=True))
+            (self.unmet.discard if swaps.is_met else self.unmet.add)(number)
         self.visits[form] += 1
-        return taken
+        return taken * (1 + len(others) / 2), 1 + sum(swaps.distance for swaps in party.values())
 
     def _anchor_group(self, form: int) -> Anchors | None:
         free = set(self.forms)
@@ -116,7 +127,9 @@ class TabuSearch:
             return []
         mates = group.forms if group else ()
         others = [n for n in self.random.permutation(self.forms).tolist() if n != form]
-        others.sort(key=lambda other: other not in mates)
+        # One that is in need too may gain from the same trade.
+        needy = next((other for other in others if other in self.unmet), None)
+        others.sort(key=lambda other: (other not in mates, other != needy))
         bundles = self.problem.forms[form].bundles
         alike = (n for n in others if _bundled_alike(bundles, self.problem.forms[n].bundles))
         return [other for other, _ in zip(alike, range(PARAMETERS.partners), strict=False)]
@@ -181,13 +194,18 @@ class _Visit:
             gives_way = len(self.search.forms) > 1 and not swaps.violations[swaps.is_own].any()
             if least > -1e-6:
                 for each in self.party.values():
-                    each.raise_weights()
+                    each.raise_weights(
+                        not self.partners or self.random.rand() < PARAMETERS.overlap_chance
+                    )
             if least < (1e-6 if gives_way else math.inf):
                 ties = np.flatnonzero(changes == least)
                 place, entering = divmod(
                     int(ties[self.random.randint(len(ties))]), changes.shape[1]
                 )
                 self._move(int(leaving[place]), entering, int(how[place, entering]), step)
+                # The rows on overlap no longer say what the other form has.
+                if how[place, entering] >= 0 and (swaps.other != NONE).any():
+                    break
             if swaps.is_met or (gives_way and least > -1e-6):
                 break
         self._store()
@@ -219,7 +237,12 @@ class _Visit:
             mine = np.flatnonzero((partner.is_open & ~partner.is_held & ~self.is_anchor)[leaving])
             theirs = np.append(partner.inside, swaps.empty)
             theirs = theirs[(swaps.is_open & ~swaps.is_held & ~self.is_anchor)[theirs]]
-            weigh(mine, theirs, partner.row_changes(theirs, leaving[mine]).T, number)
+            added = partner.row_changes(theirs, leaving[mine], self.form).T
+            if number in swaps.other:
+                added += (
+                    swaps.row_changes(leaving[mine], theirs, number) - rows[np.ix_(mine, theirs)]
+                )
+            weigh(mine, theirs, added, number)
         if self.group and len(mine := np.flatnonzero(self.is_replaceable[leaving])):
             spare = np.flatnonzero(self.is_spare & swaps.is_open & (swaps.price <= 0))
             mates = [each for number, each in self.partners.items() if number in self.group.forms]

@@ -1,6 +1,5 @@
 """What is wished of every form without being asked, sought at no cost to any goal."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,12 +7,12 @@ import numpy as np
 
 from sphinx_testform.assembly.clock import OutOfTime
 from sphinx_testform.assembly.draft import Draft
+from sphinx_testform.assembly.flow import fewest_pages
 from sphinx_testform.assembly.objectives import Inversions, Objective, Pages, StrandedStimuli
 from sphinx_testform.assembly.page_breaks import paginate
 from sphinx_testform.assembly.pool import Ints
 from sphinx_testform.assembly.search.incumbent import Incumbent, Stage
 from sphinx_testform.assembly.search.state import SearchState
-from sphinx_testform.assembly.solution import Layout
 
 # Seconds past the time limit, since a search that uses all of its time needs tidying too.
 _GRACE = 2.0
@@ -61,16 +60,8 @@ def _sort_sets(stage: Stage, number: int) -> None:
 def _rework(state: SearchState, number: int) -> None:
     stage, form = state.stage, state.problem.forms[number]
     layout = (stage.best or ())[number]
-    wanted = _fewest_pages(layout) if stage.objective.reads_pages else 0
+    wanted = fewest_pages(layout) if stage.objective.reads_pages else 0
     if stage.objective.of_layout(form, layout) > wanted:
         arrangement = state.arrangement(Draft(state.problem.chosen(stage.best or ())), times=2)
         if arrangement.arrange(number, wanted, exchange=not stage.objective.reads_pages):
             stage.offer(arrangement.complete())
-
-
-def _fewest_pages(layout: Layout) -> int:
-    pool, (boxes, _, _, end) = layout.pool, layout.boxes
-    lines = np.cumsum([0, *(box.lines for box in boxes)])[np.append(0, end)]
-    edges = lines[np.cumsum([0, *layout.sizes])]
-    pages = ((edges[g[-1] + 1] - edges[g[0]]) / pool.page_lines(g[0]) for g in pool.page_groups)
-    return pool.total_pages(list(map(math.ceil, pages)))
