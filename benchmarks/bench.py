@@ -68,6 +68,7 @@ class Bench:
     folder: Path
     seeds: range
     cases: Path | None
+    hard: Path | None
     appendix: list[str] = field(default_factory=list)
 
     @cached_property

@@ -45,6 +45,24 @@ def builds(bench: Bench) -> Iterator[Row]:
     yield interruption_row("measuring", stops)
 
 
+def versions(bench: Bench) -> Iterator[Row]:
+    """Each version has a booklet, an answer sheet and a key."""
+    seconds = {}
+    for count in (20, 200):
+        site = _site(bench.folder / f"versions-{count}", DIRECTIVE, ["sphinx_testform"])
+        rows = (f"Q{n},What is ${n} + 7$?,{n + 7},{n + 6},{n + 8},{n + 9},A\n" for n in range(30))
+        (site / "bank.csv").write_text("id,stem,A,B,C,D,key\n" + "".join(rows))
+        spec = {"length": 30, "versions": {"count": count, "shuffle_options": "all"}}
+        (site / "paper.yaml").write_text(json.dumps(spec))
+        seconds[count] = _build(site, "booklets").seconds
+    yield Row(
+        "Printing 20 and 200 versions of a 30-item form",
+        "time in step with their number",
+        f"{seconds[20]:.0f} s and {seconds[200]:.0f} s",
+        seconds[200] <= 11 * seconds[20],
+    )
+
+
 def _site(folder: Path, body: str, extensions: list[str]) -> Path:
     folder.mkdir()
     (folder / "conf.py").write_text(f"extensions = {extensions}\nexclude_patterns = ['_build']\n")

@@ -77,3 +77,13 @@ def _content_rules(length: int) -> list[dict[str, Any]]:
         {"rule": "require", "that": "0.2 <= p_value <= 0.95"},
         {"rule": "require", "that": "p_value >= 0.6", "positions": "1-10"},
     ]
+
+
+def sectioned_spec(length: int) -> dict[str, Any]:
+    """The paper's scenario cut into three sections, for each of which any item qualifies."""
+    sizes = [(length + extra) // 3 for extra in (2, 1, 0)]
+    sections = [
+        {"name": n, "length": size, "lines": 3}
+        for n, size in zip(("I", "II", "III"), sizes, strict=True)
+    ]
+    return paper_spec(length) | {"sections": sections}

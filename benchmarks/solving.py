@@ -13,7 +13,7 @@ from statistics import median
 
 from benchmarks import simulation
 from benchmarks.bench import Bench, Row, Run, timed
-from benchmarks.simulation import computer_spec, paper_spec
+from benchmarks.simulation import computer_spec, paper_spec, sectioned_spec
 
 SIZES = (100, 200, 500, 1000, 2000)
 LENGTHS = (25, 50)
@@ -54,6 +54,16 @@ def scenarios(bench: Bench) -> Iterator[Row]:
     )
 
 
+def sections(bench: Bench) -> Iterator[Row]:
+    runs = [
+        bench.assemble(bench.bank(size, 1), bench.spec(sectioned_spec(length)))
+        for length, size in product(LENGTHS, SIZES)
+    ]
+    _, worst, text = _in_units(bench, runs)
+    is_met = all(run.is_optimal for run in runs) and worst <= 5
+    yield Row("The ten paper scenarios in three sections", "all optimal; 5 U", text, is_met)
+
+
 def reference(bench: Bench) -> Iterator[Row]:
     for delivery, size in (("paper", 100), ("paper", 200), ("computer", 200)):
         bank, spec = bench.bank(size, 1), bench.spec(SPECS[delivery](25))
@@ -90,6 +100,14 @@ def large_bank(bench: Bench) -> Iterator[Row]:
         "optimal; 10 U; 1 GB; 10 times the time of 2,000",
         f"{text}; {memory:.0f} MB; at most {growth:.1f} times",
         all(run.is_optimal for run in large) and worst <= 10 and memory < 1024 and growth <= 10,
+    )
+    run = bench.assemble(bench.bank(200_000, 1), spec)
+    units = run.seconds / bench.unit
+    yield Row(
+        "50 items from 200,000, paper",
+        "optimal; 25 U; 700 MB",
+        f"{_outcome(run)}, {units:.1f} U; {run.megabytes:.0f} MB",
+        run.is_optimal and units <= 25 and run.megabytes <= 700,
     )
 
 

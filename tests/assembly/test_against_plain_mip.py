@@ -2,9 +2,10 @@
 
 import pytest
 
-from benchmarks import simulation
+from benchmarks import hard_problems, simulation
 from sphinx_testform import load_bank, load_spec
 from sphinx_testform.assembly.solve import solve
+from sphinx_testform.assembly.solvers import glpk_hook
 from sphinx_testform.problem import Heights, Problem
 from tests.assembly.banks import RULES, rows
 from tests.assembly.enumeration import with_solver
@@ -65,6 +66,22 @@ def test_the_papers_scenarios_on_simulated_banks(tmp_path, length, size):
 def test_ten_parallel_forms(tmp_path, method):
     spec = simulation.computer_spec(25, good_enough=0.02) | {"forms": list("ABCDEFGHIJ")}
     assert optimal_value(with_solver(scenario(tmp_path, 1000, spec), method=method)) <= 0.02
+
+
+@pytest.mark.parametrize("length", [25, 50])
+def test_the_papers_scenarios_without_glpks_callback(tmp_path, monkeypatch, length):
+    monkeypatch.setattr(glpk_hook, "library", lambda: None)
+    paper = scenario(tmp_path, 200, simulation.paper_spec(length))
+    assert optimal_value(paper) == PlainMip(paper, ordered=False).relaxed_pages()
+
+
+@pytest.mark.parametrize("name", ["pool-split", "field-test", "three-goals", "booklets"])
+def test_hard_problems_on_simulated_banks(tmp_path, name):
+    _, bank, spec = next(each for each in hard_problems.problems(tmp_path, 1) if each.name == name)
+    problem = with_solver(Problem(load_bank(bank), load_spec(spec)), time_limit=600)
+    assembly = solve(problem)
+    assert assembly.status == "optimal"
+    assert all(value <= 0.05 + 1e-6 for value in checked(problem, assembly))
 
 
 def test_two_stages_take_more_pages(tmp_path):
