@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterator, Mapping
 from sphinx_testform.bank.findings import Findings, in_spec, quoted
 from sphinx_testform.bank.headers import OPTION_LISTS, OTHER_OPTION_LISTS, is_text
 from sphinx_testform.bank.joining import Record
-from sphinx_testform.bank.model import OPTION_LETTERS, Item, Stimulus
+from sphinx_testform.bank.model import OPTION_LETTERS, Bank, Item, Stimulus
 from sphinx_testform.bank.numbers import is_missing
 from sphinx_testform.bank.option_lists import option_list, picks_an_option
 from sphinx_testform.bank.parameters import implausible
 from sphinx_testform.bank.table import is_mangled_date
-from sphinx_testform.bank.values import as_number, shown
+from sphinx_testform.bank.values import as_number, given_points, shown
 
 _SHEET_ERROR = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!)")
 _GARBLED = re.compile("\ufffd|Ã[\xa1-\xbf]|Â[\xa0-\xbf]|â€")
@@ -19,6 +19,11 @@ _SYMBOL_FONT = re.compile("[\uf020-\uf0ff]")
 _LIKE_OPTIONS = re.compile(r"distract|(?:op[tc]|choice|alternativ|answer|resp).*(?:_[a-e]|[1-5])$")
 # What calibration programs call c.
 _LIKE_GUESSING = ("g", "guess", "guessing", "gussng")
+_LIKE_POINTS = re.compile(
+    r"(?:(?:max|maximum|total|item)_?)?(?:marks?|points?|pts|score|weight|worth)"
+)
+_LIKE_KEY = re.compile(r"(?:^|_)(?:right|correct|answers?|ans|key|solution)(?:_|$)")
+_TRUE_OR_FALSE = ("true", "false")
 _FILLERS = ("NA", "NaN", "nan", "null", "NULL", "~")
 _PASSAGE_WORDS = 15
 
@@ -76,6 +81,48 @@ def warn_of_unprinted_stimuli(
             )
 
 
+def unread_points(bank: Bank, *, printed: bool) -> str | None:
+    """If no item is given points, though they are `printed` or a column seems to hold them."""
+    if any(map(_is_given_points, bank.items.values())):
+        return None
+    lead = "The bank gives no points, so each question counts 1."
+    if advice := points_advice(bank):
+        return lead + advice
+    return f'{lead} Add a column "points", or take points out of booklet.' if printed else None
+
+
+def points_advice(bank: Bank) -> str:
+    """A sentence that offers the column that seems to hold the points, if there is one."""
+    for name in filter(_LIKE_POINTS.fullmatch, sorted(bank.columns() - {"points"})):
+        if any(given_points(item.cells.get(name)) for item in bank.items.values()):
+            setting = in_spec(f"columns: {{{name}: points}}")
+            return f' If the column "{name}" holds the points, set {setting}.'
+    return ""
+
+
+def _is_given_points(item: Item) -> bool:
+    if item.parts:
+        return item.points not in (1, len(item.parts))
+    return "points" in item.cells or item.points != 1
+
+
+def type_doubt(item: Item) -> str | None:
+    """What to write, if an item is a written response only because nothing says otherwise."""
+    is_implied = item.stem and not (item.declared_type or item.options or item.parts)
+    if not is_implied or item.answer_lines is not None:
+        return None
+    if item.key.casefold() in _TRUE_OR_FALSE:
+        return "For true or false, give the options True and False, and the key A or B"
+    if as_number(item.key) is not None:
+        return 'To have a number marked by its key, put "number" in a column response_type'
+    return None
+
+
+def _unread_key(item: Item) -> str | None:
+    names = (name for name in item.cells if not is_text(name) and _LIKE_KEY.search(name))
+    return min(names, key=lambda name: (len(shown(item.cells[name])), name), default=None)
+
+
 def _unread_guessing(item: Item) -> str | None:
     if item.parameters is None or item.parameters.model != "2PL":
         return None
@@ -103,7 +150,11 @@ def is_passage(text: str) -> bool:
 
 def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[str, str]]:
     if item.options and not item.key and not item.parts:
-        yield "Items have options but no key, so the answer key will have gaps. Give a key for", ""
+        advice = "Give a key for"
+        if column := _unread_key(item):
+            setting = in_spec(f"columns: {{{column}: key}}")
+            advice = f'If the column "{column}" holds it, set {setting}. See'
+        yield f"Items have options but no key, so the answer key will have gaps. {advice}", ""
     if not item.stem and item.stimulus is None and not item.parts:
         yield (
             "Items have options but no stem. Add it, or name its column with "

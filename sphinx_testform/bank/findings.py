@@ -30,10 +30,14 @@ class Findings:
             raise InputError(*dict.fromkeys(self.problems))
 
 
-def quoted(text: str) -> str:
-    """A user's text in quotes, short enough for a one-line message."""
+def shortened(text: str) -> str:
+    """A user's text, short enough for a one-line message."""
     line = " ".join(text.split())
-    return f'"{line}"' if len(line) <= _QUOTED_CHARACTERS else f'"{line[:_QUOTED_CHARACTERS]}…"'
+    return line if len(line) <= _QUOTED_CHARACTERS else f"{line[:_QUOTED_CHARACTERS]}…"
+
+
+def quoted(text: str) -> str:
+    return f'"{shortened(text)}"'
 
 
 def in_spec(setting: str) -> str:

@@ -16,7 +16,7 @@ from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.bank.headers import Renaming, header_fit, is_text, usual_name
 from sphinx_testform.bank.items import ItemMaker, make_stimuli
 from sphinx_testform.bank.joining import Record, is_named, join
-from sphinx_testform.bank.made_ids import made_ids
+from sphinx_testform.bank.made_ids import NO_IDS, made_ids
 from sphinx_testform.bank.model import Bank, Markup, Stimulus, Unit
 from sphinx_testform.bank.reserved import ReservedColumns
 from sphinx_testform.bank.stock_options import with_stock_options
@@ -132,12 +132,7 @@ class _FileReader:
             columns["id"] = made_ids(columns, self._made_ids)
             self.without_ids.append(source)
             self._skip_rows_without_text(source)
-            self.findings.warn(
-                "Items have no ids, so each gets one made from its stem and options. Editing those "
-                "makes it a new item to a lock: first keep the ids in a column, with testform ids "
-                "FILE --to NEW.csv (and --spec, if it has a bank section)",
-                source.table.file,
-            )
+            self.findings.warn(NO_IDS, source.table.file)
         self._ids.update(filter(None, columns["id"]))
 
     def _skip_rows_without_text(self, source: Source) -> None:

@@ -1,14 +1,28 @@
 """Ids for items that have none, made from their text so that row order never matters."""
 
 import hashlib
+import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from sphinx_testform.bank.headers import OPTION_COLUMNS
 from sphinx_testform.bank.table import as_displayed
 
 _NAMING_COLUMNS = ("stem", *OPTION_COLUMNS, "stimulus")
 _HEX_DIGITS = 10
+_MADE_ID = re.compile(rf"q[0-9a-f]{{{_HEX_DIGITS}}}(?:-\d+)?")
+
+NO_IDS = 'Items have no ids, so an edited one counts as new. To keep ids, run "testform ids" on'
+
+
+def missing_id_note(missing: Iterable[str]) -> str:
+    """A line that explains why these ids have left the bank, if they were made."""
+    if not any(map(_MADE_ID.fullmatch, missing)):
+        return ""
+    return (
+        "\nThe bank has no ids, so they are made from the text: a question whose stem or options "
+        'were edited is a new item. To keep its id, run "testform ids" before the edit.'
+    )
 
 
 def made_ids(columns: Mapping[str, Sequence[str]], taken: Counter[str]) -> list[str]:

@@ -198,18 +198,21 @@ def _export(options: Namespace) -> int:
 
 
 def _score(options: Namespace) -> int:
+    from sphinx_testform.bank.made_ids import NO_IDS
     from sphinx_testform.scoring.command import score
     from sphinx_testform.workflow.locking import load_as_taken
     from sphinx_testform.workflow.sources import expand_globs
 
     def score_test(test: "ProjectTest") -> None:
-        reporter, original = _reporter(test), [test, *test.originals][-1]
+        reporter, original = _reporter(test).without(NO_IDS), [test, *test.originals][-1]
         twins = {each.name: each for each in (original, *original.twins)}
 
         @cache
         def twin(name: str) -> "Edition | None":
             return (
-                load_as_taken(twins[name].inputs(_reporter(twins[name]))) if name in twins else None
+                load_as_taken(twins[name].inputs(_reporter(twins[name]).without(NO_IDS)))
+                if name in twins
+                else None
             )
 
         edition, files = load_as_taken(test.inputs(reporter)), expand_globs(options.responses)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 
+from sphinx_testform.bank.doubts import type_doubt
 from sphinx_testform.bank.model import BANK_ORDER, Item, Stimulus
 from sphinx_testform.bank.values import shown
 from sphinx_testform.content.nodes import ContentError, Image
@@ -127,6 +128,8 @@ class _ProofWriter:
         facts.append(f"{shown(item.points)} point{'' if item.points == 1 else 's'}")
         facts += [] if spec.is_scored(self.problem.bank.rows()[item.id]) else ["unscored"]
         yield command("note", "Key", _facts(facts, None))
+        if advice := type_doubt(item):
+            yield command("note", "Check", _text(f"This is a written response. {advice}."))
         yield _attributes(item)
         if rationale := self.rationales.get(item.id):
             self.images.extend(rationale.images)

@@ -20,6 +20,9 @@ _NO_ANSWER = frozenset({"", ".", "-", "_", "BLANK", "OMIT"})
 _DOUBLE_MARK = frozenset({"*", "MULT"})
 _BETWEEN_LABELS = re.compile(r"[\s,;|+()\[\]]")
 
+# In place of the options chosen, where only one may be.
+DOUBLE_MARKED = 1 << len(OPTION_LETTERS)
+
 
 class Misfit(Exception):
     """An entry that cannot belong to its form. Whoever catches it names the row."""
@@ -90,10 +93,10 @@ class Answer:
                 "Give their labels, as in [AC]"
             )
         if text.upper() in _DOUBLE_MARK:
-            return Marked(0.0)
+            return Marked(0.0, DOUBLE_MARKED)
         letters = self.bank_letters(text)
         if len(letters) > 1 and not is_multiple:
-            return Marked(0.0)
+            return Marked(0.0, DOUBLE_MARKED)
         chosen = sum(1 << OPTION_LETTERS.index(letter) for letter in letters)
         return Marked(_credit(is_right(self.asked, letters)), chosen)
 

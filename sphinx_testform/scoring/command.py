@@ -50,11 +50,15 @@ def score(
     items = item_statistics(forms)
     write_csv(folder / "scores.csv", results.score_rows(forms))
     write_csv(folder / "items.csv", results.item_rows(items))
-    for warning in dict.fromkeys([*register.warnings, *results.warnings(forms)]):
+    for warning in dict.fromkeys([*register.warnings, *results.warnings(forms, items)]):
         warn(warning)
     candidates = counted(sum(len(form.sittings) for form in forms), "candidate")
     wrote = f"scored {candidates}; wrote {' and '.join(shown_path(folder / n) for n in _OUTPUTS)}"
-    tell("\n".join([wrote, *results.summary(reliabilities(forms), items)]))
+    tell(
+        "\n".join(
+            [wrote, *results.double_marks(forms), *results.summary(reliabilities(forms), items)]
+        )
+    )
     if problems:
         raise InputError(
             f"{counted(len(problems), 'row or file is', 'rows or files are')} not scored. Correct "

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from sphinx_testform.bank.doubts import unread_points
+from sphinx_testform.bank.findings import shortened
 from sphinx_testform.bank.model import OPTION_LETTERS
 from sphinx_testform.conversion import Conversion, conversion
 from sphinx_testform.errors import bullets, counted, listing
@@ -15,6 +17,9 @@ from sphinx_testform.scoring.statistics import FormScores, ItemStatistics, Relia
 
 SCORE_COLUMNS = ("candidate", "form", "points", "max_points")
 ITEM_COLUMNS = ("id", "n", "p_value", "point_biserial")
+
+# Not "question", "stem" or "key", which would clash with the bank's when the file joins it.
+_NAMING_COLUMNS = ("bank_key", "printed_as", "stem_start")
 
 _MOST_FORMS_LISTED = 30
 
@@ -68,10 +73,13 @@ def _rounded(values: Array, places: int) -> list[float | None]:
 def item_rows(items: Sequence[ItemStatistics]) -> list[Sequence[Any]]:
     shares = [each.option_shares for each in items]
     letters = OPTION_LETTERS[: max(map(len, shares), default=0)].lower()
-    rows: list[Sequence[Any]] = [[*ITEM_COLUMNS, *(f"share_{letter}" for letter in letters)]]
+    rows: list[Sequence[Any]] = [
+        [*ITEM_COLUMNS, *(f"share_{letter}" for letter in letters), *_NAMING_COLUMNS]
+    ]
     for each, own in zip(items, shares, strict=True):
         numbers = [each.p_value, each.point_biserial, *own, *[None] * (len(letters) - len(own))]
-        rows.append([each.item.id, each.n, *_rounded(np.array(numbers, float), 6)])
+        names = [each.item.key if own else "", each.printed_as, shortened(each.item.stem)]
+        rows.append([each.item.id, each.n, *_rounded(np.array(numbers, float), 6), *names])
     return rows
 
 
@@ -95,11 +103,21 @@ def summary(families: Sequence[Reliability], items: Sequence[ItemStatistics]) ->
             f"; alpha runs from {min(alphas):.3f} to {max(alphas):.3f} over all" if alphas else ""
         )
         yield f"and {len(families) - _MOST_FORMS_LISTED} more forms{span}"
-    if doubts := [f"item {each.item.id}: {doubt}" for each in items if (doubt := each.doubt())]:
-        yield f"These keys look wrong (letters are the bank's):\n{bullets(doubts)}"
+    doubts = [f"item {each.name}: {doubt}" for each in items if (doubt := each.doubt(len(items)))]
+    if doubts:
+        yield f"Check these keys (letters are the bank's, before any shuffling):\n{bullets(doubts)}"
 
 
-def warnings(forms: Sequence[FormScores]) -> Iterator[str]:
+def double_marks(forms: Sequence[FormScores]) -> Iterator[str]:
+    if count := sum(int(form.double_marks.sum()) for form in forms):
+        who = (f.sittings[row].candidate for f in forms for row in np.flatnonzero(f.double_marks))
+        yield (
+            f"{counted(count, 'double mark')} earned nothing, where only one option may be "
+            f"chosen. See the answers of {listing(who)}"
+        )
+
+
+def warnings(forms: Sequence[FormScores], items: Sequence[ItemStatistics]) -> Iterator[str]:
     names = Counter(sitting.candidate for form in forms for sitting in form.sittings)
     if repeated := [name for name, count in names.items() if count > 1]:
         yield f"each of these candidates has several rows, and all are scored: {listing(repeated)}."
@@ -112,11 +130,16 @@ def warnings(forms: Sequence[FormScores]) -> Iterator[str]:
     }
     if waiting:
         count = sum(int(form.unmarked.any(axis=1).sum()) for form in forms)
+        named = [each.name for each in items if each.item.id in waiting]
         yield (
-            f"answers to {listing(sorted(waiting))} still need marks, for "
+            f"answers to {listing(named, 6)} still need marks, for "
             f"{counted(count, 'candidate')}. Their points leave those out, and they have no theta. "
             "Add a table with candidate and a column of marks for each item, and score again."
         )
+    edition = forms[0].sheet.edition
+    # Where points are printed, reading the bank has said so.
+    if not edition.spec.booklet.points and (doubt := unread_points(edition.bank, printed=False)):
+        yield doubt
     counting = {question.item.id: question.item for _, question in questions if question.scored}
     if unread := [id_ for id_, item in counting.items() if item.has_unread_points]:
         yield f"points is not a number for {listing(unread)}, so it is not used."

@@ -4,17 +4,24 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import NormalDist
 
 import numpy as np
 
+from sphinx_testform.bank.findings import quoted
 from sphinx_testform.bank.model import OPTION_LETTERS, Item
+from sphinx_testform.errors import listing
 from sphinx_testform.irt import Array
-from sphinx_testform.scoring.answers import AnswerSheet
+from sphinx_testform.scoring.answers import DOUBLE_MARKED, AnswerSheet
 from sphinx_testform.scoring.sittings import Cohort, grouped
 
 _FEWEST_TO_DOUBT_A_KEY = 6
 _FEWEST_TO_EXPECT_A_RIGHT_ANSWER = 15
+_FEWEST_TO_CHOOSE_A_RIVAL = 5
 _TELLING_CORRELATION = 0.15
+# The significance level for all of a test's items together.
+_LEVEL = 0.1
+_MOST_FORMS_NAMED = 4
 
 
 class FormScores:
@@ -39,7 +46,10 @@ class FormScores:
         self.shares: Array = np.add.reduceat(credit * weights, starts, axis=1) / np.add.reduceat(
             weights, starts
         )
-        self.chosen = np.vstack([cohort.chosen for cohort in cohorts])[fits][:, starts]
+        chosen = np.vstack([cohort.chosen for cohort in cohorts])[fits]
+        by_key = np.isnan(np.vstack([cohort.marks for cohort in cohorts])[fits])
+        self.double_marks = ((chosen == DOUBLE_MARKED) & by_key).sum(axis=1)
+        self.chosen = chosen[:, starts] & ~DOUBLE_MARKED
 
     @cached_property
     def totals(self) -> Array:
@@ -57,12 +67,26 @@ class FormScores:
 
 @dataclass
 class ItemStatistics:
-    """Sums over candidates of x, the share of the item's points, and y, their other points."""
+    """Sums over candidates of x, the share of the item's points, and y, their other points.
+
+    `numbers` has the question's number, after any section that is needed, by the form's name.
+    """
 
     item: Item
+    numbers: dict[str, str] = field(default_factory=dict)
     sums: Array = field(default_factory=lambda: np.zeros(6))
     choosers: Array = field(default_factory=lambda: np.zeros(len(OPTION_LETTERS)))
     choosers_y: Array = field(default_factory=lambda: np.zeros(len(OPTION_LETTERS)))
+
+    @property
+    def printed_as(self) -> str:
+        places = (f"{number} on {form}" for form, number in sorted(self.numbers.items()))
+        return f"question {listing(places, _MOST_FORMS_NAMED)}"
+
+    @property
+    def name(self) -> str:
+        stem = f"; {quoted(self.item.stem)}" if self.item.stem else ""
+        return f"{self.item.id} ({self.printed_as}{stem})"
 
     @property
     def n(self) -> int:
@@ -86,34 +110,62 @@ class ItemStatistics:
         count = len(item.options) or max(seen, default=-1) + 1
         return (self.choosers[:count] / self.n).tolist()
 
-    def doubt(self) -> str | None:
-        """Why the key looks wrong, if it does. `sqrt(n) * r` is about a standard score."""
-        item, own = self.item, self.point_biserial
+    def doubt(self, items: int) -> str | None:
+        """Why the key looks wrong, if it does beyond what chance gives among so many items."""
+        item, own, level = self.item, self.point_biserial, _LEVEL / items
         is_keyed = any(
             each.key and each.response_type != "written" for each in item.parts or [item]
         )
         if not is_keyed or self.n < _FEWEST_TO_DOUBT_A_KEY:
             return None
-        key = f"the key is {item.key}, but " if item.key else ""
-        rivals = {
-            letter: self._correlation(count, count, y) or 0.0
-            for letter, count, y in zip(OPTION_LETTERS, self.choosers, self.choosers_y, strict=True)
-            if item.response_type in ("choice", "multiple") and letter not in item.key
-        }
-        best = max(rivals, key=rivals.__getitem__, default="")
-        rival, root = rivals.get(best, 0.0), math.sqrt(self.n)
-        share = self.choosers[OPTION_LETTERS.index(best)] / self.n
-        needed = 1 if (own or 0) <= 0 or share >= 2 * (self.p_value or 0) else 3
-        if rival >= max(_TELLING_CORRELATION, (own or 0) + 0.1) and rival * root >= needed:
+        options = len(self.option_shares) and max(len(self.option_shares), len(item.options) or 4)
+        key = f"the key is {self._options(item.key) if options else item.key}, but " * bool(
+            item.key
+        )
+        if rival := self._rival(_critical(level / max(options - 1, 1))):
+            correlation, letter = rival
+            share = self.choosers[OPTION_LETTERS.index(letter)] / self.n
             return (
-                f"{key}those who did well chose {best} ({share:.0%} of all; its correlation is "
-                f"{rival:.2f}" + (")" if own is None else f", and the key's {own:.2f})")
+                f"{key}those who did well chose {self._options(letter)}: {share:.0%} of all, with "
+                f"a correlation of {correlation:.2f}"
+                + ("" if own is None else f" against the key's {own:.2f}")
             )
-        if own is not None and own <= -_TELLING_CORRELATION / 3 and own * root <= -2:
+        if own and own <= -_TELLING_CORRELATION / 3 and -self._z(own) >= _critical(level / 4):
             return f"{key}those who did well got it wrong more often (correlation {own:.2f})"
-        if not self.p_value and self.n >= _FEWEST_TO_EXPECT_A_RIGHT_ANSWER:
+        all_guess_wrong = (1 - 1 / options) ** self.n if options else 0
+        is_telling = self.n >= _FEWEST_TO_EXPECT_A_RIGHT_ANSWER and all_guess_wrong <= level
+        if not self.p_value and is_telling:
             return f"{key}none of {self.n} candidates got it right"
         return None
+
+    def _rival(self, critical: float) -> tuple[float, str] | None:
+        """The wrong option that behaves most like a key, with its correlation.
+
+        Its lead over the key in correlation counts alone, or with its lead in choosers (a sign
+        test), joined by Stouffer's method.
+        """
+        own, right = self.point_biserial or 0.0, self.sums[1]
+        found = []
+        for letter, count, y in zip(OPTION_LETTERS, self.choosers, self.choosers_y, strict=True):
+            if letter in self.item.key or count < _FEWEST_TO_CHOOSE_A_RIVAL:
+                continue
+            correlation = self._correlation(count, count, y) or 0.0
+            if correlation < max(_TELLING_CORRELATION, own + 0.1):
+                continue
+            ability = self._z(
+                self._correlation(count - right, count + right, y - self.sums[5]) or 0
+            )
+            popularity = (count - right) / math.sqrt(count + right)
+            if max(ability, (ability + popularity) / math.sqrt(2)) >= critical:
+                found.append((correlation, letter))
+        return max(found, default=None) if self.option_shares else None
+
+    def _z(self, correlation: float) -> float:
+        return correlation * math.sqrt(self.n - 1)
+
+    def _options(self, letters: str) -> str:
+        texts = dict(zip(OPTION_LETTERS, self.item.options, strict=False))
+        return " and ".join(f"{x} {quoted(texts[x])}" if x in texts else x for x in letters)
 
     def _correlation(self, x: float, xx: float, xy: float) -> float | None:
         """Pearson's, with y. None where either does not vary."""
@@ -122,6 +174,10 @@ class ItemStatistics:
         if spread_x <= 1e-10 * n * xx or spread_y <= 1e-10 * n * yy:
             return None
         return float((n * xy - x * y) / math.sqrt(spread_x * spread_y))
+
+
+def _critical(level: float) -> float:
+    return NormalDist().inv_cdf(1 - level)
 
 
 def item_statistics(forms: Sequence[FormScores]) -> list[ItemStatistics]:
@@ -136,9 +192,13 @@ def item_statistics(forms: Sequence[FormScores]) -> list[ItemStatistics]:
         for option in range(int(form.chosen.max(initial=0)).bit_length()):
             chose = (form.chosen >> option & 1) * known
             choosers[option], choosers_y[option] = chose.sum(axis=0), (chose * y).sum(axis=0)
-        for column, question in enumerate(form.sheet.questions):
+        questions = form.sheet.questions
+        restarts = len({question.number for question in questions}) < len(questions)
+        for column, question in enumerate(questions):
             item = question.item
             each = found.get(item.id) or found.setdefault(item.id, ItemStatistics(item))
+            section = f"{question.placement.section}." if restarts else ""
+            each.numbers[form.sheet.form.name] = f"{section}{question.number}"
             each.sums += sums[:, column]
             each.choosers += choosers[:, column]
             each.choosers_y += choosers_y[:, column]

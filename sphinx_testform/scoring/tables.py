@@ -20,12 +20,15 @@ Rows = Sequence[Sequence[str]]
 _HEADERS = {
     "candidate": (
         *("candidate", "candidate_id", "candidate_number", "student_id", "student_number"),
-        *("student", "id", "name"),
+        *("student", "id", "name", "candidate_name", "student_name", "full_name", "candidate_no"),
+        *("student_no", "pupil", "pupil_id", "pupil_number", "pupil_name", "learner", "learner_id"),
+        *("learner_name", "examinee", "examinee_id", "roll_number", "roll_no", "username"),
     ),
     "form": ("form", "version"),
     "responses": ("responses", "answers"),
     "test": ("test",),
 }
+_LIKE_CANDIDATE = re.compile(r"name|student|pupil|candidate|mail|(?:^|_)(?:id|no|number)$")
 
 
 def is_candidates_header(headers: Sequence[str]) -> bool:
@@ -42,10 +45,12 @@ class CandidateTable:
             if (found := [name for name in spellings if name in names])
         }
         if "candidate" not in self.own:
+            likely = [each for each in table.headers if _LIKE_CANDIDATE.search(column_name(each))]
             raise InputError(
                 f'{table.file}: there is no "candidate" column among '
                 f"{listing(map(quoted, table.headers))}. Give the table the columns candidate, "
                 "form, and either responses or one for each question."
+                + (f" If {quoted(likely[0])} names the candidates, rename it." if likely else "")
             )
         self.names = {
             i: name for i, name in enumerate(names) if i not in self.own.values() and name

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
+from sphinx_testform.bank.doubts import points_advice
+from sphinx_testform.bank.headers import usual_name
 from sphinx_testform.bank.model import Bank
-from sphinx_testform.bank.values import Row, as_number, shown
+from sphinx_testform.bank.values import Row, as_number, column_name, shown
 from sphinx_testform.errors import InputError, Location, counted, listing, suggestion
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.expression import equal
@@ -12,16 +14,17 @@ from sphinx_testform.spec.schema import Spec
 
 
 def check_columns(bank: Bank, spec: Spec) -> None:
+    renamed = {column_name(old): usual_name(new, "item") for old, new in spec.bank.columns.items()}
     problems = [
         f"{Location(spec.file, clause.line)}: {fault}"
         for clause in spec.clauses
-        for fault in _column_faults(bank, clause)
+        for fault in _column_faults(bank, clause, renamed)
     ]
     if problems:
         raise InputError(*dict.fromkeys(problems))
 
 
-def _column_faults(bank: Bank, clause: Clause) -> Iterator[str]:
+def _column_faults(bank: Bank, clause: Clause, renamed: Mapping[str, str]) -> Iterator[str]:
     fields = (getattr(clause, name, None) for name in ("unit", "each", "within"))
     if not bank.sets and "stimulus" in fields:
         yield 'this rule is about stimuli, but no item fills a "stimulus" column.'
@@ -35,6 +38,10 @@ def _column_faults(bank: Bank, clause: Clause) -> Iterator[str]:
             advice = " A question's place on the form can be named only in the that of require."
         if column == "score" and column in clause.number_columns:
             advice = " For the expected score, give the theta points at which it counts."
+        if column == "points":
+            advice = points_advice(bank) or advice
+        if (name := renamed.get(column)) in known:
+            advice = f' The spec\'s "bank: columns" renames it, so it is now called {name}.'
         yield f'the bank has no column "{column}".{advice}'
     yield from _kind_faults(bank, clause)
     if clause.curve and not any(item.parameters for item in bank.items.values()):

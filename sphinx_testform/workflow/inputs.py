@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from sphinx_testform.bank.doubts import unread_points
 from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.bank.model import BANK_ORDER, OPTION_LETTERS, Answerable, Bank, Item
 from sphinx_testform.edition import Edition
@@ -40,6 +41,15 @@ class Reporter:
     progress: Progress = silent
     warn: Callable[[WarningKind, str], None] = lambda kind, message: None
     result: Progress = silent
+
+    def without(self, start: str) -> "Reporter":
+        """One that drops the warning that starts so."""
+
+        def warn(kind: WarningKind, message: str) -> None:
+            if not message.startswith(start):
+                self.warn(kind, message)
+
+        return replace(self, warn=warn)
 
 
 @dataclass(frozen=True)
@@ -184,6 +194,8 @@ def matched_inputs(
     if BANK_ORDER in _columns_read(spec):
         bank = bank.with_bank_order()
     validation.check_columns(bank, spec)
+    if spec.booklet.points and (doubt := unread_points(bank, printed=True)):
+        reporter.warn("bank", doubt)
     if not original:  # A twin's bank may hold no more than the items that were chosen.
         for warning in (
             *validation.unknown_values(bank, spec),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
+from sphinx_testform.bank.made_ids import missing_id_note
 from sphinx_testform.edition import Edition
 from sphinx_testform.errors import CheckError, InputError, bullets, suggestion
 from sphinx_testform.files import shown_path
@@ -68,6 +69,7 @@ def load_as_taken(test: Inputs) -> Edition:
     if faults := list(dict.fromkeys(unscorable(edition))):
         raise CheckError(
             f"{_file(test)}: the bank no longer fits the forms. Undo the edit:\n{bullets(faults)}"
+            + _missing_note(edition)
         )
     if changes := edits_since(lock, make_lock(edition, test.layout, lock.withdrawn)):
         test.reporter.warn(
@@ -210,10 +212,15 @@ def _failure(test: Inputs, found: LockCheck) -> str:
             f"{changed}If that is meant, accept it with: {command}"
         )
     return (
-        f"{_file(test)}: the locked forms no longer hold:\n{bullets(found.faults)}\n"
+        f"{_file(test)}: the locked forms no longer hold:\n{bullets(found.faults)}"
+        f"{_missing_note(found.edition)}\n"
         f"{changed if found.changes else ''}"
         f"Undo the edit, or mend the forms with: {command}"
     )
+
+
+def _missing_note(edition: Edition) -> str:
+    return missing_id_note(set(edition.assembly.item_ids) - edition.bank.items.keys())
 
 
 def _shuffles(test: Inputs, found: LockCheck) -> str:

@@ -138,7 +138,8 @@ def test_every_type_with_marks_for_what_is_written():
     # The second has 1 + 0 + 0.5 of the match + 1 of the gaps + 0 + a mark of 0.5 + 1.5.
     assert (found.column("points"), found.column("max_points")) == ([15, 4.5, 1], [15] * 3)
     assert found.column("unmarked_points") == [0, 0, 2]
-    assert "answers to W1 still need marks, for 1 candidate" in found.said
+    assert "answers to W1 (question 7 on A; " in found.said
+    assert "still need marks, for 1 candidate" in found.said
     assert 'the mark for question 7a is "3", not a number from 0 to 2' in found.refused
     assert 'turned the answer to question 5 into "2-Jul"' in found.refused
     assert (found.items["W1"]["n"], found.items["W1"]["p_value"]) == ("2", "0.65")

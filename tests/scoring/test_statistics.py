@@ -68,19 +68,51 @@ def test_two_versions_against_the_standard_library():
         own, rest = [row[n] for row in right], [sum(row) - row[n] for row in points]
         shares = [sum(row[n] == letter for row in chosen) / 200 for letter in "ABCD"]
         expected = [200, statistics.mean(own), statistics.correlation(own, rest), *shares]
-        assert list(map(float, list(found.items[id_].values())[1:])) == pytest.approx(
+        assert list(map(float, list(found.items[id_].values())[1:8])) == pytest.approx(
             expected, abs=1e-6
         )
     spread = sum(map(statistics.variance, zip(*points, strict=True)))
     assert f"alpha) {11 / 10 * (1 - spread / statistics.variance(totals)):.3f}" in found.said
-    assert "look wrong" not in found.said
+    assert "Check these" not in found.said
 
 
 def test_a_wrong_key_is_named_with_the_likely_one():
     responses = table(map("".join, simulated(40, "ABCD" * 3, seed=2)))
     said = scored(edition(twelve_items("ABCDACCDABCD")), responses).said
-    assert "item I05: the key is C, but those who did well chose B" in said
+    assert (
+        'item I05 (question 6 on A; "Which?"): the key is C "y", but those who did well chose B "x"'
+    ) in said
     assert said.count("the key is") == 1
+
+
+def test_guessing_seldom_casts_doubt_on_a_key():
+    test, chance = edition(twelve_items("ABCD" * 6)), random.Random(3)
+    classes = [["".join(chance.choices("ABCD", k=24)) for _ in range(20)] for _ in range(30)]
+    assert sum("the key is" in scored(test, table(each)).said for each in classes) <= 3
+
+
+def test_a_wrong_key_is_found_in_a_class_of_thirty():
+    test = edition(twelve_items("C" + ("ABCD" * 6)[1:]))
+    classes = (map("".join, simulated(30, "ABCD" * 6, seed)) for seed in range(20))
+    assert sum("item I00" in scored(test, table(each)).said for each in classes) >= 18
+
+
+def test_items_are_named_by_number_and_stem():
+    test = edition(forms={"A": "P Q R S", "A-2": "S R Q P:DCBA"})
+    row = scored(test, table(["ABCD"]), table(["DCBD"], "A-2")).items["P"]
+    assert list(row.values())[-3:] == ["A", "question 1 on A, 4 on A-2", "Which?"]
+
+
+def test_double_marks_are_counted():
+    found = scored(edition(), "Student Name,1,2,3,4\nc1,AB,B,*,D\nc2,A,B,C,\n")
+    assert found.column("points") == [2, 3]
+    assert "2 double marks earned nothing" in found.said and "the answers of c1\n" in found.said
+
+
+def test_the_likely_columns_of_candidates_and_of_points_are_named():
+    assert '"Surname" names the' in scored(edition(), "Surname,responses\nc,ABCD\n").refused
+    test = edition(CHOICES.replace("key:", "marks: 2, key:"))
+    assert "columns: {marks: points}" in scored(test, table(["ABCD"])).said
 
 
 def test_what_does_not_vary_has_no_correlation():
