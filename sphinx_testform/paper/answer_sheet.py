@@ -40,6 +40,7 @@ class _SheetField:
     width: float = _USUAL_OPTIONS
     rows: int = 1
     directions: tuple[str, ...] = ()
+    takes_answer: bool = True
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class SheetWriter:
         numbers = [str(question.number) for question in part.questions]
         if part.section and own == [[self._in_booklet(number)] for number in numbers]:
             facts = [self.word.questions(part.questions), self.word("in_booklet")]
-            own = [[_SheetField(command("sheetnote", facts_latex(facts)))]]
+            own = [[_SheetField(command("sheetnote", facts_latex(facts)), takes_answer=False)]]
         return _columns(section_title(part), own)
 
     def _fields(self, question: Question, unwritten: int) -> Iterator[_SheetField]:
@@ -128,7 +129,8 @@ class SheetWriter:
 
     def _in_booklet(self, number: str) -> _SheetField:
         return _SheetField(
-            command("bubblerow", number, command("written", self.word("in_booklet")))
+            command("bubblerow", number, command("written", self.word("in_booklet"))),
+            takes_answer=False,
         )
 
     @cached_property
@@ -142,12 +144,13 @@ def _columns(heading: str, questions: Sequence[Sequence[_SheetField]]) -> str:
     groups = _groups(questions)
     if len(groups) > 1 and all(field.rows == 1 for field in fields):
         # With groups of one height, the last column is never the longest.
-        empty = _SheetField(command("bubblerow", "", ""))
+        empty = _SheetField(command("bubblerow", "", ""), takes_answer=False)
         groups[-1] += [empty] * (_ROWS_IN_A_GROUP - len(groups[-1]))
     rows_above = accumulate((sum(field.rows for field in group) for group in groups), initial=0)
     runs: dict[int, str] = defaultdict(str)
     for group, above in zip(groups, rows_above, strict=False):
         latex = command("bubblegroup", "".join(field.latex for field in group))
+        latex += command("takesanswers") * any(field.takes_answer for field in group)
         runs[above // _MOST_ROWS_IN_A_BOX] += latex
     width = f"{max(_USUAL_OPTIONS, *(field.width for field in fields)):.2f}"
     rows = sum(field.rows for field in fields)
