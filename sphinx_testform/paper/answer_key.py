@@ -18,7 +18,7 @@ from sphinx_testform.paper.furniture import pdf_title, running_heads, section_ti
 from sphinx_testform.paper.key_tables import across, shows_points, versions_of, whole_key
 from sphinx_testform.paper.latex import GAP, KEEP, SMALL_GAP, blocks_latex, command, escape
 from sphinx_testform.paper.passages import with_cited_passage
-from sphinx_testform.paper.rationales import PrintedRationale
+from sphinx_testform.paper.rationales import PrintedRationale, with_character_names
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.paper.wording import Wording, facts_latex
 
@@ -34,9 +34,12 @@ _MOST_VERSIONS_IN_EACH_KEY = 26
 
 @dataclass(frozen=True)
 class KeyWriter:
+    """`unprintable` keys stand under the table, with names for characters that the font lacks."""
+
     edition: Edition
     word: Wording
     rationales: Mapping[str, PrintedRationale]
+    unprintable: frozenset[str]
 
     def document(self, runner: LatexRunner, form: Form) -> Document:
         edition, word = self.edition, self.word
@@ -68,19 +71,19 @@ class KeyWriter:
         item = question.item
         keys: list[tuple[str, Question | QuestionPart]] = [("", question)]
         keys += [(f"({part.letter}) ", part) for part in question.parts]
-        long = [lead + " ".join(of.key.split()) for lead, of in keys if of.key != _short_key(of)]
+        long = [(lead, of.key) for lead, of in keys if of.key != self._short_key(of)]
         try:
             check_direction(whole_key(question))
         except ContentError as error:
             raise InputError(f"{item.source}: item {item.id}: {error}") from None
-        texts = [command("paragraph", escape(key)) for key in long]
+        texts = [self._long_key(lead, key) for lead, key in long]
         if rationale := self.rationales.get(item.id):
             columns = self.edition.spec.columns_of(question.section)
             texts.append(with_cited_passage(self.edition.bank, item, rationale.latex, columns))
         return GAP.join(texts)
 
     def _rationale(self, question: Question, note: str) -> str:
-        key = _short_key(question)
+        key = self._short_key(question)
         lead = f"{self.word('key')}: {escape(key)}\\quad " if key else ""
         names = [question.item.id, *([question.section.heading] if question.section else [])]
         text = command("heading", rf"\sffamily {lead}\textmd{{{escape(' · '.join(names))}}}")
@@ -93,8 +96,17 @@ class KeyWriter:
             text += KEEP + SMALL_GAP + command("hint", self.word("shuffled", letters=moves))
         return text
 
+    def _short_key(self, asked: Question | QuestionPart) -> str:
+        kind = (asked.item if isinstance(asked, Question) else asked.part).response_type
+        longest = _LONGEST_KEY_IN_A_TABLE if kind == "written" else _LONGEST_OPEN_KEY_IN_A_TABLE
+        return asked.key if len(asked.key) <= longest and asked.key not in self.unprintable else ""
+
+    def _long_key(self, lead: str, key: str) -> str:
+        latex = command("paragraph", escape(lead + " ".join(key.split())))
+        return with_character_names(latex) if key in self.unprintable else latex
+
     def _cell(self, asked: Question | QuestionPart) -> str:
-        return _short_key(asked) or (self.word.phrases["see_below"] if asked.key else "–")
+        return self._short_key(asked) or (self.word.phrases["see_below"] if asked.key else "–")
 
     @cached_property
     def _has_points(self) -> bool:
@@ -158,12 +170,6 @@ class KeyWriter:
             "…" if len(each.key) > _LONGEST_KEY_IN_A_TABLE else self._cell(each)
             for each in question.parts or [question]
         )
-
-
-def _short_key(asked: Question | QuestionPart) -> str:
-    kind = (asked.item if isinstance(asked, Question) else asked.part).response_type
-    longest = _LONGEST_KEY_IN_A_TABLE if kind == "written" else _LONGEST_OPEN_KEY_IN_A_TABLE
-    return asked.key if len(asked.key) <= longest else ""
 
 
 def _side_by_side(

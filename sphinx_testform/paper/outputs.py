@@ -17,7 +17,7 @@ from sphinx_testform.paper.large_print import large_blocks
 from sphinx_testform.paper.measurer import HeightMeasurer
 from sphinx_testform.paper.measuring import writer_for
 from sphinx_testform.paper.placed_blocks import planned_blocks
-from sphinx_testform.paper.rationales import printed_rationales
+from sphinx_testform.paper.rationales import printed_rationales, unprintable_keys
 from sphinx_testform.paper.runner import LatexRunner
 from sphinx_testform.progress import Progress
 
@@ -55,7 +55,9 @@ def documents(
     writer = writer_for(runner, edition.bank, edition.spec, edition.problem.heights.headings)
     items = [edition.bank.items[id_] for id_ in edition.assembly.item_ids]
     rationales = printed_rationales(runner, cache, edition.bank, items, progress)
-    keys, sheets = KeyWriter(labelled, writer.word, rationales), SheetWriter(labelled, writer.word)
+    unprintable = unprintable_keys(runner, cache, items, progress)
+    keys = KeyWriter(labelled, writer.word, rationales, unprintable)
+    sheets = SheetWriter(labelled, writer.word)
     fixed = fixed_pages(edition.bank, edition.spec)
     front, back = list(fixed_inserts(fixed, "front")), list(fixed_inserts(fixed, "back"))
     try:

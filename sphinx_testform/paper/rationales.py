@@ -55,6 +55,20 @@ def printed_rationales(
     return {id_: replace(each, fault=causes.get(id_)) for id_, each in found.items()}
 
 
+def unprintable_keys(
+    runner: LatexRunner, cache: Path | None, items: Iterable[Item], progress: Progress
+) -> frozenset[str]:
+    """The model answers to written questions that TeX cannot print as they are typed."""
+    asked = (each for item in items for each in item.parts or (item,))
+    keys = {each.key for each in asked if each.response_type == "written"}
+    texts = {
+        key: command("paragraph", escape(" ".join(key.split())))
+        for key in sorted(keys)
+        if not key.isascii()
+    }
+    return frozenset(_faults(runner, cache, texts, progress))
+
+
 def _written(blocks: Blocks, change: Callable[[str], str]) -> PrintedRationale:
     return PrintedRationale(change(blocks_latex(blocks)), tuple(images(blocks)))
 

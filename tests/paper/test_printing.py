@@ -106,6 +106,14 @@ def test_the_answer_sheet_has_each_question_s_bubbles(exam):
     assert "1 A B C D 2 A B C D 3 Answer in the booklet 4 A B C D E" in sheet
 
 
+def test_a_written_key_names_a_character_that_cannot_be_printed(tmp_path):
+    keys = {"a": "ok 🙂", "b": "A long model answer with 💡", "c": "é"}
+    printed(make_bank([{"id": id_, "stem": "Why?", "key": k} for id_, k in keys.items()]), tmp_path)
+    (key,) = page_texts(tmp_path / "test-A-key.pdf")
+    for words in ("ok [slightly smiling face]", "with [electric light bulb]", "3 é 1 c"):
+        assert words in key
+
+
 def test_a_long_form_has_every_row_in_its_key_and_sheet(tmp_path):
     rows = [choice(f"q{n:03}", options=tuple("0123456789"), key="J") for n in range(1, 132)]
     printed(make_bank(rows), tmp_path)
