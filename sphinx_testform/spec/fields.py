@@ -253,11 +253,13 @@ def value_text(value: Any) -> str:
 
 
 def require_each_kind(union: Any, known: Iterable[str], what: str) -> None:
-    """Fails on import if the schema has a kind of rule or goal that another part has forgotten."""
+    """Fails on import unless the schema and another part have the same kinds of rule or goal."""
     models = get_args(get_args(union)[0])
     tags = (model.__annotations__.get("rule") or model.__annotations__["goal"] for model in models)
-    if missing := {kind for tag in tags for kind in get_args(tag)} - set(known):
-        raise NotImplementedError(f"{', '.join(sorted(missing))} needs {what}")
+    kinds, known = {kind for tag in tags for kind in get_args(tag)}, set(known)
+    for missing, need in ((kinds - known, what), (known - kinds, "a place in its schema's union")):
+        if missing:
+            raise NotImplementedError(f"{', '.join(sorted(missing))} needs {need}")
 
 
 def precision(low: float | None, high: float | None, largest: float) -> float:

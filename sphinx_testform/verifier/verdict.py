@@ -26,7 +26,9 @@ from sphinx_testform.verifier.structure import (
 )
 from sphinx_testform.verifier.view import BankView, FormView
 
-require_each_kind(Rule, [*FORM_RULES, *SHARING_RULES], "a check in sphinx_testform/verifier")
+require_each_kind(
+    Rule, [*FORM_RULES, *SHARING_RULES], "a check in verifier/form_rules.py, in FORM_RULES"
+)
 
 
 @dataclass(frozen=True)

@@ -96,8 +96,23 @@ def _spots(problem, blocks, breaks_early, spot, used, is_kept):
             yield (at, *others)
 
 
+# Only these are checked before orders are enumerated, so a new kind is safe by default.
+_ON_SELECTION = {
+    "count",
+    "sum",
+    "mean",
+    "require",
+    "include",
+    "exclude",
+    "enemies",
+    "friends",
+    "information",
+    "score",
+}
+
+
 def _about_selection(rule):
-    about_order = rule.rule in ("run", "order", "apart") or getattr(rule, "positions", None)
+    about_order = rule.rule not in _ON_SELECTION or getattr(rule, "positions", None)
     about_order = about_order or rule.sections or "position" in rule.columns
     return not about_order and not rule.needs_paper and not rule.is_soft
 

@@ -91,7 +91,7 @@ def kinds(union, field):
 
 
 def test_every_rule_kind_and_goal_is_among_the_problems_that_can_be_met():
-    specs = [problem.spec for problem, best in map(case, SEEDS) if best is not None]
+    specs = [problem.spec for problem, best in map(case, [*SEEDS, *EXAMS]) if best is not None]
     rules = [rule for spec in specs for rule in spec.rules]
     assert {rule.rule for rule in rules if not rule.is_soft} == kinds(Rule, "rule")
     assert {goal.goal for spec in specs for goal in spec.goals} == kinds(Goal, "goal")
