@@ -24,8 +24,8 @@ from sphinx_testform.assembly.solution import Layout
 class Arrangement:
     """Arranges a draft's forms within a stage's caps, and as well as it can for its objective.
 
-    Exchanges of items hold the selection's part of the objective where it is, or bring it to
-    `level`. `layouts` has each form's order so far, and `before` those to set out from.
+    Exchanges of items hold the selection's part of the objective where it is. `layouts` has each
+    form's order so far, and `before` those to set out from.
     """
 
     def __init__(
@@ -34,10 +34,9 @@ class Arrangement:
         draft: Draft,
         before: Sequence[Layout] | None,
         steps: int,
-        level: float = math.inf,
     ) -> None:
         self.stage, self.problem, self.pool = stage, stage.problem, stage.problem.pool
-        self.draft, self.before, self.steps, self.level = draft, before, steps, level
+        self.draft, self.before, self.steps = draft, before, steps
         self.chosen = draft.chosen.copy()
         self.layouts: list[Layout | None] = [None] * len(self.chosen)
         for number, layout in enumerate(before or ()):
@@ -80,19 +79,14 @@ class Arrangement:
         pins = self.problem.pins(chosen, number, orders)
         task = self._task(form.narrowed(more=pins) if pins else form, wanted)
         start = _tidied(self.pool, self._start(task.form), task.ranks, pins)
-        if self.level < math.inf:
-            layout = OrderSearch(task, stage.clock, stage.random, self._swaps(task)).run(
-                start, self.steps
-            )
-        else:
-            search = OrderSearch(task, stage.clock, stage.random)
-            layout = search.run(start, self.steps // 2 if exchange else self.steps)
-            reached = self._reached(form, layout)
-            if exchange and reached > wanted + TOLERANCE and form.allowed.sum() > form.length:
-                start = layout.order if layout else search.latest
-                search = OrderSearch(task, stage.clock, stage.random, self._swaps(task))
-                other = search.run(start, 3 * self.steps)
-                layout = other if self._reached(form, other) < reached else layout
+        search = OrderSearch(task, stage.clock, stage.random)
+        layout = search.run(start, self.steps // 2 if exchange else self.steps)
+        reached = self._reached(form, layout)
+        if exchange and reached > wanted + TOLERANCE and form.allowed.sum() > form.length:
+            start = layout.order if layout else search.latest
+            search = OrderSearch(task, stage.clock, stage.random, self._swaps(task))
+            other = search.run(start, 3 * self.steps)
+            layout = other if self._reached(form, other) < reached else layout
         if layout:
             self.layouts[number], chosen[number] = layout, self.pool.mask(layout.order)
         return layout is not None
@@ -184,7 +178,7 @@ class Arrangement:
         reached = max(
             stage.objective.of_selection(self.problem, self.chosen), stage.objective.good_enough
         )
-        levels = {**stage.caps, stage.objective: min(reached, self.level)}
+        levels = {**stage.caps, stage.objective: reached}
         more = [row for each in task.objectives for row in each.order_rows(form, own)]
         demands = Demands.of(self.problem, form.number, self.chosen, levels, more)
         return Swaps(form, own, demands, demands.candidates(form, own, stage.random))

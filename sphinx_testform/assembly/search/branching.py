@@ -82,16 +82,6 @@ def with_fractional_items(state: SearchState, master: "Master", request: "Reques
     return result
 
 
-def branch_on_core(state: SearchState) -> None:
-    """Searches the master among the core's items, which finds forms but proves nothing."""
-    if not state.is_layered and (found := _on_core(state)):
-        master, core = found
-        request = state.request(master, core)
-        request.nodes = 2 * (request.nodes or 0)
-        if (values := state.solve(master, request).values) is not None:
-            state.offer(master.draft(values, state.stage.random))
-
-
 def branch_and_cut(state: SearchState) -> None:
     """Searches the whole master. A selection that the exact model has exhausted is cut off."""
     stage = state.stage

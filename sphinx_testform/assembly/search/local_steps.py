@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from sphinx_testform.assembly.constraints.across_forms import Anchors
 from sphinx_testform.assembly.draft import Draft, Slots
 from sphinx_testform.assembly.flow import fewest_pages, page_rows
@@ -17,9 +15,6 @@ from sphinx_testform.assembly.search.incumbent import Stage
 from sphinx_testform.assembly.search.parameters import PARAMETERS
 from sphinx_testform.assembly.search.state import SearchState
 from sphinx_testform.assembly.search.tabu import TabuSearch, random_start
-
-# A step towards the bound shrinks by this factor when it fails, and is given up below the least.
-_FIRST_STRIDE, _SHRINK, _LEAST_STRIDE = 0.5, 3, 0.1
 
 
 def swap_items(state: SearchState) -> None:
@@ -152,26 +147,3 @@ def reorder(state: SearchState) -> None:
             arrangement = state.arrangement(Draft(state.problem.chosen(stage.best)))
             if arrangement.arrange(form.number, wanted):
                 stage.offer(arrangement.complete())
-
-
-def exchange_in_place(state: SearchState) -> None:
-    """When earlier objectives cap order or pages, betters the selection with those in view."""
-    stage, problem, objective = state.stage, state.problem, state.stage.objective
-    is_capped = any(cap.reads_order(form) for cap in stage.caps for form in problem.forms)
-    if not (is_capped and objective.reads_selection and math.isfinite(stage.target)):
-        return
-    stride = 0 if objective.reads_violations else _FIRST_STRIDE
-    while stage.best and not stage.is_over and stride > _LEAST_STRIDE / state.effort:
-        level, chosen = (
-            stage.value - stride * (stage.value - stage.target),
-            problem.chosen(stage.best),
-        )
-        forms = [stage.random.randint(len(chosen))]
-        if objective.is_minimax:
-            level = stage.target if 0 < level < 1.2 * stage.target else level
-            forms = np.flatnonzero(objective.by_form(problem, chosen) > level).tolist()
-        arrangement = state.arrangement(Draft(chosen), level, times=3)
-        for form in forms:
-            arrangement.arrange(form, 0.0)
-        if not stage.offer(arrangement.complete()):
-            stride /= _SHRINK

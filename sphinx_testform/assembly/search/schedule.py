@@ -38,8 +38,6 @@ SCHEDULE: tuple[Step, ...] = (
     lns.improve_many_forms,
     branching.branch_on_pages,
     branching.dive,
-    branching.branch_on_core,
-    local_steps.exchange_in_place,
     branching.branch_and_cut,
     lns.search_neighbourhoods,
     branching.solve_exactly,

@@ -58,9 +58,9 @@ class SearchState:
         choices = max(form.length * int(form.allowed.sum()) for form in forms)
         return min(usual, 2 + choices * len(forms) // 4) * self.effort
 
-    def arrangement(self, draft: Draft, level: float = math.inf, times: int = 1) -> Arrangement:
+    def arrangement(self, draft: Draft, times: int = 1) -> Arrangement:
         steps = times * self.steps(PARAMETERS.ordering_steps)
-        return Arrangement(self.stage, draft, self.stage.best, steps, level)
+        return Arrangement(self.stage, draft, self.stage.best, steps)
 
     def offer(self, draft: Draft, ties: bool = False) -> bool:
         """Puts a feasible selection in order, and offers the forms."""
