@@ -16,6 +16,7 @@ from sphinx_testform.assembly.search import (
     page_counts,
     relaxation,
     repacking,
+    sampling,
     shadow,
 )
 from sphinx_testform.assembly.search.balancing import balance
@@ -193,3 +194,9 @@ def test_the_bound_counts_the_forms_that_can_be_short():
     search.run(relaxation.relax, page_counts.count_short_forms)
     assert search.stage.bound == 2 * 1 + 3 * 2
     assert search.run(relaxation.round_relaxation, repacking.repack) == 8
+
+
+def test_a_sample_of_a_large_pool_gives_forms_but_not_its_bound():
+    items = [{"id": f"i{n}", "lines": 6 + n % 9} for n in range(9000)]
+    search = Search(make_problem(items, length=20, page={"lines": 20}), True)
+    assert search.run(sampling.search_sample) == search.stage.bound == 7

@@ -14,6 +14,7 @@ from sphinx_testform.assembly.search.balancing import balance
 from sphinx_testform.assembly.search.incumbent import Stage
 from sphinx_testform.assembly.search.parameters import PARAMETERS
 from sphinx_testform.assembly.search.state import SearchState
+from sphinx_testform.assembly.search.swaps import has_fixed_sets
 from sphinx_testform.assembly.search.tabu import TabuSearch, random_start
 
 
@@ -21,7 +22,10 @@ def swap_items(state: SearchState) -> None:
     """Tabu search for a first selection, or for a better one than the best."""
     stage = state.stage
     if stage.best:
-        if stage.objective.reads_selection and math.isfinite(stage.target):
+        # Where sets cannot change, neighbourhood search does far more in the same time.
+        is_stuck = all(has_fixed_sets(state.problem, form) for form in state.problem.forms)
+        is_stuck &= not stage.is_paged
+        if stage.objective.reads_selection and math.isfinite(stage.target) and not is_stuck:
             finish(state, Draft(state.problem.chosen(stage.best), _slots_of_best(state)))
         return
     if stage.objective.reads_pages:

@@ -50,6 +50,8 @@ class SearchParameters:
     kick_items: int = 4
     """The items that change between two of them."""
 
+    sample_items: int = 3000
+    """For each form, the sample that is searched first in a pool of three times as many."""
     level_trials: int = 8
     """Linear programs that raise a bound by one whole step each."""
     core_items: int = 250

@@ -17,6 +17,7 @@ from sphinx_testform.assembly.search import (
     page_counts,
     relaxation,
     repacking,
+    sampling,
     shadow,
 )
 from sphinx_testform.assembly.search.incumbent import Incumbent, Stage
@@ -28,6 +29,7 @@ Strategy = Callable[[Stage], Iterator[Callable[[], None]]]
 
 SCHEDULE: tuple[Step, ...] = (
     local_steps.swap_items,
+    sampling.search_sample,
     relaxation.relax,
     page_counts.count_short_forms,
     relaxation.round_relaxation,
