@@ -38,7 +38,7 @@ def read_delimited(
         delimiter = max(headers, key=headers.__getitem__)
         if is_header and headers[delimiter] <= (True, 1):
             refuse_other_text(sample, file)
-    if text.count("\n") > limits.ITEMS:
+    if text.count("\n") > limits.ITEMS + limits.ROWS_ABOVE_HEADER:
         _check_row_count(text, file, delimiter, is_header)
     # Where the header has a space after each delimiter, so has every row, and it means nothing.
     exact = exact and not re.search(rf"\A.*{re.escape(delimiter)} ", sample)

@@ -2,14 +2,26 @@
 
 import re
 import unicodedata
+from functools import cached_property
+from typing import Any
 
 
 def _any_of(words: str) -> str:
     return "(?:" + "|".join(words.split()).replace("_", " ") + ")"
 
 
-def _pattern(*alternatives: str) -> re.Pattern[str]:
-    return re.compile("|".join(alternatives), re.IGNORECASE)
+class _Wording:
+    """Compiled when first used, since that takes as long as assembling a small test."""
+
+    def __init__(self, *alternatives: str) -> None:
+        self._text = "|".join(alternatives)
+
+    @cached_property
+    def _compiled(self) -> re.Pattern[str]:
+        return re.compile(self._text, re.IGNORECASE)
+
+    def __getattr__(self, method: str) -> Any:
+        return getattr(self._compiled, method)
 
 
 _OPTION = _any_of(r"""
@@ -66,7 +78,7 @@ _COUNT = _any_of("""
 _THEM = _any_of("ell[ao]s [eé]st[ao]s elles eux quest[ei] ess[ei] diesen deze dessa nich них этих")
 
 # Phrases that, in these very words, can only be about the options.
-ABOUT_THE_OTHERS = _pattern(
+ABOUT_THE_OTHERS = _Wording(
     r"\b(?:(?:none|all|both|neither|any|either|each|one|two|some) of (?:the )?"
     r"(?:above|below|these|those|them|options|answers|choices|alternatives|statements|others?"
     r"|listed|given|following|preceding|previous|foregoing)\b"
@@ -82,26 +94,26 @@ ABOUT_THE_OTHERS = _pattern(
     r"|n\.?[dr]\.?a\.?$)|перечисленн|以上(?:都|皆|均|全)",
     r"^\W*(?:both|neither|none|all|other|all (?:two|three|four)|(?:i )?do(?: not|n.t) know)\W*$",
 )
-PERHAPS_ABOUT_THE_OTHERS = _pattern(
+PERHAPS_ABOUT_THE_OTHERS = _Wording(
     rf"^\W*(?:\w+ ){{0,2}}{_ALL_OR_NONE} (?:\S+ ){{0,4}}(?:{_EARLIER}|{_OPTION}|{_RIGHT})\b",
     rf"^\W*{_EARLIER} (?:\S+ ){{0,2}}{_ALL_OR_NONE}\b|^\W*{_ALL_OR_NONE}\W*$",
     rf"^\W*{_ALL_OR_NONE} \w+ (?:{_COUNT}|{_THEM})\W*$",
     r"上述|上記|前述|^以上|^(?:全部(?:\W*$|都|皆|正[确確]|[错錯])|都不|均不|全都|すべて|全て|いずれ|どれ|両方)|[两兩二三]者(?:都|皆|均)",
     r"모두|^위의? |(?:정?답) ?없음|ทุกข้อ|ไม่มีข้อ|उपरोक्त|उपर्युक्त|इनमें से|সবগুলো|কোনটিই|ما سبق|ما ذكر|הנ.ל",
 )
-BY_POSITION = _pattern(
+BY_POSITION = _Wording(
     rf"\b{_ORDINAL} (?:\w+ ){{0,3}}{_OPTION}\W*(?:$|(?:\w+ ){{0,2}}{_RIGHT}\b)",
     rf"\b(?:{_ORDINAL} {_COUNT}|{_COUNT} {_ORDINAL})\W*(?:$|{_OPTION}\b|(?:\w+ ){{0,2}}{_RIGHT}\b)",
     r"[前后後][两兩二三][项項者个個]|第[一二三四].?(?:选项|選項)",
 )
-PERHAPS_BY_POSITION = _pattern(
+PERHAPS_BY_POSITION = _Wording(
     rf"\b(?:{_EARLIER} {_COUNT}|{_COUNT} {_EARLIER}|{_ONLY} (?:\w+ )?{_ORDINAL})\W*$",
     rf"\b{_ORDINAL} (?:\w+ ){{0,3}}{_OPTION}\b|\b{_OPTION} (?:\w+ )?(?:{_ORDINAL}|{_EARLIER})\b",
     rf"\b{_EARLIER} (?:\w+ )?{_OPTION}\b|^\W*(?:\w+ ){{0,2}}{_ORDINAL} \w+ (?:\w+ )?{_ORDINAL}\W*$",
 )
 # Words that make a label beside them the name of an option.
-OPTION_WORD = _pattern(rf"\b{_OPTION}(?!\w)", _OPTION_UNSPACED)
-VERDICT_WORD = _pattern(
+OPTION_WORD = _Wording(rf"\b{_OPTION}(?!\w)", _OPTION_UNSPACED)
+VERDICT_WORD = _Wording(
     OPTION_WORD.pattern, rf"\b(?:{_RIGHT}|{_ONLY})(?!\w)", _RIGHT_UNSPACED, _ONLY_UNSPACED
 )
 
@@ -112,7 +124,7 @@ CITES_A_LETTER = re.compile(
     rf"(?: is|:)? {_LETTER}(?!\w)"
     rf"|(?<![\w$]){_LETTER} is (?:not |the )?(?:correct|incorrect|right|wrong)\b"
 )
-CITES_A_POSITION = _pattern(r"\b(?:first|second|third|fourth|last) (?:option|choice)\b")
+CITES_A_POSITION = _Wording(r"\b(?:first|second|third|fourth|last) (?:option|choice)\b")
 LISTS_LETTERS = re.compile(
     rf"(?<![\w$]){_LETTER}(?:,? {_AND} |&){_LETTER}(?![\w$])"
     rf"|^\W*(?i:(?:both|either|neither|only) )?[a-j]\)?(?:, [a-j]\)?)*,? (?:and|or|nor|&) [a-j]\)?"
@@ -120,7 +132,7 @@ LISTS_LETTERS = re.compile(
     rf"|^(?:(?i:only) {_LETTER}|[A-HJ] (?i:only)|{_LETTER}(?:, ?{_LETTER})+)\.?$"
 )
 # The first option of a grammar item, which stands for the text as it is.
-UNCHANGED = _pattern(r"\W*no change\W*")
+UNCHANGED = _Wording(r"\W*no change\W*")
 
 _YES_AND_NO = """
     true/false t/f yes/no y/n right/wrong agree/disagree verdadero/falso verdadeiro/falso v/f

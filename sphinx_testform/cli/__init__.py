@@ -1,6 +1,8 @@
 """The `testform` command."""
 
+import atexit
 import errno
+import gc
 import io
 import os
 import sys
@@ -18,7 +20,10 @@ PIPE_CLOSED = 141
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Ids that a code page cannot show.
-    options = make_parser().parse_args(argv)
+    options, thresholds = make_parser().parse_args(argv), gc.get_threshold()
+    # Nearly all that a command makes lives to its end, so collections find little.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         status = commands.COMMANDS[options.command](options) or 0
         sys.stdout.flush()
@@ -35,6 +40,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         commands.show_error("interrupted.")
         return INTERRUPTED
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _is_closed_pipe(error: OSError) -> bool:

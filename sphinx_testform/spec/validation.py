@@ -127,10 +127,11 @@ def lacking_items(bank: Bank, spec: Spec) -> dict[str, str]:
     for clause in spec.clauses:
         if not (clause.curve or clause.number_columns or clause.sort_columns):
             continue
-        of_stimuli = clause.unit_counted == "stimulus"
+        of_stimuli, has_curve = clause.unit_counted == "stimulus", bool(clause.curve)
+        reads_columns = bool(clause.number_columns or clause.sort_columns)
         for id_, row in bank.rows(clause.unit_counted).items():
-            lacks = _lacks(clause, row)
-            if clause.curve and bank.items[id_].parameters is None:
+            lacks = _lacks(clause, row) if reads_columns else []
+            if has_curve and bank.items[id_].parameters is None:
                 lacks.append("IRT parameters")
             if lacks and not of_stimuli and not spec.is_scored(row):
                 lacks = [
