@@ -27,7 +27,13 @@ logger = logging.getLogger(__name__)
 
 # Commands read a project with this tag, and then act on its tests themselves.
 READING_TAG = "testform_reading"
-_WATCHED_SETTINGS = ("html_static_path", "html_extra_path", "exclude_patterns", "testform_update")
+_WATCHED_SETTINGS = (
+    "html_static_path",
+    "html_extra_path",
+    "exclude_patterns",
+    "suppress_warnings",
+    "testform_update",
+)
 
 
 class Build:

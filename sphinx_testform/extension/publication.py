@@ -173,7 +173,8 @@ class Publication:
         return replace(edition, problem=problem)
 
     def _warn(self, kind: str, message: str) -> None:
-        self.has_warned = True
+        suppressed = self.test.app.config.suppress_warnings
+        self.has_warned |= not logging.is_suppressed_warning("testform", kind, suppressed)
         location = self.test.definition.location
         logger.warning(
             "testform %s: %s",

@@ -57,3 +57,7 @@ def test_an_item_with_more_options_than_labels_is_left_out():
     assert Inputs(problem.bank, problem.spec, None, Reporter()).problem().left_out == {
         "five": "it has more options than the labels FGHJ have characters"
     }
+    # One that is suppressed no longer keeps the test from counting as up to date.
+    again = project.build("dummy", "-W", "-D", "suppress_warnings=testform.lopsided_key")
+    assert "no targets are out of date" in again.expect(0).output
+    project.build("dummy").expect(0, "8 of its 8 answers are A")
