@@ -51,7 +51,9 @@ def versions(bench: Bench) -> Iterator[Row]:
     for count in (20, 200):
         site = _site(bench.folder / f"versions-{count}", DIRECTIVE, ["sphinx_testform"])
         rows = (f"Q{n},What is ${n} + 7$?,{n + 7},{n + 6},{n + 8},{n + 9},A\n" for n in range(30))
-        (site / "bank.csv").write_text("id,stem,A,B,C,D,key\n" + "".join(rows))
+        (site / "bank.csv").write_text(
+            "id,stem,option_a,option_b,option_c,option_d,key\n" + "".join(rows)
+        )
         spec = {"length": 30, "versions": {"count": count, "shuffle_options": "all"}}
         (site / "paper.yaml").write_text(json.dumps(spec))
         seconds[count] = _build(site, "booklets").seconds
@@ -65,7 +67,9 @@ def versions(bench: Bench) -> Iterator[Row]:
 
 def _site(folder: Path, body: str, extensions: list[str]) -> Path:
     folder.mkdir()
-    (folder / "conf.py").write_text(f"extensions = {extensions}\nexclude_patterns = ['_build']\n")
+    # A test that warns is done again on every build, and the spec leaves the keys to chance.
+    settings = "exclude_patterns = ['_build']\nsuppress_warnings = ['testform.lopsided_key']\n"
+    (folder / "conf.py").write_text(f"extensions = {extensions}\n{settings}")
     (folder / "index.rst").write_text(HEADING + body, encoding="utf-8")
     return folder
 
