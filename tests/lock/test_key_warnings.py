@@ -48,7 +48,10 @@ def test_the_warning_comes_on_every_build_and_can_be_suppressed(tmp_path):
     project.save_rows([row | {"key": "A"} for row in project.rows()])
     for _ in range(2):
         project.build("dummy").expect(0, "8 of its 8 answers are A")
-    project.build("dummy", "-W", "-D", "suppress_warnings=testform.lopsided_key").expect(0)
+    suppressed = ("html", "-W", "-D", "suppress_warnings=testform.lopsided_key")
+    project.build(*suppressed).expect(0)
+    project.build(*suppressed).expect(0, "no targets are out of date")
+    project.build("html").expect(0, "8 of its 8 answers are A")
 
 
 def test_an_item_with_more_options_than_labels_is_left_out():
@@ -57,7 +60,3 @@ def test_an_item_with_more_options_than_labels_is_left_out():
     assert Inputs(problem.bank, problem.spec, None, Reporter()).problem().left_out == {
         "five": "it has more options than the labels FGHJ have characters"
     }
-    # One that is suppressed no longer keeps the test from counting as up to date.
-    again = project.build("dummy", "-W", "-D", "suppress_warnings=testform.lopsided_key")
-    assert "no targets are out of date" in again.expect(0).output
-    project.build("dummy").expect(0, "8 of its 8 answers are A")
