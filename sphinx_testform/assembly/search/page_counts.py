@@ -57,7 +57,8 @@ def page_limits(state: SearchState, total: float) -> dict[int, int]:
     forms, best = state.problem.forms, state.stage.best
     least = np.array([state.least_pages.get(form.number, (1,))[0] for form in forms])
     spare = int(total) - sum(state.pool.total_pages([each]) for each in least)
-    turn = np.argsort([_fullness(each) for each in best] - least if best else least)[::-1]
+    need = [_fullness(each) for each in best] - least if best else least
+    turn = np.argsort(need, kind="stable")[::-1]
     more = np.bincount(turn[np.arange(spare) % len(forms)], minlength=len(forms))
     return dict(enumerate((least + more).tolist()))
 
