@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from benchmarks import simulation
 from benchmarks.simulation import SCALE, THETA, paper_spec
-from sphinx_testform import irt, load_bank
+from sphinx_testform import load_bank
+from sphinx_testform.items import irt
 
 Fields = dict[str, Any]
 

@@ -17,7 +17,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from sphinx_testform import irt, load_bank, load_spec
+from sphinx_testform import load_bank, load_spec
+from sphinx_testform.items import irt
 
 Terms = dict[int, float]
 MOST_VARIABLES = 2_000_000

@@ -9,7 +9,8 @@ import time
 
 import swiglpk as glpk
 
-from sphinx_testform import irt, load_bank, load_spec
+from sphinx_testform import load_bank, load_spec
+from sphinx_testform.items import irt
 
 bank, spec = load_bank(sys.argv[1]), load_spec(sys.argv[2])
 items = {id_: column for column, id_ in enumerate(bank.items, 1)}

@@ -196,7 +196,8 @@ def two_stage(bench: Bench) -> Iterator[Row]:
 
 
 def _largest_deviation(bank: Path, run: Run) -> float:
-    from sphinx_testform import irt, load_bank
+    from sphinx_testform import load_bank
+    from sphinx_testform.items import irt
 
     items = load_bank(bank).items
     chosen = [items[entry["id"]].parameters for entry in run.lock["forms"]["A"]["items"]]

@@ -5,7 +5,7 @@ The names in `__all__` are the public API. Every submodule is internal.
 
 from typing import TYPE_CHECKING, Any
 
-from sphinx_testform.errors import (
+from sphinx_testform.common.errors import (
     CheckError,
     InfeasibleError,
     InputError,

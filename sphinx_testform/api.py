@@ -8,19 +8,21 @@ from pathlib import Path
 from typing import Any
 
 from sphinx_testform import verifier
-from sphinx_testform.bank.conventions import NO_CONVENTIONS
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import Bank, Markup
-from sphinx_testform.errors import InputError
-from sphinx_testform.forms import Assembly
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.progress import Progress, silent
+from sphinx_testform.forms.form import Assembly
+from sphinx_testform.items.bank import Bank, Markup
+from sphinx_testform.items.conventions import NO_CONVENTIONS
 from sphinx_testform.lock.storage import read_lock
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.progress import Progress, silent
 from sphinx_testform.spec import reader
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.content_warnings import warn_of_content
-from sphinx_testform.workflow.inputs import Inputs, Reporter, matched_inputs
+from sphinx_testform.workflow.inputs import Inputs, matched_inputs
 from sphinx_testform.workflow.key_warnings import warn_of_keys
+from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.solving import report_unusable, solve_and_verify
 from sphinx_testform.workflow.sources import expand_globs
 
@@ -44,8 +46,8 @@ def load_bank(
         bank_format=spec.bank if spec else None,
         project=Path.cwd(),
     )
-    for message in bank.warnings:
-        _warn("bank", message)
+    for warning in bank.warnings:
+        _warn(warning)
     return bank
 
 
@@ -111,5 +113,5 @@ def _paths(files: File | Sequence[File]) -> tuple[Path, ...]:
     return expand_globs(map(Path, [files] if isinstance(files, str | PathLike) else files))
 
 
-def _warn(kind: str, message: str) -> None:
-    warnings.warn(message, UserWarning, stacklevel=2)
+def _warn(diagnostic: Diagnostic) -> None:
+    warnings.warn(str(diagnostic), UserWarning, stacklevel=2)

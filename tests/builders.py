@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from sphinx_testform.bank.model import Bank, Item, Parameters, Stimulus
-from sphinx_testform.forms import Form, Placement, Spot
-from sphinx_testform.problem import Heights, Problem
+from sphinx_testform.forms.form import Form, Placement, Spot
+from sphinx_testform.forms.problem import Heights, Problem
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.item import Item, Parameters, Stimulus
 from sphinx_testform.spec.reader import parse_spec
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"

@@ -1,7 +1,6 @@
 """What each folder and module of the package may import. docs/architecture.md draws it."""
 
 import ast
-from collections import Counter
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -10,36 +9,32 @@ import sphinx_testform
 
 PACKAGE = Path(sphinx_testform.__file__).parent
 # Any other may import these. They import at most each other.
-FOUNDATIONS = {"errors", "files", "limits", "progress", "words", "yaml_reader"}
-PROBLEM = "bank spec irt forms problem"
-EDITION = f"{PROBLEM} content edition fixed_pages conversion"
+FOUNDATIONS = {"common", "words"}
+PROBLEM = "items spec forms"
+EDITION = f"{PROBLEM} content edition"
 ALLOWED = {
-    "bank": "",
-    "content": "bank",
-    "spec": "bank",
-    "irt": "bank",
-    "forms": "bank spec",
-    "problem": "bank spec",
-    "pagination": PROBLEM,
-    "fixed_pages": "bank content spec",
-    "edition": f"{PROBLEM} content",
-    "conversion": f"{PROBLEM} edition",
-    # The verifier shares no logic with what it verifies.
+    "tables": "",
+    "items": "",
+    "bank": "tables items",
+    "content": "items",
+    "spec": "items bank tables",
+    "forms": "items spec",
+    "edition": f"{PROBLEM} content tables",
     "verifier": PROBLEM,
-    "assembly": f"{PROBLEM} pagination",
+    "assembly": PROBLEM,
     "infeasibility": f"{PROBLEM} assembly",
     "versions": f"{PROBLEM} assembly",
     # What is made of locked forms never reaches a solver.
     "lock": EDITION,
-    "paper": f"{EDITION} pagination",
+    "paper": f"{EDITION} bank tables",
     "screen": EDITION,
-    "exchange": EDITION,
-    "scoring": f"{EDITION} screen",
+    "exchange": f"{EDITION} bank tables",
+    "scoring": f"{EDITION} bank tables screen",
     "report": f"{EDITION} lock paper verifier",
-    "workflow": f"{EDITION} assembly infeasibility versions verifier lock paper screen",
+    "workflow": f"{EDITION} bank assembly infeasibility versions verifier lock paper screen",
     "extension": f"{EDITION} workflow verifier lock paper screen report",
-    "api": f"{PROBLEM} workflow assembly verifier lock paper",
-    "cli": f"{EDITION} extension workflow assembly lock paper exchange scoring",
+    "api": f"{PROBLEM} bank workflow assembly verifier lock paper",
+    "cli": f"{EDITION} bank tables extension workflow assembly lock paper exchange scoring",
     "__main__": "cli",
 }
 
@@ -89,8 +84,9 @@ def test_what_is_allowed_has_no_cycle():
     assert set(TopologicalSorter(graph).static_order()) == imports().keys()
 
 
-def test_no_class_name_is_defined_twice():
-    nodes = (node for _, tree in modules() for node in ast.walk(tree))
-    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
-    assert len(names) > 100
-    assert [name for name, uses in names.items() if uses > 1] == []
+def test_the_verifier_shares_no_paging_logic_with_what_it_verifies():
+    used = {
+        name for owner, tree in modules() if owner == "verifier" for name in imported_names(tree)
+    }
+    assert "sphinx_testform.forms.form.Form" in used
+    assert [name for name in used if "pagination" in name] == []

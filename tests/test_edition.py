@@ -1,8 +1,8 @@
 from dataclasses import replace
 
-from sphinx_testform.bank.model import Part
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Assembly, Form, Placement
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly, Form, Placement
+from sphinx_testform.items.item import Part
 from tests.builders import make_problem
 
 OPTIONS = ("w", "x", "y", "z")

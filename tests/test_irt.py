@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import Parameters
-from sphinx_testform.irt import curves
+from sphinx_testform.items.irt import curves
+from sphinx_testform.items.item import Parameters
 
 LN2, LN3 = log(2), log(3)
 MODELS = [

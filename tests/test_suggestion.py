@@ -1,6 +1,6 @@
 import pytest
 
-from sphinx_testform.errors import suggestion
+from sphinx_testform.common.messages import suggestion
 
 KNOWN = ["versions", "length", "time_limit", "min", "max", "Re", "sin", "T12", "P01", "1PL", "mean"]
 

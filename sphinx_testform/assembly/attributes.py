@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from sphinx_testform import irt
 from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask, Pool, distinct
-from sphinx_testform.bank.model import Unit
-from sphinx_testform.bank.values import Row, Value, as_number
-from sphinx_testform.problem import Problem
+from sphinx_testform.common.values import Row, Value, as_number
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.items import irt
+from sphinx_testform.items.bank import Unit
 from sphinx_testform.spec.expression import Expression
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.sorting import sort_ranks

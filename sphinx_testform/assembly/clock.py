@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from sphinx_testform.progress import Progress, silent
+from sphinx_testform.common.progress import Progress, silent
 
 REPORT_EVERY = 3.0
 

@@ -24,8 +24,8 @@ from sphinx_testform.assembly.pooling import make_pool
 from sphinx_testform.assembly.problem import CompiledProblem, FormProblem, length_rows
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.assembly.solution import Layout
-from sphinx_testform.forms import Form
-from sphinx_testform.problem import Problem
+from sphinx_testform.forms.form import Form
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.spec.rules import BaseRule
 
 

@@ -12,7 +12,7 @@ from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.compiler import Compiler
 from sphinx_testform.assembly.mip.master import Master
 from sphinx_testform.assembly.objectives import ANY_FORM
-from sphinx_testform.problem import Problem
+from sphinx_testform.forms.problem import Problem
 
 # The format allows 255 characters, and the writer adds some.
 _LONGEST_NAME = 200

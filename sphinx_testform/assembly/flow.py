@@ -8,7 +8,7 @@ from sphinx_testform.assembly.constraints.linear import Linear
 from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask, Pool, union
 from sphinx_testform.assembly.problem import FormProblem
 from sphinx_testform.assembly.solution import Batch, Layout
-from sphinx_testform.pagination import begin, place
+from sphinx_testform.forms.pagination import begin, place
 
 
 def flow(form: FormProblem, order: Ints, breaks: Mask, keep: bool = False) -> Batch:

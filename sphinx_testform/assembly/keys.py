@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from sphinx_testform.assembly.rules import kind_of
-from sphinx_testform.bank.model import OPTION_LETTERS, Item
-from sphinx_testform.bank.shuffling import movable_options
-from sphinx_testform.forms import Form
-from sphinx_testform.problem import Problem
+from sphinx_testform.forms.form import Form
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.items.item import OPTION_LETTERS, Item
+from sphinx_testform.items.shuffling.restrictions import movable_options
 
 # Multiple response can have hundreds of keys, and a few are choice enough.
 _MOST_KEYS = 12

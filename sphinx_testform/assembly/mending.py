@@ -18,9 +18,9 @@ from sphinx_testform.assembly.search.parameters import PARAMETERS
 from sphinx_testform.assembly.search.schedule import bound_objectives, optimise, rounds
 from sphinx_testform.assembly.solution import Layout
 from sphinx_testform.assembly.solve import new_incumbent, require_forms, start_clock, to_assembly
-from sphinx_testform.forms import Assembly, Form
-from sphinx_testform.problem import Problem
-from sphinx_testform.progress import Progress, silent
+from sphinx_testform.common.progress import Progress, silent
+from sphinx_testform.forms.form import Assembly, Form
+from sphinx_testform.forms.problem import Problem
 
 
 class _Locked(NamedTuple):

@@ -9,8 +9,8 @@ from sphinx_testform.assembly.constraints.base import PageView
 from sphinx_testform.assembly.pool import NONE, Ints
 from sphinx_testform.assembly.problem import FormProblem
 from sphinx_testform.assembly.solution import Boxes, Layout
-from sphinx_testform.forms import Spot
-from sphinx_testform.pagination import fill
+from sphinx_testform.forms.form import Spot
+from sphinx_testform.forms.pagination import fill
 
 
 def paginate(form: FormProblem, order: Ints, most_pages: int | None = None) -> Layout | None:

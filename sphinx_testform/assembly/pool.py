@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sphinx_testform.pagination import Start, begin, place
+from sphinx_testform.forms.pagination import Start, begin, place
 from sphinx_testform.spec.sorting import natural_key
 
 Ints = NDArray[Any]

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from sphinx_testform.assembly.pool import NONE, Mask, Pool, SectionStyle
-from sphinx_testform.problem import Problem
+from sphinx_testform.forms.problem import Problem
 
 
 def make_pool(

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sphinx_testform.assembly.pool import NONE, Ints, Pool, Sizes
-from sphinx_testform.forms import Form, Placement, Spot
-from sphinx_testform.pagination import Box
+from sphinx_testform.forms.form import Form, Placement, Spot
+from sphinx_testform.forms.pagination import Box
 
 
 @dataclass(frozen=True)

@@ -23,10 +23,10 @@ from sphinx_testform.assembly.search.shadow import form_by_form
 from sphinx_testform.assembly.search.state import SearchState
 from sphinx_testform.assembly.search.tidying import tidy
 from sphinx_testform.assembly.solvers import MipSolver
-from sphinx_testform.errors import InfeasibleError, TimeLimitError
-from sphinx_testform.forms import Assembly, Outcome
-from sphinx_testform.problem import Problem
-from sphinx_testform.progress import Progress, silent
+from sphinx_testform.common.errors import InfeasibleError, TimeLimitError
+from sphinx_testform.common.progress import Progress, silent
+from sphinx_testform.forms.form import Assembly, Outcome
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.spec.schema import Spec
 
 

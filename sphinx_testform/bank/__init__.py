@@ -1,1 +1,1 @@
-"""Items and stimuli, and the readers that bring them in."""
+"""Reads bank files into a `Bank`."""

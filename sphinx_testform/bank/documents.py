@@ -6,18 +6,20 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from sphinx_testform import limits
-from sphinx_testform.bank.cleaning import clean_text
-from sphinx_testform.bank.decoding import read_text
+from sphinx_testform.bank.columns.headers import OPTION_LISTS, Renaming, is_text, usual_name
 from sphinx_testform.bank.entry_count import exceeds
-from sphinx_testform.bank.findings import Fault, Findings, quoted
-from sphinx_testform.bank.headers import OPTION_LISTS, Renaming, is_text, usual_name
-from sphinx_testform.bank.model import OPTION_LETTERS, Unit
-from sphinx_testform.bank.table import SourceTable, check_size, too_large
-from sphinx_testform.bank.values import column_name
-from sphinx_testform.errors import InputError, Location
-from sphinx_testform.files import shown_path
-from sphinx_testform.yaml_reader import YamlList, YamlNull, read_yaml
+from sphinx_testform.common import limits
+from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.values import column_name
+from sphinx_testform.common.yaml_reader import YamlList, YamlNull, read_yaml
+from sphinx_testform.items.bank import Unit
+from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.tables.cleaning import clean_text
+from sphinx_testform.tables.decoding import read_text
+from sphinx_testform.tables.table import SourceTable, check_size, too_large
 
 DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json", ".jsonl", ".ndjson")
 _SECTIONS: dict[str, Unit] = {"items": "item", "stimuli": "stimulus"}
@@ -36,7 +38,7 @@ def read_document(
         raise too_large(file, limits.ITEMS, "rows")
     counted_in = "line"
     if path.suffix.lower() in (".yaml", ".yml"):
-        document = read_yaml(text, file, findings.warn, most_entries=limits.ITEMS)
+        document = read_yaml(text, file, findings, most_entries=limits.ITEMS)
     elif _LINES_OF_OBJECTS.match(text) or not text.strip():
         document = _read_json_lines(text, file)
     else:
@@ -48,7 +50,9 @@ def read_document(
             if column_name(name) in _SECTIONS:
                 sections.append((_SECTIONS[column_name(name)], part))
             elif isinstance(part, list) and any(isinstance(entry, dict) for entry in part):
-                findings.warn('Only "items" and "stimuli" are read, not', f"{name} ({file})")
+                findings.warn(
+                    Kind.UNREAD_TEXT, 'Only "items" and "stimuli" are read, not', f"{name} ({file})"
+                )
     return [
         (unit, _table(part, unit, file, counted_in, renaming, findings)) for unit, part in sections
     ]
@@ -96,7 +100,7 @@ def _table(
         try:
             records.append(entry_cells(id_, _with_renamed_lists(entry, renaming), unit))
             numbers.append(number)
-        except Fault as fault:
+        except Diagnostic as fault:
             id_ = id_ or (entry.get("id") if isinstance(entry, dict) else None)
             findings.refuse(where, f"{unit} {id_}: {fault}" if isinstance(id_, str) else str(fault))
     headers = list(dict.fromkeys(name for record in records for name in record)) or ["id"]
@@ -147,21 +151,21 @@ def _is_one_entry(fields: dict[str, Any], unit: Unit) -> bool:
 def entry_cells(id_: str | None, entry: Any, unit: Unit) -> dict[str, str]:
     """An entry's fields as the cells of a row. `id_` is what it is filed under, if anything."""
     if not isinstance(entry, dict):
-        raise Fault('expected fields such as "id: Q1", one to a line.')
+        raise Diagnostic('expected fields such as "id: Q1", one to a line.')
     record: dict[str, str] = {}
     for name, value in _fields(entry, unit, depth=0):
         if record.get(name):
-            raise Fault(f"{quoted(name)} is given twice. Keep one.")
+            raise Diagnostic(f"{quoted(name)} is given twice. Keep one.")
         record[name] = value
     if id_ is not None and record.setdefault("id", _text("id", id_)) != clean_text(id_):
-        raise Fault(f"its id field says {quoted(record['id'])}. Keep one id.")
+        raise Diagnostic(f"its id field says {quoted(record['id'])}. Keep one id.")
     return record
 
 
 def _fields(entry: dict[str, Any], unit: Unit, depth: int) -> Iterator[tuple[str, str]]:
     """The entry's fields as flat cells."""
     if depth > limits.YAML_DEPTH:
-        raise Fault(f"nested more than {limits.YAML_DEPTH} levels deep.")
+        raise Diagnostic(f"nested more than {limits.YAML_DEPTH} levels deep.")
     for header, value in entry.items():
         header = _text("a field name", header)
         name = usual_name(header, unit)
@@ -192,8 +196,8 @@ def _as_json(parts: Any) -> str:
         return json.dumps(
             [entry_cells(None, part, "item") for part in parts], ensure_ascii=False, sort_keys=True
         )
-    except Fault as fault:
-        raise Fault(f"in its parts, {fault}") from None
+    except Diagnostic as fault:
+        raise Diagnostic(f"in its parts, {fault}") from None
 
 
 def option_cells(options: list[Any] | dict[str, Any]) -> Iterator[tuple[str, str]]:
@@ -203,16 +207,18 @@ def option_cells(options: list[Any] | dict[str, Any]) -> Iterator[tuple[str, str
     elif isinstance(options, list) and all(map(_is_labelled_text, options)):
         options = _by_label([o["text"] for o in options], [o.get("label") for o in options])
     if len(options) > len(OPTION_LETTERS):
-        raise Fault(f"it has {len(options)} options. An item may have {len(OPTION_LETTERS)}.")
+        raise Diagnostic(f"it has {len(options)} options. An item may have {len(OPTION_LETTERS)}.")
     labelled = (
         options.items() if isinstance(options, dict) else zip(OPTION_LETTERS, options, strict=False)
     )
     for label, option in labelled:
         name = usual_name(f"option {label}", "item")
         if not is_text(name):
-            raise Fault(f"{quoted(label)} is not an option letter. Use A to {OPTION_LETTERS[-1]}.")
+            raise Diagnostic(
+                f"{quoted(label)} is not an option letter. Use A to {OPTION_LETTERS[-1]}."
+            )
         if option is None and isinstance(options, list):
-            raise Fault(f"option {label} is empty. Remove it, or put its text in quotes.")
+            raise Diagnostic(f"option {label} is empty. Remove it, or put its text in quotes.")
         yield name, _text(f"option {label}", option)
 
 
@@ -230,8 +236,10 @@ def _by_label(texts: list[Any], labels: Any) -> list[Any] | dict[str, Any]:
 def _text(name: str, value: Any) -> str:
     if isinstance(value, str):
         if not value.isascii() and _SURROGATE.search(value):
-            raise Fault(f"{name} has a broken \\u escape. Type the character itself.")
+            raise Diagnostic(f"{name} has a broken \\u escape. Type the character itself.")
         return clean_text(value)
     if isinstance(value, list | dict):
-        raise Fault(f"{name} must be text. Put quotes round text that holds a colon or a bracket.")
+        raise Diagnostic(
+            f"{name} must be text. Put quotes round text that holds a colon or a bracket."
+        )
     return "" if value is None else str(value).lower()

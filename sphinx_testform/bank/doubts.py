@@ -3,15 +3,17 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 
-from sphinx_testform.bank.findings import Findings, in_spec, quoted
-from sphinx_testform.bank.headers import OPTION_LISTS, OTHER_OPTION_LISTS, is_text
-from sphinx_testform.bank.joining import Record
-from sphinx_testform.bank.model import OPTION_LETTERS, Bank, Item, Stimulus
-from sphinx_testform.bank.numbers import is_missing
-from sphinx_testform.bank.option_lists import option_list, picks_an_option
-from sphinx_testform.bank.parameters import implausible
-from sphinx_testform.bank.table import is_mangled_date
-from sphinx_testform.bank.values import as_number, given_points, shown
+from sphinx_testform.bank.columns.headers import OPTION_LISTS, OTHER_OPTION_LISTS, is_text
+from sphinx_testform.bank.columns.joining import Record
+from sphinx_testform.bank.columns.option_lists import option_list, picks_an_option
+from sphinx_testform.bank.fields.parameters import implausible
+from sphinx_testform.common.diagnostics import Findings, Kind
+from sphinx_testform.common.messages import in_spec, quoted
+from sphinx_testform.common.values import as_number, given_points, shown
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.item import OPTION_LETTERS, Item, Stimulus
+from sphinx_testform.tables.numbers import is_missing
+from sphinx_testform.tables.table import is_mangled_date
 
 _SHEET_ERROR = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!)")
 _GARBLED = re.compile("\ufffd|Ã[\xa1-\xbf]|Â[\xa0-\xbf]|â€")
@@ -39,11 +41,13 @@ def warn_of_doubts(
         record = records[id_]
         for doubt, name, value in implausible(item.parameters) if item.parameters else ():
             findings.warn(
+                Kind.DOUBTFUL_NUMBER,
                 f"Implausible IRT parameters: {doubt}. Check",
                 record.case(name, f"{name} = {value:g}"),
             )
         if column := _unread_guessing(item):
             findings.warn(
+                Kind.DOUBTFUL_NUMBER,
                 f'The column "{column}" is not read as an IRT parameter. If it is the chance of a '
                 f"guess, set {in_spec(f'columns: {{{column}: c}}')}; if not, rename it. It is in",
                 record.case(column),
@@ -51,14 +55,16 @@ def warn_of_doubts(
         for enemy in item.enemies:
             if enemy not in items:
                 findings.warn(
+                    Kind.UNKNOWN_ENEMY,
                     "Enemies that are not in the bank have no effect. Correct or remove them",
                     record.case("enemies", quoted(enemy)),
                 )
-        for doubt, detail in _text_doubts(item, expects_options) if item.has_text else ():
-            findings.warn(doubt, record.case("stem", detail))
+        for kind, doubt, detail in _text_doubts(item, expects_options) if item.has_text else ():
+            findings.warn(kind, doubt, record.case("stem", detail))
     padded = [id_ for id_, item in items.items() if item.options and item.options[-1] in _FILLERS]
     for id_ in padded if len(padded) > 3 + len(items) // 20 else ():
         findings.warn(
+            Kind.INCOMPLETE_ITEM,
             "Many items end in an option such as NA or null, which will be printed. "
             "Empty it where there is no such option",
             records[id_].case("option_a"),
@@ -70,11 +76,16 @@ def warn_of_unprinted_stimuli(
 ) -> None:
     if all(item.stimulus is None for item in items.values()):
         for id_ in stimuli:
-            findings.warn('No item has a "stimulus" column that names one of the stimuli', id_)
+            findings.warn(
+                Kind.UNPRINTED_STIMULUS,
+                'No item has a "stimulus" column that names one of the stimuli',
+                id_,
+            )
     for id_, stimulus in stimuli.items():
         passages = [name for name, cell in stimulus.cells.items() if is_passage(shown(cell))]
         if passages and not stimulus.text:
             findings.warn(
+                Kind.UNPRINTED_STIMULUS,
                 f'Stimuli have no "text", and only that is printed. If "{passages[0]}" is their '
                 f"text, set {in_spec(f'columns: {{{passages[0]}: text}}')}",
                 f"{id_} ({stimulus.source})",
@@ -148,15 +159,20 @@ def is_passage(text: str) -> bool:
     return text.count(" ") >= _PASSAGE_WORDS
 
 
-def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[str, str]]:
+def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[Kind, str, str]]:
     if item.options and not item.key and not item.parts:
         advice = "Give a key for"
         if column := _unread_key(item):
             setting = in_spec(f"columns: {{{column}: key}}")
             advice = f'If the column "{column}" holds it, set {setting}. See'
-        yield f"Items have options but no key, so the answer key will have gaps. {advice}", ""
+        yield (
+            Kind.INCOMPLETE_ITEM,
+            f"Items have options but no key, so the answer key will have gaps. {advice}",
+            "",
+        )
     if not item.stem and item.stimulus is None and not item.parts:
         yield (
+            Kind.INCOMPLETE_ITEM,
             "Items have options but no stem. Add it, or name its column with "
             f"{in_spec('columns: …')}",
             "",
@@ -165,21 +181,28 @@ def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[str, str]]
         lettered = list(zip(OPTION_LETTERS, item.options, strict=False))
         right = {option for letter, option in lettered if letter in item.key}
         if any(option in right for letter, option in lettered if letter not in item.key):
-            yield "A wrong option reads the same as the right one. Change it in", ""
+            yield (
+                Kind.INCOMPLETE_ITEM,
+                "A wrong option reads the same as the right one. Change it in",
+                "",
+            )
     if len(item.options) == 1:
         yield (
+            Kind.INCOMPLETE_ITEM,
             "Items have only one option, which will be printed. If it is the answer, make it the "
             "key; if not, add the others. See",
             "",
         )
     if expects_options and not item.options and item.key in tuple(OPTION_LETTERS):
         yield (
+            Kind.INCOMPLETE_ITEM,
             "Items have a letter as key but no options, and will print as written responses. "
             f"Add the options, or name their columns with {in_spec('columns: …')}",
             "",
         )
     elif not item.options and not item.parts and (column := _unread_options(item)):
         yield (
+            Kind.UNREAD_COLUMN,
             f'Items have no options and will print as written responses, as the column "{column}" '
             f'is not read. If it holds them, write lists such as ["one", "two"] in it, and set '
             f"{in_spec(f'columns: {{{column}: options}}')}. See",
@@ -187,19 +210,36 @@ def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[str, str]]
         )
     elif not item.options and any(name.startswith("distract") for name in item.cells):
         yield (
+            Kind.INCOMPLETE_ITEM,
             "Items have distractors but no options, and will print as written responses. Put the "
             "answer and the distractors in option_a, option_b and so on, for",
             "",
         )
     dates = [option for option in item.options if is_mangled_date(option)]
     if 0 < len(dates) < len(item.options):
-        yield "A spreadsheet seems to have turned an option into a date. Retype", quoted(dates[0])
+        yield (
+            Kind.DAMAGED_TEXT,
+            "A spreadsheet seems to have turned an option into a date. Retype",
+            quoted(dates[0]),
+        )
     for text in (item.stem, *item.options):
         if found := _SHEET_ERROR.fullmatch(text):
-            yield "A spreadsheet seems to have taken text for a formula. Retype", quoted(found[0])
+            yield (
+                Kind.DAMAGED_TEXT,
+                "A spreadsheet seems to have taken text for a formula. Retype",
+                quoted(found[0]),
+            )
         elif not text.isascii() and (found := _GARBLED.search(text)):
-            yield "Text seems garbled by a wrong encoding in the past. Retype", quoted(found[0])
+            yield (
+                Kind.DAMAGED_TEXT,
+                "Text seems garbled by a wrong encoding in the past. Retype",
+                quoted(found[0]),
+            )
             break
         elif not text.isascii() and _SYMBOL_FONT.search(text):
-            yield "Text was pasted from a font such as Symbol, and has lost its signs. Retype", ""
+            yield (
+                Kind.SYMBOL_FONT,
+                "Text was pasted from a font such as Symbol, and has lost its signs. Retype",
+                "",
+            )
             break

@@ -6,8 +6,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from sphinx_testform.bank.conventions import TextConventions
-from sphinx_testform.bank.values import column_name
+from sphinx_testform.common.values import column_name
+from sphinx_testform.items.conventions import TextConventions
 
 KeyStyle = Literal["letters", "from-1", "from-0", "option-text"]
 

@@ -6,24 +6,26 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from sphinx_testform import limits
-from sphinx_testform.bank.cell_values import typed_columns
-from sphinx_testform.bank.columns import Source, named_columns
+from sphinx_testform.bank.columns.cell_values import typed_columns
+from sphinx_testform.bank.columns.headers import Renaming, header_fit, is_text, usual_name
+from sphinx_testform.bank.columns.joining import Record, is_named, join
+from sphinx_testform.bank.columns.made_ids import NO_IDS, made_ids
+from sphinx_testform.bank.columns.reserved import ReservedColumns
+from sphinx_testform.bank.columns.source import Source, named_columns
 from sphinx_testform.bank.documents import DOCUMENT_SUFFIXES, read_document
 from sphinx_testform.bank.doubts import is_passage, warn_of_doubts, warn_of_unprinted_stimuli
-from sphinx_testform.bank.findings import Findings, quoted
+from sphinx_testform.bank.fields.items import ItemMaker, make_stimuli
 from sphinx_testform.bank.format import BankFormat
-from sphinx_testform.bank.headers import Renaming, header_fit, is_text, usual_name
-from sphinx_testform.bank.items import ItemMaker, make_stimuli
-from sphinx_testform.bank.joining import Record, is_named, join
-from sphinx_testform.bank.made_ids import NO_IDS, made_ids
-from sphinx_testform.bank.model import Bank, Markup, Stimulus, Unit
-from sphinx_testform.bank.reserved import ReservedColumns
-from sphinx_testform.bank.stock_options import with_stock_options
-from sphinx_testform.bank.table import SourceTable, as_displayed
-from sphinx_testform.bank.table_reader import read_table
-from sphinx_testform.errors import MOST_PROBLEMS_SHOWN, InputError, listing, suggestion
-from sphinx_testform.files import shown_path
+from sphinx_testform.common import limits
+from sphinx_testform.common.diagnostics import Findings, Kind
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.messages import MOST_PROBLEMS_SHOWN, listing, quoted, suggestion
+from sphinx_testform.items.bank import Bank, Markup, Unit
+from sphinx_testform.items.item import Stimulus
+from sphinx_testform.items.shuffling.stock_options import with_stock_options
+from sphinx_testform.tables.reader import read_table
+from sphinx_testform.tables.table import SourceTable, as_displayed
 
 
 @contextmanager
@@ -118,7 +120,8 @@ class _FileReader:
                         self._give_ids(source)
                     self.sources[holds].append(source)
             except InputError as error:
-                self.findings.problems.extend(error.problems)
+                for problem in error.problems:
+                    self.findings.refuse(None, problem)
                 self.read_all = False
             if len(self._ids) > limits.ITEMS:
                 raise InputError(
@@ -132,14 +135,16 @@ class _FileReader:
             columns["id"] = made_ids(columns, self._made_ids)
             self.without_ids.append(source)
             self._skip_rows_without_text(source)
-            self.findings.warn(NO_IDS, source.table.file)
+            self.findings.warn(Kind.GENERATED_IDS, NO_IDS, source.table.file)
         self._ids.update(filter(None, columns["id"]))
 
     def _skip_rows_without_text(self, source: Source) -> None:
         """Such as a chapter's heading, or a row that is only numbered."""
         ids = source.columns["id"]
         for index in (index for index, id_ in enumerate(ids) if not id_):
-            self.findings.warn("Rows with no question are not read", source.place(index))
+            self.findings.warn(
+                Kind.GENERATED_IDS, "Rows with no question are not read", source.place(index)
+            )
         for name, cells in source.columns.items() if not all(ids) else ():
             source.columns[name] = [id_ and cell for id_, cell in zip(ids, cells, strict=True)]
 
@@ -147,15 +152,17 @@ class _FileReader:
         sources = [*self.sources["item"], *self.sources["stimulus"]]
         for name in self.format.prefer if self.read_all else ():
             if not any(is_named(source, name) for source in sources):
-                self.findings.problems.append(
+                self.findings.refuse(
+                    None,
                     f'The spec\'s "bank: prefer" names {quoted(name)}, which is not among the '
                     f"bank's files: {listing(source.table.file for source in sources)}. Add it "
-                    "to them, or correct the name."
+                    "to them, or correct the name.",
                 )
         for header in sorted(self.renaming.unused) if self.read_all else ():
-            self.findings.problems.append(
+            self.findings.refuse(
+                None,
                 f'The spec\'s "bank: columns" names {quoted(header)}, but no file has that header.'
-                f"{suggestion(header, self.renaming.seen) or ' Correct or remove it.'}"
+                f"{suggestion(header, self.renaming.seen) or ' Correct or remove it.'}",
             )
 
     def columns(self, unit: Unit) -> set[str]:

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 from sphinx_testform.cli import commands
 from sphinx_testform.cli.arguments import make_parser
-from sphinx_testform.errors import InputError, TestformError
-from sphinx_testform.files import file_failure
+from sphinx_testform.common.errors import InputError, TestformError
+from sphinx_testform.common.files import file_failure
 
 INTERRUPTED = 130
 PIPE_CLOSED = 141

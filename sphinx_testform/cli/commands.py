@@ -6,16 +6,18 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sphinx_testform.errors import InputError, TestformError, listing, suggestion
+from sphinx_testform.common.errors import InputError, TestformError
+from sphinx_testform.common.messages import listing, suggestion
 
 if TYPE_CHECKING:
-    from sphinx_testform.edition import Edition
+    from sphinx_testform.edition.edition import Edition
     from sphinx_testform.extension.project import ProjectTest
-    from sphinx_testform.workflow.inputs import Inputs, Reporter
+    from sphinx_testform.workflow.inputs import Inputs
+    from sphinx_testform.workflow.reporter import Reporter
 
 
 def show_error(error: object) -> None:
@@ -23,12 +25,12 @@ def show_error(error: object) -> None:
 
 
 def _reporter(test: "ProjectTest | None" = None) -> "Reporter":
-    from sphinx_testform.workflow.inputs import Reporter
+    from sphinx_testform.workflow.reporter import Reporter
 
     prefix = f"{test.name}: " if test else ""
     return Reporter(
         progress=lambda message: print(message, file=sys.stderr, flush=True),
-        warn=lambda kind, message: print(f"warning: {prefix}{message}", file=sys.stderr),
+        warn=lambda diagnostic: print(f"warning: {prefix}{diagnostic}", file=sys.stderr),
         result=lambda message: print(prefix + message, flush=True),
     )
 
@@ -51,7 +53,7 @@ def _read_inputs(options: Namespace, lock: Path) -> "Inputs":
 
 def _model(options: Namespace) -> None:
     from sphinx_testform.assembly.export import lp_text, master_model
-    from sphinx_testform.files import write_atomically
+    from sphinx_testform.common.files import write_atomically
     from sphinx_testform.workflow.solving import report_unusable
 
     if options.to.suffix.lower() != ".lp":
@@ -198,33 +200,38 @@ def _export(options: Namespace) -> int:
 
 
 def _score(options: Namespace) -> int:
-    from sphinx_testform.bank.made_ids import NO_IDS
+    from sphinx_testform.common.diagnostics import Kind
     from sphinx_testform.scoring.command import score
     from sphinx_testform.workflow.locking import load_as_taken
     from sphinx_testform.workflow.sources import expand_globs
 
     def score_test(test: "ProjectTest") -> None:
-        reporter, original = _reporter(test).without(NO_IDS), [test, *test.originals][-1]
+        reporter, original = (
+            _reporter(test).ignoring(Kind.GENERATED_IDS),
+            [test, *test.originals][-1],
+        )
         twins = {each.name: each for each in (original, *original.twins)}
 
         @cache
         def twin(name: str) -> "Edition | None":
             return (
-                load_as_taken(twins[name].inputs(_reporter(twins[name]).without(NO_IDS)))
+                load_as_taken(
+                    twins[name].inputs(_reporter(twins[name]).ignoring(Kind.GENERATED_IDS))
+                )
                 if name in twins
                 else None
             )
 
         edition, files = load_as_taken(test.inputs(reporter)), expand_globs(options.responses)
-        score(edition, files, options.to, reporter.result, partial(reporter.warn, "bank"), twin)
+        score(edition, files, options.to, reporter.result, reporter.warn, twin)
 
     return _for_each_test(options, score_test)
 
 
 def _ids(options: Namespace) -> None:
     from sphinx_testform.bank.loader import rows_with_ids
-    from sphinx_testform.bank.spreadsheet import write_csv
     from sphinx_testform.spec.reader import load_spec
+    from sphinx_testform.tables.csv_writer import write_csv
 
     if options.to.exists() or options.to.suffix.lower() != ".csv":
         raise InputError(f"{options.to}: give the name of a new file that ends in .csv.")

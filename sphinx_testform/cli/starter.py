@@ -3,8 +3,9 @@
 import json
 from pathlib import Path
 
-from sphinx_testform.errors import InputError, listing
-from sphinx_testform.files import shown_command, write_atomically
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_command, write_atomically
+from sphinx_testform.common.messages import listing
 from sphinx_testform.spec.schema import json_schema
 
 _TEMPLATE = Path(__file__).with_name("template")

@@ -6,10 +6,11 @@ from dataclasses import replace
 from itertools import count
 from string import ascii_lowercase
 
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.messages import counted
 from sphinx_testform.content import nodes
-from sphinx_testform.content.nodes import Blank, Block, Blocks, ContentError, Inline
+from sphinx_testform.content.nodes import Blank, Block, Blocks, Inline
 from sphinx_testform.content.walk import descendants, replaced
-from sphinx_testform.errors import counted
 
 # Two underscores are not a blank, so that code can hold __init__.
 _BLANK = re.compile(r"(_{3,})")
@@ -40,7 +41,7 @@ def with_blanks(stem: Blocks, parts: int) -> Blocks:
             n.tex for n in descendants(stem) if isinstance(n, nodes.Math | nodes.DisplayMath)
         )
         where = ", outside any formula" if any(r"\_\_" in tex for tex in formulas) else ""
-        raise ContentError(
+        raise Diagnostic(
             f"it has {counted(found, 'blank')} for {counted(parts, 'part')}; "
             f"write ____ once for each part{where}"
         )

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import count, groupby
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
 from sphinx_testform.content.characters import checked_characters, excerpt
 from sphinx_testform.content.limits import NESTING
-from sphinx_testform.content.nodes import Block, Blocks, ContentError, Inline, Inlines
+from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines
 
 PASSAGE_ROLES = ("mark", "line", "paragraph", "question")
 _ROMAN = {"m": 1000, "cm": 900, "d": 500, "cd": 400, "c": 100, "xc": 90, "l": 50, "xl": 40}
@@ -25,7 +26,7 @@ def code_block(code: str) -> nodes.CodeBlock:
 
 def mark_or_reference(role: str, name: str) -> Inline:
     if not (name := " ".join(name.split())):
-        raise ContentError(f'the role "{role}" needs the name of a mark')
+        raise Diagnostic(f'the role "{role}" needs the name of a mark')
     if role == "mark":
         return nodes.Mark(name)
     return nodes.MarkReference("line" if role == "line" else "paragraph", name)
@@ -34,7 +35,7 @@ def mark_or_reference(role: str, name: str) -> Inline:
 def words_and_id(content: str) -> tuple[str, str]:
     """The two parts of a `question` role."""
     if not (found := _WORDS_AND_ID.fullmatch(content)):
-        raise ContentError(
+        raise Diagnostic(
             f'the role "question" at {excerpt(content, 30)} needs words and then the id of an '
             "item, as in `these words <E07>`"
         )
@@ -59,7 +60,7 @@ def paragraph(inlines: Iterable[Inline]) -> Blocks:
         while children and _is_blank(children[end]):
             del children[end]
     if children and all(isinstance(child, nodes.Mark) for child in children):
-        raise ContentError("a mark is a paragraph by itself; put it just before its word")
+        raise Diagnostic("a mark is a paragraph by itself; put it just before its word")
     return (nodes.Paragraph(tuple(children)),) if children else ()
 
 
@@ -113,14 +114,14 @@ def note_labels(names: Sequence[str]) -> dict[str, str]:
     """A footnote's number stays as typed. One with a name gets the next number that is free."""
     taken = set(names)
     if len(taken) < len(names):
-        raise ContentError("two footnotes have the same label; give each its own")
+        raise Diagnostic("two footnotes have the same label; give each its own")
     free = (label for label in map(str, count(1)) if label not in taken)
     return {name: name if name.isdecimal() else next(free) for name in names}
 
 
 def check_depth(depth: int) -> None:
     if depth > NESTING:
-        raise ContentError(f"lists, quotes or styles are nested more than {NESTING} deep")
+        raise Diagnostic(f"lists, quotes or styles are nested more than {NESTING} deep")
 
 
 def flattened(blocks: Blocks) -> Inlines:
@@ -143,7 +144,7 @@ def _cell_lines(block: Block) -> Sequence[Inlines]:
         case nodes.ItemList(entries, labels):
             marked = zip(labels or "•" * len(entries), entries, strict=True)
             return [(nodes.Text(f"{label} "), *flattened(entry)) for label, entry in marked]
-    raise ContentError("a table's cell holds a table, footnote or rule; move that outside")
+    raise Diagnostic("a table's cell holds a table, footnote or rule; move that outside")
 
 
 def numeral(number: int, kind: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 
-from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.common.diagnostics import Diagnostic
 
 _NEWLINE = re.compile("\r\n?|[\v\f\x85\u2028\u2029]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -14,7 +14,7 @@ def checked_characters(text: str) -> str:
     if found := _UNPRINTABLE.search(text):
         before = text[max(0, found.start() - 20) : found.start()]
         place = f"after {excerpt(before)}" if before.strip() else "at the start"
-        raise ContentError(f"the character U+{ord(found[0]):04X} {place} cannot print; delete it")
+        raise Diagnostic(f"the character U+{ord(found[0]):04X} {place} cannot print; delete it")
     return text
 
 

@@ -6,12 +6,13 @@ from typing import Any
 
 from docutils import nodes as rst
 
-from sphinx_testform.bank.conventions import NO_CONVENTIONS, TextConventions
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.lettered_lists import SourceLine, paragraph_or_list
 from sphinx_testform.content.maths.formula import checked_tex
-from sphinx_testform.content.nodes import Block, Blocks, ContentError, Inline, Inlines
+from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines
+from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
 
 _STYLES: dict[type, Any] = {
     rst.emphasis: "emphasis",
@@ -129,7 +130,7 @@ class DoctreeConverter:
         alignments: list[Any] = []
         for row in table.findall(rst.row):
             if any(cell.get("morecols") or cell.get("morerows") for cell in row.children):
-                raise ContentError("a table has merged cells; give every row a cell per column")
+                raise Diagnostic("a table has merged cells; give every row a cell per column")
             cells = tuple(building.flattened(self.blocks(cell.children)) for cell in row.children)
             (head if isinstance(row.parent, rst.thead) else body).append(cells)
             alignments += map(_alignment, row.children[len(alignments) :])
@@ -201,12 +202,12 @@ def _raw(node: rst.raw) -> Sequence[Inline]:
         return [nodes.LineBreak()]
     if markup == "\\\\" or (markup.startswith("<!--") and markup.endswith("-->")):
         return []
-    raise ContentError("raw HTML or LaTeX is not allowed; write it in ordinary markup")
+    raise Diagnostic("raw HTML or LaTeX is not allowed; write it in ordinary markup")
 
 
-def _not_allowed(node: Any) -> ContentError:
+def _not_allowed(node: Any) -> Diagnostic:
     kind = node.tagname.replace("_", " ")
-    return ContentError(f'a test cannot show "{kind}"; use paragraphs, lists, tables and images')
+    return Diagnostic(f'a test cannot show "{kind}"; use paragraphs, lists, tables and images')
 
 
 def _alignment(cell: rst.Element) -> str:

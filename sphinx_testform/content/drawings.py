@@ -18,7 +18,7 @@ import typst
 from pypdf import PageObject, PdfReader, PdfWriter
 from pypdf.generic import ArrayObject, DictionaryObject, IndirectObject, StreamObject
 
-from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.svg import checked_svg
 
 _LONGEST_SIDE_PIXELS = 2000
@@ -59,16 +59,16 @@ def svg_drawing(content: bytes) -> Drawing:
 
 
 def pdf_pages(content: bytes) -> list[Drawing]:
-    """Raises `ContentError` with words that follow the file's name, such as "is damaged"."""
+    """Raises `Diagnostic` with words that follow the file's name, such as "is damaged"."""
     with _reading_pdf():
         reader = PdfReader(io.BytesIO(content))
         if reader.is_encrypted:
-            raise ContentError("is protected by a password; save it without one")
+            raise Diagnostic("is protected by a password; save it without one")
         if not 0 < len(reader.pages) <= _MOST_PAGES:
-            raise ContentError(f"must have from 1 to {_MOST_PAGES} pages")
+            raise Diagnostic(f"must have from 1 to {_MOST_PAGES} pages")
         layers = _entry(_entry(reader.root_object, "/OCProperties"), "/D")
         if _entry(layers, "/OFF") or layers.get("/BaseState") == "/OFF":
-            raise ContentError("has a hidden layer, which would print; save it without layers")
+            raise Diagnostic("has a hidden layer, which would print; save it without layers")
         return [_drawing(page) for page in reader.pages]
 
 
@@ -86,12 +86,12 @@ def unembedded_fonts(holder: Any) -> set[str]:
 def _drawing(page: PageObject) -> Drawing:
     notes = (note.get_object() for note in _entry(page, "/Annots"))
     if any(note.get("/Subtype") not in ("/Link", "/Popup") for note in notes):
-        raise ContentError(
+        raise Diagnostic(
             "has comments or form fields, which would not print; flatten or remove them"
         )
     fonts = unembedded_fonts(page)
     if unknown := sorted(name for name in fonts if not _STANDARD_FONT.fullmatch(name)):
-        raise ContentError(f'lacks its font "{unknown[0][:60]}"; save it with fonts embedded')
+        raise Diagnostic(f'lacks its font "{unknown[0][:60]}"; save it with fonts embedded')
     text = page.extract_text()
     pdf, width, height = _bare(page)
     if fonts:  # R, for one, leaves out the standard fonts. By way of SVG they become outlines.
@@ -106,7 +106,7 @@ def _bare(source: PageObject) -> tuple[bytes, float, float]:
         del source[name]
     for dictionary in _dictionaries([source.get(name) for name in ("/Contents", "/Resources")]):
         if isinstance(dictionary, StreamObject) and "/F" in dictionary:
-            raise ContentError("takes a part from another file; save it with that part embedded")
+            raise Diagnostic("takes a part from another file; save it with that part embedded")
         if isinstance(dictionary, StreamObject) or "/Type" in dictionary:
             for name in list(filter(_UNWANTED.fullmatch, dictionary)):
                 del dictionary[name]
@@ -119,7 +119,7 @@ def _bare(source: PageObject) -> tuple[bytes, float, float]:
         page.transfer_rotation_to_content()
     width, height = abs(float(page.mediabox.width)), abs(float(page.mediabox.height))
     if not all(1 <= side <= _LONGEST_SIDE_POINTS for side in (width, height)):
-        raise ContentError(f"must measure from 1 to {_LONGEST_SIDE_POINTS:,} points each way")
+        raise Diagnostic(f"must measure from 1 to {_LONGEST_SIDE_POINTS:,} points each way")
     stream = io.BytesIO()
     writer.write(stream)
     return stream.getvalue(), width, height
@@ -152,10 +152,10 @@ def _reading_pdf() -> Iterator[None]:
     logger.setLevel(logging.CRITICAL)
     try:
         yield
-    except ContentError:
+    except Diagnostic:
         raise
     except Exception:
-        raise ContentError("is a damaged or protected PDF; save it again") from None
+        raise Diagnostic("is a damaged or protected PDF; save it again") from None
     finally:
         logger.setLevel(level)
 
@@ -170,11 +170,11 @@ def _converted(content: bytes, kind: str, to: Literal["pdf", "svg", "png"], **op
             return compiler.compile(format=to, **options)
         except typst.TypstError as error:
             if found := re.search(r'the text `"(.*)"` could not be displayed', error.message):
-                raise ContentError(
+                raise Diagnostic(
                     f'has the text "{found[1][:20]}", which no installed font has; '
                     "save it with its text as paths"
                 ) from None
-            raise ContentError(f"cannot be drawn: {error.message[:200]}") from None
+            raise Diagnostic(f"cannot be drawn: {error.message[:200]}") from None
 
 
 @cache

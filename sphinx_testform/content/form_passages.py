@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-from sphinx_testform.bank.model import Bank, Stimulus
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Block, Blocks, Inline
 from sphinx_testform.content.parsing import item_content, stimulus_content
@@ -13,6 +12,8 @@ from sphinx_testform.content.passages import (
     with_tags,
 )
 from sphinx_testform.content.rationales import shown_rationale
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.item import Stimulus
 
 
 def passage_on_form(

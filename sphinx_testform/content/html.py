@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
 from sphinx_testform.content.blanks import code_lines
 from sphinx_testform.content.maths.mathml import to_mathml
-from sphinx_testform.content.nodes import Block, Blocks, ContentError, Image, Inline, Inlines
+from sphinx_testform.content.nodes import Block, Blocks, Image, Inline, Inlines
 
 _STYLE_TAGS = {
     "emphasis": ("<em>", "</em>"),
@@ -39,7 +40,7 @@ def to_html(
     """
     html = _Writer(image_url, tex_source, blank).blocks(blocks)
     if found := _NO_GLYPH.search(html):
-        raise ContentError(
+        raise Diagnostic(
             f"the character U+{ord(found[0]):04X} is in no standard font, and would show as a "
             "box; type the real character in its place"
         )

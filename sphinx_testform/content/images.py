@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.building import text
 from sphinx_testform.content.limits import IMAGE_BYTES, IMAGE_PIXELS, IMAGE_POINTS
-from sphinx_testform.content.nodes import ContentError, Image
+from sphinx_testform.content.nodes import Image
 
 if TYPE_CHECKING:
     import PIL.Image
@@ -46,24 +47,24 @@ class ImageFinder:
                 _sizes_by_digest[digest] = _natural_size(content)
             image = Image(path, text(alt).text, digest, *_sizes_by_digest[digest])
             return _resized(image, width, height, scale)
-        except ContentError as error:
-            raise ContentError(f'the image "{address[:100]}" {error}') from None
+        except Diagnostic as error:
+            raise Diagnostic(f'the image "{address[:100]}" {error}') from None
 
     def _path(self, address: str) -> Path:
         if re.match(r"[A-Za-z][A-Za-z0-9+.-]*:|[/\\]{2}", address):
-            raise ContentError("is not a relative path; save the file in the bank's folder")
+            raise Diagnostic("is not a relative path; save the file in the bank's folder")
         roots = [root.resolve() for root in (self.folder, self.project) if root]
         start = roots[-1] if address.startswith("/") else roots[0]
         for name in (address, unquote(address)):
             try:
                 path = (start / name.replace("\\", "/").lstrip("/")).resolve()
                 if not any(path.is_relative_to(root) for root in roots):
-                    raise ContentError("is outside the project and the bank's folder; move it in")
+                    raise Diagnostic("is outside the project and the bank's folder; move it in")
                 if path.is_file():
                     return path
             except (OSError, ValueError, RuntimeError):  # A bad name, or a loop of links.
                 continue
-        raise ContentError("is missing; its path starts from the folder of the file that names it")
+        raise Diagnostic("is missing; its path starts from the folder of the file that names it")
 
 
 def portable(image: Image) -> tuple[bytes, str]:
@@ -89,8 +90,8 @@ def printable(image: Image) -> tuple[bytes, str]:
 def _naming(image: Image) -> Iterator[None]:
     try:
         yield
-    except ContentError as error:
-        raise ContentError(f'the image "{image.path.name}" {error}') from None
+    except Diagnostic as error:
+        raise Diagnostic(f'the image "{image.path.name}" {error}') from None
 
 
 def _is_drawing(content: bytes) -> bool:
@@ -105,7 +106,7 @@ def _drawing(content: bytes) -> "Drawing":
         return svg_drawing(content)
     first, *others = pdf_pages(content)
     if others:
-        raise ContentError(f"has {len(others) + 1} pages; save the one to show in its own file")
+        raise Diagnostic(f"has {len(others) + 1} pages; save the one to show in its own file")
     return first
 
 
@@ -162,10 +163,10 @@ def _jpeg_without_notes(content: bytes) -> bytes:
 def _read(path: Path) -> bytes:
     try:
         if path.stat().st_size > IMAGE_BYTES:
-            raise ContentError(f"is larger than {IMAGE_BYTES // 2**20} MB; save it smaller")
+            raise Diagnostic(f"is larger than {IMAGE_BYTES // 2**20} MB; save it smaller")
         return path.read_bytes()
     except OSError as error:
-        raise ContentError(f"cannot be read: {error.strerror}") from None
+        raise Diagnostic(f"cannot be read: {error.strerror}") from None
 
 
 def _decoded(content: bytes) -> "PIL.Image.Image":
@@ -176,20 +177,20 @@ def _decoded(content: bytes) -> "PIL.Image.Image":
         with warnings.catch_warnings(action="ignore"):
             picture = PIL.Image.open(io.BytesIO(content), formats=_FORMATS)
             if picture.width * picture.height > IMAGE_PIXELS:
-                raise ContentError(too_large)
+                raise Diagnostic(too_large)
             if picture.format != "MPO" and getattr(picture, "is_animated", False):
-                raise ContentError("has several frames; save the one to show as PNG")
+                raise Diagnostic("has several frames; save the one to show as PNG")
             picture.load()
     except PIL.Image.DecompressionBombError:
-        raise ContentError(too_large) from None
+        raise Diagnostic(too_large) from None
     except PIL.UnidentifiedImageError:
         if content.startswith(b"version https://git-lfs"):
-            raise ContentError("is only a Git LFS pointer; run git lfs pull") from None
-        raise ContentError(
+            raise Diagnostic("is only a Git LFS pointer; run git lfs pull") from None
+        raise Diagnostic(
             "is not a picture in a known format; save it as SVG, PDF, PNG or JPEG"
         ) from None
     except (OSError, SyntaxError, ValueError, EOFError):
-        raise ContentError("is damaged; save it again as PNG or JPEG") from None
+        raise Diagnostic("is damaged; save it again as PNG or JPEG") from None
     return picture
 
 
@@ -211,17 +212,17 @@ def _resized(image: Image, width: str, height: str, scale: float) -> Image:
     if found := re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]+)?) *%", width):
         share = float(found[1]) / 100 * scale
         if not 0 < share <= 1:
-            raise ContentError("must have a width above 0% and at most 100%")
+            raise Diagnostic("must have a width above 0% and at most 100%")
         return replace(image, column_share=share)
     asked = ((width, image.width), (height, image.height))
     scale *= min((_points(length) / natural for length, natural in asked if length), default=1)
     if scale != 1 and not 1 <= max(image.width, image.height) * scale <= IMAGE_POINTS:
-        raise ContentError(f"must be given a size from 1 to {IMAGE_POINTS} points")
+        raise Diagnostic(f"must be given a size from 1 to {IMAGE_POINTS} points")
     return replace(image, width=image.width * scale, height=image.height * scale)
 
 
 def _points(length: str) -> float:
     found = re.fullmatch(r"([0-9]*\.?[0-9]+) *([a-z]*)", length)
     if not found or found[2] not in _POINTS_PER_UNIT:
-        raise ContentError(f'has the size "{length}"; write it as 4cm, 120pt, 200px or 50%')
+        raise Diagnostic(f'has the size "{length}"; write it as 4cm, 120pt, 200px or 50%')
     return float(found[1]) * _POINTS_PER_UNIT[found[2]]

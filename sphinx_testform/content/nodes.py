@@ -5,10 +5,6 @@ from pathlib import Path
 from typing import Literal
 
 
-class ContentError(Exception):
-    """Text that cannot be shown faithfully. The message gives the cause and what to do."""
-
-
 @dataclass(frozen=True, slots=True)
 class Text:
     """Characters to print as they are. It never holds a newline."""

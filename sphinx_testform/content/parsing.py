@@ -1,17 +1,16 @@
-"""Parses the texts of a bank. Callers add the file, row and id to a ContentError."""
+"""Parses the texts of a bank. Callers add the file, row and id to a Diagnostic."""
 
 import re
 from pathlib import Path
 
-from sphinx_testform import limits
-from sphinx_testform.bank.conventions import NO_CONVENTIONS, TextConventions
-from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Bank, Item, Markup, Stimulus
+from sphinx_testform.common import limits
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.blanks import with_blanks
 from sphinx_testform.content.characters import checked_characters
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.latex_text import typeset_node
-from sphinx_testform.content.nodes import Blocks, ContentError, ItemContent
+from sphinx_testform.content.nodes import Blocks, ItemContent
 from sphinx_testform.content.passages import (
     Passage,
     as_passage,
@@ -20,6 +19,9 @@ from sphinx_testform.content.passages import (
     with_references,
 )
 from sphinx_testform.content.walk import replaced
+from sphinx_testform.items.bank import Bank, Markup
+from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
+from sphinx_testform.items.item import OPTION_LETTERS, Answerable, Item, Stimulus
 
 _MAY_BE_MARKUP = re.compile(r"[\n\\`*_$~<&\[|]|\A\.\. ")
 
@@ -33,7 +35,7 @@ def parse(
 ) -> Blocks:
     """A text of one line is never a list, quote or heading: `- 5` and `1.` are answers."""
     if len(text) > limits.TEXT_CHARACTERS:
-        raise ContentError(f"the text is longer than {limits.TEXT_CHARACTERS:,} characters")
+        raise Diagnostic(f"the text is longer than {limits.TEXT_CHARACTERS:,} characters")
     text = checked_characters(text).strip("\n").rstrip()
     if "\n" not in text:
         text = text.lstrip()
@@ -105,8 +107,8 @@ def item_text(bank: Bank, item: Item, text: str, *, is_rationale: bool = False) 
 def _passage_of(bank: Bank, item: Item) -> Passage | None:
     try:
         return read_passage(bank, bank.stimuli[item.stimulus]) if item.stimulus else None
-    except ContentError as error:
-        raise ContentError(f"its stimulus {item.stimulus}: {error}") from None
+    except Diagnostic as error:
+        raise Diagnostic(f"its stimulus {item.stimulus}: {error}") from None
 
 
 def _check_underlined_words(bank: Bank, item: Item) -> None:
@@ -115,7 +117,7 @@ def _check_underlined_words(bank: Bank, item: Item) -> None:
     if stimulus and has_roles(stimulus.text) and (passage := _passage_of(bank, item)):
         strays = stray_question_ids(bank, stimulus)
         if strays and item.id not in question_ids(passage.blocks):
-            raise ContentError(
+            raise Diagnostic(
                 f"its stimulus {stimulus.id} underlines words for {strays[0]}, which is not one "
                 "of its items, and none for this item; mend that id, or remove the role"
             )
@@ -124,10 +126,10 @@ def _check_underlined_words(bank: Bank, item: Item) -> None:
 def _field(name: str, text: str, bank: Bank, item: Item) -> Blocks:
     try:
         blocks = item_text(bank, item, text, is_rationale=name == "rationale")
-    except ContentError as error:
-        raise ContentError(f"{name}: {error}") from None
+    except Diagnostic as error:
+        raise Diagnostic(f"{name}: {error}") from None
     if text.strip() and not blocks:
-        raise ContentError(f"{name}: its markup prints nothing; write it as it should read")
+        raise Diagnostic(f"{name}: its markup prints nothing; write it as it should read")
     return blocks
 
 

@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 from itertools import count
 from string import ascii_lowercase
 
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.messages import suggestion
 from sphinx_testform.content import nodes
-from sphinx_testform.content.nodes import Block, Blocks, ContentError, Inline, Mark, MarkReference
+from sphinx_testform.content.nodes import Block, Blocks, Inline, Mark, MarkReference
 from sphinx_testform.content.walk import descendants, inline_text, replaced
-from sphinx_testform.errors import suggestion
 
 _ROLE = re.compile(r"[{:](mark|line|paragraph|question)[}:]", re.IGNORECASE)
 _QUOTED_WORDS = re.compile(r"\S{1,20}(\s+\S{1,20}){0,2}")
@@ -41,19 +42,19 @@ class Passage:
         name, place = reference.name, self.places.get(reference.name)
         if place is None:
             hint = suggestion(name, self.places)
-            raise ContentError(
+            raise Diagnostic(
                 f'it cites the mark "{name}", which its passage does not have; '
                 f"put that mark before a word of the passage{hint and '.'}{hint}"
             )
         if place.paragraph is None:
-            raise ContentError(
+            raise Diagnostic(
                 f'it cites the mark "{name}", which is in a heading, table, caption or note, '
                 "where nothing is numbered; move the mark into the running text"
             )
         if reference.unit == "paragraph":
             return MarkReference("paragraph", place.letter, str(place.paragraph))
         if self.numbered != "lines":
-            raise ContentError(
+            raise Diagnostic(
                 f'it cites the line of "{name}", but its passage has no line numbers; '
                 "give the stimulus numbered: lines"
             )
@@ -74,7 +75,7 @@ def as_passage(blocks: Blocks, numbered: str | None) -> Passage:
     for index, node in enumerate(following):
         if isinstance(node, Mark):
             if node.name in places:
-                raise ContentError(f'two marks are named "{node.name}"; rename one')
+                raise Diagnostic(f'two marks are named "{node.name}"; rename one')
             words = _first_words(following[index + 1 : index + 9])
             places[node.name] = MarkedWord(next(letters), paragraphs.get(node.name), words)
     passage, passed = Passage((), numbered, places), set()
@@ -87,7 +88,7 @@ def as_passage(blocks: Blocks, numbered: str | None) -> Passage:
             node = Mark(places[node.name].letter)
         elif isinstance(node, MarkReference):
             if node.unit == "line" and node.name in places.keys() - passed:
-                raise ContentError(f'it cites the line of "{node.name}" before that mark; move one')
+                raise Diagnostic(f'it cites the line of "{node.name}" before that mark; move one')
             node = passage.resolved(node)
         yield node
 
@@ -100,10 +101,10 @@ def with_references(blocks: Blocks, passage: Passage | None, *, quoting: bool = 
     def resolved(node: Block | Inline) -> Iterator[Block | Inline]:
         if isinstance(node, Mark | nodes.QuestionWords):
             role = "mark" if isinstance(node, Mark) else "question"
-            raise ContentError(f'the role "{role}" belongs in a stimulus, not in an item')
+            raise Diagnostic(f'the role "{role}" belongs in a stimulus, not in an item')
         if isinstance(node, MarkReference):
             if passage is None:
-                raise ContentError(f'it cites the mark "{node.name}", but has no stimulus')
+                raise Diagnostic(f'it cites the mark "{node.name}", but has no stimulus')
             node = passage.resolved(node, quoting=quoting)
         yield node
 

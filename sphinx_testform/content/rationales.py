@@ -4,11 +4,13 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from sphinx_testform import limits
-from sphinx_testform.bank.model import Bank, Item
+from sphinx_testform.common import limits
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.nodes import Blocks, ContentError
+from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.parsing import item_text, parse, rationale_content
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.item import Item
 
 _NO_GLYPH = re.compile(
     r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\uf8ff\ufffd-\uffff"
@@ -22,14 +24,14 @@ def rationale_fault(bank: Bank, item: Item) -> str | None:
     """Why it cannot be shown as its writer meant."""
     try:
         _showable(rationale_content(bank, item))
-    except ContentError as error:
+    except Diagnostic as error:
         return str(error).removeprefix("rationale: ")
     return None
 
 
 def shown_rationale(bank: Bank, item: Item) -> Blocks:
     """A paragraph that cannot be read comes as typed, and a character with no glyph by name."""
-    with suppress(ContentError):
+    with suppress(Diagnostic):
         return _showable(rationale_content(bank, item))
     text = _with_glyphs(item.rationale)
     paragraphs = [text] if _CODE_FENCE.search(text) else _PARAGRAPH_BREAK.split(text)
@@ -47,7 +49,7 @@ def character_name(character: str) -> str:
 
 
 def _read_or_typed(bank: Bank, item: Item, text: str) -> Blocks:
-    with suppress(ContentError):
+    with suppress(Diagnostic):
         if blocks := _showable(item_text(bank, item, text, is_rationale=True)):
             return blocks
     return as_typed(item, text)

@@ -16,16 +16,17 @@ from docutils.parsers.rst import Directive, Parser, directives, languages, state
 from docutils.parsers.rst.directives import admonitions, body, images, misc, tables
 from docutils.transforms.references import Footnotes
 
-from sphinx_testform.bank.conventions import TextConventions
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.limits import TEXT_CHARACTERS
+from sphinx_testform.common.messages import listing
 from sphinx_testform.content.building import PASSAGE_ROLES
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.doctree import DoctreeConverter
 from sphinx_testform.content.emphasis import CONTEXT, is_emphasis
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.limits import RST_UNBROKEN_CHARACTERS, RST_UNCLOSED_MARKS
-from sphinx_testform.content.nodes import Blocks, ContentError
-from sphinx_testform.errors import listing
-from sphinx_testform.limits import TEXT_CHARACTERS
+from sphinx_testform.content.nodes import Blocks
+from sphinx_testform.items.conventions import TextConventions
 
 
 class _CodeDirective(Directive):
@@ -84,7 +85,7 @@ _NO_ESCAPE = re.compile(
 
 def parse_rst(text: str, finder: ImageFinder, conventions: TextConventions) -> Blocks:
     if max(map(len, text.split())) > RST_UNBROKEN_CHARACTERS:
-        raise ContentError(f"it has over {RST_UNBROKEN_CHARACTERS:,} characters with no space")
+        raise Diagnostic(f"it has over {RST_UNBROKEN_CHARACTERS:,} characters with no space")
     document = utils.new_document("item", _settings())
     document.reporter.attach_observer(partial(_refuse_fault, count(1)))
     inliner: Any = states.Inliner()
@@ -102,7 +103,7 @@ def parse_rst(text: str, finder: ImageFinder, conventions: TextConventions) -> B
             memo = SimpleNamespace(document=document, reporter=document.reporter, language=language)
             document += nodes.paragraph(text, "", *inliner.parse(text, 1, memo, document)[0])
     except RecursionError:
-        raise ContentError("lists or quotes are nested too deep") from None
+        raise Diagnostic("lists or quotes are nested too deep") from None
     _refuse_lost_text(document)
     _substitute(document)
     _restore_signs(document)
@@ -151,7 +152,7 @@ def _patterns(state: Any) -> dict[str, str]:
 def _directive(state: Any, match: re.Match[str], **presets: Any) -> Any:
     name = match[1].lower()
     if name not in _DIRECTIVES:
-        raise ContentError(f'the directive "{name}" is not allowed; use {listing(_DIRECTIVES, 20)}')
+        raise Diagnostic(f'the directive "{name}" is not allowed; use {listing(_DIRECTIVES, 20)}')
     return state.run_directive(_DIRECTIVES[name], match, name, presets)
 
 
@@ -159,7 +160,7 @@ def _interpreted(typed: str, text: str, role: str, line: int) -> tuple[list[Any]
     role = role.lower()
     if role not in _ROLES:
         known = listing(filter(None, _ROLES), 20)
-        raise ContentError(f'the role "{role}" is not allowed; use {known}')
+        raise Diagnostic(f'the role "{role}" is not allowed; use {known}')
     is_verbatim = role in ("math", "code", "literal")
     return [_ROLES[role](typed, text.replace("\0", "\\") if is_verbatim else text)], []
 
@@ -177,24 +178,24 @@ def _emphasis(inliner: Any, match: re.Match[str], line: int) -> tuple[Any, ...]:
 
 def _refuse_fault(tally: Iterator[int], message: nodes.system_message) -> None:
     if message["level"] >= 2 and next(tally) > RST_UNCLOSED_MARKS:
-        raise ContentError(f"over {RST_UNCLOSED_MARKS} marks such as * are never closed")
+        raise Diagnostic(f"over {RST_UNCLOSED_MARKS} marks such as * are never closed")
     complaint = " ".join(message[0].astext().split())
     if message["level"] >= 2 and not _HARMLESS.match(complaint):
         line = f" on line {message['line']} of the text" if message.get("line") else ""
-        raise ContentError(f"the reStructuredText is faulty{line}: {complaint}")
+        raise Diagnostic(f"the reStructuredText is faulty{line}: {complaint}")
 
 
 def _refuse_lost_text(document: nodes.document) -> None:
     for comment in document.findall(nodes.comment):
         if comment.astext().strip():
-            raise ContentError(
+            raise Diagnostic(
                 f"{excerpt('.. ' + comment.astext())} is a comment, and would not print; "
                 "a directive needs two colons, and a remark belongs in another column"
             )
     for text in document.findall(nodes.Text):
         if found := _NO_ESCAPE.search(str(text)):
             typed = excerpt(found[0].replace("\0", "\\"), 30)[1:-1]
-            raise ContentError(
+            raise Diagnostic(
                 rf"{typed} would lose its backslash; put a formula in :math:`…`, "
                 r"or write \\ for a backslash"
             )
@@ -218,5 +219,5 @@ def _substitute(document: nodes.document) -> None:
             continue
         added += len(definition.rawsource)
         if added > TEXT_CHARACTERS or definition.next_node(nodes.substitution_reference):
-            raise ContentError("substitutions are nested, or add too much text; write it out")
+            raise Diagnostic("substitutions are nested, or add too much text; write it out")
         reference.replace_self([child.deepcopy() for child in definition.children])

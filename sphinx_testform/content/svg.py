@@ -4,7 +4,7 @@ import re
 
 from lxml import etree
 
-from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.common.diagnostics import Diagnostic
 
 _SVG = "http://www.w3.org/2000/svg"
 _OWN_PART = re.compile(r"\s*(#|data:image/(png|jpe?g|gif|webp)[;,])", re.IGNORECASE)
@@ -26,9 +26,9 @@ def checked_svg(content: bytes) -> bytes:
     try:
         root = etree.fromstring(content, parser)
     except etree.XMLSyntaxError as error:
-        raise ContentError(f"is damaged at line {error.lineno}; save it again as SVG") from None
+        raise Diagnostic(f"is damaged at line {error.lineno}; save it again as SVG") from None
     if root.tag not in ("svg", f"{{{_SVG}}}svg"):
-        raise ContentError("is not a picture in a known format; save it as SVG, PDF, PNG or JPEG")
+        raise Diagnostic("is not a picture in a known format; save it as SVG, PDF, PNG or JPEG")
     for element in root.iter(etree.Element):
         _check(element)
         for name in {"style", "font-family"}.intersection(element.attrib):
@@ -43,13 +43,13 @@ def checked_svg(content: bytes) -> bytes:
 def _check(element: etree._Element) -> None:
     tag = element.tag.rpartition("}")[2]
     if tag in ("foreignObject", "flowRoot") and "".join(element.itertext()).strip():
-        raise ContentError(
+        raise Diagnostic(
             f"has text in a <{tag}>, which would not print; save it as PDF, or with plain SVG text"
         )
     if tag in ("image", "use", "feImage"):
         for name, address in element.attrib.items():
             if name.rpartition("}")[2] == "href" and not _OWN_PART.match(address):
-                raise ContentError(
+                raise Diagnostic(
                     f'takes a part from "{address[:60]}", and may not reach other files; '
                     "embed that part as PNG or JPEG, or as shapes"
                 )
@@ -57,5 +57,5 @@ def _check(element: etree._Element) -> None:
 
 def _with_named_fonts(style: str) -> str:
     if found := _SYMBOL_FONT.search(style):
-        raise ContentError(f"uses the font {found[1]}; save it with its text as paths")
+        raise Diagnostic(f"uses the font {found[1]}; save it with its text as paths")
     return _GENERIC_FAMILY.sub(lambda family: _FAMILIES[family[0]], style)

@@ -8,21 +8,16 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
-from sphinx_testform.bank.cleaning import clean_text
-from sphinx_testform.bank.model import BLANK
-from sphinx_testform.bank.numbers import is_missing
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks, Paragraph, Text
 from sphinx_testform.content.walk import images
 from sphinx_testform.exchange.destination import staging_folder
-from sphinx_testform.exchange.drafts import (
-    DraftBank,
-    ItemDraft,
-    NotImportable,
-    PartDraft,
-    StimulusDraft,
-)
+from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, PartDraft, StimulusDraft
 from sphinx_testform.exchange.text.markdown_writer import stand_in_files, to_markdown
 from sphinx_testform.exchange.yaml_writer import yaml_text
+from sphinx_testform.items.item import BLANK
+from sphinx_testform.tables.cleaning import clean_text
+from sphinx_testform.tables.numbers import is_missing
 
 Entry = dict[str, Any]
 
@@ -43,7 +38,7 @@ class BankDocument:
             for draft, id_ in zip(draft_bank.drafts, _ids(draft_bank.drafts, prefix), strict=True):
                 try:
                     self._add(draft, id_, folder)
-                except NotImportable as reason:
+                except Diagnostic as reason:
                     draft_bank.skip(draft, reason)
 
     def text(self) -> str:
@@ -56,7 +51,7 @@ class BankDocument:
         rationale = tuple(chain.from_iterable(draft.rationale))
         try:
             entry["rationale"] = to_markdown(rationale, folder)
-        except NotImportable as reason:
+        except Diagnostic as reason:
             rationale = ()
             draft.notes.append(f"its feedback is left out, because {reason}")
         if draft.passage:
@@ -114,9 +109,7 @@ def _parts(draft: ItemDraft, folder: Path) -> Entry:
     parts = [_asked(part, folder) for part in draft.parts]
     has_gaps = draft.response_type == "gaps"
     if has_gaps and len(BLANK.findall(to_markdown(draft.stem, folder))) != len(parts):
-        raise NotImportable(
-            "it has underscores in a formula or an image, which would count as a gap"
-        )
+        raise Diagnostic("it has underscores in a formula or an image, which would count as a gap")
     points = [part.points for part in draft.parts]
     total = draft.points
     if None not in points:

@@ -2,8 +2,8 @@
 
 import re
 
-from sphinx_testform.bank.headers import OPTION_LISTS, is_number, is_text, usual_name
-from sphinx_testform.bank.values import column_name
+from sphinx_testform.bank.columns.headers import OPTION_LISTS, is_number, is_text, usual_name
+from sphinx_testform.common.values import column_name
 
 RENAMED_PREFIX = "attr_"
 _MEANINGFUL = frozenset({"key", "model", "enemies", "shuffle", "page", *OPTION_LISTS})

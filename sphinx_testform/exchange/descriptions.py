@@ -3,8 +3,8 @@
 import contextlib
 from collections.abc import Iterator
 
-from sphinx_testform.errors import Location
-from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, NotImportable, StimulusDraft
+from sphinx_testform.common.diagnostics import Diagnostic, Location
+from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, StimulusDraft
 
 # Directions and a passage. More in a row are a bank that was sorted by type of question.
 _MOST_IN_A_ROW = 2
@@ -29,8 +29,8 @@ class Descriptions:
         try:
             yield draft
             if not draft.stem:
-                raise NotImportable("it has no text")
-        except NotImportable as reason:
+                raise Diagnostic("it has no text")
+        except Diagnostic as reason:
             self._draft_bank.skip(draft, reason)
             self._unreadable.append(draft)
         else:
@@ -46,7 +46,7 @@ class Descriptions:
     def end(self) -> None:
         for draft in () if self._is_used else self._current:
             reason = "it is a description, and no question that was imported plainly belongs to it"
-            self._draft_bank.skip(draft, NotImportable(reason))
+            self._draft_bank.skip(draft, Diagnostic(reason))
         self._current, self._unreadable = [], []
         self._has_questions = self._is_used = False
 

@@ -7,9 +7,10 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import Bank
-from sphinx_testform.errors import InputError, listing
-from sphinx_testform.files import shown_path, write_atomically
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path, write_atomically
+from sphinx_testform.common.messages import listing
+from sphinx_testform.items.bank import Bank
 
 
 @contextlib.contextmanager

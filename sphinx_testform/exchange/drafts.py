@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from sphinx_testform import limits
-from sphinx_testform.bank.model import ResponseType
-from sphinx_testform.bank.values import as_number
+from sphinx_testform.common import limits
+from sphinx_testform.common.diagnostics import Diagnostic, Location
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.values import as_number
 from sphinx_testform.content.nodes import Blocks, Paragraph, Styled, Text
-from sphinx_testform.errors import InputError, Location
+from sphinx_testform.items.item import ResponseType
 
 BLANK = "________"
 # Marks the place of a response in a text, until the item has its type.
@@ -21,10 +22,6 @@ _IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".t
 _DRAWING_SUFFIXES = (".svg", ".pdf")
 _IMAGE_STARTS = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"%PDF-")
 _DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
-
-
-class NotImportable(Exception):
-    """A question cannot be brought over faithfully. The message is the reason."""
 
 
 @dataclass
@@ -72,7 +69,7 @@ class ItemDraft(PartDraft):
         """Feedback on an option quotes it, since shuffling would change its letter."""
         try:
             feedback = read()
-        except NotImportable as reason:
+        except Diagnostic as reason:
             self.notes.append(f"some feedback is left out, because {reason}")
             return
         if not feedback:
@@ -104,12 +101,10 @@ class DraftBank:
         try:
             yield draft
             if not draft.stem and not draft.options and not draft.parts:
-                raise NotImportable("it has no text")
+                raise Diagnostic("it has no text")
             if len(draft.parts) > limits.PARTS:
-                raise NotImportable(
-                    f"an item may have {limits.PARTS} parts, not {len(draft.parts)}"
-                )
-        except NotImportable as reason:
+                raise Diagnostic(f"an item may have {limits.PARTS} parts, not {len(draft.parts)}")
+        except Diagnostic as reason:
             self.skip(draft, reason)
         else:
             self.drafts.append(draft)
@@ -118,7 +113,7 @@ class DraftBank:
         if len(self.drafts) + len(self.skipped) >= limits.ITEMS:
             raise InputError(f"{place}: a file may hold {limits.ITEMS:,} questions.")
 
-    def skip(self, draft: ItemDraft, reason: NotImportable) -> None:
+    def skip(self, draft: ItemDraft, reason: Diagnostic) -> None:
         self.skipped.append(f"{draft.label}: {reason}.")
 
     def add_image(self, name: str, content: bytes | None) -> Path:
@@ -135,7 +130,7 @@ class DraftBank:
         if suffix not in _IMAGE_SUFFIXES + _DRAWING_SUFFIXES:
             # Or a question could have any file beside it copied into the project.
             if content is not None and not content.startswith(_IMAGE_STARTS):
-                raise NotImportable(f"its image {name} is not a picture")
+                raise Diagnostic(f"its image {name} is not a picture")
             suffix = ""
         digest = hashlib.sha256(name.encode() if content is None else content).digest()
         taken = self._digests.setdefault((stem + suffix).lower(), digest) != digest

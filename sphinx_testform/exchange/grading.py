@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.bank.open_keys import folded, number_keys, short_keys
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
-from sphinx_testform.exchange.drafts import ItemDraft, NotImportable, PartDraft, plain
+from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, plain
+from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.typed_keys import folded, number_keys, short_keys
 
 ALL_OR_NOTHING = "the key is all of the right options; credit for some of them is not kept"
 PARTIAL_CREDIT = "a wrong option earns partial credit, which a key cannot express"
@@ -35,9 +36,9 @@ def keyed_options(
     options: Sequence[Blocks], right: Sequence[bool], several: bool = False
 ) -> PartDraft:
     if not 2 <= len(options) <= len(OPTION_LETTERS):
-        raise NotImportable(f"an item has 2 to {len(OPTION_LETTERS)} options, not {len(options)}")
+        raise Diagnostic(f"an item has 2 to {len(OPTION_LETTERS)} options, not {len(options)}")
     if not all(options):
-        raise NotImportable("one of its options is empty")
+        raise Diagnostic("one of its options is empty")
     return PartDraft(
         response_type="multiple" if several else "choice",
         options=tuple(options),
@@ -67,13 +68,13 @@ def reordered(part: PartDraft) -> PartDraft:
 def choice(draft: ItemDraft, answers: Sequence[GradedAnswer], single: bool = True) -> PartDraft:
     gains = [answer.percent for answer in answers if answer.percent > 0]
     if not gains:
-        raise NotImportable("no option is marked as right")
+        raise Diagnostic("no option is marked as right")
     if single and sum(gain >= 100 for gain in gains) > 1:
-        raise NotImportable("any of several options earns full credit, which a key cannot express")
+        raise Diagnostic("any of several options earns full credit, which a key cannot express")
     if single and gains != [100]:
-        raise NotImportable(PARTIAL_CREDIT)
+        raise Diagnostic(PARTIAL_CREDIT)
     if abs(sum(gains) - 100) > _ROUNDING:
-        raise NotImportable(f"the grades of its right options add up to {sum(gains):g}%, not 100%")
+        raise Diagnostic(f"the grades of its right options add up to {sum(gains):g}%, not 100%")
     options = [answer.shown() for answer in answers]
     part = keyed_options(options, [answer.percent > 0 for answer in answers], not single)
     if len(gains) > 1:
@@ -100,13 +101,13 @@ def short_answer(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft
     for key in (" | ".join(right), " | ".join(right * 2)):
         if set(short_keys(key)) == set(right):
             return PartDraft(response_type="short", key=key)
-    raise NotImportable("an answer has | between spaces, which a key would take for two answers")
+    raise Diagnostic("an answer has | between spaces, which a key would take for two answers")
 
 
 def number(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft:
     right = _fully_right(draft, answers)
     if unclear := [answer for answer in right if len(number_keys(answer)) != 1]:
-        raise NotImportable(f'its answer "{unclear[0]}" is not plainly a number')
+        raise Diagnostic(f'its answer "{unclear[0]}" is not plainly a number')
     return PartDraft(response_type="number", key=" | ".join(right))
 
 
@@ -124,7 +125,7 @@ def _fully_right(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> list[str]
     """Answers that earn part of the credit go in the rationale, for a person to allow."""
     right = [answer.text for answer in answers if answer.percent >= 100 and answer.text]
     if not right:
-        raise NotImportable("no answer earns full credit")
+        raise Diagnostic("no answer earns full credit")
     for answer in answers:
         about = "Any other answer" if answer.text in ("", ANY_OTHER) else answer.text
         if 0 < answer.percent < 100:

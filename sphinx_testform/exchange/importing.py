@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
-from sphinx_testform.bank.decoding import read_bytes, read_text
-from sphinx_testform.bank.model import Bank
-from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.messages import counted, listing
 from sphinx_testform.content.parsing import item_content, stimulus_content
 from sphinx_testform.content.rationales import rationale_fault
-from sphinx_testform.errors import InputError, counted, listing
 from sphinx_testform.exchange.bank_document import BankDocument
 from sphinx_testform.exchange.destination import deliver, read_back, staging_folder
 from sphinx_testform.exchange.drafts import DraftBank
@@ -22,7 +22,8 @@ from sphinx_testform.exchange.moodle.xml import read_moodle_xml
 from sphinx_testform.exchange.package import Folder
 from sphinx_testform.exchange.qti.package_reader import read_qti
 from sphinx_testform.exchange.summary import ImportSummary, command, saved_lists, section
-from sphinx_testform.files import shown_path
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.tables.decoding import read_bytes, read_text
 
 Kind = Literal["qti", "moodle", "gift", "aiken"]
 
@@ -73,14 +74,14 @@ def _unprintable(bank: Bank) -> Iterator[tuple[str, str]]:
     for id_, item in bank.items.items():
         try:
             item_content(bank, item)
-        except ContentError as error:
+        except Diagnostic as error:
             yield id_, f"it cannot be printed until this is mended in its {error}"
         if fault := rationale_fault(bank, item):
             yield id_, f"its rationale will show as typed until this is mended: {fault}"
     for id_, stimulus in bank.stimuli.items():
         try:
             stimulus_content(bank, stimulus)
-        except ContentError as error:
+        except Diagnostic as error:
             yield f"stimulus {id_}", f"it cannot be printed until this is mended: {error}"
 
 

@@ -7,13 +7,14 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from sphinx_testform.bank.model import OPTION_LETTERS
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
 from sphinx_testform.content.building import paragraph
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import descendants, plain_text, replaced
-from sphinx_testform.exchange.drafts import BLANK, GAP, ItemDraft, NotImportable, PartDraft
+from sphinx_testform.exchange.drafts import BLANK, GAP, ItemDraft, PartDraft
 from sphinx_testform.exchange.grading import in_neutral_order, keyed_options
+from sphinx_testform.items.item import OPTION_LETTERS
 
 _FILL_A_GAP = ("choice", "number", "short")
 
@@ -55,7 +56,7 @@ def set_parts(draft: ItemDraft, stem: Blocks, parts: Sequence[PartDraft]) -> Non
     stems: list[Blocks] = [()]
     for block in _unlisted(stem):
         if (gaps := _gaps((block,))) > 1:
-            raise NotImportable(
+            raise Diagnostic(
                 "its responses are of kinds that cannot stand together in one paragraph"
             )
         stems[-1] += _without_last_gap(block) if gaps else (block,)
@@ -64,7 +65,7 @@ def set_parts(draft: ItemDraft, stem: Blocks, parts: Sequence[PartDraft]) -> Non
     draft.stem, stems[0] = stems[0][:-1], stems[0][-1:]
     stems[-1] += after
     if not all(stems):
-        raise NotImportable("one of its several responses has no text of its own")
+        raise Diagnostic("one of its several responses has no text of its own")
     draft.parts = [
         replace(part, stem=_with_blanks(text)) for part, text in zip(parts, stems, strict=True)
     ]
@@ -79,9 +80,9 @@ def set_match(
 ) -> None:
     """`pairs` are the rows, each with its option. Options that read the same are one option."""
     if not pairs:
-        raise NotImportable("it has nothing to match")
+        raise Diagnostic("it has nothing to match")
     if not all(row for row, _ in pairs):
-        raise NotImportable("one of the rows to match is empty")
+        raise Diagnostic("one of the rows to match is empty")
     options = list(dict.fromkeys([*options, *(option for _, option in pairs)]))
     if shuffled:
         options = _out_of_step(options, [option for _, option in pairs])
@@ -118,7 +119,7 @@ def _gaps(stem: Blocks) -> int:
 
 def _check_count(stem: Blocks, responses: int) -> None:
     if _gaps(stem) != responses:
-        raise NotImportable("one of its gaps is inside a formula, a tag or hidden text")
+        raise Diagnostic("one of its gaps is inside a formula, a tag or hidden text")
 
 
 def _retyped(stem: Blocks, change: Callable[[str], str]) -> Blocks:

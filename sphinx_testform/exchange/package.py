@@ -12,10 +12,10 @@ from io import BytesIO
 from pathlib import Path
 from urllib.parse import unquote
 
-from sphinx_testform import limits
-from sphinx_testform.bank.decoding import read_bytes
-from sphinx_testform.errors import InputError
-from sphinx_testform.exchange.drafts import NotImportable
+from sphinx_testform.common import limits
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.tables.decoding import read_bytes
 
 UNPACKED_BYTES = 500 * 2**20
 ARCHIVE_FILES = 500_000
@@ -36,7 +36,7 @@ def resolve(reference: str, beside: str) -> str:
     path = unquote(re.split("[?#]", reference.strip())[0]).replace("\\", "/")
     name = posixpath.normpath(posixpath.join(posixpath.dirname(beside), path))
     if re.match(r"[A-Za-z][A-Za-z0-9+.-]*:|/", path) or name.split("/")[0] == "..":
-        raise NotImportable(f"it refers to {reference}, which is outside the package or folder")
+        raise Diagnostic(f"it refers to {reference}, which is outside the package or folder")
     return name
 
 
@@ -71,7 +71,7 @@ class Folder(Package):
         try:
             path = (self.path / name).resolve()
             if not path.is_relative_to(self.path):
-                raise NotImportable(f"{name} is a link that leads outside the folder")
+                raise Diagnostic(f"{name} is a link that leads outside the folder")
             return read_bytes(path) if path.is_file() else None
         except (OSError, ValueError, RuntimeError):
             return None

@@ -8,20 +8,20 @@ from pathlib import Path
 
 from lxml import etree
 
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path, write_atomically
 from sphinx_testform.content.form_passages import passage_on_form
-from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.content.parsing import item_content
 from sphinx_testform.content.rationales import shown_rationale
-from sphinx_testform.edition import Edition, Group, Question
-from sphinx_testform.errors import InputError
+from sphinx_testform.edition.edition import Edition, Group, Question
+from sphinx_testform.edition.fixed_pages import FixedPages, fixed_pages
 from sphinx_testform.exchange.qti import manifest_writer, names
 from sphinx_testform.exchange.qti.assessment_writer import AssessmentWriter, ItemFile
 from sphinx_testform.exchange.qti.item_writer import ItemWriter, page_element
 from sphinx_testform.exchange.qti.xhtml import STYLE_SHEET, XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element
-from sphinx_testform.files import shown_path, write_atomically
-from sphinx_testform.fixed_pages import FixedPages, fixed_pages
-from sphinx_testform.forms import Form
+from sphinx_testform.forms.form import Form
 
 _TEST = "test.xml"
 _UNIX = 3
@@ -52,13 +52,13 @@ class _Package:
             for question in group.questions:
                 try:
                     self._add_item(question, group)
-                except ContentError as error:
+                except Diagnostic as error:
                     problems.append(f"{question.item.source}: item {question.item.id}: {error}.")
         if problems:
             raise InputError(*problems)
         try:
             test = self._test()
-        except (ContentError, ValueError) as error:
+        except (Diagnostic, ValueError) as error:
             raise InputError(
                 f"The title, directions or fixed pages cannot be exported: {error}."
             ) from None
@@ -75,7 +75,7 @@ class _Package:
     def _add_item(self, question: Question, group: Group) -> None:
         bank, item = self.edition.bank, question.item
         if not item.has_text:
-            raise ContentError("it has no text to export. Join a file with its text to the bank")
+            raise Diagnostic("it has no text to export. Join a file with its text to the bank")
         identifier = _identifier(item.id)
         file = ItemFile(identifier, f"{question.position:03}-{identifier}.xml")
         numbers = {each.item.id: each.number for each in group.questions}
@@ -86,7 +86,7 @@ class _Package:
             root = writer.element(identifier, self.language, stimulus, rationale)
             metadata = manifest_writer.item_metadata(bank, item)
         except ValueError:
-            raise ContentError("a cell has a control character. Delete it") from None
+            raise Diagnostic("a cell has a control character. Delete it") from None
         self.item_files[item.id] = self._add(file, root, metadata)
 
     def _add(self, file: ItemFile, root: Element, *metadata: Element) -> ItemFile:

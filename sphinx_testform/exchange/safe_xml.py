@@ -10,7 +10,8 @@ from typing import Any
 
 from lxml import etree
 
-from sphinx_testform.errors import InputError, Location
+from sphinx_testform.common.diagnostics import Location
+from sphinx_testform.common.errors import InputError
 
 Element = Any
 DEEPEST = 100

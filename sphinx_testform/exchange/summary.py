@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from sphinx_testform.errors import counted
-from sphinx_testform.files import shown_command, shown_path
+from sphinx_testform.common.files import shown_command, shown_path
+from sphinx_testform.common.messages import counted
 
 _SAVED_LISTS = "import-notes.txt"
 

@@ -13,12 +13,12 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 from sphinx_testform import __version__
-from sphinx_testform.errors import CheckError, InputError, TestformError
+from sphinx_testform.common.errors import CheckError, InputError, TestformError
+from sphinx_testform.common.files import file_failure
 from sphinx_testform.extension.builder import BookletsBuilder
 from sphinx_testform.extension.directives import move_out_of_boxes, placeholder
 from sphinx_testform.extension.manifest import Manifest, files_digest
 from sphinx_testform.extension.project import Project, ProjectTest
-from sphinx_testform.files import file_failure
 
 if TYPE_CHECKING:
     from sphinx_testform.extension.publication import Publication
@@ -161,7 +161,7 @@ class Build:
 
 def _load_text_style(app: Sphinx) -> None:
     """Keys and reports set users' text in the project's own PDF."""
-    from sphinx_testform.paper import latex
+    from sphinx_testform.paper.latex import text as latex
 
     latex.copy_style(Path(app.outdir))
     app.add_latex_package(latex.STYLE_FILE.stem)

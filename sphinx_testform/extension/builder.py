@@ -6,8 +6,8 @@ from pathlib import Path
 from sphinx.builders.dummy import DummyBuilder
 from sphinx.util import logging
 
-from sphinx_testform.errors import listing
-from sphinx_testform.files import shown_path
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.messages import listing
 
 logger = logging.getLogger(__name__)
 

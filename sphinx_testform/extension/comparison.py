@@ -7,15 +7,15 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from sphinx_testform import __version__
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import write_atomically
+from sphinx_testform.common.progress import Progress
 from sphinx_testform.extension.manifest import files_digest
 from sphinx_testform.extension.project import ProjectTest
-from sphinx_testform.files import write_atomically
-from sphinx_testform.forms import Assembly
-from sphinx_testform.problem import Problem
-from sphinx_testform.progress import Progress
+from sphinx_testform.forms.form import Assembly
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.verifier import verify
-from sphinx_testform.workflow.inputs import Reporter
+from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.solving import solve_and_verify
 
 

@@ -8,7 +8,8 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-from sphinx_testform.content.nodes import Blocks, ContentError
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.extension.directives import placeholder
 
 # Sphinx's image collector rewrites image paths, and must not copy those of instructions.
@@ -54,7 +55,7 @@ def collect(app: Sphinx, doctree: nodes.document) -> None:
         faults = list(node["faults"])
         try:
             instructions = _instructions(app, node)
-        except ContentError as error:
+        except Diagnostic as error:
             instructions = ()
             faults.append(f"the instructions cannot be shown: {error}")
         if app.builder.name != "gettext":  # Its catalogue is to hold the instructions.

@@ -9,7 +9,7 @@ from docutils.parsers.rst import directives
 from sphinx import addnodes
 from sphinx.util.docutils import SphinxDirective
 
-from sphinx_testform.errors import listing, suggestion
+from sphinx_testform.common.messages import listing, suggestion
 
 _CHOICES = {"markup": ("text", "markdown", "rst"), "compare": ("two-stage",)}
 _BOXES: Any = (

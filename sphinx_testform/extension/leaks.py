@@ -5,8 +5,8 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.util.matching import Matcher
 
-from sphinx_testform.errors import InputError
-from sphinx_testform.files import shown_path
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
 from sphinx_testform.workflow.sources import Sources, file_of
 
 _COPIED = ("html_static_path", "html_extra_path")

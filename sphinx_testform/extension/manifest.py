@@ -11,8 +11,8 @@ from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from sphinx_testform.errors import InputError
-from sphinx_testform.files import relative_path, shown_path, write_atomically
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import relative_path, shown_path, write_atomically
 
 _FIELDS = ("watched", "outputs", "forms", "inserts", "digest")
 

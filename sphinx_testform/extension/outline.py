@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 
 from docutils import nodes
 
+from sphinx_testform.common.messages import counted
 from sphinx_testform.content.form_passages import passage_on_form, spelled_out
 from sphinx_testform.content.nodes import Blocks, ItemContent
 from sphinx_testform.content.parsing import item_content
 from sphinx_testform.content.walk import plain_text, replaced
-from sphinx_testform.edition import Edition, Group, Question
-from sphinx_testform.errors import counted
-from sphinx_testform.fixed_pages import directions
-from sphinx_testform.forms import Form
+from sphinx_testform.edition.edition import Edition, Group, Question
+from sphinx_testform.edition.fixed_pages import directions
+from sphinx_testform.forms.form import Form
 
 
 def where_given(edition: Edition, form: Form) -> str:

@@ -11,18 +11,20 @@ from weakref import WeakKeyDictionary
 
 from sphinx.application import Sphinx
 
-from sphinx_testform.errors import InputError, suggestion
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import is_reserved_on_windows, shown_command, shown_path
+from sphinx_testform.common.messages import suggestion
+from sphinx_testform.common.progress import silent
 from sphinx_testform.extension.declarations import Declaration, declared
-from sphinx_testform.files import is_reserved_on_windows, shown_command, shown_path
-from sphinx_testform.paper.settings import Settings
-from sphinx_testform.progress import silent
+from sphinx_testform.paper.engine.settings import Settings
 from sphinx_testform.workflow.dependencies import Dependencies
 from sphinx_testform.workflow.sources import Sources, expand_globs
 
 if TYPE_CHECKING:
-    from sphinx_testform.bank.model import Markup
-    from sphinx_testform.edition import Edition
-    from sphinx_testform.workflow.inputs import Inputs, Reporter
+    from sphinx_testform.edition.edition import Edition
+    from sphinx_testform.items.bank import Markup
+    from sphinx_testform.workflow.inputs import Inputs
+    from sphinx_testform.workflow.reporter import Reporter
 
 _latex_settings: WeakKeyDictionary[Sphinx, Settings] = WeakKeyDictionary()
 
@@ -88,7 +90,8 @@ class ProjectTest:
     ) -> "Inputs":
         """A twin's `original` is read too, unless it is given."""
         from sphinx_testform.paper.typesetter import Typesetter
-        from sphinx_testform.workflow.inputs import Reporter, read_inputs
+        from sphinx_testform.workflow.inputs import read_inputs
+        from sphinx_testform.workflow.reporter import Reporter
 
         sources = self.sources
         if original is None and self.originals:

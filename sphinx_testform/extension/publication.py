@@ -9,22 +9,23 @@ from docutils import nodes
 from sphinx.util import logging, texescape
 from sphinx.util.osutil import relative_uri
 
-from sphinx_testform.edition import Edition
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.fixed_pages import fixed_pages, read_directions
 from sphinx_testform.extension.builder import CANDIDATES, KEYS
 from sphinx_testform.extension.leaks import refuse_published_sources
 from sphinx_testform.extension.outline import outline_nodes, where_given
 from sphinx_testform.extension.project import ProjectTest
-from sphinx_testform.fixed_pages import fixed_pages, read_directions
-from sphinx_testform.forms import MOST_FORMS_SHOWN, Form
+from sphinx_testform.forms.form import MOST_FORMS_SHOWN, Form
+from sphinx_testform.forms.problem import Heights
 from sphinx_testform.lock.images import image_files
-from sphinx_testform.problem import Heights
 from sphinx_testform.workflow import locking
-from sphinx_testform.workflow.inputs import Reporter
+from sphinx_testform.workflow.reporter import Reporter
 
 logger = logging.getLogger(__name__)
 
 
-def _reporter(test: ProjectTest, warn: Callable[[str, str], None] = lambda *_: None) -> Reporter:
+def _reporter(test: ProjectTest, warn: Callable[[Diagnostic], None] = lambda *_: None) -> Reporter:
     """A twin that is read for its original's sake gives its warnings in its own turn."""
 
     def log(message: str) -> None:
@@ -70,10 +71,10 @@ class Publication:
             outdir = keys_dir = self.outdir
             if self.format == "booklets":
                 outdir, keys_dir = outdir / CANDIDATES, outdir / KEYS
-            warn = partial(self._warn, "spec")
+            reporter = self.inputs.reporter
             typesetter = self.inputs.typesetter
             return typesetter.print_edition(
-                edition, outdir, self.inputs.reporter.progress, warn, keys_dir
+                edition, outdir, reporter.progress, reporter.warn, keys_dir
             )
         if self.format != "html":
             return []
@@ -172,15 +173,16 @@ class Publication:
             problem = replace(problem, heights=_overlaid(measured, locked))
         return replace(edition, problem=problem)
 
-    def _warn(self, kind: str, message: str) -> None:
+    def _warn(self, diagnostic: Diagnostic) -> None:
+        category = diagnostic.kind.category
         suppressed = self.test.app.config.suppress_warnings
-        self.has_warned |= not logging.is_suppressed_warning("testform", kind, suppressed)
+        self.has_warned |= not logging.is_suppressed_warning("testform", category, suppressed)
         location = self.test.definition.location
         logger.warning(
             "testform %s: %s",
             self.test.name,
-            message,
+            str(diagnostic),
             location=location,
             type="testform",
-            subtype=kind,
+            subtype=category,
         )

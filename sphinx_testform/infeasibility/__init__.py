@@ -3,15 +3,15 @@
 import time
 from collections.abc import Iterator
 
-from sphinx_testform.errors import bullets
+from sphinx_testform.common.messages import bullets
+from sphinx_testform.common.progress import Progress, silent
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.infeasibility.case import Case
 from sphinx_testform.infeasibility.conflict import Conflict
 from sphinx_testform.infeasibility.diagnosis import diagnose
 from sphinx_testform.infeasibility.facts import describe
 from sphinx_testform.infeasibility.oracle import FeasibilityOracle
 from sphinx_testform.infeasibility.relaxation import Remedy
-from sphinx_testform.problem import Problem
-from sphinx_testform.progress import Progress, silent
 
 
 def explain(problem: Problem, progress: Progress = silent, deadline: float | None = None) -> str:

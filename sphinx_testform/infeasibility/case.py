@@ -12,8 +12,8 @@ from sphinx_testform.assembly.attributes import Attributes
 from sphinx_testform.assembly.pooling import make_pool
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.assembly.rules.supply import Supply
-from sphinx_testform.bank.model import Bank
-from sphinx_testform.problem import Heights, Problem
+from sphinx_testform.forms.problem import Heights, Problem
+from sphinx_testform.items.bank import Bank
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.schema import Spec

@@ -8,7 +8,7 @@ import numpy as np
 
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.assembly.rules.supply import FEW
-from sphinx_testform.errors import counted, listing
+from sphinx_testform.common.messages import counted, listing
 from sphinx_testform.infeasibility.case import Case, Demand, Given, enemy_pairs
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.sections import Section
@@ -104,7 +104,7 @@ def _page(case: Case) -> str:
 def _left_out(case: Case) -> str:
     by_reason: dict[str, list[str]] = {}
     for id_, reason in sorted(case.problem.left_out.items()):
-        by_reason.setdefault(reason.partition("\n")[0].rstrip("."), []).append(id_)
+        by_reason.setdefault(str(reason).partition("\n")[0].rstrip("."), []).append(id_)
     commonest = sorted(by_reason.items(), key=lambda each: -len(each[1]))
     parts = [f"{listing(ids, 3)} ({reason})" for reason, ids in commonest[:3]]
     if others := sum(len(ids) for _, ids in commonest[3:]):

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from sphinx_testform import limits
 from sphinx_testform.assembly.clock import OutOfTime
 from sphinx_testform.assembly.mip.master import Master
 from sphinx_testform.assembly.objectives import Total
 from sphinx_testform.assembly.problem import FormProblem, Role
 from sphinx_testform.assembly.rules.base import relative
 from sphinx_testform.assembly.search.incumbent import Incumbent
+from sphinx_testform.common import limits
 from sphinx_testform.infeasibility.case import Case, Given
 from sphinx_testform.infeasibility.oracle import FeasibilityOracle
 from sphinx_testform.infeasibility.relaxation import Remedy, RemedySearch

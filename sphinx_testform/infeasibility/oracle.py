@@ -13,9 +13,9 @@ from sphinx_testform.assembly.objectives import ANY_FORM, Pages
 from sphinx_testform.assembly.search.incumbent import Incumbent
 from sphinx_testform.assembly.search.schedule import bound_objectives, optimise, until_a_form
 from sphinx_testform.assembly.solve import new_incumbent
-from sphinx_testform.forms import Form
+from sphinx_testform.common.progress import Progress
+from sphinx_testform.forms.form import Form
 from sphinx_testform.infeasibility.case import Case
-from sphinx_testform.progress import Progress
 
 # How many rounds a search is given. Counted work gives repeatable answers.
 ROUNDS = (1, 2, 4)

@@ -7,12 +7,12 @@ from itertools import combinations
 
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.assembly.rules.base import LAST_RESORT, Fields, Relaxation, relative
-from sphinx_testform.errors import counted, listing
+from sphinx_testform.common.diagnostics import Kind
+from sphinx_testform.common.messages import counted, listing
 from sphinx_testform.infeasibility.case import Case, Demand, Given, enemy_pairs
 from sphinx_testform.infeasibility.lengths import length_relaxations
 from sphinx_testform.infeasibility.oracle import Decision, FeasibilityOracle
 from sphinx_testform.infeasibility.relaxation import Remedy, RemedySearch
-from sphinx_testform.problem import WITHDRAWN
 from sphinx_testform.spec.fields import value_text
 from sphinx_testform.spec.rules import AnchorsRule, Rule, UsageRule
 
@@ -46,7 +46,9 @@ def _relaxations(
     oracle: FeasibilityOracle, case: Case, demands: Sequence[Demand]
 ) -> Iterator[RemedySearch]:
     yield from _as_anchors(case, demands)
-    to_mend = [id_ for id_, reason in case.problem.left_out.items() if reason != WITHDRAWN]
+    to_mend = [
+        id_ for id_, reason in case.problem.left_out.items() if reason.kind is not Kind.WITHDRAWN
+    ]
     if Given.LEFT_OUT in demands and to_mend:
         # A shorter form is no cure for an item that cannot be printed.
         demands = [each for each in demands if each is not Given.LENGTH]

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from enum import Flag, auto
 from typing import Any
 
-from sphinx_testform.errors import listing
+from sphinx_testform.common.messages import listing
+from sphinx_testform.forms.problem import Heights
 from sphinx_testform.lock.model import ATTRIBUTE_PREFIX, Lock, Record
 from sphinx_testform.lock.records import DIRECTIONS_PREFIX, FIXED_PAGE_PREFIX
-from sphinx_testform.problem import Heights
 from sphinx_testform.spec.fields import clause_text, value_text
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import chain, groupby
 
-from sphinx_testform.bank.values import shown
-from sphinx_testform.errors import counted, listing
+from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.common.values import shown
 from sphinx_testform.lock.changes import height_changes, source_changes
 from sphinx_testform.lock.model import Lock, LockedForm, LockedItem, LockedOutcome, LockedPiece
 

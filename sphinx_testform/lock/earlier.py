@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from sphinx_testform.bank.model import Bank
-from sphinx_testform.errors import InputError
-from sphinx_testform.files import shown_path
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.items.bank import Bank
 from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.storage import read_lock
 from sphinx_testform.spec.schema import Spec

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from sphinx_testform.bank.model import Bank
-from sphinx_testform.content.nodes import ContentError
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.items.bank import Bank
 
 
 def image_files(bank: Bank, folder: Path, texts: Iterable[str]) -> list[Path]:
@@ -18,6 +18,6 @@ def image_files(bank: Bank, folder: Path, texts: Iterable[str]) -> list[Path]:
 
     files: list[Path] = []
     for text in texts:
-        with suppress(ContentError):
+        with suppress(Diagnostic):
             files += [image.path for image in images(bank_text(bank, text, folder))]
     return files

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from sphinx_testform.forms import Assembly, Form, Outcome, Placement, Spot
-from sphinx_testform.problem import Heights
+from sphinx_testform.forms.form import Assembly, Form, Outcome, Placement, Spot
+from sphinx_testform.forms.problem import Heights
 
 NEWEST_FORMAT = 2
 ATTRIBUTE_PREFIX = "column "

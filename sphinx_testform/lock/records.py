@@ -11,14 +11,16 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from sphinx_testform.bank.model import BANK_ORDER, Answerable, Bank, Item, Parameters, Stimulus
-from sphinx_testform.bank.values import Row, as_number, shown
+from sphinx_testform.common.files import image_bytes
+from sphinx_testform.common.values import Row, as_number, shown
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import images, plain_text
-from sphinx_testform.edition import Edition, Question
-from sphinx_testform.files import image_bytes
-from sphinx_testform.fixed_pages import fixed_pages, read_directions
-from sphinx_testform.forms import Form, Spot
+from sphinx_testform.edition.edition import Edition, Question
+from sphinx_testform.edition.fixed_pages import fixed_pages, read_directions
+from sphinx_testform.forms.form import Form, Spot
+from sphinx_testform.forms.problem import Heights, Problem
+from sphinx_testform.items.bank import BANK_ORDER, Bank
+from sphinx_testform.items.item import Answerable, Item, Parameters, Stimulus
 from sphinx_testform.lock.format1 import fits_format_1, in_format_1_order
 from sphinx_testform.lock.images import image_files
 from sphinx_testform.lock.model import (
@@ -33,7 +35,6 @@ from sphinx_testform.lock.model import (
     Record,
     SpecRecord,
 )
-from sphinx_testform.problem import Heights, Problem
 from sphinx_testform.spec.schema import Spec
 
 FIXED_PAGE_PREFIX = "fixed page "

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sphinx_testform.forms import Form
+from sphinx_testform.forms.form import Form
 from sphinx_testform.lock.model import Lock
 from sphinx_testform.spec.schema import Spec
 

@@ -11,11 +11,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from sphinx_testform.errors import InputError, Location
-from sphinx_testform.files import file_failure, shown_path, write_atomically
+from sphinx_testform.common.diagnostics import Location
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import file_failure, shown_path, write_atomically
+from sphinx_testform.common.progress import Progress
 from sphinx_testform.lock.model import NEWEST_FORMAT, Lock
 from sphinx_testform.lock.records import digest
-from sphinx_testform.progress import Progress
 
 _RESTORE = "It has been left as it is. Restore it from version control."
 

@@ -3,23 +3,24 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import InputError, listing
-from sphinx_testform.fixed_pages import fixed_pages
-from sphinx_testform.paper.answer_key import KeyWriter
-from sphinx_testform.paper.answer_sheet import SheetWriter
-from sphinx_testform.paper.booklet import LARGE_TYPE_POINTS, BookletWriter
-from sphinx_testform.paper.document import Document
-from sphinx_testform.paper.inserts import Insert, fixed_inserts
-from sphinx_testform.paper.key_tables import key_csv, shows_points, versions_csv
-from sphinx_testform.paper.large_print import large_blocks
-from sphinx_testform.paper.measurer import HeightMeasurer
-from sphinx_testform.paper.measuring import writer_for
-from sphinx_testform.paper.placed_blocks import planned_blocks
-from sphinx_testform.paper.rationales import printed_rationales, unprintable_keys
-from sphinx_testform.paper.runner import LatexRunner
-from sphinx_testform.progress import Progress
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.messages import listing
+from sphinx_testform.common.progress import Progress
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.fixed_pages import fixed_pages
+from sphinx_testform.paper.documents.answer_key import KeyWriter
+from sphinx_testform.paper.documents.answer_sheet import SheetWriter
+from sphinx_testform.paper.documents.booklet import LARGE_TYPE_POINTS, BookletWriter
+from sphinx_testform.paper.documents.document import Document
+from sphinx_testform.paper.documents.inserts import Insert, fixed_inserts
+from sphinx_testform.paper.documents.key_csv import key_csv, shows_points, versions_csv
+from sphinx_testform.paper.documents.large_print import large_blocks
+from sphinx_testform.paper.documents.placed_blocks import planned_blocks
+from sphinx_testform.paper.engine.runner import LatexRunner
+from sphinx_testform.paper.measuring.measurer import HeightMeasurer
+from sphinx_testform.paper.measuring.rationales import printed_rationales, unprintable_keys
+from sphinx_testform.paper.measuring.texts import writer_for
 
 _KEY_ENDINGS = ("-key.pdf", "-key.csv", "-versions.csv")
 _ENDINGS = (".pdf", "-answer-sheet.pdf", "-large.pdf", *_KEY_ENDINGS)
@@ -77,5 +78,5 @@ def documents(
                 yield sheets.document(runner, form)
             if large:
                 yield booklet.document(runner, large[form.name], large=True)
-    except ContentError as error:
+    except Diagnostic as error:
         raise InputError(f"{edition.name} cannot be printed: {error}") from None

@@ -9,11 +9,11 @@ from typing import Any
 from pypdf import PageObject, PdfReader, Transformation
 from pypdf.errors import PyPdfError
 
+from sphinx_testform.common.messages import counted, listing
 from sphinx_testform.content.drawings import unembedded_fonts
-from sphinx_testform.errors import counted, listing
-from sphinx_testform.forms import Spot
-from sphinx_testform.paper.document import Document, PagePlan, Piece
-from sphinx_testform.paper.transcript import FURNITURE, Transcript
+from sphinx_testform.forms.form import Spot
+from sphinx_testform.paper.documents.document import Document, PagePlan, Piece
+from sphinx_testform.paper.engine.transcript import FURNITURE, Transcript
 
 Point = tuple[float, float]
 # The left, top, width and height of the text area, in points.

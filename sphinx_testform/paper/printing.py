@@ -8,19 +8,21 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import CheckError, InputError, bullets, counted
-from sphinx_testform.files import shown_path, write_atomically
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import CheckError, InputError
+from sphinx_testform.common.files import shown_path, write_atomically
+from sphinx_testform.common.messages import bullets, counted
+from sphinx_testform.common.progress import Progress
+from sphinx_testform.edition.edition import Edition
 from sphinx_testform.paper import outputs
-from sphinx_testform.paper.cache import Cache
-from sphinx_testform.paper.document import Document
-from sphinx_testform.paper.images import copy_images
-from sphinx_testform.paper.measurer import forget_heights
-from sphinx_testform.paper.measuring import check_page_lines
-from sphinx_testform.paper.relabelling import as_labelled_in_print
-from sphinx_testform.paper.runner import LatexRunner, digest
-from sphinx_testform.paper.transcript import FURNITURE, Transcript
-from sphinx_testform.progress import Progress
+from sphinx_testform.paper.documents.document import Document
+from sphinx_testform.paper.engine.cache import Cache
+from sphinx_testform.paper.engine.runner import LatexRunner, digest
+from sphinx_testform.paper.engine.transcript import FURNITURE, Transcript
+from sphinx_testform.paper.latex.images import copy_images
+from sphinx_testform.paper.measuring.measurer import forget_heights
+from sphinx_testform.paper.measuring.relabelling import as_labelled_in_print
+from sphinx_testform.paper.measuring.texts import check_page_lines
 
 _FEWEST_BETWEEN_REPORTS = 20
 _MOST_REPORTS = 50
@@ -34,7 +36,7 @@ def print_edition(
     outdir: Path,
     keys_dir: Path,
     progress: Progress,
-    warn: Callable[[str], None],
+    warn: Callable[[Diagnostic], None],
 ) -> list[Path]:
     """Whatever fails, no file of an earlier plan is left to be taken for this one."""
     record = Cache(cache, f"printed-{digest(edition.name, str(outdir.resolve()))[:16]}")

@@ -10,20 +10,22 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sphinx_testform.bank.model import Bank, Item, Stimulus
-from sphinx_testform.errors import InputError
-from sphinx_testform.paper.headings import given_headings, measured_headings
-from sphinx_testform.paper.scripts import one_cause_a_script
-from sphinx_testform.paper.settings import Settings, shown
-from sphinx_testform.problem import Heights, Problem
-from sphinx_testform.progress import Progress, silent
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.progress import Progress, silent
+from sphinx_testform.forms.problem import Heights, Problem
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.item import Item, Stimulus
+from sphinx_testform.paper.engine.settings import Settings, shown
+from sphinx_testform.paper.latex.scripts import one_cause_a_script
+from sphinx_testform.paper.measuring.headings import given_headings, measured_headings
 from sphinx_testform.spec.schema import Spec
 
 if TYPE_CHECKING:
-    from sphinx_testform.edition import Edition
-    from sphinx_testform.paper.figures import ShrunkenImage
-    from sphinx_testform.paper.measurer import Result
-    from sphinx_testform.paper.runner import LatexRunner
+    from sphinx_testform.edition.edition import Edition
+    from sphinx_testform.paper.engine.runner import LatexRunner
+    from sphinx_testform.paper.measuring.figures import ShrunkenImage
+    from sphinx_testform.paper.measuring.measurer import Result
 
 _MEASURED_WORDS = (
     *("choose_all", "continued", "refer_many", "refer_one"),
@@ -98,7 +100,7 @@ class Typesetter:
     def _headings(self, bank: Bank, spec: Spec, progress: Progress) -> dict[str, int]:
         lines = given_headings(bank, spec)
         if sections := measured_headings(bank, spec):
-            from sphinx_testform.paper.measuring import measure_headings, writer_for
+            from sphinx_testform.paper.measuring.texts import measure_headings, writer_for
 
             writer = writer_for(self._runner, bank, spec)
             lines |= measure_headings(self._runner, self._cache, writer, sections, progress)
@@ -120,7 +122,7 @@ class Typesetter:
         if spec.page.lines is not None and not texts:
             return _measurement(spec.page.lines, items, stimuli, {})
 
-        from sphinx_testform.paper.measuring import measure_texts, writer_for
+        from sphinx_testform.paper.measuring.texts import measure_texts, writer_for
 
         writer = writer_for(self._runner, bank, spec, headings)
         column, results = measure_texts(self._runner, self._cache, writer, columns, texts, progress)
@@ -128,7 +130,7 @@ class Typesetter:
 
     def rationale_faults(self, bank: Bank, items: Sequence[Item]) -> dict[str, str]:
         """The cause, by item id, for each rationale that TeX cannot print as it is written."""
-        from sphinx_testform.paper.rationales import printed_rationales
+        from sphinx_testform.paper.measuring.rationales import printed_rationales
 
         found = printed_rationales(self._runner, self._cache, bank, items, silent)
         return {id_: each.fault for id_, each in found.items() if each.fault}
@@ -136,7 +138,7 @@ class Typesetter:
     def shrunken_images(
         self, bank: Bank, spec: Spec, columns: int, owners: Sequence[Item | Stimulus]
     ) -> list["ShrunkenImage"]:
-        from sphinx_testform.paper.figures import shrunken_images
+        from sphinx_testform.paper.measuring.figures import shrunken_images
 
         return list(shrunken_images(self._runner, self._cache, bank, spec, columns, owners))
 
@@ -145,7 +147,7 @@ class Typesetter:
         edition: "Edition",
         outdir: Path,
         progress: Progress = silent,
-        warn: Callable[[str], None] = silent,
+        warn: Callable[[Diagnostic], None] = lambda diagnostic: None,
         keys_dir: Path | None = None,
     ) -> list[Path]:
         """Writes every form's files, or none. `CheckError` means that print and plan differ."""
@@ -161,13 +163,13 @@ class Typesetter:
     def proof(
         self, problem: Problem, title: str, item_ids: Sequence[str], progress: Progress = silent
     ) -> bytes:
-        from sphinx_testform.paper.proof import proof_pdf
+        from sphinx_testform.paper.documents.proof import proof_pdf
 
         return proof_pdf(self._runner, self._cache, problem, title, item_ids, progress)
 
     @cached_property
     def _runner(self) -> "LatexRunner":
-        from sphinx_testform.paper.runner import LatexRunner
+        from sphinx_testform.paper.engine.runner import LatexRunner
 
         return LatexRunner(self._settings)
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from docutils import nodes
 
-from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, Item
 from sphinx_testform.content.rationales import shown_rationale
-from sphinx_testform.conversion import conversion
-from sphinx_testform.edition import Edition, FormSection, Question, QuestionPart
-from sphinx_testform.forms import Form, Placement
+from sphinx_testform.edition.edition import Edition, FormSection, Question, QuestionPart
+from sphinx_testform.edition.score_table import conversion
+from sphinx_testform.forms.form import Form, Placement
+from sphinx_testform.items.item import OPTION_LETTERS, Answerable, Item
 from sphinx_testform.report.elements import (
     Cell,
     DataTable,

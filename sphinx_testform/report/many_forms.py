@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence, Sized
 from statistics import fmean
 
-from sphinx_testform.forms import MOST_FORMS_SHOWN, Form
+from sphinx_testform.forms.form import MOST_FORMS_SHOWN, Form
 from sphinx_testform.report.elements import Prose
 from sphinx_testform.report.wording import form_names
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from sphinx_testform import irt
-from sphinx_testform.bank.model import Item
-from sphinx_testform.bank.values import as_number
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Form
+from sphinx_testform.common.values import as_number
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Form
+from sphinx_testform.items import irt
+from sphinx_testform.items.item import Item
 from sphinx_testform.report.wording import scope
 from sphinx_testform.spec.fields import Clause, target_for
 from sphinx_testform.spec.goals import SumGoal

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from docutils import nodes
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Assembly, Form
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly, Form
 from sphinx_testform.report.chapters import bank, curves, overlap, pages, rules, sequence, summary
 from sphinx_testform.report.chapters.by_section import by_section
 from sphinx_testform.report.chapters.comparison import against_two_stage

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
-from sphinx_testform.errors import counted, listing
-from sphinx_testform.forms import Form
+from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.forms.form import Form
 from sphinx_testform.spec.fields import Clause, value_text
 
 NOTHING = "–"

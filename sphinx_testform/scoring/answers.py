@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from sphinx_testform.bank.findings import quoted
-from sphinx_testform.bank.marking import is_right
-from sphinx_testform.bank.model import OPTION_LETTERS, Answerable
-from sphinx_testform.bank.numbers import is_missing, measurement
-from sphinx_testform.bank.table import SheetDate, Unprintable, as_displayed, is_mangled_date
-from sphinx_testform.edition import Edition, Question
-from sphinx_testform.errors import listing
-from sphinx_testform.forms import Form
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.edition.edition import Edition, Question
+from sphinx_testform.forms.form import Form
+from sphinx_testform.items.item import OPTION_LETTERS, Answerable
+from sphinx_testform.items.responses import is_right
+from sphinx_testform.tables.numbers import is_missing, measurement
+from sphinx_testform.tables.table import SheetDate, Unprintable, as_displayed, is_mangled_date
 
 _NO_ANSWER = frozenset({"", ".", "-", "_", "BLANK", "OMIT"})
 _DOUBLE_MARK = frozenset({"*", "MULT"})
@@ -22,10 +22,6 @@ _BETWEEN_LABELS = re.compile(r"[\s,;|+()\[\]]")
 
 # In place of the options chosen, where only one may be.
 DOUBLE_MARKED = 1 << len(OPTION_LETTERS)
-
-
-class Misfit(Exception):
-    """An entry that cannot belong to its form. Whoever catches it names the row."""
 
 
 class Marked(NamedTuple):
@@ -66,7 +62,7 @@ class Answer:
         typed = _BETWEEN_LABELS.sub("", response)
         places = [self._places.get(label) for label in typed]
         if None in places or len(set(places)) < len(places):
-            raise Misfit(
+            raise Diagnostic(
                 f"{self.name} has {quoted(response)}, but its labels are {listing(self.labels)}"
             )
         return "".join(sorted(self.letters[place] for place in places if place is not None))
@@ -76,7 +72,7 @@ class Answer:
         if isinstance(response, SheetDate | Unprintable) or (
             self.asked.response_type == "number" and is_mangled_date(response)
         ):
-            raise Misfit(
+            raise Diagnostic(
                 f"a spreadsheet has turned the answer to {self.name} into {quoted(response)}"
             )
         text = (as_displayed(response) if self.asked.response_type == "short" else response).strip()
@@ -88,7 +84,7 @@ class Answer:
             return Marked(0.0)
         is_multiple = self.asked.response_type == "multiple"
         if text.upper() in _DOUBLE_MARK and is_multiple:
-            raise Misfit(
+            raise Diagnostic(
                 f"{self.name} may have several answers, so {quoted(text)} does not say which. "
                 "Give their labels, as in [AC]"
             )
@@ -111,7 +107,9 @@ class Answer:
         if points is not None and most != round(most, 3) and abs(points - most) < 0.005:
             points = most
         if points is None or not 0 <= points <= most + 1e-9:
-            raise Misfit(f"the mark for {name} is {quoted(mark)}, not a number from 0 to {most:g}")
+            raise Diagnostic(
+                f"the mark for {name} is {quoted(mark)}, not a number from 0 to {most:g}"
+            )
         return points / most if most else 0.0
 
     @cached_property

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sphinx_testform.bank.findings import quoted
-from sphinx_testform.bank.table import SourceTable
-from sphinx_testform.bank.values import column_name
-from sphinx_testform.errors import InputError, Location, counted, listing
-from sphinx_testform.scoring.answers import Answer, AnswerSheet, Misfit
+from sphinx_testform.common.diagnostics import Diagnostic, Findings, Location
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.messages import counted, listing, quoted
+from sphinx_testform.common.values import column_name
+from sphinx_testform.scoring.answers import Answer, AnswerSheet
 from sphinx_testform.scoring.sittings import Cohort, Register, Sitting, grouped
+from sphinx_testform.tables.table import SourceTable
 
 _CANDIDATE_FIELD = "candidate:"
 _MARK_COLUMNS = ("marks", "mark", "points")
@@ -84,13 +85,13 @@ def attempts_in_table(table: SourceTable) -> Iterator[Attempt]:
         )
 
 
-def attempts_in_json(text: str, file: str, problems: list[str]) -> Iterator[Attempt]:
+def attempts_in_json(text: str, file: str, findings: Findings) -> Iterator[Attempt]:
     """The file holds one record, a list of them, or one after another."""
     for number, record in enumerate(_records(text, file), 1):
         source = Location(file, number, "entry")
         entries = record.get("responses") if isinstance(record, dict) else None
         if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
-            problems.append(f'{source}: this is not a record with a list of "responses".')
+            findings.refuse(None, f'{source}: this is not a record with a list of "responses".')
             continue
         fields = record.get("candidate")
         yield Attempt(
@@ -139,7 +140,7 @@ def enter_attempts(attempts: Sequence[Attempt], register: Register) -> None:
             sheet = register.sheet(attempt.form, attempt.test)
             _check_layout(attempt, sheet)
             fitting.append((sheet, (sitting, attempt)))
-        except Misfit as misfit:
+        except Diagnostic as misfit:
             sitting.refuse(str(misfit))
     for sheet, pairs in grouped(fitting).items():
         sittings, alike = zip(*pairs, strict=True)
@@ -165,7 +166,7 @@ def _check_copies(copies: Sequence[Attempt]) -> None:
 
     for other in copies[1:]:
         if answers(other) != answers(copies[0]):
-            raise Misfit(f"the same attempt has other answers in {other.source}. Keep one")
+            raise Diagnostic(f"the same attempt has other answers in {other.source}. Keep one")
 
 
 def _check_layout(attempt: Attempt, sheet: AnswerSheet) -> None:
@@ -176,12 +177,12 @@ def _check_layout(attempt: Attempt, sheet: AnswerSheet) -> None:
         for part in range(1, len(span) + 1)
     ]
     if len(entries) != len(places):
-        raise Misfit(f"it has {counted(len(entries), 'answer')}, and {form} has {len(places)}")
+        raise Diagnostic(f"it has {counted(len(entries), 'answer')}, and {form} has {len(places)}")
     for entry, place, answer in zip(entries, places, sheet.answers, strict=True):
         if (entry.position, entry.part) != place:
-            raise Misfit(f"it has no answer in the place of {answer.name} of {form}")
+            raise Diagnostic(f"it has no answer in the place of {answer.name} of {form}")
         if entry.item and entry.item != (id_ := answer.question.item.id):
-            raise Misfit(
+            raise Diagnostic(
                 f"its {answer.name} is item {entry.item}, but that of {form} is {id_}. Score it "
                 "with the lock that it was taken under"
             )
@@ -201,7 +202,7 @@ def _check_shuffle(cohort: Cohort, index: int, entries: Sequence[RecordedAnswer]
 def _in_bank(answer: Answer, response: str) -> str | None:
     try:
         return answer.bank_letters(response)
-    except Misfit:
+    except Diagnostic:
         return None
 
 
@@ -220,7 +221,7 @@ def _check_fingerprints(cohort: Cohort, attempts: Sequence[Attempt], register: R
         elif attempt.fingerprint:
             unsure.append(sitting.candidate)
     if unsure:
-        register.warnings.append(
+        register.warn(
             f"form {form.name} has changed since it was taken by {listing(unsure)}. It is scored "
             "as it is locked now: if items were replaced or moved, use the earlier lock."
         )

@@ -4,12 +4,11 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from sphinx_testform.bank.findings import quoted
-from sphinx_testform.bank.table import SourceTable
-from sphinx_testform.bank.values import column_name
-from sphinx_testform.edition import Question
-from sphinx_testform.errors import listing
+from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.common.values import column_name
+from sphinx_testform.edition.edition import Question
 from sphinx_testform.scoring.answers import AnswerSheet
+from sphinx_testform.tables.table import SourceTable
 
 _MARKS = re.compile(r"^(?:marks?|points|score)(?:_|(?=\d))|_(?:marks?|points|score)$")
 _NUMBER = r"(?:(?:question|item|q)_?)?0*(\d+)_?([a-z]?)"

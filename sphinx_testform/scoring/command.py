@@ -3,14 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from sphinx_testform.bank.decoding import read_bytes, read_text
-from sphinx_testform.bank.findings import Findings
 from sphinx_testform.bank.loader import collector_paused
-from sphinx_testform.bank.spreadsheet import write_csv
-from sphinx_testform.bank.table_reader import read_table
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import InputError, bullets, counted
-from sphinx_testform.files import shown_path
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.messages import bullets, counted
+from sphinx_testform.edition.edition import Edition
 from sphinx_testform.scoring import results
 from sphinx_testform.scoring.attempts import (
     Attempt,
@@ -22,6 +20,9 @@ from sphinx_testform.scoring.attempts import (
 from sphinx_testform.scoring.sittings import Register, grouped
 from sphinx_testform.scoring.statistics import FormScores, item_statistics, reliabilities
 from sphinx_testform.scoring.tables import CandidateTable, is_candidates_header
+from sphinx_testform.tables.csv_writer import write_csv
+from sphinx_testform.tables.decoding import read_bytes, read_text
+from sphinx_testform.tables.reader import read_table
 
 _JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
@@ -34,7 +35,7 @@ def score(
     paths: Sequence[Path],
     folder: Path,
     tell: Callable[[str], None],
-    warn: Callable[[str], None],
+    warn: Callable[[Diagnostic], None],
     twins: Callable[[str], Edition | None] = lambda name: None,
 ) -> None:
     """Writes the scores of every row that fits its form, and then raises for any that do not."""
@@ -44,13 +45,16 @@ def score(
     by_sheet = grouped((cohort.sheet, cohort) for cohort in register.cohorts)
     forms = [FormScores(sheet, cohorts) for sheet, cohorts in by_sheet.items()]
     forms = [form for form in forms if form.sittings]
-    problems = register.problems + [each.problem for each in register.sittings if each.misfit]
+    problems = list(map(str, register.findings.problems))
+    problems += [each.problem for each in register.sittings if each.misfit]
     if not forms:
         raise InputError(*problems or ["the files hold no responses."])
     items = item_statistics(forms)
     write_csv(folder / "scores.csv", results.score_rows(forms))
     write_csv(folder / "items.csv", results.item_rows(items))
-    for warning in dict.fromkeys([*register.warnings, *results.warnings(forms, items)]):
+    for doubt in results.warnings(forms, items):
+        register.warn(doubt)
+    for warning in register.findings.warnings:
         warn(warning)
     candidates = counted(sum(len(form.sittings) for form in forms), "candidate")
     wrote = f"scored {candidates}; wrote {' and '.join(shown_path(folder / n) for n in _OUTPUTS)}"
@@ -91,13 +95,13 @@ def _files(paths: Sequence[Path], output: Path) -> Iterator[Path]:
 
 
 def _read(files: Sequence[Path], register: Register) -> None:
-    findings = Findings()
+    findings = register.findings
     attempts: list[Attempt] = []
     of_marks: list[CandidateTable] = []
     for path in dict.fromkeys(files):
         try:
             if path.suffix.lower() in _JSON_SUFFIXES:
-                attempts += attempts_in_json(read_text(path), shown_path(path), findings.problems)
+                attempts += attempts_in_json(read_text(path), shown_path(path), findings)
                 continue
             table = read_table(path, is_header=_is_header, findings=findings, exact=True)
             if is_attempt_header(table.headers):
@@ -107,12 +111,11 @@ def _read(files: Sequence[Path], register: Register) -> None:
             else:
                 of_marks.append(candidates)
         except InputError as error:
-            findings.problems += error.problems
+            for problem in error.problems:
+                findings.refuse(None, problem)
     enter_attempts(attempts, register)
     for marks in of_marks:
         marks.enter_marks()
-    register.problems += findings.problems
-    register.warnings += findings.warnings
 
 
 def _is_header(row: Sequence[str]) -> bool:

@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from sphinx_testform.bank.doubts import unread_points
-from sphinx_testform.bank.findings import shortened
-from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.conversion import Conversion, conversion
-from sphinx_testform.errors import bullets, counted, listing
-from sphinx_testform.irt import Array
+from sphinx_testform.common.messages import bullets, counted, listing, shortened
+from sphinx_testform.edition.score_table import Conversion, conversion
+from sphinx_testform.items.irt import Array
+from sphinx_testform.items.item import OPTION_LETTERS
 from sphinx_testform.scoring.statistics import FormScores, ItemStatistics, Reliability
 
 SCORE_COLUMNS = ("candidate", "form", "points", "max_points")

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sphinx_testform.bank.findings import quoted
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import Location, listing
-from sphinx_testform.irt import Array
-from sphinx_testform.scoring.answers import AnswerSheet, Misfit
+from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
+from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.items.irt import Array
+from sphinx_testform.scoring.answers import AnswerSheet
 
 
 @dataclass(slots=True)
@@ -67,7 +67,7 @@ class Cohort:
         for cell, code in codes.items():
             try:
                 values.append(read(cell))
-            except Misfit as misfit:
+            except Diagnostic as misfit:
                 values.append(instead)
                 for row in np.flatnonzero(coded == code).tolist():
                     self.sittings[row].refuse(str(misfit))
@@ -85,9 +85,11 @@ class Register:
     twins: Callable[[str], Edition | None]
     sittings: list[Sitting] = field(default_factory=list)
     cohorts: list[Cohort] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: Findings = field(default_factory=Findings)
     _sheets: dict[tuple[str, str], AnswerSheet] = field(default_factory=dict)
+
+    def warn(self, doubt: str) -> None:
+        self.findings.warn(Kind.DOUBTFUL_RESPONSES, doubt)
 
     def add(self, candidate: str, source: Location, aliases: Sequence[str] = ()) -> Sitting:
         self.sittings.append(Sitting(candidate, source, len(self.sittings), aliases))
@@ -123,7 +125,7 @@ def _form_name(edition: Edition, typed: str) -> str:
     alike = [name for name in forms if name.casefold() == typed.casefold()]
     if len(alike) != 1:
         problem = f"there is no form {quoted(typed)}" if typed else "no form is given"
-        raise Misfit(f"{problem}; the test has {listing(forms)}")
+        raise Diagnostic(f"{problem}; the test has {listing(forms)}")
     return alike[0]
 
 

@@ -8,10 +8,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sphinx_testform.bank.findings import quoted
-from sphinx_testform.bank.model import OPTION_LETTERS, Item
-from sphinx_testform.errors import listing
-from sphinx_testform.irt import Array
+from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.items.irt import Array
+from sphinx_testform.items.item import OPTION_LETTERS, Item
 from sphinx_testform.scoring.answers import DOUBLE_MARKED, AnswerSheet
 from sphinx_testform.scoring.sittings import Cohort, grouped
 

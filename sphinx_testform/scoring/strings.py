@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from sphinx_testform.errors import counted
+from sphinx_testform.common.messages import counted
 from sphinx_testform.scoring.answers import AnswerSheet
 from sphinx_testform.scoring.sittings import Cohort
 

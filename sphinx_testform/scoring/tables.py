@@ -6,14 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from sphinx_testform.bank.findings import quoted
-from sphinx_testform.bank.table import SourceTable, as_displayed, as_typed
-from sphinx_testform.bank.values import column_name
-from sphinx_testform.errors import InputError, listing
-from sphinx_testform.scoring.answers import AnswerSheet, Misfit
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.common.values import column_name
+from sphinx_testform.scoring.answers import AnswerSheet
 from sphinx_testform.scoring.columns import ColumnLayout, LayoutFinder, is_numbered
 from sphinx_testform.scoring.sittings import Cohort, Register, Sitting, grouped
 from sphinx_testform.scoring.strings import PLACE, read_strings
+from sphinx_testform.tables.table import SourceTable, as_displayed, as_typed
 
 Rows = Sequence[Sequence[str]]
 
@@ -129,7 +130,7 @@ class CandidateTable:
         for (form, test), indexes in self._by_name.items():
             try:
                 sheet: AnswerSheet | str = self.register.sheet(form, test)
-            except Misfit as misfit:
+            except Diagnostic as misfit:
                 sheet = str(misfit)
             groups.setdefault(sheet, []).extend(indexes)
         return groups
@@ -201,7 +202,7 @@ class CandidateTable:
     def _layout(self, sheet: AnswerSheet) -> ColumnLayout:
         if sheet not in self._layouts:
             finder = LayoutFinder(self.table, self.names, sheet)
-            self._layouts[sheet] = finder.layout(self.register.warnings.append)
+            self._layouts[sheet] = finder.layout(self.register.warn)
         if self._layouts[sheet].repeated:
             raise InputError(self._layouts[sheet].repeated)
         return self._layouts[sheet]

@@ -6,14 +6,15 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from sphinx_testform.bank.model import Bank
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.files import write_atomically
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.nodes import Blocks, ContentError, ItemContent
+from sphinx_testform.content.nodes import Blocks, ItemContent
 from sphinx_testform.content.parsing import item_content, stimulus_content
-from sphinx_testform.edition import Edition
-from sphinx_testform.files import write_atomically
-from sphinx_testform.fixed_pages import fixed_pages
-from sphinx_testform.forms import MOST_FORMS_SHOWN, Form
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.fixed_pages import fixed_pages
+from sphinx_testform.forms.form import MOST_FORMS_SHOWN, Form
+from sphinx_testform.items.bank import Bank
 from sphinx_testform.screen.player import player_files, player_fingerprint
 from sphinx_testform.screen.preview import preview_files, preview_fragment
 from sphinx_testform.screen.rendering import Renderer
@@ -101,6 +102,6 @@ def _fault(texts: Callable[[], Iterable[Blocks]]) -> str | None:
     try:
         for blocks in texts():
             to_html(blocks, lambda image: "", tex_source=False)
-    except ContentError as error:
+    except Diagnostic as error:
         return str(error)
     return None

@@ -8,10 +8,10 @@ from itertools import groupby
 
 from markupsafe import Markup
 
-from sphinx_testform.bank.model import OPTION_LETTERS
 from sphinx_testform.content.nodes import Blank
-from sphinx_testform.edition import Group, Question
-from sphinx_testform.fixed_pages import FixedPages
+from sphinx_testform.edition.edition import Group, Question
+from sphinx_testform.edition.fixed_pages import FixedPages
+from sphinx_testform.items.item import OPTION_LETTERS
 from sphinx_testform.screen.practice import feedback
 from sphinx_testform.screen.questions import Prompt, ShownQuestion, shown_question
 from sphinx_testform.screen.reference import shown_pages

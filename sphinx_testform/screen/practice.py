@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from sphinx_testform.bank.model import Answerable
 from sphinx_testform.content.rationales import shown_rationale
-from sphinx_testform.edition import Question
+from sphinx_testform.edition.edition import Question
+from sphinx_testform.items.item import Answerable
 from sphinx_testform.screen.rendering import Renderer, naming
 
 

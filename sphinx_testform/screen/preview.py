@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from sphinx_testform.edition import Group, Question
-from sphinx_testform.fixed_pages import FixedPages
-from sphinx_testform.forms import Spot
-from sphinx_testform.problem import Heights
+from sphinx_testform.edition.edition import Group, Question
+from sphinx_testform.edition.fixed_pages import FixedPages
+from sphinx_testform.forms.form import Spot
+from sphinx_testform.forms.problem import Heights
 from sphinx_testform.screen.pieces import pieces
 from sphinx_testform.screen.questions import ShownQuestion
 from sphinx_testform.screen.reference import shown_pages

@@ -7,11 +7,12 @@ from typing import Literal
 
 from markupsafe import Markup
 
-from sphinx_testform.bank.model import OPTION_LETTERS, Answerable, AnswerSpace, Bank, ResponseType
 from sphinx_testform.content.html import labelled_blank
 from sphinx_testform.content.nodes import Blank, Blocks, Paragraph, Text
 from sphinx_testform.content.walk import images, plain_text
-from sphinx_testform.edition import Question
+from sphinx_testform.edition.edition import Question
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.item import OPTION_LETTERS, Answerable, AnswerSpace, ResponseType
 from sphinx_testform.screen.rendering import Renderer, naming
 
 Layout = Literal["single", "match", "gaps", "parts"]

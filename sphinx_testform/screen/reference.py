@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
-from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.errors import InputError
-from sphinx_testform.files import shown_path
-from sphinx_testform.fixed_pages import FixedPages, Side
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.edition.fixed_pages import FixedPages, Side
 from sphinx_testform.screen.rendering import Renderer
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def shown_pages(renderer: Renderer, files: Sequence[FixedPages]) -> Iterator[Sho
             for drawing in file.drawings:
                 url = renderer.file_url(_png(drawing), ".png")
                 yield ShownPage(file.side, picture=url, words=drawing.text.strip())
-        except ContentError as error:
+        except Diagnostic as error:
             raise InputError(f"{shown_path(file.path)}: {error}.") from None
 
 

@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup, escape
 
-from sphinx_testform.bank.model import Item, Stimulus
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.content.form_passages import passage_on_form
 from sphinx_testform.content.html import labelled_blank, to_html
 from sphinx_testform.content.images import portable
-from sphinx_testform.content.nodes import Blank, Blocks, ContentError, Image, ItemContent
+from sphinx_testform.content.nodes import Blank, Blocks, Image, ItemContent
 from sphinx_testform.content.parsing import item_content
-from sphinx_testform.edition import Edition, Group
-from sphinx_testform.errors import InputError
-from sphinx_testform.forms import Form
+from sphinx_testform.edition.edition import Edition, Group
+from sphinx_testform.forms.form import Form
+from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.words import fill, words_for
 
 if TYPE_CHECKING:
@@ -78,7 +79,7 @@ class Renderer:
     def instructions(self) -> Markup:
         try:
             return self.html(self.edition.instructions)
-        except ContentError as error:
+        except Diagnostic as error:
             raise InputError(f"the instructions of {self.edition.name}: {error}") from None
 
     def item_content(self, item: Item) -> ItemContent:
@@ -126,7 +127,7 @@ class Renderer:
 def naming(source: Item | Stimulus) -> Iterator[None]:
     try:
         yield
-    except ContentError as error:
+    except Diagnostic as error:
         kind = "item" if isinstance(source, Item) else "stimulus"
         raise InputError(f"{source.source}: {kind} {source.id}: {error}") from None
 

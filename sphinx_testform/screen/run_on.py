@@ -7,7 +7,7 @@ from itertools import accumulate, groupby
 
 from markupsafe import Markup
 
-from sphinx_testform.edition import Question
+from sphinx_testform.edition.edition import Question
 from sphinx_testform.screen.pieces import estimated_lines, pieces
 from sphinx_testform.screen.questions import Prompt, ShownQuestion, shown_question
 from sphinx_testform.screen.rendering import Renderer

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.edition import FormSection, Question
-from sphinx_testform.errors import InputError
-from sphinx_testform.fixed_pages import directions
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.edition.edition import FormSection, Question
+from sphinx_testform.edition.fixed_pages import directions
 from sphinx_testform.screen.rendering import Renderer
 
 
@@ -39,7 +39,7 @@ def _shown(renderer: Renderer, each: FormSection, session: int) -> ShownSection:
         return ShownSection(each.questions)
     try:
         text = renderer.html(directions(edition.bank, edition.spec, section))
-    except ContentError as error:
+    except Diagnostic as error:
         raise InputError(
             f"{edition.spec.file}: the directions of {section.label}: {error}"
         ) from None

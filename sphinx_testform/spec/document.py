@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from sphinx_testform import limits
-from sphinx_testform.errors import InputError
-from sphinx_testform.files import shown_path
-from sphinx_testform.yaml_reader import read_yaml
+from sphinx_testform.common import limits
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.yaml_reader import read_yaml
 
 
 def read_document(path: Path) -> Any:

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
-from sphinx_testform import limits
-from sphinx_testform.bank.model import STIMULUS_PREFIX
-from sphinx_testform.bank.values import Row, Value, as_number, column_name, is_true, shown
+from sphinx_testform.common import limits
+from sphinx_testform.common.values import Row, Value, as_number, column_name, is_true, shown
+from sphinx_testform.items.bank import STIMULUS_PREFIX
 
 Evaluator = Callable[[Row], Value]
 

@@ -17,9 +17,9 @@ from pydantic import (
     WithJsonSchema,
 )
 
-from sphinx_testform import limits
-from sphinx_testform.bank.model import STIMULUS_PREFIX, Bank, Unit
-from sphinx_testform.bank.values import Row, column_name, shown
+from sphinx_testform.common import limits
+from sphinx_testform.common.values import Row, column_name, shown
+from sphinx_testform.items.bank import STIMULUS_PREFIX, Bank, Unit
 from sphinx_testform.spec.expression import Expression
 
 _FIELDS_FIRST = ("each", "unit", "of", "that", "by", "where")

@@ -10,7 +10,8 @@ from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
-from sphinx_testform.errors import Location, counted, listing, suggestion
+from sphinx_testform.common.diagnostics import Location
+from sphinx_testform.common.messages import counted, listing, suggestion
 from sphinx_testform.spec.goals import Goal
 from sphinx_testform.spec.rules import Rule
 from sphinx_testform.spec.schema import Spec

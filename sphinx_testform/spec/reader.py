@@ -7,8 +7,11 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from sphinx_testform.errors import InputError, Location, listing, suggestion
-from sphinx_testform.files import shown_path
+from sphinx_testform.common.diagnostics import Location
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.messages import listing, suggestion
+from sphinx_testform.common.yaml_reader import YamlList, YamlMapping
 from sphinx_testform.spec.document import read_document
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.messages import CLAUSES, explain_errors, models_in
@@ -16,7 +19,6 @@ from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import Section, length_bounds
 from sphinx_testform.spec.twins import inherit, twin_faults
 from sphinx_testform.words import word_problems
-from sphinx_testform.yaml_reader import YamlList, YamlMapping
 
 _NULLS = (None, "null", "~")
 

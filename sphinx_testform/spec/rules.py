@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sphinx_testform.bank.model import Bank, Unit
-from sphinx_testform.bank.values import Row
+from sphinx_testform.common.values import Row
+from sphinx_testform.items.bank import Bank, Unit
 from sphinx_testform.spec.fields import (
     Clause,
     Column,

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
-from sphinx_testform import limits
 from sphinx_testform.bank.format import BankFormat
-from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.bank.values import Row
+from sphinx_testform.common import limits
+from sphinx_testform.common.values import Row
+from sphinx_testform.items.item import OPTION_LETTERS
 from sphinx_testform.spec.booklet import Booklet, Page
 from sphinx_testform.spec.fields import (
     Clause,

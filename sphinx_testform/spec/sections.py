@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, PrivateAttr
 
-from sphinx_testform import limits
-from sphinx_testform.bank.values import Row
+from sphinx_testform.common import limits
+from sphinx_testform.common.values import Row
 from sphinx_testform.spec.fields import Condition, Filter, SectionName, SpecModel
 
 Length = Annotated[int, Field(ge=1, le=limits.FORM_LENGTH)]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sphinx_testform.bank.values import Row, sort_key
+from sphinx_testform.common.values import Row, sort_key
 from sphinx_testform.spec.expression import equal
 
 

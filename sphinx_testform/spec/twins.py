@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from sphinx_testform.errors import listing
-from sphinx_testform.files import relative_path
+from sphinx_testform.common.files import relative_path
+from sphinx_testform.common.messages import listing
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import DirectionsFile, Section
 

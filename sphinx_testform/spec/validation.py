@@ -1,12 +1,14 @@
 """Does this spec fit this bank? Finds misspellings, and items that lack what a rule needs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
+from sphinx_testform.bank.columns.headers import usual_name
 from sphinx_testform.bank.doubts import points_advice
-from sphinx_testform.bank.headers import usual_name
-from sphinx_testform.bank.model import Bank
-from sphinx_testform.bank.values import Row, as_number, column_name, shown
-from sphinx_testform.errors import InputError, Location, counted, listing, suggestion
+from sphinx_testform.common.diagnostics import Diagnostic, Location
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.messages import counted, listing, suggestion
+from sphinx_testform.common.values import Row, as_number, column_name, shown
+from sphinx_testform.items.bank import Bank
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.expression import equal
 from sphinx_testform.spec.fields import Clause
@@ -150,7 +152,7 @@ def _lacks(clause: Clause, row: Row) -> list[str]:
     return numbers + [column for column in clause.sort_columns if row.get(column) is None]
 
 
-def blind_spots(bank: Bank, spec: Spec, ignored: Mapping[str, str]) -> Iterator[str]:
+def blind_spots(bank: Bank, spec: Spec, ignored: Collection[str]) -> Iterator[str]:
     """Gaps that quietly make a condition false, or keep an item out of every group."""
     reported = set()
     for clause in spec.clauses:
@@ -200,7 +202,9 @@ def is_barred(spec: Spec, row: Row) -> bool:
     return False
 
 
-def required_but_left_out(bank: Bank, spec: Spec, left_out: Mapping[str, str]) -> Iterator[str]:
+def required_but_left_out(
+    bank: Bank, spec: Spec, left_out: Mapping[str, Diagnostic]
+) -> Iterator[str]:
     for rule in spec.rules:
         if rule.rule != "include" or rule.is_soft:
             continue
@@ -209,5 +213,5 @@ def required_but_left_out(bank: Bank, spec: Spec, left_out: Mapping[str, str]) -
             if all(member in left_out for member in members) and rule.matches(row):
                 yield (
                     f"{spec.file}: rule {rule.label} requires {id_}, which cannot be used: "
-                    f"{left_out[members[0]].rstrip('.')}."
+                    f"{str(left_out[members[0]]).rstrip('.')}."
                 )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from sphinx_testform.bank.values import shown
+from sphinx_testform.common.values import shown
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.fields import precision
 from sphinx_testform.spec.sorting import sort_ranks

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from sphinx_testform.errors import listing
-from sphinx_testform.forms import Form, Placement, Spot
-from sphinx_testform.problem import Heights, Problem
+from sphinx_testform.common.messages import listing
+from sphinx_testform.forms.form import Form, Placement, Spot
+from sphinx_testform.forms.problem import Heights, Problem
 from sphinx_testform.spec.sections import Section
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from sphinx_testform.errors import listing
+from sphinx_testform.common.messages import listing
 from sphinx_testform.spec import rules
 from sphinx_testform.verifier.checks import Check
 from sphinx_testform.verifier.view import FormView

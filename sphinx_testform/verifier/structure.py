@@ -4,12 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 
-from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.bank.shuffling import Restriction, broken_restriction, movable_options
-from sphinx_testform.bank.values import as_number
-from sphinx_testform.errors import counted, listing
-from sphinx_testform.forms import Form
-from sphinx_testform.problem import Problem
+from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.common.values import as_number
+from sphinx_testform.forms.form import Form
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.shuffling.restrictions import (
+    Restriction,
+    broken_restriction,
+    movable_options,
+)
 from sphinx_testform.spec.sections import length_bounds
 from sphinx_testform.verifier.pages import page_faults
 from sphinx_testform.verifier.view import FormView

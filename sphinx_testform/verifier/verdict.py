@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sphinx_testform.bank.shuffling import Restriction
-from sphinx_testform.errors import listing
-from sphinx_testform.forms import Form
-from sphinx_testform.problem import Problem
+from sphinx_testform.common.messages import listing
+from sphinx_testform.forms.form import Form
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.items.shuffling.restrictions import Restriction
 from sphinx_testform.spec.fields import require_each_kind
 from sphinx_testform.spec.rules import Rule
 from sphinx_testform.verifier.checks import Check

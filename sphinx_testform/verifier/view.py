@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from typing import Any, NamedTuple
 
-from sphinx_testform import irt
-from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.bank.shuffling import movable_options
-from sphinx_testform.bank.values import Row, Value, as_number
-from sphinx_testform.forms import Form
-from sphinx_testform.problem import Problem
+from sphinx_testform.common.values import Row, Value, as_number
+from sphinx_testform.forms.form import Form
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.items import irt
+from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.shuffling.restrictions import movable_options
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.rules import Grouped
 from sphinx_testform.spec.schema import Scope

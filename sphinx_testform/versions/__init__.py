@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from sphinx_testform.assembly.clock import OutOfTime
 from sphinx_testform.assembly.solve import start_clock
-from sphinx_testform.errors import InfeasibleError, TimeLimitError, bullets, counted
-from sphinx_testform.forms import Assembly, Form
-from sphinx_testform.problem import Problem
-from sphinx_testform.progress import Progress, silent
+from sphinx_testform.common.errors import InfeasibleError, TimeLimitError
+from sphinx_testform.common.messages import bullets, counted
+from sphinx_testform.common.progress import Progress, silent
+from sphinx_testform.forms.form import Assembly, Form
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.spec.rules import AnchorsRule
 from sphinx_testform.versions.family import Family
 from sphinx_testform.versions.first_form import shuffled_form

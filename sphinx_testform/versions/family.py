@@ -19,8 +19,8 @@ from sphinx_testform.assembly.problem import CompiledProblem
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.assembly.solution import Layout
 from sphinx_testform.assembly.solve import new_incumbent
-from sphinx_testform.forms import Form, Placement
-from sphinx_testform.problem import Problem
+from sphinx_testform.forms.form import Form, Placement
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.spec.rules import BaseRule
 from sphinx_testform.versions.descent import Descent
 from sphinx_testform.versions.likeness import Likeness

@@ -4,8 +4,8 @@ import numpy as np
 
 from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.solution import Batch, Layout
-from sphinx_testform.forms import Form
-from sphinx_testform.problem import Problem
+from sphinx_testform.forms.form import Form
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.versions.family import Family, with_valid_options
 
 _SWEEPS = 3

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from numpy.random import RandomState
 
 from sphinx_testform.assembly.keys import movable_letters, options_for
-from sphinx_testform.bank.model import OPTION_LETTERS, Item
+from sphinx_testform.items.item import OPTION_LETTERS, Item
 
 _DRAWS = 20
 # A new order is held against this many of the latest.

@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Literal, get_args
 
-from sphinx_testform.errors import listing, suggestion
-from sphinx_testform.yaml_reader import read_yaml
+from sphinx_testform.common.messages import listing, suggestion
+from sphinx_testform.common.yaml_reader import read_yaml
 
 Medium = Literal["booklet", "screen"]
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")

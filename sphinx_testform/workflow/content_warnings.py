@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from sphinx_testform.bank.model import Bank, Item, Stimulus
+from sphinx_testform.common.diagnostics import Diagnostic, Kind
+from sphinx_testform.common.messages import listing
 from sphinx_testform.content.nodes import Image
-from sphinx_testform.errors import listing
-from sphinx_testform.forms import Assembly
+from sphinx_testform.forms.form import Assembly
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.workflow.inputs import Inputs
 
 
@@ -22,16 +24,31 @@ def warn_of_content(
 
     uses_tex = measure and test.spec.on_paper and test.typesetter.is_installed()
     for item, cause in _rationale_faults(test, items, uses_tex):
-        warn("rationale", f"{_named(item)}: its rationale is not shown as written: {_ended(cause)}")
+        warn(
+            Diagnostic(
+                f"{_named(item)}: its rationale is not shown as written: {_ended(cause)}",
+                Kind.UNPRINTABLE_RATIONALE,
+            )
+        )
     for stimulus in stimuli:
         if strays := stray_question_ids(bank, stimulus):
             cause = f"it underlines words for {listing(strays)}, but has no such item"
-            warn("bank", f"{_named(stimulus)}: {cause}. Mend the id, or remove the role.")
+            warn(
+                Diagnostic(
+                    f"{_named(stimulus)}: {cause}. Mend the id, or remove the role.",
+                    Kind.STRAY_UNDERLINE,
+                )
+            )
 
     for item in items if is_new and not test.spec.on_paper else ():
         if any(each.answer_space == "grid" for each in item.parts or (item,)):
             cause = "it has a grid to draw on, and the computer form gives only a text box"
-            warn("bank", f"{_named(item)}: {cause}. Give out paper for it, or exclude it.")
+            warn(
+                Diagnostic(
+                    f"{_named(item)}: {cause}. Give out paper for it, or exclude it.",
+                    Kind.GRID_ON_SCREEN,
+                )
+            )
 
     owners: list[Item | Stimulus] = [*items, *stimuli]
     pictured = [(owner, found) for owner in owners if (found := _images(bank, owner))]
@@ -39,7 +56,10 @@ def warn_of_content(
         if names := list(dict.fromkeys(f'"{i.path.name}"' for i in found if not i.alt.strip())):
             advice = "Describe it, for candidates who use a screen reader."
             warn(
-                "alt_text", f"{_named(owner)}: there is no alt text for {listing(names)}. {advice}"
+                Diagnostic(
+                    f"{_named(owner)}: there is no alt text for {listing(names)}. {advice}",
+                    Kind.NO_ALT_TEXT,
+                )
             )
     if uses_tex and pictured:
         _warn_of_shrinking(test, assembly, [owner for owner, _ in pictured])
@@ -58,10 +78,12 @@ def _warn_of_shrinking(test: Inputs, assembly: Assembly, owners: list[Item | Sti
         alike = [owner for owner in owners if columns[_named(owner)] == count]
         for each in test.typesetter.shrunken_images(test.bank, spec, count, alike):
             test.reporter.warn(
-                "figure",
-                f'{_named(each.owner)}: the image "{each.image.path.name}" prints at '
-                f"{int(each.scale * 100)}% of its size, and may be too small to read. Redraw it "
-                "smaller, or if it reads well, give it a width that fits.",
+                Diagnostic(
+                    f'{_named(each.owner)}: the image "{each.image.path.name}" prints at '
+                    f"{int(each.scale * 100)}% of its size, and may be too small to read. Redraw it "
+                    "smaller, or if it reads well, give it a width that fits.",
+                    Kind.SHRUNKEN_FIGURE,
+                ),
             )
 
 

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from sphinx_testform.errors import InputError, Location, listing, suggestion
-from sphinx_testform.files import shown_path
+from sphinx_testform.common.diagnostics import Location
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.messages import listing, suggestion
+from sphinx_testform.common.yaml_reader import YamlMapping
 from sphinx_testform.spec.document import read_document
 from sphinx_testform.workflow.sources import Sources
-from sphinx_testform.yaml_reader import YamlMapping
 
 
 class Dependencies:

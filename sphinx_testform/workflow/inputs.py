@@ -1,55 +1,26 @@
 """A test's bank and spec, read and checked against each other, and what can be used of them."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 from sphinx_testform.bank.doubts import unread_points
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import BANK_ORDER, OPTION_LETTERS, Answerable, Bank, Item
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import InputError
-from sphinx_testform.forms import Assembly
+from sphinx_testform.common.diagnostics import Diagnostic, Kind
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly
+from sphinx_testform.forms.problem import WITHDRAWN, Heights, Problem
+from sphinx_testform.items.bank import BANK_ORDER, Bank
+from sphinx_testform.items.item import OPTION_LETTERS, Answerable, Item
 from sphinx_testform.lock.earlier import refuse_own_lock, with_earlier_forms
 from sphinx_testform.lock.model import Record
 from sphinx_testform.lock.records import instructions_digest
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.problem import WITHDRAWN, Heights, Problem
-from sphinx_testform.progress import Progress, silent
 from sphinx_testform.spec import validation
 from sphinx_testform.spec.reader import load_spec
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.sources import Sources
-
-WarningKind = Literal[
-    "bank",
-    "spec",
-    "left_out",
-    "changed",
-    "options",
-    "rationale",
-    "figure",
-    "alt_text",
-    "lopsided_key",
-]
-
-
-@dataclass(frozen=True)
-class Reporter:
-    """`result` is told what became of the lock."""
-
-    progress: Progress = silent
-    warn: Callable[[WarningKind, str], None] = lambda kind, message: None
-    result: Progress = silent
-
-    def without(self, start: str) -> "Reporter":
-        """One that drops the warning that starts so."""
-
-        def warn(kind: WarningKind, message: str) -> None:
-            if not message.startswith(start):
-                self.warn(kind, message)
-
-        return replace(self, warn=warn)
 
 
 @dataclass(frozen=True)
@@ -107,9 +78,10 @@ class Inputs:
             heights = measured.heights
             left_out |= measured.unprintable
         left_out |= validation.lacking_items(self.bank, self.spec)
-        left_out |= {id_: WITHDRAWN for id_ in withdrawn if id_ in self.bank.items}
+        reasons = {id_: Diagnostic(cause, Kind.UNUSABLE_ITEM) for id_, cause in left_out.items()}
+        reasons |= {id_: WITHDRAWN for id_ in withdrawn if id_ in self.bank.items}
         heights = heights if self.spec.on_paper else None
-        return Problem(self.bank, self.spec, heights, dict(sorted(left_out.items())))
+        return Problem(self.bank, self.spec, heights, dict(sorted(reasons.items())))
 
     def _blank(self, locked: Mapping[str, Record]) -> dict[str, str]:
         """Among items with text, one with none is a row left over in a calibration file.
@@ -155,7 +127,6 @@ class Inputs:
         return unshowable(self.bank, with_text)
 
 
-NOT_IN_TWIN = "missing from the bank of the twin"
 _NO_TEXT = "it has no text, though other items do; give it a stem"
 
 
@@ -172,7 +143,7 @@ def read_inputs(
         project=sources.project,
     )
     for warning in bank.warnings:
-        reporter.warn("bank", warning)
+        reporter.warn(warning)
     return replace(matched_inputs(bank, spec, typesetter, reporter, original), sources=sources)
 
 
@@ -195,13 +166,13 @@ def matched_inputs(
         bank = bank.with_bank_order()
     validation.check_columns(bank, spec)
     if spec.booklet.points and (doubt := unread_points(bank, printed=True)):
-        reporter.warn("bank", doubt)
+        reporter.warn(Diagnostic(doubt, Kind.UNREAD_POINTS))
     if not original:  # A twin's bank may hold no more than the items that were chosen.
         for warning in (
             *validation.unknown_values(bank, spec),
             *validation.similar_spellings(bank, spec),
         ):
-            reporter.warn("spec", warning)
+            reporter.warn(Diagnostic(warning, Kind.DOUBTFUL_RULE))
     return Inputs(bank, spec, typesetter, reporter, original=original)
 
 

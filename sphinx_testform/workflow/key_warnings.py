@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.bank.shuffling import letter_citation
-from sphinx_testform.edition import Edition, Question
-from sphinx_testform.errors import bullets, listing
-from sphinx_testform.workflow.inputs import Reporter
+from sphinx_testform.common.diagnostics import Diagnostic, Kind
+from sphinx_testform.common.messages import bullets, listing
+from sphinx_testform.edition.edition import Edition, Question
+from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.shuffling.restrictions import letter_citation
+from sphinx_testform.workflow.reporter import Reporter
 
 # A key is lopsided if one place holds this much of what chance would give to the others,
 _EXCESS = 0.3
@@ -19,20 +20,29 @@ def warn_of_keys(edition: Edition, reporter: Reporter) -> None:
     forms = {name: edition.questions(form) for name, form in edition.assembly.forms.items()}
     if cited := list(dict.fromkeys(t for each in forms.values() for t in _relabelled(each))):
         reporter.warn(
-            "options",
-            "items name their options by letter, but are printed with other labels. Reword or "
-            f"replace them, or change the spec's labels:\n{bullets(cited)}",
+            Diagnostic(
+                "items name their options by letter, but are printed with other labels. Reword or "
+                f"replace them, or change the spec's labels:\n{bullets(cited)}",
+                Kind.CITED_LETTERS,
+            ),
         )
     items = (question.item for each in forms.values() for question in each)
     if edition.spec.booklet.points and (unread := {i.id: i for i in items if i.has_unread_points}):
-        reporter.warn("bank", f"points is not a number for {listing(unread)}, so it is not used.")
+        reporter.warn(
+            Diagnostic(
+                f"points is not a number for {listing(unread)}, so it is not used.",
+                Kind.UNREAD_POINTS,
+            )
+        )
     found = {name: text for name, each in forms.items() if (text := _lopsided(each))}
     if found and not edition.spec.same_as:  # Its original has the same keys, and can mend them.
         first, *others = found
         likewise = f" So it is on {listing(others)}." if others else ""
         reporter.warn(
-            "lopsided_key",
-            f"the key of form {first} is lopsided: {found[first]}.{likewise} {_advice(edition)}",
+            Diagnostic(
+                f"the key of form {first} is lopsided: {found[first]}.{likewise} {_advice(edition)}",
+                Kind.LOPSIDED_KEY,
+            ),
         )
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from sphinx_testform.bank.model import OPTION_LETTERS
-from sphinx_testform.bank.shuffling import Restriction
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Assembly, Outcome
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly, Outcome
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.shuffling.restrictions import Restriction
 from sphinx_testform.lock.changes import Change, Effect, height_changes, source_changes
 from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.records import make_lock
-from sphinx_testform.problem import Problem
 from sphinx_testform.spec.goals import Goal, MatchGoal
 from sphinx_testform.verifier import Verdict, verify
 from sphinx_testform.workflow.inputs import Inputs

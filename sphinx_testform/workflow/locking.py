@@ -3,18 +3,20 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
-from sphinx_testform.bank.made_ids import missing_id_note
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import CheckError, InputError, bullets, suggestion
-from sphinx_testform.files import shown_path
-from sphinx_testform.forms import Assembly
+from sphinx_testform.bank.columns.made_ids import missing_id_note
+from sphinx_testform.common.diagnostics import Diagnostic, Kind
+from sphinx_testform.common.errors import CheckError, InputError
+from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.messages import bullets, suggestion
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.lock.changes import says_the_same
 from sphinx_testform.lock.diff import describe_difference, summary
 from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.records import make_lock
 from sphinx_testform.lock.renaming import as_now_named
 from sphinx_testform.lock.storage import exclusively, lock_exists, read_lock, write_lock
-from sphinx_testform.problem import Problem
 from sphinx_testform.workflow.content_warnings import warn_of_content
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.key_warnings import warn_of_keys
@@ -48,9 +50,9 @@ def load(test: Inputs, *, measure: bool) -> Edition:
     lock = _read(test)
     found = _held(test, lock, measure=measure)
     if found.changes:
-        test.reporter.warn("changed", _failure(test, found))
+        test.reporter.warn(Diagnostic(_failure(test, found), Kind.CHANGED))
     if any(each.harm == "possible" for each in found.doubtful_shuffles.values()):
-        test.reporter.warn("options", _shuffles(test, found))
+        test.reporter.warn(Diagnostic(_shuffles(test, found), Kind.DOUBTFUL_SHUFFLE))
     elif found.doubtful_shuffles:
         test.reporter.progress(f"note: {_shuffles(test, found)}")
     warn_of_keys(found.edition, test.reporter)
@@ -73,9 +75,11 @@ def load_as_taken(test: Inputs) -> Edition:
         )
     if changes := edits_since(lock, make_lock(edition, test.layout, lock.withdrawn)):
         test.reporter.warn(
-            "changed",
-            f"{_file(test)}: the forms are scored as locked, by the bank and spec as they are now. "
-            f"That is right unless options have been moved or relabelled:\n{bullets(changes)}",
+            Diagnostic(
+                f"{_file(test)}: the forms are scored as locked, by the bank and spec as they are now. "
+                f"That is right unless options have been moved or relabelled:\n{bullets(changes)}",
+                Kind.CHANGED,
+            ),
         )
     return edition
 
@@ -160,7 +164,7 @@ def _followed(twin: Inputs, original: Assembly, fresh: bool, measure: bool) -> E
 
 def _original_forms(twin: Inputs) -> Assembly:
     for warning in untranslated(twin):
-        twin.reporter.warn("spec", warning)
+        twin.reporter.warn(Diagnostic(warning, Kind.UNTRANSLATED_DIRECTIONS))
     original = _read(twin.root).assembly()
     require_agreement(twin, original.item_ids)
     return original
@@ -196,9 +200,11 @@ def _checked(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
     found = check_lock(test, lock, measure=measure)
     if found.outgrown:
         test.reporter.warn(
-            "spec",
-            f"{_file(test)}: the forms are kept, but the bank has gained items or values that a "
-            f"rule now asks for. Narrow the rule with where.\n{bullets(found.outgrown)}",
+            Diagnostic(
+                f"{_file(test)}: the forms are kept, but the bank has gained items or values that a "
+                f"rule now asks for. Narrow the rule with where.\n{bullets(found.outgrown)}",
+                Kind.OUTGROWN_RULE,
+            ),
         )
     return found
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from sphinx_testform.bank.doubts import type_doubt
-from sphinx_testform.bank.findings import Findings
-from sphinx_testform.errors import InputError, counted, listing, suggestion
-from sphinx_testform.files import write_atomically
+from sphinx_testform.common.diagnostics import Findings, Kind
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import write_atomically
+from sphinx_testform.common.messages import counted, listing, suggestion
 from sphinx_testform.workflow.inputs import Inputs
 
 
@@ -25,9 +26,9 @@ def write_proof(test: Inputs, item_ids: Sequence[str], path: Path) -> None:
     for item in map(items.__getitem__, ids):
         if advice := type_doubt(item):
             doubt = f"Items with no options print as written responses. {advice}. See"
-            findings.warn(doubt, f"{item.id} ({item.source})")
+            findings.warn(Kind.DOUBTFUL_TYPE, doubt, f"{item.id} ({item.source})")
     for warning in findings.warnings:
-        test.reporter.warn("bank", warning)
+        test.reporter.warn(warning)
     unusable = [id_ for id_ in ids if id_ in problem.left_out]
     note = f"; {len(unusable)} cannot be used: {listing(unusable)}" if unusable else ""
     test.reporter.result(f"wrote {path}, with {counted(len(ids), 'item')}{note}")

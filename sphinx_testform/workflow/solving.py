@@ -5,13 +5,15 @@ import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from sphinx_testform.bank.model import Bank
-from sphinx_testform.errors import CheckError, InfeasibleError, bullets, counted, listing
-from sphinx_testform.forms import Assembly, Form
-from sphinx_testform.problem import WITHDRAWN, Problem
+from sphinx_testform.common.diagnostics import Diagnostic, Kind
+from sphinx_testform.common.errors import CheckError, InfeasibleError
+from sphinx_testform.common.messages import bullets, counted, listing
+from sphinx_testform.forms.form import Assembly, Form
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.items.bank import Bank
 from sphinx_testform.spec import validation
 from sphinx_testform.verifier import verify
-from sphinx_testform.workflow.inputs import NOT_IN_TWIN, Reporter
+from sphinx_testform.workflow.reporter import Reporter
 
 # Of the time limit: kept back, so that a search that uses all its time still gets versions.
 VERSIONS_SHARE = 0.2
@@ -81,20 +83,22 @@ def _repeats(bank: Bank, assembly: Assembly) -> Iterator[str]:
 
 def report_unusable(problem: Problem, reporter: Reporter) -> None:
     bank, spec = problem.bank, problem.spec
-    by_reason: dict[str, list[str]] = {}
+    by_reason: dict[Diagnostic, list[str]] = {}
     for id_, reason in problem.left_out.items():
-        if reason != WITHDRAWN and not validation.is_barred(spec, bank.rows()[id_]):
+        if reason.kind is not Kind.WITHDRAWN and not validation.is_barred(spec, bank.rows()[id_]):
             by_reason.setdefault(reason, []).append(id_)
     for reason, ids in by_reason.items():
-        if reason.startswith(NOT_IN_TWIN):  # Few banks are translated whole.
+        if reason.kind is Kind.NOT_IN_TWIN:  # Few banks are translated whole.
             reporter.progress(f"note: {counted(len(ids), 'item')} left out: {reason}")
             continue
         first = bank.items[ids[0]].source
         subject = f"{first}: item {ids[0]} is"
         if len(ids) > 1:
             subject = f"{first.file}: each of {len(ids)} items ({listing(ids, 200)}) is"
-        reporter.warn("left_out", f"{subject} left out: {reason.rstrip('.')}.")
+        reporter.warn(
+            Diagnostic(f"{subject} left out: {str(reason).rstrip('.')}.", Kind.UNUSABLE_ITEM)
+        )
     for warning in validation.blind_spots(bank, spec, problem.left_out):
-        reporter.warn("spec", warning)
+        reporter.warn(Diagnostic(warning, Kind.DOUBTFUL_RULE))
     if required := list(validation.required_but_left_out(bank, spec, problem.left_out)):
         raise InfeasibleError("\n".join(required))

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.errors import InputError
-from sphinx_testform.files import shown_path
 
 if TYPE_CHECKING:
-    from sphinx_testform.bank.model import Markup
+    from sphinx_testform.items.bank import Markup
 
 
 @dataclass(frozen=True)

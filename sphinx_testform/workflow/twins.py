@@ -3,16 +3,18 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from sphinx_testform.bank.model import Item, Part
-from sphinx_testform.bank.shuffling import broken_restriction, movable_options
-from sphinx_testform.bank.values import shown
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import CheckError, bullets, listing
-from sphinx_testform.fixed_pages import read_directions
-from sphinx_testform.forms import Assembly, Form, Outcome, Placement
-from sphinx_testform.problem import Problem
+from sphinx_testform.common.diagnostics import Diagnostic, Kind
+from sphinx_testform.common.errors import CheckError
+from sphinx_testform.common.messages import bullets, listing
+from sphinx_testform.common.values import shown
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.fixed_pages import read_directions
+from sphinx_testform.forms.form import Assembly, Form, Outcome, Placement
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.items.item import Item, Part
+from sphinx_testform.items.shuffling.restrictions import broken_restriction, movable_options
 from sphinx_testform.verifier import verify
-from sphinx_testform.workflow.inputs import NOT_IN_TWIN, Inputs
+from sphinx_testform.workflow.inputs import Inputs
 
 
 def require_agreement(twin: Inputs, item_ids: Collection[str]) -> None:
@@ -64,7 +66,7 @@ def _answer_facts(asked: Item | Part) -> dict[str, str]:
     return facts
 
 
-def _unusable(twin: Inputs, item_ids: Collection[str]) -> dict[str, str]:
+def _unusable(twin: Inputs, item_ids: Collection[str]) -> dict[str, Diagnostic]:
     """Of the original's items, those that the twin cannot take, each with the reason."""
     common = [id_ for id_ in item_ids if id_ in twin.bank.items]
     problem = twin.problem(common)
@@ -72,13 +74,19 @@ def _unusable(twin: Inputs, item_ids: Collection[str]) -> dict[str, str]:
     for name, heights in problem.heights.sections.items() if problem.heights else ():
         for id_ in common:
             if id_ not in heights.items and twin.root.spec.section(name).matches(rows.get(id_, {})):
-                left_out.setdefault(id_, f"it does not print in the columns of section {name}")
-    reasons = {id_: f"{NOT_IN_TWIN} {twin.name}" for id_ in item_ids if id_ not in twin.bank.items}
+                left_out.setdefault(
+                    id_,
+                    Diagnostic(
+                        f"it does not print in the columns of section {name}", Kind.UNUSABLE_ITEM
+                    ),
+                )
+    missing = Diagnostic(f"missing from the bank of the twin {twin.name}", Kind.NOT_IN_TWIN)
+    reasons = {id_: missing for id_ in item_ids if id_ not in twin.bank.items}
     for id_ in common:
         if id_ in left_out:
-            reasons[id_] = f"the twin {twin.name} cannot use it: {left_out[id_]}"
+            reasons[id_] = left_out[id_].at(f"the twin {twin.name} cannot use it")
         elif disagreement := next(_disagreements(twin, id_), None):
-            reasons[id_] = disagreement
+            reasons[id_] = Diagnostic(disagreement, Kind.UNUSABLE_ITEM)
     return reasons
 
 
@@ -89,7 +97,9 @@ def obstacles(twin: Inputs, assembly: Assembly) -> list[str]:
         if each.options and each.id not in reasons:
             broken = broken_restriction(twin.bank.items[each.id], each.options)
             if broken:
-                reasons[each.id] = f"{twin.name} cannot shuffle its options: {broken.reason}"
+                reasons[each.id] = Diagnostic(
+                    f"{twin.name} cannot shuffle its options: {broken.reason}"
+                )
     return [f"item {id_}: {reason}" for id_, reason in sorted(reasons.items())]
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import combinations, groupby, permutations, product
 
-from sphinx_testform.forms import Form, Placement, Spot
+from sphinx_testform.forms.form import Form, Placement, Spot
 from sphinx_testform.spec.goals import MatchGoal
 from sphinx_testform.spec.sections import length_bounds
 from sphinx_testform.verifier import verify

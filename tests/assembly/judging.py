@@ -4,7 +4,7 @@ import pytest
 
 from sphinx_testform.assembly.mending import mend
 from sphinx_testform.assembly.solve import solve
-from sphinx_testform.errors import InfeasibleError
+from sphinx_testform.common.errors import InfeasibleError
 from sphinx_testform.verifier import verify
 from tests.assembly.enumeration import lowest, pagings, ranking, solutions
 

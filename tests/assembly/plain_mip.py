@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 
 import highspy
 
-from sphinx_testform import irt
+from sphinx_testform.items import irt
 
 
 class PlainMip:

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate, count
 
-from sphinx_testform.errors import InputError
-from sphinx_testform.forms import Form, Placement, Spot
-from sphinx_testform.problem import Heights
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.forms.form import Form, Placement, Spot
+from sphinx_testform.forms.problem import WITHDRAWN, Heights
 from tests.builders import make_problem
 
 CONDITIONS = ['topic == "x"', 'topic != "z"', 'key == "A"', "level >= 2", "level == 1", "b < 0"]
@@ -182,7 +182,7 @@ class Maker:
         if self.paper and self.extra.random() < 0.25:
             heights = replace(problem.heights, continued={"i1": self.extra.choice([(9,), (10, 3)])})
             problem = replace(problem, heights=heights)
-        return replace(problem, left_out=self.maybe(0.15, i0="withdrawn"))
+        return replace(problem, left_out=self.maybe(0.15, i0=WITHDRAWN))
 
     def shape(self):
         lengths = {form: self.length - (form == "B") for form in self.forms}

@@ -6,7 +6,7 @@ from benchmarks import hard_problems, simulation
 from sphinx_testform import load_bank, load_spec
 from sphinx_testform.assembly.solve import solve
 from sphinx_testform.assembly.solvers import glpk_hook
-from sphinx_testform.problem import Heights, Problem
+from sphinx_testform.forms.problem import Heights, Problem
 from tests.assembly.banks import RULES, rows
 from tests.assembly.enumeration import with_solver
 from tests.assembly.judging import checked, optimal_value

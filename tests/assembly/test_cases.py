@@ -8,7 +8,7 @@ from sphinx_testform.assembly.mending import mend
 from sphinx_testform.assembly.solve import solve
 from sphinx_testform.assembly.solvers import glpk_hook
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.problem import Heights, Problem
+from sphinx_testform.forms.problem import WITHDRAWN, Heights, Problem
 from sphinx_testform.spec.reader import load_spec
 from tests.assembly.enumeration import with_solver
 from tests.assembly.judging import changes, checked, optimal_value
@@ -91,7 +91,7 @@ def test_replacing_any_item_of_a_history_form_changes_at_most_two(shared):
     problem = load(shared, "naep", "paper")
     locked = solve(problem).forms
     for id_ in locked["A"].ids:
-        pulled = replace(problem, left_out={**problem.left_out, id_: "withdrawn"})
+        pulled = replace(problem, left_out={**problem.left_out, id_: WITHDRAWN})
         mended = mend(pulled, locked)
         checked(pulled, mended)
         assert 1 <= changes(locked, mended.forms)[0] <= 2

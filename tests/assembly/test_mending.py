@@ -4,6 +4,7 @@ import pytest
 
 from sphinx_testform.assembly.mending import mend
 from sphinx_testform.assembly.solve import solve
+from sphinx_testform.forms.problem import WITHDRAWN
 from tests.assembly.banks import RULES, rows, simulated
 from tests.assembly.judging import changes, checked
 from tests.builders import make_form, make_problem
@@ -48,7 +49,7 @@ def test_a_form_that_holds_is_still_optimal(locked):
 
 
 def test_a_pulled_item_is_replaced_in_its_place(locked):
-    problem = replace(simulated(page=PAGE), left_out={locked["A"].ids[7]: "withdrawn"})
+    problem = replace(simulated(page=PAGE), left_out={locked["A"].ids[7]: WITHDRAWN})
     assert changes(locked, mended(problem, locked).forms) == (1, 1)
 
 

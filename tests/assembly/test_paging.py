@@ -9,8 +9,8 @@ from sphinx_testform.assembly.compiler import Compiler
 from sphinx_testform.assembly.flow import flow
 from sphinx_testform.assembly.page_breaks import paginate
 from sphinx_testform.assembly.solution import Layout
-from sphinx_testform.forms import Spot
-from sphinx_testform.pagination import Box, fill
+from sphinx_testform.forms.form import Spot
+from sphinx_testform.forms.pagination import Box, fill
 from sphinx_testform.verifier import verify
 from tests.assembly.enumeration import orders, pagings
 from tests.assembly.random_problems import random_problem

@@ -7,8 +7,9 @@ import pytest
 from sphinx_testform import load_spec
 from sphinx_testform.assembly.mending import mend
 from sphinx_testform.assembly.solve import solve
-from sphinx_testform.errors import InfeasibleError, InputError
-from sphinx_testform.forms import Spot
+from sphinx_testform.common.errors import InfeasibleError, InputError
+from sphinx_testform.forms.form import Spot
+from sphinx_testform.forms.problem import WITHDRAWN
 from sphinx_testform.infeasibility import explain
 from sphinx_testform.verifier import verify
 from tests.assembly.banks import rows
@@ -130,7 +131,7 @@ def test_versions_reorder_within_sections_and_a_substitute_takes_the_pulled_item
     first, second = (list(map(sorted, by_section(form))) for form in forms.values())
     assert (first, same_items(forms)) == (second, 0)
 
-    pulled = replace(problem, left_out={forms["Azul"].ids[7]: "withdrawn"})
+    pulled = replace(problem, left_out={forms["Azul"].ids[7]: WITHDRAWN})
     mended = versioned(pulled, mend(pulled, {"Azul": forms["Azul"]}), forms)
     assert changes(forms, mended) == (2, 2)
 
@@ -138,7 +139,7 @@ def test_versions_reorder_within_sections_and_a_substitute_takes_the_pulled_item
 def test_a_pulled_item_is_replaced_though_the_length_could_shrink():
     problem = make_problem(rows(20), length={"min": 4, "max": 8})
     locked = solve(problem).forms
-    pulled = replace(problem, left_out={locked["A"].ids[1]: "withdrawn"})
+    pulled = replace(problem, left_out={locked["A"].ids[1]: WITHDRAWN})
     assert len(locked["A"].ids) > 4
     assert changes(locked, mend(pulled, locked).forms) == (1, 1)
 

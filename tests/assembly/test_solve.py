@@ -13,7 +13,7 @@ from sphinx_testform.assembly import clock
 from sphinx_testform.assembly.search import schedule
 from sphinx_testform.assembly.solve import solve
 from sphinx_testform.assembly.solvers import glpk_hook
-from sphinx_testform.errors import InfeasibleError, InputError, TimeLimitError
+from sphinx_testform.common.errors import InfeasibleError, InputError, TimeLimitError
 from tests.assembly.banks import simulated, unprovable
 from tests.assembly.judging import checked
 from tests.builders import make_problem

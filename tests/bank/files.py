@@ -8,8 +8,8 @@ import pytest
 
 from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import Item
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.items.item import Item
 
 
 def write(name, content):
@@ -59,7 +59,7 @@ def problem(*files, **options):
 
 def warning(*files, **options):
     (only,) = read(*files, **options).warnings
-    return only
+    return only.text
 
 
 def column(bank, name):

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from sphinx_testform.bank.loader import rows_with_ids
-from sphinx_testform.bank.spreadsheet import csv_text
+from sphinx_testform.tables.csv_writer import csv_text
 from tests.bank.files import column, content, only_item, problem, read, warning, workbook, write
 
 HEADER = ["Question", "Choice 1", "Choice 2", "Answer"]
@@ -26,7 +26,7 @@ def test_ids_are_made_from_the_text_alone():
     bank = read(table(HEADER, *ROWS))
     # printf 'Which is a metal?\0iron\0wood' | sha256sum
     assert bank.items["qdfe85c887a"].options == ("iron", "wood")
-    assert "testform ids" in bank.warnings[0]
+    assert "testform ids" in bank.warnings[0].text
     more = [["Title"], HEADER, ROWS[1], ["Explain rust."], [*ROWS[0][:3], "B"], ["Say why, too."]]
     assert set(bank.items) < set((grown := read(workbook(Items=more))).items)
     assert len(grown.items) == 4
@@ -46,7 +46,10 @@ def test_rows_with_the_same_text_get_ids_whatever_their_order():
 
 def test_a_row_with_no_question_is_named_and_skipped():
     bank = read(table(["No", *HEADER], [1, *ROWS[0]], [2], [3, *ROWS[1]], [6, "Total"]))
-    assert len(bank.items) == 2 and "no question are not read: bank.csv, row 3" in bank.warnings[0]
+    assert (
+        len(bank.items) == 2
+        and "no question are not read: bank.csv, row 3" in bank.warnings[0].text
+    )
 
 
 def test_made_ids_can_be_kept():
@@ -83,7 +86,7 @@ def test_keys_that_count_from_zero():
     assert "is a number" in problem(table(*rows))
     bank = read(table(*rows, ["R", "?", "['x', 'y']", 0]))
     assert column(bank, "key") == ["B", "A"]
-    assert "keys: from-0" in bank.warnings[0]
+    assert "keys: from-0" in bank.warnings[0].text
 
 
 @pytest.mark.parametrize(

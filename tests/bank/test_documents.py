@@ -1,8 +1,8 @@
 import pytest
 import yaml
 
-from sphinx_testform import yaml_reader
-from sphinx_testform.yaml_reader import read_yaml
+from sphinx_testform.common import yaml_reader
+from sphinx_testform.common.yaml_reader import read_yaml
 from tests.bank.files import only_item, problem, problems, read, warning, write
 
 

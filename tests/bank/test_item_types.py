@@ -3,10 +3,10 @@ from fractions import Fraction
 
 import pytest
 
-from sphinx_testform.bank.marking import is_right, points_earned
-from sphinx_testform.bank.model import Item
-from sphinx_testform.bank.open_keys import NumberKey, number_keys
-from sphinx_testform.bank.shuffling import movable_options
+from sphinx_testform.items.item import Item
+from sphinx_testform.items.responses import is_right, points_earned
+from sphinx_testform.items.shuffling.restrictions import movable_options
+from sphinx_testform.items.typed_keys import NumberKey, number_keys
 from tests.bank.files import column, only_item, problem, read, warning, workbook, write
 
 EVERY_TYPE = """

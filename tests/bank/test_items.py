@@ -1,6 +1,6 @@
 import pytest
 
-from sphinx_testform.bank.model import Parameters
+from sphinx_testform.items.item import Parameters
 from tests.bank.files import only_item, problem, problems, read, warning
 
 CHOICE = "id,stem,option_a,option_b,option_c,key\nQ1,Which?,AB,2,1,"
@@ -121,7 +121,7 @@ def test_enemies():
     enemies = [item.enemies for item in bank.items.values()]
     assert enemies == [("Q2", "Q3"), ("Q 1",), ("Q2", "Q9"), (), ()]
     assert bank.items["Q5"].cells == {"id": "Q5"}
-    assert 'Q3 ("Q9"; bank.csv, row 4)' in bank.warnings[0]
+    assert 'Q3 ("Q9"; bank.csv, row 4)' in bank.warnings[0].text
 
 
 def test_shuffle_and_lines():

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_testform import limits
 from sphinx_testform.bank.entry_count import exceeds
+from sphinx_testform.common import limits
 from tests.bank.files import problem, read, workbook, write
 
 ROWS = [["id", "x", "y"], *([f"Q{number}", "x", "y"] for number in range(4))]

@@ -6,7 +6,7 @@ import unicodedata
 import pytest
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import Parameters
+from sphinx_testform.items.item import Parameters
 from tests.bank.files import column, content, only_item, problem, read, warning, workbook, write
 
 HEADER = "id,category,p_value,a,b,key,stem,option_a,option_b,option_c\n"

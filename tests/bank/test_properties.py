@@ -8,9 +8,9 @@ import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sphinx_testform.bank.cleaning import clean_text
-from sphinx_testform.bank.spreadsheet import csv_text
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.tables.cleaning import clean_text
+from sphinx_testform.tables.csv_writer import csv_text
 from tests.bank.files import content, read, write
 from tests.fuzzing import both_outcomes
 

@@ -1,7 +1,7 @@
 import pytest
 
-from sphinx_testform.bank.model import Item
-from sphinx_testform.bank.shuffling import broken_restriction, movable_options
+from sphinx_testform.items.item import Item
+from sphinx_testform.items.shuffling.restrictions import broken_restriction, movable_options
 from tests.bank.files import read
 
 

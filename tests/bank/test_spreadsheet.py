@@ -4,8 +4,8 @@ import io
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sphinx_testform.bank.spreadsheet import csv_text, unguarded
-from sphinx_testform.bank.values import as_number
+from sphinx_testform.common.values import as_number
+from sphinx_testform.tables.csv_writer import csv_text, unguarded
 from tests.bank.files import only_item
 
 

@@ -9,7 +9,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
-from sphinx_testform.bank.table_reader import read_table
+from sphinx_testform.tables.reader import read_table
 from tests.bank.files import column, content, only_item, problem, problems, read, workbook
 
 SAVED = Path(__file__).parent / "workbooks"

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_testform import files
 from sphinx_testform.cli import commands, main
-from sphinx_testform.errors import InputError
+from sphinx_testform.common import files
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.lock.storage import read_lock, write_lock
 from tests.projects import COMPUTER_SPEC, INDEX, Project
 

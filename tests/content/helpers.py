@@ -2,12 +2,13 @@ from pathlib import Path
 
 from lxml import etree
 
-from sphinx_testform.bank.conventions import TextConventions
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.maths.mathml import to_mathml
-from sphinx_testform.content.nodes import ContentError, Math
+from sphinx_testform.content.nodes import Math
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import descendants
+from sphinx_testform.items.conventions import TextConventions
 
 
 def conventions(latex_text=False, **macros):
@@ -49,6 +50,6 @@ def accepted(read, texts):
     for text in texts:
         try:
             results[text] = read(text)
-        except ContentError as error:
+        except Diagnostic as error:
             assert len(str(error).split()) >= 4, text
     return results

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_testform.content.nodes import ContentError, LineBreak, Paragraph, Text
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.content.nodes import LineBreak, Paragraph, Text
 from sphinx_testform.content.parsing import item_content, parse
 from sphinx_testform.content.walk import plain_text
 from tests.builders import make_bank
@@ -92,7 +93,7 @@ def test_text_keeps_every_character_and_line():
 
 
 def test_a_control_character_is_named_with_its_place():
-    with pytest.raises(ContentError, match=r'U\+001D after "bene"'):
+    with pytest.raises(Diagnostic, match=r'U\+001D after "bene"'):
         parse("bene\x1dfits", "text", Path(), None)
 
 
@@ -104,7 +105,7 @@ def test_an_option_that_is_one_formula_stays_beside_its_letter():
 @pytest.mark.parametrize("option", [r"$\input{x}$", "<br>"])
 def test_a_fault_names_its_option(option):
     bank = make_bank([{"id": "a", "stem": "?", "options": ["1", option]}], markup="markdown")
-    with pytest.raises(ContentError, match=r"^option B: "):
+    with pytest.raises(Diagnostic, match=r"^option B: "):
         item_content(bank, bank.items["a"])
 
 
@@ -137,5 +138,5 @@ def test_emphasis_is_still_emphasis(read, typed):
 
 @pytest.mark.parametrize("typed", [r"\(ABC\)", r"so \[x + 1\]", r"A \ B", r"group \1"])
 def test_rst_names_a_backslash_that_would_vanish(typed):
-    with pytest.raises(ContentError, match="would lose its backslash"):
+    with pytest.raises(Diagnostic, match="would lose its backslash"):
         rst(typed)

@@ -1,8 +1,8 @@
 import pytest
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.maths.mathml import to_mathml
-from sphinx_testform.content.nodes import ContentError
 from tests.content.helpers import formulas, markdown, rst, signs
 
 EQUATIONS = {
@@ -69,5 +69,5 @@ def test_chemistry_stands_wherever_maths_does_and_in_running_text():
     ],
 )
 def test_refusals_give_the_cause(typed, cause):
-    with pytest.raises(ContentError, match=cause):
+    with pytest.raises(Diagnostic, match=cause):
         checked_tex(typed)

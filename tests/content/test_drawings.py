@@ -9,9 +9,9 @@ from pypdf import PdfWriter
 from pypdf.annotations import FreeText, Link
 from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, NameObject
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.drawings import pdf_pages
 from sphinx_testform.content.images import portable, printable
-from sphinx_testform.content.nodes import ContentError
 from tests.builders import make_bank
 from tests.content.test_images import only_image
 from tests.paper.helpers import choice, page_texts, printed
@@ -114,7 +114,7 @@ REFUSED = {
 @pytest.mark.parametrize("cause", REFUSED)
 def test_what_would_not_print_as_drawn_is_refused(tmp_path, cause):
     (tmp_path / "other").write_text("words")
-    with pytest.raises(ContentError, match=cause):
+    with pytest.raises(Diagnostic, match=cause):
         figure(tmp_path, REFUSED[cause])
 
 

@@ -4,8 +4,9 @@ import pytest
 from PIL import Image as Picture
 from PIL.PngImagePlugin import PngInfo
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.images import portable
-from sphinx_testform.content.nodes import ContentError, Figure, Text
+from sphinx_testform.content.nodes import Figure, Text
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import images
 from tests.content.helpers import markdown, rst
@@ -73,7 +74,7 @@ def test_refusals_give_the_cause(tmp_path, address, cause):
     (bank / "notes.png").write_text("Dear all")
     (bank / "page.png").write_text("%PDF-1.4")
     (bank / "cut.png").write_bytes((tmp_path / "outside.png").read_bytes()[:80])
-    with pytest.raises(ContentError, match=cause):
+    with pytest.raises(Diagnostic, match=cause):
         only_image(f"![]({address})", bank)
 
 

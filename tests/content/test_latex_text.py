@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_testform.content.nodes import ContentError, Paragraph, Text
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.content.nodes import Paragraph, Text
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import plain_text
 from tests.content.helpers import conventions, formulas, html, markdown
@@ -113,5 +114,5 @@ def test_an_environment_in_code_is_code():
     ids=lambda value: value[:30],
 )
 def test_refusals_give_the_cause(typed, cause):
-    with pytest.raises(ContentError, match=cause):
+    with pytest.raises(Diagnostic, match=cause):
         markdown(typed)

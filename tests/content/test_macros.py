@@ -1,9 +1,9 @@
 import pytest
 
 from sphinx_testform import assemble, load_bank
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.content.maths.formula import checked_tex
-from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.errors import InputError
 from sphinx_testform.spec.reader import parse_spec
 from tests.content.helpers import conventions, formulas, markdown, rst, signs
 
@@ -67,7 +67,7 @@ def test_macros_reach_every_formula_of_every_markup():
     ],
 )
 def test_refusals_give_the_cause(typed, cause):
-    with pytest.raises(ContentError, match=cause):
+    with pytest.raises(Diagnostic, match=cause):
         expanded(typed)
 
 

@@ -1,6 +1,7 @@
 import pytest
 
-from sphinx_testform.content.nodes import CodeBlock, ContentError, DisplayMath, Note
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.content.nodes import CodeBlock, DisplayMath, Note
 from sphinx_testform.content.walk import plain_text
 from tests.content.helpers import html, markdown
 
@@ -88,5 +89,5 @@ def test_code_is_verbatim():
     ids=lambda value: value[:25],
 )
 def test_refusals_give_the_cause(typed, cause):
-    with pytest.raises(ContentError, match=cause):
+    with pytest.raises(Diagnostic, match=cause):
         markdown(typed)

@@ -2,12 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from sphinx_testform.bank.model import Bank, Item, Part
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.blanks import with_blanks
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.nodes import (
     Blank,
-    ContentError,
     LineBreak,
     Mark,
     MarkReference,
@@ -17,6 +16,8 @@ from sphinx_testform.content.nodes import (
 )
 from sphinx_testform.content.parsing import item_content
 from sphinx_testform.content.walk import descendants, plain_text, replaced
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.item import Item, Part
 from tests.content.helpers import html, markdown, rst
 
 
@@ -50,7 +51,7 @@ def test_a_mark_at_the_end_of_a_verse_goes_with_the_next_word():
     [("{question}`words`", "the id of an item"), ("{mark}`m`\n\nNext", "paragraph by itself")],
 )
 def test_faulty_roles_are_named(read, typed, cause):
-    with pytest.raises(ContentError, match=cause):
+    with pytest.raises(Diagnostic, match=cause):
         read(typed)
 
 
@@ -75,7 +76,7 @@ def test_blanks_are_numbered_in_reading_order_through_tables_and_code():
 
 
 def test_blanks_must_match_the_parts():
-    with pytest.raises(ContentError, match=r"1 blank for 2 parts; .* outside any formula"):
+    with pytest.raises(Diagnostic, match=r"1 blank for 2 parts; .* outside any formula"):
         with_blanks(markdown(r"____ and $x = \_\_\_$"), 2)
 
 
@@ -87,5 +88,5 @@ def test_an_item_s_content_has_its_parts_and_a_fault_names_the_part():
 
     assert content("b").stem[0].children == (Blank(0, 4, "a"), Text(" or "), Blank(1, 4, "b"))
     assert list(map(plain_text, content("b").texts)) == ["____ or ____", "", "", "a", "b"]
-    with pytest.raises(ContentError, match=r"^part 2, option B: "):
+    with pytest.raises(Diagnostic, match=r"^part 2, option B: "):
         content("$x^$")

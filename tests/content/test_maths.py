@@ -6,12 +6,13 @@ import pytest
 from fontTools.ttLib import TTFont
 from lxml import etree
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.maths import commands
 from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.maths.symbols import SCRIPTS, SPELLINGS, SYMBOLS
-from sphinx_testform.content.nodes import ContentError, Math
-from sphinx_testform.paper.latex import copy_style, inline_latex
+from sphinx_testform.content.nodes import Math
+from sphinx_testform.paper.latex.text import copy_style, inline_latex
 from sphinx_testform.screen.rendering import MATHS_FONT
 from tests.content import fuzzing
 from tests.content.formulas import FORMULAS
@@ -135,5 +136,5 @@ def test_spelling_is_made_standard(typed, expected):
     ],
 )
 def test_refusals_give_the_cause(typed, cause):
-    with pytest.raises(ContentError, match=cause):
+    with pytest.raises(Diagnostic, match=cause):
         checked_tex(typed)

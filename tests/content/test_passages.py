@@ -2,9 +2,9 @@
 
 import pytest
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.form_passages import passage_on_form
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.nodes import ContentError
 from sphinx_testform.content.parsing import item_content, stray_question_ids
 from sphinx_testform.content.rationales import shown_rationale
 from sphinx_testform.content.walk import plain_text
@@ -73,12 +73,12 @@ def test_a_line_is_tagged_where_nothing_lays_lines_out_and_no_tag_tells_the_answ
     ],
 )
 def test_a_reference_to_nothing_is_a_fault_of_its_item(bank, cause):
-    with pytest.raises(ContentError, match=cause):
+    with pytest.raises(Diagnostic, match=cause):
         stem_of(bank)
 
 
 def test_after_a_slip_in_an_id_only_items_with_their_own_words_can_be_used():
     bank = bank_of("Why?", "{question}`One <aa>` and {question}`two <b>`")
     assert (stem_of(bank, "b"), stray_question_ids(bank, bank.stimuli["p"])) == ("Which?", ["aa"])
-    with pytest.raises(ContentError, match="underlines words for aa"):
+    with pytest.raises(Diagnostic, match="underlines words for aa"):
         stem_of(bank)

@@ -8,13 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from sphinx_testform.bank.conventions import TextConventions
 from sphinx_testform.content import nodes
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import plain_text
+from sphinx_testform.items.conventions import TextConventions
 from tests.content import fuzzing
 from tests.content.helpers import accepted, html, signs
 

@@ -4,8 +4,9 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.doctree import from_doctree
-from sphinx_testform.content.nodes import CodeBlock, ContentError, DisplayMath, Quote
+from sphinx_testform.content.nodes import CodeBlock, DisplayMath, Quote
 from sphinx_testform.content.walk import plain_text
 from tests.content.helpers import formulas, html, rst
 
@@ -81,13 +82,13 @@ def test_code_and_maths_directives():
     ids=lambda value: value[:25],
 )
 def test_refusals_give_the_cause(typed, cause):
-    with pytest.raises(ContentError, match=cause):
+    with pytest.raises(Diagnostic, match=cause):
         rst(typed)
 
 
 def test_instructions_take_a_centred_line_and_name_what_they_cannot_take(tmp_path):
     assert plain_text(from_doctree([addnodes.centered("", "Go")], tmp_path, None)) == "Go"
-    with pytest.raises(ContentError, match='cannot show "only"'):
+    with pytest.raises(Diagnostic, match='cannot show "only"'):
         from_doctree([addnodes.only()], tmp_path, None)
 
 

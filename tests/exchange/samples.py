@@ -7,11 +7,11 @@ from typing import NamedTuple
 from PIL import Image
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import Bank
 from sphinx_testform.content.parsing import item_content
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.exchange.importing import import_items
 from sphinx_testform.exchange.summary import ImportSummary
+from sphinx_testform.items.bank import Bank
 
 QTI = "http://www.imsglobal.org/xsd/imsqti_v2p1"
 CHOICES = """<choiceInteraction responseIdentifier="R" shuffle="true" maxChoices="1">

@@ -4,7 +4,7 @@ from html import escape
 
 import pytest
 
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from tests.exchange.samples import imported, png, zipped
 
 SETTINGS = """<quiz xmlns="http://canvas.instructure.com/xsd/cccv1p0" identifier="quiz"

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from lxml import etree
 from PIL import Image
 
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.content import nodes
 from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.parsing import item_content
-from sphinx_testform.errors import InputError
-from sphinx_testform.exchange.drafts import NotImportable
 from sphinx_testform.exchange.text.mathml import mathml_to_tex
 from tests.exchange.samples import imported, moodle_question, moodle_quiz
 
@@ -219,5 +219,5 @@ def test_mathml_becomes_tex_that_can_print(mathml, tex):
     ],
 )
 def test_mathml_that_would_lose_a_symbol_is_refused(mathml):
-    with pytest.raises(NotImportable):
+    with pytest.raises(Diagnostic):
         mathml_to_tex(etree.fromstring(f"<math>{mathml}</math>"))

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from tests.exchange.samples import imported, moodle_question, moodle_quiz, png
 
 SEVERAL = "<single>false</single>"

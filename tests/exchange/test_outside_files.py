@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.exchange import destination, package
 from sphinx_testform.exchange.importing import import_items
 from tests.exchange.samples import (

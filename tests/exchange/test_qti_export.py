@@ -7,16 +7,16 @@ from lxml import etree
 from PIL import Image
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.marking import points_earned
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.nodes import Paragraph, Text
 from sphinx_testform.content.parsing import item_content, rationale_content, stimulus_content
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import InputError
+from sphinx_testform.edition.edition import Edition
 from sphinx_testform.exchange.importing import import_items
 from sphinx_testform.exchange.qti_export import export_qti
-from sphinx_testform.forms import Assembly, Form, Placement
-from sphinx_testform.problem import Problem
+from sphinx_testform.forms.form import Assembly, Form, Placement
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.items.responses import points_earned
 from sphinx_testform.spec.reader import parse_spec
 from tests.builders import make_bank
 from tests.exchange.qti_engine import name_of, score

@@ -2,7 +2,7 @@ import pytest
 from lxml import etree
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.exchange.importing import import_items
 from tests.exchange.samples import CHOICES, QTI, imported, png, qti_item, zipped
 

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.exchange.testdesign.attributes import Attribute, AttributeTable
 from sphinx_testform.exchange.testdesign.conditions import translate
-from sphinx_testform.exchange.testdesign.r_syntax import ConstraintError, parse_r
+from sphinx_testform.exchange.testdesign.r_syntax import parse_r
 from sphinx_testform.spec.expression import Expression
 
 COLUMNS = AttributeTable(
@@ -76,7 +77,7 @@ def test_translation(r, ours):
     ids=lambda value: value[:20],
 )
 def test_what_cannot_be_translated_gets_advice(r, advice):
-    with pytest.raises(ConstraintError, match=advice):
+    with pytest.raises(Diagnostic, match=advice):
         translated(r)
 
 
@@ -156,7 +157,7 @@ def outcomes(chance, count):
             text = text[:place] + token + text[place + chance.choice([0, 1, 2]) :]
         try:
             ours = [translate(node, COLUMNS) for node in parse_r(text)]
-        except ConstraintError as error:
+        except Diagnostic as error:
             assert str(error), text
             yield False
         else:

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from sphinx_testform.assembly.solve import solve
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import Parameters
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.exchange.testdesign import import_testdesign
-from sphinx_testform.problem import Problem
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.items.item import Parameters
 from sphinx_testform.spec.reader import load_spec
 
 POOL = """ID,MODEL,PAR1,PAR2,PAR3

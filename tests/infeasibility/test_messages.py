@@ -7,12 +7,13 @@ import pytest
 
 from sphinx_testform import api
 from sphinx_testform.assembly.solve import solve
-from sphinx_testform.errors import InfeasibleError
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InfeasibleError
+from sphinx_testform.common.progress import silent
+from sphinx_testform.forms.problem import WITHDRAWN
 from sphinx_testform.infeasibility import explain
 from sphinx_testform.infeasibility.case import Case
 from sphinx_testform.infeasibility.oracle import FeasibilityOracle
-from sphinx_testform.problem import WITHDRAWN
-from sphinx_testform.progress import silent
 from tests.builders import make_bank, make_problem
 
 TOPICS = "aaaaaabbbbcc"
@@ -114,10 +115,10 @@ def test_the_enemies_column():
 
 
 def test_items_left_out_are_named_only_if_they_would_help():
-    message = why(count("c", min=2), left_out={"i10": "it is taller than a page"})
+    message = why(count("c", min=2), left_out={"i10": Diagnostic("it is taller than a page")})
     assert "of which 1 can be used (1 left out)" in message
     assert "1 item left out: i10 (it is taller than a page)." in message
-    assert "left out" not in why(count("c", min=3), left_out={"i00": "withdrawn"})
+    assert "left out" not in why(count("c", min=3), left_out={"i00": WITHDRAWN})
 
 
 def test_a_conflict_of_order():
@@ -215,7 +216,7 @@ def test_counts_that_pages_or_positions_cannot_hold_are_refuted_without_a_search
 
 
 def test_an_item_that_cannot_be_printed_is_to_be_mended_not_done_without():
-    message = why(length=12, left_out={"i03": "it has a symbol that no font has"})
+    message = why(length=12, left_out={"i03": Diagnostic("it has a symbol that no font has")})
     assert message.endswith("this change:\n  - mend the 1 item left out (i03)")
     assert "length: 11" in why(length=12, left_out={"i03": WITHDRAWN})
 

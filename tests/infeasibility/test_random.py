@@ -8,15 +8,15 @@ from dataclasses import replace
 import pytest
 
 from sphinx_testform.assembly.solve import solve
-from sphinx_testform.errors import InfeasibleError
+from sphinx_testform.common.errors import InfeasibleError
+from sphinx_testform.common.progress import silent
+from sphinx_testform.common.yaml_reader import read_yaml
 from sphinx_testform.infeasibility import explain
 from sphinx_testform.infeasibility.case import Case, Given
 from sphinx_testform.infeasibility.diagnosis import diagnose
 from sphinx_testform.infeasibility.oracle import FeasibilityOracle
-from sphinx_testform.progress import silent
 from sphinx_testform.spec.reader import parse_spec
 from sphinx_testform.verifier import verify
-from sphinx_testform.yaml_reader import read_yaml
 from tests.assembly.enumeration import solutions
 from tests.assembly.random_problems import random_problem
 

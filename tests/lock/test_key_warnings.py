@@ -2,10 +2,12 @@ import random
 
 import pytest
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Assembly
-from sphinx_testform.workflow.inputs import Inputs, Reporter
+from sphinx_testform.common.diagnostics import Diagnostic, Kind
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly
+from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.key_warnings import warn_of_keys
+from sphinx_testform.workflow.reporter import Reporter
 from tests.builders import make_form, make_problem
 from tests.projects import Project
 
@@ -15,7 +17,7 @@ def warnings(keys, options=4, **spec):
     problem = make_problem(rows, length=len(rows), **spec)
     assembly = Assembly("optimal", (), {"A": make_form(" ".join(row["id"] for row in rows))})
     found = []
-    reporter = Reporter(warn=lambda kind, text: found.append(f"{kind}: {text}"))
+    reporter = Reporter(warn=lambda warning: found.append(f"{warning.kind.category}: {warning}"))
     warn_of_keys(Edition("quiz", problem, assembly), reporter)
     return found
 
@@ -58,5 +60,7 @@ def test_an_item_with_more_options_than_labels_is_left_out():
     rows = [{"id": "four", "options": "wxyz"}, {"id": "five", "options": "vwxyz"}]
     problem = make_problem(rows, length=1, labels=["ABCDE", "FGHJ"])
     assert Inputs(problem.bank, problem.spec, None, Reporter()).problem().left_out == {
-        "five": "it has more options than the labels FGHJ have characters"
+        "five": Diagnostic(
+            "it has more options than the labels FGHJ have characters", Kind.UNUSABLE_ITEM
+        )
     }

@@ -7,15 +7,16 @@ from pathlib import Path
 import pytest
 import yaml
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Assembly, Form, Placement
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly, Form, Placement
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.lock.changes import source_changes
 from sphinx_testform.lock.diff import describe_difference
 from sphinx_testform.lock.records import make_lock
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.problem import Problem
 from sphinx_testform.spec.reader import load_spec
-from sphinx_testform.workflow.inputs import Reporter, read_inputs
+from sphinx_testform.workflow.inputs import read_inputs
+from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.sources import Sources
 from tests.builders import make_bank
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.workflow.dependencies import Dependencies
 from sphinx_testform.workflow.sources import Sources
 from tests.projects import NO_TEX, Project, item_row

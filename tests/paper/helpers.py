@@ -7,10 +7,10 @@ from pathlib import Path
 
 from PIL import Image
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Assembly, Form, Placement, Spot
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly, Form, Placement, Spot
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.problem import Problem
 from sphinx_testform.spec.reader import parse_spec
 
 ENGINES = ("pdflatex", "xelatex", "lualatex")

@@ -6,11 +6,12 @@ import time
 
 import pytest
 
-from sphinx_testform.errors import InputError
-from sphinx_testform.paper import engine, printing
-from sphinx_testform.paper.settings import Settings
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.forms.problem import Heights
+from sphinx_testform.paper import printing
+from sphinx_testform.paper.engine import process as engine
+from sphinx_testform.paper.engine.settings import Settings
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.problem import Heights
 from tests.builders import make_bank
 from tests.paper.helpers import ROOT, choice, edition_of, paper_spec
 

@@ -1,7 +1,7 @@
 import pytest
 
-from sphinx_testform.errors import InputError
-from sphinx_testform.fixed_pages import fixed_pages
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.edition.fixed_pages import fixed_pages
 from sphinx_testform.spec.reader import load_spec
 from tests.builders import make_bank
 from tests.paper.helpers import page_texts, printed

@@ -9,10 +9,10 @@ import pytest
 
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import images
-from sphinx_testform.paper.characters import MATHS
-from sphinx_testform.paper.images import copy_images
-from sphinx_testform.paper.latex import copy_style, escape, text_latex
-from sphinx_testform.paper.settings import Settings
+from sphinx_testform.paper.engine.settings import Settings
+from sphinx_testform.paper.latex.characters import MATHS
+from sphinx_testform.paper.latex.images import copy_images
+from sphinx_testform.paper.latex.text import copy_style, escape, text_latex
 from sphinx_testform.paper.typesetter import Typesetter
 from tests.builders import make_bank
 from tests.paper.helpers import ENGINES, SENTENCE, choice, page_texts, paper_spec, picture, printed

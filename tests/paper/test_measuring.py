@@ -4,9 +4,9 @@ from itertools import permutations
 
 import pytest
 
-from sphinx_testform.errors import InputError
-from sphinx_testform.paper.cache import Cache
-from sphinx_testform.paper.settings import Settings
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.paper.engine.cache import Cache
+from sphinx_testform.paper.engine.settings import Settings
 from sphinx_testform.paper.typesetter import Typesetter
 from tests.builders import make_bank
 from tests.paper.helpers import ROOT, SENTENCE, choice, paper_spec, picture

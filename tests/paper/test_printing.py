@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 
+from sphinx_testform.common.errors import CheckError, InputError
 from sphinx_testform.content.nodes import Paragraph, Text
-from sphinx_testform.errors import CheckError, InputError
-from sphinx_testform.forms import Form, Placement, Spot
-from sphinx_testform.paper.settings import Settings
+from sphinx_testform.forms.form import Form, Placement, Spot
+from sphinx_testform.forms.problem import Heights
+from sphinx_testform.paper.engine.settings import Settings
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.problem import Heights
 from sphinx_testform.words import words_for
 from tests.builders import make_bank
 from tests.paper.helpers import (

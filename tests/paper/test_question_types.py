@@ -7,11 +7,11 @@ import pytest
 from pypdf import PdfReader
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.bank.model import Part
-from sphinx_testform.bank.open_keys import number_readings
+from sphinx_testform.items.item import Part
+from sphinx_testform.items.typed_keys import number_readings
+from sphinx_testform.paper.documents.number_grids import NumberGrid, number_grid
+from sphinx_testform.paper.engine.settings import Settings
 from sphinx_testform.paper.inclusion import included_booklet
-from sphinx_testform.paper.number_grids import NumberGrid, number_grid
-from sphinx_testform.paper.settings import Settings
 from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.spec.reader import load_spec
 from tests.builders import make_bank
@@ -173,7 +173,7 @@ def test_sheet_and_key_follow_a_hook_that_relabels_or_say_so(tmp_path, letter, s
     assert f"fully. {shown} Page" in page_texts(tmp_path / "test-A-answer-sheet.pdf")[0]
     assert f"1 {key} 1 a" in page_texts(tmp_path / "test-A-key.pdf")[0]
     assert rows_of(tmp_path / "test-A-key.csv")[1][2] == key
-    assert [warning in each for each in warnings] == [True] * bool(warning)
+    assert [warning in each.text for each in warnings] == [True] * bool(warning)
 
 
 @pytest.mark.parametrize(

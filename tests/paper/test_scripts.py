@@ -6,7 +6,7 @@ import unicodedata
 
 import pytest
 
-from sphinx_testform.paper.settings import Settings
+from sphinx_testform.paper.engine.settings import Settings
 from sphinx_testform.paper.typesetter import Typesetter
 from tests.builders import make_bank
 from tests.content.test_drawings import svg

@@ -5,10 +5,10 @@ import re
 import pytest
 
 from sphinx_testform.assembly.solve import solve
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.problem import Problem
 from tests.builders import make_bank
 from tests.paper.helpers import SENTENCE, choice, page_texts, paper_spec, rows_of
 

@@ -6,7 +6,7 @@ import pytest
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace
 
-from sphinx_testform.paper.settings import Settings
+from sphinx_testform.paper.engine.settings import Settings
 from sphinx_testform.paper.typesetter import Typesetter
 from tests.builders import make_bank
 from tests.paper.helpers import choice, page_texts, paper_spec, printed

@@ -5,9 +5,9 @@ import os
 
 import pytest
 
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.extension.manifest import Manifest
-from sphinx_testform.paper.engine import TexResult
+from sphinx_testform.paper.engine.process import TexResult
 from tests.builders import make_bank
 from tests.paper.helpers import choice, printed
 

@@ -7,9 +7,9 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Assembly, Outcome
-from sphinx_testform.paper.latex import copy_style
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly, Outcome
+from sphinx_testform.paper.latex.text import copy_style
 from sphinx_testform.report.elements import ChapterTitle, Chart, DataTable, Prose, cell_text
 from sphinx_testform.report.target import OutputTarget
 from sphinx_testform.verifier import verify

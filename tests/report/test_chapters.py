@@ -3,7 +3,7 @@ from typing import Literal
 
 import pytest
 
-from sphinx_testform.forms import Assembly, Form, Outcome, Placement, Spot
+from sphinx_testform.forms.form import Assembly, Form, Outcome, Placement, Spot
 from sphinx_testform.report.chapters.rules import rules as rules_chapter
 from sphinx_testform.report.chapters.sequence import category_columns
 from sphinx_testform.report.elements import ChapterTitle, Chart, DataTable, Strong

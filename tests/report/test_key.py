@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from sphinx_testform.forms import Form, Placement, Spot
+from sphinx_testform.forms.form import Form, Placement, Spot
 from sphinx_testform.report.key import key_elements
 from tests.builders import make_form
 from tests.report.editions import make_edition, tables

@@ -8,8 +8,8 @@ from docutils import nodes
 from PIL import Image
 from pypdf import PdfReader
 
-from sphinx_testform.bank.model import Part
-from sphinx_testform.forms import Assembly
+from sphinx_testform.forms.form import Assembly
+from sphinx_testform.items.item import Part
 from sphinx_testform.report.key import key_nodes
 from sphinx_testform.report.review import report_nodes
 from sphinx_testform.report.target import OutputTarget

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Assembly, Form, Placement
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly, Form, Placement
 from sphinx_testform.report.key import key_elements
 from sphinx_testform.report.review import report_elements, report_nodes
 from sphinx_testform.report.target import OutputTarget

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import InputError
-from sphinx_testform.forms import Assembly, Form, Placement
-from sphinx_testform.problem import Problem
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly, Form, Placement
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.scoring.command import score
 from sphinx_testform.spec.reader import parse_spec
 from tests.bank.files import write
@@ -62,7 +62,7 @@ def scored(test, *files, **options):
     except InputError as error:
         refused = str(error)
     items = {row["id"]: row for row in rows("out/items.csv")}
-    return Scored(rows("out/scores.csv"), items, "\n".join(said), refused)
+    return Scored(rows("out/scores.csv"), items, "\n".join(map(str, said)), refused)
 
 
 def rows(name):

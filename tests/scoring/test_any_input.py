@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from sphinx_testform.bank.spreadsheet import csv_text
+from sphinx_testform.tables.csv_writer import csv_text
 from tests.bank.test_item_types import EVERY_TYPE
 from tests.fuzzing import both_outcomes
 from tests.scoring.scored import edition, scored

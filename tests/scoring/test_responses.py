@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.scoring.command import score
 from sphinx_testform.screen.output import fingerprint
 from tests.bank.files import workbook, write

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_testform.conversion import conversion
+from sphinx_testform.edition.score_table import conversion
 from tests.bank.files import column, read, write
 from tests.scoring.scored import CHOICES, edition, scored
 

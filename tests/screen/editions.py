@@ -8,9 +8,9 @@ from PIL import Image, ImageDraw
 
 from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.content.parsing import parse
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Assembly, Form, Placement, Spot
-from sphinx_testform.problem import Heights, Problem
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly, Form, Placement, Spot
+from sphinx_testform.forms.problem import Heights, Problem
 from sphinx_testform.spec.reader import load_spec, parse_spec
 from tests.builders import make_bank
 

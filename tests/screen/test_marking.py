@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import pytest
 
-from sphinx_testform.bank.marking import is_right, points_earned
-from sphinx_testform.bank.model import Item, Part
-from sphinx_testform.bank.open_keys import folded, number_readings
+from sphinx_testform.items.item import Item, Part
+from sphinx_testform.items.responses import is_right, points_earned
+from sphinx_testform.items.typed_keys import folded, number_readings
 from sphinx_testform.screen.practice import marking_key
 from sphinx_testform.screen.rendering import static_text
 

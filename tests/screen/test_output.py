@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from sphinx_testform import words
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.screen.output import unshowable
 from sphinx_testform.spec.reader import parse_spec
 from tests.builders import make_bank

@@ -11,8 +11,8 @@ from playwright.sync_api import expect
 from sphinx_testform.content.nodes import Paragraph, Text
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import plain_text
-from sphinx_testform.forms import Form, Placement, Spot
-from sphinx_testform.problem import Heights
+from sphinx_testform.forms.form import Form, Placement, Spot
+from sphinx_testform.forms.problem import Heights
 from sphinx_testform.screen.output import player_html, preview_html, write_form
 from sphinx_testform.screen.pieces import pieces
 from tests.builders import make_form, make_problem

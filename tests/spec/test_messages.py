@@ -6,11 +6,11 @@ from typing import get_origin
 import pytest
 from pydantic import ValidationError
 
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.yaml_reader import read_yaml
 from sphinx_testform.spec.messages import CLAUSES, UNEXPLAINED, models_in
 from sphinx_testform.spec.reader import parse_spec
 from sphinx_testform.spec.schema import Spec
-from sphinx_testform.yaml_reader import read_yaml
 
 WRONG_VALUES = [
     *("", "x y", "-1", "0", "1.5", "1e99", "9" * 20, "9" * 5000, "nan", 1.5, True),

@@ -5,7 +5,7 @@ import pytest
 import yaml
 from hypothesis import strategies as st
 
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.spec.reader import load_spec, parse_spec
 from sphinx_testform.spec.schema import json_schema
 from tests.fuzzing import both_outcomes

@@ -1,6 +1,6 @@
 import pytest
 
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.spec import validation
 from tests.builders import make_problem
 

@@ -3,7 +3,7 @@ from typing import get_args
 
 import pytest
 
-from sphinx_testform.forms import Form, Placement, Spot
+from sphinx_testform.forms.form import Form, Placement, Spot
 from sphinx_testform.spec.rules import Rule
 from sphinx_testform.verifier import verify
 from tests.builders import make_form, make_problem

@@ -7,6 +7,7 @@ import pytest
 
 from sphinx_testform.assembly.mending import mend
 from sphinx_testform.assembly.solve import solve
+from sphinx_testform.forms.problem import WITHDRAWN
 from sphinx_testform.verifier import verify
 from tests.versions.helpers import KEY_RULES, keys, problem_of, rows, same_keys, versioned
 
@@ -44,7 +45,7 @@ def test_items_that_stay_keep_their_options(rules):
     problem = shuffled(size=24, rules=rules)
     locked = versioned(problem)
     assert versioned(problem, mend(problem, locked), locked) == locked
-    pulled = replace(problem, left_out={locked["A"].ids[3]: "withdrawn"})
+    pulled = replace(problem, left_out={locked["A"].ids[3]: WITHDRAWN})
     mended = versioned(pulled, mend(pulled, locked), locked)["A"]
     same = [old == new for old, new in zip(locked["A"].items, mended.items, strict=True)]
     assert same == [position != 3 for position in range(20)]

@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from sphinx_testform.assembly.mending import mend
-from sphinx_testform.forms import Assembly
+from sphinx_testform.forms.form import Assembly
+from sphinx_testform.forms.problem import WITHDRAWN
 from tests.builders import make_form
 from tests.versions.helpers import KEY_RULES, matches, problem_of, rows, same_items, versioned
 
@@ -44,7 +45,7 @@ def test_an_item_that_grows_changes_page_breaks_alone(locked):
 
 def test_a_substitute_takes_the_place_of_the_pulled_item(locked):
     pulled = locked["A"].ids[5]
-    forms = mended(replace(paper(rows(20)), left_out={pulled: "withdrawn"}), locked)
+    forms = mended(replace(paper(rows(20)), left_out={pulled: WITHDRAWN}), locked)
     substitute = forms["A"].ids[5]
     for name, form in forms.items():
         assert form.ids == [substitute if id_ == pulled else id_ for id_ in locked[name].ids]

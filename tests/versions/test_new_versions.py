@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from sphinx_testform.assembly.solve import solve
-from sphinx_testform.errors import InfeasibleError, TimeLimitError
+from sphinx_testform.common.errors import InfeasibleError, TimeLimitError
 from sphinx_testform.verifier import verify
 from sphinx_testform.versions import add_versions
 from tests.versions.helpers import (

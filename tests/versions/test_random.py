@@ -8,7 +8,8 @@ import pytest
 
 from sphinx_testform.assembly.mending import mend
 from sphinx_testform.assembly.solve import solve
-from sphinx_testform.errors import InfeasibleError
+from sphinx_testform.common.errors import InfeasibleError
+from sphinx_testform.forms.problem import WITHDRAWN
 from sphinx_testform.verifier import verify
 from tests.assembly.enumeration import pagings
 from tests.assembly.random_problems import random_problem
@@ -83,7 +84,7 @@ def test_shuffled_versions_hold_differ_and_outlast_mending():
             family = [form for form in forms.values() if form.base_name == name]
             assert len({tuple((p.id, p.options) for p in f.items) for f in family}) == 3, seed
         assert versioned(problem, assembly, forms) == forms, seed
-        pulled = replace(problem, left_out={**problem.left_out, forms["A"].ids[0]: "withdrawn"})
+        pulled = replace(problem, left_out={**problem.left_out, forms["A"].ids[0]: WITHDRAWN})
         try:
             versioned(pulled, mend(pulled, assembly.forms), forms)
         except InfeasibleError:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sphinx_testform.assembly.layers import Layers
 from sphinx_testform.assembly.pool import NONE
-from sphinx_testform.pagination import place
+from sphinx_testform.forms.pagination import place
 
 Node = tuple[int, int]
 Shape = tuple[int, ...]

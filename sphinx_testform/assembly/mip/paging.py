@@ -12,7 +12,7 @@ import numpy as np
 from sphinx_testform.assembly.mip.positional import PositionalModel
 from sphinx_testform.assembly.mip.rows import Expression, Variable, total
 from sphinx_testform.assembly.pool import Floats
-from sphinx_testform.pagination import Start
+from sphinx_testform.forms.pagination import Start
 
 
 class _Place(NamedTuple):

@@ -12,8 +12,8 @@ from sphinx_testform.assembly.attributes import Attributes
 from sphinx_testform.assembly.constraints.linear import Linear
 from sphinx_testform.assembly.pool import Floats, Ints, Mask, groups_of
 from sphinx_testform.assembly.rules.supply import Supply
-from sphinx_testform.bank.values import Row
-from sphinx_testform.problem import Problem
+from sphinx_testform.common.values import Row
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.spec.fields import precision
 from sphinx_testform.spec.rules import BaseRule
 

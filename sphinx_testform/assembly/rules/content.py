@@ -20,8 +20,8 @@ from sphinx_testform.assembly.rules.base import (
     round_step,
 )
 from sphinx_testform.assembly.rules.supply import Supply, span, units
-from sphinx_testform.bank.values import column_name, shown
-from sphinx_testform.errors import counted
+from sphinx_testform.common.messages import counted
+from sphinx_testform.common.values import column_name, shown
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.expression import Expression
 

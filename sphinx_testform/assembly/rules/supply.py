@@ -8,8 +8,8 @@ import numpy as np
 
 from sphinx_testform.assembly.attributes import Attributes
 from sphinx_testform.assembly.pool import Floats, Mask, union
-from sphinx_testform.bank.values import as_number, shown, sort_key
-from sphinx_testform.errors import counted, listing
+from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.common.values import as_number, shown, sort_key
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.rules import BaseRule
 from sphinx_testform.spec.sections import Section

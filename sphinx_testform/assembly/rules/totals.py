@@ -14,8 +14,8 @@ from sphinx_testform.assembly.rules.base import (
     round_step,
 )
 from sphinx_testform.assembly.rules.supply import Supply, figure, span
-from sphinx_testform.bank.values import shown
-from sphinx_testform.errors import counted, listing
+from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.common.values import shown
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.fields import per_point, precision
 

@@ -4,7 +4,7 @@ import importlib.util
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.errors import InputError
 
 if TYPE_CHECKING:
     from sphinx_testform.assembly.solvers.instance import Instance, Request, Result

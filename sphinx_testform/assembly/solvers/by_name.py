@@ -11,7 +11,8 @@ from pyomo.common.log import LoggingIntercept
 from pyomo.opt import TerminationCondition
 
 from sphinx_testform.assembly.solvers.instance import INFEASIBLE, Instance, Request, Result
-from sphinx_testform.errors import InputError, suggestion
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.messages import suggestion
 
 # Left alone, most solvers call a solution optimal when it is within 0.01% of their bound.
 _NO_GAP = {

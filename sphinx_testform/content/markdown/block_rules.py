@@ -6,12 +6,12 @@ from markdown_it import MarkdownIt, rules_block
 from markdown_it.rules_block import StateBlock
 from markdown_it.rules_block.table import escapedSplit, getLine
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.building import check_depth
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.lettered_lists import ends_list
 from sphinx_testform.content.limits import FORMULA_CHARACTERS
 from sphinx_testform.content.markdown.environments import ENVIRONMENT
-from sphinx_testform.content.nodes import ContentError
 
 _NOT_A_MARKER = re.compile(r"(#+|[-+*>]|[-+] +\d[\d.,/ ]*|> ?[-−]?\d\S*( \S+)?|>=.*) *")
 _ANSWER_LINE = re.compile(r"_[_ ]*")
@@ -100,7 +100,7 @@ def _whole_table(state: StateBlock, first: int, limit: int, silent: bool) -> boo
         columns = len(_cells(getLine(state, first)))
         for line in (getLine(state, number) for number in range(first + 2, state.line)):
             if any(cell.strip() for cell in _cells(line)[columns:]):
-                raise ContentError(
+                raise Diagnostic(
                     f"the table row {excerpt(line)} has more cells than the header's {columns}; "
                     r"add a column, or write \| for a bar inside a cell"
                 )

@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.limits import TABLE_COLUMNS
 from sphinx_testform.content.maths.symbols import SYMBOLS
-from sphinx_testform.content.nodes import Blocks, ContentError, Inlines
+from sphinx_testform.content.nodes import Blocks, Inlines
 from sphinx_testform.content.walk import descendants, inline_text
 
 ENVIRONMENT = re.compile(r"\\(begin|end)\{(tabular|itemize|enumerate|description|center)\}")
@@ -52,7 +53,7 @@ def environment(source: str, read: Callable[[str, int], Blocks], lists: int) -> 
     opening, *_, closing = ENVIRONMENT.finditer(source)
     name, body = opening[2], source[opening.end() : closing.start()]
     if closing[2] != name:
-        raise ContentError(f"{opening[0]} is closed by {closing[0]}")
+        raise Diagnostic(f"{opening[0]} is closed by {closing[0]}")
     if name == "center":
         return read(body, lists)
     if name == "tabular":
@@ -73,7 +74,7 @@ def _split(body: str, separator: str) -> Iterator[str]:
 
 def _table(body: str, read: Callable[[str], Inlines]) -> nodes.Table:
     if not (columns := _COLUMNS.match(body)):
-        raise ContentError(r"\begin{tabular} needs its columns, such as {|l|c|}")
+        raise Diagnostic(r"\begin{tabular} needs its columns, such as {|l|c|}")
     alignments = _alignments(columns[1][1:-1])
     rows, ruled = [], []
     for number, typed in enumerate(_split(body[columns.end() :], "\\\\")):
@@ -81,7 +82,7 @@ def _table(body: str, read: Callable[[str], Inlines]) -> nodes.Table:
         row = _RULES.sub("", typed, count=1)
         cells = [_cell(cell) for cell in _split(row, "&")]
         if len(cells) > len(alignments):
-            raise ContentError(
+            raise Diagnostic(
                 f"the table row {excerpt(row)} has more cells than its {len(alignments)} columns; "
                 r"end each row with \\, and write \& for the sign"
             )
@@ -89,7 +90,7 @@ def _table(body: str, read: Callable[[str], Inlines]) -> nodes.Table:
             ruled.append(row != typed)
             rows.append((*map(read, cells), *[()] * (len(alignments) - len(cells))))
     if not rows:
-        raise ContentError("a tabular has no rows")
+        raise Diagnostic("a tabular has no rows")
     # The first row is a header if a rule sets it apart from rows that have none between them.
     heads = int(ruled[1:2] == [True] and (r"\midrule" in body or set(ruled[2:]) == {False}))
     return nodes.Table(tuple(rows[:heads]), tuple(rows[heads:]), alignments)
@@ -99,7 +100,7 @@ def _cell(typed: str) -> str:
     if found := _ONE_COLUMN.fullmatch(typed):
         return found[1]
     if re.match(r"\s*\\multi(column|row)", typed):
-        raise ContentError("a table has merged cells; give every row a cell per column")
+        raise Diagnostic("a table has merged cells; give every row a cell per column")
     return typed
 
 
@@ -108,7 +109,7 @@ def _alignments(typed: str) -> tuple[Any, ...]:
     letters = [found[1] or found[2] for found in _COLUMN.finditer(columns)]
     alignments = tuple(_ALIGNMENTS.get(letter, "left") for letter in letters if letter)
     if _COLUMN.sub("", columns) or not 0 < len(alignments) <= TABLE_COLUMNS:
-        raise ContentError(
+        raise Diagnostic(
             f"a tabular takes up to {TABLE_COLUMNS} columns of l, c, r and p{{…}}, "
             f"not {excerpt(typed)}"
         )
@@ -119,7 +120,7 @@ def _list(name: str, body: str, read: Callable[[str], Blocks], lists: int) -> no
     head, *typed = _split(body, r"\item")
     option = _OPTION.fullmatch(head.rstrip())
     if not typed or (head.strip() and not option):
-        raise ContentError(rf"\begin{{{name}}} must be followed by \item, not {excerpt(body, 30)}")
+        raise Diagnostic(rf"\begin{{{name}}} must be followed by \item, not {excerpt(body, 30)}")
     settings = [
         s for s in (option[1] if option else "").split(",") if not _LIST_SPACING.fullmatch(s)
     ]
@@ -146,7 +147,7 @@ def _labels(
             pattern = _plain(pattern, read)
     counted = _PATTERN.fullmatch(pattern)
     if any(map(str.isalnum, pattern)) and not counted:
-        raise ContentError(
+        raise Diagnostic(
             rf"{name} takes a label such as [a)] or [label=(\roman*)], not [{pattern}]"
         )
     while True:
@@ -166,5 +167,5 @@ def _plain(label: str, read: Callable[[str], Blocks]) -> str:
         case (nodes.Math(tex),) if tex in SYMBOLS:
             return SYMBOLS[tex].text
     if not all(isinstance(node, nodes.Text | nodes.Styled) for node in descendants(inlines)):
-        raise ContentError(f"the label {excerpt(label)} must be plain text; move it into its entry")
+        raise Diagnostic(f"the label {excerpt(label)} must be plain text; move it into its entry")
     return inline_text(inlines)

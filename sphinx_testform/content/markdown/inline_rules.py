@@ -6,6 +6,8 @@ from collections.abc import Callable
 from markdown_it import MarkdownIt, rules_inline
 from markdown_it.rules_inline import StateInline
 
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.messages import listing
 from sphinx_testform.content.building import PASSAGE_ROLES, words_and_id
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.emphasis import is_unspaced
@@ -16,8 +18,6 @@ from sphinx_testform.content.markdown.delimiters import (
 )
 from sphinx_testform.content.markdown.emitting import emit, emit_styled, find_closer
 from sphinx_testform.content.markdown.latex_rules import backslash, latex_quote, tie
-from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.errors import listing
 
 _TAGS = {
     **dict.fromkeys(("b", "strong"), "strong"),
@@ -59,7 +59,7 @@ def _dollars(state: StateInline, silent: bool) -> bool:
     if source.startswith("$$", start, limit):
         end = closing_dollar(source, start + 2, limit)
         if end is None or end == start + 2 or not source.startswith("$$", end, limit):
-            raise ContentError(
+            raise Diagnostic(
                 f"the $$ at {excerpt(source[start:], 30)} opens no formula; "
                 r"close it with $$, or write \$ for a dollar sign"
             )
@@ -76,7 +76,7 @@ def _dollars(state: StateInline, silent: bool) -> bool:
 def _tag(state: StateInline, silent: bool) -> bool:
     if state.src.startswith("<!--", state.pos) and "-->" in state.src[state.pos :]:
         comment = excerpt(state.src[state.pos :], 30)
-        raise ContentError(f"the comment {comment} would reach candidates; move it to a column")
+        raise Diagnostic(f"the comment {comment} would reach candidates; move it to a column")
     found = _TAG.match(state.src, state.pos, state.posMax)
     if not found:
         return False
@@ -107,7 +107,7 @@ def _role(state: StateInline, silent: bool) -> bool:
         return emit(state, silent, f"{found[1]}_role", found[2], found.end())
     if found[1] not in _ROLE_STYLES:
         known = listing(("math", *_ROLE_STYLES, *PASSAGE_ROLES))
-        raise ContentError(f'the role "{found[1]}" is not allowed; use {known}')
+        raise Diagnostic(f'the role "{found[1]}" is not allowed; use {known}')
     return emit_styled(state, silent, _ROLE_STYLES[found[1]], slice(*found.span(2)), found.end())
 
 

@@ -5,6 +5,7 @@ import unicodedata
 
 from markdown_it.rules_inline import StateInline
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.markdown.delimiters import is_bracketed_formula
 from sphinx_testform.content.markdown.emitting import emit, emit_styled, find_closer
@@ -12,7 +13,6 @@ from sphinx_testform.content.markdown.environments import ENVIRONMENT, environme
 from sphinx_testform.content.maths.advice import advice_for
 from sphinx_testform.content.maths.parser import MATHS_COMMANDS
 from sphinx_testform.content.maths.symbols import TEXT_CHARACTERS
-from sphinx_testform.content.nodes import ContentError
 
 _LATEX_STYLES = {
     **dict.fromkeys((r"\textit", r"\emph"), "emphasis"),
@@ -46,7 +46,7 @@ def backslash(state: StateInline, silent: bool) -> bool:
             return emit(state, silent, "math", inside, end + 2)
     if (found := ENVIRONMENT.match(source, start, state.posMax)) and found[1] == "begin":
         if (close := environment_end(source, start, state.posMax)) is None:
-            raise ContentError(rf"{found[0]} has no \end{{{found[2]}}}")
+            raise Diagnostic(rf"{found[0]} has no \end{{{found[2]}}}")
         return emit(state, silent, "environment", source[start:close], close)
     if source.startswith((r"\,", r"\;"), start, state.posMax):  # As in 1\,000.
         return emit(state, silent, "text_special", "\u202f", start + 2)
@@ -96,12 +96,12 @@ def _latex_command(state: StateInline, silent: bool, command: re.Match[str]) -> 
     if not (is_style and (closer := find_closer(state, start, r"\{", r"\}"))):
         place = excerpt(state.src[state.pos :], 30)
         if name in MATHS_COMMANDS or name in state.env["conventions"].definitions:
-            raise ContentError(
+            raise Diagnostic(
                 f"{name} is LaTeX outside maths, at {place}; "
                 r"put the formula between dollar signs, or write \\ for a backslash"
             )
         advice = advice_for(name) or "write it in Markdown, put code in backticks"
-        raise ContentError(
+        raise Diagnostic(
             rf"{name} is not supported, at {place}; {advice}, or write \\ for a backslash"
         )
     inside = state.src[start : closer.start()]
@@ -122,7 +122,7 @@ def tie(state: StateInline, silent: bool) -> bool:
         return len(found[0]) != 2 and emit(state, silent, "text", " ", found.end())
     if _STRAY_TIE.match(state.src, state.pos):
         place = excerpt(state.src[max(0, state.pos - 12) : state.pos + 12])
-        raise ContentError(
+        raise Diagnostic(
             rf"the ~ in {place} could be LaTeX's space; write a space, or \~ for a tilde, "
             f"or {_SET_LATEX_TEXT}"
         )
@@ -134,7 +134,7 @@ def latex_quote(state: StateInline, silent: bool) -> bool:
         is_code = _CODE_SPAN.match(state.src, state.pos, state.posMax)
         return not is_code and _emit_typed(state, silent)
     if found := _LATEX_QUOTE.match(state.src, state.pos, state.posMax):
-        raise ContentError(
+        raise Diagnostic(
             f"{excerpt(found[0])} has LaTeX's quotation marks; write “ and ”, or {_SET_LATEX_TEXT}"
         )
     return False

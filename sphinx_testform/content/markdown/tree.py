@@ -12,7 +12,7 @@ from markdown_it.token import Token
 from markdown_it.tree import SyntaxTreeNode
 from mdit_py_plugins.footnote import footnote_plugin
 
-from sphinx_testform.bank.conventions import TextConventions
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.emphasis import CONTEXT, is_emphasis
 from sphinx_testform.content.images import ImageFinder
@@ -23,8 +23,9 @@ from sphinx_testform.content.markdown.block_rules import add_block_rules
 from sphinx_testform.content.markdown.environments import environment
 from sphinx_testform.content.markdown.inline_rules import add_inline_rules
 from sphinx_testform.content.maths.formula import checked_tex
-from sphinx_testform.content.nodes import Block, Blocks, ContentError, Inline, Inlines
+from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines
 from sphinx_testform.content.walk import inline_text
+from sphinx_testform.items.conventions import TextConventions
 
 _STYLES: dict[str, Any] = {"em": "emphasis", "strong": "strong", "s": "strike"}
 _LATEX_BLOCKS = ("environment", "section")
@@ -161,7 +162,7 @@ class _TokenConverter:
                 return [nodes.Note(self._labels[node.meta["label"]], self.blocks(node.children))]
             case "hr":
                 return [nodes.Divider()]
-        raise ContentError(f"Markdown's {node.type} is not allowed")
+        raise Diagnostic(f"Markdown's {node.type} is not allowed")
 
     def _table(self, table: SyntaxTreeNode) -> nodes.Table:
         head, *body = (row for section in table.children for row in section.children)
@@ -195,7 +196,7 @@ class _TokenConverter:
             alt, width, height = (options.get(key, "") for key in ("alt", "width", "height"))
             image = self._finder.image(argument, alt, width, height)
             return nodes.Figure(image, self._inlines(self.line(content)))
-        raise ContentError(
+        raise Diagnostic(
             f'the directive "{name}" is not allowed as written; use math, code-block with no '
             "options, or figure with alt, width and height"
         )
@@ -228,7 +229,7 @@ class _TokenConverter:
             case "texttt":
                 yield nodes.Code(inline_text(self._inlines(node)).replace("\n", " "))
             case "environment" | "section":
-                raise ContentError(
+                raise Diagnostic(
                     "a LaTeX table, list or title stands inside other markup; move it out"
                 )
             case "link":
@@ -240,7 +241,7 @@ class _TokenConverter:
             case "footnote_ref":
                 yield nodes.NoteMark(self._labels[node.meta["label"]])
             case _:
-                raise ContentError(f"Markdown's {node.type} is not allowed")
+                raise Diagnostic(f"Markdown's {node.type} is not allowed")
 
     def _link(self, node: SyntaxTreeNode) -> Inlines:
         label, address = self._inlines(node), str(node.attrs["href"])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from sphinx_testform.errors import suggestion
+from sphinx_testform.common.messages import suggestion
 
 _NEVER = "input include def gdef edef xdef let csname catcode write openin read usepackage special"
 _ADVICE = {

@@ -2,10 +2,10 @@ r"""Spells the chemistry of mhchem's `\ce` in ordinary LaTeX, which the parser t
 
 import re
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.characters import excerpt
 from sphinx_testform.content.limits import FORMULA_DEPTH
 from sphinx_testform.content.maths import commands
-from sphinx_testform.content.nodes import ContentError
 
 # Each arrow alone, and the command that stretches it under a label, if there is one.
 _ARROWS = {
@@ -51,7 +51,7 @@ _NESTING = re.compile(r"\\.|[{}\[\]]")
 
 def chemistry_tex(typed: str, depth: int = 0) -> str:
     if depth > FORMULA_DEPTH:
-        raise ContentError(f"it is nested more than {FORMULA_DEPTH} deep")
+        raise Diagnostic(f"it is nested more than {FORMULA_DEPTH} deep")
     return _Equation(typed.strip(" "), depth).tex()
 
 
@@ -85,7 +85,7 @@ class _Equation:
             if not depth:
                 start, self._at = self._at + 1, mark.end()
                 return self._typed[start : mark.start()]
-        raise ContentError(rf"a {opener} in \ce has no {closer}")
+        raise Diagnostic(rf"a {opener} in \ce has no {closer}")
 
     def _inner(self, typed: str) -> str:
         return chemistry_tex(typed, self._depth + 1)
@@ -159,7 +159,7 @@ class _Equation:
         if typed is None and (found := self._take(r"\$[^$]*\$") or self._take(bare)):
             typed = found[0]
         if not typed:
-            raise ContentError(rf"a {mark} in \ce has nothing to act on")
+            raise Diagnostic(rf"a {mark} in \ce has nothing to act on")
         return _SCRIPT_PART.sub(_script_part, typed)
 
     def _part(self, has_atom: bool) -> str:
@@ -174,7 +174,7 @@ class _Equation:
         sign = self._typed[self._at]
         if sign == "+" and has_atom:
             place = excerpt(self._typed[max(0, self._at - 8) : self._at + 8])
-            raise ContentError(
+            raise Diagnostic(
                 f"the + in {place} could be a charge or a plus; write ^+, or put spaces around it"
             )
         self._at += 1
@@ -184,14 +184,14 @@ class _Equation:
         name = typed.rstrip(" ") if len(typed) > 2 else typed
         if name == r"\bond":
             if (bond := self._enclosed()) not in _BONDS:
-                raise ContentError(r"\bond takes one of - = # ... -> <-")
+                raise Diagnostic(r"\bond takes one of - = # ... -> <-")
             return _BONDS[bond]
         is_verbatim = name in commands.TEXT_STYLES or name in (r"\color", r"\hspace")
         count = 1 if is_verbatim or name == r"\ce" else commands.ARGUMENT_COUNTS.get(name, 0)
         tex = "" if name == r"\ce" else f"{name} "
         for _ in range(count):
             if (argument := self._enclosed()) is None:
-                raise ContentError(rf"{name} in \ce needs braces around each argument")
+                raise Diagnostic(rf"{name} in \ce needs braces around each argument")
             tex += f"{{{argument if is_verbatim else self._inner(argument)}}}"
         if typed != name and _OPERATOR.match(self._typed, self._at):
             self._at -= 1  # The space ends the command's name, and the species too.

@@ -3,13 +3,13 @@
 import re
 from functools import lru_cache
 
-from sphinx_testform.bank.conventions import NO_CONVENTIONS, TextConventions
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.messages import listing
 from sphinx_testform.content.characters import checked_characters, excerpt
 from sphinx_testform.content.limits import FORMULA_CHARACTERS
 from sphinx_testform.content.maths.parser import FormulaParser
 from sphinx_testform.content.maths.tree import Row
-from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.errors import listing
+from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
 
 _STRUCTURE = re.compile(r"\\begin\b|\\end\b|\\.|[{}&]")
 
@@ -47,18 +47,18 @@ def formula_tree(tex: str) -> Row:
 def _read(tex: str, typed: str, conventions: TextConventions) -> tuple[Row, str]:
     try:
         if len(tex) > FORMULA_CHARACTERS:
-            raise ContentError(f"it is longer than {FORMULA_CHARACTERS:,} characters")
+            raise Diagnostic(f"it is longer than {FORMULA_CHARACTERS:,} characters")
         if "^^" in tex:
-            raise ContentError("^^ is not allowed; write one ^ for a superscript")
+            raise Diagnostic("^^ is not allowed; write one ^ for a superscript")
         parser = FormulaParser(tex, conventions.definitions)
         row, spelt = parser.formula(), parser.tokens.spelt() or "{}"
         if len(spelt) > FORMULA_CHARACTERS:
-            raise ContentError(f"it grows past {FORMULA_CHARACTERS:,} characters when spelt out")
+            raise Diagnostic(f"it grows past {FORMULA_CHARACTERS:,} characters when spelt out")
         return row, spelt
-    except ContentError as error:
+    except Diagnostic as error:
         macros = [name for name, _ in conventions.macros_in([tex])]
         using = f" (which uses {listing(macros, 5)} of bank.macros)" if macros else ""
-        raise ContentError(f"in the formula {excerpt(typed)}{using}, {error}") from None
+        raise Diagnostic(f"in the formula {excerpt(typed)}{using}, {error}") from None
 
 
 def _unescaped(tex: str) -> str:

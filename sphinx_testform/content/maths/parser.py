@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.messages import listing
 from sphinx_testform.content.limits import FORMULA_DEPTH, FORMULA_STYLE_DEPTH, LONGEST_SPACE_EMS
 from sphinx_testform.content.maths import commands
 from sphinx_testform.content.maths.advice import advice_for, unsupported
@@ -17,8 +19,6 @@ from sphinx_testform.content.maths.symbols import (
 )
 from sphinx_testform.content.maths.tokens import Tokens
 from sphinx_testform.content.maths.tree import Command, Fenced, Grid, Node, Row, Scripted, Words
-from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.errors import listing
 
 _NEW_ROW = "\\\\"
 _ENDS_ROW = {
@@ -55,16 +55,16 @@ class FormulaParser:
     def formula(self) -> Row:
         row = self._row()
         if token := self.tokens.peek():
-            raise ContentError(_ENDS_ROW[token])
+            raise Diagnostic(_ENDS_ROW[token])
         return row
 
     @contextmanager
     def _inside(self, command: str) -> Iterator[None]:
         self._open.append(command)
         if len(self._open) > FORMULA_DEPTH:
-            raise ContentError(f"it is nested more than {FORMULA_DEPTH} deep")
+            raise Diagnostic(f"it is nested more than {FORMULA_DEPTH} deep")
         if sum(name in commands.SET_REPEATEDLY for name in self._open) > FORMULA_STYLE_DEPTH:
-            raise ContentError(f"text and styles are nested more than {FORMULA_STYLE_DEPTH} deep")
+            raise Diagnostic(f"text and styles are nested more than {FORMULA_STYLE_DEPTH} deep")
         yield
         self._open.pop()
 
@@ -74,7 +74,7 @@ class FormulaParser:
         while (token := self.tokens.peek()) not in _ENDS_ROW and token != until:
             if token in commands.INFIX_FRACTIONS:
                 if fraction:
-                    raise ContentError(f"{token} comes twice in one group; use braces")
+                    raise Diagnostic(f"{token} comes twice in one group; use braces")
                 fraction, row = (commands.INFIX_FRACTIONS[self.tokens.take()], tuple(row)), []
             elif _TYPE_SIZE.fullmatch(token):
                 self.tokens.respell(" ")  # TeX too ignores these in maths.
@@ -96,7 +96,7 @@ class FormulaParser:
         if not self.tokens.accept(closer):
             token = self.tokens.peek()
             misplaced = token in ("&", _NEW_ROW, "$")
-            raise ContentError(_ENDS_ROW[token] if misplaced else f"{opener} has no {closer}")
+            raise Diagnostic(_ENDS_ROW[token] if misplaced else f"{opener} has no {closer}")
 
     def _scripted(self, base: Node) -> Node:
         scripts: dict[str, Row] = {}
@@ -104,12 +104,12 @@ class FormulaParser:
         while (mark := self.tokens.peek()) in _SCRIPT_MARKS:
             if mark.endswith("limits"):
                 if not _is_operator(base):
-                    raise ContentError(rf"{mark} must follow an operator such as \sum")
+                    raise Diagnostic(rf"{mark} must follow an operator such as \sum")
                 limits = self.tokens.take()
                 continue
             side = "_" if mark == "_" else "^"
             if side in scripts:
-                raise ContentError(f"one symbol has two of {side}; group them with braces")
+                raise Diagnostic(f"one symbol has two of {side}; group them with braces")
             scripts[side] = self._primes() if mark == "'" else self._argument(self.tokens.take())
         if not scripts:
             return base
@@ -129,7 +129,7 @@ class FormulaParser:
         token = self.tokens.peek()
         if token in _ENDS_ROW or token in _SCRIPT_MARKS or token in _SWITCHES:
             advice = r"; write \_ for a blank" if command == "_" else ""
-            raise ContentError(f"{command} has nothing to act on{advice}")
+            raise Diagnostic(f"{command} has nothing to act on{advice}")
         # Braces make TeX take the same argument as we do.
         braced = token != "{" and not (token.isascii() and token.isalnum())
         if braced:
@@ -194,7 +194,7 @@ class FormulaParser:
             case r"\rule":
                 raised = self._length(name, "[]") if self.tokens.peek() == "[" else "0"
                 return Command(name, setting=(self._length(name), self._length(name), raised))
-        raise ContentError(_unknown(name))
+        raise Diagnostic(_unknown(name))
 
     def _command(self, name: str) -> Command:
         option = None
@@ -204,17 +204,17 @@ class FormulaParser:
         starred = name == r"\operatorname" and self.tokens.accept("*")
         arguments = tuple(self._argument(name) for _ in range(commands.ARGUMENT_COUNTS[name]))
         if name in commands.CAPITALS_ONLY and not all(map(_is_capital, arguments[0])):
-            raise ContentError(
+            raise Diagnostic(
                 f"{name} has only the capital letters; put the rest outside its braces"
             )
         if name == r"\not" and not (len(arguments[0]) == 1 and arguments[0][0] in SYMBOLS):
-            raise ContentError(r"\not must stand before one symbol")
+            raise Diagnostic(r"\not must stand before one symbol")
         return Command(name, arguments, option, ("*",) if starred else ())
 
     def _delimiter(self, command: str) -> str:
         token = self.tokens.take()
         if token not in DELIMITERS:
-            raise ContentError(rf"{command} needs a bracket after it, such as ( or \{{, or a dot")
+            raise Diagnostic(rf"{command} needs a bracket after it, such as ( or \{{, or a dot")
         return DELIMITERS[token]
 
     def _fenced(self) -> Fenced:
@@ -228,7 +228,7 @@ class FormulaParser:
     def _colour(self, command: str) -> str:
         colour = self.tokens.take_setting(command)
         if colour not in commands.COLOURS:
-            raise ContentError(f"{command} takes one of {listing(commands.COLOURS)}")
+            raise Diagnostic(f"{command} takes one of {listing(commands.COLOURS)}")
         return colour
 
     def _length(self, command: str, brackets: str = "{}") -> str:
@@ -236,10 +236,10 @@ class FormulaParser:
         unit = found[2] if found else ""
         if not found or unit not in commands.EMS_PER_UNIT or (unit == "mu") != ("msp" in command):
             example = "9mu" if command == r"\mspace" else "2em or 1cm"
-            raise ContentError(f"{command} needs a length such as {example}")
+            raise Diagnostic(f"{command} needs a length such as {example}")
         ems = float(found[1]) * commands.EMS_PER_UNIT[unit]
         if not -1 <= ems <= LONGEST_SPACE_EMS:
-            raise ContentError(f"{command} takes lengths from -1em to {LONGEST_SPACE_EMS}em")
+            raise Diagnostic(f"{command} takes lengths from -1em to {LONGEST_SPACE_EMS}em")
         return f"{ems:.3f}"
 
     def _words(self, command: str) -> Words:
@@ -274,11 +274,11 @@ class FormulaParser:
                 self.tokens.take_text()
             return TEXT_CHARACTERS.get(token) or (token,)
         if not token:
-            raise ContentError(f"the {{ after {command} has no }}")
+            raise Diagnostic(f"the {{ after {command} has no }}")
         if advice_for(token):
-            raise ContentError(_unknown(token))
+            raise Diagnostic(_unknown(token))
         if token == "^" or token.startswith("\\"):
-            raise ContentError(f"{token} cannot stand inside {command}{{…}}; move it outside")
+            raise Diagnostic(f"{token} cannot stand inside {command}{{…}}; move it outside")
         return token
 
     def _environment_name(self, command: str) -> str:
@@ -287,7 +287,7 @@ class FormulaParser:
         name = commands.INNER_ENVIRONMENTS.get(name, name)
         if name not in commands.ENVIRONMENTS:
             advice = advice_for(name) or f"use one of {listing(commands.ENVIRONMENTS)}"
-            raise ContentError(f'the environment "{name}" is not allowed; {advice}')
+            raise Diagnostic(f'the environment "{name}" is not allowed; {advice}')
         self.tokens.erase_from(start)
         self.tokens.write(f"{{{name}}}")
         return name
@@ -298,11 +298,11 @@ class FormulaParser:
         if name == "array":
             columns = self.tokens.take_setting(r"\begin{array}").replace(" ", "")
             if not re.fullmatch(rf"\|*([lcr]\|*){{1,{most}}}", columns):
-                raise ContentError("the columns of an array may be only l, c, r and |")
+                raise Diagnostic("the columns of an array may be only l, c, r and |")
             most = len(columns.replace("|", ""))
         grid = self._grid(name, columns, most, r"\end")
         if self._environment_name(r"\end") != name:
-            raise ContentError(rf"\begin{{{name}}} is closed by the \end of another environment")
+            raise Diagnostic(rf"\begin{{{name}}} is closed by the \end of another environment")
         return grid
 
     def _grid(self, name: str, columns: str, most: int, closer: str) -> Grid:
@@ -317,7 +317,7 @@ class FormulaParser:
             while self.tokens.accept("&"):
                 cells.append(self._row())
             if len(cells) > most:
-                raise ContentError(f"a row has {len(cells)} columns, and {name} has only {most}")
+                raise Diagnostic(f"a row has {len(cells)} columns, and {name} has only {most}")
             rows.append(tuple(cells))
             if not self.tokens.accept(_NEW_ROW):
                 break

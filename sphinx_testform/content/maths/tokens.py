@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import chain
 
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.messages import counted
 from sphinx_testform.content.characters import checked_characters
 from sphinx_testform.content.limits import FORMULA_CHARACTERS, MACRO_EXPANSIONS
 from sphinx_testform.content.maths.symbols import SCRIPTS, SPELLINGS
-from sphinx_testform.content.nodes import ContentError
-from sphinx_testform.errors import counted
 
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.", re.DOTALL)
 _WORD_COMMAND = re.compile(r"\\[a-zA-Z]+")
@@ -46,7 +46,7 @@ class Tokens:
         self._expansions += 1
         self._added += sum(map(len, parts))
         if self._expansions > MACRO_EXPANSIONS or self._added > 4 * FORMULA_CHARACTERS:
-            raise ContentError(f"{name} expands too far; a macro cannot use itself")
+            raise Diagnostic(f"{name} expands too far; a macro cannot use itself")
         self._ahead += reversed([*braces[:1], *chain.from_iterable(parts), *braces[1:]])
 
     def _macro_argument(self, name: str, count: int) -> list[str]:
@@ -57,7 +57,7 @@ class Tokens:
             depth += (tokens[-1] == "{") - (tokens[-1] == "}")
             if not depth:
                 return tokens[1:-1] if tokens[0] == "{" else tokens
-        raise ContentError(f"{name} needs {counted(count, 'argument')} in braces")
+        raise Diagnostic(f"{name} needs {counted(count, 'argument')} in braces")
 
     def _skip_spaces(self) -> None:
         while self._ahead[-1:] == [" "]:
@@ -98,7 +98,7 @@ class Tokens:
 
     def expect(self, token: str, complaint: str) -> None:
         if not self.accept(token):
-            raise ContentError(complaint)
+            raise Diagnostic(complaint)
 
     def take_setting(self, command: str, opener: str = "{", closer: str = "}") -> str:
         """The text in the brackets that come next, which the caller must check."""
@@ -106,7 +106,7 @@ class Tokens:
         setting = ""
         while (token := self.take_text()) != closer:
             if not token:
-                raise ContentError(f"the {opener} after {command} is never closed")
+                raise Diagnostic(f"the {opener} after {command} is never closed")
             setting += token
         return setting
 
@@ -117,7 +117,7 @@ class Tokens:
         inside = self.mark()
         while depth:
             if not (token := self.take_text()):
-                raise ContentError(f"the {{ after {command} is never closed")
+                raise Diagnostic(f"the {{ after {command} is never closed")
             depth += (token == "{") - (token == "}")
         tex = _joined(self._read[inside:-1])
         self.erase_from(start)

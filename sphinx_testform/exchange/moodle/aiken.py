@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from string import ascii_uppercase
 
-from sphinx_testform.errors import Location
-from sphinx_testform.exchange.drafts import ItemDraft, NotImportable
+from sphinx_testform.common.diagnostics import Diagnostic, Location
+from sphinx_testform.exchange.drafts import ItemDraft
 from sphinx_testform.exchange.grading import keyed_options
 from sphinx_testform.exchange.item_types import set_single
 from sphinx_testform.exchange.moodle.questions import MoodleFile, TextReader
@@ -47,22 +47,22 @@ def _questions(text: str) -> Iterator[tuple[int, list[str]]]:
 def _fill(draft: ItemDraft, lines: list[str], reader: TextReader) -> None:
     answer = _ANSWER.match(lines[-1])
     if answer is None:
-        raise NotImportable("it has no ANSWER: line")
+        raise Diagnostic("it has no ANSWER: line")
     marked = [_OPTION.match(line) for line in lines[:-1]]
     starts = [i for i, found in enumerate(marked) if i and found and found[1] in "Aa"]
     if not starts:
-        raise NotImportable("it lacks a question followed by options from A")
+        raise Diagnostic("it lacks a question followed by options from A")
     # The question may have a list of its own, lettered in the other case.
     first = starts[-1]
     if any(lines[start].lstrip()[0] == lines[first].lstrip()[0] for start in starts[:-1]):
-        raise NotImportable("it has two options A; an ANSWER: line may be missing")
+        raise Diagnostic("it has two options A; an ANSWER: line may be missing")
     options = [found for found in marked[first:] if found]
     letters = "".join(option[1] for option in options).upper()
     if len(options) < len(marked) - first or not ascii_uppercase.startswith(letters):
-        raise NotImportable("its options are not one to a line, lettered A, B, C and so on")
+        raise Diagnostic("its options are not one to a line, lettered A, B, C and so on")
     right = re.split(r"\s*[,;\s]\s*", answer[1].upper().rstrip(".) "))
     if not set(right) <= set(letters):
-        raise NotImportable(f'the answer "{answer[1]}" is not the letter of an option')
+        raise Diagnostic(f'the answer "{answer[1]}" is not the letter of an option')
     texts = [reader.read(option[2], "plain") for option in options]
     response = keyed_options(texts, [letter in right for letter in letters], len(set(right)) > 1)
     set_single(draft, reader.read("\n".join(lines[:first]), "plain"), response)

@@ -5,8 +5,9 @@ import re
 from collections.abc import Mapping
 from functools import partial
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.exchange import grading
-from sphinx_testform.exchange.drafts import GAP, NotImportable, PartDraft
+from sphinx_testform.exchange.drafts import GAP, PartDraft
 from sphinx_testform.exchange.grading import GradedAnswer
 from sphinx_testform.exchange.moodle import questions
 from sphinx_testform.exchange.moodle.questions import TextReader
@@ -32,12 +33,12 @@ def take_gaps(
     while start := _START.search(text, position):
         end = _END.search(text, start.end())
         if end is None or _START.search(text, start.end(), end.start()):
-            raise NotImportable(f"its gap {start[0]} has no closing brace")
+            raise Diagnostic(f"its gap {start[0]} has no closing brace")
         pieces.append(text[position : start.start()])
         gaps.append(read_gap(text[start.start() + 1 : end.start()], reader, files))
         position = end.end()
     if not gaps:
-        raise NotImportable("it has no gap such as {1:SHORTANSWER:=word}")
+        raise Diagnostic("it has no gap such as {1:SHORTANSWER:=word}")
     return GAP.join([*pieces, text[position:]]), gaps
 
 
@@ -45,9 +46,9 @@ def read_gap(source: str, reader: TextReader, files: Mapping[str, str]) -> PartD
     """`source` is what stands between the braces."""
     weight, name, body = source.split(":", 2)
     if (kind := _KINDS.fullmatch(name)) is None:
-        raise NotImportable(f"gaps of the kind {name} are not imported")
+        raise Diagnostic(f"gaps of the kind {name} are not imported")
     if body.count("\\(") > body.count("\\)"):
-        raise NotImportable("a } in a formula ends one of its gaps too soon. Write \\} there")
+        raise Diagnostic("a } in a formula ends one of its gaps too soon. Write \\} there")
     entries = [entry for entry in re.split(r"(?<!\\)~", body) if entry.strip()]
     answers = [_answer(entry, reader, files) for entry in entries]
     draft = reader.draft

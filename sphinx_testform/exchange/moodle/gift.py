@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
+from sphinx_testform.common.diagnostics import Diagnostic, Location
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.errors import Location
 from sphinx_testform.exchange import grading, item_types
 from sphinx_testform.exchange.descriptions import Descriptions
-from sphinx_testform.exchange.drafts import GAP, ItemDraft, NotImportable, PartDraft, plain
+from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, plain
 from sphinx_testform.exchange.grading import GradedAnswer
 from sphinx_testform.exchange.moodle import cloze, questions
 from sphinx_testform.exchange.moodle.gift_entries import CATEGORY, GiftEntry, gift_entries
@@ -63,7 +63,7 @@ def read_gift(text: str, file: MoodleFile) -> None:
                 draft.columns["tags"] = ", ".join(re.findall(r"\[tag:([^\[\]]+)\]", comments))
                 draft.notes += entry.notes
                 if set(whole.text) & {*_STAND_INS, GAP}:
-                    raise NotImportable("its text has a code that is no character")
+                    raise Diagnostic("its text has a code that is no character")
                 _read(source, draft, TextReader(file, draft))
     descriptions.end()
 
@@ -71,11 +71,11 @@ def read_gift(text: str, file: MoodleFile) -> None:
 def _read(source: str, draft: ItemDraft, reader: TextReader) -> None:
     try:
         _GiftQuestion(draft, reader).read(source)
-    except NotImportable as reason:
+    except Diagnostic as reason:
         sets = sum(bool(_ANSWERS_START.match(piece)) for piece in re.split("[{}]", source)[1:])
         if sets < 2:
             raise
-        raise NotImportable(
+        raise Diagnostic(
             f"{reason}. It has {sets} sets of answers, so may be {sets} questions"
         ) from None
 
@@ -157,7 +157,7 @@ class _GiftQuestion:
         if found := _FORMAT.match(source):
             self.format, source = found[1], source[found.end() :]
         if (spans := _answer_spans(source)) is None:
-            raise NotImportable(
+            raise Diagnostic(
                 "its braces do not show where its answers are. Write \\{ and \\} in its text, "
                 "and keep blank lines between questions and out of them"
             )
@@ -206,7 +206,7 @@ class _GiftQuestion:
             single = "=" in self.marked(source) and any(each.percent >= 100 for each in answers)
             return grading.choice(self.draft, answers, single)
         if _is_match(source):
-            raise NotImportable(
+            raise Diagnostic(
                 "it has a match among other answers. Give the match a question of its own"
             )
         if first in _TRUE_FALSE:
@@ -233,7 +233,7 @@ class _GiftQuestion:
         if any(re.search(r"\S\s+=[^\s=]", line) for line in inner) or not any(
             re.match(r"=|~\s*%", line) for line in starts
         ):
-            raise NotImportable(
+            raise Diagnostic(
                 "an answer has = inside it, which would start a right answer. Write \\= there"
             )
         self.draft.notes.append("an = inside an answer was kept as text")
@@ -246,7 +246,7 @@ class _GiftQuestion:
     def entries(self, source: str) -> list[str]:
         lead, *entries = re.split(r"(?=[=~])", self.marked(source))
         if lead.strip():
-            raise NotImportable(f'the answer "{_typed(lead)}" starts with neither = nor ~')
+            raise Diagnostic(f'the answer "{_typed(lead)}" starts with neither = nor ~')
         return entries
 
     def listed(self, source: str) -> list[GradedAnswer]:
@@ -277,10 +277,10 @@ class _GiftQuestion:
         pairs = []
         for entry in self.entries(source):
             if "->" not in entry:
-                raise NotImportable(f'the pair "{_typed(entry[1:])}" lacks its ->')
+                raise Diagnostic(f'the pair "{_typed(entry[1:])}" lacks its ->')
             row, option = entry[1:].split("->", 1)
             if "->" in option:
-                raise NotImportable(
+                raise Diagnostic(
                     f'the pair "{_typed(entry[1:])}" has -> twice. Write -&gt; in its text'
                 )
             pairs.append((self.text(row), self.reader.menu_entry(option.translate(_RESTORED))))

@@ -7,9 +7,10 @@ from functools import partial
 
 from markdown_it import MarkdownIt
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.exchange import grading
-from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, NotImportable, PartDraft
+from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, PartDraft
 from sphinx_testform.exchange.grading import GradedAnswer
 from sphinx_testform.exchange.moodle.languages import LanguageFilter
 from sphinx_testform.exchange.package import Package, resolve
@@ -88,7 +89,7 @@ def category_name(path: str) -> str:
 
 def percent(text: str) -> float:
     if not re.fullmatch(r"[+-]?[0-9]{1,3}([.,][0-9]*)?", text.strip()):
-        raise NotImportable(f'the grade "{text}" is not a percentage')
+        raise Diagnostic(f'the grade "{text}" is not a percentage')
     return float(text.replace(",", "."))
 
 

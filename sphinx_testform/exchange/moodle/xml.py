@@ -5,15 +5,15 @@ import re
 from functools import partial
 from urllib.parse import quote
 
+from sphinx_testform.common.diagnostics import Diagnostic, Location
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
-from sphinx_testform.errors import InputError, Location
 from sphinx_testform.exchange import grading, item_types
 from sphinx_testform.exchange.descriptions import Descriptions
 from sphinx_testform.exchange.drafts import (
     GAP,
     ItemDraft,
-    NotImportable,
     PartDraft,
     line_count,
     plain,
@@ -109,7 +109,7 @@ class _XmlQuestion:
         }
         kind = self.element.get("type", "untyped")
         if kind not in kinds:
-            raise NotImportable(f"{kind} questions are not imported")
+            raise Diagnostic(f"{kind} questions are not imported")
         self.draft.points = point_count(text_at(self.element, "defaultgrade"))
         self.feedback("generalfeedback")
         kinds[kind]()
@@ -247,11 +247,11 @@ class _XmlQuestion:
         gaps = []
         for number in map(int, pieces[1::2]):
             if not 1 <= number <= len(words) or not words[number - 1][1]:
-                raise NotImportable(f"its gap [[{number}]] names a word that it does not have")
+                raise Diagnostic(f"its gap [[{number}]] names a word that it does not have")
             group, right = words[number - 1]
             options = list(dict.fromkeys(word for each, word in words if each == group and word))
             gap = grading.keyed_options(options, [option == right for option in options])
             gaps.append(grading.reordered(gap) if self.is_on("shuffleanswers") else gap)
         if not gaps:
-            raise NotImportable("it has no gap such as [[1]]")
+            raise Diagnostic("it has no gap such as [[1]]")
         item_types.set_gaps(self.draft, self.stem(GAP.join(pieces[::2])), gaps)

@@ -5,13 +5,13 @@ from copy import deepcopy
 from dataclasses import dataclass
 
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.edition import Edition, FormSection, Group, Question
+from sphinx_testform.edition.edition import Edition, FormSection, Group, Question
+from sphinx_testform.edition.fixed_pages import directions
 from sphinx_testform.exchange.qti import names, scoring_writer
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element
-from sphinx_testform.fixed_pages import directions
-from sphinx_testform.forms import Form
+from sphinx_testform.forms.form import Form
 
 _WEIGHT = "WEIGHT"
 # TAO leaves items of this category out of its count of questions.

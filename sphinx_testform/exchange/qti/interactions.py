@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass, field
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.exchange import grading
-from sphinx_testform.exchange.drafts import GAP, ItemDraft, NotImportable, PartDraft, line_count
+from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, line_count
 from sphinx_testform.exchange.qti import keys, names
 from sphinx_testform.exchange.safe_xml import Element, detach, tag
 from sphinx_testform.exchange.text.html_reader import HtmlReader
@@ -54,7 +55,7 @@ class InteractionReader:
         declaration = self._declaration(interaction)
         sides = [self._options(side) for side in interaction.findall("{*}simpleMatchSet")]
         if len(sides) != 2:
-            raise NotImportable("its match does not have two sets")
+            raise Diagnostic("its match does not have two sets")
         pairs = self._pairs(declaration)
         # Rows are the side that has each of its entries in just one pair.
         for side in (0, 1):
@@ -63,9 +64,9 @@ class InteractionReader:
             if len(by_row) == len(pairs) and set(by_row) == set(rows):
                 break
         else:
-            raise NotImportable("its rows do not each have exactly one right option")
+            raise Diagnostic("its rows do not each have exactly one right option")
         if not {pair[1 - side] for pair in pairs} <= set(options):
-            raise NotImportable("its key is not among its options")
+            raise Diagnostic("its key is not among its options")
         for each in interaction.findall("{*}simpleMatchSet"):
             detach(each)
         interaction.tag = "div"
@@ -80,7 +81,7 @@ class InteractionReader:
         for declaration in self.item.iterfind("{*}responseDeclaration"):
             if declaration.get("identifier") == wanted:
                 return declaration
-        raise NotImportable(f"its response {wanted} is not declared")
+        raise Diagnostic(f"its response {wanted} is not declared")
 
     def _options(self, holder: Element) -> dict[str, Blocks]:
         """By identifier. Ours are named so that they sort into the bank's order."""
@@ -91,7 +92,7 @@ class InteractionReader:
         self.options |= {choice: self.reader.read(choice) for choice in choices}
         options = {choice.get("identifier", "").strip(): self.options[choice] for choice in choices}
         if len(options) < len(choices):
-            raise NotImportable("two of its options share an identifier")
+            raise Diagnostic("two of its options share an identifier")
         for choice in choices:
             detach(choice)
         return options
@@ -100,7 +101,7 @@ class InteractionReader:
         key = keys.choice_key(self.item, declaration, self.draft.notes)
         options = self._options(interaction)
         if not key <= set(options):
-            raise NotImportable("its key is not among its options")
+            raise Diagnostic("its key is not among its options")
         several = declaration.get("cardinality") != "single" and (
             len(key) > 1 or interaction.get("maxChoices") != "1"
         )
@@ -133,21 +134,21 @@ class InteractionReader:
         key = keys.choice_key(self.item, declaration, [])
         gains = keys.mapped_gains(self.item, declaration)
         if not key or any(len(pair.split()) != 2 for pair in key):
-            raise NotImportable("the file does not say which pairs are right")
+            raise Diagnostic("the file does not say which pairs are right")
         if not gains and len(key) > 1 and not self.is_ours:
             self.draft.notes.append("each right pair now earns its share of the points")
         return {tuple(pair.split()): gains.get(pair) for pair in sorted(key)}
 
     def _word_gaps(self, interaction: Element, declaration: Element) -> list[PartDraft]:
         if interaction.find("{*}gapImg") is not None:
-            raise NotImportable("its gaps are filled with pictures")
+            raise Diagnostic("its gaps are filled with pictures")
         words, pairs, gaps = self._options(interaction), self._pairs(declaration), []
         options = list(dict.fromkeys(words.values()))
         for gap in list(interaction.iter("{*}gap")):
             own = [pair for pair in pairs if gap.get("identifier") in pair]
             right = {words[name] for pair in own for name in pair if name in words}
             if len(right) != 1:
-                raise NotImportable("its gaps do not each have exactly one right word")
+                raise Diagnostic("its gaps do not each have exactly one right word")
             gaps.append(grading.keyed_options(options, [option in right for option in options]))
             gaps[-1].points = pairs[own[0]]
             gap.tag, gap.text = "span", GAP

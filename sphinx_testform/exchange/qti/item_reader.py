@@ -6,22 +6,16 @@ from functools import partial
 from pathlib import PurePosixPath
 from urllib.parse import quote
 
-from sphinx_testform.bank.decoding import decode_text
-from sphinx_testform.errors import InputError
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
 from sphinx_testform.exchange import grading, item_types
-from sphinx_testform.exchange.drafts import (
-    GAP,
-    DraftBank,
-    ItemDraft,
-    NotImportable,
-    PartDraft,
-    StimulusDraft,
-)
+from sphinx_testform.exchange.drafts import GAP, DraftBank, ItemDraft, PartDraft, StimulusDraft
 from sphinx_testform.exchange.package import Package, resolve
 from sphinx_testform.exchange.qti import interactions, keys, names, version3
 from sphinx_testform.exchange.safe_xml import Element, detach, parse_xml, tag
 from sphinx_testform.exchange.text import html_source
 from sphinx_testform.exchange.text.html_reader import HtmlReader
+from sphinx_testform.tables.decoding import decode_text
 
 _FEEDBACK = ("feedbackInline", "feedbackBlock", "infoControl")
 # Canvas starts the address of a file with this, and keeps the file in one of these folders.
@@ -66,7 +60,7 @@ class ItemReader:
     def read(self) -> None:
         body = self.item.find("{*}itemBody")
         if body is None:
-            raise NotImportable("it has no body")
+            raise Diagnostic("it has no body")
         self._stand_in_for_media(body)
         found = self._interactions(body)
         feedback = self._take_feedback(body)
@@ -136,7 +130,7 @@ class ItemReader:
             return
         holders = _of_class(body, names.PART_CLASS)
         if len(holders) != len(parts):
-            raise NotImportable("its parts do not each have one interaction")
+            raise Diagnostic("its parts do not each have one interaction")
         for part, holder in zip(parts, holders, strict=True):
             part.stem = item_types.without_gaps(self.reader.read(holder))
             detach(holder)
@@ -171,24 +165,22 @@ class ItemReader:
 
     def _interactions(self, body: Element) -> list[Element]:
         if any(tag(part).startswith("template") for part in self.item):
-            raise NotImportable("it is a template, whose text and key vary")
+            raise Diagnostic("it is a template, whose text and key vary")
         if interactions.is_on(self.item, "adaptive"):
-            raise NotImportable("it is adaptive: it changes as it is answered")
+            raise Diagnostic("it is adaptive: it changes as it is answered")
         found = [part for part in body.iter() if tag(part).endswith("Interaction")]
         if not found:
-            raise NotImportable("it is text with no question in it")
+            raise Diagnostic("it is text with no question in it")
         for interaction in found:
             if tag(interaction) not in interactions.KNOWN:
-                raise NotImportable(f"{tag(interaction)} is not imported")
+                raise Diagnostic(f"{tag(interaction)} is not imported")
             if tag(interaction) == "matchInteraction" and len(found) > 1:
-                raise NotImportable("it has a match among other interactions")
+                raise Diagnostic("it has a match among other interactions")
             for outer in interaction.iterancestors():
                 if _is_feedback(outer) or outer in found:
-                    raise NotImportable("an interaction is inside feedback, or inside another")
+                    raise Diagnostic("an interaction is inside feedback, or inside another")
         if len({each.get("responseIdentifier") for each in found}) < len(found):
-            raise NotImportable(
-                f"its {len(found)} interactions do not each have their own response"
-            )
+            raise Diagnostic(f"its {len(found)} interactions do not each have their own response")
         return found
 
     def _take_feedback(self, body: Element) -> list[tuple[Element, Element | None]]:
@@ -196,7 +188,7 @@ class ItemReader:
         taken = []
         for part in [each for each in body.iter() if _is_feedback(each)]:
             if part.get("showHide") == "hide":
-                raise NotImportable(
+                raise Diagnostic(
                     "it has feedback that shows until it is hidden, and may be its text"
                 )
             option = next(part.iterancestors("{*}simpleChoice", "{*}inlineChoice"), None)
@@ -227,7 +219,7 @@ class ItemReader:
     def _passage_in_file(self, reference: str) -> StimulusDraft:
         name = resolve(reference, self.file)
         if (content := self.package.read(name)) is None:
-            raise NotImportable(f"its shared text {name} is missing")
+            raise Diagnostic(f"its shared text {name} is missing")
         id_ = PurePosixPath(name).stem
         try:
             if name.lower().endswith((".html", ".htm")):
@@ -235,7 +227,7 @@ class ItemReader:
             else:
                 root = parse_xml(content, name)
         except InputError as error:
-            raise NotImportable(str(error).rstrip(".")) from None
+            raise Diagnostic(str(error).rstrip(".")) from None
         version3.respell(root)
         if tag(root) == "assessmentStimulus":
             id_ = root.get("identifier", id_)

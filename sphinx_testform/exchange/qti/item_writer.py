@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sphinx_testform.bank.model import OPTION_LETTERS, Answerable
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Blocks, ItemContent
-from sphinx_testform.edition import Question
+from sphinx_testform.edition.edition import Question
 from sphinx_testform.exchange.qti import names, scoring_writer
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.items.item import OPTION_LETTERS, Answerable
 from sphinx_testform.spec.schema import Spec
 
 

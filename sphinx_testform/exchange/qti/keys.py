@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from sphinx_testform.bank.open_keys import number_keys
-from sphinx_testform.bank.values import as_number
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.values import as_number
 from sphinx_testform.exchange import grading
-from sphinx_testform.exchange.drafts import ItemDraft, NotImportable, PartDraft, point_count
+from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, point_count
 from sphinx_testform.exchange.grading import RULES_DIFFER, GradedAnswer
 from sphinx_testform.exchange.safe_xml import Element, tag, text_at, texts_at
+from sphinx_testform.items.typed_keys import number_keys
 
 _CHOICE_TESTS = frozenset({"match", "member", "and", "variable", "baseValue", "multiple"})
 _SAME = ("match", "stringMatch", "equal")
@@ -24,9 +25,9 @@ def choice_key(item: Element, declaration: Element, notes: list[str]) -> set[str
     if not key and len(rewarded) == 1:
         key = rewarded[0]
     if gains and set(gains) != key:
-        raise NotImportable(grading.PARTIAL_CREDIT if set(gains) > key else RULES_DIFFER)
+        raise Diagnostic(grading.PARTIAL_CREDIT if set(gains) > key else RULES_DIFFER)
     if any(named != key for named in rewarded) or (len(key) > 1 and not several):
-        raise NotImportable(RULES_DIFFER)
+        raise Diagnostic(RULES_DIFFER)
     if not key:
         notes.append(grading.NO_KEY)
     elif len(key) > 1 and gains and declaration.get("baseType") != "directedPair":
@@ -84,7 +85,7 @@ def mapped_gains(item: Element, declaration: Element) -> dict[str, float]:
     gains = {}
     for mapping in declaration.iterfind("{*}mapping"):
         if _number(mapping.get("defaultValue", "0")) > 0:
-            raise NotImportable(RULES_DIFFER)
+            raise Diagnostic(RULES_DIFFER)
         for entry in mapping.iterfind("{*}mapEntry"):
             answer = " ".join(entry.get("mapKey", "").split())
             gains[answer] = _number(entry.get("mappedValue", ""))
@@ -97,7 +98,7 @@ def _correct(declaration: Element) -> list[str]:
 
 def _number(text: str) -> float:
     if (number := as_number(text.strip())) is None:
-        raise NotImportable(f'its score "{text}" is not a number')
+        raise Diagnostic(f'its score "{text}" is not a number')
     return number
 
 
@@ -141,7 +142,7 @@ def _named(tests: list[Element]) -> set[str]:
         if not values or (tag(test) == "not" and len(tests) > 1):
             continue
         if any(tag(part) not in _CHOICE_TESTS for part in test.iter()):
-            raise NotImportable(RULES_DIFFER)
+            raise Diagnostic(RULES_DIFFER)
         for value in values:
             words = (value.text or "").split()
             named |= {" ".join(words)} if value.get("baseType") == "directedPair" else set(words)

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 
 from lxml.builder import ElementMaker
 
-from sphinx_testform.bank.headers import OPTION_COLUMNS
-from sphinx_testform.bank.model import STIMULUS_PREFIX, Bank, Item
+from sphinx_testform.bank.columns.headers import OPTION_COLUMNS
 from sphinx_testform.exchange.qti import names
 from sphinx_testform.exchange.safe_xml import Element
+from sphinx_testform.items.bank import STIMULUS_PREFIX, Bank
+from sphinx_testform.items.item import Item
 
 _C = ElementMaker(namespace=names.PACKAGING, nsmap={None: names.PACKAGING, "xsi": names.XSI})
 _L = ElementMaker(namespace=names.LOM, nsmap={"lom": names.LOM})

@@ -3,22 +3,17 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from sphinx_testform.bank.decoding import read_bytes
-from sphinx_testform.bank.model import STIMULUS_PREFIX
-from sphinx_testform.errors import InputError, Location
+from sphinx_testform.common.diagnostics import Diagnostic, Location
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import shown_path
 from sphinx_testform.exchange.columns import attribute_name
-from sphinx_testform.exchange.drafts import (
-    DraftBank,
-    ItemDraft,
-    NotImportable,
-    StimulusDraft,
-    point_count,
-)
+from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, StimulusDraft, point_count
 from sphinx_testform.exchange.package import Archive, Folder, Package, resolve
 from sphinx_testform.exchange.qti import item_reader, names, version3
 from sphinx_testform.exchange.qti.version1 import read_version1
 from sphinx_testform.exchange.safe_xml import Element, parse_xml, tag, text_at, texts_at
-from sphinx_testform.files import shown_path
+from sphinx_testform.items.bank import STIMULUS_PREFIX
+from sphinx_testform.tables.decoding import read_bytes
 
 
 def read_qti(path: Path, draft_bank: DraftBank) -> None:
@@ -52,9 +47,9 @@ class _PackageReader:
         self.roots[name] = None
         try:
             if (content := self.package.read(name)) is None:
-                raise NotImportable("the file is listed but missing")
+                raise Diagnostic("the file is listed but missing")
             root = self._parsed(content, name)
-        except NotImportable as reason:
+        except Diagnostic as reason:
             self.draft_bank.skip(ItemDraft(Location(name), ""), reason)
         else:
             self.add(name, root)
@@ -63,7 +58,7 @@ class _PackageReader:
         try:
             return parse_xml(content, name)
         except InputError as error:
-            raise NotImportable(str(error).removeprefix(name).strip(":,. ")) from None
+            raise Diagnostic(str(error).removeprefix(name).strip(":,. ")) from None
 
     def add(self, name: str, root: Element) -> None:
         self.roots[name] = root
@@ -84,7 +79,7 @@ class _PackageReader:
             base = link.get(f"{{{names.XML}}}base", "")
             try:
                 yield resolve(base + file.get("href", ""), name), link
-            except NotImportable as reason:
+            except Diagnostic as reason:
                 self.draft_bank.skip(ItemDraft(Location(name, link.sourceline), ""), reason)
 
     def read_items(self) -> None:

@@ -3,11 +3,11 @@
 from decimal import Decimal
 from fractions import Fraction
 
-from sphinx_testform.bank.model import Answerable, Item
-from sphinx_testform.bank.open_keys import NumberKey
 from sphinx_testform.exchange.qti import names
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.safe_xml import Element
+from sphinx_testform.items.item import Answerable, Item
+from sphinx_testform.items.typed_keys import NumberKey
 
 _TEMPLATES = "http://www.imsglobal.org/question/qti_v2p1/rptemplates/"
 

@@ -3,16 +3,10 @@
 import posixpath
 from collections.abc import Mapping
 
+from sphinx_testform.common.diagnostics import Diagnostic, Location
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.errors import Location
 from sphinx_testform.exchange.descriptions import Descriptions
-from sphinx_testform.exchange.drafts import (
-    DraftBank,
-    ItemDraft,
-    NotImportable,
-    StimulusDraft,
-    point_count,
-)
+from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, StimulusDraft, point_count
 from sphinx_testform.exchange.package import Package
 from sphinx_testform.exchange.qti.item_reader import html_reader
 from sphinx_testform.exchange.qti.version1_item import Version1Item, is_description, metadata
@@ -55,9 +49,7 @@ def _drop_copies(draft_bank: DraftBank, first: int, originals: dict[int, str]) -
     for draft in drafts:
         earlier = seen.setdefault(originals.get(id(draft)) or draft.id, draft)
         if earlier is not draft and content(earlier) == content(draft):
-            draft_bank.skip(
-                draft, NotImportable(f"it is a copy of {earlier.id}, which was imported")
-            )
+            draft_bank.skip(draft, Diagnostic(f"it is a copy of {earlier.id}, which was imported"))
         else:
             draft_bank.drafts.append(draft)
 
@@ -109,7 +101,7 @@ class _Quiz:
             if target not in known:
                 reason = "it draws from a question bank that is not here. Export the whole course"
                 draft = ItemDraft(Location(self.file, link.sourceline), target)
-                self.draft_bank.skip(draft, NotImportable(reason))
+                self.draft_bank.skip(draft, Diagnostic(reason))
 
     def _fill(self, draft: ItemDraft, item: Element) -> None:
         reader = html_reader(self.draft_bank, self.package, self.file, draft.notes)

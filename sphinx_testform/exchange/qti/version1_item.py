@@ -7,17 +7,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from urllib.parse import quote
 
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.exchange import grading, item_types
-from sphinx_testform.exchange.drafts import (
-    GAP,
-    ItemDraft,
-    NotImportable,
-    PartDraft,
-    line_count,
-    plain,
-)
+from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, line_count, plain
 from sphinx_testform.exchange.grading import GradedAnswer
 from sphinx_testform.exchange.qti.version1_scoring import ScoringRules
 from sphinx_testform.exchange.safe_xml import Element, html_within, tag, text_at
@@ -70,7 +64,7 @@ def _pieces(holder: Element) -> Iterator[str]:
         elif name in ("flow", "flow_mat"):
             yield f"<div>{material(part)}</div>"
         elif name in ("mataudio", "matvideo", "matapplet", "matref", "material_ref"):
-            raise NotImportable(f"it has <{name}>, which a form cannot show")
+            raise Diagnostic(f"it has <{name}>, which a form cannot show")
         elif name in ("material", "mat_extension", "solution", "solutionmaterial"):
             yield from _pieces(part)
 
@@ -91,10 +85,10 @@ class Version1Item:
 
     def read(self) -> None:
         if _NOT_IMPORTED.match(self.kind):
-            raise NotImportable(f"{self.kind.replace('_', ' ')}s are not imported")
+            raise Diagnostic(f"{self.kind.replace('_', ' ')}s are not imported")
         presentation, responses = self.item.find("{*}presentation"), responses_of(self.item)
         if presentation is None:
-            raise NotImportable("it has no text")
+            raise Diagnostic("it has no text")
         self.draft.add_feedback(self._feedback("general_fb"))
         if self.kind == "matching_question" or (not self.kind and _share_options(responses)):
             self._match(presentation, responses)
@@ -137,7 +131,7 @@ class Version1Item:
         if field is not None:
             return self._typed(response, field)
         if response.get("rcardinality") == "Ordered" or response.find("{*}render_choice") is None:
-            raise NotImportable("ordering, hot spots and sliders are not imported")
+            raise Diagnostic("ordering, hot spots and sliders are not imported")
         labels = _labels(response)
         if self.kind == "fill_in_multiple_blanks_question" and all(
             label.get("answer_type", "openEntry") == "openEntry" for label in labels
@@ -149,7 +143,7 @@ class Version1Item:
         name, several = response.get("ident", ""), response.get("rcardinality") == "Multiple"
         percents = self.rules.chosen(name, several)
         if not set(percents) <= {label.get("ident") for label in labels}:
-            raise NotImportable("its key is not among its options")
+            raise Diagnostic("its key is not among its options")
         answers = []
         for label in labels:
             ident = label.get("ident", "")
@@ -169,7 +163,7 @@ class Version1Item:
         """Canvas lists a blank's answers as options. All are right, though it scores the first."""
         ways = {label.get("scoring_algorithm", "") for label in labels}
         if "TextRegex" in ways:
-            raise NotImportable("one of its blanks is marked by a regular expression")
+            raise Diagnostic("one of its blanks is marked by a regular expression")
         if ways & {"TextContainsAnswer", "TextCloseEnough"}:
             self.draft.notes.append("a blank that took near answers now takes only its key")
         answers = [
@@ -212,7 +206,7 @@ class Version1Item:
         pieces = re.split(f"({'|'.join(map(re.escape, sorted(marks))) or '(?!)'})", source)
         used = [by_mark[mark] for mark in pieces[1::2]]
         if not used or set(used) != set(responses):
-            raise NotImportable(
+            raise Diagnostic(
                 "its text does not have a place, such as [colour], for each of its blanks"
             )
         gaps = {response: self._gap(response) for response in responses}
@@ -230,7 +224,7 @@ class Version1Item:
             if not row and not any(right):
                 self.draft.notes.append("rows with no text are left out")
             elif len(right) != 1 or not right[0]:
-                raise NotImportable("its rows do not each have exactly one right option")
+                raise Diagnostic("its rows do not each have exactly one right option")
             else:
                 pairs.append((row, right[0]))
             self.draft.add_feedback(self._feedback(name.removeprefix("response_") + "_fb"), row)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from decimal import Decimal, DecimalException
 from typing import NamedTuple
 
-from sphinx_testform.bank.values import as_number
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.values import as_number
 from sphinx_testform.exchange import grading
-from sphinx_testform.exchange.drafts import NotImportable
 from sphinx_testform.exchange.safe_xml import Element, tag
 
 
@@ -25,7 +25,7 @@ class ScoringRules:
         """The share of the credit that each option earns, in percent."""
         credits = self._credits(response)
         if any(tag(test) != "varequal" for each in credits for test in _tests(each[2], response)):
-            raise NotImportable(grading.RULES_DIFFER)
+            raise Diagnostic(grading.RULES_DIFFER)
         named = [[_value(t) for t in _tests(each.condition, response)] for each in credits]
         if not several:
             pairs = zip(credits, named, strict=True)
@@ -39,7 +39,7 @@ class ScoringRules:
         if is_either or (
             len(best) > 1 and any(len(names) > 1 and names != best[0] for names in best)
         ):
-            raise NotImportable(grading.RULES_DIFFER)
+            raise Diagnostic(grading.RULES_DIFFER)
         right = set().union(*best)
         return {name: 100 / len(right) for name in right}
 
@@ -80,7 +80,7 @@ class ScoringRules:
             action, text = setting.get("action", "Set"), _value(setting)
             amount = 100.0 if text == "SCORE.max" else as_number(text)
             if amount is None:
-                raise NotImportable(f'its score "{text}" is not a number')
+                raise Diagnostic(f'its score "{text}" is not a number')
             if amount > 0 and action in ("Set", "Add"):
                 found.append(_Credit(amount, action == "Add", condition, _feedback(rule)))
         most = max((credit.percent for credit in found), default=1)
@@ -114,7 +114,7 @@ def _numbers(tests: list[Element]) -> list[str]:
         for start in ("varequal", "vargt", "varlt")
     )
     if len(lows) != len(highs) or len(lows) > 1 or len(exact + lows + highs) < len(tests):
-        raise NotImportable(grading.RULES_DIFFER)
+        raise Diagnostic(grading.RULES_DIFFER)
     if not lows:
         return exact
     try:
@@ -125,5 +125,5 @@ def _numbers(tests: list[Element]) -> list[str]:
                 answer = grading.with_tolerance(text, str(high - value))
         outside = [text for text, v in zip(exact, values, strict=True) if not low <= v <= high]
     except DecimalException:
-        raise NotImportable("one of its answers is not a number") from None
+        raise Diagnostic("one of its answers is not a number") from None
     return [*outside, answer]

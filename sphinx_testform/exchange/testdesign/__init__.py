@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from sphinx_testform.bank.model import Unit
-from sphinx_testform.bank.spreadsheet import csv_text
-from sphinx_testform.bank.values import column_name
-from sphinx_testform.errors import InputError, counted
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.messages import counted
+from sphinx_testform.common.values import column_name
+from sphinx_testform.common.yaml_reader import read_yaml
 from sphinx_testform.exchange.destination import deliver, read_back, staging_folder
 from sphinx_testform.exchange.summary import ImportSummary, command, one_line, saved_lists
 from sphinx_testform.exchange.testdesign.attributes import (
@@ -17,8 +17,9 @@ from sphinx_testform.exchange.testdesign.constraints import Translation
 from sphinx_testform.exchange.testdesign.pool import Calibration, read_pool
 from sphinx_testform.exchange.testdesign.sheets import read_sheet
 from sphinx_testform.exchange.yaml_writer import yaml_text
+from sphinx_testform.items.bank import Unit
 from sphinx_testform.spec.reader import parse_spec
-from sphinx_testform.yaml_reader import read_yaml
+from sphinx_testform.tables.csv_writer import csv_text
 
 _OBJECTIVE = """\
 # TestDesign keeps the objective in R code, so it is not in the imported files. Edit this one to

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from sphinx_testform.bank.findings import quoted
-from sphinx_testform.bank.headers import P_VALUES
-from sphinx_testform.bank.keys import key_letters
-from sphinx_testform.bank.numbers import is_missing, read_all
-from sphinx_testform.bank.values import as_number, column_name
-from sphinx_testform.errors import InputError, suggestion
+from sphinx_testform.bank.columns.headers import P_VALUES
+from sphinx_testform.bank.fields.keys import key_letters
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.messages import quoted, suggestion
+from sphinx_testform.common.values import as_number, column_name
 from sphinx_testform.exchange.columns import RENAMED_PREFIX, attribute_name
-from sphinx_testform.exchange.testdesign.r_syntax import ConstraintError
 from sphinx_testform.exchange.testdesign.sheets import InputTable
+from sphinx_testform.tables.numbers import is_missing, read_all
 
 _FLAGS = frozenset({"TRUE", "FALSE", "T", "F", "true", "false", "True", "False"})
 _OURS = {"ID": "id", "STID": "stimulus"}
@@ -56,7 +56,7 @@ class AttributeTable:
         if column := next(self._matches(header), None):
             return column
         hint = suggestion(header, [column.header for column in self.columns]).rstrip("?")
-        raise ConstraintError(f"{self.file} has no column {header}{'.' + hint if hint else ''}")
+        raise Diagnostic(f"{self.file} has no column {header}{'.' + hint if hint else ''}")
 
     def _matches(self, header: str) -> Iterator[Attribute]:
         """R turns `P value` into `P.value`, and TestDesign puts that in capitals."""

@@ -11,9 +11,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sphinx_testform import limits
+from sphinx_testform.common import limits
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.exchange.testdesign.attributes import Attribute, AttributeTable
-from sphinx_testform.exchange.testdesign.r_syntax import Call, Constant, ConstraintError, Name, Node
+from sphinx_testform.exchange.testdesign.r_syntax import Call, Constant, Name, Node
 
 _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _OR, _AND, _TEST, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(8)
@@ -74,7 +75,7 @@ class _Translator:
             case Constant(bool(value)):
                 return _Translated(_literal(value == truth))
             case Name(name) if self.attributes.find(name).kind == "text":
-                raise ConstraintError(f"{name} holds text; compare it with a value")
+                raise Diagnostic(f"{name} holds text; compare it with a value")
         return self.comparison(node, "!=" if truth else "==", Constant(False))
 
     def resolved(self, node: Node) -> Node:
@@ -97,7 +98,7 @@ class _Translator:
         quoted = [each for each in (left, right) if _is_text(each)]
         if sign not in ("==", "!="):
             if texts or quoted:
-                raise ConstraintError(
+                raise Diagnostic(
                     f"{texts[0].first_text if texts else 'a value is in quotes'}, and R orders "
                     "text by locale. Compare numbers, or list the values with %in%"
                 )
@@ -123,7 +124,7 @@ class _Translator:
             )
         if len(values) < len(members):
             if column is None:
-                raise ConstraintError("only a column can be tested for NA")
+                raise Diagnostic("only a column can be tested for NA")
             parts.append(_Translated(f"not present({subject})"))
         return _joined(parts, _OR)
 
@@ -137,12 +138,12 @@ class _Translator:
             case Call(":", (start, end)):
                 yield from _range(self.resolved(start), self.resolved(end))
             case _:
-                raise ConstraintError('after %in%, list values as in c("A", "B") or 1:3')
+                raise Diagnostic('after %in%, list values as in c("A", "B") or 1:3')
 
     def value(self, node: Node, beside: Attribute | None = None) -> _Translated:
         match self.resolved(node):
             case Constant(None):
-                raise ConstraintError("a comparison with NA matches nothing; write is.na(COLUMN)")
+                raise Diagnostic("a comparison with NA matches nothing; write is.na(COLUMN)")
             case Constant(value) if value is not None:
                 text = _literal(_coerced(value, beside))
                 return _Translated(text, _SIGN if text.startswith("-") else _ATOM)
@@ -159,9 +160,9 @@ class _Translator:
                     f"{first} {ours} {self.number(right).within(binding + 1)}", binding
                 )
             case Call("c" | ":"):
-                raise ConstraintError("R would recycle that list along the rows; write %in%")
+                raise Diagnostic("R would recycle that list along the rows; write %in%")
         assert isinstance(node, Call)
-        raise ConstraintError(
+        raise Diagnostic(
             f'"{node.function}" cannot be translated there. Conditions may use comparisons, '
             "arithmetic, &, |, !, %in%, is.na, xor, abs, and grepl with plain text"
         )
@@ -170,7 +171,7 @@ class _Translator:
         node = self.resolved(node)
         column = self.attribute(node)
         if _is_text(node) or (column and column.kind != "number"):
-            raise ConstraintError("arithmetic needs numbers, and columns of numbers")
+            raise Diagnostic("arithmetic needs numbers, and columns of numbers")
         return self.value(node)
 
 
@@ -184,7 +185,7 @@ def _joined(parts: list[_Translated], binding: int) -> _Translated:
     # An `and` inside an `or` gets brackets too, for the reader's sake.
     texts = [part.text if part.binding == binding else part.within(_TEST) for part in parts]
     if sum(map(len, texts)) > limits.EXPRESSION_CHARACTERS:
-        raise ConstraintError("the condition is too long once translated")
+        raise Diagnostic("the condition is too long once translated")
     return _Translated((" and " if binding == _AND else " or ").join(texts), binding)
 
 
@@ -201,7 +202,7 @@ def _range(start: Node, end: Node) -> list[float]:
         case Constant(float(first)), Constant(float(last)) if abs(last - first) < _LONGEST_RANGE:
             step = 1 if last >= first else -1
             return [first + step * n for n in range(int(abs(last - first) + 1e-10) + 1)]
-    raise ConstraintError(f"a range is two numbers less than {_LONGEST_RANGE:,} apart, as in 1:5")
+    raise Diagnostic(f"a range is two numbers less than {_LONGEST_RANGE:,} apart, as in 1:5")
 
 
 def _coerced(value: str | float | None, column: Attribute | None) -> str | float | bool:
@@ -209,7 +210,7 @@ def _coerced(value: str | float | None, column: Attribute | None) -> str | float
     assert value is not None
     if column and column.kind == "flag":
         if value not in (0, 1, "TRUE", "FALSE"):
-            raise ConstraintError(f"{column.header} holds only TRUE and FALSE")
+            raise Diagnostic(f"{column.header} holds only TRUE and FALSE")
         return value in (1, "TRUE")
     if isinstance(value, bool):
         return str(value).upper() if column and column.kind == "text" else float(value)
@@ -220,7 +221,7 @@ def _literal(value: str | float | bool) -> str:
     if isinstance(value, str | bool):
         return json.dumps(value, ensure_ascii=False)
     if not abs(value) < _LARGEST_NUMBER:
-        raise ConstraintError("a number is too large")
+        raise Diagnostic("a number is too large")
     return repr(value).removesuffix(".0")
 
 

@@ -6,23 +6,18 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from sphinx_testform import limits
-from sphinx_testform.bank.findings import quoted
-from sphinx_testform.bank.model import Unit
-from sphinx_testform.bank.numbers import read_number
-from sphinx_testform.bank.values import as_number
-from sphinx_testform.errors import InputError, Location, listing, suggestion
+from sphinx_testform.common import limits
+from sphinx_testform.common.diagnostics import Diagnostic, Location
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.messages import listing, quoted, suggestion
+from sphinx_testform.common.values import as_number
 from sphinx_testform.exchange.testdesign.attributes import Attribute, AttributeTable
 from sphinx_testform.exchange.testdesign.conditions import translate
-from sphinx_testform.exchange.testdesign.r_syntax import (
-    Call,
-    Constant,
-    ConstraintError,
-    Name,
-    parse_r,
-)
+from sphinx_testform.exchange.testdesign.r_syntax import Call, Constant, Name, parse_r
 from sphinx_testform.exchange.testdesign.sheets import Cells, InputTable
+from sphinx_testform.items.bank import Unit
 from sphinx_testform.spec.expression import Expression
+from sphinx_testform.tables.numbers import read_number
 
 Rule = dict[str, Any]
 Bounds = tuple[float | None, float | None]
@@ -61,14 +56,12 @@ class ConstraintRow:
         return "item" if what == "ITEM" else "stimulus" if what in _SETS else None
 
     @property
-    def fault(self) -> ConstraintError | None:
+    def fault(self) -> Diagnostic | None:
         if self.kind is None:
             hint = suggestion(self.cells["TYPE"], _KINDS).rstrip("?")
-            return ConstraintError(
-                f"TYPE {quoted(self.cells['TYPE'])} is unknown.{hint}".strip(".")
-            )
+            return Diagnostic(f"TYPE {quoted(self.cells['TYPE'])} is unknown.{hint}".strip("."))
         if self.unit is None:
-            return ConstraintError(f"WHAT is {quoted(self.cells['WHAT'])}; write Item or Stimulus")
+            return Diagnostic(f"WHAT is {quoted(self.cells['WHAT'])}; write Item or Stimulus")
         return None
 
     @property
@@ -112,8 +105,8 @@ class Translation:
         try:
             low, high = self._bounds(row)
             if low is None or not 1 <= low <= limits.FORM_LENGTH:
-                raise ConstraintError(f"LB is the test length, from 1 to {limits.FORM_LENGTH:,}")
-        except ConstraintError as error:
+                raise Diagnostic(f"LB is the test length, from 1 to {limits.FORM_LENGTH:,}")
+        except Diagnostic as error:
             raise InputError(_problem(row, error)) from None
         if low != high:
             self.notes.append(f"{row.name}: a form has one length, which is LB, as in TestDesign.")
@@ -125,7 +118,7 @@ class Translation:
         for row in self.constraints:
             try:
                 row.rules = [{"name": row.name, **rule} for rule in self._rules(row)]
-            except ConstraintError as error:
+            except Diagnostic as error:
                 if row.is_on:
                     problems.append(_problem(row, error))
         if problems:
@@ -164,7 +157,7 @@ class Translation:
         if fault := row.fault:
             raise fault
         if row.unit not in self.attributes:
-            raise ConstraintError("it is about stimuli, but no item has an STID")
+            raise Diagnostic("it is about stimuli, but no item has an STID")
         attributes = self.attributes[row.unit]
         head: Rule = {"rule": row.kind} | ({"unit": row.unit} if row.unit == "stimulus" else {})
         if row.kind == "order":
@@ -185,24 +178,24 @@ class Translation:
             )
             number = read_number(cell, "," if is_comma else ".")
             if number is None or abs(number) > 1e9:
-                raise ConstraintError(f"{header} is {quoted(cell)}; give a number, up to a billion")
+                raise Diagnostic(f"{header} is {quoted(cell)}; give a number, up to a billion")
             return number
 
         low, high = bound("LB"), bound("UB")
         if low is None and high is None:
-            raise ConstraintError("give LB and UB")
+            raise Diagnostic("give LB and UB")
         return low, high
 
     def _count(self, row: ConstraintRow, head: Rule, attributes: AttributeTable) -> list[Rule]:
         low, high = self._bounds(row)
         if min(low or 0, high or 0) < 0:
-            raise ConstraintError("a count's LB and UB cannot be negative")
+            raise Diagnostic("a count's LB and UB cannot be negative")
         bounds = _min_max(low and math.ceil(low), high and math.floor(high))
         if row.is_total:
             return [head | bounds]
         if row.condition.upper() in [f"PER {word}" for word in _SETS]:
             if row.unit != "item" or "stimulus" not in self.attributes:
-                raise ConstraintError(f"{row.condition} counts items, which need an STID")
+                raise Diagnostic(f"{row.condition} counts items, which need an STID")
             return [head | {"each": "stimulus"} | bounds]
         if (column := _bare_column(row.condition, attributes)) is None:
             return [head | {"where": _where(row.condition, attributes)} | bounds]
@@ -224,16 +217,16 @@ class Translation:
                     column = attributes.find(name)
                     where = {"where": _checked(translate(test, attributes))}
                 case _:
-                    raise ConstraintError("write COLUMN, or COLUMN[condition]")
+                    raise Diagnostic("write COLUMN, or COLUMN[condition]")
         if column.kind != "number":
-            raise ConstraintError(f"a total needs numbers, but {column.first_text}")
+            raise Diagnostic(f"a total needs numbers, but {column.first_text}")
         low, high = self._bounds(row)
         rule: Rule = {"of": column.name, **where}
         sizes = self._sizes(row.unit)
         if row.kind == "sum" or (not where and (sizes is None or sizes[0] == sizes[1])):
             return rule | _min_max(low, high)
         if sizes is None:
-            raise ConstraintError("an Average needs the Number of stimuli to divide by; add it")
+            raise Diagnostic("an Average needs the Number of stimuli to divide by; add it")
         self.notes.append(
             f"{row.name}: TestDesign divides by the size of the whole test, whatever matches, so "
             'this Average is a sum with its bounds multiplied. For a true mean, use "rule: mean".'
@@ -268,7 +261,7 @@ class Translation:
         return rules
 
 
-def _problem(row: ConstraintRow, error: ConstraintError) -> str:
+def _problem(row: ConstraintRow, error: Diagnostic) -> str:
     end = "?" if "Did you mean" in str(error) else "."
     return f"{row.place}: constraint {row.name}: {error}{end}"
 
@@ -282,7 +275,7 @@ def _bare_column(condition: str, attributes: AttributeTable) -> Attribute | None
 def _where(condition: str, attributes: AttributeTable) -> str:
     test, *more = parse_r(condition)
     if more:
-        raise ConstraintError("join conditions with & or |, not with a comma")
+        raise Diagnostic("join conditions with & or |, not with a comma")
     return _checked(translate(test, attributes))
 
 
@@ -290,12 +283,12 @@ def _checked(where: str) -> str:
     try:
         return Expression(where).text
     except ValueError as error:
-        raise ConstraintError(str(error)) from None
+        raise Diagnostic(str(error)) from None
 
 
 def _min_max(low: float | None, high: float | None) -> Rule:
     if low is not None and high is not None and low > high:
-        raise ConstraintError("no value lies between LB and UB")
+        raise Diagnostic("no value lies between LB and UB")
     given = {"min": low, "max": high}
     tidy = {name: float(f"{bound:.12g}") for name, bound in given.items() if bound is not None}
     return {name: int(bound) if bound.is_integer() else bound for name, bound in tidy.items()}

@@ -2,11 +2,12 @@
 
 import re
 
-from sphinx_testform.bank.findings import Fault, quoted
-from sphinx_testform.bank.numbers import is_missing, measurement
-from sphinx_testform.bank.parameters import model_named, read_parameters
-from sphinx_testform.errors import InputError
+from sphinx_testform.bank.fields.parameters import model_named, read_parameters
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.messages import quoted
 from sphinx_testform.exchange.testdesign.sheets import Cells, InputTable
+from sphinx_testform.tables.numbers import is_missing, measurement
 
 Calibration = dict[str, str | float]
 
@@ -29,7 +30,7 @@ def read_pool(sheet: InputTable) -> dict[str, Calibration]:
     for place, cells in sheet.rows:
         try:
             pool[cells["ID"]] = _calibration(cells, headers)
-        except Fault as fault:
+        except Diagnostic as fault:
             problems.append(f"{place}: item {cells['ID']}: {fault}")
     if problems:
         raise InputError(*problems)
@@ -41,7 +42,7 @@ def _calibration(cells: Cells, headers: list[str]) -> Calibration:
     model = model_named(_MODEL_CODES[int(code[1])] if code else cells["MODEL"])
     if model is None or model == "4PL":
         known = ", ".join([*_DICHOTOMOUS, *_BEFORE_STEPS])
-        raise Fault(
+        raise Diagnostic(
             f"the model {quoted(cells['MODEL'])} is not one of {known}, "
             "or 1 to 6 for those. Correct it."
         )
@@ -58,7 +59,7 @@ def _calibration(cells: Cells, headers: list[str]) -> Calibration:
         names = [*_BEFORE_STEPS[model], *steps]
     # A program that prints c = 0 for every 2PL item does no harm; 1PL's "1, b, 0" would.
     if len(numbers) < len(names) or any(numbers[len(names) :]):
-        raise Fault(
+        raise Diagnostic(
             f"a {model} item has {', '.join(names)}, in that order, but it has "
             f"{len(numbers)} numbers. Correct them, or the model."
         )
@@ -69,5 +70,5 @@ def _calibration(cells: Cells, headers: list[str]) -> Calibration:
 
 def _number(header: str, cell: str) -> float:
     if (number := measurement(cell)) is None:
-        raise Fault(f"{header} is {quoted(cell)}, which is not a number. Correct it.")
+        raise Diagnostic(f"{header} is {quoted(cell)}, which is not a number. Correct it.")
     return number

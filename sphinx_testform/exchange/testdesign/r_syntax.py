@@ -3,11 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from sphinx_testform import limits
-
-
-class ConstraintError(Exception):
-    """A constraint that cannot be translated. The message says why, and what to do."""
+from sphinx_testform.common import limits
+from sphinx_testform.common.diagnostics import Diagnostic
 
 
 @dataclass(frozen=True)
@@ -68,9 +65,9 @@ _ADVICE = {
 def parse_r(text: str) -> tuple[Node, ...]:
     """The comma-separated expressions in the text."""
     if not text:
-        raise ConstraintError("give a CONDITION")
+        raise Diagnostic("give a CONDITION")
     if len(text) > limits.EXPRESSION_CHARACTERS:
-        raise ConstraintError(f"a condition may have {limits.EXPRESSION_CHARACTERS:,} characters")
+        raise Diagnostic(f"a condition may have {limits.EXPRESSION_CHARACTERS:,} characters")
     return _Parser(text).sequence("", 0)
 
 
@@ -114,7 +111,7 @@ class _Parser:
 
     def operand(self, depth: int) -> Node:
         if depth > limits.EXPRESSION_DEPTH:
-            raise ConstraintError(f"a condition may be nested {limits.EXPRESSION_DEPTH} deep")
+            raise Diagnostic(f"a condition may be nested {limits.EXPRESSION_DEPTH} deep")
         kind, token = self.tokens.pop()
         if kind == "number":
             return Constant(float(token.removesuffix("L")))
@@ -137,11 +134,11 @@ class _Parser:
 def _unquoted(token: str) -> str:
     def plain(escape: re.Match[str]) -> str:
         if escape[1] not in "\\\"'":
-            raise ConstraintError(f"write the character itself for {escape[0]}")
+            raise Diagnostic(f"write the character itself for {escape[0]}")
         return escape[1]
 
     return re.sub(r"\\(.)", plain, token[1:-1], flags=re.DOTALL)
 
 
-def _unexpected(token: str) -> ConstraintError:
-    return ConstraintError(_ADVICE.get(token, f'"{token}" is not expected there'))
+def _unexpected(token: str) -> Diagnostic:
+    return Diagnostic(_ADVICE.get(token, f'"{token}" is not expected there'))

@@ -5,9 +5,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from sphinx_testform.bank.table_reader import read_table
-from sphinx_testform.bank.values import column_name
-from sphinx_testform.errors import InputError, Location, listing
+from sphinx_testform.common.diagnostics import Location
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.messages import listing
+from sphinx_testform.common.values import column_name
+from sphinx_testform.tables.reader import read_table
 
 Cells = dict[str, str]
 

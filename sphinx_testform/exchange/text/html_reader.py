@@ -10,14 +10,15 @@ from urllib.parse import unquote_to_bytes
 
 from lxml import etree
 
-from sphinx_testform import limits
-from sphinx_testform.bank.cleaning import clean_text
+from sphinx_testform.common import limits
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
-from sphinx_testform.exchange.drafts import DraftBank, NotImportable, plain
+from sphinx_testform.exchange.drafts import DraftBank, plain
 from sphinx_testform.exchange.safe_xml import Element, tag, text_at
 from sphinx_testform.exchange.text import listings, looks, runs
 from sphinx_testform.exchange.text.mathml import mathml_to_tex
 from sphinx_testform.exchange.text.runs import BOUNDARY, SOURCE_LINE_END, TextRun
+from sphinx_testform.tables.cleaning import clean_text
 
 Flow = Iterator[TextRun | nodes.Block]
 Styles = tuple[Any, ...]
@@ -51,7 +52,7 @@ class HtmlReader:
 
     def read(self, element: Element) -> nodes.Blocks:
         if sum(map(len, element.itertext())) > limits.TEXT_CHARACTERS:
-            raise NotImportable(f"a text may have {limits.TEXT_CHARACTERS:,} characters")
+            raise Diagnostic(f"a text may have {limits.TEXT_CHARACTERS:,} characters")
         self._letters = _letters(element)
         return self._blocks(element, ())
 
@@ -128,7 +129,7 @@ class HtmlReader:
         elif (kind := element.get("type", "")).startswith("math/tex"):
             tex, displayed = element.text or "", "display" in kind
         else:
-            raise NotImportable("it has a script, which may change what it shows")
+            raise Diagnostic("it has a script, which may change what it shows")
         tex = runs.tidy_tex(tex, self.notes)
         return (nodes.DisplayMath(tex) if displayed else nodes.Math(tex)) if tex else ""
 
@@ -148,7 +149,7 @@ class HtmlReader:
         if re.fullmatch("h[1-6]", name):
             words = self._line(element, styles)
             return nodes.Heading(words) if words else BOUNDARY
-        raise NotImportable(f"it has <{name}>, which a form cannot show")
+        raise Diagnostic(f"it has <{name}>, which a form cannot show")
 
     def _line(self, element: Element, styles: Styles) -> nodes.Inlines:
         """The content of a cell or heading, where there can be no blocks."""
@@ -164,23 +165,19 @@ class HtmlReader:
                 case nodes.CodeBlock(code):
                     line += runs.code_lines(code.replace(" ", "\u00a0"))
                 case _:
-                    raise NotImportable(
-                        f"it has a list, table or other block inside <{tag(element)}>"
-                    )
+                    raise Diagnostic(f"it has a list, table or other block inside <{tag(element)}>")
         return tuple(line)
 
     def _check_link(self, target: str | None) -> None:
         if target and _MEDIA.search(target):
             name = target.rpartition("/")[2]
-            raise NotImportable(
-                f"it links to the recording or file {name}, which a form cannot hold"
-            )
+            raise Diagnostic(f"it links to the recording or file {name}, which a form cannot hold")
         if target and not target.startswith("#"):
             self.notes.append(f"a link keeps its text but not its address, {target[:200]}")
 
     def _image(self, element: Element, source: str) -> nodes.Image:
         if not source.strip():
-            raise NotImportable("one of its images names no file")
+            raise Diagnostic("one of its images names no file")
         name, content = _embedded(source) or self.find_image(source)
         path = self.draft_bank.add_image(name, content)
         width, height, share = looks.image_size(element)
@@ -190,7 +187,7 @@ class HtmlReader:
     def _drawing(self, svg: Element) -> nodes.Image:
         """Only XML keeps the capitals that SVG's names need. `from_html` makes it an <img>."""
         if not svg.tag.startswith("{http://www.w3.org/2000/svg}"):
-            raise NotImportable("it has an <svg> that cannot be read")
+            raise Diagnostic("it has an <svg> that cannot be read")
         content = etree.tostring(svg, with_tail=False)
         alt = " ".join(text_at(svg, "title").split())
         return nodes.Image(self.draft_bank.add_image("drawing.svg", content), alt, "", 0, 0)
@@ -198,7 +195,7 @@ class HtmlReader:
     def _object(self, element: Element, styles: Styles) -> Flow:
         kind, source = element.get("type", ""), element.get("data", "")
         if not kind.startswith(("image/", "application/pdf")):
-            raise NotImportable(f"it embeds {source[:200]} ({kind}), which a form cannot show")
+            raise Diagnostic(f"it embeds {source[:200]} ({kind}), which a form cannot show")
         has_stand_in = "".join(element.itertext()).strip() or any(
             tag(child) != "param" for child in element
         )
@@ -231,9 +228,9 @@ class HtmlReader:
         cells = [cell for row in rows for cell in row]
         captions = [part for part in parts if tag(part) == "caption"]
         if _letters(table) != sum(map(_letters, cells + captions)):
-            raise NotImportable("its table has text outside the cells")
+            raise Diagnostic("its table has text outside the cells")
         if any(cell.get(span, "1") != "1" for cell in cells for span in ("colspan", "rowspan")):
-            raise NotImportable("its table has merged cells")
+            raise Diagnostic("its table has merged cells")
         for caption in captions:
             yield from self._blocks(caption, styles)
         if len(cells) < 2:  # A frame round some text.
@@ -317,7 +314,7 @@ def _listed(entries: tuple[nodes.Blocks, ...], labels: tuple[str, ...] | None) -
 
 def _verbatim(element: Element) -> str:
     if tag(element) in ("img", "math", "object", "sub", "sup"):
-        raise NotImportable(f"it has <{tag(element)}> inside code")
+        raise Diagnostic(f"it has <{tag(element)}> inside code")
     text = "\n" if tag(element) == "br" else element.text or ""
     for child in element:
         inner = "" if looks.is_hidden(child) else _verbatim(child)
@@ -334,7 +331,7 @@ def _letters(element: Element) -> int:
 
 def _refuse_loose_text(element: Element) -> None:
     if _letters(element) != sum(map(_letters, element)):
-        raise NotImportable(f"it has text in <{tag(element)}> that is in no entry or cell")
+        raise Diagnostic(f"it has text in <{tag(element)}> that is in no entry or cell")
 
 
 def _embedded(source: str) -> tuple[str, bytes] | None:
@@ -351,4 +348,4 @@ def from_base64(encoded: str | bytes) -> bytes:
     try:
         return base64.b64decode(encoded)
     except ValueError:
-        raise NotImportable("one of its embedded images is damaged") from None
+        raise Diagnostic("one of its embedded images is damaged") from None

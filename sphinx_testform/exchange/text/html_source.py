@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from lxml import etree
 
-from sphinx_testform.exchange.drafts import NotImportable
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.exchange.safe_xml import DEEPEST, Element, nesting
 
 _ELEMENTS = (
@@ -53,7 +53,7 @@ _CONTROL_CODE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff
 def from_html(source: str) -> Element:
     """A < that starts no real tag is text: a browser would swallow the rest of `x<y`."""
     if found := _CONTROL_CODE.search(source):
-        raise NotImportable(f"its text has the control character U+{ord(found[0]):04X}")
+        raise Diagnostic(f"its text has the control character U+{ord(found[0]):04X}")
     source = _WIRIS_MATHS.sub(lambda maths: (maths[1] or maths[2]).translate(_WIRIS_SIGNS), source)
     source = _SVG.sub(_as_image, source)
     escaped = _TAG_OR_SIGN.sub(lambda m: m[1] or ("" if m[2] else html.escape(m[0])), source)
@@ -61,7 +61,7 @@ def from_html(source: str) -> Element:
     parser = etree.HTMLParser(encoding="utf-8", no_network=True, huge_tree=True)
     root = etree.fromstring(f"<html><body><div>{escaped}".encode(), parser)
     if nesting(root) > DEEPEST:
-        raise NotImportable(f"its HTML is nested over {DEEPEST} levels deep")
+        raise Diagnostic(f"its HTML is nested over {DEEPEST} levels deep")
     return root
 
 

@@ -3,7 +3,7 @@
 import re
 from typing import Any, Literal
 
-from sphinx_testform.exchange.drafts import NotImportable
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.exchange.safe_xml import Element, tag
 from sphinx_testform.exchange.text.runs import CODE
 
@@ -73,9 +73,9 @@ def styles_within(element: Element, outer: tuple[Any, ...], notes: list[str]) ->
     css = _css(element)
     font = css.get("font-family", element.get("face", ""))
     if re.match(r"\W*(symbol|w\w+dings)", font, re.I):
-        raise NotImportable("it uses a symbol font, whose letters would print as other signs")
+        raise Diagnostic("it uses a symbol font, whose letters would print as other signs")
     if "overline" in css.get("text-decoration", ""):
-        raise NotImportable("it has overlined text; write that as maths")
+        raise Diagnostic("it has overlined text; write that as maths")
     if tag(element) == "mark" or element.get("color") or {"color", "background-color"} & set(css):
         notes.append("colour and highlighting are not kept")
     styles = [STYLE_TAGS[tag(element)]] if tag(element) in STYLE_TAGS else []

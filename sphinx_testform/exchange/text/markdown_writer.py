@@ -8,13 +8,13 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from sphinx_testform.bank.cleaning import clean_text
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
 from sphinx_testform.content.maths.formula import checked_tex
-from sphinx_testform.content.nodes import Block, Blocks, ContentError, Inline, Inlines
+from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines
 from sphinx_testform.content.parsing import parse
-from sphinx_testform.exchange.drafts import NotImportable
 from sphinx_testform.exchange.text.looks import POINTS_PER_PIXEL
+from sphinx_testform.tables.cleaning import clean_text
 
 _STAND_IN = "stand-in.png"
 _MARKS = {"emphasis": "*", "strong": "**"}
@@ -52,15 +52,15 @@ def to_markdown(blocks: Blocks, folder: Path) -> str:
             probe = clean_text(_Spelling(caution, probing=True).text(blocks))
             if list(_meaning(parse(probe, "markdown", folder, None), ())) == wanted:
                 return _Spelling(caution, probing=False).text(blocks)
-        except ContentError as error:
+        except Diagnostic as error:
             cause = str(error)
-    raise NotImportable(cause)
+    raise Diagnostic(cause)
 
 
 def _printable(tex: str) -> str:
     try:
         return checked_tex(tex)
-    except ContentError:
+    except Diagnostic:
         return "x^2"
 
 

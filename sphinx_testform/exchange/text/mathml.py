@@ -5,7 +5,7 @@ import unicodedata
 
 from docutils.utils.math.unichar2tex import uni2tex_table
 
-from sphinx_testform.exchange.drafts import NotImportable
+from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.exchange.safe_xml import Element, tag
 
 _TEX_ENCODINGS = frozenset({"application/x-tex", "application/x-latex", "tex", "latex"})
@@ -71,7 +71,7 @@ def _tex(element: Element) -> str:
     if name == "semantics":
         return _annotated(element)
     if "".join([element.text or "", *(child.tail or "" for child in element)]).strip():
-        raise NotImportable(f"its MathML has loose text in <{name}>")
+        raise Diagnostic(f"its MathML has loose text in <{name}>")
     if name == "mtable":
         return _table(element)
     if name == "mmultiscripts":
@@ -115,7 +115,7 @@ def _tex(element: Element) -> str:
             return r"\;"
         case "none", []:
             return ""
-    raise NotImportable(f"its MathML has a <{name}> that cannot be turned into TeX")
+    raise Diagnostic(f"its MathML has a <{name}> that cannot be turned into TeX")
 
 
 def _annotated(semantics: Element) -> str:
@@ -128,7 +128,7 @@ def _annotated(semantics: Element) -> str:
 
 def _token(element: Element, name: str) -> str:
     if len(element):
-        raise NotImportable(f"its MathML has a <{tag(element[0])}> inside <{name}>")
+        raise Diagnostic(f"its MathML has a <{tag(element[0])}> inside <{name}>")
     text = re.sub(r"[ \t\r\n]+", " ", element.text or "")
     if name in ("mtext", "ms"):
         words = "".join(_IN_TEXT.get(char, char) for char in text)
@@ -206,7 +206,7 @@ def _table(table: Element) -> str:
         {"columnspan", "rowspan", "columnlines", "rowlines"} & set(each.attrib)
         for each in table.iter()
     ):
-        raise NotImportable("its MathML has a table with labels, rules or merged cells")
+        raise Diagnostic("its MathML has a table with labels, rules or merged cells")
     # The braces keep a cell's [ from being read as the length of the line break.
     cells = [[re.sub(r"^(?=[\[*])", "{}", _tex(cell)) for cell in row] for row in table]
     body = r" \\ ".join(" & ".join(row) for row in cells)
@@ -220,7 +220,7 @@ def _multiscripts(element: Element) -> str:
     split = names.index("mprescripts") if "mprescripts" in names else len(names)
     after, before = element[1:split], element[split + 1 :]
     if split == 0 or not {len(after), len(before)} <= {0, 2}:
-        raise NotImportable("its MathML has a <mmultiscripts> that cannot be turned into TeX")
+        raise Diagnostic("its MathML has a <mmultiscripts> that cannot be turned into TeX")
 
     def scripts(pair: list[Element]) -> str:
         marked = zip("_^", map(_tex, pair), strict=False)

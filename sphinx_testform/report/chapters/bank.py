@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from statistics import fmean, median
 
-from sphinx_testform.bank.model import Bank, Item
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import counted
-from sphinx_testform.forms import Form
+from sphinx_testform.common.messages import counted
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Form
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.item import Item
 from sphinx_testform.lock.images import image_files
 from sphinx_testform.report.charts.heights import draw_heights
 from sphinx_testform.report.elements import (
@@ -123,9 +124,9 @@ def _illustrated(bank: Bank, items: Sequence[Item]) -> set[str]:
 
 def left_out(edition: Edition) -> Iterator[Element]:
     by_reason: dict[str, list[str]] = {}
-    for id_, reason in sorted(edition.problem.left_out.items()):
+    for id_, diagnostic in sorted(edition.problem.left_out.items()):
         if id_ in edition.bank.items:
-            by_reason.setdefault(reason, []).append(id_)
+            by_reason.setdefault(str(diagnostic), []).append(id_)
     rows = []
     for reason, ids in sorted(by_reason.items(), key=lambda pair: -len(pair[1])):
         for start in range(0, len(ids), _IDS_IN_A_ROW):

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from sphinx_testform.edition import Edition, FormSection, Question
-from sphinx_testform.forms import Form
+from sphinx_testform.edition.edition import Edition, FormSection, Question
+from sphinx_testform.forms.form import Form
 from sphinx_testform.report.elements import DataTable, Element, TableColumn, number_columns
 from sphinx_testform.report.measures import Difficulty
 from sphinx_testform.report.wording import NOTHING, bounds, distinct_forms, fixed, number, span

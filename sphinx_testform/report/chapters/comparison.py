@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import counted
-from sphinx_testform.forms import Assembly, Form
+from sphinx_testform.common.messages import counted
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly, Form
 from sphinx_testform.report.chapters.curves import against_target
 from sphinx_testform.report.elements import DataTable, Element, Prose, TableColumn, number_columns
 from sphinx_testform.report.many_forms import sample, sample_note

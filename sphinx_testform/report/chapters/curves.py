@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from math import inf
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import counted, listing
-from sphinx_testform.forms import Form
-from sphinx_testform.irt import Curve
+from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Form
+from sphinx_testform.items.irt import Curve
 from sphinx_testform.report.charts import curves as charts
 from sphinx_testform.report.elements import (
     Cell,

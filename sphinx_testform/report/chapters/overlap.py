@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import counted
-from sphinx_testform.forms import Form
+from sphinx_testform.common.messages import counted
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Form
 from sphinx_testform.report.elements import DataTable, Element, Prose, TableColumn, number_columns
 from sphinx_testform.report.many_forms import are_many
 from sphinx_testform.report.wording import NOTHING, distinct_forms, percent

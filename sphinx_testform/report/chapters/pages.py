@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from sphinx_testform.edition import Edition, FormSection
-from sphinx_testform.errors import counted
-from sphinx_testform.forms import Form, Spot
-from sphinx_testform.problem import Heights
+from sphinx_testform.common.messages import counted
+from sphinx_testform.edition.edition import Edition, FormSection
+from sphinx_testform.forms.form import Form, Spot
+from sphinx_testform.forms.problem import Heights
 from sphinx_testform.report.charts.pages import PageBox, PageFill, draw_pages
 from sphinx_testform.report.elements import (
     Chart,

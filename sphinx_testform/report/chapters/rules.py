@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import listing
-from sphinx_testform.forms import Form
+from sphinx_testform.common.messages import listing
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Form
 from sphinx_testform.report import wording
 from sphinx_testform.report.elements import (
     Cell,

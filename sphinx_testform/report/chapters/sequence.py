@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from sphinx_testform.bank.values import as_number, shown, sort_key
-from sphinx_testform.edition import Edition, Question
-from sphinx_testform.forms import Form
+from sphinx_testform.common.values import as_number, shown, sort_key
+from sphinx_testform.edition.edition import Edition, Question
+from sphinx_testform.forms.form import Form
 from sphinx_testform.report.charts.sequence import (
     PositionPlot,
     Track,

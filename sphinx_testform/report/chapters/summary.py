@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from math import isclose
 from operator import call
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.errors import counted
-from sphinx_testform.forms import Form, Outcome
+from sphinx_testform.common.messages import counted
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Form, Outcome
 from sphinx_testform.report import wording
 from sphinx_testform.report.chapters.terms import terms_table
 from sphinx_testform.report.elements import (

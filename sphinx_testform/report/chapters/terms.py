@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from sphinx_testform.edition import Edition
-from sphinx_testform.forms import Form
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Form
 from sphinx_testform.report import wording
 from sphinx_testform.report.elements import DataTable, TableColumn, number_columns
 from sphinx_testform.report.wording import NOTHING, number, span

@@ -8,10 +8,10 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
+from sphinx_testform.common.files import write_atomically
 from sphinx_testform.content.walk import images, plain_text
-from sphinx_testform.files import write_atomically
-from sphinx_testform.paper.images import copy_images
-from sphinx_testform.paper.latex import escape, text_latex
+from sphinx_testform.paper.latex.images import copy_images
+from sphinx_testform.paper.latex.text import escape, text_latex
 from sphinx_testform.report.charts import canvas
 from sphinx_testform.report.elements import (
     UNBROKEN,

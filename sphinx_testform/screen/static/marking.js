@@ -1,4 +1,4 @@
-// Reading numbers, and marking in practice mode. It follows bank/open_keys.py and bank/marking.py,
+// Reading numbers, and marking in practice mode. It follows items/typed_keys.py and items/responses.py,
 // and a test holds it to them. A fraction is [numerator, denominator], as BigInts.
 
 const LONGEST_NUMBER = 100;

@@ -1,0 +1,1 @@
+"""Locked forms as candidates meet them. Every output is written from this model."""

@@ -1,0 +1,1 @@
+"""What assembly takes and gives: a problem, and forms with their pages."""

@@ -1,0 +1,1 @@
+"""Decides which of an item's options may change places."""

@@ -1,0 +1,1 @@
+"""The printed documents: booklets, answer sheets, keys and proofs."""

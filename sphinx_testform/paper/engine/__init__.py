@@ -1,0 +1,1 @@
+"""Runs TeX with a project's settings, and reads what it reports."""

@@ -1,0 +1,1 @@
+"""Writes text, passages and questions as LaTeX."""

@@ -1,0 +1,1 @@
+"""Tries texts in TeX before printing, to learn their heights and their faults."""

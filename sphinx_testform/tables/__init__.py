@@ -1,0 +1,1 @@
+"""Reads CSV files and workbooks into tables of text, and writes CSV."""
