@@ -31,7 +31,7 @@ from sphinx_testform.paper.measuring.rationales import (
 )
 from sphinx_testform.paper.measuring.texts import writer_for
 
-_MACROS = Path(__file__).with_name("tex") / "proof.tex"
+_MACROS = Path(__file__).parents[1] / "tex" / "proof.tex"
 _SHOWN_OTHERWISE = re.compile(
     rf"id|stem|text|key|rationale|options?(_[a-j])?|stimulus|{BANK_ORDER}"
 )

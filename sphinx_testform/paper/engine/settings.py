@@ -24,7 +24,7 @@ _UNUSED_ELEMENTS = frozenset(
 )
 _ELEMENT_NAMES = {"papersize": "paper", "pointsize": "type size"}
 _LONGEST_SHOWN = 40
-_OUR_FOLDER = Path(__file__).resolve().parents[1]
+_OUR_FOLDER = Path(__file__).resolve().parents[2]
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from sphinx_testform.paper.latex.characters import SPELLED, accented, script, st
 from sphinx_testform.paper.latex.images import image_name
 from sphinx_testform.paper.latex.scripts import unbreakable_runs
 
-STYLE_FILE = Path(__file__).with_name("tex") / "testformtext.sty"
+STYLE_FILE = Path(__file__).parents[1] / "tex" / "testformtext.sty"
 GAP = "\\testformgap\n"
 SMALL_GAP = "\\testformsmallgap\n"
 _WIDE_GAP = "\\testformwidegap\n"
