@@ -11,6 +11,8 @@ from tests.projects import NO_TEX, Project
 
 FORMAT_1 = Path(__file__).with_name("format1")
 FORMAT_2 = Path(__file__).with_name("format2")
+CF72106 = Path(__file__).with_name("cf72106")
+CF72106_TESTS = ("boxes", "boxes-online", "exam", "exam-es", "exam-online", "plain", "practice")
 EXAMPLE = Path(__file__).parents[2] / "example_site"
 
 
@@ -57,6 +59,24 @@ def test_a_format_2_project_builds_unchanged(tmp_path):
         key = csv.DictReader(project.read(f"_build/booklets/keys/exam-{name}-key.csv").splitlines())
         printed = dict.fromkeys((row["id"], int(row["page"])) for row in key)
         assert list(printed) == [(item.id, item.page) for item in form.items]
+
+
+def test_a_project_locked_by_cf72106_builds_unchanged(tmp_path):
+    project = copied(CF72106, tmp_path)
+    kept = [f"kept forms/{name}.lock.json" for name in CF72106_TESTS]
+    project.build("html", "-W", env=NO_TEX).expect(0, *kept)
+    project.build("booklets", "-W").expect(0, *kept)
+    project.testform("check", ".").expect(0)
+    for name in CF72106_TESTS:
+        lock = f"forms/{name}.lock.json"
+        assert (project.folder / lock).read_bytes() == (CF72106 / lock).read_bytes()
+
+
+@pytest.mark.parametrize("name", CF72106_TESTS)
+def test_a_project_locked_by_cf72106_is_scored_as_that_release_scored_it(name, tmp_path):
+    project = copied(CF72106, tmp_path)
+    project.testform("score", ".", name, f"responses/{name}.csv", "--to", "results").expect(0)
+    assert project.read("results/scores.csv") == project.read(f"scores/{name}.csv")
 
 
 def test_the_example_site_builds_from_its_locks(tmp_path):

@@ -1,0 +1,3 @@
+same_as: exam
+title: Science on screen
+delivery: computer
