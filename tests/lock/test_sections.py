@@ -97,3 +97,22 @@ def test_a_twin_keeps_the_sections_and_is_told_to_translate_them(project):
     project.testform("update", ".", "online").expect(
         0, "section I has the directions of quiz", 'title changed from the default to "Uno"'
     )
+
+
+def test_a_diff_counts_on_from_an_earlier_sections_first_number(tmp_path):
+    spec = """\
+delivery: computer
+sections:
+  - {name: I, where: part == 1, length: 2, first_number: 11}
+  - {name: II, where: part == 2, length: 1}
+"""
+    project = Project.create(tmp_path, spec)
+    parts = {"a": 1, "b": 1, "x": 2, "y": 2}
+    project.save_rows([{"id": id_, "part": part, "key": "A"} for id_, part in parts.items()])
+    project.testform("update", ".").expect(0)
+    project.write("old.json", project.read("forms/quiz.lock.json"))
+    pulled = project.ids()[2]
+    project.testform("replace", ".", "quiz", pulled).expect(0)
+    project.testform("diff", "old.json", "forms/quiz.lock.json").expect(
+        0, f"Out: {pulled}, which was question 13.", f"In: {project.ids()[2]}, as question 13."
+    )

@@ -277,3 +277,15 @@ def test_replacing_an_item_of_a_real_form_changes_two_at_most(shared, tmp_path):
     project.testform("replace", ".", "quiz", before[2]).expect(0)
     assert before[2] not in project.ids()
     assert len(set(before) - set(project.ids())) <= 2
+
+
+def test_a_redrawn_image_in_a_stimulus_is_named(tmp_path):
+    index = "Quiz\n====\n\n.. testform:: quiz\n   :bank: bank.csv\n   :stimuli: stimuli.yaml\n"
+    index += "   :spec: spec.yaml\n   :markup: markdown\n"
+    project = Project.create(tmp_path, "delivery: computer\nlength: 2\n", index)
+    project.save_rows([item_row(number, stimulus="chart") for number in range(2)])
+    project.write("stimuli.yaml", "- {id: chart, text: '![A bar](bar.png)'}\n")
+    project.testform("update", ".").expect(0)
+    project.testform("check", ".").expect(0)
+    project.draw("red")
+    project.testform("check", ".").expect(1, "stimulus chart", "image")

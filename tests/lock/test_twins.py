@@ -186,3 +186,29 @@ def test_a_circle_or_an_unknown_name_is_explained(tmp_path, name, message):
     assert sorted(found.order()) == ["a", "b", "c", "grade5"]
     with pytest.raises(InputError, match=message):
         found.originals(name)
+
+
+@pytest.mark.parametrize(
+    ("key", "difference"),
+    [
+        ("7/2", None),
+        ("35", "the key is 3.5 in quiz, but 35 in es"),
+        ("3.5 ± 0.5", "the key is 3.5 in quiz, but 3 to 4 in es"),
+    ],
+)
+def test_twins_must_accept_the_same_numbers(key, difference, tmp_path):
+    index = "Site\n====\n" + DIRECTIVE.format("quiz", "bank") + DIRECTIVE.format("es", "es")
+    project = Project.create(tmp_path, index=index)
+    project.write("quiz.yaml", "delivery: computer\nlength: 1\n")
+    project.write("es.yaml", "same_as: quiz\ndelivery: computer\nlanguage: es\n")
+    row = {"id": "N1", "response_type": "number", "key": "3.5"}
+    project.save_rows([row | {"stem": "Halve 7."}])
+    spanish(project).save_rows([row | {"stem": "Divide 7 entre 2."}])
+    project.testform("update", ".").expect(0)
+
+    spanish(project).edit("N1", key=key)
+    result = project.testform("update", ".")
+    if difference is None:
+        result.expect(0)
+    else:
+        result.expect(1, "N1", difference)
