@@ -24,18 +24,21 @@ def test_labels_are_taken_in_turn_and_the_key_follows_a_shuffle():
         {"id": "4", "key": "C"},
     ]
     found = questions(rows, [None, "DBAC", None, None], labels=["ABCDE", "FGHJK"])
-    assert [(each.labels, each.key, each.key_indexes) for each in found] == [
+    assert [(q.body.labels, q.response.printed_key, q.key_places) for q in found] == [
         ("ABCD", "B", (1,)),
         ("FGHJ", "FH", (0, 2)),
         ("", "AB", ()),
-        ("", "H", (2,)),
+        ("FGHJ", "H", (2,)),
     ]
 
 
 def test_the_rows_of_a_match_follow_the_shuffle_of_its_options():
-    rows = [Part("p", key="A", declared_type="choice"), Part("q", key="D", declared_type="choice")]
+    rows = [
+        Part(stem="p", key="A", declared_type="choice"),
+        Part(stem="q", key="D", declared_type="choice"),
+    ]
     (question,) = questions([{"id": "1", "options": OPTIONS}], ["DCAB"], rows, labels="1234")
-    assert [(p.letter, p.labels, p.key) for p in question.parts] == [
+    assert [(s.name, s.labels, s.response.printed_key) for s in question.slots] == [
         ("a", "1234", "3"),
         ("b", "1234", "1"),
     ]
@@ -44,7 +47,7 @@ def test_the_rows_of_a_match_follow_the_shuffle_of_its_options():
 def test_a_part_has_its_own_options_or_its_key_as_typed():
     parts = [Part(options=("p", "q"), key="B"), Part(key="A", declared_type="short")]
     (question,) = questions([{"id": "1", "stem": "Both."}], [None], parts, labels="1234")
-    assert [(p.labels, p.key) for p in question.parts] == [("12", "2"), ("", "A")]
+    assert [(s.labels, s.response.printed_key) for s in question.slots] == [("12", "2"), ("", "A")]
 
 
 def test_an_unscored_question_shows_its_points_and_earns_none():

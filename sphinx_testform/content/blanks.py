@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
-from string import ascii_lowercase
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import counted
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Blank, Block, Blocks, Inline
 from sphinx_testform.content.walk import descendants, replaced
+from sphinx_testform.items.item import letter_part
 
 # Two underscores are not a blank, so that code can hold __init__.
 _BLANK = re.compile(r"(_{3,})")
@@ -22,8 +22,7 @@ def with_blanks(stem: Blocks, parts: int) -> Blocks:
 
     def blank(underscores: str) -> Blank:
         index = next(indices)
-        repeats, letter = divmod(index, len(ascii_lowercase))
-        return Blank(index, len(underscores), ascii_lowercase[letter] * (repeats + 1))
+        return Blank(index, len(underscores), letter_part(index))
 
     def split(node: Block | Inline) -> Iterator[Block | Inline]:
         match node:

@@ -21,7 +21,7 @@ from sphinx_testform.content.passages import (
 from sphinx_testform.content.walk import replaced
 from sphinx_testform.items.bank import Bank, Markup
 from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
-from sphinx_testform.items.item import OPTION_LETTERS, Answerable, Item, Stimulus
+from sphinx_testform.items.item import OPTION_LETTERS, Item, Part, Stimulus
 
 _MAY_BE_MARKUP = re.compile(r"[\n\\`*_$~<&\[|]|\A\.\. ")
 
@@ -60,7 +60,7 @@ def bank_text(bank: Bank, text: str, folder: Path) -> Blocks:
 def item_content(bank: Bank, item: Item) -> ItemContent:
     """The stem of a `gaps` item has a `Blank` for each part."""
 
-    def content(owner: Answerable, prefix: str) -> ItemContent:
+    def content(owner: Part, prefix: str) -> ItemContent:
         options = tuple(
             _as_option(_field(f"{prefix}option {letter}", option, bank, item))
             for letter, option in zip(OPTION_LETTERS, owner.options, strict=False)
@@ -70,9 +70,11 @@ def item_content(bank: Bank, item: Item) -> ItemContent:
     _check_underlined_words(bank, item)
     own = content(item, "")
     parts = tuple(content(part, f"part {number}, ") for number, part in enumerate(item.parts, 1))
-    if item.response_type == "match":
+    if item.layout and item.layout.shares_options:
         parts = tuple(ItemContent(_as_option(row.stem), ()) for row in parts)
-    stem = with_blanks(own.stem, len(parts)) if item.response_type == "gaps" else own.stem
+    stem = own.stem
+    if item.layout and item.layout.fills_blanks:
+        stem = with_blanks(stem, len(parts))
     return ItemContent(stem, own.options, parts)
 
 

@@ -1,135 +1,30 @@
 """A test whose forms are locked and verified: what booklets, screens and reports are made of."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count, groupby
-from string import ascii_lowercase
+from functools import cached_property
+from itertools import groupby
 
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.messages import listing, suggestion
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.forms.form import Assembly, Form, Placement, Spot
+from sphinx_testform.edition.builder import QuestionBuilder
+from sphinx_testform.edition.question import FormSection, Group, Question
+from sphinx_testform.forms.form import Assembly, Form, Placement
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.bank import Bank
-from sphinx_testform.items.item import OPTION_LETTERS, Item, Part, Stimulus
+from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.spec.schema import Spec
-from sphinx_testform.spec.sections import Section
 
-
-@dataclass(frozen=True)
-class QuestionPart:
-    """A part as printed. `letter` is its a, b, c; the rest is as for `Question`.
-
-    A row of a match has the labels of its question's options.
-    """
-
-    letter: str
-    part: Part
-    labels: str
-    key_indexes: tuple[int, ...]
-    key: str
-
-
-@dataclass(frozen=True)
-class Question:
-    """An item at its place on a form: the one source of its labels, key and points.
-
-    `number` is as printed, and `position` counts from the form's first question. `all_labels`
-    are those on offer to this question, however many options it has.
-    """
-
-    number: int
-    item: Item
-    placement: Placement
-    position: int = 0
-    all_labels: str = OPTION_LETTERS
-    scored: bool = True
-    section: Section | None = None
-
-    @property
-    def labels(self) -> str:
-        """One character for each option, in printed order."""
-        return self.all_labels[: len(self.item.options)]
-
-    @property
-    def option_order(self) -> list[int]:
-        """Indexes into the bank's options, in printed order."""
-        letters = self.placement.options or OPTION_LETTERS[: len(self.item.options)]
-        return [OPTION_LETTERS.index(letter) for letter in letters]
-
-    @property
-    def key_indexes(self) -> tuple[int, ...]:
-        """Where the right options stand in printed order, from 0. Empty if none is chosen."""
-        return _key_indexes(self.item, self.placement.options)
-
-    @property
-    def key(self) -> str:
-        """The right options' labels, or else the key as typed. With parts, see theirs."""
-        return self._labelled(self.key_indexes) or self.item.key
-
-    @property
-    def parts(self) -> tuple[QuestionPart, ...]:
-        parts = []
-        for letter, part in zip(_part_letters(), self.item.parts, strict=False):
-            is_row = self.item.response_type == "match"
-            labels = self.labels if is_row else self.all_labels[: len(part.options)]
-            indexes = _key_indexes(part, self.placement.options if is_row else None)
-            key = self._labelled(indexes) or part.key
-            parts.append(QuestionPart(letter, part, labels, indexes, key))
-        return tuple(parts)
-
-    @property
-    def points(self) -> float:
-        """As a candidate is told, in totals too: an unscored question must look like any other."""
-        return self.item.points
-
-    @property
-    def scored_points(self) -> float:
-        """What it adds to the highest score."""
-        return self.points if self.scored else 0
-
-    def _labelled(self, indexes: Iterable[int]) -> str:
-        return "".join(self.all_labels[index] for index in indexes)
-
-
-def _key_indexes(asked: Item | Part, order: str | None) -> tuple[int, ...]:
-    if asked.response_type not in ("choice", "multiple"):
-        return ()
-    return tuple(i for i, letter in enumerate(order or OPTION_LETTERS) if letter in asked.key)
-
-
-def _part_letters() -> Iterator[str]:
-    """a to z, then aa, bb and so on."""
-    return (letter * times for times in count(1) for letter in ascii_lowercase)
-
-
-@dataclass(frozen=True)
-class Group:
-    """A stimulus with its questions, or one question that stands alone."""
-
-    stimulus: Stimulus | None
-    stimulus_spots: tuple[Spot, ...]
-    questions: tuple[Question, ...]
-
-
-@dataclass(frozen=True)
-class FormSection:
-    """A section with its questions on one form. On paper, `spot` is that of its heading."""
-
-    section: Section | None
-    spot: Spot | None
-    groups: tuple[Group, ...]
-
-    @property
-    def questions(self) -> list[Question]:
-        return [question for group in self.groups for question in group.questions]
+_MOST_FORMS_LISTED = 30
 
 
 @dataclass(frozen=True)
 class Edition:
-    """The problem's heights are sure to cover the items on the forms, and no others.
+    """Locked, verified forms with their bank and spec.
 
-    `project_language` is that of conf.py, which the spec's own overrides.
+    The problem's heights cover the items on the forms, and perhaps no others. `project_language`
+    is that of conf.py, which the spec's own overrides.
     """
 
     name: str
@@ -140,65 +35,82 @@ class Edition:
 
     @property
     def language(self) -> str:
+        """The language of the fixed words."""
         return self.spec.language or self.project_language
 
     @property
     def bank(self) -> Bank:
+        """The bank that the items come from."""
         return self.problem.bank
 
     @property
     def spec(self) -> Spec:
+        """The spec that the forms meet."""
         return self.problem.spec
 
     @property
     def title(self) -> str:
+        """The title that a candidate sees."""
         return self.spec.title or self.name
 
+    @cached_property
+    def items(self) -> list[Item]:
+        """The items that are on any form and still in the bank, sorted by id."""
+        return [self.bank.items[id_] for id_ in self.assembly.item_ids if id_ in self.bank.items]
+
+    @cached_property
+    def stimuli(self) -> list[Stimulus]:
+        """The stimuli of those items, sorted by id."""
+        ids = sorted({item.stimulus for item in self.items if item.stimulus})
+        return [self.bank.stimuli[id_] for id_ in ids]
+
+    @cached_property
+    def builder(self) -> QuestionBuilder:
+        """The builder of this test's questions."""
+        return QuestionBuilder(self.bank, self.spec)
+
     def form(self, name: str) -> Form:
+        """The form or version with a name that the user gave."""
         forms = self.assembly.forms
         if name not in forms:
+            known = listing(forms, _MOST_FORMS_LISTED)
             hint = suggestion(name, forms)
-            raise InputError(f'there is no form "{name}"; the test has {listing(forms, 30)}.{hint}')
+            raise InputError(f'there is no form "{name}"; the test has {known}.{hint}')
         return forms[name]
 
+    def versions(self, form: Form) -> list[Form]:
+        """All the versions of a form, starting with the one that the spec lists."""
+        forms = self.assembly.forms.values()
+        return [version for version in forms if version.base_name == form.base_name]
+
     def file_stem(self, form: Form) -> str:
+        """The start of the name of each of a form's files."""
         return f"{self.name}-{form.name}"
 
-    def questions(self, form: Form) -> list[Question]:
-        questions: list[Question] = []
-        for name, placements in groupby(form.items, lambda each: each.section):
-            section = None if name is None else self.spec.section(name)
-            following = questions[-1].number + 1 if questions else 1
-            for number, placement in enumerate(
-                placements, (section and section.first_number) or following
-            ):
-                question = Question(
-                    number=number,
-                    item=self.bank.items[placement.id],
-                    placement=placement,
-                    position=len(questions) + 1,
-                    all_labels=self.spec.labels_for(number),
-                    scored=self.spec.is_scored(self.bank.rows()[placement.id]),
-                    section=section,
-                )
-                questions.append(question)
-        return questions
-
-    def sections(self, form: Form) -> list[FormSection]:
-        """A form without sections is one, whose `section` is `None`."""
-        by_section = groupby(self.groups(form), lambda group: group.questions[0].placement.section)
-        return [
-            FormSection(
-                self.spec.section(name) if name else None,
-                form.headings.get(name or ""),
-                tuple(groups),
-            )
-            for name, groups in by_section
-        ]
+    def questions(self, form: Form) -> tuple[Question, ...]:
+        """A form's questions, in order. They are built once, and every output gets the same."""
+        if form.items not in self._built_questions:
+            self._built_questions[form.items] = self.builder.build_form(form.items)
+        return self._built_questions[form.items]
 
     def groups(self, form: Form) -> Iterator[Group]:
-        for id_, questions in groupby(self.questions(form), lambda each: each.item.stimulus):
-            if id_ is None:
+        """A form's questions, with those that share a stimulus in one group."""
+        by_stimulus = groupby(self.questions(form), lambda question: question.item.stimulus)
+        for stimulus_id, questions in by_stimulus:
+            if stimulus_id is None:
                 yield from (Group(None, (), (question,)) for question in questions)
             else:
-                yield Group(self.bank.stimuli[id_], form.stimuli.get(id_, ()), tuple(questions))
+                spots = form.stimuli.get(stimulus_id, ())
+                yield Group(self.bank.stimuli[stimulus_id], spots, tuple(questions))
+
+    def sections(self, form: Form) -> list[FormSection]:
+        """A form's sections. A form without any has one, whose `section` is None."""
+        by_section = groupby(self.groups(form), lambda group: group.questions[0].section)
+        return [
+            FormSection(section, form.headings.get(section.name if section else ""), tuple(groups))
+            for section, groups in by_section
+        ]
+
+    @cached_property
+    def _built_questions(self) -> dict[tuple[Placement, ...], tuple[Question, ...]]:
+        return {}

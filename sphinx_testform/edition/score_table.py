@@ -101,9 +101,8 @@ def _possible_scores(items: Sequence[Item]) -> list[float]:
     """Every sum of whole marks and parts' points, or else even steps where those are too many."""
     total = round(math.fsum(item.points for item in items), 6)
     sums = {0.0}
-    for asked in (each for item in items for each in item.parts or (item,)):
-        is_marked = asked.response_type == "written"
-        marks = {asked.points, *range(min(int(asked.points), _MOST_ROWS) + 1 if is_marked else 1)}
+    for response in (response for item in items for response in item.responses):
+        marks = response.possible_points(_MOST_ROWS)
         sums = {round(each + mark, 9) for each in sums for mark in marks}
         if len(sums) > 4 * _MOST_ROWS:
             break

@@ -12,10 +12,10 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import shown_path, write_atomically
 from sphinx_testform.content.form_passages import passage_on_form
-from sphinx_testform.content.parsing import item_content
 from sphinx_testform.content.rationales import shown_rationale
-from sphinx_testform.edition.edition import Edition, Group, Question
+from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import FixedPages, fixed_pages
+from sphinx_testform.edition.question import Group, Question
 from sphinx_testform.exchange.qti import manifest_writer, names
 from sphinx_testform.exchange.qti.assessment_writer import AssessmentWriter, ItemFile
 from sphinx_testform.exchange.qti.item_writer import ItemWriter, page_element
@@ -80,8 +80,8 @@ class _Package:
         file = ItemFile(identifier, f"{question.position:03}-{identifier}.xml")
         numbers = {each.item.id: each.number for each in group.questions}
         stimulus = passage_on_form(bank, group.stimulus, numbers) if group.stimulus else ()
-        content, rationale = item_content(bank, item), shown_rationale(bank, item)
-        writer = ItemWriter(question, content, self.xhtml, self.edition.spec)
+        rationale = shown_rationale(bank, item)
+        writer = ItemWriter(question, self.xhtml, self.edition.spec)
         try:
             root = writer.element(identifier, self.language, stimulus, rationale)
             metadata = manifest_writer.item_metadata(bank, item)

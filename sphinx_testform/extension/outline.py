@@ -6,11 +6,11 @@ from docutils import nodes
 
 from sphinx_testform.common.messages import counted
 from sphinx_testform.content.form_passages import passage_on_form, spelled_out
-from sphinx_testform.content.nodes import Blocks, ItemContent
-from sphinx_testform.content.parsing import item_content
+from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text, replaced
-from sphinx_testform.edition.edition import Edition, Group, Question
+from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import directions
+from sphinx_testform.edition.question import Compound, Group, Option, Question
 from sphinx_testform.forms.form import Form
 
 
@@ -37,7 +37,7 @@ def _group_nodes(edition: Edition, group: Group) -> Iterator[nodes.Node]:
         blocks = passage_on_form(edition.bank, group.stimulus, numbers)
         yield from _paragraphs(replaced(blocks, spelled_out))
     for question in group.questions:
-        lines = _question_lines(question, item_content(edition.bank, question.item))
+        lines = _question_lines(question)
         yield nodes.line_block("", *(nodes.line(text=line) for line in lines))
 
 
@@ -45,13 +45,19 @@ def _paragraphs(blocks: Blocks) -> list[nodes.Node]:
     return [nodes.paragraph(text=line) for line in plain_text(blocks).splitlines() if line]
 
 
-def _question_lines(question: Question, content: ItemContent) -> Iterator[str]:
-    def options(labels: str, texts: Iterable[Blocks]) -> Iterator[str]:
-        return (f"({label}) {plain_text(text)}" for label, text in zip(labels, texts, strict=False))
+def _question_lines(question: Question) -> Iterator[str]:
+    """A line for the stem, for each option and for each part. Without text, the id stands in."""
+    body = question.body
+    yield f"{question.number}. {plain_text(body.stem) or question.item.id}"
+    if question.item.has_text:
+        yield from _option_lines(body.options)
+    if isinstance(body, Compound):
+        for slot in body.slots:
+            own_options = () if body.layout.shares_options else slot.options
+            if slot.stem or own_options:
+                yield f"{question.number}({slot.name}) {plain_text(slot.stem)}".rstrip()
+                yield from _option_lines(own_options)
 
-    yield f"{question.number}. {plain_text(content.stem) or question.item.id}"
-    yield from options(question.labels, (content.options[i] for i in question.option_order))
-    for part, text in zip(question.parts, content.parts, strict=True):
-        if text.stem or text.options:
-            yield f"{question.number}({part.letter}) {plain_text(text.stem)}".rstrip()
-            yield from options(part.labels, text.options)
+
+def _option_lines(options: Iterable[Option]) -> list[str]:
+    return [f"({option.label}) {plain_text(option.text)}" for option in options]

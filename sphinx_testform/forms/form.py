@@ -1,7 +1,8 @@
 """Assembled forms: which items, in which order, on which pages."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from sphinx_testform.items.item import OPTION_LETTERS, Item
@@ -96,3 +97,18 @@ class Assembly:
     @property
     def item_ids(self) -> list[str]:
         return sorted({placement.id for form in self.forms.values() for placement in form.items})
+
+
+def number_questions(
+    sections: Iterable[str | None], first_numbers: Mapping[str, int | None]
+) -> list[int]:
+    """The printed number of each question of a form, given the name of each one's section.
+
+    A section goes on from the last number before it, unless it has a first number of its own.
+    """
+    numbers: list[int] = []
+    for section, members in groupby(sections):
+        following = numbers[-1] + 1 if numbers else 1
+        first = first_numbers.get(section or "") or following
+        numbers += range(first, first + len(list(members)))
+    return numbers

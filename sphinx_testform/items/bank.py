@@ -9,6 +9,7 @@ from typing import Literal
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.values import Row, Value
 from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
+from sphinx_testform.items.guesses import BankGuesses
 from sphinx_testform.items.item import Item, Stimulus
 
 Markup = Literal["text", "markdown", "rst"]
@@ -33,6 +34,7 @@ class Bank:
     empty_columns: frozenset[str] = frozenset()
     warnings: tuple[Diagnostic, ...] = ()
     conventions: TextConventions = NO_CONVENTIONS
+    recorded_guesses: BankGuesses | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "items", dict(sorted(self.items.items())))
@@ -66,6 +68,11 @@ class Bank:
             first = float(min(self.items[member].bank_order for member in members))
             stimuli[id_] = replace(stimuli[id_], cells={**stimuli[id_].cells, BANK_ORDER: first})
         return replace(self, items=items, stimuli=stimuli)
+
+    @cached_property
+    def guesses(self) -> BankGuesses:
+        """What a lock has recorded of the bank as a whole, or else what its items suggest."""
+        return self.recorded_guesses or BankGuesses.from_items(self.items.values())
 
     @cached_property
     def stimulus_attributes(self) -> frozenset[str]:

@@ -1,27 +1,34 @@
-"""What a bank holds once it is read."""
+"""Items, their parts and their stimuli, as a bank gives them."""
 
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Literal
 
 from sphinx_testform.common.diagnostics import Location
 from sphinx_testform.common.values import Row, given_points
-from sphinx_testform.items.typed_keys import NumberKey, number_keys, short_keys
+from sphinx_testform.items.responses import (
+    LAYOUTS,
+    OPTION_LETTERS,
+    RESPONSE_TYPES,
+    Layout,
+    Response,
+    imply_type,
+)
 
 IrtModel = Literal["1PL", "2PL", "3PL", "4PL", "PC", "GPC", "GR"]
-ResponseType = Literal["choice", "multiple", "number", "short", "written", "match", "gaps"]
+ResponseType = str
 AnswerSpace = Literal["lines", "blank", "grid"]
 Numbering = Literal["lines", "paragraphs"]
 
-OPTION_LETTERS = "ABCDEFGHIJ"
 # A gap in the stem of a `gaps` item, as typed or with Markdown's escapes.
 BLANK = re.compile(r"(?:\\?_){3,}")
 
 
 @dataclass(frozen=True, slots=True)
 class Parameters:
-    """IRT parameters. `steps` are the steps of PC and GPC, or the thresholds of GR."""
+    """An item's IRT parameters. `steps` are the steps of PC and GPC, or the thresholds of GR."""
 
     model: IrtModel
     a: float = 1.0
@@ -31,44 +38,15 @@ class Parameters:
     steps: tuple[float, ...] = ()
 
 
-class Answerable:
-    """What an item and a part have in common: how they are answered, and for how many points."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Part:
+    """A node in the tree of what an item asks. It has either one response, or parts of its own.
 
-    __slots__ = ()
-    stem: str
-    options: tuple[str, ...]
-    key: str
-    points: float
-    answer_lines: int | None
-    answer_space: AnswerSpace
+    Texts are in the bank's markup. With options, `key` is their letters; otherwise it is whatever
+    was typed. With `parts`, the keys are theirs, and `points` is the sum of theirs. A row of a
+    match has no options of its own, and its key is a letter of the item's.
 
-    @property
-    def response_type(self) -> ResponseType:
-        raise NotImplementedError
-
-    @property
-    def number_keys(self) -> tuple[NumberKey, ...]:
-        """The right answers to a `number` question."""
-        return number_keys(self.key) if self.response_type == "number" else ()
-
-    @property
-    def short_keys(self) -> tuple[str, ...]:
-        """The right answers to a `short` question."""
-        return short_keys(self.key) if self.response_type == "short" else ()
-
-
-def _implied_type(has_options: bool, key: str) -> ResponseType:
-    if not has_options:
-        return "written"
-    return "multiple" if len(key) > 1 else "choice"
-
-
-@dataclass(frozen=True, slots=True)
-class Part(Answerable):
-    """A row of a `match` item, a blank of a `gaps` item, or (a), (b) … of any other.
-
-    A row of a match is a `choice` with no options of its own: its key is a letter of the item's,
-    and moves with them. A part's own options are never shuffled.
+    A lock records every field of this class and of `Item`, unless `lock/items.py` says why not.
     """
 
     stem: str = ""
@@ -77,69 +55,85 @@ class Part(Answerable):
     points: float = 1.0
     answer_lines: int | None = None
     answer_space: AnswerSpace = "lines"
-    declared_type: ResponseType | None = None
+    declared_type: str | None = None
+    parts: tuple["Part", ...] = ()
 
     @property
-    def response_type(self) -> ResponseType:
-        return self.declared_type or _implied_type(bool(self.options), self.key)
+    def implied_type(self) -> str:
+        """The type that its options, key and parts suggest."""
+        return imply_type(self.key, has_options=bool(self.options), has_parts=bool(self.parts))
+
+    @property
+    def response_type(self) -> str:
+        """The name of its type of response or, with parts, of their layout."""
+        return self.declared_type or self.implied_type
+
+    @property
+    def layout(self) -> Layout | None:
+        """How its parts make one question, or None if it has none."""
+        return LAYOUTS[self.response_type] if self.parts else None
+
+    @property
+    def response(self) -> Response | None:
+        """Its response, with any options in the bank's order. None if it has parts."""
+        return None if self.parts else self.responses[0]
+
+    @property
+    def responses(self) -> tuple[Response, ...]:
+        """The response of each place to answer, in order."""
+        if self.parts:
+            return tuple(response for part in self.parts for response in part.responses)
+        response_type = RESPONSE_TYPES[self.response_type]
+        letters = OPTION_LETTERS if response_type.has_options else ""
+        return (response_type(self.key, self.points, letters, letters),)
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """All the texts that a candidate reads of it."""
+        return (self.stem, *self.options, *(text for part in self.parts for text in part.texts))
 
 
-@dataclass(frozen=True, slots=True)
-class Item(Answerable):
-    """One question.
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Item(Part):
+    """One question of a bank: the root of its tree of parts, with an id and attributes.
 
-    `key` is sorted capital letters when the item has options, else whatever was typed.
-    `cells` is every filled column, those with a field of their own too, by `column_name`.
-    Image paths in the text start from `folder`. With `parts`, the keys are theirs, and `points`
-    is the sum of theirs. `stock_options` counts the last options that many items end with.
+    `cells` holds every filled column by its `column_name`, even those that have a field. Image
+    paths in the text start from `folder`. `lines` is the height of an item that has no text.
+    `stock_options` counts its last options that many items of the bank end with.
     """
 
     id: str
-    stem: str = ""
-    options: tuple[str, ...] = ()
-    key: str = ""
     rationale: str = ""
     parameters: Parameters | None = None
     stimulus: str | None = None
     enemies: tuple[str, ...] = ()
     lines: int | None = None
-    answer_lines: int | None = None
     shuffle: bool = True
+    stock_options: int = 0
     cells: Row = field(default_factory=dict)
     source: Location = field(default=Location("bank"))
     folder: Path = Path()
-    parts: tuple[Part, ...] = ()
-    points: float = 1.0
-    answer_space: AnswerSpace = "lines"
-    declared_type: ResponseType | None = None
-    stock_options: int = 0
     bank_order: int = field(default=0, compare=False)
 
     @property
     def has_text(self) -> bool:
+        """Whether the bank says what it asks. Forms can be planned from keys and numbers alone."""
         return bool(self.stem or self.options or self.parts)
 
     @property
-    def response_type(self) -> ResponseType:
-        """An item whose parts print as (a), (b) is `written`, whatever their own types are."""
-        if self.declared_type:
-            return self.declared_type
-        if self.parts:
-            return "match" if self.options else "written"
+    def implied_type(self) -> str:
+        """The type that its fields suggest. Without text, a key of letters stands for options."""
         if self.has_text:
-            return _implied_type(bool(self.options), self.key)
-        is_letters = list(self.key) == sorted(set(self.key) & set(OPTION_LETTERS))
-        return _implied_type(bool(self.key) and is_letters, self.key)
+            has_options = bool(self.options)
+        else:
+            letters = "".join(letter for letter in OPTION_LETTERS if letter in self.key)
+            has_options = bool(letters) and self.key == letters
+        return imply_type(self.key, has_options=has_options, has_parts=bool(self.parts))
 
     @property
     def has_unread_points(self) -> bool:
+        """Whether its `points` cell holds something other than points."""
         return "points" in self.cells and given_points(self.cells["points"]) is None
-
-    @property
-    def texts(self) -> tuple[str, ...]:
-        """All that a candidate reads of the item, in the bank's markup."""
-        of_parts = (text for part in self.parts for text in (part.stem, *part.options))
-        return (self.stem, *self.options, *of_parts)
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,3 +147,9 @@ class Stimulus:
     source: Location = field(default=Location("stimuli"))
     folder: Path = Path()
     numbered: Numbering | None = None
+
+
+def letter_part(index: int) -> str:
+    """The letter of the part with this index, from 0: a to z, then aa, bb and so on."""
+    rounds, place = divmod(index, len(ascii_lowercase))
+    return ascii_lowercase[place] * (rounds + 1)

@@ -1,38 +1,290 @@
-"""Whether a response is right, and the points that it earns."""
+"""The types of response, each with its key and its marking, and the layouts of an item's parts.
 
-from collections.abc import Sequence
+This module decides what a type means. Other code asks a `Response` or a `Layout`, and names a
+type only to draw it.
+"""
 
-from sphinx_testform.items.item import Answerable, Item
-from sphinx_testform.items.typed_keys import folded, number_readings
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+from sphinx_testform.common.diagnostics import Diagnostic
+from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.values import shown
+from sphinx_testform.items.typed_keys import (
+    NumberKey,
+    folded,
+    number_keys,
+    number_readings,
+    short_keys,
+)
+
+# The bank's names for an item's options, in the order in which they were written.
+OPTION_LETTERS = "ABCDEFGHIJ"
 
 
-def is_right(question: Answerable, response: str) -> bool | None:
-    """For a part, or an item with none. Options are chosen by the bank's letters, as in `AC`.
+@dataclass(frozen=True)
+class Response:
+    """What one place to answer asks for: its key, its points, and how an entry is marked.
 
-    None where it takes a person to say: the answer is written, or there is no key.
+    `key` is spelt as in the bank. A response with options also has `labels`, which a candidate
+    sees, and `letters`, which are the bank's for the same options. Both are in printed order.
     """
-    kind = question.response_type
-    if not question.key or kind in ("written", "match", "gaps"):
+
+    # The word for this type in a bank's `response_type` column.
+    name: ClassVar[str]
+    # Whether it is answered with the labels of options.
+    has_options: ClassVar[bool] = False
+    # Whether one answer may hold several labels. Otherwise two labels are a double mark.
+    takes_several: ClassVar[bool] = False
+    # Whether an entry counts for its value, whatever format a spreadsheet shows it in.
+    is_numeric: ClassVar[bool] = False
+    # Whether a person marks it, so that its key is only a model answer.
+    is_marked_by_hand: ClassVar[bool] = False
+    # Whether it can stand in a blank of a sentence.
+    fits_a_gap: ClassVar[bool] = False
+
+    key: str = ""
+    points: float = 1.0
+    labels: str = ""
+    letters: str = ""
+
+    def with_options(self, labels: str, letters: str) -> Self:
+        """The same response, with its options labelled and ordered as a form prints them."""
+        return type(self)(self.key, self.points, labels, letters)
+
+    @property
+    def is_marked_by_key(self) -> bool:
+        """Whether a computer can mark it."""
+        return bool(self.key) and not self.is_marked_by_hand
+
+    @property
+    def key_places(self) -> tuple[int, ...]:
+        """The places of the key's options in printed order, counted from 0."""
+        return ()
+
+    @property
+    def printed_key(self) -> str:
+        """The key as a candidate would enter it: labels such as `FH`, or the text as typed."""
+        if self.key_places and max(self.key_places) < len(self.labels):
+            return "".join(self.labels[place] for place in self.key_places)
+        return self.key
+
+    @property
+    def spelled_key(self) -> str:
+        """The printed key for people to read, with commas between labels."""
+        return ", ".join(self.printed_key) if self.key_places else self.key
+
+    @property
+    def lettered_key(self) -> str:
+        """The key after any shuffle, in A, B, C whatever the labels. A lock stores this."""
+        return "".join(OPTION_LETTERS[place] for place in self.key_places) or self.key
+
+    @property
+    def untranslatable_key(self) -> str | None:
+        """What the key must be in every language, or None if a translation may change it."""
         return None
-    if kind == "number":
-        values = number_readings(response)
-        return any(key.low <= value <= key.high for key in question.number_keys for value in values)
-    if kind == "short":
-        return folded(response) in map(folded, question.short_keys)
-    return set(response) == set(question.key)
 
+    def possible_points(self, most: int) -> set[float]:
+        """The points that an entry can earn. Of a marker's whole points, `most` are counted."""
+        return {0, self.points}
 
-def points_earned(question: Answerable, response: str | Sequence[str]) -> float | None:
-    """All the points or none, part by part. An item with parts takes a response for each.
+    def check_key(self) -> None:
+        """Raise a `Diagnostic` if the key, which is not empty, does not suit this type."""
 
-    None if any of it takes a person to mark. No response earns nothing, and needs no marking.
-    """
-    parts = question.parts if isinstance(question, Item) else ()
-    responses = [response] if isinstance(response, str) else response
-    earned = 0.0
-    for part, given in zip(parts or (question,), responses, strict=True):
-        right = is_right(part, given) if given.strip() else False
-        if right is None:
+    def bank_letters(self, entry: str) -> str | None:
+        """The bank's letters for the labels in an entry. None if one is unknown or repeated."""
+        return None
+
+    def credit(self, entry: str) -> float | None:
+        """The share of the points that an entry earns, or None if a person must mark it.
+
+        An empty entry earns nothing, and needs no marking.
+        """
+        if not entry.strip():
+            return 0.0
+        if not self.is_marked_by_key:
             return None
-        earned += part.points * right
-    return round(earned, 9)
+        return float(self.is_right(entry))
+
+    def is_right(self, entry: str) -> bool:
+        """Whether an entry agrees with the key."""
+        raise NotImplementedError
+
+    def marking_rule(self) -> dict[str, object]:
+        """The key as JSON, for `screen/static/marking.js` to mark by in a practice form."""
+        raise NotImplementedError
+
+
+class OptionResponse(Response):
+    """A response that is given with the labels of options. Its key is the bank's letters."""
+
+    has_options = True
+
+    @property
+    def key_places(self) -> tuple[int, ...]:
+        return tuple(place for place, letter in enumerate(self.letters) if letter in self.key)
+
+    @property
+    def untranslatable_key(self) -> str:
+        return self.key or "none"
+
+    def bank_letters(self, entry: str) -> str | None:
+        places = [self.place_of(label) for label in entry]
+        if -1 in places or len(set(places)) < len(places):
+            return None
+        return "".join(sorted(self.letters[place] for place in places))
+
+    def place_of(self, label: str) -> int:
+        """The place of the option with this label, in either case, or -1 if there is none."""
+        if label in self.labels:
+            return self.labels.index(label)
+        other_cases = [known.swapcase() for known in self.labels]
+        return other_cases.index(label) if label in other_cases else -1
+
+    def is_right(self, entry: str) -> bool:
+        return self.bank_letters(entry) == "".join(sorted(self.key))
+
+    def marking_rule(self) -> dict[str, object]:
+        return {"labels": self.printed_key}
+
+
+class Choice(OptionResponse):
+    """One of the options is chosen."""
+
+    name = "choice"
+    fits_a_gap = True
+
+    def check_key(self) -> None:
+        if len(self.key) > 1:
+            raise Diagnostic(
+                f"the key is {', '.join(self.key)}, but only one option can be chosen. Give one."
+            )
+
+
+class ChooseAll(OptionResponse):
+    """All the right options are chosen, and no other."""
+
+    name = "multiple"
+    takes_several = True
+
+
+class Number(Response):
+    """A number is entered, and is right within the range of any of the key's answers."""
+
+    name = "number"
+    is_numeric = True
+    fits_a_gap = True
+
+    @property
+    def right_answers(self) -> tuple[NumberKey, ...]:
+        """Each answer of the key, with its range."""
+        return number_keys(self.key)
+
+    @property
+    def untranslatable_key(self) -> str:
+        ranges = []
+        for low, high in sorted((answer.low, answer.high) for answer in self.right_answers):
+            ends = dict.fromkeys([shown(float(low)), shown(float(high))])
+            ranges.append(" to ".join(ends))
+        return " | ".join(ranges) or "none"
+
+    def check_key(self) -> None:
+        if not self.right_answers:
+            raise Diagnostic(
+                f"the key {quoted(self.key)} is not plainly a number. Write it as 1234.5, 7/2, "
+                "3.14 ± 0.01 or 3 to 4, with any unit in the stem, and | between right answers."
+            )
+
+    def is_right(self, entry: str) -> bool:
+        values = number_readings(entry)
+        return any(
+            answer.low <= value <= answer.high for answer in self.right_answers for value in values
+        )
+
+    def marking_rule(self) -> dict[str, object]:
+        # Each end is a fraction of two strings, so that the browser compares it exactly.
+        ranges = [
+            [[str(end.numerator), str(end.denominator)] for end in (answer.low, answer.high)]
+            for answer in self.right_answers
+        ]
+        return {"ranges": ranges}
+
+
+class ShortAnswer(Response):
+    """A word or phrase is entered, and is right if it reads as any of the key's answers."""
+
+    name = "short"
+    fits_a_gap = True
+
+    @property
+    def right_answers(self) -> tuple[str, ...]:
+        """Each answer of the key, as typed."""
+        return short_keys(self.key)
+
+    def is_right(self, entry: str) -> bool:
+        return folded(entry) in map(folded, self.right_answers)
+
+    def marking_rule(self) -> dict[str, object]:
+        return {"texts": self.right_answers}
+
+
+class Written(Response):
+    """An answer is written out, and a person marks it."""
+
+    name = "written"
+    is_marked_by_hand = True
+
+    def possible_points(self, most: int) -> set[float]:
+        return {self.points, *range(min(int(self.points), most) + 1)}
+
+
+RESPONSE_TYPES: dict[str, type[Response]] = {
+    response_type.name: response_type
+    for response_type in (Choice, ChooseAll, Number, ShortAnswer, Written)
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How the parts of an item make one question."""
+
+    # The `response_type` of an item that has this layout.
+    name: str
+    # What messages call one of its parts.
+    part_noun: str
+    # The types that its parts may have.
+    part_types: tuple[str, ...]
+    # The type of a part that declares none and has no options.
+    usual_part_type: str
+    # Whether the parts choose among the item's options, and move with their shuffle.
+    shares_options: bool = False
+    # Whether each part is a blank in the item's stem, with no stem of its own.
+    fills_blanks: bool = False
+
+    @property
+    def is_one_question(self) -> bool:
+        """Whether the parts together are worth one question, and not one each."""
+        return self.shares_options or self.fills_blanks
+
+
+_GAP_TYPES = tuple(name for name, response in RESPONSE_TYPES.items() if response.fits_a_gap)
+
+MATCH = Layout("match", "row to match", (Choice.name,), Choice.name, shares_options=True)
+GAPS = Layout("gaps", "blank", _GAP_TYPES, ShortAnswer.name, fills_blanks=True)
+# Parts that print as (a), (b) and so on, each with a stem and a type of its own.
+LETTERED_PARTS = Layout(Written.name, "part", tuple(RESPONSE_TYPES), Written.name)
+LAYOUTS = {layout.name: layout for layout in (MATCH, GAPS, LETTERED_PARTS)}
+
+# Every word that a bank's `response_type` column may hold.
+TYPE_NAMES = tuple({**RESPONSE_TYPES, **LAYOUTS})
+# The types that an item without parts can have without declaring one.
+IMPLIED_TYPES = (Choice.name, ChooseAll.name, Written.name)
+
+
+def imply_type(key: str, *, has_options: bool, has_parts: bool = False) -> str:
+    """The `response_type` of an item or a part that declares none."""
+    if has_parts:
+        return MATCH.name if has_options else LETTERED_PARTS.name
+    if not has_options:
+        return Written.name
+    return ChooseAll.name if len(key) > 1 else Choice.name

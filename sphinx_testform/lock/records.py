@@ -15,12 +15,13 @@ from sphinx_testform.common.files import image_bytes
 from sphinx_testform.common.values import Row, as_number, shown
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import images, plain_text
-from sphinx_testform.edition.edition import Edition, Question
+from sphinx_testform.edition.builder import QuestionBuilder
+from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import fixed_pages, read_directions
 from sphinx_testform.forms.form import Form, Spot
 from sphinx_testform.forms.problem import Heights, Problem
 from sphinx_testform.items.bank import BANK_ORDER, Bank
-from sphinx_testform.items.item import Answerable, Item, Parameters, Stimulus
+from sphinx_testform.items.item import Item, Parameters, Part, Stimulus
 from sphinx_testform.lock.format1 import fits_format_1, in_format_1_order
 from sphinx_testform.lock.images import image_files
 from sphinx_testform.lock.model import (
@@ -151,7 +152,15 @@ def _locked_form(problem: Problem, form: Form) -> LockedForm:
     for placement in form.items:
         item, section = problem.bank.items.get(placement.id), placement.section
         sections[item and item.stimulus] = section
-        part_keys = [part.key for part in Question(1, item, placement).parts] if item else []
+        part_keys = (
+            [
+                s.response.lettered_key
+                for s in QuestionBuilder(problem.bank, spec).build_form([placement])[0].slots
+                if s.name
+            ]
+            if item
+            else []
+        )
         further = heights.of(section).continued.get(placement.id, ())
         continued = [
             LockedContinuation(**place(spot, section), lines=lines)
@@ -206,7 +215,7 @@ def _item_record(bank: Bank, spec: Spec, item: Item, columns: Sequence[str]) -> 
     return _filled(fields) | _attributes(row, columns)
 
 
-def _question_fields(asked: Answerable) -> Record:
+def _question_fields(asked: Part) -> Record:
     return {
         "text": asked.stem and digest(asked.stem),
         "options": digest(*asked.options) if asked.options else "",
@@ -214,14 +223,14 @@ def _question_fields(asked: Answerable) -> Record:
     }
 
 
-def _answer_space(asked: Answerable) -> Record:
+def _answer_space(asked: Part) -> Record:
     return {
         "answer_lines": "" if asked.answer_lines is None else str(asked.answer_lines),
         "answer_space": "" if asked.answer_space == "lines" else asked.answer_space,
     }
 
 
-def _points(asked: Answerable) -> Record:
+def _points(asked: Part) -> Record:
     points = _rounded(asked.points)
     return {} if points == 1 else {"points": str(points)}
 

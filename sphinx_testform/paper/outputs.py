@@ -9,12 +9,13 @@ from sphinx_testform.common.messages import listing
 from sphinx_testform.common.progress import Progress
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import fixed_pages
+from sphinx_testform.edition.key_table import AnswerKey
 from sphinx_testform.paper.documents.answer_key import KeyWriter
 from sphinx_testform.paper.documents.answer_sheet import SheetWriter
 from sphinx_testform.paper.documents.booklet import LARGE_TYPE_POINTS, BookletWriter
 from sphinx_testform.paper.documents.document import Document
 from sphinx_testform.paper.documents.inserts import Insert, fixed_inserts
-from sphinx_testform.paper.documents.key_csv import key_csv, shows_points, versions_csv
+from sphinx_testform.paper.documents.key_csv import write_key_csv, write_versions_csv
 from sphinx_testform.paper.documents.large_print import large_blocks
 from sphinx_testform.paper.documents.placed_blocks import planned_blocks
 from sphinx_testform.paper.engine.runner import LatexRunner
@@ -29,11 +30,14 @@ _ENDINGS = (".pdf", "-answer-sheet.pdf", "-large.pdf", *_KEY_ENDINGS)
 def tables(edition: Edition) -> Iterator[tuple[str, str]]:
     forms = edition.assembly.forms.values()
     with_versions = {form.version_of for form in forms}
-    has_points = shows_points(edition)
+    key = AnswerKey(edition)
     for form in forms:
-        yield f"{edition.file_stem(form)}-key.csv", key_csv(edition, form, has_points)
+        yield f"{edition.file_stem(form)}-key.csv", write_key_csv(key, edition.spec, form)
         if form.name in with_versions:
-            yield f"{edition.file_stem(form)}-versions.csv", versions_csv(edition, form)
+            yield (
+                f"{edition.file_stem(form)}-versions.csv",
+                write_versions_csv(key, edition.spec, edition.versions(form)),
+            )
 
 
 def key_names(edition: Edition) -> set[str]:
@@ -54,10 +58,9 @@ def documents(
     assert edition.problem.heights is not None
     settings = edition.spec.booklet
     writer = writer_for(runner, edition.bank, edition.spec, edition.problem.heights.headings)
-    items = [edition.bank.items[id_] for id_ in edition.assembly.item_ids]
-    rationales = printed_rationales(runner, cache, edition.bank, items, progress)
-    unprintable = unprintable_keys(runner, cache, items, progress)
-    keys = KeyWriter(labelled, writer.word, rationales, unprintable)
+    rationales = printed_rationales(runner, cache, edition.bank, edition.items, progress)
+    unprintable = unprintable_keys(runner, cache, edition.items, progress)
+    keys = KeyWriter(labelled, AnswerKey(labelled), writer.word, rationales, unprintable)
     sheets = SheetWriter(labelled, writer.word)
     fixed = fixed_pages(edition.bank, edition.spec)
     front, back = list(fixed_inserts(fixed, "front")), list(fixed_inserts(fixed, "back"))

@@ -1,15 +1,14 @@
-"""The answer key of each form, and a table across its versions."""
+"""The answer key of each form on a page of the site, and a table across its versions."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 
 from docutils import nodes
 
 from sphinx_testform.content.rationales import shown_rationale
-from sphinx_testform.edition.edition import Edition, FormSection, Question, QuestionPart
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.key_table import AnswerKey, KeyEntry, KeyRow, KeySection
 from sphinx_testform.edition.score_table import conversion
-from sphinx_testform.forms.form import Form, Placement
-from sphinx_testform.items.item import OPTION_LETTERS, Answerable, Item
+from sphinx_testform.forms.form import Form
 from sphinx_testform.report.elements import (
     Cell,
     DataTable,
@@ -26,36 +25,113 @@ from sphinx_testform.report.output import rendered
 from sphinx_testform.report.target import OutputTarget
 from sphinx_testform.report.wording import NOTHING, form_names, number
 
-_Columns = list[tuple[TableColumn, Callable[[Question], Cell]]]
+# Each column of a table, with what makes its cell from a row of the key.
+_Columns = list[tuple[TableColumn, Callable[[KeyRow], Cell]]]
 _JOIN = "\N{NO-BREAK SPACE}"
 
 
 def key_nodes(edition: Edition, forms: Sequence[Form], target: OutputTarget) -> list[nodes.Node]:
+    """The nodes that stand in the place of a `testform-key` directive."""
     name = ["key", edition.name, *(form.name for form in forms)]
     return rendered(list(key_elements(edition, forms)), target, " ".join(name))
 
 
 def key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
+    """The title and the tables of the key to these forms. Many forms are given in brief."""
     yield Title(edition.title, f"Answer key · {form_names(forms)}")
+    key = AnswerKey(edition)
     families: dict[str, list[Form]] = {}
     for form in forms:
         families.setdefault(form.base_name, []).append(form)
     if are_many(families):
-        yield from (_keys_in_brief(edition, forms), _items_in_use(edition, forms))
-    elif are_many(forms):
-        yield from (table for first, *_ in families.values() for table in _tables(edition, first))
-        yield _keys_in_brief(edition, forms)
+        yield _tabulate_in_brief(edition, key, forms)
+        yield _tabulate_items(edition, key, forms)
+        return
+    first_versions = [versions[0] for versions in families.values()]
+    if are_many(forms):
+        for form in first_versions:
+            yield from _tabulate_form(edition, key, form)
+        yield _tabulate_in_brief(edition, key, forms)
     else:
         for versions in families.values():
-            yield from (table for form in versions for table in _tables(edition, form))
+            for form in versions:
+                yield from _tabulate_form(edition, key, form)
             if len(versions) > 1:
-                yield from _across_versions(edition, versions).in_strips()
-    if not are_many(families):
-        for first, *_ in families.values():
-            yield from _conversion_table(edition, first)
+                yield from _tabulate_versions(key, versions).in_strips()
+    for form in first_versions:
+        yield from _tabulate_scores(edition, form)
 
 
-def _conversion_table(edition: Edition, form: Form) -> Iterator[DataTable]:
+def _tabulate_form(edition: Edition, key: AnswerKey, form: Form) -> Iterator[DataTable]:
+    """A table for each section of a form. The notes on the whole form follow the last."""
+    table = key.table(form)
+    first_header = "Question" if edition.spec.sections else "Position"
+    columns: _Columns = [
+        (TableColumn(first_header, "right"), lambda row: str(row.number)),
+        (TableColumn("Item"), _id_cell),
+        (TableColumn("Key"), _key_cell),
+    ]
+    notes = []
+    if key.shows_points:
+        columns.append((TableColumn("Points", "right"), _points_cell))
+        notes.append(f"Points that count: {number(table.total)}.")
+    if not all(row.scored for row in table.rows):
+        notes.append("Unscored items earn no points. Nothing that a candidate gets marks them.")
+    if form.pages:
+        columns.append((TableColumn("Page", "right"), lambda row: str(row.page)))
+    if explained := [row for row in table.rows if row.item.rationale]:
+        columns.append((TableColumn("Rationale"), lambda row: _rationale_cell(edition, row)))
+        notes += _note_relettering(explained)
+    for section in table.sections:
+        caption = [f"Form {form.name}"]
+        if section.section:
+            caption.append(section.section.heading or section.section.name)
+            if key.shows_points:
+                caption.append(f"Points: {number(section.total)}")
+        note = " ".join(notes) if section is table.sections[-1] else ""
+        yield _make_table(" · ".join(caption), columns, section.rows, note)
+
+
+def _tabulate_items(edition: Edition, key: AnswerKey, forms: Sequence[Form]) -> DataTable:
+    """Every item that is on one of these forms, with its key in the bank's letters."""
+    items = [edition.bank.items[id_] for id_ in sorted({id_ for form in forms for id_ in form.ids})]
+    rows = [KeyRow.from_question(edition.builder.build_unplaced(item)) for item in items]
+    columns: _Columns = [(TableColumn("Item"), _id_cell), (TableColumn("Key"), _key_cell)]
+    if key.shows_points:
+        columns.append((TableColumn("Points", "right"), _points_cell))
+    if any(item.rationale for item in items):
+        columns.append((TableColumn("Rationale"), lambda row: _rationale_cell(edition, row)))
+    return _make_table("The items in use", columns, rows, "Keys are in the bank's letters here.")
+
+
+def _tabulate_in_brief(edition: Edition, key: AnswerKey, forms: Sequence[Form]) -> DataTable:
+    """A row for each form, with all its keys in one cell."""
+    rows: list[list[Cell]] = []
+    for form in forms:
+        lines = map(_list_section_keys, key.table(form).sections)
+        rows.append([Strong(form.name), "\n".join(lines)])
+    note = "Written answers are not given. The directive's :form: option shows any form in full."
+    if edition.spec.unscored is not None:
+        note = f"A star marks an unscored item. {note}"
+    columns = [TableColumn("Form"), TableColumn("Question and key")]
+    return DataTable(f"The keys of all {len(forms):,} forms", columns, rows, note)
+
+
+def _tabulate_versions(key: AnswerKey, versions: Sequence[Form]) -> DataTable:
+    """A row for each item, with its number and its key in each version."""
+    return DataTable(
+        f"Form {versions[0].base_name} across its versions",
+        [TableColumn("Item"), *(TableColumn(form.name, "right") for form in versions)],
+        [
+            [_section_and_id_cell(rows[0]), *map(_number_and_key_cell, rows)]
+            for rows in key.compare_versions(versions[0], versions)
+        ],
+        "Each cell gives the item's number and its key as printed in that version.",
+    )
+
+
+def _tabulate_scores(edition: Edition, form: Form) -> Iterator[DataTable]:
+    """The table from points to theta and the scale, if the form has one."""
     if converter := conversion(edition, form):
         rows = converter.rows()
         titles = ("Points", "Theta", "Scale")[: len(rows[0].cells)]
@@ -66,142 +142,79 @@ def _conversion_table(edition: Edition, form: Form) -> Iterator[DataTable]:
         yield DataTable(caption, number_columns(*titles), [row.cells for row in rows], note)
 
 
-def _tables(edition: Edition, form: Form) -> Iterator[DataTable]:
-    """One for each section. The notes on the whole form follow the last."""
-    questions, sections = edition.questions(form), edition.sections(form)
-    first = "Question" if edition.spec.sections else "Position"
-    columns: _Columns = [
-        (TableColumn(first, "right"), lambda question: str(question.number)),
-        (TableColumn("Item"), _item_id),
-        (TableColumn("Key"), _key),
-    ]
-    notes = []
-    if edition.spec.booklet.points:
-        columns.append((TableColumn("Points", "right"), _points))
-        notes.append(f"Points that count: {_total(questions)}.")
-    if not all(question.scored for question in questions):
-        notes.append("Unscored items earn no points. Nothing that a candidate gets marks them.")
-    if form.pages:
-        columns.append((TableColumn("Page", "right"), lambda q: str(q.placement.page)))
-    if explained := [question for question in questions if question.item.rationale]:
-        columns.append((TableColumn("Rationale"), lambda q: _rationale(edition, q.item)))
-        notes += _relettering(explained)
-    for each in sections:
-        caption = [f"Form {form.name}"]
-        if each.section:
-            caption.append(each.section.heading or each.section.name)
-            caption += [f"Points: {_total(each.questions)}"] * edition.spec.booklet.points
-        note = " ".join(notes) if each is sections[-1] else ""
-        yield _table(" · ".join(caption), columns, each.questions, note)
+def _make_table(caption: str, columns: _Columns, rows: Sequence[KeyRow], note: str) -> DataTable:
+    cells = [[make_cell(row) for _, make_cell in columns] for row in rows]
+    return DataTable(caption, [column for column, _ in columns], cells, note)
 
 
-def _total(questions: Sequence[Question]) -> str:
-    return number(sum(question.scored_points for question in questions))
-
-
-def _table(caption: str, columns: _Columns, questions: Sequence[Question], note: str) -> DataTable:
-    rows = [[cell(question) for _, cell in columns] for question in questions]
-    return DataTable(caption, [column for column, _ in columns], rows, note)
-
-
-def _item_id(question: Question) -> Cell:
-    return question.item.id if question.scored else Strong(f"{question.item.id} (unscored)")
-
-
-def _key(question: Question) -> Cell:
-    def spelt(keyed: Question | QuestionPart) -> str:
-        return (", ".join(keyed.key) if keyed.key_indexes else keyed.key) or NOTHING
-
-    lines = [f"({part.letter}){_JOIN}{spelt(part)}" for part in question.parts]
-    return Strong("\n".join(lines) or spelt(question))
-
-
-def _points(question: Question) -> str:
-    if not question.scored:
-        return NOTHING
-    shares = [part.points for part in question.item.parts]
-    total = number(question.points)
-    return f"{' + '.join(map(number, shares))} = {total}" if len(set(shares)) > 1 else total
-
-
-def _keys_in_brief(edition: Edition, forms: Sequence[Form]) -> DataTable:
-    def entry(question: Question) -> str:
-        number = f"[{question.number}{'*' * (not question.scored)}]"
-        return _JOIN.join(filter(None, [number, _brief_key(question, typed=True)]))
-
-    def keys(each: FormSection) -> str:
-        name = [f"{each.section.name}:"] if each.section else []
-        return " ".join([*name, *map(entry, each.questions)])
-
-    return DataTable(
-        f"The keys of all {len(forms):,} forms",
-        [TableColumn("Form"), TableColumn("Question and key")],
-        [[Strong(form.name), "\n".join(map(keys, edition.sections(form)))] for form in forms],
-        "A star marks an unscored item. " * (edition.spec.unscored is not None)
-        + "Written answers are not given. The directive's :form: option shows any form in full.",
-    )
-
-
-def _items_in_use(edition: Edition, forms: Sequence[Form]) -> DataTable:
-    by_id = {q.item.id: q for form in forms for q in edition.questions(form)}
-    questions = [
-        replace(by_id[id_], placement=Placement(id_), all_labels=OPTION_LETTERS)
-        for id_ in sorted(by_id)
-    ]
-    columns: _Columns = [(TableColumn("Item"), _item_id), (TableColumn("Key"), _key)]
-    if edition.spec.booklet.points:
-        columns.append((TableColumn("Points", "right"), _points))
-    if any(question.item.rationale for question in questions):
-        columns.append((TableColumn("Rationale"), lambda q: _rationale(edition, q.item)))
-    return _table("The items in use", columns, questions, "Keys are in the bank's letters here.")
-
-
-def _rationale(edition: Edition, item: Item) -> Cell:
-    blocks = shown_rationale(edition.bank, item)
-    return Rich(blocks) if blocks else ""
-
-
-def _relettering(questions: Sequence[Question]) -> Iterator[str]:
-    is_shuffled = any(q.option_order != sorted(q.option_order) for q in questions)
-    if is_shuffled or any(not OPTION_LETTERS.startswith(q.labels) for q in questions):
+def _note_relettering(rows: Sequence[KeyRow]) -> Iterator[str]:
+    """A note, if a rationale's letters may differ from the printed labels."""
+    if any(row.relettering for row in rows):
+        change = "shuffled" if any(row.is_shuffled for row in rows) else "relabelled"
         yield (
-            f"Options are {'shuffled' if is_shuffled else 'relabelled'} on this form, and each key "
-            "is as printed. A rationale that names an option by letter means the bank's A, B, C."
+            f"Options are {change} on this form, and each key is as printed. "
+            "A rationale that names an option by letter means the bank's A, B, C."
         )
 
 
-def _across_versions(edition: Edition, versions: Sequence[Form]) -> DataTable:
-    places = [{q.item.id: _numbered_key(q) for q in edition.questions(form)} for form in versions]
-    return DataTable(
-        f"Form {versions[0].base_name} across its versions",
-        [TableColumn("Item"), *(TableColumn(form.name, "right") for form in versions)],
-        [
-            [_in_section(question), *(place[question.item.id] for place in places)]
-            for question in edition.questions(versions[0])
-        ],
-        "Each cell gives the item's number and its key as printed in that version.",
-    )
+def _id_cell(row: KeyRow) -> Cell:
+    return row.item.id if row.scored else Strong(f"{row.item.id} (unscored)")
 
 
-def _in_section(question: Question) -> Cell:
-    """An item is in the same section in every version."""
-    id_ = _item_id(question)
-    return f"{question.section.name}: {cell_text(id_)}" if question.section else id_
+def _section_and_id_cell(row: KeyRow) -> Cell:
+    """An item's id after its section, which is the same in every version."""
+    id_cell = _id_cell(row)
+    return f"{row.section.name}: {cell_text(id_cell)}" if row.section else id_cell
 
 
-def _numbered_key(question: Question) -> str:
-    key = _brief_key(question)
-    return f"{question.number}{':' * key[:1].isdigit()} {key}".strip()
+def _key_cell(row: KeyRow) -> Cell:
+    lines = []
+    for entry in row.entries:
+        lead = f"({entry.part}){_JOIN}" if entry.part else ""
+        lines.append(lead + (entry.spelled_key or NOTHING))
+    return Strong("\n".join(lines))
 
 
-def _brief_key(question: Question, *, typed: bool = False) -> str:
-    """A typed answer is the same in every version, and may be too long for a narrow column."""
+def _points_cell(row: KeyRow) -> str:
+    """A question's points, as a sum if its parts are worth different amounts."""
+    if not row.scored:
+        return NOTHING
+    shares = [entry.points for entry in row.entries]
+    total = number(row.points)
+    return f"{' + '.join(map(number, shares))} = {total}" if len(set(shares)) > 1 else total
 
-    def brief(keyed: Question | QuestionPart, asked: Answerable) -> str:
-        if keyed.key_indexes:
-            return ("," * (not keyed.key.isalpha())).join(keyed.key)
-        is_short = len(keyed.key) == 1 or (typed and asked.response_type != "written")
-        return keyed.key if is_short else ""
 
-    keys = [brief(part, part.part) for part in question.parts] or [brief(question, question.item)]
+def _rationale_cell(edition: Edition, row: KeyRow) -> Cell:
+    blocks = shown_rationale(edition.bank, row.item)
+    return Rich(blocks) if blocks else ""
+
+
+def _number_and_key_cell(row: KeyRow) -> str:
+    """A question's number and brief key, with a colon where both are digits."""
+    key = _abbreviate_keys(row, with_typed=False)
+    separator = ": " if key[:1].isdigit() else " "
+    return f"{row.number}{separator}{key}".strip()
+
+
+def _list_section_keys(section: KeySection) -> str:
+    """The keys of one section on a line, as in `Reading: [1] B [2*] 42`."""
+    words = [f"{section.section.name}:"] if section.section else []
+    for row in section.rows:
+        label = f"[{row.number}]" if row.scored else f"[{row.number}*]"
+        key = _abbreviate_keys(row, with_typed=True)
+        words.append(label + _JOIN + key if key else label)
+    return " ".join(words)
+
+
+def _abbreviate_keys(row: KeyRow, *, with_typed: bool) -> str:
+    """A question's keys for a narrow column, or nothing if none is short enough."""
+    keys = [_abbreviate_key(entry, with_typed) for entry in row.entries]
     return "; ".join(key or NOTHING for key in keys) if any(keys) else ""
+
+
+def _abbreviate_key(entry: KeyEntry, with_typed: bool) -> str:
+    """Labels are always given. A typed key is the same in every version, and may be long."""
+    if entry.is_labels:
+        return entry.key if entry.key.isalpha() else ",".join(entry.key)
+    is_short = len(entry.key) == 1 or (with_typed and not entry.is_model_answer)
+    return entry.key if is_short else ""

@@ -172,7 +172,7 @@ def _check_copies(copies: Sequence[Attempt]) -> None:
 def _check_layout(attempt: Attempt, sheet: AnswerSheet) -> None:
     entries, form = _in_order(attempt), f"form {sheet.form.name}"
     places = [
-        (str(question.position), str(part) if question.item.parts else "")
+        (str(question.position), str(part) if question.has_parts else "")
         for question, span in zip(sheet.questions, sheet.spans, strict=True)
         for part in range(1, len(span) + 1)
     ]

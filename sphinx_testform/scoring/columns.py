@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from sphinx_testform.common.messages import listing, quoted
 from sphinx_testform.common.values import column_name
-from sphinx_testform.edition.edition import Question
+from sphinx_testform.edition.question import Question
 from sphinx_testform.scoring.answers import AnswerSheet
 from sphinx_testform.tables.table import SourceTable
 
@@ -77,7 +77,7 @@ class LayoutFinder:
         if lettered and lettered <= by_position.covered:
             yield by_position
         columns = {index: name for index, name in self.names.items() if _NUMBERED.fullmatch(name)}
-        printed = [f"{answer.question.number}{answer.part}" for answer in self.sheet.answers]
+        printed = [f"{answer.question.number}{answer.slot.name}" for answer in self.sheet.answers]
         if list(map(_number_key, columns.values())) == printed:
             as_printed = ColumnLayout()
             for index, column in enumerate(columns):
@@ -95,8 +95,8 @@ class LayoutFinder:
         for question, span in zip(self.sheet.questions, self.sheet.spans, strict=True):
             name = column_name(naming(question))
             spans[key(name)] = span
-            for index in span if question.item.parts else ():
-                part = self.sheet.answers[index].part
+            for index in span if question.has_parts else ():
+                part = self.sheet.answers[index].slot.name
                 spans.setdefault(key(f"{name}_{part}"), range(index, index + 1))
         for column, name in self.names.items():
             is_marks = key(name) not in spans

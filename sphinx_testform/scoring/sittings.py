@@ -49,7 +49,7 @@ class Cohort:
         self.chosen: NDArray[np.int16] = np.zeros(shape, np.int16, order="F")
 
     def enter_responses(self, index: int, responses: Sequence[str]) -> None:
-        marked = self.decoded(responses, self.sheet.answers[index].marked, (math.nan, 0))
+        marked = self.decoded(responses, self.sheet.answers[index].mark, (math.nan, 0))
         self.credit[:, index], self.chosen[:, index] = marked.T
 
     def enter_marks(self, index: int, marks: Sequence[str], *, whole: bool = False) -> None:

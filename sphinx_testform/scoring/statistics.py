@@ -33,7 +33,7 @@ class FormScores:
         self.sittings = [sitting for sitting in sittings if not sitting.misfit]
         credit = np.vstack([np.where(np.isnan(b.marks), b.credit, b.marks) for b in cohorts])[fits]
         starts = [span.start for span in sheet.spans]
-        points = np.array([answer.asked.points for answer in sheet.answers])
+        points = np.array([answer.slot.points for answer in sheet.answers])
         counted = points * [answer.question.scored for answer in sheet.answers]
         # An item that is worth no points still has a share of right answers.
         weights = np.where([answer.question.points > 0 for answer in sheet.answers], points, 1)
@@ -103,7 +103,7 @@ class ItemStatistics:
     @property
     def option_shares(self) -> list[float]:
         item = self.item
-        if item.response_type not in ("choice", "multiple") or not self.n:
+        if not (item.response and item.response.has_options) or not self.n:
             return []
         seen = [*np.flatnonzero(self.choosers).tolist(), *map(OPTION_LETTERS.index, item.key)]
         count = len(item.options) or max(seen, default=-1) + 1
@@ -112,9 +112,7 @@ class ItemStatistics:
     def doubt(self, items: int) -> str | None:
         """Why the key looks wrong, if it does beyond what chance gives among so many items."""
         item, own, level = self.item, self.point_biserial, _LEVEL / items
-        is_keyed = any(
-            each.key and each.response_type != "written" for each in item.parts or [item]
-        )
+        is_keyed = any(response.is_marked_by_key for response in item.responses)
         if not is_keyed or self.n < _FEWEST_TO_DOUBT_A_KEY:
             return None
         options = len(self.option_shares) and max(len(self.option_shares), len(item.options) or 4)

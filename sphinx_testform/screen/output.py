@@ -9,7 +9,7 @@ from pathlib import Path
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.files import write_atomically
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.nodes import Blocks, ItemContent
+from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.parsing import item_content, stimulus_content
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import fixed_pages
@@ -25,9 +25,8 @@ def write_forms(edition: Edition, folders: Iterable[tuple[Form, Path]]) -> None:
     fixed = fixed_pages(edition.bank, edition.spec)
     make_files = preview_files if edition.spec.on_paper else player_files
     originals: dict[str, tuple[Path, bytes]] = {}
-    parsed: dict[str, ItemContent] = {}
     for form, folder in folders:
-        files = make_files(Renderer(edition, form, parsed=parsed), fixed)
+        files = make_files(Renderer(edition, form), fixed)
         folder.mkdir(parents=True, exist_ok=True)
         for path in folder.iterdir():
             if path.is_dir() and not path.is_symlink():

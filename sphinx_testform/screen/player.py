@@ -1,7 +1,6 @@
 """The computer form: one page that holds every screen, and the script that runs it."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -9,11 +8,11 @@ from itertools import groupby
 from markupsafe import Markup
 
 from sphinx_testform.content.nodes import Blank
-from sphinx_testform.edition.edition import Group, Question
 from sphinx_testform.edition.fixed_pages import FixedPages
+from sphinx_testform.edition.question import Group, Question
 from sphinx_testform.items.item import OPTION_LETTERS
-from sphinx_testform.screen.practice import feedback
-from sphinx_testform.screen.questions import Prompt, ShownQuestion, shown_question
+from sphinx_testform.screen.practice import render_feedback
+from sphinx_testform.screen.questions import ShownQuestion, ShownSlot, render_question
 from sphinx_testform.screen.reference import shown_pages
 from sphinx_testform.screen.rendering import Renderer, naming, static_text
 from sphinx_testform.screen.sections import ShownSection, shown_sections
@@ -32,8 +31,6 @@ _SCRIPTS = (
 _LINES = Markup(
     '<div class="tf-lines">{}<div class="tf-line-numbers" aria-hidden="true"></div></div>'
 )
-_TELLING_KEY_SHARE = 0.6
-_TELLING_KEY_COUNT = 4
 
 Identity = dict[str, str | None]
 
@@ -49,7 +46,7 @@ def player_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, b
     edition, screen = renderer.edition, renderer.edition.spec.screen
     questions = edition.questions(renderer.form)
     sets, identities = _sets(renderer), _identities(renderer, questions)
-    answers = [feedback(renderer, question) for question in questions if screen.practice]
+    answers = [render_feedback(renderer, question) for question in questions if screen.practice]
     sections = shown_sections(renderer)
     fields = screen.candidate_fields
     settings = {
@@ -95,9 +92,9 @@ def _sets(renderer: Renderer) -> list[_Set]:
 
 
 def _set(renderer: Renderer, group: Group) -> _Set:
-    def gap(blank: Blank, prompt: Prompt) -> str:
-        name = fill(renderer.words["gap"], label=prompt.label)
-        return renderer.macros("controls.html").gap(prompt, blank, name)
+    def gap(blank: Blank, slot: ShownSlot) -> str:
+        name = fill(renderer.words["gap"], label=slot.name)
+        return renderer.macros("controls.html").gap(slot, blank, name)
 
     stimulus, passage = group.stimulus, Markup()
     if stimulus and stimulus.text:
@@ -107,7 +104,7 @@ def _set(renderer: Renderer, group: Group) -> _Set:
             passage = _LINES.format(passage)
     elif stimulus and stimulus.lines:
         passage = renderer.placeholder("no_passage_text", stimulus.id)
-    questions = [shown_question(renderer, question, gap) for question in group.questions]
+    questions = [render_question(renderer, question, gap) for question in group.questions]
     return _Set(renderer.passage_title(group), passage, questions)
 
 
@@ -116,10 +113,7 @@ def _identities(renderer: Renderer, questions: Sequence[Question]) -> list[Ident
     if renderer.hides_ids:
         return [{"id": None, "letters": None} for _ in questions]
     # Teams that shuffle often write the key first. The bank's letter would then be the answer.
-    items = renderer.edition.bank.items.values()
-    counts = Counter(item.key for item in items if item.options and not item.parts)
-    most = max(counts.values(), default=0)
-    favours_one_key = most >= _TELLING_KEY_COUNT and most > _TELLING_KEY_SHARE * counts.total()
+    favours_one_key = renderer.edition.bank.guesses.favours_one_key
     hides_letters = favours_one_key and any(question.placement.options for question in questions)
 
     def letters(question: Question) -> str | None:
@@ -177,10 +171,10 @@ def _fingerprint(
 
 
 def _described(question: ShownQuestion) -> str:
-    kinds = ["single" if p.response_type == "choice" else p.response_type for p in question.prompts]
-    options, kind = question.prompts[0].options, kinds[0]
+    kinds = ["single" if p.type_name == "choice" else p.type_name for p in question.slots]
+    options, kind = question.slots[0].options, kinds[0]
     if question.layout != "single":
-        parts = [(prompt.stem, prompt.options.html) for prompt in question.prompts]
+        parts = [(slot.stem, slot.options.html) for slot in question.slots]
         kind = repr((question.layout, kinds, parts))
     return (
         f"ShownQuestion(number={question.number}, kind={kind!r}, stem={question.stem!r}, "

@@ -5,49 +5,39 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from sphinx_testform.content.rationales import shown_rationale
-from sphinx_testform.edition.edition import Question
-from sphinx_testform.items.item import Answerable
+from sphinx_testform.edition.question import Compound, Question
+from sphinx_testform.items.responses import Response
+from sphinx_testform.screen.questions import write_menu
 from sphinx_testform.screen.rendering import Renderer, naming
 
 
 @dataclass(frozen=True)
 class Feedback:
-    """For each part, `keys` is what the candidate reads, and `marking` what marking.js does."""
+    """What a candidate is told of one question once a practice form has ended.
+
+    For each place to answer, `keys` has the key to read, and `marking` the key for marking.js.
+    """
 
     keys: list[str]
     marking: list[dict[str, object]]
     rationale: Markup
 
 
-def feedback(renderer: Renderer, question: Question) -> Feedback:
-    """An unscored question is marked like any other, or the candidate could tell it."""
+def render_feedback(renderer: Renderer, question: Question) -> Feedback:
+    """The feedback on a question. An unscored one is marked too, or a candidate could tell it."""
     with naming(question.item):
         rationale = renderer.html(shown_rationale(renderer.edition.bank, question.item))
-    keyed: list[tuple[Answerable, str]] = [(each.part, each.key) for each in question.parts]
-    keyed = keyed or [(question.item, question.key)]
-    return Feedback(
-        [", ".join(key) if _is_chosen(asked) else key for asked, key in keyed],
-        [marking_key(asked, key) for asked, key in keyed],
-        rationale,
-    )
+    has_gaps = isinstance(question.body, Compound) and question.body.layout.fills_blanks
+    keys = []
+    for slot in question.slots:
+        key = slot.response.spelled_key
+        # The menu of a gap shows its options without their labels.
+        keys.append(write_menu(slot.options).get(key, key) if has_gaps else key)
+    marking = [describe_marking(slot.response) for slot in question.slots]
+    return Feedback(keys, marking, rationale)
 
 
-def marking_key(asked: Answerable, printed_key: str) -> dict[str, object]:
-    """Fractions go as pairs of decimal strings, so that the browser compares them exactly."""
-    key: dict[str, object] = {"points": asked.points}
-    if not printed_key:
-        return key
-    if _is_chosen(asked):
-        key["labels"] = printed_key
-    elif asked.response_type == "short":
-        key["texts"] = asked.short_keys
-    elif asked.response_type == "number":
-        key["ranges"] = [
-            [list(map(str, end.as_integer_ratio())) for end in (each.low, each.high)]
-            for each in asked.number_keys
-        ]
-    return key
-
-
-def _is_chosen(asked: Answerable) -> bool:
-    return asked.response_type in ("choice", "multiple")
+def describe_marking(response: Response) -> dict[str, object]:
+    """The points of a response as JSON, with its key unless a person must mark it."""
+    rule = response.marking_rule() if response.is_marked_by_key else {}
+    return {"points": response.points, **rule}

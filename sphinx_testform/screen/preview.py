@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from sphinx_testform.edition.edition import Group, Question
 from sphinx_testform.edition.fixed_pages import FixedPages
+from sphinx_testform.edition.foot_marks import choose_foot_mark
+from sphinx_testform.edition.question import Group, Question
 from sphinx_testform.forms.form import Spot
 from sphinx_testform.forms.problem import Heights
 from sphinx_testform.screen.pieces import pieces
@@ -15,6 +16,7 @@ from sphinx_testform.screen.reference import shown_pages
 from sphinx_testform.screen.rendering import Renderer, naming, static_text
 from sphinx_testform.screen.run_on import question_pieces
 from sphinx_testform.screen.sections import ShownSection, shown_sections
+from sphinx_testform.spec.sections import Section
 from sphinx_testform.words import fill, words_for
 
 # An id's weight outranks any theme's rule for p, table or img, without needing an id.
@@ -68,7 +70,6 @@ def preview_fragment(renderer: Renderer, fixed: Sequence[FixedPages]) -> str:
         total=len(form.items),
         points=sum(question.points for question in edition.questions(form)),
         worth=renderer.worth,
-        usual_lines=spec.booklet.answer_lines,
         fixed=shown,
         blank_before=blank_before,
         two_sided=spec.booklet.two_sided,
@@ -82,30 +83,28 @@ def preview_fragment(renderer: Renderer, fixed: Sequence[FixedPages]) -> str:
 
 
 def _pages(renderer: Renderer) -> list[_ItemPage]:
+    """The form's item pages in order, blank ones included."""
     edition, form = renderer.edition, renderer.form
-    columns: dict[int, list[list[_PageEntry]]] = {}
-    titles: dict[int, set[str]] = {}
-    stops = {form.pages: "stop"}
-    for each, shown in zip(edition.sections(form), shown_sections(renderer), strict=True):
-        entries = [_PageEntry(each.spot, heading=shown)] if each.spot else []
-        for group in each.groups:
+    columns_by_page: dict[int, list[list[_PageEntry]]] = {}
+    sections_by_page: dict[int, list[Section | None]] = {}
+    for on_form, shown in zip(edition.sections(form), shown_sections(renderer), strict=True):
+        entries = [_PageEntry(on_form.spot, heading=shown)] if on_form.spot else []
+        for group in on_form.groups:
             entries += _passage(renderer, group)
-            entries += (entry for one in group.questions for entry in _question(renderer, one))
+            for question in group.questions:
+                entries += _question(renderer, question)
+        column_count = edition.spec.columns_of(on_form.section)
         for entry in entries:
             page, column = entry.spot
-            empty: list[list[_PageEntry]] = [
-                [] for _ in range(edition.spec.columns_of(each.section))
-            ]
-            columns.setdefault(page, empty)[column - 1].append(entry)
-            titles.setdefault(page, set()).add(each.section.heading if each.section else "")
-        if shown.stop:
-            stops.setdefault(entries[-1].spot.page, "wait")
-    pages, mark = [], "go_on"
+            columns = columns_by_page.setdefault(page, [[] for _ in range(column_count)])
+            columns[column - 1].append(entry)
+            sections_by_page.setdefault(page, []).append(on_form.section)
+    pages = []
     for page in range(1, form.pages + 1):
-        # A blank page after a STOP does not send the candidate on.
-        mark = stops.get(page, "go_on") if page in columns else mark
-        title = titles[page].pop() if len(titles.get(page, ())) == 1 else ""
-        pages.append(_ItemPage(columns.get(page, []), mark, title))
+        titles = {section.heading if section else "" for section in sections_by_page.get(page, ())}
+        title = titles.pop() if len(titles) == 1 else ""
+        mark = choose_foot_mark(page, sections_by_page)
+        pages.append(_ItemPage(columns_by_page.get(page, []), mark, title))
     return pages
 
 

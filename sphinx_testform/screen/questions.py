@@ -1,8 +1,12 @@
-"""A question as a candidate sees it, for the computer form and the preview alike."""
+"""A question rendered as HTML, for the computer form and the preview alike.
+
+The templates get only these classes. They hold no id and no key, and do not tell whether a
+question is scored, so that no template can give any of that away.
+"""
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from markupsafe import Markup
@@ -10,23 +14,21 @@ from markupsafe import Markup
 from sphinx_testform.content.html import labelled_blank
 from sphinx_testform.content.nodes import Blank, Blocks, Paragraph, Text
 from sphinx_testform.content.walk import images, plain_text
-from sphinx_testform.edition.edition import Question
-from sphinx_testform.items.bank import Bank
-from sphinx_testform.items.item import OPTION_LETTERS, Answerable, AnswerSpace, ResponseType
+from sphinx_testform.edition.question import Compound, Option, Question, Slot
+from sphinx_testform.items.item import AnswerSpace
 from sphinx_testform.screen.rendering import Renderer, naming
 
-Layout = Literal["single", "match", "gaps", "parts"]
 OptionSize = Literal["short", "picture", "long"]
 
 _SHORT_OPTION_CHARACTERS = 10
 _MENU_CHARACTERS = 60
-_CHOSEN = ("choice", "multiple")
+# Commands, braces and script signs, which take no room in a formula as it is shown.
 _TEX_MARKUP = re.compile(r"\\[a-zA-Z]+(?=.)|[{}^_]")
 
 
 @dataclass(frozen=True)
 class ShownOptions:
-    """By label, in printed order. `plain` is empty unless a drop-down menu can show them all."""
+    """Options by label, in printed order. `plain` is empty unless a menu can show them all."""
 
     html: dict[str, Markup]
     size: OptionSize
@@ -34,117 +36,136 @@ class ShownOptions:
 
 
 @dataclass(frozen=True)
-class Prompt:
-    """What takes one response: a part, or a question that has none."""
+class ShownSlot:
+    """A place to answer. Its `name` and `stem` are empty if it is the whole question."""
 
-    label: str
-    response_type: ResponseType
+    name: str
+    type_name: str
     stem: Markup
     options: ShownOptions
     points: float
-    answer_lines: int | None
+    is_marked_by_hand: bool
+    space_lines: int
     answer_space: AnswerSpace
 
 
 @dataclass(frozen=True)
+class ShownWordBank:
+    """A list of options, with the names of the gaps that share it."""
+
+    gaps: tuple[str, ...]
+    options: ShownOptions
+
+    @property
+    def title(self) -> str:
+        """The names of its gaps, as in `(a), (c)`."""
+        return ", ".join(f"({gap})" for gap in self.gaps)
+
+
+@dataclass(frozen=True)
 class ShownQuestion:
-    """All that a candidate may know of a question: no id, no key, and not whether it is scored."""
+    """A question with its places to answer. `layout` is `single` if it has no parts."""
 
     position: int
     number: int
-    layout: Layout
+    layout: str
     stem: Markup
-    prompts: tuple[Prompt, ...]
+    slots: tuple[ShownSlot, ...]
+    word_banks: list[ShownWordBank]
     points: float
 
-    @property
-    def gap_options(self) -> dict[str, ShownOptions]:
-        """Each list of options once, as a word bank, by the labels of the gaps that have it."""
-        sharing: dict[tuple[Markup, ...], list[Prompt]] = {}
-        for prompt in self.prompts:
-            if prompt.options.html:
-                sharing.setdefault(tuple(prompt.options.html.values()), []).append(prompt)
-        return {
-            ", ".join(f"({gap.label})" for gap in gaps): gaps[0].options
-            for gaps in sharing.values()
-        }
 
-
-def _printed_blank(blank: Blank, prompt: Prompt) -> str:
+def _write_printed_blank(blank: Blank, slot: ShownSlot) -> str:
     return labelled_blank(blank)
 
 
-def shown_question(
-    renderer: Renderer, question: Question, control: Callable[[Blank, Prompt], str] = _printed_blank
+def render_question(
+    renderer: Renderer,
+    question: Question,
+    write_blank: Callable[[Blank, ShownSlot], str] = _write_printed_blank,
 ) -> ShownQuestion:
-    """`control` gives the markup that stands in each blank of a `gaps` item."""
-    item, layout = question.item, _layout(question)
-    if not item.has_text:
-        count = _bank_option_count(renderer.edition.bank) if item.response_type in _CHOSEN else 0
-        options = ShownOptions(dict.fromkeys(question.all_labels[:count], Markup()), "short", {})
-        stem = renderer.placeholder("no_item_text", item.id)
-        prompts = [_prompt(item, options)]
-    else:
-        with naming(item):
-            content = renderer.item_content(item)
-            printed = [content.options[index] for index in question.option_order]
-            options = _options(renderer, question.labels, printed)
-            prompts = [] if item.parts else [_prompt(item, options)]
-            for each, text in zip(question.parts, content.parts, strict=True):
-                own = _options(renderer, each.labels, text.options) if text.options else None
-                prompt = _prompt(each.part, own or options)
-                prompts.append(replace(prompt, label=each.letter, stem=renderer.html(text.stem)))
-            stem = renderer.html(content.stem, lambda blank: control(blank, prompts[blank.index]))
+    """A question as HTML. `write_blank` gives the markup that stands in each of its gaps."""
+    item, body = question.item, question.body
+    word_banks = []
+    with naming(item):
+        slots = tuple(_render_slot(renderer, slot, item.has_text) for slot in question.slots)
+        if item.has_text:
+            stem = renderer.html(body.stem, lambda blank: write_blank(blank, slots[blank.index]))
+        else:
+            stem = renderer.placeholder("no_item_text", item.id)
+        if isinstance(body, Compound):
+            for bank in body.word_banks:
+                gaps = tuple(gap.name for gap in bank.gaps)
+                word_banks.append(ShownWordBank(gaps, _render_options(renderer, bank.options)))
     return ShownQuestion(
-        question.position, question.number, layout, stem, tuple(prompts), question.points
+        position=question.position,
+        number=question.number,
+        layout=_name_layout(body),
+        stem=stem,
+        slots=slots,
+        word_banks=word_banks,
+        points=question.points,
     )
 
 
-def _bank_option_count(bank: Bank) -> int:
-    """How many labels to offer where a bank has keys but no options: the same for every item."""
-    keyed = (item for item in bank.items.values() if item.key and item.response_type in _CHOSEN)
-    return OPTION_LETTERS.index(max(["D", *(item.key[-1] for item in keyed)])) + 1
+def _name_layout(body: Slot | Compound) -> str:
+    """The name by which templates and scripts know a question's layout."""
+    if isinstance(body, Slot):
+        return "single"
+    return body.layout.name if body.layout.is_one_question else "parts"
 
 
-def _layout(question: Question) -> Layout:
-    match question.item.response_type:
-        case _ if not question.item.parts:
-            return "single"
-        case "match" | "gaps" as layout:
-            return layout
-    return "parts"
-
-
-def _prompt(asked: Answerable, options: ShownOptions) -> Prompt:
-    kind, lines, space = asked.response_type, asked.answer_lines, asked.answer_space
-    return Prompt("", kind, Markup(), options, asked.points, lines, space)
-
-
-def _options(renderer: Renderer, labels: str, options: Sequence[Blocks]) -> ShownOptions:
-    texts = list(map(_menu_text, options))
-    return ShownOptions(
-        dict(zip(labels, map(renderer.html, options), strict=True)),
-        _size(options),
-        dict(zip(labels, texts, strict=True)) if all(texts) else {},
+def _render_slot(renderer: Renderer, slot: Slot, has_text: bool) -> ShownSlot:
+    if has_text:
+        options = _render_options(renderer, slot.options)
+    else:
+        options = ShownOptions(dict.fromkeys(slot.labels, Markup()), "short", {})
+    return ShownSlot(
+        name=slot.name,
+        type_name=slot.response.name,
+        stem=renderer.html(slot.stem) if slot.name else Markup(),
+        options=options,
+        points=slot.points,
+        is_marked_by_hand=slot.response.is_marked_by_hand,
+        space_lines=slot.space_lines,
+        answer_space=slot.answer_space,
     )
 
 
-def _menu_text(option: Blocks) -> str:
-    """A menu holds bare text on one line, so it would lose maths, emphasis and spacing."""
-    match option:
-        case (Paragraph((Text(text),)),) if len(text) <= _MENU_CHARACTERS and "  " not in text:
-            return text
-    return ""
+def _render_options(renderer: Renderer, options: Sequence[Option]) -> ShownOptions:
+    html = {option.label: renderer.html(option.text) for option in options}
+    size = _classify_size([option.text for option in options])
+    return ShownOptions(html, size, write_menu(options))
 
 
-def _size(options: Sequence[Blocks]) -> OptionSize:
-    if not all(len(option) == 1 for option in options):
+def write_menu(options: Sequence[Option]) -> dict[str, str]:
+    """The text of each option by its label, or nothing if a drop-down menu cannot show them all.
+
+    A menu holds bare text on one line, so it would lose maths, emphasis and spacing.
+    """
+    menu = {}
+    for option in options:
+        match option.text:
+            case (Paragraph((Text(text),)),) if _fits_a_menu(text):
+                menu[option.label] = text
+            case _:
+                return {}
+    return menu
+
+
+def _fits_a_menu(text: str) -> bool:
+    return 0 < len(text) <= _MENU_CHARACTERS and "  " not in text
+
+
+def _classify_size(texts: Sequence[Blocks]) -> OptionSize:
+    """The size of a list of options, which decides how many stand side by side."""
+    if not all(len(text) == 1 for text in texts):
         return "long"
-    if all(any(images(option)) for option in options):
+    if all(any(images(text)) for text in texts):
         return "picture"
-    is_short = all(
-        isinstance(option[0], Paragraph)
-        and len(_TEX_MARKUP.sub("", plain_text(option))) <= _SHORT_OPTION_CHARACTERS
-        for option in options
-    )
-    return "short" if is_short else "long"
+    return "short" if all(map(_is_short, texts)) else "long"
+
+
+def _is_short(text: Blocks) -> bool:
+    shown_length = len(_TEX_MARKUP.sub("", plain_text(text)))
+    return isinstance(text[0], Paragraph) and shown_length <= _SHORT_OPTION_CHARACTERS

@@ -14,9 +14,9 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.content.form_passages import passage_on_form
 from sphinx_testform.content.html import labelled_blank, to_html
 from sphinx_testform.content.images import portable
-from sphinx_testform.content.nodes import Blank, Blocks, Image, ItemContent
-from sphinx_testform.content.parsing import item_content
-from sphinx_testform.edition.edition import Edition, Group
+from sphinx_testform.content.nodes import Blank, Blocks, Image
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.question import Group
 from sphinx_testform.forms.form import Form
 from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.words import fill, words_for
@@ -31,16 +31,9 @@ _RIGHT_TO_LEFT = ("ar", "fa", "he", "ur")
 
 
 class Renderer:
-    """`parsed` keeps items by id. The forms of a test share one, since they share items."""
+    """Renders the texts and templates of one form, and gathers the files that they need."""
 
-    def __init__(
-        self,
-        edition: Edition,
-        form: Form,
-        folder_url: str = "",
-        parsed: dict[str, ItemContent] | None = None,
-    ) -> None:
-        self._parsed = {} if parsed is None else parsed
+    def __init__(self, edition: Edition, form: Form, folder_url: str = "") -> None:
         self.edition, self.form = edition, form
         self.words = words_for("screen", edition.language, edition.spec.words)
         # The id of a field-test item often says what it is.
@@ -81,11 +74,6 @@ class Renderer:
             return self.html(self.edition.instructions)
         except Diagnostic as error:
             raise InputError(f"the instructions of {self.edition.name}: {error}") from None
-
-    def item_content(self, item: Item) -> ItemContent:
-        if item.id not in self._parsed:
-            self._parsed[item.id] = item_content(self.edition.bank, item)
-        return self._parsed[item.id]
 
     def stimulus_content(self, stimulus: Stimulus) -> Blocks:
         spec, questions = self.edition.spec, self.edition.questions(self.form)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.edition.edition import FormSection, Question
 from sphinx_testform.edition.fixed_pages import directions
+from sphinx_testform.edition.question import FormSection, Question
 from sphinx_testform.screen.rendering import Renderer
 
 

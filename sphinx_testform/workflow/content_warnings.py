@@ -41,7 +41,7 @@ def warn_of_content(
             )
 
     for item in items if is_new and not test.spec.on_paper else ():
-        if any(each.answer_space == "grid" for each in item.parts or (item,)):
+        if any(part.answer_space == "grid" for part in item.parts or (item,)):
             cause = "it has a grid to draw on, and the computer form gives only a text box"
             warn(
                 Diagnostic(

@@ -11,7 +11,7 @@ from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Assembly
 from sphinx_testform.forms.problem import WITHDRAWN, Heights, Problem
 from sphinx_testform.items.bank import BANK_ORDER, Bank
-from sphinx_testform.items.item import OPTION_LETTERS, Answerable, Item
+from sphinx_testform.items.item import Item, Part
 from sphinx_testform.lock.earlier import refuse_own_lock, with_earlier_forms
 from sphinx_testform.lock.model import Record
 from sphinx_testform.lock.records import instructions_digest
@@ -105,17 +105,9 @@ class Inputs:
             return {}
         labels = min(self.spec.labels, key=len)
 
-        def needed(asked: Answerable) -> int:
-            is_lettered = asked.key and asked.response_type in ("choice", "multiple")
-            return max(
-                len(asked.options), OPTION_LETTERS.find(asked.key[-1]) + 1 if is_lettered else 0
-            )
-
-        return {
-            item.id: f"it has more options than the labels {labels} have characters"
-            for item in self.bank.items.values()
-            if max(map(needed, (item, *item.parts))) > len(labels)
-        }
+        too_long = (item for item in self.bank.items.values() if _count_labels(item) > len(labels))
+        cause = f"it has more options than the labels {labels} have characters"
+        return {item.id: cause for item in too_long}
 
     def _unshowable(self, item_ids: Collection[str]) -> dict[str, str]:
         has_passages = any(stimulus.text for stimulus in self.bank.stimuli.values())
@@ -128,6 +120,14 @@ class Inputs:
 
 
 _NO_TEXT = "it has no text, though other items do; give it a stem"
+
+
+def _count_labels(part: Part) -> int:
+    """The number of labels that an item or a part needs, for its options and for its key."""
+    places = part.response.key_places if part.response else ()
+    return max(
+        len(part.options), *(place + 1 for place in places), *map(_count_labels, part.parts), 0
+    )
 
 
 def read_inputs(

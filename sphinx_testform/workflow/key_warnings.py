@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
 from sphinx_testform.common.messages import bullets, listing
-from sphinx_testform.edition.edition import Edition, Question
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.question import Question
 from sphinx_testform.items.item import OPTION_LETTERS
 from sphinx_testform.items.shuffling.restrictions import letter_citation
 from sphinx_testform.workflow.reporter import Reporter
@@ -55,19 +56,21 @@ def _relabelled(questions: Sequence[Question]) -> Iterator[str]:
 
 
 def _lopsided(questions: Sequence[Question]) -> str | None:
-    keyed = [each for each in questions if len(each.key_indexes) == 1]
+    keyed = [each for each in questions if len(each.key_places) == 1]
     if not keyed:
         return None
-    place, times = Counter(each.key_indexes[0] for each in keyed).most_common(1)[0]
-    usual = max(4, *(each.key_indexes[0] + 1 for each in keyed))  # For a bank without text.
-    sizes = [len(each.labels) or usual for each in keyed]
+    place, times = Counter(each.key_places[0] for each in keyed).most_common(1)[0]
+    usual = max(4, *(each.key_places[0] + 1 for each in keyed))  # For a bank without text.
+    sizes = [len(each.item.options) or usual for each in keyed]
     chances = [1 / size for size in sizes if size > place]
     expected = sum(chances)
     if times - expected < _EXCESS * (len(chances) - expected):
         return None
     if max(sizes) * _chance_of_at_least(times, chances) > _CHANCE:
         return None
-    labels = " or ".join(dict.fromkeys(q.key for q in keyed if q.key_indexes == (place,)))
+    labels = " or ".join(
+        dict.fromkeys(q.all_labels[place] for q in keyed if q.key_places == (place,))
+    )
     return f"{times} of its {len(keyed)} answers are {labels}"
 
 

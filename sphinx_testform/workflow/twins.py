@@ -11,7 +11,7 @@ from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import read_directions
 from sphinx_testform.forms.form import Assembly, Form, Outcome, Placement
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.items.item import Item, Part
+from sphinx_testform.items.item import Part
 from sphinx_testform.items.shuffling.restrictions import broken_restriction, movable_options
 from sphinx_testform.verifier import verify
 from sphinx_testform.workflow.inputs import Inputs
@@ -44,25 +44,21 @@ def _scoring(test: Inputs, id_: str) -> dict[str, str]:
         "its scoring": "on" if test.spec.is_scored(test.bank.rows()[id_]) else "off (unscored)",
     }
     if not item.has_text:
-        return facts | ({"the key": item.key} if item.response_type != "written" else {})
+        return facts | ({} if item.responses[0].is_marked_by_hand else {"the key": item.key})
     facts |= _answer_facts(item) | {"the number of parts": str(len(item.parts))}
     for number, part in enumerate(item.parts, 1):
         facts |= {f"in part {number}, {name}": fact for name, fact in _answer_facts(part).items()}
     return facts
 
 
-def _answer_facts(asked: Item | Part) -> dict[str, str]:
+def _answer_facts(asked: Part) -> dict[str, str]:
     facts = {
         "the type": asked.response_type,
         "the number of options": str(len(asked.options)),
         "the number of points": shown(round(float(asked.points), 6)),
     }
-    if asked.response_type in ("choice", "multiple"):
-        facts["the key"] = asked.key or "none"
-    elif asked.response_type == "number":
-        ranges = sorted((key.low, key.high) for key in asked.number_keys)
-        texts = (" to ".join(dict.fromkeys(shown(float(end)) for end in each)) for each in ranges)
-        facts["the key"] = " | ".join(texts) or "none"
+    if asked.response and (key := asked.response.untranslatable_key):
+        facts["the key"] = key
     return facts
 
 

@@ -68,5 +68,5 @@ def column(bank, name):
 
 def content(bank):
     """The items without where they came from."""
-    blank = Item("")
+    blank = Item(id="")
     return [replace(item, source=blank.source, folder=blank.folder) for item in bank.items.values()]

@@ -4,10 +4,10 @@ from fractions import Fraction
 import pytest
 
 from sphinx_testform.items.item import Item
-from sphinx_testform.items.responses import is_right, points_earned
 from sphinx_testform.items.shuffling.restrictions import movable_options
 from sphinx_testform.items.typed_keys import NumberKey, number_keys
 from tests.bank.files import column, only_item, problem, read, warning, workbook, write
+from tests.scoring.totals import score_item
 
 EVERY_TYPE = """
 - {id: C1, stem: Pick., options: [x, y], key: B}
@@ -73,7 +73,7 @@ def test_every_type_is_read_with_its_points():
     ],
 )
 def test_points_earned(id_, response, points):
-    assert points_earned(read(write("bank.yaml", EVERY_TYPE)).items[id_], response) == points
+    assert score_item(read(write("bank.yaml", EVERY_TYPE)).items[id_], response) == points
 
 
 @pytest.mark.parametrize(
@@ -94,9 +94,9 @@ def test_number_keys(key, value, low, high):
 
 
 def test_the_ends_of_a_tolerance_are_exact():
-    item = Item("Q", "π?", key="3.14 ± 0.01", declared_type="number")
+    item = Item(id="Q", stem="π?", key="3.14 ± 0.01", declared_type="number")
     answers = ("3.1299", "3.13", "3.15", "3.1501")
-    assert [is_right(item, answer) for answer in answers] == [False, True, True, False]
+    assert [item.response.is_right(answer) for answer in answers] == [False, True, True, False]
 
 
 def test_parts_in_a_cell_are_the_same_as_in_yaml():

@@ -6,7 +6,7 @@ from tests.bank.files import read
 
 
 def movable(*options, **fields):
-    return movable_options(Item("Q1", options=options, **{"key": "A", **fields}))
+    return movable_options(Item(id="Q1", options=options, **{"key": "A", **fields}))
 
 
 @pytest.mark.parametrize(
@@ -155,7 +155,7 @@ def test_a_rationale_that_cites_the_key_keeps_the_order(rationale):
     ],
 )
 def test_the_harm_of_a_shuffle(options, harm):
-    item = Item("Q", options=options, key="A")
+    item = Item(id="Q", options=options, key="A")
     assert broken_restriction(item, "BAC").harm == harm
     assert broken_restriction(item, "ABC") is None
 

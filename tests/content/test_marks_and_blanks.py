@@ -83,7 +83,7 @@ def test_blanks_must_match_the_parts():
 def test_an_item_s_content_has_its_parts_and_a_fault_names_the_part():
     def content(option):
         parts = (Part(key="1", declared_type="number"), Part(options=("*a*", option), key="A"))
-        item = Item("g", "____ or ____", parts=parts, declared_type="gaps")
+        item = Item(id="g", stem="____ or ____", parts=parts, declared_type="gaps")
         return item_content(Bank({"g": item}, markup="markdown"), item)
 
     assert content("b").stem[0].children == (Blank(0, 4, "a"), Text(" or "), Blank(1, 4, "b"))

@@ -16,11 +16,11 @@ from sphinx_testform.exchange.importing import import_items
 from sphinx_testform.exchange.qti_export import export_qti
 from sphinx_testform.forms.form import Assembly, Form, Placement
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.items.responses import points_earned
 from sphinx_testform.spec.reader import parse_spec
 from tests.builders import make_bank
 from tests.exchange.qti_engine import name_of, score
 from tests.exchange.samples import png
+from tests.scoring.totals import score_item
 
 RICH = r"""### Data
 
@@ -223,7 +223,7 @@ def test_a_platform_gives_the_points_that_we_give(bank, package, id_, given, poi
             value = {"choice": min(chosen), "multiple": chosen}.get(asked.response_type, text)
             responses[f"RESPONSE_{number}" if item.parts else "RESPONSE"] = value
     assert score(by_title(package)[id_], responses) == pytest.approx(points)
-    assert points_earned(item, given) == pytest.approx(points)
+    assert score_item(item, given) == pytest.approx(points)
 
 
 def test_the_stem_needs_neither_a_style_sheet_nor_more_than_a_div(package):

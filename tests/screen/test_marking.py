@@ -8,10 +8,10 @@ from fractions import Fraction
 import pytest
 
 from sphinx_testform.items.item import Item, Part
-from sphinx_testform.items.responses import is_right, points_earned
 from sphinx_testform.items.typed_keys import folded, number_readings
-from sphinx_testform.screen.practice import marking_key
+from sphinx_testform.screen.practice import describe_marking
 from sphinx_testform.screen.rendering import static_text
+from tests.scoring.totals import score_item
 
 SCRAPS = [*"0112357", "000", "234", *"..,, '/-+−–eE", " x 10^", "×10", "⁻³", "²", "½", "(", ")"]
 SCRAPS += [*"٣٫３⁄g%$\u00a0\u202f\t\n\x1f\ufeff", "𝟕", "*10^", "·", "^"]
@@ -65,20 +65,34 @@ def test_marks_and_points_agree(script):
         "written": ["B"],
     }
     parts = [
-        Part(key=key, declared_type=kind, points=index + 0.5)
+        Part(
+            key=key,
+            options=tuple("xyz") if kind in ("choice", "multiple") else (),
+            declared_type=kind,
+            points=index + 0.5,
+        )
         for kind, each in keys.items()
         for index, key in enumerate(each)
     ]
     typed = ["", " ", "7/2", "3,5", "0.2", "0.4", "0.40000000000000001", "1,234", "−1", "-0.99"]
     typed += ["6.3×10²³", "6.31e23", " OSMOSIS", "STRASSE", "osmose", "B", "AC", "ABC"]
     cases = [(part, response) for part in parts for response in typed]
-    sent = [[marking_key(part, part.key), response] for part, response in cases]
-    rights = [is_right(*case) for case in cases]
+    sent = [[describe_marking(part.response), response] for part, response in cases]
+    rights = [
+        part.response.is_right(entry) if part.response.is_marked_by_key else None
+        for part, entry in cases
+    ]
     assert script("all => all.map(each => isRight(...each))", sent) == rights
     assert rights.count(True) > 12
 
-    markable = [case for case in cases if is_right(*case) is not None]
-    item = Item("all", parts=tuple(part for part, _ in markable))
+    markable = [(part, entry) for part, entry in cases if part.response.is_marked_by_key]
+    # `score` refuses a row in which a question with options has anything but its labels.
+    markable = [
+        (part, entry)
+        for part, entry in markable
+        if entry.isupper() and len(entry) < 4 or not part.options
+    ]
+    item = Item(id="all", parts=tuple(part for part, _ in markable))
     responses = [response for _, response in markable]
-    sent = [[marking_key(part, part.key) for part in item.parts], responses]
-    assert script("each => marked(...each).earned", sent) == points_earned(item, responses) > 0
+    sent = [[describe_marking(part.response) for part in item.parts], responses]
+    assert script("each => marked(...each).earned", sent) == score_item(item, responses) > 0

@@ -12,13 +12,16 @@ from sphinx_testform.bank.columns.joining import Record
 from sphinx_testform.bank.columns.source import Source
 from sphinx_testform.common.diagnostics import Findings, Kind
 from sphinx_testform.common.messages import quoted
-from sphinx_testform.items.item import AnswerSpace, Numbering, ResponseType
+from sphinx_testform.items.item import AnswerSpace, Numbering
+from sphinx_testform.items.responses import IMPLIED_TYPES, TYPE_NAMES
 from sphinx_testform.tables.numbers import is_missing
 
 _WORDS: dict[str, dict[str, tuple[str, ...]]] = {
-    "item": {"response_type": get_args(ResponseType), "answer_space": get_args(AnswerSpace)},
+    "item": {"response_type": TYPE_NAMES, "answer_space": get_args(AnswerSpace)},
     "stimulus": {"numbered": (*get_args(Numbering), "no", "false")},
 }
+# An item of any other type is most often read rightly from its options and its key alone.
+_TYPES_WORTH_DECLARING = set(TYPE_NAMES) - set(IMPLIED_TYPES)
 _MEANS_NONE = ("no", "false")
 _LIST_OF_FIELDS = re.compile(
     r"\[\s*\{.*?\b(?:stem|question|prompt|option\w*|key|answer|response_type)\W?\s*:",
@@ -67,7 +70,7 @@ def _holds_only(source: Source, name: str, words: Sequence[str], findings: Findi
     are_typos = all(
         difflib.get_close_matches(other.casefold(), words, 1, _TYPO_LIKENESS) for other in others
     )
-    loses_types = len(filled & {"number", "short", "match", "gaps"}) > len(others)
+    loses_types = len(filled & _TYPES_WORTH_DECLARING) > len(others)
     if are_typos or loses_types:
         findings.warn(
             Kind.UNREAD_COLUMN,

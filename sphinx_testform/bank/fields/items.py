@@ -25,6 +25,7 @@ from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind
 from sphinx_testform.common.messages import in_spec, quoted
 from sphinx_testform.common.values import given_points, is_true, shown
 from sphinx_testform.items.item import Item, Parameters, Stimulus
+from sphinx_testform.items.responses import RESPONSE_TYPES, imply_type
 
 _Read = TypeVar("_Read")
 _FLAG_WORDS = frozenset({"yes", "y", "true", "t", "on", "1", "no", "n", "false", "f", "off", "0"})
@@ -111,8 +112,10 @@ class ItemMaker:
             item = with_parts(item, record.cells["parts"], self.keys)
             record.cells.update(parts=float(len(item.parts)), points=item.points)
         elif not item.has_text:
-            is_in_parts = item.declared_type in ("match", "gaps")
-            return replace(item, declared_type="written") if is_in_parts else item
+            if item.declared_type in (None, *RESPONSE_TYPES):
+                return item
+            # The parts of a match or of gaps are not in the bank, so a person marks the whole.
+            return replace(item, declared_type=imply_type(item.key, has_options=False))
         check_type(item)
         return item
 
@@ -132,7 +135,7 @@ class ItemMaker:
         if options:
             style = self.key_styles.get(record.origin("key").source.table.file, self.keys)
             key = self._read(lambda _: read_key(key, options, style), record, "key") or ""
-        elif "stem" not in record.cells and declared in (None, "choice", "multiple"):
+        elif "stem" not in record.cells and _may_have_options(declared):
             letters = key_letters(key) or ""
             key = letters if len(letters) == 1 or (letters and declared) else key
         record.cells["key"] = key
@@ -163,6 +166,13 @@ class ItemMaker:
                 f"shuffle is {quoted(shown(value))}. Write yes or no, or leave it empty.",
             )
         return is_true(value)
+
+
+def _may_have_options(declared_type: str | None) -> bool:
+    """Whether an item of this type, or of none, may be answered with the labels of options."""
+    if declared_type is None:
+        return True
+    return declared_type in RESPONSE_TYPES and RESPONSE_TYPES[declared_type].has_options
 
 
 def _usual_points(parameters: Parameters | None) -> float:

@@ -1,7 +1,8 @@
-"""Reads an item's parts and points, and checks that it has what its type needs."""
+"""Reads an item's parts and their points, and checks that an item has what its type needs."""
 
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -13,16 +14,22 @@ from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import counted, quoted, suggestion
 from sphinx_testform.common.values import as_number, given_points, shown
-from sphinx_testform.items.item import BLANK, Answerable, AnswerSpace, Item, Part
+from sphinx_testform.items.item import BLANK, AnswerSpace, Item, Part
+from sphinx_testform.items.responses import (
+    LAYOUTS,
+    LETTERED_PARTS,
+    RESPONSE_TYPES,
+    Layout,
+    imply_type,
+)
 from sphinx_testform.tables.numbers import measurement
 
 PART_FIELDS = ("stem", "options", "key", "response_type", "points", "answer_lines", "answer_space")
-_PART_TYPES = ("choice", "multiple", "number", "short", "written")
-_GAP_TYPES = ("choice", "number", "short")
+_POINTS_TOLERANCE = 1e-6
 
 
 def with_parts(item: Item, cell: str, keys: KeyStyle) -> Item:
-    """The item with the parts that the cell lists in JSON."""
+    """The item with the parts that a cell lists in JSON, and with the sum of their points."""
     try:
         entries = json.loads(cell, parse_float=str, parse_int=str, parse_constant=str, strict=False)
     except (ValueError, RecursionError):
@@ -32,15 +39,16 @@ def with_parts(item: Item, cell: str, keys: KeyStyle) -> Item:
         ) from None
     if len(entries) > limits.PARTS:
         raise Diagnostic(f"it has {len(entries)} parts. An item may have {limits.PARTS}.")
-    parts, given = [], []
+    layout = _find_layout(item)
+    parts, stated_points = [], []
     for number, entry in enumerate(entries, 1):
         try:
-            cells = _part_cells(entry)
-            parts.append(_part(item, cells, keys))
-            given.append(_part_points(cells))
+            cells = _read_cells(entry)
+            parts.append(_read_part(item, layout, cells, keys))
+            stated_points.append(_read_points(cells))
         except Diagnostic as fault:
-            raise Diagnostic(f"part {number}: {fault}") from None
-    shares = _shares(item, given)
+            raise fault.at(f"part {number}") from None
+    shares = _share_points(item, layout, stated_points)
     return replace(
         item,
         parts=tuple(replace(part, points=share) for part, share in zip(parts, shares, strict=True)),
@@ -48,65 +56,80 @@ def with_parts(item: Item, cell: str, keys: KeyStyle) -> Item:
     )
 
 
-def _part_cells(entry: Any) -> dict[str, str]:
+def _find_layout(item: Item) -> Layout:
+    """The layout that the item's parts will have. `check_type` refuses a type that has none."""
+    implied = imply_type(item.key, has_options=bool(item.options), has_parts=True)
+    return LAYOUTS.get(item.declared_type or implied, LETTERED_PARTS)
+
+
+def _read_cells(entry: Any) -> dict[str, str]:
+    """The filled fields of one part, under their usual names."""
     if not isinstance(entry, dict):
         raise Diagnostic('expected fields such as "stem" and "key".')
     cells: dict[str, str] = {}
     for header, cell in entry_cells(None, entry, "item").items():
+        if not cell:
+            continue
         name = usual_name(header, "item")
-        if cell and (name == "options" or name not in (*PART_FIELDS, *OPTION_COLUMNS)):
+        # A list of options has by now been spread over the option columns.
+        if name == "options" or name not in (*PART_FIELDS, *OPTION_COLUMNS):
             raise Diagnostic(
                 f"{quoted(header)} cannot be read. A part may have {', '.join(PART_FIELDS)}; "
                 f"its options are a list.{suggestion(name, set(PART_FIELDS) - {name})}"
             )
-        if cell and cells.setdefault(name, cell) != cell:
+        if cells.setdefault(name, cell) != cell:
             raise Diagnostic(f"{name} is given twice. Keep one.")
     return cells
 
 
-def _part(item: Item, cells: dict[str, str], keys: KeyStyle) -> Part:
-    options, key = filled_options(cells), cells.get("key", "")
-    is_row, is_gap = _is_match(item), item.declared_type == "gaps"
-    allowed = ("choice",) if is_row else _GAP_TYPES if is_gap else _PART_TYPES
-    declared = _one_of(cells, "response_type", allowed)
-    if is_row and (options or not item.options):
-        raise Diagnostic(
-            "the parts of a match choose among the item's options. Give those to the item."
-        )
-    if is_gap and "stem" in cells:
-        raise Diagnostic("a gap has no stem of its own. Put the words in the item's stem.")
-    if not is_gap and "stem" not in cells:
-        raise Diagnostic("it has no stem. Give it one.")
-    if is_row and not key:
-        raise Diagnostic("it has no key. Give the letter of its option.")
-    if key and (options or is_row):
-        key = read_key(key, options or item.options, keys)
-    if is_row or is_gap:
-        declared = declared or ("choice" if options or is_row else "short")
+def _read_part(item: Item, layout: Layout, cells: dict[str, str], keys: KeyStyle) -> Part:
+    """One part of an item, still without its points."""
+    own_options = filled_options(cells)
+    declared_type = _read_word(cells, "response_type", layout.part_types)
+    _check_part_suits_layout(item, layout, cells, own_options)
+    options = item.options if layout.shares_options else own_options
+    key = cells.get("key", "")
+    if key and options:
+        key = read_key(key, options, keys)
+    if layout.is_one_question and not declared_type:
+        # A row or a gap takes one option, however many letters its key has.
+        declared_type = imply_type("", has_options=True) if options else layout.usual_part_type
     part = Part(
         stem=cells.get("stem", ""),
-        options=options,
+        options=own_options,
         key=key,
-        answer_lines=_answer_lines(cells),
-        answer_space=_one_of(cells, "answer_space", get_args(AnswerSpace)) or item.answer_space,
-        declared_type=declared,
+        answer_lines=_read_answer_lines(cells),
+        answer_space=_read_word(cells, "answer_space", get_args(AnswerSpace)) or item.answer_space,
+        declared_type=declared_type,
     )
-    _check_response(part, has_options=bool(options) or is_row)
+    _check_response(part, has_options=bool(options))
     return part
 
 
-def _is_match(item: Item) -> bool:
-    return item.declared_type == "match" or (item.declared_type is None and bool(item.options))
+def _check_part_suits_layout(
+    item: Item, layout: Layout, cells: dict[str, str], own_options: Sequence[str]
+) -> None:
+    if layout.shares_options and (own_options or not item.options):
+        raise Diagnostic(
+            "the parts of a match choose among the item's options. Give those to the item."
+        )
+    if layout.fills_blanks and "stem" in cells:
+        raise Diagnostic("a gap has no stem of its own. Put the words in the item's stem.")
+    if not layout.fills_blanks and "stem" not in cells:
+        raise Diagnostic("it has no stem. Give it one.")
+    if layout.shares_options and "key" not in cells:
+        raise Diagnostic("it has no key. Give the letter of its option.")
 
 
-def _one_of(cells: dict[str, str], name: str, words: tuple[str, ...]) -> Any:
+def _read_word(cells: dict[str, str], name: str, allowed: tuple[str, ...]) -> Any:
+    """The word in a field, which must be one of those allowed. None if the field is empty."""
     word = cells.get(name, "").casefold()
-    if word and word not in words:
-        raise Diagnostic(f"{name} is {quoted(cells[name])}. Here it may be {', '.join(words)}.")
+    if word and word not in allowed:
+        raise Diagnostic(f"{name} is {quoted(cells[name])}. Here it may be {', '.join(allowed)}.")
     return word or None
 
 
-def _answer_lines(cells: dict[str, str]) -> int | None:
+def _read_answer_lines(cells: dict[str, str]) -> int | None:
     if "answer_lines" not in cells:
         return None
     count = as_number(cells["answer_lines"])
@@ -118,62 +141,65 @@ def _answer_lines(cells: dict[str, str]) -> int | None:
     return int(count)
 
 
-def _part_points(cells: dict[str, str]) -> float | None:
+def _read_points(cells: dict[str, str]) -> float | None:
     points = given_points(measurement(cells.get("points", "")))
     if points is None and "points" in cells:
         raise Diagnostic(f"points is {quoted(cells['points'])}. Give a number, 0 or more.")
     return points
 
 
-def _shares(item: Item, given: list[float | None]) -> list[float]:
-    """Parts with no points of their own share what is left of the item's, or count 1 each."""
+def _share_points(item: Item, layout: Layout, stated: list[float | None]) -> list[float]:
+    """The points of each part. Those that state none share the item's rest, or count 1 each."""
+    stated_sum = math.fsum(points for points in stated if points)
+    unstated_count = stated.count(None)
     total = given_points(item.cells.get("points"))
-    named, unnamed = math.fsum(filter(None, given)), given.count(None)
-    is_one_question = _is_match(item) or item.declared_type == "gaps"
-    if total is None and unnamed == len(given) and (is_one_question or item.points != 1):
+    # A polytomous item has points, by its number of steps, without stating them.
+    has_own_total = layout.is_one_question or item.points != 1
+    if total is None and unstated_count == len(stated) and has_own_total:
         total = item.points
-    if total is not None and (named > total + 1e-6 or (not unnamed and named < total - 1e-6)):
-        raise Diagnostic(
-            f"points is {shown(total)}, but its parts have {shown(named)}. Correct one, or leave "
-            "the item's empty."
-        )
-    share = 1.0 if total is None else max(total - named, 0) / (unnamed or 1)
-    return [share if points is None else points for points in given]
+    if total is None:
+        share = 1.0
+    else:
+        is_over = stated_sum > total + _POINTS_TOLERANCE
+        is_under = not unstated_count and stated_sum < total - _POINTS_TOLERANCE
+        if is_over or is_under:
+            raise Diagnostic(
+                f"points is {shown(total)}, but its parts have {shown(stated_sum)}. Correct one, "
+                "or leave the item's empty."
+            )
+        share = max(total - stated_sum, 0) / (unstated_count or 1)
+    return [share if points is None else points for points in stated]
 
 
 def check_type(item: Item) -> None:
-    kind = item.response_type
+    """Raise a `Diagnostic` unless the item has the options, key and parts that its type needs."""
+    name = item.response_type
     if not item.parts:
-        if kind in ("match", "gaps"):
-            what = "row to match" if kind == "match" else "blank"
-            raise Diagnostic(f'response_type is {kind}, so it needs "parts": one for each {what}.')
-        _check_response(item, bool(item.options))
-    elif kind not in ("match", "gaps", "written"):
+        if name not in RESPONSE_TYPES:
+            noun = LAYOUTS[name].part_noun
+            raise Diagnostic(f'response_type is {name}, so it needs "parts": one for each {noun}.')
+        _check_response(item, has_options=bool(item.options))
+        return
+    if name not in LAYOUTS:
         raise Diagnostic(
-            f"it has parts, so give response_type {kind} to them, and not to the item."
+            f"it has parts, so give response_type {name} to them, and not to the item."
         )
-    elif item.key:
+    if item.key:
         raise Diagnostic("it has parts, so give each of them its key, and leave the item's empty.")
-    elif item.options and kind != "match":
+    if item.options and not LAYOUTS[name].shares_options:
         raise Diagnostic("only a match has both options and parts. Give the options to the parts.")
-    elif kind == "gaps" and (blanks := len(BLANK.findall(item.stem))) != len(item.parts):
+    blanks = len(BLANK.findall(item.stem))
+    if LAYOUTS[name].fills_blanks and blanks != len(item.parts):
         raise Diagnostic(
             f"its stem has {counted(blanks, 'blank')} (____), but it has "
             f"{counted(len(item.parts), 'part')}. Give one part for each blank, in order."
         )
 
 
-def _check_response(question: Answerable, has_options: bool) -> None:
-    kind, key = question.response_type, question.key
-    if has_options != (kind in ("choice", "multiple")):
+def _check_response(part: Part, *, has_options: bool) -> None:
+    (response,) = part.responses
+    if has_options != response.has_options:
         problem = "has options. Remove them" if has_options else "has no options. Add them"
-        raise Diagnostic(f"response_type is {kind}, but it {problem}, or change the type.")
-    if kind == "choice" and len(key) > 1:
-        raise Diagnostic(
-            f"the key is {', '.join(key)}, but only one option can be chosen. Give one."
-        )
-    if kind == "number" and key and not question.number_keys:
-        raise Diagnostic(
-            f"the key {quoted(key)} is not plainly a number. Write it as 1234.5, 7/2, "
-            "3.14 ± 0.01 or 3 to 4, with any unit in the stem, and | between right answers."
-        )
+        raise Diagnostic(f"response_type is {response.name}, but it {problem}, or change the type.")
+    if response.key:
+        response.check_key()

@@ -5,8 +5,9 @@ from copy import deepcopy
 from dataclasses import dataclass
 
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.edition.edition import Edition, FormSection, Group, Question
+from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import directions
+from sphinx_testform.edition.question import FormSection, Group, Question
 from sphinx_testform.exchange.qti import names, scoring_writer
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
@@ -46,7 +47,9 @@ class AssessmentWriter:
         total = Q.sum(Q.testVariables(weighted, variableIdentifier="SCORE"))
         return Q.assessmentTest(
             names.QTI_SCHEMA,
-            scoring_writer.outcome("SCORE", round(sum(q.scored_points for q in questions), 9)),
+            scoring_writer.declare_outcome(
+                "SCORE", round(sum(q.scored_points for q in questions), 9)
+            ),
             *_time_limit(self.edition.spec.screen.minutes),
             Q.stylesheet(href=names.STYLE_SHEET, type="text/css"),
             *self._test_parts(),

@@ -4,146 +4,142 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sphinx_testform.content import nodes
-from sphinx_testform.content.nodes import Blocks, ItemContent
-from sphinx_testform.edition.edition import Question
+from sphinx_testform.content.nodes import Blocks
+from sphinx_testform.edition.question import Compound, Option, Question, Slot
 from sphinx_testform.exchange.qti import names, scoring_writer
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element, tag
-from sphinx_testform.items.item import OPTION_LETTERS, Answerable
+from sphinx_testform.items.responses import GAPS, MATCH
 from sphinx_testform.spec.schema import Spec
 
 
 @dataclass(frozen=True)
 class ItemWriter:
-    """Platforms number questions and label options, so ours are written only if the spec asks."""
+    """Writes one question as a QTI item.
+
+    Platforms number questions and label options, so ours are written only if the spec asks.
+    """
 
     question: Question
-    content: ItemContent
     xhtml: XhtmlWriter
     spec: Spec
 
     def element(
         self, identifier: str, language: str, stimulus: Blocks, rationale: Blocks
     ) -> Element:
-        item = self.question.item
-        root = _item(identifier, item.id, language, *scoring_writer.declarations(item))
+        """The whole `assessmentItem`."""
+        declarations = scoring_writer.write_declarations(self.question)
+        root = _item(identifier, self.question.item.id, language, *declarations)
         if rationale:
             kind = {"cardinality": "single", "baseType": "identifier"}
             root.append(Q.outcomeDeclaration(kind, identifier="FEEDBACK"))
         root.append(Q.stylesheet(href=names.STYLE_SHEET, type="text/css"))
-        root.append(Q.itemBody(*self._stimulus(stimulus), *self._body()))
-        root.extend(scoring_writer.response_processing(item))
+        root.append(Q.itemBody(*self._write_stimulus(stimulus), *self._write_body()))
+        root.extend(scoring_writer.write_processing(self.question))
         if rationale:
             # Nothing sets FEEDBACK, so a candidate never sees this unless the platform is told to.
             shown = {"outcomeIdentifier": "FEEDBACK", "identifier": "rationale", "showHide": "show"}
             root.append(Q.modalFeedback(*self.xhtml.elements(rationale), shown))
         return root
 
-    def _stimulus(self, text: Blocks) -> list[Element]:
-        """Each item holds its own copy: many platforms import items and leave the test behind."""
+    def _write_stimulus(self, text: Blocks) -> list[Element]:
+        """The item's own copy of its stimulus: many platforms import items without the test."""
         marks = {"class": names.STIMULUS_CLASS, "label": (self.question.item.stimulus or "")[:256]}
         return [Q.div(marks, *self.xhtml.elements(text))] if text else []
 
-    def _body(self) -> list[Element]:
-        """The stem is one <div>: Canvas keeps no list, table or listing that stands beside it."""
-        item = self.question.item
-        if item.response_type == "gaps":
-            return self._gaps()
-        text = self._numbered(self.xhtml.elements(self.content.stem))
+    def _write_body(self) -> list[Element]:
+        """The stem and the interactions."""
+        body = self.question.body
+        if isinstance(body, Compound) and body.layout is GAPS:
+            return self._write_gaps(body)
+        text = self._add_number(self.xhtml.elements(body.stem))
+        # The stem is one <div>: Canvas keeps no list, table or listing that stands beside it.
         stem = [Q.div(*text)] if text else []
-        if item.response_type == "match":
-            return [*stem, self._match()]
-        if item.parts:
-            return [*stem, *map(self._part, range(len(item.parts)))]
-        if item.options:
-            order, labels = self.question.option_order, self.question.labels
-            return [*stem, self._choices("RESPONSE", item, self.content.options, order, labels)]
-        return [*stem, _answer_box("RESPONSE", item)]
+        if isinstance(body, Slot):
+            return [*stem, self._write_interaction(body)]
+        if body.layout is MATCH:
+            return [*stem, self._write_match(body)]
+        return [*stem, *map(self._write_part, body.slots)]
 
-    def _numbered(self, stem: list[Element]) -> list[Element]:
+    def _add_number(self, stem: list[Element]) -> list[Element]:
+        """The stem, after the question's number if a platform's own numbering would differ."""
         is_renumbered = any(section.first_number for section in self.spec.sections)
         return _labelled(f"{self.question.number}. ", stem) if is_renumbered else stem
 
-    def _part(self, index: int) -> Element:
-        stem = self.xhtml.elements(self.content.parts[index].stem)
-        stem = _labelled(f"({self.question.parts[index].letter}) ", stem)
-        return Q.div({"class": names.PART_CLASS}, *stem, self._part_response(index))
+    def _write_part(self, slot: Slot) -> Element:
+        stem = _labelled(f"({slot.name}) ", self.xhtml.elements(slot.stem))
+        return Q.div({"class": names.PART_CLASS}, *stem, self._write_interaction(slot))
 
-    def _part_response(self, index: int) -> Element:
-        printed, options = self.question.parts[index], self.content.parts[index].options
-        name = f"RESPONSE_{index + 1}"
-        if not options:
-            return _answer_box(name, printed.part)
-        return self._choices(name, printed.part, options, range(len(options)), printed.labels)
-
-    def _gaps(self) -> list[Element]:
-        """A menu holds plain text only. Other options follow the stem, under the gap's number."""
-        below = []
-
-        def control(blank: nodes.Blank) -> Element:
-            name, part = f"RESPONSE_{blank.index + 1}", self.question.item.parts[blank.index]
-            if not part.options:
-                return _field(name, part)
-            words = list(map(_as_words, self.content.parts[blank.index].options))
-            if all(words):
-                choices = (
-                    Q.inlineChoice(text, identifier=names.CHOICE_PREFIX + letter)
-                    for letter, text in zip(OPTION_LETTERS, words, strict=False)
-                )
-                return Q.inlineChoiceInteraction(*choices, responseIdentifier=name, shuffle="false")
-            heading = Q.p(_label(f"({blank.label})"))
-            below.append(Q.div(heading, self._part_response(blank.index)))
-            return Q.span(f"({blank.label})\u00a0________", {"class": names.BLANK_CLASS})
-
-        stem = self._numbered(self.xhtml.elements(self.content.stem, control))
-        return [Q.div({"class": names.GAPS_CLASS}, *stem), *below]
-
-    def _options(
-        self, kind: str, options: Sequence[Blocks], order: Sequence[int], labels: str
-    ) -> list[Element]:
-        """In printed order, each named by its letter in the bank, so that versions score alike."""
-        return [
-            Q(
-                kind,
-                {"identifier": names.CHOICE_PREFIX + OPTION_LETTERS[index]},
-                {} if self.question.item.shuffle else {"fixed": "true"},
-                *([_label(f"{label}. ")] if self.spec.labels else []),
-                *self.xhtml.flow(options[index]),
+    def _write_interaction(self, slot: Slot) -> Element:
+        """The interaction that takes the answer to a slot, as a block of its own."""
+        name = scoring_writer.name_response(self.question, slot)
+        if slot.options:
+            return Q.choiceInteraction(
+                *self._write_options("simpleChoice", slot.options),
+                responseIdentifier=name,
+                shuffle="false",
+                maxChoices="0" if slot.response.takes_several else "1",
             )
-            for index, label in zip(order, labels, strict=True)
-        ]
-
-    def _choices(
-        self,
-        name: str,
-        asked: Answerable,
-        options: Sequence[Blocks],
-        order: Sequence[int],
-        labels: str,
-    ) -> Element:
-        return Q.choiceInteraction(
-            *self._options("simpleChoice", options, order, labels),
-            responseIdentifier=name,
-            shuffle="false",
-            maxChoices="0" if asked.response_type == "multiple" else "1",
+        if not slot.response.is_marked_by_hand:
+            return Q.p(_write_text_entry(name, slot))
+        return Q.extendedTextInteraction(
+            {"responseIdentifier": name},
+            {"expectedLines": str(slot.answer_lines)} if slot.answer_lines else {},
+            {} if slot.answer_space == "lines" else {"class": names.CLASS + slot.answer_space},
         )
 
-    def _match(self) -> Element:
-        """A row takes one option, and an option may serve any number of rows."""
-        kind, question = "simpleAssociableChoice", self.question
+    def _write_gaps(self, gaps: Compound) -> list[Element]:
+        """A stem with a control in each blank.
+
+        A menu holds plain text only. Other options follow the stem, under the gap's letter.
+        """
+        below = []
+
+        def write_control(blank: nodes.Blank) -> Element:
+            slot = gaps.slots[blank.index]
+            name = scoring_writer.name_response(self.question, slot)
+            if not slot.options:
+                return _write_text_entry(name, slot)
+            if all(_as_words(option.text) for option in slot.options):
+                choices = (
+                    Q.inlineChoice(_as_words(option.text), identifier=_identify(option))
+                    for option in slot.options
+                )
+                return Q.inlineChoiceInteraction(*choices, responseIdentifier=name, shuffle="false")
+            heading = Q.p(_label(f"({slot.name})"))
+            below.append(Q.div(heading, self._write_interaction(slot)))
+            return Q.span(f"({slot.name})\u00a0________", {"class": names.BLANK_CLASS})
+
+        stem = self._add_number(self.xhtml.elements(gaps.stem, write_control))
+        return [Q.div({"class": names.GAPS_CLASS}, *stem), *below]
+
+    def _write_options(self, tag_name: str, options: Sequence[Option]) -> list[Element]:
+        """An element for each option, in printed order."""
+        fixed = {} if self.question.item.shuffle else {"fixed": "true"}
+        elements = []
+        for option in options:
+            label = [_label(f"{option.label}. ")] if self.spec.labels else []
+            identifier = {"identifier": _identify(option)}
+            elements.append(Q(tag_name, identifier, fixed, *label, *self.xhtml.flow(option.text)))
+        return elements
+
+    def _write_match(self, match: Compound) -> Element:
+        """A match, in which a row takes one option, and an option may serve any number of rows."""
+        tag_name = "simpleAssociableChoice"
         rows = [
-            Q(kind, *self.xhtml.flow(row.stem), identifier=scoring_writer.row_identifier(index))
-            for index, row in enumerate(self.content.parts)
+            Q(tag_name, *self.xhtml.flow(row.stem), identifier=scoring_writer.name_row(index))
+            for index, row in enumerate(match.slots)
         ]
-        options = self._options(kind, self.content.options, question.option_order, question.labels)
-        for side, most in ((rows, 1), (options, len(rows))):
-            for choice in side:
-                choice.set("matchMax", str(most))
+        options = self._write_options(tag_name, match.options)
+        for row in rows:
+            row.set("matchMax", "1")
+        for option in options:
+            option.set("matchMax", str(len(rows)))
         return Q.matchInteraction(
             Q.simpleMatchSet(*rows),
             Q.simpleMatchSet(*options),
-            responseIdentifier="RESPONSE",
+            responseIdentifier=scoring_writer.SOLE_RESPONSE,
             shuffle="false",
             maxAssociations=str(len(rows)),
         )
@@ -189,17 +185,12 @@ def _as_words(option: Blocks) -> str:
     return ""
 
 
-def _field(name: str, asked: Answerable) -> Element:
-    """Every field is as wide as the next, so that none hints at its answer."""
-    marks = {"class": names.CLASS + asked.response_type}
+def _identify(option: Option) -> str:
+    """An option's identifier. It holds the bank's letter, so that all versions score alike."""
+    return names.CHOICE_PREFIX + option.letter
+
+
+def _write_text_entry(name: str, slot: Slot) -> Element:
+    """A field to type in. Every field is as wide as the next, so that none hints at its answer."""
+    marks = {"class": names.CLASS + slot.response.name}
     return Q.textEntryInteraction(marks, responseIdentifier=name, expectedLength="20")
-
-
-def _answer_box(name: str, asked: Answerable) -> Element:
-    if asked.response_type != "written":
-        return Q.p(_field(name, asked))
-    return Q.extendedTextInteraction(
-        {"responseIdentifier": name},
-        {"expectedLines": str(asked.answer_lines)} if asked.answer_lines else {},
-        {} if asked.answer_space == "lines" else {"class": names.CLASS + asked.answer_space},
-    )

@@ -42,7 +42,7 @@ def restrictions(item: Item) -> tuple[Restriction, ...]:
     found = _restrictions(item.options, item.stem, item.rationale, item.key)
     if not item.shuffle:
         return (Restriction(every, "it has shuffle: no", "sure"), *found)
-    if not item.key and item.response_type != "match":
+    if not item.key and not (item.layout and item.layout.shares_options):
         return (Restriction(every, "it has no key", "sure"), *found)
     if item.stock_options:
         stock = frozenset(sorted(every)[-item.stock_options :])

@@ -1,20 +1,18 @@
 """The answer key as a PDF, with the table across a form's versions."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.content import nodes
-from sphinx_testform.edition.edition import Edition, Question, QuestionPart
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.key_table import AnswerKey, KeyEntry, KeyRow, KeyTable
 from sphinx_testform.edition.score_table import conversion
 from sphinx_testform.forms.form import Form
-from sphinx_testform.items.item import OPTION_LETTERS
 from sphinx_testform.paper.documents.document import Document
 from sphinx_testform.paper.documents.furniture import pdf_title, running_heads, section_title
-from sphinx_testform.paper.documents.key_csv import across, shows_points, versions_of, whole_key
 from sphinx_testform.paper.engine.runner import LatexRunner
 from sphinx_testform.paper.latex.characters import check_direction
 from sphinx_testform.paper.latex.passages import with_cited_passage
@@ -34,142 +32,164 @@ _MOST_VERSIONS_IN_EACH_KEY = 26
 
 @dataclass(frozen=True)
 class KeyWriter:
-    """`unprintable` keys stand under the table, with names for characters that the font lacks."""
+    """Writes the key to a form as LaTeX.
+
+    `unprintable` has the keys with characters that the font lacks. They stand under the table,
+    with names for those characters.
+    """
 
     edition: Edition
+    key: AnswerKey
     word: Wording
     rationales: Mapping[str, PrintedRationale]
     unprintable: frozenset[str]
 
     def document(self, runner: LatexRunner, form: Form) -> Document:
-        edition, word = self.edition, self.word
-        questions = edition.questions(form)
-        notes = [(question, note) for question in questions if (note := self._note(question))]
+        """The key to one form, ready to print."""
+        word, table = self.word, self.key.table(form)
         body = [
-            running_heads(edition, form, word),
+            running_heads(self.edition, form, word),
             command("foot", word.page_label(r"\thepage{}"), word("confidential")),
             command("top", f"{word('answer_key')} · {word('form', form=form.name)}"),
-            *self._key_tables(form),
-            *self._version_tables(form),
-            *self._conversion_tables(form),
-            command("section", word("rationales")) if notes else "",
+            *self._write_key_tables(table),
+            *self._write_version_tables(table),
+            *self._write_score_table(form),
+            *self._write_notes(table),
+            command("about", 0),
         ]
-        for question, note in notes:
-            text = command("rationale", question.number, self._rationale(question, note))
-            body += [command("about", question.position), text]
-        body.append(command("about", 0))
         rationales = filter(None, map(self.rationales.get, form.ids))
+        subjects = {
+            row.position: f"the key or rationale of item {row.item.id}" for row in table.rows
+        }
         return Document(
-            file=f"{edition.file_stem(form)}-key.pdf",
-            source=runner.document("".join(body), title=pdf_title(edition, form)),
-            subjects={q.position: f"the key or rationale of item {q.item.id}" for q in questions},
-            images=tuple(image for each in rationales for image in each.images),
+            file=f"{self.edition.file_stem(form)}-key.pdf",
+            source=runner.document("".join(body), title=pdf_title(self.edition, form)),
+            subjects=subjects,
+            images=tuple(image for rationale in rationales for image in rationale.images),
         )
 
-    def _note(self, question: Question) -> str:
-        """The keys too long for the table, and the rationale."""
-        item = question.item
-        keys: list[tuple[str, Question | QuestionPart]] = [("", question)]
-        keys += [(f"({part.letter}) ", part) for part in question.parts]
-        long = [(lead, of.key) for lead, of in keys if of.key != self._short_key(of)]
-        try:
-            check_direction(whole_key(question))
-        except Diagnostic as error:
-            raise InputError(f"{item.source}: item {item.id}: {error}") from None
-        texts = [self._long_key(lead, key) for lead, key in long]
-        if rationale := self.rationales.get(item.id):
-            columns = self.edition.spec.columns_of(question.section)
-            texts.append(with_cited_passage(self.edition.bank, item, rationale.latex, columns))
-        return GAP.join(texts)
-
-    def _rationale(self, question: Question, note: str) -> str:
-        key = self._short_key(question)
-        lead = f"{self.word('key')}: {escape(key)}\\quad " if key else ""
-        names = [question.item.id, *([question.section.heading] if question.section else [])]
-        text = command("heading", rf"\sffamily {lead}\textmd{{{escape(' · '.join(names))}}}")
-        text += SMALL_GAP + note
-        # A rationale that names an option uses the bank's letter for it.
-        letters = (OPTION_LETTERS[index] for index in question.option_order)
-        pairs = sorted(zip(letters, question.labels, strict=True))
-        if any(letter != label for letter, label in pairs):
-            moves = ", ".join(f"{letter}→{label}" for letter, label in pairs)
-            text += KEEP + SMALL_GAP + command("hint", self.word("shuffled", letters=moves))
-        return text
-
-    def _short_key(self, asked: Question | QuestionPart) -> str:
-        kind = (asked.item if isinstance(asked, Question) else asked.part).response_type
-        longest = _LONGEST_KEY_IN_A_TABLE if kind == "written" else _LONGEST_OPEN_KEY_IN_A_TABLE
-        return asked.key if len(asked.key) <= longest and asked.key not in self.unprintable else ""
-
-    def _long_key(self, lead: str, key: str) -> str:
-        latex = command("paragraph", escape(lead + " ".join(key.split())))
-        return with_character_names(latex) if key in self.unprintable else latex
-
-    def _cell(self, asked: Question | QuestionPart) -> str:
-        return self._short_key(asked) or (self.word.phrases["see_below"] if asked.key else "–")
-
-    @cached_property
-    def _has_points(self) -> bool:
-        return shows_points(self.edition)
-
-    def _key_tables(self, form: Form) -> Iterator[str]:
-        columns = ["question", "key", *["points_column"] * self._has_points, "page", "item"]
+    def _write_key_tables(self, table: KeyTable) -> Iterator[str]:
+        """The table of each section, with a line for each place to answer."""
+        columns = ["question", "key", "points_column", "page", "item"]
+        if not self.key.shows_points:
+            columns.remove("points_column")
         head = [self.word.phrases[name] for name in columns]
-        if total := self._total(self.edition.questions(form)):
+        if total := self._write_total(table.total):
             yield command("total", total)
-        for part in self.edition.sections(form):
-            if part.section:
-                facts = [section_title(part), self._total(part.questions)]
+        for section in table.sections:
+            if section.section:
+                facts = [section_title(section.section), self._write_total(section.total)]
                 yield command("subsection", facts_latex(facts))
-            yield from _side_by_side(head, [row for q in part.questions for row in self._rows(q)])
+            lines = [self._list_cells(row, entry) for row in section.rows for entry in row.entries]
+            yield from _side_by_side(head, lines)
 
-    def _total(self, questions: Sequence[Question]) -> str:
-        total = self.word.number(sum(question.scored_points for question in questions))
-        name = "point_count" if self.edition.spec.unscored is None else "scored_total"
-        return self.word(name, count=total) if self._has_points else ""
+    def _write_total(self, total: float) -> str:
+        if not self.key.shows_points:
+            return ""
+        phrase = "point_count" if self.edition.spec.unscored is None else "scored_total"
+        return self.word(phrase, count=self.word.number(total))
 
-    def _conversion_tables(self, form: Form) -> Iterator[str]:
+    def _list_cells(self, row: KeyRow, entry: KeyEntry) -> list[str]:
+        """The cells of the line for one place to answer."""
+        cells = [f"{row.number}{entry.part}", self._key_cell(entry)]
+        if self.key.shows_points:
+            unscored = self.word.phrases["unscored"]
+            cells.append(self.word.number(entry.points) if row.scored else unscored)
+        return [*cells, str(row.page), row.item.id]
+
+    def _fits_table(self, entry: KeyEntry) -> bool:
+        """Whether a key stands in the table, and not among the notes under it."""
+        longest = _LONGEST_KEY_IN_A_TABLE if entry.is_model_answer else _LONGEST_OPEN_KEY_IN_A_TABLE
+        return len(entry.key) <= longest and entry.key not in self.unprintable
+
+    def _key_cell(self, entry: KeyEntry) -> str:
+        if not entry.key:
+            return "–"
+        return entry.key if self._fits_table(entry) else self.word.phrases["see_below"]
+
+    def _write_version_tables(self, table: KeyTable) -> Iterator[str]:
+        """The number and the key of each item in each version of the form."""
+        form = table.form
+        versions = self.edition.versions(form)
+        if len(versions) == 1 or (form.version_of and len(versions) > _MOST_VERSIONS_IN_EACH_KEY):
+            return
+        yield command("section", self.word("across_versions"))
+        for start in range(0, len(versions), _VERSIONS_IN_A_TABLE):
+            some_versions = versions[start : start + _VERSIONS_IN_A_TABLE]
+            head = [self.word.phrases["item"], *(version.name for version in some_versions)]
+            lines = [
+                [rows[0].item.id, *map(self._version_cell, rows)]
+                for rows in self.key.compare_versions(form, some_versions)
+            ]
+            for section in table.sections:
+                if section.section:
+                    yield command("subsection", section_title(section.section))
+                yield from _tables(head, [lines[row.position - 1] for row in section.rows])
+
+    def _version_cell(self, row: KeyRow) -> str:
+        """A question's number and keys. A long key is the same in every version, so is left out."""
+        keys = (
+            "…" if len(entry.key) > _LONGEST_KEY_IN_A_TABLE else self._key_cell(entry)
+            for entry in row.entries
+        )
+        return f"{row.number}: {', '.join(keys)}"
+
+    def _write_score_table(self, form: Form) -> Iterator[str]:
+        """The table from points to theta and the scale, if the form has one."""
         if not (converter := conversion(self.edition, form)):
             return
         word, rows = self.word, converter.rows()
-        cells = [
-            [cell.replace(".", word.phrases["decimal_mark"]) for cell in row.cells] for row in rows
-        ]
+        decimal_mark = word.phrases["decimal_mark"]
+        cells = [[cell.replace(".", decimal_mark) for cell in row.cells] for row in rows]
         head = [word.phrases[name] for name in ("points_column", "theta", "scale")]
         yield command("section", word("conversion"))
         yield from _side_by_side(head[: len(cells[0])], cells, "right")
         if any(row.is_extreme for row in rows):
             yield command("hint", word("extreme_score"))
 
-    def _rows(self, question: Question) -> Iterator[list[str]]:
-        parts = [(part.letter, self._cell(part), part.part.points) for part in question.parts]
-        for letter, key, points in parts or [("", self._cell(question), question.points)]:
-            worth = self.word.number(points) if question.scored else self.word.phrases["unscored"]
-            place = [str(question.placement.page), question.item.id]
-            yield [f"{question.number}{letter}", key, *[worth] * self._has_points, *place]
+    def _write_notes(self, table: KeyTable) -> Iterator[str]:
+        """The rationales, and the keys that are too long for the table."""
+        notes = [(row, note) for row in table.rows if (note := self._write_note(row))]
+        if notes:
+            yield command("section", self.word("rationales"))
+        for row, note in notes:
+            text = self._write_note_heading(row) + SMALL_GAP + note
+            if row.relettering:
+                moves = ", ".join(f"{letter}→{label}" for letter, label in row.relettering)
+                text += KEEP + SMALL_GAP + command("hint", self.word("shuffled", letters=moves))
+            yield command("about", row.position)
+            yield command("rationale", row.number, text)
 
-    def _version_tables(self, form: Form) -> Iterator[str]:
-        versions = versions_of(self.edition, form)
-        if len(versions) == 1 or (form.version_of and len(versions) > _MOST_VERSIONS_IN_EACH_KEY):
-            return
-        yield command("section", self.word("across_versions"))
-        for start in range(0, len(versions), _VERSIONS_IN_A_TABLE):
-            some = versions[start : start + _VERSIONS_IN_A_TABLE]
-            head = [self.word.phrases["item"], *(each.name for each in some)]
-            rows = [
-                [row[0].item.id, *(f"{q.number}: {self._cells(q)}" for q in row)]
-                for row in across(self.edition, form, some)
-            ]
-            for part in self.edition.sections(form):
-                yield command("subsection", section_title(part)) if part.section else ""
-                yield from _tables(head, [rows[each.position - 1] for each in part.questions])
+    def _write_note(self, row: KeyRow) -> str:
+        """One question's long keys and rationale, or nothing if it has neither."""
+        item = row.item
+        try:
+            check_direction(row.whole_key)
+        except Diagnostic as error:
+            raise InputError(f"{item.source}: item {item.id}: {error}") from None
+        texts = [
+            self._write_long_key(entry) for entry in row.entries if not self._fits_table(entry)
+        ]
+        if rationale := self.rationales.get(item.id):
+            columns = self.edition.spec.columns_of(row.section)
+            texts.append(with_cited_passage(self.edition.bank, item, rationale.latex, columns))
+        return GAP.join(texts)
 
-    def _cells(self, question: Question) -> str:
-        """Only labels differ between versions, so a typed key is not given in each."""
-        return ", ".join(
-            "…" if len(each.key) > _LONGEST_KEY_IN_A_TABLE else self._cell(each)
-            for each in question.parts or [question]
-        )
+    def _write_note_heading(self, row: KeyRow) -> str:
+        """The key if it is one short one, then the item's id and its section."""
+        first = row.entries[0]
+        lead = ""
+        if first.key and not first.part and self._fits_table(first):
+            lead = f"{self.word('key')}: {escape(first.key)}\\quad "
+        names = [row.item.id]
+        if row.section:
+            names.append(row.section.heading)
+        return command("heading", rf"\sffamily {lead}\textmd{{{escape(' · '.join(names))}}}")
+
+    def _write_long_key(self, entry: KeyEntry) -> str:
+        lead = f"({entry.part}) " if entry.part else ""
+        latex = command("paragraph", escape(lead + " ".join(entry.key.split())))
+        return with_character_names(latex) if entry.key in self.unprintable else latex
 
 
 def _side_by_side(

@@ -2,14 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
-from sphinx_testform.edition.edition import Edition, FormSection, Question
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.question import FormSection, Question, Slot
 from sphinx_testform.forms.form import Form
-from sphinx_testform.items.item import OPTION_LETTERS, Answerable, Item
+from sphinx_testform.items.guesses import USUAL_OPTION_COUNT
+from sphinx_testform.items.responses import Number
 from sphinx_testform.paper.documents.document import Document
 from sphinx_testform.paper.documents.furniture import (
     candidate_fields,
@@ -24,7 +26,6 @@ from sphinx_testform.paper.latex.wording import Wording, facts_latex
 
 _ROWS_IN_A_GROUP = 5
 _SHORTEST_COLUMN = 10
-_USUAL_OPTIONS = 4
 # No box of TeX's is taller than 16,383 pt.
 _MOST_ROWS_IN_A_BOX = 450
 # Widths are counted in bubbles.
@@ -37,7 +38,7 @@ class _SheetField:
     """Where one answer goes. `directions` name the words that explain it."""
 
     latex: str
-    width: float = _USUAL_OPTIONS
+    width: float = USUAL_OPTION_COUNT
     rows: int = 1
     directions: tuple[str, ...] = ()
     takes_answer: bool = True
@@ -57,8 +58,7 @@ class SheetWriter:
 
     def latex(self, form: Form) -> str:
         word, questions = self.word, self.edition.questions(form)
-        unwritten = _bubbles_without_text([question.item for question in questions])
-        fields = {each.position: list(self._fields(each, unwritten)) for each in questions}
+        fields = {each.position: self._fields(each) for each in questions}
         needed = {name for each in fields.values() for field in each for name in field.directions}
         directions = (name for name in word.phrases if name in needed)
         names = candidate_fields(self.edition.spec, word)
@@ -79,29 +79,24 @@ class SheetWriter:
         if part.section and own == [[self._in_booklet(number)] for number in numbers]:
             facts = [self.word.questions(part.questions), self.word("in_booklet")]
             own = [[_SheetField(command("sheetnote", facts_latex(facts)), takes_answer=False)]]
-        return _columns(section_title(part), own)
+        return _columns(section_title(part.section), own)
 
-    def _fields(self, question: Question, unwritten: int) -> Iterator[_SheetField]:
-        item, number = question.item, str(question.number)
-        if not item.has_text and item.response_type not in ("number", "short"):
-            labels = question.all_labels[:unwritten] if _has_bubbles(item) else ""
-            yield self._bubbles(number, labels) if labels else self._in_booklet(number)
-        elif not item.parts:
-            yield self._field(number, item, question.labels)
-        elif all(part.response_type == "written" for part in item.parts):
-            yield self._in_booklet(number)
-        else:
-            for part in question.parts:
-                yield self._field(number + part.letter, part.part, part.labels)
+    def _fields(self, question: Question) -> list[_SheetField]:
+        """A field for each place to answer, or a single one if all are answered in the booklet."""
+        fields = [self._field(f"{question.number}{slot.name}", slot) for slot in question.slots]
+        if any(field.takes_answer for field in fields):
+            return fields
+        return [self._in_booklet(str(question.number))]
 
-    def _field(self, number: str, asked: Answerable, labels: str) -> _SheetField:
-        if labels:
-            return self._bubbles(number, labels, several=asked.response_type == "multiple")
-        if asked.response_type == "number" and self._grid:
+    def _field(self, number: str, slot: Slot) -> _SheetField:
+        """Where one answer goes: bubbles, a number grid, a line to write on, or the booklet."""
+        if slot.labels:
+            return self._bubbles(number, slot.labels, several=slot.shows_several)
+        if slot.response.is_marked_by_hand:
+            return self._in_booklet(number)
+        if isinstance(slot.response, Number) and self._grid:
             return self._number(number, self._grid)
-        if asked.response_type in ("number", "short"):
-            return _SheetField(command("writein", number), _WRITE_IN_WIDTH, rows=2)
-        return self._in_booklet(number)
+        return _SheetField(command("writein", number), _WRITE_IN_WIDTH, rows=2)
 
     def _bubbles(self, number: str, labels: str, several: bool = False) -> _SheetField:
         bubbles = "".join(command("choice", escape(label)) for label in labels)
@@ -135,8 +130,10 @@ class SheetWriter:
 
     @cached_property
     def _grid(self) -> NumberGrid | None:
-        items = [self.edition.bank.items[id_] for id_ in self.edition.assembly.item_ids]
-        return number_grid(asked for item in items for asked in (item, *item.parts))
+        """The one shape of grid for all the test's numbers, or None if no grid holds them."""
+        responses = [response for item in self.edition.items for response in item.responses]
+        numbers = [response for response in responses if isinstance(response, Number)]
+        return number_grid([number.right_answers for number in numbers if number.right_answers])
 
 
 def _columns(heading: str, questions: Sequence[Sequence[_SheetField]]) -> str:
@@ -152,7 +149,7 @@ def _columns(heading: str, questions: Sequence[Sequence[_SheetField]]) -> str:
         latex = command("bubblegroup", "".join(field.latex for field in group))
         latex += command("takesanswers") * any(field.takes_answer for field in group)
         runs[above // _MOST_ROWS_IN_A_BOX] += latex
-    width = f"{max(_USUAL_OPTIONS, *(field.width for field in fields)):.2f}"
+    width = f"{max(USUAL_OPTION_COUNT, *(field.width for field in fields)):.2f}"
     rows = sum(field.rows for field in fields)
     # Sections share a page, and have all the columns that fit, so that those line up.
     columns = rows if heading else math.ceil(rows / _SHORTEST_COLUMN)
@@ -172,17 +169,3 @@ def _groups(questions: Sequence[Sequence[_SheetField]]) -> list[list[_SheetField
             groups[-1].append(field)
         had_parts = len(fields) > 1
     return groups
-
-
-def _has_bubbles(item: Item) -> bool:
-    """For an item with no text, which may have no key either."""
-    if item.response_type in ("choice", "multiple"):
-        return True
-    return not (item.declared_type or item.key or (item.parameters and item.parameters.steps))
-
-
-def _bubbles_without_text(items: Sequence[Item]) -> int:
-    """Items with no text all get the same row, so that its length gives no key away."""
-    keys = (item.key for item in items if not item.has_text and _has_bubbles(item))
-    last = max((letter for key in keys for letter in key if letter in OPTION_LETTERS), default="A")
-    return max(OPTION_LETTERS.index(last) + 1, _USUAL_OPTIONS)

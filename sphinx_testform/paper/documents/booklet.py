@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sphinx_testform.content.walk import images
 from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.foot_marks import choose_foot_mark
 from sphinx_testform.forms.form import Form, Spot
 from sphinx_testform.paper.documents.document import Document, PagePlan, Piece
 from sphinx_testform.paper.documents.furniture import candidate_fields, pdf_title, running_heads
@@ -160,13 +161,11 @@ class BookletWriter:
 
     def _mark(self, page: int, sections: Mapping[int, Sequence[Section | None]]) -> str:
         """What the foot tells a candidate to do. `sections` has those of each page's blocks."""
-        word = self.word
-        stop = command("stop", word("stop")) if word("stop") else ""
-        if page == max(sections):
-            return stop
-        last = max((number for number in sections if number <= page), default=0)
-        following = sections[min(number for number in sections if number > page)][0]
-        ended = sections[last][-1] if last else None
-        if ended and ended.stop and ended != following:
-            return (command("wait", word("wait")) if word("wait") else "") + stop
-        return command("goon", word("go_on")) if word("go_on") else ""
+        mark = choose_foot_mark(page, sections)
+        phrases = ["wait", "stop"] if mark == "wait" else [mark]
+        # A spec can empty any of these words. The macro for go_on is \testformgoon.
+        return "".join(
+            command(phrase.replace("_", ""), self.word(phrase))
+            for phrase in phrases
+            if self.word(phrase)
+        )

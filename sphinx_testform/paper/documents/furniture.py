@@ -1,10 +1,11 @@
 """What a form's booklet, answer sheet and key have in common round their text."""
 
-from sphinx_testform.edition.edition import Edition, FormSection
+from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form
 from sphinx_testform.paper.latex.text import command, escape
 from sphinx_testform.paper.latex.wording import Wording
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.spec.sections import Section
 
 
 def pdf_title(edition: Edition, form: Form) -> str:
@@ -19,9 +20,9 @@ def running_heads(edition: Edition, form: Form, word: Wording) -> str:
     )
 
 
-def section_title(part: FormSection) -> str:
+def section_title(section: Section | None) -> str:
     """Where a number alone might mean several questions, even an untitled section is named."""
-    return escape(part.section.heading or part.section.name) if part.section else ""
+    return escape(section.heading or section.name) if section else ""
 
 
 def candidate_fields(spec: Spec, word: Wording) -> list[str]:

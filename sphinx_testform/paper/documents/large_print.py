@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.progress import Progress
-from sphinx_testform.edition.edition import Edition, FormSection, Group, Question
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.question import FormSection, Group, Question
 from sphinx_testform.forms.form import Form, Spot
 from sphinx_testform.forms.pagination import begin, place
 from sphinx_testform.paper.documents.placed_blocks import PlacedBlock, heading_subject
@@ -185,7 +186,10 @@ def _limits(
     edition: Edition, form: Form, questions: Sequence[Question], question: Question
 ) -> dict[_RuleScope, int]:
     item = question.item
-    row = {**edition.bank.rows()[item.id], "key": question.placement.printed_key(item)}
+    row = {
+        **edition.bank.rows()[item.id],
+        "key": question.response.lettered_key if question.response else "",
+    }
     limits = {}
     for index, rule in enumerate(edition.spec.rules):
         if not isinstance(rule, ApartRule | CountRule) or not rule.needs_paper:

@@ -4,12 +4,11 @@ A test's grids are all alike and come in two sizes, so that none tells the lengt
 its answer.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from sphinx_testform.items.item import Answerable
 from sphinx_testform.items.typed_keys import NumberKey
 
 
@@ -39,9 +38,8 @@ class NumberGrid:
 _GRIDS = (NumberGrid(6, False), NumberGrid(10, True))
 
 
-def number_grid(asked: Iterable[Answerable]) -> NumberGrid | None:
-    """The smaller grid that holds a right answer to each of these, if either does."""
-    keys = [each.number_keys for each in asked if each.number_keys]
+def number_grid(keys: Sequence[Sequence[NumberKey]]) -> NumberGrid | None:
+    """The smaller grid that holds one right answer of each of these keys, if either does."""
     fitting = (grid for grid in _GRIDS if all(any(map(grid.holds, each)) for each in keys))
     return next(fitting, None)
 

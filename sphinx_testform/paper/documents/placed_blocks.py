@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sphinx_testform.edition.edition import Edition, Group, Question
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.question import Group, Question
 from sphinx_testform.forms.form import Form, Spot
 from sphinx_testform.paper.latex.blocks import COLUMN, WHOLE, BlockWriter, LatexBlock
 from sphinx_testform.paper.measuring.headings import measured_headings

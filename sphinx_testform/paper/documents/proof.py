@@ -13,12 +13,12 @@ from sphinx_testform.common.messages import counted
 from sphinx_testform.common.progress import Progress
 from sphinx_testform.common.values import shown
 from sphinx_testform.content.nodes import Image
-from sphinx_testform.edition.edition import Question
-from sphinx_testform.forms.form import Placement
+from sphinx_testform.edition.builder import QuestionBuilder
+from sphinx_testform.edition.key_table import KeyRow
+from sphinx_testform.edition.question import Question
 from sphinx_testform.forms.problem import Heights, Problem
 from sphinx_testform.items.bank import BANK_ORDER
 from sphinx_testform.items.item import Item, Stimulus
-from sphinx_testform.paper.documents.key_csv import whole_key
 from sphinx_testform.paper.engine.runner import LatexRunner
 from sphinx_testform.paper.latex.blocks import COLUMN, BlockWriter, LatexBlock
 from sphinx_testform.paper.latex.images import copy_images
@@ -93,9 +93,10 @@ class _ProofWriter:
         printable = [item for item in items if self._setting(item)]
         if unusable and printable:
             yield command("section", "As they will print")
+        builder = QuestionBuilder(self.problem.bank, self.problem.spec)
         labels = self.problem.spec.labels_for(1)
         questions = (
-            Question(number, item, Placement(item.id), number, labels)
+            builder.build_unplaced(item, number, labels)
             for number, item in enumerate(_sets_together(printable), 1)
         )
         for stimulus, group in groupby(questions, lambda question: question.item.stimulus):
@@ -116,7 +117,7 @@ class _ProofWriter:
         yield _attributes(stimulus)
 
     def _question(self, question: Question) -> Iterator[str]:
-        item, spec = question.item, self.problem.spec
+        item = question.item
         setting = self._setting(item)
         assert setting is not None
         columns, heights = setting
@@ -127,9 +128,9 @@ class _ProofWriter:
                 yield self._pieces(self.writer.question(question, self._room), pieces)
             except Diagnostic as error:
                 raise InputError(f"{item.source}: item {item.id}: {error}") from None
-        facts = [whole_key(question) or "none", item.response_type]
+        facts = [KeyRow.from_question(question).whole_key or "none", item.response_type]
         facts.append(f"{shown(item.points)} point{'' if item.points == 1 else 's'}")
-        facts += [] if spec.is_scored(self.problem.bank.rows()[item.id]) else ["unscored"]
+        facts += [] if question.scored else ["unscored"]
         yield command("note", "Key", _facts(facts, None))
         if advice := type_doubt(item):
             yield command("note", "Check", _text(f"This is a written response. {advice}."))

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks, Image
-from sphinx_testform.content.parsing import item_content, stimulus_content
+from sphinx_testform.content.parsing import stimulus_content
 from sphinx_testform.content.walk import images
-from sphinx_testform.edition.edition import Question
+from sphinx_testform.edition.builder import QuestionBuilder
 from sphinx_testform.edition.fixed_pages import directions
-from sphinx_testform.forms.form import Placement
+from sphinx_testform.edition.question import Question
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.paper.latex.characters import check_direction
@@ -84,18 +84,17 @@ class BlockWriter:
         return facts_latex(facts)
 
     def item(self, item: Item, room: int) -> LatexBlock:
-        """As it is measured, before it has a place on a form."""
-        prints_zero = self.spec.booklet.points and not item.points
-        if prints_zero and not self.spec.is_scored(self.bank.rows()[item.id]):
+        """An item's block as it is measured, before it has a place on a form."""
+        question = QuestionBuilder(self.bank, self.spec).build_unplaced(item)
+        if self.spec.booklet.points and not question.points and not question.scored:
             raise Diagnostic(
                 "it is unscored, and its 0 points would tell a candidate so; give it the "
                 "points that it should seem to have, which count for nothing"
             )
-        return self.question(Question(1, item, Placement(item.id)), room)
+        return self.question(question, room)
 
     def question(self, question: Question, room: int) -> LatexBlock:
-        content = item_content(self.bank, question.item)
-        latex = QuestionWriter(self.spec.booklet, self.word).latex(question, content)
+        latex = QuestionWriter(self.word, self.spec.booklet.points).write(question.body)
         return _block(
             with_cited_passage(
                 self.bank, question.item, command("question", question.number, latex)
@@ -103,7 +102,7 @@ class BlockWriter:
             room,
             command("question", question.number, self._continued()),
             command("continues", self.word("continues", number=question.number)),
-            sum(content.texts, ()),
+            sum(question.texts, ()),
             self._reserve([question.item.id]),
         )
 

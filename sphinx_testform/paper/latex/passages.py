@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.parsing import stimulus_content
 from sphinx_testform.content.passages import question_ids, with_question_numbers
-from sphinx_testform.edition.edition import Question
+from sphinx_testform.edition.question import Question
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.paper.engine.runner import digest

@@ -1,13 +1,13 @@
 """The look of each type of question, as LaTeX for testformquestions.sty."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from sphinx_testform.content import nodes
-from sphinx_testform.content.nodes import Blocks, Image, ItemContent
+from sphinx_testform.content.nodes import Blocks, Image
 from sphinx_testform.content.walk import descendants, inline_text
-from sphinx_testform.edition.edition import Question, QuestionPart
-from sphinx_testform.items.item import Answerable
+from sphinx_testform.edition.question import Compound, Option, Slot, WordBank
+from sphinx_testform.items.responses import GAPS, MATCH
 from sphinx_testform.paper.latex.text import (
     GAP,
     KEEP,
@@ -20,8 +20,8 @@ from sphinx_testform.paper.latex.text import (
     points,
 )
 from sphinx_testform.paper.latex.wording import Wording
-from sphinx_testform.spec.booklet import Booklet
 
+# In characters of LaTeX. TeX tries options up to this long side by side.
 _LONGEST_SHORT_OPTION = 400
 # In characters: what half a wide column is sure to hold on one line.
 _LONGEST_WORD_IN_HALF = 18
@@ -29,138 +29,125 @@ _LONGEST_WORD_IN_HALF = 18
 
 @dataclass(frozen=True)
 class QuestionWriter:
-    booklet: Booklet
+    """Writes questions as LaTeX. The height of one is the same with any labels and any shuffle."""
+
     word: Wording
+    shows_points: bool
 
-    def latex(self, question: Question, content: ItemContent) -> str:
-        """All but its number. Its height is the same with any labels and order of options."""
-        item = question.item
-        options = [content.options[index] for index in question.option_order]
-        stem = self._stem(content.stem, item.points)
-        if not item.parts:
-            return stem + self._response(item, content.stem, options, question.labels)
-        if item.response_type == "match":
-            below = _match(question, content, options)
-        elif item.response_type == "gaps":
-            below = GAP.join(_gap_options(question, content))
-        else:
-            below = GAP.join(self._parts(question, content))
-        return stem + (KEEP + gap_beside(*content.stem[-1:]) if stem and below else "") + below
+    def write(self, prompt: Slot | Compound) -> str:
+        """A question without its number, or one of its parts without its letter."""
+        stem = self._write_stem(prompt.stem, prompt.points)
+        if isinstance(prompt, Slot):
+            return stem + self._write_response(prompt)
+        parts = self._write_parts(prompt)
+        if stem and parts:
+            return stem + KEEP + gap_beside(*prompt.stem[-1:]) + parts
+        return stem + parts
 
-    def _stem(self, stem: Blocks, worth: float) -> str:
-        """The points end its last paragraph."""
-        if not self.booklet.points:
+    def _write_stem(self, stem: Blocks, worth: float) -> str:
+        """A stem. Its points, if they are shown, end its last paragraph of running text."""
+        if not self.shows_points:
             return blocks_latex(stem)
         mark = command("worth", self.word.points(worth))
-        last = max((n for n, block in enumerate(stem) if _is_running_text(block)), default=None)
-        if last is None:
+        text_indexes = [index for index, block in enumerate(stem) if _is_running_text(block)]
+        if not text_indexes:
             return blocks_latex(stem) + KEEP + command("paragraph", mark)
+        last = text_indexes[-1]
         above, paragraph, below = stem[:last], stem[last], stem[last + 1 :]
         assert isinstance(paragraph, nodes.Paragraph)
-        return (
-            (blocks_latex(above) + gap_beside(above[-1]) if above else "")
-            + command("paragraph", inline_latex(paragraph.children) + mark)
-            + (gap_beside(below[0]) + blocks_latex(below) if below else "")
-        )
+        latex = command("paragraph", inline_latex(paragraph.children) + mark)
+        if above:
+            latex = blocks_latex(above) + gap_beside(above[-1]) + latex
+        if below:
+            latex += gap_beside(below[0]) + blocks_latex(below)
+        return latex
 
-    def _parts(self, question: Question, content: ItemContent) -> Iterator[str]:
-        for part, text in zip(question.parts, content.parts, strict=True):
-            response = self._response(part.part, text.stem, text.options, part.labels)
-            yield command("part", part.letter, self._stem(text.stem, part.part.points) + response)
+    def _write_parts(self, compound: Compound) -> str:
+        """What stands under the stem of a question that has parts."""
+        if compound.layout is MATCH:
+            return _write_match(compound)
+        if compound.layout is GAPS:
+            return GAP.join(map(_write_word_bank, compound.word_banks))
+        return GAP.join(command("part", part.name, self.write(part)) for part in compound.parts)
 
-    def _response(
-        self, asked: Answerable, stem: Blocks, options: Sequence[Blocks], labels: str
-    ) -> str:
-        if options:
-            latex = gap_beside(stem[-1]) if stem else ""
-            if asked.response_type == "multiple":
-                hint = self.word("choose_all")
-                latex += "\\testformsquares\n" + (command("hint", hint) + GAP if hint else "")
-            return command("options", latex + _options(options, labels))
-        is_written = asked.response_type not in ("number", "short")
-        usual = self.booklet.answer_lines if is_written else 0
-        lines = usual if asked.answer_lines is None else asked.answer_lines
-        space = command(f"answer{asked.answer_space}", lines) if lines else ""
-        if is_written:
+    def _write_response(self, slot: Slot) -> str:
+        """What stands under the stem of a place to answer: its options, or room for the answer."""
+        if slot.options:
+            latex = gap_beside(slot.stem[-1]) if slot.stem else ""
+            if slot.shows_several:
+                latex += "\\testformsquares\n"
+                if hint := self.word("choose_all"):
+                    latex += command("hint", hint) + GAP
+            return command("options", latex + _write_options(slot.options))
+        space = command(f"answer{slot.answer_space}", slot.space_lines) if slot.space_lines else ""
+        if slot.response.is_marked_by_hand:
             return space
-        return space + command(f"{asked.response_type}answer", self.word("answer_prompt"))
+        # Each typed response has a box of its own, such as \testformnumberanswer.
+        return space + command(f"{slot.response.name}answer", self.word("answer_prompt"))
 
 
 def _is_running_text(block: nodes.Block) -> bool:
+    """Whether a block is a paragraph that is more than one image."""
     match block:
         case nodes.Paragraph((Image(),)):
             return False
     return isinstance(block, nodes.Paragraph)
 
 
-def _gap_options(question: Question, content: ItemContent) -> Iterator[str]:
-    """Gaps that have the same options share one list, as a word bank."""
-    sharing: dict[tuple[Blocks, ...], list[QuestionPart]] = {}
-    for part, text in zip(question.parts, content.parts, strict=True):
-        if text.options:
-            sharing.setdefault(text.options, []).append(part)
-    for options, parts in sharing.items():
-        listed = command("options", _options(options, parts[0].labels))
-        if len(parts) == 1:
-            yield command("part", parts[0].letter, listed)
-        else:
-            yield command("wordbank", ", ".join(f"({part.letter})" for part in parts), listed)
+def _write_word_bank(bank: WordBank) -> str:
+    options = command("options", _write_options(bank.options))
+    if len(bank.gaps) == 1:
+        return command("part", bank.gaps[0].name, options)
+    return command("wordbank", ", ".join(f"({gap.name})" for gap in bank.gaps), options)
 
 
-def _match(question: Question, content: ItemContent, options: Sequence[Blocks]) -> str:
-    stems = [part.stem for part in content.parts]
-    rows = GAP.join(
-        command("matchrow", part.letter, blocks_latex(stem))
-        for part, stem in zip(question.parts, stems, strict=True)
+def _write_match(match: Compound) -> str:
+    """The rows of a match, beside their options if both are narrow, and otherwise above them."""
+    rows = GAP.join(command("matchrow", row.name, blocks_latex(row.stem)) for row in match.parts)
+    texts = [*(row.stem for row in match.parts), *(option.text for option in match.options)]
+    if all(map(_is_narrow, texts)):
+        return command("match", rows, _write_option_list(match.options, GAP))
+    return command("matchabove", rows, _write_options(match.options))
+
+
+def _is_narrow(text: Blocks) -> bool:
+    """Whether a text has only short words and formulas, which wrap in half a column."""
+    line = _as_one_line(text)
+    if line is None or any(isinstance(node, Image) for node in descendants(line)):
+        return False
+    formulas = [node.tex for node in descendants(line) if isinstance(node, nodes.Math)]
+    words = inline_text(line).split()
+    return all(len(word) <= _LONGEST_WORD_IN_HALF for word in (*words, *formulas))
+
+
+def _write_options(options: Sequence[Option]) -> str:
+    """Options as a row of pictures, as short ones that may stand side by side, or as a list."""
+    lines = [line for option in options if (line := _as_one_line(option.text)) is not None]
+    if len(lines) < len(options):
+        return _write_option_list(options, SMALL_GAP)
+    texts = list(map(inline_latex, lines))
+    entries = "".join(
+        f"\\do{{{escape(option.label)}}}{{{text}}}%\n"
+        for option, text in zip(options, texts, strict=True)
     )
-    if _is_narrow([*stems, *options]):
-        return command("match", rows, _option_list(options, question.labels, GAP))
-    return command("matchabove", rows, _options(options, question.labels))
+    pictures = [line[0] for line in lines if len(line) == 1 and isinstance(line[0], Image)]
+    if len(pictures) == len(options):
+        return command("pictureoptions", points(max(image.width for image in pictures)), entries)
+    if max(map(len, texts)) <= _LONGEST_SHORT_OPTION:
+        return command("shortoptions", entries)
+    return _write_option_list(options, SMALL_GAP)
 
 
-def _is_narrow(texts: Iterable[Blocks]) -> bool:
-    """Whether these are short words and formulas alone, which wrap in half a column."""
-    lines = [_one_line(text) for text in texts]
-    return all(
-        line is not None
-        and not any(isinstance(node, Image) for node in descendants(line))
-        and all(
-            len(word) <= _LONGEST_WORD_IN_HALF
-            for word in (
-                *inline_text(line).split(),
-                *(node.tex for node in descendants(line) if isinstance(node, nodes.Math)),
-            )
-        )
-        for line in lines
-    )
-
-
-def _options(options: Sequence[Blocks], labels: str) -> str:
-    lines = [_one_line(option) for option in options]
-    if all(line is not None for line in lines):
-        written = [inline_latex(line or ()) for line in lines]
-        listed = "".join(
-            f"\\do{{{escape(label)}}}{{{latex}}}%\n"
-            for label, latex in zip(labels, written, strict=True)
-        )
-        pictures = [line[0] for line in lines if line and len(line) == 1]
-        widths = [each.width for each in pictures if isinstance(each, Image)]
-        if len(widths) == len(options):
-            return command("pictureoptions", points(max(widths)), listed)
-        if max(map(len, written)) <= _LONGEST_SHORT_OPTION:
-            return command("shortoptions", listed)
-    return _option_list(options, labels, SMALL_GAP)
-
-
-def _option_list(options: Sequence[Blocks], labels: str, gap: str) -> str:
+def _write_option_list(options: Iterable[Option], gap: str) -> str:
+    """Options one under another."""
     return gap.join(
-        command("option", escape(label), blocks_latex(option))
-        for label, option in zip(labels, options, strict=True)
+        command("option", escape(option.label), blocks_latex(option.text)) for option in options
     )
 
 
-def _one_line(option: Blocks) -> nodes.Inlines | None:
-    match option:
+def _as_one_line(text: Blocks) -> nodes.Inlines | None:
+    """The inlines of a text that is one picture or one unbroken paragraph, and otherwise None."""
+    match text:
         case ():
             return ()
         case (nodes.Figure(image, ()),):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from sphinx_testform.edition.edition import Question
+from sphinx_testform.edition.question import Question
 from sphinx_testform.paper.latex.text import escape
 from sphinx_testform.words import fill
 

@@ -9,7 +9,7 @@ def measured_headings(bank: Bank, spec: Spec) -> list[Section]:
     """Any other takes the `lines` that it is given, or none."""
     if not spec.sections:
         return []
-    if any(item.has_text for item in bank.items.values()):
+    if bank.guesses.has_text:
         return [each for each in spec.sections if each.heading or each.directions or each.minutes]
     return [each for each in spec.sections if each.directions and each.lines is None]
 

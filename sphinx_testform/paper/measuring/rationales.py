@@ -61,8 +61,8 @@ def unprintable_keys(
     runner: LatexRunner, cache: Path | None, items: Iterable[Item], progress: Progress
 ) -> frozenset[str]:
     """The model answers to written questions that TeX cannot print as they are typed."""
-    asked = (each for item in items for each in item.parts or (item,))
-    keys = {each.key for each in asked if each.response_type == "written"}
+    responses = (response for item in items for response in item.responses)
+    keys = {response.key for response in responses if response.is_marked_by_hand}
     texts = {
         key: command("paragraph", escape(" ".join(key.split())))
         for key in sorted(keys)

@@ -30,7 +30,8 @@ def as_labelled_in_print(
     if not any(_HOOK in text for text in (*settings.elements.values(), *styles)):
         return edition
     questions = (q for form in edition.assembly.forms.values() for q in edition.questions(form))
-    used = sorted(set("".join(q.labels + "".join(p.labels for p in q.parts) for q in questions)))
+    slots = (slot for question in questions if question.item.has_text for slot in question.slots)
+    used = sorted({label for slot in slots for label in slot.labels})
     shown = _shown(runner, cache, used)
     changed = {label: text for label, text in shown.items() if label not in text.split()}
     if not changed:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from sphinx_testform.edition.edition import Edition, FormSection, Question
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.question import FormSection, Question
 from sphinx_testform.forms.form import Form
 from sphinx_testform.report.elements import DataTable, Element, TableColumn, number_columns
 from sphinx_testform.report.measures import Difficulty

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from sphinx_testform.common.messages import counted
-from sphinx_testform.edition.edition import Edition, FormSection
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.question import FormSection
 from sphinx_testform.forms.form import Form, Spot
 from sphinx_testform.forms.problem import Heights
 from sphinx_testform.report.charts.pages import PageBox, PageFill, draw_pages

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from sphinx_testform.common.values import as_number, shown, sort_key
-from sphinx_testform.edition.edition import Edition, Question
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.question import Question
 from sphinx_testform.forms.form import Form
 from sphinx_testform.report.charts.sequence import (
     PositionPlot,
@@ -82,16 +83,16 @@ def category_columns(edition: Edition) -> dict[str, list[str]]:
 
 def _key_track(questions: Sequence[Question]) -> Track:
     """A row for each place among the options, so that one which is never the key stands out."""
-    chosen = [question for question in questions if question.key_indexes or question.item.options]
+    chosen = [question for question in questions if question.key_places or question.item.options]
     counts = (
-        max(len(q.labels) * (not q.item.parts), *(index + 1 for index in q.key_indexes), 0)
+        max(len(q.item.options) * (not q.has_parts), *(index + 1 for index in q.key_places), 0)
         for q in chosen
     )
     levels = [
         "/".join(sorted({q.all_labels[index : index + 1] for q in chosen} - {""}))
         for index in range(max(counts, default=0))
     ]
-    return Track("key", levels, [tuple(levels[i] for i in q.key_indexes) for q in questions])
+    return Track("key", levels, [tuple(levels[i] for i in q.key_places) for q in questions])
 
 
 def _track(
@@ -150,7 +151,9 @@ def _values(caption: str, plot: PositionPlot, questions: Sequence[Question]) -> 
         row: list[Cell] = [str(question.position), question.item.id]
         row += [str(question.number)] * is_renumbered
         for track in plot.tracks:
-            values = question.key if track.name == "key" else track.values[index]
+            values: Sequence[str] = track.values[index]
+            if track.name == "key" and question.response:
+                values = question.response.printed_key
             row.append(", ".join(values) if track.values[index] else NOTHING)
         if plot.measure:
             value = plot.difficulties[index]

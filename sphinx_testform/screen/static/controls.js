@@ -12,8 +12,9 @@ function hasParts(index) {
   return questions[index].dataset.layout !== "single";
 }
 
+// Whether the field takes typed text, and not the labels of options.
 function isTyped(field) {
-  return !["choice", "multiple"].includes(field.dataset.type);
+  return field.querySelector("textarea, input[type=text]") !== null;
 }
 
 function enteredResponse(field) {
@@ -35,14 +36,4 @@ function drawResponse(field, response, key, result) {
       control.parentElement.classList.toggle("miss", labels !== "" && control.checked && !isKey);
     }
   }
-}
-
-// A unit or a word after a number would be marked wrong, so the candidate is told in time.
-function checkNumbers(index) {
-  const boxes = questions[index].querySelectorAll("[data-type=number] input");
-  const unread = Array.from(boxes).filter(({ value }) => value.trim() && !numberReadings(value).length);
-  for (const box of boxes) box.setAttribute("aria-invalid", unread.includes(box));
-  const text = unread.length ? say("not_a_number", { typed: unread[0].value.trim() }) : "";
-  const note = questions[index].querySelector(".number-note");
-  if (note && note.textContent !== text) note.textContent = text;
 }

@@ -95,3 +95,13 @@ function marked(keys, responses) {
     points: worth((result) => result !== "not_scored"),
   };
 }
+
+// A unit or a word after a number would be marked wrong, so the candidate is told in time.
+function checkNumbers(index) {
+  const boxes = questions[index].querySelectorAll("[data-type=number] input");
+  const unread = Array.from(boxes).filter(({ value }) => value.trim() && !numberReadings(value).length);
+  for (const box of boxes) box.setAttribute("aria-invalid", unread.includes(box));
+  const text = unread.length ? say("not_a_number", { typed: unread[0].value.trim() }) : "";
+  const note = questions[index].querySelector(".number-note");
+  if (note && note.textContent !== text) note.textContent = text;
+}
