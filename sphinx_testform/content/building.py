@@ -1,135 +1,204 @@
-"""What the parsers share in making a tree."""
+"""Helpers that the Markdown and reStructuredText parsers share to build a tree."""
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import count, groupby
+from itertools import count
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
-from sphinx_testform.content.characters import checked_characters, excerpt
+from sphinx_testform.content.characters import SHORT_EXCERPT, checked_characters, excerpt
 from sphinx_testform.content.limits import NESTING
 from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines
 
+# The roles that mark a place in a passage, or refer to one.
 PASSAGE_ROLES = ("mark", "line", "paragraph", "question")
-_ROMAN = {"m": 1000, "cm": 900, "d": 500, "cd": 400, "c": 100, "xc": 90, "l": 50, "xl": 40}
-_ROMAN |= {"x": 10, "ix": 9, "v": 5, "iv": 4, "i": 1}
+
+# The content of a `question` role, such as "these words <E07>".
 _WORDS_AND_ID = re.compile(r"(.*\S)\s*<\s*([^<>\s][^<>]*)>\s*", re.DOTALL)
+# A space, a no-break space and a zero-width space.
+_SPACES = " \u00a0\u200b"
+_TAB_WIDTH = 4
+_LETTERS_IN_ALPHABET = 26
+_ROMAN_VALUES = {
+    "m": 1000,
+    "cm": 900,
+    "d": 500,
+    "cd": 400,
+    "c": 100,
+    "xc": 90,
+    "l": 50,
+    "xl": 40,
+    "x": 10,
+    "ix": 9,
+    "v": 5,
+    "iv": 4,
+    "i": 1,
+}
 
 
 def text(characters: str) -> nodes.Text:
+    """Make a text node of checked characters, with spaces for newlines and tabs."""
     return nodes.Text(checked_characters(characters).replace("\n", " ").replace("\t", " "))
 
 
-def code_block(code: str) -> nodes.CodeBlock:
-    return nodes.CodeBlock(code.expandtabs(4).strip("\n"))
+def make_code_block(code: str) -> nodes.CodeBlock:
+    """Make a code block with spaces for tabs, and no empty line at either end."""
+    return nodes.CodeBlock(code.expandtabs(_TAB_WIDTH).strip("\n"))
 
 
-def mark_or_reference(role: str, name: str) -> Inline:
-    if not (name := " ".join(name.split())):
+def make_mark_or_reference(role: str, name: str) -> Inline:
+    """Make the node for a `mark`, `line` or `paragraph` role that names a mark."""
+    name = " ".join(name.split())
+    if not name:
         raise Diagnostic(f'the role "{role}" needs the name of a mark')
     if role == "mark":
         return nodes.Mark(name)
-    return nodes.MarkReference("line" if role == "line" else "paragraph", name)
+    if role == "line":
+        return nodes.MarkReference("line", name)
+    return nodes.MarkReference("paragraph", name)
 
 
-def words_and_id(content: str) -> tuple[str, str]:
-    """The two parts of a `question` role."""
-    if not (found := _WORDS_AND_ID.fullmatch(content)):
+def split_question_role(content: str) -> tuple[str, str]:
+    """Return the words of a `question` role, and the id of the item that asks about them."""
+    match = _WORDS_AND_ID.fullmatch(content)
+    if not match:
         raise Diagnostic(
-            f'the role "question" at {excerpt(content, 30)} needs words and then the id of an '
-            "item, as in `these words <E07>`"
+            f'the role "question" at {excerpt(content, SHORT_EXCERPT)} needs words and then the '
+            "id of an item, as in `these words <E07>`"
         )
-    return found[1], found[2].strip()
+    return match[1], match[2].strip()
 
 
 def joined(inlines: Iterable[Inline]) -> Inlines:
-    """With neighbouring texts made one."""
-    result: list[Inline] = []
-    for is_text, run in groupby(inlines, lambda inline: isinstance(inline, nodes.Text)):
-        if not is_text:
-            result += run
-        elif characters := "".join(each.text for each in run if isinstance(each, nodes.Text)):
-            result.append(nodes.Text(characters))
-    return tuple(result)
+    """Return the inlines with neighbouring texts merged, and empty texts dropped."""
+    merged: list[Inline] = []
+    pending: list[str] = []
+    for inline in inlines:
+        if not isinstance(inline, nodes.Text):
+            if pending:
+                merged.append(nodes.Text("".join(pending)))
+                pending = []
+            merged.append(inline)
+        elif inline.text:
+            pending.append(inline.text)
+    if pending:
+        merged.append(nodes.Text("".join(pending)))
+    return tuple(merged)
 
 
 def paragraph(inlines: Iterable[Inline]) -> Blocks:
-    """A paragraph with no blank at either end, or nothing if it is all blank."""
-    children = list(joined(_marks_on_words(joined(inlines))))
-    for end in (0, -1):
-        while children and _is_blank(children[end]):
-            del children[end]
-    if children and all(isinstance(child, nodes.Mark) for child in children):
+    """Make a paragraph with no blank node at either end, or no block at all if it is all blank."""
+    children = list(joined(_move_marks_to_words(joined(inlines))))
+    while children and _is_blank(children[0]):
+        del children[0]
+    while children and _is_blank(children[-1]):
+        del children[-1]
+    if not children:
+        return ()
+    if all(isinstance(child, nodes.Mark) for child in children):
         raise Diagnostic("a mark is a paragraph by itself; put it just before its word")
-    return (nodes.Paragraph(tuple(children)),) if children else ()
+    return (nodes.Paragraph(tuple(children)),)
 
 
-def _marks_on_words(inlines: Inlines) -> list[Inline]:
-    """Moves each mark past the space or line break after it, and leaves no space doubled."""
-    result: list[Inline] = []
-    marks: list[Inline] = []
+def _move_marks_to_words(inlines: Inlines) -> list[Inline]:
+    """Move each mark past the space or line break after it, leaving no space doubled."""
+    placed: list[Inline] = []
+    waiting_marks: list[Inline] = []
     for inline in inlines:
         if isinstance(inline, nodes.Mark):
-            marks.append(inline)
+            waiting_marks.append(inline)
             continue
-        if marks and isinstance(inline, nodes.Text) and inline.text.startswith(" "):
-            last = result[-1] if result else nodes.LineBreak()
-            if last != nodes.LineBreak() and not (
-                isinstance(last, nodes.Text) and last.text[-1] == " "
-            ):
-                result.append(nodes.Text(" "))
+        if isinstance(inline, nodes.LineBreak):
+            placed.append(inline)
+            continue
+        if waiting_marks and isinstance(inline, nodes.Text) and inline.text.startswith(" "):
+            if not _is_at_word_start(placed):
+                placed.append(nodes.Text(" "))
             inline = nodes.Text(inline.text.lstrip(" "))
-        if inline == nodes.LineBreak():
-            result.append(inline)
-        elif inline != nodes.Text(""):
-            result += [*marks, inline]
-            marks = []
-    if marks and result and isinstance(result[-1], nodes.Text):
-        result[-1] = nodes.Text(result[-1].text.rstrip(" "))
-    return result + marks
+            if not inline.text:
+                continue
+        placed += waiting_marks
+        placed.append(inline)
+        waiting_marks = []
+    if waiting_marks and placed and isinstance(placed[-1], nodes.Text):
+        placed[-1] = nodes.Text(placed[-1].text.rstrip(" "))
+    return placed + waiting_marks
+
+
+def _is_at_word_start(preceding: Sequence[Inline]) -> bool:
+    """Whether what comes next would start a line or follow a space."""
+    if not preceding:
+        return True
+    last = preceding[-1]
+    if isinstance(last, nodes.Text):
+        return last.text.endswith(" ")
+    return isinstance(last, nodes.LineBreak)
 
 
 def _is_blank(inline: Inline) -> bool:
+    """Whether a node is a line break, or holds only spaces."""
     if isinstance(inline, nodes.Text):
-        return not inline.text.strip(" \u00a0\u200b")
+        return not inline.text.strip(_SPACES)
     return isinstance(inline, nodes.LineBreak)
 
 
 def lines(parts: Iterable[Inlines]) -> Inlines:
-    """The parts with a line break between each and the next."""
-    return tuple(inline for part in parts for inline in (nodes.LineBreak(), *part))[1:]
+    """Join runs of inlines, with a line break between each and the next."""
+    inlines: list[Inline] = []
+    for index, part in enumerate(parts):
+        if index > 0:
+            inlines.append(nodes.LineBreak())
+        inlines += part
+    return tuple(inlines)
 
 
-def link(label: Inlines, shown: str, address: str) -> Inlines:
-    """Nobody follows a link in a test, so its address is printed unless the label gives it."""
-    bare = address.removeprefix("mailto:").split("://")[-1].rstrip("/")
-    return label if bare in shown else (*label, text(f" ({address})"))
+def spell_out_link(label: Inlines, label_text: str, address: str) -> Inlines:
+    """Return a link's label, followed by its address unless the label gives it.
+
+    Nobody follows a link in a test, so the address has to be printed.
+    """
+    without_scheme = address.removeprefix("mailto:").split("://")[-1]
+    if without_scheme.rstrip("/") in label_text:
+        return label
+    return (*label, text(f" ({address})"))
 
 
-def notes_last(blocks: Sequence[nodes.Block]) -> Blocks:
+def move_notes_last(blocks: Sequence[Block]) -> Blocks:
+    """Return the blocks with the footnotes at the end, and otherwise in the same order."""
     return tuple(sorted(blocks, key=lambda block: isinstance(block, nodes.Note)))
 
 
-def note_labels(names: Sequence[str]) -> dict[str, str]:
-    """A footnote's number stays as typed. One with a name gets the next number that is free."""
+def assign_note_labels(names: Sequence[str]) -> dict[str, str]:
+    """Return the label to print for each footnote, by the name that its writer gave it.
+
+    A number stays as typed. Any other name gets the next number that is free.
+    """
     taken = set(names)
     if len(taken) < len(names):
         raise Diagnostic("two footnotes have the same label; give each its own")
-    free = (label for label in map(str, count(1)) if label not in taken)
-    return {name: name if name.isdecimal() else next(free) for name in names}
+    free_numbers = (str(number) for number in count(1) if str(number) not in taken)
+    labels = {}
+    for name in names:
+        labels[name] = name if name.isdecimal() else next(free_numbers)
+    return labels
 
 
 def check_depth(depth: int) -> None:
+    """Refuse markup that is nested beyond the limit."""
     if depth > NESTING:
         raise Diagnostic(f"lists, quotes or styles are nested more than {NESTING} deep")
 
 
-def flattened(blocks: Blocks) -> Inlines:
-    """A table's cell holds lines, not blocks."""
-    return lines(line for block in blocks for line in _cell_lines(block))
+def flatten(blocks: Blocks) -> Inlines:
+    """Turn blocks into lines with breaks between them, since a table's cell cannot hold blocks."""
+    cell_lines: list[Inlines] = []
+    for block in blocks:
+        cell_lines += _split_into_lines(block)
+    return lines(cell_lines)
 
 
-def _cell_lines(block: Block) -> Sequence[Inlines]:
+def _split_into_lines(block: Block) -> Sequence[Inlines]:
+    """Return the lines that stand for a block in a table's cell."""
     match block:
         case nodes.Paragraph(children) | nodes.Heading(children):
             return [children]
@@ -137,25 +206,44 @@ def _cell_lines(block: Block) -> Sequence[Inlines]:
             return [(nodes.Math(tex),)]
         case nodes.CodeBlock(code):
             return [(nodes.Code(line),) for line in code.split("\n")]
-        case nodes.Quote(inner):
-            return [flattened(inner)]
+        case nodes.Quote(children):
+            return [flatten(children)]
         case nodes.Figure(image, caption):
             return [(image,), caption]
         case nodes.ItemList(entries, labels):
-            marked = zip(labels or "•" * len(entries), entries, strict=True)
-            return [(nodes.Text(f"{label} "), *flattened(entry)) for label, entry in marked]
+            if not labels:
+                labels = ("•",) * len(entries)
+            return [
+                (nodes.Text(f"{label} "), *flatten(entry))
+                for label, entry in zip(labels, entries, strict=True)
+            ]
     raise Diagnostic("a table's cell holds a table, footnote or rule; move that outside")
 
 
-def numeral(number: int, kind: str) -> str:
-    """`kind` is as docutils names it, such as `arabic`, `loweralpha` or `upperroman`."""
-    if kind.endswith("alpha") and number <= 26:
-        written = chr(ord("a") + number - 1)
+def pad_row(cells: Sequence[Inlines], column_count: int) -> tuple[Inlines, ...]:
+    """Return a table's row with empty cells added, so that it has one for each column."""
+    empty_cells = ((),) * (column_count - len(cells))
+    return (*cells, *empty_cells)
+
+
+def format_numeral(number: int, kind: str) -> str:
+    """Write the number of a list's entry in digits, as a letter or in Roman numerals.
+
+    `kind` is as docutils names it, such as `arabic`, `loweralpha` or `upperroman`.
+    Past z, letters give way to digits.
+    """
+    if kind.endswith("alpha") and number <= _LETTERS_IN_ALPHABET:
+        numeral = chr(ord("a") + number - 1)
     elif kind.endswith("roman"):
-        written = ""
-        for letters, value in _ROMAN.items():
-            times, number = divmod(number, value)
-            written += letters * times
+        numeral = _format_roman(number)
     else:
-        written = str(number)
-    return written.upper() if kind.startswith("upper") else written
+        numeral = str(number)
+    return numeral.upper() if kind.startswith("upper") else numeral
+
+
+def _format_roman(number: int) -> str:
+    numeral = ""
+    for letters, value in _ROMAN_VALUES.items():
+        times, number = divmod(number, value)
+        numeral += letters * times
+    return numeral

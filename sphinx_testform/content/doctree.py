@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from docutils import nodes as rst
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.images import ImageFinder
-from sphinx_testform.content.lettered_lists import SourceLine, paragraph_or_list
+from sphinx_testform.content.lettered_lists import SourceLine, build_paragraph_or_list
 from sphinx_testform.content.maths.formula import checked_tex
 from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines
 from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
+
+_Alignment = Literal["left", "center", "right"]
+_TableRow = tuple[Inlines, ...]
 
 _STYLES: dict[type, Any] = {
     rst.emphasis: "emphasis",
@@ -21,204 +24,295 @@ _STYLES: dict[type, Any] = {
     rst.subscript: "subscript",
     rst.superscript: "superscript",
 }
-_UNSEEN = (rst.comment, rst.substitution_definition, rst.system_message, rst.pending, rst.label)
-_WRAPPERS = (
-    *(rst.section, rst.container, rst.compound, rst.legend, rst.definition_list, rst.field_list),
-    *(rst.definition_list_item, rst.field, rst.field_body),
-    *(rst.option_list, rst.option_list_item, rst.description),
+# Nodes that print nothing.
+_INVISIBLE = (rst.comment, rst.substitution_definition, rst.system_message, rst.pending, rst.label)
+# Nodes that print only as their children.
+_CONTAINERS = (
+    rst.section,
+    rst.container,
+    rst.compound,
+    rst.legend,
+    rst.definition_list,
+    rst.definition_list_item,
+    rst.field_list,
+    rst.field,
+    rst.field_body,
+    rst.option_list,
+    rst.option_list_item,
+    rst.description,
 )
-_SET_OFF: Any = (rst.block_quote, rst.definition, rst.Admonition, rst.topic)
+# Nodes that print set off, as a quote.
+_QUOTES: Any = (rst.block_quote, rst.definition, rst.Admonition, rst.topic)
+_EM_SPACE = "\u2003"
 
 
 def from_doctree(doctree: Sequence[rst.Node], folder: Path, project: Path | None) -> Blocks:
-    """An image's path starts from `folder`, or from `project` if it begins with a slash."""
-    return DoctreeConverter(ImageFinder(folder, project)).blocks(doctree)
+    """Convert docutils nodes to blocks.
+
+    An image's path starts from `folder`, or from `project` if it begins with a slash.
+    """
+    return DoctreeConverter(ImageFinder(folder, project)).convert_blocks(doctree)
 
 
 class DoctreeConverter:
+    """Converts the docutils nodes of one text, and refuses those that a test cannot show."""
+
     def __init__(self, finder: ImageFinder, conventions: TextConventions = NO_CONVENTIONS) -> None:
-        self._finder, self._conventions = finder, conventions
+        self._finder = finder
+        self._conventions = conventions
         self._depth = 0
 
-    def blocks(self, doctree: Sequence[rst.Node]) -> Blocks:
+    def convert_blocks(self, doctree: Sequence[rst.Node]) -> Blocks:
+        """Convert sibling nodes to blocks, with their footnotes last."""
         self._depth += 1
         building.check_depth(self._depth)
-        blocks = [block for node in doctree for block in self._block(node)]
+        blocks: list[Block] = []
+        for node in doctree:
+            blocks += self._convert_block(node)
         self._depth -= 1
-        return building.notes_last(blocks)
+        return building.move_notes_last(blocks)
 
-    def _block(self, node: Any) -> Sequence[Block]:
-        if isinstance(node, _UNSEEN) or node.tagname == "index":
+    def _convert_block(self, node: Any) -> Sequence[Block]:
+        """Convert one node to any number of blocks."""
+        if _is_invisible(node):
             return []
-        if isinstance(node, _WRAPPERS):
-            return self.blocks(node.children)
-        if isinstance(node, _SET_OFF):
-            return [nodes.Quote(self.blocks(node.children))]
+        if isinstance(node, _CONTAINERS):
+            return self.convert_blocks(node.children)
+        if isinstance(node, _QUOTES):
+            return [nodes.Quote(self.convert_blocks(node.children))]
         match node:
             case rst.paragraph() | rst.term() | rst.classifier() | rst.caption():
-                return self._paragraph(node)
+                return self._convert_paragraph(node)
             case rst.title() | rst.subtitle() | rst.rubric() | rst.TextElement(tagname="centered"):
-                return [nodes.Heading(self._inlines(node))]
+                return [nodes.Heading(self._convert_children(node))]
             case rst.field_name():
-                return building.paragraph([*self._inlines(node), nodes.Text(":")])
+                return building.paragraph([*self._convert_children(node), nodes.Text(":")])
             case rst.option_group():
                 return building.paragraph([building.text(node.astext())])
             case rst.attribution():
-                return building.paragraph([nodes.Text("— "), *self._inlines(node)])
+                return building.paragraph([nodes.Text("— "), *self._convert_children(node)])
             case rst.line_block():
-                return building.paragraph(building.lines(self._lines(node)))
+                return building.paragraph(building.lines(self._convert_line_block(node)))
             case rst.math_block():
-                parts = (part for part in node.astext().split("\n\n") if part.strip())
-                return [nodes.DisplayMath(checked_tex(part, self._conventions)) for part in parts]
+                return self._convert_math_block(node)
             case rst.literal_block() | rst.doctest_block():
-                return [building.code_block(node.astext())]
+                return [building.make_code_block(node.astext())]
             case rst.bullet_list() | rst.enumerated_list():
-                entries = tuple(self.blocks(entry.children) for entry in node.children)
-                return [nodes.ItemList(entries, _labels(node))]
+                entries = tuple(self.convert_blocks(entry.children) for entry in node.children)
+                return [nodes.ItemList(entries, _make_list_labels(node))]
             case rst.table():
-                return [self._table(node)]
+                return [self._convert_table(node)]
             case rst.figure():
-                return self._figure(node)
+                return self._convert_figure(node)
             case rst.footnote() | rst.citation():
-                label = node.next_node(rst.label)
-                return [nodes.Note(label.astext() if label else "*", self.blocks(node.children))]
+                label_node = node.next_node(rst.label)
+                label = label_node.astext() if label_node else "*"
+                return [nodes.Note(label, self.convert_blocks(node.children))]
             case rst.transition():
                 return [nodes.Divider()]
             case rst.Inline() | rst.Text():
-                return building.paragraph(self._inline(node))
-        raise _not_allowed(node)
+                return building.paragraph(self._convert_inline(node))
+        raise _diagnose_unsupported(node)
 
-    def _paragraph(self, node: rst.Element) -> Blocks:
-        """MyST puts displayed maths inside the paragraph around it."""
+    def _convert_paragraph(self, paragraph: rst.Element) -> Blocks:
+        """Convert a paragraph line by line, since its lines may be a lettered list.
+
+        MyST puts displayed maths inside the paragraph around it, which is then split in two.
+        """
         blocks: list[Block] = []
         lines: list[list[Inline]] = [[]]
-
-        def ended() -> Blocks:
-            return paragraph_or_list([SourceLine(building.joined(line)) for line in lines])
-
-        for child in node.children:
+        for child in paragraph.children:
             if isinstance(child, rst.math_block):
-                blocks += [*ended(), *self._block(child)]
+                blocks += _build_blocks_from_lines(lines)
+                blocks += self._convert_block(child)
                 lines = [[]]
             elif isinstance(child, rst.Text):
-                first, *others = map(building.text, child.astext().split("\n"))
-                lines[-1].append(first)
-                lines += ([other] for other in others)
+                rest_of_line, *new_lines = child.astext().split("\n")
+                lines[-1].append(building.text(rest_of_line))
+                for line in new_lines:
+                    lines.append([building.text(line)])
             else:
-                lines[-1] += self._inline(child)
-        return (*blocks, *ended())
+                lines[-1] += self._convert_inline(child)
+        blocks += _build_blocks_from_lines(lines)
+        return tuple(blocks)
 
-    def _lines(self, block: rst.Element, indent: str = "") -> Iterator[Inlines]:
+    def _convert_line_block(self, block: rst.Element, indent: str = "") -> Iterator[Inlines]:
+        """Yield each line, indented by an em for each level of nesting."""
         for child in block.children:
             if isinstance(child, rst.line_block):
-                yield from self._lines(child, indent + "\u2003")
+                yield from self._convert_line_block(child, indent + _EM_SPACE)
             else:
-                yield (nodes.Text(indent), *self._inlines(child))
+                yield (nodes.Text(indent), *self._convert_children(child))
 
-    def _figure(self, figure: rst.figure) -> Sequence[Block]:
+    def _convert_math_block(self, block: rst.math_block) -> Sequence[Block]:
+        """Convert displayed maths, in which an empty line separates two formulas."""
+        formulas = [part for part in block.astext().split("\n\n") if part.strip()]
+        return [nodes.DisplayMath(checked_tex(tex, self._conventions)) for tex in formulas]
+
+    def _convert_figure(self, figure: rst.figure) -> Sequence[Block]:
+        """Convert a figure with its caption. Its legend follows as ordinary blocks."""
         image = figure.next_node(rst.image)
         if image is None:
-            return self.blocks(figure.children)
+            return self.convert_blocks(figure.children)
         captions = [child for child in figure.children if isinstance(child, rst.caption)]
         legends = [child for child in figure.children if isinstance(child, rst.legend)]
-        caption = building.lines(map(self._inlines, captions))
-        return [nodes.Figure(self._image(image), caption), *self.blocks(legends)]
+        caption = building.lines(map(self._convert_children, captions))
+        return [nodes.Figure(self._convert_image(image), caption), *self.convert_blocks(legends)]
 
-    def _table(self, table: Any) -> nodes.Table:
-        head: list[tuple[Inlines, ...]] = []
-        body: list[tuple[Inlines, ...]] = []
-        alignments: list[Any] = []
+    def _convert_table(self, table: Any) -> nodes.Table:
+        """Convert a table. A column is aligned as the first cell in it is."""
+        head: list[_TableRow] = []
+        body: list[_TableRow] = []
+        alignments: list[_Alignment] = []
         for row in table.findall(rst.row):
-            if any(cell.get("morecols") or cell.get("morerows") for cell in row.children):
-                raise Diagnostic("a table has merged cells; give every row a cell per column")
-            cells = tuple(building.flattened(self.blocks(cell.children)) for cell in row.children)
-            (head if isinstance(row.parent, rst.thead) else body).append(cells)
-            alignments += map(_alignment, row.children[len(alignments) :])
-        head, body = (
-            [row + ((),) * (len(alignments) - len(row)) for row in rows] for rows in (head, body)
+            cells = self._convert_table_row(row)
+            if isinstance(row.parent, rst.thead):
+                head.append(cells)
+            else:
+                body.append(cells)
+            for cell in row.children[len(alignments) :]:
+                alignments.append(_read_alignment(cell))
+        titles = [child for child in table.children if isinstance(child, rst.title)]
+        return nodes.Table(
+            head=tuple(building.pad_row(row, len(alignments)) for row in head),
+            body=tuple(building.pad_row(row, len(alignments)) for row in body),
+            alignments=tuple(alignments),
+            caption=building.lines(map(self._convert_children, titles)),
         )
-        titles = (self._inlines(child) for child in table.children if isinstance(child, rst.title))
-        return nodes.Table(tuple(head), tuple(body), tuple(alignments), building.lines(titles))
 
-    def _image(self, node: rst.image) -> nodes.Image:
-        alt, width, height = (str(node.get(key, "")) for key in ("alt", "width", "height"))
-        return self._finder.image(node["uri"], alt, width, height, node.get("scale", 100) / 100)
+    def _convert_table_row(self, row: Any) -> _TableRow:
+        if any(cell.get("morecols") or cell.get("morerows") for cell in row.children):
+            raise Diagnostic("a table has merged cells; give every row a cell per column")
+        return tuple(building.flatten(self.convert_blocks(cell.children)) for cell in row.children)
 
-    def _inlines(self, parent: rst.Node) -> Inlines:
-        return building.joined(each for child in parent.children for each in self._inline(child))
+    def _convert_image(self, image: rst.image) -> nodes.Image:
+        return self._finder.find_image(
+            image["uri"],
+            alt=str(image.get("alt", "")),
+            width=str(image.get("width", "")),
+            height=str(image.get("height", "")),
+            scale=image.get("scale", 100) / 100,
+        )
 
-    def _inline(self, node: Any) -> Sequence[Inline]:
-        if isinstance(node, _UNSEEN) or node.tagname == "index":
+    def _convert_children(self, parent: rst.Node) -> Inlines:
+        """Convert the inline children of a node."""
+        inlines: list[Inline] = []
+        for child in parent.children:
+            inlines += self._convert_inline(child)
+        return building.joined(inlines)
+
+    def _convert_inline(self, node: Any) -> Sequence[Inline]:
+        """Convert one node to any number of inlines."""
+        if _is_invisible(node):
             return []
-        if style := next((_STYLES[kind] for kind in type(node).__mro__ if kind in _STYLES), None):
-            return [nodes.Styled(style, self._inlines(node))]
+        if style := _find_style(node):
+            return [nodes.Styled(style, self._convert_children(node))]
         match node:
             case rst.Text() | rst.problematic():
                 return [building.text(node.astext())]
             case rst.literal():
-                code = building.text(node.astext())
-                return [code if "xref" in node["classes"] else nodes.Code(code.text)]
+                text = building.text(node.astext())
+                is_cross_reference = "xref" in node["classes"]
+                return [text if is_cross_reference else nodes.Code(text.text)]
             case rst.math():
                 return [nodes.Math(checked_tex(node.astext(), self._conventions))]
             case rst.image():
-                return [self._image(node)]
+                return [self._convert_image(node)]
             case rst.footnote_reference() | rst.citation_reference():
-                return [self._note_mark(node)]
+                return [_convert_note_mark(node)]
             case rst.reference():
-                return self._reference(node)
+                return self._convert_reference(node)
             case rst.raw():
-                return _raw(node)
+                return _convert_raw(node)
             case rst.inline() if node.get("passage_role") == "question":
-                words, item_id = building.words_and_id(node.astext())
+                words, item_id = building.split_question_role(node.astext())
                 return [nodes.QuestionWords(item_id, (building.text(words),))]
             case rst.inline() if "passage_role" in node:
-                return [building.mark_or_reference(node["passage_role"], node.astext())]
+                return [building.make_mark_or_reference(node["passage_role"], node.astext())]
             case rst.Element() if isinstance(node, rst.Inline):
-                return self._inlines(node)
-        raise _not_allowed(node)
+                return self._convert_children(node)
+        raise _diagnose_unsupported(node)
 
-    def _note_mark(self, node: Any) -> Inline:
-        """Brackets that no footnote answers, as in `[1]_`, stay as typed."""
-        known = node.document.nameids if node.document else {}
-        if node.astext() and ("refid" in node or node.get("refname") in known):
-            return nodes.NoteMark(node.astext())
-        return building.text(node.rawsource or f"[{node.astext()}]")
-
-    def _reference(self, node: Any) -> Inlines:
-        address = node.get("refuri")
-        if "refname" in node or (node.get("anonymous") and not address):
-            target = node.document.ids.get(node.document.nameids.get(node.get("refname")))
-            if target is None:  # A blank after a word, as in `cat_`.
-                return (building.text(node.rawsource or node.astext()),)
+    def _convert_reference(self, reference: Any) -> Inlines:
+        """Convert a link. One without a target is a word and a blank, as in `cat_`."""
+        address = reference.get("refuri")
+        needs_target = "refname" in reference or (reference.get("anonymous") and not address)
+        if needs_target:
+            document = reference.document
+            target_id = document.nameids.get(reference.get("refname"))
+            target = document.ids.get(target_id)
+            if target is None:
+                return (building.text(reference.rawsource or reference.astext()),)
             address = target.get("refuri")
-        label = self._inlines(node)
-        return building.link(label, node.astext(), address) if address else label
+        label = self._convert_children(reference)
+        if not address:
+            return label
+        return building.spell_out_link(label, reference.astext(), address)
 
 
-def _raw(node: rst.raw) -> Sequence[Inline]:
-    """MyST writes a line break once for HTML and once for LaTeX."""
+def _is_invisible(node: Any) -> bool:
+    # An index entry is Sphinx's node, so it is known only by its name.
+    return isinstance(node, _INVISIBLE) or node.tagname == "index"
+
+
+def _find_style(node: rst.Node) -> Any:
+    """Return the style for the node's class or its nearest base class, or `None`."""
+    for node_class in type(node).__mro__:
+        if node_class in _STYLES:
+            return _STYLES[node_class]
+    return None
+
+
+def _build_blocks_from_lines(lines: Sequence[Sequence[Inline]]) -> Blocks:
+    return build_paragraph_or_list([SourceLine(building.joined(line)) for line in lines])
+
+
+def _convert_note_mark(reference: Any) -> Inline:
+    """Convert a footnote's mark. One that no footnote answers, as in `[1]_`, stays as typed."""
+    label = reference.astext()
+    known_names = reference.document.nameids if reference.document else {}
+    has_note = "refid" in reference or reference.get("refname") in known_names
+    if label and has_note:
+        return nodes.NoteMark(label)
+    return building.text(reference.rawsource or f"[{label}]")
+
+
+def _convert_raw(node: rst.raw) -> Sequence[Inline]:
+    """Convert a raw line break, drop a comment, and refuse any other raw markup.
+
+    MyST writes a line break once for HTML and once for LaTeX, so the second is dropped.
+    """
     markup = node.astext().strip()
     if markup in ("<br>", "<br/>", "<br />"):
         return [nodes.LineBreak()]
-    if markup == "\\\\" or (markup.startswith("<!--") and markup.endswith("-->")):
+    is_comment = markup.startswith("<!--") and markup.endswith("-->")
+    if markup == "\\\\" or is_comment:
         return []
     raise Diagnostic("raw HTML or LaTeX is not allowed; write it in ordinary markup")
 
 
-def _not_allowed(node: Any) -> Diagnostic:
+def _diagnose_unsupported(node: Any) -> Diagnostic:
+    """Return the diagnostic for a node that has no counterpart in our tree."""
     kind = node.tagname.replace("_", " ")
     return Diagnostic(f'a test cannot show "{kind}"; use paragraphs, lists, tables and images')
 
 
-def _alignment(cell: rst.Element) -> str:
-    return next((side for side in ("center", "right") if f"text-{side}" in cell["classes"]), "left")
+def _read_alignment(cell: rst.Element) -> _Alignment:
+    """Return a cell's alignment, which MyST gives as a class."""
+    if "text-center" in cell["classes"]:
+        return "center"
+    if "text-right" in cell["classes"]:
+        return "right"
+    return "left"
 
 
-def _labels(entries: rst.Element) -> tuple[str, ...] | None:
-    if isinstance(entries, rst.bullet_list):
+def _make_list_labels(list_node: rst.Element) -> tuple[str, ...] | None:
+    """Return the label of each entry, such as `(ii)`, or `None` for bullets."""
+    if isinstance(list_node, rst.bullet_list):
         return None
-    kind, start = entries.get("enumtype", "arabic"), int(entries.get("start", 1))
-    return tuple(
-        entries.get("prefix", "") + building.numeral(number, kind) + entries.get("suffix", ".")
-        for number in range(start, start + len(entries.children))
-    )
+    kind = list_node.get("enumtype", "arabic")
+    start = int(list_node.get("start", 1))
+    prefix = list_node.get("prefix", "")
+    suffix = list_node.get("suffix", ".")
+    numbers = range(start, start + len(list_node.children))
+    return tuple(prefix + building.format_numeral(number, kind) + suffix for number in numbers)

@@ -1,29 +1,44 @@
-"""Lists that a markup would run together as one paragraph, such as lines that start a. and b."""
+"""Finds lists that a markup would run together as one paragraph, such as lines a. and b."""
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.nodes import Blocks, Inline, Inlines
 from sphinx_testform.content.walk import inline_text
 
+# What counts the entries: a letter, a Roman numeral, or a number such as 12 or 1.2.
 _COUNTER = r"[^\W\d_]|[ivx]{2,5}|[IVX]{2,5}|\d{1,3}(?:\.\d{1,2})?"
+# The label at the start of an entry.
 _LABEL = re.compile(
-    rf"(?P<opener>[(\[（]|[^\W\d_]+ (?=\w+:))?(?P<counter>{_COUNTER})"
+    # A bracket, or a word as in "Step 1:".
+    r"(?P<opener>[(\[（]|[^\W\d_]+ (?=\w+:))?"
+    rf"(?P<counter>{_COUNTER})"
+    # As in "a. one", "a)one", "1、" or "I - one".
     r"(?P<closer>(?:\.?\)|[.\]:])(?=\s)|\)(?=\w)|[）、．]|\s?[-–—](?=\s[^\W\d_]{2}))"
-    r"|(?P<circled>[①-⑳⑴-⒇ⓐ-ⓩⒶ-Ⓩ㉠-㉭])|(?P<bullet>[•◦▪‣●○■□☐]|[-+*–—](?=\s))"
+    r"|(?P<circled>[①-⑳⑴-⒇ⓐ-ⓩⒶ-Ⓩ㉠-㉭])"
+    r"|(?P<bullet>[•◦▪‣●○■□☐]|[-+*–—](?=\s))"
 )
 _FIRST_COUNTERS = ("a", "A", "i", "I", "1")
-_ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx".split()  # noqa: SIM905
+_ROMAN_NUMERALS = [building.format_numeral(number, "lowerroman") for number in range(1, 21)]
+# Bullets that print as the standard one. Any other is kept as a label.
+_STANDARD_BULLETS = ("•", "-", "+", "*")
+# Bullets that could as well be signs or dashes.
+_AMBIGUOUS_BULLETS = ("-", "+", "*", "–", "—")
+# The last character of a line that introduces a list.
+_INTRODUCERS = (":", "?", "：", "？")
 # An editor that wraps prose leaves no line shorter than this, but the last.
 _WRAPPED_CHARACTERS = 50
 
 
 @dataclass(frozen=True)
 class SourceLine:
-    """A line of a paragraph as typed. `runs_on` unless a line break was asked for before it."""
+    """A line of a paragraph as it was typed.
+
+    `runs_on` is true unless a line break was asked for before it.
+    """
 
     inlines: Inlines
     runs_on: bool = True
@@ -31,84 +46,140 @@ class SourceLine:
 
 @dataclass(frozen=True)
 class _ListLabel:
-    line: int
+    """What looks like a label at the start of a line. A bullet or circled sign has no `counter`."""
+
+    line_index: int
     text: str
     counter: str
 
 
-def paragraph_or_list(lines: Sequence[SourceLine], depth: int = 0) -> Blocks:
-    """Lines that are set apart already stay as they are. Labels stay as typed."""
-    texts = [inline_text(line.inlines) for line in lines] if len(lines) > 1 else []
-    labels = _list_labels(texts)
-    if not any(label.line and lines[label.line].runs_on for label in labels):
-        return building.paragraph(_joined(lines))
+def build_paragraph_or_list(lines: Sequence[SourceLine], depth: int = 0) -> Blocks:
+    """Return the lines as one paragraph, or as a list with the paragraphs around it.
+
+    Lines that are set apart already stay as they are. Labels stay as typed.
+    """
+    if len(lines) <= 1:  # A fast path for most texts.
+        return _build_paragraph(lines)
+    texts = [inline_text(line.inlines) for line in lines]
+    labels = _find_list_labels(texts)
+    starts = [label.line_index for label in labels]
+    would_run_together = any(start > 0 and lines[start].runs_on for start in starts)
+    if not would_run_together:
+        return _build_paragraph(lines)
     building.check_depth(depth)
-    firsts = [_without_label(lines[label.line].inlines, label.text) for label in labels]
-    if len(labels) == 1 or not all(firsts):  # A label in bold, say, stays in its line.
-        starts = {label.line for label in labels}
-        apart = (SourceLine(x.inlines, x.runs_on and n not in starts) for n, x in enumerate(lines))
-        return building.paragraph(_joined(apart))
-    rest = range(labels[-1].line + 1, len(lines))
-    end = next((n for n in rest if ends_list(texts[n - 1], texts[n])), len(lines))
-    spans = pairwise([*(label.line for label in labels), end])
-    entries = tuple(
-        paragraph_or_list([SourceLine(first), *lines[start + 1 : stop]], depth + 1)
-        for first, (start, stop) in zip(firsts, spans, strict=True)
-    )
-    marks = tuple(label.text for label in labels)
+
+    first_lines = [_remove_label(lines[label.line_index].inlines, label.text) for label in labels]
+    if len(labels) == 1 or not all(first_lines):  # A label in bold, say, stays in its line.
+        return _build_paragraph(_break_before(lines, starts))
+
+    end = _find_list_end(texts, starts[-1])
+    entries = []
+    for first_line, (start, stop) in zip(first_lines, pairwise([*starts, end]), strict=True):
+        entry_lines = [SourceLine(first_line), *lines[start + 1 : stop]]
+        entries.append(build_paragraph_or_list(entry_lines, depth + 1))
+    printed_labels = None
+    if labels[0].text not in _STANDARD_BULLETS:
+        printed_labels = tuple(label.text for label in labels)
     return (
-        *paragraph_or_list(lines[: labels[0].line], depth + 1),
-        nodes.ItemList(entries, None if marks[0] in "•-+*" else marks),
-        *paragraph_or_list(lines[end:], depth + 1),
+        *build_paragraph_or_list(lines[: starts[0]], depth + 1),
+        nodes.ItemList(tuple(entries), printed_labels),
+        *build_paragraph_or_list(lines[end:], depth + 1),
     )
 
 
-def ends_list(last: str, line: str) -> bool:
-    """Whether a line straight after a list's last is a new sentence, and not the rest of it."""
-    starts_sentence = line[:1].isalpha() and not line[0].islower() and not _LABEL.match(line)
-    is_wrapped = len(last) >= _WRAPPED_CHARACTERS and not line.rstrip().endswith(("?", ":"))
-    is_unfinished = len(last) >= _WRAPPED_CHARACTERS and last[-1] not in ".;?!"
-    return starts_sentence and not (is_wrapped or is_unfinished)
+def is_new_sentence(previous_line: str, line: str) -> bool:
+    """Whether a line straight after a list's last starts a sentence, and is not the rest of it."""
+    starts_with_capital = line[:1].isalpha() and not line[0].islower()
+    if not starts_with_capital or _LABEL.match(line):
+        return False
+    if len(previous_line) < _WRAPPED_CHARACTERS:
+        return True
+    # A long line may have been wrapped, so this takes more: it must end a sentence, and the
+    # next must be a question or an introduction.
+    return previous_line[-1] in ".;?!" and line.rstrip().endswith(("?", ":"))
 
 
-def _list_labels(texts: Sequence[str]) -> list[_ListLabel]:
-    """The labels of the first list, if there is one. An initial or a year may start a line too."""
-    by_shape: dict[tuple[object, ...], list[_ListLabel]] = {}
-    for number, text in enumerate(texts):
-        if found := _LABEL.match(text):
-            counter = found["counter"] or ""
-            kind = (counter.isupper(), counter[:1].isdigit(), bool(found["circled"]))
-            shape = (found["opener"], found["closer"], found["bullet"], *kind)
-            by_shape.setdefault(shape, []).append(_ListLabel(number, found[0], counter))
-    for labels in by_shape.values():
-        first = labels[0]
-        lead = texts[first.line - 1].rstrip()[-1:] if first.line else ":"
-        is_announced = lead in (":", "?", "：", "？") and first.counter in _FIRST_COUNTERS
-        if labels[-1].line and (
-            (is_announced and first.line)
-            or (not first.counter and first.text not in "-+*–—")
-            or any(below.line == above.line + 1 for above, below in pairwise(labels))
-            or (not lead.isalnum() and len(labels) > 1 and _is_next(first, labels[1]))
-        ):
+def _find_list_end(texts: Sequence[str], last_entry_start: int) -> int:
+    """Return the index of the first line after a list, or the number of lines."""
+    for index in range(last_entry_start + 1, len(texts)):
+        if is_new_sentence(texts[index - 1], texts[index]):
+            return index
+    return len(texts)
+
+
+def _find_list_labels(texts: Sequence[str]) -> list[_ListLabel]:
+    """Return the labels of the first list in these lines, or none if there is no list."""
+    labels_by_shape: dict[tuple[object, ...], list[_ListLabel]] = {}
+    for index, text in enumerate(texts):
+        match = _LABEL.match(text)
+        if not match:
+            continue
+        counter = match["counter"] or ""
+        # The labels of one list agree in all of these.
+        shape = (
+            match["opener"],
+            match["closer"],
+            match["bullet"],
+            counter.isupper(),
+            counter[:1].isdigit(),
+            bool(match["circled"]),
+        )
+        labels_by_shape.setdefault(shape, []).append(_ListLabel(index, match[0], counter))
+    for labels in labels_by_shape.values():
+        if _is_list(labels, texts):
             return labels
     return []
 
 
-def _is_next(above: _ListLabel, below: _ListLabel) -> bool:
-    first, second = above.counter.lower(), below.counter.lower()
+def _is_list(labels: Sequence[_ListLabel], texts: Sequence[str]) -> bool:
+    """Whether labels of one shape make a list. An initial or a year may start a line too."""
+    first = labels[0]
+    if labels[-1].line_index == 0:
+        return False
+    if not first.counter and first.text not in _AMBIGUOUS_BULLETS:
+        return True
+    if any(below.line_index == above.line_index + 1 for above, below in pairwise(labels)):
+        return True
+    if first.line_index > 0:
+        preceding_character = texts[first.line_index - 1].rstrip()[-1:]
+        if preceding_character in _INTRODUCERS and first.counter in _FIRST_COUNTERS:
+            return True
+        if preceding_character.isalnum():  # A sentence runs on into the line.
+            return False
+    return len(labels) > 1 and _is_next_counter(first.counter, labels[1].counter)
+
+
+def _is_next_counter(first: str, second: str) -> bool:
+    """Whether the second counter follows the first, as a number, a letter or a Roman numeral."""
+    first, second = first.lower(), second.lower()
     if first.isdecimal() and second.isdecimal():
         return int(second) == int(first) + 1
-    is_next_letter = len(first) == len(second) == 1 and ord(second) == ord(first) + 1
-    return is_next_letter or (first, second) in pairwise(_ROMAN)
+    if len(first) == len(second) == 1 and ord(second) == ord(first) + 1:
+        return True
+    return (first, second) in pairwise(_ROMAN_NUMERALS)
 
 
-def _without_label(inlines: Inlines, label: str) -> Inlines:
+def _remove_label(inlines: Inlines, label: str) -> Inlines:
+    """Return a line without its label, or nothing if the label is not plain text."""
     match inlines:
         case (nodes.Text(text), *rest) if text.startswith(label):
             return building.joined((nodes.Text(text.removeprefix(label).lstrip()), *rest))
     return ()
 
 
-def _joined(lines: Iterable[SourceLine]) -> list[Inline]:
-    space, line_break = nodes.Text(" "), nodes.LineBreak()
-    return [x for line in lines for x in (space if line.runs_on else line_break, *line.inlines)][1:]
+def _break_before(lines: Sequence[SourceLine], indices: Iterable[int]) -> list[SourceLine]:
+    """Return the lines, with a line break before those at these indices."""
+    broken_lines = list(lines)
+    for index in indices:
+        broken_lines[index] = replace(lines[index], runs_on=False)
+    return broken_lines
+
+
+def _build_paragraph(lines: Sequence[SourceLine]) -> Blocks:
+    """Make a paragraph of lines, with a space or a line break between each and the next."""
+    inlines: list[Inline] = []
+    for index, line in enumerate(lines):
+        if index > 0:
+            inlines.append(nodes.Text(" ") if line.runs_on else nodes.LineBreak())
+        inlines += line.inlines
+    return building.paragraph(inlines)

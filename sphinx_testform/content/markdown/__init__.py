@@ -1,1 +1,1 @@
-"""CommonMark as item writers use it."""
+"""Parses CommonMark as item writers use it: with maths, some LaTeX, and no text lost."""

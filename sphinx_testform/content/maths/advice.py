@@ -1,10 +1,14 @@
-"""What to write in place of a LaTeX command that is not supported."""
-
-from collections.abc import Iterable
+"""Advice on what to write in place of a LaTeX command that is not supported."""
 
 from sphinx_testform.common.messages import suggestion
+from sphinx_testform.content.maths.commands import MATHS_COMMANDS
 
-_NEVER = "input include def gdef edef xdef let csname catcode write openin read usepackage special"
+# Commands that reach files or reprogram TeX.
+_FORBIDDEN_NAMES = (
+    "input include def gdef edef xdef let csname catcode write openin read usepackage special"
+)
+_TEXT_ACCENTS = (r"\^", r"\'", r"\`", r"\"", r"\~", r"\=", r"\.")
+# Each key lists the commands and environments that share the advice.
 _ADVICE = {
     "SI si qty unit num numrange SIrange qtyrange pu": r"write a quantity as $3\,\mathrm{m/s}$",
     "ang": r"write $30^\circ$",
@@ -52,20 +56,36 @@ _ADVICE = {
     "table tabularx longtable": "write a tabular by itself",
     "item": r"put it in \begin{itemize} or \begin{enumerate}, outside maths",
 }
-_BY_NAME = {name: advice for names, advice in _ADVICE.items() for name in names.split()}
+_ADVICE_BY_NAME = {name: advice for names, advice in _ADVICE.items() for name in names.split()}
 
 
-def advice_for(name: str) -> str | None:
-    """For a command or an environment."""
-    return _BY_NAME.get(name.removeprefix("\\")) if len(name) > 1 else None
+def find_advice(name: str) -> str | None:
+    """Return what to write in place of a command or an environment, if there is advice on it."""
+    if len(name) <= 1:  # The letter R is not the command \R.
+        return None
+    return _ADVICE_BY_NAME.get(name.removeprefix("\\"))
 
 
-def unsupported(command: str, known: Iterable[str]) -> str:
-    if command[1:] in _NEVER.split():
+def explain_unsupported(command: str) -> str:
+    """Return the message for a command that a formula may not use."""
+    if command == r"\textbackslash":
+        return rf"{command} is not maths; write \backslash, or \$ for a dollar sign"
+    if command == r"\textasciitilde":
+        return rf"{command} could be a tilde or a space; write \sim or ~"
+    if command in _TEXT_ACCENTS:
+        return f"{command} is an accent for text; type the accented letter, or write ^ for a power"
+    if command[1:] in _FORBIDDEN_NAMES.split():
         return f"the command {command} is not allowed; a formula can only print maths"
-    if advice := advice_for(command):
+    if advice := find_advice(command):
         return f"the command {command} is not supported; {advice}"
-    names = {name[1:]: name for name in known if name.startswith("\\")}
-    hint = suggestion(command[1:], names).replace('"', '"\\', 1)
-    otherwise = " Write it another way, or define it in the spec, under bank.macros"
-    return f"the command {command} is not supported.{hint or otherwise}"
+    hint = _suggest_command(command)
+    if not hint:
+        hint = " Write it another way, or define it in the spec, under bank.macros"
+    return f"the command {command} is not supported.{hint}"
+
+
+def _suggest_command(command: str) -> str:
+    """Return a sentence that offers the command of which this is a misspelling, if there is one."""
+    # Names are compared without their backslash, which is then put back inside the quotes.
+    known_names = [name[1:] for name in MATHS_COMMANDS if name.startswith("\\")]
+    return suggestion(command[1:], known_names).replace('"', '"\\', 1)

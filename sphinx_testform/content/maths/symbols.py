@@ -3,13 +3,14 @@
 import unicodedata
 from typing import Literal, NamedTuple
 
+# How TeX spaces a symbol. A "large" symbol is an operator such as a sum or an integral.
 Role = Literal[
     "letter", "digit", "plain", "binary", "relation", "open", "close", "comma", "large", "function"
 ]
 
 
 class Symbol(NamedTuple):
-    """`text` is what it looks like in Unicode."""
+    """A symbol of maths: how TeX spaces it, and what it looks like in Unicode."""
 
     role: Role
     text: str
@@ -72,6 +73,7 @@ _NAMED: dict[Role, str] = {
         sum∑ prod∏ coprod∐ bigcap⋂ bigcup⋃ bigsqcup⨆ bigvee⋁ bigwedge⋀ bigodot⨀ bigoplus⨁
         bigotimes⨂ biguplus⨄ int∫ iint∬ iiint∭ iiiint⨌ oint∮""",
 }
+# Characters that stand for themselves.
 _TYPED: dict[Role, str] = {
     "letter": "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ",
     "digit": "0123456789",
@@ -82,19 +84,46 @@ _TYPED: dict[Role, str] = {
     "close": ")]!?",
     "comma": ",;",
 }
+# Functions that have their subscript beneath them in a display.
 _LIMIT_FUNCTIONS = "det gcd inf lim liminf limsup max min Pr sup"
 _FUNCTIONS = f"""
     arccos arcsin arctan arg cos cosh cot coth csc deg dim exp hom ker lg ln log sec sin sinh tan
     tanh {_LIMIT_FUNCTIONS}"""
 
-_COMMANDS = {
-    "\\" + entry[:-1]: Symbol(role, entry[-1])
-    for role, entries in _NAMED.items()
-    for entry in entries.split()
-}
+
+def _parse_entries(entries: str) -> dict[str, str]:
+    """Return the character of each command in a table such as "alphaα betaβ"."""
+    return {"\\" + entry[:-1]: entry[-1] for entry in entries.split()}
+
+
+def _list_named_symbols() -> dict[str, Symbol]:
+    symbols = {}
+    for role, entries in _NAMED.items():
+        for command, character in _parse_entries(entries).items():
+            symbols[command] = Symbol(role, character)
+    return symbols
+
+
+def _list_typed_symbols() -> dict[str, Symbol]:
+    symbols = {}
+    for role, characters in _TYPED.items():
+        for character in characters:
+            symbols[character] = Symbol(role, character)
+    return symbols
+
+
+def _is_delimiter(symbol: Symbol) -> bool:
+    """Whether TeX can stretch a symbol: most brackets, and slashes, bars and upright arrows."""
+    if symbol.role in ("open", "close") and symbol.text not in "!?⌜⌝⌞⌟":
+        return True
+    return symbol.text in "/\\|‖↑↓↕⇑⇓⇕"
+
+
+_COMMANDS = _list_named_symbols()
+# Every symbol, by its token in TeX.
 SYMBOLS = {
     **_COMMANDS,
-    **{typed: Symbol(role, typed) for role, group in _TYPED.items() for typed in group},
+    **_list_typed_symbols(),
     **{"\\" + name: Symbol("function", name) for name in _FUNCTIONS.split()},
     "-": Symbol("binary", "−"),
     "*": Symbol("binary", "∗"),
@@ -102,16 +131,14 @@ SYMBOLS = {
     r"\liminf": Symbol("function", "lim\u2009inf"),
     r"\limsup": Symbol("function", "lim\u2009sup"),
 }
-TAKES_LIMITS = {"\\" + name for name in _LIMIT_FUNCTIONS.split()} | {
-    name for name, symbol in _COMMANDS.items() if symbol.role == "large" and "int" not in name
+# Operators that have their scripts beneath and above them in a display. Integrals do not.
+TAKES_LIMITS = {
+    *("\\" + name for name in _LIMIT_FUNCTIONS.split()),
+    *(name for name, symbol in _COMMANDS.items() if symbol.role == "large" and "int" not in name),
 }
+# What may follow \left, \right or \big, with the character that it shows as.
 DELIMITERS = {
-    **{
-        name: symbol.text
-        for name, symbol in SYMBOLS.items()
-        if (symbol.role in ("open", "close") and symbol.text not in "!?⌜⌝⌞⌟")
-        or symbol.text in "/\\|‖↑↓↕⇑⇓⇕"
-    },
+    **{name: symbol.text for name, symbol in SYMBOLS.items() if _is_delimiter(symbol)},
     "<": "⟨",
     ">": "⟩",
     ".": "",
@@ -119,6 +146,7 @@ DELIMITERS = {
 
 # What writers type, with the TeX that every engine prints it by.
 SPELLINGS = {
+    # In reverse, so that the first command with a character is the one that stays.
     **{
         symbol.text: name
         for name, symbol in reversed(_COMMANDS.items())
@@ -128,7 +156,7 @@ SPELLINGS = {
     **dict.fromkeys("′’", "'"),
     **dict.fromkeys(("\u00a0", r"\nobreakspace"), "~"),
     **dict.fromkeys(("°", r"\degree", r"\textdegree"), r"{}^{\circ}"),
-    **{bold: rf"\mathbb{{{letter}}}" for bold, letter in zip("ℕℤℚℝℂ", "NZQRC", strict=True)},
+    **{typed: rf"\mathbb{{{letter}}}" for typed, letter in zip("ℕℤℚℝℂ", "NZQRC", strict=True)},
     **{rf"\{name}": rf"\operatorname{{{name}}}" for name in ("sen", "tg", "cotg", "lcm", "sgn")},
     "″": "''",
     "·": r"\cdot",
@@ -154,33 +182,29 @@ SPELLINGS = {
     r"\Bbb": r"\mathbb",
     r"\uline": r"\underline",
     r"\hbox": r"\mbox",
+    # These are dropped.
     r"\nonumber": " ",
     r"\notag": " ",
     r"\ensuremath": " ",
     r"\xspace": " ",
 }
 
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻᵀ"
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"
 # Unicode's superscripts and subscripts, each with its mark in TeX and its plain sign.
 SCRIPTS = {
-    typed: (mark, unicodedata.normalize("NFKC", typed))
-    for mark, characters in (
-        ("^", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻᵀ"),
-        ("_", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"),
-    )
-    for typed in characters
+    **{typed: ("^", unicodedata.normalize("NFKC", typed)) for typed in _SUPERSCRIPTS},
+    **{typed: ("_", unicodedata.normalize("NFKC", typed)) for typed in _SUBSCRIPTS},
 }
 
+_NAMED_TEXT_CHARACTERS = """
+    textbackslash\\ textasciitilde~ textasciicircum^ textless< textgreater> textbar|
+    textquotesingle' textquotedbl" textquoteleft‘ textquoteright’ textquotedblleft“
+    textquotedblright” textendash– textemdash— textunderscore_ textdollar$ textdegree°
+    textcent¢ texteuro€ textsterling£ pounds£ textmuµ texttimes× textdiv÷ textpm±
+    textbullet• textperiodcentered· textperthousand‰ textellipsis… ldots… dots… copyright©"""
 # LaTeX's commands for characters in running text.
 TEXT_CHARACTERS = {
     **{"\\" + special: special for special in "%#&$_{}"},
-    **{
-        "\\" + entry[:-1]: entry[-1]
-        for entry in """
-            textbackslash\\ textasciitilde~ textasciicircum^ textless< textgreater> textbar|
-            textquotesingle' textquotedbl" textquoteleft‘ textquoteright’ textquotedblleft“
-            textquotedblright” textendash– textemdash— textunderscore_ textdollar$ textdegree°
-            textcent¢ texteuro€ textsterling£ pounds£ textmuµ texttimes× textdiv÷ textpm±
-            textbullet• textperiodcentered· textperthousand‰ textellipsis… ldots… dots… copyright©
-            """.split()  # noqa: SIM905
-    },
+    **_parse_entries(_NAMED_TEXT_CHARACTERS),
 }

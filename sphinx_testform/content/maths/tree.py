@@ -1,11 +1,14 @@
-"""A parsed formula."""
+"""The nodes of a parsed formula."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True, slots=True)
 class Command:
-    """`setting` is an argument that is not maths: a delimiter, a colour, or lengths in ems."""
+    """A command with its arguments in braces, and any `option` in square brackets.
+
+    `setting` is an argument that is not maths: a delimiter, a colour, a star, or lengths in ems.
+    """
 
     name: str
     arguments: "tuple[Row, ...]" = ()
@@ -15,7 +18,10 @@ class Command:
 
 @dataclass(frozen=True, slots=True)
 class Scripted:
-    """`limits` is `\\limits` or `\\nolimits`, if either was written."""
+    r"""A node with a subscript, a superscript or both.
+
+    `limits` is `\limits` or `\nolimits`, if either was written.
+    """
 
     base: "Node"
     below: "Row | None"
@@ -25,6 +31,8 @@ class Scripted:
 
 @dataclass(frozen=True, slots=True)
 class Fenced:
+    r"""A row between `\left` and `\right`, with the character of each delimiter."""
+
     left: str
     body: "Row"
     right: str
@@ -40,7 +48,10 @@ class Words:
 
 @dataclass(frozen=True, slots=True)
 class Grid:
-    """`columns` is as in `array`, such as `r|l`. `rules` numbers the rows with a line above."""
+    """Rows of cells, as in a matrix or aligned equations.
+
+    `columns` is as in `array`, such as `r|l`. `rules` has the index of each row with a line above.
+    """
 
     environment: str
     columns: str
