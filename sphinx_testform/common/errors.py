@@ -4,14 +4,17 @@ from sphinx_testform.common.messages import bullets
 
 
 class TestformError(Exception):
-    """Base of every error that is the user's to mend, shown without a traceback."""
+    """The base class of every error that is the user's to mend. It is shown with no traceback."""
 
     __test__ = False  # Keeps pytest from collecting it in users' test modules.
     exit_status = 2
 
 
 class InputError(TestformError):
-    """A bank, spec, lock or option is wrong, or a needed program is missing."""
+    """A bank, spec, lock or option is wrong, or a needed program is missing.
+
+    Each of its `problems` is a complete message. Several are shown as a list.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)

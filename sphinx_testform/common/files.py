@@ -1,4 +1,4 @@
-"""Writing files whole, and naming paths and commands in messages, on every system."""
+"""Portable file handling: atomic writes, and paths and commands as messages show them."""
 
 import os
 import re
@@ -12,52 +12,77 @@ from pathlib import Path
 
 # In seconds. On Windows a virus scanner or an indexer holds a new file for a moment.
 _WAITS_ON_WINDOWS = (0.05, 0.2, 0.5)
+# A temporary name is short, because Windows limits the length of a path.
+_TEMPORARY_NAME_CHARACTERS = 12
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]", re.IGNORECASE)
+# An argument that no Windows shell needs in quotes, such as C:\exams\bank-1.csv.
+_PLAIN_ARGUMENT = re.compile(r"[\w.:/\\-]+")
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
-    """A reader sees the old file or the new one, never half of one."""
+    """Write a file so that a reader sees the old content or the new, never a part of either.
+
+    Text is written as UTF-8. Missing folders are made.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")  # Short, as Windows limits a path.
+    temporary = path.with_name(f".{uuid.uuid4().hex[:_TEMPORARY_NAME_CHARACTERS]}.tmp")
     try:
-        with draft.open("xb") as stream:
+        with temporary.open("xb") as stream:
             stream.write(content.encode() if isinstance(content, str) else content)
             stream.flush()
             os.fsync(stream.fileno())
-        for wait in _WAITS_ON_WINDOWS if sys.platform == "win32" else ():
-            with suppress(PermissionError):
-                draft.replace(path)
-                return
-            time.sleep(wait)
-        draft.replace(path)
+        _move_with_retries(temporary, path)
     except OSError as error:
+        # The user knows the file by its final name, not by the temporary one.
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
+
+
+def _move_with_retries(source: Path, target: Path) -> None:
+    """Move a file over another. On Windows, wait and try again while either is held."""
+    if sys.platform == "win32":
+        for wait in _WAITS_ON_WINDOWS:
+            with suppress(PermissionError):
+                source.replace(target)
+                return
+            time.sleep(wait)
+    source.replace(target)
 
 
 def file_failure(error: OSError) -> str:
+    """The message for a file operation that failed, with the file's name if that is known."""
     if not isinstance(error.filename, str | Path):
         return str(error)
-    advice = " Close it if it is open." if isinstance(error, PermissionError) else ""
-    return f"{shown_path(Path(error.filename))}: {error.strerror}.{advice}"
+    message = f"{shown_path(Path(error.filename))}: {error.strerror}."
+    if isinstance(error, PermissionError):
+        message += " Close it if it is open."
+    return message
 
 
 def is_reserved_on_windows(name: str) -> bool:
-    """Windows takes `aux`, and so `aux.lock.json`, for a device."""
-    return bool(re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)[0-9¹²³]", name.partition(".")[0]))
+    """Whether Windows takes a file name for a device, as it does `aux` and so `aux.lock.json`."""
+    stem = name.partition(".")[0]
+    return _WINDOWS_DEVICE.fullmatch(stem) is not None
 
 
 def image_bytes(path: Path) -> bytes:
-    """The same in every checkout: an SVG is text, to which git may give either line ending."""
+    """The content of an image file, made the same in every checkout.
+
+    An SVG is text, to which git may give either line ending.
+    """
     content = path.read_bytes()
-    return content.replace(b"\r\n", b"\n") if path.suffix.lower() == ".svg" else content
+    if path.suffix.lower() == ".svg":
+        return content.replace(b"\r\n", b"\n")
+    return content
 
 
 def relative_path(path: Path, start: Path) -> str:
+    """The path from the folder `start`, or the absolute path if no relative one exists."""
     try:
         return os.path.relpath(path, start)
-    except ValueError:  # On Windows, another drive.
+    except ValueError:  # On Windows, the two are on different drives.
         return str(path.absolute())
 
 
@@ -70,19 +95,24 @@ def shown_path(path: Path) -> str:
 
 
 def shown_command(words: Iterable[str]) -> str:
-    """A command as the user's shell takes it."""
+    """A command line, quoted for the user's shell."""
     if sys.platform != "win32":
         return shlex.join(words)
-    return " ".join(map(_windows_word, words))
+    return " ".join(map(_quote_for_windows, words))
 
 
-def _windows_word(word: str) -> str:
-    """Double quotes suit both cmd and PowerShell, unless PowerShell would expand the text."""
-    if "MSYSTEM" in os.environ:  # Git Bash
-        return shlex.quote(word)
-    if re.fullmatch(r"[\w.:/\\-]+", word):
-        return word
-    # cmd sets PROMPT, and PowerShell does not.
-    if re.search("[$`]", word) and "PROMPT" not in os.environ:
-        return "'" + word.replace("'", "''") + "'"
-    return '"' + re.sub(r"\\+$", r"\g<0>\g<0>", word) + '"'
+def _quote_for_windows(argument: str) -> str:
+    """One argument, quoted for the Windows shell that seems to be in use.
+
+    Double quotes suit both cmd and PowerShell, unless PowerShell would expand the text.
+    """
+    is_git_bash = "MSYSTEM" in os.environ
+    if is_git_bash:
+        return shlex.quote(argument)
+    if _PLAIN_ARGUMENT.fullmatch(argument):
+        return argument
+    is_powershell = "PROMPT" not in os.environ  # cmd sets PROMPT, and PowerShell does not.
+    if is_powershell and re.search("[$`]", argument):
+        return "'" + argument.replace("'", "''") + "'"
+    # Backslashes at the end are doubled, or they would escape the closing quote.
+    return '"' + re.sub(r"\\+$", r"\g<0>\g<0>", argument) + '"'

@@ -1,7 +1,8 @@
-"""How long steps tell the user what they are doing."""
+"""The callback through which long steps tell the user what they are doing."""
 
 from collections.abc import Callable
 
+# Takes one line of text for the user.
 Progress = Callable[[str], None]
 
 

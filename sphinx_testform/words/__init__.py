@@ -14,33 +14,55 @@ _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
 def words_for(medium: Medium, language: str, overrides: Mapping[str, str]) -> dict[str, str]:
-    """English, overlaid with the language where we have it, then with the spec's own words."""
-    catalogue = _catalogue(medium)
+    """The phrases of a booklet or a screen in one language, by name.
+
+    English is overlaid with the language (`pt`) and its regional form (`pt_BR`) where we have
+    them, and then with the spec's own words.
+    """
+    catalogue = _load_catalogue(medium)
+    base_language = re.split("[_-]", language)[0]
+    regional_language = language.replace("-", "_")
     words = dict(catalogue["en"])
-    for name in (re.split("[_-]", language)[0], language.replace("-", "_")):
-        words |= catalogue.get(name, {})
-    return {name: overrides.get(name, text) for name, text in words.items()}
+    words |= catalogue.get(base_language, {})
+    words |= catalogue.get(regional_language, {})
+    return {name: overrides.get(name, phrase) for name, phrase in words.items()}
 
 
 def fill(phrase: str, **values: object) -> str:
-    """Puts values in place of `{name}`. Any other brace is ordinary text."""
-    return _PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), phrase)
+    """The phrase with a value in place of each `{name}`. Any other brace is ordinary text."""
+
+    def substitute(placeholder: re.Match[str]) -> str:
+        name = placeholder[1]
+        return str(values[name]) if name in values else placeholder[0]
+
+    return _PLACEHOLDER.sub(substitute, phrase)
 
 
 def word_problems(overrides: Mapping[str, str]) -> Iterator[str]:
-    for name, text in overrides.items():
-        english = _catalogue("booklet")["en"] | _catalogue("screen")["en"]
+    """A message for each unknown name or placeholder in the spec's own words."""
+    for name, phrase in overrides.items():
+        english = _load_catalogue("booklet")["en"] | _load_catalogue("screen")["en"]
         if name not in english:
             yield f'words has no entry "{name}".{suggestion(name, english)}'
             continue
-        phrases = (_catalogue(medium)["en"].get(name, "") for medium in get_args(Medium))
-        offered = sorted(set(_PLACEHOLDER.findall(" ".join(phrases))))
-        for placeholder in sorted(set(_PLACEHOLDER.findall(text)).difference(offered)):
-            choices = listing(f"{{{known}}}" for known in offered) or "none"
+        allowed = _find_allowed_placeholders(name)
+        choices = listing(f"{{{placeholder}}}" for placeholder in sorted(allowed)) or "none"
+        used = set(_PLACEHOLDER.findall(phrase))
+        for placeholder in sorted(used - allowed):
             yield f'words: "{name}" cannot use {{{placeholder}}}. Its placeholders: {choices}.'
 
 
+def _find_allowed_placeholders(name: str) -> set[str]:
+    """The placeholders that the English phrase of this name has, in either medium."""
+    placeholders: set[str] = set()
+    for medium in get_args(Medium):
+        phrase = _load_catalogue(medium)["en"].get(name, "")
+        placeholders.update(_PLACEHOLDER.findall(phrase))
+    return placeholders
+
+
 @cache
-def _catalogue(medium: Medium) -> dict[str, dict[str, str]]:
+def _load_catalogue(medium: Medium) -> dict[str, dict[str, str]]:
+    """The phrases of one medium, by language and then by name."""
     path = Path(__file__).with_name(f"{medium}.yaml")
     return read_yaml(path.read_text(encoding="utf-8"), path.name)
