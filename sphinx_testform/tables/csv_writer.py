@@ -1,4 +1,8 @@
-"""CSV that is safe to open in a spreadsheet, and that reads back as it was written."""
+"""Writes CSV that is safe to open in a spreadsheet, and that reads back as it was written.
+
+A spreadsheet would run a cell such as `=1+1`. So text that looks like a formula is written with
+a guard, an apostrophe before it, which our own reader takes off again.
+"""
 
 import csv
 import io
@@ -10,12 +14,14 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import shown_path, write_atomically
 from sphinx_testform.common.values import as_number
 
-_SIGN = r"\s*[-=+@＝＋－＠]"
-_FORMULA = re.compile(rf"{_SIGN}|[\t\r]")
-# Text with an apostrophe of its own is guarded by two, so that a typed '+' is never unguarded.
-_GUARD = re.compile(
-    rf"'(?=(?:{_FORMULA.pattern})[^']*\Z)|''(?='*(?:{_FORMULA.pattern}))(?=.*')", re.DOTALL
-)
+# The start of what a spreadsheet may take for a formula: a sign such as = or +, a tab or a return.
+_FORMULA_START = re.compile(r"\s*[-=+@＝＋－＠]|[\t\r]")
+# One apostrophe guards a formula that holds no other: '=1+1
+_SINGLE_GUARD = rf"'(?=(?:{_FORMULA_START.pattern})[^']*\Z)"
+# Two guard text with an apostrophe of its own, so that a typed '+' is never taken for guarded.
+_DOUBLE_GUARD = rf"''(?='*(?:{_FORMULA_START.pattern}))(?=.*')"
+_GUARD = re.compile(f"{_SINGLE_GUARD}|{_DOUBLE_GUARD}", re.DOTALL)
+_BYTE_ORDER_MARK = "\ufeff"
 
 
 def csv_text(rows: Iterable[Iterable[str | float | None]]) -> str:
@@ -24,12 +30,15 @@ def csv_text(rows: Iterable[Iterable[str | float | None]]) -> str:
     Text beyond ASCII gets the byte-order mark that Excel needs to recognise UTF-8.
     """
     stream = io.StringIO()
-    csv.writer(stream).writerows([_written(cell) for cell in row] for row in rows)
+    writer = csv.writer(stream)
+    for row in rows:
+        writer.writerow([_format_cell(cell) for cell in row])
     text = stream.getvalue()
-    return text if text.isascii() else "\ufeff" + text
+    return text if text.isascii() else _BYTE_ORDER_MARK + text
 
 
 def write_csv(path: Path, rows: Iterable[Iterable[str | float | None]]) -> None:
+    """Write the rows to a CSV file. A failure is an `InputError` that says what to do."""
     try:
         write_atomically(path, csv_text(rows))
     except OSError as error:
@@ -39,17 +48,22 @@ def write_csv(path: Path, rows: Iterable[Iterable[str | float | None]]) -> None:
         ) from None
 
 
-def unguarded(cell: str) -> str:
-    """The cell without the apostrophe that kept it from being a formula."""
-    guard = cell.startswith("'") and _GUARD.match(cell)
+def remove_guard(cell: str) -> str:
+    """The cell without the apostrophes that kept it from being a formula."""
+    if not cell.startswith("'"):  # A fast path for nearly every cell.
+        return cell
+    guard = _GUARD.match(cell)
     return cell[guard.end() :] if guard else cell
 
 
-def _written(cell: str | float | None) -> str:
+def _format_cell(cell: str | float | None) -> str:
+    """The text to write for a cell, guarded if it looks like a formula or like a guarded one."""
     if cell is None:
         return ""
     if not isinstance(cell, str):
         return str(cell).removesuffix(".0")
-    if _GUARD.match(cell) or (_FORMULA.match(cell) and as_number(cell) is None):
-        return ("''" if "'" in cell else "'") + cell
+    is_formula = _FORMULA_START.match(cell) and as_number(cell) is None
+    if is_formula or _GUARD.match(cell):
+        guard = "''" if "'" in cell else "'"
+        return guard + cell
     return cell

@@ -1,4 +1,4 @@
-"""Numbers as people and spreadsheets write them."""
+"""Parses numbers as people and spreadsheets write them."""
 
 import re
 import unicodedata
@@ -8,21 +8,24 @@ from typing import Literal
 from sphinx_testform.common.values import as_number
 from sphinx_testform.tables.table import SheetNumber
 
+# A decimal mark.
 Mark = Literal[".", ","]
 
 _MISSING = frozenset(
-    {
-        *("", "na", "n/a", "n.a.", "<na>", "nan", ".nan", "null", "none", "~", ".", "-", "--"),
-        *("–", "—", "#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"),
-    }
+    {"", "na", "n/a", "n.a.", "<na>", "nan", ".nan", "null", "none"}
+    | {"~", ".", "-", "--", "–", "—"}
+    | {"#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
 )
+# Digits with any signs, marks and spaces, such as "−1 234,5 %". It need not be a valid number.
 _NUMBER_LIKE = re.compile(r"[-+−–－＋]?[.,]?\d[-+−\d\s.,'’eE．]*[%％]?")
-_GROUPED = {
-    ".": re.compile(r"[+-]?[1-9]\d{0,2}([, '’])\d{3}(\1\d{3})*(\.\d+)?"),
-    ",": re.compile(r"[+-]?[1-9]\d{0,2}([. '’])\d{3}(\1\d{3})*(,\d+)?"),
+# A number in groups of thousands, by its decimal mark: 1,234.5 or 1'234.5; 1.234,5 or 1 234,5.
+_GROUPED_NUMBER = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(?P<separator>[, '’])\d{3}((?P=separator)\d{3})*(\.\d+)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(?P<separator>[. '’])\d{3}((?P=separator)\d{3})*(,\d+)?"),
 }
 # Leading zeros, more digits than a float holds, or a label such as 1E2.
 _CODE = re.compile(r"0\d[\d.]*|\d{16,}|\d+[eE]\d+")
+# The number of a section in an outline, such as 1.10.
 _OUTLINE_NUMBER = re.compile(r"[1-9]\d*\.[1-9]\d*")
 
 
@@ -32,45 +35,69 @@ def is_missing(text: str) -> bool:
 
 
 def is_number_like(text: str) -> bool:
+    """Whether the text has only what a number may have, under either decimal mark."""
     return _NUMBER_LIKE.fullmatch(text) is not None
 
 
 def read_number(text: str, mark: Mark) -> float | None:
-    """The number under one decimal mark. Groups of thousands and a percent sign are allowed."""
-    if (mark == "." or isinstance(text, SheetNumber)) and (number := as_number(text)) is not None:
-        return number
+    """The number that the text is under one decimal mark, or None.
+
+    Groups of thousands and a percent sign are allowed.
+    """
+    # A fast path for plain numbers. A workbook's own numbers always have a decimal point.
+    if mark == "." or isinstance(text, SheetNumber):
+        number = as_number(text)
+        if number is not None:
+            return number
     if not is_number_like(text):
         return None
     # NFKC makes full-width digits and narrow spaces plain.
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
     digits = text.removesuffix("%").rstrip()
-    if grouped := _GROUPED[mark].fullmatch(digits):
-        digits = digits.replace(grouped[1], "")
+    if grouped := _GROUPED_NUMBER[mark].fullmatch(digits):
+        digits = digits.replace(grouped["separator"], "")
     if mark == "," and "." in digits:
         return None
     number = as_number(digits.replace(mark, "."))
-    return from_percent(number) if number is not None and text.endswith("%") else number
+    if number is not None and text.endswith("%"):
+        return from_percent(number)
+    return number
 
 
 def measurement(text: str) -> float | None:
-    """A number that is never in the thousands, so that either mark is the decimal mark."""
-    return read_number(text, "," if "," in text else ".")
+    """The number that the text is, with either a comma or a point as its decimal mark, or None.
+
+    This is for quantities that are never in the thousands.
+    """
+    mark: Mark = "," if "," in text else "."
+    return read_number(text, mark)
 
 
 def from_percent(number: float) -> float:
-    """53.6 gives the very float that 0.536 does, which plain division would not."""
+    """A percentage as a proportion.
+
+    It is rounded so that 53.6 gives the very float that 0.536 is, which plain division would not.
+    """
     return float(f"{number / 100:.15g}")
 
 
 def read_all(texts: Iterable[str], mark: Mark) -> dict[str, float]:
-    """The number of each text that is one."""
-    return {text: number for text in texts if (number := read_number(text, mark)) is not None}
+    """The number of each text that is one under this decimal mark. The others are left out."""
+    numbers = {}
+    for text in texts:
+        number = read_number(text, mark)
+        if number is not None:
+            numbers[text] = number
+    return numbers
 
 
 def are_codes(texts: Collection[str]) -> bool:
-    """Whether reading these as numbers would lose something: 007, or 1.10 beside 1.1."""
+    """Whether reading these texts as numbers would lose something: 007, or 1.10 beside 1.1."""
     if any(map(_CODE.fullmatch, texts)):
         return True
-    outline = [text for text in texts if _OUTLINE_NUMBER.fullmatch(text)]
-    merges = len(set(map(float, outline))) < len(outline)
-    return merges and not any(text.startswith(("-", "0.")) for text in texts)
+    outline_numbers = [text for text in texts if _OUTLINE_NUMBER.fullmatch(text)]
+    distinct_values = set(map(float, outline_numbers))
+    if len(distinct_values) == len(outline_numbers):
+        return False
+    # An outline has nothing negative or below 1. A column that has is one of real numbers.
+    return not any(text.startswith(("-", "0.")) for text in texts)

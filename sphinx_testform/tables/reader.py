@@ -1,24 +1,31 @@
 """Reads a table from a delimited text or a workbook."""
 
 import re
-from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from sphinx_testform.common.diagnostics import Findings
 from sphinx_testform.common.files import shown_path
 from sphinx_testform.tables.decoding import decode_text, read_bytes
 from sphinx_testform.tables.delimited import read_delimited
-from sphinx_testform.tables.file_kinds import Workbook, workbook_kind
+from sphinx_testform.tables.file_kinds import WorkbookFormat, detect_workbook_format
 from sphinx_testform.tables.table import HeaderTest, SourceTable
-from sphinx_testform.tables.workbooks.sheets import Sheet, read_workbook
+from sphinx_testform.tables.workbooks.sheets import SheetOpener, read_workbook
 
-_SHEET = re.compile(r"(.*?\.(?:xls[xm]?|ods))#(.*)", re.IGNORECASE | re.DOTALL)
+# A workbook's name with a sheet after it: items.xlsx#Grade 5
+_NAME_WITH_SHEET = re.compile(
+    r"(?P<file>.*?\.(?:xls[xm]?|ods))#(?P<sheet>.*)", re.IGNORECASE | re.DOTALL
+)
 
 
 def split_sheet(path: Path) -> tuple[Path, str | None]:
-    """`items.xlsx#Grade 5` as the file and its sheet. A file's own name may hold a `#` too."""
-    found = _SHEET.fullmatch(path.name)
-    return (path.with_name(found[1]), found[2] or None) if found else (path, None)
+    """The file and the sheet that a path such as `items.xlsx#Grade 5` names.
+
+    The sheet is None if the path names none. A file's own name may hold a `#` too.
+    """
+    match = _NAME_WITH_SHEET.fullmatch(path.name)
+    if match is None:
+        return path, None
+    return path.with_name(match["file"]), match["sheet"] or None
 
 
 def read_table(
@@ -30,35 +37,45 @@ def read_table(
     findings: Findings | None = None,
     exact: bool = False,
 ) -> SourceTable:
-    """Headers and rows as cleaned text. `is_header` helps to find the header under a title.
+    """The headers and rows of a file, as cleaned text.
 
-    Bad rows are left out and noted in `findings`; without those they raise `InputError`.
-    With `exact`, the spaces that a cell starts or ends with can be had from `as_typed`.
+    A sheet that the path names wins over `sheet`. The test `is_header` helps to find the header
+    under a title. Bad rows are left out and noted in `findings`; without those they raise
+    `InputError`. With `exact`, the spaces that a cell starts or ends with can be had from
+    `as_typed`.
     """
-    path, own_sheet = split_sheet(path)
-    file, raw = shown_path(path), read_bytes(path)
-    found = findings or Findings()
-    if kind := workbook_kind(raw, file):
-        table = read_workbook(_opener(kind), raw, file, own_sheet or sheet, is_header, found, kind)
+    path, sheet_in_path = split_sheet(path)
+    file = shown_path(path)
+    raw = read_bytes(path)
+    row_findings = findings or Findings()
+    if workbook_format := detect_workbook_format(raw, file):
+        open_sheets = _import_sheet_opener(workbook_format)
+        sheet = sheet_in_path or sheet
+        table = read_workbook(
+            open_sheets, raw, file, sheet, is_header, row_findings, workbook_format
+        )
     else:
         text = decode_text(raw, file, encoding, findings)
-        del raw
-        table = read_delimited(text, file, is_header, found, exact)
+        del raw  # Frees the memory of a large file before its rows are built.
+        table = read_delimited(text, file, is_header, row_findings, exact)
     if findings is None:
-        found.raise_problems()
+        row_findings.raise_problems()
     return table
 
 
-def _opener(kind: Workbook) -> Callable[[bytes, str], Sequence[Sheet]]:
-    """Each library is slow to import, and most banks need none."""
-    if kind == "XLS":
-        from sphinx_testform.tables.workbooks.xls import xls_sheets
+def _import_sheet_opener(workbook_format: WorkbookFormat) -> SheetOpener:
+    """The function that opens workbooks of one format.
 
-        return xls_sheets
-    if kind == "ODS":
-        from sphinx_testform.tables.workbooks.ods import ods_sheets
+    It is imported only here, because each library is slow to import and most banks need none.
+    """
+    if workbook_format == "XLS":
+        from sphinx_testform.tables.workbooks.xls import open_xls_sheets
 
-        return ods_sheets
-    from sphinx_testform.tables.workbooks.xlsx import xlsx_sheets
+        return open_xls_sheets
+    if workbook_format == "ODS":
+        from sphinx_testform.tables.workbooks.ods import open_ods_sheets
 
-    return xlsx_sheets
+        return open_ods_sheets
+    from sphinx_testform.tables.workbooks.xlsx import open_xlsx_sheets
+
+    return open_xlsx_sheets

@@ -1,4 +1,7 @@
-"""Headers and rows of text: what every file format is read into."""
+"""The table of text that every file format is read into, and how it is found in a grid of cells.
+
+A cell is a `str`. Where a file says more about a cell than its text, it is of a subclass.
+"""
 
 import re
 from bisect import bisect_left
@@ -11,15 +14,17 @@ from sphinx_testform.common.diagnostics import Findings, Location
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.messages import quoted
 
-# 0 for a row that is no header. Of several sheets, that with the highest is read.
+# Scores a row as a header, with 0 for one that is none. Of several sheets, that with the highest
+# score is read.
 HeaderTest = Callable[[Sequence[str]], int]
-DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
+DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
-_MADE_A_DATE = re.compile(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d")
+# Such as 2-Jan or Mar-05.
+_MANGLED_DATE = re.compile(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d")
 
 
 class SheetNumber(str):
-    """A workbook's number. `displayed` is how its cell shows it, if we can tell."""
+    """A workbook's number. Its cell shows it as `displayed`, which is None if we cannot tell."""
 
     displayed: str | None
 
@@ -29,44 +34,50 @@ class SheetDate(str):
 
 
 class Unprintable(str):
-    """A cell that cannot stand as an item's text. `reason` says why, and what to do."""
+    """A cell that cannot stand as an item's text. Its `reason` says why, and what to do."""
 
     reason: str
 
 
-class Padded(str):
+class PaddedCell(str):
     """A cell that has lost spaces at its ends, which `typed` still has."""
 
     typed: str
 
 
-def padded(text: str, typed: str) -> str:
-    """`text` is the cell once cleaned, and `typed` as it was."""
+def remember_padding(cleaned: str, typed: str) -> str:
+    """The cleaned cell, as a `PaddedCell` if it was typed with a space at either end."""
     if not (typed.startswith(" ") or typed.endswith(" ")):
-        return text
-    cell = Padded(text)
+        return cleaned
+    cell = PaddedCell(cleaned)
     cell.typed = typed
     return cell
 
 
 def as_typed(cell: str) -> str:
-    return cell.typed if isinstance(cell, Padded) else cell
+    """The cell with the spaces at its ends, where those were remembered."""
+    return cell.typed if isinstance(cell, PaddedCell) else cell
+
+
+def as_displayed(cell: str) -> str:
+    """The cell as its spreadsheet shows it, such as `50%` for 0.5, where that is known."""
+    if isinstance(cell, SheetNumber) and cell.displayed:
+        return cell.displayed
+    return cell
 
 
 def is_mangled_date(text: str) -> bool:
     """Whether this is how a spreadsheet shows 1/2 or 3-5, once it has taken that for a date."""
-    return _MADE_A_DATE.fullmatch(text) is not None
-
-
-def as_displayed(cell: str) -> str:
-    return cell.displayed or cell if isinstance(cell, SheetNumber) else cell
+    return _MANGLED_DATE.fullmatch(text) is not None
 
 
 @dataclass(frozen=True)
 class SourceTable:
-    """Every row is as long as `headers`; `numbers` has the place of each in the file.
+    """The headers and rows of one file or sheet.
 
-    `short_rows` has, by index, how many cells a row of a delimited file had if it ended early.
+    Every row is as long as `headers`. The place of each in the file is in `numbers`, which count
+    what `counted_in` names. If a row of a delimited file ended early, `short_rows` has, under
+    the row's index, how many cells it had.
     """
 
     file: str
@@ -78,82 +89,148 @@ class SourceTable:
     short_rows: Mapping[int, int] = field(default_factory=dict)
 
     def location(self, index: int) -> Location:
+        """The place in the file of the row at this index."""
         return Location(self.file, self.numbers[index], self.counted_in)
 
 
 def filled(row: Sequence[str]) -> int:
+    """The number of cells in the row that are not empty."""
     return len(row) - row.count("")
 
 
-def find_header(top: Sequence[Sequence[str]], is_header: HeaderTest | None) -> int | None:
-    """The index of the header row. A title or note above it fills few cells."""
-    widest = max(map(filled, top), default=0)
+def take_top_rows(rows: Iterable[list[str]]) -> list[list[str]]:
+    """The first rows, among which the header must be. An iterator is left at the next row."""
+    return list(islice(rows, limits.ROWS_ABOVE_HEADER + 1))
+
+
+def find_header(top_rows: Sequence[Sequence[str]], is_header: HeaderTest | None) -> int | None:
+    """The index of the header row, or None.
+
+    A title or note above the header fills few cells. So the header is the first row that passes
+    the test, if there is one, and is more than half as full as the fullest. Failing that, it is
+    the first that passes the test.
+    """
+    most_filled = max(map(filled, top_rows), default=0)
+    wide_rows = [index for index, row in enumerate(top_rows) if 2 * filled(row) > most_filled]
     if is_header is None:
-        return next((index for index, row in enumerate(top) if 2 * filled(row) > widest), None)
-    candidates = [index for index, row in enumerate(top) if is_header(row)]
-    wide = (index for index in candidates if 2 * filled(top[index]) > widest)
-    return next(chain(wide, candidates), None)
+        return wide_rows[0] if wide_rows else None
+    candidates = [index for index, row in enumerate(top_rows) if is_header(row)]
+    for index in candidates:
+        if index in wide_rows:
+            return index
+    return candidates[0] if candidates else None
 
 
 def check_size(file: str, rows: int, columns: int) -> None:
-    for count, limit, what in (
-        (rows, limits.ITEMS, "rows"),
-        (columns, limits.COLUMNS, "columns"),
-        (rows * columns, limits.CELLS, "cells"),
-    ):
-        if count > limit:
-            raise too_large(file, limit, what)
+    """Refuse a table that has too many rows, columns or cells."""
+    if rows > limits.ITEMS:
+        raise too_large(file, limits.ITEMS, "rows")
+    if columns > limits.COLUMNS:
+        raise too_large(file, limits.COLUMNS, "columns")
+    if rows * columns > limits.CELLS:
+        raise too_large(file, limits.CELLS, "cells")
 
 
 def too_large(file: str, limit: int, what: str) -> InputError:
+    """The error for a file that is over a limit. What is limited is named in the plural."""
     return InputError(f"{file}: a file may have {limit:,} {what}. Remove what is not used.")
 
 
-def table_from_grid(
+def build_table(
     file: str,
     grid: Iterable[list[str]],
     is_header: HeaderTest | None,
     findings: Findings,
     delimiter: str | None = None,
 ) -> SourceTable:
-    """The table in a grid of cells, without its title and its empty rows and columns."""
-    grid = iter(grid)
-    top = list(islice(grid, limits.ROWS_ABOVE_HEADER + 1))
-    start = find_header(top, is_header)
-    if start is None:
-        start = find_header(top, None)
-    if start is None:
-        raise InputError(f"{file}: the file is empty. It needs a row of headers, then the rows.")
-    headers = top[start]
-    most_rows = min(limits.ITEMS, limits.CELLS // len(headers))
-    numbered = enumerate(chain(top[start + 1 :], grid), start + 2)
-    wanted = (entry for entry in numbered if any(entry[1]) and entry[1] != headers)
-    body = dict(islice(wanted, most_rows + 1))
-    check_size(file, len(body), len(headers))
-    advice = "Give every filled column a header"
-    if delimiter:
-        advice = f"Put double quotes round any cell that holds a {DELIMITERS[delimiter]}"
-    for number in _overfull(headers, body, delimiter):
+    """The table in a grid of cells, without its title and its empty rows and columns.
+
+    A row with more cells than there are headers is left out, and noted in `findings`.
+    A workbook has no `delimiter`.
+    """
+    headers, body = _split_header_and_body(file, grid, is_header)
+    width = len(headers)
+    for number in _find_overfull_rows(body, width, delimiter):
         row = body.pop(number)
-        findings.refuse(
-            Location(file, number, "row"),
-            f"the row that starts {quoted(next(filter(None, row)))} has more cells than there "
-            f"are headers. {advice}.",
-        )
-    width = len(headers)
-    rows = [row if len(row) == width else (row + [""] * width)[:width] for row in body.values()]
-    used = [i for i, header in enumerate(headers) if header or any(row[i] for row in rows)]
-    if len(used) < width:
-        headers, *rows = ([row[i] for i in used] for row in (headers, *rows))
-    lengths = enumerate(map(len, body.values()) if delimiter else ())
-    short = {index: bisect_left(used, length) for index, length in lengths if length < width}
-    return SourceTable(file, headers, rows, list(body), delimiter=delimiter, short_rows=short)
+        findings.refuse(Location(file, number, "row"), _describe_overfull_row(row, delimiter))
+
+    # A fast path: nearly every row has the right width, and is not copied.
+    rows = [row if len(row) == width else _resize_row(row, width) for row in body.values()]
+    used_columns = _find_used_columns(headers, rows)
+    if len(used_columns) < width:
+        headers = [headers[column] for column in used_columns]
+        rows = [[row[column] for column in used_columns] for row in rows]
+
+    short_rows = {}
+    if delimiter:
+        for index, row in enumerate(body.values()):
+            if len(row) < width:
+                # Only its cells in the columns that are kept count.
+                short_rows[index] = bisect_left(used_columns, len(row))
+    return SourceTable(file, headers, rows, list(body), delimiter=delimiter, short_rows=short_rows)
 
 
-def _overfull(headers: list[str], body: dict[int, list[str]], delimiter: str | None) -> list[int]:
-    width = len(headers)
-    long = [number for number, row in body.items() if len(row) > width]
-    # One row with an empty cell too many has had its cells shifted by a stray delimiter.
-    if delimiter and 2 * len(long) < len(body):
-        return long
-    return [number for number in long if any(body[number][width:])]
+def _split_header_and_body(
+    file: str, grid: Iterable[list[str]], is_header: HeaderTest | None
+) -> tuple[list[str], dict[int, list[str]]]:
+    """The header row, and the rows below it by their number in the file.
+
+    Empty rows and repeats of the header are left out.
+    """
+    remaining_rows = iter(grid)
+    top_rows = take_top_rows(remaining_rows)
+    header_index = find_header(top_rows, is_header)
+    if header_index is None:
+        header_index = find_header(top_rows, None)
+    if header_index is None:
+        raise InputError(f"{file}: the file is empty. It needs a row of headers, then the rows.")
+    headers = top_rows[header_index]
+
+    most_rows = min(limits.ITEMS, limits.CELLS // len(headers))
+    rows_below = chain(top_rows[header_index + 1 :], remaining_rows)
+    header_number = header_index + 1
+    body = {}
+    for number, row in enumerate(rows_below, header_number + 1):
+        if any(row) and row != headers:
+            body[number] = row
+            if len(body) > most_rows:
+                break
+    check_size(file, len(body), len(headers))
+    return headers, body
+
+
+def _find_overfull_rows(body: dict[int, list[str]], width: int, delimiter: str | None) -> list[int]:
+    """The numbers of the rows that have more cells than there are headers.
+
+    Extra cells that are empty do no harm, unless few rows of a delimited file have them. Such a
+    row has had its cells shifted by a stray delimiter.
+    """
+    long_rows = [number for number, row in body.items() if len(row) > width]
+    if delimiter and 2 * len(long_rows) < len(body):
+        return long_rows
+    return [number for number in long_rows if any(body[number][width:])]
+
+
+def _describe_overfull_row(row: list[str], delimiter: str | None) -> str:
+    if delimiter:
+        advice = f"Put double quotes round any cell that holds a {DELIMITER_NAMES[delimiter]}"
+    else:
+        advice = "Give every filled column a header"
+    first_cell = next(cell for cell in row if cell)
+    return (
+        f"the row that starts {quoted(first_cell)} has more cells than there are headers. {advice}."
+    )
+
+
+def _resize_row(row: list[str], width: int) -> list[str]:
+    """A copy of the row, cut short or filled up with empty cells."""
+    return (row + [""] * width)[:width]
+
+
+def _find_used_columns(headers: list[str], rows: list[list[str]]) -> list[int]:
+    """The indices of the columns that have a header or a filled cell."""
+    return [
+        column
+        for column, header in enumerate(headers)
+        if header or any(row[column] for row in rows)
+    ]

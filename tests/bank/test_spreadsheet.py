@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sphinx_testform.common.values import as_number
-from sphinx_testform.tables.csv_writer import csv_text, unguarded
+from sphinx_testform.tables.csv_writer import csv_text, remove_guard
 from tests.bank.files import only_item
 
 
@@ -27,4 +27,4 @@ def test_apostrophes_that_a_writer_typed_are_kept():
 def test_no_text_is_a_formula_and_all_text_comes_back(text):
     ((cell, _),) = csv.reader(io.StringIO(csv_text([[text, 0]]), newline=""))
     assert not cell.lstrip().startswith(tuple("=+-@")) or as_number(cell) is not None
-    assert unguarded(cell) == text
+    assert remove_guard(cell) == text

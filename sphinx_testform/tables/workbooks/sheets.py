@@ -1,4 +1,4 @@
-"""Picks a workbook's sheet, and makes a table of it."""
+"""Picks a workbook's sheet and makes a table of it, whatever the format of its file."""
 
 import io
 import re
@@ -6,7 +6,6 @@ import warnings
 import zipfile
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
 
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings, Location
@@ -16,139 +15,184 @@ from sphinx_testform.tables.cleaning import clean_text
 from sphinx_testform.tables.table import (
     HeaderTest,
     SourceTable,
+    build_table,
     check_size,
     find_header,
-    table_from_grid,
+    take_top_rows,
 )
 
+# Rows of cells, which may differ in length.
 Grid = list[list[str]]
 
-_SHEET_ROWS = 2**20
-_CHUNK_BYTES = 2**22
+_MEGABYTE = 2**20
+_CHUNK_BYTES = 4 * _MEGABYTE
+_MOST_SHEET_ROWS = 2**20  # As many as Excel allows.
 
 
 class Sheet(ABC):
+    """One sheet of a workbook. Each file format has a subclass."""
+
     title: str
     is_visible: bool
 
     @abstractmethod
-    def rows(self) -> Iterator[list[str]]:
+    def read_rows(self) -> Iterator[list[str]]:
         """Every row from the first, empty ones too."""
 
-    def top(self) -> Grid:
+    def read_top_rows(self) -> Grid:
         """The rows among which the header must be."""
-        return list(islice(self.rows(), limits.ROWS_ABOVE_HEADER + 1))
+        return take_top_rows(self.read_rows())
 
-    def row_count(self) -> int:
-        """The filled rows, where counting is much quicker than reading them; otherwise 0."""
+    def count_rows_quickly(self) -> int:
+        """The number of filled rows, where counting is much quicker than reading; otherwise 0."""
         return 0
 
     @abstractmethod
-    def complete(self, grid: Grid) -> None:
-        """Adds to the rows what is stored apart from them, such as merged cells."""
+    def complete_grid(self, grid: Grid) -> None:
+        """Add to the rows that were read what is stored apart from them, such as merged cells."""
+
+
+# Gives the sheets of a workbook, from its content and its name for messages.
+SheetOpener = Callable[[bytes, str], Sequence[Sheet]]
 
 
 def read_workbook(
-    open_sheets: Callable[[bytes, str], Sequence[Sheet]],
+    open_sheets: SheetOpener,
     raw: bytes,
     file: str,
     sheet_name: str | None,
     is_header: HeaderTest | None,
     findings: Findings,
-    kind: str,
+    format_name: str,
 ) -> SourceTable:
+    """The table in the named sheet of a workbook, or else in the sheet that seems to hold it."""
     try:
         with warnings.catch_warnings(action="ignore"):
             sheets = open_sheets(raw, file)
-            sheet = _chosen_sheet(sheets, file, sheet_name, is_header)
+            if sheet_name is None:
+                sheet = _guess_sheet(sheets, file, is_header)
+            else:
+                sheet = _find_sheet(sheets, file, sheet_name)
             if len(sheets) > 1:
                 file = f"{file}#{sheet.title}"
-            if (count := sheet.row_count()) > limits.ITEMS:
-                top = list(filter(any, sheet.top()))
-                check_size(file, count - 1 - (find_header(top, is_header) or 0), 1)
-            grid = list(_within_limits(sheet.rows(), file))
-            sheet.complete(grid)
+            _check_row_count(sheet, file, is_header)
+            grid = _collect_rows(sheet.read_rows(), file)
+            sheet.complete_grid(grid)
     except InputError:
         raise
     except Exception as error:  # A damaged workbook makes the libraries raise every kind.
         raise InputError(
-            f"{file}: cannot be read as an {kind} workbook ({quoted(str(error))}). "
+            f"{file}: cannot be read as an {format_name} workbook ({quoted(str(error))}). "
             "Open it and save it again as XLSX with no password, or as CSV."
         ) from None
-    return table_from_grid(file, grid, is_header, findings)
+    return build_table(file, grid, is_header, findings)
 
 
-def open_archive(raw: bytes, file: str) -> zipfile.ZipFile:
-    archive = zipfile.ZipFile(io.BytesIO(raw))
-    if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_UNPACKED_BYTES:
-        most = limits.WORKBOOK_UNPACKED_BYTES // 2**20
-        raise InputError(f"{file}: a workbook may unpack to {most} MB. Save the sheet as CSV.")
-    return archive
-
-
-def rows_of_xml(
-    archive: zipfile.ZipFile, member: str, row_end: re.Pattern[bytes]
-) -> Iterator[bytes]:
-    """The XML of each row, unparsed, for counting."""
-    with archive.open(member) as stream:
-        rest = b""
-        while chunk := stream.read(_CHUNK_BYTES):
-            *rows, rest = row_end.split(rest[-_CHUNK_BYTES:] + chunk)
-            yield from rows
-
-
-def fill_down(grid: Grid, top: int, bottom: int, column: int) -> None:
-    """A cell that is merged down several rows, such as a category, belongs to each of them.
-
-    Rows and columns count from 0, and `bottom` is the first row below the cell.
-    """
-    if top < len(grid) and column < len(grid[top]):
-        for row in filter(any, grid[top + 1 : bottom]):
-            put(row, column, grid[top][column])
-
-
-def put(row: list[str], column: int, cell: str) -> None:
-    row += [""] * (column + 1 - len(row))
-    row[column] = cell
-
-
-def _chosen_sheet(
-    sheets: Sequence[Sheet], file: str, name: str | None, is_header: HeaderTest | None
-) -> Sheet:
+def _find_sheet(sheets: Sequence[Sheet], file: str, name: str) -> Sheet:
+    """The sheet with this name, whatever its case."""
+    wanted_title = clean_text(name).casefold()
+    for sheet in sheets:
+        if clean_text(sheet.title).casefold() == wanted_title:
+            return sheet
     titles = [sheet.title for sheet in sheets]
-    if name is not None:
-        for sheet in sheets:
-            if clean_text(sheet.title).casefold() == clean_text(name).casefold():
-                return sheet
-        raise InputError(
-            f"{file}: there is no sheet {quoted(name)}, only {listing(map(quoted, titles))}."
-            f"{suggestion(name, titles)}"
-        )
-    visible = [sheet for sheet in sheets if sheet.is_visible] or sheets
-    if len(visible) == 1:
-        return visible[0]
-    fits = [max(map(is_header or any, sheet.top()), default=0) for sheet in visible]
-    tables = [sheet for sheet, fit in zip(visible, fits, strict=True) if 0 < fit == max(fits)]
-    if len(tables) > 1:
-        raise InputError(
-            f"{file}: the sheets {listing(quoted(sheet.title) for sheet in tables)} could each be "
-            f'meant. Write the file as "{file}#{tables[0].title}", once for each sheet to read, '
-            f"or, for items, set {in_spec(f'sheet: {tables[0].title}')}."
-        )
-    return (tables or visible)[0]
+    raise InputError(
+        f"{file}: there is no sheet {quoted(name)}, only {listing(map(quoted, titles))}."
+        f"{suggestion(name, titles)}"
+    )
 
 
-def _within_limits(rows: Iterable[list[str]], file: str) -> Iterator[list[str]]:
-    cells = filled = 0
+def _guess_sheet(sheets: Sequence[Sheet], file: str, is_header: HeaderTest | None) -> Sheet:
+    """The sheet with the best header, or the first if none has one. A tie is refused.
+
+    Hidden sheets count only if all are hidden. With no header test, any filled row is a header.
+    """
+    candidates = [sheet for sheet in sheets if sheet.is_visible] or sheets
+    if len(candidates) == 1:
+        return candidates[0]
+    score_row = is_header or any
+    scores = [max(map(score_row, sheet.read_top_rows()), default=0) for sheet in candidates]
+    best_score = max(scores, default=0)
+    if best_score <= 0:
+        return candidates[0]
+    best = [sheet for sheet, score in zip(candidates, scores, strict=True) if score == best_score]
+    if len(best) > 1:
+        titles = [sheet.title for sheet in best]
+        raise InputError(
+            f"{file}: the sheets {listing(map(quoted, titles))} could each be meant. "
+            f'Write the file as "{file}#{titles[0]}", once for each sheet to read, '
+            f"or, for items, set {in_spec(f'sheet: {titles[0]}')}."
+        )
+    return best[0]
+
+
+def _check_row_count(sheet: Sheet, file: str, is_header: HeaderTest | None) -> None:
+    """Refuse a sheet with too many rows before they are read, if they can be counted quickly."""
+    filled_rows = sheet.count_rows_quickly()
+    if filled_rows <= limits.ITEMS:
+        return
+    top_rows = [row for row in sheet.read_top_rows() if any(row)]
+    rows_above_header = find_header(top_rows, is_header) or 0
+    check_size(file, rows=filled_rows - rows_above_header - 1, columns=1)
+
+
+def _collect_rows(rows: Iterable[list[str]], file: str) -> Grid:
+    """The rows without the empty cells at their ends. Reading stops once a limit is passed."""
+    grid = []
+    cell_count = 0
+    filled_rows = 0
     for number, row in enumerate(rows, 1):
-        cells += len(row)
-        if cells > limits.CELLS or number > _SHEET_ROWS:
+        cell_count += len(row)
+        if cell_count > limits.CELLS or number > _MOST_SHEET_ROWS:
             raise InputError(
                 f"{Location(file, number, 'row')}: a sheet may have {limits.CELLS:,} cells. "
                 "Delete the rows and columns that are not used."
             )
         while row and not row[-1]:
             row.pop()
-        filled += bool(row)
-        check_size(file, filled - limits.ROWS_ABOVE_HEADER - 1, 1)
-        yield row
+        if row:
+            filled_rows += 1
+        # The header is not found yet, so allow for it and for all the rows that may be above it.
+        check_size(file, rows=filled_rows - limits.ROWS_ABOVE_HEADER - 1, columns=1)
+        grid.append(row)
+    return grid
+
+
+def open_archive(raw: bytes, file: str) -> zipfile.ZipFile:
+    """The ZIP archive of an XLSX or ODS workbook. One that unpacks to too much is refused."""
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    unpacked_bytes = sum(member.file_size for member in archive.infolist())
+    if unpacked_bytes > limits.WORKBOOK_UNPACKED_BYTES:
+        megabytes = limits.WORKBOOK_UNPACKED_BYTES // _MEGABYTE
+        raise InputError(f"{file}: a workbook may unpack to {megabytes} MB. Save the sheet as CSV.")
+    return archive
+
+
+def split_xml_rows(
+    archive: zipfile.ZipFile, member: str, row_end: re.Pattern[bytes]
+) -> Iterator[bytes]:
+    """The XML of each row in a member of the archive, unparsed, for counting."""
+    with archive.open(member) as stream:
+        unfinished_row = b""
+        while chunk := stream.read(_CHUNK_BYTES):
+            # Only the end of a very long row is carried over, which bounds the memory.
+            *rows, unfinished_row = row_end.split(unfinished_row[-_CHUNK_BYTES:] + chunk)
+            yield from rows
+
+
+def fill_down(grid: Grid, top: int, bottom: int, column: int) -> None:
+    """Copy a cell that is merged down several rows into each of them that is not empty.
+
+    Such a cell, a category for example, belongs to all those rows. Rows and columns count from 0,
+    and `bottom` is the first row below the cell.
+    """
+    if top >= len(grid) or column >= len(grid[top]):
+        return
+    for row in grid[top + 1 : bottom]:
+        if any(row):
+            set_cell(row, column, grid[top][column])
+
+
+def set_cell(row: list[str], column: int, cell: str) -> None:
+    """Put a cell into a row, which is first made long enough with empty cells."""
+    row.extend([""] * (column + 1 - len(row)))
+    row[column] = cell
