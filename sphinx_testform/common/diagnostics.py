@@ -31,6 +31,8 @@ class Kind(Enum):
 
     # Input that cannot be used. This is the kind of a diagnostic that is raised.
     INVALID = "bank", 1
+    # An unknown name in a TestDesign constraint, for which the text suggests another.
+    MISSPELT_NAME = "bank", 1
 
     # Bank files
     GUESSED_ENCODING = "bank", 1

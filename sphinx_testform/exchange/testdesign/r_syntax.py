@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
@@ -9,19 +10,21 @@ from sphinx_testform.common.diagnostics import Diagnostic
 
 @dataclass(frozen=True)
 class Name:
+    """A variable, which in a condition is a column."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Constant:
-    """`None` is R's NA."""
+    """A literal text, number or logical value. `None` is R's NA."""
 
     value: str | float | bool | None
 
 
 @dataclass(frozen=True)
 class Call:
-    """A function or an operator: R has no difference between the two."""
+    """A call of a function or an operator: R has no difference between the two."""
 
     function: str
     arguments: "tuple[Node, ...]"
@@ -30,14 +33,18 @@ class Call:
 Node = Name | Constant | Call
 
 _TOKEN = re.compile(
-    r"""\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?L?)
-    |(?P<text>"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+')
-    |(?P<name>`[^`]+`|(?:[^\W\d]|\.)[\w.]*)
-    |(?P<sign>%[^%\s]*%|<-|[<>=!]=|&&|\|\||\*\*|\S))""",
+    r"""\s*(?:
+      (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?L?)  # 1.5, .5, 1e3 or 3L
+    | (?P<text>"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+')                 # "MC" or 'MC'
+    | (?P<name>`[^`]+`|(?:[^\W\d]|\.)[\w.]*)                          # `P value` or P.VALUE
+    | (?P<sign>%[^%\s]*%|<-|[<>=!]=|&&|\|\||\*\*|\S)                  # %in%, <= or any one sign
+    )""",
     re.VERBOSE | re.DOTALL,
 )
+# The text of the token that ends every condition.
+_END = ""
 # From R's ?Syntax. `!` binds more loosely than a comparison, and `:` more tightly than `%in%`.
-_INFIX = {
+_INFIX_PRECEDENCE = {
     "|": 1,
     "&": 2,
     **dict.fromkeys(["==", "!=", "<", "<=", ">", ">="], 4),
@@ -48,9 +55,9 @@ _INFIX = {
     **dict.fromkeys(["^", "**"], 10),
     "[": 11,
 }
-_PREFIX = {"!": 3, "-": 9, "+": 9}
-_WORDS = {"TRUE": True, "FALSE": False, "NA": None}
-_ADVICE = {
+_PREFIX_PRECEDENCE = {"!": 3, "-": 9, "+": 9}
+_NAMED_CONSTANTS = {"TRUE": True, "FALSE": False, "NA": None}
+_ADVICE_BY_UNEXPECTED_TOKEN = {
     "=": "write == to compare",
     "&&": "write & for &&, which does not work on a column",
     "||": "write | for ||, which does not work on a column",
@@ -58,87 +65,112 @@ _ADVICE = {
     "“": "put text in straight quotes",
     '"': "a quote is not closed",
     "'": "a quote is not closed",
-    "": "the condition ends too soon",
+    _END: "the condition ends too soon",
 }
 
 
+class _Token(NamedTuple):
+    """A piece of R code. Its kind is the name of the group of `_TOKEN` that matched it."""
+
+    kind: str | None
+    text: str
+
+
 def parse_r(text: str) -> tuple[Node, ...]:
-    """The comma-separated expressions in the text."""
+    """The syntax trees of the comma-separated expressions in the text."""
     if not text:
         raise Diagnostic("give a CONDITION")
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise Diagnostic(f"a condition may have {limits.EXPRESSION_CHARACTERS:,} characters")
-    return _Parser(text).sequence("", 0)
+    return _Parser(text).parse_list(_END, depth=0)
 
 
 class _Parser:
+    """A parser that works by precedence climbing. Its methods pass on the `depth` of nesting."""
+
     def __init__(self, text: str) -> None:
-        found = _TOKEN.finditer(text.strip())
-        self.tokens = [(each.lastgroup, each[0].strip()) for each in found] + [("sign", "")]
-        self.tokens.reverse()
+        matches = _TOKEN.finditer(text.strip())
+        tokens = [_Token(match.lastgroup, match[0].strip()) for match in matches]
+        tokens.append(_Token("sign", _END))
+        self._remaining = tokens[::-1]  # Reversed, so that the next one can be popped.
 
-    @property
-    def ahead(self) -> str:
-        return self.tokens[-1][1]
+    def parse_list(self, closer: str, depth: int) -> tuple[Node, ...]:
+        """Expressions with commas between them, and then the token that closes the list."""
+        expressions = [self._parse_expression(depth)]
+        while self._peek() == ",":
+            self._take()
+            expressions.append(self._parse_expression(depth))
+        self._expect(closer)
+        return tuple(expressions)
 
-    def sequence(self, closer: str, depth: int) -> tuple[Node, ...]:
-        nodes = [self.expression(0, depth)]
-        while self.ahead == ",":
-            self.tokens.pop()
-            nodes.append(self.expression(0, depth))
-        self.expect(closer)
-        return tuple(nodes)
-
-    def expect(self, sign: str) -> None:
-        if self.ahead != sign:
-            raise _unexpected(self.ahead)
-        self.tokens.pop()
-
-    def expression(self, weakest: int, depth: int) -> Node:
-        left = self.operand(depth + 1)
-        while (strength := _INFIX.get(self.ahead, 0)) > weakest:
-            sign = self.tokens.pop()[1].replace("**", "^")
-            if sign == "[":
-                rights = self.sequence("]", depth + 1)
+    def _parse_expression(self, depth: int, outer_precedence: int = 0) -> Node:
+        """An expression, as far as its operators bind more tightly than the one outside it."""
+        left = self._parse_operand(depth + 1)
+        while (precedence := _INFIX_PRECEDENCE.get(self._peek(), 0)) > outer_precedence:
+            operator = self._take().text.replace("**", "^")
+            if operator == "[":
+                right_operands = self.parse_list("]", depth + 1)
+            elif operator == "^":  # It groups from the right: 2^3^2 is 2^(3^2).
+                right_operands = (self._parse_expression(depth + 1, precedence - 1),)
             else:
-                rights = (self.expression(strength - (sign == "^"), depth + 1),)
-            if sign in "&|" and isinstance(left, Call) and left.function == sign:
+                right_operands = (self._parse_expression(depth + 1, precedence),)
+            if operator in ("&", "|") and isinstance(left, Call) and left.function == operator:
                 # Kept flat, so that a long list of alternatives does not count as nesting.
-                left = Call(sign, left.arguments + rights)
+                left = Call(operator, left.arguments + right_operands)
             else:
-                left, depth = Call(sign, (left, *rights)), depth + 1
+                left = Call(operator, (left, *right_operands))
+                depth += 1
         return left
 
-    def operand(self, depth: int) -> Node:
+    def _parse_operand(self, depth: int) -> Node:
+        """A constant, a name, a call, a prefix operator's expression, or one in brackets."""
         if depth > limits.EXPRESSION_DEPTH:
             raise Diagnostic(f"a condition may be nested {limits.EXPRESSION_DEPTH} deep")
-        kind, token = self.tokens.pop()
+        kind, text = self._take()
         if kind == "number":
-            return Constant(float(token.removesuffix("L")))
+            return Constant(float(text.removesuffix("L")))
         if kind == "text":
-            return Constant(_unquoted(token))
-        if kind == "name" and self.ahead == "(":
-            self.tokens.pop()
-            return Call(token, self.sequence(")", depth))
+            return Constant(_unquote(text))
         if kind == "name":
-            return Constant(_WORDS[token]) if token in _WORDS else Name(token.strip("`"))
-        if token in _PREFIX:
-            return Call(token, (self.expression(_PREFIX[token], depth),))
-        if token != "(":
-            raise _unexpected(token)
-        inner = self.expression(0, depth)
-        self.expect(")")
-        return inner
+            if self._peek() == "(":
+                self._take()
+                return Call(text, self.parse_list(")", depth))
+            if text in _NAMED_CONSTANTS:
+                return Constant(_NAMED_CONSTANTS[text])
+            return Name(text.strip("`"))
+        if text in _PREFIX_PRECEDENCE:
+            operand = self._parse_expression(depth, _PREFIX_PRECEDENCE[text])
+            return Call(text, (operand,))
+        if text == "(":
+            inner = self._parse_expression(depth)
+            self._expect(")")
+            return inner
+        raise _diagnose_unexpected(text)
+
+    def _peek(self) -> str:
+        """The text of the next token, which is not taken."""
+        return self._remaining[-1].text
+
+    def _take(self) -> _Token:
+        return self._remaining.pop()
+
+    def _expect(self, text: str) -> None:
+        """Take the next token, which must be this one."""
+        if self._peek() != text:
+            raise _diagnose_unexpected(self._peek())
+        self._take()
 
 
-def _unquoted(token: str) -> str:
-    def plain(escape: re.Match[str]) -> str:
-        if escape[1] not in "\\\"'":
+def _unquote(literal: str) -> str:
+    """The text of a string literal. Only quotes and backslashes may be escaped in it."""
+
+    def unescape(escape: re.Match[str]) -> str:
+        if escape[1] not in ("\\", '"', "'"):
             raise Diagnostic(f"write the character itself for {escape[0]}")
         return escape[1]
 
-    return re.sub(r"\\(.)", plain, token[1:-1], flags=re.DOTALL)
+    return re.sub(r"\\(.)", unescape, literal[1:-1], flags=re.DOTALL)
 
 
-def _unexpected(token: str) -> Diagnostic:
-    return Diagnostic(_ADVICE.get(token, f'"{token}" is not expected there'))
+def _diagnose_unexpected(token: str) -> Diagnostic:
+    return Diagnostic(_ADVICE_BY_UNEXPECTED_TOKEN.get(token, f'"{token}" is not expected there'))
