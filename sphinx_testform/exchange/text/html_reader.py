@@ -1,4 +1,8 @@
-"""HTML and QTI's XHTML to content nodes."""
+"""Reads HTML and QTI's XHTML into content nodes.
+
+The elements are first flattened into a flow: runs of styled text, with finished blocks and the
+boundaries of paragraphs between them. The runs between two blocks then become paragraphs.
+"""
 
 import base64
 import re
@@ -13,338 +17,335 @@ from lxml import etree
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
-from sphinx_testform.exchange.drafts import DraftBank, plain
+from sphinx_testform.exchange.drafts import DraftBank
 from sphinx_testform.exchange.safe_xml import Element, tag, text_at
-from sphinx_testform.exchange.text import listings, looks, runs
+from sphinx_testform.exchange.text import html_styles, listings, runs
+from sphinx_testform.exchange.text.html_elements import (
+    collect_text,
+    count_characters,
+    refuse_loose_text,
+)
+from sphinx_testform.exchange.text.html_lists import make_list_blocks, make_list_labels
+from sphinx_testform.exchange.text.html_tables import parse_table
 from sphinx_testform.exchange.text.mathml import mathml_to_tex
-from sphinx_testform.exchange.text.runs import BOUNDARY, SOURCE_LINE_END, TextRun
-from sphinx_testform.tables.cleaning import clean_text
+from sphinx_testform.exchange.text.runs import BOUNDARY, NO_BREAK_SPACE, Piece, Styles, TextRun
+from sphinx_testform.exchange.text.tex_in_text import split_out_maths, tidy_tex
+from sphinx_testform.exchange.text.white_space import apply_indents, normalize_source_text
 
-Flow = Iterator[TextRun | nodes.Block]
-Styles = tuple[Any, ...]
+Flow = Iterator[Piece]
 
-_CONTAINERS = frozenset(
+# Elements that start and end a paragraph, and do no more.
+_CONTAINER_TAGS = frozenset(
     {"html", "body", "p", "div", "section", "article", "aside", "header", "footer", "main"}
     | {"center", "address", "figure", "figcaption", "dl", "dt", "dd", "li"}
     | {"prompt", "rubricBlock", "stimulusBody", "contentBody"}
 )
-_SPANS = frozenset(
+# Elements whose text goes on in the same paragraph.
+_SPAN_TAGS = frozenset(
     {"span", "font", "a", "abbr", "acronym", "big", "small", "mark", "nobr", "wbr", "bdi", "label"}
     | {"nolink", "lang", "picture", "time"}
+    | html_styles.STYLES_BY_TAG.keys()
 )
-_WORD_TAG = re.compile(r"o:p$|st\d:")
-_UNSEEN = frozenset(["head", "title", "meta", "link", "style", "param", "stylesheet", "source"])
-_MEDIA = re.compile(r"@@PLUGINFILE@@|\.(mp[34]|ogg|wav|webm|m4[av]|mov)$|youtu\.?be|vimeo\.", re.I)
+# The spans that Microsoft Word leaves in pasted text, such as <o:p> and <st1:place>.
+_MICROSOFT_WORD_TAG = re.compile(r"o:p$|st\d:")
+_IGNORED_TAGS = frozenset(
+    {"head", "title", "meta", "link", "style", "param", "stylesheet", "source"}
+)
+# The address of a file inside Moodle, of a sound or a film, or of a site for films.
+_MEDIA_ADDRESS = re.compile(
+    r"@@PLUGINFILE@@|\.(mp[34]|ogg|wav|webm|m4[av]|mov)$|youtu\.?be|vimeo\.", re.IGNORECASE
+)
+# Such as data:image/png;base64,iVBOR…
+_DATA_ADDRESS = re.compile(
+    r"\s*data:(?:image|application)/(?P<type>\w+)[^,]*?(?P<base64>;base64)?,(?P<data>.*)", re.DOTALL
+)
+_QUOTED_ADDRESS_CHARACTERS = 200
 
 
 @dataclass
 class HtmlReader:
-    """`find_image` gives the name and content (if there is any) that a reference points to.
+    """Reads the texts of one question. What a form cannot show raises a `Diagnostic`.
 
-    What we exported ourselves `is_exact`: no maths or listing hides in its text.
+    Images go to the `draft_bank`. For the reference to one, `find_image` gives its name, and its
+    content if there is any. Whatever is lost or guessed is added to `notes`. What we exported
+    ourselves `is_exact`: no maths or listing hides in its text.
     """
 
     draft_bank: DraftBank
     find_image: Callable[[str], tuple[str, bytes | None]]
     notes: list[str]
     is_exact: bool = False
-    _letters: int = field(default=0, init=False)
+    _characters_in_text: int = field(default=0, init=False)
 
     def read(self, element: Element) -> nodes.Blocks:
+        """The blocks for all that is inside an element."""
         if sum(map(len, element.itertext())) > limits.TEXT_CHARACTERS:
             raise Diagnostic(f"a text may have {limits.TEXT_CHARACTERS:,} characters")
-        self._letters = _letters(element)
-        return self._blocks(element, ())
+        self._characters_in_text = count_characters(element)
+        return self._read_blocks(element, ())
 
-    def _blocks(self, element: Element, styles: Styles) -> nodes.Blocks:
-        unindented = tuple(style for style in styles if style != looks.INDENT)
-        return self._finished(self._inside(element, unindented))
+    def _read_blocks(self, element: Element, styles: Styles) -> nodes.Blocks:
+        """The blocks inside an element. An indent from outside it does not apply to them."""
+        return self._build_blocks(self._read_children(element, html_styles.remove_indent(styles)))
 
-    def _finished(self, flow: Flow) -> nodes.Blocks:
-        flow = _indented(flow)
+    def _build_blocks(self, flow: Flow) -> nodes.Blocks:
+        """The finished blocks of a flow, with its listings and maths found."""
+        flow = apply_indents(flow)
         if not self.is_exact:
-            flow = listings.with_listings(flow, self.notes)
+            flow = listings.gather_listings(flow, self.notes)
         blocks: list[Any] = []
-        for is_run, group in groupby(flow, lambda piece: isinstance(piece, TextRun)):
-            if is_run:
-                line = runs.merged(each for each in group if isinstance(each, TextRun))
-                blocks += runs.paragraphs(
-                    line if self.is_exact else runs.with_maths(line, self.notes)
-                )
-            else:
-                blocks += group
-        return runs.with_indents_kept(block for block in blocks if block != BOUNDARY)
+        for is_run, pieces in groupby(flow, lambda piece: isinstance(piece, TextRun)):
+            if not is_run:
+                blocks += [block for block in pieces if block != BOUNDARY]
+                continue
+            text_runs = runs.merge_runs(piece for piece in pieces if isinstance(piece, TextRun))
+            if not self.is_exact:
+                text_runs = list(split_out_maths(text_runs, self.notes))
+            blocks += runs.build_paragraphs(text_runs)
+        return runs.join_indented_paragraphs(blocks)
 
-    def _inside(self, element: Element, styles: Styles) -> Flow:
-        yield from _text(element.text, styles)
+    def _read_children(self, element: Element, styles: Styles) -> Flow:
+        """The flow of the text and the elements inside an element."""
+        yield from _read_text(element.text, styles)
         for child in element:
-            if isinstance(child.tag, str):
-                yield from self._element(child, styles)
-            yield from _text(child.tail, styles)
+            if isinstance(child.tag, str):  # Otherwise it is a comment or the like.
+                yield from self._read_element(child, styles)
+            yield from _read_text(child.tail, styles)
 
-    def _element(self, element: Element, styles: Styles) -> Flow:
+    def _read_element(self, element: Element, outer_styles: Styles) -> Flow:
+        """The flow of one element, whatever its tag.
+
+        A container or a <q> is read whole before any of it is yielded. The order of the notes
+        depends on that, since building paragraphs from the flow adds notes too.
+        """
         name = tag(element)
-        if name in _UNSEEN:
+        if name in _IGNORED_TAGS:
             return
-        if looks.is_hidden(element):
-            self.notes += ["hidden text was left out"] if _letters(element) else []
+        if html_styles.is_hidden(element):
+            if count_characters(element):
+                self.notes.append("hidden text was left out")
             return
-        styles = looks.styles_within(element, styles, self.notes)
-        if name == "pre" or (name == "code" and _is_listing(element)):
-            yield self._listing(element)
-        elif name in _SPANS or name in looks.STYLE_TAGS or _WORD_TAG.match(element.tag):
+        styles = html_styles.add_element_styles(element, outer_styles, self.notes)
+        if listings.is_listing(element):
+            yield listings.read_listing(element, self.notes)
+        elif name in _SPAN_TAGS or _MICROSOFT_WORD_TAG.match(element.tag):
             self._check_link(element.get("href"))
-            yield from self._inside(element, styles)
+            yield from self._read_children(element, styles)
         elif name == "math" and element.get("class") in ("tf-underline", "tf-strike"):
-            yield from _text("".join(element.itertext()), styles)  # As our export draws a line.
-        elif name in _CONTAINERS:
-            # An indent says something only beside text that lacks it.
-            if (steps := looks.indent_steps(element)) and _letters(element) < self._letters:
-                styles = (looks.INDENT,) * steps + styles
-            yield from (BOUNDARY, *self._inside(element, styles), BOUNDARY)
+            # This is how our own export draws a line under or through text.
+            yield from _read_text(collect_text(element), styles)
+        elif name in _CONTAINER_TAGS:
+            content = self._read_children(element, self._add_indent(element, styles))
+            yield from [BOUNDARY, *content, BOUNDARY]
         elif name == "q":
-            yield from (TextRun(styles, "“"), *self._inside(element, styles), TextRun(styles, "”"))
-        elif name == "svg":
-            yield TextRun(styles, self._drawing(element))
+            content = self._read_children(element, styles)
+            yield from [TextRun(styles, "“"), *content, TextRun(styles, "”")]
         elif name == "object":
-            yield from self._object(element, styles)
+            yield from self._read_object(element, styles)
         elif name in ("ul", "ol"):
-            yield from self._list(element, styles)
+            yield from self._read_list(element, styles)
         elif name == "table":
-            yield from self._table(element, styles)
-        elif name in ("br", "img", "math", "script"):
-            yield TextRun(styles, self._inline(element, name))
+            yield from self._read_table(element, styles)
+        elif name in ("br", "img", "svg", "math", "script"):
+            yield TextRun(styles, self._read_inline(element))
         else:
-            yield self._block(element, name, styles)
+            yield self._read_block(element, styles)
 
-    def _inline(self, element: Element, name: str) -> str | nodes.Inline | nodes.DisplayMath:
+    def _add_indent(self, container: Element, styles: Styles) -> Styles:
+        """The styles with a container's indent, which counts only beside text that lacks it."""
+        steps = html_styles.count_indent_steps(container)
+        if steps and count_characters(container) < self._characters_in_text:
+            return (html_styles.INDENT,) * steps + styles
+        return styles
+
+    def _read_inline(self, element: Element) -> str | nodes.Inline | nodes.DisplayMath:
+        """The line break, image or formula that an element stands for."""
+        name = tag(element)
         if name == "br":
             return "\n"
+        if name == "svg":
+            return self._read_svg(element)
         if name == "img":
-            if (tex := _pictured_tex(element)) is None:
-                return self._image(element, element.get("src", ""))
-            displayed = False
-        elif name == "math":
-            tex, displayed = mathml_to_tex(element), element.get("display") == "block"
-        elif (kind := element.get("type", "")).startswith("math/tex"):
-            tex, displayed = element.text or "", "display" in kind
-        else:
-            raise Diagnostic("it has a script, which may change what it shows")
-        tex = runs.tidy_tex(tex, self.notes)
-        return (nodes.DisplayMath(tex) if displayed else nodes.Math(tex)) if tex else ""
+            tex = _find_tex_of_image(element)
+            if tex is None:
+                return self._read_image(element, element.get("src", ""))
+            return self._make_formula(tex, is_displayed=False)
+        if name == "math":
+            is_displayed = element.get("display") == "block"
+            return self._make_formula(mathml_to_tex(element), is_displayed)
+        script_type = element.get("type", "")
+        if script_type.startswith("math/tex"):  # MathJax keeps a formula in a <script>.
+            return self._make_formula(element.text or "", is_displayed="display" in script_type)
+        raise Diagnostic("it has a script, which may change what it shows")
 
-    def _listing(self, element: Element) -> nodes.Block:
-        inner = (looks.styles_within(each, (), self.notes) for each in element.iterdescendants())
-        if any(set(styles) - {runs.CODE, looks.SPACED} for styles in inner):
-            self.notes.append(listings.STYLES_LOST)
-        code = re.sub(r"\A\s*\n", "", _verbatim(element).expandtabs(4)).rstrip()
-        return nodes.CodeBlock(code) if code else BOUNDARY
+    def _make_formula(self, tex: str, is_displayed: bool) -> str | nodes.Math | nodes.DisplayMath:
+        """The node for a formula, or an empty text if the formula is empty."""
+        tex = tidy_tex(tex, self.notes)
+        if not tex:
+            return ""
+        return nodes.DisplayMath(tex) if is_displayed else nodes.Math(tex)
 
-    def _block(self, element: Element, name: str, styles: Styles) -> nodes.Block:
+    def _read_block(self, element: Element, styles: Styles) -> nodes.Block:
+        """A rule, a quotation or a heading, or `BOUNDARY` if it is empty. All else is refused."""
+        name = tag(element)
         if name == "hr":
             return nodes.Divider()
         if name == "blockquote":
-            quoted = self._blocks(element, styles)
-            return nodes.Quote(quoted) if quoted else BOUNDARY
+            blocks = self._read_blocks(element, styles)
+            return nodes.Quote(blocks) if blocks else BOUNDARY
         if re.fullmatch("h[1-6]", name):
-            words = self._line(element, styles)
-            return nodes.Heading(words) if words else BOUNDARY
+            inlines = self._read_inlines(element, styles)
+            return nodes.Heading(inlines) if inlines else BOUNDARY
         raise Diagnostic(f"it has <{name}>, which a form cannot show")
 
-    def _line(self, element: Element, styles: Styles) -> nodes.Inlines:
-        """The content of a cell or heading, where there can be no blocks."""
-        line: list[nodes.Inline] = []
-        for block in self._blocks(element, styles):
-            if line:
-                line.append(nodes.LineBreak())
+    def _read_inlines(self, element: Element, styles: Styles) -> nodes.Inlines:
+        """The content of a cell or heading, where there can be no blocks, and so only lines."""
+        inlines: list[nodes.Inline] = []
+        for block in self._read_blocks(element, styles):
+            if inlines:
+                inlines.append(nodes.LineBreak())
             match block:
                 case nodes.Paragraph(children) | nodes.Heading(children):
-                    line += children
+                    inlines += children
                 case nodes.DisplayMath(tex):
-                    line.append(nodes.Math(tex))
+                    inlines.append(nodes.Math(tex))
                 case nodes.CodeBlock(code):
-                    line += runs.code_lines(code.replace(" ", "\u00a0"))
+                    inlines += runs.make_code_inlines(code.replace(" ", NO_BREAK_SPACE))
                 case _:
                     raise Diagnostic(f"it has a list, table or other block inside <{tag(element)}>")
-        return tuple(line)
+        return tuple(inlines)
 
-    def _check_link(self, target: str | None) -> None:
-        if target and _MEDIA.search(target):
-            name = target.rpartition("/")[2]
+    def _check_link(self, address: str | None) -> None:
+        """Refuse a link to media. Note any other that leads out of the page, as it is lost."""
+        if not address:
+            return
+        if _MEDIA_ADDRESS.search(address):
+            name = address.rpartition("/")[2]
             raise Diagnostic(f"it links to the recording or file {name}, which a form cannot hold")
-        if target and not target.startswith("#"):
-            self.notes.append(f"a link keeps its text but not its address, {target[:200]}")
+        if not address.startswith("#"):
+            short_address = address[:_QUOTED_ADDRESS_CHARACTERS]
+            self.notes.append(f"a link keeps its text but not its address, {short_address}")
 
-    def _image(self, element: Element, source: str) -> nodes.Image:
-        if not source.strip():
+    def _load_image(self, address: str) -> tuple[str, bytes | None]:
+        """The name of an image, and its content if that can be had."""
+        return _decode_data_address(address) or self.find_image(address)
+
+    def _read_image(self, element: Element, address: str) -> nodes.Image:
+        """The node for an <img> or <object>. Its file is added to the bank."""
+        if not address.strip():
             raise Diagnostic("one of its images names no file")
-        name, content = _embedded(source) or self.find_image(source)
+        name, content = self._load_image(address)
         path = self.draft_bank.add_image(name, content)
-        width, height, share = looks.image_size(element)
+        size = html_styles.read_image_size(element)
         alt = " ".join(element.get("alt", "").split())
-        return nodes.Image(path, alt, "", width, height, share)
+        return nodes.Image(path, alt, "", size.width, size.height, size.column_share)
 
-    def _drawing(self, svg: Element) -> nodes.Image:
-        """Only XML keeps the capitals that SVG's names need. `from_html` makes it an <img>."""
+    def _read_svg(self, svg: Element) -> nodes.Image:
+        """The node for an <svg> in XML. The drawing is added to the bank as a file.
+
+        Only XML keeps the capitals that SVG's names need. So in HTML, `from_html` has already
+        made it an <img>.
+        """
         if not svg.tag.startswith("{http://www.w3.org/2000/svg}"):
             raise Diagnostic("it has an <svg> that cannot be read")
-        content = etree.tostring(svg, with_tail=False)
+        path = self.draft_bank.add_image("drawing.svg", etree.tostring(svg, with_tail=False))
         alt = " ".join(text_at(svg, "title").split())
-        return nodes.Image(self.draft_bank.add_image("drawing.svg", content), alt, "", 0, 0)
+        return nodes.Image(path, alt, "", 0, 0)
 
-    def _object(self, element: Element, styles: Styles) -> Flow:
-        kind, source = element.get("type", ""), element.get("data", "")
-        if not kind.startswith(("image/", "application/pdf")):
-            raise Diagnostic(f"it embeds {source[:200]} ({kind}), which a form cannot show")
-        has_stand_in = "".join(element.itertext()).strip() or any(
-            tag(child) != "param" for child in element
-        )
-        usable = kind != "image/eps" and (_embedded(source) or self.find_image(source))[1]
-        if usable or not has_stand_in:
-            yield TextRun(styles, self._image(element, source))
+    def _read_object(self, element: Element, styles: Styles) -> Flow:
+        """The image that an <object> embeds, or the stand-in inside it if that is unusable."""
+        media_type = element.get("type", "")
+        address = element.get("data", "")
+        if not media_type.startswith(("image/", "application/pdf")):
+            short_address = address[:_QUOTED_ADDRESS_CHARACTERS]
+            raise Diagnostic(f"it embeds {short_address} ({media_type}), which a form cannot show")
+        usable_content = None
+        if media_type != "image/eps":
+            _, usable_content = self._load_image(address)
+        if usable_content or not _has_stand_in(element):
+            yield TextRun(styles, self._read_image(element, address))
         else:
-            self.notes.append(f"{source} is missing or unusable; its stand-in was taken instead")
-            yield from self._inside(element, styles)
+            self.notes.append(f"{address} is missing or unusable; its stand-in was taken instead")
+            yield from self._read_children(element, styles)
 
-    def _list(self, element: Element, styles: Styles) -> Flow:
-        _refuse_loose_text(element)
+    def _read_list(self, element: Element, styles: Styles) -> Flow:
+        refuse_loose_text(element)
+        styles = html_styles.remove_indent(styles)
         entries: list[nodes.Blocks] = []
-        items = []
-        styles = tuple(style for style in styles if style != looks.INDENT)
+        entry_elements = []
         for child in element:
+            blocks = self._build_blocks(self._read_element(child, styles))
             if tag(child) == "li" or not entries:
-                items.append(child)
-                entries.append(())
-            # Editors put an inner list beside its entry rather than in it.
-            entries[-1] += self._finished(self._element(child, styles))
-        yield from _listed(tuple(entries), looks.list_labels(element, items))
+                entry_elements.append(child)
+                entries.append(blocks)
+            else:  # Editors put an inner list beside its entry rather than in it.
+                entries[-1] += blocks
+        yield from make_list_blocks(tuple(entries), make_list_labels(element, entry_elements))
 
-    def _table(self, table: Element, styles: Styles) -> Flow:
-        parts = sorted(table, key=lambda part: tag(part) == "tfoot")
-        rows = [row for part in parts for row in ([part] if tag(part) == "tr" else part)]
-        rows = [row for row in rows if tag(row) == "tr" and len(row)]
-        for holder in (table, *rows):
-            _refuse_loose_text(holder)
-        cells = [cell for row in rows for cell in row]
-        captions = [part for part in parts if tag(part) == "caption"]
-        if _letters(table) != sum(map(_letters, cells + captions)):
-            raise Diagnostic("its table has text outside the cells")
-        if any(cell.get(span, "1") != "1" for cell in cells for span in ("colspan", "rowspan")):
-            raise Diagnostic("its table has merged cells")
-        for caption in captions:
-            yield from self._blocks(caption, styles)
-        if len(cells) < 2:  # A frame round some text.
-            yield from (BOUNDARY, *(b for cell in cells for b in self._blocks(cell, styles)))
+    def _read_table(self, element: Element, styles: Styles) -> Flow:
+        """A table's captions as blocks of their own, and then the table."""
+        table = parse_table(element)
+        for caption in table.captions:
+            yield from self._read_blocks(caption, styles)
+        if len(table.cells) < 2:  # It is only a frame round some text.
+            content = self._read_blocks(table.cells[0], styles) if table.cells else ()
+            yield from [BOUNDARY, *content]
             return
-        width = max(map(len, rows))
-        lines = [
-            tuple(self._line(cell, looks.styles_within(cell, styles, self.notes)) for cell in row)
-            + ((),) * (width - len(row))
-            for row in rows
-        ]
-        headed = tag(rows[0].getparent()) == "thead" or all(
-            tag(cell) == "th" or not _letters(cell) for cell in rows[0]
-        )
-        heads = int(headed and any(tag(cell) == "th" for cell in rows[0]))
-        alignments = tuple(looks.alignment(cell) for cell in max(reversed(rows), key=len))
-        yield nodes.Table(tuple(lines[:heads]), tuple(lines[heads:]), alignments)
+        width = max(map(len, table.rows))
+        rows = tuple(self._read_row(row, width, styles) for row in table.rows)
+        header_rows = 1 if table.has_header_row else 0
+        yield nodes.Table(rows[:header_rows], rows[header_rows:], table.alignments)
+
+    def _read_row(self, row: Element, width: int, styles: Styles) -> tuple[nodes.Inlines, ...]:
+        """The cells of a table's row, filled up to its width with empty ones."""
+        cells = []
+        for cell in row:
+            cell_styles = html_styles.add_element_styles(cell, styles, self.notes)
+            cells.append(self._read_inlines(cell, cell_styles))
+        while len(cells) < width:
+            cells.append(())
+        return tuple(cells)
 
 
-def _text(text: str | None, styles: Styles) -> Flow:
-    if not text:
-        return
-    # As a bank cleans it, but for the spaces at its ends.
-    text = clean_text(f"|{text}|")[1:-1]
-    if looks.SPACED in styles and (text.strip() or "\n" not in text):
-        text = re.sub(" {2,}", lambda gap: "\u00a0" * len(gap[0]), text.expandtabs(4))
-    else:
-        text = re.sub(r"[ \t\n]+", lambda gap: SOURCE_LINE_END if "\n" in gap[0] else " ", text)
-    if "underline" in styles:  # Underlined space is how writers draw a blank.
-        text = re.sub(r"[ \u00a0]{3,}", lambda blank: "_" * len(blank[0]), text)
-    yield TextRun(styles, text)
+def _read_text(text: str | None, styles: Styles) -> Flow:
+    """The run for an element's text or tail, if it has any."""
+    if text:
+        yield TextRun(styles, normalize_source_text(text, styles))
 
 
-def _indented(flow: Flow) -> Flow:
-    """The flow with each step of indent as no-break spaces at the start of its lines."""
-    at_start = True
-    for piece in flow:
-        if not isinstance(piece, TextRun):
-            at_start = True
-            yield piece
-            continue
-        styles = tuple(each for each in piece.styles if each not in (looks.INDENT, looks.SPACED))
-        content = piece.content
-        if at_start and not (isinstance(content, str) and not content.strip()):
-            at_start = False
-            if steps := piece.styles.count(looks.INDENT):
-                yield TextRun((), "\u00a0" * 4 * steps)
-        at_start |= content == "\n"
-        yield TextRun(styles, content)
+def _has_stand_in(object_element: Element) -> bool:
+    """Whether an <object> holds something to show in its place."""
+    if count_characters(object_element):
+        return True
+    return any(tag(child) != "param" for child in object_element)
 
 
-def _is_listing(code: Element) -> bool:
-    """A <code> that was typed in lines, and lacks only its <pre>."""
-    text, parent = "".join(code.itertext()), code.getparent()
-    if any(tag(inner) in ("br", "p", "div", "sub", "sup") for inner in code.iterdescendants()):
-        return False
-    breaks = text.strip().count("\n")
-    return breaks > 1 or (breaks == 1 and (text[0] == "\n" or _letters(parent) == _letters(code)))
+def _find_tex_of_image(image: Element) -> str | None:
+    """The TeX of an image that shows a formula, or None for any other image.
 
-
-def _pictured_tex(image: Element) -> str | None:
-    """Canvas and Moodle show a formula as a picture, and keep its TeX beside the address."""
-    if not {"equation_image", "texrender"} & set(image.get("class", "").split()):
+    Canvas and Moodle show a formula as a picture, and keep its TeX beside the address.
+    """
+    classes = image.get("class", "").split()
+    if "equation_image" not in classes and "texrender" not in classes:
         return None
     alt = image.get("alt", "").removeprefix("LaTeX:")
-    return str(image.get("data-equation-content") or image.get("title") or alt) or None
+    tex = image.get("data-equation-content") or image.get("title") or alt
+    return tex or None
 
 
-def _listed(entries: tuple[nodes.Blocks, ...], labels: tuple[str, ...] | None) -> Flow:
-    """Markdown's lists have bullets or numbers, and two entries or more. Other labels are text."""
-    if len(entries) > 1 and all(label[0].isdigit() for label in labels or ()):
-        yield nodes.ItemList(entries, labels)
-        return
-    for label, entry in zip(labels or "•" * len(entries), entries, strict=True):
-        match entry:
-            case (nodes.Paragraph(first), *rest):
-                yield from (nodes.Paragraph((nodes.Text(f"{label} "), *first)), *rest)
-            case _:
-                yield from (*plain(label), *entry)
-
-
-def _verbatim(element: Element) -> str:
-    if tag(element) in ("img", "math", "object", "sub", "sup"):
-        raise Diagnostic(f"it has <{tag(element)}> inside code")
-    text = "\n" if tag(element) == "br" else element.text or ""
-    for child in element:
-        inner = "" if looks.is_hidden(child) else _verbatim(child)
-        if tag(child) in ("p", "div", "li"):
-            start = "\n" if text and not text.endswith("\n") else ""
-            inner = start + inner.removesuffix("\n") + "\n"
-        text += inner + (child.tail or "")
-    return text.replace("\u00a0", " ").replace("\r", "")
-
-
-def _letters(element: Element) -> int:
-    return len("".join("".join(element.itertext()).split()))
-
-
-def _refuse_loose_text(element: Element) -> None:
-    if _letters(element) != sum(map(_letters, element)):
-        raise Diagnostic(f"it has text in <{tag(element)}> that is in no entry or cell")
-
-
-def _embedded(source: str) -> tuple[str, bytes] | None:
-    found = re.fullmatch(
-        r"\s*data:(?:image|application)/(\w+)[^,]*?(;base64)?,(.*)", source, re.DOTALL
-    )
-    if found is None:
+def _decode_data_address(address: str) -> tuple[str, bytes] | None:
+    """A file name and the content for a `data:` address, or None for any other address."""
+    match = _DATA_ADDRESS.fullmatch(address)
+    if match is None:
         return None
-    content = unquote_to_bytes(found[3])
-    return f"image.{found[1]}", from_base64(content) if found[2] else content
+    content = unquote_to_bytes(match["data"])
+    if match["base64"]:
+        content = from_base64(content)
+    return f"image.{match['type']}", content
 
 
 def from_base64(encoded: str | bytes) -> bytes:
+    """The content of an embedded image. Base64 that is damaged raises a `Diagnostic`."""
     try:
         return base64.b64decode(encoded)
     except ValueError:
