@@ -1,168 +1,178 @@
-"""Drafts as the entries of a YAML bank, each with an id of its own."""
+"""Writes drafts as the entries of a YAML bank."""
 
 import math
 import re
-from collections import Counter
-from collections.abc import Container
-from itertools import chain, count
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks, Paragraph, Text
 from sphinx_testform.content.walk import images
+from sphinx_testform.exchange import item_types
 from sphinx_testform.exchange.destination import staging_folder
 from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, PartDraft, StimulusDraft
+from sphinx_testform.exchange.item_ids import choose_item_ids, choose_stimulus_id
 from sphinx_testform.exchange.text.markdown_writer import stand_in_files, to_markdown
 from sphinx_testform.exchange.yaml_writer import yaml_text
 from sphinx_testform.items.item import BLANK
-from sphinx_testform.tables.cleaning import clean_text
-from sphinx_testform.tables.numbers import is_missing
 
+# The fields of an item, a part or a stimulus, by name.
 Entry = dict[str, Any]
 
-_LONGEST_NAME = 60
+# A number that was typed before a question, as in "12. Which" or "3)Name", but not in "1.5 kg".
+_QUESTION_NUMBER = re.compile(r"[0-9]{1,3}[.)] ?[^\W\d]")
+# No leading zero, and few enough digits for any YAML reader to hold exactly.
+_WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+_DECIMAL_NUMBER = re.compile(r"-?[0-9]+\.[0-9]+")
+# Rounding a sum of points to this many decimals makes 0.1 + 0.2 come out as 0.3.
+_POINTS_DECIMALS = 9
 
 
 class BankDocument:
-    """`notes` pair an id with what was changed. A draft that fails joins the skipped questions."""
+    """The entries and images of a bank, made from drafts.
 
-    def __init__(self, draft_bank: DraftBank, prefix: str) -> None:
+    A draft that cannot be written joins the skipped questions of the draft bank. `notes` pair the
+    id of an item with what was changed in it.
+    """
+
+    def __init__(self, draft_bank: DraftBank, id_prefix: str) -> None:
         self.items: dict[str, Entry] = {}
         self.stimuli: dict[str, Entry] = {}
         self.images: dict[str, bytes] = {}
         self.notes: list[tuple[str, str]] = []
         self._draft_bank = draft_bank
-        self._stimulus_ids: dict[str, str] = {}
+        self._stimulus_ids_by_origin: dict[str, str] = {}
+        ids = choose_item_ids(draft_bank.drafts, id_prefix)
         with staging_folder(stand_in_files()) as folder:
-            for draft, id_ in zip(draft_bank.drafts, _ids(draft_bank.drafts, prefix), strict=True):
+            for draft, id_ in zip(draft_bank.drafts, ids, strict=True):
                 try:
-                    self._add(draft, id_, folder)
+                    self._add_item(draft, id_, folder)
                 except Diagnostic as reason:
                     draft_bank.skip(draft, reason)
 
-    def text(self) -> str:
+    def format_yaml(self) -> str:
+        """The text of the bank file: a bare list of items, unless there are stimuli."""
         items = list(self.items.values())
-        stimuli = list(self.stimuli.values())
-        return yaml_text({"items": items, "stimuli": stimuli} if stimuli else items)
+        if not self.stimuli:
+            return yaml_text(items)
+        return yaml_text({"items": items, "stimuli": list(self.stimuli.values())})
 
-    def _add(self, draft: ItemDraft, id_: str, folder: Path) -> None:
-        entry = {"id": id_, **_asked(draft, folder), **_parts(draft, folder)}
+    def _add_item(self, draft: ItemDraft, id_: str, folder: Path) -> None:
+        """Add the item's entry, with its stimulus, images and notes."""
+        entry = {"id": id_, **_build_response_fields(draft, folder)}
+        if draft.parts:
+            entry |= _build_parts_fields(draft, folder)
         rationale = tuple(chain.from_iterable(draft.rationale))
         try:
             entry["rationale"] = to_markdown(rationale, folder)
         except Diagnostic as reason:
             rationale = ()
             draft.notes.append(f"its feedback is left out, because {reason}")
-        if draft.passage:
-            entry["stimulus"] = self._stimulus(draft.passage, folder)
-        self.items[id_] = _filled(entry, draft.columns)
-        for asked in (draft, *draft.parts):
-            for text in (asked.stem, *asked.options):
+        if draft.stimulus:
+            entry["stimulus"] = self._add_stimulus(draft.stimulus, folder)
+        self.items[id_] = _finish_entry(entry, draft.columns)
+
+        for part in (draft, *draft.parts):
+            for text in (part.stem, *part.options):
                 self._keep_images(text)
-            if len(set(asked.options)) < len(asked.options):
+            if len(set(part.options)) < len(part.options):
                 draft.notes.append("two of its options read the same")
         self._keep_images(rationale)
-        match draft.stem:
-            case (Paragraph((Text(start), *_)), *_) if re.match(r"[0-9]{1,3}[.)] ?[^\W\d]", start):
-                draft.notes.append("its text starts with a number, which prints beside the form's")
+        if _has_question_number(draft.stem):
+            draft.notes.append("its text starts with a number, which prints beside the form's")
         self.notes += [(id_, note) for note in draft.notes]
 
-    def _stimulus(self, passage: StimulusDraft, folder: Path) -> str:
-        if passage.origin not in self._stimulus_ids:
-            text = to_markdown(passage.text, folder)
-            wanted = " ".join(clean_text(passage.id).split())
-            id_ = _free(
-                f"stimulus {wanted}".strip() if is_missing(wanted) else wanted, self.stimuli
-            )
-            self._stimulus_ids[passage.origin] = id_
-            self.stimuli[id_] = _filled({"id": id_, "text": text}, passage.columns)
-            self._keep_images(passage.text)
-        return self._stimulus_ids[passage.origin]
+    def _add_stimulus(self, stimulus: StimulusDraft, folder: Path) -> str:
+        """Add the stimulus, unless an earlier item has done so, and return its id."""
+        if stimulus.origin not in self._stimulus_ids_by_origin:
+            text = to_markdown(stimulus.text, folder)
+            id_ = choose_stimulus_id(stimulus.id, self.stimuli)
+            self._stimulus_ids_by_origin[stimulus.origin] = id_
+            self.stimuli[id_] = _finish_entry({"id": id_, "text": text}, stimulus.columns)
+            self._keep_images(stimulus.text)
+        return self._stimulus_ids_by_origin[stimulus.origin]
 
     def _keep_images(self, text: Blocks) -> None:
+        """Put the images of this text among the files to write, if they were supplied."""
         for image in images(text):
-            if (content := self._draft_bank.images[image.path]) is not None:
+            content = self._draft_bank.images[image.path]
+            if content is not None:
                 self.images[image.path.as_posix()] = content
 
 
-def _asked(asked: PartDraft, folder: Path) -> Entry:
-    """The type is written only where options and key do not imply it."""
-    is_choice = asked.response_type in ("choice", "multiple")
-    is_implied = asked.response_type in ("choice", "written") or (is_choice and len(asked.key) > 1)
-    return {
-        "response_type": "" if is_implied else asked.response_type,
-        "stem": to_markdown(asked.stem, folder),
-        "options": [to_markdown(option, folder) for option in asked.options],
+def _has_question_number(stem: Blocks) -> bool:
+    """Whether the stem opens with the number that it had in another test."""
+    match stem:
+        case (Paragraph((Text(opening), *_)), *_):
+            return bool(_QUESTION_NUMBER.match(opening))
+    return False
+
+
+def _build_response_fields(part: PartDraft, folder: Path) -> Entry:
+    """The fields that a part and a whole item have in common."""
+    key = part.key
+    if item_types.has_letter_key(part):
         # With commas, so that the key AB is never taken for the text of an option.
-        "key": ", ".join(asked.key) if is_choice else asked.key,
-        "points": _tidy(asked.points),
-        "answer_lines": asked.answer_lines,
-        "answer_space": asked.answer_space,
+        key = ", ".join(key)
+    return {
+        "response_type": "" if item_types.is_type_implied(part) else part.response_type,
+        "stem": to_markdown(part.stem, folder),
+        "options": [to_markdown(option, folder) for option in part.options],
+        "key": key,
+        "points": _simplify_points(part.points),
+        "answer_lines": part.answer_lines,
+        "answer_space": part.answer_space,
     }
 
 
-def _parts(draft: ItemDraft, folder: Path) -> Entry:
-    """Equal parts leave their points to the item, which shares them out again."""
-    if not draft.parts:
-        return {}
-    parts = [_asked(part, folder) for part in draft.parts]
-    has_gaps = draft.response_type == "gaps"
-    if has_gaps and len(BLANK.findall(to_markdown(draft.stem, folder))) != len(parts):
-        raise Diagnostic("it has underscores in a formula or an image, which would count as a gap")
-    points = [part.points for part in draft.parts]
-    total = draft.points
-    if None not in points:
-        total = round(math.fsum(each or 0 for each in points), 9)
-    if None in points or len(set(points)) == 1:
-        parts = [part | {"points": None} for part in parts]
-    return {"parts": [_filled(part, {}) for part in parts], "points": _tidy(total)}
+def _build_parts_fields(draft: ItemDraft, folder: Path) -> Entry:
+    """The `parts` and `points` of an item that has parts.
 
-
-def _tidy(points: float | None) -> float | None:
-    return int(points) if points is not None and points == int(points) else points
-
-
-def _filled(entry: Entry, columns: dict[str, str]) -> Entry:
-    """Whole numbers and decimals are written bare where that changes none of their digits."""
-    entry = {name: value for name, value in entry.items() if value not in ("", [], None)}
-    for name, cell in columns.items():
-        if re.fullmatch(r"0|-?[1-9][0-9]{0,14}", cell):
-            entry.setdefault(name, int(cell))
-        elif re.fullmatch(r"-?[0-9]+\.[0-9]+", cell) and repr(float(cell)) == cell:
-            entry.setdefault(name, float(cell))
-        else:
-            entry.setdefault(name, cell)
-    return {name: value for name, value in entry.items() if value != ""}
-
-
-def _ids(drafts: list[ItemDraft], prefix: str) -> list[str]:
-    """The file's own id, else a title that no other has, else a number.
-
-    The first two stay the same when the file is edited and imported again.
+    Parts of equal worth leave their points to the item, which shares them out again.
     """
-    titles = [_slug(draft.columns.get("title", "")) for draft in drafts]
-    uses = Counter(titles)
-    given = [clean_text(draft.id) for draft in drafts]
-    taken, seen, ids = set(given), set(), []
-    for number, (draft, id_, title) in enumerate(zip(drafts, given, titles, strict=True), 1):
-        if id_ in seen:
-            draft.notes.append(f'another item has the id "{id_}", so this one has a new id')
-            id_ = _free(f"{id_}-{number}", taken)
-        elif not id_:
-            is_apt = 0 < len(title) <= _LONGEST_NAME and uses[title] == 1
-            id_ = _free(title if is_apt else f"{_slug(prefix) or 'item'}-{number:03}", taken)
-        taken.add(id_)
-        seen.add(id_)
-        ids.append(id_)
-    return ids
+    entries = [_build_response_fields(part, folder) for part in draft.parts]
+    if item_types.has_gaps(draft):
+        blanks = BLANK.findall(to_markdown(draft.stem, folder))
+        if len(blanks) != len(entries):
+            raise Diagnostic(
+                "it has underscores in a formula or an image, which would count as a gap"
+            )
+
+    part_points = [part.points for part in draft.parts if part.points is not None]
+    all_have_points = len(part_points) == len(draft.parts)
+    total = draft.points
+    if all_have_points:
+        total = round(math.fsum(part_points), _POINTS_DECIMALS)
+    if not all_have_points or len(set(part_points)) == 1:
+        for entry in entries:
+            entry["points"] = None
+    return {
+        "parts": [_finish_entry(entry, {}) for entry in entries],
+        "points": _simplify_points(total),
+    }
 
 
-def _slug(name: str) -> str:
-    return re.sub(r"[^\w.]+", "-", clean_text(name)).strip("-.")
+def _simplify_points(points: float | None) -> float | None:
+    """The points as an integer if they are whole, so that YAML has `2` and not `2.0`."""
+    if points is not None and points == int(points):
+        return int(points)
+    return points
 
 
-def _free(name: str, taken: Container[str]) -> str:
-    return next(
-        each for each in chain([name], (f"{name}-{n}" for n in count(2))) if each not in taken
-    )
+def _finish_entry(fields: Entry, columns: dict[str, str]) -> Entry:
+    """The fields that are not empty, and then the columns that are not empty or among them."""
+    entry = {name: value for name, value in fields.items() if value not in ("", [], None)}
+    for name, cell in columns.items():
+        if cell and name not in entry:
+            entry[name] = _parse_cell(cell)
+    return entry
+
+
+def _parse_cell(cell: str) -> int | float | str:
+    """The cell as a number, which YAML writes bare, if that changes none of its digits."""
+    if _WHOLE_NUMBER.fullmatch(cell):
+        return int(cell)
+    if _DECIMAL_NUMBER.fullmatch(cell) and repr(float(cell)) == cell:
+        return float(cell)
+    return cell

@@ -6,17 +6,22 @@ from sphinx_testform.bank.columns.headers import OPTION_LISTS, is_number, is_tex
 from sphinx_testform.common.values import column_name
 
 RENAMED_PREFIX = "attr_"
-_MEANINGFUL = frozenset({"key", "model", "enemies", "shuffle", "page", *OPTION_LISTS})
+_RESERVED_NAMES = frozenset({"key", "model", "enemies", "shuffle", "page", *OPTION_LISTS})
 
 
 def attribute_name(header: str) -> str:
+    """The bank's column for an attribute. It starts with `attr_` if the plain name is taken."""
     name = column_name(header)
-    is_taken = (
-        not name
-        or name in _MEANINGFUL
-        or is_text(name)
-        or is_number(name, "item")
-        or re.fullmatch("option_[a-z]", name)
-        or {usual_name(name, "item"), usual_name(name, "stimulus")} != {name}
-    )
-    return column_name(RENAMED_PREFIX + name) if is_taken else name
+    if not name or _has_meaning_in_bank(name):
+        return column_name(RENAMED_PREFIX + name)
+    return name
+
+
+def _has_meaning_in_bank(name: str) -> bool:
+    """Whether a bank reads a column of this name as one of its own fields."""
+    if name in _RESERVED_NAMES or re.fullmatch("option_[a-z]", name):
+        return True
+    if is_text(name) or is_number(name, "item"):
+        return True
+    is_synonym = usual_name(name, "item") != name or usual_name(name, "stimulus") != name
+    return is_synonym

@@ -16,46 +16,70 @@ from sphinx_testform.items.bank import Bank
 @contextlib.contextmanager
 def staging_folder(files: Mapping[str, bytes]) -> Iterator[Path]:
     """A temporary folder with the files, in which to read them as a build would."""
-    with tempfile.TemporaryDirectory(prefix="testform-import-") as name:
-        folder = Path(name).resolve()
-        for file, content in files.items():
-            (folder / file).parent.mkdir(parents=True, exist_ok=True)
-            (folder / file).write_bytes(content)
+    with tempfile.TemporaryDirectory(prefix="testform-import-") as folder_name:
+        folder = Path(folder_name).resolve()
+        for name, content in files.items():
+            path = folder / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
         yield folder
 
 
 def read_back(folder: Path, bank: str, stimuli: str | None = None) -> Bank:
-    """The bank in a staging folder. One that a build would refuse is not delivered."""
+    """The bank in a staging folder, read from the files with these names.
+
+    One that a build would refuse raises an `InputError`, and so is not delivered.
+    """
+    stimulus_files = [folder / stimuli] if stimuli else []
     try:
-        return read_bank([folder / bank], [folder / stimuli] if stimuli else [], markup="markdown")
+        return read_bank([folder / bank], stimulus_files, markup="markdown")
     except InputError as error:
-        place = re.escape(shown_path(folder / bank)) + r"(, (row|line) \d+)?"
-        raise InputError(*(re.sub(place, "As imported", p) for p in error.problems)) from None
+        # A place in a temporary file would mean nothing to the user.
+        staged_location = re.escape(shown_path(folder / bank)) + r"(, (row|line) \d+)?"
+        problems = [re.sub(staged_location, "As imported", problem) for problem in error.problems]
+        raise InputError(*problems) from None
 
 
 def deliver(files: Mapping[str, bytes], to: Path) -> None:
-    created: list[Path] = []
+    """Write the files into the folder `to`. If that fails or is interrupted, undo it."""
+    created_paths: list[Path] = []
     try:
-        new = _new_files(files, to)
-        for path, content in new.items():
-            created += [each for each in reversed([path, *path.parents]) if not each.exists()]
+        for path, content in _select_new_files(files, to).items():
+            from_the_top = reversed([path, *path.parents])
+            created_paths += [step for step in from_the_top if not step.exists()]
             write_atomically(path, content)
     except BaseException as error:
-        for path in reversed(created):
-            with contextlib.suppress(OSError):
-                path.rmdir() if path.is_dir() else path.unlink()
+        _remove_paths(created_paths)
         if isinstance(error, OSError):
             raise InputError(f"{shown_path(to)}: cannot write there ({error.strerror}).") from None
         raise
 
 
-def _new_files(files: Mapping[str, bytes], to: Path) -> dict[Path, bytes]:
+def _remove_paths(paths: list[Path]) -> None:
+    """Remove files and empty folders, last first, as far as that is possible."""
+    for path in reversed(paths):
+        with contextlib.suppress(OSError):
+            if path.is_dir():
+                path.rmdir()
+            else:
+                path.unlink()
+
+
+def _select_new_files(files: Mapping[str, bytes], to: Path) -> dict[Path, bytes]:
+    """The files that the folder lacks, by path. One that it has with other content is an error."""
     if to.exists() and not to.is_dir():
         raise InputError(f"{shown_path(to)} is a file. Give a folder to import to.")
-    present = [name for name in files if (to / name).exists()]
-    if differing := [name for name in present if (to / name).read_bytes() != files[name]]:
+    new_files = {}
+    differing_names = []
+    for name, content in files.items():
+        path = to / name
+        if not path.exists():
+            new_files[path] = content
+        elif path.read_bytes() != content:
+            differing_names.append(name)
+    if differing_names:
         raise InputError(
-            f"{shown_path(to)} already has a different {listing(differing)}. "
+            f"{shown_path(to)} already has a different {listing(differing_names)}. "
             "Nothing was written. Import to another folder, or remove what is there first."
         )
-    return {to / name: content for name, content in files.items() if not (to / name).exists()}
+    return new_files

@@ -1,4 +1,4 @@
-"""From the credit that another tool gives each answer to a type of response and its key."""
+"""Turns the credit that another tool gives each answer into a type of response and its key."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -11,125 +11,195 @@ from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, plain
 from sphinx_testform.items.item import OPTION_LETTERS
 from sphinx_testform.items.typed_keys import folded, number_keys, short_keys
 
+# Notes and reasons that several readers give.
 ALL_OR_NOTHING = "the key is all of the right options; credit for some of them is not kept"
 PARTIAL_CREDIT = "a wrong option earns partial credit, which a key cannot express"
 RULES_DIFFER = "its scoring rules give credit in a way that a key cannot express"
 RULES_UNREAD = "its scoring rules may not accept just the answers that its key lists"
 CASE_IS_LOST = "capitals counted in its answer, and no longer do"
 NO_KEY = "the file gives it no key"
-ANY_OTHER = "*"
 
+# Credit is in percent.
+FULL_CREDIT = 100
 # Grades are rounded, so that three right options have 33.33333 each, or 33.
-_ROUNDING = 1.5
+_ROUNDING_ALLOWANCE = 1.5
+# The texts of an answer that stands for whatever the other answers do not match.
+_CATCH_ALL_ANSWERS = ("", "*")
+_DIGITS = re.compile(r"([0-9]{1,15})")
+# The start of a number up to its decimal comma, as in `3,14` or `-1,5e3`.
+_UP_TO_DECIMAL_COMMA = re.compile(r"\A([+-]?\d*),(?=\d+(?:[eE][+-]?\d+)?\Z)")
+
+
+def _read_nothing() -> Blocks:
+    return ()
 
 
 class GradedAnswer(NamedTuple):
-    """`text` is as typed; `shown` and `feedback` read formatted text when it is needed."""
+    """An option or a typed answer, with the percentage of the credit that it earns.
+
+    `text` is the answer as typed. Formatted text is read only when it is needed, by calling
+    `read_option` or `read_feedback`, since reading it may fail or add notes and images.
+    """
 
     percent: float
     text: str
-    shown: Callable[[], Blocks] = tuple
-    feedback: Callable[[], Blocks] = tuple
+    read_option: Callable[[], Blocks] = _read_nothing
+    read_feedback: Callable[[], Blocks] = _read_nothing
 
 
-def keyed_options(
-    options: Sequence[Blocks], right: Sequence[bool], several: bool = False
+def build_choice(
+    options: Sequence[Blocks], is_right: Sequence[bool], allows_several: bool = False
 ) -> PartDraft:
+    """A response with these options. `is_right` has a flag for each, or is empty for no key."""
     if not 2 <= len(options) <= len(OPTION_LETTERS):
         raise Diagnostic(f"an item has 2 to {len(OPTION_LETTERS)} options, not {len(options)}")
     if not all(options):
         raise Diagnostic("one of its options is empty")
     return PartDraft(
-        response_type="multiple" if several else "choice",
+        response_type="multiple" if allows_several else "choice",
         options=tuple(options),
-        key="".join(OPTION_LETTERS[index] for index, flag in enumerate(right) if flag),
+        key="".join(OPTION_LETTERS[index] for index, flag in enumerate(is_right) if flag),
     )
 
 
-def in_neutral_order(options: Sequence[Blocks]) -> list[Blocks]:
-    """Sorted, for options that the other tool shuffled: as typed, the right one is often first."""
+def sort_neutrally(options: Sequence[Blocks]) -> list[Blocks]:
+    """The options in alphabetical order, with numbers by their value.
 
-    def rank(option: Blocks) -> list[str | int]:
-        pieces = re.split(r"([0-9]{1,15})", plain_text(option).casefold())
+    This is for options that the other tool shuffled: as typed, the right one is often first.
+    """
+
+    def make_sort_key(option: Blocks) -> list[str | int]:
+        # Every second piece is a run of digits.
+        pieces = _DIGITS.split(plain_text(option).casefold())
         return [int(piece) if index % 2 else piece for index, piece in enumerate(pieces)]
 
-    return sorted(options, key=rank)
+    return sorted(options, key=make_sort_key)
 
 
-def reordered(part: PartDraft) -> PartDraft:
-    """A part's options are never shuffled, so those that used to be are put in neutral order."""
-    right = [part.options[OPTION_LETTERS.index(letter)] for letter in part.key if part.options]
-    if part.options and len(set(part.options)) == len(part.options):
-        part.options = tuple(in_neutral_order(part.options))
-        part.key = keyed_options(part.options, [each in right for each in part.options]).key
-    return part
+def sort_part_options(part: PartDraft) -> None:
+    """Put a part's options in neutral order, and change its key to match.
+
+    A form never shuffles the options of a part, so this stands in for the other tool's shuffling.
+    Options that are not all different stay as they are.
+    """
+    if not part.options or len(set(part.options)) < len(part.options):
+        return
+    right_options = [part.options[OPTION_LETTERS.index(letter)] for letter in part.key]
+    part.options = tuple(sort_neutrally(part.options))
+    is_right = [option in right_options for option in part.options]
+    part.key = build_choice(part.options, is_right).key
 
 
-def choice(draft: ItemDraft, answers: Sequence[GradedAnswer], single: bool = True) -> PartDraft:
+def grade_choice(
+    draft: ItemDraft, answers: Sequence[GradedAnswer], allows_several: bool = False
+) -> PartDraft:
+    """A response whose options are the answers, and whose key is those that earn credit.
+
+    The draft gets their feedback, and notes of what a key cannot keep.
+    """
     gains = [answer.percent for answer in answers if answer.percent > 0]
-    if not gains:
-        raise Diagnostic("no option is marked as right")
-    if single and sum(gain >= 100 for gain in gains) > 1:
-        raise Diagnostic("any of several options earns full credit, which a key cannot express")
-    if single and gains != [100]:
-        raise Diagnostic(PARTIAL_CREDIT)
-    if abs(sum(gains) - 100) > _ROUNDING:
-        raise Diagnostic(f"the grades of its right options add up to {sum(gains):g}%, not 100%")
-    options = [answer.shown() for answer in answers]
-    part = keyed_options(options, [answer.percent > 0 for answer in answers], not single)
+    _check_gains(gains, allows_several)
+    options = [answer.read_option() for answer in answers]
+    is_right = [answer.percent > 0 for answer in answers]
+    response = build_choice(options, is_right, allows_several)
     if len(gains) > 1:
         draft.notes.append(ALL_OR_NOTHING)
     if any(answer.percent < 0 for answer in answers):
         draft.notes.append("penalties for wrong options are not kept")
     for answer, option in zip(answers, options, strict=True):
-        draft.add_feedback(answer.feedback, option)
-    return part
+        draft.add_feedback(answer.read_feedback, option)
+    return response
 
 
-def shared_equally(answers: Sequence[GradedAnswer]) -> list[GradedAnswer]:
-    """For kinds of question that only say which options are right."""
-    share = 100 / max(1, sum(answer.percent > 0 for answer in answers))
-    return [each._replace(percent=share) if each.percent > 0 else each for each in answers]
+def _check_gains(gains: list[float], allows_several: bool) -> None:
+    """Refuse a choice unless picking just the options with these percentages earns full credit."""
+    if not gains:
+        raise Diagnostic("no option is marked as right")
+    if not allows_several:
+        if sum(gain >= FULL_CREDIT for gain in gains) > 1:
+            raise Diagnostic("any of several options earns full credit, which a key cannot express")
+        if gains != [FULL_CREDIT]:
+            raise Diagnostic(PARTIAL_CREDIT)
+    total = sum(gains)
+    if abs(total - FULL_CREDIT) > _ROUNDING_ALLOWANCE:
+        raise Diagnostic(f"the grades of its right options add up to {total:g}%, not 100%")
 
 
-def short_answer(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft:
-    right = _fully_right(draft, answers)
-    lesser = {folded(answer.text) for answer in answers if answer.text not in right}
-    if lesser & set(map(folded, right)):
+def share_credit_equally(answers: Sequence[GradedAnswer]) -> list[GradedAnswer]:
+    """The answers, with the full credit divided equally among those that earn any.
+
+    This is for kinds of question that only say which options are right.
+    """
+    right_count = sum(answer.percent > 0 for answer in answers)
+    share = FULL_CREDIT / max(1, right_count)
+    return [answer._replace(percent=share) if answer.percent > 0 else answer for answer in answers]
+
+
+def grade_short_answer(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft:
+    """A short answer whose key is the answers that earn full credit."""
+    right_texts = _collect_right_texts(draft, answers)
+    folded_right = {folded(text) for text in right_texts}
+    folded_others = {folded(answer.text) for answer in answers if answer.text not in right_texts}
+    if folded_right & folded_others:
         draft.notes.append(CASE_IS_LOST)
-    # Said twice, an answer such as a|b is not taken for two.
-    for key in (" | ".join(right), " | ".join(right * 2)):
-        if set(short_keys(key)) == set(right):
+    # Said twice, a lone answer such as a|b is not taken for two.
+    for key in (" | ".join(right_texts), " | ".join(right_texts * 2)):
+        if set(short_keys(key)) == set(right_texts):
             return PartDraft(response_type="short", key=key)
     raise Diagnostic("an answer has | between spaces, which a key would take for two answers")
 
 
-def number(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft:
-    right = _fully_right(draft, answers)
-    if unclear := [answer for answer in right if len(number_keys(answer)) != 1]:
-        raise Diagnostic(f'its answer "{unclear[0]}" is not plainly a number')
-    return PartDraft(response_type="number", key=" | ".join(right))
+def grade_number(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft:
+    """A numeric response whose key is the answers that earn full credit."""
+    right_texts = _collect_right_texts(draft, answers)
+    for text in right_texts:
+        if len(number_keys(text)) != 1:
+            raise Diagnostic(f'its answer "{text}" is not plainly a number')
+    return PartDraft(response_type="number", key=" | ".join(right_texts))
 
 
-def with_tolerance(value: str, tolerance: str) -> str:
-    """In these files a comma in a number is the decimal mark."""
-    value, tolerance = (
-        re.sub(r"\A([+-]?\d*),(?=\d+(?:[eE][+-]?\d+)?\Z)", r"\1.", each.strip())
-        for each in (value, tolerance)
-    )
-    is_exact = re.fullmatch(r"[0.]*", tolerance) or value in ("", ANY_OTHER)
-    return value if is_exact else f"{value} ± {tolerance.removeprefix('-')}"
+def grade_typed_answer(
+    draft: ItemDraft, answers: Sequence[GradedAnswer], is_number: bool
+) -> PartDraft:
+    """A numeric response or a short answer, which has no key if there are no answers."""
+    if not answers:
+        draft.notes.append(NO_KEY)
+        return PartDraft(response_type="number" if is_number else "short")
+    if is_number:
+        return grade_number(draft, answers)
+    return grade_short_answer(draft, answers)
 
 
-def _fully_right(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> list[str]:
-    """Answers that earn part of the credit go in the rationale, for a person to allow."""
-    right = [answer.text for answer in answers if answer.percent >= 100 and answer.text]
-    if not right:
+def format_number_key(value: str, tolerance: str = "") -> str:
+    """A number as a key writes it, such as `3.14 ± 0.01`. A tolerance of zero is left out."""
+    value = _use_decimal_point(value)
+    tolerance = _use_decimal_point(tolerance)
+    is_exact = re.fullmatch(r"[0.]*", tolerance)
+    if is_exact or value in _CATCH_ALL_ANSWERS:
+        return value
+    return f"{value} ± {tolerance.removeprefix('-')}"
+
+
+def _use_decimal_point(number: str) -> str:
+    """The number with a point for its comma. In these files a comma is always the decimal mark."""
+    return _UP_TO_DECIMAL_COMMA.sub(r"\1.", number.strip())
+
+
+def _collect_right_texts(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> list[str]:
+    """The distinct texts of the answers that earn full credit.
+
+    The draft's rationale gets the feedback on every answer. Answers that earn part of the credit
+    go there too, for a person to allow.
+    """
+    right_texts = [
+        answer.text for answer in answers if answer.percent >= FULL_CREDIT and answer.text
+    ]
+    if not right_texts:
         raise Diagnostic("no answer earns full credit")
     for answer in answers:
-        about = "Any other answer" if answer.text in ("", ANY_OTHER) else answer.text
-        if 0 < answer.percent < 100:
-            draft.rationale.append(plain(f"{about}: {answer.percent:.3g}% of the credit."))
+        name = "Any other answer" if answer.text in _CATCH_ALL_ANSWERS else answer.text
+        if 0 < answer.percent < FULL_CREDIT:
+            draft.rationale.append(plain(f"{name}: {answer.percent:.3g}% of the credit."))
             draft.notes.append("answers that earned part of the credit are only in the rationale")
-        draft.add_feedback(answer.feedback, plain(about))
-    return list(dict.fromkeys(right))
+        draft.add_feedback(answer.read_feedback, plain(name))
+    return list(dict.fromkeys(right_texts))

@@ -8,7 +8,7 @@ from typing import Literal
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import shown_path
-from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.common.messages import counted
 from sphinx_testform.content.parsing import item_content, stimulus_content
 from sphinx_testform.content.rationales import rationale_fault
 from sphinx_testform.exchange.bank_document import BankDocument
@@ -21,56 +21,75 @@ from sphinx_testform.exchange.moodle.questions import MoodleFile
 from sphinx_testform.exchange.moodle.xml import read_moodle_xml
 from sphinx_testform.exchange.package import Folder
 from sphinx_testform.exchange.qti.package_reader import read_qti
-from sphinx_testform.exchange.summary import ImportSummary, command, saved_lists, section
+from sphinx_testform.exchange.summary import ImportSummary, command, format_list, saved_lists
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.tables.decoding import read_bytes, read_text
 
-Kind = Literal["qti", "moodle", "gift", "aiken"]
+SourceFormat = Literal["qti", "moodle", "gift", "aiken"]
 
-_BANK = "bank.yaml"
-_FORMATS = {"qti": "QTI", "moodle": "Moodle XML", "gift": "GIFT", "aiken": "Aiken"}
+_BANK_FILE = "bank.yaml"
+_FORMAT_NAMES = {"qti": "QTI", "moodle": "Moodle XML", "gift": "GIFT", "aiken": "Aiken"}
 
 
-def import_items(kind: Kind, file: Path, to: Path, language: str | None = None) -> ImportSummary:
-    """`language` is the one to keep of a Moodle text that has several."""
+def import_items(
+    kind: SourceFormat, file: Path, to: Path, language: str | None = None
+) -> ImportSummary:
+    """Write the questions of a file as a bank in the folder `to`, and return what to tell the user.
+
+    Where a Moodle text is in several languages, `language` is the one to keep.
+    """
     draft_bank = _read_questions(kind, file, language)
-    document = BankDocument(draft_bank, file.resolve().name.split(".")[0])
+    document = BankDocument(draft_bank, id_prefix=file.resolve().name.split(".")[0])
+    skipped = tuple(f"{reason}." for reason in draft_bank.skipped)
     if not document.items:
-        failure = f"nothing was written: it has no {_FORMATS[kind]} question that can be imported."
-        reasons = [section("Skipped", draft_bank.skipped)] if draft_bank.skipped else []
-        raise InputError("\n".join([f"{shown_path(file)}: {failure}", *reasons]))
-    files = {_BANK: document.text().encode(), **document.images}
+        raise _explain_empty_import(kind, file, skipped)
+
+    files = {_BANK_FILE: document.format_yaml().encode(), **document.images}
     with staging_folder(files) as folder:
-        bank = read_back(folder, _BANK)
-        notes = _grouped([*document.notes, *_unprintable(bank)])
-    files |= saved_lists(draft_bank.skipped, notes, file)
+        bank = read_back(folder, _BANK_FILE)
+        notes = _group_notes([*document.notes, *_find_printing_faults(bank)])
+    files |= saved_lists(skipped, notes, file)
     deliver(files, to)
-    sets = f" and {counted(len(bank.stimuli), 'stimulus', 'stimuli')}" if bank.stimuli else ""
     return ImportSummary(
-        to,
-        counted(len(bank.items), "item") + sets,
-        tuple(files),
-        tuple(draft_bank.skipped),
-        notes,
-        'The text is Markdown. Give the testform directive ":markup: markdown", or run\n\n'
-        f"  {command('testform assemble --markup markdown', {'--bank': _BANK}, to)}"
-        " --spec SPEC --lock LOCK",
+        to=to,
+        contents=_describe_contents(bank),
+        files=tuple(files),
+        skipped=skipped,
+        notes=notes,
+        usage=_describe_usage(to),
     )
 
 
-def _read_questions(kind: Kind, file: Path, language: str | None) -> DraftBank:
+def _read_questions(kind: SourceFormat, file: Path, language: str | None) -> DraftBank:
+    """The drafts that the reader of this format finds in the file."""
     draft_bank = DraftBank()
-    moodle = MoodleFile(shown_path(file), Folder(file.parent), draft_bank, LanguageFilter(language))
     if kind == "qti":
         read_qti(file, draft_bank)
-    elif kind == "moodle":
-        read_moodle_xml(read_bytes(file), moodle)
+        return draft_bank
+    moodle_file = MoodleFile(
+        shown_path(file), Folder(file.parent), draft_bank, LanguageFilter(language)
+    )
+    if kind == "moodle":
+        read_moodle_xml(read_bytes(file), moodle_file)
     else:
-        {"gift": read_gift, "aiken": read_aiken}[kind](read_text(file), moodle)
+        read_format = {"gift": read_gift, "aiken": read_aiken}[kind]
+        read_format(read_text(file), moodle_file)
     return draft_bank
 
 
-def _unprintable(bank: Bank) -> Iterator[tuple[str, str]]:
+def _explain_empty_import(kind: SourceFormat, file: Path, skipped: tuple[str, ...]) -> InputError:
+    """The error for a file that gives no item, with the reason for each skipped question."""
+    message = (
+        f"{shown_path(file)}: nothing was written: "
+        f"it has no {_FORMAT_NAMES[kind]} question that can be imported."
+    )
+    if skipped:
+        message += "\n" + format_list("Skipped", skipped)
+    return InputError(message)
+
+
+def _find_printing_faults(bank: Bank) -> Iterator[tuple[str, str]]:
+    """An id and a note for each text that is in the bank, but that a build could not print."""
     for id_, item in bank.items.items():
         try:
             item_content(bank, item)
@@ -85,8 +104,26 @@ def _unprintable(bank: Bank) -> Iterator[tuple[str, str]]:
             yield f"stimulus {id_}", f"it cannot be printed until this is mended: {error}"
 
 
-def _grouped(notes: list[tuple[str, str]]) -> tuple[str, ...]:
-    ids: dict[str, list[str]] = defaultdict(list)
+def _group_notes(notes: list[tuple[str, str]]) -> tuple[str, ...]:
+    """One sentence for each distinct note, which starts with all the ids that it is about."""
+    ids_by_note: dict[str, list[str]] = defaultdict(list)
     for id_, note in dict.fromkeys(notes):
-        ids[note].append(id_)
-    return tuple(f"{listing(named, len(named))}: {note}." for note, named in ids.items())
+        ids_by_note[note].append(id_)
+    return tuple(f"{', '.join(ids)}: {note}." for note, ids in ids_by_note.items())
+
+
+def _describe_contents(bank: Bank) -> str:
+    """The size of the bank in words, such as `12 items and 2 stimuli`."""
+    contents = counted(len(bank.items), "item")
+    if bank.stimuli:
+        contents += f" and {counted(len(bank.stimuli), 'stimulus', 'stimuli')}"
+    return contents
+
+
+def _describe_usage(folder: Path) -> str:
+    """How to assemble a form from the bank that was written to this folder."""
+    assemble = command("testform assemble --markup markdown", {"--bank": _BANK_FILE}, folder)
+    return (
+        'The text is Markdown. Give the testform directive ":markup: markdown", or run\n\n'
+        f"  {assemble} --spec SPEC --lock LOCK"
+    )

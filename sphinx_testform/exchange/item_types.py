@@ -1,4 +1,8 @@
-"""Gives a draft its type. Each stem here has a `GAP` wherever the source has a response."""
+"""Gives a draft its type of response, and answers every question that depends on that type.
+
+Readers may set a type, but this is the only module of the importers that branches on one.
+Each stem that is passed here has a `GAP` wherever the source has a response.
+"""
 
 import hashlib
 import re
@@ -12,62 +16,104 @@ from sphinx_testform.content import nodes
 from sphinx_testform.content.building import paragraph
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import descendants, plain_text, replaced
-from sphinx_testform.exchange.drafts import BLANK, GAP, ItemDraft, PartDraft
-from sphinx_testform.exchange.grading import in_neutral_order, keyed_options
+from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft
+from sphinx_testform.exchange.grading import build_choice, sort_neutrally
 from sphinx_testform.items.item import OPTION_LETTERS
 
-_FILL_A_GAP = ("choice", "number", "short")
+_BLANK = "________"
+_BLANK_IN_MATHS = r"\underline{\qquad}"
+# The place between two gaps, or between a gap and an underscore: they would merge into one blank.
+_EDGE_OF_GAP = re.compile(f"(?<=[_{GAP}])(?={GAP})|(?<={GAP})(?=_)")
+# With fewer rows, a key in alphabetical order gives nothing away.
+_FEWEST_ROWS_WITH_A_PATTERN = 3
+
+
+def can_fill_gap(part: PartDraft) -> bool:
+    """Whether the response can stand inside a sentence, as an essay cannot."""
+    return part.response_type in ("choice", "number", "short")
+
+
+def has_gaps(draft: ItemDraft) -> bool:
+    """Whether the item's parts are blanks in its stem."""
+    return draft.response_type == "gaps"
+
+
+def has_letter_key(part: PartDraft) -> bool:
+    """Whether the key is made of the letters of options."""
+    return part.response_type in ("choice", "multiple")
+
+
+def is_marked_ignoring_case(part: PartDraft) -> bool:
+    """Whether the response is compared with the key as text, in which capitals do not count."""
+    return part.response_type == "short"
+
+
+def is_type_implied(part: PartDraft) -> bool:
+    """Whether a bank can tell the type from the options and the key, and need not state it."""
+    if part.response_type == "multiple":
+        return len(part.key) > 1
+    return part.response_type in ("choice", "written")
 
 
 def set_single(draft: ItemDraft, stem: Blocks, response: PartDraft) -> None:
-    """A gap in a sentence stays as a blank. One that follows all the text needs none."""
+    """Make the draft an item with one response.
+
+    A gap in a sentence stays as a blank. One that follows all the text needs none.
+    """
     if stem and _is_gap_alone(stem[-1]):
         stem = stem[:-1]
-    draft.stem = _with_blanks(stem)
-    draft.response_type, draft.key = response.response_type, response.key
-    draft.options, draft.answer_lines = response.options, response.answer_lines
+    draft.stem = _turn_gaps_into_blanks(stem)
+    draft.response_type = response.response_type
+    draft.key = response.key
+    draft.options = response.options
+    draft.answer_lines = response.answer_lines
     draft.answer_space = response.answer_space
-    draft.points = response.points if draft.points is None else draft.points
+    if draft.points is None:
+        draft.points = response.points
 
 
 def set_gaps(draft: ItemDraft, stem: Blocks, gaps: Sequence[PartDraft]) -> None:
-    """Responses that cannot stand in a sentence, such as essays, make parts (a), (b) instead."""
-    _check_count(stem, len(gaps))
-    if any(gap.response_type not in _FILL_A_GAP for gap in gaps):
+    """Make the draft a text with a blank for each response.
+
+    Responses that cannot stand in a sentence, such as essays, make parts (a), (b) instead.
+    """
+    _check_gap_count(stem, len(gaps))
+    if not all(can_fill_gap(gap) for gap in gaps):
         if len(gaps) > 1:
             set_parts(draft, stem, gaps)
         else:
             set_single(draft, stem, gaps[0])
         return
 
-    def apart(text: str) -> str:
+    def separate_underscores(text: str) -> str:
+        """A bank takes each run of three or more underscores for one gap."""
         if "___" in text:
             draft.notes.append("a run of underscores that is no gap is now written _ _ _")
         text = re.sub("_{3,}", "_ _ _", text)
-        return re.sub(f"(?<=[_{GAP}])(?={GAP})|(?<={GAP})(?=_)", " ", text)
+        return _EDGE_OF_GAP.sub(" ", text)
 
-    draft.stem = _with_blanks(_retyped(stem, apart))
-    draft.response_type, draft.parts = "gaps", list(gaps)
+    draft.stem = _turn_gaps_into_blanks(_edit_texts(stem, separate_underscores))
+    draft.response_type = "gaps"
+    draft.parts = list(gaps)
 
 
 def set_parts(draft: ItemDraft, stem: Blocks, parts: Sequence[PartDraft]) -> None:
-    """A part's stem is the text since the response before it, or one block for the first."""
-    _check_count(stem, len(parts))
-    stems: list[Blocks] = [()]
-    for block in _unlisted(stem):
-        if (gaps := _gaps((block,))) > 1:
-            raise Diagnostic(
-                "its responses are of kinds that cannot stand together in one paragraph"
-            )
-        stems[-1] += _without_last_gap(block) if gaps else (block,)
-        stems += [()] * gaps
-    after = stems.pop()
-    draft.stem, stems[0] = stems[0][:-1], stems[0][-1:]
-    stems[-1] += after
-    if not all(stems):
+    """Make the draft an item with parts (a), (b), and share the stem out among them.
+
+    A part's stem is the text since the response before it. The first part takes only one block,
+    and what comes before that stays as the item's own stem.
+    """
+    _check_gap_count(stem, len(parts))
+    *part_stems, closing_text = _split_after_gaps(stem)
+    opening_text = part_stems[0]
+    draft.stem = opening_text[:-1]
+    part_stems[0] = opening_text[-1:]
+    part_stems[-1] += closing_text
+    if not all(part_stems):
         raise Diagnostic("one of its several responses has no text of its own")
     draft.parts = [
-        replace(part, stem=_with_blanks(text)) for part, text in zip(parts, stems, strict=True)
+        replace(part, stem=_turn_gaps_into_blanks(part_stem))
+        for part, part_stem in zip(parts, part_stems, strict=True)
     ]
 
 
@@ -76,17 +122,21 @@ def set_match(
     stem: Blocks,
     pairs: Sequence[tuple[Blocks, Blocks]],
     options: Sequence[Blocks],
-    shuffled: bool = True,
+    reorder_options: bool = True,
 ) -> None:
-    """`pairs` are the rows, each with its option. Options that read the same are one option."""
+    """Make the draft a matching item.
+
+    `pairs` are the rows, each with its right option. Options that read the same are one option.
+    """
     if not pairs:
         raise Diagnostic("it has nothing to match")
     if not all(row for row, _ in pairs):
         raise Diagnostic("one of the rows to match is empty")
-    options = list(dict.fromkeys([*options, *(option for _, option in pairs)]))
-    if shuffled:
-        options = _out_of_step(options, [option for _, option in pairs])
-    set_single(draft, stem, keyed_options(options, ()))
+    right_options = [option for _, option in pairs]
+    options = list(dict.fromkeys([*options, *right_options]))
+    if reorder_options:
+        options = _order_out_of_step(options, right_options)
+    set_single(draft, stem, build_choice(options, ()))
     draft.response_type = "match"
     draft.parts = [
         PartDraft(stem=row, response_type="choice", key=OPTION_LETTERS[options.index(option)])
@@ -94,67 +144,118 @@ def set_match(
     ]
 
 
-def without_gaps(stem: Blocks) -> Blocks:
-    """For a response that had a paragraph to itself."""
+def remove_gap_paragraphs(stem: Blocks) -> Blocks:
+    """The stem without the paragraphs that hold nothing but a gap, at any depth."""
 
-    def kept(node: Any) -> list[Any]:
+    def drop_lone_gap(node: Any) -> list[Any]:
         return [] if _is_gap_alone(node) else [node]
 
-    return replaced(stem, kept)
+    return replaced(stem, drop_lone_gap)
 
 
-def _out_of_step(options: list[Blocks], right: list[Blocks]) -> list[Blocks]:
-    """Files list each option beside its row, which would make every key A, B, C."""
-    by_chance = sorted(options, key=lambda each: hashlib.sha256(repr(each).encode()).digest())
-    for order in (in_neutral_order(options), by_chance):
-        if len(right) < 3 or any(a >= b for a, b in pairwise(map(order.index, right))):
-            return order
-    return by_chance[::-1]
+def _order_out_of_step(options: list[Blocks], right_options: list[Blocks]) -> list[Blocks]:
+    """The options of a match, in an order that does not follow the rows.
+
+    Files list each option beside its row, which would make every key A, B, C.
+    """
+
+    def hash_option(option: Blocks) -> bytes:
+        return hashlib.sha256(repr(option).encode()).digest()
+
+    neutral_order = sort_neutrally(options)
+    if not _is_in_step(neutral_order, right_options):
+        return neutral_order
+    # As good as random, but the same at every import.
+    hashed_order = sorted(options, key=hash_option)
+    if not _is_in_step(hashed_order, right_options):
+        return hashed_order
+    return hashed_order[::-1]
 
 
-def _gaps(stem: Blocks) -> int:
-    texts = (nodes.Text, nodes.Code, nodes.CodeBlock)
-    return sum(node.text.count(GAP) for node in descendants(stem) if isinstance(node, texts))
+def _is_in_step(options: list[Blocks], right_options: list[Blocks]) -> bool:
+    """Whether the letters of the key would rise from each row to the next."""
+    if len(right_options) < _FEWEST_ROWS_WITH_A_PATTERN:
+        return False
+    positions = [options.index(option) for option in right_options]
+    return all(earlier < later for earlier, later in pairwise(positions))
 
 
-def _check_count(stem: Blocks, responses: int) -> None:
-    if _gaps(stem) != responses:
+def _count_gaps(stem: Blocks) -> int:
+    """The number of gaps in text and code. Those in formulas do not count."""
+    text_nodes = (nodes.Text, nodes.Code, nodes.CodeBlock)
+    return sum(node.text.count(GAP) for node in descendants(stem) if isinstance(node, text_nodes))
+
+
+def _check_gap_count(stem: Blocks, response_count: int) -> None:
+    """Refuse a stem that does not show one gap for each response."""
+    if _count_gaps(stem) != response_count:
         raise Diagnostic("one of its gaps is inside a formula, a tag or hidden text")
 
 
-def _retyped(stem: Blocks, change: Callable[[str], str]) -> Blocks:
-    def changed(node: Any) -> list[Any]:
-        return [replace(node, text=change(node.text)) if hasattr(node, "text") else node]
+def _edit_texts(stem: Blocks, edit: Callable[[str], str]) -> Blocks:
+    """The stem with `edit` applied to the characters of every node of text or code."""
 
-    return replaced(stem, changed)
-
-
-def _with_blanks(stem: Blocks) -> Blocks:
-    def in_maths(node: Any) -> list[Any]:
-        if isinstance(node, nodes.Math | nodes.DisplayMath):
-            return [replace(node, tex=node.tex.replace(GAP, r"\underline{\qquad}"))]
+    def edit_node(node: Any) -> list[Any]:
+        if hasattr(node, "text"):
+            return [replace(node, text=edit(node.text))]
         return [node]
 
-    return replaced(_retyped(stem, lambda text: text.replace(GAP, BLANK)), in_maths)
+    return replaced(stem, edit_node)
+
+
+def _turn_gaps_into_blanks(stem: Blocks) -> Blocks:
+    """The stem with a line to write on in place of each `GAP`, in formulas too."""
+
+    def edit_formula(node: Any) -> list[Any]:
+        if isinstance(node, nodes.Math | nodes.DisplayMath):
+            return [replace(node, tex=node.tex.replace(GAP, _BLANK_IN_MATHS))]
+        return [node]
+
+    stem = _edit_texts(stem, lambda text: text.replace(GAP, _BLANK))
+    return replaced(stem, edit_formula)
 
 
 def _is_gap_alone(block: nodes.Block) -> bool:
-    return isinstance(block, nodes.Paragraph) and [
-        each.text.strip() if isinstance(each, nodes.Text) else each for each in block.children
-    ] == [GAP]
-
-
-def _without_last_gap(block: nodes.Block) -> Blocks:
+    """Whether the block is a paragraph with a gap and nothing else."""
     match block:
-        case nodes.Paragraph((*before, nodes.Text(last))) if last.endswith(GAP):
-            return paragraph([*before, nodes.Text(last[:-1].rstrip())])
+        case nodes.Paragraph((nodes.Text(text),)):
+            return text.strip() == GAP
+    return False
+
+
+def _split_after_gaps(stem: Blocks) -> list[Blocks]:
+    """The stem cut after each block that has a gap. The last piece follows all the gaps."""
+    pieces: list[Blocks] = [()]
+    for block in _unwrap_lists_with_gaps(stem):
+        gap_count = _count_gaps((block,))
+        if gap_count > 1:
+            raise Diagnostic(
+                "its responses are of kinds that cannot stand together in one paragraph"
+            )
+        if gap_count == 1:
+            pieces[-1] += _remove_closing_gap(block)
+            pieces.append(())
+        else:
+            pieces[-1] += (block,)
+    return pieces
+
+
+def _remove_closing_gap(block: nodes.Block) -> Blocks:
+    """The block without a gap at its very end; nothing, if that was all it had."""
+    match block:
+        case nodes.Paragraph((*before, nodes.Text(last_text))) if last_text.endswith(GAP):
+            return paragraph([*before, nodes.Text(last_text.removesuffix(GAP).rstrip())])
     return (block,)
 
 
-def _unlisted(stem: Blocks) -> Iterator[nodes.Block]:
-    """A list of sub-questions gives way to the letters of the parts."""
+def _unwrap_lists_with_gaps(stem: Blocks) -> Iterator[nodes.Block]:
+    """The blocks of the stem, with each list of sub-questions replaced by its entries.
+
+    The letters of the parts take the place of the list's own labels.
+    """
     for block in stem:
         if isinstance(block, nodes.ItemList) and GAP in plain_text((block,)):
-            yield from (inner for entry in block.entries for inner in entry)
+            for entry in block.entries:
+                yield from entry
         else:
             yield block

@@ -7,12 +7,16 @@ from pathlib import Path
 from sphinx_testform.common.files import shown_command, shown_path
 from sphinx_testform.common.messages import counted
 
-_SAVED_LISTS = "import-notes.txt"
+_NOTES_FILE = "import-notes.txt"
 
 
 @dataclass(frozen=True)
 class ImportSummary:
-    """`skipped` names each question that is not in the bank; `notes` say what else differs."""
+    """The result of an import, which prints as the command's message.
+
+    `contents` says how much was imported, and `usage` what to do next. `skipped` names each
+    question that is not in the bank, and `notes` say what else differs from the source.
+    """
 
     to: Path
     contents: str
@@ -22,40 +26,59 @@ class ImportSummary:
     usage: str
 
     def __str__(self) -> str:
+        # Only images are in a folder of their own. They are counted, and not named.
         names = [name for name in self.files if "/" not in name]
-        if images := len(self.files) - len(names):
-            names.append(counted(images, "image"))
-        parts = [f"Imported {self.contents} to {shown_path(self.to)}: {', '.join(names)}."]
-        return "\n\n".join([*parts, *_lists(self.skipped, self.notes), self.usage])
+        image_count = len(self.files) - len(names)
+        if image_count:
+            names.append(counted(image_count, "image"))
+        headline = f"Imported {self.contents} to {shown_path(self.to)}: {', '.join(names)}."
+        return "\n\n".join([headline, *_format_lists(self.skipped, self.notes), self.usage])
 
 
 def saved_lists(skipped: Sequence[str], notes: Sequence[str], source: Path) -> dict[str, bytes]:
-    """The file that keeps both lists beside the bank. It is the same from any working folder."""
+    """The file that keeps both lists beside the bank, by name; nothing if both are empty.
+
+    It names the source without its folder, so that it is the same from any working folder.
+    """
     if not skipped and not notes:
         return {}
-    name = source.resolve().name
-    lists = (
-        each.replace(f"({shown_path(source)},", f"({name},") for each in _lists(skipped, notes)
-    )
-    return {_SAVED_LISTS: ("\n\n".join([f"Imported from {name}.", *lists]) + "\n").encode()}
+    source_name = source.resolve().name
+    paragraphs = [f"Imported from {source_name}."]
+    for text in _format_lists(skipped, notes):
+        paragraphs.append(text.replace(f"({shown_path(source)},", f"({source_name},"))
+    content = "\n\n".join(paragraphs) + "\n"
+    return {_NOTES_FILE: content.encode()}
 
 
-def _lists(skipped: Sequence[str], notes: Sequence[str]) -> list[str]:
-    headed = ((f"Skipped {len(skipped)}", skipped), ("To check", notes))
-    return [section(heading, lines) for heading, lines in headed if lines]
+def _format_lists(skipped: Sequence[str], notes: Sequence[str]) -> list[str]:
+    """The list of skipped questions and the list of notes, leaving out one that is empty."""
+    lists = []
+    if skipped:
+        lists.append(format_list(f"Skipped {len(skipped)}", skipped))
+    if notes:
+        lists.append(format_list("To check", notes))
+    return lists
 
 
-def section(heading: str, lines: Sequence[str]) -> str:
-    """Never cut short: this is the only record of what the bank lacks."""
-    return "\n".join([f"{heading}:", *(f"  - {one_line(line)}" for line in lines)])
+def format_list(heading: str, lines: Sequence[str]) -> str:
+    """A bulleted list under a heading.
+
+    It is never cut short, because it is the only record of what the bank lacks.
+    """
+    bullets = [f"  - {one_line(line)}" for line in lines]
+    return "\n".join([f"{heading}:", *bullets])
 
 
 def command(start: str, options: Mapping[str, str], folder: Path) -> str:
     """A command line whose options name files in the folder."""
-    paths = {option: Path(shown_path(folder / name)).as_posix() for option, name in options.items()}
-    return shown_command([*start.split(), *(word for pair in paths.items() for word in pair)])
+    words = start.split()
+    for option, file_name in options.items():
+        path = Path(shown_path(folder / file_name))
+        words += [option, path.as_posix()]
+    return shown_command(words)
 
 
 def one_line(text: str) -> str:
     """Outside text without the line ends and control codes that a terminal would obey."""
-    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
+    printable = "".join(character if character.isprintable() else " " for character in text)
+    return " ".join(printable.split())

@@ -4,25 +4,36 @@ from typing import Any
 
 import yaml
 
+# A line width that no text reaches, so that none is folded.
 _NO_FOLDING = 10**9
 
 
 class _Dumper(yaml.SafeDumper):
+    """PyYAML's safe dumper, set to write as a person would."""
+
     def ignore_aliases(self, data: Any) -> bool:
+        """Write a repeated value in full, and never as an anchor and an alias."""
         return True
 
     def increase_indent(self, flow: bool = False, indentless: bool = False) -> None:
-        super().increase_indent(flow, False)
+        """Indent a list under its key too."""
+        super().increase_indent(flow, indentless=False)
 
 
-def _text(dumper: _Dumper, text: str) -> Any:
-    return dumper.represent_scalar("tag:yaml.org,2002:str", text, "|" if "\n" in text else None)
+def _represent_text(dumper: _Dumper, text: str) -> Any:
+    """The YAML node of a string: a literal block if it has several lines."""
+    style = "|" if "\n" in text else None
+    return dumper.represent_scalar("tag:yaml.org,2002:str", text, style)
 
 
-_Dumper.add_representer(str, _text)
+_Dumper.add_representer(str, _represent_text)
 
 
 def yaml_text(document: Any, on_one_line: bool = False) -> str:
+    """The document as YAML, with its keys in their given order.
+
+    With `on_one_line`, it is in flow style, such as `{min: 1, max: 3}`, and has no line end.
+    """
     text: str = yaml.dump(
         document,
         Dumper=_Dumper,

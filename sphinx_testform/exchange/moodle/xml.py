@@ -1,4 +1,4 @@
-"""Moodle XML."""
+"""Reads Moodle XML."""
 
 import html
 import re
@@ -10,28 +10,29 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.exchange import grading, item_types
-from sphinx_testform.exchange.descriptions import Descriptions
+from sphinx_testform.exchange.descriptions import QuestionSequence
 from sphinx_testform.exchange.drafts import (
     GAP,
     ItemDraft,
     PartDraft,
-    line_count,
+    parse_line_count,
+    parse_points,
     plain,
-    point_count,
 )
 from sphinx_testform.exchange.grading import GradedAnswer
 from sphinx_testform.exchange.moodle import cloze, questions
-from sphinx_testform.exchange.moodle.questions import MoodleFile, TextReader
+from sphinx_testform.exchange.moodle.questions import EmbeddedFiles, MoodleFile, TextReader
 from sphinx_testform.exchange.safe_xml import (
     Element,
-    html_within,
+    find_texts,
+    parse_required_xml,
     parse_xml,
+    read_inner_html,
     tag,
     text_at,
-    texts_at,
 )
 
-# What Moodle fills in by itself. Anything else is the writer's, however short.
+# The feedback that Moodle fills in by itself. Anything else is the writer's, however short.
 _STOCK_FEEDBACK = re.compile(
     r"Your answer is (correct|partially correct|incorrect)"
     r"|(Die|Ihre) Antwort ist (richtig|teilweise richtig|falsch)"
@@ -40,218 +41,305 @@ _STOCK_FEEDBACK = re.compile(
     r"|(A s|S)ua resposta está (correta|parcialmente correta|incorreta)"
     r"|Risposta (corretta|parzialmente esatta|parzialmente corretta|errata)"
 )
+# The elements that may hold stock feedback.
 _OVERALL_FEEDBACK = ("correctfeedback", "partiallycorrectfeedback", "incorrectfeedback")
-_TEXT_WITH_TAGS = re.compile(rb"<text>((?:(?!</?text>|<!\[CDATA\[|\]\]>).)*+)</text>", re.DOTALL)
+# A <text> element with no CDATA in it.
+_BARE_TEXT = re.compile(rb"<text>((?:(?!</?text>|<!\[CDATA\[|\]\]>).)*+)</text>", re.DOTALL)
+# A gap such as `[[2]]`.
+_NUMBERED_GAP = re.compile(r"\[\[([0-9]{1,4})\]\]")
 
 
 def read_moodle_xml(content: bytes, file: MoodleFile) -> None:
-    root = _parsed(content, file.name)
+    """Add the questions of a Moodle XML file to its draft bank."""
+    root = _parse_quiz(content, file.name)
     if tag(root) != "quiz":
         raise InputError(f"{file.name}: Moodle XML starts with <quiz>, and this has <{tag(root)}>.")
-    category, descriptions = "", Descriptions(file.draft_bank)
+    category = ""
+    sequence = QuestionSequence(file.draft_bank)
     for element in root.iter("{*}question"):
         if element.get("type") == "category":
-            path = text_at(element, "category/text")
-            category = questions.category_name(file.in_one_language(path, []))
-            descriptions.end()
+            category = file.parse_category(text_at(element, "category/text"))
+            sequence.end_group()
             continue
-        name = html.unescape(file.in_one_language(text_at(element, "name/text"), []))
+        location = Location(file.name, element.sourceline)
+        name = html.unescape(file.translate_name(text_at(element, "name/text")))
         is_description = element.get("type") == "description"
-        begin = descriptions.description if is_description else descriptions.question
-        with begin(Location(file.name, element.sourceline), name) as draft:
+        with sequence.add_entry(location, name, is_description) as draft:
             draft.id = text_at(element, "idnumber")
-            tags = ", ".join(texts_at(element, "tags/tag/text"))
+            tags = ", ".join(find_texts(element, "tags/tag/text"))
             draft.columns |= {"title": name, "category": category, "tags": tags}
-            _XmlQuestion(element, draft, TextReader(file, draft)).read()
-    descriptions.end()
+            _QuestionReader(element, draft, TextReader(file, draft)).read()
+    sequence.end_group()
 
 
-def _parsed(content: bytes, file: str) -> Element:
-    """Writers by hand and by script leave HTML outside CDATA, where <br> or x<y is no XML."""
+def _parse_quiz(content: bytes, file: str) -> Element:
+    """The root element of the file. If it does not parse, its texts are tried again as CDATA.
 
-    def enclosed(text: re.Match[bytes]) -> bytes:
-        return b"<text><![CDATA[%s]]></text>" % text[1] if b"<" in text[1] else text[0]
+    Writers by hand and by script leave HTML outside CDATA, where <br> or x<y is no XML.
+    """
+
+    def enclose_in_cdata(text: re.Match[bytes]) -> bytes:
+        if b"<" in text[1]:
+            return b"<text><![CDATA[%s]]></text>" % text[1]
+        return text[0]
 
     try:
         return parse_xml(content, file)
-    except InputError:
-        return parse_xml(_TEXT_WITH_TAGS.sub(enclosed, content), file)
+    except Diagnostic:
+        return parse_required_xml(_BARE_TEXT.sub(enclose_in_cdata, content), file)
 
 
-def _source(holder: Element | None) -> str:
-    text = None if holder is None else holder.find("{*}text")
-    return "" if text is None else html_within(text)
+def _find_source(holder: Element | None) -> str:
+    """The unparsed content of an element's <text>; empty if either is missing."""
+    if holder is None:
+        return ""
+    text = holder.find("{*}text")
+    if text is None:
+        return ""
+    return read_inner_html(text)
 
 
-def _files(holder: Element | None) -> dict[str, str]:
-    return {
-        (file.get("path", "") + file.get("name", "")).lstrip("/"): file.text or ""
-        for file in (() if holder is None else holder.iterfind("{*}file"))
-    }
+def _find_files(holder: Element | None) -> EmbeddedFiles:
+    """The files that are embedded beside an element's <text>."""
+    if holder is None:
+        return {}
+    files = {}
+    for file in holder.iterfind("{*}file"):
+        path = file.get("path", "") + file.get("name", "")
+        files[path.lstrip("/")] = file.text or ""
+    return files
 
 
-class _XmlQuestion:
+def _is_unit_asked_for(unit: str, stem: Blocks) -> bool:
+    """Whether the stem names the unit to answer in, as in `in kg`, `en kg`, `(kg)` or `[kg]`."""
+    after_preposition = rf"\b(in|en|em)\s+{re.escape(unit)}(?!\w)"
+    in_brackets = rf"[(\[]{re.escape(unit)}[)\]]"
+    return bool(re.search(f"{after_preposition}|{in_brackets}", plain_text(stem)))
+
+
+class _QuestionReader:
+    """Fills in a draft from one <question>."""
+
     def __init__(self, element: Element, draft: ItemDraft, reader: TextReader) -> None:
-        self.element, self.draft, self.reader = element, draft, reader
-        self.holder = element.find("{*}questiontext")
-        self.format = "html" if self.holder is None else self.holder.get("format", "moodle")
+        self.element = element
+        self.draft = draft
+        self.reader = reader
+        self.question_text = element.find("{*}questiontext")
+        # The format of the stem, and of every other text that does not name its own.
+        self.text_format = "html"
+        if self.question_text is not None:
+            self.text_format = self.question_text.get("format", "moodle")
 
     def read(self) -> None:
-        kinds = {
-            **dict.fromkeys(["multichoice", "multichoiceset", "oumultiresponse"], self.choice),
-            "truefalse": self.true_false,
-            "shortanswer": self.short_answer,
-            "numerical": self.numerical,
-            **dict.fromkeys(["essay", "description"], self.essay),
-            **dict.fromkeys(["matching", "match", "ddmatch"], self.match),
-            **dict.fromkeys(["cloze", "multianswer"], self.cloze),
-            **dict.fromkeys(["gapselect", "ddwtos"], self.word_gaps),
+        """Read the question by the method for its Moodle type, with its points and feedback."""
+        methods_by_type = {
+            "multichoice": self._read_multichoice,
+            "multichoiceset": self._read_multichoice,
+            "oumultiresponse": self._read_multichoice,
+            "truefalse": self._read_true_false,
+            "shortanswer": self._read_short_answer,
+            "numerical": self._read_numerical,
+            "essay": self._read_essay,
+            "description": self._read_essay,
+            "matching": self._read_match,
+            "match": self._read_match,
+            "ddmatch": self._read_match,
+            "cloze": self._read_cloze,
+            "multianswer": self._read_cloze,
+            "gapselect": self._read_word_gaps,
+            "ddwtos": self._read_word_gaps,
         }
-        kind = self.element.get("type", "untyped")
-        if kind not in kinds:
-            raise Diagnostic(f"{kind} questions are not imported")
-        self.draft.points = point_count(text_at(self.element, "defaultgrade"))
-        self.feedback("generalfeedback")
-        kinds[kind]()
-        self.feedback("graderinfo", *_OVERALL_FEEDBACK)
-        if any(texts_at(self.element, "hint/text")):
+        moodle_type = self.element.get("type", "untyped")
+        if moodle_type not in methods_by_type:
+            raise Diagnostic(f"{moodle_type} questions are not imported")
+        self.draft.points = parse_points(text_at(self.element, "defaultgrade"))
+        self.draft.add_feedback(partial(self._read_feedback, "generalfeedback"))
+        methods_by_type[moodle_type]()
+        for name in ("graderinfo", *_OVERALL_FEEDBACK):
+            self.draft.add_feedback(partial(self._read_feedback, name))
+        if any(find_texts(self.element, "hint/text")):
             self.draft.notes.append("hints are not kept")
         if text_at(self.element, "hidden") == "1":
             self.draft.notes.append("it is hidden in Moodle, which may mean that it was withdrawn")
 
-    def text(self, holder: Element | None) -> Blocks:
-        format_ = self.format if holder is None else holder.get("format", self.format)
-        return self.reader.read(_source(holder), format_, _files(holder))
+    def _read_text(self, holder: Element | None) -> Blocks:
+        """The content of an element's <text>, with its embedded images."""
+        if holder is None:
+            return ()
+        text_format = holder.get("format", self.text_format)
+        return self.reader.read(_find_source(holder), text_format, _find_files(holder))
 
-    def stem(self, source: str | None = None) -> Blocks:
-        source = _source(self.holder) if source is None else source
-        return self.reader.read(source, self.format, _files(self.holder)) + self.old_image()
+    def _read_stem(self, source: str | None = None) -> Blocks:
+        """The content of the question's text, or of `source` in its place."""
+        if source is None:
+            source = _find_source(self.question_text)
+        stem = self.reader.read(source, self.text_format, _find_files(self.question_text))
+        return stem + self._read_old_image()
 
-    def old_image(self) -> Blocks:
-        """Moodle 1.9 kept one image beside the text."""
-        if not (name := text_at(self.element, "image")):
+    def _read_old_image(self) -> Blocks:
+        """The one image that Moodle 1.9 kept beside the text, if there is one."""
+        name = text_at(self.element, "image")
+        if not name:
             return ()
         encoded = text_at(self.element, "image_base64")
         files = {name: encoded} if encoded else {}
         return self.reader.read(f'<img src="{quote(name, safe="/:")}">', "html", files)
 
-    def feedback(self, *names: str) -> None:
-        def unless_stock(name: str) -> Blocks:
-            text = self.text(self.element.find(f"{{*}}{name}"))
-            is_stock = _STOCK_FEEDBACK.fullmatch(plain_text(text).removesuffix("."))
-            return () if is_stock and name in _OVERALL_FEEDBACK else text
+    def _read_feedback(self, name: str) -> Blocks:
+        """The feedback in the element of this name, unless Moodle filled it in by itself."""
+        feedback = self._read_text(self.element.find(f"{{*}}{name}"))
+        is_stock = _STOCK_FEEDBACK.fullmatch(plain_text(feedback).removesuffix("."))
+        if is_stock and name in _OVERALL_FEEDBACK:
+            return ()
+        return feedback
 
-        for name in names:
-            self.draft.add_feedback(partial(unless_stock, name))
-
-    def answers(self) -> list[GradedAnswer]:
-        return [
-            GradedAnswer(
-                questions.percent(answer.get("fraction") or text_at(answer, "fraction") or "0"),
-                _source(answer).strip(),
-                partial(self.text, answer),
-                partial(self.text, answer.find("{*}feedback")),
+    def _read_answers(self) -> list[GradedAnswer]:
+        """The question's <answer> elements, each with its grade."""
+        answers = []
+        for element in self.element.iterfind("{*}answer"):
+            grade = element.get("fraction") or text_at(element, "fraction") or "0"
+            answer = GradedAnswer(
+                questions.parse_percent(grade),
+                _find_source(element).strip(),
+                read_option=partial(self._read_text, element),
+                read_feedback=partial(self._read_text, element.find("{*}feedback")),
             )
-            for answer in self.element.iterfind("{*}answer")
-        ]
+            answers.append(answer)
+        return answers
 
-    def is_on(self, setting: str, default: bool = False) -> bool:
+    def _is_on(self, setting: str, default: bool = False) -> bool:
+        """Whether a setting such as <single> is on. One that is missing or empty is `default`."""
         value = text_at(self.element, setting).lower()
-        return value not in ("0", "false") if value else default
+        if not value:
+            return default
+        return value not in ("0", "false")
 
-    def ask(self, response: PartDraft) -> None:
-        item_types.set_single(self.draft, self.stem(), response)
+    def _set_response(self, response: PartDraft) -> None:
+        """Make the draft the question's text with this one response."""
+        item_types.set_single(self.draft, self._read_stem(), response)
 
-    def choice(self) -> None:
+    def _read_multichoice(self) -> None:
+        """Read a choice of one option or of several."""
+        answers = self._read_answers()
         if self.element.get("type") == "multichoice":
-            answers, single = self.answers(), self.is_on("single", default=True)
-        else:  # These plugins give every right option the full grade.
-            answers, single = grading.shared_equally(self.answers()), False
-        self.ask(grading.choice(self.draft, answers, single))
-        if not self.is_on("shuffleanswers"):
-            self.draft.columns["shuffle"] = "no"
+            allows_several = not self._is_on("single", default=True)
+        else:
+            # These plugins give every right option the full grade.
+            answers = grading.share_credit_equally(answers)
+            allows_several = True
+        self._set_response(grading.grade_choice(self.draft, answers, allows_several))
+        if not self._is_on("shuffleanswers"):
+            self.draft.forbid_shuffling()
 
-    def true_false(self) -> None:
-        answers = self.answers()
-        by_word = {answer.text.lower(): answer for answer in answers}
-        # Old files have the two words in the site's language, and those stay as they are.
-        if len(answers) == 2 and set(by_word) == {"true", "false"}:
+    def _read_true_false(self) -> None:
+        """Read a choice between True and False, in that order.
+
+        Old files have the two words in the site's language, and those stay as they are.
+        """
+        answers = self._read_answers()
+        answers_by_word = {answer.text.lower(): answer for answer in answers}
+        if len(answers) == 2 and set(answers_by_word) == {"true", "false"}:
             answers = [
-                by_word[word.lower()]._replace(shown=partial(plain, word))
+                answers_by_word[word.lower()]._replace(read_option=partial(plain, word))
                 for word in ("True", "False")
             ]
-        self.ask(grading.choice(self.draft, answers))
-        self.draft.columns["shuffle"] = "no"
+        self._set_response(grading.grade_choice(self.draft, answers))
+        self.draft.forbid_shuffling()
 
-    def short_answer(self) -> None:
-        answers = [
-            answer._replace(text=" ".join(self.reader.in_one_language(answer.text).split()))
-            for answer in self.answers()
-        ]
-        self.ask(questions.short_answer(self.draft, answers))
-        if self.is_on("usecase") and self.draft.response_type == "short":
+    def _read_short_answer(self) -> None:
+        """Read a question that is answered with a word or phrase."""
+        answers = []
+        for answer in self._read_answers():
+            text = self.reader.keep_one_language(answer.text)
+            answers.append(answer._replace(text=" ".join(text.split())))
+        self._set_response(questions.grade_short_answer(self.draft, answers))
+        if self._is_on("usecase") and item_types.is_marked_ignoring_case(self.draft):
             self.draft.notes.append(grading.CASE_IS_LOST)
 
-    def numerical(self) -> None:
-        tolerances = (text_at(each, "tolerance") for each in self.element.iterfind("{*}answer"))
-        answers = [
-            answer._replace(text=grading.with_tolerance(answer.text, tolerance))
-            for answer, tolerance in zip(self.answers(), tolerances, strict=True)
-        ]
-        self.ask(grading.number(self.draft, answers))
-        units = self.element.iterfind("{*}units/{*}unit")
-        base = (u for u in units if re.fullmatch(r"1(\.0*)?", text_at(u, "multiplier")))
-        if not (unit := next((text_at(each, "unit_name") for each in base), "")):
+    def _read_numerical(self) -> None:
+        """Read a question that is answered with a number, and perhaps a unit."""
+        elements = self.element.findall("{*}answer")
+        answers = []
+        for answer, element in zip(self._read_answers(), elements, strict=True):
+            key = grading.format_number_key(answer.text, text_at(element, "tolerance"))
+            answers.append(answer._replace(text=key))
+        self._set_response(grading.grade_number(self.draft, answers))
+
+        unit = self._find_base_unit()
+        if not unit:
             return
-        if self.is_on("unitgradingtype") or not re.search(
-            rf"\b(in|en|em)\s+{re.escape(unit)}(?!\w)|[(\[]{re.escape(unit)}[)\]]",
-            plain_text(self.draft.stem),
-        ):
-            self.draft.key = " | ".join(f"{each} {unit}" for each in self.draft.key.split(" | "))
+        if self._is_on("unitgradingtype") or not _is_unit_asked_for(unit, self.draft.stem):
+            numbers = self.draft.key.split(" | ")
+            self.draft.key = " | ".join(f"{number} {unit}" for number in numbers)
             self.draft.response_type = "written"
             self.draft.notes.append(
                 "its answer has a unit, so a person marks it; to make it a number, ask for that "
                 "unit in the stem and take it out of the key"
             )
 
-    def essay(self) -> None:
-        self.ask(PartDraft(answer_lines=line_count(text_at(self.element, "responsefieldlines"))))
+    def _find_base_unit(self) -> str:
+        """The unit that the answers are in, whose multiplier is 1; empty if there is none."""
+        for unit in self.element.iterfind("{*}units/{*}unit"):
+            if re.fullmatch(r"1(\.0*)?", text_at(unit, "multiplier")):
+                return text_at(unit, "unit_name")
+        return ""
+
+    def _read_essay(self) -> None:
+        """Read a question that a person marks, or the text of a description."""
+        answer_lines = parse_line_count(text_at(self.element, "responsefieldlines"))
+        self._set_response(PartDraft(answer_lines=answer_lines))
         if text_at(self.element, "responsetemplate/text"):
             self.draft.notes.append("the text that its answer box starts with is not kept")
 
-    def match(self) -> None:
-        """Moodle always shuffles the options; its setting is for the rows."""
+    def _read_match(self) -> None:
+        """Read a matching question. A row with no text only adds a wrong option.
+
+        Moodle always shuffles the options; its setting is for the rows.
+        """
         pairs = []
-        for row in self.element.iterfind("{*}subquestion"):
-            answer = row.find("{*}answer")
-            pairs.append((self.text(row), self.reader.menu_entry(_source(answer), _files(answer))))
-        rows, options = [pair for pair in pairs if pair[0]], [pair[1] for pair in pairs if pair[1]]
-        item_types.set_match(self.draft, self.stem(), rows, options)
+        options = []
+        for subquestion in self.element.iterfind("{*}subquestion"):
+            row = self._read_text(subquestion)
+            answer = subquestion.find("{*}answer")
+            option = self.reader.read_menu_entry(_find_source(answer), _find_files(answer))
+            if row:
+                pairs.append((row, option))
+            if option:
+                options.append(option)
+        item_types.set_match(self.draft, self._read_stem(), pairs, options)
 
-    def cloze(self) -> None:
-        """Its points are those of its gaps."""
-        source = self.reader.in_one_language(_source(self.holder))
-        source, gaps = cloze.take_gaps(source, self.reader, _files(self.holder))
+    def _read_cloze(self) -> None:
+        """Read a text with embedded answers. Its points are those of its gaps."""
+        source = self.reader.keep_one_language(_find_source(self.question_text))
+        source, gaps = cloze.take_gaps(source, self.reader, _find_files(self.question_text))
         self.draft.points = None
-        item_types.set_gaps(self.draft, self.stem(source), gaps)
+        item_types.set_gaps(self.draft, self._read_stem(source), gaps)
 
-    def word_gaps(self) -> None:
-        """[[2]] takes the second word, and offers all the words of its group."""
+    def _read_word_gaps(self) -> None:
+        """Read a text whose gaps, such as [[2]], are filled from a list of words."""
         words = [
-            (text_at(word, "group"), self.reader.menu_entry(_source(word)))
-            for word in self.element.iterchildren("{*}selectoption", "{*}dragbox")
+            (text_at(element, "group"), self.reader.read_menu_entry(_find_source(element)))
+            for element in self.element.iterchildren("{*}selectoption", "{*}dragbox")
         ]
-        pieces = re.split(
-            r"\[\[([0-9]{1,4})\]\]", self.reader.in_one_language(_source(self.holder))
-        )
-        gaps = []
-        for number in map(int, pieces[1::2]):
-            if not 1 <= number <= len(words) or not words[number - 1][1]:
-                raise Diagnostic(f"its gap [[{number}]] names a word that it does not have")
-            group, right = words[number - 1]
-            options = list(dict.fromkeys(word for each, word in words if each == group and word))
-            gap = grading.keyed_options(options, [option == right for option in options])
-            gaps.append(grading.reordered(gap) if self.is_on("shuffleanswers") else gap)
+        source = self.reader.keep_one_language(_find_source(self.question_text))
+        pieces = _NUMBERED_GAP.split(source)
+        texts_between, numbers = pieces[::2], pieces[1::2]
+        gaps = [self._build_word_gap(int(number), words) for number in numbers]
         if not gaps:
             raise Diagnostic("it has no gap such as [[1]]")
-        item_types.set_gaps(self.draft, self.stem(GAP.join(pieces[::2])), gaps)
+        item_types.set_gaps(self.draft, self._read_stem(GAP.join(texts_between)), gaps)
+
+    def _build_word_gap(self, number: int, words: list[tuple[str, Blocks]]) -> PartDraft:
+        """The gap that takes the word of this number, and offers all the words of its group.
+
+        Each of `words` is the name of a group and a word.
+        """
+        if not 1 <= number <= len(words) or not words[number - 1][1]:
+            raise Diagnostic(f"its gap [[{number}]] names a word that it does not have")
+        right_group, right_word = words[number - 1]
+        group_words = [word for group, word in words if group == right_group and word]
+        options = list(dict.fromkeys(group_words))
+        gap = grading.build_choice(options, [option == right_word for option in options])
+        if self._is_on("shuffleanswers"):
+            grading.sort_part_options(gap)
+        return gap

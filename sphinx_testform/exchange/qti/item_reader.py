@@ -1,247 +1,324 @@
-"""One QTI 2 or 3 item to a draft."""
+"""Reads one item of QTI 2 or 3 into a draft."""
 
-import posixpath
-import re
 from functools import partial
 from pathlib import PurePosixPath
+from typing import NamedTuple
 from urllib.parse import quote
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
+from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.exchange import grading, item_types
 from sphinx_testform.exchange.drafts import GAP, DraftBank, ItemDraft, PartDraft, StimulusDraft
-from sphinx_testform.exchange.package import Package, resolve
+from sphinx_testform.exchange.package import Package, resolve_reference
 from sphinx_testform.exchange.qti import interactions, keys, names, version3
+from sphinx_testform.exchange.qti.package_text import make_html_reader
 from sphinx_testform.exchange.safe_xml import Element, detach, parse_xml, tag
 from sphinx_testform.exchange.text import html_source
-from sphinx_testform.exchange.text.html_reader import HtmlReader
 from sphinx_testform.tables.decoding import decode_text
 
-_FEEDBACK = ("feedbackInline", "feedbackBlock", "infoControl")
-# Canvas starts the address of a file with this, and keeps the file in one of these folders.
-_FILE_BASE = re.compile(r"\s*(?:\$|%24)IMS[-_]CC[-_]FILEBASE(?:\$|%24)/?")
-_FILE_FOLDERS = ("web_resources/", "../web_resources/", "", "../")
-
-
-def html_reader(
-    draft_bank: DraftBank, package: Package, file: str, notes: list[str], is_exact: bool = False
-) -> HtmlReader:
-    def find_image(source: str) -> tuple[str, bytes | None]:
-        if base := _FILE_BASE.match(source):
-            name = resolve(source[base.end() :], "")
-            places = (posixpath.join(posixpath.dirname(file), f, name) for f in _FILE_FOLDERS)
-            inside = (each for each in map(posixpath.normpath, places) if each[:3] != "../")
-            return name, next(filter(None, map(package.read, inside)), None)
-        name = resolve(source, file)
-        return name, package.read(name)
-
-    return HtmlReader(draft_bank, find_image, notes, is_exact)
+_FEEDBACK_TAGS = ("feedbackInline", "feedbackBlock", "infoControl")
 
 
 def is_for_candidates(rubric: Element) -> bool:
+    """Whether a <rubricBlock> is shown to candidates, and not only to scorers or authors."""
     return "candidate" in rubric.get("view", "").split()
 
 
-def is_ours(item: Element) -> bool:
-    return bool(item.get("toolName") == names.TOOL)
+def is_our_export(root: Element) -> bool:
+    """Whether this extension wrote the item or test."""
+    return bool(root.get("toolName") == names.TOOL)
+
+
+class _Feedback(NamedTuple):
+    """A piece of feedback that was taken out of the body, with the option that it was in."""
+
+    element: Element
+    option: Element | None
 
 
 class ItemReader:
-    """Takes the item's tree apart as it goes, so that what remains of the body is the stem."""
+    """Fills in a draft from an <assessmentItem> in the package's `file`.
+
+    It takes the item's tree apart as it goes, so that what remains of the body is the stem.
+    """
 
     def __init__(
         self, item: Element, file: str, package: Package, draft_bank: DraftBank, draft: ItemDraft
-    ):
-        self.item, self.file, self.package = item, file, package
-        self.draft_bank, self.draft = draft_bank, draft
-        self.reader = html_reader(draft_bank, package, file, draft.notes, is_ours(item))
-        self.interactions = interactions.InteractionReader(item, draft, self.reader, is_ours(item))
+    ) -> None:
+        self.item = item
+        self.file = file
+        self.package = package
+        self.draft_bank = draft_bank
+        self.draft = draft
+        self.is_ours = is_our_export(item)
+        self.html_reader = make_html_reader(
+            draft_bank, package, file, draft.notes, is_exact=self.is_ours
+        )
+        self.interaction_reader = interactions.InteractionReader(
+            item, draft, self.html_reader, self.is_ours
+        )
 
     def read(self) -> None:
+        """Read the item's stimulus, stem, responses, points, feedback and id."""
         body = self.item.find("{*}itemBody")
         if body is None:
             raise Diagnostic("it has no body")
-        self._stand_in_for_media(body)
-        found = self._interactions(body)
-        feedback = self._take_feedback(body)
-        self._take_passage(body)
-        for label in _of_class(body, names.LABEL_CLASS) if is_ours(self.item) else ():
-            detach(label)
-        self.draft.points = keys.outcome_maximum(self.item)
-        if tag(found[0]) == "matchInteraction":
-            self._match(body, found[0])
-        else:
-            self._responses(body, found)
-        interactions.share_points(self.draft)
-        for part, choice in feedback:
-            about = self.interactions.options.get(choice, ())
-            self.draft.add_feedback(partial(self.reader.read, part), about)
-        for part in self.item.iterfind("{*}modalFeedback"):
-            self.draft.add_feedback(partial(self.reader.read, part))
+        self._replace_recordings(body)
+        self._check_is_static()
+        body_interactions = _find_interactions(body)
+        feedback = _take_feedback(body)
+        self._take_stimulus(body)
+        if self.is_ours:
+            for label in _find_by_class(body, names.LABEL_CLASS):
+                detach(label)
+
+        self.draft.points = keys.find_maximum_score(self.item)
+        self._read_responses(body, body_interactions)
+        interactions.reconcile_part_points(self.draft)
+        self._add_feedback(feedback)
         if self.draft.parts and self.item.find(".//{*}lookupOutcomeValue") is not None:
             self.draft.notes.append("its parts share its points; its table of scores is not kept")
-        self._identify()
+        self._read_item_settings()
 
-    def _match(self, body: Element, interaction: Element) -> None:
-        may_shuffle = self.interactions.may_shuffle(interaction)
-        match = self.interactions.match(interaction)
-        stem, reorder = self.reader.read(body), may_shuffle and not is_ours(self.item)
-        item_types.set_match(self.draft, stem, match.pairs, match.options, reorder)
-        for part, points in zip(self.draft.parts, match.points, strict=True):
+    def _read_responses(self, body: Element, body_interactions: list[Element]) -> None:
+        """Give the draft its stem and responses, in the shape that its interactions call for."""
+        first_tag = tag(body_interactions[0])
+        if first_tag == "matchInteraction":
+            self._read_match(body, body_interactions[0])
+        elif self.is_ours and _has_exported_parts(body):
+            self._read_exported_parts(body, body_interactions)
+        elif len(body_interactions) == 1 and first_tag != "gapMatchInteraction":
+            self._read_single(body, body_interactions[0])
+        else:
+            self._read_several(body, body_interactions)
+
+    def _read_match(self, body: Element, interaction: Element) -> None:
+        """Read a matching item. The options of one that we exported are in order already."""
+        can_shuffle = self.interaction_reader.can_shuffle(interaction)
+        matching = self.interaction_reader.take_match(interaction)
+        item_types.set_match(
+            self.draft,
+            self.html_reader.read(body),
+            matching.pairs,
+            matching.options,
+            reorder_options=can_shuffle and not self.is_ours,
+        )
+        for part, points in zip(self.draft.parts, matching.points, strict=True):
             part.points = points
-        if not may_shuffle:
-            self.draft.columns["shuffle"] = "no"
+        if not can_shuffle:
+            self.draft.forbid_shuffling()
 
-    def _responses(self, body: Element, found: list[Element]) -> None:
-        are_inline = all(tag(each) in interactions.INLINE for each in found)
-        is_one = len(found) == 1 and tag(found[0]) != "gapMatchInteraction"
-        has_parts = _of_class(body, names.GAPS_CLASS) or _of_class(body, names.PART_CLASS)
-        if is_ours(self.item) and has_parts:
-            self._own_parts(body, found)
-            return
+    def _read_single(self, body: Element, interaction: Element) -> None:
+        """Read an item with one response."""
+        is_inline = interactions.is_inline(interaction)
+        can_shuffle = self.interaction_reader.can_shuffle(interaction)
+        (response,) = self.interaction_reader.take_responses(interaction)
+        stem = self.html_reader.read(body)
+        if not is_inline:
+            stem = item_types.remove_gap_paragraphs(stem)
+        item_types.set_single(self.draft, stem, response)
+        if self.draft.options and not can_shuffle:
+            self.draft.forbid_shuffling()
+
+    def _read_several(self, body: Element, body_interactions: list[Element]) -> None:
+        """Read an item with several responses: as gaps if all are inline, or else as parts."""
+        are_inline = all(interactions.is_inline(interaction) for interaction in body_interactions)
         responses: list[PartDraft] = []
-        for interaction in found:
-            may_shuffle = self.interactions.may_shuffle(interaction)
-            is_sorted = may_shuffle and not is_one
-            for response in self.interactions.responses(interaction):
-                responses.append(grading.reordered(response) if is_sorted else response)
-        stem = self.reader.read(body)
-        if not is_one:
-            set_type = item_types.set_gaps if are_inline else item_types.set_parts
-            set_type(self.draft, stem, responses)
-            return
-        if not are_inline:
-            stem = item_types.without_gaps(stem)
-        item_types.set_single(self.draft, stem, responses[0])
-        if self.draft.options and not may_shuffle:
-            self.draft.columns["shuffle"] = "no"
+        for interaction in body_interactions:
+            can_shuffle = self.interaction_reader.can_shuffle(interaction)
+            for response in self.interaction_reader.take_responses(interaction):
+                if can_shuffle:
+                    grading.sort_part_options(response)
+                responses.append(response)
+        stem = self.html_reader.read(body)
+        if are_inline:
+            item_types.set_gaps(self.draft, stem, responses)
+        else:
+            item_types.set_parts(self.draft, stem, responses)
 
-    def _own_parts(self, body: Element, found: list[Element]) -> None:
-        """What we exported says where each part starts, and what it is worth."""
+    def _read_exported_parts(self, body: Element, body_interactions: list[Element]) -> None:
+        """Read an item that we exported, which says where each part starts and what it is worth."""
         parts = []
-        for interaction in sorted(found, key=lambda e: e.get("responseIdentifier", "").zfill(20)):
-            score = names.score_of(interaction.get("responseIdentifier", ""))
-            parts += self.interactions.responses(interaction)
-            parts[-1].points = keys.outcome_maximum(self.item, score) or 0
-        for stem in _of_class(body, names.GAPS_CLASS):
-            for blank in _of_class(stem, names.BLANK_CLASS):
-                blank.text = GAP
-            item_types.set_gaps(self.draft, self.reader.read(stem), parts)
-            return
-        holders = _of_class(body, names.PART_CLASS)
-        if len(holders) != len(parts):
-            raise Diagnostic("its parts do not each have one interaction")
-        for part, holder in zip(parts, holders, strict=True):
-            part.stem = item_types.without_gaps(self.reader.read(holder))
-            detach(holder)
-        self.draft.stem, self.draft.parts = self.reader.read(body), parts
+        for interaction in interactions.sort_by_number(body_interactions, "responseIdentifier"):
+            outcome = names.score_of(interaction.get("responseIdentifier", ""))
+            parts += self.interaction_reader.take_responses(interaction)
+            parts[-1].points = keys.find_maximum_score(self.item, outcome) or 0
 
-    def _identify(self) -> None:
+        if gapped_stems := _find_by_class(body, names.GAPS_CLASS):
+            stem = gapped_stems[0]
+            for blank in _find_by_class(stem, names.BLANK_CLASS):
+                blank.text = GAP
+            item_types.set_gaps(self.draft, self.html_reader.read(stem), parts)
+            return
+
+        part_elements = _find_by_class(body, names.PART_CLASS)
+        if len(part_elements) != len(parts):
+            raise Diagnostic("its parts do not each have one interaction")
+        for part, element in zip(parts, part_elements, strict=True):
+            part.stem = item_types.remove_gap_paragraphs(self.html_reader.read(element))
+            detach(element)
+        self.draft.stem = self.html_reader.read(body)
+        self.draft.parts = parts
+
+    def _add_feedback(self, body_feedback: list[_Feedback]) -> None:
+        """Put the feedback from the body in the rationale, and then the feedback on the whole."""
+        for feedback in body_feedback:
+            option_text = self.interaction_reader.option_texts.get(feedback.option, ())
+            self.draft.add_feedback(partial(self.html_reader.read, feedback.element), option_text)
+        for element in self.item.iterfind("{*}modalFeedback"):
+            self.draft.add_feedback(partial(self.html_reader.read, element))
+
+    def _read_item_settings(self) -> None:
+        """Read the id and the title, and note a style sheet that is lost.
+
+        An item that we exported has its id as its title, and one point if the bank gave it none.
+        """
         title = self.item.get("title", "")
-        if is_ours(self.item):
+        if self.is_ours:
             self.draft.id = title
             if self.draft.points == 1 and not self.draft.parts:
                 self.draft.points = None
-        else:
-            self.draft.id = self.item.get("identifier", "")
-            self.draft.columns["title"] = title
-        if not is_ours(self.item) and self.item.find("{*}stylesheet") is not None:
+            return
+        self.draft.id = self.item.get("identifier", "")
+        self.draft.columns["title"] = title
+        if self.item.find("{*}stylesheet") is not None:
             self.draft.notes.append("its style sheet is not applied")
 
-    def _stand_in_for_media(self, body: Element) -> None:
-        """As an image that is missing, a recording keeps its item off every form until mended."""
+    def _replace_recordings(self, body: Element) -> None:
+        """Put an image that does not exist in the place of each recording.
+
+        The missing image keeps the item off every form until it is mended.
+        """
         for player in list(body.iter("{*}mediaInteraction")):
-            sources = (each.get("src") or each.get("data") for each in player.iter())
-            name = PurePosixPath(next(filter(None, sources), "recording")).name
-            for media in [part for part in player if tag(part) != "prompt"]:
-                detach(media)
+            name = _find_recording_name(player)
+            for child in list(player):
+                if tag(child) != "prompt":
+                    detach(child)
             player.tag = "div"
-            marks = {"src": f"still-from-{quote(name.replace('.', '-'))}.png", "alt": name}
-            player.append(player.makeelement("img", marks))
+            attributes = {"src": f"still-from-{quote(name.replace('.', '-'))}.png", "alt": name}
+            player.append(player.makeelement("img", attributes))
             self.draft.notes.append(
                 "it plays a recording, which a form cannot; supply the image that stands in its "
                 "place, or reword the item"
             )
 
-    def _interactions(self, body: Element) -> list[Element]:
-        if any(tag(part).startswith("template") for part in self.item):
+    def _check_is_static(self) -> None:
+        """Refuse an item that is not the same for every candidate from start to finish."""
+        if any(tag(child).startswith("template") for child in self.item):
             raise Diagnostic("it is a template, whose text and key vary")
         if interactions.is_on(self.item, "adaptive"):
             raise Diagnostic("it is adaptive: it changes as it is answered")
-        found = [part for part in body.iter() if tag(part).endswith("Interaction")]
-        if not found:
-            raise Diagnostic("it is text with no question in it")
-        for interaction in found:
-            if tag(interaction) not in interactions.KNOWN:
-                raise Diagnostic(f"{tag(interaction)} is not imported")
-            if tag(interaction) == "matchInteraction" and len(found) > 1:
-                raise Diagnostic("it has a match among other interactions")
-            for outer in interaction.iterancestors():
-                if _is_feedback(outer) or outer in found:
-                    raise Diagnostic("an interaction is inside feedback, or inside another")
-        if len({each.get("responseIdentifier") for each in found}) < len(found):
-            raise Diagnostic(f"its {len(found)} interactions do not each have their own response")
-        return found
 
-    def _take_feedback(self, body: Element) -> list[tuple[Element, Element | None]]:
-        """Each piece of feedback, with the option that it was in."""
-        taken = []
-        for part in [each for each in body.iter() if _is_feedback(each)]:
-            if part.get("showHide") == "hide":
-                raise Diagnostic(
-                    "it has feedback that shows until it is hidden, and may be its text"
-                )
-            option = next(part.iterancestors("{*}simpleChoice", "{*}inlineChoice"), None)
-            taken.append((part, option))
-            detach(part)
-        return taken
+    def _take_stimulus(self, body: Element) -> None:
+        """Move the text that items can share out of the body, to be the draft's stimulus.
 
-    def _take_passage(self, body: Element) -> None:
-        """Text that the item takes from a file of its own is text that items can share."""
-        passages = [
-            self._passage_in_file(reference.get("href", ""))
+        That is any text that comes from a file of its own, and any that we exported as a stimulus.
+        """
+        stimuli = [
+            self._read_stimulus_file(reference.get("href", ""))
             for reference in self.item.iterfind("{*}assessmentStimulusRef")
         ]
-        for part in list(body.iter("{*}object", "{*}include", "{*}div")):
-            if tag(part) == "include" or "html" in part.get("type", ""):
-                passages.append(self._passage_in_file(part.get("data") or part.get("href", "")))
-            elif names.STIMULUS_CLASS in part.get("class", "").split():
-                id_ = part.get("label", "")
-                passages.append(StimulusDraft(id_, id_, self.reader.read(part)))
-            else:
-                continue
-            detach(part)
-        if passages:
-            origin = " ".join(passage.origin for passage in passages)
-            text = tuple(block for passage in passages for block in passage.text)
-            self.draft.passage = StimulusDraft(origin, passages[0].id, text)
+        for element in list(body.iter("{*}object", "{*}include", "{*}div")):
+            if tag(element) == "include" or "html" in element.get("type", ""):
+                reference = element.get("data") or element.get("href", "")
+                stimuli.append(self._read_stimulus_file(reference))
+                detach(element)
+            elif _has_class(element, names.STIMULUS_CLASS):
+                id_ = element.get("label", "")
+                stimuli.append(StimulusDraft(id_, id_, self.html_reader.read(element)))
+                detach(element)
+        if not stimuli:
+            return
+        text: Blocks = ()
+        for stimulus in stimuli:
+            text += stimulus.text
+        origin = " ".join(stimulus.origin for stimulus in stimuli)
+        self.draft.stimulus = StimulusDraft(origin, stimuli[0].id, text)
 
-    def _passage_in_file(self, reference: str) -> StimulusDraft:
-        name = resolve(reference, self.file)
-        if (content := self.package.read(name)) is None:
-            raise Diagnostic(f"its shared text {name} is missing")
-        id_ = PurePosixPath(name).stem
-        try:
-            if name.lower().endswith((".html", ".htm")):
-                root = html_source.from_html(decode_text(content, name))
-            else:
-                root = parse_xml(content, name)
-        except InputError as error:
-            raise Diagnostic(str(error).rstrip(".")) from None
+    def _read_stimulus_file(self, reference: str) -> StimulusDraft:
+        """The stimulus in the HTML or XML file that the item refers to."""
+        name = resolve_reference(reference, self.file)
+        root = self._parse_stimulus_file(name)
         version3.respell(root)
+        id_ = PurePosixPath(name).stem
         if tag(root) == "assessmentStimulus":
             id_ = root.get("identifier", id_)
-        for part in [each for each in root.iterdescendants() if _is_feedback(each)]:
-            detach(part)
+        for element in list(filter(_is_feedback, root.iterdescendants())):
+            detach(element)
             self.draft.notes.append("feedback and scorers' notes in its shared text are not kept")
-        reader = html_reader(self.draft_bank, self.package, name, self.draft.notes)
-        return StimulusDraft(name, id_, reader.read(root))
+        reader = make_html_reader(self.draft_bank, self.package, name, self.draft.notes)
+        return StimulusDraft(origin=name, id=id_, text=reader.read(root))
+
+    def _parse_stimulus_file(self, name: str) -> Element:
+        """The root element of a file of shared text. A fault in it skips only this item."""
+        content = self.package.read(name)
+        if content is None:
+            raise Diagnostic(f"its shared text {name} is missing")
+        if not name.lower().endswith((".html", ".htm")):
+            return parse_xml(content, name)
+        try:
+            source = decode_text(content, name)
+        except InputError as error:
+            raise Diagnostic(str(error).rstrip(".")) from None
+        return html_source.from_html(source)
 
 
-def _of_class(holder: Element, name: str) -> list[Element]:
-    return [each for each in holder.iter() if name in each.get("class", "").split()]
+def _find_recording_name(player: Element) -> str:
+    """The name of the first file that a <mediaInteraction> plays."""
+    for element in player.iter():
+        if source := element.get("src") or element.get("data"):
+            return PurePosixPath(source).name
+    return "recording"
+
+
+def _find_interactions(body: Element) -> list[Element]:
+    """The interactions in the body, after checking that together they can be imported."""
+    body_interactions = [element for element in body.iter() if tag(element).endswith("Interaction")]
+    count = len(body_interactions)
+    if count == 0:
+        raise Diagnostic("it is text with no question in it")
+    for interaction in body_interactions:
+        if tag(interaction) not in interactions.IMPORTED_TAGS:
+            raise Diagnostic(f"{tag(interaction)} is not imported")
+        if tag(interaction) == "matchInteraction" and count > 1:
+            raise Diagnostic("it has a match among other interactions")
+        for ancestor in interaction.iterancestors():
+            if _is_feedback(ancestor) or ancestor in body_interactions:
+                raise Diagnostic("an interaction is inside feedback, or inside another")
+    response_ids = {interaction.get("responseIdentifier") for interaction in body_interactions}
+    if len(response_ids) < count:
+        raise Diagnostic(f"its {count} interactions do not each have their own response")
+    return body_interactions
+
+
+def _take_feedback(body: Element) -> list[_Feedback]:
+    """Take each piece of feedback out of the body, and return them."""
+    feedback = []
+    for element in list(filter(_is_feedback, body.iter())):
+        if element.get("showHide") == "hide":
+            raise Diagnostic("it has feedback that shows until it is hidden, and may be its text")
+        option = next(element.iterancestors("{*}simpleChoice", "{*}inlineChoice"), None)
+        feedback.append(_Feedback(element, option))
+        detach(element)
+    return feedback
 
 
 def _is_feedback(element: Element) -> bool:
-    name = tag(element)
-    return name in _FEEDBACK or (name == "rubricBlock" and not is_for_candidates(element))
+    """Whether the element is feedback, or a rubric that candidates do not see."""
+    if tag(element) == "rubricBlock":
+        return not is_for_candidates(element)
+    return tag(element) in _FEEDBACK_TAGS
+
+
+def _has_exported_parts(body: Element) -> bool:
+    """Whether the body has the marks with which we export gaps or parts."""
+    return bool(_find_by_class(body, names.GAPS_CLASS) or _find_by_class(body, names.PART_CLASS))
+
+
+def _find_by_class(root: Element, class_name: str) -> list[Element]:
+    return [element for element in root.iter() if _has_class(element, class_name)]
+
+
+def _has_class(element: Element, class_name: str) -> bool:
+    return class_name in element.get("class", "").split()

@@ -1,181 +1,303 @@
-"""Finds an item's key in its response declaration, and checks it against the scoring rules."""
+"""Finds a QTI 2 item's key in its response declaration, and checks it against the scoring rules.
+
+An item may say what is right in three ways: by a <correctResponse>, by a <mapping> from answers to
+points, and by the rules in its <responseProcessing>. A *gain* is the points that an answer earns.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.values import as_number
 from sphinx_testform.exchange import grading
-from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, point_count
-from sphinx_testform.exchange.grading import RULES_DIFFER, GradedAnswer
-from sphinx_testform.exchange.safe_xml import Element, tag, text_at, texts_at
+from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, parse_points
+from sphinx_testform.exchange.grading import FULL_CREDIT, RULES_DIFFER, GradedAnswer
+from sphinx_testform.exchange.safe_xml import Element, find_texts, tag, text_at
 from sphinx_testform.items.typed_keys import number_keys
 
-_CHOICE_TESTS = frozenset({"match", "member", "and", "variable", "baseValue", "multiple"})
-_SAME = ("match", "stringMatch", "equal")
+# All that a test may be made of, if it only asks for certain options.
+_CHOICE_TEST_TAGS = frozenset({"match", "member", "and", "variable", "baseValue", "multiple"})
+_EQUALITY_TAGS = ("match", "stringMatch", "equal")
+_INEQUALITY_TAGS = ("gt", "gte", "lt", "lte")
+_UNITS_BY_TOLERANCE_MODE = {"absolute": "", "relative": "%"}
 
 
-def choice_key(item: Element, declaration: Element, notes: list[str]) -> set[str]:
-    """The identifiers of the right options, or for a match the pairs of them."""
-    several = declaration.get("cardinality") != "single"
-    gains = mapped_gains(item, declaration)
-    rewarded = [named for _, test in _credited(item, declaration) if (named := _named(test))]
-    key = {" ".join(value.split()) for value in _correct(declaration)} or set(gains)
-    if several and all(len(named) == 1 for named in rewarded):  # Credit for each in turn.
-        rewarded = [set().union(*rewarded)] if rewarded else []
-    if not key and len(rewarded) == 1:
-        key = rewarded[0]
-    if gains and set(gains) != key:
-        raise Diagnostic(grading.PARTIAL_CREDIT if set(gains) > key else RULES_DIFFER)
-    if any(named != key for named in rewarded) or (len(key) > 1 and not several):
+class _CreditRule(NamedTuple):
+    """A rule that gives credit if all its tests hold. `gain` is `None` if it is not a number."""
+
+    gain: float | None
+    tests: list[Element]
+
+
+def find_choice_key(item: Element, declaration: Element, notes: list[str]) -> set[str]:
+    """The identifiers of the right options, or for a match the pairs of them, such as `A P`."""
+    allows_several = declaration.get("cardinality") != "single"
+    mapped_ids = set(find_mapped_gains(item, declaration))
+    rewarded_sets = _find_rewarded_option_sets(item, declaration, allows_several)
+    key = {" ".join(value.split()) for value in _find_correct_values(declaration)}
+    if not key:
+        key = mapped_ids
+    if not key and len(rewarded_sets) == 1:
+        key = rewarded_sets[0]
+
+    if mapped_ids and mapped_ids != key:
+        raise Diagnostic(grading.PARTIAL_CREDIT if mapped_ids > key else RULES_DIFFER)
+    if any(rewarded != key for rewarded in rewarded_sets):
         raise Diagnostic(RULES_DIFFER)
+    if len(key) > 1 and not allows_several:
+        raise Diagnostic(RULES_DIFFER)
+
     if not key:
         notes.append(grading.NO_KEY)
-    elif len(key) > 1 and gains and declaration.get("baseType") != "directedPair":
+    elif len(key) > 1 and mapped_ids and declaration.get("baseType") != "directedPair":
         notes.append(grading.ALL_OR_NOTHING)
     return key
 
 
-def typed_response(
+def build_typed_response(
     item: Element, declaration: Element, draft: ItemDraft, is_essay: bool
 ) -> PartDraft:
-    """A number, a short answer, or what a person marks."""
+    """A response with no options: a number, a short answer, or what a person marks."""
     is_number = declaration.get("baseType") in ("float", "integer")
-    correct = _correct(declaration)
-    gains: list[tuple[float | None, str]] = [
-        (gain, answer) for answer, gain in mapped_gains(item, declaration).items()
-    ]
-    for gain, test in _credited(item, declaration):
-        if (accepted := _accepted(test, correct)) is None:
-            draft.notes.append(grading.RULES_UNREAD)
-        gains += [(gain, answer) for answer in accepted or ()]
-    if is_essay and not gains and not is_number:
-        return PartDraft(key=" | ".join(correct))
-    most = max((gain or 0 for gain, _ in gains), default=0)
-    answers = [GradedAnswer(100 * gain / most if gain else 100, text) for gain, text in gains]
-    right = [answer.text for answer in answers if answer.percent >= 100]
-    unlisted = [value for value in correct if not (is_number and _is_among(value, right))]
-    answers = [*(GradedAnswer(100, value) for value in unlisted), *answers]
-    if not answers:
-        draft.notes.append(grading.NO_KEY)
-        return PartDraft(response_type="number" if is_number else "short")
-    return (grading.number if is_number else grading.short_answer)(draft, answers)
+    correct_values = _find_correct_values(declaration)
+    scored_answers = _find_scored_answers(item, declaration, draft.notes)
+    if is_essay and not scored_answers and not is_number:
+        return PartDraft(key=" | ".join(correct_values))
+    if is_number:
+        # A correct value of 5 adds nothing to an answer of 4 to 6.
+        right_texts = [answer.text for answer in scored_answers if answer.percent >= FULL_CREDIT]
+        correct_values = [value for value in correct_values if not _is_covered(value, right_texts)]
+    correct_answers = [GradedAnswer(FULL_CREDIT, value) for value in correct_values]
+    return grading.grade_typed_answer(draft, correct_answers + scored_answers, is_number)
 
 
-def outcome_maximum(item: Element, outcome: str = "SCORE") -> float | None:
-    declared = {each.get("identifier"): each for each in item.iterfind("{*}outcomeDeclaration")}
-    if f"MAX{outcome}" in declared:
-        return point_count(text_at(declared[f"MAX{outcome}"], "defaultValue/value"))
-    return point_count(declared[outcome].get("normalMaximum", "")) if outcome in declared else None
+def find_maximum_score(item: Element, outcome: str = "SCORE") -> float | None:
+    """The most points that an outcome can have, if the item says: as MAXSCORE, or as a maximum."""
+    declarations = {
+        declaration.get("identifier"): declaration
+        for declaration in item.iterfind("{*}outcomeDeclaration")
+    }
+    if f"MAX{outcome}" in declarations:
+        return parse_points(text_at(declarations[f"MAX{outcome}"], "defaultValue/value"))
+    if outcome in declarations:
+        return parse_points(declarations[outcome].get("normalMaximum", ""))
+    return None
 
 
-def response_points(item: Element, declaration: Element) -> float | None:
+def find_response_points(item: Element, declaration: Element) -> float | None:
     """What the right response adds to the score, where the rules say it in a number."""
-    gains = list(mapped_gains(item, declaration).values())
+    gains = list(find_mapped_gains(item, declaration).values())
     if not gains:
-        return max((gain or 0 for gain, _ in _credited(item, declaration)), default=0) or None
-    most = max(gains) if declaration.get("cardinality") == "single" else sum(gains)
-    bound = point_count(declaration.find("{*}mapping").get("upperBound", ""))
-    return min(most, bound or most)
+        rule_gains = [rule.gain for rule in _find_credit_rules(item, declaration) if rule.gain]
+        return max(rule_gains, default=None)
+    is_single = declaration.get("cardinality") == "single"
+    points = max(gains) if is_single else sum(gains)
+    if upper_bound := parse_points(declaration.find("{*}mapping").get("upperBound", "")):
+        return min(points, upper_bound)
+    return points
 
 
-def mapped_gains(item: Element, declaration: Element) -> dict[str, float]:
-    """What the mapping rewards, unless the item is scored by its correct response alone."""
-    if any("match_correct" in r.get("template", "") for r in item.iter("{*}responseProcessing")):
-        return {}
+def find_mapped_gains(item: Element, declaration: Element) -> dict[str, float]:
+    """The answers that the mapping rewards, with their points.
+
+    There are none if the item is scored by its correct response alone.
+    """
+    for processing in item.iter("{*}responseProcessing"):
+        if "match_correct" in processing.get("template", ""):
+            return {}
     gains = {}
     for mapping in declaration.iterfind("{*}mapping"):
-        if _number(mapping.get("defaultValue", "0")) > 0:
+        if _parse_score(mapping.get("defaultValue", "0")) > 0:
             raise Diagnostic(RULES_DIFFER)
         for entry in mapping.iterfind("{*}mapEntry"):
             answer = " ".join(entry.get("mapKey", "").split())
-            gains[answer] = _number(entry.get("mappedValue", ""))
+            gains[answer] = _parse_score(entry.get("mappedValue", ""))
     return {answer: gain for answer, gain in gains.items() if gain > 0}
 
 
-def _correct(declaration: Element) -> list[str]:
-    return list(filter(None, texts_at(declaration, "correctResponse/value")))
+def _find_correct_values(declaration: Element) -> list[str]:
+    """The values of the <correctResponse> that are not empty."""
+    return [value for value in find_texts(declaration, "correctResponse/value") if value]
 
 
-def _number(text: str) -> float:
-    if (number := as_number(text.strip())) is None:
+def _parse_score(text: str) -> float:
+    score = as_number(text.strip())
+    if score is None:
         raise Diagnostic(f'its score "{text}" is not a number')
-    return number
+    return score
 
 
-def _is_among(value: str, answers: list[str]) -> bool:
-    spans = [key for answer in answers for key in number_keys(answer)]
-    return any(span.low <= key.value <= span.high for key in number_keys(value) for span in spans)
+def _is_covered(value: str, answers: list[str]) -> bool:
+    """Whether a number lies within one of the answers, which may be ranges or have tolerances."""
+    for answer in answers:
+        for accepted in number_keys(answer):
+            if any(accepted.low <= key.value <= accepted.high for key in number_keys(value)):
+                return True
+    return False
 
 
-def _credited(item: Element, declaration: Element) -> Iterator[tuple[float | None, list[Element]]]:
-    """Each rule that gives credit for this response: how much, and the tests that must all hold."""
-    response = declaration.get("identifier")
+def _find_scored_answers(
+    item: Element, declaration: Element, notes: list[str]
+) -> list[GradedAnswer]:
+    """The typed answers that the mapping and the rules reward, graded against the best of them.
+
+    An answer whose gain is not known earns full credit.
+    """
+    gains: list[tuple[str, float | None]] = list(find_mapped_gains(item, declaration).items())
+    correct_values = _find_correct_values(declaration)
+    for rule in _find_credit_rules(item, declaration):
+        accepted_texts = _find_accepted_answers(rule.tests, correct_values)
+        if accepted_texts is None:
+            notes.append(grading.RULES_UNREAD)
+        else:
+            gains += [(text, rule.gain) for text in accepted_texts]
+    best_gain = max((gain for _, gain in gains if gain), default=0)
+    answers = []
+    for text, gain in gains:
+        percent = FULL_CREDIT * gain / best_gain if gain else FULL_CREDIT
+        answers.append(GradedAnswer(percent, text))
+    return answers
+
+
+def _find_credit_rules(item: Element, declaration: Element) -> Iterator[_CreditRule]:
+    """Each branch of the item's response processing that gives credit for this response."""
+    response_id = declaration.get("identifier")
     for branch in item.iter("{*}responseIf", "{*}responseElseIf"):
-        tests = [test for first in branch[:1] for test in _conjuncts(first, response)]
-        settings = [
-            setting
-            for setting in branch.iterfind("{*}setOutcomeValue")
-            if "SCORE" in setting.get("identifier", "").upper().replace("MAXSCORE", "")
-        ]
-        for setting in settings[:1] if tests else ():
-            amounts = [as_number((v.text or "").strip()) for v in setting.iter("{*}baseValue")]
-            if (not amounts or (amounts[0] or 0) > 0) and setting.find("{*}subtract") is None:
-                yield (amounts[0] if amounts else None), tests
+        if len(branch) == 0:
+            continue
+        condition = branch[0]
+        tests = list(_split_condition(condition, response_id))
+        setting = _find_score_setting(branch)
+        if not tests or setting is None or setting.find("{*}subtract") is not None:
+            continue
+        amount = setting.find(".//{*}baseValue")
+        if amount is None:
+            yield _CreditRule(None, tests)
+            continue
+        gain = as_number((amount.text or "").strip())
+        if gain is not None and gain > 0:
+            yield _CreditRule(gain, tests)
 
 
-def _conjuncts(test: Element, response: str) -> Iterator[Element]:
-    """Without the tests of other responses, and those of whether there is a response at all."""
-    if tag(test) == "and":
-        for inner in test:
-            yield from _conjuncts(inner, response)
+def _find_score_setting(branch: Element) -> Element | None:
+    """The branch's first <setOutcomeValue> of a score, such as SCORE or SCORE_2 but no MAXSCORE."""
+    for setting in branch.iterfind("{*}setOutcomeValue"):
+        if "SCORE" in setting.get("identifier", "").upper().replace("MAXSCORE", ""):
+            return setting
+    return None
+
+
+def _split_condition(condition: Element, response_id: str) -> Iterator[Element]:
+    """The tests of this response that must all hold for the condition to hold.
+
+    Tests of other responses are left out, and so are those of whether there is a response at all.
+    """
+    if tag(condition) == "and":
+        for operand in condition:
+            yield from _split_condition(operand, response_id)
         return
-    reads = any(each.get("identifier") == response for each in test.iter("{*}variable"))
-    if reads and (tag(test) != "not" or test.find("{*}isNull") is None):
-        yield test
+    variable_ids = [variable.get("identifier") for variable in condition.iter("{*}variable")]
+    is_null_check = tag(condition) == "not" and condition.find("{*}isNull") is not None
+    if response_id in variable_ids and not is_null_check:
+        yield condition
 
 
-def _named(tests: list[Element]) -> set[str]:
+def _find_rewarded_option_sets(
+    item: Element, declaration: Element, allows_several: bool
+) -> list[set[str]]:
+    """For each rule that names options, those that it gives credit for."""
+    option_sets = []
+    for rule in _find_credit_rules(item, declaration):
+        if option_ids := _find_required_options(rule.tests):
+            option_sets.append(option_ids)
+    # Credit for each option in turn is credit for all of them together.
+    if allows_several and option_sets and all(len(ids) == 1 for ids in option_sets):
+        return [set().union(*option_sets)]
+    return option_sets
+
+
+def _find_required_options(tests: list[Element]) -> set[str]:
     """The options that the tests ask for by name. Those that they forbid are simply wrong."""
-    named: set[str] = set()
+    option_ids: set[str] = set()
     for test in tests:
         values = list(test.iter("{*}baseValue"))
-        if not values or (tag(test) == "not" and len(tests) > 1):
+        forbids_options = tag(test) == "not" and len(tests) > 1
+        if not values or forbids_options:
             continue
-        if any(tag(part) not in _CHOICE_TESTS for part in test.iter()):
+        if any(tag(element) not in _CHOICE_TEST_TAGS for element in test.iter()):
             raise Diagnostic(RULES_DIFFER)
         for value in values:
             words = (value.text or "").split()
-            named |= {" ".join(words)} if value.get("baseType") == "directedPair" else set(words)
-    return named
+            if value.get("baseType") == "directedPair":
+                option_ids.add(" ".join(words))
+            else:
+                option_ids.update(words)
+    return option_ids
 
 
-def _accepted(tests: list[Element], correct: list[str]) -> list[str] | None:
-    """The answers that pass the tests, as a key writes them. None if there is no telling."""
-    operands = [[tag(operand) for operand in test] for test in tests]
-    if len(tests) == 2 and all(sorted(each) == ["baseValue", "variable"] for each in operands):
-        ends = {
-            tag(test).startswith("g") == (order[0] == "variable"): text_at(test, "baseValue")
-            for test, order in zip(tests, operands, strict=True)
-            if tag(test) in ("gt", "gte", "lt", "lte")
-        }
-        return [f"{ends[True]} to {ends[False]}"] if len(ends) == 2 else None
+def _find_accepted_answers(tests: list[Element], correct_values: list[str]) -> list[str] | None:
+    """The answers that pass all the tests, as a key writes them; `None` if there is no telling."""
+    if len(tests) == 2:
+        return _find_accepted_range(tests)
     if len(tests) != 1:
         return None
     (test,) = tests
     if tag(test) == "or":
-        either = [_accepted(list(each) if tag(each) == "and" else [each], correct) for each in test]
-        return None if None in either else [answer for each in either for answer in each or ()]
-    if tag(test) not in _SAME or test.get("substring") == "true":
+        return _find_accepted_alternatives(test, correct_values)
+    if tag(test) not in _EQUALITY_TAGS or test.get("substring") == "true":
         return None
-    if sorted(operands[0]) == ["baseValue", "variable"]:
-        return [text_at(test, "baseValue") + _margin(test)]
-    is_plain = sorted(operands[0]) == ["correct", "variable"]
-    return [value + _margin(test) for value in correct] if is_plain else None
+    if _is_comparison_with(test, "baseValue"):
+        return [text_at(test, "baseValue") + _format_tolerance(test)]
+    if _is_comparison_with(test, "correct"):
+        return [value + _format_tolerance(test) for value in correct_values]
+    return None
 
 
-def _margin(test: Element) -> str:
-    unit = {"absolute": "", "relative": "%"}.get(test.get("toleranceMode"))
-    if unit is None or not (sides := test.get("tolerance", "").split()):
+def _find_accepted_alternatives(
+    disjunction: Element, correct_values: list[str]
+) -> list[str] | None:
+    """The answers that pass any operand of an <or>; `None` if there is no telling for one."""
+    answers = []
+    for operand in disjunction:
+        tests = list(operand) if tag(operand) == "and" else [operand]
+        accepted = _find_accepted_answers(tests, correct_values)
+        if accepted is None:
+            return None
+        answers += accepted
+    return answers
+
+
+def _find_accepted_range(tests: list[Element]) -> list[str] | None:
+    """The one answer, such as `4 to 6`, of two tests that set a lower and an upper bound."""
+    low = high = None
+    for test in tests:
+        if tag(test) not in _INEQUALITY_TAGS or not _is_comparison_with(test, "baseValue"):
+            return None
+        is_greater = tag(test) in ("gt", "gte")
+        is_response_first = tag(test[0]) == "variable"
+        # Both `response > 4` and `4 < response` set a lower bound.
+        if is_greater == is_response_first:
+            low = text_at(test, "baseValue")
+        else:
+            high = text_at(test, "baseValue")
+    if low is None or high is None:
+        return None
+    return [f"{low} to {high}"]
+
+
+def _is_comparison_with(test: Element, operand_tag: str) -> bool:
+    """Whether the test's two operands are a variable and an element of this name, in any order."""
+    return sorted(tag(operand) for operand in test) == sorted([operand_tag, "variable"])
+
+
+def _format_tolerance(test: Element) -> str:
+    """A test's tolerance as it follows a number in a key: ` ± 5%` or ` (−1, +2)`; or nothing."""
+    unit = _UNITS_BY_TOLERANCE_MODE.get(test.get("toleranceMode"))
+    margins = test.get("tolerance", "").split()
+    if unit is None or not margins:
         return ""
-    below, above = sides[0] + unit, sides[-1] + unit
-    return f" ± {below}" if below == above else f" (−{below}, +{above})"
+    below = margins[0] + unit
+    above = margins[-1] + unit
+    if below == above:
+        return f" ± {below}"
+    return f" (−{below}, +{above})"

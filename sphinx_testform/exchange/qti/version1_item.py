@@ -1,242 +1,277 @@
-"""One QTI 1.2 item, as Canvas and Common Cartridge write it, to a draft."""
+"""Reads one item of QTI 1.2, as Canvas and Common Cartridge write it, into a draft."""
 
 import html
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from urllib.parse import quote
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.exchange import grading, item_types
-from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, line_count, plain
-from sphinx_testform.exchange.grading import GradedAnswer
+from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, parse_line_count, plain
+from sphinx_testform.exchange.grading import FULL_CREDIT, GradedAnswer
+from sphinx_testform.exchange.qti.version1_elements import (
+    convert_to_html,
+    find_labels,
+    find_responses,
+    read_metadata,
+)
 from sphinx_testform.exchange.qti.version1_scoring import ScoringRules
-from sphinx_testform.exchange.safe_xml import Element, html_within, tag, text_at
-from sphinx_testform.exchange.text import html_source
+from sphinx_testform.exchange.safe_xml import Element, tag, text_at
 
-_RESPONSES = ("response_lid", "response_str", "response_num", "response_xy", "response_grp")
-_NOT_IMPORTED = re.compile(r"calculated|formula|file_upload|ordering|categorization|hot_spot")
-
-
-def metadata(holder: Element) -> dict[str, str]:
-    fields = (
-        field
-        for path in ("{*}itemmetadata/{*}qtimetadata/*", "{*}qtimetadata/*")
-        for field in holder.iterfind(path)
-    )
-    return {text_at(field, "fieldlabel"): text_at(field, "fieldentry") for field in fields}
+# How the names start of Canvas's types of question that a bank has nothing for.
+_NOT_IMPORTED = ("calculated", "formula", "file_upload", "ordering", "categorization", "hot_spot")
+_TYPES_WITH_NAMED_GAPS = ("fill_in_multiple_blanks_question", "multiple_dropdowns_question")
+# A gap that follows all the text.
+_CLOSING_GAP = re.compile(rf"{GAP}(?=(</div>)*\Z)")
 
 
-def responses_of(item: Element) -> list[Element]:
-    return [each for each in item.iterfind("{*}presentation//*") if tag(each) in _RESPONSES]
+class Version1ItemReader:
+    """Fills in a draft from an <item>.
 
+    `quiz_shuffles` is the quiz's setting, for options that have none of their own.
+    """
 
-def is_description(item: Element) -> bool:
-    kind = metadata(item).get("question_type", "text_only_question")
-    return kind == "text_only_question" and not responses_of(item)
-
-
-def material(holder: Element) -> str:
-    """All that an element shows, as HTML, with a `GAP` for each response in it."""
-    source = ""
-    for piece in _pieces(holder):
-        source += " " * bool(re.search(r"\w\Z", source) and re.match(r"\w", piece)) + piece
-    return source
-
-
-def _pieces(holder: Element) -> Iterator[str]:
-    for part in holder:
-        name = tag(part)
-        if name in ("mattext", "matemtext", "mat_formattedtext"):
-            is_html = "html" in part.get("texttype", "html" * (name[3] == "_")).lower() or len(part)
-            text = html_within(part) if is_html else html_source.plain_as_html(part.text or "")
-            yield f"<em>{text}</em>" if name == "matemtext" else text
-        elif name == "matimage":
-            data = f"data:{part.get('imagtype', 'image/jpeg')};base64,{quote(part.text or '')}"
-            yield f'<img src="{html.escape(part.get("uri") or data)}">'
-        elif name == "matbreak":
-            yield "<br>"
-        elif name in _RESPONSES:
-            yield material(part) + GAP
-        elif name in ("flow", "flow_mat"):
-            yield f"<div>{material(part)}</div>"
-        elif name in ("mataudio", "matvideo", "matapplet", "matref", "material_ref"):
-            raise Diagnostic(f"it has <{name}>, which a form cannot show")
-        elif name in ("material", "mat_extension", "solution", "solutionmaterial"):
-            yield from _pieces(part)
-
-
-@dataclass
-class Version1Item:
-    """`shuffles` is the quiz's setting, for options that have none of their own."""
-
-    item: Element
-    draft: ItemDraft
-    read_html: Callable[[str], Blocks]
-    shuffles: bool
-
-    def __post_init__(self) -> None:
-        self.kind = metadata(self.item).get("question_type", "")
-        self.rules = ScoringRules(self.item)
-        self.feedback = {e.get("ident", ""): e for e in self.item.iterfind("{*}itemfeedback")}
+    def __init__(
+        self,
+        item: Element,
+        draft: ItemDraft,
+        read_html: Callable[[str], Blocks],
+        quiz_shuffles: bool,
+    ) -> None:
+        self.item = item
+        self.draft = draft
+        self.read_html = read_html
+        self.quiz_shuffles = quiz_shuffles
+        # Empty if the item comes from another tool.
+        self.canvas_type = read_metadata(item).get("question_type", "")
+        self.rules = ScoringRules(item)
+        self.unused_feedback = {
+            feedback.get("ident", ""): feedback for feedback in item.iterfind("{*}itemfeedback")
+        }
 
     def read(self) -> None:
-        if _NOT_IMPORTED.match(self.kind):
-            raise Diagnostic(f"{self.kind.replace('_', ' ')}s are not imported")
-        presentation, responses = self.item.find("{*}presentation"), responses_of(self.item)
+        """Read the item's stem, responses and feedback."""
+        if self.canvas_type.startswith(_NOT_IMPORTED):
+            raise Diagnostic(f"{self.canvas_type.replace('_', ' ')}s are not imported")
+        presentation = self.item.find("{*}presentation")
         if presentation is None:
             raise Diagnostic("it has no text")
-        self.draft.add_feedback(self._feedback("general_fb"))
-        if self.kind == "matching_question" or (not self.kind and _share_options(responses)):
-            self._match(presentation, responses)
-        elif self.kind in ("fill_in_multiple_blanks_question", "multiple_dropdowns_question"):
-            self._named_gaps(presentation, responses)
+        responses = find_responses(self.item)
+        self.draft.add_feedback(self._take_feedback("general_fb"))
+        if self._is_match(responses):
+            self._read_match(presentation, responses)
+        elif self.canvas_type in _TYPES_WITH_NAMED_GAPS:
+            self._read_named_gaps(presentation, responses)
         elif len(responses) > 1:
-            gaps = [self._gap(response) for response in responses]
-            item_types.set_gaps(self.draft, self._text(presentation), gaps)
+            gaps = [self._read_gap(response) for response in responses]
+            item_types.set_gaps(self.draft, self._read_text(presentation), gaps)
         else:
-            answer = self._response(responses[0]) if responses else PartDraft()
-            source = re.sub(f"{GAP}(?=(</div>)*\\Z)", "", material(presentation))
-            directions = self.item.get("instructions", "").strip()
-            stem = (plain(directions) if directions else ()) + self.read_html(source)
-            item_types.set_single(self.draft, stem, answer)
-            if answer.options and not self._may_shuffle(responses[0]):
-                self.draft.columns["shuffle"] = "no"
-        for name in list(self.feedback):
-            self.draft.add_feedback(self._feedback(name))
+            self._read_single(presentation, responses[0] if responses else None)
+        for ident in list(self.unused_feedback):
+            self.draft.add_feedback(self._take_feedback(ident))
 
-    def _text(self, holder: Element) -> Blocks:
-        return self.read_html(material(holder))
+    def _read_text(self, holder: Element) -> Blocks:
+        """The content that an element shows."""
+        return self.read_html(convert_to_html(holder))
 
-    def _feedback(self, *names: str) -> Callable[[], Blocks]:
-        """Each piece is taken once: with its answer, or else at the end."""
-        found = [self.feedback.pop(name) for name in names if name in self.feedback]
-        return lambda: tuple(block for each in found for block in self._text(each))
+    def _take_feedback(self, *idents: str) -> Callable[[], Blocks]:
+        """A function that reads the pieces of feedback with these idents.
 
-    def _may_shuffle(self, response: Element) -> bool:
-        settings = [each.get("shuffle") for each in response.iter("{*}render_choice")]
-        is_fixed = any(label.get("rshuffle") == "No" for label in _labels(response))
-        is_on = "Yes" in settings or (self.shuffles and "No" not in settings)
-        return is_on and not is_fixed and self.kind != "true_false_question"
+        Each piece is taken only once: with its answer, or else at the end.
+        """
+        elements = []
+        for ident in idents:
+            if ident in self.unused_feedback:
+                elements.append(self.unused_feedback.pop(ident))
 
-    def _gap(self, response: Element) -> PartDraft:
-        gap = self._response(response)
-        return grading.reordered(gap) if self._may_shuffle(response) else gap
+        def read_feedback() -> Blocks:
+            text: Blocks = ()
+            for element in elements:
+                text += self._read_text(element)
+            return text
 
-    def _response(self, response: Element) -> PartDraft:
-        field = response.find("{*}render_fib")
-        if field is not None:
-            return self._typed(response, field)
+        return read_feedback
+
+    def _take_label_feedback(self, response: Element, label: Element) -> Callable[[], Blocks]:
+        """A function that reads the feedback on one option."""
+        idents = self.rules.find_feedback(response.get("ident", ""), label.get("ident", ""))
+        return self._take_feedback(*idents)
+
+    def _can_shuffle(self, response: Element) -> bool:
+        """Whether the response's options may change places."""
+        if self.canvas_type == "true_false_question":
+            return False
+        if any(label.get("rshuffle") == "No" for label in find_labels(response)):
+            return False
+        settings = [choice.get("shuffle") for choice in response.iter("{*}render_choice")]
+        if "Yes" in settings:
+            return True
+        return self.quiz_shuffles and "No" not in settings
+
+    def _is_match(self, responses: list[Element]) -> bool:
+        """Whether the item is a match, by Canvas's word for it or else by its shape."""
+        if self.canvas_type:
+            return self.canvas_type == "matching_question"
+        return _has_shape_of_match(responses)
+
+    def _read_single(self, presentation: Element, response: Element | None) -> None:
+        """Read an item with one response, or with none."""
+        part = PartDraft() if response is None else self._read_response(response)
+        source = _CLOSING_GAP.sub("", convert_to_html(presentation))
+        stem = self.read_html(source)
+        if directions := self.item.get("instructions", "").strip():
+            stem = plain(directions) + stem
+        item_types.set_single(self.draft, stem, part)
+        if part.options and not self._can_shuffle(response):
+            self.draft.forbid_shuffling()
+
+    def _read_gap(self, response: Element) -> PartDraft:
+        """One of several responses, with its options in neutral order if they were shuffled."""
+        gap = self._read_response(response)
+        if self._can_shuffle(response):
+            grading.sort_part_options(gap)
+        return gap
+
+    def _read_response(self, response: Element) -> PartDraft:
+        """The options and key of one response."""
+        text_field = response.find("{*}render_fib")
+        if text_field is not None:
+            return self._read_typed_response(response, text_field)
         if response.get("rcardinality") == "Ordered" or response.find("{*}render_choice") is None:
             raise Diagnostic("ordering, hot spots and sliders are not imported")
-        labels = _labels(response)
-        if self.kind == "fill_in_multiple_blanks_question" and all(
-            label.get("answer_type", "openEntry") == "openEntry" for label in labels
-        ):
-            return self._accepted_words(response, labels)
-        return self._choice(response, labels)
+        labels = find_labels(response)
+        are_typed = all(label.get("answer_type", "openEntry") == "openEntry" for label in labels)
+        if self.canvas_type == "fill_in_multiple_blanks_question" and are_typed:
+            return self._read_accepted_words(response, labels)
+        return self._read_choice(response, labels)
 
-    def _choice(self, response: Element, labels: list[Element]) -> PartDraft:
-        name, several = response.get("ident", ""), response.get("rcardinality") == "Multiple"
-        percents = self.rules.chosen(name, several)
+    def _read_choice(self, response: Element, labels: list[Element]) -> PartDraft:
+        """A choice among the labels. One that has no text and earns nothing is left out."""
+        allows_several = response.get("rcardinality") == "Multiple"
+        percents = self.rules.grade_options(response.get("ident", ""), allows_several)
         if not set(percents) <= {label.get("ident") for label in labels}:
             raise Diagnostic("its key is not among its options")
         answers = []
         for label in labels:
             ident = label.get("ident", "")
-            feedback = self._feedback(*self.rules.feedback_on(name, ident))
-            if (text := self._text(label)) or ident in percents:
-                answers.append(
-                    GradedAnswer(percents.get(ident, 0), "", partial(tuple, text), feedback)
-                )
-            else:
+            read_feedback = self._take_label_feedback(response, label)
+            text = self._read_text(label)
+            if not text and ident not in percents:
                 self.draft.notes.append("options with no text are left out")
+                continue
+            read_option = partial(tuple, text)  # The text has been read already.
+            answers.append(GradedAnswer(percents.get(ident, 0), "", read_option, read_feedback))
         if percents:
-            return grading.choice(self.draft, answers, single=not several)
+            return grading.grade_choice(self.draft, answers, allows_several)
         self.draft.notes.append(grading.NO_KEY)
-        return grading.keyed_options([answer.shown() for answer in answers], (), several)
+        options = [answer.read_option() for answer in answers]
+        return grading.build_choice(options, (), allows_several)
 
-    def _accepted_words(self, response: Element, labels: list[Element]) -> PartDraft:
-        """Canvas lists a blank's answers as options. All are right, though it scores the first."""
-        ways = {label.get("scoring_algorithm", "") for label in labels}
-        if "TextRegex" in ways:
+    def _read_accepted_words(self, response: Element, labels: list[Element]) -> PartDraft:
+        """The short answer of a blank whose answers Canvas lists as if they were options.
+
+        All of them are right, though its rules score only the first.
+        """
+        algorithms = {label.get("scoring_algorithm", "") for label in labels}
+        if "TextRegex" in algorithms:
             raise Diagnostic("one of its blanks is marked by a regular expression")
-        if ways & {"TextContainsAnswer", "TextCloseEnough"}:
+        if algorithms & {"TextContainsAnswer", "TextCloseEnough"}:
             self.draft.notes.append("a blank that took near answers now takes only its key")
-        answers = [
-            GradedAnswer(
-                100,
-                plain_text(self._text(label)),
-                feedback=self._feedback(
-                    *self.rules.feedback_on(response.get("ident", ""), label.get("ident", ""))
-                ),
-            )
-            for label in labels
-        ]
-        return grading.short_answer(self.draft, answers)
+        answers = []
+        for label in labels:
+            text = plain_text(self._read_text(label))
+            read_feedback = self._take_label_feedback(response, label)
+            answers.append(GradedAnswer(FULL_CREDIT, text, read_feedback=read_feedback))
+        return grading.grade_short_answer(self.draft, answers)
 
-    def _typed(self, response: Element, field: Element) -> PartDraft:
-        name = response.get("ident", "")
-        is_number = tag(response) == "response_num" or field.get("fibtype", "String") != "String"
-        answers = [
-            GradedAnswer(percent, text, feedback=self._feedback(*feedback))
-            for percent, text, feedback in self.rules.typed(name, is_number, self.draft.notes)
-        ]
-        if self.kind == "essay_question" or not (answers or is_number or self.kind):
-            return PartDraft(answer_lines=line_count(field.get("rows", "")))
-        if not answers:
-            self.draft.notes.append(grading.NO_KEY)
-            return PartDraft(response_type="number" if is_number else "short")
-        return (grading.number if is_number else grading.short_answer)(self.draft, answers)
+    def _read_typed_response(self, response: Element, text_field: Element) -> PartDraft:
+        """A number, a short answer or an essay, for a response with a <render_fib>."""
+        is_text = text_field.get("fibtype", "String") == "String"
+        is_number = tag(response) == "response_num" or not is_text
+        response_id = response.get("ident", "")
+        answers = []
+        for answer in self.rules.find_typed_answers(response_id, is_number, self.draft.notes):
+            read_feedback = self._take_feedback(*answer.feedback_idents)
+            answers.append(GradedAnswer(answer.percent, answer.text, read_feedback=read_feedback))
+        if self.canvas_type:
+            is_essay = self.canvas_type == "essay_question"
+        else:
+            is_essay = not answers and not is_number
+        if is_essay:
+            return PartDraft(answer_lines=parse_line_count(text_field.get("rows", "")))
+        return grading.grade_typed_answer(self.draft, answers, is_number)
 
-    def _named_gaps(self, presentation: Element, responses: list[Element]) -> None:
-        """The text has [colour] where the response called response_colour belongs."""
-        by_mark = {}
+    def _read_named_gaps(self, presentation: Element, responses: list[Element]) -> None:
+        """Read a text that has [colour] where the response called response_colour belongs."""
+        responses_by_mark = {}
         for response in responses:
-            name = response.get("ident", "").removeprefix("response_")
-            for each in (text_at(response, "material/mattext"), name):
-                by_mark[f"[{each}]"] = by_mark[f"[{html.escape(each)}]"] = response
+            # The name in the text may also be the one that the response shows.
+            for name in (text_at(response, "material/mattext"), _find_short_name(response)):
+                responses_by_mark[f"[{name}]"] = response
+                responses_by_mark[f"[{html.escape(name)}]"] = response
             response.getparent().remove(response)
-        source = material(presentation)
-        named = {f"[{each.get('ident', '').removeprefix('response_')}]" for each in responses}
-        marks = named if all(mark in source for mark in named) else by_mark.keys() - {"[]"}
-        pieces = re.split(f"({'|'.join(map(re.escape, sorted(marks))) or '(?!)'})", source)
-        used = [by_mark[mark] for mark in pieces[1::2]]
-        if not used or set(used) != set(responses):
+        source = convert_to_html(presentation)
+        marks = {f"[{_find_short_name(response)}]" for response in responses}
+        if not all(mark in source for mark in marks):
+            marks = responses_by_mark.keys() - {"[]"}
+
+        texts_between, marks_in_text = _split_at_marks(source, marks)
+        responses_in_text = [responses_by_mark[mark] for mark in marks_in_text]
+        if not responses_in_text or set(responses_in_text) != set(responses):
             raise Diagnostic(
                 "its text does not have a place, such as [colour], for each of its blanks"
             )
-        gaps = {response: self._gap(response) for response in responses}
-        stem = self.read_html(GAP.join(pieces[::2]))
-        item_types.set_gaps(self.draft, stem, [replace(gaps[response]) for response in used])
+        gaps_by_response = {response: self._read_gap(response) for response in responses}
+        # These are copies, since a mark may stand in the text twice.
+        gaps = [replace(gaps_by_response[response]) for response in responses_in_text]
+        item_types.set_gaps(self.draft, self.read_html(GAP.join(texts_between)), gaps)
 
-    def _match(self, presentation: Element, responses: list[Element]) -> None:
+    def _read_match(self, presentation: Element, responses: list[Element]) -> None:
+        """Read a match, in which each row is a response with its own copy of the options."""
         pairs: list[tuple[Blocks, Blocks]] = []
-        options: dict[Blocks, None] = {}
+        options: list[Blocks] = []
         for response in responses:
-            name, row = response.get("ident", ""), self._text(response)
-            offered = {label.get("ident"): self._text(label) for label in _labels(response)}
-            right = [offered.get(ident) for ident in self.rules.chosen(name, several=False)]
-            options |= dict.fromkeys(filter(None, offered.values()))
-            if not row and not any(right):
+            row = self._read_text(response)
+            texts = {label.get("ident"): self._read_text(label) for label in find_labels(response)}
+            options += [text for text in texts.values() if text]
+            percents = self.rules.grade_options(response.get("ident", ""), allows_several=False)
+            right_options = [texts.get(ident, ()) for ident in percents]
+            if not row and not any(right_options):
                 self.draft.notes.append("rows with no text are left out")
-            elif len(right) != 1 or not right[0]:
+            elif len(right_options) != 1 or not right_options[0]:
                 raise Diagnostic("its rows do not each have exactly one right option")
             else:
-                pairs.append((row, right[0]))
-            self.draft.add_feedback(self._feedback(name.removeprefix("response_") + "_fb"), row)
+                pairs.append((row, right_options[0]))
+            self.draft.add_feedback(self._take_feedback(f"{_find_short_name(response)}_fb"), row)
             response.getparent().remove(response)
-        item_types.set_match(self.draft, self._text(presentation), pairs, list(options))
+        item_types.set_match(self.draft, self._read_text(presentation), pairs, options)
 
 
-def _labels(response: Element) -> list[Element]:
-    return list(response.iterfind("{*}render_choice//{*}response_label"))
+def _find_short_name(response: Element) -> str:
+    """The name by which Canvas's text and feedback know a response: its ident without a prefix."""
+    return response.get("ident", "").removeprefix("response_")
 
 
-def _share_options(responses: list[Element]) -> bool:
-    offers = {tuple(map(material, _labels(response))) for response in responses}
-    are_rows = all(material(each) and each.get("rcardinality") != "Multiple" for each in responses)
-    return len(responses) > 1 and len(offers) == 1 and offers != {()} and are_rows
+def _split_at_marks(source: str, marks: set[str]) -> tuple[list[str], list[str]]:
+    """The texts around the marks in the source, and the marks as they occur."""
+    if not marks:
+        return [source], []
+    any_mark = "|".join(re.escape(mark) for mark in sorted(marks))
+    pieces = re.split(f"({any_mark})", source)
+    return pieces[::2], pieces[1::2]
+
+
+def _has_shape_of_match(responses: list[Element]) -> bool:
+    """Whether there are several responses, each with a text and one choice of the same options."""
+    option_lists = set()
+    for response in responses:
+        option_lists.add(tuple(convert_to_html(label) for label in find_labels(response)))
+    are_rows = all(
+        convert_to_html(response) and response.get("rcardinality") != "Multiple"
+        for response in responses
+    )
+    share_options = len(option_lists) == 1 and option_lists != {()}
+    return len(responses) > 1 and share_options and are_rows

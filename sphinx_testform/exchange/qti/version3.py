@@ -1,18 +1,26 @@
-"""QTI 3 is QTI 2.2 in other spelling: `qti-simple-choice` for `simpleChoice`."""
+"""Turns QTI 3 into QTI 2.2, which differs in spelling: `qti-simple-choice` for `simpleChoice`."""
 
 import re
 
 from sphinx_testform.exchange.safe_xml import Element, tag
 
+_HYPHENATED_NAME = re.compile(r"[a-z]+-[a-z-]+")
+
 
 def respell(root: Element) -> None:
-    """Gives every QTI 3 element, and its attributes, the names that QTI 2 has."""
+    """Give every QTI 3 element, and its attributes, the names that QTI 2 has."""
     for element in root.iter():
-        if tag(element).startswith("qti-"):
-            element.tag = _camel_case(tag(element).removeprefix("qti-"))
-            for name in [name for name in element.attrib if re.fullmatch(r"[a-z]+-[a-z-]+", name)]:
-                element.set(_camel_case(name), element.attrib.pop(name))
+        name = tag(element)
+        if not name.startswith("qti-"):
+            continue
+        element.tag = _convert_to_camel_case(name.removeprefix("qti-"))
+        for attribute in list(element.attrib):
+            if _HYPHENATED_NAME.fullmatch(attribute):
+                element.set(_convert_to_camel_case(attribute), element.attrib.pop(attribute))
 
 
-def _camel_case(name: str) -> str:
-    return re.sub(r"-([a-z])", lambda found: found[1].upper(), name) if name[:1].isalpha() else "_"
+def _convert_to_camel_case(name: str) -> str:
+    """`simpleChoice` for `simple-choice`; `_` if the result might not be a name that XML allows."""
+    if not name[:1].isalpha():
+        return "_"
+    return re.sub(r"-([a-z])", lambda match: match[1].upper(), name)
