@@ -1,4 +1,8 @@
-"""Conditions such as `0.2 <= p_value <= 0.9`: parsed as Python, interpreted, never run."""
+"""Conditions such as `0.2 <= p_value <= 0.9`: parsed as Python, interpreted, never run.
+
+Each node of the syntax tree is compiled once to a function of a row. Those functions are called
+for every row of the bank, so whatever can be decided beforehand is decided outside them.
+"""
 
 import ast
 import math
@@ -32,17 +36,28 @@ _COMPARISONS: dict[type, Callable[[Any, Any], bool]] = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
-_STRING_OR_BACKTICKS = re.compile(r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|`([^`]*+)`""")
-# Lets a column be called `class` or `2019`, which Python would not parse as a name.
-_ESCAPE = "_column_"
+# Quoted text is matched too, so that a backtick inside it is left alone.
+_STRING_OR_BACKTICKS = re.compile(
+    r'"(?:[^"\\]|\\.)*+"'  # "Algebra"
+    r"|'(?:[^'\\]|\\.)*+'"  # 'Algebra'
+    r"|`(?P<column>[^`]*+)`"  # `class`
+)
+# This prefix lets a column be called `class` or `2019`, which Python would not parse as a name.
+_COLUMN_ESCAPE = "_column_"
+# Numbers in a condition stay below this, so that they can be converted to floats.
+_NUMBER_LIMIT = 1e300
 
 
 class Expression:
-    """A parsed condition. Text that is not one raises `ValueError` with advice.
+    """A parsed condition. Text that is not a condition raises `ValueError` with advice.
 
-    `columns` are those it reads; `guarded` those it tests with `present`; `as_numbers` those it
-    uses as numbers; `literals` the (column, value) pairs that it tests for equality; `pairs` the
-    columns that it compares with each other.
+    The attributes record how the condition uses the bank, so that it can be checked against it:
+
+    - `columns`: all the columns that it reads.
+    - `guarded`: the columns that it tests with `present`.
+    - `as_numbers`: the columns that it uses as numbers.
+    - `literals`: the (column, value) pairs that it tests for equality.
+    - `pairs`: the pairs of columns that it compares with each other.
     """
 
     def __init__(self, text: str) -> None:
@@ -52,13 +67,17 @@ class Expression:
         self.as_numbers: set[str] = set()
         self.literals: list[tuple[str, str | float]] = []
         self.pairs: list[tuple[str, str]] = []
-        source = _python_source(self.text)
-        self._source = source.encode(errors="replace")
-        self._evaluate = self._truth(_parse(source), 0)
+        source = _translate_to_python(self.text)
+        # The offsets in a syntax tree count bytes, not characters.
+        self._source_bytes = source.encode(errors="replace")
+        self._evaluate = self._compile_condition(_parse(source), depth=0)
 
     def holds(self, row: Row) -> bool:
+        """Whether the condition is true of the item or stimulus with this row."""
         result = self._evaluate(row)
-        return result if isinstance(result, bool) else is_true(result)
+        if isinstance(result, bool):  # A fast path: most conditions are comparisons.
+            return result
+        return is_true(result)
 
     def __str__(self) -> str:
         return self.text
@@ -73,11 +92,15 @@ class Expression:
         return hash(self.text)
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
+        """Pickle the text alone, because the compiled functions cannot be pickled."""
         return (Expression, (self.text,))
 
-    def _truth(self, node: ast.expr, depth: int) -> Evaluator:
-        """In Python, `key == "A" or "B"` would quietly hold for every item."""
-        if not isinstance(_constant(node), bool | None):
+    def _compile_condition(self, node: ast.expr, depth: int) -> Evaluator:
+        """Compile a node that is read as true or false, and so may not be a bare number or text.
+
+        In Python, `key == "A" or "B"` would quietly hold for every item.
+        """
+        if not isinstance(_read_constant(node), bool | None):
             raise ValueError(
                 "a value stands alone where a comparison is needed. To allow several values, "
                 'write it like category in ["A", "B"]'
@@ -85,154 +108,226 @@ class Expression:
         return self._compile(node, depth)
 
     def _compile(self, node: ast.expr, depth: int) -> Evaluator:
+        """Compile any node that the language allows, and refuse all others."""
         if depth > limits.EXPRESSION_DEPTH:
-            raise _too_deep()
+            raise _make_depth_error()
         depth += 1
-        if (constant := _constant(node)) is not None:
+
+        constant = _read_constant(node)
+        if constant is not None:
             return lambda row: constant
-        if (column := _column(node)) is not None:
+        column = _read_column(node)
+        if column is not None:
             self.columns.add(column)
             return lambda row: row.get(column)
+
         match node:
-            case ast.BoolOp(op, values):
-                parts = [self._truth(value, depth) for value in values]
+            case ast.BoolOp(op, operands):
+                conditions = [self._compile_condition(operand, depth) for operand in operands]
                 combine = all if isinstance(op, ast.And) else any
-                return lambda row: combine(is_true(part(row)) for part in parts)
+                return lambda row: combine(is_true(condition(row)) for condition in conditions)
             case ast.UnaryOp(ast.Not(), operand):
-                negated = self._truth(operand, depth)
+                negated = self._compile_condition(operand, depth)
                 return lambda row: not is_true(negated(row))
-            case ast.UnaryOp(ast.USub() | ast.UAdd() as op, operand):
-                sign = operator.neg if isinstance(op, ast.USub) else operator.pos
-                return self._arithmetic(sign, [operand], depth)
+            case ast.UnaryOp(ast.USub(), operand):
+                return self._compile_arithmetic(operator.neg, [operand], depth)
+            case ast.UnaryOp(ast.UAdd(), operand):
+                return self._compile_arithmetic(operator.pos, [operand], depth)
             case ast.BinOp(left, op, right) if type(op) in _ARITHMETIC:
-                return self._arithmetic(_ARITHMETIC[type(op)], [left, right], depth)
+                return self._compile_arithmetic(_ARITHMETIC[type(op)], [left, right], depth)
             case ast.BinOp(op=ast.BitAnd() | ast.BitOr()):
                 raise ValueError('write "and" and "or" for & and |')
             case ast.Compare():
-                return self._chain(node, depth)
+                return self._compile_chain(node, depth)
             case ast.Call(ast.Name("abs"), [operand], []):
-                return self._arithmetic(abs, [operand], depth)
-            case ast.Call(ast.Name("present"), [operand], []) if name := _column(operand):
-                self.columns.add(name)
-                self.guarded.add(name)
-                return lambda row: row.get(name) is not None
+                return self._compile_arithmetic(abs, [operand], depth)
+            case ast.Call(ast.Name("present"), [operand], []):
+                if tested_column := _read_column(operand):
+                    return self._compile_present(tested_column)
         raise ValueError(
             "a condition may use only columns, numbers, quoted text, comparisons, arithmetic, "
             "and, or, not, in, abs(x) and present(column)"
         )
 
-    def _arithmetic(
+    def _compile_present(self, column: str) -> Evaluator:
+        self.columns.add(column)
+        self.guarded.add(column)
+        return lambda row: row.get(column) is not None
+
+    def _compile_arithmetic(
         self, function: Callable[..., float], operands: list[ast.expr], depth: int
     ) -> Evaluator:
-        parts = [self._compile(operand, depth) for operand in operands]
-        self.as_numbers.update(filter(None, map(_column, operands)))
+        """Compile a calculation. Where it has no finite result, it is like an empty cell."""
+        evaluators = [self._compile(operand, depth) for operand in operands]
+        for operand in operands:
+            if column := _read_column(operand):
+                self.as_numbers.add(column)
 
         def calculate(row: Row) -> Value:
-            numbers = [as_number(part(row)) for part in parts]
+            numbers = [as_number(evaluate(row)) for evaluate in evaluators]
             if None in numbers:
                 return None
             try:
                 result = function(*numbers)
             except (ArithmeticError, ValueError):
                 return None
+            if not math.isfinite(result):
+                return None
             # Rounded so that 0.1 + 0.2 == 0.3, as the writer of a spec expects.
-            return float(f"{result:.14g}") if math.isfinite(result) else None
+            return float(f"{result:.14g}")
 
         return calculate
 
-    def _chain(self, node: ast.Compare, depth: int) -> Evaluator:
+    def _compile_chain(self, node: ast.Compare, depth: int) -> Evaluator:
+        """Compile one comparison, or a chain of them such as `1 < level <= 3`."""
+        links = []
         sides = pairwise([node.left, *node.comparators])
-        links = [
-            self._membership(left, right, isinstance(op, ast.In), depth)
-            if isinstance(op, ast.In | ast.NotIn)
-            else self._comparison(left, op, right, depth)
-            for op, (left, right) in zip(node.ops, sides, strict=True)
-        ]
-        return links[0] if len(links) == 1 else lambda row: all(link(row) for link in links)
+        for op, (left, right) in zip(node.ops, sides, strict=True):
+            if isinstance(op, ast.In | ast.NotIn):
+                is_negated = isinstance(op, ast.NotIn)
+                links.append(self._compile_membership(left, right, is_negated, depth))
+            else:
+                links.append(self._compile_comparison(left, op, right, depth))
+        if len(links) == 1:  # A fast path.
+            return links[0]
+        return lambda row: all(link(row) for link in links)
 
-    def _comparison(self, left: ast.expr, op: ast.cmpop, right: ast.expr, depth: int) -> Evaluator:
+    def _compile_comparison(
+        self, left: ast.expr, op: ast.cmpop, right: ast.expr, depth: int
+    ) -> Evaluator:
         if type(op) not in _COMPARISONS:
             raise ValueError('write == for "is", and present(column) to test for an empty cell')
         compare = _COMPARISONS[type(op)]
-        for one, other in ((left, right), (right, left)):
-            column, constant = _column(one), _constant(other)
-            if column is not None and isinstance(other, ast.BinOp):
-                self.as_numbers.add(column)
-            if column is None or constant is None or isinstance(constant, bool):
-                continue
-            if isinstance(op, ast.Eq | ast.NotEq):
-                self.literals.append((column, constant))
-            elif isinstance(constant, float):
-                self.as_numbers.add(column)
-        if (one_column := _column(left)) and (other_column := _column(right)):
-            self.pairs.append((one_column, other_column))
-        first, second = self._compile(left, depth), self._compile(right, depth)
-        return lambda row: _compare(compare, first(row), second(row))
 
-    def _membership(self, left: ast.expr, right: ast.expr, wanted: bool, depth: int) -> Evaluator:
-        needle = self._compile(left, depth)
-        if (constant := _constant(right)) is not None:
-            # To Python, `in ("A1")` is a search in a text, which would let "A" through.
-            in_brackets = b"(" in self._source[left.end_col_offset : right.col_offset]
-            if in_brackets or not isinstance(constant, str):
-                right = ast.List([right])
+        left_column = _read_column(left)
+        right_column = _read_column(right)
+        if left_column is not None:
+            self._record_comparison(left_column, op, right)
+        if right_column is not None:
+            self._record_comparison(right_column, op, left)
+        if left_column and right_column:
+            self.pairs.append((left_column, right_column))
+
+        evaluate_left = self._compile(left, depth)
+        evaluate_right = self._compile(right, depth)
+        return lambda row: _compare(compare, evaluate_left(row), evaluate_right(row))
+
+    def _record_comparison(self, column: str, op: ast.cmpop, other_side: ast.expr) -> None:
+        """Add to `as_numbers` or `literals`, according to what a column is compared with."""
+        if isinstance(other_side, ast.BinOp):
+            self.as_numbers.add(column)
+        constant = _read_constant(other_side)
+        if constant is None or isinstance(constant, bool):
+            return
+        if isinstance(op, ast.Eq | ast.NotEq):
+            self.literals.append((column, constant))
+        elif isinstance(constant, float):
+            self.as_numbers.add(column)
+
+    def _compile_membership(
+        self, left: ast.expr, right: ast.expr, is_negated: bool, depth: int
+    ) -> Evaluator:
+        """Compile `in` or `not in`, which looks in a list or else in a text."""
+        evaluate_left = self._compile(left, depth)
+        if self._is_list_of_one(left, right):
+            right = ast.List([right])
         if not isinstance(right, ast.List | ast.Tuple | ast.Set):
-            haystack = self._compile(right, depth)
+            return _make_text_search(evaluate_left, self._compile(right, depth), is_negated)
 
-            def in_text(row: Row) -> bool:
-                part, whole = needle(row), haystack(row)
-                if part is None or whole is None:
-                    return False
-                return (shown(part) in shown(whole)) == wanted
-
-            return in_text
-        members = [value for value in map(_constant, right.elts) if value is not None]
-        if len(members) < len(right.elts):
-            raise ValueError('a list holds numbers and quoted text only, as in ["A", "B"]')
-        if column := _column(left):
+        members = []
+        for element in right.elts:
+            member = _read_constant(element)
+            if member is None:
+                raise ValueError('a list holds numbers and quoted text only, as in ["A", "B"]')
+            members.append(member)
+        if column := _read_column(left):
             self.literals.extend((column, member) for member in members)
-        exact = set(members)
-        numbers = {as_number(member) for member in members}
+        return _make_list_search(evaluate_left, members, is_negated)
 
-        def in_list(row: Row) -> bool:
-            value = needle(row)
-            if value is None:
-                return False
-            if isinstance(value, str):
-                return (value in exact or as_number(value) in exact) == wanted
-            return (value in numbers) == wanted
+    def _is_list_of_one(self, left: ast.expr, right: ast.expr) -> bool:
+        """Whether a single value after `in` stands for a list, as in `in 3` and `in ("A1")`.
 
-        return in_list
+        To Python, `in ("A1")` is a search in a text, which would let "A" through.
+        """
+        constant = _read_constant(right)
+        if constant is None:
+            return False
+        between_sides = self._source_bytes[left.end_col_offset : right.col_offset]
+        return b"(" in between_sides or not isinstance(constant, str)
 
 
-def equal(left: Value, right: Value) -> bool:
+def _make_text_search(
+    evaluate_part: Evaluator, evaluate_whole: Evaluator, is_negated: bool
+) -> Evaluator:
+    """Return the test of whether one text is in another. It is false for an empty cell."""
+
+    def search_text(row: Row) -> bool:
+        part = evaluate_part(row)
+        whole = evaluate_whole(row)
+        if part is None or whole is None:
+            return False
+        is_found = shown(part) in shown(whole)
+        return is_found != is_negated
+
+    return search_text
+
+
+def _make_list_search(
+    evaluate: Evaluator, members: list[str | float], is_negated: bool
+) -> Evaluator:
+    """Return the test of whether a value is in a list. It is false for an empty cell."""
+    as_written = set(members)
+    as_numbers = {as_number(member) for member in members}
+
+    def search_list(row: Row) -> bool:
+        value = evaluate(row)
+        if value is None:
+            return False
+        if isinstance(value, str):
+            is_found = value in as_written or as_number(value) in as_written
+        else:
+            is_found = value in as_numbers
+        return is_found != is_negated
+
+    return search_list
+
+
+def is_equal(left: Value, right: Value) -> bool:
     """Whether `left == right` holds in a condition."""
     return _compare(operator.eq, left, right)
 
 
 def _compare(compare: Callable[[Any, Any], bool], left: Value, right: Value) -> bool:
+    """Compare two values, which may differ in type. Any comparison with an empty cell is false."""
     if left is None or right is None:
         return False
     if type(left) is type(right):
         return compare(left, right)
     if isinstance(left, bool) or isinstance(right, bool):
         return compare(is_true(left), is_true(right))
-    left, right = as_number(left), as_number(right)
-    if left is None or right is None:
+    left_number = as_number(left)
+    right_number = as_number(right)
+    if left_number is None or right_number is None:
+        # Text that is not a number differs from every number, and is neither above nor below it.
         return compare is operator.ne
-    return compare(left, right)
+    return compare(left_number, right_number)
 
 
-def _python_source(text: str) -> str:
+def _translate_to_python(text: str) -> str:
+    """Return a condition as one line of Python, with a plain name for each one in backticks."""
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise ValueError(f"a condition may have {limits.EXPRESSION_CHARACTERS:,} characters")
-    source = _STRING_OR_BACKTICKS.sub(
-        lambda found: found[0] if found[1] is None else _ESCAPE + column_name(found[1]),
-        text.replace("\n", " "),
-    )
-    if "#" in _STRING_OR_BACKTICKS.sub("", source):
+    source = _STRING_OR_BACKTICKS.sub(_escape_backticks, text.replace("\n", " "))
+    outside_quotes = _STRING_OR_BACKTICKS.sub("", source)
+    if "#" in outside_quotes:
         raise ValueError("a # outside quotes would hide the rest of the condition")
     return source
+
+
+def _escape_backticks(match: re.Match[str]) -> str:
+    if match["column"] is None:
+        return match[0]
+    return _COLUMN_ESCAPE + column_name(match["column"])
 
 
 def _parse(source: str) -> ast.expr:
@@ -240,7 +335,7 @@ def _parse(source: str) -> ast.expr:
         with warnings.catch_warnings(action="ignore"):
             return ast.parse(source, mode="eval").body
     except (RecursionError, MemoryError):
-        raise _too_deep() from None
+        raise _make_depth_error() from None
     except (SyntaxError, ValueError):
         raise ValueError(
             'this is not a condition. Write it like category == "Algebra" and p_value >= 0.6, '
@@ -248,27 +343,30 @@ def _parse(source: str) -> ast.expr:
         ) from None
 
 
-def _too_deep() -> ValueError:
+def _make_depth_error() -> ValueError:
     return ValueError(f"a condition may be nested {limits.EXPRESSION_DEPTH} levels deep")
 
 
-def _constant(node: ast.expr) -> Value:
+def _read_constant(node: ast.expr) -> Value:
+    """Return the text, number or truth value that a node spells out, or `None`."""
     match node:
         case ast.Constant(bool() | str() as value):
             return value
-        case ast.Constant(int() | float() as number) if abs(number) < 1e300:
+        case ast.Constant(int() | float() as number) if abs(number) < _NUMBER_LIMIT:
             return float(number)
-        case ast.UnaryOp(ast.USub(), ast.Constant(int() | float() as number)) if number < 1e300:
-            return -float(number)
+        case ast.UnaryOp(ast.USub(), ast.Constant(int() | float() as number)):
+            if number < _NUMBER_LIMIT:
+                return -float(number)
         case ast.Name(name) if name.lower() in ("true", "false"):
             return name.lower() == "true"
     return None
 
 
-def _column(node: ast.expr) -> str | None:
+def _read_column(node: ast.expr) -> str | None:
+    """Return the column that a node names, as in `level` or `stimulus.genre`, or `None`."""
     match node:
-        case ast.Name(name) if _constant(node) is None:
-            return column_name(name.removeprefix(_ESCAPE))
+        case ast.Name(name) if _read_constant(node) is None:
+            return column_name(name.removeprefix(_COLUMN_ESCAPE))
         case ast.Attribute(ast.Name("stimulus"), name):
-            return STIMULUS_PREFIX + column_name(name.removeprefix(_ESCAPE))
+            return STIMULUS_PREFIX + column_name(name.removeprefix(_COLUMN_ESCAPE))
     return None

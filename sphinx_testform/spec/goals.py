@@ -1,11 +1,13 @@
-"""The schema of every goal."""
+"""The schema of every goal.
+
+The report prints the first line of a goal's docstring, to say what the goal's value measures.
+"""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sphinx_testform.spec.fields import (
-    Clause,
+from sphinx_testform.spec.field_types import (
     Column,
     Condition,
     FormNames,
@@ -16,22 +18,27 @@ from sphinx_testform.spec.fields import (
     SortValues,
     SpecModel,
     Target,
-    per_point,
-    target_for,
 )
+from sphinx_testform.spec.fields import Clause, list_target_forms, per_point, target_for
+
+# The sum of a column has no theta points, and is treated as a curve with this one.
+_SINGLE_POINT = (0.0,)
 
 
 class BaseGoal(Clause):
+    """The fields that every goal has."""
+
     goal: str
     name: str | None = None
 
     @property
     def is_maximised(self) -> bool:
+        """Whether a higher value is better."""
         return self.goal in ("maximize", "maximin")
 
     @property
     def reads_order(self) -> bool:
-        """Whether the same items in another order could fare otherwise."""
+        """Whether the same items in another order could reach another value."""
         return self.goal in ("fewest_pages", "ideal_order", "soft_rules")
 
 
@@ -42,11 +49,12 @@ class FewestPagesGoal(BaseGoal):
 
     @property
     def needs_paper(self) -> bool:
+        """Always true: only a paper form has pages."""
         return True
 
 
 class Term(SpecModel):
-    """A part of a goal. It takes from the goal the fields that it does not give."""
+    """One of several sums in a goal. Any field that it leaves out is taken from the goal."""
 
     of: Column | None = None
     theta: Numbers | None = None
@@ -73,14 +81,15 @@ class SumGoal(BaseGoal):
     def _check_parts(self) -> Self:
         for number, part in enumerate(self.parts, 1):
             try:
-                part._check()
+                part._check_fields()
             except ValueError as error:
-                raise ValueError(
-                    f"in term {number}, {error}" if self.terms else str(error)
-                ) from None
+                if self.terms:
+                    raise ValueError(f"in term {number}, {error}") from None
+                raise
         return self
 
-    def _check(self) -> None:
+    def _check_fields(self) -> None:
+        """Raise `ValueError` unless the fields of this one sum go together."""
         if self.of == "information" and self.theta is None:
             raise ValueError("give the theta points at which information counts")
         if self.curve is None and self.theta:
@@ -91,37 +100,50 @@ class SumGoal(BaseGoal):
             raise ValueError("a target goes with match or maximin")
         if min(self.point_weights) <= 0 and self.goal in ("match", "maximin"):
             raise ValueError(f"{self.goal}'s weights must be above zero")
-        for form in self.target if isinstance(self.target, dict) else [""]:
-            self.targets(form)
+        for form in list_target_forms(self.target):
+            self.targets(form)  # Raises unless there is a number for each theta point.
 
     @property
     def parts(self) -> tuple[Self, ...]:
-        own = (
-            {name: value for name, value in term if value is not None} for term in self.terms or ()
-        )
-        return tuple(self.model_copy(update={**each, "terms": None}) for each in own) or (self,)
+        """The goal itself, or for each term a copy of the goal with that term's fields."""
+        if not self.terms:
+            return (self,)
+        parts = []
+        for term in self.terms:
+            term_fields = {name: value for name, value in term if value is not None}
+            parts.append(self.model_copy(update={**term_fields, "terms": None}))
+        return tuple(parts)
 
     def targets(self, form: str) -> tuple[float, ...]:
-        return target_for(self.target or (0.0,), form, self.theta or (0.0,))
+        """Return a form's target at each theta point, which is 0 unless one is given."""
+        return target_for(self.target or (0.0,), form, self.theta or _SINGLE_POINT)
 
     @property
     def point_weights(self) -> tuple[float, ...]:
-        """One weight for each theta. A column counts as a single point."""
-        return per_point(self.weights or (1.0,), self.theta or (0.0,), "weights")
+        """One weight for each theta point. A column counts as a single point."""
+        return per_point(self.weights or (1.0,), self.theta or _SINGLE_POINT, "weights")
 
     @property
     def curve(self) -> Literal["information", "score"] | None:
+        """The IRT curve that is summed, if any. Without theta, `score` names a column."""
         if self.of == "information":
             return "information"
-        return "score" if self.of == "score" and self.theta else None
+        if self.of == "score" and self.theta:
+            return "score"
+        return None
 
     @property
     def number_columns(self) -> tuple[str, ...]:
+        """The column that is summed, unless the goal is about a curve."""
         return () if self.curve else (self.of,)
 
 
 class MatchGoal(SumGoal):
-    """The largest absolute deviation from a target, over points and forms."""
+    """The largest absolute deviation from a target, over points and forms.
+
+    Each deviation is multiplied by its weight. All values at or under `good_enough` are equally
+    good.
+    """
 
     goal: Literal["match"]
     good_enough: Annotated[Number, Field(ge=0)] = 0.05

@@ -1,4 +1,7 @@
-"""The schema of every rule kind."""
+"""The schema of every kind of rule.
+
+The order of a rule's base classes sets the order of its fields, which lock files record.
+"""
 
 from typing import Annotated, Literal, Self
 
@@ -6,8 +9,7 @@ from pydantic import Field, model_validator
 
 from sphinx_testform.common.values import Row
 from sphinx_testform.items.bank import Bank, Unit
-from sphinx_testform.spec.fields import (
-    Clause,
+from sphinx_testform.spec.field_types import (
     Column,
     Condition,
     Count,
@@ -19,14 +21,16 @@ from sphinx_testform.spec.fields import (
     SortColumns,
     SortValues,
     Target,
-    per_point,
-    target_for,
 )
+from sphinx_testform.spec.fields import Clause, list_target_forms, per_point, target_for
 
+# The lowest and the highest value allowed. `None` leaves that side open.
 Band = tuple[float | None, float | None]
 
 
 class BaseRule(Clause):
+    """The fields that every rule has."""
+
     rule: str
     where: Condition | None = None
     forms: FormNames | None = None
@@ -36,14 +40,19 @@ class BaseRule(Clause):
 
     @property
     def is_soft(self) -> bool:
+        """Whether the rule may be missed, at the cost of its weight for each unit of miss."""
         return self.weight is not None
 
 
 class PositionRule(BaseRule):
+    """A rule that can be limited to some positions on the form."""
+
     positions: Positions | None = None
 
 
 class Bounded(Clause):
+    """A mixin for rules that have `min`, `max` or both."""
+
     min: Number | None = None
     max: Number | None = None
 
@@ -54,11 +63,14 @@ class Bounded(Clause):
 
 
 class BoundedCount(Bounded):
+    """A mixin for rules whose `min` and `max` are whole numbers."""
+
     min: Count | None = None
     max: Count | None = None
 
 
 def _check_band(band: Band) -> None:
+    """Raise `ValueError` if a band has no bound, or its bounds are the wrong way round."""
     low, high = band
     if low is None and high is None:
         raise ValueError("give min, max or both")
@@ -67,7 +79,10 @@ def _check_band(band: Band) -> None:
 
 
 class Grouped(Clause):
-    """With `each`, the rule holds for each value of a column, or each stimulus on the form."""
+    """A mixin for rules that can hold for each group of items separately.
+
+    With `each`, the rule holds for each value of a column, or each stimulus on the form.
+    """
 
     each: Column | None = None
     unit: Unit = "item"
@@ -80,46 +95,53 @@ class Grouped(Clause):
 
     @property
     def group_columns(self) -> tuple[str, ...]:
-        return (
-            () if self.each is None or self.each == "stimulus" or self.needs_paper else (self.each,)
-        )
+        """The column that `each` names, unless it means stimuli or pages."""
+        if self.each is None or self.each == "stimulus" or self.needs_paper:
+            return ()
+        return (self.each,)
 
 
 class CountRule(BoundedCount, Grouped, PositionRule):
-    """The number of matching items, or stimuli, is in bounds."""
+    """The number of matching items, or stimuli, is between `min` and `max`.
+
+    With `each`, this holds for each value of a column, each `stimulus` or each `page`.
+    """
 
     rule: Literal["count"]
 
     @property
     def needs_paper(self) -> bool:
+        """Whether the items are counted page by page."""
         return self.each == "page"
 
 
 class TotalRule(Bounded, Grouped, PositionRule):
-    """The sum, or the mean, of an attribute is in bounds."""
+    """The sum, or the mean, of the column named in `of` is between `min` and `max`."""
 
     rule: Literal["sum", "mean"]
     of: Column
 
     @property
     def number_columns(self) -> tuple[str, ...]:
+        """The column that is summed or averaged."""
         return (self.of,)
 
 
 class RequireRule(PositionRule):
-    """Every matching item on the form satisfies a condition."""
+    """Every matching item on the form satisfies the condition in `that`."""
 
     rule: Literal["require"]
     that: Condition
     unit: Unit = "item"
 
     def reads_position(self, bank: Bank) -> bool:
-        is_named = self.unit == "item" and "position" in self.that.columns
-        return is_named and "position" not in bank.columns()
+        """Whether `that` names `position`, and the bank has no column of that name."""
+        names_position = self.unit == "item" and "position" in self.that.columns
+        return names_position and "position" not in bank.columns()
 
 
 class MembershipRule(PositionRule):
-    """All of the matching items are on the form (include), none (exclude), or one at most."""
+    """The form has all the matching items (include), none (exclude), or one at most (enemies)."""
 
     rule: Literal["include", "exclude", "enemies"]
     where: Condition
@@ -127,19 +149,22 @@ class MembershipRule(PositionRule):
 
 
 class FriendsRule(Grouped, BaseRule):
-    """All of the matching items are on the form, or none."""
+    """The form has either all of the matching items or none of them."""
 
     rule: Literal["friends"]
 
     @model_validator(mode="after")
-    def _check_named(self) -> Self:
+    def _check_friends_are_named(self) -> Self:
         if self.where is None and self.each is None:
             raise ValueError("say which items are friends, with where or each")
         return self
 
 
 class CurveRule(PositionRule):
-    """Test information, or expected score, is in its band at each theta."""
+    """Test information, or expected score, is within bounds at each theta point.
+
+    Give either `target` with `tolerance`, or else `min`, `max` or both.
+    """
 
     rule: Literal["information", "score"]
     theta: Numbers
@@ -151,21 +176,27 @@ class CurveRule(PositionRule):
     @model_validator(mode="after")
     def _check_bands(self) -> Self:
         has_bounds = self.min is not None or self.max is not None
-        if (self.target is None) != (self.tolerance is None) or has_bounds == bool(self.target):
+        has_target = self.target is not None
+        has_tolerance = self.tolerance is not None
+        has_both_or_neither = has_bounds == bool(self.target)
+        if has_target != has_tolerance or has_both_or_neither:
             raise ValueError("give target with tolerance, or else min, max or both")
         if self.tolerance and min(self.tolerance) < 0:
             raise ValueError("tolerance cannot be negative")
-        for form in self.target if isinstance(self.target, dict) else [""]:
+        for form in list_target_forms(self.target):
             for band in self.bands(form):
                 _check_band(band)
         return self
 
     def bands(self, form: str) -> list[Band]:
-        """The lowest and highest value allowed at each theta."""
+        """Return the lowest and the highest value that a form may have at each theta point."""
         if self.target is not None and self.tolerance is not None:
             targets = target_for(self.target, form, self.theta)
             tolerances = per_point(self.tolerance, self.theta, "tolerance")
-            return [(mid - off, mid + off) for mid, off in zip(targets, tolerances, strict=True)]
+            return [
+                (target - tolerance, target + tolerance)
+                for target, tolerance in zip(targets, tolerances, strict=True)
+            ]
         unbounded = (None,) * len(self.theta)
         lows = per_point(self.min, self.theta, "min") if self.min else unbounded
         highs = per_point(self.max, self.theta, "max") if self.max else unbounded
@@ -173,11 +204,12 @@ class CurveRule(PositionRule):
 
     @property
     def curve(self) -> Literal["information", "score"]:
+        """The IRT curve that the rule bounds."""
         return self.rule
 
 
 class RunRule(PositionRule):
-    """No more than `max` neighbours share a value."""
+    """No more than `max` items in a row have the same value in the column named in `of`."""
 
     rule: Literal["run"]
     of: Column
@@ -185,11 +217,15 @@ class RunRule(PositionRule):
 
     @property
     def group_columns(self) -> tuple[str, ...]:
+        """The column whose equal values make a run."""
         return (self.of,)
 
 
 class OrderRule(PositionRule):
-    """The matching items, or stimuli, are sorted."""
+    """The matching items, or stimuli, are sorted by the columns in `by`.
+
+    Write `-column` for a falling order. `values` lists the first column's values in their order.
+    """
 
     rule: Literal["order"]
     by: SortColumns
@@ -204,7 +240,10 @@ class OrderRule(PositionRule):
         return self
 
     def matches(self, row: Row) -> bool:
-        return super().matches(row) and not (self.within and row.get("stimulus") is None)
+        """Whether the rule sorts this row. With `within`, it sorts only the items of sets."""
+        if self.within and row.get("stimulus") is None:
+            return False
+        return super().matches(row)
 
 
 class ApartRule(PositionRule):
@@ -216,13 +255,14 @@ class ApartRule(PositionRule):
     page: bool = False
 
     @model_validator(mode="after")
-    def _check_measure(self) -> Self:
+    def _check_distance_or_page(self) -> Self:
         if self.distance is None and not self.page:
             raise ValueError('give a distance, or "page: true"')
         return self
 
     @property
     def needs_paper(self) -> bool:
+        """Whether the items must be on different pages."""
         return self.page
 
 
@@ -235,18 +275,19 @@ class TogetherRule(BaseRule):
 
     @property
     def needs_paper(self) -> bool:
+        """Always true: both a page and a spread need paper."""
         return True
 
 
 class UsageRule(BoundedCount, BaseRule):
-    """Each matching item, or stimulus, is on that many forms. Anchors are exempt."""
+    """Each matching item, or stimulus, is on `min` to `max` forms. Anchors are exempt."""
 
     rule: Literal["usage"]
     unit: Unit = "item"
 
 
 class OverlapRule(BoundedCount, BaseRule):
-    """Any two forms share that many matching items, anchors included."""
+    """Any two forms share `min` to `max` matching items, anchors included."""
 
     rule: Literal["overlap"]
 
@@ -259,7 +300,7 @@ class AnchorsRule(BaseRule):
     same_position: bool = False
 
     @model_validator(mode="after")
-    def _check_hard(self) -> Self:
+    def _check_is_hard(self) -> Self:
         if self.is_soft:
             raise ValueError("anchors cannot be soft; remove the weight, or use overlap")
         return self

@@ -7,30 +7,37 @@ from pydantic import AfterValidator, Field, PrivateAttr
 
 from sphinx_testform.common import limits
 from sphinx_testform.common.values import Row
-from sphinx_testform.spec.fields import Condition, Filter, SectionName, SpecModel
+from sphinx_testform.spec.field_types import Condition, SectionName, SpecModel
+from sphinx_testform.spec.fields import Filter
 
 Length = Annotated[int, Field(ge=1, le=limits.FORM_LENGTH)]
 
 
-def _checked_range(given: Mapping[Any, int]) -> Mapping[Any, int]:
-    if not given:
+def _check_range(bounds: Mapping[Any, int]) -> Mapping[Any, int]:
+    if not bounds:
         raise ValueError("give min, max or both")
-    if given.get("min", 1) > given.get("max", limits.FORM_LENGTH):
-        raise ValueError(f"min {given['min']} is above max {given['max']}")
-    return given
+    low, high = length_bounds(bounds)
+    if low > high:
+        raise ValueError(f"min {low} is above max {high}")
+    return bounds
 
 
-LengthRange = Annotated[dict[Literal["min", "max"], Length], AfterValidator(_checked_range)]
+LengthRange = Annotated[dict[Literal["min", "max"], Length], AfterValidator(_check_range)]
 
 
 def length_bounds(length: int | Mapping[Any, Any] | None) -> tuple[int, int]:
+    """Return the fewest and the most items that a length allows: a number, a range or `None`."""
     if isinstance(length, int):
         return length, length
-    return (length or {}).get("min", 1), (length or {}).get("max", limits.FORM_LENGTH)
+    bounds = length or {}
+    return bounds.get("min", 1), bounds.get("max", limits.FORM_LENGTH)
 
 
 class DirectionsFile(SpecModel):
-    """A file in the bank's markup, from the spec's folder."""
+    """A file that holds a section's directions, in the bank's markup.
+
+    Its path starts from the spec's folder.
+    """
 
     file: str
 
@@ -54,21 +61,26 @@ class Section(SpecModel):
 
     @property
     def line(self) -> int | None:
+        """The line on which the section starts, if the spec came from a file."""
         return self._line
 
     @property
     def filter(self) -> Filter:
-        return Filter.on_line(self.where, self.line)
+        """The section's `where` as a clause, so that it is checked against the bank."""
+        return Filter.from_condition(self.where, self.line)
 
     def matches(self, row: Row) -> bool:
-        """Whether the item with this row may stand here."""
+        """Whether the item with this row may stand in the section."""
         return self.where is None or self.where.holds(row)
 
     @property
     def heading(self) -> str:
-        """The title as printed."""
+        """The section's title as printed, which is its name unless a title is given."""
         return self.name if self.title is None else self.title
 
     @property
     def label(self) -> str:
-        return f"section {self.name}" + (f" (line {self.line})" if self.line else "")
+        """How messages refer to the section: by its name and its line."""
+        if self.line:
+            return f"section {self.name} (line {self.line})"
+        return f"section {self.name}"

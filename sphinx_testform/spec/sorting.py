@@ -1,42 +1,56 @@
-"""What `by` and `values` mean: the order that they put rows in."""
+"""Sort orders: the one that a clause's `by` and `values` give, and the natural order of ids."""
 
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sphinx_testform.common.values import Row, sort_key
-from sphinx_testform.spec.expression import equal
+from sphinx_testform.spec.expression import is_equal
 
 
 def sort_ranks(rows: Mapping[Any, Row], by: Sequence[str], values: Sequence[str]) -> dict[Any, int]:
-    """Each row's place in the order, from 0. Ties share a rank; a row with a gap has none.
+    """Return each row's rank in the order, from 0.
 
-    `values` orders the first column, and whatever it does not list comes after all that it does.
+    Ties share a rank, and a row with an empty cell in one of the columns has none. `values` orders
+    the first column, and whatever it does not list comes after all that it does.
     """
-    names = [name.removeprefix("-") for name in by]
-    filled = {id_: row for id_, row in rows.items() if all(row.get(n) is not None for n in names)}
-    keys: dict[str, tuple[int, ...]] = dict.fromkeys(filled, ())
-    for index, name in enumerate(names):
-        cells: dict[str, Any] = {id_: row[name] for id_, row in filled.items()}
-        listed = values if index == 0 else ()
-        levels = _dense({cell: _level(cell, listed) for cell in set(cells.values())})
+    columns = [name.removeprefix("-") for name in by]
+    complete_rows = {}
+    for id_, row in rows.items():
+        if all(row.get(column) is not None for column in columns):
+            complete_rows[id_] = row
+
+    # A row's key is its rank in each column in turn.
+    keys: dict[str, tuple[int, ...]] = dict.fromkeys(complete_rows, ())
+    for index, column in enumerate(columns):
+        cells: dict[str, Any] = {id_: row[column] for id_, row in complete_rows.items()}
+        listed_values = values if index == 0 else ()
+        cell_keys = {cell: _make_cell_key(cell, listed_values) for cell in set(cells.values())}
+        cell_ranks = _rank_by_key(cell_keys)
         sign = -1 if by[index].startswith("-") else 1
-        keys = {id_: (*key, sign * levels[cells[id_]]) for id_, key in keys.items()}
-    return _dense(keys)
+        keys = {id_: (*key, sign * cell_ranks[cells[id_]]) for id_, key in keys.items()}
+    return _rank_by_key(keys)
 
 
 def natural_key(id_: str) -> tuple[Any, ...]:
-    """Runs of digits go by their value, so that T2 comes before T10."""
-    parts = re.split("([0-9]+)", id_.casefold())
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)], id_
+    """Return a sort key in which runs of digits go by their value, so T2 comes before T10."""
+    # The split puts text at the even indexes, and digits at the odd ones.
+    parts: list[Any] = re.split("([0-9]+)", id_.casefold())
+    parts[1::2] = [int(digits) for digits in parts[1::2]]
+    return parts, id_
 
 
-def _level(cell: str | float, listed: Sequence[str]) -> Any:
-    if not listed:
+def _make_cell_key(cell: str | float, listed_values: Sequence[str]) -> Any:
+    """Return a cell's sort key, which is its place among the listed values if there are any."""
+    if not listed_values:
         return sort_key(cell)
-    return next((place for place, value in enumerate(listed) if equal(cell, value)), len(listed))
+    for place, value in enumerate(listed_values):
+        if is_equal(cell, value):
+            return place
+    return len(listed_values)
 
 
-def _dense(keys: Mapping[Any, Any]) -> dict[Any, int]:
-    places = {key: place for place, key in enumerate(sorted(set(keys.values())))}
-    return {name: places[key] for name, key in keys.items()}
+def _rank_by_key(keys: Mapping[Any, Any]) -> dict[Any, int]:
+    """Replace each sort key by its dense rank: equal keys share a rank, and none is skipped."""
+    ranks = {key: rank for rank, key in enumerate(sorted(set(keys.values())))}
+    return {name: ranks[key] for name, key in keys.items()}

@@ -10,27 +10,42 @@ from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import DirectionsFile, Section
 
 # These say which questions there are, so a twin may repeat them but not differ.
-_FIXED = ("length", "forms", "versions")
+_FIXED_FIELDS = ("length", "forms", "versions")
 # These are the original's unless the twin gives its own.
-_DEFAULTS = ("labels", "unscored", "irt_scale", "scale")
+_DEFAULT_FIELDS = ("labels", "unscored", "irt_scale", "scale")
 
 
-def inherit(fields: Mapping[str, Any], original: Spec, folder: Path) -> dict[str, Any]:
-    """The fields of the twin whose spec is in `folder`, with those that it leaves out."""
-    names = original.model_fields_set.intersection((*_FIXED, *_DEFAULTS))
-    merged = {name: getattr(original, name) for name in names} | dict(fields)
-    theirs = {each.name: _section_fields(each, original, folder) for each in original.sections}
-    own = fields.get("sections", [{"name": name} for name in theirs])
-    if isinstance(own, list):
-        merged["sections"] = [
-            theirs.get(str(each.get("name")), {}) | each if isinstance(each, dict) else each
-            for each in own
-        ]
-    return merged
+def inherit_fields(twin_fields: Mapping[str, Any], original: Spec, folder: Path) -> dict[str, Any]:
+    """Return a twin's fields, with its original's in place of those that it leaves out.
+
+    `folder` holds the twin's spec. The fields are not yet validated, so sections that are
+    malformed are passed on as they are, to be refused later.
+    """
+    inherited_names = original.model_fields_set.intersection((*_FIXED_FIELDS, *_DEFAULT_FIELDS))
+    fields = {name: getattr(original, name) for name in inherited_names}
+    fields.update(twin_fields)
+
+    original_sections = {
+        section.name: _inherit_section(section, original, folder) for section in original.sections
+    }
+    twin_sections = twin_fields.get("sections", [{"name": name} for name in original_sections])
+    if isinstance(twin_sections, list):
+        merged_sections = []
+        for section in twin_sections:
+            if isinstance(section, dict):
+                inherited = original_sections.get(str(section.get("name")), {})
+                merged_sections.append(inherited | section)
+            else:
+                merged_sections.append(section)
+        fields["sections"] = merged_sections
+    return fields
 
 
-def _section_fields(section: Section, original: Spec, folder: Path) -> dict[str, Any]:
-    """Without `where`: each item stands where the original has it, whatever this bank says."""
+def _inherit_section(section: Section, original: Spec, folder: Path) -> dict[str, Any]:
+    """Return the fields that a twin in `folder` takes from one of its original's sections.
+
+    `where` is left out: each item stands where the original has it, whatever the twin's bank says.
+    """
     fields = section.model_dump(exclude_defaults=True, exclude={"where"})
     if isinstance(section.directions, DirectionsFile):
         file = relative_path(original.folder / section.directions.file, folder)
@@ -38,19 +53,21 @@ def _section_fields(section: Section, original: Spec, folder: Path) -> dict[str,
     return fields
 
 
-def twin_faults(twin: Spec, original: Spec) -> Iterator[tuple[str, str]]:
-    """Each with the field that it is in."""
+def find_twin_faults(twin: Spec, original: Spec) -> Iterator[tuple[str, str]]:
+    """Yield a field's name and a message wherever a twin differs from its original but may not."""
     whose = f"of its original, {original.file}"
-    named = twin.model_copy(update={"rules": (), "objectives": ()}).with_named_versions()
-    for name in _FIXED:
-        ours, theirs = (s.model_dump(include={name}) for s in (named, original))
-        if ours != theirs:
+    # The original's forms are already named after its first version.
+    renamed_twin = twin.without_clauses().with_named_versions()
+    for name in _FIXED_FIELDS:
+        if renamed_twin.model_dump(include={name}) != original.model_dump(include={name}):
             yield name, f"a twin has the {name} {whose}. Take {name} out."
-    own, wanted = ([(s.name, s.length) for s in spec.sections] for spec in (twin, original))
-    if own != wanted:
-        names = listing(name for name, _ in wanted) or "none"
-        yield (
-            "sections",
+
+    twin_sections = [(section.name, section.length) for section in twin.sections]
+    original_sections = [(section.name, section.length) for section in original.sections]
+    if twin_sections != original_sections:
+        names = listing(section.name for section in original.sections) or "none"
+        message = (
             f"a twin has the sections {whose}, in their order and with their lengths: {names}. "
-            "List each by its name, with only what differs, such as its title and directions.",
+            "List each by its name, with only what differs, such as its title and directions."
         )
+        yield "sections", message

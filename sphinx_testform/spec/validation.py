@@ -1,217 +1,336 @@
-"""Does this spec fit this bank? Finds misspellings, and items that lack what a rule needs."""
+"""Checks a spec against a bank, for misspellings and for items that lack what a rule needs."""
 
 from collections.abc import Collection, Iterator, Mapping
 
 from sphinx_testform.bank.columns.headers import usual_name
 from sphinx_testform.bank.doubts import points_advice
-from sphinx_testform.common.diagnostics import Diagnostic, Location
-from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.diagnostics import Diagnostic, Findings, Location
 from sphinx_testform.common.messages import counted, listing, suggestion
 from sphinx_testform.common.values import Row, as_number, column_name, shown
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.spec import rules
-from sphinx_testform.spec.expression import equal
+from sphinx_testform.spec.expression import is_equal
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.schema import Spec
 
+_MOST_COLUMNS_LISTED = 30
+# These columns do not hold categories, so values that look alike are no sign of a slip.
+_FREE_TEXT_COLUMNS = {"id", "stem", "key", "rationale"}
+
 
 def check_columns(bank: Bank, spec: Spec) -> None:
-    renamed = {column_name(old): usual_name(new, "item") for old, new in spec.bank.columns.items()}
-    problems = [
-        f"{Location(spec.file, clause.line)}: {fault}"
-        for clause in spec.clauses
-        for fault in _column_faults(bank, clause, renamed)
-    ]
-    if problems:
-        raise InputError(*dict.fromkeys(problems))
+    """Raise an `InputError` if the spec reads columns that are missing, or of the wrong type."""
+    new_names = {
+        column_name(old): usual_name(new, "item") for old, new in spec.bank.columns.items()
+    }
+    findings = Findings()
+    for clause in spec.clauses:
+        for fault in _find_column_faults(bank, clause, new_names):
+            findings.refuse(Location(spec.file, clause.line), fault)
+    findings.raise_problems()
 
 
-def _column_faults(bank: Bank, clause: Clause, renamed: Mapping[str, str]) -> Iterator[str]:
-    fields = (getattr(clause, name, None) for name in ("unit", "each", "within"))
-    if not bank.sets and "stimulus" in fields:
+def _find_column_faults(bank: Bank, clause: Clause, new_names: Mapping[str, str]) -> Iterator[str]:
+    """Yield the faults of one clause. `new_names` has the columns that the spec renames."""
+    if clause.is_about_stimuli and not bank.sets:
         yield 'this rule is about stimuli, but no item fills a "stimulus" column.'
         return
-    known = bank.columns(clause.unit_counted)
-    for column in sorted(clause.columns - known - _own_columns(bank, clause)):
-        advice = suggestion(column, known) or (
-            f" Put text in quotes. The columns are {listing(sorted(known), 30)}."
-        )
-        if column == "position":
-            advice = " A question's place on the form can be named only in the that of require."
-        if column == "score" and column in clause.number_columns:
-            advice = " For the expected score, give the theta points at which it counts."
-        if column == "points":
-            advice = points_advice(bank) or advice
-        if (name := renamed.get(column)) in known:
-            advice = f' The spec\'s "bank: columns" renames it, so it is now called {name}.'
+    bank_columns = bank.columns(clause.unit_counted)
+    for column in sorted(clause.columns - bank_columns - _find_form_columns(bank, clause)):
+        advice = _advise_on_unknown_column(bank, clause, column, new_names)
         yield f'the bank has no column "{column}".{advice}'
-    yield from _kind_faults(bank, clause)
+    yield from _find_type_faults(bank, clause)
     if clause.curve and not any(item.parameters for item in bank.items.values()):
         yield f"{clause.curve} needs IRT parameters, and no item has any. Add columns a, b and c."
 
 
-def _own_columns(bank: Bank, clause: Clause) -> set[str]:
-    """Those that the form gives, not the bank."""
+def _advise_on_unknown_column(
+    bank: Bank, clause: Clause, column: str, new_names: Mapping[str, str]
+) -> str:
+    """Return the most specific advice for a column that the bank lacks, after a space."""
+    bank_columns = bank.columns(clause.unit_counted)
+    new_name = new_names.get(column)
+    if new_name in bank_columns:
+        return f' The spec\'s "bank: columns" renames it, so it is now called {new_name}.'
+    if column == "position":
+        return " A question's place on the form can be named only in the that of require."
+    if column == "score" and column in clause.number_columns:
+        return " For the expected score, give the theta points at which it counts."
+    if column == "points":
+        advice = points_advice(bank)
+        if advice:
+            return advice
+    if hint := suggestion(column, bank_columns):
+        return hint
+    names = listing(sorted(bank_columns), _MOST_COLUMNS_LISTED)
+    return f" Put text in quotes. The columns are {names}."
+
+
+def _find_form_columns(bank: Bank, clause: Clause) -> set[str]:
+    """Return the columns of a clause whose values come from the form, and not from the bank.
+
+    That can only be `position`, and only if the clause's `where` does not read it.
+    """
+    if not clause.reads_position(bank):
+        return set()
     where = getattr(clause, "where", None)
-    return (
-        {"position"} - set(where.columns if where else ()) if clause.reads_position(bank) else set()
-    )
+    if where is not None and "position" in where.columns:
+        return set()
+    return {"position"}
 
 
-def _kind_faults(bank: Bank, clause: Clause) -> Iterator[str]:
-    """Text never equals a number, so `key != C`, which reads the parameter c, would always hold."""
+def _find_type_faults(bank: Bank, clause: Clause) -> Iterator[str]:
+    """Yield a fault wherever a clause uses text as a number, or compares text with numbers.
 
-    def kinds(column: str) -> set[str]:
-        cells = {row.get(column) for row in bank.rows(clause.unit_counted).values()} - {None}
-        return {"text" if as_number(cell) is None else "numbers" for cell in cells}
+    Text never equals a number, so `key != C`, which reads the parameter c, would always hold.
+    """
+    number_columns = set(clause.number_columns)
+    compared_pairs = []
+    for condition in clause.conditions:
+        number_columns |= condition.as_numbers
+        compared_pairs += condition.pairs
 
-    for column in sorted(
-        {*clause.number_columns}.union(*(c.as_numbers for c in clause.conditions))
-    ):
-        if kinds(column) == {"text"}:
+    for column in sorted(number_columns):
+        if _find_column_type(bank, clause, column) == "text":
             yield (
                 f"{column} is used as a number, but that column holds only text. "
                 "Correct the column, or put the text that it is compared with in quotes."
             )
-    for one, other in dict.fromkeys(pair for each in clause.conditions for pair in each.pairs):
-        first, second = kinds(one), kinds(other)
-        if len(first) == len(second) == 1 and first != second:
+    for left, right in dict.fromkeys(compared_pairs):
+        left_type = _find_column_type(bank, clause, left)
+        right_type = _find_column_type(bank, clause, right)
+        if left_type and right_type and left_type != right_type:
             yield (
-                f"this compares the column {one} ({first.pop()}) with the column {other} "
-                f"({second.pop()}). If a value is meant, put it in quotes."
+                f"this compares the column {left} ({left_type}) with the column {right} "
+                f"({right_type}). If a value is meant, put it in quotes."
             )
 
 
+def _find_column_type(bank: Bank, clause: Clause, column: str) -> str | None:
+    """Return `text` or `numbers` if a column holds only that, or `None` if it is mixed or empty."""
+    cells = {row.get(column) for row in bank.rows(clause.unit_counted).values()} - {None}
+    types = {"text" if as_number(cell) is None else "numbers" for cell in cells}
+    return types.pop() if len(types) == 1 else None
+
+
 def unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:
-    """Values in conditions that nothing in the bank has, or that stand for several codes."""
-    present: dict[tuple[str, str], set[str | float | None]] = {}
+    """Yield a warning for each value in the spec that matches nothing, or is ambiguous."""
+    values_by_column: dict[tuple[str, str], set[str | float | None]] = {}
     for clause in spec.clauses:
         unit = clause.unit_counted
-        literals = [pair for condition in clause.conditions for pair in condition.literals]
-        literals += [(clause.sort_columns[0], value) for value in getattr(clause, "values", ())]
-        for column, literal in dict.fromkeys(literals):
-            if (unit, column) not in present:
-                present[unit, column] = {row.get(column) for row in bank.rows(unit).values()}
-            values = present[unit, column]
-            if column in (*spec.earlier, *_own_columns(bank, clause)) or literal in values:
+        for column, literal in _list_literals(clause):
+            if column in spec.earlier or column in _find_form_columns(bank, clause):
                 continue
-            found = sorted(f'"{shown(value)}"' for value in values if equal(value, literal))
-            if len(found) > 1:
-                yield (
-                    f"{Location(spec.file, clause.line)}: the number {shown(literal)} matches "
-                    f"{column} {listing(found)}. Put the one that is meant in quotes."
-                )
-            elif not found:
-                texts = sorted(shown(value) for value in values if value is not None)
-                advice = suggestion(shown(literal), texts) or f" It has {listing(texts) or 'none'}."
-                yield (
-                    f"{Location(spec.file, clause.line)}: no {unit} in the bank has "
-                    f'{column} "{shown(literal)}".{advice}'
-                )
+            if (unit, column) not in values_by_column:
+                rows = bank.rows(unit).values()
+                values_by_column[unit, column] = {row.get(column) for row in rows}
+            doubt = _explain_literal(unit, column, literal, values_by_column[unit, column])
+            if doubt:
+                yield f"{Location(spec.file, clause.line)}: {doubt}"
+
+
+def _list_literals(clause: Clause) -> list[tuple[str, str | float]]:
+    """Return the (column, value) pairs in a clause's conditions and `values`, without repeats."""
+    literals = []
+    for condition in clause.conditions:
+        literals += condition.literals
+    for value in getattr(clause, "values", ()):
+        literals.append((clause.sort_columns[0], value))
+    return list(dict.fromkeys(literals))
+
+
+def _explain_literal(
+    unit: str, column: str, literal: str | float, bank_values: set[str | float | None]
+) -> str | None:
+    """Return a warning if a value in the spec matches none of a column's values, or several.
+
+    A number can stand for several codes: 1.1 matches both "1.1" and "1.10".
+    """
+    if literal in bank_values:
+        return None
+    matches = sorted(f'"{shown(value)}"' for value in bank_values if is_equal(value, literal))
+    if len(matches) == 1:
+        return None
+    if matches:
+        return (
+            f"the number {shown(literal)} matches {column} {listing(matches)}. "
+            "Put the one that is meant in quotes."
+        )
+    texts = sorted(shown(value) for value in bank_values if value is not None)
+    advice = suggestion(shown(literal), texts)
+    if not advice:
+        advice = f" It has {listing(texts) or 'none'}."
+    return f'no {unit} in the bank has {column} "{shown(literal)}".{advice}'
 
 
 def similar_spellings(bank: Bank, spec: Spec) -> Iterator[str]:
-    """Values such as `Algebra` and `algebra`, which a rule takes for different ones."""
-    read = {column for clause in spec.clauses for column in clause.columns}
-    for column in sorted(read - {"id", "stem", "key", "rationale"}):
-        spellings: dict[str, set[str]] = {}
-        for value in {row.get(column) for row in bank.rows().values()}:
-            if isinstance(value, str):
-                spellings.setdefault(" ".join(value.casefold().split()), set()).add(value)
-        for alike in sorted(sorted(each) for each in spellings.values() if len(each) > 1):
-            quoted = " and ".join(f'"{value}"' for value in alike)
+    """Yield a warning for values such as `Algebra` and `algebra`, which differ to a rule."""
+    columns: set[str] = set()
+    for clause in spec.clauses:
+        columns |= clause.columns
+    for column in sorted(columns - _FREE_TEXT_COLUMNS):
+        for spellings in _group_similar_values(bank, column):
+            quoted = " and ".join(f'"{spelling}"' for spelling in spellings)
             yield f"{spec.file}: to a rule, {column} {quoted} are different. Spell them alike."
 
 
+def _group_similar_values(bank: Bank, column: str) -> list[list[str]]:
+    """Return the groups of a column's values that differ only in case or spacing, sorted."""
+    groups: dict[str, set[str]] = {}
+    for value in {row.get(column) for row in bank.rows().values()}:
+        if isinstance(value, str):
+            normalized = " ".join(value.casefold().split())
+            groups.setdefault(normalized, set()).add(value)
+    return sorted(sorted(group) for group in groups.values() if len(group) > 1)
+
+
 def lacking_items(bank: Bank, spec: Spec) -> dict[str, str]:
-    """Items that cannot be chosen, since a rule or goal would have to guess a value of theirs."""
+    """Return the items that lack a value which a rule or goal needs, each with the reason.
+
+    They cannot be chosen, since the value would have to be guessed.
+    """
     reasons: dict[str, str] = {}
     for clause in spec.clauses:
-        if not (clause.curve or clause.number_columns or clause.sort_columns):
-            continue
-        of_stimuli, has_curve = clause.unit_counted == "stimulus", bool(clause.curve)
-        reads_columns = bool(clause.number_columns or clause.sort_columns)
-        for id_, row in bank.rows(clause.unit_counted).items():
-            lacks = _lacks(clause, row) if reads_columns else []
-            if has_curve and bank.items[id_].parameters is None:
-                lacks.append("IRT parameters")
-            if lacks and not of_stimuli and not spec.is_scored(row):
-                lacks = [
-                    each for each in lacks if each not in ("IRT parameters", "number in points")
-                ]
-            if lacks and clause.matches(row) and (of_stimuli or spec.may_see(clause, row)):
-                owner = f"its stimulus {id_}" if of_stimuli else "it"
-                reason = f"{owner} has no {listing(lacks)}, which {clause.label} needs"
-                for item_id in bank.sets[id_] if of_stimuli else [id_]:
-                    reasons.setdefault(item_id, reason)
+        for id_, missing in _find_incomplete_rows(bank, spec, clause):
+            if clause.unit_counted == "stimulus":
+                owner = f"its stimulus {id_}"
+                item_ids = list(bank.sets[id_])
+            else:
+                owner = "it"
+                item_ids = [id_]
+            reason = f"{owner} has no {listing(missing)}, which {clause.label} needs"
+            for item_id in item_ids:
+                reasons.setdefault(item_id, reason)
     return reasons
 
 
-def _lacks(clause: Clause, row: Row) -> list[str]:
-    numbers = [f"number in {c}" for c in clause.number_columns if as_number(row.get(c)) is None]
-    return numbers + [column for column in clause.sort_columns if row.get(column) is None]
+def _find_incomplete_rows(
+    bank: Bank, spec: Spec, clause: Clause
+) -> Iterator[tuple[str, list[str]]]:
+    """Yield each item or stimulus that a clause is about and cannot read, with what it lacks."""
+    # These are read once, because the loop runs over the whole bank.
+    number_columns = clause.number_columns
+    sort_columns = clause.sort_columns
+    needs_parameters = bool(clause.curve)
+    counts_items = clause.unit_counted == "item"
+    if not (needs_parameters or number_columns or sort_columns):
+        return
+
+    for id_, row in bank.rows(clause.unit_counted).items():
+        without_number = [name for name in number_columns if as_number(row.get(name)) is None]
+        without_value = [name for name in sort_columns if row.get(name) is None]
+        lacks_parameters = needs_parameters and bank.items[id_].parameters is None
+        if not (without_number or without_value or lacks_parameters):
+            continue  # A fast path: most rows lack nothing.
+
+        if counts_items and not spec.is_scored(row):
+            # An unscored item counts for no points, information or expected score.
+            without_number = [name for name in without_number if name != "points"]
+            lacks_parameters = False
+        missing = [f"number in {name}" for name in without_number] + without_value
+        if lacks_parameters:
+            missing.append("IRT parameters")
+
+        if not missing or not clause.matches(row):
+            continue
+        if not counts_items or spec.may_see(clause, row):
+            yield id_, missing
 
 
 def blind_spots(bank: Bank, spec: Spec, ignored: Collection[str]) -> Iterator[str]:
-    """Gaps that quietly make a condition false, or keep an item out of every group."""
-    reported = set()
+    """Yield a warning for each column whose empty cells quietly change what a rule does.
+
+    They make a comparison false, or keep an item out of every group. The `ignored` ids are not
+    reported.
+    """
+    reported: set[tuple[str, str]] = set()
     for clause in spec.clauses:
         unit = clause.unit_counted
-        compared = {c for each in clause.conditions for c in each.as_numbers - each.guarded}
-        # Written responses have no key, and discrete items no stimulus: neither is a gap.
-        grouped = set(clause.group_columns) - {"key"} - bank.stimulus_attributes
-        grouped = grouped if getattr(clause, "rule", None) != "friends" else set()
-        for column in sorted((compared | grouped) - _own_columns(bank, clause)):
+        compared_columns: set[str] = set()
+        for condition in clause.conditions:
+            compared_columns |= condition.as_numbers - condition.guarded
+        columns = compared_columns | _find_columns_that_group_all(bank, clause)
+
+        for column in sorted(columns - _find_form_columns(bank, clause)):
             if (unit, column) in reported:
                 continue
-            ids = [
-                id_
-                for id_, row in bank.rows(unit).items()
-                if (as_number(row.get(column)) if column in compared else row.get(column)) is None
-                and id_ not in ignored
-                and _is_concerned(clause, column, row)
-                and (unit == "stimulus" or spec.may_see(clause, row))
-            ]
-            if ids:
-                reported.add((unit, column))
-                effect = "comparisons are false" if column in compared else "they are in no group"
-                yield (
-                    f"{Location(spec.file, clause.line)}: {column} is missing for "
-                    f"{counted(len(ids), unit, 'stimuli' if unit == 'stimulus' else None)} "
-                    f"({listing(ids)}), so {effect}. Fill it in, or add present({column}) to the "
-                    "rule's condition to say that this is meant."
-                )
+            is_compared = column in compared_columns
+            gaps = _find_gaps(bank, spec, clause, column, needs_number=is_compared)
+            ids = [id_ for id_ in gaps if id_ not in ignored]
+            if not ids:
+                continue
+            reported.add((unit, column))
+            plural = "stimuli" if unit == "stimulus" else "items"
+            effect = "comparisons are false" if is_compared else "they are in no group"
+            yield (
+                f"{Location(spec.file, clause.line)}: {column} is missing for "
+                f"{counted(len(ids), unit, plural)} ({listing(ids)}), so {effect}. Fill it in, "
+                f"or add present({column}) to the rule's condition to say that this is meant."
+            )
 
 
-def _is_concerned(clause: Clause, column: str, row: Row) -> bool:
+def _find_columns_that_group_all(bank: Bank, clause: Clause) -> set[str]:
+    """Return the columns by which a clause groups, and in which an empty cell is suspect."""
+    if isinstance(clause, rules.FriendsRule):
+        return set()  # An item need not have friends.
+    # Written responses have no key, and discrete items no stimulus: neither is a gap.
+    return set(clause.group_columns) - {"key"} - bank.stimulus_attributes
+
+
+def _find_gaps(
+    bank: Bank, spec: Spec, clause: Clause, column: str, *, needs_number: bool
+) -> Iterator[str]:
+    """Yield the items or stimuli for which a clause reads a column, and finds no usable value."""
+    unit = clause.unit_counted
     where = getattr(clause, "where", None)
-    return where is None or column in where.as_numbers - where.guarded or where.holds(row)
+    if where is not None and column in where.as_numbers - where.guarded:
+        where = None  # The gap may be the very reason that `where` is false, so all rows count.
+    for id_, row in bank.rows(unit).items():
+        value = as_number(row.get(column)) if needs_number else row.get(column)
+        if value is not None:
+            continue
+        if where is not None and not where.holds(row):
+            continue
+        if unit == "stimulus" or spec.may_see(clause, row):
+            yield id_
 
 
 def is_barred(spec: Spec, row: Row) -> bool:
-    """Whether the sections, or a hard rule, keep this item off every form."""
+    """Whether the sections, or a hard rule, keep the item with this row off every form."""
     if spec.sections and not any(section.matches(row) for section in spec.sections):
         return True
-    for rule in spec.rules:
-        if rule.rule not in ("exclude", "require") or rule.unit_counted != "item" or rule.is_soft:
-            continue
-        if not spec.is_everywhere(rule) or ("position" in rule.columns and "position" not in row):
-            continue
-        if rule.matches(row) and not (isinstance(rule, rules.RequireRule) and rule.that.holds(row)):
-            return True
-    return False
+    return any(_is_barred_by_rule(spec, rule, row) for rule in spec.rules)
+
+
+def _is_barred_by_rule(spec: Spec, rule: rules.BaseRule, row: Row) -> bool:
+    if rule.rule not in ("exclude", "require") or rule.unit_counted != "item" or rule.is_soft:
+        return False
+    if not spec.is_everywhere(rule):
+        return False
+    if "position" in rule.columns and "position" not in row:
+        return False  # The answer depends on where the item would stand.
+    if not rule.matches(row):
+        return False
+    if isinstance(rule, rules.RequireRule):
+        return not rule.that.holds(row)
+    return True
 
 
 def required_but_left_out(
     bank: Bank, spec: Spec, left_out: Mapping[str, Diagnostic]
 ) -> Iterator[str]:
+    """Yield a fault for each item or stimulus that a hard rule includes, but cannot be used.
+
+    A stimulus cannot be used if all of its items are left out.
+    """
     for rule in spec.rules:
         if rule.rule != "include" or rule.is_soft:
             continue
         for id_, row in bank.rows(rule.unit_counted).items():
-            members = bank.sets[id_] if rule.unit_counted == "stimulus" else [id_]
-            if all(member in left_out for member in members) and rule.matches(row):
+            item_ids = bank.sets[id_] if rule.unit_counted == "stimulus" else [id_]
+            if all(item_id in left_out for item_id in item_ids) and rule.matches(row):
+                reason = str(left_out[item_ids[0]]).rstrip(".")
                 yield (
                     f"{spec.file}: rule {rule.label} requires {id_}, which cannot be used: "
-                    f"{str(left_out[members[0]]).rstrip('.')}."
+                    f"{reason}."
                 )

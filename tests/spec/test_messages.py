@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.yaml_reader import read_yaml
-from sphinx_testform.spec.messages import CLAUSES, UNEXPLAINED, models_in
+from sphinx_testform.spec.messages import CLAUSES, UNEXPLAINED, find_models
 from sphinx_testform.spec.reader import parse_spec
 from sphinx_testform.spec.schema import Spec
 
@@ -30,7 +30,7 @@ def mutations(model, seen):
             seen.add((name, repr(field)))
             yield from ({name: value} for value in WRONG_VALUES)
         tag = {"rules": "rule", "objectives": "goal"}.get(name)
-        for inner in models_in(field.annotation):
+        for inner in find_models(field.annotation):
             kind = {tag: next(k for k, each in CLAUSES.items() if each is inner)} if tag else {}
             for fields in (*mutations(inner, seen), {"nosuch": "1"}):
                 is_list = get_origin(field.annotation) is tuple
