@@ -20,152 +20,215 @@ from sphinx_testform.spec.schema import Spec
 
 
 class Given(Enum):
-    """What is demanded without a rule."""
+    """A demand that holds without being written as a rule. Messages list them in this order."""
 
-    LENGTH = auto()
-    NO_SHARING = auto()
-    ENEMIES = auto()
-    SETS = auto()
-    PAGE = auto()
-    LEFT_OUT = auto()
+    LENGTH = auto()  # Forms and sections have their lengths.
+    NO_SHARING = auto()  # Forms share no items unless a rule allows it.
+    ENEMIES = auto()  # The bank's enemies column keeps items apart.
+    SETS = auto()  # The items of a stimulus stand together.
+    PAGE = auto()  # A column holds only so many lines.
+    LEFT_OUT = auto()  # Items that are left out cannot be chosen.
 
 
-# A rule goes by its place in the spec.
+# A hard rule, by its index in the spec, or something that is demanded without a rule.
 Demand = int | Given
 
 
 @dataclass(frozen=True)
 class Case:
+    """A problem, and those of its demands that need not be met.
+
+    A case never changes: its methods return new ones.
+    """
+
     problem: Problem
     waived: frozenset[Demand] = frozenset()
 
     @property
     def spec(self) -> Spec:
+        """The problem's spec, with the waived rules still in it."""
         return self.problem.spec
 
     @property
     def hard_rules(self) -> dict[int, rules.Rule]:
-        numbered = enumerate(self.spec.rules)
-        return {n: rule for n, rule in numbered if not rule.is_soft and n not in self.waived}
+        """The hard rules that are in force, by their index in the spec."""
+        return {
+            index: rule
+            for index, rule in enumerate(self.spec.rules)
+            if not rule.is_soft and index not in self.waived
+        }
 
     @property
     def anchors(self) -> list[int]:
-        return [number for number, rule in self.hard_rules.items() if rule.rule == "anchors"]
+        """The indexes of the `anchors` rules that are in force."""
+        return [index for index, rule in self.hard_rules.items() if rule.rule == "anchors"]
 
     @property
     def restrictions(self) -> list[Demand]:
-        """The demands whose waiving can only add forms. Anchors also allow, so are not of them."""
-        found: list[Demand] = [number for number in self.hard_rules if number not in self.anchors]
-        if len(self.spec.forms) > 1 and not any(map(self._licenses_all, self.spec.rules)):
-            found.append(Given.NO_SHARING)
+        """The demands in force whose waiving can only add forms.
+
+        An `anchors` rule is not one of them, because it also allows forms to share items.
+        """
+        anchors = self.anchors
+        demands: list[Demand] = [index for index in self.hard_rules if index not in anchors]
+        if len(self.spec.forms) > 1 and not self._can_share_any_item():
+            demands.append(Given.NO_SHARING)
         if any(item.enemies for item in self.problem.bank.items.values()):
-            found.append(Given.ENEMIES)
-        return [demand for demand in found if demand not in self.waived]
+            demands.append(Given.ENEMIES)
+        return [demand for demand in demands if demand not in self.waived]
 
     @cached_property
     def supply(self) -> Supply:
-        problem, ids = self.problem, list(self.problem.bank.items)
-        bank = Attributes(problem, make_pool(problem, ids, np.ones((len(ids), 1), bool), {}))
-        everywhere = (rule for rule in self.hard_rules.values() if self.spec.is_everywhere(rule))
-        bars = ((rule, kind_of(rule).barred(bank)) for rule in everywhere)
-        return Supply(bank, [(rule, own) for rule, own in bars if own is not None])
+        """What the whole bank offers, and which items the rules in force keep off every form."""
+        ids = list(self.problem.bank.items)
+        all_in_one_section = np.ones((len(ids), 1), bool)
+        attributes = Attributes(self.problem, make_pool(self.problem, ids, all_in_one_section, {}))
+        barred_by_rule = []
+        for rule in self.hard_rules.values():
+            if not self.spec.is_everywhere(rule):
+                continue
+            barred = kind_of(rule).barred(attributes)
+            if barred is not None:
+                barred_by_rule.append((rule, barred))
+        return Supply(attributes, barred_by_rule)
 
-    def waiving(self, *demands: Demand) -> "Case":
+    def waive(self, *demands: Demand) -> "Case":
+        """Return the case with these demands waived too."""
         return replace(self, waived=self.waived.union(demands))
 
-    def restoring(self, demand: Demand) -> "Case":
+    def restore(self, demand: Demand) -> "Case":
+        """Return the case with this demand in force again."""
         return replace(self, waived=self.waived - {demand})
 
-    def only(self, demands: list[Demand]) -> "Case":
-        return self.waiving(*(each for each in self.restrictions if each not in demands))
+    def keep_only(self, demands: list[Demand]) -> "Case":
+        """Return the case with all its `restrictions` waived, except these."""
+        others = [demand for demand in self.restrictions if demand not in demands]
+        return self.waive(*others)
 
     def with_spec(self, **fields: Any) -> "Case":
-        return replace(
-            self, problem=replace(self.problem, spec=self.spec.model_copy(update=fields))
-        )
+        """Return the case with new values for these fields of the spec."""
+        spec = self.spec.model_copy(update=fields)
+        return replace(self, problem=replace(self.problem, spec=spec))
 
-    def with_rule(self, number: int, **fields: Any) -> "Case":
-        edited = list(self.spec.rules)
-        edited[number] = edited[number].model_copy(update=fields)
-        return self.with_spec(rules=tuple(edited))
+    def with_rule(self, index: int, **fields: Any) -> "Case":
+        """Return the case with new values for these fields of one rule."""
+        new_rules = list(self.spec.rules)
+        new_rules[index] = new_rules[index].model_copy(update=fields)
+        return self.with_spec(rules=tuple(new_rules))
+
+    def with_added_rule(self, rule: rules.Rule) -> "Case":
+        """Return the case with one more rule. It goes last, so the others keep their indexes."""
+        return self.with_spec(rules=(*self.spec.rules, rule))
 
     def with_enemies(self, pairs: set[frozenset[str]]) -> "Case":
-        """Only these pairs stay enemies."""
-        return replace(
-            self, problem=replace(self.problem, bank=_with_enemies(self.problem.bank, pairs))
-        )
+        """Return the case in which only these pairs of items stay enemies."""
+        bank = _keep_enemies(self.problem.bank, pairs)
+        return replace(self, problem=replace(self.problem, bank=bank))
 
-    def posed(self) -> Problem:
-        """The problem that has forms exactly if the demands in force can be met."""
-        bank, heights, left_out = self.problem.bank, self.problem.heights, self.problem.left_out
+    def to_problem(self) -> Problem:
+        """Return a problem that has forms exactly if the demands in force can be met."""
+        bank = self.problem.bank
+        heights = self.problem.heights
+        left_out = self.problem.left_out
         if Given.ENEMIES in self.waived:
-            bank = _with_enemies(bank, set())
+            bank = _keep_enemies(bank, set())
         if Given.SETS in self.waived:
-            bank = _ungrouped(bank)
+            bank = _dissolve_sets(bank)
         if Given.LEFT_OUT in self.waived:
-            heights, left_out = heights and _measured(heights, left_out), {}
+            if heights:
+                heights = _add_missing_heights(heights, left_out)
+            left_out = {}
         if Given.PAGE in self.waived and heights:
-            heights = _endless(heights, self.spec.most_items(Clause()))
-        spec = self.spec.model_copy(update={"rules": tuple(self._in_force()), "objectives": ()})
+            heights = _lengthen_columns(heights, find_longest_form(self.spec))
+        rules_in_force = tuple(self._list_rules_in_force())
+        spec = self.spec.model_copy(update={"rules": rules_in_force, "objectives": ()})
         return Problem(bank, spec, heights, left_out)
 
-    def _in_force(self) -> Iterator[rules.Rule]:
-        hard = self.hard_rules
-        for number, rule in enumerate(self.spec.rules):
-            if number in hard:
-                yield rule
-            elif _is_licence(rule):
-                yield self._licence(where=rule.where, forms=rule.forms, sections=rule.sections)
-        if Given.NO_SHARING in self.waived:
-            yield self._licence()
+    def _list_rules_in_force(self) -> Iterator[rules.Rule]:
+        """Yield the hard rules, and rules that allow whatever sharing the case allows.
 
-    def _licence(self, **scope: Any) -> rules.UsageRule:
-        """Lets forms share these items, and asks nothing."""
+        A `usage` or `overlap` rule that is soft or waived still lets forms share its items.
+        """
+        hard_rules = self.hard_rules
+        for index, rule in enumerate(self.spec.rules):
+            if index in hard_rules:
+                yield rule
+            elif _is_sharing_licence(rule):
+                yield self._make_licence(where=rule.where, forms=rule.forms, sections=rule.sections)
+        if Given.NO_SHARING in self.waived:
+            yield self._make_licence()
+
+    def _make_licence(self, **scope: Any) -> rules.UsageRule:
+        """Return a rule that lets forms share the items in its scope, and asks for nothing."""
         return rules.UsageRule(rule="usage", max=len(self.spec.forms), **scope)
 
-    def _licenses_all(self, rule: rules.Rule) -> bool:
-        return _is_licence(rule) and rule.where is None and self.spec.is_everywhere(rule)
+    def _can_share_any_item(self) -> bool:
+        """Whether some rule allows sharing for all items, on all forms and in all sections."""
+        return any(
+            _is_sharing_licence(rule) and rule.where is None and self.spec.is_everywhere(rule)
+            for rule in self.spec.rules
+        )
 
 
-def enemy_pairs(bank: Bank) -> set[frozenset[str]]:
-    return {
-        frozenset((item.id, enemy))
-        for item in bank.items.values()
-        for enemy in item.enemies
-        if enemy != item.id and enemy in bank.items
-    }
+def find_longest_form(spec: Spec) -> int:
+    """Return the most items that any form can have."""
+    return spec.most_items(Clause())  # A clause without fields covers everything.
 
 
-def _is_licence(rule: rules.Rule) -> bool:
+def find_enemy_pairs(bank: Bank) -> set[frozenset[str]]:
+    """Return the pairs of ids that the bank's enemies column keeps apart."""
+    pairs = set()
+    for item in bank.items.values():
+        for enemy in item.enemies:
+            if enemy != item.id and enemy in bank.items:
+                pairs.add(frozenset((item.id, enemy)))
+    return pairs
+
+
+def _is_sharing_licence(rule: rules.Rule) -> bool:
+    """Whether a rule lets forms share the items that it is about."""
     return rule.rule in ("usage", "overlap") and rule.unit_counted == "item"
 
 
-def _with_enemies(bank: Bank, pairs: set[frozenset[str]]) -> Bank:
-    changed = {
-        id_: replace(item, enemies=tuple(foe for foe in item.enemies if {id_, foe} in pairs))
-        for id_, item in bank.items.items()
-        if item.enemies
-    }
-    return replace(bank, items={**bank.items, **changed})
+def _keep_enemies(bank: Bank, pairs: set[frozenset[str]]) -> Bank:
+    """Return the bank in which only these pairs of items stay enemies."""
+    items = dict(bank.items)
+    for id_, item in bank.items.items():
+        if item.enemies:
+            enemies = tuple(enemy for enemy in item.enemies if {id_, enemy} in pairs)
+            items[id_] = replace(item, enemies=enemies)
+    return replace(bank, items=items)
 
 
-def _ungrouped(bank: Bank) -> Bank:
+def _dissolve_sets(bank: Bank) -> Bank:
+    """Return the bank without stimuli. Items keep the attributes that they had from them."""
     rows = bank.rows()
     items = {id_: replace(item, stimulus=None, cells=rows[id_]) for id_, item in bank.items.items()}
     return replace(bank, items=items, stimuli={})
 
 
-def _measured(heights: Heights, ids: Iterable[str]) -> Heights:
-    """Items with no height take a line."""
-    sections = {name: _measured(own, ids) for name, own in heights.sections.items()}
-    return replace(heights, items={**dict.fromkeys(ids, 1), **heights.items}, sections=sections)
+def _add_missing_heights(heights: Heights, ids: Iterable[str]) -> Heights:
+    """Return the heights with one line for each of these items that has no height."""
+    items = {**dict.fromkeys(ids, 1), **heights.items}
+    sections = {
+        name: _add_missing_heights(section_heights, ids)
+        for name, section_heights in heights.sections.items()
+    }
+    return replace(heights, items=items, sections=sections)
 
 
-def _endless(heights: Heights, length: int) -> Heights:
-    """A column that holds any form."""
-    every = [heights, *heights.sections.values()]
-    tallest = max((sum(own.pieces(id_)) for own in every for id_ in own.items), default=1)
-    passage = max((sum(pieces) for own in every for pieces in own.stimuli.values()), default=0)
-    lines = length * (tallest + passage) + sum(heights.headings.values())
-    sections = {name: replace(own, column_lines=lines) for name, own in heights.sections.items()}
+def _lengthen_columns(heights: Heights, form_length: int) -> Heights:
+    """Return the heights with a column so long that it holds any form of this length."""
+    item_heights: list[int] = []
+    stimulus_heights: list[int] = []
+    for table in [heights, *heights.sections.values()]:
+        item_heights += [sum(table.pieces(id_)) for id_ in table.items]
+        stimulus_heights += [sum(pieces) for pieces in table.stimuli.values()]
+    tallest_item = max(item_heights, default=1)
+    tallest_stimulus = max(stimulus_heights, default=0)
+    lines = form_length * (tallest_item + tallest_stimulus) + sum(heights.headings.values())
+    sections = {
+        name: replace(section_heights, column_lines=lines)
+        for name, section_heights in heights.sections.items()
+    }
     return replace(heights, column_lines=lines, sections=sections)

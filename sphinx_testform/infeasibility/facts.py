@@ -1,4 +1,4 @@
-"""What the bank has, to set against what each demand in a conflict asks."""
+"""Describes each demand in a conflict: what it asks, and what the bank has to meet it with."""
 
 import math
 from collections.abc import Callable
@@ -9,114 +9,151 @@ import numpy as np
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.assembly.rules.supply import FEW
 from sphinx_testform.common.messages import counted, listing
-from sphinx_testform.infeasibility.case import Case, Demand, Given, enemy_pairs
+from sphinx_testform.infeasibility.case import Case, Demand, Given, find_enemy_pairs
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.sections import Section
 
+# For the items that are left out: how many reasons are given, and how many ids for each.
+_MOST_REASONS = 3
+_MOST_IDS_PER_REASON = 3
 
-def describe(case: Case, demand: Demand) -> str:
-    """For a case in which nothing but the conflict is in force."""
+
+def describe_demand(case: Case, demand: Demand) -> str:
+    """Return a conflict's line about one demand.
+
+    In `case`, nothing but the conflict may be in force.
+    """
     if isinstance(demand, Given):
-        return _GIVENS[demand](case)
+        return _DESCRIBERS[demand](case)
     rule = case.spec.rules[demand]
-    asked = f" asks: {rule.text}." if rule.name else ":"
-    has = kind_of(rule).facts(case.supply)
-    return f"{rule.label}{asked} {has[0].upper() + has[1:] if rule.name else has}."
+    facts = kind_of(rule).facts(case.supply)
+    if rule.name:
+        # The label is then the name, which does not say what the rule asks.
+        return f"{rule.label} asks: {rule.text}. {facts[0].upper()}{facts[1:]}."
+    return f"{rule.label}: {facts}."
 
 
-def _length(case: Case) -> str:
-    spec, usable = case.spec, int(case.supply.usable_items().sum())
+def _describe_length(case: Case) -> str:
+    spec = case.spec
     if spec.sections:
-        return f"the sections: {'; '.join(_section(case, each) for each in spec.sections)}."
-    lengths = [edge for form in spec.forms for edge in spec.length_of(form)]
-    whose = "the form has" if len(spec.forms) == 1 else f"each of the {len(spec.forms)} forms has"
-    items = _items(min(lengths), max(lengths))
-    supply = f", and the bank has {counted(usable, 'usable item')}" * (usable < sum(lengths[::2]))
-    return (
-        f"the length: {whose} {items}{_counts_added(case, lengths[1::2], lengths[::2]) or supply}."
-    )
+        sections = "; ".join(_describe_section(case, section) for section in spec.sections)
+        return f"the sections: {sections}."
+
+    lows = [spec.length_of(form)[0] for form in spec.forms]
+    highs = [spec.length_of(form)[1] for form in spec.forms]
+    subject = "the form" if len(spec.forms) == 1 else f"each of the {len(spec.forms)} forms"
+    items = _describe_item_range(min(lows), max(highs))
+
+    remark = _describe_count_totals(case, highest_low=max(lows), lowest_high=min(highs))
+    usable = int(case.supply.usable_items().sum())
+    if not remark and usable < sum(lows):
+        remark = f", and the bank has {counted(usable, 'usable item')}"
+    return f"the length: {subject} has {items}{remark}."
 
 
-def _items(low: int, high: int) -> str:
-    return counted(low, "item") if low == high else f"{low} to {high} items"
+def _describe_item_range(low: int, high: int) -> str:
+    if low == high:
+        return counted(low, "item")
+    return f"{low} to {high} items"
 
 
-def _section(case: Case, section: Section) -> str:
-    low, high = case.spec.section_lengths(case.spec.forms[0])[case.spec.sections.index(section)]
+def _describe_section(case: Case, section: Section) -> str:
+    spec = case.spec
+    low, high = spec.section_lengths(spec.forms[0])[spec.sections.index(section)]
+    items = _describe_item_range(low, high)
     usable = int(case.supply.usable_items(section).sum())
-    return f"{section.name} has {_items(low, high)}, of {usable or 'none'} that may stand there"
+    return f"{section.name} has {items}, of {usable or 'none'} that may stand there"
 
 
-def _counts_added(case: Case, longest: list[int], shortest: list[int]) -> str:
-    """The arithmetic of count rules that share the whole form out among them."""
-    counts = [
-        rule
-        for rule in case.hard_rules.values()
-        if isinstance(rule, rules.CountRule) and rule.unit == "item" and not rule.each
-        if not (rule.forms or rule.positions)
-    ]
-    if len(counts) < 2:
+def _describe_count_totals(case: Case, highest_low: int, lowest_high: int) -> str:
+    """Return a remark if the bounds of count rules add up to more than the length, or to less.
+
+    The minimums add up if no item matches two rules, and the maximums if every item matches one.
+    `highest_low` and `lowest_high` are the tightest bounds on the length of any form.
+    """
+    count_rules = []
+    for rule in case.hard_rules.values():
+        if isinstance(rule, rules.CountRule) and _is_whole_form_count(rule):
+            count_rules.append(rule)
+    if len(count_rules) < 2:
         return ""
-    claims = np.sum([case.supply.attributes.matches(rule) for rule in counts], axis=0)[
-        case.supply.usable_items()
-    ]
-    least = sum(rule.min or 0 for rule in counts)
-    most = sum(math.inf if rule.max is None else rule.max for rule in counts)
-    if (claims <= 1).all() and least > min(longest):
-        return f", and the minimums above add up to {least}"
-    if (claims >= 1).all() and most < max(shortest):
-        return f", and the maximums above add up to {most}"
+
+    matches = [case.supply.attributes.matches(rule) for rule in count_rules]
+    rules_per_item = np.sum(matches, axis=0)[case.supply.usable_items()]
+    total_min = sum(rule.min or 0 for rule in count_rules)
+    total_max = sum(math.inf if rule.max is None else rule.max for rule in count_rules)
+    if (rules_per_item <= 1).all() and total_min > lowest_high:
+        return f", and the minimums above add up to {total_min}"
+    if (rules_per_item >= 1).all() and total_max < highest_low:
+        return f", and the maximums above add up to {total_max}"
     return ""
 
 
-def _no_sharing(case: Case) -> str:
-    spec = case.spec
-    but = " but their anchors" if case.anchors else ""
+def _is_whole_form_count(rule: rules.CountRule) -> bool:
+    """Whether a rule counts items in one group, over all positions of all forms."""
+    return rule.unit == "item" and not (rule.each or rule.forms or rule.positions)
+
+
+def _describe_no_sharing(case: Case) -> str:
+    exception = " but their anchors" if case.anchors else ""
     return (
-        f"the {len(spec.forms)} forms share no items{but}, unless a usage or overlap rule allows "
-        "it, as `{rule: usage, max: 2}` would."
+        f"the {len(case.spec.forms)} forms share no items{exception}, unless a usage or overlap "
+        "rule allows it, as `{rule: usage, max: 2}` would."
     )
 
 
-def _enemies(case: Case) -> str:
-    """The pairs among items that the rules ask for, or else all."""
-    asked = np.zeros(case.supply.pool.size, bool)
+def _describe_enemies(case: Case) -> str:
+    """Name the pairs of enemies among the items that the rules ask for, or else all pairs."""
+    is_wanted = np.zeros(case.supply.pool.size, bool)
     for rule in case.hard_rules.values():
-        if kind_of(rule).demands_items or (rule.where and getattr(rule, "min", None)):
-            asked |= case.supply.attributes.matches(rule)
-    wanted, pairs = set(compress(case.supply.pool.ids, asked)), enemy_pairs(case.supply.bank)
-    shown_pairs = sorted(map(sorted, [pair for pair in pairs if pair <= wanted] or pairs))
-    names = listing((" from ".join(pair) for pair in shown_pairs), FEW)
+        has_minimum = bool(rule.where and getattr(rule, "min", None))
+        if kind_of(rule).demands_items or has_minimum:
+            is_wanted |= case.supply.attributes.matches(rule)
+    wanted_ids = set(compress(case.supply.pool.ids, is_wanted))
+
+    all_pairs = find_enemy_pairs(case.supply.bank)
+    wanted_pairs = {pair for pair in all_pairs if pair <= wanted_ids}
+    pairs = sorted(sorted(pair) for pair in wanted_pairs or all_pairs)
+    names = listing((" from ".join(pair) for pair in pairs), FEW)
     return f"the bank's enemies column, which keeps apart {names}."
 
 
-def _sets(case: Case) -> str:
-    where = " and in one section" if case.spec.sections else ""
-    return f"item sets: the items of a stimulus stand together, after it{where}."
+def _describe_sets(case: Case) -> str:
+    in_one_section = " and in one section" if case.spec.sections else ""
+    return f"item sets: the items of a stimulus stand together, after it{in_one_section}."
 
 
-def _page(case: Case) -> str:
-    pool = case.supply.pool
-    columns = f"{case.spec.page.columns} columns of " if case.spec.page.columns > 1 else ""
-    return f"the page, which holds {columns}{pool.column_lines} lines."
+def _describe_page(case: Case) -> str:
+    lines = case.supply.pool.column_lines
+    columns = case.spec.page.columns
+    if columns > 1:
+        return f"the page, which holds {columns} columns of {lines} lines."
+    return f"the page, which holds {lines} lines."
 
 
-def _left_out(case: Case) -> str:
-    by_reason: dict[str, list[str]] = {}
-    for id_, reason in sorted(case.problem.left_out.items()):
-        by_reason.setdefault(str(reason).partition("\n")[0].rstrip("."), []).append(id_)
-    commonest = sorted(by_reason.items(), key=lambda each: -len(each[1]))
-    parts = [f"{listing(ids, 3)} ({reason})" for reason, ids in commonest[:3]]
-    if others := sum(len(ids) for _, ids in commonest[3:]):
-        parts.append(f"{others} for other reasons")
-    return f"{counted(int(case.supply.left_out.sum()), 'item')} left out: {'; '.join(parts)}."
+def _describe_left_out(case: Case) -> str:
+    """Name some items for each of the commonest reasons, and count the rest."""
+    ids_by_reason: dict[str, list[str]] = {}
+    for id_, diagnostic in sorted(case.problem.left_out.items()):
+        first_line = str(diagnostic).partition("\n")[0]
+        ids_by_reason.setdefault(first_line.rstrip("."), []).append(id_)
+    reasons = sorted(ids_by_reason, key=lambda reason: -len(ids_by_reason[reason]))
+
+    parts = []
+    for reason in reasons[:_MOST_REASONS]:
+        parts.append(f"{listing(ids_by_reason[reason], _MOST_IDS_PER_REASON)} ({reason})")
+    unlisted = sum(len(ids_by_reason[reason]) for reason in reasons[_MOST_REASONS:])
+    if unlisted:
+        parts.append(f"{unlisted} for other reasons")
+    total = int(case.supply.left_out.sum())
+    return f"{counted(total, 'item')} left out: {'; '.join(parts)}."
 
 
-_GIVENS: dict[Given, Callable[[Case], str]] = {
-    Given.LENGTH: _length,
-    Given.NO_SHARING: _no_sharing,
-    Given.ENEMIES: _enemies,
-    Given.SETS: _sets,
-    Given.PAGE: _page,
-    Given.LEFT_OUT: _left_out,
+_DESCRIBERS: dict[Given, Callable[[Case], str]] = {
+    Given.LENGTH: _describe_length,
+    Given.NO_SHARING: _describe_no_sharing,
+    Given.ENEMIES: _describe_enemies,
+    Given.SETS: _describe_sets,
+    Given.PAGE: _describe_page,
+    Given.LEFT_OUT: _describe_left_out,
 }

@@ -1,144 +1,206 @@
-"""The smallest changes after which forms are found."""
+"""Finds the smallest changes to a conflict's demands after which there are forms."""
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from functools import partial
 from itertools import combinations
+from typing import Any, NamedTuple
 
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.assembly.rules.base import LAST_RESORT, Fields, Relaxation, relative
 from sphinx_testform.common.diagnostics import Kind
 from sphinx_testform.common.messages import counted, listing
-from sphinx_testform.infeasibility.case import Case, Demand, Given, enemy_pairs
-from sphinx_testform.infeasibility.lengths import length_relaxations
+from sphinx_testform.infeasibility.case import Case, Demand, Given, find_enemy_pairs
+from sphinx_testform.infeasibility.lengths import propose_length_changes
 from sphinx_testform.infeasibility.oracle import Decision, FeasibilityOracle
 from sphinx_testform.infeasibility.relaxation import Remedy, RemedySearch
 from sphinx_testform.spec.fields import value_text
 from sphinx_testform.spec.rules import AnchorsRule, Rule, UsageRule
 
 # After this many searches without an answer, one remedy is enough.
-_MOST_UNSETTLED = 2
+_MOST_UNDECIDED_SEARCHES = 2
+# Removing a rule ranks after every other change, even one that is a last resort.
+_REMOVAL_SIZE = 2 * LAST_RESORT
+_MOST_IDS_LISTED = 3
+
+
+class _Candidate(NamedTuple):
+    """A search that may find a remedy, with its first step that is not ruled out."""
+
+    search: RemedySearch
+    first_step: int
+    first_remedy: Remedy
 
 
 def find_remedies(
     oracle: FeasibilityOracle, case: Case, demands: Sequence[Demand], most: int
 ) -> list[Remedy]:
-    """Changes to one of these demands, each enough by itself, the smallest first."""
-    hopes = [
-        (search.at(first), search, first)
-        for search in _relaxations(oracle, case, demands)
-        if (first := search.first_unrefuted(oracle)) is not None
-    ]
-    found: list[Remedy] = []
-    patience = oracle.unsettled + _MOST_UNSETTLED
-    for hope, search, first in sorted(hopes, key=lambda each: each[0].size):
-        if len(found) == most or (found and oracle.unsettled >= patience):
+    """Return at most `most` changes to these demands, each enough by itself, the smallest first."""
+    candidates = []
+    for search in _propose_changes(oracle, case, demands):
+        first_step = search.find_first_unrefuted(oracle)
+        if first_step is not None:
+            candidates.append(_Candidate(search, first_step, search.make_remedy_at(first_step)))
+    candidates.sort(key=lambda candidate: candidate.first_remedy.size)
+
+    remedies: list[Remedy] = []
+    undecided_limit = oracle.undecided_searches + _MOST_UNDECIDED_SEARCHES
+    for search, first_step, first_remedy in candidates:
+        is_slow = oracle.undecided_searches >= undecided_limit
+        if len(remedies) == most or (remedies and is_slow):
             break
-        changed = [each.field for each in found if each.demand == hope.demand]
-        if hope.field in changed or (changed and hope.size >= LAST_RESORT):
+        if _is_redundant(first_remedy, remedies):
             continue
-        if change := search.least(oracle, first):
-            found.append(change)
-    return sorted(found, key=lambda change: change.size)
+        if remedy := search.find_least(oracle, first_step):
+            remedies.append(remedy)
+    return sorted(remedies, key=lambda remedy: remedy.size)
 
 
-def _relaxations(
+def _is_redundant(candidate: Remedy, remedies: list[Remedy]) -> bool:
+    """Whether there is a remedy for the same field, or a finer one than this last resort."""
+    changed_fields = [remedy.field for remedy in remedies if remedy.demand == candidate.demand]
+    if not changed_fields:
+        return False
+    return candidate.field in changed_fields or candidate.size >= LAST_RESORT
+
+
+def _propose_changes(
     oracle: FeasibilityOracle, case: Case, demands: Sequence[Demand]
 ) -> Iterator[RemedySearch]:
-    yield from _as_anchors(case, demands)
-    to_mend = [
-        id_ for id_, reason in case.problem.left_out.items() if reason.kind is not Kind.WITHDRAWN
-    ]
-    if Given.LEFT_OUT in demands and to_mend:
-        # A shorter form is no cure for an item that cannot be printed.
-        demands = [each for each in demands if each is not Given.LENGTH]
-        text = f"mend the {counted(len(to_mend), 'item')} left out ({listing(to_mend, 3)})"
-        yield RemedySearch([Remedy(Given.LEFT_OUT, text, case.waiving(Given.LEFT_OUT), 0)], replace)
+    """Yield a search for each way in which one of these demands could be changed."""
+    yield from _propose_anchors(case, demands)
+
+    if Given.LEFT_OUT in demands:
+        mending = _make_mending_remedy(case)
+        if mending is not None:
+            # A shorter form is no cure for an item that cannot be printed.
+            demands = [demand for demand in demands if demand is not Given.LENGTH]
+            yield RemedySearch.from_remedy(mending)
     if Given.NO_SHARING in demands:
+        # More anchors would let the forms share more.
         demands = list(dict.fromkeys([*demands, *case.anchors]))
+
     for demand in demands:
         if demand is Given.LENGTH:
-            yield from length_relaxations(oracle, case, keep_positions=True)
-        elif not oracle.has_time or (
-            demand in case.restrictions and _is_no_help(oracle, case, demand)
-        ):
+            yield from propose_length_changes(oracle, case, keep_positions=True)
             continue
-        elif isinstance(demand, int):
-            yield from _of_rule(case, demand)
+        if not oracle.has_time:
+            continue
+        if demand in case.restrictions and oracle.can_refute(case.waive(demand)):
+            continue  # If waiving it does not help, no smaller change will.
+        if isinstance(demand, int):
+            yield from _propose_rule_changes(case, demand)
         elif demand is Given.NO_SHARING:
-            yield RemedySearch(
-                range(2, len(case.spec.forms) + 1), lambda uses: _sharing(case, uses)
-            )
+            uses = range(2, len(case.spec.forms) + 1)
+            yield RemedySearch(uses, partial(_make_sharing_remedy, case))
         elif demand is Given.ENEMIES:
-            yield from _cleared_enemies(oracle, case)
+            yield from _propose_clearing_enemies(oracle, case)
 
 
-def _of_rule(case: Case, number: int) -> Iterator[RemedySearch]:
-    rule = case.spec.rules[number]
+def _make_mending_remedy(case: Case) -> Remedy | None:
+    """Return the remedy of mending the items that are left out, unless all were withdrawn."""
+    left_out = case.problem.left_out
+    ids = [id_ for id_, reason in left_out.items() if reason.kind is not Kind.WITHDRAWN]
+    if not ids:
+        return None
+    text = f"mend the {counted(len(ids), 'item')} left out ({listing(ids, _MOST_IDS_LISTED)})"
+    return Remedy(Given.LEFT_OUT, text, case.waive(Given.LEFT_OUT), size=0)
+
+
+def _propose_rule_changes(case: Case, index: int) -> Iterator[RemedySearch]:
+    """Yield a search for each of a rule's relaxations, and lastly for its removal."""
+    kind = kind_of(case.spec.rules[index])
+    for relaxation in kind.relaxations(case.supply):
+        if len(relaxation.values):
+            yield _make_rule_search(case, index, relaxation)
+    removal = Remedy(index, kind.removal(), case.waive(index), _REMOVAL_SIZE)
+    yield RemedySearch.from_remedy(removal)
+
+
+def _make_rule_search(case: Case, index: int, relaxation: Relaxation) -> RemedySearch:
+    """Return the search through one relaxation of the rule with this index."""
+    rule = case.spec.rules[index]
     place = rule.label if rule.name or rule.line is None else f"line {rule.line}"
 
-    def edited(size: float, fields: Fields) -> Remedy:
-        new = case.with_rule(number, **fields)
-        text = f"{place}: change {_typed(rule, fields)} to {_typed(new.spec.rules[number], fields)}"
-        return Remedy(number, text, new, size, field=" ".join(fields))
+    def make_remedy(value: Any) -> Remedy:
+        size, fields = relaxation.change(value)
+        new_case = case.with_rule(index, **fields)
+        old_text = _quote_fields(rule, fields)
+        new_text = _quote_fields(new_case.spec.rules[index], fields)
+        text = f"{place}: change {old_text} to {new_text}"
+        return Remedy(index, text, new_case, size, field=" ".join(fields))
 
-    def search(each: Relaxation) -> RemedySearch:
-        up_to = each.up_to
-        loosest = (lambda value: case.with_rule(number, **up_to(value))) if up_to else None
-        return RemedySearch(
-            each.values, lambda value: edited(*each.change(value)), each.shifts, loosest
-        )
+    fields_up_to = relaxation.up_to
+    if fields_up_to is None:
+        return RemedySearch(relaxation.values, make_remedy, relaxation.shifts)
 
-    kind = kind_of(rule)
-    yield from (search(each) for each in kind.relaxations(case.supply) if len(each.values))
-    yield RemedySearch(
-        [Remedy(number, kind.removal(), case.waiving(number), 2 * LAST_RESORT)], replace
-    )
+    def make_case_up_to(value: Any) -> Case:
+        return case.with_rule(index, **fields_up_to(value))
 
-
-def _typed(rule: Rule, fields: Fields) -> str:
-    written = rule.model_dump(include=set(fields))
-    if "," in written.get("positions", ""):
-        written["positions"] = written["positions"].split(",")
-    return " and ".join(f"`{name}: {value_text(written[name])}`" for name in fields)
+    return RemedySearch(relaxation.values, make_remedy, relaxation.shifts, make_case_up_to)
 
 
-def _as_anchors(case: Case, demands: Sequence[Demand]) -> Iterator[RemedySearch]:
-    """Items that a rule puts on several forms are anchors, which no limit on sharing counts."""
-    for number in (each for each in demands if isinstance(each, int)):
-        rule = case.spec.rules[number]
-        forms = list(filter(rule.covers, case.spec.forms))
-        if rule.rule == "include" and rule.unit_counted == "item" and len(forms) > 1:
-            count = int(case.supply.matches(rule).sum())
-            anchors = AnchorsRule(rule="anchors", count=count, where=rule.where, forms=rule.forms)
-            fields = f"count: {count}, where: {json.dumps(str(rule.where), ensure_ascii=False)}"
-            fields += f", forms: [{', '.join(forms)}]" if rule.forms else ""
-            text = f"make the included items anchors: add `{{rule: anchors, {fields}}}`"
-            anchored = case.with_spec(rules=(*case.spec.rules, anchors))
-            yield RemedySearch([Remedy(number, text, anchored, 0, "anchors")], replace)
+def _quote_fields(rule: Rule, fields: Fields) -> str:
+    """Return a rule's values for the names in `fields`, as they would be typed in the spec."""
+    values = rule.model_dump(include=set(fields))
+    if "positions" in values:
+        # Several ranges need a list's brackets. A list of one is shown without them.
+        values["positions"] = values["positions"].split(",")
+    return " and ".join(f"`{name}: {value_text(values[name])}`" for name in fields)
 
 
-def _is_no_help(oracle: FeasibilityOracle, case: Case, demand: Demand) -> bool:
-    return oracle.refutes(case.waiving(demand))
+def _propose_anchors(case: Case, demands: Sequence[Demand]) -> Iterator[RemedySearch]:
+    """Yield the remedy of making anchors of the items that a rule includes on several forms.
+
+    No limit on sharing counts anchors.
+    """
+    for demand in demands:
+        if isinstance(demand, Given):
+            continue
+        rule = case.spec.rules[demand]
+        forms = [form for form in case.spec.forms if rule.covers(form)]
+        if rule.rule != "include" or rule.unit_counted != "item" or len(forms) < 2:
+            continue
+        count = int(case.supply.matches(rule).sum())
+        anchors = AnchorsRule(rule="anchors", count=count, where=rule.where, forms=rule.forms)
+
+        quoted_condition = json.dumps(str(rule.where), ensure_ascii=False)
+        fields = f"count: {count}, where: {quoted_condition}"
+        if rule.forms:
+            fields += f", forms: [{', '.join(forms)}]"
+        text = f"make the included items anchors: add `{{rule: anchors, {fields}}}`"
+        remedy = Remedy(demand, text, case.with_added_rule(anchors), size=0, field="anchors")
+        yield RemedySearch.from_remedy(remedy)
 
 
-def _sharing(case: Case, uses: int) -> Remedy:
+def _make_sharing_remedy(case: Case, uses: int) -> Remedy:
     text = f"let an item be on {uses} forms: add `{{rule: usage, max: {uses}}}`"
-    allowing = case.with_spec(rules=(*case.spec.rules, UsageRule(rule="usage", max=uses)))
-    return Remedy(Given.NO_SHARING, text, allowing, relative(1, uses))
+    new_case = case.with_added_rule(UsageRule(rule="usage", max=uses))
+    return Remedy(Given.NO_SHARING, text, new_case, relative(1, uses))
 
 
-def _cleared_enemies(oracle: FeasibilityOracle, case: Case) -> Iterator[RemedySearch]:
-    """Reconciles the enemies that meet on forms made without regard to them, if each must be."""
-    pairs = enemy_pairs(case.problem.bank)
-    forms = oracle.example(case.waiving(Given.ENEMIES))
-    met = {pair for form in forms for pair in combinations(sorted(form.ids), 2) if {*pair} in pairs}
-    for pair in sorted(met):
-        others = set(map(frozenset, met - {pair}))
-        if others and oracle.decision(case.with_enemies(pairs - others)) is Decision.POSSIBLE:
-            met.remove(pair)
-    if met:
-        names = listing((" and ".join(pair) for pair in sorted(met)), most=len(met))
-        text = f"in the bank's enemies column, clear the pair{'s' * (len(met) > 1)} {names}"
-        reconciled = case.with_enemies(pairs - set(map(frozenset, met)))
-        yield RemedySearch([Remedy(Given.ENEMIES, text, reconciled, LAST_RESORT)], replace)
+def _propose_clearing_enemies(oracle: FeasibilityOracle, case: Case) -> Iterator[RemedySearch]:
+    """Yield the remedy of clearing some pairs in the bank's enemies column.
+
+    The pairs are those that meet on forms made without regard to enemies, less any that turn out
+    not to need clearing.
+    """
+    all_pairs = find_enemy_pairs(case.problem.bank)
+    pairs_to_clear: set[frozenset[str]] = set()
+    for form in oracle.find_forms(case.waive(Given.ENEMIES)):
+        pairs_to_clear |= all_pairs.intersection(map(frozenset, combinations(form.ids, 2)))
+
+    for pair in sorted(pairs_to_clear, key=sorted):
+        other_pairs = pairs_to_clear - {pair}
+        if not other_pairs:
+            continue
+        if oracle.decide(case.with_enemies(all_pairs - other_pairs)) is Decision.POSSIBLE:
+            pairs_to_clear.remove(pair)
+    if not pairs_to_clear:
+        return
+
+    names = [" and ".join(pair) for pair in sorted(map(sorted, pairs_to_clear))]
+    noun = "pair" if len(names) == 1 else "pairs"
+    text = f"in the bank's enemies column, clear the {noun} {', '.join(names)}"
+    new_case = case.with_enemies(all_pairs - pairs_to_clear)
+    yield RemedySearch.from_remedy(Remedy(Given.ENEMIES, text, new_case, LAST_RESORT))

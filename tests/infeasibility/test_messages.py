@@ -212,7 +212,7 @@ def test_a_slip_in_the_science_spec(shared, tmp_path):
 )
 def test_counts_that_pages_or_positions_cannot_hold_are_refuted_without_a_search(rules):
     problem = make_problem(rows(), length=8, page={"lines": 35}, rules=rules)
-    assert FeasibilityOracle(silent, time.monotonic() + 600).refutes(Case(problem))
+    assert FeasibilityOracle(silent, time.monotonic() + 600).can_refute(Case(problem))
 
 
 def test_an_item_that_cannot_be_printed_is_to_be_mended_not_done_without():

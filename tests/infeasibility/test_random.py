@@ -54,11 +54,11 @@ def test_each_conflict_is_impossible_and_minimal(impossible):
             FeasibilityOracle(silent, time.monotonic() + 600), Case(problem)
         ).conflicts:
             assert conflict.demands and not conflict.doubtful, seed
-            assert next(solutions(conflict.case.posed()), None) is None, seed
+            assert next(solutions(conflict.case.to_problem()), None) is None, seed
             named.update(conflict.demands)
             for demand in set(conflict.demands) - {Given.LENGTH, Given.SETS}:
                 if demand not in conflict.case.anchors:
-                    assert is_possible(conflict.case.waiving(demand).posed()), (seed, demand)
+                    assert is_possible(conflict.case.waive(demand).to_problem()), (seed, demand)
     assert {Given.LENGTH, Given.NO_SHARING, Given.LEFT_OUT} <= named
 
 
