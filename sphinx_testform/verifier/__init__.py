@@ -1,4 +1,4 @@
-"""Do these forms meet this spec? Plain Python that shares no logic with the model."""
+"""Checks that forms meet their spec, in plain Python that shares no logic with `assembly`."""
 
 from sphinx_testform.verifier.checks import Check
 from sphinx_testform.verifier.verdict import Verdict, verify

@@ -10,7 +10,12 @@ TOLERANCE = 1e-6
 
 @dataclass(frozen=True)
 class Check:
-    """`subject` says what `reached` measures. `ids` are the items at fault, where some are."""
+    """A value that one or more forms reach, with the bounds that a rule sets on it.
+
+    `subject` says in words what `reached` measures. `ids` are the items at fault, where some are.
+    A miss is the distance from the bounds times `miss_factor`. `unit` scales the tolerance, for
+    sums of tiny values. `sections` is empty if the check is about whole forms.
+    """
 
     rule: BaseRule
     forms: tuple[str, ...]
@@ -25,16 +30,21 @@ class Check:
 
     @property
     def miss(self) -> float:
-        """How far outside its bounds the value is."""
-        under = 0.0 if self.min is None else self.min - self.reached
-        over = 0.0 if self.max is None else self.reached - self.max
-        distance = max(under, over)
-        return distance * self.miss_factor if distance > TOLERANCE * self.unit else 0.0
+        """How far the rule is missed, which is 0 if the value is within tolerance of its bounds."""
+        shortfall = 0.0 if self.min is None else self.min - self.reached
+        excess = 0.0 if self.max is None else self.reached - self.max
+        distance = max(shortfall, excess)
+        if distance > TOLERANCE * self.unit:
+            return distance * self.miss_factor
+        return 0.0
 
     @property
-    def asked(self) -> str:
+    def bounds_text(self) -> str:
+        """The bounds in words, such as `at least 5`."""
         if self.min is None:
             return "none" if self.max == 0 else f"at most {self.max:g}"
         if self.max is None:
             return f"at least {self.min:g}"
-        return f"exactly {self.min:g}" if self.min == self.max else f"{self.min:g} to {self.max:g}"
+        if self.min == self.max:
+            return f"exactly {self.min:g}"
+        return f"{self.min:g} to {self.max:g}"

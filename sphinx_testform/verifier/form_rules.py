@@ -1,4 +1,4 @@
-"""What each rule asks of one form."""
+"""The checks for each kind of rule that is about one form at a time."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -13,186 +13,240 @@ from sphinx_testform.spec.sorting import sort_ranks
 from sphinx_testform.verifier.checks import Check
 from sphinx_testform.verifier.view import Entry, FormView
 
+# Words that name a group, such as " on page 2", and the group's entries on the form.
+_Group = tuple[str, list[Entry]]
 
-def _bounded(view: FormView, rule: Any, subject: str, reached: float) -> Check:
+
+def form_checks(view: FormView, rule: rules.BaseRule) -> Iterator[Check]:
+    """Yield the checks of one rule on one form, for each group of sections that it applies to."""
+    for scoped_view in view.split_by_scope(rule):
+        checks = FORM_RULES[rule.rule](scoped_view, rule)
+        if scoped_view.sections:
+            for check in checks:
+                yield replace(check, sections=scoped_view.section_names)
+        else:
+            yield from checks  # A fast path: there are no sections to record.
+
+
+def _expect_in_bounds(view: FormView, rule: Any, subject: str, reached: float) -> Check:
+    """Return the check of a value against the rule's own `min` and `max`."""
     return Check(rule, (view.form.name,), subject, reached, rule.min, rule.max)
 
 
-def _none_of(view: FormView, rule: rules.BaseRule, subject: str, ids: Iterable[str]) -> Check:
+def _expect_none(view: FormView, rule: rules.BaseRule, subject: str, ids: Iterable[str]) -> Check:
+    """Return a check that is missed by one for each of these items or stimuli."""
     ids = tuple(ids)
-    return Check(rule, (view.form.name,), subject, len(ids), None, 0, ids)
+    return Check(rule, (view.form.name,), subject, len(ids), min=None, max=0, ids=ids)
 
 
-def _plural(rule: rules.BaseRule) -> str:
+def _name_units(rule: rules.BaseRule) -> str:
+    """Return the plural of what a rule counts."""
     return "items" if rule.unit_counted == "item" else "stimuli"
 
 
-def _groups(view: FormView, rule: rules.Grouped) -> Iterator[tuple[str, list[Entry]]]:
-    """Each group that a rule is about: words for it, and its entries on the form."""
-    scope, own = view.scope(rule), defaultdict[Any, list[Entry]](list)
-    for entry in scope:
-        own[entry.page if rule.needs_paper else entry.row.get(rule.each or "")].append(entry)
+def _list_groups(view: FormView, rule: rules.Grouped) -> Iterable[_Group]:
+    """Return the groups for which a rule must hold. Without `each`, there is just one."""
     if rule.each is None:
-        yield "", scope
-    elif rule.needs_paper:
-        for page in dict.fromkeys(entry.page for entry in view.in_positions(rule)):
-            yield f" on page {page}", own[page]
-    elif rule.each == "stimulus":
-        # A condition on stimulus attributes alone says which stimuli the rule is about.
-        where = getattr(rule, "where", None)
-        picks = where and where.columns <= view.problem.bank.stimulus_attributes
-        for id_ in dict.fromkeys(
-            map(view.stimulus_of, scope if picks else view.in_positions(rule))
-        ):
-            if id_ is not None:
-                yield (
-                    f" of stimulus {id_}",
-                    [each for each in scope if view.stimulus_of(each) == id_],
-                )
-    else:
-        for value in sorted(view.bank.values(rule, view.sections).union(own) - {None}, key=shown):
-            yield f" with {rule.each} {shown(value)}", own[value]
+        return [("", view.scope(rule))]
+    if rule.needs_paper:
+        return _group_by_page(view, rule)
+    if rule.each == "stimulus":
+        return _group_by_stimulus(view, rule)
+    return _group_by_value(view, rule, rule.each)
 
 
-def _count(view: FormView, rule: rules.CountRule) -> Iterator[Check]:
-    for words, entries in _groups(view, rule):
-        yield _bounded(view, rule, _plural(rule) + words, len(entries))
+def _group_by_page(view: FormView, rule: rules.Grouped) -> Iterator[_Group]:
+    """Yield a group for every page on which an item starts, even if no item there matches."""
+    entries_by_page: dict[int | None, list[Entry]] = {
+        entry.page: [] for entry in view.in_positions(rule)
+    }
+    for entry in view.scope(rule):
+        entries_by_page[entry.page].append(entry)
+    for page, entries in entries_by_page.items():
+        yield f" on page {page}", entries
 
 
-def _total(view: FormView, rule: rules.TotalRule) -> Iterator[Check]:
-    unit = precision(rule.min, rule.max, view.bank.largest(rule, rule.of))
-    for words, entries in _groups(view, rule):
-        if size := len(entries) if rule.rule == "mean" else 1:
-            subject = f"{rule.rule} of {rule.of}" + (
-                f" over {_plural(rule)}{words}" if words else ""
-            )
-            check = _bounded(view, rule, subject, view.total(rule, rule.of, entries) / size)
-            yield replace(check, miss_factor=size, unit=unit)
+def _group_by_stimulus(view: FormView, rule: rules.Grouped) -> Iterator[_Group]:
+    """Yield a group for every stimulus on the form that the rule is about."""
+    matching = view.scope(rule)
+    where = getattr(rule, "where", None)
+    # A condition on stimulus attributes alone says which stimuli the rule is about.
+    picks_stimuli = where is not None and where.columns <= view.problem.bank.stimulus_attributes
+    candidates = matching if picks_stimuli else view.in_positions(rule)
+    for stimulus in dict.fromkeys(map(view.get_stimulus, candidates)):
+        if stimulus is not None:
+            entries = [entry for entry in matching if view.get_stimulus(entry) == stimulus]
+            yield f" of stimulus {stimulus}", entries
 
 
-def _require(view: FormView, rule: rules.RequireRule) -> Iterator[Check]:
-    is_placed = rule.reads_position(view.problem.bank)
-    failing = (
-        entry.id
-        for entry in view.scope(rule)
-        if not rule.that.holds(
-            {**entry.row, "position": float(entry.position)} if is_placed else entry.row
-        )
-    )
-    yield _none_of(view, rule, f"{_plural(rule)} that fail it", failing)
+def _group_by_value(view: FormView, rule: rules.Grouped, column: str) -> Iterator[_Group]:
+    """Yield a group for every value of a column, whether it is on the form or only in the bank."""
+    entries_by_value: dict[Any, list[Entry]] = defaultdict(list)
+    for entry in view.scope(rule):
+        entries_by_value[entry.row.get(column)].append(entry)
+    values = view.bank.find_group_values(rule, view.sections).union(entries_by_value) - {None}
+    for value in sorted(values, key=shown):
+        yield f" with {column} {shown(value)}", entries_by_value[value]
 
 
-def _absent(view: FormView, rule: rules.BaseRule) -> list[str]:
+def _check_count(view: FormView, rule: rules.CountRule) -> Iterator[Check]:
+    for group_words, entries in _list_groups(view, rule):
+        yield _expect_in_bounds(view, rule, _name_units(rule) + group_words, len(entries))
+
+
+def _check_total(view: FormView, rule: rules.TotalRule) -> Iterator[Check]:
+    """Check a sum or a mean. A mean's miss counts once for each item that it is taken over."""
+    unit = precision(rule.min, rule.max, view.bank.find_largest_magnitude(rule, rule.of))
+    for group_words, entries in _list_groups(view, rule):
+        divisor = len(entries) if rule.rule == "mean" else 1
+        if divisor == 0:
+            continue  # A rule on the mean of no items holds.
+        subject = f"{rule.rule} of {rule.of}"
+        if group_words:
+            subject += f" over {_name_units(rule)}{group_words}"
+        reached = view.total(rule, rule.of, entries) / divisor
+        check = _expect_in_bounds(view, rule, subject, reached)
+        yield replace(check, miss_factor=divisor, unit=unit)
+
+
+def _check_require(view: FormView, rule: rules.RequireRule) -> Iterator[Check]:
+    reads_position = rule.reads_position(view.problem.bank)
+    failing = []
+    for entry in view.scope(rule):
+        row = entry.row
+        if reads_position:
+            row = {**row, "position": float(entry.position)}
+        if not rule.that.holds(row):
+            failing.append(entry.id)
+    yield _expect_none(view, rule, f"{_name_units(rule)} that fail it", failing)
+
+
+def _check_include(view: FormView, rule: rules.MembershipRule) -> Iterator[Check]:
     present = {entry.id for entry in view.scope(rule)}
-    return [id_ for id_ in view.bank.matches(rule) if id_ not in present]
+    missing = [id_ for id_ in view.bank.matches(rule) if id_ not in present]
+    yield _expect_none(view, rule, f"{_name_units(rule)} missing", missing)
 
 
-def _include(view: FormView, rule: rules.MembershipRule) -> Iterator[Check]:
-    yield _none_of(view, rule, f"{_plural(rule)} missing", _absent(view, rule))
+def _check_exclude(view: FormView, rule: rules.MembershipRule) -> Iterator[Check]:
+    present = [entry.id for entry in view.scope(rule)]
+    yield _expect_none(view, rule, f"{_name_units(rule)} present", present)
 
 
-def _exclude(view: FormView, rule: rules.MembershipRule) -> Iterator[Check]:
-    yield _none_of(view, rule, f"{_plural(rule)} present", (e.id for e in view.scope(rule)))
+def _check_enemies(view: FormView, rule: rules.MembershipRule) -> Iterator[Check]:
+    present = tuple(entry.id for entry in view.scope(rule))
+    subject = f"{_name_units(rule)} present"
+    yield Check(rule, (view.form.name,), subject, len(present), min=None, max=1, ids=present)
 
 
-def _enemies(view: FormView, rule: rules.MembershipRule) -> Iterator[Check]:
-    ids = tuple(entry.id for entry in view.scope(rule))
-    yield Check(rule, (view.form.name,), f"{_plural(rule)} present", len(ids), None, 1, ids)
+def _check_friends(view: FormView, rule: rules.FriendsRule) -> Iterator[Check]:
+    """Check that no group of friends is split. The smaller part of a split group is at fault."""
+    column = rule.each or ""  # Without `each`, all items have the value `None`, and are one group.
+    present_by_value: dict[Any, list[str]] = defaultdict(list)
+    for entry in view.scope(rule):
+        present_by_value[entry.row.get(column)].append(entry.id)
+
+    bank_rows = view.bank.matches(rule)
+    parted = []
+    for value, present in present_by_value.items():
+        if value is None and rule.each is not None:
+            continue  # An empty cell is in no group.
+        friends = [id_ for id_, row in bank_rows.items() if row.get(column) == value]
+        absent = [id_ for id_ in friends if id_ not in present]
+        parted += absent if len(absent) <= len(present) else present
+    yield _expect_none(view, rule, f"{_name_units(rule)} parted from the rest", parted)
 
 
-def _friends(view: FormView, rule: rules.FriendsRule) -> Iterator[Check]:
-    rows, present, fewer = view.bank.matches(rule), view.scope(rule), []
-    for value in dict.fromkeys(entry.row.get(rule.each or "") for entry in present):
-        if value is not None or rule.each is None:
-            there = [entry.id for entry in present if entry.row.get(rule.each or "") == value]
-            friends = (id_ for id_, row in rows.items() if row.get(rule.each or "") == value)
-            absent = [id_ for id_ in friends if id_ not in there]
-            fewer += absent if len(absent) <= len(there) else there
-    yield _none_of(view, rule, f"{_plural(rule)} parted from the rest", fewer)
-
-
-def _curve(view: FormView, rule: rules.CurveRule) -> Iterator[Check]:
-    points = zip(
-        rule.theta, view.curve(rule, rule.theta), rule.bands(view.form.base_name), strict=True
-    )
-    for theta, reached, (low, high) in points:
-        subject, unit = f"{rule.rule} at theta {theta:g}", precision(low, high, 1)
+def _check_curve(view: FormView, rule: rules.CurveRule) -> Iterator[Check]:
+    curve = view.curve(rule, rule.theta)
+    bands = rule.bands(view.form.base_name)
+    for theta, reached, (low, high) in zip(rule.theta, curve, bands, strict=True):
+        subject = f"{rule.rule} at theta {theta:g}"
+        unit = precision(low, high, largest=1)
         yield Check(rule, (view.form.name,), subject, reached, low, high, unit=unit)
 
 
-def _run(view: FormView, rule: rules.RunRule) -> Iterator[Check]:
-    beyond = []
-    length = 0
+def _check_run(view: FormView, rule: rules.RunRule) -> Iterator[Check]:
+    """Check the runs of equal values. An empty cell ends a run, as does an item out of scope."""
+    beyond_max = []
+    run_length = 0
     previous: Entry | None = None
     for entry in view.scope(rule):
         value = entry.row.get(rule.of)
-        continues = (
+        continues_run = (
             previous is not None
             and previous.position == entry.position - 1
             and value is not None
             and previous.row.get(rule.of) == value
         )
-        length = length + 1 if continues else 1
-        if length > rule.max:
-            beyond.append(entry.id)
+        run_length = run_length + 1 if continues_run else 1
+        if run_length > rule.max:
+            beyond_max.append(entry.id)
         previous = entry
-    yield _none_of(view, rule, f"items beyond a run of {rule.max}", beyond)
+    yield _expect_none(view, rule, f"items beyond a run of {rule.max}", beyond_max)
 
 
-def _order(view: FormView, rule: rules.OrderRule) -> Iterator[Check]:
-    scope = view.scope(rule)
-    rank = sort_ranks({entry.id: entry.row for entry in scope}, rule.by, rule.values)
-    pairs = (
-        (a, b)
-        for a, b in pairwise(scope)
-        if not rule.within or view.stimulus_of(a) == view.stimulus_of(b)
-    )
-    steps_back = (b.id for a, b in pairs if rank[b.id] < rank[a.id])
-    yield _none_of(view, rule, "steps back in the order", steps_back)
+def _check_order(view: FormView, rule: rules.OrderRule) -> Iterator[Check]:
+    entries = view.scope(rule)
+    ranks = sort_ranks({entry.id: entry.row for entry in entries}, rule.by, rule.values)
+    steps_back = []
+    for previous, entry in pairwise(entries):
+        if rule.within and view.get_stimulus(previous) != view.get_stimulus(entry):
+            continue
+        if ranks[entry.id] < ranks[previous.id]:
+            steps_back.append(entry.id)
+    yield _expect_none(view, rule, "steps back in the order", steps_back)
 
 
-def _apart(view: FormView, rule: rules.ApartRule) -> Iterator[Check]:
+def _check_apart(view: FormView, rule: rules.ApartRule) -> Iterator[Check]:
     neighbours = list(pairwise(view.scope(rule)))
     if rule.distance is not None:
-        close = (b.id for a, b in neighbours if b.position - a.position < rule.distance)
-        yield _none_of(view, rule, "items too close to the one before", close)
+        too_close = [
+            entry.id
+            for previous, entry in neighbours
+            if entry.position - previous.position < rule.distance
+        ]
+        yield _expect_none(view, rule, "items too close to the one before", too_close)
     if rule.page:
-        sharing = (b.id for a, b in neighbours if a.page == b.page)
-        yield _none_of(view, rule, "items on the page of the one before", sharing)
+        on_same_page = [entry.id for previous, entry in neighbours if entry.page == previous.page]
+        yield _expect_none(view, rule, "items on the page of the one before", on_same_page)
 
 
-def _together(view: FormView, rule: rules.TogetherRule) -> Iterator[Check]:
-    split = []
-    sheet = view.problem.spec.booklet.spread if rule.within == "spread" else int
+def _check_together(view: FormView, rule: rules.TogetherRule) -> Iterator[Check]:
+    split_sets = []
     for stimulus in view.scope(rule):
-        members = view.problem.bank.sets[stimulus.id]
-        spots = [spot for item in view.form.items if item.id in members for spot in item.spots]
-        spots += view.form.stimuli.get(stimulus.id, ())
-        if len({sheet(spot.page) for spot in spots}) > 1:
-            split.append(stimulus.id)
-    yield _none_of(view, rule, f"sets that run over one {rule.within}", split)
+        pages = _find_pages_of_set(view, stimulus.id)
+        if rule.within == "spread":
+            extent = len({view.problem.spec.booklet.spread(page) for page in pages})
+        else:
+            extent = len(pages)
+        if extent > 1:
+            split_sets.append(stimulus.id)
+    yield _expect_none(view, rule, f"sets that run over one {rule.within}", split_sets)
 
 
-def form_checks(view: FormView, rule: rules.BaseRule) -> Iterator[Check]:
-    for own in view.seen_by(rule):
-        sections = tuple(section.name for section in own.sections)
-        checks = FORM_RULES[rule.rule](own, rule)
-        yield from (replace(each, sections=sections) for each in checks) if sections else checks
+def _find_pages_of_set(view: FormView, stimulus: str) -> set[int]:
+    """Return the pages that hold any piece of a stimulus or of its items."""
+    item_ids = view.problem.bank.sets[stimulus]
+    spots = list(view.form.stimuli.get(stimulus, ()))
+    for placement in view.form.items:
+        if placement.id in item_ids:
+            spots += placement.spots
+    return {spot.page for spot in spots}
 
 
 FORM_RULES: dict[str, Callable[[FormView, Any], Iterator[Check]]] = {
-    "count": _count,
-    "sum": _total,
-    "mean": _total,
-    "require": _require,
-    "include": _include,
-    "exclude": _exclude,
-    "enemies": _enemies,
-    "friends": _friends,
-    "information": _curve,
-    "score": _curve,
-    "run": _run,
-    "order": _order,
-    "apart": _apart,
-    "together": _together,
+    "count": _check_count,
+    "sum": _check_total,
+    "mean": _check_total,
+    "require": _check_require,
+    "include": _check_include,
+    "exclude": _check_exclude,
+    "enemies": _check_enemies,
+    "friends": _check_friends,
+    "information": _check_curve,
+    "score": _check_curve,
+    "run": _check_run,
+    "order": _check_order,
+    "apart": _check_apart,
+    "together": _check_together,
 }

@@ -11,37 +11,56 @@ from sphinx_testform.verifier.view import FormView
 
 
 def goal_value(goal: goals.Goal, views: Sequence[FormView], checks: Sequence[Check]) -> float:
-    """Versions count for nothing here: `views` are the forms that the spec lists."""
+    """Return the value that forms reach on a goal.
+
+    `views` are the forms that the spec lists, because versions count for nothing here. `checks`
+    give the misses of the soft rules.
+    """
     match goal:
         case goals.FewestPagesGoal():
             return sum(view.form.pages for view in views)
         case goals.MatchGoal():
-            return max(abs(surplus) * weight for surplus, weight in _points(goal, views))
+            surpluses = _list_surpluses(goal, views)
+            return max(abs(surplus) * weight for surplus, weight in surpluses)
         case goals.TotalGoal():
+            surpluses = _list_surpluses(goal, views)
             if goal.goal == "maximin":
-                return min(surplus / weight for surplus, weight in _points(goal, views))
-            return sum(reached * weight for reached, weight in _points(goal, views))
+                return min(surplus / weight for surplus, weight in surpluses)
+            # These goals have no target, so each surplus is the sum itself.
+            return sum(total * weight for total, weight in surpluses)
         case goals.IdealOrderGoal():
-            return sum(_pairs_out_of_order(goal, view) for view in _seen(goal, views))
+            return sum(_count_inversions(goal, view) for view in _list_scoped_views(goal, views))
         case goals.SoftRulesGoal():
-            names = {view.form.name for view in views}
-            return sum((c.rule.weight or 0) * c.miss for c in checks if c.forms[0] in names)
+            form_names = {view.form.name for view in views}
+            counted_checks = [check for check in checks if check.forms[0] in form_names]
+            return sum((check.rule.weight or 0) * check.miss for check in counted_checks)
     assert_never(goal)
 
 
-def _seen(goal: goals.BaseGoal, views: Sequence[FormView]) -> Iterator[FormView]:
-    return (own for view in views if goal.covers(view.form.name) for own in view.seen_by(goal))
+def _list_scoped_views(goal: goals.BaseGoal, views: Sequence[FormView]) -> Iterator[FormView]:
+    """Yield a view for each form, and each group of its sections, that a goal applies to."""
+    for view in views:
+        if goal.covers(view.form.name):
+            yield from view.split_by_scope(goal)
 
 
-def _points(goal: goals.SumGoal, views: Sequence[FormView]) -> Iterator[tuple[float, float]]:
-    """What each sum reaches beyond its target, which is 0 unless given, and its weight."""
+def _list_surpluses(
+    goal: goals.SumGoal, views: Sequence[FormView]
+) -> Iterator[tuple[float, float]]:
+    """Yield what each of a goal's sums reaches beyond its target, and the sum's weight.
+
+    There is a sum for each term, form, scope and theta point. A target is 0 unless given.
+    """
     for term in goal.parts:
-        for view in _seen(term, views):
-            sums = view.curve(term, term.theta) if term.theta else [view.total(term, term.of)]
-            points = zip(sums, term.targets(view.form.name), term.point_weights, strict=True)
-            yield from ((reached - target, weight) for reached, target, weight in points)
+        for view in _list_scoped_views(term, views):
+            totals = view.curve(term, term.theta) if term.theta else [view.total(term, term.of)]
+            targets = term.targets(view.form.name)
+            for total, target, weight in zip(totals, targets, term.point_weights, strict=True):
+                yield total - target, weight
 
 
-def _pairs_out_of_order(goal: goals.IdealOrderGoal, view: FormView) -> int:
-    rank = sort_ranks({entry.id: entry.row for entry in view.entries}, goal.by, goal.values)
-    return sum(rank[a.id] > rank[b.id] for a, b in combinations(view.entries, 2))
+def _count_inversions(goal: goals.IdealOrderGoal, view: FormView) -> int:
+    """Return the number of pairs of items that stand the wrong way round."""
+    ranks = sort_ranks({entry.id: entry.row for entry in view.entries}, goal.by, goal.values)
+    pairs = combinations(view.entries, 2)
+    return sum(ranks[earlier.id] > ranks[later.id] for earlier, later in pairs)

@@ -1,92 +1,174 @@
-"""Is all that a form prints planned in order, on pages that hold it?"""
+"""Checks a paper form's page plan: all that it prints is in order, on pages that hold it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from sphinx_testform.common.messages import listing
 from sphinx_testform.forms.form import Form, Placement, Spot
 from sphinx_testform.forms.problem import Heights, Problem
+from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import Section
 
+_BEFORE_FIRST_PAGE = Spot(0)
 
-class _Printed(NamedTuple):
+
+class _Block(NamedTuple):
+    """An item or a stimulus, with the planned spots and the measured heights of its pieces."""
+
+    kind: str
+    id: str
+    spots: tuple[Spot, ...]
+    piece_lines: tuple[int, ...]
+
+
+class _Piece(NamedTuple):
+    """Something that is printed in one column: a heading, or a part of an item or stimulus."""
+
     name: str
     spot: Spot
     lines: int
 
 
-def page_faults(problem: Problem, form: Form) -> Iterator[str]:
-    spec, heights = problem.spec, problem.heights
+def find_page_faults(problem: Problem, form: Form) -> Iterator[str]:
+    """Yield the faults in the page plan of a paper form."""
+    spec = problem.spec
+    heights = problem.heights
     assert heights is not None
-    for each in form.items:
-        if each.spot is None or each.id not in heights.of(each.section).items:
-            yield f"item {each.id} has no {'height' if each.spot else 'page'}"
+    for placement in form.items:
+        if placement.spot is None:
+            yield f"item {placement.id} has no page"
             return
-    printed: list[_Printed] = []
-    for name, placements in groupby(form.items, lambda each: each.section):
-        section, own = spec.section(name) if name else None, list[_Printed]()
-        yield from _gather(problem, form, heights.of(name), placements, own)
+        if placement.id not in heights.of(placement.section).items:
+            yield f"item {placement.id} has no height"
+            return
+
+    pieces: list[_Piece] = []
+    for section_name, placements in groupby(form.items, lambda placement: placement.section):
+        blocks = _list_blocks(problem, form, heights.of(section_name), placements)
+        yield from _find_miscounted_blocks(blocks)
+        section_pieces = _split_into_pieces(blocks)
+
+        section = spec.section(section_name) if section_name else None
         if section:
-            yield from _section_faults(problem, form, section, printed[-1:], own)
-        columns = spec.columns_of(section)
-        for spot in dict.fromkeys(each.spot for each in own):
-            if spot.page < 1 or not 1 <= spot.column <= columns:
-                yield f"there is no {_place(spot, columns > 1)}"
-        printed += own
-    stimuli = {problem.bank.items[id_].stimulus for id_ in form.ids}
+            heading = _find_heading(form, heights, section)
+            yield from _find_heading_faults(form, heights, section, section_pieces[0])
+            if heading:
+                section_pieces.insert(0, heading)
+            previous_spot = pieces[-1].spot if pieces else _BEFORE_FIRST_PAGE
+            yield from _find_start_faults(spec, section, previous_spot, section_pieces[0].spot)
+        yield from _find_impossible_spots(section_pieces, spec.columns_of(section))
+        pieces += section_pieces
+
+    yield from _find_stray_stimuli(problem, form)
+    for previous, piece in pairwise(pieces):
+        if piece.spot < previous.spot:
+            yield f"{piece.name} is planned on page {piece.spot.page}, before what it follows"
+    yield from _find_overfull_columns(pieces, heights.column_lines, spec.page.columns)
+
+
+def _list_blocks(
+    problem: Problem, form: Form, heights: Heights, placements: Iterable[Placement]
+) -> list[_Block]:
+    """Return these items in printed order, with each stimulus before its items."""
+    items = problem.bank.items
+    blocks = []
+    for stimulus, members in groupby(placements, lambda placement: items[placement.id].stimulus):
+        if stimulus is not None:
+            spots = form.stimuli.get(stimulus, ())
+            blocks.append(_Block("stimulus", stimulus, spots, heights.stimuli.get(stimulus, ())))
+        for member in members:
+            blocks.append(_Block("item", member.id, member.spots, heights.pieces(member.id)))
+    return blocks
+
+
+def _find_miscounted_blocks(blocks: Sequence[_Block]) -> Iterator[str]:
+    """Yield a fault for each block that has more pieces than planned, or fewer."""
+    for block in blocks:
+        measured = len(block.piece_lines)
+        planned = len(block.spots)
+        if measured != planned:
+            yield f"{block.kind} {block.id} has {measured} parts, not the planned {planned}"
+
+
+def _split_into_pieces(blocks: Sequence[_Block]) -> list[_Piece]:
+    """Return the pieces of these blocks, as far as they are both planned and measured."""
+    pieces = []
+    for block in blocks:
+        for spot, lines in zip(block.spots, block.piece_lines, strict=False):
+            pieces.append(_Piece(block.id, spot, lines))
+    return pieces
+
+
+def _find_heading(form: Form, heights: Heights, section: Section) -> _Piece | None:
+    """Return a section's heading, if it takes any lines and has a spot in the plan."""
+    lines = heights.headings.get(section.name, 0)
+    if not lines or section.name not in form.headings:
+        return None
+    return _Piece(f"the heading of section {section.name}", form.headings[section.name], lines)
+
+
+def _find_heading_faults(
+    form: Form, heights: Heights, section: Section, first_piece: _Piece
+) -> Iterator[str]:
+    """Yield a fault if a heading is not as planned, or needlessly parted from what follows it."""
+    name = f"the heading of section {section.name}"
+    lines = heights.headings.get(section.name, 0)
+    is_planned = section.name in form.headings
+    if bool(lines) != is_planned:
+        yield f"{name} takes {lines} lines, which is not as planned"
+    elif is_planned:
+        is_parted = form.headings[section.name] != first_piece.spot
+        would_fit_together = lines + first_piece.lines <= heights.column_lines
+        if is_parted and would_fit_together:
+            yield f"{name} is parted from {first_piece.name}"
+
+
+def _find_start_faults(
+    spec: Spec, section: Section, previous_spot: Spot, first_spot: Spot
+) -> Iterator[str]:
+    """Yield the faults of a section that does not start where its `start` says."""
+    name = f"section {section.name}"
+    if section.start == "column" and first_spot <= previous_spot:
+        yield f"{name} does not start a column"
+    if section.start in ("page", "right-page") and first_spot.page <= previous_spot.page:
+        yield f"{name} does not start a page"
+    if section.start == "right-page" and not spec.booklet.is_right_page(first_spot.page):
+        yield f"{name} does not start on a right-hand page"
+
+
+def _find_impossible_spots(pieces: Sequence[_Piece], columns: int) -> Iterator[str]:
+    """Yield a fault for each planned page or column that does not exist."""
+    for spot in dict.fromkeys(piece.spot for piece in pieces):
+        if spot.page < 1 or not 1 <= spot.column <= columns:
+            yield f"there is no {_describe_spot(spot, columns)}"
+
+
+def _find_stray_stimuli(problem: Problem, form: Form) -> Iterator[str]:
+    needed_stimuli = {problem.bank.items[id_].stimulus for id_ in form.ids}
     for stimulus in form.stimuli:
-        if stimulus not in stimuli:
+        if stimulus not in needed_stimuli:
             yield f"stimulus {stimulus} has a place, but none of its items is on the form"
-    for before, (id_, spot, _) in pairwise(printed):
-        if spot < before.spot:
-            yield f"{id_} is planned on page {spot.page}, before what it follows"
-    for spot, group in groupby(sorted(printed, key=lambda each: each.spot), lambda each: each.spot):
-        names, _, lines = zip(*group, strict=True)
-        if sum(lines) > heights.column_lines:
+
+
+def _find_overfull_columns(
+    pieces: Sequence[_Piece], column_lines: int, columns: int
+) -> Iterator[str]:
+    pieces_by_spot: dict[Spot, list[_Piece]] = {}
+    for piece in pieces:
+        pieces_by_spot.setdefault(piece.spot, []).append(piece)
+    for spot in sorted(pieces_by_spot):
+        lines = sum(piece.lines for piece in pieces_by_spot[spot])
+        if lines > column_lines:
+            names = listing(piece.name for piece in pieces_by_spot[spot])
             yield (
-                f"{_place(spot, spec.page.columns > 1)} is too full: {listing(names)} take "
-                f"{sum(lines)} lines, and it holds {heights.column_lines}"
+                f"{_describe_spot(spot, columns)} is too full: {names} take {lines} lines, "
+                f"and it holds {column_lines}"
             )
 
 
-def _place(spot: Spot, has_columns: bool) -> str:
-    return f"page {spot.page}" + (
-        f", column {spot.column}" if has_columns or spot.column > 1 else ""
-    )
-
-
-def _gather(
-    problem: Problem, form: Form, heights: Heights, items: Iterable[Placement], own: list[_Printed]
-) -> Iterator[str]:
-    """Appends the pieces of these items and their stimuli to `own`."""
-    for stimulus, members in groupby(items, lambda each: problem.bank.items[each.id].stimulus):
-        planned = [("item", each.id, each.spots, heights.pieces(each.id)) for each in members]
-        if stimulus is not None:
-            pieces = heights.stimuli.get(stimulus, ())
-            planned.insert(0, ("stimulus", stimulus, form.stimuli.get(stimulus, ()), pieces))
-        for kind, id_, spots, pieces in planned:
-            if len(pieces) != len(spots):
-                yield f"{kind} {id_} has {len(pieces)} parts, not the planned {len(spots)}"
-            own += [_Printed(id_, *piece) for piece in zip(spots, pieces, strict=False)]
-
-
-def _section_faults(
-    problem: Problem, form: Form, section: Section, last: list[_Printed], own: list[_Printed]
-) -> Iterator[str]:
-    """Puts the heading before the section's `own` pieces. `last` is what comes before, if any."""
-    assert problem.heights is not None
-    name, lines = f"section {section.name}", problem.heights.headings.get(section.name, 0)
-    if bool(lines) != (section.name in form.headings):
-        yield f"the heading of {name} takes {lines} lines, which is not as planned"
-    elif lines:
-        own.insert(0, _Printed(f"the heading of {name}", form.headings[section.name], lines))
-        if own[0].spot != own[1].spot and lines + own[1].lines <= problem.heights.column_lines:
-            yield f"the heading of {name} is parted from {own[1].name}"
-    before, first = last[0].spot if last else Spot(0), own[0].spot
-    if section.start == "column" and first <= before:
-        yield f"{name} does not start a column"
-    if section.start in ("page", "right-page") and first.page <= before.page:
-        yield f"{name} does not start a page"
-    if section.start == "right-page" and not problem.spec.booklet.is_right_page(first.page):
-        yield f"{name} does not start on a right-hand page"
+def _describe_spot(spot: Spot, columns: int) -> str:
+    """Return a spot in words. The column is left out if it is the page's only one."""
+    if columns > 1 or spot.column > 1:
+        return f"page {spot.page}, column {spot.column}"
+    return f"page {spot.page}"

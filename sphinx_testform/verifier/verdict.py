@@ -1,6 +1,6 @@
 """Runs every check on a set of forms."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sphinx_testform.common.messages import listing
@@ -14,15 +14,15 @@ from sphinx_testform.verifier.form_rules import FORM_RULES, form_checks
 from sphinx_testform.verifier.goals import goal_value
 from sphinx_testform.verifier.sharing_rules import (
     SHARING_RULES,
-    moved_anchors,
+    find_moved_anchors,
+    find_unlicensed_sharing,
     sharing_checks,
-    unlicensed_sharing,
 )
+from sphinx_testform.verifier.shuffles import find_doubtful_shuffles
 from sphinx_testform.verifier.structure import (
-    data_faults,
-    doubtful_shuffles,
-    form_faults,
-    roster_faults,
+    find_data_faults,
+    find_form_faults,
+    find_roster_faults,
 )
 from sphinx_testform.verifier.view import BankView, FormView
 
@@ -33,10 +33,11 @@ require_each_kind(
 
 @dataclass(frozen=True)
 class Verdict:
-    """`violations` is empty when the forms hold. `values` follows the spec's goals.
+    """The result of verifying a set of forms.
 
-    `checks` and `values` are empty when items or their data are missing. `doubtful_shuffles` may
-    stay in a lock, but not in new forms.
+    `violations` is empty when the forms meet the spec. `values` has one number for each of the
+    spec's goals. `checks` and `values` are empty when items or their data are missing.
+    `doubtful_shuffles` may stay in a lock, but not in new forms.
     """
 
     violations: tuple[str, ...]
@@ -46,42 +47,70 @@ class Verdict:
 
 
 def verify(problem: Problem, forms: Mapping[str, Form], *, versions: bool = True) -> Verdict:
-    """With `versions` off, only the forms that the spec lists are expected."""
-    if faults := list(roster_faults(problem, forms, versions)):
-        return Verdict(tuple(faults))
-    bank = BankView(problem)
-    views = [FormView(problem, form, bank) for form in forms.values()]
-    if faults := [f"form {v.form.name}: {fault}" for v in views for fault in data_faults(v)]:
+    """Check forms against their spec and bank, and work out the values of the goals.
+
+    With `versions` off, only the forms that the spec lists are expected.
+    """
+    faults = list(find_roster_faults(problem, forms, expect_versions=versions))
+    if faults:
         return Verdict(tuple(faults))
 
-    bases = [view for view in views if view.form.version_of is None]
+    bank_view = BankView(problem)
+    views = [FormView(problem, form, bank_view) for form in forms.values()]
+    for view in views:
+        faults += [f"form {view.form.name}: {fault}" for fault in find_data_faults(view)]
+    if faults:
+        return Verdict(tuple(faults))
+
+    base_views = [view for view in views if view.form.version_of is None]
+    checks = _check_rules(problem, views, base_views)
+    for view in views:
+        for fault in find_form_faults(problem, view.form):
+            faults.append(f"form {view.form.name}: {fault}")
+        if view.form.version_of is not None:
+            faults += find_moved_anchors(base_views, view)
+    if problem.spec.same_as is None:  # A twin's forms share what its original's rules allow.
+        faults += find_unlicensed_sharing(base_views)
+    for check in checks:
+        if check.miss and not check.rule.is_soft:
+            faults.append(_describe_violation(check))
+
+    return Verdict(
+        violations=tuple(faults),
+        checks=tuple(checks),
+        values=tuple(goal_value(goal, base_views, checks) for goal in problem.spec.goals),
+        doubtful_shuffles=find_doubtful_shuffles(problem, forms.values()),
+    )
+
+
+def _check_rules(
+    problem: Problem, views: Sequence[FormView], base_views: Sequence[FormView]
+) -> list[Check]:
+    """Return the checks of all rules. Those about sharing see only the forms the spec lists."""
     checks: list[Check] = []
     for rule in problem.spec.rules:
         if rule.rule in SHARING_RULES:
-            checks += sharing_checks(bases, rule)
+            checks += sharing_checks(base_views, rule)
             continue
         for view in views:
             if rule.covers(view.form.base_name):
                 checks += form_checks(view, rule)
-
-    for view in views:
-        faults += [f"form {view.form.name}: {fault}" for fault in form_faults(problem, view.form)]
-        if view.form.version_of is not None:
-            faults += moved_anchors(bases, view)
-    if problem.spec.same_as is None:  # A twin's forms share what its original's rules allow.
-        faults += unlicensed_sharing(bases)
-    faults += [_violation(check) for check in checks if check.miss and not check.rule.is_soft]
-    values = tuple(goal_value(goal, bases, checks) for goal in problem.spec.goals)
-    doubts = doubtful_shuffles(problem, forms.values())
-    return Verdict(tuple(faults), tuple(checks), values, doubts)
+    return checks
 
 
-def _violation(check: Check) -> str:
-    forms = f"form{'s' if len(check.forms) > 1 else ''} {listing(check.forms)}"
+def _describe_violation(check: Check) -> str:
+    place = _list_after_noun("form", check.forms)
     if check.sections:
-        forms += f", section{'s' if len(check.sections) > 1 else ''} {listing(check.sections)}"
+        place += f", {_list_after_noun('section', check.sections)}"
     culprits = f" ({listing(check.ids)})" if check.ids else ""
     return (
-        f"{forms}: rule {check.rule.label} is broken: {check.subject}: "
-        f"{check.reached:g}{culprits}, where it asks for {check.asked}"
+        f"{place}: rule {check.rule.label} is broken: {check.subject}: "
+        f"{check.reached:g}{culprits}, where it asks for {check.bounds_text}"
     )
+
+
+def _list_after_noun(noun: str, names: Sequence[str]) -> str:
+    """Return words such as `form A` or `forms A, B`."""
+    if len(names) > 1:
+        return f"{noun}s {listing(names)}"
+    return f"{noun} {listing(names)}"

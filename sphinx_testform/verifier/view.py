@@ -1,6 +1,6 @@
-"""A form as a rule sees it."""
+"""A form and its bank, as rules and goals see them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -17,7 +17,10 @@ from sphinx_testform.spec.sections import Section
 
 
 class Entry(NamedTuple):
-    """An item on a form, or a stimulus at the place of one of its items."""
+    """An item on a form, or a stimulus at the place of one of its items.
+
+    Positions count from 1. An item's row has its key as printed, after any shuffle.
+    """
 
     id: str
     position: int
@@ -26,56 +29,90 @@ class Entry(NamedTuple):
 
 
 class BankView:
-    """What a rule sees of the whole bank, worked out once for all forms."""
+    """What rules see of the whole bank. Each answer is worked out once, for all forms."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._known: dict[Any, Any] = {}
-
-    def _once(self, key: Any, make: Callable[[], Any]) -> Any:
-        if key not in self._known:
-            self._known[key] = make()
-        return self._known[key]
+        self._matches: dict[Any, dict[str, Row]] = {}
+        self._group_values: dict[Any, set[Value]] = {}
+        self._largest_magnitudes: dict[Any, float] = {}
 
     def matches(self, clause: Clause, sections: Sequence[Section] = ()) -> dict[str, Row]:
-        """With `sections`, only what may stand in one of them."""
-        bank, unit = self.problem.bank, clause.unit_counted
+        """Return the rows of the items or stimuli that match a clause, by id.
 
-        def qualifies(id_: str) -> bool:
-            items = bank.sets[id_] if unit == "stimulus" else [id_]
-            return any(each.matches(bank.rows()[item]) for each in sections for item in items)
+        With `sections`, only those that may stand in one of them are returned.
+        """
+        unit = clause.unit_counted
+        cache_key = getattr(clause, "where", None), unit, _list_names(sections)
+        if cache_key not in self._matches:
+            rows = self.problem.bank.rows(unit)
+            if sections:
+                rows = {id_: rows[id_] for id_ in rows if self._can_stand_in(sections, unit, id_)}
+            self._matches[cache_key] = {
+                id_: row for id_, row in rows.items() if clause.matches(row)
+            }
+        return self._matches[cache_key]
 
-        rows = (pair for pair in bank.rows(unit).items() if not sections or qualifies(pair[0]))
-        key = getattr(clause, "where", None), unit, tuple(each.name for each in sections)
-        return self._once(key, lambda: {id_: row for id_, row in rows if clause.matches(row)})
+    def _can_stand_in(self, sections: Sequence[Section], unit: str, id_: str) -> bool:
+        """Whether an item, or any item of a stimulus, may stand in one of these sections."""
+        bank = self.problem.bank
+        item_ids = bank.sets[id_] if unit == "stimulus" else [id_]
+        for item_id in item_ids:
+            row = bank.rows()[item_id]
+            if any(section.matches(row) for section in sections):
+                return True
+        return False
 
-    def values(self, rule: Grouped, sections: Sequence[Section]) -> set[Value]:
-        """Those of a rule's `each` column. If all forms are shuffled, any letter can be a key."""
-        problem, column = self.problem, rule.each or ""
+    def find_group_values(self, rule: Grouped, sections: Sequence[Section]) -> set[Value]:
+        """Return the values that a rule's `each` column has among its matches in the bank.
 
-        def find() -> set[Value]:
+        If the options of all forms are shuffled, the keys that a shuffle can give count too.
+        """
+        cache_key = id(rule), _list_names(sections)
+        if cache_key not in self._group_values:
             rows = self.matches(rule, sections)
+            column = rule.each or ""
             values = {row.get(column) for row in rows.values()}
-            if (column, rule.unit, problem.spec.versions.shuffle_options) == ("key", "item", "all"):
-                for item in map(problem.bank.items.__getitem__, rows):
-                    letters = [OPTION_LETTERS[index] for index in movable_options(item)]
-                    reached = letters if item.key in letters else []
-                    values.update(
-                        key for key in reached if rule.matches({**rows[item.id], "key": key})
-                    )
-            return values - {None}
+            shuffles_all = self.problem.spec.versions.shuffle_options == "all"
+            if column == "key" and rule.unit == "item" and shuffles_all:
+                values |= self._find_reachable_keys(rule, rows)
+            self._group_values[cache_key] = values - {None}
+        return self._group_values[cache_key]
 
-        return self._once((id(rule), tuple(each.name for each in sections)), find)
+    def _find_reachable_keys(self, rule: Grouped, rows: Mapping[str, Row]) -> set[str]:
+        """Return the letters to which a shuffle can move these items' keys, if they still match."""
+        keys = set()
+        for id_, row in rows.items():
+            item = self.problem.bank.items[id_]
+            letters = [OPTION_LETTERS[index] for index in movable_options(item)]
+            if item.key not in letters:
+                continue
+            for letter in letters:
+                if rule.matches({**row, "key": letter}):
+                    keys.add(letter)
+        return keys
 
-    def largest(self, clause: Clause, column: str) -> float:
-        rows = self.problem.bank.rows(clause.unit_counted).values()
-        sizes = (abs(as_number(row.get(column)) or 0) for row in rows)
-        return self._once((column, clause.unit_counted), lambda: max(sizes, default=0))
+    def find_largest_magnitude(self, clause: Clause, column: str) -> float:
+        """Return a column's largest absolute value, among all of what a clause counts."""
+        cache_key = column, clause.unit_counted
+        if cache_key not in self._largest_magnitudes:
+            rows = self.problem.bank.rows(clause.unit_counted).values()
+            magnitudes = (abs(as_number(row.get(column)) or 0) for row in rows)
+            self._largest_magnitudes[cache_key] = max(magnitudes, default=0)
+        return self._largest_magnitudes[cache_key]
 
 
 class FormView:
+    """A form, or some of its sections, as a list of entries that rules and goals can read.
+
+    `sections` is empty in a view of the whole form. The views of several forms can share a `bank`,
+    so that it is searched only once.
+    """
+
     def __init__(self, problem: Problem, form: Form, bank: BankView | None = None) -> None:
-        self.problem, self.form, self.bank = problem, form, bank or BankView(problem)
+        self.problem = problem
+        self.form = form
+        self.bank = bank or BankView(problem)
         self.sections: list[Section] = []
         self.entries: list[Entry] = []
         for position, placement in enumerate(form.items, 1):
@@ -84,50 +121,80 @@ class FormView:
                 row = {**row, "key": placement.printed_key(problem.bank.items[placement.id])}
             self.entries.append(Entry(placement.id, position, placement.page, row))
 
+    @property
+    def section_names(self) -> tuple[str, ...]:
+        """The names of the sections to which the view is limited, if any."""
+        return _list_names(self.sections)
+
     def within(self, scope: Scope) -> "FormView":
-        """Some sections as a form of their own, whose positions count from the first of them."""
+        """Return a view of some sections as a form of their own, with positions from 1."""
         if scope is None:
             return self
         view = copy(self)
         view.sections = [self.problem.spec.sections[number] for number in scope]
-        names = {section.name for section in view.sections}
-        pairs = zip(self.entries, self.form.items, strict=True)
-        entries = (entry for entry, placement in pairs if placement.section in names)
-        view.entries = [entry._replace(position=at) for at, entry in enumerate(entries, 1)]
+        view.entries = []
+        section_names = set(view.section_names)
+        for entry, placement in zip(self.entries, self.form.items, strict=True):
+            if placement.section in section_names:
+                view.entries.append(entry._replace(position=len(view.entries) + 1))
         return view
 
-    def seen_by(self, clause: Clause) -> list["FormView"]:
+    def split_by_scope(self, clause: Clause) -> list["FormView"]:
+        """Return a view for each group of sections that a clause applies to."""
         return [self.within(scope) for scope in self.problem.spec.scopes(clause)]
 
-    def stimulus_of(self, entry: Entry) -> str | None:
+    def get_stimulus(self, entry: Entry) -> str | None:
+        """Return the id of the stimulus that an item belongs to, if it has one."""
         return self.problem.bank.items[entry.id].stimulus
 
     def in_positions(self, clause: Clause) -> list[Entry]:
+        """Return the items within a clause's `positions`, whether or not they match it."""
         positions = getattr(clause, "positions", None)
         return [entry for entry in self.entries if not positions or entry.position in positions]
 
     def scope(self, clause: Clause) -> list[Entry]:
-        """What matches `where` within `positions`. A stimulus is there if any of its items is."""
+        """Return the items or stimuli that match a clause's `where` within its `positions`.
+
+        A stimulus is within the positions if any of its items is.
+        """
         entries = self.in_positions(clause)
         if clause.unit_counted == "stimulus":
-            rows = self.problem.bank.rows("stimulus")
-            stimuli: dict[str, Entry] = {}
-            for entry in entries:
-                if (id_ := self.stimulus_of(entry)) is not None:
-                    stimuli.setdefault(id_, Entry(id_, entry.position, entry.page, rows[id_]))
-            entries = list(stimuli.values())
+            entries = self._list_stimuli(entries)
         return [entry for entry in entries if clause.matches(entry.row)]
 
+    def _list_stimuli(self, item_entries: Sequence[Entry]) -> list[Entry]:
+        """Return the stimuli of these items, each at the place of the first item that it has."""
+        rows = self.problem.bank.rows("stimulus")
+        stimuli: dict[str, Entry] = {}
+        for entry in item_entries:
+            stimulus = self.get_stimulus(entry)
+            if stimulus is not None and stimulus not in stimuli:
+                stimuli[stimulus] = Entry(stimulus, entry.position, entry.page, rows[stimulus])
+        return list(stimuli.values())
+
     def total(self, clause: Clause, column: str, entries: Sequence[Entry] | None = None) -> float:
-        entries = self.scope(clause) if entries is None else entries
+        """Return the sum of a column over `entries`, which are by default the clause's scope.
+
+        Unscored items count for no points.
+        """
+        if entries is None:
+            entries = self.scope(clause)
         if column == "points" and clause.unit_counted == "item":
             entries = [entry for entry in entries if self.problem.spec.is_scored(entry.row)]
         return sum(as_number(entry.row.get(column)) or 0.0 for entry in entries)
 
     def curve(self, clause: Clause, theta: tuple[float, ...]) -> list[float]:
-        scored = (entry for entry in self.scope(clause) if self.problem.spec.is_scored(entry.row))
-        items = (self.problem.bank.items[entry.id] for entry in scored)
-        parameters = [item.parameters for item in items if item.parameters]
-        scale = self.problem.spec.irt_scale
-        assert scale is not None
-        return irt.curves(clause.curve, parameters, theta, scale).sum(axis=0).tolist()
+        """Return the information or expected score of a clause's scored items, at each theta."""
+        spec = self.problem.spec
+        assert spec.irt_scale is not None
+        parameters = []
+        for entry in self.scope(clause):
+            item = self.problem.bank.items[entry.id]
+            if item.parameters and spec.is_scored(entry.row):
+                parameters.append(item.parameters)
+        item_curves = irt.curves(clause.curve, parameters, theta, spec.irt_scale)
+        return item_curves.sum(axis=0).tolist()
+
+
+def _list_names(sections: Sequence[Section]) -> tuple[str, ...]:
+    return tuple(section.name for section in sections)
