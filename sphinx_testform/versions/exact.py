@@ -1,4 +1,7 @@
-"""The version that is least like the others, by the exact model: slow, but it can prove."""
+"""Finds the version that is least like the others with the exact model.
+
+This is slow, but unlike the local search it can prove that there is no further version.
+"""
 
 import math
 from collections.abc import Iterator
@@ -18,56 +21,77 @@ from sphinx_testform.assembly.search.incumbent import Incumbent
 from sphinx_testform.assembly.solution import Layout
 from sphinx_testform.versions.likeness import Likeness
 
-_NODES = 300
+# The limit on branch-and-bound nodes in the first attempt, and its growth in each further one.
+_FIRST_NODE_LIMIT = 300
+_NODE_LIMIT_GROWTH = 3
 
 
 @dataclass(frozen=True, eq=False)
 class _Copying(Objective):
-    """Items, then keys, in the same position as in another version. None may be repeated whole."""
+    """The number of items, and then of keys, in the same position as in another version.
+
+    It also forbids repeating another version as a whole.
+    """
 
     likeness: Likeness
 
     def formulate(self, model: AssemblyModel, value: Any) -> None:
-        (own,), likeness, items = model.positional, self.likeness, np.arange(model.pool.size)
-        for other in likeness.others:
-            same = sum(own.at(r, items == other[r]) for r in own.positions)
-            model.add("no_repeat", same <= own.form.length - 1)
-        table = (
-            likeness.same_item * (own.form.length * len(likeness.others) + 1) + likeness.same_key
-        )
-        model.add(self.name, sum(own.at(r, table[r]) for r in own.positions) <= value)
+        """Add the rows that forbid repeats, and that hold `value` at or above the objective."""
+        (block,) = model.positional
+        likeness = self.likeness
+        length = block.form.length
+        items = np.arange(model.pool.size)
+        for order in likeness.orders:
+            agreements = sum(
+                block.at(position, items == order[position]) for position in block.positions
+            )
+            model.add("no_repeat", agreements <= length - 1)
+
+        # One item in the same position outweighs all the keys that could be.
+        item_weight = length * len(likeness.orders) + 1
+        costs = likeness.same_item * item_weight + likeness.same_key
+        total_cost = sum(block.at(position, costs[position]) for position in block.positions)
+        model.add(self.name, total_cost <= value)
 
     def reads_order(self, form: FormProblem) -> bool:
+        """Always true: the objective is about positions."""
         return True
 
     def traits(self, form: FormProblem) -> list[Floats]:
+        """Return a trait in which all items differ, as no two are interchangeable here."""
         return [np.arange(form.pool.size)]
 
 
-def unlike_version(
+def find_unlike_version(
     incumbent: Incumbent, likeness: Likeness, caps: dict[Objective, float], *, insist: bool
 ) -> Layout | None:
-    """A version within the caps that differs from all the others, if a short search finds one.
+    """Return a version that differs from all the others, if a short search finds one.
 
-    With `insist` the search goes on until it has one, so `None` proves that there is none.
+    `caps` are the values that other objectives may not exceed. With `insist` the search goes on
+    until it has a version, so `None` proves that there is none.
     """
     copying = _Copying(likeness, name="copying")
-    levels = {**caps, copying: math.inf}
-    seated = likeness.form.narrowed(more=_seating(likeness))
-    model = ExactModel(replace(incumbent.problem, forms=(seated,)), levels, incumbent.clock)
-    request = model.request(copying, levels)
-    for turn in count():
+    all_caps = {**caps, copying: math.inf}
+    form = likeness.form.narrowed(more=_forbid_ineligible_items(likeness))
+    model = ExactModel(replace(incumbent.problem, forms=(form,)), all_caps, incumbent.clock)
+    request = model.request(copying, all_caps)
+    for attempt in count():
         incumbent.clock.check()
+        node_limit = _FIRST_NODE_LIMIT * _NODE_LIMIT_GROWTH**attempt
         result = incumbent.solver.solve(
-            model.instance, replace(request, nodes=_NODES * 3**turn, strategy=turn)
+            model.instance, replace(request, nodes=node_limit, strategy=attempt)
         )
-        if result.values is not None and (layouts := model.layouts(result.values)):
-            return layouts[0]
-        if result.bound == math.inf or not insist:
+        if result.values is not None:
+            layouts = model.layouts(result.values)
+            if layouts:
+                return layouts[0]
+        is_proven_impossible = result.bound == math.inf
+        if is_proven_impossible or not insist:
             break
     return None
 
 
-def _seating(likeness: Likeness) -> Iterator[Linear]:
-    for position, seats in enumerate(likeness.seats):
-        yield Linear(np.flatnonzero(~seats), high=0, positions=(position,), name="seats")
+def _forbid_ineligible_items(likeness: Likeness) -> Iterator[Linear]:
+    """Yield a constraint for each position, which keeps out the items that cannot stand there."""
+    for position, is_eligible in enumerate(likeness.eligibility):
+        yield Linear(np.flatnonzero(~is_eligible), high=0, positions=(position,), name="seats")

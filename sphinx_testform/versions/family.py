@@ -1,4 +1,4 @@
-"""The versions of one form."""
+"""A form and its versions, which are made one after another."""
 
 import zlib
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,7 @@ from sphinx_testform.assembly.constraints.linear import pin
 from sphinx_testform.assembly.goals import GOALS
 from sphinx_testform.assembly.mending import mended
 from sphinx_testform.assembly.objectives import Inversions, Objective, Pages
-from sphinx_testform.assembly.pool import NONE
+from sphinx_testform.assembly.pool import NONE, Ints
 from sphinx_testform.assembly.problem import CompiledProblem
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.assembly.solution import Layout
@@ -24,17 +24,20 @@ from sphinx_testform.forms.problem import Problem
 from sphinx_testform.spec.rules import BaseRule
 from sphinx_testform.versions.descent import Descent
 from sphinx_testform.versions.likeness import Likeness
-from sphinx_testform.versions.options import is_allowed, shuffled
+from sphinx_testform.versions.options import reset_invalid_shuffles, shuffle_options
 
-# Positions times copies, up to which the exact model is cheap enough to better a version.
-_SMALL = 150
+# Positions times copies, up to which the exact model is cheap enough to improve any version.
+_SMALL_MODEL = 150
 
 
 class Family:
-    """`members` is the form and its versions so far. Each new one is unlike all of them.
+    """A form and the versions that it has so far. Each new version is unlike all of them.
 
-    The pool has the form's items once for every key that a shuffle can give them, so rules about
-    keys need no treatment of their own. `holding` are the hard rules that read the order.
+    `members` has the form and those versions, by name. `previous` has the versions that were
+    locked before. `order_rules` are the hard rules that limit the order of the items.
+
+    The pool has a copy of each of the form's items for every key that a shuffle can give it, so
+    rules about keys need no treatment of their own. `keys` has the key of each copy.
     """
 
     def __init__(
@@ -45,134 +48,202 @@ class Family:
         previous: Sequence[Form],
         clock: Clock,
     ) -> None:
-        self.problem, self.form, self.members = problem, form, {form.name: form}
-        self.previous = {old.name: with_valid_options(problem, old) for old in previous}
+        """Start with the form alone. `anchors` are the ids that must keep their positions."""
+        self.problem = problem
+        self.form = form
+        self.members = {form.name: form}
+        self.previous = {
+            version.name: reset_invalid_shuffles(problem, version) for version in previous
+        }
+
         self.compiler = Compiler(problem, form, [form, *self.previous.values()])
-        pool, order = self.compiler.pool, self.compiler.locate(form)
-        own = Layout.on_own_pages(pool, order, form)
-        assert own is not None
-        self.own, self.holding = own, list[BaseRule]()
-        self.incumbent = new_incumbent(self._compiled(anchors), problem.spec, clock)
-        items = problem.bank.items
-        self.keys = [
-            pool.keys.get(n, items[pool.ids[origin]].key) for n, origin in enumerate(pool.origin)
-        ]
-        codes = {key: code if key else NONE for code, key in enumerate(sorted(set(self.keys)))}
-        self.likeness = Likeness(
-            self.incumbent.problem.forms[0], np.array([codes[k] for k in self.keys]), order
-        )
-        self.descent = Descent(self.incumbent, self.likeness, own)
-        self._printed = {_as_read(form)}
-        self._options = {each.id: [each.options] for each in form.items}
+        order = self.compiler.locate(form)
+        base_layout = Layout.on_own_pages(self.compiler.pool, order, form)
+        assert base_layout is not None
+        self.base_layout = base_layout
 
-    def _compiled(self, anchors: Sequence[str]) -> CompiledProblem:
-        """One form, with the constraints on which a version could fare otherwise than its form."""
-        compiler, spec, name, sizes = (
-            self.compiler,
-            self.problem.spec,
-            self.form.name,
-            self.own.sizes,
-        )
-        pool = compiler.pool
-        constraints: list[Constraint] = [
-            pin(pool.copies[pool.numbers[n]], self.form.ids.index(n)) for n in anchors
-        ]
-        for number, rule in enumerate(spec.rules, 1):
-            if rule.covers(name) and not kind_of(rule).across_forms:
-                own = list(compiler.constraints(number, rule, name, sizes))
-                constraints += [each for each in own if each.reads_order or "key" in rule.columns]
-                self.holding += [rule] * any(each.reads_order and each.is_hard for each in own)
-            elif rule.covers(name) and getattr(rule, "same_position", False):
-                self.holding.append(rule)
-        form = compiler.form(0, name, sizes, sizes, constraints)
-        problem = CompiledProblem(pool, (form,), tuple(compiler.no_sharing(1)), ())
-        goals = [goal for goal in spec.goals if goal.reads_order and goal.covers(name)]
-        objectives = [GOALS[goal.goal](compiler.bank, problem, goal) for goal in goals]
-        own_objectives = (
-            replace(each, forms=[0]) if isinstance(each, Inversions) else each
-            for each in objectives
-        )
-        return replace(problem, objectives=tuple(own_objectives))
+        constraints, self.order_rules = self._compile_rules(anchors)
+        self.incumbent = new_incumbent(self._compile_problem(constraints), problem.spec, clock)
+        self.keys = self._list_keys()
+        self.likeness = Likeness(self.incumbent.problem.forms[0], _number_keys(self.keys), order)
+        self.descent = Descent(self.incumbent, self.likeness, base_layout)
 
-    def keep(self, name: str) -> None:
-        """Adds a previous version with the least change, unless that makes it like another."""
-        old = self.previous[name]
-        self.seed(name)
-        (layout,) = mended(self.compiler, self.incumbent, {self.form.name: old})
-        staying = dict(zip(self.compiler.locate(old).tolist(), old.items, strict=True))
-        if (free := np.array([item not in staying for item in layout.order.tolist()])).any():
-            layout = self.descent.refill(layout, free)
-        self._add(name, layout, staying)
+        self._printed_sequences = {_list_as_printed(form)}
+        # By item id, the order of its options in each member.
+        self._option_orders = {placement.id: [placement.options] for placement in form.items}
 
-    def make(self, name: str) -> bool:
-        """Adds a new version. Says whether the rules leave room for one."""
-        self.seed(name)
-        layout = self.descent.run(self.own)
-        if not self.descent.is_flawless(layout):
-            layout = self._bettered(layout)
-        return self._add(name, layout, {})
+    def _compile_rules(self, anchors: Sequence[str]) -> tuple[list[Constraint], list[BaseRule]]:
+        """Return the constraints on a version, and the hard rules that limit its order.
 
-    def _bettered(self, layout: Layout) -> Layout:
-        descent, pages, pool = self.descent, self.own.pages, self.own.pool
-        is_repeat = bool(self.likeness.repeats(layout.order[None])[0])
-        is_small = len(layout.order) * pool.size <= _SMALL
-        if not (is_small or is_repeat or layout.pages > pages):
-            return layout
-        from sphinx_testform.versions.exact import unlike_version
+        A version has its form's items, so only constraints that read the order or the keys could
+        fare otherwise on it.
+        """
+        pool = self.compiler.pool
+        name = self.form.name
+        constraints: list[Constraint] = []
+        for id_ in anchors:
+            constraints.append(pin(pool.copies[pool.numbers[id_]], self.form.ids.index(id_)))
 
-        # Each try gives up the least important cap. Only a repeat makes that worth while.
-        caps: dict[Objective, float] = (
-            {descent.set_order: descent.own_disorder} if len(pool.sets) else {}
-        )
-        paged: dict[Objective, float] = {Pages(name="pages"): pages} if pages else {}
-        tries = [caps | paged, caps, paged, {}]
-        for own in [each for n, each in enumerate(tries) if each not in tries[:n]]:
-            found = unlike_version(self.incumbent, self.likeness, own, insist=is_repeat and not own)
-            if found or not is_repeat:
-                break
-        return min(layout, descent.run(found), key=descent.cost) if found else layout
+        order_rules: list[BaseRule] = []
+        for number, rule in enumerate(self.problem.spec.rules, 1):
+            if not rule.covers(name):
+                continue
+            if kind_of(rule).across_forms:
+                if getattr(rule, "same_position", False):
+                    order_rules.append(rule)
+                continue
+            reads_keys = "key" in rule.columns
+            limits_order = False
+            for constraint in self.compiler.constraints(number, rule, name, self.base_layout.sizes):
+                if constraint.reads_order or reads_keys:
+                    constraints.append(constraint)
+                if constraint.reads_order and constraint.is_hard:
+                    limits_order = True
+            if limits_order:
+                order_rules.append(rule)
+        return constraints, order_rules
 
-    def seed(self, name: str) -> None:
+    def _compile_problem(self, constraints: list[Constraint]) -> CompiledProblem:
+        """Return a problem of one form, with these constraints and the goals about order."""
+        compiler = self.compiler
+        sizes = self.base_layout.sizes
+        form = compiler.form(0, self.form.name, sizes, sizes, constraints)
+        problem = CompiledProblem(compiler.pool, (form,), tuple(compiler.no_sharing(1)), ())
+
+        objectives = []
+        for goal in self.problem.spec.goals:
+            if not (goal.reads_order and goal.covers(self.form.name)):
+                continue
+            objective = GOALS[goal.goal](compiler.bank, problem, goal)
+            if isinstance(objective, Inversions):
+                objective = replace(objective, forms=[0])  # The form is the only one here.
+            objectives.append(objective)
+        return replace(problem, objectives=tuple(objectives))
+
+    def _list_keys(self) -> list[str]:
+        """Return the printed key of each copy in the pool."""
+        pool = self.compiler.pool
+        keys = []
+        for copy, origin in enumerate(pool.origin):
+            bank_key = self.problem.bank.items[pool.ids[origin]].key
+            keys.append(pool.keys.get(copy, bank_key))
+        return keys
+
+    def seed_random(self, name: str) -> None:
+        """Start the random numbers afresh from a version's name, so that it is repeatable."""
         self.incumbent.random = RandomState(zlib.crc32(name.encode()))
 
-    def _add(self, name: str, layout: Layout, staying: Mapping[int, Placement]) -> bool:
-        version = replace(self.with_options(name, layout, staying), version_of=self.form.name)
-        if _as_read(version) in self._printed:
+    def keep_version(self, name: str) -> None:
+        """Add a previous version with the least change, unless that makes it like another."""
+        old_version = self.previous[name]
+        self.seed_random(name)
+        (layout,) = mended(self.compiler, self.incumbent, {self.form.name: old_version})
+        old_placements = self.index_by_copy(old_version)
+        is_new = np.array([copy not in old_placements for copy in layout.order.tolist()])
+        if is_new.any():
+            layout = self.descent.improve_positions(layout, is_new)
+        self._add_version(name, layout, old_placements)
+
+    def make_version(self, name: str) -> bool:
+        """Add a new version, and return whether the rules leave room for one."""
+        self.seed_random(name)
+        layout = self.descent.improve(self.base_layout)
+        if not self.descent.is_flawless(layout):
+            layout = self._improve_with_exact_model(layout)
+        return self._add_version(name, layout, {})
+
+    def index_by_copy(self, form: Form) -> dict[int, Placement]:
+        """Return a form's placements by their copies in the pool, with `NONE` for any it lacks."""
+        copies = self.compiler.locate(form).tolist()
+        return dict(zip(copies, form.items, strict=True))
+
+    def _improve_with_exact_model(self, layout: Layout) -> Layout:
+        """Return a better layout if the exact model finds one, or else the same.
+
+        The model is tried only if it is small, or the layout is a repeat or has extra pages.
+        """
+        is_repeat = bool(self.likeness.find_repeats(layout.order[None])[0])
+        is_small = len(layout.order) * self.base_layout.pool.size <= _SMALL_MODEL
+        has_extra_pages = layout.pages > self.base_layout.pages
+        if not (is_small or is_repeat or has_extra_pages):
+            return layout
+        # Imported only when it is needed, to keep start-up quick.
+        from sphinx_testform.versions.exact import find_unlike_version
+
+        for caps in self._list_caps_to_try():
+            is_last_chance = is_repeat and not caps
+            exact_layout = find_unlike_version(
+                self.incumbent, self.likeness, caps, insist=is_last_chance
+            )
+            if exact_layout is not None:
+                improved = self.descent.improve(exact_layout)
+                return min(layout, improved, key=self.descent.compute_cost)
+            if not is_repeat:
+                break  # Only a repeat is bad enough to give up a cap for.
+        return layout
+
+    def _list_caps_to_try(self) -> list[dict[Objective, float]]:
+        """Return sets of caps that keep a version as good as its form, from all of them to none.
+
+        Each gives up the least important cap: that on pages before that on the order of sets.
+        """
+        set_order_cap: dict[Objective, float] = {}
+        if len(self.base_layout.pool.sets):
+            set_order_cap[self.descent.set_order] = self.descent.base_set_disorder
+        page_cap: dict[Objective, float] = {}
+        if self.base_layout.pages:
+            page_cap[Pages(name="pages")] = self.base_layout.pages
+
+        distinct_caps = []
+        for caps in (set_order_cap | page_cap, set_order_cap, page_cap, {}):
+            if caps not in distinct_caps:
+                distinct_caps.append(caps)
+        return distinct_caps
+
+    def _add_version(
+        self, name: str, layout: Layout, old_placements: Mapping[int, Placement]
+    ) -> bool:
+        """Add a layout as a version unless it prints like a member, and return whether it did."""
+        version = self.build_form(name, layout, old_placements)
+        version = replace(version, version_of=self.form.name)
+        printed_sequence = _list_as_printed(version)
+        if printed_sequence in self._printed_sequences:
             return False
         self.members[name] = version
-        self._printed.add(_as_read(version))
+        self._printed_sequences.add(printed_sequence)
         self.likeness.add(layout.order)
-        for each in version.items:
-            self._options[each.id].append(each.options)
+        for placement in version.items:
+            self._option_orders[placement.id].append(placement.options)
         return True
 
-    def with_options(self, name: str, layout: Layout, staying: Mapping[int, Placement]) -> Form:
-        """The items that are not `staying` get an order of options that prints their keys."""
-        form, placements = layout.to_form(name), []
-        for each, item in zip(form.items, layout.order.tolist(), strict=True):
-            options = staying[item].options if item in staying else None
-            if item not in staying and self.problem.spec.versions.shuffle_options:
-                bank_item, others = self.problem.bank.items[each.id], self._options[each.id]
-                options = shuffled(bank_item, self.keys[item], others, self.incumbent.random)
-            placements.append(replace(each, options=options))
+    def build_form(
+        self, name: str, layout: Layout, old_placements: Mapping[int, Placement]
+    ) -> Form:
+        """Return a layout as a form, with each item's options in an order that prints its key.
+
+        The copies in `old_placements` keep the order of options that they have there.
+        """
+        form = layout.to_form(name)
+        placements = []
+        for placement, copy in zip(form.items, layout.order.tolist(), strict=True):
+            if copy in old_placements:
+                options = old_placements[copy].options
+            elif self.problem.spec.versions.shuffle_options:
+                item = self.problem.bank.items[placement.id]
+                used_orders = self._option_orders[placement.id]
+                options = shuffle_options(item, self.keys[copy], used_orders, self.incumbent.random)
+            else:
+                options = None
+            placements.append(replace(placement, options=options))
         return replace(form, items=tuple(placements))
 
 
-def with_valid_options(problem: Problem, old: Form) -> Form:
-    """An item whose shuffle is no longer allowed goes back to the bank's order."""
-    items, shuffles = problem.bank.items, problem.spec.versions.shuffle_options
-
-    def checked(each: Placement) -> Placement:
-        is_valid = (
-            shuffles
-            and each.options
-            and each.id in items
-            and is_allowed(items[each.id], each.options)
-        )
-        return each if is_valid else replace(each, options=None)
-
-    return replace(old, items=tuple(map(checked, old.items)))
+def _number_keys(keys: Sequence[str]) -> Ints:
+    """Return the keys as numbers, with equal numbers for equal keys and `NONE` for no key."""
+    numbers = {key: number for number, key in enumerate(sorted(set(keys)))}
+    return np.array([numbers[key] if key else NONE for key in keys])
 
 
-def _as_read(form: Form) -> tuple[tuple[str, str | None], ...]:
+def _list_as_printed(form: Form) -> tuple[tuple[str, str | None], ...]:
+    """Return what tells versions apart for a candidate: the items in order, with their options."""
     return tuple((placement.id, placement.options) for placement in form.items)

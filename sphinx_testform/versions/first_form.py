@@ -1,52 +1,99 @@
-"""Shuffles the options of a form itself, for a spec that shuffles them all."""
+"""Shuffles the options of a form itself, for a spec with `shuffle_options: all`."""
+
+from collections.abc import Iterable
 
 import numpy as np
 
 from sphinx_testform.assembly.clock import Clock
+from sphinx_testform.assembly.pool import Ints
 from sphinx_testform.assembly.solution import Batch, Layout
-from sphinx_testform.forms.form import Form
+from sphinx_testform.forms.form import Form, Placement
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.versions.family import Family, with_valid_options
+from sphinx_testform.spec.fields import Clause
+from sphinx_testform.versions.family import Family
+from sphinx_testform.versions.options import reset_invalid_shuffles
 
+# How many times each position has its key chosen anew.
 _SWEEPS = 3
 
 
-def shuffled_form(problem: Problem, form: Form, previous: Form | None, clock: Clock) -> Form:
-    """Keys are spread as evenly as the rules allow. Those of the `previous` form stay."""
-    family = Family(problem, form, (), [previous] if previous else [], clock)
-    family.seed(form.name)
-    pool, order = family.compiler.pool, family.own.order.copy()
-    staying = {}
-    if previous and any(each.options for each in previous.items):
-        valid = with_valid_options(problem, previous)
-        staying = dict(zip(family.compiler.locate(valid).tolist(), valid.items, strict=True))
-    if not any("key" in clause.columns for clause in problem.spec.clauses):
+def shuffle_first_form(problem: Problem, form: Form, previous: Form | None, clock: Clock) -> Form:
+    """Return a form with its options shuffled, and its keys spread as evenly as the rules allow.
+
+    Items keep the options and keys that they have on the `previous` form, as locked before.
+    """
+    spec = problem.spec
+    previous_forms = [previous] if previous else []
+    family = Family(problem, form, (), previous_forms, clock)
+    family.seed_random(form.name)
+
+    old_placements: dict[int, Placement] = {}
+    if previous and any(placement.options for placement in previous.items):
+        old_placements = family.index_by_copy(reset_invalid_shuffles(problem, previous))
+
+    order = family.base_layout.order.copy()
+    if not _has_clause_on_keys(spec.clauses):
         # Assembly has then had no need to choose keys.
-        old = {pool.origin[item]: item for item in staying if item >= 0}
-        order = np.array([old.get(pool.origin[item], item) for item in order])
-    is_read = any("key" in term.columns for goal in problem.spec.goals for term in goal.parts)
-    free = [at for at, item in enumerate(order.tolist()) if item not in staying and not is_read]
-    layout = Layout(pool, order, family.own.spots)
-    for position in np.tile(family.incumbent.random.permutation(free), _SWEEPS).tolist():
-        order[position] = _rarest_key(family, layout, position)
-    return family.with_options(form.name, layout, staying)
+        order = _restore_keys(family, order, old_placements)
+
+    # A new key could change the value that a goal about keys has reached.
+    if any(_has_clause_on_keys(goal.parts) for goal in spec.goals):
+        free_positions = []
+    else:
+        free_positions = [
+            position for position, copy in enumerate(order.tolist()) if copy not in old_placements
+        ]
+
+    # The layout shares `order`, and so sees each change of key.
+    layout = Layout(family.compiler.pool, order, family.base_layout.spots)
+    sweep = family.incumbent.random.permutation(free_positions).tolist()
+    for _ in range(_SWEEPS):
+        for position in sweep:
+            order[position] = _choose_copy_with_rarest_key(family, layout, position)
+    return family.build_form(form.name, layout, old_placements)
 
 
-def _rarest_key(family: Family, layout: Layout, position: int) -> int:
-    """Of the item's copies that change no constraint's violation, one whose key is rarest."""
-    pool, order, keys = layout.pool, layout.order, family.likeness.keys
-    copies = pool.copies[pool.origin[order[position]]]
-    orders = np.tile(order, (len(copies), 1))
+def _has_clause_on_keys(clauses: Iterable[Clause]) -> bool:
+    return any("key" in clause.columns for clause in clauses)
+
+
+def _restore_keys(family: Family, order: Ints, old_copies: Iterable[int]) -> Ints:
+    """Return the order with each item as the copy that it was before, if it was on the form."""
+    origin = family.compiler.pool.origin
+    old_copy_by_origin = {origin[copy]: copy for copy in old_copies if copy >= 0}
+    return np.array([old_copy_by_origin.get(origin[copy], copy) for copy in order])
+
+
+def _choose_copy_with_rarest_key(family: Family, layout: Layout, position: int) -> int:
+    """Return the copy of the item at a position whose key is rarest on the rest of the form.
+
+    Only copies that change no constraint's violation are considered. Chance breaks ties.
+    """
+    pool = layout.pool
+    form = family.likeness.form
+    current_copy = layout.order[position]
+    copies = pool.copies[pool.origin[current_copy]]
+
+    batch = _make_batch_of_copies(layout, position, copies)
+    is_acceptable = form.allowed[copies]
+    for constraint in form.constraints:
+        violations = constraint.violation(batch)
+        is_acceptable &= violations == violations[copies == current_copy]
+
+    keys = family.likeness.keys
+    other_keys = keys[np.delete(layout.order, position)]
+    uses = (other_keys == keys[copies, None]).sum(axis=1)
+    tie_breakers = family.incumbent.random.rand(len(copies))
+    scores = np.where(is_acceptable, uses + tie_breakers, np.inf)
+    return copies[scores.argmin()]
+
+
+def _make_batch_of_copies(layout: Layout, position: int, copies: Ints) -> Batch:
+    """Return a batch that has the layout once for each copy, with that copy at the position."""
+    repeats = (len(copies), 1)
+    orders = np.tile(layout.order, repeats)
     orders[:, position] = copies
-    own = layout.batch
-    pages = (
-        np.tile(each, (len(copies), 1))
-        for each in (own.page, own.last_page, own.opening)
-        if each is not None
-    )
-    batch, fits = Batch(pool, orders, layout.sizes, *pages), family.likeness.form.allowed[copies]
-    for each in family.likeness.form.constraints:
-        violation = each.violation(batch)
-        fits &= violation == violation[copies == order[position]]
-    uses = (keys[np.delete(order, position)] == keys[copies, None]).sum(axis=1)
-    return copies[np.where(fits, uses + family.incumbent.random.rand(len(copies)), np.inf).argmin()]
+    # A key does not change an item's height, so the pages stay. A computer form has none.
+    page_arrays = (layout.batch.page, layout.batch.last_page, layout.batch.opening)
+    tiled_pages = [np.tile(pages, repeats) for pages in page_arrays if pages is not None]
+    return Batch(layout.pool, orders, layout.sizes, *tiled_pages)

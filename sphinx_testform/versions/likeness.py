@@ -2,48 +2,92 @@
 
 import numpy as np
 
-from sphinx_testform.assembly.pool import NONE, Ints
+from sphinx_testform.assembly.pool import NONE, Ints, Mask
 from sphinx_testform.assembly.problem import FormProblem
 
 
 class Likeness:
-    """`keys` numbers each item's printed key, or is `NONE`. `others` start with the form's order.
+    """The versions so far, as tables that score many candidate orders at once.
 
-    `same_item` and `same_key` are by position and item: how many others have that there, beyond
-    what no item that may stand there can avoid.
+    `orders` are those versions, starting with the form itself. `keys` has a number for the printed
+    key of each copy in the pool, or `NONE`.
+
+    The tables are by position and copy. `eligibility` says whether the copy may stand there.
+    `same_item` and `same_key` say how many versions have its item, or its key, there. They count
+    only what is avoidable: the least count of any copy that is eligible there is taken off.
     """
 
-    def __init__(self, form: FormProblem, keys: Ints, own: Ints) -> None:
-        self.form, self.origin, self.keys = form, form.pool.origin, keys
-        self.others: list[Ints] = []
-        # Given the items, a sort fixes each position's rank.
-        self.seats, of_origin = form.seats.copy(), own[np.argsort(self.origin[own])]
-        for each, ranks in form.sorts:
-            if (ranks == ranks[of_origin][self.origin])[form.allowed].all():
-                places = each.places(form.longest).at
-                self.seats[places] &= ranks == ranks[own[places], None]
-        self._matches = np.zeros((2, *self.seats.shape), int)
-        self._followers = np.zeros((form.length, form.length), int)
-        self._seen: set[bytes] = set()
-        self.add(own)
+    def __init__(self, form: FormProblem, keys: Ints, base_order: Ints) -> None:
+        self.form = form
+        self.keys = keys
+        self.orders: list[Ints] = []
+        self.eligibility = _find_eligibility(form, base_order)
+        self._origin = form.pool.origin
+        self._item_counts = np.zeros(self.eligibility.shape, int)
+        self._key_counts = np.zeros(self.eligibility.shape, int)
+        # By two items, how often the second directly follows the first.
+        self._follower_counts = np.zeros((form.length, form.length), int)
+        self._order_bytes: set[bytes] = set()
+        self.add(base_order)
 
     def add(self, order: Ints) -> None:
-        self.others.append(order)
-        self._seen.add(order.tobytes())
-        self._followers[self.origin[order[:-1]], self.origin[order[1:]]] += 1
-        for table, values in zip(self._matches, (self.origin, self.keys), strict=True):
-            table += (values[order][:, None] == values) & (values != NONE)
-        least = np.where(self.seats, self._matches, len(self.others)).min(axis=2, keepdims=True)
-        self.same_item, self.same_key = np.maximum(self._matches - least, 0)
+        """Record one more version, which later ones should be unlike."""
+        self.orders.append(order)
+        self._order_bytes.add(order.tobytes())
+        items = self._origin[order]
+        self._follower_counts[items[:-1], items[1:]] += 1
+        self._item_counts += _find_equal_copies(self._origin, order)
+        self._key_counts += _find_equal_copies(self.keys, order)
+        self.same_item = self._subtract_unavoidable(self._item_counts)
+        self.same_key = self._subtract_unavoidable(self._key_counts)
 
-    def total(self, table: Ints, orders: Ints) -> Ints:
+    def _subtract_unavoidable(self, counts: Ints) -> Ints:
+        """Return a table less, at each position, the least count of any eligible copy."""
+        eligible_counts = np.where(self.eligibility, counts, len(self.orders))
+        unavoidable = eligible_counts.min(axis=1, keepdims=True)
+        return np.maximum(counts - unavoidable, 0)
+
+    def count_same_items(self, orders: Ints) -> Ints:
+        """Return, by order, how often an item avoidably stands where another version has it."""
+        return self._sum_over_positions(self.same_item, orders)
+
+    def count_same_keys(self, orders: Ints) -> Ints:
+        """Return, by order, how often a key avoidably stands where another version has it."""
+        return self._sum_over_positions(self.same_key, orders)
+
+    def _sum_over_positions(self, table: Ints, orders: Ints) -> Ints:
         return table[np.arange(self.form.length), orders].sum(axis=1)
 
-    def repeats(self, orders: Ints) -> Ints:
-        """Whether each order is one of the others."""
-        return np.array([order.tobytes() in self._seen for order in orders])
+    def find_repeats(self, orders: Ints) -> Mask:
+        """Return, by order, whether it is that of a version so far."""
+        return np.array([order.tobytes() in self._order_bytes for order in orders])
 
-    def same_neighbours(self, orders: Ints) -> Ints:
-        """Items that follow the same item as in another version, as all do after a mere shift."""
-        origins = self.origin[orders]
-        return self._followers[origins[:, :-1], origins[:, 1:]].sum(axis=1)
+    def count_same_neighbours(self, orders: Ints) -> Ints:
+        """Return, by order, how often an item follows the same item as in another version.
+
+        After a mere shift, all of them do.
+        """
+        items = self._origin[orders]
+        return self._follower_counts[items[:, :-1], items[:, 1:]].sum(axis=1)
+
+
+def _find_eligibility(form: FormProblem, base_order: Ints) -> Mask:
+    """Return, by position and copy, whether the copy may stand there in a version.
+
+    A version has its form's items, so a sort fixes the rank at each position, unless a change of
+    key can change an item's rank.
+    """
+    origin = form.pool.origin
+    eligibility = form.seats.copy()
+    base_copy_by_item = base_order[np.argsort(origin[base_order])]
+    for constraint, ranks in form.sorts:
+        has_base_rank = ranks == ranks[base_copy_by_item][origin]
+        if has_base_rank[form.allowed].all():
+            positions = constraint.places(form.longest).at
+            eligibility[positions] &= ranks == ranks[base_order[positions], None]
+    return eligibility
+
+
+def _find_equal_copies(values: Ints, order: Ints) -> Mask:
+    """Return, by position and copy, whether the copy has the value that the order has there."""
+    return (values[order][:, None] == values) & (values != NONE)

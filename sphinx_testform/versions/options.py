@@ -1,36 +1,75 @@
-"""The orders in which an item's options may be printed."""
+"""The orders in which an item's options may be printed.
+
+An order is the bank's letters as printed, such as `CABD`. `None` stands for the bank's own order.
+"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from numpy.random import RandomState
 
 from sphinx_testform.assembly.keys import movable_letters, options_for
+from sphinx_testform.forms.form import Form, Placement
+from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.item import OPTION_LETTERS, Item
 
+# A new order is the best of this many random ones.
 _DRAWS = 20
-# A new order is held against this many of the latest.
-_REMEMBERED = 25
+# It is compared with this many of the latest orders.
+_ORDERS_COMPARED = 25
 
 
-def is_allowed(item: Item, options: str) -> bool:
-    letters, movable = OPTION_LETTERS[: len(item.options)], movable_letters(item)
-    return sorted(options) == list(letters) and all(
-        shown == letter or letter in movable for shown, letter in zip(options, letters, strict=True)
-    )
-
-
-def shuffled(item: Item, key: str, others: Sequence[str | None], random: RandomState) -> str | None:
-    """An order of the options that prints this key, and is unlike their order in the others."""
-    if not (movable := movable_letters(item)):
+def shuffle_options(
+    item: Item, key: str, used_orders: Sequence[str | None], random: RandomState
+) -> str | None:
+    """Return an order of an item's options that prints this key, and is unlike the used ones."""
+    movable = movable_letters(item)
+    if not movable:
         return None
+    bank_order = OPTION_LETTERS[: len(item.options)]
+    recent_orders = [order or bank_order for order in used_orders[-_ORDERS_COMPARED:]]
+
+    permutations = random.rand(_DRAWS, len(movable)).argsort(axis=1).tolist()
+    candidates = []
+    for permutation in permutations:
+        deck = [movable[index] for index in permutation]
+        candidates.append(options_for(item, key, deck))
+    distinct_candidates = dict.fromkeys(candidates)
+    best = min(distinct_candidates, key=lambda order: _measure_likeness(order, recent_orders))
+    return None if best == bank_order else best
+
+
+def _measure_likeness(order: str, used_orders: Sequence[str]) -> tuple[bool, int]:
+    """Return whether an order is a used one, and how often its options stand as in those."""
+    same_places = 0
+    for used_order in used_orders:
+        for letter, used_letter in zip(order, used_order, strict=True):
+            if letter == used_letter:
+                same_places += 1
+    return order in used_orders, same_places
+
+
+def reset_invalid_shuffles(problem: Problem, form: Form) -> Form:
+    """Return a locked form with the bank's order for each shuffle that is no longer allowed."""
+    placements = []
+    for placement in form.items:
+        if _has_valid_shuffle(problem, placement):
+            placements.append(placement)
+        else:
+            placements.append(replace(placement, options=None))
+    return replace(form, items=tuple(placements))
+
+
+def _has_valid_shuffle(problem: Problem, placement: Placement) -> bool:
+    """Whether an item's options are shuffled, in a way that the spec and the bank allow."""
+    item = problem.bank.items.get(placement.id)
+    if not problem.spec.versions.shuffle_options or not placement.options or item is None:
+        return False
     letters = OPTION_LETTERS[: len(item.options)]
-    taken = [options or letters for options in others[-_REMEMBERED:]]
-
-    def likeness(options: str) -> tuple[bool, int]:
-        same = sum(a == b for other in taken for a, b in zip(options, other, strict=True))
-        return options in taken, same
-
-    decks = random.rand(_DRAWS, len(movable)).argsort(axis=1).tolist()
-    drawn = dict.fromkeys(options_for(item, key, [movable[n] for n in deck]) for deck in decks)
-    best = min(drawn, key=likeness)
-    return None if best == letters else best
+    if sorted(placement.options) != list(letters):
+        return False
+    movable = movable_letters(item)
+    return all(
+        printed == letter or letter in movable
+        for printed, letter in zip(placement.options, letters, strict=True)
+    )
