@@ -12,134 +12,170 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import shown_path, write_atomically
 from sphinx_testform.content.form_passages import passage_on_form
+from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.rationales import shown_rationale
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import FixedPages, fixed_pages
 from sphinx_testform.edition.question import Group, Question
 from sphinx_testform.exchange.qti import manifest_writer, names
 from sphinx_testform.exchange.qti.assessment_writer import AssessmentWriter, ItemFile
-from sphinx_testform.exchange.qti.item_writer import ItemWriter, page_element
+from sphinx_testform.exchange.qti.item_writer import ItemWriter, write_page
 from sphinx_testform.exchange.qti.xhtml import STYLE_SHEET, XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element
 from sphinx_testform.forms.form import Form
 
-_TEST = "test.xml"
+_TEST_FILE = "test.xml"
+# One part of a language tag, such as `pt` or `BR` in `pt_BR`.
+_LANGUAGE_SUBTAG = re.compile("[A-Za-z0-9]{1,8}")
+
+# An id that can be an identifier as it is, such as `ALG-012`.
+_PLAIN_IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,59}")
+# Any other gives an identifier with this much of its text, and of its hash.
+_SLUG_CHARACTERS = 30
+_HASH_DIGITS = 10
+
+# Every entry of the zip is a Unix file with the mode rw-r--r--, whatever system writes it.
 _UNIX = 3
+_FILE_ATTRIBUTES = 0o100644 << 16
 
 
 def export_qti(edition: Edition, form: Form, to: Path) -> None:
+    """Write a form's package to a file. Only a .zip file or an empty one is replaced."""
     if to.is_file() and to.stat().st_size and to.suffix.lower() != ".zip":
         raise InputError(f"{shown_path(to)} exists, and is left as it is. Name a .zip file.")
-    content = _zipped(_Package(edition, form).files())
+    content = _zip_files(_PackageWriter(edition, form).write_files())
     try:
         write_atomically(to, content)
     except OSError as error:
         raise InputError(f"{shown_path(to)}: cannot write there ({error.strerror}).") from None
 
 
-class _Package:
+class _PackageWriter:
+    """Writes the files of one form's package: its items, its test and the manifest of them."""
+
     def __init__(self, edition: Edition, form: Form) -> None:
-        self.edition, self.form = edition, form
+        self.edition = edition
+        self.form = form
         self.xhtml = XhtmlWriter()
-        self.language = "-".join(re.findall("[A-Za-z0-9]{1,8}", edition.language)[:2]) or "en"
-        self.item_files: dict[str, ItemFile] = {}
+        subtags = _LANGUAGE_SUBTAG.findall(edition.language)
+        self.language = "-".join(subtags[:2]) or "en"
+        self.files_by_item_id: dict[str, ItemFile] = {}
+        # The QTI items, fixed pages included: by file name, and as the manifest lists them.
         self.documents: dict[str, Element] = {}
         self.resources: list[Element] = []
 
-    def files(self) -> dict[str, bytes]:
-        problems = []
-        for group in self.edition.groups(self.form):
-            for question in group.questions:
-                try:
-                    self._add_item(question, group)
-                except Diagnostic as error:
-                    problems.append(f"{question.item.source}: item {question.item.id}: {error}.")
-        if problems:
-            raise InputError(*problems)
+    def write_files(self) -> dict[str, bytes]:
+        """The content of each file, by its name in the package."""
+        self._add_questions()
         try:
-            test = self._test()
+            test = self._write_test()
         except (Diagnostic, ValueError) as error:
             raise InputError(
                 f"The title, directions or fixed pages cannot be exported: {error}."
             ) from None
-        needs = map(manifest_writer.dependency, [each.get("identifier") for each in self.resources])
-        listed = manifest_writer.resource("test", "_test", _TEST, test, *needs)
-        manifest = manifest_writer.manifest_element("_manifest", [listed, *self.resources])
-        documents = {names.MANIFEST: manifest, _TEST: test, **self.documents}
-        return {
-            **{name: _serialised(root) for name, root in documents.items()},
-            names.STYLE_SHEET: STYLE_SHEET.encode(),
-            **self.xhtml.images,
-        }
+        manifest = manifest_writer.write_manifest(_TEST_FILE, test, self.resources)
+        documents = {names.MANIFEST: manifest, _TEST_FILE: test, **self.documents}
+        files = {name: _serialise(root) for name, root in documents.items()}
+        files[names.STYLE_SHEET] = STYLE_SHEET.encode()
+        return files | self.xhtml.images
 
-    def _add_item(self, question: Question, group: Group) -> None:
+    def _add_questions(self) -> None:
+        """Add an item for each question, or raise an `InputError` that names all that fail."""
+        problems = []
+        for group in self.edition.groups(self.form):
+            for question in group.questions:
+                try:
+                    self._add_question(question, group)
+                except Diagnostic as error:
+                    problems.append(f"{question.item.source}: item {question.item.id}: {error}.")
+        if problems:
+            raise InputError(*problems)
+
+    def _add_question(self, question: Question, group: Group) -> None:
         bank, item = self.edition.bank, question.item
         if not item.has_text:
             raise Diagnostic("it has no text to export. Join a file with its text to the bank")
-        identifier = _identifier(item.id)
-        file = ItemFile(identifier, f"{question.position:03}-{identifier}.xml")
-        numbers = {each.item.id: each.number for each in group.questions}
-        stimulus = passage_on_form(bank, group.stimulus, numbers) if group.stimulus else ()
+        identifier = _make_identifier(item.id)
+        stimulus = self._read_passage(group)
         rationale = shown_rationale(bank, item)
         writer = ItemWriter(question, self.xhtml, self.edition.spec)
         try:
-            root = writer.element(identifier, self.language, stimulus, rationale)
-            metadata = manifest_writer.item_metadata(bank, item)
-        except ValueError:
+            root = writer.write_item(identifier, self.language, stimulus, rationale)
+            metadata = manifest_writer.write_item_metadata(bank, item)
+        except ValueError:  # This is how lxml refuses a character that XML cannot hold.
             raise Diagnostic("a cell has a control character. Delete it") from None
-        self.item_files[item.id] = self._add(file, root, metadata)
+        file = ItemFile(identifier, f"{question.position:03}-{identifier}.xml")
+        self._add_document(file, root, metadata)
+        self.files_by_item_id[item.id] = file
 
-    def _add(self, file: ItemFile, root: Element, *metadata: Element) -> ItemFile:
+    def _read_passage(self, group: Group) -> Blocks:
+        """The parsed text of a group's stimulus, with the numbers of its questions."""
+        if group.stimulus is None:
+            return ()
+        numbers = {question.item.id: question.number for question in group.questions}
+        return passage_on_form(self.edition.bank, group.stimulus, numbers)
+
+    def _add_document(self, file: ItemFile, root: Element, metadata: Element | None = None) -> None:
         self.documents[file.name] = root
-        listed = manifest_writer.resource("item", file.identifier, file.name, root, *metadata)
-        self.resources.append(listed)
-        return file
+        resource = manifest_writer.write_item_resource(file.identifier, file.name, root, metadata)
+        self.resources.append(resource)
 
-    def _shown(self, pages: FixedPages) -> list[Element]:
-        return [*self.xhtml.elements(pages.text), *map(self.xhtml.drawing, pages.drawings)]
-
-    def _test(self) -> Element:
-        sides: dict[str, list[ItemFile]] = {"front": [], "back": []}
+    def _write_test(self) -> Element:
+        """The `assessmentTest`. The fixed pages that it refers to are added as items on the way."""
+        spec = self.edition.spec
+        pages_by_side: dict[str, list[ItemFile]] = {"front": [], "back": []}
         always_shown = []
-        for number, pages in enumerate(fixed_pages(self.edition.bank, self.edition.spec), 1):
+        for number, pages in enumerate(fixed_pages(self.edition.bank, spec), 1):
+            content = self._write_page_content(pages)
             # Where there is no going back, a formula sheet at the end would come too late.
-            if pages.side == "back" and not self.edition.spec.screen.back:
-                always_shown += self._shown(pages)
+            if pages.side == "back" and not spec.screen.back:
+                always_shown += content
                 continue
             file = ItemFile(f"_page-{number}", f"page-{number}.xml")
-            root = page_element(file.identifier, pages.path.stem, self.language, self._shown(pages))
-            sides[pages.side].append(self._add(file, root))
+            root = write_page(file.identifier, pages.path.stem, self.language, content)
+            self._add_document(file, root)
+            pages_by_side[pages.side].append(file)
         writer = AssessmentWriter(
-            self.edition,
-            self.form,
-            self.item_files,
-            sides["front"],
-            sides["back"],
-            always_shown,
-            self.xhtml,
+            edition=self.edition,
+            form=self.form,
+            files_by_item_id=self.files_by_item_id,
+            front_pages=pages_by_side["front"],
+            back_pages=pages_by_side["back"],
+            always_shown=always_shown,
+            xhtml=self.xhtml,
         )
-        identifier = "_" + _identifier("test-" + self.edition.file_stem(self.form))
-        return writer.element(identifier)
+        identifier = "_" + _make_identifier("test-" + self.edition.file_stem(self.form))
+        return writer.write_test(identifier)
+
+    def _write_page_content(self, pages: FixedPages) -> list[Element]:
+        text = self.xhtml.write_blocks(pages.text)
+        return [*text, *map(self.xhtml.write_drawing, pages.drawings)]
 
 
-def _identifier(id_: str) -> str:
-    """The id if QTI allows it. Only the package's own names start with an underscore."""
-    if re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,59}", id_):
-        return id_
-    digest = hashlib.sha256(id_.encode()).hexdigest()[:10]
-    return f"item-{re.sub(r'[^A-Za-z0-9]+', '-', id_)[:30].strip('-')}-{digest}"
+def _make_identifier(name: str) -> str:
+    """A QTI identifier for a name, which is the name itself if QTI allows that.
+
+    It never starts with an underscore. Only the package's own identifiers do.
+    """
+    if _PLAIN_IDENTIFIER.fullmatch(name):
+        return name
+    slug = re.sub(r"[^A-Za-z0-9]+", "-", name)[:_SLUG_CHARACTERS].strip("-")
+    digest = hashlib.sha256(name.encode()).hexdigest()[:_HASH_DIGITS]
+    return f"item-{slug}-{digest}"
 
 
-def _serialised(root: Element) -> bytes:
-    """Not indented: between inline elements, white space would be text."""
+def _serialise(root: Element) -> bytes:
+    """An XML file, not indented: between inline elements, white space would be text."""
     return bytes(etree.tostring(root, xml_declaration=True, encoding="UTF-8"))
 
 
-def _zipped(files: dict[str, bytes]) -> bytes:
+def _zip_files(files: dict[str, bytes]) -> bytes:
+    """A zip archive that holds no date or other trace of where it was made."""
     stream = BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         for name, content in files.items():
             entry = zipfile.ZipInfo(name)
-            entry.create_system, entry.external_attr = _UNIX, 0o100644 << 16
+            entry.create_system = _UNIX
+            entry.external_attr = _FILE_ATTRIBUTES
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return stream.getvalue()

@@ -14,80 +14,102 @@ from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element
 from sphinx_testform.forms.form import Form
 
+# The name of the weight, which is 0 for an unscored item.
 _WEIGHT = "WEIGHT"
 # TAO leaves items of this category out of its count of questions.
 _INFORMATIONAL = "x-tao-itemusage-informational"
+# The highest score is rounded to this, so that three thirds of a point make one.
+_TOTAL_DECIMALS = 9
 
 
 @dataclass(frozen=True)
 class ItemFile:
+    """The identifier of a QTI item, and the name of its file in the package."""
+
     identifier: str
     name: str
 
 
 @dataclass(frozen=True)
 class AssessmentWriter:
-    """`files` are by item id. Fixed pages are items that ask nothing, or are `always_shown`."""
+    """Writes a form as a QTI test that refers to the files of its items.
+
+    A fixed page is an item that asks nothing, among `front_pages` or `back_pages`. Or else its
+    content is in `always_shown`, which stands with the test's instructions.
+    """
 
     edition: Edition
     form: Form
-    files: Mapping[str, ItemFile]
-    front: list[ItemFile]
-    back: list[ItemFile]
+    files_by_item_id: Mapping[str, ItemFile]
+    front_pages: list[ItemFile]
+    back_pages: list[ItemFile]
     always_shown: list[Element]
     xhtml: XhtmlWriter
 
     @property
     def title(self) -> str:
+        """The title of the test, with the name of the form."""
         return f"{self.edition.title}, {self.form.name}"
 
-    def element(self, identifier: str) -> Element:
+    def write_test(self, identifier: str) -> Element:
+        """The whole `assessmentTest`."""
         questions = self.edition.questions(self.form)
-        weighted = {} if all(each.scored for each in questions) else {"weightIdentifier": _WEIGHT}
-        total = Q.sum(Q.testVariables(weighted, variableIdentifier="SCORE"))
+        max_points = round(sum(question.scored_points for question in questions), _TOTAL_DECIMALS)
+        is_all_scored = all(question.scored for question in questions)
+        weighting = {} if is_all_scored else {"weightIdentifier": _WEIGHT}
+        total = Q.sum(Q.testVariables(weighting, variableIdentifier="SCORE"))
         return Q.assessmentTest(
             names.QTI_SCHEMA,
-            scoring_writer.declare_outcome(
-                "SCORE", round(sum(q.scored_points for q in questions), 9)
-            ),
-            *_time_limit(self.edition.spec.screen.minutes),
+            scoring_writer.declare_outcome("SCORE", max_points),
+            *_write_time_limit(self.edition.spec.screen.minutes),
             Q.stylesheet(href=names.STYLE_SHEET, type="text/css"),
-            *self._test_parts(),
+            *self._write_test_parts(),
             Q.outcomeProcessing(Q.setOutcomeValue(total, identifier="SCORE")),
             identifier=identifier,
             title=self.title,
             toolName=names.TOOL,
         )
 
-    def _test_parts(self) -> Iterator[Element]:
-        """A candidate cannot go back into a test part, so a STOP ends one."""
-        navigation = {"navigationMode": "nonlinear" if self.edition.spec.screen.back else "linear"}
+    def _write_test_parts(self) -> Iterator[Element]:
+        """A test part for each run of sections up to a STOP, since none can be gone back into."""
         sections = self.edition.sections(self.form)
-        contents, suffix = [_page_reference(page) for page in self.front], ""
-        for number, each in enumerate(sections, 1):
-            contents += self._section(each, number)
-            if number < len(sections) and not (each.section and each.section.stop):
-                continue
-            rubric = self._rubric(self.edition.instructions, *map(deepcopy, self.always_shown))
-            marks = {"identifier": f"_form{suffix}", "title": self.title, "visible": "true"}
-            yield Q.testPart(
-                navigation,
-                Q.assessmentSection(marks, *rubric, *contents),
-                identifier=f"_part{suffix}",
-                submissionMode="individual",
-            )
-            contents, suffix = [], f"-{number + 1}"
+        contents = [_write_page_reference(page) for page in self.front_pages]
+        suffix = ""
+        for number, form_section in enumerate(sections, 1):
+            contents += self._write_section(form_section, number)
+            has_stop = form_section.section is not None and form_section.section.stop
+            if has_stop or number == len(sections):
+                yield self._write_test_part(contents, suffix)
+                contents = []
+                # The identifiers of a later part end with the number of its first section.
+                suffix = f"-{number + 1}"
 
-    def _section(self, on_form: FormSection, number: int) -> list[Element]:
-        """Each ends with the back pages, which would otherwise lie behind a STOP or a clock."""
-        pages = (_page_reference(page, f"-{number}") for page in self.back)
-        references = [*self._references(on_form.groups), *pages]
-        if (section := on_form.section) is None:
+    def _write_test_part(self, contents: list[Element], suffix: str) -> Element:
+        """A test part, whose one section holds the test's instructions and then these contents."""
+        navigation = "nonlinear" if self.edition.spec.screen.back else "linear"
+        rubric = self._write_rubric(self.edition.instructions, *map(deepcopy, self.always_shown))
+        attributes = {"identifier": f"_form{suffix}", "title": self.title, "visible": "true"}
+        return Q.testPart(
+            {"navigationMode": navigation},
+            Q.assessmentSection(attributes, *rubric, *contents),
+            identifier=f"_part{suffix}",
+            submissionMode="individual",
+        )
+
+    def _write_section(self, form_section: FormSection, number: int) -> list[Element]:
+        """A section, or only the references to its items if the form has no sections.
+
+        Each ends with the back pages, which would otherwise lie behind a STOP or a clock.
+        """
+        references = list(self._write_references(form_section.groups))
+        references += [_write_page_reference(page, f"-{number}") for page in self.back_pages]
+        section = form_section.section
+        if section is None:
             return references
         return [
             Q.assessmentSection(
-                *_time_limit(section.minutes),
-                *self._rubric(directions(self.edition.bank, self.edition.spec, section)),
+                *_write_time_limit(section.minutes),
+                *self._write_rubric(directions(self.edition.bank, self.edition.spec, section)),
                 *references,
                 identifier=f"_section-{number}",
                 title=section.heading,
@@ -95,35 +117,45 @@ class AssessmentWriter:
             )
         ]
 
-    def _rubric(self, text: Blocks, *more: Element) -> list[Element]:
-        marks = {"view": "candidate", "class": names.INSTRUCTIONS_CLASS}
-        shown = [*self.xhtml.elements(text), *more]
-        return [Q.rubricBlock(marks, *shown)] if shown else []
+    def _write_rubric(self, text: Blocks, *extra_content: Element) -> list[Element]:
+        """A block of directions for the candidate, or nothing if it would be empty."""
+        content = [*self.xhtml.write_blocks(text), *extra_content]
+        if not content:
+            return []
+        return [Q.rubricBlock({"view": "candidate", "class": names.INSTRUCTIONS_CLASS}, *content)]
 
-    def _references(self, groups: Iterable[Group]) -> Iterator[Element]:
+    def _write_references(self, groups: Iterable[Group]) -> Iterator[Element]:
+        """The references to some items. Those of one stimulus are in an invisible section."""
         for group in groups:
-            references = map(self._reference, group.questions)
+            references = map(self._write_reference, group.questions)
             if group.stimulus is None:
                 yield from references
                 continue
-            marks = {
+            attributes = {
                 "identifier": f"_set-{group.questions[0].position}",
                 "title": group.stimulus.id,
             }
-            yield Q.assessmentSection(marks, *references, visible="false")
+            yield Q.assessmentSection(attributes, *references, visible="false")
 
-    def _reference(self, question: Question) -> Element:
-        """Only the test knows that an item is unscored. The item itself is like any other."""
-        file = self.files[question.item.id]
-        weight = [] if question.scored else [Q.weight(identifier=_WEIGHT, value="0")]
-        return Q.assessmentItemRef(*weight, identifier=file.identifier, href=file.name)
+    def _write_reference(self, question: Question) -> Element:
+        """The reference to a question's item.
+
+        Only the test knows that an item is unscored. The item itself is like any other.
+        """
+        file = self.files_by_item_id[question.item.id]
+        reference = Q.assessmentItemRef(identifier=file.identifier, href=file.name)
+        if not question.scored:
+            reference.append(Q.weight(identifier=_WEIGHT, value="0"))
+        return reference
 
 
-def _page_reference(file: ItemFile, suffix: str = "") -> Element:
+def _write_page_reference(file: ItemFile, suffix: str = "") -> Element:
+    """The reference to a fixed page. `suffix` tells apart several references to the same one."""
     return Q.assessmentItemRef(
         identifier=file.identifier + suffix, href=file.name, category=_INFORMATIONAL
     )
 
 
-def _time_limit(minutes: float | None) -> list[Element]:
+def _write_time_limit(minutes: float | None) -> list[Element]:
+    """A time limit in seconds, or nothing if there is none."""
     return [Q.timeLimits(maxTime=f"{minutes * 60:.10g}")] if minutes else []

@@ -13,6 +13,11 @@ from sphinx_testform.exchange.safe_xml import Element, tag
 from sphinx_testform.items.responses import GAPS, MATCH
 from sphinx_testform.spec.schema import Spec
 
+# The most characters that QTI allows in a `label` attribute.
+_LONGEST_LABEL = 256
+# The width of a field to type in, in characters.
+_ENTRY_WIDTH = "20"
+
 
 @dataclass(frozen=True)
 class ItemWriter:
@@ -25,12 +30,12 @@ class ItemWriter:
     xhtml: XhtmlWriter
     spec: Spec
 
-    def element(
+    def write_item(
         self, identifier: str, language: str, stimulus: Blocks, rationale: Blocks
     ) -> Element:
         """The whole `assessmentItem`."""
         declarations = scoring_writer.write_declarations(self.question)
-        root = _item(identifier, self.question.item.id, language, *declarations)
+        root = _write_root(identifier, self.question.item.id, language, *declarations)
         if rationale:
             kind = {"cardinality": "single", "baseType": "identifier"}
             root.append(Q.outcomeDeclaration(kind, identifier="FEEDBACK"))
@@ -39,21 +44,28 @@ class ItemWriter:
         root.extend(scoring_writer.write_processing(self.question))
         if rationale:
             # Nothing sets FEEDBACK, so a candidate never sees this unless the platform is told to.
-            shown = {"outcomeIdentifier": "FEEDBACK", "identifier": "rationale", "showHide": "show"}
-            root.append(Q.modalFeedback(*self.xhtml.elements(rationale), shown))
+            condition = {
+                "outcomeIdentifier": "FEEDBACK",
+                "identifier": "rationale",
+                "showHide": "show",
+            }
+            root.append(Q.modalFeedback(*self.xhtml.write_blocks(rationale), condition))
         return root
 
     def _write_stimulus(self, text: Blocks) -> list[Element]:
         """The item's own copy of its stimulus: many platforms import items without the test."""
-        marks = {"class": names.STIMULUS_CLASS, "label": (self.question.item.stimulus or "")[:256]}
-        return [Q.div(marks, *self.xhtml.elements(text))] if text else []
+        if not text:
+            return []
+        stimulus_id = self.question.item.stimulus or ""
+        attributes = {"class": names.STIMULUS_CLASS, "label": stimulus_id[:_LONGEST_LABEL]}
+        return [Q.div(attributes, *self.xhtml.write_blocks(text))]
 
     def _write_body(self) -> list[Element]:
         """The stem and the interactions."""
         body = self.question.body
         if isinstance(body, Compound) and body.layout is GAPS:
             return self._write_gaps(body)
-        text = self._add_number(self.xhtml.elements(body.stem))
+        text = self._add_number(self.xhtml.write_blocks(body.stem))
         # The stem is one <div>: Canvas keeps no list, table or listing that stands beside it.
         stem = [Q.div(*text)] if text else []
         if isinstance(body, Slot):
@@ -65,10 +77,10 @@ class ItemWriter:
     def _add_number(self, stem: list[Element]) -> list[Element]:
         """The stem, after the question's number if a platform's own numbering would differ."""
         is_renumbered = any(section.first_number for section in self.spec.sections)
-        return _labelled(f"{self.question.number}. ", stem) if is_renumbered else stem
+        return _prepend_label(f"{self.question.number}. ", stem) if is_renumbered else stem
 
     def _write_part(self, slot: Slot) -> Element:
-        stem = _labelled(f"({slot.name}) ", self.xhtml.elements(slot.stem))
+        stem = _prepend_label(f"({slot.name}) ", self.xhtml.write_blocks(slot.stem))
         return Q.div({"class": names.PART_CLASS}, *stem, self._write_interaction(slot))
 
     def _write_interaction(self, slot: Slot) -> Element:
@@ -83,11 +95,12 @@ class ItemWriter:
             )
         if not slot.response.is_marked_by_hand:
             return Q.p(_write_text_entry(name, slot))
-        return Q.extendedTextInteraction(
-            {"responseIdentifier": name},
-            {"expectedLines": str(slot.answer_lines)} if slot.answer_lines else {},
-            {} if slot.answer_space == "lines" else {"class": names.CLASS + slot.answer_space},
-        )
+        interaction = Q.extendedTextInteraction(responseIdentifier=name)
+        if slot.answer_lines:
+            interaction.set("expectedLines", str(slot.answer_lines))
+        if slot.answer_space != "lines":
+            interaction.set("class", names.CLASS + slot.answer_space)
+        return interaction
 
     def _write_gaps(self, gaps: Compound) -> list[Element]:
         """A stem with a control in each blank.
@@ -101,17 +114,17 @@ class ItemWriter:
             name = scoring_writer.name_response(self.question, slot)
             if not slot.options:
                 return _write_text_entry(name, slot)
-            if all(_as_words(option.text) for option in slot.options):
+            if all(_extract_plain_text(option.text) for option in slot.options):
                 choices = (
-                    Q.inlineChoice(_as_words(option.text), identifier=_identify(option))
+                    Q.inlineChoice(_extract_plain_text(option.text), identifier=_identify(option))
                     for option in slot.options
                 )
                 return Q.inlineChoiceInteraction(*choices, responseIdentifier=name, shuffle="false")
-            heading = Q.p(_label(f"({slot.name})"))
+            heading = Q.p(_write_label(f"({slot.name})"))
             below.append(Q.div(heading, self._write_interaction(slot)))
             return Q.span(f"({slot.name})\u00a0________", {"class": names.BLANK_CLASS})
 
-        stem = self._add_number(self.xhtml.elements(gaps.stem, write_control))
+        stem = self._add_number(self.xhtml.write_blocks(gaps.stem, write_control))
         return [Q.div({"class": names.GAPS_CLASS}, *stem), *below]
 
     def _write_options(self, tag_name: str, options: Sequence[Option]) -> list[Element]:
@@ -119,16 +132,18 @@ class ItemWriter:
         fixed = {} if self.question.item.shuffle else {"fixed": "true"}
         elements = []
         for option in options:
-            label = [_label(f"{option.label}. ")] if self.spec.labels else []
+            label = [_write_label(f"{option.label}. ")] if self.spec.labels else []
             identifier = {"identifier": _identify(option)}
-            elements.append(Q(tag_name, identifier, fixed, *label, *self.xhtml.flow(option.text)))
+            elements.append(
+                Q(tag_name, identifier, fixed, *label, *self.xhtml.write_flow(option.text))
+            )
         return elements
 
     def _write_match(self, match: Compound) -> Element:
         """A match, in which a row takes one option, and an option may serve any number of rows."""
         tag_name = "simpleAssociableChoice"
         rows = [
-            Q(tag_name, *self.xhtml.flow(row.stem), identifier=scoring_writer.name_row(index))
+            Q(tag_name, *self.xhtml.write_flow(row.stem), identifier=scoring_writer.name_row(index))
             for index, row in enumerate(match.slots)
         ]
         options = self._write_options(tag_name, match.options)
@@ -145,14 +160,15 @@ class ItemWriter:
         )
 
 
-def page_element(identifier: str, title: str, language: str, shown: list[Element]) -> Element:
+def write_page(identifier: str, title: str, language: str, content: list[Element]) -> Element:
     """A fixed page, as an item that asks nothing."""
     sheet = Q.stylesheet(href=names.STYLE_SHEET, type="text/css")
-    body = Q.itemBody(Q.div(*shown), {"class": names.PAGE_CLASS})
-    return _item(identifier, title, language, sheet, body)
+    body = Q.itemBody(Q.div(*content), {"class": names.PAGE_CLASS})
+    return _write_root(identifier, title, language, sheet, body)
 
 
-def _item(identifier: str, title: str, language: str, *children: Element) -> Element:
+def _write_root(identifier: str, title: str, language: str, *children: Element) -> Element:
+    """An `assessmentItem` with these children."""
     return Q.assessmentItem(
         {**names.QTI_SCHEMA, f"{{{names.XML}}}lang": language},
         *children,
@@ -164,21 +180,22 @@ def _item(identifier: str, title: str, language: str, *children: Element) -> Ele
     )
 
 
-def _label(text: str) -> Element:
+def _write_label(text: str) -> Element:
     return Q.span(text, {"class": names.LABEL_CLASS})
 
 
-def _labelled(text: str, blocks: list[Element]) -> list[Element]:
-    """The label starts the first paragraph, or has one to itself."""
+def _prepend_label(text: str, blocks: list[Element]) -> list[Element]:
+    """The blocks after a label, which starts the first paragraph or has one to itself."""
     if not blocks or tag(blocks[0]) != "p":
         blocks = [Q.p(), *blocks]
-    label = _label(text)
+    label = _write_label(text)
     label.tail, blocks[0].text = blocks[0].text, None
     blocks[0].insert(0, label)
     return blocks
 
 
-def _as_words(option: Blocks) -> str:
+def _extract_plain_text(option: Blocks) -> str:
+    """The text of an option that is one paragraph without markup, or else nothing."""
     match option:
         case (nodes.Paragraph((nodes.Text(words),)),):
             return words
@@ -192,5 +209,5 @@ def _identify(option: Option) -> str:
 
 def _write_text_entry(name: str, slot: Slot) -> Element:
     """A field to type in. Every field is as wide as the next, so that none hints at its answer."""
-    marks = {"class": names.CLASS + slot.response.name}
-    return Q.textEntryInteraction(marks, responseIdentifier=name, expectedLength="20")
+    attributes = {"class": names.CLASS + slot.response.name}
+    return Q.textEntryInteraction(attributes, responseIdentifier=name, expectedLength=_ENTRY_WIDTH)

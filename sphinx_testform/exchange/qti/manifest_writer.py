@@ -1,6 +1,6 @@
 """A package's manifest, which also carries each item's parameters and attributes."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from lxml.builder import ElementMaker
 
@@ -8,57 +8,88 @@ from sphinx_testform.bank.columns.headers import OPTION_COLUMNS
 from sphinx_testform.exchange.qti import names
 from sphinx_testform.exchange.safe_xml import Element
 from sphinx_testform.items.bank import STIMULUS_PREFIX, Bank
-from sphinx_testform.items.item import Item
+from sphinx_testform.items.item import Item, Stimulus
 
-_C = ElementMaker(namespace=names.PACKAGING, nsmap={None: names.PACKAGING, "xsi": names.XSI})
-_L = ElementMaker(namespace=names.LOM, nsmap={"lom": names.LOM})
-_IN_THE_ITEM = frozenset({"id", "stem", "key", "rationale", "stimulus", *OPTION_COLUMNS})
+# Makers of the elements of IMS Content Packaging, and of Learning Object Metadata.
+_CP = ElementMaker(namespace=names.PACKAGING, nsmap={None: names.PACKAGING, "xsi": names.XSI})
+_LOM = ElementMaker(namespace=names.LOM, nsmap={"lom": names.LOM})
 _SCHEMA = f"{names.PACKAGING} http://www.imsglobal.org/xsd/qti/qtiv2p1/qtiv2p1_imscpv1p2_v1p0.xsd"
+# The columns that the item's own file holds.
+_IN_THE_ITEM = frozenset({"id", "stem", "key", "rationale", "stimulus", *OPTION_COLUMNS})
 
 
-def manifest_element(identifier: str, resources: Iterable[Element]) -> Element:
-    return _C.manifest(
-        {"identifier": identifier, f"{{{names.XSI}}}schemaLocation": _SCHEMA},
-        _C.metadata(_C.schema("QTIv2.1 Package"), _C.schemaversion("1.0.0")),
-        _C.organizations(),
-        _C.resources(*resources),
+def write_manifest(test_file: str, test: Element, item_resources: Sequence[Element]) -> Element:
+    """The whole manifest: the test, which depends on every item, and then the items."""
+    dependencies = [
+        _CP.dependency(identifierref=resource.get("identifier")) for resource in item_resources
+    ]
+    # The schema wants dependencies after the files.
+    test_resource = _CP.resource(
+        *_list_files(test_file, test),
+        *dependencies,
+        identifier="_test",
+        type="imsqti_test_xmlv2p1",
+        href=test_file,
+    )
+    return _CP.manifest(
+        {"identifier": "_manifest", f"{{{names.XSI}}}schemaLocation": _SCHEMA},
+        _CP.metadata(_CP.schema("QTIv2.1 Package"), _CP.schemaversion("1.0.0")),
+        _CP.organizations(),
+        _CP.resources(test_resource, *item_resources),
     )
 
 
-def resource(kind: str, identifier: str, file: str, root: Element, *more: Element) -> Element:
-    """Lists the file, and those that its `root` element refers to."""
-    sources = [image.get("src") for image in root.iter("{*}img")]
-    sources += [sheet.get("href") for sheet in root.iter("{*}stylesheet")]
-    files = [_C.file(href=name) for name in dict.fromkeys([file, *sources])]
-    # The schema wants metadata before the files, and dependencies after them.
-    parts = [*more, *files] if kind == "item" else [*files, *more]
-    return _C.resource(*parts, identifier=identifier, type=f"imsqti_{kind}_xmlv2p1", href=file)
+def write_item_resource(
+    identifier: str, file: str, root: Element, metadata: Element | None
+) -> Element:
+    """The manifest's entry for the item whose file has this `root` element."""
+    children = _list_files(file, root)
+    if metadata is not None:
+        # The schema wants metadata before the files.
+        children.insert(0, metadata)
+    return _CP.resource(*children, identifier=identifier, type="imsqti_item_xmlv2p1", href=file)
 
 
-def dependency(identifier: str) -> Element:
-    return _C.dependency(identifierref=identifier)
+def _list_files(file: str, root: Element) -> list[Element]:
+    """An entry for a file, and for each image and style sheet that its `root` refers to."""
+    images = [image.get("src") for image in root.iter("{*}img")]
+    style_sheets = [sheet.get("href") for sheet in root.iter("{*}stylesheet")]
+    return [_CP.file(href=name) for name in dict.fromkeys([file, *images, *style_sheets])]
 
 
-def item_metadata(bank: Bank, item: Item) -> Element:
-    """Each column is a LOM classification, with the column's name as its source."""
+def write_item_metadata(bank: Bank, item: Item) -> Element:
+    """An item's id and other columns as LOM metadata.
+
+    Each column is a path of a classification, with the column's name as its source.
+    """
     cells = {name: cell for name, cell in sorted(item.cells.items()) if name not in _IN_THE_ITEM}
+    # In an item without parts, a column of that name is an ordinary attribute.
     if item.parts:
         cells.pop("parts", None)
     if item.stimulus:
         cells["stimulus"] = item.stimulus
-        for name, cell in sorted(bank.stimuli[item.stimulus].cells.items()):
-            # The numbers that a passage needs are now in its text.
-            is_numbering = name == "numbered" and bank.stimuli[item.stimulus].numbered
-            if name not in ("id", "text") and not is_numbering:
+        stimulus = bank.stimuli[item.stimulus]
+        for name, cell in sorted(stimulus.cells.items()):
+            if _is_stimulus_attribute(name, stimulus):
                 cells[STIMULUS_PREFIX + name] = cell
-    paths = [
-        _L.taxonPath(_L.source(_L.string(name)), _L.taxon(_L.entry(_L.string(_written(cell)))))
-        for name, cell in cells.items()
-        if cell is not None
-    ]
-    general = _L.general(_L.identifier(_L.entry(item.id)))
-    return _C.metadata(_L.lom(general, *([_L.classification(*paths)] if paths else [])))
+    paths = [_write_path(name, cell) for name, cell in cells.items() if cell is not None]
+    children = [_LOM.general(_LOM.identifier(_LOM.entry(item.id)))]
+    if paths:
+        children.append(_LOM.classification(*paths))
+    return _CP.metadata(_LOM.lom(*children))
 
 
-def _written(cell: str | float) -> str:
-    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+def _is_stimulus_attribute(name: str, stimulus: Stimulus) -> bool:
+    """Whether a column of a stimulus says something that the item's own file does not."""
+    if name == "numbered":
+        # The numbers that a passage needs are written into its text.
+        return not stimulus.numbered
+    return name not in ("id", "text")
+
+
+def _write_path(name: str, cell: str | float) -> Element:
+    """The `taxonPath` for one column."""
+    text = cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+    source = _LOM.source(_LOM.string(name))
+    taxon = _LOM.taxon(_LOM.entry(_LOM.string(text)))
+    return _LOM.taxonPath(source, taxon)
