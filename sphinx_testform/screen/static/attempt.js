@@ -3,9 +3,11 @@
 // One candidate's attempt, and keeping it in the browser.
 
 const settings = JSON.parse(document.getElementById("settings").textContent);
+const MILLISECONDS_PER_MINUTE = 60000;
 const storageKey = `testform:${settings.test}:${settings.form}:${new URL(".", location.href).pathname}`;
 
-// An attempt names its own items, so that it can be handed in after the form has changed.
+// A new attempt. It names its own items, so that it can be handed in after the form has changed.
+// `candidate` has the label and the value of each field that the candidate filled in.
 function newAttempt(candidate) {
   const random = crypto.getRandomValues(new Uint8Array(8));
   const now = Date.now();
@@ -14,7 +16,7 @@ function newAttempt(candidate) {
     fingerprint: settings.fingerprint,
     candidate,
     started: now,
-    deadline: settings.minutes ? now + settings.minutes * 60000 : null,
+    deadline: settings.minutes ? now + settings.minutes * MILLISECONDS_PER_MINUTE : null,
     finished: null,
     endedBy: null,
     position: 0,
@@ -24,22 +26,23 @@ function newAttempt(candidate) {
   };
 }
 
-// The answer to a question with parts has a response in each of them, and none of its own.
+// An empty answer. That to a question with parts has a response in each, and none of its own.
 function newAnswer(item, index) {
   const parts = responseFields(index).map((field) => ({ written: isTyped(field), response: "" }));
   const responses = hasParts(index) ? { response: "", parts } : parts[0];
   return { ...item, ...responses, milliseconds: 0, flagged: false };
 }
 
+// What holds each response of an answer: its parts, or else the answer itself.
 function partsOf(answer) {
   return answer.parts ?? [answer];
 }
 
-// These are also the names of phrases and of classes.
+// How much of a question is answered. Each status is also the name of a phrase and of a class.
 function statusOf(answer) {
-  const given = partsOf(answer).map(({ response }) => response.trim() !== "");
-  if (!given.includes(false)) return "answered";
-  return given.includes(true) ? "partly_answered" : "unanswered";
+  const isGiven = ({ response }) => response.trim() !== "";
+  if (partsOf(answer).every(isGiven)) return "answered";
+  return partsOf(answer).some(isGiven) ? "partly_answered" : "unanswered";
 }
 
 // Returns whether the browser kept it.
@@ -53,7 +56,8 @@ function saveAttempt(attempt) {
   }
 }
 
-function savedAttempt() {
+// The attempt that the browser has kept, or null if there is none or it is damaged.
+function loadAttempt() {
   try {
     const attempt = JSON.parse(localStorage.getItem(storageKey));
     const isWhole =
@@ -67,6 +71,7 @@ function savedAttempt() {
   }
 }
 
+// Whether this tab gave the answers.
 // Session storage lasts as long as the tab, which tells a reload from the next candidate.
 function belongsToThisTab(attempt) {
   return sessionStorage.getItem(storageKey) === attempt.id;

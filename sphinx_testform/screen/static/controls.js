@@ -2,10 +2,12 @@
 
 const questions = Array.from(document.querySelectorAll(".question"));
 
-// One for each part, or one for a question that has none. A gap in a caption can stand out of turn.
+// The elements that take a question's responses: one for each part, or one if it has none.
+// They are sorted, because a gap in a caption can stand out of turn.
 function responseFields(index) {
   const fields = Array.from(questions[index].querySelectorAll(".response"));
-  return fields.sort((one, other) => (one.dataset.part ?? 0) - (other.dataset.part ?? 0));
+  const partIndex = (field) => field.dataset.part ?? 0;
+  return fields.sort((first, second) => partIndex(first) - partIndex(second));
 }
 
 function hasParts(index) {
@@ -17,23 +19,31 @@ function isTyped(field) {
   return field.querySelector("textarea, input[type=text]") !== null;
 }
 
-function enteredResponse(field) {
+// What a field holds: the text typed, or the labels chosen.
+function readResponse(field) {
   const entered = field.querySelectorAll("textarea, select, input[type=text], input:checked");
   return Array.from(entered, (control) => control.value).join("");
 }
 
+// Sets a field's controls to a response.
 // `key` is given once a practice test has ended, and `result` is how the response was marked.
 function drawResponse(field, response, key, result) {
-  const labels = key?.labels ?? "";
+  const isLocked = Boolean(key);
+  const keyLabels = key?.labels ?? "";
   field.dataset.result = result ?? "";
   for (const control of field.querySelectorAll("textarea, select, input")) {
-    if (control.matches("select")) Object.assign(control, { value: response, disabled: Boolean(key) });
-    else if (isTyped(field)) Object.assign(control, { value: response, readOnly: Boolean(key) });
-    else {
-      Object.assign(control, { checked: response.includes(control.value), disabled: Boolean(key) });
-      const isKey = labels.includes(control.value);
+    if (control.matches("select")) {
+      control.value = response;
+      control.disabled = isLocked;
+    } else if (isTyped(field)) {
+      control.value = response;
+      control.readOnly = isLocked;
+    } else {
+      control.checked = response.includes(control.value);
+      control.disabled = isLocked;
+      const isKey = keyLabels.includes(control.value);
       control.parentElement.classList.toggle("key", isKey);
-      control.parentElement.classList.toggle("miss", labels !== "" && control.checked && !isKey);
+      control.parentElement.classList.toggle("miss", keyLabels !== "" && control.checked && !isKey);
     }
   }
 }

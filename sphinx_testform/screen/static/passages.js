@@ -1,8 +1,10 @@
 // Numbers a passage's lines as the browser has broken them, and keeps each reference true.
 
+// Every fifth line shows its number.
 const LINE_STEP = 5;
 
 // The boxes of the words in reading order, each with the marks just before it.
+// `marks` is left holding those that no word follows.
 function* wordBoxes(parent, marks = []) {
   for (const node of parent.childNodes) {
     if (node.matches?.(".tf-place")) {
@@ -14,33 +16,40 @@ function* wordBoxes(parent, marks = []) {
       range.selectNodeContents(node);
       // A space before a marked word may hang at the end of the line above.
       if (marks.length) range.setStart(node, node.data.length - node.data.trimStart().length);
-      for (const box of range.getClientRects()) if (box.width) yield { box, marks: marks.splice(0) };
+      for (const box of range.getClientRects()) {
+        if (box.width) yield { box, marks: marks.splice(0) };
+      }
     } else {
       yield* wordBoxes(node, marks);
     }
   }
 }
 
+function middleOf({ top, bottom }) {
+  return (top + bottom) / 2;
+}
+
+// The lines of a paragraph, each with its top, its bottom and the marks on it.
 function linesOfParagraph(paragraph) {
   const lines = [];
   const unplaced = [];
   for (const { box, marks } of wordBoxes(paragraph, unplaced)) {
-    if (!lines.length || (box.top + box.bottom) / 2 > lines.at(-1).bottom) {
-      lines.push({ top: box.top, bottom: box.bottom, marks: [] });
-    }
-    lines.at(-1).bottom = Math.max(lines.at(-1).bottom, box.bottom);
-    lines.at(-1).marks.push(...marks);
+    const startsLine = !lines.length || middleOf(box) > lines.at(-1).bottom;
+    if (startsLine) lines.push({ top: box.top, bottom: box.bottom, marks: [] });
+    const line = lines.at(-1);
+    line.bottom = Math.max(line.bottom, box.bottom);
+    line.marks.push(...marks);
   }
   lines.at(-1)?.marks.push(...unplaced);
   return lines;
 }
 
-// As in print, each line of a listing shows its number, and counts once even if it wraps.
+// The lines of a listing. As in print, each shows its number, and counts once even if it wraps.
 function linesOfListing(listing) {
   const lines = [];
   const texts = document.createTreeWalker(listing, NodeFilter.SHOW_TEXT);
   let isStart = true;
-  for (let node; (node = texts.nextNode()); ) {
+  for (let node = texts.nextNode(); node; node = texts.nextNode()) {
     for (let index = 0; index < node.length; index++) {
       if (isStart) {
         const range = new Range();
@@ -55,6 +64,7 @@ function linesOfListing(listing) {
   return lines;
 }
 
+// Puts the numbers in a passage's margin, and in each reference to a line. A hidden one is left.
 function numberLines(passage) {
   if (!passage.offsetParent) return;
   const references = [...passage.closest(".set").querySelectorAll('.tf-reference[data-unit="line"]')];
@@ -62,7 +72,7 @@ function numberLines(passage) {
     block.matches("pre") ? linesOfListing(block) : linesOfParagraph(block),
   );
   const origin = passage.getBoundingClientRect().top;
-  const shown = [];
+  const labels = [];
   lines.forEach((line, index) => {
     const number = index + 1;
     const citing = references.filter((reference) =>
@@ -70,30 +80,32 @@ function numberLines(passage) {
     );
     for (const reference of citing) reference.textContent = number;
     // A screen reader has no lines, so it reads the number at the place itself.
-    for (const mark of line.marks.filter((each) => !each.matches(".tagged"))) {
-      mark.querySelector("sup")?.replaceChildren(`[${number}]`);
+    for (const mark of line.marks) {
+      if (!mark.matches(".tagged")) mark.querySelector("sup")?.replaceChildren(`[${number}]`);
     }
     const isCited = citing.some((reference) => reference.offsetParent);
     if (isCited || line.isCode || number === 1 || number % LINE_STEP === 0) {
-      const label = Object.assign(document.createElement("span"), { textContent: number });
+      const label = document.createElement("span");
+      label.textContent = number;
       label.classList.toggle("cited", isCited);
-      label.style.top = `${(line.top + line.bottom) / 2 - origin}px`;
-      shown.push(label);
+      label.style.top = `${middleOf(line) - origin}px`;
+      labels.push(label);
     }
   });
-  passage.querySelector(".tf-line-numbers").replaceChildren(...shown);
+  passage.querySelector(".tf-line-numbers").replaceChildren(...labels);
 }
 
 for (const passage of document.querySelectorAll(".tf-lines")) {
   // An entry of a drop-down list is bare text, so a line that it cites keeps its tag.
   const entries = [...passage.closest(".set").querySelectorAll("option")];
   for (const tag of passage.querySelectorAll(".tf-place > sup")) {
-    tag.parentElement.classList.toggle("tagged", entries.some(({ text }) => text.includes(tag.textContent)));
+    const isInMenu = entries.some(({ text }) => text.includes(tag.textContent));
+    tag.parentElement.classList.toggle("tagged", isInMenu);
   }
   const renumber = () => numberLines(passage);
   const observer = new ResizeObserver(renumber);
   // A question changes size when it is shown, and a paragraph when its lines break anew.
   const watched = passage.closest(".set").querySelectorAll(".tf-lines, .tf-counted, .question");
-  for (const each of watched) observer.observe(each);
+  for (const box of watched) observer.observe(box);
   document.fonts.addEventListener("loadingdone", renumber);
 }

@@ -2,12 +2,13 @@
 
 const WARNING_MINUTES = [1, 5];
 const TYPING_PAUSE_MILLISECONDS = 900;
+const TICK_MILLISECONDS = 500;
 
 let attempt = null; // The one that this tab is running.
-let isKept = true;
+let isKept = true; // Whether the browser took the last save.
 let timedUntil = null; // When the shown question was last given its time.
-let warnedAt = null;
-let numberCheck = null;
+let lastWarning = null; // The minutes and the deadline that were last announced.
+let numberCheck = null; // The timer that checks numbers once typing pauses.
 
 function save() {
   isKept = saveAttempt(attempt);
@@ -18,14 +19,15 @@ function isRunning() {
   return attempt !== null && !attempt.finished;
 }
 
-// Time counts for a question only while it is on the screen.
+// Adds the time since the last call to the current question, if that is on the screen.
 function countTime() {
   const now = performance.now();
-  const answer = isRunning() && !attempt.reading && attempt.answers[attempt.position];
+  const answer = isRunning() && !attempt.reading ? attempt.answers[attempt.position] : null;
   if (answer && timedUntil !== null) answer.milliseconds += now - timedUntil;
   timedUntil = document.hidden ? null : now;
 }
 
+// Moves to a position, and shows its screen. `total` is the position of the review or the end.
 // `reading` asks for the section's directions, which also come before its first question.
 function go(position, reading = false) {
   countTime();
@@ -43,15 +45,19 @@ function go(position, reading = false) {
   tick();
 }
 
+// Takes up a new or a saved attempt.
 function run(chosen) {
   attempt = { ...newSectionStates(), ...chosen };
-  timedUntil = warnedAt = null;
+  timedUntil = null;
+  lastWarning = null;
   const wasFinished = attempt.finished;
-  go(wasFinished && !settings.keys ? total : attempt.position, attempt.reading);
+  // Only a practice test shows its questions once it has ended.
+  const position = wasFinished && !settings.keys ? total : attempt.position;
+  go(position, attempt.reading);
   if (wasFinished) deliver();
 }
 
-// Returns whether time ran out.
+// Updates the clock, and ends the section or the test if it is due. Returns whether time ran out.
 function tick() {
   if (!isRunning()) return false;
   countTime();
@@ -63,21 +69,26 @@ function tick() {
     else finish("time", clock.deadline);
     return true;
   }
-  const minutes = WARNING_MINUTES.find((each) => seconds <= each * 60 && each < clock.minutes);
+  const minutes = WARNING_MINUTES.find((limit) => seconds <= limit * 60 && limit < clock.minutes);
   drawClock(seconds, minutes !== undefined, clock.isOfSection);
   const warning = `${minutes} ${clock.deadline}`;
-  if (minutes && warning !== warnedAt) {
+  if (minutes && warning !== lastWarning) {
     byId("announcement").textContent = say("time_warning", { minutes: Math.ceil(seconds / 60) });
-    warnedAt = warning;
+    lastWarning = warning;
   }
   return false;
 }
 
+// A handler that does an action unless time has run out.
 // A sleeping computer may have passed a deadline between ticks, and the action is then too late.
 function inTime(action) {
-  return (...values) => void (tick() || action(...values));
+  return (...values) => {
+    const hasRunOut = tick();
+    if (!hasRunOut) action(...values);
+  };
 }
 
+// Closes the section, and moves to a later one, or to the review, or past the session's end.
 function endSectionByTime(deadline) {
   const { title, end } = sections[attempt.section];
   closeSection(attempt, attempt.section);
@@ -104,11 +115,13 @@ function finish(endedBy, time) {
   deliver();
 }
 
+// Leaves a section's directions for its questions, which starts its clock.
 function begin() {
   attempt.sections[attempt.section].begun = true;
   go(attempt.position);
 }
 
+// Posts a finished attempt if the spec gives an address, and tells the candidate how it stands.
 async function deliver() {
   if (!settings.postTo) return drawDelivery(settings.keys ? "" : "download_needed");
   const posted = attempt;
@@ -121,10 +134,13 @@ async function deliver() {
   drawDelivery(posted.sent ? "sent" : "not_sent");
 }
 
+// Whether an attempt can be discarded without loss. Practice with no address needs no handing in.
 function isHandedIn({ sent, downloaded, finished }) {
-  return sent || downloaded || Boolean(finished && settings.keys && !settings.postTo);
+  const isFinishedPractice = Boolean(finished && settings.keys && !settings.postTo);
+  return sent || downloaded || isFinishedPractice;
 }
 
+// Applies a change to the current answer, unless the time for it has run out.
 function changeAnswer(change) {
   if (tick() || !isRunning()) return;
   change(attempt.answers[attempt.position]);
@@ -135,16 +151,23 @@ function changeAnswer(change) {
 function readControls(answer) {
   const { position } = attempt;
   responseFields(position).forEach((field, index) => {
-    partsOf(answer)[index].response = enteredResponse(field);
+    partsOf(answer)[index].response = readResponse(field);
   });
   clearTimeout(numberCheck);
   numberCheck = setTimeout(checkNumbers, TYPING_PAUSE_MILLISECONDS, position);
 }
 
 function clearChoices(answer) {
-  for (const part of partsOf(answer)) if (!part.written) part.response = "";
+  for (const part of partsOf(answer)) {
+    if (!part.written) part.response = "";
+  }
 }
 
+function toggleFlag(answer) {
+  answer.flagged = !answer.flagged;
+}
+
+// Asks, and resolves to whether the candidate agreed.
 // An agreement counts only if time has not moved the candidate on in the meantime.
 async function isAgreed(question, agreement) {
   const place = () => [attempt?.id, attempt?.section, attempt?.position, attempt?.finished].join();
@@ -160,20 +183,23 @@ async function next() {
 }
 
 async function submit() {
-  const warning = `${byId("progress").textContent}. ${say(isLastSession(attempt) ? "submit_warning" : "end_warning")}`;
+  const consequence = say(isLastSession(attempt) ? "submit_warning" : "end_warning");
+  const warning = `${byId("progress").textContent}. ${consequence}`;
   if (await isAgreed(warning, byId("submit").textContent)) endSession("candidate", Date.now());
 }
 
 async function startAnew(earlier) {
-  if (!isHandedIn(earlier) && !(await ask(say("discard_warning"), say("discard")))) return;
+  const mayDiscard = isHandedIn(earlier) || (await ask(say("discard_warning"), say("discard")));
+  if (!mayDiscard) return;
   forgetAttempt();
   offerSaved();
 }
 
+// Offers the saved attempt if there is one, and otherwise shows the start.
 // Saved answers are never taken up unasked, except by a reload of the tab that gave them.
 function offerSaved() {
   attempt = null;
-  const saved = savedAttempt();
+  const saved = loadAttempt();
   byId("candidate").reset();
   if (!saved || (saved.sent && !belongsToThisTab(saved))) return showScreen("start");
   byId("resume").onclick = () => run(saved);
@@ -208,7 +234,7 @@ byId("screens").onclick = ({ target }) => {
   const chosenTile = target.closest("button.tile");
   if (chosenTile) inTime(go)(Number(chosenTile.dataset.position));
   if (target.closest(".clear")) changeAnswer(clearChoices);
-  else if (target.closest("#flag")) changeAnswer((answer) => (answer.flagged = !answer.flagged));
+  else if (target.closest("#flag")) changeAnswer(toggleFlag);
   else return;
   if (isRunning()) drawAnswer(attempt);
 };
@@ -220,7 +246,8 @@ function toggleReference() {
 }
 
 if (byId("reference")) {
-  byId("show-reference").onclick = byId("hide-reference").onclick = toggleReference;
+  byId("show-reference").onclick = toggleReference;
+  byId("hide-reference").onclick = toggleReference;
   byId("reference").onkeydown = ({ key }) => key === "Escape" && toggleReference();
 }
 
@@ -235,17 +262,24 @@ addEventListener("pagehide", () => {
   pause();
   if (isKept) attempt = null;
 });
-addEventListener("pageshow", ({ persisted }) => persisted && isKept && load());
-addEventListener("online", () => attempt?.finished && deliver());
+addEventListener("pageshow", ({ persisted }) => {
+  if (persisted && isKept) load();
+});
+addEventListener("online", () => {
+  if (attempt?.finished) deliver();
+});
 addEventListener("beforeunload", (event) => {
   if (attempt && !isKept && !isHandedIn(attempt)) event.preventDefault();
 });
 // Another tab has taken the test over, and two would overwrite each other's answers.
-addEventListener("storage", (event) => event.key === storageKey && offerSaved());
-setInterval(tick, 500);
+addEventListener("storage", (event) => {
+  if (event.key === storageKey) offerSaved();
+});
+setInterval(tick, TICK_MILLISECONDS);
 
+// Goes on with this tab's own attempt after a reload. Any other is only offered.
 function load() {
-  const saved = savedAttempt();
+  const saved = loadAttempt();
   if (saved?.fingerprint === settings.fingerprint && belongsToThisTab(saved)) run(saved);
   else offerSaved();
 }

@@ -2,30 +2,49 @@
 
 const SEND_TIMEOUT_MILLISECONDS = 20000;
 
-function bankResponse({ letters, labels = "ABCDEFGHIJ" }, { response, written }) {
+// A spreadsheet runs a cell that starts as a formula does, such as =1+1 or @SUM(A1).
+const FORMULA_START = /^(\s*[-=+@＝＋－＠]|[\t\r])/;
+// Some split cells at semicolons too, so a formula after one could be run, as in a;=1.
+const SEMICOLON_BEFORE_FORMULA = /;(?="?\s*(?:[=@]|[-+]\s*[^\d\s]))/g;
+// A number such as -5 or +0,5 starts as a formula does, but is harmless.
+const SIGNED_NUMBER = /^[-+]?\d+([.,]\d+)?$/;
+const NEEDS_QUOTES = /[",;\t\r\n]/;
+const BYTE_ORDER_MARK = "\ufeff";
+
+// The bank's letters for the labels chosen. Null for typed text, or if the letters are withheld.
+function toBankLetters({ letters, labels = "ABCDEFGHIJ" }, { response, written }) {
   if (written || !letters) return null;
   const bankLetters = Array.from(response, (label) => letters[Array.from(labels).indexOf(label)]);
   return bankLetters.sort().join("");
 }
 
-// One for each part, or question that has none.
-function responseRows({ answers }) {
+// The responses of a record: one for each part, or for a question that has none.
+function listResponses({ answers }) {
   const anyParts = answers.some((answer) => answer.parts);
-  return answers.flatMap((answer, index) =>
-    partsOf(answer).map((part, partIndex) => ({
-      position: index + 1,
-      ...(answer.section && { section: answer.section, number: answer.number }),
-      ...(anyParts && { part: answer.parts ? partIndex + 1 : null }),
-      item: answer.id,
-      response: part.response,
-      bank_response: bankResponse(answer, part),
-      seconds: Math.round(answer.milliseconds / 100) / 10,
-      flagged: answer.flagged,
-    })),
-  );
+  const rows = [];
+  for (const [index, answer] of answers.entries()) {
+    for (const [partIndex, part] of partsOf(answer).entries()) {
+      const place = { position: index + 1 };
+      if (answer.section) {
+        place.section = answer.section;
+        place.number = answer.number;
+      }
+      if (anyParts) place.part = answer.parts ? partIndex + 1 : null;
+      rows.push({
+        ...place,
+        item: answer.id,
+        response: part.response,
+        bank_response: toBankLetters(answer, part),
+        seconds: Math.round(answer.milliseconds / 100) / 10,
+        flagged: answer.flagged,
+      });
+    }
+  }
+  return rows;
 }
 
-function record(attempt) {
+// What is handed in of an attempt. scoring/records.py reads it.
+function buildRecord(attempt) {
   const timestamp = (time) => time && new Date(time).toISOString();
   return {
     test: settings.test,
@@ -36,24 +55,25 @@ function record(attempt) {
     finished: timestamp(attempt.finished),
     ended_by: attempt.endedBy,
     candidate: Object.fromEntries(attempt.candidate),
-    responses: responseRows(attempt),
+    responses: listResponses(attempt),
   };
 }
 
-// An apostrophe keeps a spreadsheet from running a cell. Some split cells at semicolons too.
+// A value as a cell of a CSV file. An apostrophe keeps a spreadsheet from running it.
 function csvCell(value) {
-  let text = String(value ?? "").replace(/;(?="?\s*(?:[=@]|[-+]\s*[^\d\s]))/g, ";'");
-  const isNumber = /^[-+]?\d+([.,]\d+)?$/.test(text);
-  if (/^(\s*[-=+@＝＋－＠]|[\t\r])/.test(text) && !isNumber) text = `'${text}`;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  let text = String(value ?? "").replace(SEMICOLON_BEFORE_FORMULA, ";'");
+  if (FORMULA_START.test(text) && !SIGNED_NUMBER.test(text)) text = `'${text}`;
+  return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+// The record as CSV. Each row has one response, after the fields that are common to all.
 function csvText(attempt) {
-  const { candidate, responses, ...common } = record(attempt);
+  const { candidate, responses, ...common } = buildRecord(attempt);
   for (const [label, value] of attempt.candidate) common[`candidate: ${label}`] = value;
   const rows = responses.map((response) => ({ ...common, ...response }));
-  const lines = [Object.keys(rows[0]), ...rows.map(Object.values)];
-  return `\ufeff${lines.map((cells) => `${cells.map(csvCell).join(",")}\r\n`).join("")}`;
+  const table = [Object.keys(rows[0]), ...rows.map(Object.values)];
+  const lines = table.map((cells) => cells.map(csvCell).join(",") + "\r\n");
+  return BYTE_ORDER_MARK + lines.join("");
 }
 
 function download(attempt) {
@@ -63,13 +83,14 @@ function download(attempt) {
   link.click();
 }
 
-// Resolves to whether the server took it. A redirect, as to a login page, is no receipt.
+// Posts the record, and resolves to whether the server took it.
+// A redirect, as to a login page, is no receipt.
 async function post(attempt) {
   try {
     const reply = await fetch(settings.postTo, {
       method: "POST",
       headers: { "Content-Type": "application/json" },
-      body: JSON.stringify(record(attempt)),
+      body: JSON.stringify(buildRecord(attempt)),
       redirect: "error",
       signal: AbortSignal.timeout(SEND_TIMEOUT_MILLISECONDS),
     });

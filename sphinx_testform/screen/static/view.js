@@ -4,16 +4,18 @@ const byId = (id) => document.getElementById(id);
 const total = questions.length;
 const footer = document.querySelector("footer");
 
+// A phrase in the form's language, with each {name} in it filled from `values`.
 function say(name, values = {}) {
   return settings.words[name].replace(/\{(\w+)\}/g, (typed, key) => values[key] ?? typed);
 }
 
 function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
+  const node = document.createElement(tag);
+  node.append(...children);
+  return node;
 }
 
+// Shows the screen with this id, and the parts of the header and the footer that go with it.
 function showScreen(name, attempt = null) {
   const isRunning = attempt !== null && !attempt.finished;
   for (const screen of document.querySelectorAll(".screen")) screen.hidden = screen.id !== name;
@@ -27,17 +29,20 @@ function showScreen(name, attempt = null) {
   byId("confirm").close();
   // On a phone the reference pages stand in the place of the screen.
   if (!byId("screens").offsetWidth && byId("reference")) showReference(false);
-  openToKeys();
+  makeWideContentFocusable();
   byId("screens").scrollTop = 0;
   scrollTo(0, 0);
   if (name !== "test") focusOn(byId(name));
 }
 
-// A form framed in another page must not take the focus from it.
+// Focuses a part's visible heading. A form framed in another page must not take the focus from it.
 function focusOn(part) {
-  if (window === top || document.hasFocus()) part.querySelector("h2:not([hidden] *)").focus({ preventScroll: true });
+  const isFramed = window !== top;
+  if (isFramed && !document.hasFocus()) return;
+  part.querySelector("h2:not([hidden] *)").focus({ preventScroll: true });
 }
 
+// Fills a description list with [name, value] pairs. One with an empty value is left out.
 function drawFacts(list, facts) {
   const entry = ([name, value]) => element("div", element("dt", name), element("dd", value));
   list.replaceChildren(...facts.filter(([, value]) => value !== "").map(entry));
@@ -47,7 +52,8 @@ function countOf(status, answers) {
   return answers.filter((answer) => statusOf(answer) === status).length;
 }
 
-function counts(answers) {
+// The facts that say how many questions are answered.
+function countAnswers(answers) {
   return [
     [say("answered"), countOf("answered", answers)],
     [say("partly_answered"), countOf("partly_answered", answers) || ""],
@@ -79,6 +85,7 @@ function drawClock(secondsLeft, isLow, isOfSection) {
   byId("clock").classList.toggle("low", isLow);
 }
 
+// Shows those of the footer's buttons that apply. The position after the last is the review.
 function drawNavigation(attempt) {
   const { position, finished, reading, section } = attempt;
   const isReview = position === total;
@@ -109,8 +116,8 @@ function showQuestion(attempt) {
   byId("show-directions").hidden = !hasDirections || Boolean(attempt.finished);
   const question = questions[attempt.position];
   const set = question.closest(".set");
-  for (const each of questions) each.hidden = each !== question;
-  for (const each of document.querySelectorAll(".set")) each.hidden = each !== set;
+  for (const section of questions) section.hidden = section !== question;
+  for (const holder of document.querySelectorAll(".set")) holder.hidden = holder !== set;
   question.querySelector(".question-head").append(byId("flag"));
   drawAnswer(attempt);
   showScreen("test", attempt);
@@ -118,8 +125,8 @@ function showQuestion(attempt) {
   focusOn(question);
 }
 
-// So that keys can scroll what is too wide.
-function openToKeys() {
+// Lets the keyboard reach, and so scroll, each table or formula that is too wide.
+function makeWideContentFocusable() {
   for (const part of document.querySelectorAll(".tf-table, .tf-formula")) {
     if (part.scrollWidth > part.clientWidth) part.tabIndex = 0;
   }
@@ -128,15 +135,16 @@ function openToKeys() {
 function showReference(isShown) {
   byId("reference").hidden = !isShown;
   byId("show-reference").setAttribute("aria-expanded", isShown);
-  openToKeys();
+  makeWideContentFocusable();
 }
 
+// Draws the current question's answer, with its feedback once a practice test has ended.
 function drawAnswer(attempt) {
   const { position, finished } = attempt;
   const answer = attempt.answers[position];
   const question = questions[position];
-  const keys = finished && settings.keys[position];
-  const marks = keys && marksOf(answer, position);
+  const keys = finished ? settings.keys[position] : null;
+  const marks = keys ? markAnswer(answer, position) : null;
   responseFields(position).forEach((field, index) => {
     drawResponse(field, partsOf(answer)[index].response, keys?.[index], marks?.parts[index]);
   });
@@ -153,37 +161,48 @@ function drawFeedback(feedback, marks) {
   feedback.className = `feedback ${marks.result}`;
   feedback.tabIndex = 0; // With its controls off, the pane has nothing else to scroll by.
   feedback.querySelector(".verdict").textContent = say(marks.result);
-  if (settings.points && marks.points) feedback.querySelector(".earned").textContent = pointsEarned([marks]);
+  if (settings.points && marks.points) {
+    feedback.querySelector(".earned").textContent = describePoints([marks]);
+  }
   feedback.querySelectorAll(".part-verdict").forEach((verdict, index) => {
     verdict.textContent = `${say(marks.parts[index])}.`;
   });
 }
 
-function marksOf(answer, index) {
-  return marked(settings.keys[index], partsOf(answer).map((part) => part.response));
+function markAnswer(answer, index) {
+  const responses = partsOf(answer).map((part) => part.response);
+  return markQuestion(settings.keys[index], responses);
 }
 
-function pointsEarned(marks) {
-  const sum = (name) => Number(marks.reduce((all, each) => all + each[name], 0).toFixed(2));
-  const shown = (name) => String(sum(name)).replace(".", say("decimal_mark"));
-  return say("score_points", { score: shown("earned"), total: shown("points") });
+// Points with at most two decimals, and with the language's decimal mark.
+function formatPoints(points) {
+  const rounded = Number(points.toFixed(2));
+  return String(rounded).replace(".", say("decimal_mark"));
 }
 
-function tile(index, status, isFlagged, isButton) {
+// The words for the points earned on some questions, out of those that could be.
+function describePoints(marks) {
+  const earned = marks.reduce((sum, mark) => sum + mark.earned, 0);
+  const possible = marks.reduce((sum, mark) => sum + mark.points, 0);
+  return say("score_points", { score: formatPoints(earned), total: formatPoints(possible) });
+}
+
+// A list entry with a question's number and status. As a button, it leads to the question.
+function createTile(index, status, isFlagged, isButton) {
   const { number } = settings.items[index];
-  const made = element(isButton ? "button" : "div", element("b", number), " ", say(status));
-  made.className = `tile ${status}`;
+  const tile = element(isButton ? "button" : "div", element("b", number), " ", say(status));
+  tile.className = `tile ${status}`;
   if (isButton) {
-    made.dataset.position = index;
-    const notes = [say("question_number", { number }), say(status), isFlagged && say("flagged")];
-    notes.unshift(sections[sectionAt(index)].title);
-    made.setAttribute("aria-label", notes.filter(Boolean).join(", "));
+    tile.dataset.position = index;
+    const notes = [sections[sectionAt(index)].title, say("question_number", { number }), say(status)];
+    if (isFlagged) notes.push(say("flagged"));
+    tile.setAttribute("aria-label", notes.filter(Boolean).join(", "));
   }
-  if (isFlagged) made.append(byId("flag").querySelector("svg").cloneNode(true));
-  return element("li", made);
+  if (isFlagged) tile.append(byId("flag").querySelector("svg").cloneNode(true));
+  return element("li", tile);
 }
 
-// A list of tiles for each section, under its title and a remark.
+// Draws a list of tiles for each section, under its title and a remark.
 function drawTiles(holder, attempt, tileAt, remarkOn) {
   const lists = sessionOf(attempt).flatMap((section) => {
     const list = element("ol", ...positionsIn(section).map(tileAt));
@@ -197,47 +216,51 @@ function drawTiles(holder, attempt, tileAt, remarkOn) {
 
 function showReview(attempt) {
   const answers = sessionAnswers(attempt);
-  const flagged = [say("flagged"), answers.filter((answer) => answer.flagged).length];
-  drawFacts(byId("review-facts"), [...counts(answers), ...(settings.back ? [flagged] : [])]);
+  const facts = countAnswers(answers);
+  if (settings.back) facts.push([say("flagged"), answers.filter((answer) => answer.flagged).length]);
+  drawFacts(byId("review-facts"), facts);
   const open = new Set(settings.back ? openPositions(attempt) : []);
   const tileAt = (index) => {
     const answer = attempt.answers[index];
-    return tile(index, statusOf(answer), answer.flagged, open.has(index));
+    return createTile(index, statusOf(answer), answer.flagged, open.has(index));
   };
   const remarkOn = (section) => (attempt.sections[section].closed ? say("time_up") : "");
   drawTiles(byId("review-tiles"), attempt, tileAt, remarkOn);
   showScreen("review", attempt);
 }
 
-function scoreWords(marks) {
+// The words for the score on some questions, or none if a computer can mark none of them.
+function describeScore(marks) {
   const scored = marks.filter(({ result }) => result !== "not_scored");
   const score = scored.filter(({ result }) => result === "correct").length;
   if (!scored.length) return "";
-  return settings.points ? pointsEarned(marks) : say("score", { score, total: scored.length });
+  return settings.points ? describePoints(marks) : say("score", { score, total: scored.length });
 }
 
 function showEnd(attempt) {
   byId("end-title").textContent = say(attempt.endedBy === "time" ? "time_up" : "finished");
   if (settings.keys) {
-    const marks = attempt.answers.map(marksOf);
-    byId("score").textContent = scoreWords(marks);
+    const marks = attempt.answers.map(markAnswer);
+    byId("score").textContent = describeScore(marks);
     byId("score-note").hidden = !marks.some(({ parts }) => parts.includes("not_scored"));
-    const tileAt = (index) => tile(index, marks[index].result, false, true);
-    const remarkOn = (section) => scoreWords(positionsIn(section).map((index) => marks[index]));
+    const tileAt = (index) => createTile(index, marks[index].result, false, true);
+    const remarkOn = (section) => describeScore(positionsIn(section).map((index) => marks[index]));
     drawTiles(byId("result-tiles"), attempt, tileAt, remarkOn);
   } else {
-    drawFacts(byId("end-facts"), counts(attempt.answers));
+    drawFacts(byId("end-facts"), countAnswers(attempt.answers));
   }
   showScreen("end", attempt);
 }
 
-// `status` is the name of a phrase, or empty.
+// Tells whether the attempt has been handed in. `status` is the name of a phrase, or empty.
 function drawDelivery(status) {
-  Object.assign(byId("delivery"), { className: status, textContent: status && say(status) });
+  byId("delivery").className = status;
+  byId("delivery").textContent = status ? say(status) : "";
   byId("send-again").hidden = status !== "not_sent";
   byId("download").classList.toggle("primary", status === "download_needed");
 }
 
+// Offers a saved attempt. It can be resumed only if the form has not changed since.
 function showSaved(attempt) {
   const fits = attempt.fingerprint === settings.fingerprint;
   const style = { dateStyle: "medium", timeStyle: "short" };
@@ -248,7 +271,7 @@ function showSaved(attempt) {
   showScreen("saved");
 }
 
-// Resolves to whether the candidate agreed.
+// Asks a question in a dialog, and resolves to whether the candidate agreed.
 function ask(question, agreement) {
   const dialog = byId("confirm");
   byId("confirm-text").textContent = question;
