@@ -23,6 +23,8 @@ _BETWEEN_LABELS = re.compile(r"[\s,;|+()\[\]]")
 DOUBLE_MARKED = 1 << len(OPTION_LETTERS)
 # A third of a point is printed, and so marked, as 0.33.
 _PRINTED_PRECISION = 0.005
+# Marks that differ by no more than this are the same.
+ROUNDING_ERROR = 1e-9
 
 
 class Marked(NamedTuple):
@@ -37,7 +39,7 @@ class Marked(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Answer:
+class ResponseSlot:
     """One slot of a form, with its question. Its methods raise a `Diagnostic` for a bad cell."""
 
     question: Question
@@ -46,7 +48,17 @@ class Answer:
     @property
     def name(self) -> str:
         """What messages call it, as in `question 3b of section II`."""
-        return self._describe(self.slot.name)
+        return self._describe(self.part_name)
+
+    @property
+    def part_name(self) -> str:
+        """What follows the question's number, such as `b`. It is empty for a whole question."""
+        return self.slot.name
+
+    @property
+    def points(self) -> float:
+        """The points that it is worth if its question is scored."""
+        return self.slot.points
 
     @property
     def labels(self) -> str:
@@ -54,7 +66,7 @@ class Answer:
         return self.slot.response.labels
 
     @property
-    def is_written(self) -> bool:
+    def is_marked_by_hand(self) -> bool:
         """Whether a person marks it."""
         return self.slot.response.is_marked_by_hand
 
@@ -85,12 +97,12 @@ class Answer:
         if is_missing(mark.strip()):
             return math.nan
         name = self._describe("") if whole else self.name
-        most = self.question.points if whole else self.slot.points
+        most = self.question.points if whole else self.points
         points = None if "%" in mark else measurement(mark.strip())
         is_rounded = most != round(most, 3)
         if points is not None and is_rounded and abs(points - most) < _PRINTED_PRECISION:
             points = most
-        if points is None or not 0 <= points <= most + 1e-9:
+        if points is None or not 0 <= points <= most + ROUNDING_ERROR:
             raise Diagnostic(
                 f"the mark for {name} is {quoted(mark)}, not a number from 0 to {most:g}"
             )
@@ -136,15 +148,27 @@ class AnswerSheet:
         return self.edition.questions(self.form)
 
     @cached_property
-    def answers(self) -> list[Answer]:
+    def slots(self) -> list[ResponseSlot]:
         """Every slot of every question."""
-        return [Answer(question, slot) for question in self.questions for slot in question.slots]
+        return [
+            ResponseSlot(question, slot) for question in self.questions for slot in question.slots
+        ]
+
+    @cached_property
+    def labelled_indexes(self) -> list[int]:
+        """The indexes of the slots that are answered with the labels of options."""
+        return [index for index, slot in enumerate(self.slots) if slot.labels]
 
     @cached_property
     def spans(self) -> list[range]:
-        """The indexes in `answers` of each question's slots."""
+        """The indexes in `slots` of each question's slots."""
         spans, start = [], 0
         for question in self.questions:
             spans.append(range(start, start + len(question.slots)))
             start += len(question.slots)
         return spans
+
+    @property
+    def repeats_numbers(self) -> bool:
+        """Whether two questions have the same number, as when sections each start from 1."""
+        return len({question.number for question in self.questions}) < len(self.questions)

@@ -1,5 +1,6 @@
 """`testform score`: from files of responses to scores.csv and items.csv."""
 
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -9,16 +10,18 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import shown_path
 from sphinx_testform.common.messages import bullets, counted
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.scoring import results
-from sphinx_testform.scoring.attempts import (
+from sphinx_testform.scoring import results, summary
+from sphinx_testform.scoring.attempts import enter_attempts
+from sphinx_testform.scoring.form_scores import FormScores
+from sphinx_testform.scoring.grouping import group_pairs
+from sphinx_testform.scoring.records import (
     Attempt,
-    attempts_in_json,
-    attempts_in_table,
-    enter_attempts,
     is_attempt_header,
+    read_json_attempts,
+    read_table_attempts,
 )
-from sphinx_testform.scoring.sittings import Register, grouped
-from sphinx_testform.scoring.statistics import FormScores, item_statistics, reliabilities
+from sphinx_testform.scoring.response_set import ResponseSet
+from sphinx_testform.scoring.statistics import compute_item_statistics
 from sphinx_testform.scoring.tables import CandidateTable, is_candidates_header
 from sphinx_testform.tables.csv_writer import write_csv
 from sphinx_testform.tables.decoding import read_bytes, read_text
@@ -26,6 +29,9 @@ from sphinx_testform.tables.reader import read_table
 
 _JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+# Hidden files, and those that Excel keeps beside an open workbook.
+_IGNORED_PREFIXES = (".", "~$")
+# The files that are written, each with its first columns.
 _OUTPUTS = {"scores.csv": results.SCORE_COLUMNS, "items.csv": results.ITEM_COLUMNS}
 
 
@@ -38,31 +44,33 @@ def score(
     warn: Callable[[Diagnostic], None],
     twins: Callable[[str], Edition | None] = lambda name: None,
 ) -> None:
-    """Writes the scores of every row that fits its form, and then raises for any that do not."""
+    """Score the responses in some files or folders, and write the results into `folder`.
+
+    Every row that fits its form is scored. An `InputError` then names any that do not. `twins`
+    gives the edition of a test that shares this one's items, or None for any other name.
+    """
     _check_outputs(folder)
-    register = Register(edition, twins)
-    _read(list(_files(paths, folder)), register)
-    by_sheet = grouped((cohort.sheet, cohort) for cohort in register.cohorts)
-    forms = [FormScores(sheet, cohorts) for sheet, cohorts in by_sheet.items()]
-    forms = [form for form in forms if form.sittings]
-    problems = list(map(str, register.findings.problems))
-    problems += [each.problem for each in register.sittings if each.misfit]
+    response_set = ResponseSet(edition, twins)
+    _read_files(list(_find_files(paths, folder)), response_set)
+    forms = _score_forms(response_set)
+    problems = list(map(str, response_set.findings.problems))
+    problems += [sitting.problem for sitting in response_set.sittings if sitting.refusal]
     if not forms:
-        raise InputError(*problems or ["the files hold no responses."])
-    items = item_statistics(forms)
-    write_csv(folder / "scores.csv", results.score_rows(forms))
-    write_csv(folder / "items.csv", results.item_rows(items))
-    for doubt in results.warnings(forms, items):
-        register.warn(doubt)
-    for warning in register.findings.warnings:
+        if problems:
+            raise InputError(*problems)
+        raise InputError("the files hold no responses.")
+
+    items = compute_item_statistics(forms)
+    write_csv(folder / "scores.csv", results.tabulate_scores(forms))
+    write_csv(folder / "items.csv", results.tabulate_items(items))
+
+    for doubt in summary.find_doubts(forms, items):
+        response_set.warn(doubt)
+    for warning in response_set.findings.warnings:
         warn(warning)
     candidates = counted(sum(len(form.sittings) for form in forms), "candidate")
-    wrote = f"scored {candidates}; wrote {' and '.join(shown_path(folder / n) for n in _OUTPUTS)}"
-    tell(
-        "\n".join(
-            [wrote, *results.double_marks(forms), *results.summary(reliabilities(forms), items)]
-        )
-    )
+    outputs = " and ".join(shown_path(folder / name) for name in _OUTPUTS)
+    tell("\n".join([f"scored {candidates}; wrote {outputs}", *summary.summarise(forms, items)]))
     if problems:
         raise InputError(
             f"{counted(len(problems), 'row or file is', 'rows or files are')} not scored. Correct "
@@ -71,52 +79,74 @@ def score(
 
 
 def _check_outputs(folder: Path) -> None:
-    """A bank may well be called items.csv."""
+    """Refuse to replace a file that scoring did not write. A bank may well be called items.csv."""
     for name, columns in _OUTPUTS.items():
         path = folder / name
+        if not path.exists():
+            continue
         header = ",".join(columns).encode()
-        if path.exists() and not read_bytes(path).removeprefix(b"\xef\xbb\xbf").startswith(header):
+        if not read_bytes(path).removeprefix(BOM_UTF8).startswith(header):
             raise InputError(
                 f"{shown_path(path)}: this file was not written by testform score, and would be "
                 "replaced. Give another folder with --to."
             )
 
 
-def _files(paths: Sequence[Path], output: Path) -> Iterator[Path]:
-    """A folder stands for the files in it."""
-    written = {(output / name).resolve() for name in _OUTPUTS}
+def _find_files(paths: Sequence[Path], output_folder: Path) -> Iterator[Path]:
+    """The files to read, less scoring's own outputs. A folder stands for the data files in it."""
+    outputs = {(output_folder / name).resolve() for name in _OUTPUTS}
     for path in paths:
-        found = sorted(path.iterdir()) if path.is_dir() else [path]
-        for file in found:
-            is_data = file.suffix.lower() in _JSON_SUFFIXES + _TABLE_SUFFIXES
-            is_wanted = file == path or (is_data and not file.name.startswith((".", "~$")))
-            if is_wanted and not (file.name in _OUTPUTS and file.resolve() in written):
+        files = [path]
+        if path.is_dir():
+            files = [file for file in sorted(path.iterdir()) if _is_data_file(file)]
+        for file in files:
+            is_output = file.name in _OUTPUTS and file.resolve() in outputs
+            if not is_output:
                 yield file
 
 
-def _read(files: Sequence[Path], register: Register) -> None:
-    findings = register.findings
+def _is_data_file(path: Path) -> bool:
+    has_known_suffix = path.suffix.lower() in _JSON_SUFFIXES + _TABLE_SUFFIXES
+    return has_known_suffix and not path.name.startswith(_IGNORED_PREFIXES)
+
+
+def _read_files(files: Sequence[Path], response_set: ResponseSet) -> None:
+    """Enter what each file holds. One that cannot be read does not stop the others.
+
+    Attempts wait for the last file, since copies of one may be in several. Tables of marks come
+    after that, since they add to sittings that other files hold.
+    """
+    findings = response_set.findings
     attempts: list[Attempt] = []
-    of_marks: list[CandidateTable] = []
+    mark_tables: list[CandidateTable] = []
     for path in dict.fromkeys(files):
         try:
             if path.suffix.lower() in _JSON_SUFFIXES:
-                attempts += attempts_in_json(read_text(path), shown_path(path), findings)
+                attempts += read_json_attempts(read_text(path), shown_path(path), findings)
                 continue
             table = read_table(path, is_header=_is_header, findings=findings, exact=True)
             if is_attempt_header(table.headers):
-                attempts += attempts_in_table(table)
-            elif (candidates := CandidateTable(table, register)).has_responses:
-                candidates.enter()
+                attempts += read_table_attempts(table)
+                continue
+            candidate_table = CandidateTable(table, response_set)
+            if candidate_table.has_responses:
+                candidate_table.enter_responses()
             else:
-                of_marks.append(candidates)
+                mark_tables.append(candidate_table)
         except InputError as error:
             for problem in error.problems:
                 findings.refuse(None, problem)
-    enter_attempts(attempts, register)
-    for marks in of_marks:
-        marks.enter_marks()
+    enter_attempts(attempts, response_set)
+    for mark_table in mark_tables:
+        mark_table.enter_marks()
 
 
 def _is_header(row: Sequence[str]) -> bool:
     return is_attempt_header(row) or is_candidates_header(row)
+
+
+def _score_forms(response_set: ResponseSet) -> list[FormScores]:
+    """The scores on each form that has a sitting which was not refused."""
+    by_sheet = group_pairs((cohort.sheet, cohort) for cohort in response_set.cohorts)
+    forms = [FormScores(sheet, cohorts) for sheet, cohorts in by_sheet.items()]
+    return [form for form in forms if form.sittings]

@@ -1,149 +1,103 @@
-"""The two tables that scoring writes, and what it tells the user."""
+"""The two tables that scoring writes: scores.csv and items.csv."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from sphinx_testform.bank.doubts import unread_points
-from sphinx_testform.common.messages import bullets, counted, listing, shortened
+from sphinx_testform.common.messages import shortened
 from sphinx_testform.edition.score_table import Conversion, conversion
 from sphinx_testform.items.irt import Array
-from sphinx_testform.items.item import OPTION_LETTERS
-from sphinx_testform.scoring.statistics import FormScores, ItemStatistics, Reliability
+from sphinx_testform.items.responses import OPTION_LETTERS
+from sphinx_testform.scoring.form_scores import FormScores
+from sphinx_testform.scoring.statistics import ItemStatistics
 
+# The columns that each table always starts with.
 SCORE_COLUMNS = ("candidate", "form", "points", "max_points")
 ITEM_COLUMNS = ("id", "n", "p_value", "point_biserial")
-
 # Not "question", "stem" or "key", which would clash with the bank's when the file joins it.
 _NAMING_COLUMNS = ("bank_key", "printed_as", "stem_start")
 
-_MOST_FORMS_LISTED = 30
+_POINTS_DECIMALS = 4
+_THETA_DECIMALS = 4
+_SCALE_DECIMALS = 2
+_STATISTIC_DECIMALS = 6
+
+# The cells of each column, by its header.
+_Columns = dict[str, list[Any]]
 
 
-def score_rows(forms: Sequence[FormScores]) -> list[Sequence[Any]]:
-    """The header, then the candidates in the order of their files."""
-    # A form's versions have the same items, and so the same curve.
-    first = {_family(form): form.sheet for form in reversed(forms)}
-    converters = {family: conversion(each.edition, each.form) for family, each in first.items()}
-    columns = [_score_columns(form, converters[_family(form)]) for form in forms]
-    if len({form.sheet.edition.name for form in forms}) > 1:
-        for form, named in zip(forms, columns, strict=True):
-            named["test"] = [form.sheet.edition.name] * len(form.sittings)
-    names = list(dict.fromkeys(name for named in columns for name in named))
-    rows: dict[int, Sequence[Any]] = {}
-    for form, named in zip(forms, columns, strict=True):
-        filled = (named.get(name) or [None] * len(form.sittings) for name in names)
+def tabulate_scores(forms: Sequence[FormScores]) -> list[Sequence[Any]]:
+    """The rows of scores.csv: the header, then the candidates in the order of their files."""
+    columns_by_form = _build_columns_by_form(forms)
+    headers = list(dict.fromkeys(header for columns in columns_by_form for header in columns))
+    rows_by_order: dict[int, Sequence[Any]] = {}
+    for form, columns in zip(forms, columns_by_form, strict=True):
+        empty_column = [None] * len(form.sittings)
+        rows = zip(*(columns.get(header, empty_column) for header in headers), strict=True)
         orders = (sitting.order for sitting in form.sittings)
-        rows.update(zip(orders, zip(*filled, strict=True), strict=True))
-    return [names, *(rows[order] for order in sorted(rows))]
+        rows_by_order.update(zip(orders, rows, strict=True))
+    return [headers, *(rows_by_order[order] for order in sorted(rows_by_order))]
 
 
-def _family(form: FormScores) -> tuple[str, str]:
-    return form.sheet.edition.name, form.sheet.form.base_name
+def _build_columns_by_form(forms: Sequence[FormScores]) -> list[_Columns]:
+    """The columns of each form. They name the test if twins are scored together."""
+    has_twins = len({form.sheet.edition.name for form in forms}) > 1
+    conversions: dict[tuple[str, str], Conversion | None] = {}
+    columns_by_form = []
+    for form in forms:
+        edition = form.sheet.edition
+        # A form's versions have the same items, and so the same curve.
+        family = edition.name, form.sheet.form.base_name
+        if family not in conversions:
+            conversions[family] = conversion(edition, form.sheet.form)
+        columns = _build_columns(form, conversions[family])
+        if has_twins:
+            columns["test"] = [edition.name] * len(form.sittings)
+        columns_by_form.append(columns)
+    return columns_by_form
 
 
-def _score_columns(form: FormScores, converter: Conversion | None) -> dict[str, list[Any]]:
-    count, unmarked = len(form.sittings), form.unmarked.sum(axis=1)
-    columns: dict[str, list[Any]] = {
+def _build_columns(form: FormScores, converter: Conversion | None) -> _Columns:
+    """The columns that apply to one form. A sitting that waits for marks has no theta."""
+    count = len(form.sittings)
+    unmarked = form.unmarked.sum(axis=1)
+    columns: _Columns = {
         "candidate": [sitting.candidate for sitting in form.sittings],
         "form": [form.sheet.form.name] * count,
-        "points": _rounded(form.totals, 4),
-        "max_points": [round(form.max_points, 4)] * count,
+        "points": _round_cells(form.totals, _POINTS_DECIMALS),
+        "max_points": [round(form.max_points, _POINTS_DECIMALS)] * count,
     }
     for section, totals in form.section_totals.items():
-        columns[f"points_{section}"] = _rounded(totals, 4)
+        columns[f"points_{section}"] = _round_cells(totals, _POINTS_DECIMALS)
     if converter:
         theta = np.where(unmarked > 0, math.nan, converter.theta(form.totals))
-        columns["theta"] = _rounded(theta, 4)
-        if (scale := converter.scale(theta)) is not None:
-            columns["scale"] = _rounded(scale, 2)
+        columns["theta"] = _round_cells(theta, _THETA_DECIMALS)
+        scale = converter.scale(theta)
+        if scale is not None:
+            columns["scale"] = _round_cells(scale, _SCALE_DECIMALS)
     if unmarked.any():
-        columns["unmarked_points"] = _rounded(unmarked, 4)
+        columns["unmarked_points"] = _round_cells(unmarked, _POINTS_DECIMALS)
     return columns
 
 
-def _rounded(values: Array, places: int) -> list[float | None]:
-    return [None if math.isnan(value) else value for value in (values.round(places) + 0.0).tolist()]
-
-
-def item_rows(items: Sequence[ItemStatistics]) -> list[Sequence[Any]]:
-    shares = [each.option_shares for each in items]
-    letters = OPTION_LETTERS[: max(map(len, shares), default=0)].lower()
-    rows: list[Sequence[Any]] = [
-        [*ITEM_COLUMNS, *(f"share_{letter}" for letter in letters), *_NAMING_COLUMNS]
-    ]
-    for each, own in zip(items, shares, strict=True):
-        numbers = [each.p_value, each.point_biserial, *own, *[None] * (len(letters) - len(own))]
-        names = [each.item.key if own else "", each.printed_as, shortened(each.item.stem)]
-        rows.append([each.item.id, each.n, *_rounded(np.array(numbers, float), 6), *names])
+def tabulate_items(items: Sequence[ItemStatistics]) -> list[Sequence[Any]]:
+    """The rows of items.csv: the header, then the items."""
+    most_options = max((len(statistics.option_shares) for statistics in items), default=0)
+    share_columns = [f"share_{letter.lower()}" for letter in OPTION_LETTERS[:most_options]]
+    rows: list[Sequence[Any]] = [[*ITEM_COLUMNS, *share_columns, *_NAMING_COLUMNS]]
+    for statistics in items:
+        item, shares = statistics.item, statistics.option_shares
+        padding = [None] * (most_options - len(shares))
+        values = np.array([statistics.p_value, statistics.point_biserial, *shares, *padding], float)
+        key = statistics.key if shares else ""
+        names = [key, statistics.printed_as, shortened(item.stem)]
+        rows.append([item.id, statistics.n, *_round_cells(values, _STATISTIC_DECIMALS), *names])
     return rows
 
 
-def summary(families: Sequence[Reliability], items: Sequence[ItemStatistics]) -> Iterator[str]:
-    for each in families[:_MOST_FORMS_LISTED]:
-        facts = [
-            counted(each.candidates, "candidate"),
-            f"mean {each.mean:.2f} of {each.max_points:g}",
-        ]
-        if each.deviation is not None:
-            facts.append(f"standard deviation {each.deviation:.2f}")
-        if each.alpha is None:
-            facts.append("too little data for reliability")
-        else:
-            facts.append(f"reliability (Cronbach's alpha) {each.alpha:.3f}")
-            facts.append(f"standard error of measurement {each.standard_error:.2f}")
-        yield f"form {each.form}: {', '.join(facts)}"
-    if len(families) > _MOST_FORMS_LISTED:
-        alphas = [each.alpha for each in families if each.alpha is not None]
-        span = (
-            f"; alpha runs from {min(alphas):.3f} to {max(alphas):.3f} over all" if alphas else ""
-        )
-        yield f"and {len(families) - _MOST_FORMS_LISTED} more forms{span}"
-    doubts = [f"item {each.name}: {doubt}" for each in items if (doubt := each.doubt(len(items)))]
-    if doubts:
-        yield f"Check these keys (letters are the bank's, before any shuffling):\n{bullets(doubts)}"
-
-
-def double_marks(forms: Sequence[FormScores]) -> Iterator[str]:
-    if count := sum(int(form.double_marks.sum()) for form in forms):
-        who = (f.sittings[row].candidate for f in forms for row in np.flatnonzero(f.double_marks))
-        yield (
-            f"{counted(count, 'double mark')} earned nothing, where only one option may be "
-            f"chosen. See the answers of {listing(who)}"
-        )
-
-
-def warnings(forms: Sequence[FormScores], items: Sequence[ItemStatistics]) -> Iterator[str]:
-    names = Counter(sitting.candidate for form in forms for sitting in form.sittings)
-    if repeated := [name for name, count in names.items() if count > 1]:
-        yield f"each of these candidates has several rows, and all are scored: {listing(repeated)}."
-    questions = [(form, question) for form in forms for question in form.sheet.questions]
-    waiting = {
-        question.item.id
-        for form in forms
-        for question, waiting in zip(form.sheet.questions, form.unmarked.T, strict=True)
-        if waiting.any()
-    }
-    if waiting:
-        count = sum(int(form.unmarked.any(axis=1).sum()) for form in forms)
-        named = [each.name for each in items if each.item.id in waiting]
-        yield (
-            f"answers to {listing(named, 6)} still need marks, for "
-            f"{counted(count, 'candidate')}. Their points leave those out, and they have no theta. "
-            "Add a table with candidate and a column of marks for each item, and score again."
-        )
-    edition = forms[0].sheet.edition
-    # Where points are printed, reading the bank has said so.
-    if not edition.spec.booklet.points and (doubt := unread_points(edition.bank, printed=False)):
-        yield doubt
-    counting = {question.item.id: question.item for _, question in questions if question.scored}
-    if unread := [id_ for id_, item in counting.items() if item.has_unread_points]:
-        yield f"points is not a number for {listing(unread)}, so it is not used."
-    lacking = [id_ for id_, item in counting.items() if item.points and not item.parameters]
-    if counting and not lacking and forms[0].sheet.edition.spec.irt_scale is None:
-        yield "there is no theta, as the spec gives no irt_scale. Give the D of the calibration."
-    if lacking and (len(lacking) < len(counting) or forms[0].sheet.edition.spec.scale):
-        yield f"forms with {listing(lacking)} have no theta, as those items have no IRT parameters."
+def _round_cells(values: Array, decimals: int) -> list[float | None]:
+    """Rounded values, with an empty cell for NaN."""
+    rounded = values.round(decimals) + 0.0  # Adding zero turns -0.0 into 0.0.
+    return [None if math.isnan(value) else value for value in rounded.tolist()]

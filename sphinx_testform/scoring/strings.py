@@ -2,83 +2,119 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from sphinx_testform.common.messages import counted
 from sphinx_testform.scoring.answers import AnswerSheet
+from sphinx_testform.scoring.columns import ColumnLayout
 from sphinx_testform.scoring.sittings import Cohort
 
-# One answer: a character, or several in brackets.
+# One place of a string: a character, or several in brackets. `AB[AC].` has four.
 PLACE = re.compile(r"\[[^\]]*\]|\([^)]*\)|.", re.DOTALL)
+# The characters that stand in an empty place.
+_EMPTY = " ."
+
+# The index of the slot that each place of a string is for, or None for a place to pass over.
+_Order = Sequence[int | None]
 
 
-def read_strings(
-    cohort: Cohort, strings: Sequence[str], covered: set[int], marked: set[int]
-) -> None:
-    """Each string has a place for every answer, or leaves out those that are given otherwise."""
+def enter_strings(cohort: Cohort, strings: Sequence[str], layout: ColumnLayout) -> None:
+    """Enter each sitting's string of responses, or refuse it if it has the wrong length.
+
+    A string has a place for every slot, or leaves out those that are given otherwise. `layout`
+    tells which slots have columns of their own.
+    """
     sheet = cohort.sheet
-    every = list(range(len(sheet.answers)))
-    lettered = [index for index in every if sheet.answers[index].labels]
-    orders: list[Sequence[int | None]] = [
-        every,
-        lettered,
-        [i for i in lettered if i not in covered],
+    # A fast path: a string without brackets is already the sequence of its places.
+    places_by_row = [
+        PLACE.findall(text) if "[" in text or "(" in text else text for text in strings
     ]
-    if all(
-        index in covered
-        for span in sheet.spans
-        if len(span) > 1
-        for index in span
-        if index in lettered
-    ):
-        orders.insert(1, [span[0] if len(span) == 1 else None for span in sheet.spans])
-    places = [PLACE.findall(text) if "[" in text or "(" in text else text for text in strings]
-    fitting = {
-        len(order): order
-        for order in orders
-        if order and all(other == order for other in orders if len(other) == len(order))
-    }
-    # A row that lost a place could pass for another layout, so a file has one for each form.
-    lengths = Counter(map(len, places))
-    usual = max(
-        (length for length in lengths if length in fitting or length > len(every)),
-        key=lambda length: (lengths[length], length in fitting, length),
-        default=len(every),
-    )
-    order, rows = fitting.get(usual, every), []
-    for row, (sitting, own) in enumerate(zip(cohort.sittings, places, strict=True)):
+    orders = _find_orders(sheet, layout.covered_slots)
+    usual_length = _find_usual_length(places_by_row, orders.keys(), len(sheet.slots))
+    order = orders.get(usual_length, range(len(sheet.slots)))
+
+    rows = []
+    for row, (sitting, places) in enumerate(zip(cohort.sittings, places_by_row, strict=True)):
         # Scanners pad the string to the length of the sheet.
-        if len(own) == usual and not "".join(own[len(order) :]).strip(" ."):
+        padding = "".join(places[len(order) :])
+        if len(places) == usual_length and not padding.strip(_EMPTY):
             rows.append(row)
         else:
-            sitting.refuse(_wrong_length(len(own), usual, len(order), sheet))
-    part = Cohort(sheet, [cohort.sittings[row] for row in rows])
-    columns = zip(*(places[row] for row in rows), strict=True)
-    for index, cells in zip(order, columns, strict=False):
+            sitting.refuse(_describe_wrong_length(len(places), usual_length, len(order), sheet))
+
+    accepted = Cohort(sheet, [cohort.sittings[row] for row in rows])
+    slots_with_columns = layout.covered_slots | layout.marked_slots
+    cells_by_place = zip(*(places_by_row[row] for row in rows), strict=True)
+    for index, cells in zip(order, cells_by_place, strict=False):
         if index is not None:
-            _enter_place(part, index, cells, index in covered or index in marked)
-    cohort.credit[rows], cohort.chosen[rows] = part.credit, part.chosen
-    cohort.marks[rows] = part.marks
+            _enter_place(accepted, index, cells, has_column=index in slots_with_columns)
+    cohort.credit[rows] = accepted.credit
+    cohort.chosen[rows] = accepted.chosen
+    cohort.marks[rows] = accepted.marks
+
+
+def _find_orders(sheet: AnswerSheet, covered_slots: set[int]) -> dict[int, _Order]:
+    """The ways to lay out a string, by length. A length that could mean two of them is left out.
+
+    A string may hold every slot, those with labels, or those with labels and no column. It may
+    hold one place for each question, if every part with labels has a column.
+    """
+    labelled = sheet.labelled_indexes
+    uncovered = [index for index in labelled if index not in covered_slots]
+    orders: list[_Order] = [list(range(len(sheet.slots))), labelled, uncovered]
+    spans_of_parts = [span for span in sheet.spans if len(span) > 1]
+    if all(set(uncovered).isdisjoint(span) for span in spans_of_parts):
+        orders.append([span.start if len(span) == 1 else None for span in sheet.spans])
+    by_length = {}
+    for order in orders:
+        is_ambiguous = any(len(rival) == len(order) and rival != order for rival in orders)
+        if order and not is_ambiguous:
+            by_length[len(order)] = order
+    return by_length
+
+
+def _find_usual_length(
+    places_by_row: Sequence[Sequence[str]], known_lengths: Collection[int], slot_count: int
+) -> int:
+    """The commonest length among the strings that have a known length, or may be padded.
+
+    A row that lost a place could pass for another layout, so a file has one for each form.
+    """
+    counts = Counter(map(len, places_by_row))
+    possible = [length for length in counts if length in known_lengths or length > slot_count]
+    return max(
+        possible,
+        key=lambda length: (counts[length], length in known_lengths, length),
+        default=slot_count,
+    )
 
 
 def _enter_place(cohort: Cohort, index: int, cells: Sequence[str], has_column: bool) -> None:
-    answer = cohort.sheet.answers[index]
-    if answer.labels:
-        cohort.enter_responses(
-            index, [" " if c == "*" else c for c in cells] if has_column else cells
-        )
-    elif answer.is_written and not has_column:
+    """Enter what each string holds for one slot, which may have a column of its own as well."""
+    slot = cohort.sheet.slots[index]
+    if slot.labels:
+        if has_column:
+            # A scanner's sign for several marks is then left for the column to spell out.
+            cells = [" " if cell == "*" else cell for cell in cells]
+        cohort.enter_responses(index, cells)
+        return
+    if has_column:
+        return
+    if slot.is_marked_by_hand:
         cohort.enter_marks(index, [cell.strip("[]()") for cell in cells])
-    elif not has_column:
-        for sitting, cell in zip(cohort.sittings, cells, strict=True):
-            if cell not in " .":
-                sitting.refuse(f"{answer.name} has no options, so it needs a column of its own")
+        return
+    for sitting, cell in zip(cohort.sittings, cells, strict=True):
+        if cell not in _EMPTY:
+            sitting.refuse(f"{slot.name} has no options, so it needs a column of its own")
 
 
-def _wrong_length(length: int, usual: int, answers: int, sheet: AnswerSheet) -> str:
-    expected = f"form {sheet.form.name} has {counted(answers, 'answer')}"
-    if length != usual != len(sheet.answers):
-        expected = f"the other rows of form {sheet.form.name} have {usual}"
+def _describe_wrong_length(
+    length: int, usual_length: int, answer_count: int, sheet: AnswerSheet
+) -> str:
+    if usual_length in (length, len(sheet.slots)):
+        expected = f"form {sheet.form.name} has {counted(answer_count, 'answer')}"
+    else:
+        expected = f"the other rows of form {sheet.form.name} have {usual_length}"
     return (
         f"responses has {counted(length, 'place')}, and {expected}. Write a full stop for each "
         "one left blank"

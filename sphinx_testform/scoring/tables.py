@@ -1,6 +1,7 @@
 """Reads a table with a row for each candidate: a scanner's responses, or a marker's marks."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -10,15 +11,17 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.messages import listing, quoted
 from sphinx_testform.common.values import column_name
-from sphinx_testform.scoring.answers import AnswerSheet
+from sphinx_testform.scoring.answers import ROUNDING_ERROR, AnswerSheet
+from sphinx_testform.scoring.cells import enter_columns
 from sphinx_testform.scoring.columns import ColumnLayout, LayoutFinder, is_numbered
-from sphinx_testform.scoring.sittings import Cohort, Register, Sitting, grouped
-from sphinx_testform.scoring.strings import PLACE, read_strings
+from sphinx_testform.scoring.grouping import group_pairs
+from sphinx_testform.scoring.response_set import ResponseSet
+from sphinx_testform.scoring.sittings import Cohort, Sitting
+from sphinx_testform.scoring.strings import enter_strings
 from sphinx_testform.tables.table import SourceTable, as_displayed, as_typed
 
-Rows = Sequence[Sequence[str]]
-
-_HEADERS = {
+# The columns that are not a question's, each with the names it may have in order of preference.
+_NAMES_BY_ROLE = {
     "candidate": (
         *("candidate", "candidate_id", "candidate_number", "student_id", "student_number"),
         *("student", "id", "name", "candidate_name", "student_name", "full_name", "candidate_no"),
@@ -29,219 +32,251 @@ _HEADERS = {
     "responses": ("responses", "answers"),
     "test": ("test",),
 }
+# A column to suggest if none is known to name the candidates, such as `surname` or `seat_no`.
 _LIKE_CANDIDATE = re.compile(r"name|student|pupil|candidate|mail|(?:^|_)(?:id|no|number)$")
+_EMPTY_CELLS = ("", ".", "-")
 
 
 def is_candidates_header(headers: Sequence[str]) -> bool:
-    return not set(_HEADERS["candidate"]).isdisjoint(map(column_name, headers))
+    """Whether one of these headers is that of a column of candidates."""
+    return not set(_NAMES_BY_ROLE["candidate"]).isdisjoint(map(column_name, headers))
 
 
 class CandidateTable:
-    def __init__(self, table: SourceTable, register: Register) -> None:
-        self.table, self.register = table, register
+    """A table with a row for each candidate, to be entered into a `ResponseSet`.
+
+    Its rows may be for several forms, and the columns are matched to each form separately.
+    """
+
+    def __init__(self, table: SourceTable, response_set: ResponseSet) -> None:
+        self._table = table
+        self._response_set = response_set
         names = [column_name(header) for header in table.headers]
-        self.own = {
-            role: names.index(found[0])
-            for role, spellings in _HEADERS.items()
-            if (found := [name for name in spellings if name in names])
-        }
-        if "candidate" not in self.own:
-            likely = [each for each in table.headers if _LIKE_CANDIDATE.search(column_name(each))]
-            raise InputError(
-                f'{table.file}: there is no "candidate" column among '
-                f"{listing(map(quoted, table.headers))}. Give the table the columns candidate, "
-                "form, and either responses or one for each question."
-                + (f" If {quoted(likely[0])} names the candidates, rename it." if likely else "")
-            )
-        self.names = {
-            i: name for i, name in enumerate(names) if i not in self.own.values() and name
+        self._role_columns = _find_role_columns(names)
+        if "candidate" not in self._role_columns:
+            raise InputError(_describe_missing_candidates(table))
+        self._other_names = {
+            column: name
+            for column, name in enumerate(names)
+            if name and column not in self._role_columns.values()
         }
         self._layouts: dict[AnswerSheet, ColumnLayout] = {}
 
     @cached_property
     def has_responses(self) -> bool:
-        """Otherwise it adds marks or typed answers to what another file has."""
-        if "responses" in self.own:
+        """Whether it gives chosen options, and does not just add marks or typed answers."""
+        if "responses" in self._role_columns:
             return True
-        if "form" not in self.own and len(self.register.edition.assembly.forms) > 1:
+        has_several_forms = len(self._response_set.edition.assembly.forms) > 1
+        if has_several_forms and "form" not in self._role_columns:
             return False
-        sheets = (sheet for sheet in self._by_sheet() if isinstance(sheet, AnswerSheet))
-        return any(s.answers[index].labels for s in sheets for index in self._layout(s).covered)
+        for sheet in self._list_sheets():
+            covered_slots = self._find_layout(sheet).covered_slots
+            if not covered_slots.isdisjoint(sheet.labelled_indexes):
+                return True
+        return False
 
-    def enter(self) -> None:
+    def enter_responses(self) -> None:
+        """Add a sitting for each row, and mark its responses."""
+        # This can refuse the whole file, so it comes before any row is entered.
         self._check_layouts()
-        sittings = [self._sitting(index) for index in range(len(self.table.rows))]
-        for sheet, indexes in self._by_sheet().items():
-            if isinstance(sheet, str):
+        sittings = [self._add_sitting(index) for index in range(len(self._table.rows))]
+        for sheet, indexes in self._group_rows().items():
+            if isinstance(sheet, Diagnostic):
                 for index in indexes:
-                    sittings[index].refuse(sheet)
+                    sittings[index].refuse(str(sheet))
             else:
-                self._enter(sheet, [sittings[index] for index in indexes], indexes)
+                self._enter_cohort(sheet, [sittings[index] for index in indexes], indexes)
 
     def enter_marks(self) -> None:
-        known = self.register.by_name()
-        sheets = {index: sheet for sheet, rows in self._by_sheet().items() for index in rows}
-        found: list[tuple[Cohort, tuple[int, int]]] = []
-        new: list[tuple[AnswerSheet, int]] = []
-        for index, row in enumerate(self.table.rows):
-            places, sheet = known.get(self._cell(row, "candidate"), []), sheets[index]
-            if self._cell(row, "form"):
-                places = [place for place in places if _is_same_form(place[0].sheet, sheet)]
+        """Add each row's marks and typed answers to the sitting that another file gave.
+
+        If a form has no options to choose, its candidates need no other file.
+        """
+        places_by_candidate = self._response_set.locate_candidates()
+        sheets_by_row: dict[int, AnswerSheet | Diagnostic] = {}
+        for sheet, indexes in self._group_rows().items():
+            sheets_by_row.update(dict.fromkeys(indexes, sheet))
+        additions: dict[Cohort, list[tuple[int, int]]] = defaultdict(list)
+        new_rows: dict[AnswerSheet, list[int]] = defaultdict(list)
+        for index, row in enumerate(self._table.rows):
+            sheet = sheets_by_row[index]
+            places = places_by_candidate.get(self._read_cell(row, "candidate"), [])
+            if self._read_cell(row, "form"):
+                places = [(cohort, at) for cohort, at in places if _is_of_form(cohort, sheet)]
             if len(places) == 1:
-                found.append((places[0][0], (places[0][1], index)))
+                cohort, cohort_row = places[0]
+                additions[cohort].append((cohort_row, index))
             elif places:
-                self._sitting(index).refuse("these marks could be for several sittings")
-            elif isinstance(sheet, str):
-                self._sitting(index).refuse(sheet)
-            elif any(answer.labels for answer in sheet.answers):
-                self._sitting(index).refuse(
+                self._add_sitting(index).refuse("these marks could be for several sittings")
+            elif isinstance(sheet, Diagnostic):
+                self._add_sitting(index).refuse(str(sheet))
+            elif sheet.labelled_indexes:
+                self._add_sitting(index).refuse(
                     f"no file has their responses to form {sheet.form.name}. A table needs a "
                     'column "responses", or one for each question, headed 1, 2, 3'
                 )
             else:
-                new.append((sheet, index))
-        for sheet, indexes in grouped(new).items():
-            self._enter(sheet, [self._sitting(index) for index in indexes], indexes)
-        for cohort, pairs in grouped(found).items():
-            rows, own = zip(*pairs, strict=True)
-            extra = Cohort(cohort.sheet, [cohort.sittings[row] for row in rows])
-            self._read_columns(extra, [self.table.rows[index] for index in own])
-            _add_marks(cohort, rows, extra, self.table.file)
+                new_rows[sheet].append(index)
+        for sheet, indexes in new_rows.items():
+            self._enter_cohort(sheet, [self._add_sitting(index) for index in indexes], indexes)
+        for cohort, pairs in additions.items():
+            cohort_rows, table_rows = zip(*pairs, strict=True)
+            self._add_to_cohort(cohort, cohort_rows, table_rows)
 
-    def _check_layouts(self) -> None:
-        """Before any row is entered, so that a refused file leaves none behind."""
-        for sheet in self._by_sheet():
-            if isinstance(sheet, AnswerSheet):
-                self._layout(sheet)
+    def _read_cell(self, row: Sequence[str], role: str) -> str:
+        """A row's cell in the column with this role, which is empty if there is no such column."""
+        if role not in self._role_columns:
+            return ""
+        return as_displayed(row[self._role_columns[role]])
 
-    def _cell(self, row: Sequence[str], role: str) -> str:
-        return as_displayed(row[self.own[role]]) if role in self.own else ""
-
-    def _sitting(self, index: int) -> Sitting:
-        candidate = self._cell(self.table.rows[index], "candidate")
-        sitting = self.register.add(candidate, self.table.location(index))
+    def _add_sitting(self, index: int) -> Sitting:
+        """A new sitting for the row with this index."""
+        candidate = self._read_cell(self._table.rows[index], "candidate")
+        sitting = self._response_set.add_sitting(candidate, self._table.location(index))
         if not candidate:
             sitting.refuse("no candidate is given")
         return sitting
 
-    def _by_sheet(self) -> dict[AnswerSheet | str, list[int]]:
-        """The rows of each form; and of each reason why a row has none."""
-        groups: dict[AnswerSheet | str, list[int]] = {}
-        for (form, test), indexes in self._by_name.items():
-            try:
-                sheet: AnswerSheet | str = self.register.sheet(form, test)
-            except Diagnostic as misfit:
-                sheet = str(misfit)
-            groups.setdefault(sheet, []).extend(indexes)
-        return groups
-
     @cached_property
-    def _by_name(self) -> dict[tuple[str, str], list[int]]:
-        return grouped(
-            ((self._cell(row, "form"), self._cell(row, "test")), index)
-            for index, row in enumerate(self.table.rows)
+    def _rows_by_form_and_test(self) -> dict[tuple[str, str], list[int]]:
+        """The indexes of the rows, by the names of the form and the test as they are typed."""
+        return group_pairs(
+            ((self._read_cell(row, "form"), self._read_cell(row, "test")), index)
+            for index, row in enumerate(self._table.rows)
         )
 
-    def _enter(self, sheet: AnswerSheet, sittings: list[Sitting], indexes: list[int]) -> None:
-        cohort, rows = Cohort(sheet, sittings), [self.table.rows[index] for index in indexes]
-        layout = self._layout(sheet)
-        covered = layout.covered
-        last = max((*layout.responses.values(), *layout.whole_responses.values()), default=-1)
+    def _group_rows(self) -> dict[AnswerSheet | Diagnostic, list[int]]:
+        """The indexes of the rows of each form, and of each reason why a row has no form."""
+        groups: dict[AnswerSheet | Diagnostic, list[int]] = defaultdict(list)
+        for (form_name, test_name), indexes in self._rows_by_form_and_test.items():
+            try:
+                sheet = self._response_set.find_sheet(form_name, test_name)
+            except Diagnostic as error:
+                groups[error] += indexes
+            else:
+                groups[sheet] += indexes
+        return groups
+
+    def _list_sheets(self) -> list[AnswerSheet]:
+        """The answer sheet of each form that has rows."""
+        return [sheet for sheet in self._group_rows() if isinstance(sheet, AnswerSheet)]
+
+    def _find_layout(self, sheet: AnswerSheet) -> ColumnLayout:
+        """The columns for a form. Raises an `InputError` if two are for the same slot."""
+        if sheet not in self._layouts:
+            finder = LayoutFinder(self._table, self._other_names, sheet)
+            self._layouts[sheet] = finder.find_layout(self._response_set.warn)
+        layout = self._layouts[sheet]
+        if layout.conflict:
+            raise InputError(layout.conflict)
+        return layout
+
+    def _check_layouts(self) -> None:
+        """Raise an `InputError` if two columns are for the same slot of any form."""
+        for sheet in self._list_sheets():
+            self._find_layout(sheet)
+
+    def _enter_cohort(
+        self, sheet: AnswerSheet, sittings: Sequence[Sitting], indexes: Sequence[int]
+    ) -> None:
+        """Add a cohort for the rows with these indexes, which are all of one form."""
+        cohort = Cohort(sheet, sittings)
+        rows = [self._table.rows[index] for index in indexes]
+        layout = self._find_layout(sheet)
+        self._refuse_short_rows(sittings, indexes, layout.last_response_column)
+        if "responses" in self._role_columns:
+            column = self._role_columns["responses"]
+            enter_strings(cohort, [as_typed(row[column]) for row in rows], layout)
+        else:
+            _refuse_missing_columns(cohort, layout)
+        self._enter_rows(cohort, rows)
+        self._response_set.cohorts.append(cohort)
+
+    def _refuse_short_rows(
+        self, sittings: Sequence[Sitting], indexes: Sequence[int], last_column: int
+    ) -> None:
+        """Refuse each sitting whose row has no cell in the last column of responses."""
+        cell_counts = self._table.short_rows
         for sitting, index in zip(sittings, indexes, strict=True):
-            if self.table.short_rows.get(index, last + 1) <= last:
+            if index in cell_counts and cell_counts[index] <= last_column:
                 sitting.refuse(
                     "the row ends before its last answer. Give a blank one an empty cell"
                 )
-        if "responses" in self.own:
-            marked = {index for index, _, _ in layout.marks}
-            read_strings(
-                cohort, [as_typed(row[self.own["responses"]]) for row in rows], covered, marked
+
+    def _enter_rows(self, cohort: Cohort, rows: Sequence[Sequence[str]]) -> None:
+        """Enter the questions' columns of these rows, of which there is one for each sitting."""
+        layout = self._find_layout(cohort.sheet)
+        columns = list(zip(*rows, strict=True))
+        enter_columns(cohort, layout, columns)
+        for column, name in self._other_names.items():
+            if column not in layout.used_columns and is_numbered(name):
+                _refuse_stray_cells(cohort, self._table.headers[column], columns[column])
+
+    def _add_to_cohort(
+        self, cohort: Cohort, cohort_rows: Sequence[int], table_rows: Sequence[int]
+    ) -> None:
+        """Add rows of this table to rows of a cohort. A response that is there already stays."""
+        added = Cohort(cohort.sheet, [cohort.sittings[row] for row in cohort_rows])
+        self._enter_rows(added, [self._table.rows[index] for index in table_rows])
+        for row, marks, credit in zip(cohort_rows, added.marks, added.credit, strict=True):
+            earlier_marks, earlier_credit = cohort.marks[row], cohort.credit[row]
+            if (np.abs(marks - earlier_marks) > ROUNDING_ERROR).any():
+                cohort.sittings[row].refuse(
+                    f"{self._table.file} gives other marks than an earlier row or file"
+                )
+            cohort.marks[row] = np.where(np.isnan(marks), earlier_marks, marks)
+            cohort.credit[row] = np.where(np.isnan(earlier_credit), credit, earlier_credit)
+
+
+def _find_role_columns(names: Sequence[str]) -> dict[str, int]:
+    """The index of the column for each role that the table has."""
+    columns = {}
+    for role, spellings in _NAMES_BY_ROLE.items():
+        present = [name for name in spellings if name in names]
+        if present:
+            columns[role] = names.index(present[0])
+    return columns
+
+
+def _describe_missing_candidates(table: SourceTable) -> str:
+    message = (
+        f'{table.file}: there is no "candidate" column among '
+        f"{listing(map(quoted, table.headers))}. Give the table the columns candidate, "
+        "form, and either responses or one for each question."
+    )
+    likely = [header for header in table.headers if _LIKE_CANDIDATE.search(column_name(header))]
+    if likely:
+        message += f" If {quoted(likely[0])} names the candidates, rename it."
+    return message
+
+
+def _is_of_form(cohort: Cohort, sheet: AnswerSheet | Diagnostic) -> bool:
+    """Whether a cohort's form has the name of this sheet's, in the same test or in a twin."""
+    return isinstance(sheet, AnswerSheet) and cohort.sheet.form.name == sheet.form.name
+
+
+def _refuse_missing_columns(cohort: Cohort, layout: ColumnLayout) -> None:
+    """Refuse a whole cohort if a scored slot with options has no column."""
+    sheet = cohort.sheet
+    covered_slots = layout.covered_slots
+    missing = [sheet.slots[index] for index in sheet.labelled_indexes if index not in covered_slots]
+    names = [slot.name for slot in missing if slot.question.scored]
+    if names:
+        for sitting in cohort.sittings:
+            sitting.refuse(f"there is no column for {listing(names)} of form {sheet.form.name}")
+
+
+def _refuse_stray_cells(cohort: Cohort, header: str, cells: Sequence[str]) -> None:
+    """Refuse each sitting that has an entry in a numbered column which fits no question."""
+    last = cohort.sheet.questions[-1]
+    hint = ""
+    if last.section:
+        example = f"{last.section.name}.{last.number}"
+        hint = f", or several. Put the section in the header, as in {example}"
+    for sitting, cell in zip(cohort.sittings, cells, strict=True):
+        if cell not in _EMPTY_CELLS:
+            sitting.refuse(
+                f"column {quoted(header)} has {quoted(cell)}, but "
+                f"form {cohort.sheet.form.name} has no such question{hint}"
             )
-        else:
-            lacking = (a for i, a in enumerate(sheet.answers) if a.labels and i not in covered)
-            if names := [answer.name for answer in lacking if answer.question.scored]:
-                for sitting in sittings:
-                    sitting.refuse(
-                        f"there is no column for {listing(names)} of form {sheet.form.name}"
-                    )
-        self._read_columns(cohort, rows)
-        self.register.cohorts.append(cohort)
-
-    def _read_columns(self, cohort: Cohort, rows: Rows) -> None:
-        layout, columns = self._layout(cohort.sheet), list(zip(*rows, strict=True))
-        for index, column in layout.responses.items():
-            _enter_filled(cohort, index, columns[column])
-        for span, column in layout.whole_responses.items():
-            is_lettered = all(cohort.sheet.answers[index].labels for index in span)
-            split = [_parts(cell, len(span), is_lettered) for cell in columns[column]]
-            for sitting, cell, parts in zip(cohort.sittings, columns[column], split, strict=True):
-                if parts is None:
-                    number = cohort.sheet.answers[span[0]].question.number
-                    sitting.refuse(
-                        f"question {number} has {len(span)} parts, but {quoted(cell)} does not. "
-                        f"Put semicolons between them, or use the columns {number}a, {number}b"
-                    )
-            for part, index in enumerate(span):
-                cells = [parts[part] if parts else "" for parts in split]
-                if cohort.sheet.answers[index].is_written:
-                    cohort.enter_marks(index, cells)
-                else:
-                    _enter_filled(cohort, index, cells)
-        for index, column, whole in layout.marks:
-            cohort.enter_marks(index, columns[column], whole=whole)
-        for column, name in self.names.items():
-            if column not in layout.used and is_numbered(name):
-                for sitting, cell in zip(cohort.sittings, columns[column], strict=True):
-                    if cell not in ("", ".", "-"):
-                        sitting.refuse(
-                            f"column {quoted(self.table.headers[column])} has {quoted(cell)}, but "
-                            f"form {cohort.sheet.form.name} has no such question"
-                            + _hint(cohort.sheet)
-                        )
-
-    def _layout(self, sheet: AnswerSheet) -> ColumnLayout:
-        if sheet not in self._layouts:
-            finder = LayoutFinder(self.table, self.names, sheet)
-            self._layouts[sheet] = finder.layout(self.register.warn)
-        if self._layouts[sheet].repeated:
-            raise InputError(self._layouts[sheet].repeated)
-        return self._layouts[sheet]
-
-
-def _hint(sheet: AnswerSheet) -> str:
-    last = sheet.questions[-1]
-    if not last.section:
-        return ""
-    return f", or several. Put the section in the header, as in {last.section.name}.{last.number}"
-
-
-def _is_same_form(sheet: AnswerSheet, other: AnswerSheet | str) -> bool:
-    return isinstance(other, AnswerSheet) and sheet.form.name == other.form.name
-
-
-def _enter_filled(cohort: Cohort, index: int, responses: Sequence[str]) -> None:
-    """An empty cell does not undo what the string of responses has for that answer."""
-    credit, chosen = cohort.credit[:, index].copy(), cohort.chosen[:, index].copy()
-    cohort.enter_responses(index, responses)
-    for row in np.flatnonzero(~np.isnan(credit)).tolist():
-        if not responses[row]:
-            cohort.credit[row, index], cohort.chosen[row, index] = credit[row], chosen[row]
-
-
-def _parts(cell: str, count: int, is_lettered: bool) -> list[str] | None:
-    if not cell:
-        return [""] * count
-    pieces = re.split("[;|,]" if is_lettered else "[;|]", as_typed(cell))
-    if is_lettered and len(pieces) == 1:
-        pieces = PLACE.findall(as_typed(cell))
-    return pieces if len(pieces) == count else None
-
-
-def _add_marks(cohort: Cohort, rows: Sequence[int], extra: Cohort, file: str) -> None:
-    for sitting, row, marks, credit in zip(
-        extra.sittings, rows, extra.marks, extra.credit, strict=True
-    ):
-        if (np.abs(marks - cohort.marks[row]) > 1e-9).any():
-            sitting.refuse(f"{file} gives other marks than an earlier row or file")
-        cohort.marks[row] = np.where(np.isnan(marks), cohort.marks[row], marks)
-        cohort.credit[row] = np.where(np.isnan(cohort.credit[row]), credit, cohort.credit[row])

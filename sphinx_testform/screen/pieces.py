@@ -1,9 +1,13 @@
-"""Cuts a passage or a stem into pieces of about the heights that it has in print."""
+"""Cuts a passage or a stem into pieces of about the heights that it has in print.
+
+A text is split into fragments, which are whole blocks, words or lines of code. They are dealt to
+the pieces by their estimated size, and those of one block are then joined again.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
-from operator import itemgetter
+from typing import NamedTuple
 
 from sphinx_testform.content.building import joined
 from sphinx_testform.content.nodes import (
@@ -18,67 +22,111 @@ from sphinx_testform.content.nodes import (
 )
 from sphinx_testform.content.walk import images, plain_text
 
+# A typical printed line: the characters that it holds, and its height in points.
 _LINE_CHARACTERS = 80
 _LINE_POINTS = 12
+# A paragraph with fewer lines is never cut.
 _LINES_KEPT_WHOLE = 4
+_AFTER_A_SPACE = re.compile("(?<= )")
 
 
-def pieces(blocks: Blocks, heights: Sequence[float]) -> list[Blocks]:
-    """Only TeX knows where the breaks fall. Every word is in exactly one piece, in order."""
-    parts = [(index, part) for index, block in enumerate(blocks) for part in _parts(block)]
-    sizes = [_size(part) for _, part in parts]
+class _Fragment(NamedTuple):
+    """Content that is not cut any further, with the index of the block that it comes from."""
+
+    block_index: int
+    content: Block
+
+
+def cut_text(blocks: Blocks, heights: Sequence[float]) -> list[Blocks]:
+    """One piece of a text for each height, sized in proportion to it.
+
+    Only TeX knows where the breaks fall. Every word is in exactly one piece, in order.
+    """
+    fragments = []
+    for index, block in enumerate(blocks):
+        fragments += [_Fragment(index, content) for content in _split_block(block)]
+    sizes = [_estimate_size(fragment.content) for fragment in fragments]
     total = sum(sizes)
-    ends = [total * height / sum(heights) for height in accumulate(heights[:-1])]
-    dealt: list[list[tuple[int, Block]]] = [[] for _ in heights]
-    for part, size, reached in zip(parts, sizes, accumulate(sizes), strict=True):
-        dealt[sum(end < reached - size / 2 for end in ends)].append(part)
-    return [
-        tuple(_rejoined([part for _, part in run]) for _, run in groupby(piece, itemgetter(0)))
-        for piece in dealt
-    ]
+    breaks = [total * height / sum(heights) for height in accumulate(heights[:-1])]
+    pieces: list[list[_Fragment]] = [[] for _ in heights]
+    for fragment, size, end in zip(fragments, sizes, accumulate(sizes), strict=True):
+        middle = end - size / 2
+        breaks_before = sum(place < middle for place in breaks)
+        pieces[breaks_before].append(fragment)
+    return [_join_piece(piece) for piece in pieces]
 
 
-def estimated_lines(blocks: Blocks) -> float:
-    return sum(map(_size, blocks)) / _LINE_CHARACTERS
+def estimate_lines(blocks: Blocks) -> float:
+    """About how many lines a text takes in print."""
+    return sum(map(_estimate_size, blocks)) / _LINE_CHARACTERS
 
 
-def _parts(block: Block) -> Iterator[Block]:
-    """A paragraph can be cut after a space or a line break, if it is long; code between lines."""
+def _estimate_size(block: Block) -> float:
+    """About how much room a block takes, in characters. A line break wastes half a line."""
+    if isinstance(block, CodeBlock):
+        return (block.text.count("\n") + 1) * _LINE_CHARACTERS
+    text = plain_text((block,))
+    picture_lines = sum(image.height for image in images((block,))) / _LINE_POINTS
+    return len(text) + (text.count("\n") / 2 + picture_lines) * _LINE_CHARACTERS
+
+
+def _split_block(block: Block) -> Iterator[Block]:
+    """The lines of code that has no gaps, the words of a long paragraph, or else the whole."""
     if isinstance(block, CodeBlock) and not block.blanks:
         yield from map(CodeBlock, block.text.split("\n"))
-        return
-    if not isinstance(block, Paragraph) or _size(block) < _LINES_KEPT_WHOLE * _LINE_CHARACTERS:
+    elif isinstance(block, Paragraph) and estimate_lines((block,)) >= _LINES_KEPT_WHOLE:
+        yield from _split_paragraph(block)
+    else:
         yield block
-        return
-    word: Inlines = ()
-    number = block.number
-    for inline in block.children:
-        for each in _words(inline):
-            word += (each,)
-            if isinstance(each, LineBreak) or (isinstance(each, Text) and each.text[-1:] == " "):
-                yield Paragraph(word, number)
-                word, number = (), number and 0
-    if word:
+
+
+def _split_paragraph(paragraph: Paragraph) -> Iterator[Paragraph]:
+    """A paragraph for each word. Only the first shows the number, if there is one."""
+    number = paragraph.number
+    for word in _split_words(paragraph.children):
         yield Paragraph(word, number)
+        if number is not None:
+            number = 0
 
 
-def _words(inline: Inline) -> Inlines:
+def _split_words(inlines: Inlines) -> Iterator[Inlines]:
+    """The runs of inlines that each end with a space or a line break, and then any rest."""
+    word: list[Inline] = []
+    for inline in inlines:
+        for part in _split_after_spaces(inline):
+            word.append(part)
+            if _is_end_of_word(part):
+                yield tuple(word)
+                word = []
+    if word:
+        yield tuple(word)
+
+
+def _split_after_spaces(inline: Inline) -> Inlines:
     if isinstance(inline, Text):
-        return tuple(map(Text, re.split("(?<= )", inline.text)))
+        return tuple(map(Text, _AFTER_A_SPACE.split(inline.text)))
     return (inline,)
 
 
-def _rejoined(parts: list[Block]) -> Block:
-    if len(lines := [part.text for part in parts if isinstance(part, CodeBlock)]) > 1:
+def _is_end_of_word(inline: Inline) -> bool:
+    if isinstance(inline, Text):
+        return inline.text.endswith(" ")
+    return isinstance(inline, LineBreak)
+
+
+def _join_piece(fragments: Sequence[_Fragment]) -> Blocks:
+    """The blocks of one piece."""
+    by_block = groupby(fragments, lambda fragment: fragment.block_index)
+    return tuple(_join_block([fragment.content for fragment in run]) for _, run in by_block)
+
+
+def _join_block(contents: Sequence[Block]) -> Block:
+    """One block from consecutive fragments of the same block."""
+    lines = [content.text for content in contents if isinstance(content, CodeBlock)]
+    if len(lines) > 1:
         return CodeBlock("\n".join(lines))
-    if not (words := [part for part in parts if isinstance(part, Paragraph)]):
-        return parts[0]
-    return Paragraph(joined(each for word in words for each in word.children), words[0].number)
-
-
-def _size(part: Block) -> float:
-    if isinstance(part, CodeBlock):
-        return (part.text.count("\n") + 1) * _LINE_CHARACTERS
-    text = plain_text((part,))
-    picture_lines = sum(image.height for image in images((part,))) / _LINE_POINTS
-    return len(text) + (text.count("\n") / 2 + picture_lines) * _LINE_CHARACTERS
+    words = [content for content in contents if isinstance(content, Paragraph)]
+    if words:
+        inlines = joined(inline for word in words for inline in word.children)
+        return Paragraph(inlines, words[0].number)
+    return contents[0]

@@ -2,22 +2,22 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import groupby
 
-from markupsafe import Markup
-
-from sphinx_testform.content.nodes import Blank
 from sphinx_testform.edition.fixed_pages import FixedPages
-from sphinx_testform.edition.question import Group, Question
-from sphinx_testform.items.item import OPTION_LETTERS
-from sphinx_testform.screen.practice import render_feedback
-from sphinx_testform.screen.questions import ShownQuestion, ShownSlot, render_question
-from sphinx_testform.screen.reference import shown_pages
-from sphinx_testform.screen.rendering import Renderer, naming, static_text
-from sphinx_testform.screen.sections import ShownSection, shown_sections
-from sphinx_testform.words import fill
+from sphinx_testform.edition.question import Question
+from sphinx_testform.screen.fingerprint import hash_form
+from sphinx_testform.screen.fixed_pages import render_fixed_pages
+from sphinx_testform.screen.item_sets import (
+    Identity,
+    ShownItemSet,
+    identify_items,
+    render_item_sets,
+)
+from sphinx_testform.screen.practice import Feedback, render_feedback
+from sphinx_testform.screen.rendering import Renderer, static_text
+from sphinx_testform.screen.sections import ShownSection, render_sections
 
+# They are joined in this order into one script, and share one scope.
 _SCRIPTS = (
     "passages.js",
     "attempt.js",
@@ -28,113 +28,80 @@ _SCRIPTS = (
     "view.js",
     "player.js",
 )
-_LINES = Markup(
-    '<div class="tf-lines">{}<div class="tf-line-numbers" aria-hidden="true"></div></div>'
-)
-
-Identity = dict[str, str | None]
+_RELEASE_DIGITS = 8
 
 
-@dataclass(frozen=True)
-class _Set:
-    title: str
-    passage: Markup
-    questions: list[ShownQuestion]
+def build_player_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, bytes]:
+    """The files of the computer form's folder, by name."""
+    screen = renderer.edition.spec.screen
+    questions = renderer.edition.questions(renderer.form)
+    item_sets = render_item_sets(renderer)
+    feedback = []
+    if screen.practice:
+        feedback = [render_feedback(renderer, question) for question in questions]
+    sections = render_sections(renderer)
+    fields = screen.candidate_fields
+    if fields is None:
+        fields = (renderer.words["name"],)
+    style = static_text("content.css", "player.css")
+    script = static_text(*_SCRIPTS)
+    page = renderer.render_template(
+        "player.html",
+        sets=item_sets,
+        sections=sections,
+        last_numbers=_find_last_numbers(sections),
+        total=len(questions),
+        points=sum(question.points for question in questions),
+        worth=renderer.describe_points,
+        screen=screen,
+        fields=fields,
+        instructions=renderer.render_instructions(),
+        reference=render_fixed_pages(renderer, fixed),
+        feedback=feedback,
+        settings=_build_settings(renderer, item_sets, sections, feedback),
+        # It follows the addresses of both files, so that a browser does not use older copies.
+        release=hashlib.sha256((style + script).encode()).hexdigest()[:_RELEASE_DIGITS],
+    )
+    return renderer.gather_files({"player.css": style, "player.js": script, "index.html": page})
 
 
-def player_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, bytes]:
+def _build_settings(
+    renderer: Renderer,
+    item_sets: Sequence[ShownItemSet],
+    sections: Sequence[ShownSection],
+    feedback: Sequence[Feedback],
+) -> dict[str, object]:
+    """The JSON that the script knows as `settings`."""
     edition, screen = renderer.edition, renderer.edition.spec.screen
     questions = edition.questions(renderer.form)
-    sets, identities = _sets(renderer), _identities(renderer, questions)
-    answers = [render_feedback(renderer, question) for question in questions if screen.practice]
-    sections = shown_sections(renderer)
-    fields = screen.candidate_fields
-    settings = {
+    identities = identify_items(renderer)
+    keys = [question_feedback.marking for question_feedback in feedback]
+    return {
         "test": edition.name,
         "form": renderer.form.name,
-        "fingerprint": _fingerprint(sets, identities, questions),
-        "sections": list(map(_section_settings, sections)),
-        "items": list(map(_item_settings, questions, identities)),
+        "fingerprint": hash_form(item_sets, identities, questions),
+        "sections": list(map(_build_section_settings, sections)),
+        "items": list(map(_build_item_settings, questions, identities)),
         "back": screen.back,
         "minutes": screen.minutes,
         "postTo": screen.post_to,
-        "keys": [each.marking for each in answers] if screen.practice else None,
+        "keys": keys if screen.practice else None,
         "points": edition.spec.booklet.points,
         "words": renderer.words,
     }
-    style, script = static_text("content.css", "player.css"), static_text(*_SCRIPTS)
-    page = renderer.template(
-        "player.html",
-        sets=sets,
-        sections=sections,
-        last_numbers=_last_numbers(sections),
-        total=len(questions),
-        points=sum(question.points for question in questions),
-        worth=renderer.worth,
-        screen=screen,
-        fields=(renderer.words["name"],) if fields is None else fields,
-        instructions=renderer.instructions(),
-        reference=list(shown_pages(renderer, fixed)),
-        feedback=answers,
-        settings=settings,
-        release=hashlib.sha256((style + script).encode()).hexdigest()[:8],
-    )
-    return renderer.files({"player.css": style, "player.js": script, "index.html": page})
 
 
-def player_fingerprint(renderer: Renderer) -> str:
-    questions = renderer.edition.questions(renderer.form)
-    return _fingerprint(_sets(renderer), _identities(renderer, questions), questions)
-
-
-def _sets(renderer: Renderer) -> list[_Set]:
-    return [_set(renderer, group) for group in renderer.edition.groups(renderer.form)]
-
-
-def _set(renderer: Renderer, group: Group) -> _Set:
-    def gap(blank: Blank, slot: ShownSlot) -> str:
-        name = fill(renderer.words["gap"], label=slot.name)
-        return renderer.macros("controls.html").gap(slot, blank, name)
-
-    stimulus, passage = group.stimulus, Markup()
-    if stimulus and stimulus.text:
-        with naming(stimulus):
-            passage = renderer.html(renderer.stimulus_content(stimulus))
-        if stimulus.numbered == "lines":
-            passage = _LINES.format(passage)
-    elif stimulus and stimulus.lines:
-        passage = renderer.placeholder("no_passage_text", stimulus.id)
-    questions = [render_question(renderer, question, gap) for question in group.questions]
-    return _Set(renderer.passage_title(group), passage, questions)
-
-
-def _identities(renderer: Renderer, questions: Sequence[Question]) -> list[Identity]:
-    """Each item's id, and the bank's letters in printed order, as far as they may be told."""
-    if renderer.hides_ids:
-        return [{"id": None, "letters": None} for _ in questions]
-    # Teams that shuffle often write the key first. The bank's letter would then be the answer.
-    favours_one_key = renderer.edition.bank.guesses.favours_one_key
-    hides_letters = favours_one_key and any(question.placement.options for question in questions)
-
-    def letters(question: Question) -> str | None:
-        order = question.placement.options
-        # A match is often written with its options in the order of its rows.
-        return None if hides_letters or (order and question.item.parts) else order or OPTION_LETTERS
-
-    return [{"id": question.item.id, "letters": letters(question)} for question in questions]
-
-
-def _item_settings(question: Question, identity: Identity) -> dict[str, object]:
-    section = question.placement.section
+def _build_item_settings(question: Question, identity: Identity) -> dict[str, object]:
     return {
         **identity,
-        "section": section,
+        "section": question.placement.section,
         "number": question.number,
         "labels": question.all_labels,
     }
 
 
-def _section_settings(section: ShownSection) -> dict[str, object]:
+def _build_section_settings(section: ShownSection) -> dict[str, object]:
+    """A section for the script, which counts positions from 0. `end` is one past its last."""
     return {
         "name": section.name,
         "title": section.title,
@@ -146,37 +113,19 @@ def _section_settings(section: ShownSection) -> dict[str, object]:
     }
 
 
-def _last_numbers(sections: Sequence[ShownSection]) -> dict[int, int]:
-    """For "Question 3 of 20", by position: the last number before a STOP or a new numbering."""
-    placed = ((each.session, question) for each in sections for question in each.questions)
-    grouped = groupby(placed, lambda pair: (pair[0], pair[1].number - pair[1].position))
-    runs = ([question for _, question in run] for _, run in grouped)
-    return {question.position: run[-1].number for run in runs for question in run}
+def _find_last_numbers(sections: Sequence[ShownSection]) -> dict[int, int]:
+    """The last number before the next STOP or new numbering, by each question's position.
 
-
-def _fingerprint(
-    sets: Sequence[_Set], identities: Sequence[Identity], questions: Sequence[Question]
-) -> str:
-    """Of what candidates see, and never of the keys, which could be found from it by trial.
-
-    Saved attempts and response files hold it, so the text that is hashed keeps its spelling.
+    It is the 20 of "Question 3 of 20".
     """
-    described = ", ".join(
-        f"_Set(title={each.title!r}, passage={each.passage!r}, "
-        f"questions=[{', '.join(map(_described, each.questions))}])"
-        for each in sets
-    )
-    sections = "".join(f" {q.section.name}" for q in questions if q.section)
-    return hashlib.sha256(f"([{described}], {identities!r}){sections}".encode()).hexdigest()[:16]
-
-
-def _described(question: ShownQuestion) -> str:
-    kinds = ["single" if p.type_name == "choice" else p.type_name for p in question.slots]
-    options, kind = question.slots[0].options, kinds[0]
-    if question.layout != "single":
-        parts = [(slot.stem, slot.options.html) for slot in question.slots]
-        kind = repr((question.layout, kinds, parts))
-    return (
-        f"ShownQuestion(number={question.number}, kind={kind!r}, stem={question.stem!r}, "
-        f"options={options.html!r}, option_size={options.size!r})"
-    )
+    runs: list[list[Question]] = []
+    previous_run = None
+    for section in sections:
+        for question in section.questions:
+            # While the numbering goes on, a number keeps its distance from the position.
+            current_run = section.session, question.number - question.position
+            if current_run != previous_run:
+                runs.append([])
+            runs[-1].append(question)
+            previous_run = current_run
+    return {question.position: run[-1].number for run in runs for question in run}

@@ -8,7 +8,7 @@ from sphinx_testform.content.rationales import shown_rationale
 from sphinx_testform.edition.question import Compound, Question
 from sphinx_testform.items.responses import Response
 from sphinx_testform.screen.questions import write_menu
-from sphinx_testform.screen.rendering import Renderer, naming
+from sphinx_testform.screen.rendering import Renderer, locate_errors
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,8 @@ class Feedback:
 
 def render_feedback(renderer: Renderer, question: Question) -> Feedback:
     """The feedback on a question. An unscored one is marked too, or a candidate could tell it."""
-    with naming(question.item):
-        rationale = renderer.html(shown_rationale(renderer.edition.bank, question.item))
+    with locate_errors(question.item):
+        rationale = renderer.render_text(shown_rationale(renderer.edition.bank, question.item))
     has_gaps = isinstance(question.body, Compound) and question.body.layout.fills_blanks
     keys = []
     for slot in question.slots:

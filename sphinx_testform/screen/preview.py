@@ -7,27 +7,33 @@ from markupsafe import Markup
 
 from sphinx_testform.edition.fixed_pages import FixedPages
 from sphinx_testform.edition.foot_marks import choose_foot_mark
-from sphinx_testform.edition.question import Group, Question
+from sphinx_testform.edition.question import FormSection, Group, Question
 from sphinx_testform.forms.form import Spot
 from sphinx_testform.forms.problem import Heights
-from sphinx_testform.screen.pieces import pieces
+from sphinx_testform.screen.fixed_pages import render_fixed_pages
+from sphinx_testform.screen.pieces import cut_text
 from sphinx_testform.screen.questions import ShownQuestion
-from sphinx_testform.screen.reference import shown_pages
-from sphinx_testform.screen.rendering import Renderer, naming, static_text
-from sphinx_testform.screen.run_on import question_pieces
-from sphinx_testform.screen.sections import ShownSection, shown_sections
+from sphinx_testform.screen.rendering import Renderer, locate_errors, static_text
+from sphinx_testform.screen.run_on import cut_question
+from sphinx_testform.screen.sections import ShownSection, render_sections
 from sphinx_testform.spec.sections import Section
 from sphinx_testform.words import fill, words_for
 
-# An id's weight outranks any theme's rule for p, table or img, without needing an id.
-_SCOPE, _WEIGHTY_SCOPE = ".tf ", ".tf-preview:not(#none) "
+# The selector that starts each rule of content.css, and what the preview puts in its place.
+# `:not(#none)` has the weight of an id, so it outranks any theme's rule for p, table or img.
+_SCOPE = ".tf "
+_WEIGHTY_SCOPE = ".tf-preview:not(#none) "
+# The start of each element that scrolls sideways if it is too wide.
+_SCROLLING_TAGS = ('<div class="tf-table"', '<div class="tf-formula"')
+_COVER_PAGES = 1
 
 
 @dataclass(frozen=True)
 class _PageEntry:
     """A section's heading, or a piece of a question or of a passage.
 
-    `share` is how much of a column a placeholder fills.
+    `lead` is the line above the piece. `share` is how much of a column a placeholder fills.
+    `runs_on` is whether the question has another piece after this.
     """
 
     spot: Spot
@@ -41,114 +47,158 @@ class _PageEntry:
 
 @dataclass(frozen=True)
 class _ItemPage:
-    """`mark` names the phrase at its foot, and `section` the one section that it holds, if so."""
+    """A numbered page, with the entries of each column. A blank page has no columns.
+
+    `mark` names the phrase at its foot. `section` is the title of its section, if it has just one.
+    """
 
     columns: list[list[_PageEntry]]
     mark: str
     section: str
 
 
-def preview_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, bytes]:
-    page = renderer.template("preview_page.html", preview=Markup(preview_fragment(renderer, fixed)))
+def build_preview_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[str, bytes]:
+    """The files of the preview's folder, by name."""
+    preview = Markup(render_preview(renderer, fixed))
+    page = renderer.render_template("preview_page.html", preview=preview)
     style = static_text("preview.css", "content.css").replace(_SCOPE, _WEIGHTY_SCOPE)
-    return renderer.files({"preview.css": style, "index.html": page})
+    return renderer.gather_files({"preview.css": style, "index.html": page})
 
 
-def preview_fragment(renderer: Renderer, fixed: Sequence[FixedPages]) -> str:
-    edition, form = renderer.edition, renderer.form
-    spec = edition.spec
-    pages = _pages(renderer)
-    words, fields = _words(renderer), spec.booklet.candidate_fields
-    shown = list(shown_pages(renderer, fixed))
+def render_preview(renderer: Renderer, fixed: Sequence[FixedPages]) -> str:
+    """The whole booklet as HTML that can stand inside any page."""
+    form, booklet = renderer.form, renderer.edition.spec.booklet
+    questions = renderer.edition.questions(form)
+    item_pages = _lay_out_pages(renderer)
+    words = _load_booklet_words(renderer)
+    fields = booklet.candidate_fields
+    if fields is None:
+        fields = (words["name"], words["candidate_id"])
+    fixed_pages = render_fixed_pages(renderer, fixed)
+    front_page_count = sum(page.side == "front" for page in fixed_pages)
     # The cover is a right-hand page, and so is a two-sided booklet's page 1.
-    blank_before = spec.booklet.two_sided and sum(page.side == "front" for page in shown) % 2 == 0
-    html = renderer.template(
+    has_blank_before = booklet.two_sided and front_page_count % 2 == 0
+    page_count = _COVER_PAGES + len(fixed_pages) + int(has_blank_before) + form.pages
+    html = renderer.render_template(
         "preview.html",
         booklet=words,
-        fields=filter(None, (words["name"], words["candidate_id"]) if fields is None else fields),
-        instructions=renderer.instructions(),
-        total=len(form.items),
-        points=sum(question.points for question in edition.questions(form)),
-        worth=renderer.worth,
-        fixed=shown,
-        blank_before=blank_before,
-        two_sided=spec.booklet.two_sided,
-        pages=pages,
-        blank_pages=-(1 + len(shown) + blank_before + form.pages) % spec.booklet.pad_to,
+        fields=[label for label in fields if label],
+        instructions=renderer.render_instructions(),
+        total=len(questions),
+        points=sum(question.points for question in questions),
+        worth=renderer.describe_points,
+        fixed=fixed_pages,
+        blank_before=has_blank_before,
+        two_sided=booklet.two_sided,
+        pages=item_pages,
+        blank_pages=-page_count % booklet.pad_to,
     )
     # With no script to see which of these overflow, each must be open to the keyboard.
-    for wide in ('<div class="tf-table"', '<div class="tf-formula"'):
-        html = html.replace(wide, f'{wide} tabindex="0"')
+    for tag in _SCROLLING_TAGS:
+        html = html.replace(tag, f'{tag} tabindex="0"')
     return html
 
 
-def _pages(renderer: Renderer) -> list[_ItemPage]:
+def _lay_out_pages(renderer: Renderer) -> list[_ItemPage]:
     """The form's item pages in order, blank ones included."""
     edition, form = renderer.edition, renderer.form
     columns_by_page: dict[int, list[list[_PageEntry]]] = {}
     sections_by_page: dict[int, list[Section | None]] = {}
-    for on_form, shown in zip(edition.sections(form), shown_sections(renderer), strict=True):
-        entries = [_PageEntry(on_form.spot, heading=shown)] if on_form.spot else []
-        for group in on_form.groups:
-            entries += _passage(renderer, group)
-            for question in group.questions:
-                entries += _question(renderer, question)
-        column_count = edition.spec.columns_of(on_form.section)
-        for entry in entries:
+    sections = zip(edition.sections(form), render_sections(renderer), strict=True)
+    for form_section, shown_section in sections:
+        column_count = edition.spec.columns_of(form_section.section)
+        for entry in _render_entries(renderer, form_section, shown_section):
             page, column = entry.spot
             columns = columns_by_page.setdefault(page, [[] for _ in range(column_count)])
             columns[column - 1].append(entry)
-            sections_by_page.setdefault(page, []).append(on_form.section)
-    pages = []
-    for page in range(1, form.pages + 1):
-        titles = {section.heading if section else "" for section in sections_by_page.get(page, ())}
-        title = titles.pop() if len(titles) == 1 else ""
-        mark = choose_foot_mark(page, sections_by_page)
-        pages.append(_ItemPage(columns_by_page.get(page, []), mark, title))
-    return pages
+            sections_by_page.setdefault(page, []).append(form_section.section)
+    return [
+        _ItemPage(
+            columns=columns_by_page.get(page, []),
+            mark=choose_foot_mark(page, sections_by_page),
+            section=_find_sole_title(sections_by_page.get(page, [])),
+        )
+        for page in range(1, form.pages + 1)
+    ]
 
 
-def _heights(renderer: Renderer, question: Question) -> Heights | None:
-    heights = renderer.edition.problem.heights
-    return heights and heights.of(question.placement.section)
+def _find_sole_title(sections: Sequence[Section | None]) -> str:
+    """The title that these sections all have, or nothing if they differ."""
+    titles = {section.heading if section else "" for section in sections}
+    return titles.pop() if len(titles) == 1 else ""
 
 
-def _words(renderer: Renderer) -> dict[str, str]:
-    return words_for("booklet", renderer.edition.language, renderer.edition.spec.words)
+def _render_entries(
+    renderer: Renderer, form_section: FormSection, shown_section: ShownSection
+) -> Iterator[_PageEntry]:
+    """All the entries of one section, in order."""
+    if form_section.spot:
+        yield _PageEntry(form_section.spot, heading=shown_section)
+    for group in form_section.groups:
+        yield from _render_passage_entries(renderer, group)
+        for question in group.questions:
+            yield from _render_question_entries(renderer, question)
 
 
-def _question(renderer: Renderer, question: Question) -> Iterator[_PageEntry]:
-    heights, spots = _heights(renderer, question), question.placement.spots
-    lines = heights.pieces(question.item.id) if heights else (1,) * len(spots)
-    shown = question_pieces(renderer, question, lines)
-    for index, (spot, height, piece) in enumerate(zip(spots, lines, shown, strict=True)):
-        lead = _words(renderer)["continued"] if index else ""
-        share = 0 if question.item.has_text else _share(renderer, height)
-        yield _PageEntry(spot, piece, lead, share=share, runs_on=index < len(spots) - 1)
+def _render_question_entries(renderer: Renderer, question: Question) -> Iterator[_PageEntry]:
+    """An entry for each piece of a question. Most questions have one."""
+    spots = question.placement.spots
+    heights = _find_heights(renderer, question)
+    piece_lines = heights.pieces(question.item.id) if heights else (1,) * len(spots)
+    pieces = cut_question(renderer, question, piece_lines)
+    for index, (spot, lines, piece) in enumerate(zip(spots, piece_lines, pieces, strict=True)):
+        yield _PageEntry(
+            spot,
+            question=piece,
+            lead=_load_booklet_words(renderer)["continued"] if index else "",
+            share=0 if question.item.has_text else _measure_share(renderer, lines),
+            runs_on=index < len(spots) - 1,
+        )
 
 
-def _passage(renderer: Renderer, group: Group) -> Iterator[_PageEntry]:
-    words = _words(renderer)
+def _render_passage_entries(renderer: Renderer, group: Group) -> Iterator[_PageEntry]:
+    """An entry for each piece of a group's stimulus, if it prints anything."""
     stimulus, spots = group.stimulus, group.stimulus_spots
     if stimulus is None or not spots:
         return
-    heights = _heights(renderer, group.questions[0])
-    lines = (heights and heights.stimuli.get(stimulus.id)) or (1,) * len(spots)
+    heights = _find_heights(renderer, group.questions[0])
+    piece_lines = heights.stimuli.get(stimulus.id) if heights else None
+    if not piece_lines:
+        piece_lines = (1,) * len(spots)
+    leads = _write_leads(renderer, group)
+    if stimulus.text:
+        with locate_errors(stimulus):
+            pieces = cut_text(renderer.read_passage(stimulus), piece_lines)
+            passages = [renderer.render_text(piece) for piece in pieces]
+        for spot, lead, passage in zip(spots, leads, passages, strict=True):
+            yield _PageEntry(spot, lead=lead, passage=passage)
+    else:
+        placeholder = renderer.render_placeholder("no_passage_text", stimulus.id)
+        for spot, lead, lines in zip(spots, leads, piece_lines, strict=True):
+            share = _measure_share(renderer, lines)
+            yield _PageEntry(spot, lead=lead, passage=placeholder, share=share)
+
+
+def _write_leads(renderer: Renderer, group: Group) -> list[str]:
+    """The line above each piece of a passage. The first gives the numbers of its questions."""
+    words = _load_booklet_words(renderer)
     first, last = group.questions[0].number, group.questions[-1].number
     phrase = words["refer_one" if first == last else "refer_many"]
-    leads = [fill(phrase, number=first, first=first, last=last)]
-    leads += [words["continued"]] * (len(spots) - 1)
-    if stimulus.text:
-        with naming(stimulus):
-            parts = pieces(renderer.stimulus_content(stimulus), lines)
-            for spot, lead, part in zip(spots, leads, parts, strict=True):
-                yield _PageEntry(spot, lead=lead, passage=renderer.html(part))
-    else:
-        label = renderer.placeholder("no_passage_text", stimulus.id)
-        for spot, lead, height in zip(spots, leads, lines, strict=True):
-            yield _PageEntry(spot, lead=lead, passage=label, share=_share(renderer, height))
+    later_leads = [words["continued"] for _ in group.stimulus_spots[1:]]
+    return [fill(phrase, number=first, first=first, last=last), *later_leads]
 
 
-def _share(renderer: Renderer, lines: int) -> float:
+def _find_heights(renderer: Renderer, question: Question) -> Heights | None:
+    """The printed heights in the columns of a question's section, if they are known."""
+    heights = renderer.edition.problem.heights
+    return heights.of(question.placement.section) if heights else None
+
+
+def _measure_share(renderer: Renderer, lines: int) -> float:
+    """The share of a column that some lines fill."""
     heights = renderer.edition.problem.heights
     return round(lines / heights.column_lines, 3) if heights else 0
+
+
+def _load_booklet_words(renderer: Renderer) -> dict[str, str]:
+    return words_for("booklet", renderer.edition.language, renderer.edition.spec.words)

@@ -16,7 +16,7 @@ from sphinx_testform.content.nodes import Blank, Blocks, Paragraph, Text
 from sphinx_testform.content.walk import images, plain_text
 from sphinx_testform.edition.question import Compound, Option, Question, Slot
 from sphinx_testform.items.item import AnswerSpace
-from sphinx_testform.screen.rendering import Renderer, naming
+from sphinx_testform.screen.rendering import Renderer, locate_errors
 
 OptionSize = Literal["short", "picture", "long"]
 
@@ -87,12 +87,14 @@ def render_question(
     """A question as HTML. `write_blank` gives the markup that stands in each of its gaps."""
     item, body = question.item, question.body
     word_banks = []
-    with naming(item):
+    with locate_errors(item):
         slots = tuple(_render_slot(renderer, slot, item.has_text) for slot in question.slots)
         if item.has_text:
-            stem = renderer.html(body.stem, lambda blank: write_blank(blank, slots[blank.index]))
+            stem = renderer.render_text(
+                body.stem, lambda blank: write_blank(blank, slots[blank.index])
+            )
         else:
-            stem = renderer.placeholder("no_item_text", item.id)
+            stem = renderer.render_placeholder("no_item_text", item.id)
         if isinstance(body, Compound):
             for bank in body.word_banks:
                 gaps = tuple(gap.name for gap in bank.gaps)
@@ -123,7 +125,7 @@ def _render_slot(renderer: Renderer, slot: Slot, has_text: bool) -> ShownSlot:
     return ShownSlot(
         name=slot.name,
         type_name=slot.response.name,
-        stem=renderer.html(slot.stem) if slot.name else Markup(),
+        stem=renderer.render_text(slot.stem) if slot.name else Markup(),
         options=options,
         points=slot.points,
         is_marked_by_hand=slot.response.is_marked_by_hand,
@@ -133,7 +135,7 @@ def _render_slot(renderer: Renderer, slot: Slot, has_text: bool) -> ShownSlot:
 
 
 def _render_options(renderer: Renderer, options: Sequence[Option]) -> ShownOptions:
-    html = {option.label: renderer.html(option.text) for option in options}
+    html = {option.label: renderer.render_text(option.text) for option in options}
     size = _classify_size([option.text for option in options])
     return ShownOptions(html, size, write_menu(options))
 

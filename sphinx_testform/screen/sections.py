@@ -2,16 +2,22 @@
 
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.edition.fixed_pages import directions
-from sphinx_testform.edition.question import FormSection, Question
+from sphinx_testform.edition.question import Question
 from sphinx_testform.screen.rendering import Renderer
+from sphinx_testform.spec.sections import Section
 
 
 @dataclass(frozen=True)
 class ShownSection:
-    """A form without sections is one with no `name`. `session` counts the STOPs before it."""
+    """A section with its questions, and its directions as HTML.
+
+    A form without sections has one of these, with no `name`. `session` counts the STOPs before it.
+    """
 
     questions: list[Question]
     name: str | None = None
@@ -23,27 +29,37 @@ class ShownSection:
 
     @property
     def points(self) -> float:
+        """The points that a candidate is told it is worth."""
         return sum(question.points for question in self.questions)
 
 
-def shown_sections(renderer: Renderer) -> list[ShownSection]:
-    shown: list[ShownSection] = []
-    for each in renderer.edition.sections(renderer.form):
-        shown.append(_shown(renderer, each, sum(before.stop for before in shown)))
-    return shown
+def render_sections(renderer: Renderer) -> list[ShownSection]:
+    """The form's sections, in order."""
+    shown_sections = []
+    session = 0
+    for form_section in renderer.edition.sections(renderer.form):
+        section = form_section.section
+        if section is None:
+            shown_sections.append(ShownSection(form_section.questions))
+            continue
+        shown_section = ShownSection(
+            questions=form_section.questions,
+            name=section.name,
+            title=section.heading or section.name,
+            directions=_render_directions(renderer, section),
+            minutes=section.minutes,
+            stop=section.stop,
+            session=session,
+        )
+        shown_sections.append(shown_section)
+        if section.stop:
+            session += 1
+    return shown_sections
 
 
-def _shown(renderer: Renderer, each: FormSection, session: int) -> ShownSection:
-    edition, section = renderer.edition, each.section
-    if section is None:
-        return ShownSection(each.questions)
+def _render_directions(renderer: Renderer, section: Section) -> Markup:
+    bank, spec = renderer.edition.bank, renderer.edition.spec
     try:
-        text = renderer.html(directions(edition.bank, edition.spec, section))
+        return renderer.render_text(directions(bank, spec, section))
     except Diagnostic as error:
-        raise InputError(
-            f"{edition.spec.file}: the directions of {section.label}: {error}"
-        ) from None
-    title = section.heading or section.name
-    return ShownSection(
-        each.questions, section.name, title, text, section.minutes, section.stop, session
-    )
+        raise InputError(f"{spec.file}: the directions of {section.label}: {error}") from None

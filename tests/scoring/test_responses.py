@@ -6,7 +6,7 @@ import pytest
 
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.scoring.command import score
-from sphinx_testform.screen.output import fingerprint
+from sphinx_testform.screen.output import compute_fingerprint
 from tests.bank.files import workbook, write
 from tests.bank.test_item_types import EVERY_TYPE
 from tests.scoring.scored import CHOICES, edition, scored
@@ -178,7 +178,7 @@ def record(test, form, name, responses, **fields):
     return {
         "test": test.name,
         "form": form,
-        "fingerprint": fingerprint(test, test.form(form)),
+        "fingerprint": compute_fingerprint(test, test.form(form)),
         "attempt": f"by-{name}",
         "candidate": {"Name": name},
         "responses": [

@@ -6,8 +6,8 @@ from sphinx_testform.forms.form import Assembly, Form, Placement
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.scoring.answers import AnswerSheet
+from sphinx_testform.scoring.form_scores import FormScores
 from sphinx_testform.scoring.sittings import Cohort, Sitting
-from sphinx_testform.scoring.statistics import FormScores
 from sphinx_testform.spec.reader import parse_spec
 
 

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from sphinx_testform import assemble
 from sphinx_testform.extension.outline import outline_nodes
 from sphinx_testform.scoring.command import score
-from sphinx_testform.screen.output import fingerprint, preview_html
+from sphinx_testform.screen.output import compute_fingerprint, embed_preview
 from tests.screen.driving import (
     check,
     csv_rows,
@@ -136,7 +136,7 @@ def test_the_fingerprint_follows_parts_and_labels_and_is_the_pages(tmp_path):
         make_typed_edition(tmp_path, lambda text: text.replace("ozone", "air")),
         make_typed_edition(tmp_path, lambda text: text.replace("heat curve", "flame")),
     ]
-    prints = [fingerprint(each, each.form("A")) for each in editions]
+    prints = [compute_fingerprint(each, each.form("A")) for each in editions]
     assert len(set(prints)) == 4
     assert json.dumps(prints[0]).encode() in written(editions[0], tmp_path / "a")["index.html"]
 
@@ -164,7 +164,7 @@ def test_parts_are_posted_and_a_part_left_out_is_asked_about(page, publish, serv
 def test_the_preview_shows_each_type_with_its_labels_and_points(page, tmp_path):
     fields = {"delivery": "paper", "labels": LABELS, "booklet": {"points": True}, "language": "es"}
     edition = make_typed_edition(tmp_path, **fields)
-    page.set_content(preview_html(edition, edition.form("A"), ""))
+    page.set_content(embed_preview(edition, edition.form("A"), ""))
     number, _, match, gaps, parts, multiple = page.locator(".tf-question").all()
     expect(number).to_contain_text("[2 puntos]")
     expect(number.locator(".tf-answer")).to_have_text("Respuesta:")

@@ -13,8 +13,8 @@ from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.forms.form import Form, Placement, Spot
 from sphinx_testform.forms.problem import Heights
-from sphinx_testform.screen.output import player_html, preview_html, write_form
-from sphinx_testform.screen.pieces import pieces
+from sphinx_testform.screen.output import embed_player, embed_preview, write_form
+from sphinx_testform.screen.pieces import cut_text
 from tests.builders import make_form, make_problem
 from tests.screen.driving import overflowing, violations
 from tests.screen.editions import PASSAGE, make_edition, make_paper_edition
@@ -39,7 +39,7 @@ def show(page, folder, html):
 def fragment(tmp_path):
     edition = make_paper_edition(tmp_path)
     write_form(edition, edition.form("A"), tmp_path / "site")
-    return preview_html(edition, edition.form("A"), "site")
+    return embed_preview(edition, edition.form("A"), "site")
 
 
 @pytest.mark.parametrize("width", [660, 320])
@@ -95,7 +95,7 @@ def test_a_bank_with_no_text_shows_labels_and_blank_pages(tmp_path):
     rows, stimuli = [{"id": "m", "lines": 5, "stimulus": "s"}], [{"id": "s", "lines": 10}]
     problem = make_problem(rows, stimuli, length=1, page={"lines": 20}, booklet={"pad_to": 4})
     edition = replace(make_edition(tmp_path), problem=problem)
-    html = preview_html(edition, make_form("m |", stimuli={"s": (Spot(1),)}), "")
+    html = embed_preview(edition, make_form("m |", stimuli={"s": (Spot(1),)}), "")
     assert "Item m has no text" in html
     assert "Stimulus s has no text" in html
     assert html.count("intentionally blank") == 2
@@ -109,7 +109,7 @@ def test_a_question_that_runs_on_is_cut_over_its_pages_and_loses_nothing(tmp_pat
     heights = Heights(40, {"long": 40}, continued={"long": (40, 30)})
     edition = replace(edition, problem=replace(edition.problem, heights=heights))
     form = Form("A", (Placement("long", Spot(1), continued=(Spot(2), Spot(3))),))
-    shown = lxml.html.fromstring(preview_html(edition, form, "")).find_class("tf-question")
+    shown = lxml.html.fromstring(embed_preview(edition, form, "")).find_class("tf-question")
     listings = [re.findall(r"step\(\d+\)", each.text_content()) for each in shown]
     assert (listings[0] + listings[1], listings[2]) == (code, [])
     assert 35 <= len(listings[0]) <= 42
@@ -126,7 +126,7 @@ def test_a_question_that_runs_on_is_cut_over_its_pages_and_loses_nothing(tmp_pat
 def test_the_computer_form_runs_in_its_frame(page, tmp_path):
     edition = make_edition(tmp_path)
     write_form(edition, edition.form("A"), tmp_path / "site")
-    show(page, tmp_path, player_html(edition, edition.form("A"), "site/"))
+    show(page, tmp_path, embed_player(edition, edition.form("A"), "site/"))
     frame = page.frame_locator("iframe")
     frame.get_by_role("button", name="Start the test").click()
     expect(frame.get_by_role("heading", name="Question 1 of 5")).to_be_focused()
@@ -141,11 +141,11 @@ def test_the_computer_form_runs_in_its_frame(page, tmp_path):
 def test_pieces_hold_every_word_once_and_in_order(lengths, heights):
     text = "\n\n".join(" ".join(f"w{n} *e{n}*" for n in range(length)) for length in lengths)
     blocks = parse(text, "markdown", Path(), None)
-    cut = pieces(blocks, heights)
+    cut = cut_text(blocks, heights)
     assert len(cut) == len(heights)
     assert " ".join(map(plain_text, cut)).split() == plain_text(blocks).split()
 
 
 def test_a_paragraph_that_is_cut_has_its_number_once():
-    cut = pieces((Paragraph((Text("word " * 200),), 3),), [10, 10])
+    cut = cut_text((Paragraph((Text("word " * 200),), 3),), [10, 10])
     assert [paragraph.number for (paragraph,) in cut] == [3, 0]

@@ -7,7 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 from playwright.sync_api import expect
 
-from sphinx_testform.screen.output import forms_html, preview_html, write_forms
+from sphinx_testform.screen.output import embed_preview, forms_html, write_forms
 from tests.projects import Project
 from tests.screen.driving import check, expect_heading, press, start
 from tests.screen.editions import make_edition, make_typed_edition
@@ -45,7 +45,7 @@ def test_fixed_pages_are_within_reach_during_the_test(page, publish, fixed_files
 
 def test_the_preview_has_fixed_pages_before_and_after_the_questions(tmp_path, fixed_files):
     edition = make_typed_edition(tmp_path, delivery="paper", booklet=BOOKLET)
-    root = lxml.html.fromstring(preview_html(edition, edition.form("A"), ""))
+    root = lxml.html.fromstring(embed_preview(edition, edition.form("A"), ""))
     _, front, *items, back = root.find_class("tf-page")
     assert "Samples" in front.text_content()
     assert [page.get("data-page") for page in items] == ["1", "2", "3"]

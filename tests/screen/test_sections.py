@@ -5,7 +5,7 @@ import re
 import lxml.html
 from playwright.sync_api import expect
 
-from sphinx_testform.screen.output import preview_html
+from sphinx_testform.screen.output import embed_preview
 from tests.screen.driving import (
     check,
     choose,
@@ -157,7 +157,7 @@ def test_numbers_that_run_on_are_counted_up_to_the_next_stop(tmp_path):
 
 def test_the_preview_has_headings_stops_and_each_sections_columns(tmp_path):
     edition = make_sectioned_paper_edition(tmp_path, booklet={"points": True})
-    root = lxml.html.fromstring(preview_html(edition, edition.form("A"), ""))
+    root = lxml.html.fromstring(embed_preview(edition, edition.form("A"), ""))
 
     def texts(name, within=root):
         return [" ".join(each.text_content().split()) for each in within.find_class(name)]

@@ -1,0 +1,70 @@
+"""Enters the responses and marks that a table gives in a column for each question or part."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from sphinx_testform.common.messages import quoted
+from sphinx_testform.scoring.columns import ColumnLayout
+from sphinx_testform.scoring.sittings import Cohort
+from sphinx_testform.scoring.strings import PLACE
+from sphinx_testform.tables.table import as_typed
+
+# What separates the parts in one cell. A typed answer may hold a comma, but a label cannot.
+_BETWEEN_TYPED_PARTS = re.compile("[;|]")
+_BETWEEN_LABELLED_PARTS = re.compile("[;|,]")
+
+
+def enter_columns(cohort: Cohort, layout: ColumnLayout, columns: Sequence[Sequence[str]]) -> None:
+    """Enter every column that a layout uses. Each column has a cell for each sitting."""
+    for index, column in layout.responses.items():
+        _enter_filled_cells(cohort, index, columns[column])
+    for span, column in layout.whole_responses.items():
+        _enter_whole_question(cohort, span, columns[column])
+    for mark in layout.marks:
+        cohort.enter_marks(mark.slot_index, columns[mark.column], whole=mark.is_whole)
+
+
+def _enter_filled_cells(cohort: Cohort, index: int, cells: Sequence[str]) -> None:
+    """Enter one slot's responses. An empty cell does not undo what a string of responses gave."""
+    earlier_credit = cohort.credit[:, index].copy()
+    earlier_chosen = cohort.chosen[:, index].copy()
+    cohort.enter_responses(index, cells)
+    for row in np.flatnonzero(~np.isnan(earlier_credit)).tolist():
+        if not cells[row]:
+            cohort.credit[row, index] = earlier_credit[row]
+            cohort.chosen[row, index] = earlier_chosen[row]
+
+
+def _enter_whole_question(cohort: Cohort, span: range, cells: Sequence[str]) -> None:
+    """Enter a column in which each cell holds all the parts of a question."""
+    slots = [cohort.sheet.slots[index] for index in span]
+    number = slots[0].question.number
+    is_labelled = all(slot.labels for slot in slots)
+    no_parts = [""] * len(span)
+    parts_by_row = []
+    for sitting, cell in zip(cohort.sittings, cells, strict=True):
+        parts = _split_parts(cell, is_labelled) if cell else no_parts
+        if len(parts) != len(span):
+            sitting.refuse(
+                f"question {number} has {len(span)} parts, but {quoted(cell)} does not. "
+                f"Put semicolons between them, or use the columns {number}a, {number}b"
+            )
+            parts = no_parts
+        parts_by_row.append(parts)
+    for place, index in enumerate(span):
+        part_cells = [parts[place] for parts in parts_by_row]
+        if slots[place].is_marked_by_hand:
+            cohort.enter_marks(index, part_cells)
+        else:
+            _enter_filled_cells(cohort, index, part_cells)
+
+
+def _split_parts(cell: str, is_labelled: bool) -> list[str]:
+    """The parts in a cell. If all are answered with labels, they need nothing between them."""
+    text = as_typed(cell)
+    if not is_labelled:
+        return _BETWEEN_TYPED_PARTS.split(text)
+    parts = _BETWEEN_LABELLED_PARTS.split(text)
+    return parts if len(parts) > 1 else PLACE.findall(text)

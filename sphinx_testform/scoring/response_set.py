@@ -1,0 +1,79 @@
+"""All the responses that one run of `testform score` has read."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
+from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.edition.edition import Edition
+from sphinx_testform.scoring.answers import AnswerSheet
+from sphinx_testform.scoring.sittings import Cohort, Sitting
+
+
+@dataclass
+class ResponseSet:
+    """Every sitting that has been read, in the order of the files, and the cohorts that hold them.
+
+    `find_twin` gives the edition of a test that shares this one's items, or None for another name.
+    """
+
+    edition: Edition
+    find_twin: Callable[[str], Edition | None]
+    sittings: list[Sitting] = field(default_factory=list)
+    cohorts: list[Cohort] = field(default_factory=list)
+    findings: Findings = field(default_factory=Findings)
+    # By the names of the test and the form, both as they were typed and as they are locked.
+    _sheets: dict[tuple[str, str], AnswerSheet] = field(default_factory=dict)
+
+    def warn(self, doubt: str) -> None:
+        """Note a doubt that does not keep anything from being scored."""
+        self.findings.warn(Kind.DOUBTFUL_RESPONSES, doubt)
+
+    def add_sitting(self, candidate: str, source: Location, aliases: Sequence[str] = ()) -> Sitting:
+        """A new sitting, which comes after all the others."""
+        sitting = Sitting(candidate, source, len(self.sittings), aliases)
+        self.sittings.append(sitting)
+        return sitting
+
+    def find_sheet(self, form_name: str, test_name: str = "") -> AnswerSheet:
+        """The answer sheet of the form that a file names. Raises a `Diagnostic` if there is none.
+
+        Every spelling of the names gives the same object, so sittings can be grouped by it.
+        """
+        typed_names = test_name, form_name
+        if typed_names not in self._sheets:
+            edition = self._find_edition(test_name)
+            form = edition.form(_match_form_name(edition, form_name))
+            sheet = self._sheets.setdefault((edition.name, form.name), AnswerSheet(edition, form))
+            self._sheets[typed_names] = sheet
+        return self._sheets[typed_names]
+
+    def locate_candidates(self) -> Mapping[str, list[tuple[Cohort, int]]]:
+        """The cohort and the row of each candidate's sittings, under their name and each alias."""
+        places: dict[str, list[tuple[Cohort, int]]] = defaultdict(list)
+        for cohort in self.cohorts:
+            for row, sitting in enumerate(cohort.sittings):
+                for name in {sitting.candidate, *sitting.aliases}:
+                    places[name].append((cohort, row))
+        return places
+
+    def _find_edition(self, test_name: str) -> Edition:
+        """The twin with this name, or else the test that is being scored."""
+        if test_name in ("", self.edition.name):
+            return self.edition
+        return self.find_twin(test_name) or self.edition
+
+
+def _match_form_name(edition: Edition, typed: str) -> str:
+    """The name of the form that is meant. Its case may differ, and a sole form needs no name."""
+    forms = edition.assembly.forms
+    if typed in forms:
+        return typed
+    if not typed and len(forms) == 1:
+        return next(iter(forms))
+    matches = [name for name in forms if name.casefold() == typed.casefold()]
+    if len(matches) != 1:
+        problem = f"there is no form {quoted(typed)}" if typed else "no form is given"
+        raise Diagnostic(f"{problem}; the test has {listing(forms)}")
+    return matches[0]
