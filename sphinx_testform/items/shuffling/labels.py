@@ -48,92 +48,142 @@ _ALPHABETS = (
 # Typists mix the Latin, Cyrillic and Greek capitals that look alike.
 _LOOK_ALIKES = {"А": "AΑ", "В": "BΒ", "С": "C", "Α": "AА", "Β": "BВ", "A": "АΑ", "B": "Β"}
 # Labels that are also everyday words: an article, "and", "in".
-_WORDS = frozenset("aeiавеه")
+_EVERYDAY_WORDS = frozenset("aeiавеه")
+# Thai, Lao, Myanmar, Khmer, kana, Hangul and Chinese characters.
 _UNSPACED = (
     "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3131-\u318e\u3400-\u9fff\uac00-\ud7af"
 )
-_MARKS = "\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0981-\u0dff"
-_LETTER = rf"(?:[^\W\d_{_UNSPACED}{''.join(_CIRCLED)}]|[{_MARKS}])"
+# Accents, Hebrew and Arabic points, and the Indic scripts with their vowel signs.
+_COMBINING_MARKS = "\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0981-\u0dff"
+# One character of a word, in a script that puts spaces between words.
+_LETTER = rf"(?:[^\W\d_{_UNSPACED}{''.join(_CIRCLED)}]|[{_COMBINING_MARKS}])"
+# A token is a label that needs no spaces round it, a run of katakana, Hangul or Thai, or a word
+# or number such as `l'eau` or `3.14`.
 _TOKEN = re.compile(
     rf"[{''.join(_CIRCLED)}甲乙丙丁戊ㄱ-ㅎ]|[ァ-ー]+|[가-힣]+|[\u0e00-\u0e7f]+"
     rf"|(?:{_LETTER}|\d|(?<=\d)[.,:/](?=\d)|(?<={_LETTER})['’](?={_LETTER}))+"
 )
-_NOT_WORDS = re.compile(
+# An image, a directive, fenced code or a formula. The group is the formula's TeX.
+_PICTURE_OR_FORMULA = re.compile(
     r"!\[[^\]]*\]\([^)]*\)|^\.\. .*|```.*?```|(?:\$\$?|:math:`|\\\()(.+?)(?:\$\$?|`|\\\))",
     re.MULTILINE,
 )
+# What only sets the font of a formula, as in \text{A}.
+_TEX_FONT_MARKUP = re.compile(r"\\(?:text|mathrm|textbf|rm)\b|[{}]")
+# A formula that holds only a label, or labels and words: `(B)`, `A and C`.
+_LABELS_IN_FORMULA = re.compile(r"\(?\w\)?|[A-J(), ]*(?:[a-z]{2,} [A-J(), ]*)+")
+_STYLE_MARKUP = re.compile(r"[*_`\\]")
+# Turns full-width characters, such as Ａ, into ASCII.
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+# Capitals that may be a sentence's first word: the Latin A, and the Cyrillic A and Ve.
+_SENTENCE_OPENERS = "A\u0410\u0412"
+# The "and" that Arabic and Hebrew attach to the next word, and that Korean attaches to the last.
+_AND_PREFIXES = "\u0648\u05d5"
+_AND_SUFFIXES = "와과"
+# The most labels that are read in a run of capitals such as ABD.
+_LONGEST_RUN = 5
 
+# The labels of a first option, a second, and so on.
 Alphabet = str | tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Label:
-    """`index` is the option that it would name. A `marked` one has a bracket or a ring."""
+    """A word in a text that could be an option's label.
+
+    `index` is that of the option which it would name, and `start` and `end` are its place in the
+    text. It `is_marked` if it has a bracket or a ring, and `is_word` if it may be an everyday word
+    instead.
+    """
 
     index: int
     start: int
     end: int
-    marked: bool
+    is_marked: bool
     is_word: bool
 
 
-def _places() -> dict[str, list[tuple[Alphabet, int]]]:
+def _index_spellings() -> dict[str, list[tuple[Alphabet, int]]]:
+    """Each spelling of a label, with the alphabets that have it and its index in each."""
     places: dict[str, list[tuple[Alphabet, int]]] = {}
     for alphabet in _ALPHABETS:
         for index, label in enumerate(alphabet):
             for spelling in (label, *_LOOK_ALIKES.get(label, "")):
                 places.setdefault(spelling, []).append((alphabet, index))
+    # These two Cyrillic capitals are typed for the Latin C and B.
     places["С"] = [(LATIN[0], 2)]
     places["В"].append((LATIN[0], 1))
     return places
 
 
-_PLACES = _places()
+_PLACES_BY_SPELLING = _index_spellings()
 
 
-def prose(text: str) -> str:
+def extract_prose(text: str) -> str:
     """The words of a text, with `§` for each picture or formula that is more than a label."""
-
-    def kept(found: re.Match[str]) -> str:
-        inner = re.sub(r"\\(?:text|mathrm|textbf|rm)\b|[{}]", "", found[1] or "").strip()
-        return (
-            inner if re.fullmatch(r"\(?\w\)?|[A-J(), ]*(?:[a-z]{2,} [A-J(), ]*)+", inner) else "§"
-        )
-
-    text = _NOT_WORDS.sub(kept, text.translate(_FULL_WIDTH))
-    return " ".join(re.sub(r"[*_`\\]", "", text).split())
+    text = text.translate(_FULL_WIDTH)
+    text = _PICTURE_OR_FORMULA.sub(_replace_picture_or_formula, text)
+    text = _STYLE_MARKUP.sub("", text)
+    return " ".join(text.split())
 
 
-def labels_in(text: str) -> dict[Alphabet, list[Label]]:
-    """Every word of the `prose` that is a label, by the alphabet that it would belong to."""
-    found: dict[Alphabet, list[Label]] = {}
+def _replace_picture_or_formula(match: re.Match[str]) -> str:
+    """The labels that a formula spells, or `§` for anything else."""
+    formula = _TEX_FONT_MARKUP.sub("", match[1] or "").strip()
+    return formula if _LABELS_IN_FORMULA.fullmatch(formula) else "§"
+
+
+def find_labels(text: str) -> dict[Alphabet, list[Label]]:
+    """Every word that could be a label, by the alphabet that it would belong to.
+
+    The text is one that `extract_prose` has returned.
+    """
+    labels: dict[Alphabet, list[Label]] = {}
     for token in _TOKEN.finditer(text):
         start, end = token.span()
-        before, after = text[max(start - 2, 0) : start], text[end : end + 2]
-        if before.endswith(("°", "º")) or after.startswith(("%", "°")):
+        before = text[max(start - 2, 0) : start]
+        after = text[end : end + 2]
+        is_measurement = before.endswith(("°", "º")) or after.startswith(("%", "°"))
+        if is_measurement:
             continue
+        # The bracket in f(a) closes a function's argument, and marks no label.
         is_argument = before.endswith("(") and before[:1].isascii() and before[:1].isalpha()
-        marked = after.startswith(")") and not is_argument
-        for spelling in _spellings(token[0]):
-            for alphabet, index in _PLACES.get(spelling, ()):
-                is_marked = marked or alphabet in _CIRCLED
-                opens_sentence = (
-                    spelling in "AАВ" and not before.strip(" .!?:") and after[1:].islower()
-                )
-                is_word = not is_marked and (spelling in _WORDS or opens_sentence)
-                found.setdefault(alphabet, []).append(Label(index, start, end, is_marked, is_word))
-    return found
+        has_bracket = after.startswith(")") and not is_argument
+        for spelling in _split_labels(token[0]):
+            for alphabet, index in _PLACES_BY_SPELLING.get(spelling, ()):
+                is_marked = has_bracket or alphabet in _CIRCLED
+                is_word = not is_marked and _is_everyday_word(spelling, before, after)
+                label = Label(index, start, end, is_marked, is_word)
+                labels.setdefault(alphabet, []).append(label)
+    return labels
 
 
-def _spellings(word: str) -> list[str]:
-    """The labels in one word: `AB` and `1,2` are two, and Arabic and Hebrew attach their "and"."""
-    if word in _PLACES:
+def _is_everyday_word(spelling: str, before: str, after: str) -> bool:
+    """Whether a label may be a word, given the two characters on either side of it."""
+    if spelling in _EVERYDAY_WORDS:
+        return True
+    opens_sentence = not before.strip(" .!?:") and after[1:].islower()
+    return opens_sentence and spelling in _SENTENCE_OPENERS
+
+
+def _split_labels(word: str) -> list[str]:
+    """The labels that one word may hold: two in `AB`, three in `1,2,3`, or one with its "and"."""
+    if word in _PLACES_BY_SPELLING:
         return [word]
     if word[0].isdecimal():
-        digits = "".join(str(int(each)) if each.isdecimal() else each for each in word)
-        return digits.split(",") if len(digits) == 1 or digits.count(",") > 1 else []
-    if (len(word) == 2 and word[0] in "وו") or (len(word) == 2 and word[1] in "와과"):
-        return [word.strip("وו와과")]
-    is_run = word.isupper() and len(word) < 6 and list(word) == sorted(set(word))
-    return list(word) if is_run and all(letter in _PLACES for letter in word) else []
+        digits = "".join(map(_to_ascii_digit, word))
+        # With only one comma, as in 1,2, it is taken for a decimal number.
+        if len(digits) == 1 or digits.count(",") > 1:
+            return digits.split(",")
+        return []
+    if len(word) == 2 and (word[0] in _AND_PREFIXES or word[1] in _AND_SUFFIXES):
+        return [word.strip(_AND_PREFIXES + _AND_SUFFIXES)]
+    is_run = word.isupper() and len(word) <= _LONGEST_RUN and list(word) == sorted(set(word))
+    if is_run and all(letter in _PLACES_BY_SPELLING for letter in word):
+        return list(word)
+    return []
+
+
+def _to_ascii_digit(character: str) -> str:
+    """A digit of any script as 0 to 9. Any other character is unchanged."""
+    return str(int(character)) if character.isdecimal() else character
