@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import counted
@@ -17,42 +16,60 @@ _BLANK = re.compile(r"(_{3,})")
 
 
 def with_blanks(stem: Blocks, parts: int) -> Blocks:
-    """The stem with a `Blank` for each run of underscores in its text or code, one to a part."""
-    indices = count()
+    """The stem with a `Blank` for each run of underscores in its text or code.
 
-    def blank(underscores: str) -> Blank:
-        index = next(indices)
-        return Blank(index, len(underscores), letter_part(index))
+    Raises a `Diagnostic` unless there is exactly one blank for each of that many `parts`.
+    """
+    blanks: list[Blank] = []
 
-    def split(node: Block | Inline) -> Iterator[Block | Inline]:
+    def make_blank(underscores: str) -> Blank:
+        index = len(blanks)
+        blanks.append(Blank(index, len(underscores), letter_part(index)))
+        return blanks[index]
+
+    def split_at_blanks(node: Block | Inline) -> Iterator[Block | Inline]:
         match node:
             case nodes.Text(text) | nodes.Code(text):
-                pieces = filter(None, _BLANK.split(text))
-                yield from (blank(p) if _BLANK.match(p) else type(node)(p) for p in pieces)
+                for piece in _BLANK.split(text):
+                    if _BLANK.match(piece):
+                        yield make_blank(piece)
+                    elif piece:
+                        yield type(node)(piece)
             case nodes.CodeBlock(text):
-                yield replace(node, blanks=tuple(map(blank, _BLANK.findall(text))))
+                yield replace(node, blanks=tuple(map(make_blank, _BLANK.findall(text))))
             case _:
                 yield node
 
-    stem = replaced(stem, split)
-    if (found := next(indices)) != parts:
-        formulas = (
-            n.tex for n in descendants(stem) if isinstance(n, nodes.Math | nodes.DisplayMath)
-        )
-        where = ", outside any formula" if any(r"\_\_" in tex for tex in formulas) else ""
+    stem = replaced(stem, split_at_blanks)
+    if len(blanks) != parts:
+        hint = ", outside any formula" if _has_blank_in_formula(stem) else ""
         raise Diagnostic(
-            f"it has {counted(found, 'blank')} for {counted(parts, 'part')}; "
-            f"write ____ once for each part{where}"
+            f"it has {counted(len(blanks), 'blank')} for {counted(parts, 'part')}; "
+            f"write ____ once for each part{hint}"
         )
     return stem
 
 
+def _has_blank_in_formula(stem: Blocks) -> bool:
+    return any(
+        isinstance(node, nodes.Math | nodes.DisplayMath) and r"\_\_" in node.tex
+        for node in descendants(stem)
+    )
+
+
 def code_lines(code: nodes.CodeBlock) -> list[nodes.Inlines]:
-    """Each line, with the block's blanks in place of their underscores."""
+    """The lines of a code block, with its blanks in place of their underscores."""
+    typed_lines = code.text.split("\n")
     if not code.blanks:
-        return [(nodes.Text(line),) for line in code.text.split("\n")]
+        return [(nodes.Text(line),) for line in typed_lines]
     blanks = iter(code.blanks)
-    return [
-        tuple(next(blanks) if _BLANK.match(p) else nodes.Text(p) for p in _BLANK.split(line))
-        for line in code.text.split("\n")
-    ]
+    lines = []
+    for line in typed_lines:
+        inlines: list[Inline] = []
+        for piece in _BLANK.split(line):
+            if _BLANK.match(piece):
+                inlines.append(next(blanks))
+            else:
+                inlines.append(nodes.Text(piece))
+        lines.append(tuple(inlines))
+    return lines

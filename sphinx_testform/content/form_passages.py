@@ -19,29 +19,41 @@ from sphinx_testform.items.item import Stimulus
 def passage_on_form(
     bank: Bank, stimulus: Stimulus, numbers: Mapping[str, int], *, rationales: bool = False
 ) -> Blocks:
-    """`numbers` has the number of each of its items on the form, by id.
+    """A passage with the question numbers and line tags that it has on one form.
 
-    The lines that those cite are tagged. A mark that only a rationale cites may point at the
-    answer, so it has no tag, and is kept only if `rationales` are shown.
+    `numbers` has the number of each of its items on the form, by id. The lines that those items
+    cite are tagged. A mark that only a rationale cites may point at the answer, so it has no tag,
+    and is kept only if `rationales` are shown.
     """
     blocks = stimulus_content(bank, stimulus)
     if not has_roles(stimulus.text):
         return blocks
     items = [bank.items[id_] for id_ in numbers]
-    asked = tuple(b for item in items for text in item_content(bank, item).texts for b in text)
-    explained = tuple(b for item in items if rationales for b in shown_rationale(bank, item))
-    blocks = with_tags(blocks, cited_lines(asked), cited_lines(explained))
+    question_blocks: list[Block] = []
+    for item in items:
+        for text in item_content(bank, item).texts:
+            question_blocks += text
+    rationale_blocks: list[Block] = []
+    if rationales:
+        for item in items:
+            rationale_blocks += shown_rationale(bank, item)
+    cited_by_questions = cited_lines(tuple(question_blocks))
+    cited_by_rationales = cited_lines(tuple(rationale_blocks))
+    blocks = with_tags(blocks, cited_by_questions, cited_by_rationales)
     return with_question_numbers(blocks, numbers)
 
 
 def spelled_out(node: Block | Inline) -> Iterator[Block | Inline]:
-    """For `walk.replaced`: tags and numbers as text, where there is no style to set them apart."""
+    """The nodes that give one node's tag or number as ordinary text.
+
+    This is a change for `walk.replaced`, for outputs that have no style to set those apart.
+    """
     match node:
         case nodes.Mark(tag=tag):
             yield nodes.Text(tag)
         case nodes.QuestionWords(_, children, number) if number:
             yield from (nodes.Text(f"[{number}: "), *children, nodes.Text("]"))
-        case nodes.Paragraph(children, int(count)) if count:
-            yield nodes.Paragraph((nodes.Text(f"{count} "), *children))
+        case nodes.Paragraph(children, int(paragraph_number)) if paragraph_number:
+            yield nodes.Paragraph((nodes.Text(f"{paragraph_number} "), *children))
         case _:
             yield node

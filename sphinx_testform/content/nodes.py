@@ -1,4 +1,7 @@
-"""All that item text can be, in any markup. What has no node here cannot reach a page."""
+"""The tree of parsed item text, which is the same for every markup.
+
+What has no node here cannot reach a page.
+"""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,25 +17,29 @@ class Text:
 
 @dataclass(frozen=True, slots=True)
 class Styled:
+    """Inline content in one style, such as emphasis."""
+
     style: Literal["emphasis", "strong", "underline", "strike", "subscript", "superscript"]
     children: "Inlines"
 
 
 @dataclass(frozen=True, slots=True)
 class Code:
+    """Code within a line, to print as typed in a fixed-width font."""
+
     text: str
 
 
 @dataclass(frozen=True, slots=True)
 class Math:
-    """TeX that has passed the allow-list, without its dollar signs."""
+    """A formula within a line, as TeX that has passed the allow-list, without its dollar signs."""
 
     tex: str
 
 
 @dataclass(frozen=True, slots=True)
 class LineBreak:
-    pass
+    """A forced break within a paragraph."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,14 +60,17 @@ class Image:
 
 @dataclass(frozen=True, slots=True)
 class NoteMark:
-    """Refers to the `Note` with this label, at the end of the same text."""
+    """A reference to the `Note` with this label, which is at the end of the same text."""
 
     label: str
 
 
 @dataclass(frozen=True, slots=True)
 class Blank:
-    """Where the part of a `gaps` item with this index is answered. `length` is in underscores."""
+    """A blank in the stem of a `gaps` item.
+
+    `index` is that of the part which is answered here. `length` is counted in underscores.
+    """
 
     index: int
     length: int
@@ -69,7 +79,7 @@ class Blank:
 
 @dataclass(frozen=True, slots=True)
 class Mark:
-    """Names the place of the next word in a passage. Only HTML shows its `tag`."""
+    """A name for the place of the next word in a passage. Only HTML shows its `tag`."""
 
     name: str
     tag: str = ""
@@ -111,7 +121,10 @@ Inlines = tuple[Inline, ...]
 
 @dataclass(frozen=True, slots=True)
 class Paragraph:
-    """The running text of a numbered passage has a `number`, which is 0 if none is shown."""
+    """A paragraph of inline content.
+
+    The running text of a numbered passage has a `number`, which is 0 if none is shown.
+    """
 
     children: Inlines
     number: int | None = None
@@ -119,17 +132,24 @@ class Paragraph:
 
 @dataclass(frozen=True, slots=True)
 class Heading:
+    """A heading within a text."""
+
     children: Inlines
 
 
 @dataclass(frozen=True, slots=True)
 class DisplayMath:
+    """A formula on a line of its own, as TeX."""
+
     tex: str
 
 
 @dataclass(frozen=True, slots=True)
 class CodeBlock:
-    """In a `gaps` item, `blanks` stand for its runs of underscores, in order."""
+    """Lines of code, to print as typed.
+
+    In a `gaps` item, `blanks` stand for its runs of underscores, in order.
+    """
 
     text: str
     blanks: tuple[Blank, ...] = ()
@@ -137,12 +157,17 @@ class CodeBlock:
 
 @dataclass(frozen=True, slots=True)
 class Quote:
+    """A block quotation."""
+
     children: "Blocks"
 
 
 @dataclass(frozen=True, slots=True)
 class ItemList:
-    """`labels` are the markers to print, such as `3.` or `(ii)`; `None` means bullets."""
+    """A bulleted or numbered list.
+
+    `labels` are the markers to print, such as `3.` or `(ii)`. None means bullets.
+    """
 
     entries: "tuple[Blocks, ...]"
     labels: tuple[str, ...] | None = None
@@ -150,7 +175,7 @@ class ItemList:
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """Every row has one cell for each alignment."""
+    """A table of inline content. Every row has one cell for each alignment."""
 
     head: tuple[tuple[Inlines, ...], ...]
     body: tuple[tuple[Inlines, ...], ...]
@@ -160,17 +185,21 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Figure:
+    """An image that stands on its own, with any caption."""
+
     image: Image
     caption: Inlines = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Divider:
-    pass
+    """A horizontal rule between blocks."""
 
 
 @dataclass(frozen=True, slots=True)
 class Note:
+    """A footnote, to which a `NoteMark` with the same label refers."""
+
     label: str
     children: "Blocks"
 
@@ -200,4 +229,5 @@ class ItemContent:
 
     @property
     def texts(self) -> tuple[Blocks, ...]:
+        """Its stem and its options, and then those of each part."""
         return (self.stem, *self.options, *(text for part in self.parts for text in part.texts))

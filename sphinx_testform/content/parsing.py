@@ -1,4 +1,7 @@
-"""Parses the texts of a bank. Callers add the file, row and id to a Diagnostic."""
+"""Parses the texts of a bank.
+
+A text that cannot be used raises a `Diagnostic`. Callers add the file, the row and the id.
+"""
 
 import re
 from pathlib import Path
@@ -23,7 +26,9 @@ from sphinx_testform.items.bank import Bank, Markup
 from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
 from sphinx_testform.items.item import OPTION_LETTERS, Item, Part, Stimulus
 
+# A text with none of these characters, and no directive at its start, needs no parser.
 _MAY_BE_MARKUP = re.compile(r"[\n\\`*_$~<&\[|]|\A\.\. ")
+_PARAGRAPH_BREAK = re.compile(r"\n\s*\n")
 
 
 def parse(
@@ -33,14 +38,18 @@ def parse(
     project: Path | None,
     conventions: TextConventions = NO_CONVENTIONS,
 ) -> Blocks:
-    """A text of one line is never a list, quote or heading: `- 5` and `1.` are answers."""
+    """The tree of a text in this markup.
+
+    A text of one line is never a list, a quote or a heading: `- 5` and `1.` are answers. Image
+    paths start from `folder`.
+    """
     if len(text) > limits.TEXT_CHARACTERS:
         raise Diagnostic(f"the text is longer than {limits.TEXT_CHARACTERS:,} characters")
     text = checked_characters(text).strip("\n").rstrip()
     if "\n" not in text:
         text = text.lstrip()
     if markup == "text" or not _MAY_BE_MARKUP.search(text):
-        blocks = _as_typed(text)
+        blocks = _parse_plain_text(text)
     elif markup == "markdown":
         from sphinx_testform.content.markdown.tree import parse_markdown
 
@@ -49,107 +58,143 @@ def parse(
         from sphinx_testform.content.rst import parse_rst
 
         blocks = parse_rst(text, ImageFinder(folder, project), conventions)
-    return replaced(blocks, typeset_node) if conventions.latex_text else blocks
+    if conventions.latex_text:
+        return replaced(blocks, typeset_node)
+    return blocks
 
 
 def bank_text(bank: Bank, text: str, folder: Path) -> Blocks:
-    """Any text, read as the bank's own is."""
+    """The tree of any text, parsed with the bank's markup and conventions."""
     return parse(text, bank.markup, folder, bank.project, bank.conventions)
 
 
 def item_content(bank: Bank, item: Item) -> ItemContent:
-    """The stem of a `gaps` item has a `Blank` for each part."""
+    """The parsed stem, options and parts of an item.
 
-    def content(owner: Part, prefix: str) -> ItemContent:
-        options = tuple(
-            _as_option(_field(f"{prefix}option {letter}", option, bank, item))
-            for letter, option in zip(OPTION_LETTERS, owner.options, strict=False)
-        )
-        return ItemContent(_field(f"{prefix}stem", owner.stem, bank, item), options)
-
+    The stem of a `gaps` item has a `Blank` for each part.
+    """
     _check_underlined_words(bank, item)
-    own = content(item, "")
-    parts = tuple(content(part, f"part {number}, ") for number, part in enumerate(item.parts, 1))
+    content = _parse_part(bank, item, item, prefix="")
+    parts = tuple(
+        _parse_part(bank, item, part, prefix=f"part {number}, ")
+        for number, part in enumerate(item.parts, 1)
+    )
     if item.layout and item.layout.shares_options:
-        parts = tuple(ItemContent(_as_option(row.stem), ()) for row in parts)
-    stem = own.stem
+        parts = tuple(ItemContent(_inline_lone_formula(row.stem), ()) for row in parts)
+    stem = content.stem
     if item.layout and item.layout.fills_blanks:
         stem = with_blanks(stem, len(parts))
-    return ItemContent(stem, own.options, parts)
+    return ItemContent(stem, content.options, parts)
 
 
 def stimulus_content(bank: Bank, stimulus: Stimulus) -> Blocks:
+    """The parsed text of a stimulus, with the numbers and marks of a passage if it has any."""
     if not (stimulus.numbered or has_roles(stimulus.text)):
         return bank_text(bank, stimulus.text, stimulus.folder)
     return read_passage(bank, stimulus).blocks
 
 
 def read_passage(bank: Bank, stimulus: Stimulus) -> Passage:
+    """A stimulus parsed as a passage, to whose lines and paragraphs its items can refer."""
     return as_passage(bank_text(bank, stimulus.text, stimulus.folder), stimulus.numbered)
 
 
 def stray_question_ids(bank: Bank, stimulus: Stimulus) -> list[str]:
-    """The ids that its `question` roles give, and that are not of its own items."""
-    ids = question_ids(stimulus_content(bank, stimulus)) if has_roles(stimulus.text) else []
+    """The ids in a stimulus's `question` roles that are not those of its own items."""
+    if not has_roles(stimulus.text):
+        return []
+    ids = question_ids(stimulus_content(bank, stimulus))
     return [id_ for id_ in ids if id_ not in bank.items or bank.items[id_].stimulus != stimulus.id]
 
 
 def rationale_content(bank: Bank, item: Item) -> Blocks:
-    return _field("rationale", item.rationale, bank, item)
-
-
-def item_text(bank: Bank, item: Item, text: str, *, is_rationale: bool = False) -> Blocks:
-    """A text of this item, with its references to its passage resolved."""
-    blocks = bank_text(bank, text, item.folder)
-    if not has_roles(text):
-        return blocks
-    return with_references(blocks, _passage_of(bank, item), quoting=is_rationale)
-
-
-def _passage_of(bank: Bank, item: Item) -> Passage | None:
-    try:
-        return read_passage(bank, bank.stimuli[item.stimulus]) if item.stimulus else None
-    except Diagnostic as error:
-        raise Diagnostic(f"its stimulus {item.stimulus}: {error}") from None
-
-
-def _check_underlined_words(bank: Bank, item: Item) -> None:
-    """After a slip in an id, the item that was meant would ask about words that nobody can find."""
-    stimulus = bank.stimuli[item.stimulus] if item.stimulus else None
-    if stimulus and has_roles(stimulus.text) and (passage := _passage_of(bank, item)):
-        strays = stray_question_ids(bank, stimulus)
-        if strays and item.id not in question_ids(passage.blocks):
-            raise Diagnostic(
-                f"its stimulus {stimulus.id} underlines words for {strays[0]}, which is not one "
-                "of its items, and none for this item; mend that id, or remove the role"
-            )
-
-
-def _field(name: str, text: str, bank: Bank, item: Item) -> Blocks:
-    try:
-        blocks = item_text(bank, item, text, is_rationale=name == "rationale")
-    except Diagnostic as error:
-        raise Diagnostic(f"{name}: {error}") from None
-    if text.strip() and not blocks:
-        raise Diagnostic(f"{name}: its markup prints nothing; write it as it should read")
+    """The parsed rationale of an item. A `Diagnostic` from here does not name the field."""
+    blocks = item_text(bank, item, item.rationale, is_rationale=True)
+    _check_something_prints(item.rationale, blocks)
     return blocks
 
 
-def _as_option(blocks: Blocks) -> Blocks:
-    """An option that is one formula stands beside its letter, not centred below it."""
+def item_text(bank: Bank, item: Item, text: str, *, is_rationale: bool = False) -> Blocks:
+    """The tree of one text of an item, with its references to its passage resolved."""
+    blocks = bank_text(bank, text, item.folder)
+    if not has_roles(text):
+        return blocks
+    return with_references(blocks, _read_passage_of(bank, item), quoting=is_rationale)
+
+
+def _read_passage_of(bank: Bank, item: Item) -> Passage | None:
+    """The item's stimulus as a passage, or None if it has no stimulus."""
+    if not item.stimulus:
+        return None
+    try:
+        return read_passage(bank, bank.stimuli[item.stimulus])
+    except Diagnostic as error:
+        raise error.at(f"its stimulus {item.stimulus}") from None
+
+
+def _check_underlined_words(bank: Bank, item: Item) -> None:
+    """Raise a `Diagnostic` if the passage underlines words for a stray id, and none for this item.
+
+    After a slip in an id, the item that was meant would ask about words that nobody can find.
+    """
+    if not item.stimulus:
+        return
+    stimulus = bank.stimuli[item.stimulus]
+    if not has_roles(stimulus.text):
+        return
+    passage = _read_passage_of(bank, item)
+    stray_ids = stray_question_ids(bank, stimulus)
+    if passage and stray_ids and item.id not in question_ids(passage.blocks):
+        raise Diagnostic(
+            f"its stimulus {stimulus.id} underlines words for {stray_ids[0]}, which is not one "
+            "of its items, and none for this item; mend that id, or remove the role"
+        )
+
+
+def _parse_part(bank: Bank, item: Item, part: Part, prefix: str) -> ItemContent:
+    """The stem and options of an item or of one of its parts. `prefix` names it in errors."""
+    options = []
+    for letter, option in zip(OPTION_LETTERS, part.options, strict=False):
+        blocks = _parse_field(bank, item, option, f"{prefix}option {letter}")
+        options.append(_inline_lone_formula(blocks))
+    stem = _parse_field(bank, item, part.stem, f"{prefix}stem")
+    return ItemContent(stem, tuple(options))
+
+
+def _parse_field(bank: Bank, item: Item, text: str, field_name: str) -> Blocks:
+    """The tree of a stem or an option. A `Diagnostic` from here names the field."""
+    try:
+        blocks = item_text(bank, item, text)
+        _check_something_prints(text, blocks)
+    except Diagnostic as error:
+        raise error.at(field_name) from None
+    return blocks
+
+
+def _check_something_prints(text: str, blocks: Blocks) -> None:
+    """Raise a `Diagnostic` if a text that is not blank was parsed to nothing."""
+    if text.strip() and not blocks:
+        raise Diagnostic("its markup prints nothing; write it as it should read")
+
+
+def _inline_lone_formula(blocks: Blocks) -> Blocks:
+    """The blocks of an option, with a lone displayed formula made inline.
+
+    The formula then stands beside the option's letter, and is not centred below it.
+    """
     match blocks:
         case (nodes.DisplayMath(tex),):
             return (nodes.Paragraph((nodes.Math(tex),)),)
     return blocks
 
 
-def _as_typed(text: str) -> Blocks:
-    if text.isprintable() and text.strip():  # One line, as most texts of a large bank are.
+def _parse_plain_text(text: str) -> Blocks:
+    """The paragraphs of a text without markup, with its line breaks kept."""
+    # A fast path for one line, which most texts of a large bank are.
+    if text.isprintable() and text.strip():
         return (nodes.Paragraph((nodes.Text(text),)),)
-    return tuple(
-        block
-        for part in re.split(r"\n\s*\n", text)
-        for block in building.paragraph(
-            building.lines((building.text(line),) for line in part.split("\n"))
-        )
-    )
+    blocks: list[nodes.Block] = []
+    for paragraph in _PARAGRAPH_BREAK.split(text):
+        lines = [(building.text(line),) for line in paragraph.split("\n")]
+        blocks += building.paragraph(building.lines(lines))
+    return tuple(blocks)

@@ -1,4 +1,7 @@
-"""A rationale is for staff, so one with a fault is shown as well as it can be, and never fails."""
+"""Parses rationales leniently.
+
+A rationale is for staff, so one with a fault is shown as well as it can be, and never fails.
+"""
 
 import re
 import unicodedata
@@ -7,58 +10,78 @@ from contextlib import suppress
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.nodes import Blocks
+from sphinx_testform.content.nodes import Block, Blocks
 from sphinx_testform.content.parsing import item_text, parse, rationale_content
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item
 
+# Control characters, overrides of direction, surrogates, private use, and U+FFFD to U+FFFF.
 _NO_GLYPH = re.compile(
     r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\uf8ff\ufffd-\uffff"
     r"\U000f0000-\U0010ffff]"
 )
+# A blank line, unless what follows is indented and so belongs to the block above.
 _PARAGRAPH_BREAK = re.compile(r"\n\s*\n(?=\S)")
 _CODE_FENCE = re.compile("```|~~~")
 
 
 def rationale_fault(bank: Bank, item: Item) -> str | None:
-    """Why it cannot be shown as its writer meant."""
+    """The reason why an item's rationale cannot be shown as its writer meant, if there is one."""
     try:
-        _showable(rationale_content(bank, item))
+        _check_showable(rationale_content(bank, item))
     except Diagnostic as error:
-        return str(error).removeprefix("rationale: ")
+        return str(error)
     return None
 
 
 def shown_rationale(bank: Bank, item: Item) -> Blocks:
-    """A paragraph that cannot be read comes as typed, and a character with no glyph by name."""
+    """An item's parsed rationale, whatever faults it has.
+
+    A paragraph that cannot be parsed comes as typed, and a character with no glyph by its name.
+    """
     with suppress(Diagnostic):
-        return _showable(rationale_content(bank, item))
-    text = _with_glyphs(item.rationale)
+        blocks = rationale_content(bank, item)
+        _check_showable(blocks)
+        return blocks
+    text = _name_missing_glyphs(item.rationale)
+    # Fenced code may hold blank lines, so a text that has any is not split.
     paragraphs = [text] if _CODE_FENCE.search(text) else _PARAGRAPH_BREAK.split(text)
-    return tuple(block for each in paragraphs for block in _read_or_typed(bank, item, each))
+    salvaged: list[Block] = []
+    for paragraph in paragraphs:
+        salvaged += _parse_leniently(bank, item, paragraph)
+    return tuple(salvaged)
 
 
 def as_typed(item: Item, text: str) -> Blocks:
-    return parse(_with_glyphs(text)[: limits.TEXT_CHARACTERS], "text", item.folder, None)
+    """A text of an item's rationale, with no markup read and cut to the longest length allowed."""
+    text = _name_missing_glyphs(text)
+    return parse(text[: limits.TEXT_CHARACTERS], "text", item.folder, None)
 
 
 def character_name(character: str) -> str:
-    """What stands in a text for a character that cannot be shown."""
-    name = unicodedata.name(character, "") if unicodedata.category(character) == "So" else ""
-    return f"[{name.lower() or f'U+{ord(character):04X}'}]"
+    """The words that stand for a character that cannot be shown: `[snowman]` or `[U+E000]`."""
+    is_symbol = unicodedata.category(character) == "So"
+    name = unicodedata.name(character, "")
+    if is_symbol and name:
+        return f"[{name.lower()}]"
+    return f"[U+{ord(character):04X}]"
 
 
-def _read_or_typed(bank: Bank, item: Item, text: str) -> Blocks:
+def _parse_leniently(bank: Bank, item: Item, text: str) -> Blocks:
+    """A paragraph of a rationale, which comes as typed if its markup fails or prints nothing."""
     with suppress(Diagnostic):
-        if blocks := _showable(item_text(bank, item, text, is_rationale=True)):
+        blocks = item_text(bank, item, text, is_rationale=True)
+        _check_showable(blocks)
+        if blocks:
             return blocks
     return as_typed(item, text)
 
 
-def _with_glyphs(text: str) -> str:
-    return _NO_GLYPH.sub(lambda found: character_name(found[0]), text)
+def _name_missing_glyphs(text: str) -> str:
+    """The text with a name in place of each character that has no glyph."""
+    return _NO_GLYPH.sub(lambda match: character_name(match[0]), text)
 
 
-def _showable(blocks: Blocks) -> Blocks:
+def _check_showable(blocks: Blocks) -> None:
+    """Raise a `Diagnostic` if the blocks cannot be written as HTML."""
     to_html(blocks, lambda image: "")
-    return blocks

@@ -1,4 +1,4 @@
-"""Questions about a whole tree."""
+"""Walks a tree of parsed text, to list its nodes, replace them, or give its plain text."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -9,15 +9,18 @@ from sphinx_testform.content.nodes import Block, Blocks, Image, Inline, Inlines
 
 
 def descendants(tree: Iterable[Block | Inline]) -> Iterator[Block | Inline]:
-    """Every node, in reading order."""
+    """Every node of a tree, in reading order."""
     for node in tree:
         yield node
         match node:
             case nodes.ItemList(entries):
-                yield from descendants(block for entry in entries for block in entry)
+                for entry in entries:
+                    yield from descendants(entry)
             case nodes.Table(head, body, _, caption):
                 yield from descendants(caption)
-                yield from descendants(each for row in head + body for cell in row for each in cell)
+                for row in head + body:
+                    for cell in row:
+                        yield from descendants(cell)
             case nodes.Figure(image, caption):
                 yield from descendants((image, *caption))
             case nodes.CodeBlock(_, blanks):
@@ -27,18 +30,24 @@ def descendants(tree: Iterable[Block | Inline]) -> Iterator[Block | Inline]:
 
 
 def replaced(tree: Iterable[Any], change: Callable[[Any], Iterable[Any]]) -> tuple[Any, ...]:
-    """The tree with the nodes that `change` gives in place of each node, children first."""
+    """A copy of a tree, with the nodes that `change` gives in place of each node.
 
-    def rows(table_rows: Iterable[Iterable[Inlines]]) -> tuple[tuple[Inlines, ...], ...]:
-        return tuple(tuple(replaced(cell, change) for cell in row) for row in table_rows)
+    A node's children are replaced before the node itself is given to `change`.
+    """
 
-    def rebuilt(node: Any) -> Any:
+    def replace_in_rows(rows: Iterable[Iterable[Inlines]]) -> tuple[tuple[Inlines, ...], ...]:
+        return tuple(tuple(replaced(cell, change) for cell in row) for row in rows)
+
+    def replace_children(node: Any) -> Any:
         match node:
             case nodes.ItemList(entries):
                 return replace(node, entries=tuple(replaced(entry, change) for entry in entries))
             case nodes.Table(head, body, _, caption):
                 return replace(
-                    node, caption=replaced(caption, change), head=rows(head), body=rows(body)
+                    node,
+                    caption=replaced(caption, change),
+                    head=replace_in_rows(head),
+                    body=replace_in_rows(body),
                 )
             case nodes.Figure(image, caption):
                 (image,) = change(image)
@@ -49,19 +58,24 @@ def replaced(tree: Iterable[Any], change: Callable[[Any], Iterable[Any]]) -> tup
             return replace(node, children=replaced(node.children, change))
         return node
 
-    return tuple(new for node in tree for new in change(rebuilt(node)))
+    new_nodes: list[Any] = []
+    for node in tree:
+        new_nodes.extend(change(replace_children(node)))
+    return tuple(new_nodes)
 
 
 def images(blocks: Blocks) -> Iterator[Image]:
+    """Every image in these blocks, in reading order."""
     return (node for node in descendants(blocks) if isinstance(node, Image))
 
 
 def plain_text(blocks: Blocks) -> str:
     """The words alone, with a blank line between blocks. Maths is TeX; an image is its alt text."""
-    return "\n\n".join(map(_block_text, blocks))
+    return "\n\n".join(map(_flatten_block, blocks))
 
 
-def _block_text(block: Block) -> str:
+def _flatten_block(block: Block) -> str:
+    """The plain text of one block."""
     match block:
         case nodes.Paragraph(children) | nodes.Heading(children):
             return inline_text(children)
@@ -70,11 +84,16 @@ def _block_text(block: Block) -> str:
         case nodes.Quote(inner):
             return plain_text(inner)
         case nodes.ItemList(entries, labels):
-            marked = zip(labels or "•" * len(entries), entries, strict=True)
-            return "\n".join(f"{label} {plain_text(entry)}".rstrip() for label, entry in marked)
+            markers = labels or ("•",) * len(entries)
+            lines = [
+                f"{marker} {plain_text(entry)}".rstrip()
+                for marker, entry in zip(markers, entries, strict=True)
+            ]
+            return "\n".join(lines)
         case nodes.Table(head, body, _, caption):
-            rows = [" | ".join(map(inline_text, row)) for row in head + body]
-            return "\n".join([inline_text(caption), *rows] if caption else rows)
+            lines = [inline_text(caption)] if caption else []
+            lines += [" | ".join(map(inline_text, row)) for row in head + body]
+            return "\n".join(lines)
         case nodes.Figure(image, caption):
             return f"{image.alt}\n{inline_text(caption)}".strip()
         case nodes.Note(label, inner):
@@ -84,6 +103,7 @@ def _block_text(block: Block) -> str:
 
 
 def inline_text(inlines: Inlines) -> str:
+    """The words alone of inline content. Maths is TeX, and an image is its alt text."""
     pieces = []
     for node in descendants(inlines):
         match node:

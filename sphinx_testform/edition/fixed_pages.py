@@ -22,9 +22,11 @@ Side = Literal["front", "back"]
 
 @dataclass(frozen=True)
 class FixedPages:
-    """One file, by its name in the spec: `text` in the bank's markup, or a PDF's `drawings`.
+    """One file of pages that stand at the front or the back of every form.
 
-    `sources` is all that it is made from, the same whatever line endings git has given it.
+    `name` is the file's name in the spec. A file in the bank's markup has `text`, and a PDF has
+    `drawings`. `sources` holds all the bytes that it is made from, and is the same whatever line
+    endings git has given the file.
     """
 
     side: Side
@@ -36,12 +38,16 @@ class FixedPages:
 
     @property
     def files(self) -> list[Path]:
+        """The file itself, and the images that its text shows."""
         return [self.path, *(image.path for image in images(self.text))]
 
 
 @dataclass(frozen=True)
 class Directions:
-    """A section's, which may be empty. `sources` and `files` are as for `FixedPages`."""
+    """The parsed directions of one section.
+
+    They may be empty. `sources` and `files` are as for `FixedPages`.
+    """
 
     text: Blocks = ()
     sources: tuple[bytes, ...] = ()
@@ -49,62 +55,74 @@ class Directions:
 
 
 def directions(bank: Bank, spec: Spec, section: Section) -> Blocks:
+    """The parsed text of a section's directions."""
     return read_directions(bank, spec, section).text
 
 
 def read_directions(bank: Bank, spec: Spec, section: Section) -> Directions:
-    written, files = section.directions, []
+    """A section's directions, from the spec itself or from the file that it names."""
+    setting = section.directions
+    files = []
     try:
-        if isinstance(written, str):
-            if not written.strip():
+        if isinstance(setting, str):
+            if not setting.strip():
                 return Directions()
-            text, sources = _parsed(bank, written, spec.folder, "its directions")
+            text, sources = _parse_text(bank, setting, spec.folder, "its directions")
         else:
-            files.append(path := spec.folder / written.file)
+            path = spec.folder / setting.file
+            files.append(path)
             typed = decode_text(read_bytes(path), shown_path(path), spec.bank.encoding)
-            text, sources = _parsed(bank, typed, path.parent, shown_path(path))
+            text, sources = _parse_text(bank, typed, path.parent, shown_path(path))
     except InputError as error:
-        place = Location(spec.file, section.line)
-        raise InputError(f"{place}: section {section.name}: {error}") from None
-    return Directions(text, sources, (*files, *(image.path for image in images(text))))
+        location = Location(spec.file, section.line)
+        raise InputError(f"{location}: section {section.name}: {error}") from None
+    files += [image.path for image in images(text)]
+    return Directions(text, sources, tuple(files))
 
 
 def fixed_pages(bank: Bank, spec: Spec) -> list[FixedPages]:
-    """Those of the front, then those of the back."""
+    """The fixed pages that the spec lists: those of the front, then those of the back."""
     sides: dict[Side, tuple[str, ...]] = {"front": spec.booklet.front, "back": spec.booklet.back}
-    found = []
+    pages = []
     for side, names in sides.items():
         for name in names:
             try:
-                found.append(_read(bank, spec, side, name))
+                pages.append(_read_fixed_pages(bank, spec, side, name))
             except InputError as error:
                 raise InputError(f"{spec.file}: booklet.{side}: {error}") from None
-    return found
+    return pages
 
 
-def _read(bank: Bank, spec: Spec, side: Side, name: str) -> FixedPages:
+def _read_fixed_pages(bank: Bank, spec: Spec, side: Side, name: str) -> FixedPages:
+    """One file of fixed pages, which is a PDF or else text in the bank's markup."""
     path = spec.folder / name
-    file, content = shown_path(path), read_bytes(path)
+    file = shown_path(path)
+    content = read_bytes(path)
     if path.suffix.lower() == ".pdf":
         from sphinx_testform.content.drawings import pdf_pages
 
         try:
-            return FixedPages(side, name, path, (content,), drawings=tuple(pdf_pages(content)))
+            drawings = tuple(pdf_pages(content))
         except Diagnostic as error:
             raise InputError(f"{file} {error}.") from None
+        return FixedPages(side, name, path, (content,), drawings=drawings)
 
     typed = decode_text(content, file, spec.bank.encoding)
-    text, sources = _parsed(bank, typed, path.parent, file)
+    text, sources = _parse_text(bank, typed, path.parent, file)
     if not text:
         raise InputError(f"{file} has nothing to print. Write its text, or take it off the list.")
     return FixedPages(side, name, path, sources, text)
 
 
-def _parsed(bank: Bank, typed: str, folder: Path, name: str) -> tuple[Blocks, tuple[bytes, ...]]:
+def _parse_text(
+    bank: Bank, typed: str, folder: Path, name: str
+) -> tuple[Blocks, tuple[bytes, ...]]:
+    """A parsed text, and the bytes of it and of its images. `name` stands for it in errors."""
     from sphinx_testform.content.parsing import bank_text
 
     try:
         text = bank_text(bank, typed, folder)
     except Diagnostic as error:
         raise InputError(f"{name}: {error}.") from None
-    return text, (typed.encode(), *(image_bytes(image.path) for image in images(text)))
+    image_sources = [image_bytes(image.path) for image in images(text)]
+    return text, (typed.encode(), *image_sources)

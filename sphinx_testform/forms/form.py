@@ -12,7 +12,10 @@ MOST_FORMS_SHOWN = 30
 
 
 class Spot(NamedTuple):
-    """A column of an item page, both counted from 1. Covers are not counted."""
+    """A column of an item page.
+
+    The page and the column are both counted from 1. Covers are not counted.
+    """
 
     page: int
     column: int = 1
@@ -20,9 +23,10 @@ class Spot(NamedTuple):
 
 @dataclass(frozen=True)
 class Placement:
-    """An item on a form. `options` is the bank's letters in printed order, if shuffled.
+    """An item at its place on a form.
 
-    An item taller than a column starts at `spot`, and `continued` has its further pieces' spots.
+    `options` holds the bank's letters in printed order, if they are shuffled. An item that is
+    taller than a column starts at `spot`, and `continued` has the spots of its further pieces.
     """
 
     id: str
@@ -33,24 +37,28 @@ class Placement:
 
     @property
     def spots(self) -> tuple[Spot, ...]:
+        """The spot of each of its pieces. There are none unless the form is on paper."""
         return (self.spot, *self.continued) if self.spot else ()
 
     @property
     def page(self) -> int | None:
+        """The page on which it starts, or None unless the form is on paper."""
         return self.spot.page if self.spot else None
 
     def printed_key(self, item: Item) -> str:
+        """The item's key after this placement's shuffle, in the letters A, B, C."""
         if self.options is None or not item.options:
             return item.key
-        printed = zip(OPTION_LETTERS, self.options, strict=False)
-        return "".join(letter for letter, original in printed if original in item.key)
+        letter_pairs = zip(OPTION_LETTERS, self.options, strict=False)
+        return "".join(printed for printed, in_bank in letter_pairs if in_bank in item.key)
 
 
 @dataclass(frozen=True)
 class Form:
-    """Items in order. On paper, `stimuli` gives the spot of each piece of each stimulus.
+    """One form or version of a test: its items in order and, on paper, where everything stands.
 
-    `headings` has the spot of each section's heading, unless that takes no lines.
+    `stimuli` gives the spot of each piece of each stimulus. `headings` has the spot of each
+    section's heading, unless that heading takes no lines.
     """
 
     name: str
@@ -61,10 +69,12 @@ class Form:
 
     @property
     def ids(self) -> list[str]:
+        """The ids of its items, in order."""
         return [placement.id for placement in self.items]
 
     @property
     def pages(self) -> int:
+        """The number of its item pages, which is 0 unless it is on paper."""
         return max((spot.page for placement in self.items for spot in placement.spots), default=0)
 
     @property
@@ -75,7 +85,7 @@ class Form:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a goal reached, and the best that it is proven any form could reach."""
+    """The value that a goal reached, and the proven bound on what any form could reach."""
 
     goal: str
     value: float
@@ -84,7 +94,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Assembly:
-    """All the forms of a test. `status` is `optimal` only with a proof."""
+    """All the forms and versions of a test, with what they reached on its goals.
+
+    `status` is `optimal` only if that is proven.
+    """
 
     status: Literal["optimal", "feasible"]
     objectives: tuple[Outcome, ...]
@@ -92,10 +105,12 @@ class Assembly:
 
     @property
     def base_forms(self) -> list[Form]:
+        """The forms that the spec lists, without their further versions."""
         return [form for form in self.forms.values() if form.version_of is None]
 
     @property
     def item_ids(self) -> list[str]:
+        """The sorted ids of the items that are on any form."""
         return sorted({placement.id for form in self.forms.values() for placement in form.items})
 
 
@@ -107,8 +122,9 @@ def number_questions(
     A section goes on from the last number before it, unless it has a first number of its own.
     """
     numbers: list[int] = []
-    for section, members in groupby(sections):
-        following = numbers[-1] + 1 if numbers else 1
-        first = first_numbers.get(section or "") or following
-        numbers += range(first, first + len(list(members)))
+    for section, questions in groupby(sections):
+        next_number = numbers[-1] + 1 if numbers else 1
+        first_number = first_numbers.get(section or "") or next_number
+        question_count = len(list(questions))
+        numbers += range(first_number, first_number + question_count)
     return numbers

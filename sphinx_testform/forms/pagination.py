@@ -13,9 +13,9 @@ Start = Literal["page", "continue", "column", "right-page"]
 
 
 class Box(NamedTuple):
-    """Something that is never cut: an item, a heading, or a piece of a stimulus or a tall item.
+    """A block that is never cut: an item, a heading, or a piece of a stimulus or of a tall item.
 
-    It stands on a page of that many `columns`. A heading is kept with the next box, which takes
+    `columns` is the number of columns on its page. A heading is kept with the next box, which takes
     `keep` lines, unless no column could hold both.
     """
 
@@ -26,31 +26,46 @@ class Box(NamedTuple):
 
 
 def place(at: Any, height: Any, lines: int, keep: Any = 0) -> Any:
-    """Where a box ends that follows `at`, in columns of that many `lines`."""
+    """The place at which a box ends, if it follows `at` in columns of that many `lines`.
+
+    The box moves to the next column unless this one has room for it and for the `keep` lines that
+    must follow it.
+    """
+    # Conditions are multiplied in, because an `if` cannot test each element of an array.
     room = -at % lines
-    return at + height + room * (height + keep * (height + keep <= lines) > room)
+    can_share_a_column = height + keep <= lines
+    needed = height + keep * can_share_a_column
+    skipped = room * (needed > room)
+    return at + height + skipped
 
 
 def begin(at: Any, start: Start, before: int, columns: int, lines: int, parity: int) -> Any:
-    """Where a section begins, on pages of `columns` that follow pages of `before`.
+    """The place at which a section begins, if the one before it ends at `at`.
 
+    The section's pages have that many `columns`, and the earlier pages have `before` columns.
     `parity` is 1 if the first page is a right-hand page.
     """
     if start == "continue":
         return at
     if start == "column":
-        return at + -at % lines
-    pages = -(-at // (before * lines))
+        room = -at % lines
+        return at + room
+    lines_on_a_page = before * lines
+    pages_used = -(-at // lines_on_a_page)  # Rounds up, for whole numbers and arrays alike.
     if start == "right-page":
-        pages = pages + (pages + parity + 1) % 2
-    return pages * columns * lines
+        blank_pages = (pages_used + parity + 1) % 2
+        pages_used = pages_used + blank_pages
+    return pages_used * columns * lines
 
 
 def fill(boxes: Iterable[Box], lines: int, parity: int = 0) -> Iterator[Spot]:
-    """The spot of each box."""
-    at, columns = 0, 1
+    """The spot of each box, when they fill columns of that many `lines` in order."""
+    at = 0
+    columns = 1
     for box in boxes:
-        at, columns = begin(at, box.start, columns, box.columns, lines, parity), box.columns
+        at = begin(at, box.start, columns, box.columns, lines, parity)
         at = place(at, box.lines, lines, box.keep)
-        page, column = divmod(max(at - 1, 0) // lines, columns)
+        columns = box.columns
+        last_line = max(at - 1, 0)
+        page, column = divmod(last_line // lines, columns)
         yield Spot(page + 1, column + 1)

@@ -1,4 +1,4 @@
-"""All that forms are assembled from and verified against."""
+"""The assembly problem: all that forms are assembled from and verified against."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -31,17 +31,20 @@ class Heights:
     sections: Mapping[str, "Heights"] = field(default_factory=dict)
 
     def of(self, section: str | None) -> "Heights":
+        """The heights at the column width of the section with this name."""
         return self.sections.get(section or "", self)
 
     def pieces(self, item_id: str) -> tuple[int, ...]:
+        """The height of each piece of an item. Most items have only one."""
         return (self.items[item_id], *self.continued.get(item_id, ()))
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`left_out` gives the reason for each item that may not be chosen.
+    """A bank, a spec and, for a test on paper, the heights of the items.
 
-    Every other item has what the spec's rules and goals need and, on paper, a height.
+    `left_out` gives the reason for each item that may not be chosen. Every other item has what the
+    spec's rules and goals need and, on paper, a height.
     """
 
     bank: Bank

@@ -5,24 +5,31 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+# A TeX command: \vect, or a backslash and one other character.
 _COMMAND = re.compile(r"\\[a-zA-Z]+|\\.")
 
 
 @dataclass(frozen=True)
 class TextConventions:
-    """`macros` pairs each command, with its backslash, with its definition."""
+    """The macros of a bank, and whether its prose follows LaTeX's conventions.
+
+    `macros` pairs each command, with its backslash, with its definition.
+    """
 
     macros: frozenset[tuple[str, str]] = frozenset()
     latex_text: bool = False
 
     @cached_property
     def definitions(self) -> dict[str, str]:
+        """The definition of each macro, by its command."""
         return dict(self.macros)
 
     def macros_in(self, texts: Iterable[str]) -> list[tuple[str, str]]:
         """The macros that these texts use, directly or through other macros."""
+        if not self.macros:
+            return []
         used: dict[str, str] = {}
-        unread = list(texts) if self.macros else []
+        unread = list(texts)
         while unread:
             for command in _COMMAND.findall(unread.pop()):
                 if command in self.definitions and command not in used:

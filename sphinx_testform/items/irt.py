@@ -15,49 +15,80 @@ Curve = Literal["information", "score"]
 def curves(
     curve: Curve, items: Sequence[Parameters], theta: Sequence[float], scale: float
 ) -> Array:
-    """One row for each item and one column for each theta. `scale` is the constant D."""
-    points = np.asarray(theta, dtype=float)
-    result = np.zeros((len(items), len(points)))
-    wanted = 0 if curve == "information" else 1
-    dichotomous = [row for row, item in enumerate(items) if not item.steps]
-    if dichotomous:
-        result[dichotomous] = _logistic([items[row] for row in dichotomous], points, scale)[wanted]
+    """The information or the expected score of each item at each theta.
+
+    The result has a row for each item and a column for each theta. `scale` is the constant D.
+    """
+    thetas = np.asarray(theta, dtype=float)
+    result = np.zeros((len(items), len(thetas)))
+    wants_information = curve == "information"
+
+    # A fast path: all the right-or-wrong items are evaluated at once.
+    dichotomous_rows = [row for row, item in enumerate(items) if not item.steps]
+    if dichotomous_rows:
+        dichotomous_items = [items[row] for row in dichotomous_rows]
+        information, score = _evaluate_dichotomous(dichotomous_items, thetas, scale)
+        result[dichotomous_rows] = information if wants_information else score
+
     for row, item in enumerate(items):
         if item.steps:
-            model = _graded if item.model == "GR" else _partial_credit
-            result[row] = model(scale * item.a, np.array(item.steps), points)[wanted]
+            evaluate = _evaluate_graded_response if item.model == "GR" else _evaluate_partial_credit
+            information, score = evaluate(scale * item.a, np.array(item.steps), thetas)
+            result[row] = information if wants_information else score
     return result
 
 
+def _evaluate_dichotomous(
+    items: Sequence[Parameters], theta: Array, scale: float
+) -> tuple[Array, Array]:
+    """The information and the expected score of each item under the 4PL model.
+
+    The 1PL, 2PL and 3PL models are its special cases.
+    """
+    parameters = np.array([(item.a, item.b, item.c, item.d) for item in items])
+    # Each is a column, so that it broadcasts against the row of thetas.
+    a, b, c, d = parameters.T[:, :, None]
+    logit = scale * a * (theta - b)
+    rising = _sigmoid(logit)
+    falling = _sigmoid(-logit)
+    chance_right = c + (d - c) * rising
+    chance_wrong = 1 - d + (d - c) * falling
+    derivative = scale * a * (d - c) * rising * falling
+    information = _divide_or_zero(derivative**2, chance_right * chance_wrong)
+    return information, chance_right
+
+
+def _evaluate_partial_credit(slope: float, steps: Array, theta: Array) -> tuple[Array, Array]:
+    """The information and the expected score of one item under the PC or GPC model."""
+    # These arrays have a row for each score, from 0 to the number of steps.
+    scores = np.arange(len(steps) + 1)[:, None]
+    step_sums = np.concatenate([[0.0], np.cumsum(steps)])[:, None]
+    logits = slope * (scores * theta - step_sums)
+    chances = np.exp(logits - np.logaddexp.reduce(logits, axis=0))
+    expected_score = (scores * chances).sum(axis=0)
+    variance = ((scores - expected_score) ** 2 * chances).sum(axis=0)
+    return slope**2 * variance, expected_score
+
+
+def _evaluate_graded_response(slope: float, thresholds: Array, theta: Array) -> tuple[Array, Array]:
+    """The information and the expected score of one item under the GR model."""
+    above_threshold = _sigmoid(slope * (theta - thresholds[:, None]))
+    # The chance of each score or a higher one, from 0 to one more than the highest.
+    at_least = np.vstack([np.ones_like(theta), above_threshold, np.zeros_like(theta)])
+    chances = -np.diff(at_least, axis=0)
+    derivatives = -np.diff(slope * at_least * (1 - at_least), axis=0)
+    information = _divide_or_zero(derivatives**2, chances).sum(axis=0)
+    return information, above_threshold.sum(axis=0)
+
+
 def _sigmoid(logit: Array) -> Array:
+    """The logistic function, in a form that does not overflow."""
     return np.exp(-np.logaddexp(0.0, -logit))
 
 
-def _ratio(numerator: Array, denominator: Array) -> Array:
-    """Far in a tail both underflow to zero, and so does their true ratio."""
+def _divide_or_zero(numerator: Array, denominator: Array) -> Array:
+    """The ratio, or zero where the denominator is zero.
+
+    Far in a tail both terms underflow to zero, and so does their true ratio.
+    """
     return np.divide(numerator, denominator, out=np.zeros_like(numerator), where=denominator > 0)
-
-
-def _logistic(items: Sequence[Parameters], theta: Array, scale: float) -> tuple[Array, Array]:
-    a, b, c, d = np.array([(item.a, item.b, item.c, item.d) for item in items]).T[:, :, None]
-    logit = scale * a * (theta - b)
-    rising, falling = _sigmoid(logit), _sigmoid(-logit)
-    right, wrong = c + (d - c) * rising, 1 - d + (d - c) * falling
-    slope = scale * a * (d - c) * rising * falling
-    return _ratio(slope**2, right * wrong), right
-
-
-def _partial_credit(slope: float, steps: Array, theta: Array) -> tuple[Array, Array]:
-    scores = np.arange(len(steps) + 1)[:, None]
-    logits = slope * (scores * theta - np.concatenate([[0.0], np.cumsum(steps)])[:, None])
-    chances = np.exp(logits - np.logaddexp.reduce(logits, axis=0))
-    mean = (scores * chances).sum(axis=0)
-    return slope**2 * ((scores - mean) ** 2 * chances).sum(axis=0), mean
-
-
-def _graded(slope: float, thresholds: Array, theta: Array) -> tuple[Array, Array]:
-    above = _sigmoid(slope * (theta - thresholds[:, None]))
-    at_least = np.vstack([np.ones_like(theta), above, np.zeros_like(theta)])
-    chances = -np.diff(at_least, axis=0)
-    slopes = -np.diff(slope * at_least * (1 - at_least), axis=0)
-    return _ratio(slopes**2, chances).sum(axis=0), above.sum(axis=0)
