@@ -18,12 +18,12 @@ from sphinx_testform.report.elements import (
     TableColumn,
     Title,
     cell_text,
-    number_columns,
+    make_number_columns,
 )
 from sphinx_testform.report.many_forms import are_many
-from sphinx_testform.report.output import rendered
+from sphinx_testform.report.output import render
 from sphinx_testform.report.target import OutputTarget
-from sphinx_testform.report.wording import NOTHING, form_names, number
+from sphinx_testform.report.wording import NOTHING, format_number, name_forms
 
 # Each column of a table, with what makes its cell from a row of the key.
 _Columns = list[tuple[TableColumn, Callable[[KeyRow], Cell]]]
@@ -33,12 +33,12 @@ _JOIN = "\N{NO-BREAK SPACE}"
 def key_nodes(edition: Edition, forms: Sequence[Form], target: OutputTarget) -> list[nodes.Node]:
     """The nodes that stand in the place of a `testform-key` directive."""
     name = ["key", edition.name, *(form.name for form in forms)]
-    return rendered(list(key_elements(edition, forms)), target, " ".join(name))
+    return render(list(key_elements(edition, forms)), target, " ".join(name))
 
 
 def key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
     """The title and the tables of the key to these forms. Many forms are given in brief."""
-    yield Title(edition.title, f"Answer key · {form_names(forms)}")
+    yield Title(edition.title, f"Answer key · {name_forms(forms)}")
     key = AnswerKey(edition)
     families: dict[str, list[Form]] = {}
     for form in forms:
@@ -57,7 +57,7 @@ def key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
             for form in versions:
                 yield from _tabulate_form(edition, key, form)
             if len(versions) > 1:
-                yield from _tabulate_versions(key, versions).in_strips()
+                yield from _tabulate_versions(key, versions).split_into_strips()
     for form in first_versions:
         yield from _tabulate_scores(edition, form)
 
@@ -74,7 +74,7 @@ def _tabulate_form(edition: Edition, key: AnswerKey, form: Form) -> Iterator[Dat
     notes = []
     if key.shows_points:
         columns.append((TableColumn("Points", "right"), _points_cell))
-        notes.append(f"Points that count: {number(table.total)}.")
+        notes.append(f"Points that count: {format_number(table.total)}.")
     if not all(row.scored for row in table.rows):
         notes.append("Unscored items earn no points. Nothing that a candidate gets marks them.")
     if form.pages:
@@ -87,7 +87,7 @@ def _tabulate_form(edition: Edition, key: AnswerKey, form: Form) -> Iterator[Dat
         if section.section:
             caption.append(section.section.heading or section.section.name)
             if key.shows_points:
-                caption.append(f"Points: {number(section.total)}")
+                caption.append(f"Points: {format_number(section.total)}")
         note = " ".join(notes) if section is table.sections[-1] else ""
         yield _make_table(" · ".join(caption), columns, section.rows, note)
 
@@ -139,7 +139,7 @@ def _tabulate_scores(edition: Edition, form: Form) -> Iterator[DataTable]:
         if any(row.is_extreme for row in rows):
             note += " A score with a star has no such theta, and takes the lowest or the highest."
         caption = f"Form {form.base_name}: from points to theta"
-        yield DataTable(caption, number_columns(*titles), [row.cells for row in rows], note)
+        yield DataTable(caption, make_number_columns(*titles), [row.cells for row in rows], note)
 
 
 def _make_table(caption: str, columns: _Columns, rows: Sequence[KeyRow], note: str) -> DataTable:
@@ -180,8 +180,8 @@ def _points_cell(row: KeyRow) -> str:
     if not row.scored:
         return NOTHING
     shares = [entry.points for entry in row.entries]
-    total = number(row.points)
-    return f"{' + '.join(map(number, shares))} = {total}" if len(set(shares)) > 1 else total
+    total = format_number(row.points)
+    return f"{' + '.join(map(format_number, shares))} = {total}" if len(set(shares)) > 1 else total
 
 
 def _rationale_cell(edition: Edition, row: KeyRow) -> Cell:

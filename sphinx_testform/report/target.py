@@ -6,7 +6,10 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class OutputTarget:
-    """`format` is `html` or `latex`; any other gets tables and words only."""
+    """The format and the output folder of the builder that a report is made for.
+
+    `format` is `html` or `latex`. Any other gets tables and words only.
+    """
 
     format: str
     outdir: Path

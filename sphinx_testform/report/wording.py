@@ -8,8 +8,14 @@ from sphinx_testform.common.messages import counted, listing
 from sphinx_testform.forms.form import Form
 from sphinx_testform.spec.fields import Clause, value_text
 
+# What stands in a cell that has no value.
 NOTHING = "–"
 CURVE_NAMES = {"information": "Test information", "score": "Expected score"}
+# A value below this is small, and may need more than three decimals.
+_SMALL = 0.01
+# A value below this reads as zero.
+_NEGLIGIBLE = 1e-6
+_MOST_FORMS_NAMED = 12
 # Fields that read on as one phrase, in this order. Any others follow with commas.
 _RUNNING_FIELDS = [
     "of",
@@ -26,106 +32,150 @@ _RUNNING_FIELDS = [
 ]
 
 
-def fixed(value: float, places: int = 2) -> str:
-    return f"{value:z.{places}f}".replace("-", "−") if math.isfinite(value) else NOTHING
+def format_fixed(value: float, places: int = 2) -> str:
+    """A number with that many decimals and a true minus sign, or a dash if it is not finite."""
+    if not math.isfinite(value):
+        return NOTHING
+    return f"{value:z.{places}f}".replace("-", "−")
 
 
-def number(value: float) -> str:
-    """Up to three decimals, and more where a small value would otherwise read as zero."""
-    places = 3 if abs(value) >= 0.01 or abs(value) < 1e-6 else 6
-    return fixed(value, places).rstrip("0").removesuffix(".")
+def format_number(value: float) -> str:
+    """A number with up to three decimals, or more where it would otherwise read as zero."""
+    places = 6 if _NEGLIGIBLE <= abs(value) < _SMALL else 3
+    return format_fixed(value, places).rstrip("0").removesuffix(".")
 
 
-def reached(value: float) -> str:
-    """A whole number as it is, and any other to three decimals, so that a column lines up."""
-    return number(value) if value == int(value) or abs(value) < 0.01 else fixed(value, 3)
+def format_reached(value: float) -> str:
+    """A value that a form reaches, to three decimals so that a column lines up.
+
+    A whole number and a small one are written as they are elsewhere.
+    """
+    if value == int(value) or abs(value) < _SMALL:
+        return format_number(value)
+    return format_fixed(value, 3)
 
 
-def span(values: Iterable[float], shown: Callable[[float], str] = number) -> str:
-    """The lowest and the highest, or one of them if they read alike."""
+def format_range(
+    values: Iterable[float], format_value: Callable[[float], str] = format_number
+) -> str:
+    """The lowest and the highest of some values, or one of them if they read alike."""
     known = sorted(value for value in values if not math.isnan(value))
-    return " to ".join(dict.fromkeys(map(shown, known[:1] + known[-1:]))) or NOTHING
+    if not known:
+        return NOTHING
+    lowest = format_value(known[0])
+    highest = format_value(known[-1])
+    return lowest if lowest == highest else f"{lowest} to {highest}"
 
 
-def percent(part: float, whole: float) -> str:
-    """It reads 0% only for none, and 100% only for all."""
-    share = round(100 * part / whole)
-    if 0 < part < whole and share in (0, 100):
-        return "<1%" if share == 0 else ">99%"
-    return f"{share}%"
+def format_percent(part: float, whole: float) -> str:
+    """A share as a whole percentage, which reads 0% only for none, and 100% only for all."""
+    percentage = round(100 * part / whole)
+    if 0 < part < whole:
+        if percentage == 0:
+            return "<1%"
+        if percentage == 100:
+            return ">99%"
+    return f"{percentage}%"
 
 
-def bounds(low: float | None, high: float | None) -> str:
+def format_bounds(low: float | None, high: float | None) -> str:
+    """A pair of bounds in words, such as `at least 3` or `3 to 5`."""
     if low is None:
-        return "none" if not high else f"at most {number(high)}"
+        return f"at most {format_number(high)}" if high else "none"
     if high is None:
-        return f"at least {number(low)}"
-    return f"exactly {number(low)}" if low == high else f"{number(low)} to {number(high)}"
+        return f"at least {format_number(low)}"
+    if low == high:
+        return f"exactly {format_number(low)}"
+    return f"{format_number(low)} to {format_number(high)}"
 
 
-def joined(words: Iterable[str]) -> str:
-    *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
+def join_with_and(words: Iterable[str]) -> str:
+    """One or more words as a list in a sentence: `A, B and C`."""
+    *earlier, last = words
+    return f"{', '.join(earlier)} and {last}" if earlier else last
 
 
-def form_names(forms: Sequence[Form]) -> str:
+def name_forms(forms: Sequence[Form], noun: str = "Form") -> str:
+    """The names of some forms after a noun: `Form A` or `Forms A and B`. Many are cut short."""
     names = [form.name for form in forms]
     if len(names) == 1:
-        return f"Form {names[0]}"
-    return f"Forms {joined(names) if len(names) <= 12 else listing(names)}"
+        return f"{noun} {names[0]}"
+    if len(names) <= _MOST_FORMS_NAMED:
+        return f"{noun}s {join_with_and(names)}"
+    return f"{noun}s {listing(names, _MOST_FORMS_NAMED)}"
 
 
-def distinct_forms(forms: Sequence[Form]) -> list[Form]:
-    """One version of each form, for whatever does not depend on the order of its items."""
-    first: dict[str, Form] = {}
-    for form in forms:
-        first.setdefault(form.base_name, form)
-    return list(first.values())
-
-
-def shortened(text: str, most: int = 200) -> str:
+def shorten(text: str, most: int = 200) -> str:
+    """A text of at most that many characters, which ends in an ellipsis if it was cut."""
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def scope(clause: Clause, sections: Sequence[str] = ()) -> str:
+def describe_scope(clause: Clause, sections: Sequence[str] = ()) -> str:
     """Words to follow "items", saying which ones a rule or goal sees in these sections."""
     fields = clause.model_dump(include={"where", "positions"}, exclude_none=True)
-    fields |= {"sections": sections} if sections else {}
-    return "".join(f" {_field_words(name, value)}" for name, value in fields.items())
+    if sections:
+        fields["sections"] = sections
+    return "".join(f" {_describe_field(name, value)}" for name, value in fields.items())
 
 
-def clause_words(clause: Clause, leaving: Collection[str] = ()) -> str:
-    """Any rule or goal, from the fields that the spec gives it. No kind is known here by name."""
-    fields = clause.model_dump(exclude_defaults=True, exclude={"weight", *leaving})
-    name, words = fields.pop("name", None), fields.pop("rule", None)
-    if words is None:  # A goal's kind is a verb, with `of` as its object.
+def describe_clause(clause: Clause, omit: Collection[str] = ()) -> str:
+    """A rule or goal in words, from the fields that the spec gives it and that are not omitted.
+
+    No kind of rule or goal is known here by name.
+    """
+    fields = clause.model_dump(exclude_defaults=True, exclude={"weight", *omit})
+    name = fields.pop("name", None)
+    if "rule" in fields:
+        kind = fields.pop("rule")
+        subject = ""
+    else:
+        # A goal's kind is a verb, with `of` as its object.
+        kind = fields.pop("goal")
         fields.pop("of", None)
-        words = f"{fields.pop('goal')} {'' if 'terms' in fields else getattr(clause, 'of', '')}"
-    kind, _, rest = words.partition(" ")
-    words = f"{kind.replace('_', ' ').capitalize()} {rest}".strip()
-    for field in sorted(fields, key=[*_RUNNING_FIELDS, *fields].index):
-        words += " " if field in _RUNNING_FIELDS else ", "
-        words += _field_words(field, fields[field])
+        subject = "" if "terms" in fields else getattr(clause, "of", "")
+    words = f"{describe_kind(kind)} {subject}".strip()
+
+    for field in _RUNNING_FIELDS:
+        if field in fields:
+            words += f" {_describe_field(field, fields[field])}"
+    for field, value in fields.items():
+        if field not in _RUNNING_FIELDS:
+            words += f", {_describe_field(field, value)}"
     return f"{name}: {words}" if name else words
 
 
-def _field_words(name: str, value: Any) -> str:
+def describe_kind(kind: str) -> str:
+    """A kind of rule or goal as the start of a sentence: `fewest_pages` is `Fewest pages`."""
+    return kind.replace("_", " ").capitalize()
+
+
+def _describe_field(name: str, value: Any) -> str:
+    """One field of a rule or goal in words, such as `in sections A and B`."""
     match name:
         case "theta":
-            return f"at θ = {', '.join(map(number, value))}"
+            return f"at θ = {', '.join(map(format_number, value))}"
         case "positions":
-            plural = "" if value.isdigit() else "s"
-            return f"in position{plural} {value.replace('-', '–').replace(',', ', ')}"
+            noun = "position" if value.isdigit() else "positions"
+            positions = value.replace("-", "–").replace(",", ", ")
+            return f"in {noun} {positions}"
         case "sections":
             if value == "each":
                 return "in each section"
-            return f"in section{'s' * (len(value) > 1)} {joined(value)}"
+            noun = "sections" if len(value) > 1 else "section"
+            return f"in {noun} {join_with_and(value)}"
         case "forms":
-            return f"on form{'s' * (len(value) > 1)} {listing(value)}"
+            noun = "forms" if len(value) > 1 else "form"
+            return f"on {noun} {listing(value)}"
         case "terms":
             return f"over {counted(len(value), 'term')}"
         case "by":
-            columns = (f"falling {each[1:]}" if each[0] == "-" else each for each in value)
-            return f"by {', then '.join(columns)}"
+            return f"by {', then '.join(map(_describe_sort_column, value))}"
     words = name.replace("_", " ")
-    return words if value is True else shortened(f"{words} {value_text(value)}")
+    if value is True:
+        return words
+    return shorten(f"{words} {value_text(value)}")
+
+
+def _describe_sort_column(column: str) -> str:
+    """A column to sort by, in which a leading minus sign means falling order."""
+    return f"falling {column[1:]}" if column.startswith("-") else column

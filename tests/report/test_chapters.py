@@ -4,11 +4,11 @@ from typing import Literal
 import pytest
 
 from sphinx_testform.forms.form import Assembly, Form, Outcome, Placement, Spot
-from sphinx_testform.report.chapters.rules import rules as rules_chapter
-from sphinx_testform.report.chapters.sequence import category_columns
+from sphinx_testform.report.chapters.rules import describe_rules
+from sphinx_testform.report.chapters.sequence import find_category_columns
 from sphinx_testform.report.elements import ChapterTitle, Chart, DataTable, Strong
 from sphinx_testform.report.review import report_elements
-from sphinx_testform.report.wording import number, percent
+from sphinx_testform.report.wording import format_number, format_percent
 from sphinx_testform.spec.rules import BaseRule
 from sphinx_testform.verifier import Check
 from tests.builders import make_form
@@ -237,7 +237,7 @@ def test_a_kind_of_rule_that_the_report_has_never_heard_of():
     spec = edition.spec.model_copy(update={"rules": (rule,)})
     edition = replace(edition, problem=replace(edition.problem, spec=spec))
     checks = [Check(rule, ("A",), "smallest gap", 1, 3, None)]
-    assert tables(rules_chapter(edition, [edition.form("A")], checks))[0][1] == [
+    assert tables(describe_rules(edition, [edition.form("A")], checks))[0][1] == [
         "Spread of topic where lines > 4, least gap 3 (soft, weight 1)",
         "smallest gap",
         "at least 3",
@@ -287,7 +287,7 @@ def test_categories_are_the_columns_that_the_spec_groups_by():
         {"rule": "order", "by": "b", "weight": 1},
     ]
     edition = make_edition(rows, "i0 i1 i2 i3", rules=rules)
-    assert list(category_columns(edition).items()) == [
+    assert list(find_category_columns(edition).items()) == [
         ("strand", ["Algebra", "Geometry", "Number"]),
         ("grade", ["0", "1"]),
     ]
@@ -388,5 +388,10 @@ def test_pages_saved_against_two_stage(layout, saved, finding):
 
 
 def test_numbers_never_round_into_a_different_finding():
-    assert [number(v) for v in (100, -1.5, 0.0004, -1e-9)] == ["100", "−1.5", "0.0004", "0"]
-    assert [percent(part, 1000) for part in (0, 1, 999, 1000)] == ["0%", "<1%", ">99%", "100%"]
+    assert [format_number(v) for v in (100, -1.5, 0.0004, -1e-9)] == ["100", "−1.5", "0.0004", "0"]
+    assert [format_percent(part, 1000) for part in (0, 1, 999, 1000)] == [
+        "0%",
+        "<1%",
+        ">99%",
+        "100%",
+    ]

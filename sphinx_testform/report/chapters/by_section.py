@@ -1,72 +1,117 @@
 """What each section of the exam holds."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.question import FormSection, Question
+from sphinx_testform.edition.question import FormSection
 from sphinx_testform.forms.form import Form
-from sphinx_testform.report.elements import DataTable, Element, TableColumn, number_columns
+from sphinx_testform.report.elements import Element, make_table
+from sphinx_testform.report.many_forms import pick_first_versions
 from sphinx_testform.report.measures import Difficulty
-from sphinx_testform.report.wording import NOTHING, bounds, distinct_forms, fixed, number, span
+from sphinx_testform.report.wording import (
+    NOTHING,
+    format_bounds,
+    format_fixed,
+    format_number,
+    format_range,
+)
 from sphinx_testform.spec.sections import Section
 
-# A section's questions on each form.
-OnForms = Sequence[Sequence[Question]]
 
-
-def by_section(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
-    spec, distinct = edition.spec, distinct_forms(forms)
+def describe_sections(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
+    """The chapter that has a row for each section, if the spec has sections."""
+    spec = edition.spec
     if not spec.sections:
         return
-    found = [[each.questions for each in edition.sections(form)] for form in distinct]
-    held: list[OnForms] = list(zip(*found, strict=True))
+    first_versions = pick_first_versions(forms)
+    sections_by_form = [edition.sections(form) for form in first_versions]
+    # Each entry is one section of the spec, as it stands on each of the forms.
+    instances_by_section = list(zip(*sections_by_form, strict=True))
 
-    def spans(measure: Callable[[Sequence[Question]], float]) -> list[str]:
-        return [span(map(measure, on_forms)) for on_forms in held]
-
-    columns = {"Numbers": list(map(_numbers, held)), "Items": spans(len)}
-    if any(isinstance(section.length, dict) for section in spec.sections):
-        columns["Asked"] = list(map(_asked, spec.sections))
-    if spec.unscored is not None:
-        columns["Unscored"] = spans(lambda questions: sum(not q.scored for q in questions))
-    if spec.booklet.points:
-        columns["Points"] = spans(lambda questions: sum(q.scored_points for q in questions))
-    if any(section.minutes for section in spec.sections):
-        columns["Minutes"] = [number(s.minutes) if s.minutes else NOTHING for s in spec.sections]
-    if spec.on_paper:
-        by_form = [map(_page_count, edition.sections(form)) for form in distinct]
-        columns["Pages"] = list(map(span, zip(*by_form, strict=True)))
-    if difficulty := Difficulty.of(edition):
-        columns[f"Mean {difficulty.name}"] = [
-            span((difficulty.mean([q.item for q in each if q.scored]) for each in on_forms), fixed)
-            for on_forms in held
+    def make_column(
+        measure: Callable[[FormSection], float],
+        format_value: Callable[[float], str] = format_number,
+    ) -> list[str]:
+        """The range of a measure over the forms, for each section."""
+        return [
+            format_range(map(measure, instances), format_value)
+            for instances in instances_by_section
         ]
-    names = {"Section": [section.name for section in spec.sections]}
-    if any(titles := list(map(_title, spec.sections))):
-        names["Title"] = titles
-    rows = list(zip(*names.values(), *columns.values(), strict=True))
-    notes = "A range runs over the forms. " * (len(distinct) > 1)
-    notes += "A page that two sections share counts for both." * spec.on_paper
-    headings = [*map(TableColumn, names), *number_columns(*columns)]
-    yield DataTable("Each section", headings, rows, notes.strip())
+
+    text_columns = {"Section": [section.name for section in spec.sections]}
+    titles = [_format_title(section) for section in spec.sections]
+    if any(titles):
+        text_columns["Title"] = titles
+
+    columns = {
+        "Numbers": [_format_question_numbers(instances) for instances in instances_by_section],
+        "Items": make_column(lambda section: len(section.questions)),
+    }
+    if any(isinstance(section.length, dict) for section in spec.sections):
+        columns["Asked"] = [_format_length(section) for section in spec.sections]
+    if spec.unscored is not None:
+        columns["Unscored"] = make_column(_count_unscored)
+    if spec.booklet.points:
+        columns["Points"] = make_column(_sum_points)
+    if any(section.minutes for section in spec.sections):
+        columns["Minutes"] = [_format_minutes(section) for section in spec.sections]
+    if spec.on_paper:
+        columns["Pages"] = make_column(_count_pages)
+    if difficulty := Difficulty.choose(edition):
+        average = partial(_average_difficulty, difficulty)
+        columns[f"Mean {difficulty.name}"] = make_column(average, format_fixed)
+
+    notes = []
+    if len(first_versions) > 1:
+        notes.append("A range runs over the forms.")
+    if spec.on_paper:
+        notes.append("A page that two sections share counts for both.")
+    yield make_table("Each section", text_columns, columns, " ".join(notes))
 
 
-def _title(section: Section) -> str:
-    return " ".join(filter(None, [section.title, "(STOP)" * section.stop]))
+def _format_title(section: Section) -> str:
+    """A section's title, if it has one, and whether candidates must stop at its end."""
+    words = [section.title] if section.title else []
+    if section.stop:
+        words.append("(STOP)")
+    return " ".join(words)
 
 
-def _asked(section: Section) -> str:
+def _format_length(section: Section) -> str:
+    """The number of items that the spec asks of a section."""
     if isinstance(section.length, dict):
-        return bounds(section.length.get("min"), section.length.get("max"))
+        return format_bounds(section.length.get("min"), section.length.get("max"))
     return str(section.length or NOTHING)
 
 
-def _numbers(on_forms: OnForms) -> str:
-    first, last = min(each[0].number for each in on_forms), max(e[-1].number for e in on_forms)
+def _format_minutes(section: Section) -> str:
+    return format_number(section.minutes) if section.minutes else NOTHING
+
+
+def _format_question_numbers(instances: Sequence[FormSection]) -> str:
+    """The lowest and the highest question number that a section has on any form."""
+    first = min(section.questions[0].number for section in instances)
+    last = max(section.questions[-1].number for section in instances)
     return f"{first}–{last}" if first < last else str(first)
 
 
-def _page_count(section: FormSection) -> int:
+def _count_unscored(section: FormSection) -> int:
+    return sum(not question.scored for question in section.questions)
+
+
+def _sum_points(section: FormSection) -> float:
+    return sum(question.scored_points for question in section.questions)
+
+
+def _average_difficulty(difficulty: Difficulty, section: FormSection) -> float:
+    """The mean difficulty of a section's scored items."""
+    return difficulty.average([question.item for question in section.questions if question.scored])
+
+
+def _count_pages(section: FormSection) -> int:
+    """The number of pages from a section's heading, or else its first block, to its last block."""
     spots = [spot for group in section.groups for spot in group.stimulus_spots]
     spots += [spot for question in section.questions for spot in question.placement.spots]
-    return max(spots).page - (section.spot or min(spots)).page + 1
+    first_spot = section.spot or min(spots)
+    return max(spots).page - first_spot.page + 1

@@ -1,74 +1,103 @@
 """The forms beside those that come of selecting items first and laying them out afterwards."""
 
+import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from sphinx_testform.common.messages import counted
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Assembly, Form
-from sphinx_testform.report.chapters.curves import against_target
-from sphinx_testform.report.elements import DataTable, Element, Prose, TableColumn, number_columns
-from sphinx_testform.report.many_forms import sample, sample_note
-from sphinx_testform.report.measures import FormCurve, form_curves
-from sphinx_testform.report.wording import NOTHING, distinct_forms, fixed, number
-
-Pairs = Sequence[tuple[Form, Form]]
+from sphinx_testform.report.chapters.curves import compare_with_target
+from sphinx_testform.report.elements import DataTable, Element, Prose, make_table
+from sphinx_testform.report.many_forms import note_sample, pick_first_versions, pick_sample
+from sphinx_testform.report.measures import FormCurve, find_form_curves
+from sphinx_testform.report.wording import format_fixed, format_number
 
 
-def against_two_stage(
+class _FormPair(NamedTuple):
+    """A form as it was locked, and the form of that name from two-stage assembly."""
+
+    locked: Form
+    two_stage: Form
+
+
+def compare_with_two_stage(
     edition: Edition, forms: Sequence[Form], comparison: Assembly | None
 ) -> Iterator[Element]:
+    """The chapter that sets the forms beside the two-stage ones in `comparison`, if it is given."""
     if comparison is None:
         return
-    pairs = [(form, comparison.forms[form.base_name]) for form in distinct_forms(forms)]
+    first_versions = pick_first_versions(forms)
+    pairs = [_FormPair(form, comparison.forms[form.base_name]) for form in first_versions]
     words = "Two-stage assembly selects the items first, and orders and pages them afterwards."
     if edition.spec.on_paper:
-        words += f" {_saving(pairs)}"
+        words += f" {_describe_saving(pairs)}"
     yield Prose(words)
-    found = form_curves(edition, forms)
-    form_curve = next((each for each in found if each.clauses), found[0]) if found else None
-    yield from sample_note(distinct_forms(forms))
-    pairs = pairs[: len(sample(distinct_forms(forms)))]
-    yield _table(pairs, form_curve)
+
+    form_curve = _choose_curve(edition, forms)
+    yield from note_sample(first_versions)
+    shown_pairs = pairs[: len(pick_sample(first_versions))]
+    yield _tabulate_pairs(shown_pairs, form_curve)
     if form_curve is None:
         return
-    for ours, theirs in pairs:
-        both = {f"Form {ours.name}": ours, "Two-stage": theirs}
-        yield from against_target(form_curve, both, f", form {ours.name} beside two-stage")
+    for locked, two_stage in shown_pairs:
+        named_forms = {f"Form {locked.name}": locked, "Two-stage": two_stage}
+        qualifier = f", form {locked.name} beside two-stage"
+        yield from compare_with_target(form_curve, named_forms, qualifier)
 
 
-def _saving(pairs: Pairs) -> str:
-    ours, theirs = (sum(pair[side].pages for pair in pairs) for side in (0, 1))
-    subject = f"form {pairs[0][0].name} takes" if len(pairs) == 1 else "these forms take"
-    outcome = f"a saving of {counted(theirs - ours, 'page')}"
-    if ours >= theirs:
+def _choose_curve(edition: Edition, forms: Sequence[Form]) -> FormCurve | None:
+    """The first curve that the spec has a say in, or else the whole form's information."""
+    form_curves = find_form_curves(edition, forms)
+    for form_curve in form_curves:
+        if form_curve.clauses:
+            return form_curve
+    return form_curves[0] if form_curves else None
+
+
+def _describe_saving(pairs: Sequence[_FormPair]) -> str:
+    """A sentence on the pages that the locked forms save in all."""
+    locked_pages = sum(pair.locked.pages for pair in pairs)
+    two_stage_pages = sum(pair.two_stage.pages for pair in pairs)
+    subject = f"form {pairs[0].locked.name} takes" if len(pairs) == 1 else "these forms take"
+    if locked_pages < two_stage_pages:
+        outcome = f"a saving of {counted(two_stage_pages - locked_pages, 'page')}"
+    else:
         outcome = "so no page is saved"
-    return f"It takes {counted(theirs, 'page')} where {subject} {ours}, {outcome}."
+    return f"It takes {counted(two_stage_pages, 'page')} where {subject} {locked_pages}, {outcome}."
 
 
-def _table(pairs: Pairs, form_curve: FormCurve | None) -> DataTable:
+def _tabulate_pairs(pairs: Sequence[_FormPair], form_curve: FormCurve | None) -> DataTable:
+    """A row for each pair, with the pages and the gap of both forms, and the items they share."""
     columns = {}
-    if pairs[0][0].pages:
-        columns["Pages"] = [str(ours.pages) for ours, _ in pairs]
-        columns["Pages in two stages"] = [str(theirs.pages) for _, theirs in pairs]
-        columns["Pages saved"] = [number(theirs.pages - ours.pages) for ours, theirs in pairs]
+    if pairs[0].locked.pages:
+        columns["Pages"] = [str(pair.locked.pages) for pair in pairs]
+        columns["Pages in two stages"] = [str(pair.two_stage.pages) for pair in pairs]
+        columns["Pages saved"] = [
+            format_number(pair.two_stage.pages - pair.locked.pages) for pair in pairs
+        ]
     note = ""
-    if form_curve and any(_largest_gap(form_curve, ours) != NOTHING for ours, _ in pairs):
-        columns["Gap"] = [_largest_gap(form_curve, ours) for ours, _ in pairs]
-        columns["Gap in two stages"] = [_largest_gap(form_curve, theirs) for _, theirs in pairs]
-        note = "The gap is the largest distance between the curve and its target."
-    columns["Items in both"] = [str(len(set(a.ids) & set(b.ids))) for a, b in pairs]
-    rows = list(zip((ours.name for ours, _ in pairs), *columns.values(), strict=True))
-    return DataTable(
-        "The two methods", [TableColumn("Form"), *number_columns(*columns)], rows, note
-    )
+    if form_curve:
+        gaps = [_find_largest_gap(form_curve, pair.locked) for pair in pairs]
+        if any(map(math.isfinite, gaps)):
+            two_stage_gaps = [_find_largest_gap(form_curve, pair.two_stage) for pair in pairs]
+            columns["Gap"] = [format_fixed(gap, 3) for gap in gaps]
+            columns["Gap in two stages"] = [format_fixed(gap, 3) for gap in two_stage_gaps]
+            note = "The gap is the largest distance between the curve and its target."
+    shared_ids = [set(pair.locked.ids) & set(pair.two_stage.ids) for pair in pairs]
+    columns["Items in both"] = [str(len(ids)) for ids in shared_ids]
+    names = [pair.locked.name for pair in pairs]
+    return make_table("The two methods", {"Form": names}, columns, note)
 
 
-def _largest_gap(form_curve: FormCurve, form: Form) -> str:
-    targets = [
-        (point.theta, point.target)
-        for point in form_curve.targets(form)
-        if point.target is not None
-    ]
-    reached = form_curve.values(form, [theta for theta, _ in targets])
-    gaps = [abs(value - target) for value, (_, target) in zip(reached, targets, strict=True)]
-    return fixed(max(gaps), 3) if gaps else NOTHING
+def _find_largest_gap(form_curve: FormCurve, form: Form) -> float:
+    """The largest distance between a form's curve and its target, or NaN if it has no target."""
+    thetas = []
+    targets = []
+    for point in form_curve.list_targets(form):
+        if point.target is not None:
+            thetas.append(point.theta)
+            targets.append(point.target)
+    values = form_curve.evaluate(form, thetas)
+    gaps = [abs(value - target) for value, target in zip(values, targets, strict=True)]
+    return max(gaps, default=math.nan)

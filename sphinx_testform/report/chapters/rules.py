@@ -2,118 +2,193 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
 
 from sphinx_testform.common.messages import listing
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form
-from sphinx_testform.report import wording
 from sphinx_testform.report.elements import (
     Cell,
     DataTable,
     Element,
     Strong,
     TableColumn,
-    number_columns,
+    make_number_columns,
 )
-from sphinx_testform.report.wording import number
+from sphinx_testform.report.wording import (
+    describe_clause,
+    format_bounds,
+    format_number,
+    format_range,
+    format_reached,
+    shorten,
+)
 from sphinx_testform.spec.rules import BaseRule
 from sphinx_testform.verifier import Check
 
 _MOST_FORM_COLUMNS = 4
 _MOST_ROWS_OF_A_RULE = 15
+_MOST_FORMS_NAMED = 10
+# The fields of a rule that the columns Measure and Asked already give.
+_TABULATED_FIELDS = ("min", "max", "theta", "target", "tolerance")
+# A number in a text. It has a sign and decimals only if no word touches it: -1.5, but T-1.
+_NUMBER = re.compile(r"((?<!\w)-?[0-9]+(?:\.[0-9]+)?|[0-9]+)")
+# The end of a subject such as "information at theta -1".
+_THETA = re.compile(r"\btheta (\S+)$")
 
 
-def checks_on(checks: Sequence[Check], forms: Sequence[Form]) -> list[Check]:
-    """A version answers for its own checks, and for what its form shares with the others."""
-    names, bases = {form.name for form in forms}, {form.base_name for form in forms}
-    return [c for c in checks if (bases if len(c.forms) > 1 else names).intersection(c.forms)]
+def select_checks(checks: Sequence[Check], forms: Sequence[Form]) -> list[Check]:
+    """The checks that bear on any of these forms.
 
-
-def rules(edition: Edition, forms: Sequence[Form], checks: Sequence[Check]) -> Iterator[Element]:
-    by_rule: dict[int, list[Check]] = {}
+    A version answers for its own checks, and for what its form shares with the others.
+    """
+    names = {form.name for form in forms}
+    base_names = {form.base_name for form in forms}
+    selected = []
     for check in checks:
-        by_rule.setdefault(id(check.rule), []).append(check)
-    by_form = len(forms) <= _MOST_FORM_COLUMNS
-    titles = ["Lowest", "Highest"]
-    if by_form:
-        titles = ["Reached"] if len(forms) == 1 else [form.name for form in forms]
+        is_across_forms = len(check.forms) > 1
+        answering_names = base_names if is_across_forms else names
+        if answering_names.intersection(check.forms):
+            selected.append(check)
+    return selected
+
+
+def describe_rules(
+    edition: Edition, forms: Sequence[Form], checks: Sequence[Check]
+) -> Iterator[Element]:
+    """The chapter that has a row for each thing that a rule measures, if there is any."""
+    checks_by_rule: dict[int, list[Check]] = {}
+    for check in checks:
+        checks_by_rule.setdefault(id(check.rule), []).append(check)
     rows: list[list[Cell]] = []
     for rule in edition.spec.rules:
-        for index, (measure, group) in enumerate(_measures(by_rule.get(id(rule), []))):
-            values = [check.reached for check in group]
-            extremes = [wording.reached(min(values)), wording.reached(max(values))]
-            rows.append(
-                [
-                    "" if index else _words(rule),
-                    measure,
-                    wording.bounds(group[0].min, group[0].max),
-                    *([_reached(group, form) for form in forms] if by_form else extremes),
-                    _finding(group, len(forms) > 1),
-                ]
-            )
-    if rows:
-        columns = [*map(TableColumn, ("Rule", "Measure", "Asked")), *number_columns(*titles)]
-        note = "" if by_form else f"Lowest and highest are over the {len(forms)} forms."
-        caption = "Bounds against what was reached"
-        yield DataTable(caption, [*columns, TableColumn("Finding")], rows, note)
+        rows += _make_rows(rule, checks_by_rule.get(id(rule), []), forms)
+    if not rows:
+        return
+
+    note = ""
+    if len(forms) > _MOST_FORM_COLUMNS:
+        value_titles = ["Lowest", "Highest"]
+        note = f"Lowest and highest are over the {len(forms)} forms."
+    elif len(forms) == 1:
+        value_titles = ["Reached"]
+    else:
+        value_titles = [form.name for form in forms]
+    columns = [
+        TableColumn("Rule"),
+        TableColumn("Measure"),
+        TableColumn("Asked"),
+        *make_number_columns(*value_titles),
+        TableColumn("Finding"),
+    ]
+    yield DataTable("Bounds against what was reached", columns, rows, note)
 
 
-def _measures(checks: Sequence[Check]) -> list[tuple[str, list[Check]]]:
-    """The rows of one rule: what each measures, and its checks on all the forms."""
-    subjects = {check.subject for check in checks}
-    each = getattr(checks[0].rule, "each", None) if checks else None
-    # Pages and stimuli differ from form to form, so their rows would not line up.
-    is_pooled = each in ("page", "stimulus") or (each and len(subjects) > _MOST_ROWS_OF_A_RULE)
+def _make_rows(
+    rule: BaseRule, checks: Sequence[Check], forms: Sequence[Form]
+) -> Iterator[list[Cell]]:
+    """The rows of one rule, of which only the first names it."""
+    for index, (measure, row_checks) in enumerate(_group_by_measure(rule, checks)):
+        yield [
+            _describe_rule(rule) if index == 0 else "",
+            measure,
+            format_bounds(row_checks[0].min, row_checks[0].max),
+            *_make_value_cells(row_checks, forms),
+            _describe_finding(row_checks, with_form_names=len(forms) > 1),
+        ]
+
+
+def _group_by_measure(rule: BaseRule, checks: Sequence[Check]) -> list[tuple[str, list[Check]]]:
+    """What each row of a rule measures, and its checks on all the forms."""
     scopes = list(dict.fromkeys(check.sections for check in checks))
-    if each:
-        checks = sorted(checks, key=lambda c: (scopes.index(c.sections), _natural(c.subject)))
+    column = getattr(rule, "each", None) or ""
+    is_pooled = False
+    if column:
+        subjects = {check.subject for check in checks}
+        # Pages and stimuli differ from form to form, so their rows would not line up.
+        is_pooled = column in ("page", "stimulus") or len(subjects) > _MOST_ROWS_OF_A_RULE
+        checks = sorted(
+            checks, key=lambda check: (scopes.index(check.sections), _split_numbers(check.subject))
+        )
+
     groups: dict[tuple[str, float | None, float | None], list[Check]] = {}
     for check in checks:
-        measure = _pooled(check.subject, each or "") if is_pooled else check.subject
-        place = f"section {listing(check.sections)}: " if len(scopes) > 1 else ""
-        groups.setdefault((place + _typeset(measure), check.min, check.max), []).append(check)
-    if len(groups) == len({measure for measure, _, _ in groups}):
-        return [(measure, group) for (measure, _, _), group in groups.items()]
-    return [(f"{measure}, on {_names(group)}", group) for (measure, _, _), group in groups.items()]
+        subject = _pool_subject(check.subject, column) if is_pooled else check.subject
+        measure = _typeset_subject(subject)
+        if len(scopes) > 1:
+            measure = f"section {listing(check.sections)}: {measure}"
+        groups.setdefault((measure, check.min, check.max), []).append(check)
+
+    # Forms with different bounds give one measure several rows, and then every row names its forms.
+    measures = {measure for measure, _, _ in groups}
+    needs_form_names = len(measures) < len(groups)
+    rows = []
+    for (measure, _, _), row_checks in groups.items():
+        if needs_form_names:
+            measure = f"{measure}, on {_list_form_names(row_checks)}"
+        rows.append((measure, row_checks))
+    return rows
 
 
-def _natural(text: str) -> list[str | float]:
-    """So that 2 comes before 10."""
-    pieces = re.split(r"((?<!\w)-?[0-9]+(?:\.[0-9]+)?|[0-9]+)", text.casefold())
+def _split_numbers(text: str) -> list[str | float]:
+    """A text as its words and numbers in turn, which sorts 2 before 10."""
+    pieces = _NUMBER.split(text.casefold())
     return [float(piece) if index % 2 else piece for index, piece in enumerate(pieces)]
 
 
-def _pooled(subject: str, column: str) -> str:
-    """`items on page 3` becomes `items on each page`."""
-    return " ".join([*takewhile(column.__ne__, subject.split()), "each", column])
+def _pool_subject(subject: str, column: str) -> str:
+    """A subject for all a column's values: `items on page 3` becomes `items on each page`."""
+    words = subject.split()
+    if column in words:
+        words = words[: words.index(column)]
+    return " ".join([*words, "each", column])
 
 
-def _typeset(subject: str) -> str:
-    at_theta = re.sub(
-        r"\btheta (\S+)$", lambda found: "θ\xa0=\xa0" + found[1].replace("-", "−"), subject
-    )
-    return wording.shortened(at_theta)
+def _typeset_subject(subject: str) -> str:
+    """A subject that fits a cell, with `θ = −1` for `theta -1`."""
+    if match := _THETA.search(subject):
+        theta = match[1].replace("-", "−")
+        equation = f"θ\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{theta}"
+        subject = subject[: match.start()] + equation + subject[match.end() :]
+    return shorten(subject)
 
 
-def _names(checks: Sequence[Check]) -> str:
-    return listing(dict.fromkeys(name for check in checks for name in check.forms), 10)
+def _list_form_names(checks: Sequence[Check]) -> str:
+    """The names of the forms that these checks are on, each given once."""
+    names = dict.fromkeys(name for check in checks for name in check.forms)
+    return listing(names, _MOST_FORMS_NAMED)
 
 
-def _words(rule: BaseRule) -> str:
-    words = wording.clause_words(rule, leaving=("min", "max", "theta", "target", "tolerance"))
-    return words + (f" (soft, weight {number(rule.weight)})" if rule.weight else "")
+def _describe_rule(rule: BaseRule) -> str:
+    """A rule in words, with its weight if it is soft."""
+    words = describe_clause(rule, omit=_TABULATED_FIELDS)
+    if rule.weight:
+        words += f" (soft, weight {format_number(rule.weight)})"
+    return words
 
 
-def _reached(checks: Sequence[Check], form: Form) -> str:
-    return wording.span((check.reached for check in checks_on(checks, [form])), wording.reached)
+def _make_value_cells(checks: Sequence[Check], forms: Sequence[Form]) -> list[str]:
+    """What each form reaches in one row or, with too many forms, the lowest and the highest."""
+    if len(forms) > _MOST_FORM_COLUMNS:
+        values = [check.reached for check in checks]
+        return [format_reached(min(values)), format_reached(max(values))]
+    cells = []
+    for form in forms:
+        values = [check.reached for check in select_checks(checks, [form])]
+        cells.append(format_range(values, format_reached))
+    return cells
 
 
-def _finding(checks: Sequence[Check], name_forms: bool) -> Cell:
-    missed = [check for check in checks if check.miss]
-    if not missed:
+def _describe_finding(checks: Sequence[Check], *, with_form_names: bool) -> Cell:
+    """Whether one row's bounds are met and, if not, by how much they are missed."""
+    missed_checks = [check for check in checks if check.miss]
+    if not missed_checks:
         return "Met"
-    misses = [check.miss / check.miss_factor for check in missed]
-    words = "Missed" if missed[0].rule.is_soft else "Broken"
-    words += f" by {'up to ' if min(misses) < max(misses) else ''}{number(max(misses))}"
-    return Strong(f"{words} on {_names(missed)}" if name_forms else words)
+    misses = [check.miss / check.miss_factor for check in missed_checks]
+    amount = format_number(max(misses))
+    if min(misses) < max(misses):
+        amount = f"up to {amount}"
+    verb = "Missed" if missed_checks[0].rule.is_soft else "Broken"
+    words = f"{verb} by {amount}"
+    if with_form_names:
+        words += f" on {_list_form_names(missed_checks)}"
+    return Strong(words)

@@ -1,162 +1,215 @@
 """Keys, categories and difficulty, position by position."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
-from sphinx_testform.common.values import as_number, shown, sort_key
+from sphinx_testform.common.values import Value, shown, sort_key
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import Question
 from sphinx_testform.forms.form import Form
-from sphinx_testform.report.charts.sequence import (
-    PositionPlot,
-    Track,
-    draw_positions,
-    fits_as_label,
-)
-from sphinx_testform.report.elements import (
-    Cell,
-    Chart,
-    DataTable,
-    Element,
-    TableColumn,
-    number_columns,
-)
-from sphinx_testform.report.many_forms import sample, sample_note
+from sphinx_testform.report.charts.sequence import PositionPlot, Track, can_be_label, draw_positions
+from sphinx_testform.report.elements import Chart, DataTable, Element, TableColumn
+from sphinx_testform.report.many_forms import note_sample, pick_sample
 from sphinx_testform.report.measures import Difficulty
-from sphinx_testform.report.wording import NOTHING, fixed, joined, shortened
+from sphinx_testform.report.wording import NOTHING, format_fixed, join_with_and, shorten
 
 _MOST_CATEGORY_COLUMNS = 3
+# The most rows of marks for one column, and for all the columns together.
 _MOST_CATEGORIES = 16
-_MOST_ROWS = 32
-_MOST_POSITIONS = 60
+_MOST_CATEGORY_ROWS = 32
+_MOST_POSITIONS_IN_A_CHART = 60
+# A label that a chart cannot show is cut to this many characters, and given in the note.
+_SHORT_LABEL_LENGTH = 30
+_KEY_TRACK = "key"
 _NOT_CATEGORIES = {"id", "key", "stimulus", "stem", "p_value", "a", "b", "c", "d", "lines"}
 
 
-def along_the_form(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
-    if charts := list(_charts(edition, sample(forms))):
-        yield from sample_note(forms)
+def describe_positions(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
+    """The chapter that charts each form from its first position to its last."""
+    categories = find_category_columns(edition)
+    difficulty = Difficulty.choose(edition)
+    charts: list[Chart] = []
+    for form in pick_sample(forms):
+        charts += _chart_form(edition, form, categories, difficulty)
+    if charts:
+        yield from note_sample(forms)
         yield from charts
 
 
-def _charts(edition: Edition, forms: Sequence[Form]) -> Iterator[Chart]:
-    categories, difficulty = category_columns(edition), Difficulty.of(edition)
-    for form in forms:
-        questions = edition.questions(form)
-        tracks = [_key_track(questions)]
-        tracks += [
-            Track("scoring", ["unscored"], [("unscored",) * (not q.scored) for q in questions])
-        ]
-        names = [section.name for section in edition.spec.sections]
-        places = [(q.section.name,) if q.section else () for q in questions]
-        tracks += [Track("section", names, places)] * (len(names) <= _MOST_CATEGORIES)
-        tracks += [_track(edition, questions, *category) for category in categories.items()]
-        tracks = [track for track in tracks if any(track.values)]
-        if not tracks and not difficulty:
-            continue
-        charts = -(-len(questions) // _MOST_POSITIONS)
-        width = -(-len(questions) // charts)
-        for start in range(0, len(questions), width):
-            plot = _plot(questions, tracks, difficulty, slice(start, start + width))
-            span = f", positions {plot.positions[0]} to {plot.positions[-1]}" * (charts > 1)
-            yield _chart(f"Form {form.name}{span}", plot, questions[start : start + width])
-
-
-def category_columns(edition: Edition) -> dict[str, list[str]]:
+def find_category_columns(edition: Edition) -> dict[str, list[str]]:
     """The columns by which the spec groups items, the most used first, each with its values."""
-    uses: dict[str, int] = {}
+    bank_rows = edition.bank.rows()
+    rows = [bank_rows[id_] for id_ in edition.assembly.item_ids]
+    categories: dict[str, list[str]] = {}
+    rows_left = _MOST_CATEGORY_ROWS
+    for column, _ in _count_column_uses(edition).most_common():
+        cells = (row.get(column) for row in rows)
+        values = {cell for cell in cells if cell is not None}
+        if column in _NOT_CATEGORIES or any(map(_is_fractional, values)):
+            continue
+        if 1 < len(values) <= min(_MOST_CATEGORIES, rows_left):
+            sorted_values = sorted(values, key=lambda value: (sort_key(value), shown(value)))
+            categories[column] = [shown(value) for value in sorted_values]
+            rows_left -= len(values)
+        if len(categories) == _MOST_CATEGORY_COLUMNS:
+            break
+    return categories
+
+
+def _count_column_uses(edition: Edition) -> Counter[str]:
+    """How often the spec's rules and goals group by, sort by or test each column."""
+    uses: Counter[str] = Counter()
     for clause in edition.spec.clauses:
-        tested = {column for each in clause.conditions for column, _ in each.literals}
-        for column in (*clause.group_columns, *clause.sort_columns, *sorted(tested)):
-            uses[column] = uses.get(column, 0) + 1
-    rows = [edition.bank.rows()[id_] for id_ in edition.assembly.item_ids]
-    found: dict[str, list[str]] = {}
-    for column in sorted(uses, key=lambda column: -uses[column]):
-        values = {value for row in rows if (value := row.get(column)) is not None}
-        is_measure = any(isinstance(v, float) and (as_number(v) or 0) % 1 for v in values)
-        room = min(_MOST_CATEGORIES, _MOST_ROWS - sum(map(len, found.values())))
-        if column not in _NOT_CATEGORIES and not is_measure and 1 < len(values) <= room:
-            found[column] = [
-                shown(v) for v in sorted(values, key=lambda v: (sort_key(v), shown(v)))
-            ]
-    return dict(list(found.items())[:_MOST_CATEGORY_COLUMNS])
+        tested_columns: set[str] = set()
+        for condition in clause.conditions:
+            tested_columns.update(column for column, _ in condition.literals)
+        uses.update([*clause.group_columns, *clause.sort_columns, *sorted(tested_columns)])
+    return uses
 
 
-def _key_track(questions: Sequence[Question]) -> Track:
-    """A row for each place among the options, so that one which is never the key stands out."""
-    chosen = [question for question in questions if question.key_places or question.item.options]
-    counts = (
-        max(len(q.item.options) * (not q.has_parts), *(index + 1 for index in q.key_places), 0)
-        for q in chosen
-    )
-    levels = [
-        "/".join(sorted({q.all_labels[index : index + 1] for q in chosen} - {""}))
-        for index in range(max(counts, default=0))
+def _is_fractional(value: Value) -> bool:
+    """Whether a cell holds a number that is not whole, which makes its column a measure."""
+    return isinstance(value, float) and value % 1 != 0
+
+
+def _chart_form(
+    edition: Edition, form: Form, categories: Mapping[str, list[str]], difficulty: Difficulty | None
+) -> Iterator[Chart]:
+    """The charts of one form, over which its positions are shared about evenly."""
+    questions = edition.questions(form)
+    tracks = _make_tracks(edition, questions, categories)
+    if not tracks and not difficulty:
+        return
+    chart_count = math.ceil(len(questions) / _MOST_POSITIONS_IN_A_CHART)
+    chart_width = math.ceil(len(questions) / chart_count)
+    for start in range(0, len(questions), chart_width):
+        part = slice(start, start + chart_width)
+        tracks_in_part = [replace(track, values=track.values[part]) for track in tracks]
+        plot = _make_plot(questions[part], tracks_in_part, difficulty)
+        caption = f"Form {form.name}"
+        if chart_count > 1:
+            caption += f", positions {plot.positions[0]} to {plot.positions[-1]}"
+        yield _make_chart(caption, plot, questions[part])
+
+
+def _make_tracks(
+    edition: Edition, questions: Sequence[Question], categories: Mapping[str, list[str]]
+) -> list[Track]:
+    """The tracks for keys, unscored items, sections and categories that have any mark."""
+    scoring = [() if question.scored else ("unscored",) for question in questions]
+    tracks = [_make_key_track(questions), Track("scoring", ["unscored"], scoring)]
+
+    section_names = [section.name for section in edition.spec.sections]
+    if len(section_names) <= _MOST_CATEGORIES:
+        sections = [(question.section.name,) if question.section else () for question in questions]
+        tracks.append(Track("section", section_names, sections))
+
+    rows = edition.bank.rows()
+    for column, levels in categories.items():
+        cells = [rows[question.item.id].get(column) for question in questions]
+        values = [() if cell is None else (shown(cell),) for cell in cells]
+        tracks.append(Track(column, levels, values))
+    return [track for track in tracks if any(track.values)]
+
+
+def _make_key_track(questions: Sequence[Question]) -> Track:
+    """A track with a row for each place among the options.
+
+    A place that is never the key has a row too, so that it stands out.
+    """
+    with_options = [
+        question for question in questions if question.key_places or question.item.options
     ]
-    return Track("key", levels, [tuple(levels[i] for i in q.key_places) for q in questions])
+    place_count = max(map(_count_option_places, with_options), default=0)
+    label_sets = {question.all_labels for question in with_options}
+    levels = []
+    for place in range(place_count):
+        labels = {label_set[place] for label_set in label_sets if place < len(label_set)}
+        levels.append("/".join(sorted(labels)))
+    keys = [tuple(levels[place] for place in question.key_places) for question in questions]
+    return Track(_KEY_TRACK, levels, keys)
 
 
-def _track(
-    edition: Edition, questions: Sequence[Question], column: str, levels: list[str]
-) -> Track:
-    cells = (edition.bank.rows()[question.item.id].get(column) for question in questions)
-    return Track(column, levels, [() if cell is None else (shown(cell),) for cell in cells])
+def _count_option_places(question: Question) -> int:
+    """The number of a question's own options. An item without text has those up to its key."""
+    option_count = 0 if question.has_parts else len(question.item.options)
+    last_key_place = max(question.key_places, default=-1)
+    return max(option_count, last_key_place + 1)
 
 
-def _plot(
-    questions: Sequence[Question],
-    tracks: Sequence[Track],
-    difficulty: Difficulty | None,
-    part: slice,
+def _make_plot(
+    questions: Sequence[Question], tracks: Sequence[Track], difficulty: Difficulty | None
 ) -> PositionPlot:
-    questions = questions[part]
-    paged = questions[0].placement.page is not None
-    return PositionPlot(
-        positions=[question.position for question in questions],
-        tracks=[Track(track.name, track.levels, track.values[part]) for track in tracks],
-        measure=difficulty.name if difficulty else "",
-        difficulties=[difficulty.value(q.item) for q in questions] if difficulty else [],
-        stretches=[q.placement.page if paged else q.item.stimulus for q in questions],
-    )
+    """All that one chart draws of these questions."""
+    stretches: list[object]
+    if questions[0].placement.page is None:
+        stretches = [question.item.stimulus for question in questions]
+    else:
+        stretches = [question.placement.page for question in questions]
+    difficulties = []
+    if difficulty:
+        difficulties = [difficulty.read(question.item) for question in questions]
+    positions = [question.position for question in questions]
+    return PositionPlot(positions, tracks, difficulty, difficulties, stretches)
 
 
-def _chart(caption: str, plot: PositionPlot, questions: Sequence[Question]) -> Chart:
+def _make_chart(caption: str, plot: PositionPlot, questions: Sequence[Question]) -> Chart:
+    """The chart of a plot, with its notes and a table that can stand in for it."""
     notes = []
     if len(set(plot.stretches)) > 1:
-        parted = "pages" if questions[0].placement.page else "item sets"
-        notes.append(f"Vertical lines separate the {parted}.")
+        stretch_name = "pages" if questions[0].placement.page else "item sets"
+        notes.append(f"Vertical lines separate the {stretch_name}.")
     short_labels: dict[str, str] = {}
-    for label in (label for track in plot.tracks for label in (track.name, *track.levels)):
-        if not fits_as_label(label) and label not in short_labels:
-            mark, start = f"({len(short_labels) + 1})", shortened(label, 30)
-            short_labels[label] = f"{start} {mark}" if fits_as_label(start) else mark
-            notes.append(f"{mark} {shortened(label)}.")
-    shows = [track.name for track in plot.tracks] + [plot.measure] * bool(plot.measure)
+    for label in plot.labels:
+        if not can_be_label(label) and label not in short_labels:
+            mark = f"({len(short_labels) + 1})"
+            start = shorten(label, _SHORT_LABEL_LENGTH)
+            short_labels[label] = f"{start} {mark}" if can_be_label(start) else mark
+            notes.append(f"{mark} {shorten(label)}.")
+    subjects = [track.name for track in plot.tracks]
+    if plot.measure:
+        subjects.append(plot.measure.name)
     return Chart(
         caption,
-        f"{caption}: the {joined(shows)} of the item at each position.",
+        f"{caption}: the {join_with_and(subjects)} of the item at each position.",
         partial(draw_positions, plot=plot, short_labels=short_labels),
         " ".join(notes),
-        _values(caption, plot, questions),
+        _tabulate_plot(caption, plot, questions),
     )
 
 
-def _values(caption: str, plot: PositionPlot, questions: Sequence[Question]) -> DataTable:
-    columns = [TableColumn("Position", "right"), TableColumn("Item")]
+def _tabulate_plot(caption: str, plot: PositionPlot, questions: Sequence[Question]) -> DataTable:
+    """A row for each position, with what the chart shows there."""
     is_renumbered = any(question.number != question.position for question in questions)
-    columns += number_columns("Number") * is_renumbered
+    columns = [TableColumn("Position", "right"), TableColumn("Item")]
+    if is_renumbered:
+        columns.append(TableColumn("Number", "right"))
     columns += [TableColumn(track.name) for track in plot.tracks]
-    columns += number_columns(plot.measure) if plot.measure else []
+    if plot.measure:
+        columns.append(TableColumn(plot.measure.name, "right"))
+
     rows = []
     for index, question in enumerate(questions):
-        row: list[Cell] = [str(question.position), question.item.id]
-        row += [str(question.number)] * is_renumbered
-        for track in plot.tracks:
-            values: Sequence[str] = track.values[index]
-            if track.name == "key" and question.response:
-                values = question.response.printed_key
-            row.append(", ".join(values) if track.values[index] else NOTHING)
+        row = [str(question.position), question.item.id]
+        if is_renumbered:
+            row.append(str(question.number))
+        row += [_format_levels(track, index, question) for track in plot.tracks]
         if plot.measure:
             value = plot.difficulties[index]
-            row.append(NOTHING if value is None else fixed(value))
+            row.append(NOTHING if value is None else format_fixed(value))
         rows.append(row)
     return DataTable(caption, columns, rows)
+
+
+def _format_levels(track: Track, index: int, question: Question) -> str:
+    """The levels that the question with this index has in a track."""
+    levels = track.values[index]
+    if not levels:
+        return NOTHING
+    if track.name == _KEY_TRACK and question.response:
+        # A level such as A/F stands for several labels, of which the question prints one.
+        return ", ".join(question.response.printed_key)
+    return ", ".join(levels)

@@ -1,69 +1,86 @@
 """The findings in brief: whether the forms hold, and how good they are proven to be."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import isclose
-from operator import call
 
 from sphinx_testform.common.messages import counted
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form, Outcome
-from sphinx_testform.report import wording
-from sphinx_testform.report.chapters.terms import terms_table
+from sphinx_testform.items.item import Item
+from sphinx_testform.report.chapters.terms import tabulate_terms
 from sphinx_testform.report.elements import (
     DataTable,
     Element,
     Prose,
     TableColumn,
     Title,
-    number_columns,
+    make_number_columns,
 )
-from sphinx_testform.report.many_forms import extremes
-from sphinx_testform.report.measures import Difficulty, items_of, scored_items
-from sphinx_testform.report.wording import NOTHING, fixed, number
+from sphinx_testform.report.many_forms import pick_first_versions, summarize_rows
+from sphinx_testform.report.measures import Difficulty, list_items, list_scored_items
+from sphinx_testform.report.wording import (
+    NOTHING,
+    describe_clause,
+    describe_kind,
+    format_fixed,
+    format_number,
+    name_forms,
+)
 from sphinx_testform.spec import goals
 from sphinx_testform.verifier import Check, Verdict
 
 # A lock holds values rounded, so a smaller difference is no change.
 _PRECISION = 1e-5
+# A value that is above `good_enough` by no more than this counts as within it.
+_GOOD_ENOUGH_SLACK = _PRECISION / 10
 
 
-def title(edition: Edition, forms: Sequence[Form]) -> Title:
+def make_title(edition: Edition, forms: Sequence[Form]) -> Title:
+    """The title of the report on these forms."""
     delivery = "On paper" if edition.spec.on_paper else "On computer"
-    return Title(edition.title, f"Review report · {wording.form_names(forms)} · {delivery}")
+    return Title(edition.title, f"Review report · {name_forms(forms)} · {delivery}")
 
 
-def summary(
+def summarize(
     edition: Edition, forms: Sequence[Form], verdict: Verdict, checks: Sequence[Check]
 ) -> Iterator[Element]:
-    outcomes = _standing_outcomes(edition, verdict)
+    """The first chapter. `checks` are those of the verdict that bear on these forms."""
+    outcomes = _find_standing_outcomes(edition, verdict)
+    first_versions = pick_first_versions(forms)
     if original := edition.spec.same_as:
         yield Prose(
             f"This test is a twin of {original}, whose report has the rules and goals that chose "
             "the items and their order. Values here are from the twin's own bank and pages."
         )
-    yield Prose(_status(edition, outcomes))
-    yield Prose(f"{_compliance(verdict, checks)} {_source(edition)}")
-    yield from (Prose(f"Fault: {violation}.") for violation in verdict.violations)
+    yield Prose(_describe_status(edition, outcomes))
+    yield Prose(f"{_describe_compliance(verdict, checks)} {_describe_bank(edition)}")
+    for violation in verdict.violations:
+        yield Prose(f"Fault: {violation}.")
     if verdict.values:
-        yield _goals_table(edition, forms, verdict.values, outcomes)
-        yield from terms_table(edition, wording.distinct_forms(forms))
-    yield _forms_table(edition, wording.distinct_forms(forms))
+        yield _tabulate_goals(edition, first_versions, verdict.values, outcomes)
+        yield from tabulate_terms(edition, first_versions)
+    yield _tabulate_forms(edition, first_versions)
 
 
-def _same(one: float, other: float) -> bool:
-    return isclose(one, other, rel_tol=_PRECISION, abs_tol=_PRECISION)
+def _is_same_value(first: float, second: float) -> bool:
+    """Whether two values of a goal agree to the precision of a lock."""
+    return isclose(first, second, rel_tol=_PRECISION, abs_tol=_PRECISION)
 
 
-def _standing_outcomes(edition: Edition, verdict: Verdict) -> Sequence[Outcome] | None:
+def _find_standing_outcomes(edition: Edition, verdict: Verdict) -> Sequence[Outcome] | None:
     """What the solver recorded, unless a later edit has moved a goal and so voided its proof."""
     recorded = edition.assembly.objectives
     if [outcome.goal for outcome in recorded] != [goal.goal for goal in edition.spec.goals]:
         return None
-    return recorded if all(map(_same, (each.value for each in recorded), verdict.values)) else None
+    for outcome, value in zip(recorded, verdict.values, strict=False):
+        if not _is_same_value(outcome.value, value):
+            return None
+    return recorded
 
 
-def _status(edition: Edition, outcomes: Sequence[Outcome] | None) -> str:
+def _describe_status(edition: Edition, outcomes: Sequence[Outcome] | None) -> str:
+    """Sentences on how good the forms are proven to be. Void `outcomes` are None."""
     status = edition.assembly.status
     if outcomes is None:
         return (
@@ -78,100 +95,132 @@ def _status(edition: Edition, outcomes: Sequence[Outcome] | None) -> str:
         )
     if status == "feasible":
         return "Status: feasible. The result is not proven to be the best possible."
-    accepted = any(hasattr(goal, "good_enough") for goal in edition.spec.goals)
-    return (
-        "Status: optimal. For the bank as it stood at assembly, each goal is proven to be at its "
-        f"best{', or is as near its target as the specification asks' if accepted else ''}."
-    )
+    claim = "each goal is proven to be at its best"
+    if any(hasattr(goal, "good_enough") for goal in edition.spec.goals):
+        claim += ", or is as near its target as the specification asks"
+    return f"Status: optimal. For the bank as it stood at assembly, {claim}."
 
 
-def _compliance(verdict: Verdict, checks: Sequence[Check]) -> str:
+def _describe_compliance(verdict: Verdict, checks: Sequence[Check]) -> str:
+    """A sentence on whether the rules are met."""
     if verdict.violations:
         return "The specification is not met."
-    missed = {id(check.rule) for check in checks if check.miss}
-    if missed:
-        verb = "is" if len(missed) == 1 else "are"
-        return f"Every hard rule is met; {counted(len(missed), 'soft rule')} {verb} missed."
+    missed_rules = {id(check.rule) for check in checks if check.miss}
+    if missed_rules:
+        verb = "is" if len(missed_rules) == 1 else "are"
+        return f"Every hard rule is met; {counted(len(missed_rules), 'soft rule')} {verb} missed."
     return "Every rule is met." if checks else "No rules apply."
 
 
-def _source(edition: Edition) -> str:
-    left_out = len(edition.problem.left_out.keys() & edition.bank.items.keys())
+def _describe_bank(edition: Edition) -> str:
+    """A sentence on the size of the bank, and on how much of it could not be used."""
+    left_out_count = len(edition.problem.left_out.keys() & edition.bank.items.keys())
     return (
         f"The bank holds {counted(len(edition.bank.items), 'item')}, "
-        f"of which {left_out or 'none'} had to be left out of selection."
+        f"of which {left_out_count or 'none'} had to be left out of selection."
     )
 
 
-def _goals_table(
+def _tabulate_goals(
     edition: Edition,
-    forms: Sequence[Form],
+    first_versions: Sequence[Form],
     values: Sequence[float],
     outcomes: Sequence[Outcome] | None,
 ) -> DataTable:
+    """A row for each goal, with the value that is reached and any bound that still stands."""
     rows = []
     for index, (goal, value) in enumerate(zip(edition.spec.goals, values, strict=True)):
+        # A goal's targets are given with its terms, or in its curve's chapter.
+        words = describe_clause(goal, omit=("good_enough", "target"))
         bound = outcomes[index].bound if outcomes else None
-        shown = NOTHING if bound is None else number(bound)
-        rows.append([_goal_words(goal), number(value), shown, _finding(goal, value, bound)])
-    notes = list(filter(None, dict.fromkeys(map(_meaning, edition.spec.goals))))
-    notes += ["The bound is a value that no form which meets the rules can beat."]
+        bound_cell = NOTHING if bound is None else format_number(bound)
+        rows.append(
+            [words, format_number(value), bound_cell, _describe_finding(goal, value, bound)]
+        )
+
+    explanations = dict.fromkeys(map(_explain_goal, edition.spec.goals))
+    notes = [explanation for explanation in explanations if explanation]
+    notes.append("The bound is a value that no form which meets the rules can beat.")
     if len(rows) > 1:
         notes.append("Goals stand in order of priority; a bound takes the earlier ones as fixed.")
-    if len(edition.assembly.base_forms) > len(wording.distinct_forms(forms)):
+    if len(edition.assembly.base_forms) > len(first_versions):
         notes.append("Values are for all the test's forms together.")
-    columns = [TableColumn("Goal"), *number_columns("Reached", "Bound"), TableColumn("Finding")]
+    columns = [
+        TableColumn("Goal"),
+        *make_number_columns("Reached", "Bound"),
+        TableColumn("Finding"),
+    ]
     return DataTable("Goals", columns, rows, " ".join(notes))
 
 
-def _goal_words(goal: goals.Goal) -> str:
-    """Its targets are with its terms, or in its curve's chapter."""
-    return wording.clause_words(goal, leaving=("good_enough", "target"))
-
-
-def _meaning(goal: goals.Goal) -> str:
-    """What the goal's value is, as its schema tells editors."""
+def _explain_goal(goal: goals.Goal) -> str:
+    """A sentence on what a goal's value is, if its schema has one for editors."""
     description = (type(goal).__doc__ or "").partition("\n")[0]
-    kind = goal.goal.replace("_", " ").capitalize()
-    return description and f"{kind}: {description[0].lower()}{description[1:]}"
+    if not description:
+        return ""
+    return f"{describe_kind(goal.goal)}: {description[0].lower()}{description[1:]}"
 
 
-def _finding(goal: goals.Goal, value: float, bound: float | None) -> str:
-    if bound is not None and _same(value, bound):
+def _describe_finding(goal: goals.Goal, value: float, bound: float | None) -> str:
+    """How near a goal's value is proven to be to the best possible."""
+    if bound is not None and _is_same_value(value, bound):
         return "The best possible"
     good_enough = getattr(goal, "good_enough", None)
-    if good_enough is not None and value <= good_enough + _PRECISION / 10:
-        return f"Within the {number(good_enough)} asked for"
+    if good_enough is not None and value <= good_enough + _GOOD_ENOUGH_SLACK:
+        return f"Within the {format_number(good_enough)} asked for"
     if bound is None:
         return "No bound is proven"
-    return f"At most {number(abs(value - bound))} from the best possible"
+    return f"At most {format_number(abs(value - bound))} from the best possible"
 
 
-def _forms_table(edition: Edition, forms: Sequence[Form]) -> DataTable:
-    items = [items_of(edition, form) for form in forms]
-    columns: dict[str, Sequence[float]] = {"Items": [len(each) for each in items]}
-    scored = [scored_items(edition, form.ids) for form in forms]
+def _tabulate_forms(edition: Edition, forms: Sequence[Form]) -> DataTable:
+    """A row for each form, with its counts and its mean difficulty. Many forms are summed up."""
+    scored_by_form = [list_scored_items(edition, form.ids) for form in forms]
+    columns = _count_contents(edition, forms, scored_by_form)
+    formatters: list[Callable[[float], str]] = [format_number for _ in columns]
+    notes = []
+    if difficulty := Difficulty.choose(edition):
+        columns[f"Mean {difficulty.name}"] = [difficulty.average(items) for items in scored_by_form]
+        formatters.append(format_fixed)
+        if any(len(difficulty.read_known(items)) < len(items) for items in scored_by_form):
+            notes.append(f"The mean is over the items that have a {difficulty.name}.")
     if edition.spec.unscored is not None:
-        columns["Unscored"] = [len(a) - len(b) for a, b in zip(items, scored, strict=True)]
+        notes.append("Unscored items count for neither points nor difficulty.")
+
+    values_by_form = {}
+    for index, form in enumerate(forms):
+        values_by_form[form.name] = [column[index] for column in columns.values()]
+    rows = []
+    for name, values in summarize_rows(values_by_form).items():
+        cells = [formatter(value) for formatter, value in zip(formatters, values, strict=True)]
+        rows.append([name, *cells])
+    headers = [TableColumn("Form"), *make_number_columns(*columns)]
+    return DataTable("Forms", headers, rows, " ".join(notes))
+
+
+def _count_contents(
+    edition: Edition, forms: Sequence[Form], scored_by_form: Sequence[Sequence[Item]]
+) -> dict[str, Sequence[float]]:
+    """Each count that matters for this test, by its title, with a value for each form."""
+    columns: dict[str, Sequence[float]] = {"Items": [len(form.items) for form in forms]}
+    if edition.spec.unscored is not None:
+        columns["Unscored"] = [
+            len(form.items) - len(scored)
+            for form, scored in zip(forms, scored_by_form, strict=True)
+        ]
     if edition.spec.booklet.points:
-        columns["Points"] = [sum(item.points for item in each) for each in scored]
-    sets = [len({item.stimulus for item in each} - {None}) for each in items]
-    if any(sets):
-        columns["Item sets"] = sets
+        columns["Points"] = [sum(item.points for item in items) for items in scored_by_form]
+    set_counts = [_count_item_sets(edition, form) for form in forms]
+    if any(set_counts):
+        columns["Item sets"] = set_counts
     if edition.spec.on_paper:
         columns["Item pages"] = [form.pages for form in forms]
-    versions = Counter(form.base_name for form in edition.assembly.forms.values())
-    if max(versions.values()) > 1:
-        columns["Versions"] = [versions[form.base_name] for form in forms]
-    formats = [number] * len(columns)
-    note = ""
-    if difficulty := Difficulty.of(edition):
-        columns[f"Mean {difficulty.name}"] = [difficulty.mean(each) for each in scored]
-        formats.append(fixed)
-        if any(len(difficulty.values(each)) < len(each) for each in scored):
-            note = f"The mean is over the items that have a {difficulty.name}. "
-    if edition.spec.unscored is not None:
-        note += "Unscored items count for neither points nor difficulty."
-    values = {form.name: [each[i] for each in columns.values()] for i, form in enumerate(forms)}
-    rows = [[name, *map(call, formats, row)] for name, row in extremes(values).items()]
-    return DataTable("Forms", [TableColumn("Form"), *number_columns(*columns)], rows, note.strip())
+    version_counts = Counter(form.base_name for form in edition.assembly.forms.values())
+    if max(version_counts.values()) > 1:
+        columns["Versions"] = [version_counts[form.base_name] for form in forms]
+    return columns
+
+
+def _count_item_sets(edition: Edition, form: Form) -> int:
+    stimulus_ids = {item.stimulus for item in list_items(edition, form)}
+    return len(stimulus_ids - {None})

@@ -4,48 +4,75 @@ from collections.abc import Iterator, Sequence
 
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form
-from sphinx_testform.report import wording
-from sphinx_testform.report.elements import DataTable, TableColumn, number_columns
-from sphinx_testform.report.wording import NOTHING, number, span
+from sphinx_testform.report.elements import DataTable, TableColumn, make_number_columns
+from sphinx_testform.report.wording import (
+    NOTHING,
+    describe_scope,
+    format_number,
+    format_range,
+    format_reached,
+    name_forms,
+)
 from sphinx_testform.spec.goals import SumGoal
 from sphinx_testform.verifier.view import FormView
 
 
-def terms_table(edition: Edition, forms: Sequence[Form]) -> Iterator[DataTable]:
-    """A plain goal on a curve is left to the curve's own chapter."""
-    goals = [
-        (place, goal)
-        for place, goal in enumerate(edition.spec.goals, 1)
+def tabulate_terms(edition: Edition, forms: Sequence[Form]) -> Iterator[DataTable]:
+    """A table of the terms of the goals that are sums, if there are any.
+
+    A plain goal on a curve is left to the curve's own chapter.
+    """
+    numbered_goals = [
+        (goal_number, goal)
+        for goal_number, goal in enumerate(edition.spec.goals, 1)
         if isinstance(goal, SumGoal) and (goal.terms or not goal.curve)
     ]
-    views = [FormView(edition.problem, form) for form in forms] if goals else []
+    if not numbered_goals:
+        return
+    views = [FormView(edition.problem, form) for form in forms]
     rows = []
-    for place, goal in goals:
-        own = (row for term in goal.parts for row in _rows(edition, term, views))
-        label = goal.name or f"Goal {place}"
-        rows += [["" if index else label, *row] for index, row in enumerate(own)]
+    for goal_number, goal in numbered_goals:
+        label = goal.name or f"Goal {goal_number}"
+        for term in goal.parts:
+            for cells in _make_term_rows(edition, term, views):
+                rows.append([label, *cells])
+                label = ""  # Only a goal's first row names it.
     if rows:
         columns = [
-            *map(TableColumn, ("Goal", "Term")),
-            *number_columns("Target", "Weight", "Reached"),
+            TableColumn("Goal"),
+            TableColumn("Term"),
+            *make_number_columns("Target", "Weight", "Reached"),
         ]
-        note = "A range runs over the forms." * (len(forms) > 1)
+        note = "A range runs over the forms." if len(forms) > 1 else ""
         yield DataTable("The terms of the goals", columns, rows, note)
 
 
-def _rows(edition: Edition, term: SumGoal, views: Sequence[FormView]) -> Iterator[list[str]]:
-    covered = [view for view in views if term.covers(view.form.base_name)]
-    targets = [term.targets(view.form.base_name) for view in covered]
-    for scope in edition.spec.scopes(term) if covered else ():
-        seen = [view.within(scope) for view in covered]
-        sums = [v.curve(term, term.theta) if term.theta else [v.total(term, term.of)] for v in seen]
-        among = wording.scope(term, [section.name for section in seen[0].sections])
-        on = f", {wording.form_names([view.form for view in covered])}" if term.forms else ""
+def _make_term_rows(
+    edition: Edition, term: SumGoal, views: Sequence[FormView]
+) -> Iterator[list[str]]:
+    """A row for each scope and theta of a term: its words, target, weight and value."""
+    covered_views = [view for view in views if term.covers(view.form.base_name)]
+    if not covered_views:
+        return
+    forms = [view.form for view in covered_views]
+    targets_by_form = [term.targets(form.base_name) for form in forms]
+    form_words = f", {name_forms(forms, noun='form')}" if term.forms else ""
+    for scope in edition.spec.scopes(term):
+        scoped_views = [view.within(scope) for view in covered_views]
+        sums_by_form = [_evaluate_term(term, view) for view in scoped_views]
+        scope_words = describe_scope(term, [section.name for section in scoped_views[0].sections])
         for index, weight in enumerate(term.point_weights):
-            at = f" at θ = {number(term.theta[index])}" if term.theta else ""
-            yield [
-                f"{term.of}{at}{among}{on.replace('Form', 'form', 1)}",
-                NOTHING if term.target is None else span(each[index] for each in targets),
-                number(weight),
-                span((each[index] for each in sums), wording.reached),
-            ]
+            theta_words = f" at θ = {format_number(term.theta[index])}" if term.theta else ""
+            target = NOTHING
+            if term.target is not None:
+                target = format_range(targets[index] for targets in targets_by_form)
+            reached = format_range((sums[index] for sums in sums_by_form), format_reached)
+            words = f"{term.of}{theta_words}{scope_words}{form_words}"
+            yield [words, target, format_number(weight), reached]
+
+
+def _evaluate_term(term: SumGoal, view: FormView) -> Sequence[float]:
+    """A term's sum on a form at each of its thetas, or its one sum if it has no thetas."""
+    if term.theta:
+        return view.curve(term, term.theta)
+    return [view.total(term, term.of)]

@@ -1,7 +1,10 @@
-"""The look that all charts share, and their way out as SVG or PDF."""
+"""The look that all charts share, and their export as SVG or PDF.
+
+Every length is in points.
+"""
 
 import io
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -11,13 +14,33 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+# A function that draws one chart on an empty figure.
 Drawing = Callable[["Figure"], None]
 
-WIDTH = 468  # In points, as every length here: the text width of a Letter page.
-INK, GREY, PALE, ACCENT = "#1a1a1a", "#6b6b6b", "#d9d9d9", "#1f4e79"
+WIDTH = 468  # The text width of a Letter page.
+INK = "#1a1a1a"
+GREY = "#6b6b6b"
+PALE = "#d9d9d9"
+ACCENT = "#1f4e79"
 FONT = "DejaVu Sans"  # Comes with matplotlib, so that charts are the same on every machine.
 
+# The room beside and below a plot for its ticks and labels, and the widest that a plot can be.
+LEFT_MARGIN = 38
+BOTTOM_MARGIN = 30
+FULL_PLOT_WIDTH = WIDTH - 44
+# The top left corner of a legend, in shares of the figure.
+LEGEND_ANCHOR = (34 / WIDTH, 1)
+# The steps between ticks that read as round numbers.
+TICK_STEPS = [1, 2, 5, 10]
+
+_POINTS_PER_INCH = 72
+# A glyph's box, in ems of this many points. `\reviewglyph` in report.tex has the same numbers.
 _EM = 10
+_GLYPH_HEIGHT = 1.4
+_GLYPH_DEPTH = 0.4
+_GLYPH_SIZE = 0.9  # This font is large for its size.
+_LEAST_GLYPH_WIDTH = 0.1
+
 _STYLE: dict[Any, Any] = {
     "font.family": FONT,
     "font.size": 7.5,
@@ -39,21 +62,33 @@ _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "pdf.fonttype": 42,
 }
-_SVG, _LINK = "{http://www.w3.org/2000/svg}", "{http://www.w3.org/1999/xlink}href"
+_SVG = "{http://www.w3.org/2000/svg}"
+_LINK = "{http://www.w3.org/1999/xlink}href"
 
 
 def resize(figure: "Figure", height: float, width: float = WIDTH) -> None:
-    figure.set_size_inches(width / 72, height / 72)
+    """Set the size of a figure in points."""
+    figure.set_size_inches(width / _POINTS_PER_INCH, height / _POINTS_PER_INCH)
 
 
-def axes_at(figure: "Figure", left: float, bottom: float, width: float, height: float) -> "Axes":
-    """Axes are placed by hand: a layout engine would draw everything twice."""
-    across, up = figure.get_size_inches() * 72
-    return figure.add_axes((left / across, bottom / up, width / across, height / up))
+def add_axes(figure: "Figure", left: float, bottom: float, width: float, height: float) -> "Axes":
+    """New axes at this place on a figure, in points.
+
+    Axes are placed by hand, because a layout engine would draw everything twice.
+    """
+    figure_width, figure_height = figure.get_size_inches() * _POINTS_PER_INCH
+    shares = (
+        left / figure_width,
+        bottom / figure_height,
+        width / figure_width,
+        height / figure_height,
+    )
+    return figure.add_axes(shares)
 
 
 @cache
-def drawable_characters() -> frozenset[str]:
+def load_drawable_characters() -> frozenset[str]:
+    """The characters that the charts' font has."""
     from matplotlib import get_data_path
     from matplotlib.ft2font import FT2Font
 
@@ -61,9 +96,79 @@ def drawable_characters() -> frozenset[str]:
     return frozenset(map(chr, font.get_charmap()))
 
 
+def measure_text_width(text: str, size: float | None = None) -> float:
+    """The width of a text in the current font, at its usual size unless one is given."""
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.textpath import text_to_path
+
+    font = FontProperties(size=size)
+    width, _, _ = text_to_path.get_text_width_height_descent(text, font, ismath=False)
+    return width
+
+
+def draw_glyph(figure: "Figure", glyph: str) -> None:
+    """Draw one character in a box of its own, for TeX to set in a line."""
+    size = _GLYPH_SIZE * _EM
+    width = max(measure_text_width(glyph, size), _LEAST_GLYPH_WIDTH)
+    resize(figure, _GLYPH_HEIGHT * _EM, width)
+    figure.text(0, _GLYPH_DEPTH / _GLYPH_HEIGHT, glyph, size=size)
+
+
+def render_pdf(drawings: Sequence[Drawing]) -> bytes:
+    """A PDF with a page for each drawing. They share one file so that the font is embedded once."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    stream = io.BytesIO()
+    no_metadata = {"CreationDate": None, "Creator": None, "Producer": None}
+    with _use_chart_style(), PdfPages(stream, metadata=no_metadata) as pages:
+        for drawing in drawings:
+            pages.savefig(_make_figure(drawing), facecolor="none")
+    return stream.getvalue()
+
+
+def render_svg(drawing: Drawing, description: str) -> str:
+    """SVG that can stand in a page beside any number of others: it has no ids and no style sheet.
+
+    Without ids nothing is clipped, so a drawing has to keep its data within its axes.
+    """
+    stream = io.BytesIO()
+    with _use_chart_style():
+        _make_figure(drawing).savefig(stream, format="svg")
+    root = ElementTree.fromstring(stream.getvalue())
+    shapes_by_link = {f"#{shape.get('id')}": shape for shape in root.iter(f"{_SVG}path")}
+    unwanted_tags = (f"{_SVG}defs", f"{_SVG}metadata")
+    for parent in list(root.iter()):
+        parent[:] = [child for child in parent if child.tag not in unwanted_tags]
+    for element in root.iter():
+        _simplify_element(element, shapes_by_link)
+    root.attrib = {"viewBox": root.attrib["viewBox"], "role": "img", "aria-label": description}
+    return ElementTree.tostring(root, encoding="unicode")
+
+
+def _simplify_element(
+    element: ElementTree.Element, shapes_by_link: Mapping[str, ElementTree.Element]
+) -> None:
+    """Strip an SVG element of its namespace and id, and copy in any shape that it links to."""
+    element.tag = element.tag.removeprefix(_SVG)
+    element.attrib.pop("id", None)
+    element.attrib.pop("clip-path", None)
+    if element.tag == "use":
+        shape = shapes_by_link[element.attrib.pop(_LINK)]
+        element.tag = "path"
+        element.set("d", shape.get("d", ""))
+        x = element.attrib.pop("x", 0)
+        y = element.attrib.pop("y", 0)
+        element.set("transform", f"translate({x} {y})")
+    if element.tag == "path":
+        element.set("d", " ".join(element.get("d", "").split()))
+
+
 @contextmanager
-def _own_style() -> Iterator[None]:
-    """Neither follows nor disturbs the settings of a project that draws its own plots."""
+def _use_chart_style() -> Iterator[None]:
+    """Apply the charts' own settings for a while.
+
+    They neither follow nor disturb the settings of a project that draws its own plots.
+    """
     import matplotlib
 
     with matplotlib.rc_context():
@@ -72,64 +177,10 @@ def _own_style() -> Iterator[None]:
         yield
 
 
-def _drawn(drawing: Drawing) -> "Figure":
+def _make_figure(drawing: Drawing) -> "Figure":
+    """A new figure with this drawing on it."""
     from matplotlib.figure import Figure
 
-    figure = Figure(dpi=72)
+    figure = Figure(dpi=_POINTS_PER_INCH)
     drawing(figure)
     return figure
-
-
-def as_pdf(drawings: Sequence[Drawing]) -> bytes:
-    """A page for each drawing, in one file so that the font is embedded once."""
-    from matplotlib.backends.backend_pdf import PdfPages
-
-    stream = io.BytesIO()
-    undated = {"CreationDate": None, "Creator": None, "Producer": None}
-    with _own_style(), PdfPages(stream, metadata=undated) as pages:
-        for drawing in drawings:
-            pages.savefig(_drawn(drawing), facecolor="none")
-    return stream.getvalue()
-
-
-def as_svg(drawing: Drawing, description: str) -> str:
-    """Markup to stand in a page beside any number of others: it has no ids and no style sheet.
-
-    Nothing is clipped then, so a drawing has to keep its data within its axes.
-    """
-    stream = io.BytesIO()
-    with _own_style():
-        _drawn(drawing).savefig(stream, format="svg")
-    root = ElementTree.fromstring(stream.getvalue())
-    shapes = {f"#{shape.get('id')}": shape for shape in root.iter(f"{_SVG}path")}
-    for parent in list(root.iter()):
-        parent[:] = [
-            child for child in parent if child.tag not in (f"{_SVG}defs", f"{_SVG}metadata")
-        ]
-    for element in root.iter():
-        element.tag = element.tag.removeprefix(_SVG)
-        element.attrib.pop("id", None)
-        element.attrib.pop("clip-path", None)
-        if element.tag == "use":
-            element.tag = "path"
-            element.set("d", shapes[element.attrib.pop(_LINK)].get("d", ""))
-            x, y = element.attrib.pop("x", 0), element.attrib.pop("y", 0)
-            element.set("transform", f"translate({x} {y})")
-        if element.tag == "path":
-            element.set("d", " ".join(element.get("d", "").split()))
-    root.attrib = {"viewBox": root.attrib["viewBox"], "role": "img", "aria-label": description}
-    return ElementTree.tostring(root, encoding="unicode")
-
-
-def text_width(text: str, size: float | None = None) -> float:
-    from matplotlib.font_manager import FontProperties
-    from matplotlib.textpath import text_to_path
-
-    return text_to_path.get_text_width_height_descent(text, FontProperties(size=size), False)[0]
-
-
-def draw_glyph(figure: "Figure", glyph: str) -> None:
-    """One character in a box 1.4 em high, its baseline 0.4 em up, for TeX to set in a line."""
-    size = 0.9 * _EM  # This font is large for its size.
-    resize(figure, 1.4 * _EM, max(text_width(glyph, size), 0.1))
-    figure.text(0, 0.4 / 1.4, glyph, size=size)

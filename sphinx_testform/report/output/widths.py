@@ -1,42 +1,89 @@
-"""How a table's width is shared among its columns."""
+"""How a table's width is shared among its columns.
 
-from sphinx_testform.report.elements import UNBROKEN, DataTable, cell_text
+Widths are estimated from the text, in units of about one small letter.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sphinx_testform.report.elements import LONGEST_UNBROKEN_TEXT, DataTable, cell_text
 
 _LINE = 105  # About as many small letters as a printed line of a table holds.
+_USUAL_LETTER = 1.05
+_WIDE_LETTER = 1.4
 _GUTTER = 3
+_EXTRA_GUTTER_AFTER_NUMBERS = 2
+# A table that needs no more than the first share of the line is stretched only to the second.
+_NARROW_SHARE = 0.4
 _LEAST_SHARE = 0.5
+# No column wants this much, even with its gutter.
+_WIDTH_LIMIT = _LINE + 10
 
 
-def follows_numbers(table: DataTable, index: int) -> bool:
-    """Text after right-aligned numbers needs a wider gap."""
-    return [column.align for column in table.columns[index - 1 : index + 1]] == ["right", "left"]
+class _WidthNeed(NamedTuple):
+    """The width of a column when it wraps all that it may, and when it does not wrap at all."""
+
+    least: float
+    most: float
 
 
-def column_shares(table: DataTable) -> list[float]:
+def is_text_after_numbers(table: DataTable, index: int) -> bool:
+    """Whether a column is text that follows right-aligned numbers, and so needs a wider gap."""
+    if index == 0:
+        return False
+    return table.columns[index - 1].align == "right" and table.columns[index].align == "left"
+
+
+def share_out_width(table: DataTable) -> list[float]:
     """Each column's share of the line. Short cells stay whole; long ones share what is left."""
-    needs = [_least_and_most(table, index) for index in range(len(table.columns))]
-    least, most = zip(*needs, strict=True)
-    if sum(most) <= _LINE:
-        line = _LINE if sum(most) > 0.4 * _LINE else _LEAST_SHARE * _LINE
-        return [(width + (line - sum(most)) / len(most)) / _LINE for width in most]
-    if sum(least) >= _LINE:
-        return [width / sum(least) for width in least]
-    # The narrower columns get all that they want first, so that only the widest wrap.
-    capped = ([max(low, min(high, cap)) for low, high in needs] for cap in range(_LINE + 10))
-    widths = next((each for each in capped if sum(each) >= _LINE), list(most))
-    return [width / sum(widths) for width in widths]
+    needs = [_measure_column(table, index) for index in range(len(table.columns))]
+    unwrapped_width = sum(need.most for need in needs)
+    if unwrapped_width <= _LINE:
+        is_narrow = unwrapped_width <= _NARROW_SHARE * _LINE
+        table_width = _LEAST_SHARE * _LINE if is_narrow else _LINE
+        padding = (table_width - unwrapped_width) / len(needs)
+        return [(need.most + padding) / _LINE for need in needs]
+    widths = _wrap_widest(needs)
+    total_width = sum(widths)
+    return [width / total_width for width in widths]
 
 
-def _least_and_most(table: DataTable, index: int) -> tuple[float, float]:
+def _wrap_widest(needs: Sequence[_WidthNeed]) -> list[float]:
+    """The widths of the columns under the lowest cap at which they fill the line.
+
+    The narrower columns get all that they want first, so that only the widest wrap. No column gets
+    less than its least, even if the line is then overfull.
+    """
+    for cap in range(_WIDTH_LIMIT):
+        widths = [max(need.least, min(need.most, cap)) for need in needs]
+        if sum(widths) >= _LINE:
+            return widths
+    return [need.most for need in needs]
+
+
+def _measure_column(table: DataTable, index: int) -> _WidthNeed:
+    """The width that a column needs for its title and its cells, with its gutter."""
     title = table.columns[index].title
-    texts = {line for row in table.rows for line in cell_text(row[index]).split("\n")}
-    unbroken = [word[:UNBROKEN] for text in (title, *texts) for word in text.split()]
-    if all(len(text) <= UNBROKEN for text in texts):
-        unbroken += texts
-    gutter = _GUTTER + 2 * follows_numbers(table, index)
-    least = max(map(_length, unbroken), default=1)
-    return gutter + least, gutter + min(_LINE, max(least, *map(_length, (title, *texts))))
+    lines: set[str] = set()
+    for row in table.rows:
+        lines.update(cell_text(row[index]).split("\n"))
+    texts = [title, *lines]
+
+    unbroken_texts = [word[:LONGEST_UNBROKEN_TEXT] for text in texts for word in text.split()]
+    if all(len(line) <= LONGEST_UNBROKEN_TEXT for line in lines):
+        unbroken_texts += lines
+    least = max(map(_estimate_width, unbroken_texts), default=1)
+    longest = max(least, *map(_estimate_width, texts))
+
+    gutter = _GUTTER
+    if is_text_after_numbers(table, index):
+        gutter += _EXTRA_GUTTER_AFTER_NUMBERS
+    return _WidthNeed(gutter + least, gutter + min(_LINE, longest))
 
 
-def _length(text: str) -> float:
-    return sum(1.4 if each.isupper() or each in "mw" else 1.05 for each in text[:_LINE])
+def _estimate_width(text: str) -> float:
+    """The width of a text. Characters beyond what a line can hold are not counted."""
+    return sum(
+        _WIDE_LETTER if character.isupper() or character in "mw" else _USUAL_LETTER
+        for character in text[:_LINE]
+    )
