@@ -6,13 +6,14 @@ from pypdf import PdfReader
 
 
 def included_booklet(booklet: Path) -> str:
-    """LaTeX after which the project's page numbers have counted only the booklet's numbered pages.
+    """The LaTeX that puts every page of a booklet into the project's PDF.
 
-    The numbers of its other pages are used twice, so its pages get no anchors.
+    After it, the project's page numbers have counted only the booklet's numbered pages. The
+    numbers of its other pages are thus used twice, so its pages get no anchors.
     """
-    uncounted = sum(not label.isdigit() for label in PdfReader(booklet).page_labels)
+    unnumbered_pages = sum(not label.isdigit() for label in PdfReader(booklet).page_labels)
     return (
         r"\clearpage\begingroup\hypersetup{pageanchor=false}"
         rf"\includepdf[pages=-,fitpaper]{{{booklet.name}}}"
-        rf"\endgroup\addtocounter{{page}}{{-{uncounted}}}"
+        rf"\endgroup\addtocounter{{page}}{{-{unnumbered_pages}}}"
     )

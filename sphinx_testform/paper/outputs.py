@@ -14,72 +14,86 @@ from sphinx_testform.paper.documents.answer_key import KeyWriter
 from sphinx_testform.paper.documents.answer_sheet import SheetWriter
 from sphinx_testform.paper.documents.booklet import LARGE_TYPE_POINTS, BookletWriter
 from sphinx_testform.paper.documents.document import Document
-from sphinx_testform.paper.documents.inserts import Insert, fixed_inserts
+from sphinx_testform.paper.documents.inserts import Insert, write_fixed_inserts
 from sphinx_testform.paper.documents.key_csv import write_key_csv, write_versions_csv
-from sphinx_testform.paper.documents.large_print import large_blocks
-from sphinx_testform.paper.documents.placed_blocks import planned_blocks
+from sphinx_testform.paper.documents.large_print import place_large_blocks
+from sphinx_testform.paper.documents.placed_blocks import place_blocks
 from sphinx_testform.paper.engine.runner import LatexRunner
 from sphinx_testform.paper.measuring.measurer import HeightMeasurer
-from sphinx_testform.paper.measuring.rationales import printed_rationales, unprintable_keys
-from sphinx_testform.paper.measuring.texts import writer_for
+from sphinx_testform.paper.measuring.rationales import find_unprintable_keys, prepare_rationales
+from sphinx_testform.paper.measuring.texts import make_block_writer
 
 _KEY_ENDINGS = ("-key.pdf", "-key.csv", "-versions.csv")
 _ENDINGS = (".pdf", "-answer-sheet.pdf", "-large.pdf", *_KEY_ENDINGS)
 
 
-def tables(edition: Edition) -> Iterator[tuple[str, str]]:
+def write_tables(edition: Edition) -> Iterator[tuple[str, str]]:
+    """The name and the text of each CSV file."""
     forms = edition.assembly.forms.values()
-    with_versions = {form.version_of for form in forms}
+    names_with_versions = {form.version_of for form in forms}
     key = AnswerKey(edition)
     for form in forms:
-        yield f"{edition.file_stem(form)}-key.csv", write_key_csv(key, edition.spec, form)
-        if form.name in with_versions:
-            yield (
-                f"{edition.file_stem(form)}-versions.csv",
-                write_versions_csv(key, edition.spec, edition.versions(form)),
-            )
+        stem = edition.file_stem(form)
+        yield f"{stem}-key.csv", write_key_csv(key, edition.spec, form)
+        if form.name in names_with_versions:
+            versions = edition.versions(form)
+            yield f"{stem}-versions.csv", write_versions_csv(key, edition.spec, versions)
 
 
-def key_names(edition: Edition) -> set[str]:
-    """The files that no candidate may get."""
-    forms = edition.assembly.forms.values()
-    return {edition.file_stem(form) + ending for form in forms for ending in _KEY_ENDINGS}
+def name_key_files(edition: Edition) -> set[str]:
+    """The names of the files that no candidate may get."""
+    return _name_files(edition, _KEY_ENDINGS)
 
 
-def possible_names(edition: Edition) -> Iterator[str]:
-    for form in edition.assembly.forms.values():
-        yield from (edition.file_stem(form) + ending for ending in _ENDINGS)
+def name_possible_files(edition: Edition) -> set[str]:
+    """The names of all the files that the edition's forms could have, with any settings."""
+    return _name_files(edition, _ENDINGS)
 
 
-def documents(
-    runner: LatexRunner, cache: Path | None, edition: Edition, labelled: Edition, progress: Progress
+def _name_files(edition: Edition, endings: tuple[str, ...]) -> set[str]:
+    stems = map(edition.file_stem, edition.assembly.forms.values())
+    return {stem + ending for stem in stems for ending in endings}
+
+
+def write_documents(
+    runner: LatexRunner,
+    cache: Path | None,
+    edition: Edition,
+    relabelled: Edition,
+    progress: Progress,
 ) -> Iterator[Document]:
-    """`labelled` is the edition with the labels that answer sheets and keys are to have."""
+    """The booklet, key, answer sheet and large-print booklet of each form, ready to print.
+
+    `relabelled` is the edition with the labels that answer sheets and keys are to have.
+    """
     assert edition.problem.heights is not None
-    settings = edition.spec.booklet
-    writer = writer_for(runner, edition.bank, edition.spec, edition.problem.heights.headings)
-    rationales = printed_rationales(runner, cache, edition.bank, edition.items, progress)
-    unprintable = unprintable_keys(runner, cache, edition.items, progress)
-    keys = KeyWriter(labelled, AnswerKey(labelled), writer.word, rationales, unprintable)
-    sheets = SheetWriter(labelled, writer.word)
-    fixed = fixed_pages(edition.bank, edition.spec)
-    front, back = list(fixed_inserts(fixed, "front")), list(fixed_inserts(fixed, "back"))
+    bank, spec = edition.bank, edition.spec
+    writer = make_block_writer(runner, bank, spec, edition.problem.heights.headings)
+    rationales = prepare_rationales(runner, cache, bank, edition.items, progress)
+    unprintable = find_unprintable_keys(runner, cache, edition.items, progress)
+    key_writer = KeyWriter(relabelled, AnswerKey(relabelled), writer.word, rationales, unprintable)
+    sheet_writer = SheetWriter(relabelled, writer.word)
+    fixed_files = fixed_pages(bank, spec)
+    front = list(write_fixed_inserts(fixed_files, "front"))
+    back = list(write_fixed_inserts(fixed_files, "back"))
+    is_sheet_attached = spec.booklet.answer_sheet == "attached"
     try:
-        large = {}
-        if settings.large_print:
-            measurer = HeightMeasurer(runner, cache, 1, LARGE_TYPE_POINTS)
-            large = large_blocks(edition, writer, measurer, progress)
-            if names := [each.name for each in fixed if each.drawings]:
-                progress(f"large print enlarges no PDF page, so not those of {listing(names)}")
+        large_blocks = {}
+        if spec.booklet.large_print:
+            measurer = HeightMeasurer(runner, cache, columns=1, type_size=LARGE_TYPE_POINTS)
+            large_blocks = place_large_blocks(edition, writer, measurer, progress)
+            if pdf_names := [file.name for file in fixed_files if file.drawings]:
+                progress(f"large print enlarges no PDF page, so not those of {listing(pdf_names)}")
         for form in edition.assembly.forms.values():
-            is_attached = settings.answer_sheet == "attached"
-            sheet = [Insert("the answer sheet", sheets.latex(form))] if is_attached else []
-            booklet = BookletWriter(edition, form, writer.word, front, sheet, back)
-            yield booklet.document(runner, list(planned_blocks(edition, form, writer)))
-            yield keys.document(runner, form)
-            if not is_attached:
-                yield sheets.document(runner, form)
-            if large:
-                yield booklet.document(runner, large[form.name], large=True)
+            sheet = []
+            if is_sheet_attached:
+                sheet.append(Insert("the answer sheet", sheet_writer.write(form)))
+            booklet_writer = BookletWriter(edition, form, writer.word, front, sheet, back)
+            yield booklet_writer.document(runner, list(place_blocks(edition, form, writer)))
+            yield key_writer.document(runner, form)
+            if not is_sheet_attached:
+                yield sheet_writer.document(runner, form)
+            if large_blocks:
+                yield booklet_writer.document(runner, large_blocks[form.name], large=True)
     except Diagnostic as error:
         raise InputError(f"{edition.name} cannot be printed: {error}") from None

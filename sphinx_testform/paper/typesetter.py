@@ -1,11 +1,11 @@
-"""The way in: measures a bank, and prints an edition.
+"""The entry point of this package, which measures a bank and prints an edition.
 
 A bank without text is planned without TeX or Sphinx, so both are imported late.
 """
 
 import shutil
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,33 +16,36 @@ from sphinx_testform.common.progress import Progress, silent
 from sphinx_testform.forms.problem import Heights, Problem
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Stimulus
-from sphinx_testform.paper.engine.settings import Settings, shown
-from sphinx_testform.paper.latex.scripts import one_cause_a_script
-from sphinx_testform.paper.measuring.headings import given_headings, measured_headings
+from sphinx_testform.paper.engine.settings import Settings, abbreviate
+from sphinx_testform.paper.measuring.headings import (
+    list_measured_sections,
+    read_given_heading_lines,
+)
+from sphinx_testform.paper.measuring.heights import Measurement, collect_heights
 from sphinx_testform.spec.schema import Spec
 
 if TYPE_CHECKING:
     from sphinx_testform.edition.edition import Edition
     from sphinx_testform.paper.engine.runner import LatexRunner
     from sphinx_testform.paper.measuring.figures import ShrunkenImage
-    from sphinx_testform.paper.measuring.measurer import Result
 
+# The fixed words that stand inside a measured block, and so can change its height.
 _MEASURED_WORDS = (
-    *("choose_all", "continued", "refer_many", "refer_one"),
-    *("answer_prompt", "one_point", "many_points"),
+    "choose_all",
+    "continued",
+    "refer_many",
+    "refer_one",
+    "answer_prompt",
+    "one_point",
+    "many_points",
 )
 
 
-@dataclass(frozen=True)
-class Measurement:
-    """`unprintable` gives the cause for each item that has no height."""
-
-    heights: Heights
-    unprintable: dict[str, str]
-
-
 class Typesetter:
-    """`cache` is a folder. With `None`, nothing is kept between calls."""
+    """Measures and prints with one project's LaTeX settings.
+
+    `cache` is a folder. With `None`, nothing is kept between calls.
+    """
 
     def __init__(self, settings: Settings, cache: Path | None = None) -> None:
         self._settings = settings
@@ -50,22 +53,27 @@ class Typesetter:
 
     @classmethod
     def standalone(cls, engine: str = "pdflatex", cache: Path | None = None) -> "Typesetter":
-        """As for a project whose conf.py sets nothing but the engine."""
+        """A typesetter as for a project whose conf.py sets nothing but the engine."""
         return cls(Settings(engine), cache)
 
     def is_installed(self) -> bool:
+        """Whether the TeX engine is on the PATH."""
         return shutil.which(self._settings.engine) is not None
 
     def style_files(self) -> list[Path]:
-        return self._settings.style_files()
+        """The project's files that decide how a booklet looks."""
+        return self._settings.list_style_files()
 
     def layout(self, spec: Spec) -> dict[str, str]:
         """The user's own settings that heights depend on, by name."""
-        layout = self._settings.described() | {"columns": str(spec.page.columns)}
+        layout = self._settings.describe()
+        layout["columns"] = str(spec.page.columns)
         if "answer_lines" in spec.booklet.model_fields_set:
             layout["answer lines"] = str(spec.booklet.answer_lines)
-        changed = (name for name in _MEASURED_WORDS if name in spec.words)
-        return layout | {f"words {name}": shown(spec.words[name]) for name in changed}
+        for name in _MEASURED_WORDS:
+            if name in spec.words:
+                layout[f"words {name}"] = abbreviate(spec.words[name])
+        return layout
 
     def measure(
         self,
@@ -78,35 +86,42 @@ class Typesetter:
 
         An item is unprintable only if it prints in no section that it may stand in.
         """
-        wanted = bank.items if item_ids is None else set(item_ids)
-        items = [item for item in bank.items.values() if item.id in wanted]
-        headings = self._headings(bank, spec, progress)
-        by_columns = {
-            columns: self._measure(bank, spec, headings, columns, members, progress)
-            for columns, members in _by_columns(bank, spec, items).items()
-        }
-        own = {
-            section.name: by_columns[spec.columns_of(section)].heights
+        wanted_ids = bank.items if item_ids is None else set(item_ids)
+        items = [item for item in bank.items.values() if item.id in wanted_ids]
+        headings = self._measure_headings(bank, spec, progress)
+
+        heights_by_columns: dict[int, Heights] = {}
+        printable_ids: set[str] = set()
+        causes: dict[str, str] = {}
+        for columns, members in _group_by_columns(bank, spec, items).items():
+            measurement = self._measure_items(bank, spec, headings, columns, members, progress)
+            heights_by_columns[columns] = measurement.heights
+            printable_ids.update(measurement.heights.items)
+            causes |= measurement.unprintable
+
+        section_heights = {
+            section.name: heights_by_columns[spec.columns_of(section)]
             for section in spec.sections
             if spec.columns_of(section) != spec.page.columns
         }
-        printable = {id_ for each in by_columns.values() for id_ in each.heights.items}
-        causes = {id_: why for each in by_columns.values() for id_, why in each.unprintable.items()}
+        page_heights = heights_by_columns[spec.page.columns]
         return Measurement(
-            replace(by_columns[spec.page.columns].heights, headings=headings, sections=own),
-            {id_: cause for id_, cause in causes.items() if id_ not in printable},
+            replace(page_heights, headings=headings, sections=section_heights),
+            {item_id: cause for item_id, cause in causes.items() if item_id not in printable_ids},
         )
 
-    def _headings(self, bank: Bank, spec: Spec, progress: Progress) -> dict[str, int]:
-        lines = given_headings(bank, spec)
-        if sections := measured_headings(bank, spec):
-            from sphinx_testform.paper.measuring.texts import measure_headings, writer_for
+    def _measure_headings(self, bank: Bank, spec: Spec, progress: Progress) -> dict[str, int]:
+        """The lines of each section's heading, by name. One that takes none is left out."""
+        lines = read_given_heading_lines(bank, spec)
+        if sections := list_measured_sections(bank, spec):
+            from sphinx_testform.paper.measuring.texts import make_block_writer, measure_headings
 
-            writer = writer_for(self._runner, bank, spec)
+            writer = make_block_writer(self._runner, bank, spec)
             lines |= measure_headings(self._runner, self._cache, writer, sections, progress)
-        return {each.name: lines[each.name] for each in spec.sections if lines[each.name]}
+        names = [section.name for section in spec.sections]
+        return {name: lines[name] for name in names if lines[name]}
 
-    def _measure(
+    def _measure_items(
         self,
         bank: Bank,
         spec: Spec,
@@ -115,32 +130,38 @@ class Typesetter:
         items: list[Item],
         progress: Progress,
     ) -> Measurement:
-        named = {item.stimulus for item in items}
-        stimuli = [stimulus for stimulus in bank.stimuli.values() if stimulus.id in named]
+        """The heights of these items and their stimuli on a page with this many columns."""
+        stimulus_ids = {item.stimulus for item in items}
+        stimuli = [stimulus for stimulus in bank.stimuli.values() if stimulus.id in stimulus_ids]
         texts: list[Item | Stimulus] = [item for item in items if item.has_text]
         texts += [stimulus for stimulus in stimuli if stimulus.text]
         if spec.page.lines is not None and not texts:
-            return _measurement(spec.page.lines, items, stimuli, {})
+            return collect_heights(spec.page.lines, items, stimuli, {})
 
-        from sphinx_testform.paper.measuring.texts import measure_texts, writer_for
+        from sphinx_testform.paper.measuring.texts import make_block_writer, measure_texts
 
-        writer = writer_for(self._runner, bank, spec, headings)
-        column, results = measure_texts(self._runner, self._cache, writer, columns, texts, progress)
-        return _measurement(column, items, stimuli, results)
+        writer = make_block_writer(self._runner, bank, spec, headings)
+        column_lines, results = measure_texts(
+            self._runner, self._cache, writer, columns, texts, progress
+        )
+        return collect_heights(column_lines, items, stimuli, results)
 
     def rationale_faults(self, bank: Bank, items: Sequence[Item]) -> dict[str, str]:
         """The cause, by item id, for each rationale that TeX cannot print as it is written."""
-        from sphinx_testform.paper.measuring.rationales import printed_rationales
+        from sphinx_testform.paper.measuring.rationales import prepare_rationales
 
-        found = printed_rationales(self._runner, self._cache, bank, items, silent)
-        return {id_: each.fault for id_, each in found.items() if each.fault}
+        rationales = prepare_rationales(self._runner, self._cache, bank, items, silent)
+        return {
+            item_id: rationale.fault for item_id, rationale in rationales.items() if rationale.fault
+        }
 
     def shrunken_images(
         self, bank: Bank, spec: Spec, columns: int, owners: Sequence[Item | Stimulus]
     ) -> list["ShrunkenImage"]:
-        from sphinx_testform.paper.measuring.figures import shrunken_images
+        """The images of these texts that print much too small on a page of so many columns."""
+        from sphinx_testform.paper.measuring.figures import find_shrunken_images
 
-        return list(shrunken_images(self._runner, self._cache, bank, spec, columns, owners))
+        return list(find_shrunken_images(self._runner, self._cache, bank, spec, columns, owners))
 
     def print_edition(
         self,
@@ -150,7 +171,10 @@ class Typesetter:
         warn: Callable[[Diagnostic], None] = lambda diagnostic: None,
         keys_dir: Path | None = None,
     ) -> list[Path]:
-        """Writes every form's files, or none. `CheckError` means that print and plan differ."""
+        """Write every form's files, or none, and return their paths.
+
+        The keys go to `keys_dir`, if it is given. `CheckError` means that print and plan differ.
+        """
         if not edition.spec.on_paper:
             raise InputError(f"{edition.name} is delivered by computer, and has no booklet.")
 
@@ -163,9 +187,10 @@ class Typesetter:
     def proof(
         self, problem: Problem, title: str, item_ids: Sequence[str], progress: Progress = silent
     ) -> bytes:
-        from sphinx_testform.paper.documents.proof import proof_pdf
+        """A PDF of these items as they will print. The problem's heights must cover them."""
+        from sphinx_testform.paper.documents.proof import print_proof
 
-        return proof_pdf(self._runner, self._cache, problem, title, item_ids, progress)
+        return print_proof(self._runner, self._cache, problem, title, item_ids, progress)
 
     @cached_property
     def _runner(self) -> "LatexRunner":
@@ -174,49 +199,20 @@ class Typesetter:
         return LatexRunner(self._settings)
 
 
-def _by_columns(bank: Bank, spec: Spec, items: list[Item]) -> dict[int, list[Item]]:
-    """The items that may stand on a page of each number of columns, or else on the usual page."""
-    found: dict[int, list[Item]] = {spec.columns_of(each): [] for each in (None, *spec.sections)}
+def _group_by_columns(bank: Bank, spec: Spec, items: list[Item]) -> dict[int, list[Item]]:
+    """The items that may stand on a page of each number of columns.
+
+    An item that suits no section is put with those of the usual page.
+    """
+    groups: dict[int, list[Item]] = {
+        spec.columns_of(section): [] for section in (None, *spec.sections)
+    }
     for item in items:
-        sections = (each for each in spec.sections if each.matches(bank.rows()[item.id]))
-        for columns in set(map(spec.columns_of, sections)) or {spec.page.columns}:
-            found[columns].append(item)
-    return found
-
-
-def _measurement(
-    column: int,
-    items: list[Item],
-    stimuli: list[Stimulus],
-    results: Mapping[tuple[str, str], "Result"],
-) -> Measurement:
-    def pieces(unit: str, text: Item | Stimulus) -> tuple[int, ...] | str:
-        """The lines of each, or the cause that keeps the text from printing."""
-        given = [min(column, left) for left in range(text.lines or 0, 0, -column)]
-        result = results.get((unit, text.id), given)
-        if isinstance(result, str):
-            return result
-        if (tallest := max(result, default=0)) > column:
-            return (
-                f"a part that cannot be split is too tall: it takes {tallest} lines, "
-                f"and a column holds {column}"
-            )
-        return tuple(result)
-
-    of_stimuli = {stimulus.id: pieces("stimulus", stimulus) for stimulus in stimuli}
-    first, continued, unprintable = {}, {}, {}
-    for item in items:
-        if isinstance(fault := of_stimuli.get(item.stimulus or ""), str):
-            unprintable[item.id] = f"its stimulus {item.stimulus}: {fault}"
-        elif isinstance(lines := pieces("item", item), str):
-            unprintable[item.id] = lines
-        elif not lines:
-            unprintable[item.id] = "it has no text to measure; give it a stem, or its lines"
-        else:
-            first[item.id] = lines[0]
-            if lines[1:]:
-                continued[item.id] = lines[1:]
-    printable = {id_: lines for id_, lines in of_stimuli.items() if not isinstance(lines, str)}
-    return Measurement(
-        Heights(column, first, printable, continued), one_cause_a_script(unprintable)
-    )
+        column_counts = {
+            spec.columns_of(section)
+            for section in spec.sections
+            if section.matches(bank.rows()[item.id])
+        }
+        for columns in column_counts or {spec.page.columns}:
+            groups[columns].append(item)
+    return groups

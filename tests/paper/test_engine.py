@@ -102,7 +102,7 @@ def test_the_work_folder_does_not_grow_with_the_number_of_files(tmp_path, monkey
         return popen(command, **options)
 
     monkeypatch.setattr(subprocess, "Popen", counting)
-    monkeypatch.setattr(engine, "workers", lambda: 1)
+    monkeypatch.setattr(engine, "count_workers", lambda: 1)
     monkeypatch.setattr(printing, "_FEWEST_BETWEEN_REPORTS", 2)
     bank, spec, told = make_bank([choice("a")]), paper_spec(), []
     edition = edition_of(bank, spec, Heights(50, {"a": 4}))

@@ -12,18 +12,25 @@ from sphinx_testform.edition.key_table import AnswerKey, KeyEntry, KeyRow, KeyTa
 from sphinx_testform.edition.score_table import conversion
 from sphinx_testform.forms.form import Form
 from sphinx_testform.paper.documents.document import Document
-from sphinx_testform.paper.documents.furniture import pdf_title, running_heads, section_title
+from sphinx_testform.paper.documents.furniture import (
+    format_pdf_title,
+    write_running_heads,
+    write_section_title,
+)
 from sphinx_testform.paper.engine.runner import LatexRunner
+from sphinx_testform.paper.latex.character_names import add_character_names
 from sphinx_testform.paper.latex.characters import check_direction
-from sphinx_testform.paper.latex.passages import with_cited_passage
+from sphinx_testform.paper.latex.passages import attach_cited_passage
 from sphinx_testform.paper.latex.text import GAP, KEEP, SMALL_GAP, blocks_latex, command, escape
-from sphinx_testform.paper.latex.wording import Wording, facts_latex
-from sphinx_testform.paper.measuring.rationales import PrintedRationale, with_character_names
+from sphinx_testform.paper.latex.wording import Wording, join_facts
+from sphinx_testform.paper.measuring.rationales import PrintedRationale
 
 _Align = Literal["center", "right"]
 
 _ROWS_IN_A_TABLE = 25
+_FEWEST_ROWS_SIDE_BY_SIDE = 10
 _VERSIONS_IN_A_TABLE = 6
+# In characters. The first is for a model answer, and for any key in the table across versions.
 _LONGEST_KEY_IN_A_TABLE = 10
 _LONGEST_OPEN_KEY_IN_A_TABLE = 24
 # With more, only the first version's key has the table across them.
@@ -48,8 +55,8 @@ class KeyWriter:
         """The key to one form, ready to print."""
         word, table = self.word, self.key.table(form)
         body = [
-            running_heads(self.edition, form, word),
-            command("foot", word.page_label(r"\thepage{}"), word("confidential")),
+            write_running_heads(self.edition, form, word),
+            command("foot", word.write_page_label(r"\thepage{}"), word("confidential")),
             command("top", f"{word('answer_key')} · {word('form', form=form.name)}"),
             *self._write_key_tables(table),
             *self._write_version_tables(table),
@@ -63,7 +70,7 @@ class KeyWriter:
         }
         return Document(
             file=f"{self.edition.file_stem(form)}-key.pdf",
-            source=runner.document("".join(body), title=pdf_title(self.edition, form)),
+            source=runner.write_source("".join(body), title=format_pdf_title(self.edition, form)),
             subjects=subjects,
             images=tuple(image for rationale in rationales for image in rationale.images),
         )
@@ -78,23 +85,23 @@ class KeyWriter:
             yield command("total", total)
         for section in table.sections:
             if section.section:
-                facts = [section_title(section.section), self._write_total(section.total)]
-                yield command("subsection", facts_latex(facts))
+                facts = [write_section_title(section.section), self._write_total(section.total)]
+                yield command("subsection", join_facts(facts))
             lines = [self._list_cells(row, entry) for row in section.rows for entry in row.entries]
-            yield from _side_by_side(head, lines)
+            yield from _write_side_by_side(head, lines)
 
     def _write_total(self, total: float) -> str:
         if not self.key.shows_points:
             return ""
         phrase = "point_count" if self.edition.spec.unscored is None else "scored_total"
-        return self.word(phrase, count=self.word.number(total))
+        return self.word(phrase, count=self.word.format_number(total))
 
     def _list_cells(self, row: KeyRow, entry: KeyEntry) -> list[str]:
         """The cells of the line for one place to answer."""
         cells = [f"{row.number}{entry.part}", self._key_cell(entry)]
         if self.key.shows_points:
             unscored = self.word.phrases["unscored"]
-            cells.append(self.word.number(entry.points) if row.scored else unscored)
+            cells.append(self.word.format_number(entry.points) if row.scored else unscored)
         return [*cells, str(row.page), row.item.id]
 
     def _fits_table(self, entry: KeyEntry) -> bool:
@@ -123,8 +130,8 @@ class KeyWriter:
             ]
             for section in table.sections:
                 if section.section:
-                    yield command("subsection", section_title(section.section))
-                yield from _tables(head, [lines[row.position - 1] for row in section.rows])
+                    yield command("subsection", write_section_title(section.section))
+                yield from _write_tables(head, [lines[row.position - 1] for row in section.rows])
 
     def _version_cell(self, row: KeyRow) -> str:
         """A question's number and keys. A long key is the same in every version, so is left out."""
@@ -143,7 +150,7 @@ class KeyWriter:
         cells = [[cell.replace(".", decimal_mark) for cell in row.cells] for row in rows]
         head = [word.phrases[name] for name in ("points_column", "theta", "scale")]
         yield command("section", word("conversion"))
-        yield from _side_by_side(head[: len(cells[0])], cells, "right")
+        yield from _write_side_by_side(head[: len(cells[0])], cells, "right")
         if any(row.is_extreme for row in rows):
             yield command("hint", word("extreme_score"))
 
@@ -172,7 +179,7 @@ class KeyWriter:
         ]
         if rationale := self.rationales.get(item.id):
             columns = self.edition.spec.columns_of(row.section)
-            texts.append(with_cited_passage(self.edition.bank, item, rationale.latex, columns))
+            texts.append(attach_cited_passage(self.edition.bank, item, rationale.latex, columns))
         return GAP.join(texts)
 
     def _write_note_heading(self, row: KeyRow) -> str:
@@ -189,29 +196,42 @@ class KeyWriter:
     def _write_long_key(self, entry: KeyEntry) -> str:
         lead = f"({entry.part}) " if entry.part else ""
         latex = command("paragraph", escape(lead + " ".join(entry.key.split())))
-        return with_character_names(latex) if entry.key in self.unprintable else latex
+        return add_character_names(latex) if entry.key in self.unprintable else latex
 
 
-def _side_by_side(
+def _write_side_by_side(
     head: list[str], rows: list[list[str]], align: _Align = "center"
 ) -> Iterator[str]:
-    if len(rows) < 10:
-        yield from _tables(head, rows, align)
+    """Rows of plain text as pairs of tables, unless they are few.
+
+    TeX also gets each pair's rows as single tables, which it uses if the pair would be cramped.
+    """
+    if len(rows) < _FEWEST_ROWS_SIDE_BY_SIDE:
+        yield from _write_tables(head, rows, align)
         return
     for start in range(0, len(rows), 2 * _ROWS_IN_A_TABLE):
-        both = rows[start : start + 2 * _ROWS_IN_A_TABLE]
-        middle = (len(both) + 1) // 2
-        halves = (both[:middle], both[middle:])
-        tables = (_table(head, half, align) if half else "" for half in halves)
-        yield command("pair", *tables, "".join(_tables(head, both, align)))
+        pair_rows = rows[start : start + 2 * _ROWS_IN_A_TABLE]
+        middle = (len(pair_rows) + 1) // 2
+        left_rows, right_rows = pair_rows[:middle], pair_rows[middle:]
+        left = _write_table(head, left_rows, align)
+        right = _write_table(head, right_rows, align) if right_rows else ""
+        yield command("pair", left, right, "".join(_write_tables(head, pair_rows, align)))
 
 
-def _tables(head: list[str], rows: list[list[str]], align: _Align = "center") -> Iterator[str]:
+def _write_tables(
+    head: list[str], rows: list[list[str]], align: _Align = "center"
+) -> Iterator[str]:
+    """Rows of plain text as tables one under another, each of which stays on one page."""
     for start in range(0, len(rows), _ROWS_IN_A_TABLE):
-        yield command("together", _table(head, rows[start : start + _ROWS_IN_A_TABLE], align))
+        table = _write_table(head, rows[start : start + _ROWS_IN_A_TABLE], align)
+        yield command("together", table)
 
 
-def _table(head: list[str], rows: list[list[str]], align: _Align) -> str:
-    first, *others = (tuple((nodes.Text(cell),) for cell in row) for row in (head, *rows))
-    table = nodes.Table((first,), tuple(others), tuple(align for _ in head))
+def _write_table(head: list[str], rows: list[list[str]], align: _Align) -> str:
+    """One table of plain text, in the sans-serif font."""
+    table = nodes.Table((_make_row(head),), tuple(map(_make_row, rows)), (align,) * len(head))
     return rf"\sffamily{blocks_latex((table,))}"
+
+
+def _make_row(cells: list[str]) -> tuple[nodes.Inlines, ...]:
+    return tuple((nodes.Text(cell),) for cell in cells)

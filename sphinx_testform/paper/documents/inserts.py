@@ -9,14 +9,17 @@ from sphinx_testform.common.files import shown_path
 from sphinx_testform.content.nodes import Image
 from sphinx_testform.content.walk import images
 from sphinx_testform.edition.fixed_pages import FixedPages, Side
-from sphinx_testform.paper.engine.runner import digest
+from sphinx_testform.paper.engine.digests import digest
 from sphinx_testform.paper.latex.characters import check_direction
-from sphinx_testform.paper.latex.text import blocks_latex, command, points
+from sphinx_testform.paper.latex.text import blocks_latex, command, format_length
 
 
 @dataclass(frozen=True)
 class Insert:
-    """LaTeX that ships whole pages. `files` holds the page of a PDF that it places."""
+    """LaTeX that makes whole pages of its own.
+
+    `subject` is what messages call it. `files` holds the page of a PDF that it places, if any.
+    """
 
     subject: str
     latex: str
@@ -24,17 +27,20 @@ class Insert:
     files: Mapping[str, bytes] = field(default_factory=dict)
 
 
-def fixed_inserts(fixed: Iterable[FixedPages], side: Side) -> Iterator[Insert]:
-    for each in (each for each in fixed if each.side == side):
-        file = shown_path(each.path)
-        if each.text:
-            latex = blocks_latex(each.text)
+def write_fixed_inserts(fixed_files: Iterable[FixedPages], side: Side) -> Iterator[Insert]:
+    """The inserts at the front or the back: one for each text file, and each page of a PDF."""
+    for file in fixed_files:
+        if file.side != side:
+            continue
+        path = shown_path(file.path)
+        if file.text:
+            latex = blocks_latex(file.text)
             try:
                 check_direction(latex)
             except Diagnostic as error:
-                raise InputError(f"{file}: {error}") from None
-            yield Insert(file, command("fixedtext", latex), tuple(images(each.text)))
-        for number, page in enumerate(each.drawings, 1):
+                raise InputError(f"{path}: {error}") from None
+            yield Insert(path, command("fixedtext", latex), tuple(images(file.text)))
+        for number, page in enumerate(file.drawings, 1):
             name = f"testform-{digest(page.pdf)[:20]}.pdf"
-            latex = command("fixedpdf", name, points(page.width), points(page.height))
-            yield Insert(f"page {number} of {file}", latex, files={name: page.pdf})
+            latex = command("fixedpdf", name, format_length(page.width), format_length(page.height))
+            yield Insert(f"page {number} of {path}", latex, files={name: page.pdf})

@@ -7,13 +7,16 @@ from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import Group, Question
 from sphinx_testform.forms.form import Form, Spot
 from sphinx_testform.paper.latex.blocks import COLUMN, WHOLE, BlockWriter, LatexBlock
-from sphinx_testform.paper.measuring.headings import measured_headings
+from sphinx_testform.paper.measuring.headings import list_measured_sections
 from sphinx_testform.spec.sections import Section
 
 
 @dataclass(frozen=True)
 class PlacedBlock:
-    """A block of a booklet, with the spot and the lines of each of its pieces."""
+    """A block of a booklet, with the spot and the lines of each of its pieces.
+
+    `subject` is what messages call it.
+    """
 
     subject: str
     block: LatexBlock
@@ -22,54 +25,62 @@ class PlacedBlock:
     section: Section | None = None
 
 
-def planned_blocks(edition: Edition, form: Form, writer: BlockWriter) -> Iterator[PlacedBlock]:
-    assert edition.problem.heights is not None
+def place_blocks(edition: Edition, form: Form, writer: BlockWriter) -> Iterator[PlacedBlock]:
+    """The headings, stimuli and questions of a form, in order."""
+    all_heights = edition.problem.heights
+    assert all_heights is not None
     room = edition.spec.page.lines or COLUMN
-    for part in edition.sections(form):
-        section = part.section
-        heights = edition.problem.heights.of(section.name if section else None)
+    for form_section in edition.sections(form):
+        section = form_section.section
+        heights = all_heights.of(section.name if section else None)
         blocks = []
-        if section and part.spot:
-            lines = edition.problem.heights.headings[section.name]
-            if section in measured_headings(edition.bank, edition.spec):
-                block = writer.heading(section, WHOLE, part.questions)
+        if section and form_section.spot:
+            lines = all_heights.headings[section.name]
+            if section in list_measured_sections(edition.bank, edition.spec):
+                block = writer.write_heading(section, WHOLE, form_section.questions)
             else:
-                block = writer.heading_placeholder(section, lines, part.questions)
-            blocks.append(PlacedBlock(heading_subject(section), block, (part.spot,), (lines,)))
-        for group in part.groups:
+                block = writer.write_heading_placeholder(section, lines, form_section.questions)
+            blocks.append(PlacedBlock(name_heading(section), block, (form_section.spot,), (lines,)))
+        for group in form_section.groups:
             if group.stimulus is not None:
-                blocks += _stimulus(group, heights.stimuli.get(group.stimulus.id, ()), room, writer)
+                pieces = heights.stimuli.get(group.stimulus.id, ())
+                blocks += _place_stimulus(group, pieces, room, writer)
             for question in group.questions:
-                blocks += _question(question, heights.pieces(question.item.id), room, writer)
-        yield from (replace(each, section=section) for each in blocks)
+                blocks += _place_question(question, heights.pieces(question.item.id), room, writer)
+        for placed in blocks:
+            yield replace(placed, section=section)
 
 
-def heading_subject(section: Section) -> str:
+def name_heading(section: Section) -> str:
+    """What messages call a section's heading."""
     return f"the heading of section {section.name}"
 
 
-def _stimulus(
-    group: Group, lines: tuple[int, ...], room: int, writer: BlockWriter
+def _place_stimulus(
+    group: Group, pieces: tuple[int, ...], room: int, writer: BlockWriter
 ) -> Iterator[PlacedBlock]:
+    """The block of a group's stimulus, or a placeholder for each piece if it has no text."""
     stimulus = group.stimulus
     assert stimulus is not None
     subject = f"stimulus {stimulus.id}"
     if stimulus.text:
-        block = writer.stimulus(stimulus, room, group.questions)
-        yield PlacedBlock(subject, block, group.stimulus_spots, lines)
+        block = writer.write_stimulus(stimulus, room, group.questions)
+        yield PlacedBlock(subject, block, group.stimulus_spots, pieces)
         return
-    for spot, height in zip(group.stimulus_spots, lines, strict=True):
-        block = writer.stimulus_placeholder(stimulus, height, group.questions)
-        yield PlacedBlock(subject, block, (spot,), (height,))
+    for spot, lines in zip(group.stimulus_spots, pieces, strict=True):
+        block = writer.write_stimulus_placeholder(stimulus, lines, group.questions)
+        yield PlacedBlock(subject, block, (spot,), (lines,))
 
 
-def _question(
-    question: Question, lines: tuple[int, ...], room: int, writer: BlockWriter
+def _place_question(
+    question: Question, pieces: tuple[int, ...], room: int, writer: BlockWriter
 ) -> Iterator[PlacedBlock]:
-    subject, spots = f"item {question.item.id}", question.placement.spots
+    """The block of a question, or a placeholder for each piece if its item has no text."""
+    subject = f"item {question.item.id}"
+    spots = question.placement.spots
     if question.item.has_text:
-        yield PlacedBlock(subject, writer.question(question, room), spots, lines)
+        yield PlacedBlock(subject, writer.write_question(question, room), spots, pieces)
         return
-    for piece, (spot, height) in enumerate(zip(spots, lines, strict=True)):
-        block = writer.question_placeholder(question, height, piece)
-        yield PlacedBlock(subject, block, (spot,), (height,))
+    for index, (spot, lines) in enumerate(zip(spots, pieces, strict=True)):
+        block = writer.write_question_placeholder(question, lines, is_continued=index > 0)
+        yield PlacedBlock(subject, block, (spot,), (lines,))

@@ -12,9 +12,10 @@ from sphinx_testform.common.files import shown_path
 if TYPE_CHECKING:
     from sphinx.application import Sphinx
 
+# A LaTeX package's name, and its options.
 Package = tuple[str, str | None]
 
-# These dress the project's own PDF, and never reach a booklet.
+# These latex_elements style the project's own PDF, and never reach a booklet.
 _UNUSED_ELEMENTS = frozenset(
     {
         *("title", "author", "release", "releasename", "date", "maketitle", "contentsname"),
@@ -22,14 +23,20 @@ _UNUSED_ELEMENTS = frozenset(
         *("transition", "figure_align", "shorthandoff", "fncychap"),
     }
 )
+# What locks and messages call the two elements that every project has a value for.
 _ELEMENT_NAMES = {"papersize": "paper", "pointsize": "type size"}
 _LONGEST_SHOWN = 40
+# The place of the theme in an entry of latex_documents, which may be too short to have one.
+_THEME_INDEX = 4
 _OUR_FOLDER = Path(__file__).resolve().parents[2]
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The defaults are those of an empty conf.py."""
+    """A project's LaTeX settings. The defaults are those of an empty conf.py.
+
+    `late_packages` are those that are loaded after hyperref.
+    """
 
     engine: str = "pdflatex"
     language: str = "en"
@@ -44,34 +51,43 @@ class Settings:
 
     @classmethod
     def of_project(cls, app: "Sphinx") -> "Settings":
-        """As they stand now: what other extensions add later, for one builder, is not seen."""
+        """The settings of a project as they stand at this moment.
+
+        What other extensions add later, for one builder, is not seen.
+        """
         config, folder = app.config, Path(app.confdir)
-        elements = {**config.latex_elements, **config.latex_theme_options}
-        documents = [entry for entry in config.latex_documents if len(entry) > 4]
-        files = (folder / name for name in config.latex_additional_files)
+        all_elements = {**config.latex_elements, **config.latex_theme_options}
+        elements = {
+            name: str(value) for name, value in all_elements.items() if name not in _UNUSED_ELEMENTS
+        }
+        themes = [
+            entry[_THEME_INDEX] for entry in config.latex_documents if len(entry) > _THEME_INDEX
+        ]
+        all_files = [folder / name for name in config.latex_additional_files]
+        files = [path for path in all_files if not path.resolve().is_relative_to(_OUR_FOLDER)]
         return cls(
             engine=config.latex_engine,
             language=config.language,
-            elements={k: str(v) for k, v in elements.items() if k not in _UNUSED_ELEMENTS},
-            theme=documents[0][4] if documents else config.latex_theme,
+            elements=elements,
+            theme=themes[0] if themes else config.latex_theme,
             theme_path=tuple(Path(app.srcdir, path) for path in config.latex_theme_path),
             docclass=dict(config.latex_docclass),
-            packages=_theirs(app.registry.latex_packages),
-            late_packages=_theirs(app.registry.latex_packages_after_hyperref),
-            additional_files=tuple(f for f in files if not f.resolve().is_relative_to(_OUR_FOLDER)),
+            packages=_drop_our_packages(app.registry.latex_packages),
+            late_packages=_drop_our_packages(app.registry.latex_packages_after_hyperref),
+            additional_files=tuple(files),
             templates_path=tuple(folder / path for path in config.templates_path),
         )
 
-    def style_files(self) -> list[Path]:
-        optional = [path / self.theme / "theme.conf" for path in self.theme_path] + [
-            path / name
-            for path in self.templates_path
-            for name in ("latex.tex.jinja", "latex.tex_t")
-        ]
+    def list_style_files(self) -> list[Path]:
+        """The project's files that decide how a booklet looks, with any theme and template."""
+        optional = [folder / self.theme / "theme.conf" for folder in self.theme_path]
+        for folder in self.templates_path:
+            optional += [folder / "latex.tex.jinja", folder / "latex.tex_t"]
         return [*self.additional_files, *(path for path in optional if path.is_file())]
 
-    def described(self) -> dict[str, str]:
-        described = {
+    def describe(self) -> dict[str, str]:
+        """Each setting by name, as a short text that a lock can record and compare."""
+        description = {
             "engine": self.engine,
             "paper": "letterpaper",
             "type size": "10pt",
@@ -79,20 +95,23 @@ class Settings:
         }
         for name, value in sorted(self.elements.items()):
             if value or name not in _ELEMENT_NAMES:
-                described[_ELEMENT_NAMES.get(name, f"latex_elements {name}")] = shown(value)
+                label = _ELEMENT_NAMES.get(name, f"latex_elements {name}")
+                description[label] = abbreviate(value)
         if self.theme != "manual":
-            described["theme"] = self.theme
+            description["theme"] = self.theme
         if self.theme in self.docclass:
-            described["document class"] = self.docclass[self.theme]
+            description["document class"] = self.docclass[self.theme]
         for name, options in self.packages + self.late_packages:
-            described[f"package {name}"] = shown(options or "loaded")
-        for path in self.style_files():
+            description[f"package {name}"] = abbreviate(options or "loaded")
+        for path in self.list_style_files():
             # Git may check a file out with either line ending.
-            described[f"file {path.name}"] = _hash(read_style(path).replace(b"\r\n", b"\n"))
-        return described
+            content = read_style(path).replace(b"\r\n", b"\n")
+            description[f"file {path.name}"] = _hash_briefly(content)
+        return description
 
 
 def read_style(path: Path) -> bytes:
+    """The content of a style file. Raises `InputError` if it cannot be read."""
     try:
         return path.read_bytes()
     except OSError as error:
@@ -102,18 +121,18 @@ def read_style(path: Path) -> bytes:
         ) from None
 
 
-def shown(value: str) -> str:
+def abbreviate(value: str) -> str:
     """The value if it is short and holds no path, else a hash of it."""
     is_plain = len(value) <= _LONGEST_SHOWN and value.isprintable() and "/" not in value
-    return value if is_plain else _hash(value.encode())
+    return value if is_plain else _hash_briefly(value.encode())
 
 
-def _hash(content: bytes) -> str:
+def _hash_briefly(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:12]
 
 
-def _theirs(packages: list[Any]) -> tuple[Package, ...]:
-    """Without those that only bring our pages and reports into the project's own PDF."""
+def _drop_our_packages(packages: list[Any]) -> tuple[Package, ...]:
+    """The packages, without those that only bring our pages and reports into the project's PDF."""
     return tuple(
         (name, options)
         for name, options in packages

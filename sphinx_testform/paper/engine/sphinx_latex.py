@@ -24,10 +24,10 @@ _SUPPORT_FOLDER = Path(sphinx.__file__).with_name("texinputs")
 _PTEX_CLASSES = ("jsbook", "jreport")
 
 
-def preamble(settings: Settings) -> str:
-    """All that comes before the document begins, with no title, author, release or date."""
+def render_preamble(settings: Settings) -> str:
+    """The LaTeX before the document begins, with no title, author, release or date."""
     with suppress_logging():
-        builder = _builder(settings, _SUPPORT_FOLDER)
+        builder = _make_builder(settings, _SUPPORT_FOLDER)
         theme = builder.themes.get(settings.theme)
         builder.update_doc_context("", "", theme)
         builder.context |= {
@@ -41,26 +41,32 @@ def preamble(settings: Settings) -> str:
     source = source.rpartition("\\begin{document}")[0]
     if "fontenc" not in settings.elements:
         # Sphinx asks for xeCJK for Chinese. It comes in a very large pack, and we can do without.
-        wanted, lesser = r"\usepackage{xeCJK}", r"\usepackage{fontspec}"
-        source = source.replace(wanted, rf"\IfFileExists{{xeCJK.sty}}{{{wanted}}}{{{lesser}}}", 1)
+        wanted, fallback = r"\usepackage{xeCJK}", r"\usepackage{fontspec}"
+        if_installed = rf"\IfFileExists{{xeCJK.sty}}{{{wanted}}}{{{fallback}}}"
+        source = source.replace(wanted, if_installed, 1)
     return source
 
 
 def write_support_files(settings: Settings, folder: Path) -> None:
+    """Put the classes and packages that Sphinx's preamble loads into a folder."""
     for path in _SUPPORT_FOLDER.iterdir():
         if path.suffix in (".sty", ".cls"):
             (folder / path.name).write_bytes(path.read_bytes())
     with suppress_logging():
-        builder = _builder(settings, folder)
+        builder = _make_builder(settings, folder)
         builder.write_stylesheet()
         builder.write_message_catalog()
 
 
-def _builder(settings: Settings, folder: Path) -> latex.LaTeXBuilder:
+def _make_builder(settings: Settings, folder: Path) -> latex.LaTeXBuilder:
+    """A LaTeX builder that writes to this folder, on stand-ins for the application and its env."""
     registry = SimpleNamespace()
     app: Any = SimpleNamespace(
-        **dict.fromkeys(("srcdir", "confdir", "outdir", "doctreedir"), folder),
-        config=_config(settings),
+        srcdir=folder,
+        confdir=folder,
+        outdir=folder,
+        doctreedir=folder,
+        config=_make_config(settings),
         events=None,
         registry=registry,
         tags=Tags(),
@@ -71,16 +77,18 @@ def _builder(settings: Settings, folder: Path) -> latex.LaTeXBuilder:
     return builder
 
 
-def _config(settings: Settings) -> Config:
+def _make_config(settings: Settings) -> Config:
+    """A Sphinx configuration with these settings, and the LaTeX builder's defaults for the rest."""
+    docclass = {
+        theme: name for theme, name in settings.docclass.items() if name not in _PTEX_CLASSES
+    }
     config = Config(
         {
             "language": settings.language,
             "today": "none",
             "latex_engine": settings.engine,
             "latex_elements": dict(settings.elements),
-            "latex_docclass": {
-                k: v for k, v in settings.docclass.items() if v not in _PTEX_CLASSES
-            },
+            "latex_docclass": docclass,
             "latex_theme_path": [str(path.absolute()) for path in settings.theme_path],
             "templates_path": [str(path.absolute()) for path in settings.templates_path],
         }
@@ -91,7 +99,9 @@ def _config(settings: Settings) -> Config:
 
     app: Any = SimpleNamespace(
         add_config_value=add_config_value,
-        **dict.fromkeys(("setup_extension", "add_builder", "connect"), _ignore),
+        setup_extension=_ignore,
+        add_builder=_ignore,
+        connect=_ignore,
     )
     latex.setup(app)
     init_numfig_format(app, config)
@@ -99,4 +109,4 @@ def _config(settings: Settings) -> Config:
 
 
 def _ignore(*arguments: object, **options: object) -> None:
-    pass
+    """Stand in for a method whose work is not needed."""

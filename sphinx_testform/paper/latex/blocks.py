@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.content.nodes import Blocks, Image
+from sphinx_testform.content.nodes import Image
 from sphinx_testform.content.parsing import stimulus_content
 from sphinx_testform.content.walk import images
 from sphinx_testform.edition.builder import QuestionBuilder
@@ -13,16 +13,22 @@ from sphinx_testform.edition.question import Question
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.paper.latex.characters import check_direction
-from sphinx_testform.paper.latex.passages import stimulus_latex, with_cited_passage
+from sphinx_testform.paper.latex.passages import attach_cited_passage, write_stimulus_text
 from sphinx_testform.paper.latex.questions import QuestionWriter
 from sphinx_testform.paper.latex.text import blocks_latex, command, escape
-from sphinx_testform.paper.latex.wording import Wording, facts_latex
+from sphinx_testform.paper.latex.wording import Wording, join_facts
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import Section
 
-# Besides a number of lines, a block's `room` can be one of these.
+# Besides a number of lines, a block's `room` can be unlimited, or the height of a column.
 WHOLE = -1
 COLUMN = 0
+
+# Ranges of question numbers as wide as any that a form may have. The longer numbers are for tests
+# in which a section starts above `_HIGH_FIRST_NUMBER`.
+_WIDE_RANGE = (808, 888)
+_WIDE_HIGH_RANGE = (888_808, 888_888)
+_HIGH_FIRST_NUMBER = 500
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,8 @@ class LatexBlock:
     images: tuple[Image, ...] = ()
     reserve: int = 0
 
-    def source(self, number: int) -> str:
+    def write_source(self, number: int) -> str:
+        """The LaTeX that sets the block, ready to be cut. TeX reports on it under this number."""
         block = command("block", self.room, self.continued, self.continues, self.latex)
         reserve = command("reserve", self.reserve) if self.reserve else ""
         return command("about", number) + reserve + block
@@ -48,9 +55,10 @@ class LatexBlock:
 
 @dataclass(frozen=True)
 class BlockWriter:
-    """Its methods raise `Diagnostic` for text that cannot be printed.
+    """Writes the headings, stimuli and questions of a test as blocks.
 
-    `headings` has the lines of each section's heading, so that what is cut can start under one.
+    Its methods raise a `Diagnostic` for text that cannot be printed. `headings` has the lines of
+    each section's heading, so that a block which is cut can start under one.
     """
 
     bank: Bank
@@ -58,32 +66,17 @@ class BlockWriter:
     word: Wording
     headings: Mapping[str, int] = field(default_factory=dict)
 
-    def heading(
+    def write_heading(
         self, section: Section, room: int, questions: Sequence[Question] = ()
     ) -> LatexBlock:
+        """A section's title, facts and directions. It is measured without its `questions`."""
         content = directions(self.bank, self.spec, section)
-        facts = self._section_facts(section, questions)
+        facts = self._write_section_facts(section, questions)
         latex = command("sectionheading", escape(section.heading), facts, blocks_latex(content))
-        return _block(latex, room, self._continued(), "", content)
+        check_direction(latex)
+        return LatexBlock(latex, room, self._write_continued(), images=tuple(images(content)))
 
-    def heading_placeholder(
-        self, section: Section, lines: int, questions: Sequence[Question]
-    ) -> LatexBlock:
-        label = facts_latex(
-            [rf"\textbf{{{escape(section.heading)}}}", self._section_facts(section, questions)]
-        )
-        return LatexBlock(command("placeholder", lines, label))
-
-    def _section_facts(self, section: Section, questions: Sequence[Question]) -> str:
-        word = self.word
-        facts = [word.questions(questions) if questions else ""]
-        if section.minutes:
-            facts.append(word("time_allowed", minutes=word.number(section.minutes)))
-        if self.spec.booklet.points:
-            facts.append(word.points(sum(question.points for question in questions)))
-        return facts_latex(facts)
-
-    def item(self, item: Item, room: int) -> LatexBlock:
+    def write_item(self, item: Item, room: int) -> LatexBlock:
         """An item's block as it is measured, before it has a place on a form."""
         question = QuestionBuilder(self.bank, self.spec).build_unplaced(item)
         if self.spec.booklet.points and not question.points and not question.scored:
@@ -91,76 +84,113 @@ class BlockWriter:
                 "it is unscored, and its 0 points would tell a candidate so; give it the "
                 "points that it should seem to have, which count for nothing"
             )
-        return self.question(question, room)
+        return self.write_question(question, room)
 
-    def question(self, question: Question, room: int) -> LatexBlock:
-        latex = QuestionWriter(self.word, self.spec.booklet.points).write(question.body)
-        return _block(
-            with_cited_passage(
-                self.bank, question.item, command("question", question.number, latex)
-            ),
+    def write_question(self, question: Question, room: int) -> LatexBlock:
+        """A question with its number."""
+        item, number = question.item, question.number
+        body = QuestionWriter(self.word, self.spec.booklet.points).write(question.body)
+        latex = attach_cited_passage(self.bank, item, command("question", number, body))
+        check_direction(latex)
+        all_text = tuple(block for text in question.texts for block in text)
+        return LatexBlock(
+            latex,
             room,
-            command("question", question.number, self._continued()),
-            command("continues", self.word("continues", number=question.number)),
-            sum(question.texts, ()),
-            self._reserve([question.item.id]),
+            continued=command("question", number, self._write_continued()),
+            continues=command("continues", self.word("continues", number=number)),
+            images=tuple(images(all_text)),
+            reserve=self._find_tallest_heading([item.id]),
         )
 
-    def stimulus(
+    def write_stimulus(
         self, stimulus: Stimulus, room: int, questions: Sequence[Question] = ()
     ) -> LatexBlock:
+        """A stimulus, under the line that names its `questions`. It is measured without them."""
         content = stimulus_content(self.bank, stimulus)
-        text = stimulus_latex(stimulus, content, questions)
-        latex = self._lead(questions) + text + command("endstimulus")
-        reserve = self._reserve(self.bank.sets.get(stimulus.id, ()))
-        return _block(latex, room, self._continued(), "", content, reserve)
-
-    def question_placeholder(self, question: Question, lines: int, piece: int = 0) -> LatexBlock:
-        label = self.word("item_placeholder", id=question.item.id)
-        if piece:
-            label += " " + self.word("continued")
-        elif self.spec.booklet.points:
-            label += rf"\quad{{\testformpoints{{{self.word.points(question.points)}}}}}"
+        text = write_stimulus_text(stimulus, content, questions)
+        latex = self._write_lead_in(questions) + text + command("endstimulus")
+        check_direction(latex)
         return LatexBlock(
-            command("question", question.number, command("placeholder", lines, label))
+            latex,
+            room,
+            continued=self._write_continued(),
+            images=tuple(images(content)),
+            reserve=self._find_tallest_heading(self.bank.sets.get(stimulus.id, ())),
         )
 
-    def stimulus_placeholder(
+    def write_heading_placeholder(
+        self, section: Section, lines: int, questions: Sequence[Question]
+    ) -> LatexBlock:
+        """A box of this many lines, in place of a heading that TeX does not set."""
+        title = rf"\textbf{{{escape(section.heading)}}}"
+        label = join_facts([title, self._write_section_facts(section, questions)])
+        return LatexBlock(command("placeholder", lines, label))
+
+    def write_question_placeholder(
+        self, question: Question, lines: int, *, is_continued: bool = False
+    ) -> LatexBlock:
+        """A numbered box of this many lines, in place of one piece of an item without text."""
+        label = self.word("item_placeholder", id=question.item.id)
+        if is_continued:
+            label += " " + self.word("continued")
+        elif self.spec.booklet.points:
+            label += rf"\quad{{\testformpoints{{{self.word.write_points(question.points)}}}}}"
+        placeholder = command("placeholder", lines, label)
+        return LatexBlock(command("question", question.number, placeholder))
+
+    def write_stimulus_placeholder(
         self, stimulus: Stimulus, lines: int, questions: Sequence[Question]
     ) -> LatexBlock:
+        """A box of this many lines, in place of one piece of a stimulus without text."""
+        reference = self._write_reference(questions[0].number, questions[-1].number)
         label = self.word("stimulus_placeholder", id=stimulus.id)
-        return LatexBlock(command("placeholder", lines, f"{self._refer_to(questions)} {label}"))
+        return LatexBlock(command("placeholder", lines, f"{reference} {label}"))
 
-    def _lead(self, questions: Sequence[Question]) -> str:
-        """Room is kept for the widest numbers, unless both wordings are empty."""
-        starts_high = any((each.first_number or 0) > 500 for each in self.spec.sections)
-        last = 888_888 if starts_high else 888
-        widest = [self._refer(last, last), self._refer(last - 80, last)]
+    def _write_section_facts(self, section: Section, questions: Sequence[Question]) -> str:
+        """The line under a section's title: its questions, its time and its points."""
+        word = self.word
+        facts = []
+        if questions:
+            facts.append(word.write_question_range(questions))
+        if section.minutes:
+            facts.append(word("time_allowed", minutes=word.format_number(section.minutes)))
+        if self.spec.booklet.points:
+            facts.append(word.write_points(sum(question.points for question in questions)))
+        return join_facts(facts)
+
+    def _write_lead_in(self, questions: Sequence[Question]) -> str:
+        """The line above a stimulus that says which questions refer to it.
+
+        Room is kept for the widest numbers, unless the spec has emptied both wordings.
+        """
+        starts_high = any(
+            (section.first_number or 0) > _HIGH_FIRST_NUMBER for section in self.spec.sections
+        )
+        first, last = _WIDE_HIGH_RANGE if starts_high else _WIDE_RANGE
+        widest = [self._write_reference(last, last), self._write_reference(first, last)]
         if not any(widest):
             return ""
-        return command("refer", self._refer_to(questions) if questions else "", *widest)
+        reference = ""
+        if questions:
+            reference = self._write_reference(questions[0].number, questions[-1].number)
+        return command("refer", reference, *widest)
 
-    def _refer_to(self, questions: Sequence[Question]) -> str:
-        return self._refer(questions[0].number, questions[-1].number)
-
-    def _refer(self, first: int, last: int) -> str:
+    def _write_reference(self, first: int, last: int) -> str:
+        """The words that tie a stimulus to the questions with these numbers."""
         if first == last:
             return self.word("refer_one", number=first)
         return self.word("refer_many", first=first, last=last)
 
-    def _reserve(self, item_ids: Sequence[str]) -> int:
-        """The tallest heading that these items may follow."""
+    def _find_tallest_heading(self, item_ids: Sequence[str]) -> int:
+        """The lines of the tallest heading that any of these items may follow."""
         rows = self.bank.rows()
-        sections = (each for each in self.spec.sections if each.name in self.headings)
-        followed = (each for each in sections if any(each.matches(rows[id_]) for id_ in item_ids))
-        return max((self.headings[each.name] for each in followed), default=0)
+        tallest = 0
+        for section in self.spec.sections:
+            if section.name not in self.headings:
+                continue
+            if any(section.matches(rows[item_id]) for item_id in item_ids):
+                tallest = max(tallest, self.headings[section.name])
+        return tallest
 
-    def _continued(self) -> str:
+    def _write_continued(self) -> str:
         return command("continued", self.word("continued"))
-
-
-def _block(
-    latex: str, room: int, continued: str, continues: str, content: Blocks, reserve: int = 0
-) -> LatexBlock:
-    check_direction(latex)
-    return LatexBlock(latex, room, continued, continues, tuple(images(content)), reserve)

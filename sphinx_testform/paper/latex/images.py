@@ -9,13 +9,15 @@ from sphinx_testform.content.images import printable
 from sphinx_testform.content.nodes import Image
 
 
-def image_name(image: Image) -> str:
-    """The file's name without its suffix, which LaTeX finds."""
+def name_image(image: Image) -> str:
+    """The name of an image's file for LaTeX, without the suffix, which LaTeX finds by itself."""
     return f"testform-{image.digest[:20]}"
 
 
 def copy_images(images: Iterable[Image], folder: Path) -> None:
-    for name, image in {image_name(image): image for image in images}.items():
+    """Write each image into the folder once, in a format that TeX can include."""
+    images_by_name = {name_image(image): image for image in images}
+    for name, image in images_by_name.items():
         try:
             content, suffix = printable(image)
         except Diagnostic as error:

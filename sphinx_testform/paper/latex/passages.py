@@ -8,30 +8,40 @@ from sphinx_testform.content.passages import question_ids, with_question_numbers
 from sphinx_testform.edition.question import Question
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Stimulus
-from sphinx_testform.paper.engine.runner import digest
+from sphinx_testform.paper.engine.digests import digest
 from sphinx_testform.paper.latex.text import blocks_latex, command
 
 
-def stimulus_latex(stimulus: Stimulus, content: Blocks, questions: Sequence[Question] = ()) -> str:
-    has_words = bool(question_ids(content))
-    if not (stimulus.numbered or has_words):
+def write_stimulus_text(
+    stimulus: Stimulus, content: Blocks, questions: Sequence[Question] = ()
+) -> str:
+    """The text of a stimulus, with any numbers in its margin and under its underlined words.
+
+    `questions` are those of its questions that are on the form.
+    """
+    has_question_words = bool(question_ids(content))
+    if not (stimulus.numbered or has_question_words):
         return blocks_latex(content)
     numbers = {question.item.id: question.number for question in questions}
     text = blocks_latex(with_question_numbers(content, numbers))
-    return command("passage", _name(content), stimulus.numbered or "", int(has_words), text)
+    name = _name_passage(content)
+    return command("passage", name, stimulus.numbered or "", int(has_question_words), text)
 
 
-def with_cited_passage(bank: Bank, item: Item, latex: str, columns: int = 0) -> str:
-    """A text of the item, able to find its line numbers wherever it is set.
+def attach_cited_passage(bank: Bank, item: Item, latex: str, columns: int = 0) -> str:
+    """A text of an item, with its passage attached if it cites lines of that.
 
-    They are those of a page with this many `columns`; by default, of the page that it is set on.
+    TeX can then find the line numbers wherever the text is set. They are those of a page with this
+    many `columns`, or by default of the page that the text is set on.
     """
     if "\\testformlineof" not in latex or item.stimulus is None:
         return latex
     stimulus = bank.stimuli[item.stimulus]
     content = stimulus_content(bank, stimulus)
-    return command("citing", columns, _name(content), stimulus_latex(stimulus, content)) + latex
+    passage = write_stimulus_text(stimulus, content)
+    return command("citing", columns, _name_passage(content), passage) + latex
 
 
-def _name(content: Blocks) -> str:
+def _name_passage(content: Blocks) -> str:
+    """The name under which TeX remembers a passage's line numbers."""
     return digest(blocks_latex(content))[:12]

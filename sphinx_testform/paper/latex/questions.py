@@ -15,9 +15,9 @@ from sphinx_testform.paper.latex.text import (
     blocks_latex,
     command,
     escape,
+    format_length,
     gap_beside,
     inline_latex,
-    points,
 )
 from sphinx_testform.paper.latex.wording import Wording
 
@@ -48,7 +48,7 @@ class QuestionWriter:
         """A stem. Its points, if they are shown, end its last paragraph of running text."""
         if not self.shows_points:
             return blocks_latex(stem)
-        mark = command("worth", self.word.points(worth))
+        mark = command("worth", self.word.write_points(worth))
         text_indexes = [index for index, block in enumerate(stem) if _is_running_text(block)]
         if not text_indexes:
             return blocks_latex(stem) + KEEP + command("paragraph", mark)
@@ -132,7 +132,8 @@ def _write_options(options: Sequence[Option]) -> str:
     )
     pictures = [line[0] for line in lines if len(line) == 1 and isinstance(line[0], Image)]
     if len(pictures) == len(options):
-        return command("pictureoptions", points(max(image.width for image in pictures)), entries)
+        widest = max(image.width for image in pictures)
+        return command("pictureoptions", format_length(widest), entries)
     if max(map(len, texts)) <= _LONGEST_SHORT_OPTION:
         return command("shortoptions", entries)
     return _write_option_list(options, SMALL_GAP)

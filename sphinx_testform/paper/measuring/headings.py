@@ -5,15 +5,24 @@ from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import Section
 
 
-def measured_headings(bank: Bank, spec: Spec) -> list[Section]:
-    """Any other takes the `lines` that it is given, or none."""
+def list_measured_sections(bank: Bank, spec: Spec) -> list[Section]:
+    """The sections whose heading TeX sets. Any other takes its given `lines`, or none."""
     if not spec.sections:
         return []
     if bank.guesses.has_text:
-        return [each for each in spec.sections if each.heading or each.directions or each.minutes]
-    return [each for each in spec.sections if each.directions and each.lines is None]
+        return [
+            section
+            for section in spec.sections
+            if section.heading or section.directions or section.minutes
+        ]
+    return [section for section in spec.sections if section.directions and section.lines is None]
 
 
-def given_headings(bank: Bank, spec: Spec) -> dict[str, int]:
-    measured = {section.name for section in measured_headings(bank, spec)}
-    return {each.name: each.lines or 0 for each in spec.sections if each.name not in measured}
+def read_given_heading_lines(bank: Bank, spec: Spec) -> dict[str, int]:
+    """The lines of each heading that TeX does not set, by the name of its section."""
+    measured_names = {section.name for section in list_measured_sections(bank, spec)}
+    return {
+        section.name: section.lines or 0
+        for section in spec.sections
+        if section.name not in measured_names
+    }

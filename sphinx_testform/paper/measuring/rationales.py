@@ -1,7 +1,7 @@
 """Tries rationales in TeX before the key is printed, and finds a way to print each."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,50 +14,67 @@ from sphinx_testform.content.rationales import as_typed, character_name, shown_r
 from sphinx_testform.content.walk import images
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item
+from sphinx_testform.paper.engine.causes import Cause
 from sphinx_testform.paper.engine.runner import LatexRunner
 from sphinx_testform.paper.latex.blocks import COLUMN, LatexBlock
+from sphinx_testform.paper.latex.character_names import add_character_names
 from sphinx_testform.paper.latex.characters import check_direction
-from sphinx_testform.paper.latex.passages import with_cited_passage
+from sphinx_testform.paper.latex.passages import attach_cited_passage
 from sphinx_testform.paper.latex.text import blocks_latex, command, escape
 from sphinx_testform.paper.measuring.measurer import HeightMeasurer
 
-_UNSPELLED = re.compile(
-    r"\\testform(?:char|accented)\{[^}]*\}|\\testformmissing\{(?P<code>\w+)\}|(?P<bare>[^\0-\x7f])"
-)
+_NON_ASCII = re.compile(r"[^\0-\x7f]")
+# In characters. A word up to this long fits on any line.
 _LONGEST_WORD = 20
+# That many characters of a word that has more.
 _LONG_WORD = re.compile(rf"\S{{{_LONGEST_WORD}}}(?=\S)")
 
 
 @dataclass(frozen=True)
 class PrintedRationale:
-    """`fault` says why TeX cannot print it as it is written, if it cannot."""
+    """A rationale as LaTeX that is sure to print.
+
+    `fault` says why TeX cannot print it as it is written, if it cannot.
+    """
 
     latex: str
     images: tuple[Image, ...]
     fault: str | None = None
 
 
-def printed_rationales(
+def prepare_rationales(
     runner: LatexRunner, cache: Path | None, bank: Bank, items: Iterable[Item], progress: Progress
 ) -> dict[str, PrintedRationale]:
-    """By item id, for the items that have one."""
-    trees = {item.id: unquoted(blocks) for item in items if (blocks := shown_rationale(bank, item))}
-    found = {id_: _written(blocks, str) for id_, blocks in trees.items()}
+    """The rationale of each item that has one, by item id.
 
-    def faults(ids: Iterable[str]) -> dict[str, str]:
-        texts = {id_: with_cited_passage(bank, bank.items[id_], found[id_].latex) for id_ in ids}
-        return _faults(runner, cache, texts, progress)
+    Each is tried as it is written, and then with names for the characters that the font lacks.
+    One that fails both ways is printed as it was typed, in ASCII.
+    """
+    trees = {}
+    for item in items:
+        if blocks := shown_rationale(bank, item):
+            trees[item.id] = unquoted(blocks)
+    rationales = {item_id: _write_rationale(blocks) for item_id, blocks in trees.items()}
 
-    causes = faults(id_ for id_, blocks in trees.items() if not _is_plain(blocks))
-    found |= {id_: _written(trees[id_], with_character_names) for id_ in causes}
-    for id_ in faults(causes):
-        item = bank.items[id_]
-        text = re.sub(r"[^\0-\x7f]", lambda each: character_name(each[0]), item.rationale)
-        found[id_] = _written(as_typed(item, _LONG_WORD.sub("\\g<0>\u200b", text)), str)
-    return {id_: replace(each, fault=causes.get(id_)) for id_, each in found.items()}
+    def try_rationales(item_ids: Iterable[str]) -> dict[str, str]:
+        texts = {
+            item_id: attach_cited_passage(bank, bank.items[item_id], rationales[item_id].latex)
+            for item_id in item_ids
+        }
+        return _find_faults(runner, cache, texts, progress)
+
+    faults = try_rationales(item_id for item_id, blocks in trees.items() if not _is_plain(blocks))
+    for item_id in faults:
+        rationale = rationales[item_id]
+        rationales[item_id] = replace(rationale, latex=add_character_names(rationale.latex))
+    for item_id in try_rationales(faults):
+        rationales[item_id] = _write_as_typed(bank.items[item_id])
+    for item_id, fault in faults.items():
+        rationales[item_id] = replace(rationales[item_id], fault=fault)
+    return rationales
 
 
-def unprintable_keys(
+def find_unprintable_keys(
     runner: LatexRunner, cache: Path | None, items: Iterable[Item], progress: Progress
 ) -> frozenset[str]:
     """The model answers to written questions that TeX cannot print as they are typed."""
@@ -68,59 +85,51 @@ def unprintable_keys(
         for key in sorted(keys)
         if not key.isascii()
     }
-    return frozenset(_faults(runner, cache, texts, progress))
+    return frozenset(_find_faults(runner, cache, texts, progress))
 
 
-def _written(blocks: Blocks, change: Callable[[str], str]) -> PrintedRationale:
-    return PrintedRationale(change(blocks_latex(blocks)), tuple(images(blocks)))
+def _write_rationale(blocks: Blocks) -> PrintedRationale:
+    return PrintedRationale(blocks_latex(blocks), tuple(images(blocks)))
+
+
+def _write_as_typed(item: Item) -> PrintedRationale:
+    """An item's rationale with its markup unread, in ASCII, and with breaks in its long words."""
+    ascii_text = _NON_ASCII.sub(lambda match: character_name(match[0]), item.rationale)
+    breakable_text = _LONG_WORD.sub("\\g<0>\u200b", ascii_text)
+    return _write_rationale(as_typed(item, breakable_text))
 
 
 def _is_plain(blocks: Blocks) -> bool:
-    """Short words of ASCII always print, and need no run of TeX."""
-    return all(
-        isinstance(block, nodes.Paragraph)
-        and all(
-            isinstance(each, nodes.Text)
-            and each.text.isascii()
-            and not _LONG_WORD.search(each.text)
-            for each in block.children
-        )
-        for block in blocks
-    )
+    """Whether a text is only short words of ASCII, which always print and need no run of TeX."""
+    for block in blocks:
+        if not isinstance(block, nodes.Paragraph):
+            return False
+        for inline in block.children:
+            if not isinstance(inline, nodes.Text):
+                return False
+            if not inline.text.isascii() or _LONG_WORD.search(inline.text):
+                return False
+    return True
 
 
-def _faults(
+def _find_faults(
     runner: LatexRunner, cache: Path | None, texts: dict[str, str], progress: Progress
 ) -> dict[str, str]:
+    """The cause, by its name, for each of these texts of LaTeX that cannot be printed in a key."""
     faults, blocks = {}, {}
-    for id_, latex in texts.items():
+    for name, latex in texts.items():
         try:
             check_direction(latex)
-            blocks[id_] = LatexBlock(command("question", 1, latex), COLUMN)
         except Diagnostic as error:
-            faults[id_] = str(error)
-    if blocks:
-        measured = HeightMeasurer(runner, cache, 1).measure(blocks, progress, "rationale")
-        for id_, result in measured.results.items():
-            if isinstance(result, str):
-                faults[id_] = result
-            elif max(result) > measured.holds:
-                faults[id_] = "a part that cannot be split is taller than the page"
+            faults[name] = str(error)
+        else:
+            blocks[name] = LatexBlock(command("question", 1, latex), COLUMN)
+    if not blocks:
+        return faults
+    measured = HeightMeasurer(runner, cache, columns=1).measure(blocks, progress, "rationale")
+    for name, result in measured.results.items():
+        if isinstance(result, Cause):
+            faults[name] = result.text
+        elif max(result) > measured.column_lines:
+            faults[name] = "a part that cannot be split is taller than the page"
     return faults
-
-
-def with_character_names(latex: str) -> str:
-    """A character that the font lacks prints as its name, and what is too wide shrinks freely."""
-
-    def spelled(found: re.Match[str]) -> str:
-        if not found.lastgroup:
-            return found[0]
-        character = found["bare"] or chr(int(found["code"], 16))
-        name = rf"{escape(character_name(character))}\testformbreak{{}}"
-        try:
-            check_direction(character)
-        except Diagnostic:
-            return name
-        return rf"\testformchar{{{character}}}{{{name}}}" if found["bare"] else name
-
-    return command("anywidth", _UNSPELLED.sub(spelled, latex))
