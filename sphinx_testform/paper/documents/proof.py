@@ -114,7 +114,12 @@ class _ProofWriter:
         """The items that can be printed, numbered, and all with the labels of a first question."""
         builder = QuestionBuilder(self.problem.bank, self.problem.spec)
         labels = self.problem.spec.labels_for(1)
-        printable = [item for item in items if self._find_setting(item)]
+        measured = [item for item in items if self._find_setting(item)]
+        printable = [
+            item
+            for item in measured
+            if _has_enough_labels(builder.build_unplaced(item, labels=labels))
+        ]
         return [
             builder.build_unplaced(item, number, labels)
             for number, item in enumerate(_bring_sets_together(printable), 1)
@@ -200,6 +205,12 @@ class _ProofWriter:
         """The block of the current entry, cut as in a booklet."""
         self.images.extend(block.images)
         return block.write_source(len(self.subjects)) + command("shown") * len(pieces)
+
+
+def _has_enough_labels(question: Question) -> bool:
+    """Whether every option has a label. Items are measured with A to J, whatever the spec has."""
+    prompts = (question.body, *question.slots)
+    return all(len(prompt.labels) == len(prompt.letters) for prompt in prompts)
 
 
 def _bring_sets_together(items: Sequence[Item]) -> list[Item]:
