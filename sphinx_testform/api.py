@@ -20,7 +20,7 @@ from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.spec import reader
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.content_warnings import warn_of_content
-from sphinx_testform.workflow.inputs import Inputs, matched_inputs
+from sphinx_testform.workflow.inputs import Inputs, complete_bank, warn_of_mismatches
 from sphinx_testform.workflow.key_warnings import warn_of_keys
 from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.solving import report_unusable, solve_and_verify
@@ -70,8 +70,9 @@ def assemble(
     inputs = _inputs(bank, spec, engine, progress)
     problem = inputs.problem()
     assembly = solve_and_verify(problem, inputs.reporter)
-    warn_of_keys(inputs.edition(problem, assembly), inputs.reporter)
-    warn_of_content(inputs, assembly, is_new=True)
+    edition = inputs.edition(problem, assembly)
+    warn_of_keys(edition, inputs.reporter)
+    warn_of_content(inputs, edition, is_new=True)
     return assembly
 
 
@@ -95,7 +96,10 @@ def verify(bank: Bank, spec: Spec, assembly: Assembly, *, engine: str = "pdflate
 def _inputs(bank: Bank, spec: Spec, engine: str, progress: Progress) -> Inputs:
     if spec.bank.conventions != NO_CONVENTIONS:  # The bank may have been loaded without the spec.
         bank = replace(bank, conventions=spec.bank.conventions)
-    return matched_inputs(bank, spec, Typesetter.standalone(engine), Reporter(progress, _warn))
+    typesetter, reporter = Typesetter.standalone(engine), Reporter(progress, _warn)
+    inputs = Inputs(complete_bank(bank, spec), spec, typesetter, reporter)
+    warn_of_mismatches(inputs)
+    return inputs
 
 
 def _plain(value: Any) -> Any:

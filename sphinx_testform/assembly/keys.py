@@ -6,7 +6,8 @@ from itertools import combinations
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.forms.form import Form
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.items.item import OPTION_LETTERS, Item
+from sphinx_testform.items.item import Item
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.shuffling.restrictions import movable_options
 
 # Multiple response can have hundreds of keys, and a few are choice enough.

@@ -16,7 +16,7 @@ from sphinx_testform.common.messages import quoted
 from sphinx_testform.common.values import column_name
 from sphinx_testform.common.yaml_reader import YamlList, YamlNull, read_yaml
 from sphinx_testform.items.bank import Unit
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.tables.cleaning import clean_text
 from sphinx_testform.tables.decoding import read_text
 from sphinx_testform.tables.table import SourceTable, check_size, too_large

@@ -11,7 +11,8 @@ from sphinx_testform.common.diagnostics import Findings, Kind
 from sphinx_testform.common.messages import in_spec, quoted
 from sphinx_testform.common.values import as_number, given_points, shown
 from sphinx_testform.items.bank import Bank
-from sphinx_testform.items.item import OPTION_LETTERS, Item, Stimulus
+from sphinx_testform.items.item import Item, Stimulus
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.tables.numbers import is_missing
 from sphinx_testform.tables.table import is_mangled_date
 

@@ -11,7 +11,7 @@ from sphinx_testform.bank.columns.headers import Renaming, header_fit, is_text, 
 from sphinx_testform.bank.columns.joining import Record, is_named, join
 from sphinx_testform.bank.columns.made_ids import NO_IDS, made_ids
 from sphinx_testform.bank.columns.reserved import ReservedColumns
-from sphinx_testform.bank.columns.source import Source, named_columns
+from sphinx_testform.bank.columns.source import Source, named_columns, spread_option_lists
 from sphinx_testform.bank.documents import DOCUMENT_SUFFIXES, read_document
 from sphinx_testform.bank.doubts import is_passage, warn_of_doubts, warn_of_unprinted_stimuli
 from sphinx_testform.bank.fields.items import ItemMaker, make_stimuli
@@ -48,13 +48,15 @@ def read_bank(
     markup: Markup = "text",
     bank_format: BankFormat | None = None,
     project: Path | None = None,
+    as_first_release: bool = False,
 ) -> Bank:
     """The bank that the files hold together. One `InputError` lists all that is wrong.
 
-    A path such as `items.xlsx#Grade 5` picks a sheet.
+    A path such as `items.xlsx#Grade 5` picks a sheet. With `as_first_release`, the columns that
+    have gained a meaning since that release are mere attributes.
     """
     findings = Findings()
-    reader = _FileReader(bank_format or BankFormat.model_construct(), findings)
+    reader = _FileReader(bank_format or BankFormat.model_construct(), findings, as_first_release)
     reader.read(files, "item")
     reader.read(stimuli, "stimulus")
     reader.check_settings()
@@ -62,7 +64,8 @@ def read_bank(
     if not records and not findings.problems:
         where = listing(map(shown_path, files)) or "No bank file is given"
         raise InputError(f"{where}: the bank has no items.")
-    reserved = ReservedColumns([*reader.sources["item"], *reader.sources["stimulus"]], findings)
+    sources = [*reader.sources["item"], *reader.sources["stimulus"]]
+    reserved = ReservedColumns([] if as_first_release else sources, findings)
     maker = ItemMaker(records, columns, reader.format.keys, reserved, findings)
     items = {id_: maker.item(record, n) for n, (id_, record) in enumerate(records.items(), 1)}
     passages = make_stimuli(reader.records("stimulus"), reserved, findings)
@@ -100,7 +103,10 @@ def rows_with_ids(path: Path, bank_format: BankFormat | None = None) -> list[lis
 
 
 class _FileReader:
-    def __init__(self, bank_format: BankFormat, findings: Findings) -> None:
+    def __init__(
+        self, bank_format: BankFormat, findings: Findings, as_first_release: bool = False
+    ) -> None:
+        self.as_first_release = as_first_release
         self.format = bank_format
         self.findings = findings
         self.renaming = Renaming(bank_format.columns)
@@ -117,6 +123,7 @@ class _FileReader:
                 for holds, table in self._tables(path, unit):
                     source = named_columns(table, holds, path, self.renaming, self.findings)
                     if holds == "item":
+                        spread_option_lists(source, self.findings, self.as_first_release)
                         self._give_ids(source)
                     self.sources[holds].append(source)
             except InputError as error:
@@ -175,7 +182,9 @@ class _FileReader:
 
     def _tables(self, path: Path, unit: Unit) -> list[tuple[Unit, SourceTable]]:
         def is_header(row: Sequence[str]) -> int:
-            return header_fit([usual_name(self.renaming.renamed(cell), unit) for cell in row])
+            names = [usual_name(self.renaming.renamed(cell), unit) for cell in row]
+            # The first release read no table without ids.
+            return int("id" in names) if self.as_first_release else header_fit(names)
 
         if (path.resolve(), unit) in self._seen:
             return []

@@ -30,14 +30,14 @@ def _reporter(test: "ProjectTest | None" = None) -> "Reporter":
     prefix = f"{test.name}: " if test else ""
     return Reporter(
         progress=lambda message: print(message, file=sys.stderr, flush=True),
-        warn=lambda diagnostic: print(f"warning: {prefix}{diagnostic}", file=sys.stderr),
+        show_warning=lambda diagnostic: print(f"warning: {prefix}{diagnostic}", file=sys.stderr),
         result=lambda message: print(prefix + message, flush=True),
     )
 
 
 def _read_inputs(options: Namespace, lock: Path) -> "Inputs":
     from sphinx_testform.paper.typesetter import Typesetter
-    from sphinx_testform.workflow.inputs import read_inputs
+    from sphinx_testform.workflow.reading import read_inputs
     from sphinx_testform.workflow.sources import Sources, expand_globs
 
     sources = Sources(

@@ -47,7 +47,6 @@ class Kind(Enum):
     GUESSED_KEY_STYLE = "bank", 2
     UNREAD_COLUMN = "bank", 2
     SYMBOL_FONT = "bank", 2
-    DOUBTFUL_TYPE = "bank", 2
     UNREAD_POINTS = "bank", 2
     STRAY_UNDERLINE = "bank", 2
     GRID_ON_SCREEN = "bank", 2
@@ -65,14 +64,15 @@ class Kind(Enum):
 
     # Locked forms
     CHANGED = "changed", 1
-    DOUBTFUL_SHUFFLE = "options", 2
+    DOUBTFUL_SHUFFLE = "options", 1
     CITED_LETTERS = "options", 2
     LOPSIDED_KEY = "lopsided_key", 2
     UNPRINTABLE_RATIONALE = "rationale", 2
     SHRUNKEN_FIGURE = "figure", 2
     NO_ALT_TEXT = "alt_text", 2
 
-    # Scoring
+    # What other commands than builds find. None of it is ever demoted to a note.
+    DOUBTFUL_TYPE = "bank", 1
     DOUBTFUL_RESPONSES = "bank", 1
 
 

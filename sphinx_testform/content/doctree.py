@@ -123,7 +123,7 @@ class DoctreeConverter:
         lines: list[list[Inline]] = [[]]
         for child in paragraph.children:
             if isinstance(child, rst.math_block):
-                blocks += _build_blocks_from_lines(lines)
+                blocks += self._build_blocks_from_lines(lines)
                 blocks += self._convert_block(child)
                 lines = [[]]
             elif isinstance(child, rst.Text):
@@ -133,8 +133,12 @@ class DoctreeConverter:
                     lines.append([building.text(line)])
             else:
                 lines[-1] += self._convert_inline(child)
-        blocks += _build_blocks_from_lines(lines)
+        blocks += self._build_blocks_from_lines(lines)
         return tuple(blocks)
+
+    def _build_blocks_from_lines(self, lines: Sequence[Sequence[Inline]]) -> Blocks:
+        source_lines = [SourceLine(building.joined(line)) for line in lines]
+        return build_paragraph_or_list(source_lines, detects_lists=self._conventions.detects_lists)
 
     def _convert_line_block(self, block: rst.Element, indent: str = "") -> Iterator[Inlines]:
         """Yield each line, indented by an em for each level of nesting."""
@@ -261,10 +265,6 @@ def _find_style(node: rst.Node) -> Any:
         if node_class in _STYLES:
             return _STYLES[node_class]
     return None
-
-
-def _build_blocks_from_lines(lines: Sequence[Sequence[Inline]]) -> Blocks:
-    return build_paragraph_or_list([SourceLine(building.joined(line)) for line in lines])
 
 
 def _convert_note_mark(reference: Any) -> Inline:

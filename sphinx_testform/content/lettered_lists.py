@@ -53,12 +53,14 @@ class _ListLabel:
     counter: str
 
 
-def build_paragraph_or_list(lines: Sequence[SourceLine], depth: int = 0) -> Blocks:
+def build_paragraph_or_list(
+    lines: Sequence[SourceLine], depth: int = 0, *, detects_lists: bool = True
+) -> Blocks:
     """Return the lines as one paragraph, or as a list with the paragraphs around it.
 
     Lines that are set apart already stay as they are. Labels stay as typed.
     """
-    if len(lines) <= 1:  # A fast path for most texts.
+    if len(lines) <= 1 or not detects_lists:  # The first is a fast path for most texts.
         return _build_paragraph(lines)
     texts = [inline_text(line.inlines) for line in lines]
     labels = _find_list_labels(texts)

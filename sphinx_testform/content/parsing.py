@@ -4,6 +4,7 @@ A text that cannot be used raises a `Diagnostic`. Callers add the file, the row 
 """
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from sphinx_testform.common import limits
@@ -24,7 +25,8 @@ from sphinx_testform.content.passages import (
 from sphinx_testform.content.walk import replaced
 from sphinx_testform.items.bank import Bank, Markup
 from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
-from sphinx_testform.items.item import OPTION_LETTERS, Item, Part, Stimulus
+from sphinx_testform.items.item import Item, Part, Stimulus
+from sphinx_testform.items.responses import OPTION_LETTERS
 
 # A text with none of these characters, and no directive at its start, needs no parser.
 _MAY_BE_MARKUP = re.compile(r"[\n\\`*_$~<&\[|]|\A\.\. ")
@@ -68,6 +70,14 @@ def bank_text(bank: Bank, text: str, folder: Path) -> Blocks:
     return parse(text, bank.markup, folder, bank.project, bank.conventions)
 
 
+def _parse_text_of(bank: Bank, owner: Item | Stimulus, text: str) -> Blocks:
+    """The tree of a text that belongs to an item or a stimulus."""
+    conventions = bank.conventions
+    if not owner.detects_lists:
+        conventions = replace(conventions, detects_lists=False)
+    return parse(text, bank.markup, owner.folder, bank.project, conventions)
+
+
 def item_content(bank: Bank, item: Item) -> ItemContent:
     """The parsed stem, options and parts of an item.
 
@@ -90,13 +100,13 @@ def item_content(bank: Bank, item: Item) -> ItemContent:
 def stimulus_content(bank: Bank, stimulus: Stimulus) -> Blocks:
     """The parsed text of a stimulus, with the numbers and marks of a passage if it has any."""
     if not (stimulus.numbered or has_roles(stimulus.text)):
-        return bank_text(bank, stimulus.text, stimulus.folder)
+        return _parse_text_of(bank, stimulus, stimulus.text)
     return read_passage(bank, stimulus).blocks
 
 
 def read_passage(bank: Bank, stimulus: Stimulus) -> Passage:
     """A stimulus parsed as a passage, to whose lines and paragraphs its items can refer."""
-    return as_passage(bank_text(bank, stimulus.text, stimulus.folder), stimulus.numbered)
+    return as_passage(_parse_text_of(bank, stimulus, stimulus.text), stimulus.numbered)
 
 
 def stray_question_ids(bank: Bank, stimulus: Stimulus) -> list[str]:
@@ -116,7 +126,7 @@ def rationale_content(bank: Bank, item: Item) -> Blocks:
 
 def item_text(bank: Bank, item: Item, text: str, *, is_rationale: bool = False) -> Blocks:
     """The tree of one text of an item, with its references to its passage resolved."""
-    blocks = bank_text(bank, text, item.folder)
+    blocks = _parse_text_of(bank, item, text)
     if not has_roles(text):
         return blocks
     return with_references(blocks, _read_passage_of(bank, item), quoting=is_rationale)

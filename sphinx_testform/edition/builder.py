@@ -47,17 +47,19 @@ class QuestionBuilder:
             questions.append(question)
         return tuple(questions)
 
-    def build_unplaced(self, item: Item, number: int = 1, labels: str = OPTION_LETTERS) -> Question:
-        """An item as a question on no form, with its options in the bank's order."""
+    def build_unplaced(
+        self, item: Item, number: int = 1, labels: str = OPTION_LETTERS, order: str | None = None
+    ) -> Question:
+        """An item as a question on no form. `order` is the bank's letters, if they are shuffled."""
         return Question(
             item=item,
-            placement=Placement(item.id),
+            placement=Placement(item.id, options=order),
             number=number,
             position=number,
             section=None,
             scored=self._is_scored(item),
             all_labels=labels,
-            body=self._build_body(item, labels, None, count_options([item])),
+            body=self._build_body(item, labels, order, count_options([item])),
         )
 
     def _is_scored(self, item: Item) -> bool:

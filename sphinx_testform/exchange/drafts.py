@@ -16,7 +16,6 @@ from sphinx_testform.common.diagnostics import Diagnostic, Location
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.values import as_number
 from sphinx_testform.content.nodes import Blocks, Paragraph, Styled, Text
-from sphinx_testform.items.item import ResponseType
 
 # A Unicode noncharacter that marks the place of a response in a text, until the item has its type.
 GAP = "\ufde0"
@@ -58,7 +57,7 @@ class PartDraft:
     """
 
     stem: Blocks = ()
-    response_type: ResponseType = "written"
+    response_type: str = "written"
     options: tuple[Blocks, ...] = ()
     key: str = ""
     points: float | None = None

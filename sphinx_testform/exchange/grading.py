@@ -8,7 +8,7 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, plain
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.typed_keys import folded, number_keys, short_keys
 
 # Notes and reasons that several readers give.

@@ -18,7 +18,7 @@ from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import descendants, plain_text, replaced
 from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft
 from sphinx_testform.exchange.grading import build_choice, sort_neutrally
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 
 _BLANK = "________"
 _BLANK_IN_MATHS = r"\underline{\qquad}"

@@ -22,6 +22,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     # The one option that preambles commonly give it, which would otherwise clash.
     app.add_latex_package("pdfpages", "final")
 
+    app.add_transform(declarations.KeepTypedPunctuation)
     app.connect("builder-inited", project.note_latex_settings, priority=0)
     app.connect("doctree-read", declarations.collect, priority=declarations.BEFORE_IMAGES)
     app.connect("env-purge-doc", declarations.purge)

@@ -1,12 +1,13 @@
 """What each document's directives ask for, kept in the environment between builds."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
+from sphinx.transforms import SphinxSmartQuotes, SphinxTransform
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
@@ -14,12 +15,17 @@ from sphinx_testform.extension.directives import placeholder
 
 # Sphinx's image collector rewrites image paths, and must not copy those of instructions.
 BEFORE_IMAGES = 400
+_USUAL_SMART_QUOTES = (True, "qDe")
 _ATTRIBUTE = "testform_declarations"
 
 
 @dataclass(frozen=True)
 class Declaration:
-    """One directive. `written` is its text as typed, and `instructions` that text parsed."""
+    """One directive of a document.
+
+    `written` is its text as typed, and `instructions` is that text parsed. `expanded` is the text
+    with its includes and substitutions, before Sphinx restyles its punctuation.
+    """
 
     shows: str
     test: str
@@ -27,6 +33,7 @@ class Declaration:
     line: int | None
     options: Mapping[str, str]
     written: str
+    expanded: str
     instructions: Blocks
     faults: tuple[str, ...]
 
@@ -42,6 +49,30 @@ class Declaration:
         return [
             path[1:] if path[0] == "/" else (folder / path).as_posix() for path in paths if path
         ]
+
+
+class KeepTypedPunctuation(SphinxTransform):
+    """Notes the text of each directive's instructions, just before Sphinx's smart quotes."""
+
+    default_priority = SphinxSmartQuotes.default_priority - 1
+
+    def apply(self, **kwargs: object) -> None:
+        for node in self.document.findall(placeholder):
+            # Where a line is wrapped makes no difference to what is printed.
+            text = " ".join("".join(_find_shown_texts(node)).split())
+            settings = (self.config.smartquotes, self.config.smartquotes_action)
+            if text and settings != _USUAL_SMART_QUOTES:
+                text += f" {settings}"
+            node["expanded"] = text
+
+
+def _find_shown_texts(node: nodes.Node) -> Iterator[str]:
+    """The pieces of text under a node, but for comments, definitions and docutils' messages."""
+    if isinstance(node, nodes.Text):
+        yield node.astext()
+    elif not isinstance(node, nodes.Invisible | nodes.system_message):
+        for child in node.children:
+            yield from _find_shown_texts(child)
 
 
 def declared(env: BuildEnvironment) -> dict[str, list[Declaration]]:
@@ -67,6 +98,7 @@ def collect(app: Sphinx, doctree: nodes.document) -> None:
             node.line,
             node["options"],
             node["written"],
+            node.get("expanded", ""),
             instructions,
             tuple(faults),
         )

@@ -72,6 +72,7 @@ class ProjectTest:
             project=folder,
             instructions=self._instructing.instructions,
             written=self._instructing.written,
+            expanded=self._instructing.expanded,
             language=self.app.config.language or "en",
             update_command=self._update_command(),
         )
@@ -90,7 +91,7 @@ class ProjectTest:
     ) -> "Inputs":
         """A twin's `original` is read too, unless it is given."""
         from sphinx_testform.paper.typesetter import Typesetter
-        from sphinx_testform.workflow.inputs import read_inputs
+        from sphinx_testform.workflow.reading import read_inputs
         from sphinx_testform.workflow.reporter import Reporter
 
         sources = self.sources

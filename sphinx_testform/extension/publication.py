@@ -18,7 +18,7 @@ from sphinx_testform.extension.outline import outline_nodes, where_given
 from sphinx_testform.extension.project import ProjectTest
 from sphinx_testform.forms.form import MOST_FORMS_SHOWN, Form
 from sphinx_testform.forms.problem import Heights
-from sphinx_testform.lock.images import image_files
+from sphinx_testform.lock.images import find_image_files
 from sphinx_testform.workflow import locking
 from sphinx_testform.workflow.reporter import Reporter
 
@@ -90,9 +90,9 @@ class Publication:
         bank, spec = self.edition.bank, self.edition.spec
         items = [bank.items[id_] for id_ in self.edition.assembly.item_ids]
         for item in items:
-            yield from image_files(bank, item.folder, [*item.texts, item.rationale])
+            yield from find_image_files(bank, item.folder, [*item.texts, item.rationale])
         for stimulus in (bank.stimuli[id_] for id_ in {i.stimulus for i in items if i.stimulus}):
-            yield from image_files(bank, stimulus.folder, [stimulus.text])
+            yield from find_image_files(bank, stimulus.folder, [stimulus.text])
         for pages in fixed_pages(bank, spec):
             yield from pages.files
         for section in spec.sections:

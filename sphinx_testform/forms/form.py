@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from sphinx_testform.items.item import OPTION_LETTERS, Item
+from sphinx_testform.items.item import Item
+from sphinx_testform.items.responses import OPTION_LETTERS
 
 # With more forms and versions than this, a page sums them up and does not show each.
 MOST_FORMS_SHOWN = 30

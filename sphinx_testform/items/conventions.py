@@ -13,11 +13,13 @@ _COMMAND = re.compile(r"\\[a-zA-Z]+|\\.")
 class TextConventions:
     """The macros of a bank, and whether its prose follows LaTeX's conventions.
 
-    `macros` pairs each command, with its backslash, with its definition.
+    `macros` pairs each command, with its backslash, with its definition. `detects_lists` is whether
+    lines such as "a. one" and "b. two" make a list, where the markup would run them together.
     """
 
     macros: frozenset[tuple[str, str]] = frozenset()
     latex_text: bool = False
+    detects_lists: bool = True
 
     @cached_property
     def definitions(self) -> dict[str, str]:

@@ -18,7 +18,6 @@ from sphinx_testform.items.responses import (
 )
 
 IrtModel = Literal["1PL", "2PL", "3PL", "4PL", "PC", "GPC", "GR"]
-ResponseType = str
 AnswerSpace = Literal["lines", "blank", "grid"]
 Numbering = Literal["lines", "paragraphs"]
 
@@ -99,7 +98,8 @@ class Item(Part):
 
     `cells` holds every filled column by its `column_name`, even those that have a field. Image
     paths in the text start from `folder`. `lines` is the height of an item that has no text.
-    `stock_options` counts its last options that many items of the bank end with.
+    `stock_options` counts its last options that many items of the bank end with. `detects_lists`
+    is as in `TextConventions`, and is false only for text that the first release locked without.
     """
 
     id: str
@@ -110,6 +110,7 @@ class Item(Part):
     lines: int | None = None
     shuffle: bool = True
     stock_options: int = 0
+    detects_lists: bool = True
     cells: Row = field(default_factory=dict)
     source: Location = field(default=Location("bank"))
     folder: Path = Path()
@@ -147,6 +148,7 @@ class Stimulus:
     source: Location = field(default=Location("stimuli"))
     folder: Path = Path()
     numbered: Numbering | None = None
+    detects_lists: bool = True
 
 
 def letter_part(index: int) -> str:

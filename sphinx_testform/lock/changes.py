@@ -1,7 +1,8 @@
-"""What differs between the sources that two locks record."""
+"""Finds what differs between the sources that two locks record."""
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Flag, auto
@@ -9,191 +10,248 @@ from typing import Any
 
 from sphinx_testform.common.messages import listing
 from sphinx_testform.forms.problem import Heights
-from sphinx_testform.lock.model import ATTRIBUTE_PREFIX, Lock, Record
-from sphinx_testform.lock.records import DIRECTIONS_PREFIX, FIXED_PAGE_PREFIX
+from sphinx_testform.items.bank import Unit
+from sphinx_testform.lock.items import DECLARED_TYPE
+from sphinx_testform.lock.model import (
+    ATTRIBUTE_PREFIX,
+    DIRECTIONS_PREFIX,
+    FIXED_PAGE_PREFIX,
+    INSTRUCTIONS,
+    INSTRUCTIONS_IN_FULL,
+    Lock,
+    Record,
+)
 from sphinx_testform.spec.fields import clause_text, value_text
 
 
 class Effect(Flag):
-    """What a change can alter, beyond what is shown."""
+    """What a change can alter, besides what is shown."""
 
     NONE = 0
+    # A text may take more or fewer lines, so it must be measured again.
     HEIGHTS = auto()
+    # A rule may be broken, or a proof of optimality void.
     RULES = auto()
+    # A height has changed, so a proof about pages is void.
     PAGING = auto()
 
 
 @dataclass(frozen=True)
 class Change:
+    """One difference. `subject` is the item or stimulus that it belongs to, if there is one."""
+
     text: str
     effect: Effect
+    subject: tuple[Unit, str] | None = None
 
 
-_HASHED_FIELDS = ("text", "options", "image", "rationale", "macros")
-_UNWRITTEN_VALUES = {"points": "1", "scored": "yes", "answer_space": "lines"}
-_PART = re.compile(r"part \d+ ")
+# The first format with each entry of an item's record that format 1 lacks, though it can apply.
+_FIRST_FORMATS = {"points": 2, DECLARED_TYPE: 3, "shuffle": 3}
+# Entries that hold our guesses. They differ only along with an edit, which is named.
+_GUESSES = ("stock_options", "detects_lists")
+_HASHES = ("text", "options", "image", "rationale", "macros")
+# The value of each entry that a record leaves out at its default.
+_DEFAULTS = {"points": "1", "scored": "yes", "answer_space": "lines", "shuffle": "yes"}
+_PART_PREFIX = re.compile(r"(?:part \d+ )*")
+_LONGEST_VALUE_SHOWN = 60
+
+# Whatever these tables do not list may alter anything.
+_ANY_EFFECT = Effect.HEIGHTS | Effect.RULES
 _RECORD_EFFECTS = {
     **dict.fromkeys(("text", "options", "image", "macros", "numbered", "parts"), Effect.HEIGHTS),
     **dict.fromkeys(("lines", "answer_lines", "answer_space"), Effect.HEIGHTS),
     **dict.fromkeys(("response_type", "points"), Effect.HEIGHTS),
-    "rationale": Effect.NONE,
-    "key": Effect.HEIGHTS | Effect.RULES,
-    "stimulus": Effect.HEIGHTS | Effect.RULES,
+    **dict.fromkeys(("parameters", "scored", "shuffle"), Effect.RULES),
+    **dict.fromkeys(("rationale", DECLARED_TYPE), Effect.NONE),
 }
 _SPEC_EFFECTS = {
-    "title": Effect.NONE,
-    "screen": Effect.NONE,
-    "scale": Effect.NONE,
-    "booklet": Effect.HEIGHTS,
-    "labels": Effect.HEIGHTS,
-    "language": Effect.HEIGHTS,
-    "unscored": Effect.RULES,
-    "words": Effect.HEIGHTS,
-    "irt_scale": Effect.RULES,
-    "objectives": Effect.RULES,
+    **dict.fromkeys(("title", "screen", "scale"), Effect.NONE),
+    **dict.fromkeys(("booklet", "labels", "language", "words"), Effect.HEIGHTS),
+    **dict.fromkeys(("unscored", "irt_scale", "objectives"), Effect.RULES),
 }
-_SHOWN_OF_A_SECTION = ("title", "directions", "minutes", "first_number")
-_LONGEST_VALUE_SHOWN = 60
+_SECTION_EFFECTS = dict.fromkeys(("title", "directions", "minutes", "first_number"), Effect.HEIGHTS)
 
 
-def source_changes(old: Lock, new: Lock) -> list[Change]:
-    """Items and stimuli are compared where both locks have them."""
-    items = [old.items, new.items]
-    if 1 in (old.format, new.format):  # It has no record of points.
-        items = [{id_: {**record, "points": ""} for id_, record in side.items()} for side in items]
+def compare_sources(old: Lock, new: Lock) -> list[Change]:
+    """The edits to the items and stimuli that both locks have, to the spec and to the layout."""
+    older_format = min(old.format, new.format)
     return [
-        *_record_changes("item", *items),
-        *_record_changes("stimulus", old.stimuli, new.stimuli),
-        *_spec_changes(*(lock.spec.model_dump(exclude_defaults=True) for lock in (old, new))),
-        *_layout_changes(old.layout, new.layout),
+        *compare_records("item", old.items, new.items, older_format),
+        *compare_records("stimulus", old.stimuli, new.stimuli, older_format),
+        *_compare_specs(*(lock.spec.model_dump(exclude_defaults=True) for lock in (old, new))),
+        *_compare_layouts(old.layout, new.layout),
     ]
 
 
-def says_the_same(old: Lock, new: Lock) -> bool:
-    """Reordered rules are no reason to write. Gaining a record of the instructions is one."""
-    records = {"format", "spec", "layout", "items", "stimuli"}
+def has_same_forms(old: Lock, new: Lock) -> bool:
+    """Whether two locks have the same forms from the same sources, whatever their formats."""
     return (
-        old.model_dump(exclude=records) == new.model_dump(exclude=records)
+        old.assembly() == new.assembly()
         and old.items.keys() == new.items.keys()
-        and old.layout.keys() >= new.layout.keys()
-        and not source_changes(old, new)
+        and not compare_sources(old, new)
     )
 
 
-def height_changes(before: Heights, after: Heights) -> Iterator[Change]:
-    if before.column_lines and after.column_lines and before.column_lines != after.column_lines:
+def says_the_same(old: Lock, new: Lock) -> bool:
+    """Whether there is no reason to replace the old lock with the new.
+
+    Rules in another order are none. Gaining a record, such as that of the instructions, is one.
+    """
+    compared_by_meaning = {"spec", "layout"}
+    return (
+        old.model_dump(exclude=compared_by_meaning) == new.model_dump(exclude=compared_by_meaning)
+        and old.layout.keys() >= new.layout.keys()
+        and not compare_sources(old, new)
+    )
+
+
+def compare_records(
+    unit: Unit, old: Mapping[str, Record], new: Mapping[str, Record], older_format: int
+) -> Iterator[Change]:
+    """The edits to the items, or to the stimuli, that both sides have a record of."""
+    for id_ in sorted(old.keys() & new.keys()):
+        before, after = old[id_], new[id_]
+        for name in _list_differing(before, after):
+            if not _is_edit(name, before, after, older_format):
+                continue
+            field = _PART_PREFIX.sub("", name, count=1)
+            if field in _HASHES:
+                text = f"{name} {'changed' if name in after else 'removed'}"
+            else:
+                was, now = (record.get(name, _DEFAULTS.get(field)) for record in (before, after))
+                text = _describe_change(name.removeprefix(ATTRIBUTE_PREFIX), was, now)
+            is_attribute = name.startswith(ATTRIBUTE_PREFIX)
+            effect = Effect.RULES if is_attribute else _RECORD_EFFECTS.get(field, _ANY_EFFECT)
+            yield Change(f"{unit} {id_}: {text}", effect, (unit, id_))
+
+
+def _is_edit(name: str, before: Record, after: Record, older_format: int) -> bool:
+    """Whether an entry that differs between two records is an edit that must be named."""
+    if name in _GUESSES or _FIRST_FORMATS.get(name, 1) > older_format:
+        return False
+    if name.startswith(ATTRIBUTE_PREFIX):
+        # Otherwise the spec has begun or ceased to read this column, and that is named.
+        return name in before and name in after
+    if name.startswith("part "):
+        # Parts are known by their numbers, which mean others once a part is added or removed.
+        return before.get("parts") == after.get("parts")
+    return True
+
+
+def compare_heights(before: Heights, after: Heights) -> Iterator[Change]:
+    """The columns, items, stimuli and headings whose heights differ."""
+    are_on_paper = before.column_lines and after.column_lines
+    if are_on_paper and before.column_lines != after.column_lines:
         text = f"a column holds {after.column_lines} lines, not {before.column_lines}"
         yield Change(f"layout: {text}", Effect.PAGING)
-    texts = (
-        text
+    # Most sections have the page's heights, and would repeat its changes.
+    yield from dict.fromkeys(
+        change
         for section in (None, *before.sections)
-        for text in _piece_changes(before.of(section), after.of(section))
+        for change in _compare_pieces(before.of(section), after.of(section))
     )
-    yield from (Change(text, Effect.PAGING) for text in dict.fromkeys(texts))
-    for name in before.headings:
-        was, now = before.headings[name], after.headings.get(name)
-        if before.column_lines and after.column_lines and now not in (None, was):
+    for name, was in before.headings.items():
+        now = after.headings.get(name, was)
+        if are_on_paper and now != was:
             text = f"section {name}: its heading's height changed from {was} to {now} lines"
             yield Change(text, Effect.PAGING)
 
 
-def _piece_changes(before: Heights, after: Heights) -> Iterator[str]:
-    items = [{id_: side.pieces(id_) for id_ in side.items} for side in (before, after)]
-    for kind, (old, new) in (("item", items), ("stimulus", [before.stimuli, after.stimuli])):
-        for id_, pieces in new.items():
-            if old.get(id_, pieces) != pieces:
-                was, now = (" + ".join(map(str, each)) for each in (old[id_], pieces))
-                yield f"{kind} {id_}: height changed from {was} to {now} lines"
+def _compare_pieces(before: Heights, after: Heights) -> Iterator[Change]:
+    old, new = list_pieces(before), list_pieces(after)
+    for (unit, id_), pieces in new.items():
+        if old.get((unit, id_), pieces) != pieces:
+            was, now = (" + ".join(map(str, lines)) for lines in (old[unit, id_], pieces))
+            text = f"{unit} {id_}: height changed from {was} to {now} lines"
+            yield Change(text, Effect.PAGING, (unit, id_))
 
 
-def _from_to(name: str, before: str | None, after: str | None) -> str:
+def list_pieces(heights: Heights) -> dict[tuple[Unit, str], tuple[int, ...]]:
+    """The lines of each piece of each item and stimulus."""
+    pieces: dict[tuple[Unit, str], tuple[int, ...]] = {}
+    for id_ in heights.items:
+        pieces["item", id_] = heights.pieces(id_)
+    for id_, lines in heights.stimuli.items():
+        pieces["stimulus", id_] = lines
+    return pieces
+
+
+def _compare_specs(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Change]:
+    for name in _list_differing(old, new):
+        if name == "rules":
+            yield from _compare_rules(old.get(name, ()), new.get(name, ()))
+        elif name == "sections":
+            yield from _compare_sections(old.get(name, ()), new.get(name, ()))
+        else:
+            text = _describe_setting_change(name, old, new)
+            yield Change(f"spec: {text}", _SPEC_EFFECTS.get(name, _ANY_EFFECT))
+
+
+def _compare_rules(
+    old: Sequence[Mapping[str, Any]], new: Sequence[Mapping[str, Any]]
+) -> Iterator[Change]:
+    """The rules that were removed and added. Their order is no change, but a repeat is one."""
+    for verb, rules, other_rules in (("removed", old, new), ("added", new, old)):
+        unmatched = Counter(json.dumps(rule, sort_keys=True) for rule in other_rules)
+        for rule in rules:
+            spelling = json.dumps(rule, sort_keys=True)
+            unmatched[spelling] -= 1
+            if unmatched[spelling] < 0:
+                yield Change(f"spec: rule {verb}: {clause_text(rule)}", Effect.RULES)
+
+
+def _compare_sections(
+    old: Sequence[Mapping[str, Any]], new: Sequence[Mapping[str, Any]]
+) -> Iterator[Change]:
+    before = {str(section.get("name")): section for section in old}
+    after = {str(section.get("name")): section for section in new}
+    if list(before) != list(after):
+        was, now = (listing(names, len(names)) or "none" for names in (before, after))
+        yield Change(f"spec: sections changed from {was} to {now}", _ANY_EFFECT)
+    for section in filter(before.__contains__, after):
+        for name in _list_differing(before[section], after[section]):
+            text = _describe_setting_change(name, before[section], after[section])
+            effect = _SECTION_EFFECTS.get(name, _ANY_EFFECT)
+            yield Change(f"spec: section {section}: {text}", effect)
+
+
+def _compare_layouts(old: Record, new: Record) -> Iterator[Change]:
+    # Without a Sphinx project, a computer form has the default language and no record of it.
+    old, new = {"language": "en", **old}, {"language": "en", **new}
+    differing = _list_differing(old, new)
+    # An older lock, or one made without a Sphinx project, has less to compare.
+    comparable = [name for name in differing if name in old and name in new]
+    if INSTRUCTIONS in comparable or INSTRUCTIONS_IN_FULL in comparable:
+        yield Change("the instructions to the candidate changed", Effect.NONE)
+    for name in differing:
+        if name.startswith(DIRECTIONS_PREFIX):
+            yield Change(f"the {name} changed", Effect.HEIGHTS)
+        elif name.startswith(FIXED_PAGE_PREFIX):
+            if name in comparable:  # Otherwise the spec has changed, and that is named.
+                yield Change(f"{name} changed", Effect.NONE)
+        elif name not in (INSTRUCTIONS, INSTRUCTIONS_IN_FULL):
+            text = _describe_change(name, old.get(name), new.get(name))
+            yield Change(f"layout: {text}", Effect.HEIGHTS)
+
+
+def _list_differing(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    return [name for name in {**old, **new} if old.get(name) != new.get(name)]
+
+
+def _describe_change(name: str, before: str | None, after: str | None) -> str:
     if max(len(before or ""), len(after or "")) > _LONGEST_VALUE_SHOWN:
         return f"{name} changed"
     return f"{name} changed from {before or 'none'} to {after or 'none'}"
 
 
-def _differing(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
-    return [name for name in {**old, **new} if old.get(name) != new.get(name)]
+def _describe_setting_change(name: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
+    was, now = _format_setting(name, old.get(name)), _format_setting(name, new.get(name))
+    return f"{name} changed from {was} to {now}"
 
 
-def _record_changes(
-    kind: str, old: Mapping[str, Record], new: Mapping[str, Record]
-) -> Iterator[Change]:
-    for id_ in sorted(old.keys() & new.keys()):
-        before, after = old[id_], new[id_]
-        for name in _differing(before, after):
-            field = _PART.sub("", name, count=1) if _PART.match(name) else name
-            if field != name and before.get("parts") != after.get("parts"):
-                continue  # Parts are known by their numbers, which may now mean others.
-            if field in _HASHED_FIELDS:
-                text = f"{name} {'changed' if name in after else 'removed'}"
-            elif name.startswith(ATTRIBUTE_PREFIX) and not (name in before and name in after):
-                continue  # The spec has begun or ceased to read this column, and is reported.
-            else:
-                values = (side.get(name, _UNWRITTEN_VALUES.get(field)) for side in (before, after))
-                text = _from_to(name.removeprefix(ATTRIBUTE_PREFIX), *values)
-            yield Change(f"{kind} {id_}: {text}", _RECORD_EFFECTS.get(field, Effect.RULES))
-
-
-def _spec_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Change]:
-    for name in _differing(old, new):
-        effect = _SPEC_EFFECTS.get(name, Effect.HEIGHTS | Effect.RULES)
-        if name == "rules":
-            before, after = _rule_texts(old), _rule_texts(new)
-            for verb, ours, theirs in (("removed", before, after), ("added", after, before)):
-                texts = (text for key, text in ours.items() if key not in theirs)
-                yield from (Change(f"spec: rule {verb}: {text}", Effect.RULES) for text in texts)
-        elif name == "sections":
-            yield from _section_changes(old.get(name, ()), new.get(name, ()))
-        else:
-            was, now = (_setting_text(name, side.get(name)) for side in (old, new))
-            yield Change(f"spec: {name} changed from {was} to {now}", effect)
-
-
-def _section_changes(
-    old: Sequence[Mapping[str, Any]], new: Sequence[Mapping[str, Any]]
-) -> Iterator[Change]:
-    before, after = ({str(each.get("name")): each for each in side} for side in (old, new))
-    if list(before) != list(after):
-        was, now = (listing(side, len(side)) or "none" for side in (before, after))
-        yield Change(f"spec: sections changed from {was} to {now}", Effect.HEIGHTS | Effect.RULES)
-    for section in (name for name in after if name in before):
-        for name in _differing(before[section], after[section]):
-            was, now = (_setting_text(name, side[section].get(name)) for side in (before, after))
-            effect = (
-                Effect.HEIGHTS if name in _SHOWN_OF_A_SECTION else Effect.HEIGHTS | Effect.RULES
-            )
-            yield Change(f"spec: section {section}: {name} changed from {was} to {now}", effect)
-
-
-def _rule_texts(spec: Mapping[str, Any]) -> dict[tuple[str, int], str]:
-    """Keyed so that the order of the rules is no change, but a repeat of one is."""
-    texts: dict[tuple[str, int], str] = {}
-    seen: list[str] = []
-    for rule in spec.get("rules", ()):
-        seen.append(canonical := json.dumps(rule, sort_keys=True))
-        texts[canonical, seen.count(canonical)] = clause_text(rule)
-    return texts
-
-
-def _setting_text(name: str, value: Any) -> str:
+def _format_setting(name: str, value: Any) -> str:
     if value is None:
         return "the default"
     if name == "objectives":
         return "[" + "; ".join(map(clause_text, value)) + "]"
     return f'"{value}"' if isinstance(value, str) else value_text(value)
-
-
-def _layout_changes(old: Record, new: Record) -> Iterator[Change]:
-    # Without a Sphinx project, a computer form has the default language and no record of it.
-    old, new = ({"language": "en", **side} for side in (old, new))
-    for name in _differing(old, new):
-        if name.startswith(DIRECTIONS_PREFIX):
-            yield Change(f"the {name} changed", Effect.HEIGHTS)
-        elif name.startswith(FIXED_PAGE_PREFIX):
-            if name in old and name in new:  # Otherwise the spec has changed, and is reported.
-                yield Change(f"{name} changed", Effect.NONE)
-        elif name != "instructions":
-            yield Change(f"layout: {_from_to(name, old.get(name), new.get(name))}", Effect.HEIGHTS)
-        elif name in old and name in new:  # Without a Sphinx project there are none to compare.
-            yield Change("the instructions to the candidate changed", Effect.NONE)

@@ -1,11 +1,12 @@
 """Two locks compared, in words for a reviewer."""
 
 from collections.abc import Iterator
-from itertools import chain, groupby
+from itertools import chain
 
 from sphinx_testform.common.messages import counted, listing
 from sphinx_testform.common.values import shown
-from sphinx_testform.lock.changes import height_changes, source_changes
+from sphinx_testform.forms.form import number_questions
+from sphinx_testform.lock.changes import compare_heights, compare_sources
 from sphinx_testform.lock.model import Lock, LockedForm, LockedItem, LockedOutcome, LockedPiece
 
 _MOST_FORMS_LISTED = 30
@@ -16,7 +17,7 @@ def describe_difference(old: Lock, new: Lock) -> str:
     parts = {
         f"Form {name}": list(_form_lines(old, new, name)) for name in {**old.forms, **new.forms}
     }
-    edits = (*source_changes(old, new), *height_changes(old.heights(), new.heights()))
+    edits = (*compare_sources(old, new), *compare_heights(old.heights(), new.heights()))
     parts["Edits"] = [change.text for change in edits]
     parts["Result"] = list(_result_lines(old, new))
     if not any(parts.values()):
@@ -31,7 +32,7 @@ def describe_difference(old: Lock, new: Lock) -> str:
     )
 
 
-def summary(lock: Lock) -> str:
+def summarize(lock: Lock) -> str:
     forms = [f"form {name}: {_size(form)}" for name, form in lock.forms.items()]
     if len(forms) > _MOST_FORMS_LISTED:
         forms[_MOST_FORMS_LISTED - 1 :] = [f"and {len(forms) - _MOST_FORMS_LISTED + 1} more forms"]
@@ -60,12 +61,12 @@ def _place(entry: LockedItem | LockedPiece) -> str:
 
 def _numbers(lock: Lock, form: LockedForm) -> list[str]:
     """As printed, and with the section where that is needed to tell them apart."""
-    firsts = {each.get("name"): each.get("first_number") for each in lock.spec.sections}
-    numbers: list[int] = []
-    for section, items in groupby(form.items, lambda item: item.section):
-        first = firsts.get(section)
-        start = first if isinstance(first, int) else numbers[-1] + 1 if numbers else 1
-        numbers += range(start, start + len(list(items)))
+    first_numbers = {
+        str(section.get("name")): section["first_number"]
+        for section in lock.spec.sections
+        if isinstance(section.get("first_number"), int)
+    }
+    numbers = number_questions([item.section for item in form.items], first_numbers)
     repeat = len(set(numbers)) < len(numbers)
     return [
         f"{number} of section {item.section}" if repeat else str(number)
@@ -126,6 +127,8 @@ def _kept_item_lines(was: str, old: LockedItem, now: str, new: LockedItem) -> It
 
 
 def _result_lines(old: Lock, new: Lock) -> Iterator[str]:
+    if old.format < new.format:
+        yield f"The lock had format {old.format}, and gained the records of format {new.format}."
     if old.status != new.status:
         yield f"Status was {old.status}, is now {new.status}."
     for before, after in zip(old.objectives, new.objectives, strict=False):

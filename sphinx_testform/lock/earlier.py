@@ -11,7 +11,7 @@ from sphinx_testform.lock.storage import read_lock
 from sphinx_testform.spec.schema import Spec
 
 
-def with_earlier_forms(bank: Bank, spec: Spec) -> Bank:
+def add_earlier_columns(bank: Bank, spec: Spec) -> Bank:
     """Each column is 1 for an item on those forms, and for a stimulus with such an item."""
     for column, paths in spec.earlier_locks.items():
         if column in bank.columns():

@@ -8,8 +8,11 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.items.bank import Bank
 
 
-def image_files(bank: Bank, folder: Path, texts: Iterable[str]) -> list[Path]:
-    """Text that cannot be parsed shows none; it is named where items are checked for use."""
+def find_image_files(bank: Bank, folder: Path, texts: Iterable[str]) -> list[Path]:
+    """The files of the images in some texts, in order.
+
+    A text that cannot be parsed shows none. It is named where items are checked for use.
+    """
     texts = [text for text in texts if text]
     if bank.markup == "text" or not texts:
         return []

@@ -1,4 +1,4 @@
-"""The lock's fields. A change here is a change to files that users keep for years."""
+"""The fields of a lock file. A change here is a change to files that users keep for years."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -9,11 +9,32 @@ from pydantic import BaseModel, ConfigDict, Field
 from sphinx_testform.forms.form import Assembly, Form, Outcome, Placement, Spot
 from sphinx_testform.forms.problem import Heights
 
-NEWEST_FORMAT = 2
-ATTRIBUTE_PREFIX = "column "
+NEWEST_FORMAT = 3
+FIRST_RELEASE = 1
 
+# What a lock says of one item, one stimulus or the layout: short texts and hashes, by name.
 Record = dict[str, str]
+# The starts of some of those names.
+ATTRIBUTE_PREFIX = "column "
+FIXED_PAGE_PREFIX = "fixed page "
+DIRECTIONS_PREFIX = "directions of section "
+# The names of the two hashes of the instructions.
+INSTRUCTIONS = "instructions"
+INSTRUCTIONS_IN_FULL = "instructions in full"
+
 Positive = Annotated[int, Field(ge=1, le=10**5)]
+# Later digits depend on the machine's arithmetic.
+_DECIMALS = 6
+
+
+def simplify_number(number: float) -> int | float:
+    """A whole number as an `int`, so that a lock has 2 and not 2.0."""
+    return int(number) if number == int(number) else number
+
+
+def round_number(number: float) -> int | float:
+    """A computed number as a lock holds it."""
+    return simplify_number(round(float(number), _DECIMALS))
 
 
 class _LockModel(BaseModel):
@@ -29,7 +50,10 @@ class LockedContinuation(_LockModel):
 
 
 class LockedItem(_LockModel):
-    """`key` and `part_keys` are after any shuffle, and in A, B, C whatever the labels."""
+    """An item at its place on a form.
+
+    `key` and `part_keys` are after any shuffle, and in A, B, C whatever the labels.
+    """
 
     id: str
     section: str | None = None
@@ -43,27 +67,62 @@ class LockedItem(_LockModel):
 
     @property
     def shown_key(self) -> str:
-        parts = "; ".join(key or "none" for key in self.part_keys or ())
-        return self.key or parts or "none"
+        """Its key, or the keys of its parts, for a message."""
+        of_parts = "; ".join(key or "none" for key in self.part_keys or ())
+        return self.key or of_parts or "none"
+
+    def to_placement(self) -> Placement:
+        """The same place, as assembly and the outputs know it."""
+        spot = Spot(self.page, self.column or 1) if self.page else None
+        continued = tuple(Spot(piece.page, piece.column or 1) for piece in self.continued or ())
+        return Placement(self.id, spot, self.options, continued, self.section)
 
 
 class LockedPiece(_LockModel):
-    """One unbreakable piece of a stimulus, or the heading of the section named by `id`."""
+    """One unbreakable piece of a stimulus, or the heading of the section that `id` names."""
 
     id: str
     page: Positive
     column: Positive | None = None
     lines: Positive
 
+    @property
+    def spot(self) -> Spot:
+        """The column that it stands in."""
+        return Spot(self.page, self.column or 1)
+
 
 class LockedForm(_LockModel):
+    """One form or version. Its `seal` is a hash that shows whether it was edited in the lock."""
+
     version_of: str | None = None
     items: list[LockedItem]
     stimuli: list[LockedPiece] = Field(default_factory=list)
     headings: list[LockedPiece] = Field(default_factory=list)
+    seal: str | None = None
+
+    @property
+    def pieces_by_stimulus(self) -> dict[str, list[LockedPiece]]:
+        """The pieces of each stimulus, in order."""
+        pieces: dict[str, list[LockedPiece]] = {}
+        for piece in self.stimuli:
+            pieces.setdefault(piece.id, []).append(piece)
+        return pieces
+
+    def to_form(self, name: str) -> Form:
+        """The same form, as assembly and the outputs know it."""
+        placements = tuple(item.to_placement() for item in self.items)
+        stimuli = {
+            id_: tuple(piece.spot for piece in pieces)
+            for id_, pieces in self.pieces_by_stimulus.items()
+        }
+        headings = {heading.id: heading.spot for heading in self.headings}
+        return Form(name, placements, stimuli, self.version_of, headings)
 
 
 class LockedOutcome(_LockModel):
+    """The value that a goal reached, and its proven bound."""
+
     goal: str
     value: int | float
     bound: int | float | None
@@ -80,85 +139,74 @@ class SpecRecord(_LockModel):
 
     @property
     def page_columns(self) -> object:
+        """The usual number of columns on a page."""
         page = getattr(self, "page", None)
         return page.get("columns", 1) if isinstance(page, dict) else 1
 
 
 class Lock(_LockModel):
+    """A whole lock file. docs/lock-format.md describes each field."""
+
     format: int
+    release: Positive | None = None
     status: Literal["optimal", "feasible"]
     objectives: list[LockedOutcome]
     forms: dict[str, LockedForm]
     withdrawn: list[str] = Field(default_factory=list)
     column_lines: Positive | None = None
+    guesses: dict[str, bool | int] = Field(default_factory=dict)
     layout: Record = Field(default_factory=dict)
     spec: SpecRecord = Field(default_factory=SpecRecord)
     items: dict[str, Record] = Field(default_factory=dict)
     stimuli: dict[str, Record] = Field(default_factory=dict)
 
+    @property
+    def chosen_by(self) -> int:
+        """The number of the earliest release that can have chosen these forms.
+
+        Formats 1 and 2 do not record it, and each came with the release of the same number.
+        """
+        return self.release or self.format
+
     def assembly(self) -> Assembly:
-        outcomes = tuple(Outcome(each.goal, each.value, each.bound) for each in self.objectives)
-        forms = {name: _form(name, locked) for name, locked in self.forms.items()}
+        """The forms, with their status and goals."""
+        outcomes = tuple(Outcome(goal.goal, goal.value, goal.bound) for goal in self.objectives)
+        forms = {name: form.to_form(name) for name, form in self.forms.items()}
         return Assembly(self.status, outcomes, forms)
 
     def heights(self) -> Heights:
-        """The heights at the time of locking. Empty for a computer form."""
+        """The heights at the time of locking. They are empty for a computer form."""
         forms = self.forms.values()
-        names = {item.section for form in forms for item in form.items}
-        usual = self.spec.page_columns
-        others = [
-            str(s.get("name")) for s in self.spec.sections if s.get("columns", usual) != usual
+        sections = {item.section for form in forms for item in form.items}
+        usual_columns = self.spec.page_columns
+        with_own_columns = [
+            str(section.get("name"))
+            for section in self.spec.sections
+            if section.get("columns", usual_columns) != usual_columns
         ]
-        headings = {each.id: each.lines for form in forms for each in form.headings}
+        headings = {heading.id: heading.lines for form in forms for heading in form.headings}
         return replace(
-            self._heights(names.difference(others)),
-            headings={name: headings.get(name, 0) for name in sorted(filter(None, names))},
-            sections={name: self._heights({name}) for name in others},
+            self._gather_heights(sections.difference(with_own_columns)),
+            headings={name: headings.get(name, 0) for name in sorted(filter(None, sections))},
+            sections={name: self._gather_heights({name}) for name in with_own_columns},
         )
 
-    def _heights(self, sections: Collection[str | None]) -> Heights:
+    def _gather_heights(self, sections: Collection[str | None]) -> Heights:
+        """The heights of the items and stimuli that stand in these sections."""
         items: dict[str, int] = {}
         stimuli: dict[str, tuple[int, ...]] = {}
         continued: dict[str, tuple[int, ...]] = {}
         for form in self.forms.values():
-            wanted = [item for item in form.items if item.section in sections]
-            continued |= {i.id: tuple(p.lines for p in i.continued) for i in wanted if i.continued}
-            items |= {item.id: item.lines for item in wanted if item.lines}
-            of_others = {
-                self._stimulus_of(item) for item in form.items if item.section not in sections
-            }
-            stimuli |= {
-                id_: tuple(piece.lines for piece in pieces)
-                for id_, pieces in _pieces(form).items()
-                if id_ not in of_others
-            }
+            stimuli_elsewhere = set()
+            for item in form.items:
+                if item.section not in sections:
+                    stimuli_elsewhere.add(self.items.get(item.id, {}).get("stimulus"))
+                    continue
+                if item.lines:
+                    items[item.id] = item.lines
+                if item.continued:
+                    continued[item.id] = tuple(piece.lines for piece in item.continued)
+            for id_, pieces in form.pieces_by_stimulus.items():
+                if id_ not in stimuli_elsewhere:
+                    stimuli[id_] = tuple(piece.lines for piece in pieces)
         return Heights(self.column_lines or 0, items, stimuli, continued)
-
-    def _stimulus_of(self, item: LockedItem) -> str | None:
-        return self.items.get(item.id, {}).get("stimulus")
-
-
-def _pieces(form: LockedForm) -> dict[str, list[LockedPiece]]:
-    by_stimulus: dict[str, list[LockedPiece]] = {}
-    for piece in form.stimuli:
-        by_stimulus.setdefault(piece.id, []).append(piece)
-    return by_stimulus
-
-
-def _form(name: str, locked: LockedForm) -> Form:
-    placements = tuple(
-        Placement(
-            item.id,
-            Spot(item.page, item.column or 1) if item.page else None,
-            item.options,
-            tuple(Spot(piece.page, piece.column or 1) for piece in item.continued or ()),
-            item.section,
-        )
-        for item in locked.items
-    )
-    stimuli = {
-        id_: tuple(Spot(piece.page, piece.column or 1) for piece in pieces)
-        for id_, pieces in _pieces(locked).items()
-    }
-    headings = {each.id: Spot(each.page, each.column or 1) for each in locked.headings}
-    return Form(name, placements, stimuli, locked.version_of, headings)

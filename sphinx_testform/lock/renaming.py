@@ -8,7 +8,7 @@ from sphinx_testform.lock.model import Lock
 from sphinx_testform.spec.schema import Spec
 
 
-def as_now_named(old: Lock, spec: Spec) -> Mapping[str, Form]:
+def rename_forms(old: Lock, spec: Spec) -> Mapping[str, Form]:
     """The locked forms, under the names that the spec gives to the same places."""
     assembly, versions = old.assembly(), getattr(old.spec, "versions", None)
     was_named = isinstance(versions, dict) and "names" in versions

@@ -15,8 +15,8 @@ from sphinx_testform.common.diagnostics import Location
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import file_failure, shown_path, write_atomically
 from sphinx_testform.common.progress import Progress
+from sphinx_testform.lock.hashing import hash_parts
 from sphinx_testform.lock.model import NEWEST_FORMAT, Lock
-from sphinx_testform.lock.records import digest
 
 _RESTORE = "It has been left as it is. Restore it from version control."
 
@@ -83,14 +83,14 @@ def write_lock(path: Path, lock: Lock) -> None:
 
 
 @contextmanager
-def exclusively(path: Path, progress: Progress) -> Iterator[None]:
+def guard_lock(path: Path, progress: Progress) -> Iterator[None]:
     """Makes a second build wait for the first one's lock, rather than write another."""
     from filelock import FileLock, Timeout
 
     user = ""
     with suppress(KeyError, OSError, ImportError):  # Windows, with no USERNAME, raises the last.
         user = getpass.getuser()
-    name = f"testform-{digest(user, str(path.resolve()))}.guard"
+    name = f"testform-{hash_parts(user, str(path.resolve()))}.guard"
     guard = FileLock(Path(tempfile.gettempdir()) / name)
     try:
         guard.acquire(timeout=0)

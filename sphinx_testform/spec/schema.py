@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_
 from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.common import limits
 from sphinx_testform.common.values import Row
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.spec.booklet import Booklet, Page
 from sphinx_testform.spec.field_types import (
     Column,

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from sphinx_testform.forms.form import Form
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.items.item import OPTION_LETTERS, Item
+from sphinx_testform.items.item import Item
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.shuffling.restrictions import (
     Restriction,
     broken_restriction,

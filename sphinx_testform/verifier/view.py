@@ -8,7 +8,7 @@ from sphinx_testform.common.values import Row, Value, as_number
 from sphinx_testform.forms.form import Form
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items import irt
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.shuffling.restrictions import movable_options
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.rules import Grouped

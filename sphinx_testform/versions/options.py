@@ -11,7 +11,8 @@ from numpy.random import RandomState
 from sphinx_testform.assembly.keys import movable_letters, options_for
 from sphinx_testform.forms.form import Form, Placement
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.items.item import OPTION_LETTERS, Item
+from sphinx_testform.items.item import Item
+from sphinx_testform.items.responses import OPTION_LETTERS
 
 # A new order is the best of this many random ones.
 _DRAWS = 20

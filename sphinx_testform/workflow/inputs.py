@@ -1,10 +1,9 @@
-"""A test's bank and spec, read and checked against each other, and what can be used of them."""
+"""A test's bank and spec, checked against each other, and the problem that they pose."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from sphinx_testform.bank.doubts import unread_points
-from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.edition.edition import Edition
@@ -12,20 +11,26 @@ from sphinx_testform.forms.form import Assembly
 from sphinx_testform.forms.problem import WITHDRAWN, Heights, Problem
 from sphinx_testform.items.bank import BANK_ORDER, Bank
 from sphinx_testform.items.item import Item, Part
-from sphinx_testform.lock.earlier import refuse_own_lock, with_earlier_forms
-from sphinx_testform.lock.model import Record
-from sphinx_testform.lock.records import instructions_digest
+from sphinx_testform.lock.earlier import add_earlier_columns
+from sphinx_testform.lock.hashing import hash_instructions, hash_instructions_in_full
+from sphinx_testform.lock.model import INSTRUCTIONS, INSTRUCTIONS_IN_FULL, Record
 from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.spec import validation
-from sphinx_testform.spec.reader import load_spec
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.sources import Sources
 
+_NO_TEXT = "it has no text, though other items do; give it a stem"
+
 
 @dataclass(frozen=True)
 class Inputs:
-    """`original` is the test that a twin names under `same_as`."""
+    """All that one test is made from, with the means to measure it and to report on it.
+
+    `bank` is read as the test's lock has it, if there is one. `bank_as_read` is what the files say
+    without the lock, or the error that they give then. `original` is the test that a twin names
+    under `same_as`.
+    """
 
     bank: Bank
     spec: Spec
@@ -33,9 +38,13 @@ class Inputs:
     reporter: Reporter
     sources: Sources = field(default_factory=Sources)
     original: "Inputs | None" = None
+    bank_as_read: Bank | InputError | None = None
+    # Why `bank` is read as the first release read it, if it is.
+    old_reading_note: str | None = None
 
     @property
     def name(self) -> str:
+        """The test's name."""
         return self.sources.name
 
     @property
@@ -44,16 +53,19 @@ class Inputs:
         return self.original.root if self.original else self
 
     @property
-    def layout(self) -> dict[str, str]:
+    def layout(self) -> Record:
         """The settings outside the spec that change what a candidate sees."""
         layout = self.typesetter.layout(self.spec) if self.spec.on_paper else {}
         sources = self.sources
         if sources.written is not None:
-            instructions = instructions_digest(sources.written, sources.instructions)
-            layout |= {"language": sources.language, "instructions": instructions}
+            layout["language"] = sources.language
+            layout[INSTRUCTIONS] = hash_instructions(sources.written, sources.instructions)
+            full_hash = hash_instructions_in_full(sources.expanded, sources.instructions)
+            layout[INSTRUCTIONS_IN_FULL] = full_hash
         return layout | {"markup": self.bank.markup}
 
     def edition(self, problem: Problem, assembly: Assembly) -> Edition:
+        """These forms with the test's name, instructions and language."""
         sources = self.sources
         return Edition(sources.name, problem, assembly, sources.instructions, sources.language)
 
@@ -64,29 +76,30 @@ class Inputs:
         heights: Heights | None = None,
         locked: Mapping[str, Record] | None = None,
     ) -> Problem:
-        """Looks at the items named, or all of them, and measures unless heights are given.
+        """The problem, with the reason for leaving out each item that cannot be used.
 
-        `locked` has the records of the items on forms that are to be kept or mended.
+        It looks at the items that are named, or at all, and measures them unless heights are
+        given. `locked` has the records of the items on forms that are to be kept or mended.
         """
-        left_out = self._blank(locked or {})
-        left_out |= self._unlabelled()
-        left_out |= self._unshowable(self.bank.items if item_ids is None else item_ids)
-        if self.spec.on_paper and heights is None:
-            measured = self.typesetter.measure(
-                self.bank, self.spec, item_ids, self.reporter.progress
-            )
+        causes = self._find_blank_items(locked or {})
+        causes |= self._find_items_without_labels()
+        causes |= self._find_unshowable_items(self.bank.items if item_ids is None else item_ids)
+        if not self.spec.on_paper:
+            heights = None
+        elif heights is None:
+            progress = self.reporter.progress
+            measured = self.typesetter.measure(self.bank, self.spec, item_ids, progress)
             heights = measured.heights
-            left_out |= measured.unprintable
-        left_out |= validation.lacking_items(self.bank, self.spec)
-        reasons = {id_: Diagnostic(cause, Kind.UNUSABLE_ITEM) for id_, cause in left_out.items()}
-        reasons |= {id_: WITHDRAWN for id_ in withdrawn if id_ in self.bank.items}
-        heights = heights if self.spec.on_paper else None
-        return Problem(self.bank, self.spec, heights, dict(sorted(reasons.items())))
+            causes |= measured.unprintable
+        causes |= validation.lacking_items(self.bank, self.spec)
+        left_out = {id_: Diagnostic(cause, Kind.UNUSABLE_ITEM) for id_, cause in causes.items()}
+        left_out |= {id_: WITHDRAWN for id_ in withdrawn if id_ in self.bank.items}
+        return Problem(self.bank, self.spec, heights, dict(sorted(left_out.items())))
 
-    def _blank(self, locked: Mapping[str, Record]) -> dict[str, str]:
-        """Among items with text, one with none is a row left over in a calibration file.
+    def _find_blank_items(self, locked: Mapping[str, Record]) -> dict[str, str]:
+        """The items without text in a bank that has some: rows left over in a calibration file.
 
-        Unless it has `lines`, or was locked so: text may be written after a form is planned.
+        One that has `lines`, or was locked so, is meant. Text may be written after planning.
         """
         blank = [item for item in self.bank.items.values() if not item.has_text]
         if len(blank) == len(self.bank.items):
@@ -99,17 +112,17 @@ class Inputs:
 
         return {item.id: _NO_TEXT for item in blank if not is_planned(item)}
 
-    def _unlabelled(self) -> dict[str, str]:
-        """Any item may come to stand where the shortest labels are used."""
+    def _find_items_without_labels(self) -> dict[str, str]:
+        """The items with more options than the shortest set of labels, which any item may get."""
         if not self.spec.labels:
             return {}
         labels = min(self.spec.labels, key=len)
-
-        too_long = (item for item in self.bank.items.values() if _count_labels(item) > len(labels))
         cause = f"it has more options than the labels {labels} have characters"
-        return {item.id: cause for item in too_long}
+        items = self.bank.items.values()
+        return {item.id: cause for item in items if _count_labels(item) > len(labels)}
 
-    def _unshowable(self, item_ids: Collection[str]) -> dict[str, str]:
+    def _find_unshowable_items(self, item_ids: Collection[str]) -> dict[str, str]:
+        """The items whose text, or whose stimulus's, a browser cannot show faithfully."""
         has_passages = any(stimulus.text for stimulus in self.bank.stimuli.values())
         with_text = [id_ for id_ in item_ids if has_passages or self.bank.items[id_].has_text]
         if not with_text:
@@ -119,70 +132,49 @@ class Inputs:
         return unshowable(self.bank, with_text)
 
 
-_NO_TEXT = "it has no text, though other items do; give it a stem"
-
-
 def _count_labels(part: Part) -> int:
     """The number of labels that an item or a part needs, for its options and for its key."""
-    places = part.response.key_places if part.response else ()
-    return max(
-        len(part.options), *(place + 1 for place in places), *map(_count_labels, part.parts), 0
-    )
+    counts = [len(part.options), *map(_count_labels, part.parts)]
+    if response := part.response:
+        counts += [place + 1 for place in response.key_places]
+    return max(counts)
 
 
-def read_inputs(
-    sources: Sources, typesetter: Typesetter, reporter: Reporter, original: Inputs | None = None
-) -> Inputs:
-    spec = load_spec(sources.spec, original.spec if original else None)
-    refuse_own_lock(spec, sources.lock)
-    bank = read_bank(
-        sources.bank,
-        sources.stimuli,
-        markup=sources.markup,
-        bank_format=spec.bank,
-        project=sources.project,
-    )
-    for warning in bank.warnings:
-        reporter.warn(warning)
-    return replace(matched_inputs(bank, spec, typesetter, reporter, original), sources=sources)
-
-
-def matched_inputs(
-    bank: Bank,
-    spec: Spec,
-    typesetter: Typesetter,
-    reporter: Reporter,
-    original: Inputs | None = None,
-) -> Inputs:
+def complete_bank(bank: Bank, spec: Spec, original: Inputs | None = None) -> Bank:
+    """The bank with the columns that come from elsewhere, checked against the spec."""
     if spec.same_as and not original:
         raise InputError(
             f"{spec.file}: same_as names another test of a Sphinx project. Give both tests a "
             "testform directive, and use sphinx-build or testform update."
         )
-    bank = with_earlier_forms(bank, spec)
+    columns = {column for clause in spec.clauses for column in clause.columns}
+    bank = add_earlier_columns(bank, spec)
     if original:
-        bank = _with_columns_of(original.root.bank, bank, _columns_read(spec))
-    if BANK_ORDER in _columns_read(spec):
+        bank = _borrow_columns(bank, original.root.bank, columns)
+    if BANK_ORDER in columns:
         bank = bank.with_bank_order()
     validation.check_columns(bank, spec)
+    return bank
+
+
+def warn_of_mismatches(test: Inputs) -> None:
+    """Warn of what the spec asks for, and the bank seems not to have."""
+    bank, spec = test.bank, test.spec
     if spec.booklet.points and (doubt := unread_points(bank, printed=True)):
-        reporter.warn(Diagnostic(doubt, Kind.UNREAD_POINTS))
-    if not original:  # A twin's bank may hold no more than the items that were chosen.
-        for warning in (
-            *validation.unknown_values(bank, spec),
-            *validation.similar_spellings(bank, spec),
-        ):
-            reporter.warn(Diagnostic(warning, Kind.DOUBTFUL_RULE))
-    return Inputs(bank, spec, typesetter, reporter, original=original)
+        test.reporter.warn(Diagnostic(doubt, Kind.UNREAD_POINTS))
+    if test.original:  # A twin's bank may hold no more than the items that were chosen.
+        return
+    for doubt in (
+        *validation.unknown_values(bank, spec),
+        *validation.similar_spellings(bank, spec),
+    ):
+        test.reporter.warn(Diagnostic(doubt, Kind.DOUBTFUL_RULE))
 
 
-def _columns_read(spec: Spec) -> set[str]:
-    return {column for each in spec.clauses for column in each.columns}
-
-
-def _with_columns_of(lender: Bank, bank: Bank, columns: set[str]) -> Bank:
-    """A translation seldom repeats the attributes that its original is chosen by."""
-    if not (lacking := (columns & lender.columns()) - bank.columns()):
+def _borrow_columns(bank: Bank, lender: Bank, columns: set[str]) -> Bank:
+    """A twin's bank with these columns of its original's, which a translation seldom repeats."""
+    lacking = (columns & lender.columns()) - bank.columns()
+    if not lacking:
         return bank
     rows, items = lender.rows(), dict(bank.items)
     for id_ in items.keys() & rows.keys():

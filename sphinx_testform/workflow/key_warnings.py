@@ -7,7 +7,7 @@ from sphinx_testform.common.diagnostics import Diagnostic, Kind
 from sphinx_testform.common.messages import bullets, listing
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import Question
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.shuffling.restrictions import letter_citation
 from sphinx_testform.workflow.reporter import Reporter
 
@@ -22,8 +22,8 @@ def warn_of_keys(edition: Edition, reporter: Reporter) -> None:
     if cited := list(dict.fromkeys(t for each in forms.values() for t in _relabelled(each))):
         reporter.warn(
             Diagnostic(
-                "items name their options by letter, but are printed with other labels. Reword or "
-                f"replace them, or change the spec's labels:\n{bullets(cited)}",
+                "items name their options by letter, but are printed with other labels. Reword "
+                f"or replace them, or change the spec's labels:\n{bullets(cited)}",
                 Kind.CITED_LETTERS,
             ),
         )

@@ -6,67 +6,128 @@ from dataclasses import dataclass, field, replace
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Assembly, Outcome
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.shuffling.restrictions import Restriction
-from sphinx_testform.lock.changes import Change, Effect, height_changes, source_changes
-from sphinx_testform.lock.model import Lock
+from sphinx_testform.lock.changes import Change, Effect, compare_heights, compare_sources
+from sphinx_testform.lock.forms import find_broken_seals
+from sphinx_testform.lock.model import FIRST_RELEASE, Lock
 from sphinx_testform.lock.records import make_lock
 from sphinx_testform.spec.goals import Goal, MatchGoal
 from sphinx_testform.verifier import Verdict, verify
 from sphinx_testform.workflow.inputs import Inputs
+from sphinx_testform.workflow.upgrades import (
+    add_rationale_images,
+    has_corrected_item,
+    restore_lists,
+)
+
+# A lock holds a goal's value to six decimals.
+_VALUE_TOLERANCE = 1e-5
+# The rules that range over the whole bank, so that a new item can break a form that stands.
+_BANK_WIDE_RULES = {"count", "usage"}
 
 
 @dataclass(frozen=True)
 class LockCheck:
-    """`changes` are edits since locking, and `faults` the reasons why the forms no longer hold.
+    """The result of holding a lock against its sources."""
 
-    `edition` has the locked forms with today's goal values.
-    `outgrown` are rules that are broken only by what the bank has gained since.
-    """
-
+    # The locked forms, with today's text, keys and goal values.
     edition: Edition
+    # The edits since the forms were locked.
     changes: tuple[str, ...]
-    faults: tuple[str, ...]
+    # The reasons why the forms no longer hold.
+    faults: tuple[str, ...] = ()
+    # The rules that are broken only by what the bank has gained since.
     outgrown: tuple[str, ...] = ()
-    doubtful_shuffles: Mapping[str, Restriction] = field(default_factory=dict)
+    # The heights that an upgrade has changed, where nothing was edited.
+    upgraded_heights: tuple[str, ...] = ()
+    # Whether the faults come from an upgrade, and not from an edit.
+    is_corrected: bool = False
+    # By item, the shuffles that may be wrong since that item was edited.
+    spoiled_shuffles: Mapping[str, Restriction] = field(default_factory=dict)
+    # By item, the shuffles that an earlier release allowed and this one would not make.
+    outdated_shuffles: Mapping[str, Restriction] = field(default_factory=dict)
 
 
-def check_lock(inputs: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
-    """Without `measure`, the lock's heights are trusted unless an edit may have changed them."""
+def check_lock(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
+    """Compare a lock with its sources, and verify its forms.
+
+    Without `measure`, the lock's heights are trusted unless an edit may have changed them.
+    """
     assembly = lock.assembly()
-    ids = [id_ for id_ in assembly.item_ids if id_ in inputs.bank.items]
-    problem = inputs.problem(ids, lock.withdrawn, lock.heights(), lock.items)
-    current = make_lock(inputs.edition(problem, assembly), inputs.layout, lock.withdrawn)
-    changes = source_changes(lock, current) + list(_unrecorded(lock, current))
-    if inputs.spec.on_paper and (measure or _any(changes, Effect.HEIGHTS)):
-        problem = inputs.problem(ids, lock.withdrawn, locked=lock.items)
+    item_ids = [id_ for id_ in assembly.item_ids if id_ in test.bank.items]
+    problem = test.problem(item_ids, lock.withdrawn, lock.heights(), lock.items)
+    changes = find_edits(test, lock, test.edition(problem, assembly))
+    edited = {change.subject for change in changes if change.subject}
+
+    upgraded_heights: list[Change] = []
+    if test.spec.on_paper and (measure or _has_effect(changes, Effect.HEIGHTS)):
+
+        def measure_bank(bank: Bank) -> Problem:
+            return replace(test, bank=bank).problem(item_ids, lock.withdrawn, locked=lock.items)
+
+        resized = {c.subject for c in changes if c.subject and c.effect & Effect.HEIGHTS}
+        problem = restore_lists(lock, measure_bank(test.bank), resized, measure_bank)
         assert problem.heights is not None
-        changes += height_changes(lock.heights(), problem.heights)
-    if not changes:
-        changes += _miskeyed(lock, current)
+        height_changes = list(compare_heights(lock.heights(), problem.heights))
+        if lock.chosen_by == FIRST_RELEASE and not changes:
+            upgraded_heights = height_changes
+        else:
+            changes += height_changes
 
     verdict = verify(problem, assembly.forms)
-    texts = tuple(change.text for change in changes)
+    result = LockCheck(
+        test.edition(problem, assembly),
+        tuple(change.text for change in changes),
+        upgraded_heights=tuple(change.text for change in upgraded_heights),
+    )
     if verdict.violations and (
-        _any(changes, Effect.RULES) or not _only_outgrown(problem, assembly, verdict)
+        _has_effect(changes, Effect.RULES) or not _is_only_outgrown(problem, assembly, verdict)
     ):
-        return LockCheck(inputs.edition(problem, assembly), texts, verdict.violations)
-    assembly = _revalued(assembly, problem.spec.goals, verdict.values, changes)
-    return LockCheck(
-        inputs.edition(problem, assembly), texts, (), verdict.violations, verdict.doubtful_shuffles
+        is_corrected = not changes and (bool(upgraded_heights) or has_corrected_item(lock, problem))
+        return replace(result, faults=verdict.violations, is_corrected=is_corrected)
+
+    shuffles = verdict.doubtful_shuffles
+    return replace(
+        result,
+        edition=test.edition(problem, _revalue(assembly, problem, verdict.values, changes)),
+        outgrown=verdict.violations,
+        spoiled_shuffles={id_: shuffles[id_] for id_ in shuffles if ("item", id_) in edited},
+        outdated_shuffles={id_: shuffles[id_] for id_ in shuffles if ("item", id_) not in edited},
     )
 
 
-def edits_since(lock: Lock, current: Lock) -> list[str]:
-    return [change.text for change in source_changes(lock, current) or _miskeyed(lock, current)]
+def find_edits(test: Inputs, lock: Lock, edition: Edition) -> list[Change]:
+    """The edits to a lock's sources, and to the lock itself. `edition` has its forms."""
+    current = make_lock(edition, test.layout, lock.withdrawn)
+    changes = compare_sources(add_rationale_images(lock, current, edition.bank), current)
+    for id_ in sorted(current.items.keys() - lock.items.keys()):
+        text = f"item {id_}: it is on a form, but the lock has no record of its content"
+        changes.append(Change(text, Effect.HEIGHTS | Effect.RULES, ("item", id_)))
+    edited = {change.subject for change in changes}
+    changes += [change for change in _compare_keys(lock, current) if change.subject not in edited]
+    for name in find_broken_seals(lock):
+        changes.append(Change(f"form {name} was edited in the lock itself", Effect.RULES))
+    return changes
 
 
-def unscorable(edition: Edition) -> Iterator[str]:
+def _compare_keys(lock: Lock, current: Lock) -> Iterator[Change]:
+    """The keys on the locked forms that are not those of their items, as they are shuffled."""
+    for name, form in lock.forms.items():
+        for was, now in zip(form.items, current.forms[name].items, strict=True):
+            if (was.key, was.part_keys) != (now.key, now.part_keys) and now.id in current.items:
+                text = f"item {now.id} prints with key {now.shown_key}, not {was.shown_key}"
+                yield Change(f"form {name}: {text}", Effect.RULES, ("item", now.id))
+
+
+def find_scoring_obstacles(edition: Edition) -> Iterator[str]:
     """What keeps a response to the locked forms from being traced to the bank."""
+    sections = {None, *(section.name for section in edition.spec.sections)}
     for form in edition.assembly.forms.values():
         for placement in form.items:
             item, order = edition.bank.items.get(placement.id), placement.options
-            if placement.section not in (None, *(each.name for each in edition.spec.sections)):
+            if placement.section not in sections:
                 yield f"section {placement.section} is not in the spec"
             elif item is None:
                 yield f"item {placement.id} is not in the bank"
@@ -74,56 +135,44 @@ def unscorable(edition: Edition) -> Iterator[str]:
                 yield f"item {item.id} has {len(item.options)} options, but is shuffled as {order}"
 
 
-def _any(changes: Sequence[Change], effect: Effect) -> bool:
+def _has_effect(changes: Sequence[Change], effect: Effect) -> bool:
     return any(change.effect & effect for change in changes)
 
 
-def _unrecorded(lock: Lock, current: Lock) -> Iterator[Change]:
-    for id_ in sorted(current.items.keys() - lock.items.keys()):
-        text = f"item {id_}: it is on a form, but the lock has no record of its content"
-        yield Change(text, Effect.HEIGHTS | Effect.RULES)
-
-
-def _miskeyed(lock: Lock, current: Lock) -> Iterator[Change]:
-    """With no edit to explain it, a key that differs means that the lock itself was edited."""
-    for name, form in lock.forms.items():
-        for was, now in zip(form.items, current.forms[name].items, strict=True):
-            if was.key != now.key and now.id in current.items:
-                text = f"form {name}: item {now.id} prints with key {now.key}, not {was.key}"
-                yield Change(text, Effect.RULES)
-
-
-def _only_outgrown(problem: Problem, assembly: Assembly, verdict: Verdict) -> bool:
-    """`each` and `usage` range over the whole bank, so new items can break a form that stands."""
+def _is_only_outgrown(problem: Problem, assembly: Assembly, verdict: Verdict) -> bool:
+    """Whether the forms would hold in a bank of their own items."""
     broken = {check.rule.rule for check in verdict.checks if check.miss and not check.rule.is_soft}
-    if not broken or not broken <= {"count", "usage"}:
+    if not broken or not broken <= _BANK_WIDE_RULES:
         return False
     locked_items = {id_: problem.bank.items[id_] for id_ in assembly.item_ids}
     as_locked = replace(problem, bank=replace(problem.bank, items=locked_items))
     return not verify(as_locked, assembly.forms).violations
 
 
-def _revalued(
-    assembly: Assembly, goals: Sequence[Goal], values: Sequence[float], changes: Sequence[Change]
+def _revalue(
+    assembly: Assembly, problem: Problem, values: Sequence[float], changes: Sequence[Change]
 ) -> Assembly:
-    """A proof holds for the numbers that it was made with; after an edit only the plain ones do."""
-    same_values = len(values) == len(assembly.objectives) and all(
-        abs(value - outcome.value) < 1e-5
+    """The forms with today's goal values.
+
+    A proof holds for the numbers that it was made with. After an edit to those, a goal is proven
+    only if it is plainly met.
+    """
+    has_same_values = len(values) == len(assembly.objectives) and all(
+        abs(value - outcome.value) < _VALUE_TOLERANCE
         for value, outcome in zip(values, assembly.objectives, strict=True)
     )
-    if same_values and not _any(changes, Effect.RULES | Effect.PAGING):
+    if has_same_values and not _has_effect(changes, Effect.RULES | Effect.PAGING):
         return assembly
-    floors = [_floor(goal) for goal in goals]
-    outcomes = tuple(
-        Outcome(goal.goal, value, None if floor is None else 0)
-        for goal, value, floor in zip(goals, values, floors, strict=True)
-    )
-    proven = all(f is not None and value <= f for value, f in zip(values, floors, strict=True))
-    return Assembly("optimal" if proven else "feasible", outcomes, assembly.forms)
+    outcomes, is_proven = [], True
+    for goal, value in zip(problem.spec.goals, values, strict=True):
+        met_at = _find_meeting_value(goal)
+        outcomes.append(Outcome(goal.goal, value, None if met_at is None else 0))
+        is_proven = is_proven and met_at is not None and value <= met_at
+    return Assembly("optimal" if is_proven else "feasible", tuple(outcomes), assembly.forms)
 
 
-def _floor(goal: Goal) -> float | None:
-    """The value at or under which a goal is met, where that needs no solver to tell."""
+def _find_meeting_value(goal: Goal) -> float | None:
+    """The value at or under which a goal is met, where it takes no solver to tell."""
     if isinstance(goal, MatchGoal):
         return goal.good_enough
     return 0 if goal.goal in ("ideal_order", "soft_rules") else None

@@ -1,194 +1,162 @@
-"""The life of a test's lock: it is made once, reused, and changed only when asked."""
+"""The life of a test's lock: it is made once, reused, and changed only when the user asks."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from sphinx_testform.bank.columns.made_ids import missing_id_note
-from sphinx_testform.common.diagnostics import Diagnostic, Kind
+from sphinx_testform.common.diagnostics import RELEASE, Diagnostic, Kind
 from sphinx_testform.common.errors import CheckError, InputError
-from sphinx_testform.common.files import shown_path
 from sphinx_testform.common.messages import bullets, suggestion
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Assembly
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.lock.changes import says_the_same
-from sphinx_testform.lock.diff import describe_difference, summary
+from sphinx_testform.lock.changes import has_same_forms, says_the_same
+from sphinx_testform.lock.diff import describe_difference, summarize
 from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.records import make_lock
-from sphinx_testform.lock.renaming import as_now_named
-from sphinx_testform.lock.storage import exclusively, lock_exists, read_lock, write_lock
+from sphinx_testform.lock.renaming import rename_forms
+from sphinx_testform.lock.storage import guard_lock, lock_exists, read_lock, write_lock
+from sphinx_testform.workflow import twins as twinning
 from sphinx_testform.workflow.content_warnings import warn_of_content
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.key_warnings import warn_of_keys
-from sphinx_testform.workflow.lock_check import LockCheck, check_lock, edits_since, unscorable
-from sphinx_testform.workflow.solving import solve_and_verify
-from sphinx_testform.workflow.twins import (
-    drift,
-    follow,
-    narrowed,
-    obstacles,
-    require_agreement,
-    untranslated,
+from sphinx_testform.workflow.lock_check import (
+    LockCheck,
+    check_lock,
+    find_edits,
+    find_scoring_obstacles,
 )
+from sphinx_testform.workflow.lock_messages import (
+    describe_changes,
+    describe_faults,
+    explain_missing_ids,
+    name_lock,
+    report_doubts,
+    warn_if_outgrown,
+)
+from sphinx_testform.workflow.reading import drop_old_reading, prepare_to_solve
+from sphinx_testform.workflow.solving import solve_and_verify
+
+
+@dataclass(frozen=True)
+class _Pending:
+    """Forms that are about to be locked, with the number of the release that chose them."""
+
+    test: Inputs
+    edition: Edition
+    withdrawn: Collection[str] = ()
+    release: int = RELEASE
 
 
 def load_or_assemble(
     test: Inputs, read_twins: Callable[[], Sequence[Inputs]] = tuple, *, measure: bool
 ) -> Edition:
-    """What a build does: solves only when there is no lock, and never rewrites one."""
+    """The forms for a build, which solves only when there is no lock, and never rewrites one."""
     if not lock_exists(test.sources.lock):
-        with exclusively(test.root.sources.lock, test.reporter.progress):
+        with guard_lock(test.root.sources.lock, test.reporter.progress):
             if not lock_exists(test.sources.lock):
                 if test.original:
-                    return _write(test, follow(test, _original_forms(test), {}))
-                return _write(test, _solve(test, read_twins()))
+                    return _write(_follow(test, _read_original_forms(test), True, measure))
+                return _write(_solve(test, read_twins()))
     return load(test, measure=measure)
 
 
 def load(test: Inputs, *, measure: bool) -> Edition:
-    """The locked forms, with a warning of any edit, if they still hold."""
+    """The locked forms if they still hold, with a warning of any edit."""
     lock = _read(test)
-    found = _held(test, lock, measure=measure)
-    if found.changes:
-        test.reporter.warn(Diagnostic(_failure(test, found), Kind.CHANGED))
-    if any(each.harm == "possible" for each in found.doubtful_shuffles.values()):
-        test.reporter.warn(Diagnostic(_shuffles(test, found), Kind.DOUBTFUL_SHUFFLE))
-    elif found.doubtful_shuffles:
-        test.reporter.progress(f"note: {_shuffles(test, found)}")
-    warn_of_keys(found.edition, test.reporter)
-    warn_of_content(test, found.edition.assembly, measure=measure)
-    test.reporter.result(f"kept {_file(test)}\n{summary(lock)}")
-    return found.edition
+    result = _require_valid(test, lock, measure=measure)
+    if result.changes:
+        test.reporter.warn(Diagnostic(describe_changes(test, lock, result), Kind.CHANGED))
+    report_doubts(test, result)
+    warn_of_keys(result.edition, test.reporter)
+    warn_of_content(test, result.edition, measure=measure)
+    test.reporter.result(f"kept {name_lock(test)}\n{summarize(lock)}")
+    return result.edition
 
 
 def load_as_taken(test: Inputs) -> Edition:
     """The locked forms whatever the rules now say, since an exam that is over cannot be mended.
 
-    Keys, points and the unscored items are today's, so that they can be corrected afterwards.
+    Keys, points, types and the unscored items are today's, so that they can be corrected.
     """
-    lock = _read(test)
+    test, lock = drop_old_reading(test), _read(test)
     edition = test.edition(Problem(test.bank, test.spec, lock.heights()), lock.assembly())
-    if faults := list(dict.fromkeys(unscorable(edition))):
+    if obstacles := list(dict.fromkeys(find_scoring_obstacles(edition))):
         raise CheckError(
-            f"{_file(test)}: the bank no longer fits the forms. Undo the edit:\n{bullets(faults)}"
-            + _missing_note(edition)
+            f"{name_lock(test)}: the bank no longer fits the forms. Undo the edit:\n"
+            f"{bullets(obstacles)}{explain_missing_ids(edition)}"
         )
-    if changes := edits_since(lock, make_lock(edition, test.layout, lock.withdrawn)):
-        test.reporter.warn(
-            Diagnostic(
-                f"{_file(test)}: the forms are scored as locked, by the bank and spec as they are now. "
-                f"That is right unless options have been moved or relabelled:\n{bullets(changes)}",
-                Kind.CHANGED,
-            ),
+    if edits := [change.text for change in find_edits(test, lock, edition)]:
+        text = (
+            f"{name_lock(test)}: the forms are scored as locked, by the bank and spec as they are "
+            f"now. That is right unless options have been moved or relabelled:\n{bullets(edits)}"
         )
+        test.reporter.warn(Diagnostic(text, Kind.CHANGED))
     return edition
 
 
 def check(test: Inputs) -> None:
-    """Raises on any difference from the lock, and writes nothing."""
-    has_tex = test.spec.on_paper and test.typesetter.is_installed()
-    found = _held(test, _read(test), measure=has_tex)
-    if found.changes:
-        raise CheckError(_failure(test, found))
-    if found.doubtful_shuffles:
-        raise CheckError(_shuffles(test, found))
-    warn_of_keys(found.edition, test.reporter)
-    unmeasured = test.spec.on_paper and not has_tex
-    note = " (TeX is not installed, so heights were not measured again)" if unmeasured else ""
-    test.reporter.result(f"{_file(test)} matches its sources{note}")
+    """Raise a `CheckError` for any difference from the lock. Nothing is written."""
+    lock = _read(test)
+    can_measure = test.spec.on_paper and test.typesetter.is_installed()
+    result = _require_valid(test, lock, measure=can_measure)
+    report_doubts(test, result)
+    if result.changes:
+        raise CheckError(describe_changes(test, lock, result))
+    warn_of_keys(result.edition, test.reporter)
+    message = f"{name_lock(test)} matches its sources"
+    if test.spec.on_paper and not can_measure:
+        message += " (TeX is not installed, so heights were not measured again)"
+    test.reporter.result(message)
 
 
 def update(
     test: Inputs, twins: Sequence[Inputs] = (), *, fresh: bool = False, measure: bool = True
 ) -> Edition:
-    """Accepts edits, and mends the forms with the least change if they no longer hold.
+    """Accept edits, and mend the forms with the least change if they no longer hold.
 
-    An original's `twins` are updated with it. Given a twin, this changes
-    no lock but the twin's own.
+    An original's `twins` are updated with it. Given a twin, this changes no lock but its own.
     """
-    with exclusively(test.root.sources.lock, test.reporter.progress):
+    with guard_lock(test.root.sources.lock, test.reporter.progress):
         if test.original:
-            return _write(test, _followed(test, _original_forms(test), fresh, measure), (), measure)
+            return _write(_follow(test, _read_original_forms(test), fresh, measure), measure)
         lock = _read_if_any(test)
-        withdrawn = lock.withdrawn if lock else []
-        edition = None
-        if lock and not fresh:
-            locked = lock.assembly()
-            for twin in twins:
-                require_agreement(twin, locked.item_ids)
-            if not any(obstacles(twin, locked) for twin in twins):
-                edition = _if_it_holds(test, lock, measure)
-        if edition is None:
-            edition = _solve(test, twins, None if fresh else lock, withdrawn)
-        return _write_all(test, edition, withdrawn, twins, fresh, measure)
+        if lock is None or fresh:
+            pending = _solve(test, twins, None, lock.withdrawn if lock else ())
+        else:
+            pending = _keep_or_mend(drop_old_reading(test), twins, lock, measure)
+        return _write_with_twins(pending, twins, fresh, measure)
 
 
 def can_follow(twin: Inputs) -> bool:
     """Whether a twin can be updated while its original is left as it is."""
     lock = _read_if_any(twin.root)
-    return lock is not None and not obstacles(twin, lock.assembly())
+    return lock is not None and not twinning.find_obstacles(twin, lock.assembly())
 
 
 def replace_items(test: Inputs, item_ids: Collection[str], twins: Sequence[Inputs] = ()) -> Edition:
-    """Pulls items from every form of an original and of its twins, for good."""
-    with exclusively(test.root.sources.lock, test.reporter.progress):
-        lock = _read(test)
-        locked = lock.assembly().item_ids
-        if strangers := [id_ for id_ in item_ids if id_ not in locked]:
-            raise InputError(
-                *(
-                    f"{_file(test)}: item {id_} is on none of the forms.{suggestion(id_, locked)}"
-                    for id_ in strangers
-                )
-            )
+    """Pull items from every form of an original and of its twins, for good."""
+    with guard_lock(test.root.sources.lock, test.reporter.progress):
+        test, lock = drop_old_reading(test), _read(test)
+        locked_ids = lock.assembly().item_ids
+        problems = [
+            f"{name_lock(test)}: item {id_} is on none of the forms.{suggestion(id_, locked_ids)}"
+            for id_ in item_ids
+            if id_ not in locked_ids
+        ]
+        if problems:
+            raise InputError(*problems)
         for twin in twins:
-            require_agreement(twin, [id_ for id_ in locked if id_ not in item_ids])
-        withdrawn = {*lock.withdrawn, *item_ids}
-        return _write_all(test, _solve(test, twins, lock, withdrawn), withdrawn, twins)
-
-
-def _if_it_holds(test: Inputs, lock: Lock, measure: bool) -> Edition | None:
-    found = _checked(test, lock, measure=measure)
-    return None if found.faults or found.doubtful_shuffles else found.edition
-
-
-def _followed(twin: Inputs, original: Assembly, fresh: bool, measure: bool) -> Edition:
-    lock = _read_if_any(twin)
-    if lock is None or fresh:
-        return follow(twin, original, {})
-    forms = lock.assembly().forms
-    is_in_step = not any(drift(twin, forms, original.forms))
-    kept = _if_it_holds(twin, lock, measure) if is_in_step else None
-    return kept or follow(twin, original, forms)
-
-
-def _original_forms(twin: Inputs) -> Assembly:
-    for warning in untranslated(twin):
-        twin.reporter.warn(Diagnostic(warning, Kind.UNTRANSLATED_DIRECTIONS))
-    original = _read(twin.root).assembly()
-    require_agreement(twin, original.item_ids)
-    return original
-
-
-def _held(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
-    """Raises unless the locked forms hold, and a twin's are still those of its original."""
-    drifted = []
-    if test.original:
-        drifted = list(drift(test, lock.assembly().forms, _original_forms(test).forms))
-    found = _checked(test, lock, measure=measure)
-    if drifted or found.faults:
-        raise CheckError(_failure(test, replace(found, faults=(*drifted, *found.faults))))
-    return found
-
-
-def _file(test: Inputs) -> str:
-    return shown_path(test.sources.lock)
+            twinning.require_agreement(twin, [id_ for id_ in locked_ids if id_ not in item_ids])
+        if lock.chosen_by < RELEASE:  # Its heights show how that release set the other items.
+            test = replace(test, bank=check_lock(test, lock, measure=True).edition.bank)
+        pending = _solve(test, twins, lock, {*lock.withdrawn, *item_ids})
+        return _write_with_twins(pending, twins, fresh=False, measure=True)
 
 
 def _read(test: Inputs) -> Lock:
     if not lock_exists(test.sources.lock):
         command = test.sources.update_command
-        raise CheckError(f"{_file(test)}: there is no lock. Make it with: {command}")
+        raise CheckError(f"{name_lock(test)}: there is no lock. Make it with: {command}")
     return read_lock(test.sources.lock)
 
 
@@ -196,46 +164,48 @@ def _read_if_any(test: Inputs) -> Lock | None:
     return read_lock(test.sources.lock) if lock_exists(test.sources.lock) else None
 
 
-def _checked(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
-    found = check_lock(test, lock, measure=measure)
-    if found.outgrown:
-        test.reporter.warn(
-            Diagnostic(
-                f"{_file(test)}: the forms are kept, but the bank has gained items or values that a "
-                f"rule now asks for. Narrow the rule with where.\n{bullets(found.outgrown)}",
-                Kind.OUTGROWN_RULE,
-            ),
-        )
-    return found
+def _read_original_forms(twin: Inputs) -> Assembly:
+    """The locked forms that a twin must follow. The two banks must agree on their items."""
+    twinning.warn_if_untranslated(twin)
+    original = _read(twin.root).assembly()
+    twinning.require_agreement(twin, original.item_ids)
+    return original
 
 
-def _failure(test: Inputs, found: LockCheck) -> str:
-    changed = f"Changed since it was locked:\n{bullets(found.changes)}\n"
-    command = test.sources.update_command
-    if not found.faults:
-        return (
-            f"{_file(test)}: the forms still hold, with the same items, order and pages. "
-            f"{changed}If that is meant, accept it with: {command}"
-        )
-    return (
-        f"{_file(test)}: the locked forms no longer hold:\n{bullets(found.faults)}"
-        f"{_missing_note(found.edition)}\n"
-        f"{changed if found.changes else ''}"
-        f"Undo the edit, or mend the forms with: {command}"
-    )
+def _require_valid(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
+    """Check a lock, and raise unless its forms hold and a twin's are those of its original."""
+    drift = []
+    if test.original:
+        original = _read_original_forms(test)
+        drift = list(twinning.find_drift(test, lock.assembly().forms, original.forms))
+    result = check_lock(test, lock, measure=measure)
+    warn_if_outgrown(test, result)
+    if drift or result.faults:
+        result = replace(result, faults=(*drift, *result.faults))
+        raise CheckError(describe_faults(test, lock, result))
+    return result
 
 
-def _missing_note(edition: Edition) -> str:
-    return missing_id_note(set(edition.assembly.item_ids) - edition.bank.items.keys())
+def _keep_or_mend(test: Inputs, twins: Sequence[Inputs], lock: Lock, measure: bool) -> _Pending:
+    """An original's locked forms if they hold and its twins can follow, or else mended ones."""
+    locked = lock.assembly()
+    for twin in twins:
+        twinning.require_agreement(twin, locked.item_ids)
+    if not any(twinning.find_obstacles(twin, locked) for twin in twins):
+        result = check_lock(test, lock, measure=measure)
+        if kept := _keep(test, lock, result):
+            return kept
+        test = replace(test, bank=result.edition.bank)
+    return _solve(test, twins, lock, lock.withdrawn)
 
 
-def _shuffles(test: Inputs, found: LockCheck) -> str:
-    items = [f"item {id_}: {each.reason}" for id_, each in found.doubtful_shuffles.items()]
-    return (
-        f"{_file(test)}: the forms are as locked, but shuffle options that should keep their "
-        f"order:\n{bullets(items)}\nIf the forms have not been given yet, put them back "
-        f"with: {test.sources.update_command}"
-    )
+def _keep(test: Inputs, lock: Lock, result: LockCheck) -> _Pending | None:
+    """The locked forms with any edits accepted, or None if they must be mended."""
+    warn_if_outgrown(test, result)
+    if result.faults or result.spoiled_shuffles:
+        return None
+    report_doubts(test, result)
+    return _Pending(test, result.edition, lock.withdrawn, lock.chosen_by)
 
 
 def _solve(
@@ -243,54 +213,63 @@ def _solve(
     twins: Sequence[Inputs],
     old: Lock | None = None,
     withdrawn: Collection[str] = (),
-) -> Edition:
-    """Solves anew, or changes the forms of `old` as little as it can."""
+) -> _Pending:
+    """New forms or, given an `old` lock, its forms with the least change."""
+    test = prepare_to_solve(test, fresh=old is None)
+    twins = [prepare_to_solve(twin, fresh=old is None) for twin in twins]
     problem = test.problem(withdrawn=withdrawn, locked=old.items if old else None)
     assembly = solve_and_verify(
-        narrowed(problem, twins) if twins else problem,
+        twinning.narrow_problem(problem, twins) if twins else problem,
         test.reporter,
-        as_now_named(old, test.spec) if old else None,
+        rename_forms(old, test.spec) if old else None,
     )
     if assembly.status != "optimal" and old is None:
-        test.reporter.progress(_unproven(problem))
-    return test.edition(problem, assembly)
+        test.reporter.progress(_explain_missing_proof(problem))
+    return _Pending(test, test.edition(problem, assembly), withdrawn)
 
 
-def _write_all(
-    test: Inputs,
-    edition: Edition,
-    withdrawn: Collection[str],
-    twins: Sequence[Inputs],
-    fresh: bool = False,
-    measure: bool = True,
+def _follow(twin: Inputs, original: Assembly, fresh: bool, measure: bool) -> _Pending:
+    """A twin's forms: its locked ones if they still follow the original's, or else new ones."""
+    lock = None if fresh else _read_if_any(twin)
+    previous = lock.assembly().forms if lock else {}
+    if lock and not any(twinning.find_drift(twin, previous, original.forms)):
+        kept = _keep(twin, lock, check_lock(twin, lock, measure=measure))
+        if kept:
+            return kept
+    twin = prepare_to_solve(twin, fresh=fresh)
+    return _Pending(twin, twinning.follow(twin, original, previous))
+
+
+def _write_with_twins(
+    pending: _Pending, twins: Sequence[Inputs], fresh: bool, measure: bool
 ) -> Edition:
-    """No lock is written until every twin has its forms."""
-    followed = [_followed(twin, edition.assembly, fresh, measure) for twin in twins]
-    edition = _write(test, edition, withdrawn, measure)
-    for twin, its_edition in zip(twins, followed, strict=True):
-        _write(twin, its_edition, (), measure)
+    """Write the locks of an original and its twins. None is written until all have their forms."""
+    of_twins = [_follow(twin, pending.edition.assembly, fresh, measure) for twin in twins]
+    edition = _write(pending, measure)
+    for of_twin in of_twins:
+        _write(of_twin, measure)
     return edition
 
 
-def _write(
-    test: Inputs, edition: Edition, withdrawn: Collection[str] = (), measure: bool = True
-) -> Edition:
-    old, lock = _read_if_any(test), make_lock(edition, test.layout, withdrawn)
+def _write(pending: _Pending, measure: bool = True) -> Edition:
+    """Write a lock unless the file says the same, and report what has changed."""
+    test, edition = pending.test, pending.edition
+    old = _read_if_any(test)
+    lock = make_lock(edition, test.layout, pending.withdrawn, pending.release)
     if old and says_the_same(old, lock):
-        lock = old
+        lock, outcome = old, f"{name_lock(test)} is up to date"
     else:
         write_lock(test.sources.lock, lock)
+        details = describe_difference(old, lock) if old else summarize(lock)
+        outcome = f"wrote {name_lock(test)}\n{details}"
+    is_new = old is None or not has_same_forms(old, lock)
     warn_of_keys(edition, test.reporter)
-    warn_of_content(test, edition.assembly, measure=measure or lock != old, is_new=lock != old)
-    if lock == old:
-        test.reporter.result(f"{_file(test)} is up to date")
-    else:
-        details = summary(lock) if old is None else describe_difference(old, lock)
-        test.reporter.result(f"wrote {_file(test)}\n{details}")
+    warn_of_content(test, edition, measure=measure or is_new, is_new=is_new)
+    test.reporter.result(outcome)
     return test.edition(edition.problem, lock.assembly())
 
 
-def _unproven(problem: Problem) -> str:
+def _explain_missing_proof(problem: Problem) -> str:
     solver = problem.spec.solver
     if solver.method in ("two-stage", "shadow"):
         return f"every rule holds, but the {solver.method} method has not proven this the best"

@@ -10,10 +10,12 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import write_atomically
 from sphinx_testform.common.messages import counted, listing, suggestion
 from sphinx_testform.workflow.inputs import Inputs
+from sphinx_testform.workflow.reading import drop_old_reading
 
 
 def write_proof(test: Inputs, item_ids: Sequence[str], path: Path) -> None:
     """With no ids, of the whole bank in its files' order. A computer test is shown on paper."""
+    test = drop_old_reading(test)
     items = test.bank.items
     if strangers := [id_ for id_ in item_ids if id_ not in items]:
         raise InputError(*(f"the bank has no item {i}.{suggestion(i, items)}" for i in strangers))

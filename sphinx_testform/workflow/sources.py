@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class Sources:
     """`written` is the text of `instructions` as typed, and `None` outside a Sphinx project.
 
+    `expanded` is that text with its includes and substitutions, and its punctuation as typed.
     `update_command` is what a message tells the user to run.
     """
 
@@ -31,6 +32,7 @@ class Sources:
     project: Path | None = None
     instructions: Blocks = ()
     written: str | None = None
+    expanded: str = ""
     language: str = "en"
     update_command: str = "the same testform assemble command, with --update"
 

@@ -86,7 +86,7 @@ def _unusable(twin: Inputs, item_ids: Collection[str]) -> dict[str, Diagnostic]:
     return reasons
 
 
-def obstacles(twin: Inputs, assembly: Assembly) -> list[str]:
+def find_obstacles(twin: Inputs, assembly: Assembly) -> list[str]:
     """What keeps a twin from following these forms, until its original has others."""
     reasons = _unusable(twin, assembly.item_ids)
     for each in (placement for form in assembly.forms.values() for placement in form.items):
@@ -99,7 +99,7 @@ def obstacles(twin: Inputs, assembly: Assembly) -> list[str]:
     return [f"item {id_}: {reason}" for id_, reason in sorted(reasons.items())]
 
 
-def narrowed(problem: Problem, twins: Sequence[Inputs]) -> Problem:
+def narrow_problem(problem: Problem, twins: Sequence[Inputs]) -> Problem:
     """The original's problem, with only the items and the shuffles that every twin can take."""
     items, left_out = dict(problem.bank.items), dict(problem.left_out)
     for twin in twins:
@@ -111,7 +111,7 @@ def narrowed(problem: Problem, twins: Sequence[Inputs]) -> Problem:
     return replace(problem, bank=bank, left_out=dict(sorted(left_out.items())))
 
 
-def drift(twin: Inputs, ours: Mapping[str, Form], theirs: Mapping[str, Form]) -> Iterator[str]:
+def find_drift(twin: Inputs, ours: Mapping[str, Form], theirs: Mapping[str, Form]) -> Iterator[str]:
     """The first way in which each of a twin's forms differs from the original's."""
     original = twin.root.name
     if ours.keys() != theirs.keys():
@@ -137,8 +137,8 @@ def _unpaged(form: Form) -> Form:
     return replace(form, items=items, stimuli={}, headings={})
 
 
-def untranslated(twin: Inputs) -> Iterator[str]:
-    """A warning, if a twin in another language has the directions of its original."""
+def warn_if_untranslated(twin: Inputs) -> None:
+    """Warn if a twin in another language has the directions of its original."""
     original = twin.root
     languages = {each.spec.language or each.sources.language for each in (twin, original)}
     same = [
@@ -151,15 +151,16 @@ def untranslated(twin: Inputs) -> Iterator[str]:
         ).sources
     ]
     if same:
-        yield (
+        text = (
             f"{twin.spec.file}: section {listing(same)} has the directions of {original.name}, "
             "whose language is another. List the sections here, each with its own directions."
         )
+        twin.reporter.warn(Diagnostic(text, Kind.UNTRANSLATED_DIRECTIONS))
 
 
 def follow(twin: Inputs, original: Assembly, previous: Mapping[str, Form]) -> Edition:
     """The original's forms, verified. Those that are as in `previous` keep their pages."""
-    if found := obstacles(twin, original):
+    if found := find_obstacles(twin, original):
         raise CheckError(
             f"{twin.name} cannot follow the locked forms of {twin.root.name}:\n{bullets(found)}\n"
             f"Mend its bank, or change the forms of both with: {twin.sources.update_command}"

@@ -17,7 +17,9 @@ def warnings(keys, options=4, **spec):
     problem = make_problem(rows, length=len(rows), **spec)
     assembly = Assembly("optimal", (), {"A": make_form(" ".join(row["id"] for row in rows))})
     found = []
-    reporter = Reporter(warn=lambda warning: found.append(f"{warning.kind.category}: {warning}"))
+    reporter = Reporter(
+        show_warning=lambda warning: found.append(f"{warning.kind.category}: {warning}")
+    )
     warn_of_keys(Edition("quiz", problem, assembly), reporter)
     return found
 

@@ -1,7 +1,8 @@
-"""Which format a lock takes, and that every edit which reaches a candidate or a score is named."""
+"""Every edit that reaches a candidate or a score is named."""
 
 import json
 from copy import deepcopy
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
@@ -10,12 +11,15 @@ import yaml
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Assembly, Form, Placement
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.lock.changes import source_changes
+from sphinx_testform.items.item import Item
+from sphinx_testform.lock.changes import Effect, compare_records, compare_sources
 from sphinx_testform.lock.diff import describe_difference
+from sphinx_testform.lock.items import record_item
+from sphinx_testform.lock.model import NEWEST_FORMAT
 from sphinx_testform.lock.records import make_lock
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.spec.reader import load_spec
-from sphinx_testform.workflow.inputs import read_inputs
+from sphinx_testform.spec.reader import load_spec, parse_spec
+from sphinx_testform.workflow.reading import read_inputs
 from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.sources import Sources
 from tests.builders import make_bank
@@ -57,22 +61,32 @@ def lock_of(tmp_path, monkeypatch):
 
 
 def changes(old, new):
-    return [change.text for change in source_changes(old, new)]
+    return [change.text for change in compare_sources(old, new)]
 
 
 @pytest.mark.parametrize(
     "fields",
     [
-        {},
-        {"items": [CHOICE | {"points": 2, "response_type": "choice", "position": 4}]},
-        {"booklet": {"pad_to": 4, "points": False}, "versions": {"count": 26}},
+        {"items": [CHOICE | {"points": 1, "position": 4, "enemies": "X", "lines": 3}, WRITTEN]},
         {"bank": {"prefer": "bank.yaml", "macros": {"unused": "x"}}},
+        {"solver": {"time_limit": 5}},
     ],
 )
-def test_a_lock_that_uses_nothing_new_is_format_1(lock_of, fields):
-    lock = lock_of(**fields)
-    assert lock.format == 1
-    assert set(lock.items["C"]) == {"text", "options", "key"}
+def test_what_no_candidate_sees_or_earns_is_not_recorded(lock_of, fields):
+    assert lock_of(**fields) == lock_of()
+
+
+def test_a_new_field_is_recorded_without_a_word_in_the_lock_code(lock_of):
+    @dataclass(frozen=True, kw_only=True)
+    class ItemWithUnit(Item):
+        answer_unit: str = ""
+
+    bank, spec = make_bank([{"id": "Q"}]), parse_spec({"length": 1})
+    assert record_item(bank, spec, ItemWithUnit(id="Q"), ()) == {}
+    record = record_item(bank, spec, ItemWithUnit(id="Q", answer_unit="m/s"), ())
+    (change,) = compare_records("item", {"Q": {}}, {"Q": record}, NEWEST_FORMAT)
+    assert change.text == "item Q: answer_unit changed from none to m/s"
+    assert change.effect == Effect.HEIGHTS | Effect.RULES
 
 
 @pytest.mark.parametrize(
@@ -93,12 +107,14 @@ def test_a_lock_that_uses_nothing_new_is_format_1(lock_of, fields):
         ({"bank": {"latex_text": True}}, "layout: latex_text changed from none to true"),
         ({"passage": {"numbered": "lines"}}, "stimulus P: numbered changed from none to lines"),
         ({"items": [CHOICE | {"response_type": "multiple"}]}, "item C: response_type changed"),
+        ({"items": [CHOICE | {"points": 2}]}, "item C: points changed from 1 to 2"),
+        ({"items": [CHOICE | {"shuffle": "no"}]}, "item C: shuffle changed from yes to no"),
+        ({"items": [CHOICE | {"response_type": "choice"}]}, "item C: declared type changed"),
         ({"items": [WRITTEN | {"answer_space": "grid"}]}, "space changed from lines to grid"),
     ],
 )
-def test_what_is_new_takes_format_2_and_is_named(lock_of, fields, change):
+def test_an_edit_is_named(lock_of, fields, change):
     old, new = lock_of(), lock_of(**fields)
-    assert new.format == 2
     assert any(change in text for text in changes(old, new)), changes(old, new)
 
 
@@ -134,10 +150,11 @@ def test_the_keys_of_parts_follow_a_shuffle(lock_of):
 
 
 def test_points_are_compared_only_where_both_locks_have_them(lock_of):
-    two, three = ([CHOICE | {"points": points}] for points in (2, 3))
-    labelled = lock_of(two, labels="123")
-    assert len(changes(lock_of(two), labelled)) == 1
-    assert changes(labelled, lock_of(three, labels="123")) == ["item C: points changed from 2 to 3"]
+    two, three = (lock_of([CHOICE | {"points": points}]) for points in (2, 3))
+    assert changes(two.model_copy(update={"format": 1}), three) == []
+    assert changes(two.model_copy(update={"format": 2}), three) == [
+        "item C: points changed from 2 to 3"
+    ]
 
 
 def test_an_edit_to_a_fixed_page_is_named_and_line_endings_are_none(lock_of):
@@ -173,5 +190,4 @@ def test_a_spec_of_format_1_is_recorded_as_it_always_was():
     edition = Edition("all", Problem(make_bank([{"id": "1"}]), spec), Assembly("feasible", (), {}))
     lock = make_lock(edition, {}, ())
     expected = json.loads(Path(__file__).with_name("every_field.json").read_bytes())
-    assert lock.format == 1
-    assert json.dumps(lock.spec.model_dump(exclude_defaults=True)) == json.dumps(expected)
+    assert lock.spec.model_dump(exclude_defaults=True) == expected

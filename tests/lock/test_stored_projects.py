@@ -1,6 +1,7 @@
 """Locks that are kept in this repository still open, and still match their sources."""
 
 import csv
+import json
 from pathlib import Path
 from shutil import copytree, ignore_patterns
 
@@ -39,20 +40,32 @@ def test_a_format_1_project_builds_unchanged(tmp_path):
         assert project.read(f"_build/latex/paper-{name}-key.csv").splitlines()[1:] == rows
 
 
-def test_a_format_1_lock_is_written_again_byte_for_byte(tmp_path):
-    project = copied(FORMAT_1, tmp_path)
-    for name in ("paper", "screen"):
-        project.substitute(f"forms/{name}.lock.json", '"markup": "markdown"', '"markup": "rst"')
-    project.testform("update", ".").expect(0, "paper: wrote", "screen: wrote")
-    for lock in ("forms/paper.lock.json", "forms/screen.lock.json"):
-        assert (project.folder / lock).read_bytes() == (FORMAT_1 / lock).read_bytes()
+@pytest.mark.parametrize("folder", [FORMAT_1, FORMAT_2, CF72106], ids=lambda folder: folder.name)
+def test_an_older_lock_gains_records_at_its_next_update_and_loses_nothing(folder, tmp_path):
+    project = copied(folder, tmp_path)
+    output = project.testform("update", ".").expect(0, "gained the records of format 3").output
+    assert "Edits:" not in output
+    for path in folder.glob("forms/*"):
+        old, new = (
+            json.loads(each.read_bytes()) for each in (path, project.folder / "forms" / path.name)
+        )
+        assert (old.pop("format"), new.pop("format")) == (new["release"], 3)
+        assert holds_all_of(new, old), path.name
+    assert "wrote" not in project.testform("update", ".").expect(0).output
+    project.build("html", "-W", env=NO_TEX).expect(0)
+
+
+def holds_all_of(new, old):
+    if isinstance(old, dict):
+        return all(name in new and holds_all_of(new[name], value) for name, value in old.items())
+    return new == old
 
 
 def test_a_format_2_project_builds_unchanged(tmp_path):
     project = copied(FORMAT_2, tmp_path)
     project.build("html", "-W", env=NO_TEX).expect(0, "kept forms/online.lock.json")
     project.build("booklets", "-W").expect(0, "kept forms/exam.lock.json")
-    project.testform("update", ".").expect(0, "exam.lock.json is up", "online.lock.json is up")
+    project.testform("check", ".").expect(0)
     lock = read_lock(FORMAT_2 / "forms/exam.lock.json")
     assert list(lock.forms) == ["Blue", "Red"]
     for name, form in lock.forms.items():

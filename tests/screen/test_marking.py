@@ -51,7 +51,9 @@ def test_short_answers_that_are_the_same_to_one_are_the_same_to_the_other(script
     texts = [f"a{text}" for each in changed for text in (each, folded(each))]
     texts += [" a  b", "a\tb ", "ab", "ΟΔΟΣ", "οδός", "οδος", "l’eau", "L'EAU", "e\u0301", "É"]
     ours = list(map(folded, texts))
-    theirs = script("all => all.split('\\0').map(foldAnswer).join('\\0')", "\0".join(texts)).split("\0")
+    theirs = script("all => all.split('\\0').map(foldAnswer).join('\\0')", "\0".join(texts)).split(
+        "\0"
+    )
     assert len(changed) > 3000
     assert len(set(ours)) == len(set(theirs)) == len(set(zip(ours, theirs, strict=True)))
 
@@ -87,11 +89,8 @@ def test_marks_and_points_agree(script):
 
     markable = [(part, entry) for part, entry in cases if part.response.is_marked_by_key]
     # `score` refuses a row in which a question with options has anything but its labels.
-    markable = [
-        (part, entry)
-        for part, entry in markable
-        if entry.isupper() and len(entry) < 4 or not part.options
-    ]
+    labels = ("B", "AC", "ABC")
+    markable = [(part, entry) for part, entry in markable if entry in labels or not part.options]
     item = Item(id="all", parts=tuple(part for part, _ in markable))
     responses = [response for _, response in markable]
     sent = [[describe_marking(part.response) for part in item.parts], responses]

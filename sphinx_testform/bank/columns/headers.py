@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from sphinx_testform.common.values import column_name
 from sphinx_testform.items.bank import Unit
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 
 OPTION_COLUMNS = tuple(f"option_{letter}" for letter in OPTION_LETTERS.lower())
 OPTION_LISTS = ("options", "choices")

@@ -34,6 +34,7 @@ class ReservedColumns:
     """Decides file by file, so that a new file can stand beside an old one."""
 
     def __init__(self, sources: Sequence[Source], findings: Findings) -> None:
+        self._sources = {id(source) for source in sources}
         self._meant = {
             (id(source), name)
             for source in sources
@@ -48,10 +49,12 @@ class ReservedColumns:
         word = record.cells[name].casefold()
         return None if is_missing(word) or word in _MEANS_NONE else word
 
-    @staticmethod
-    def has_parts(record: Record) -> bool:
+    def has_parts(self, record: Record) -> bool:
+        """Whether the record's `parts` cell lists parts, and is no attribute of the team's own."""
         cell = record.cells.get("parts")
-        return isinstance(cell, str) and _LIST_OF_FIELDS.match(cell) is not None
+        if not isinstance(cell, str) or id(record.origin("parts").source) not in self._sources:
+            return False
+        return _LIST_OF_FIELDS.match(cell) is not None
 
 
 def _holds_only(source: Source, name: str, words: Sequence[str], findings: Findings) -> bool:

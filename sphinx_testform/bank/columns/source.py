@@ -22,7 +22,7 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.messages import in_spec, listing, quoted
 from sphinx_testform.common.values import column_name
 from sphinx_testform.items.bank import Unit
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.tables.numbers import is_missing, measurement
 from sphinx_testform.tables.table import SourceTable, filled
 
@@ -84,9 +84,17 @@ def named_columns(
                 f"{quoted(cells[index][row])} is in a column with no header. Give it one.",
             )
     source.columns.setdefault("id", [""] * len(table.rows))
-    if unit == "item" and (lists := _column_of_option_lists(source)):
-        _spread_options(source, lists, findings)
     return source
+
+
+def spread_option_lists(source: Source, findings: Findings, as_first_release: bool) -> None:
+    """Turn a column that holds lists of options, if there is one, into a column for each option.
+
+    The first release knew such a column only by the name `options`.
+    """
+    column = _column_of_option_lists(source)
+    if column == "options" or (column and not as_first_release):
+        _spread_options(source, column, findings)
 
 
 def _without_footer(table: SourceTable, names: list[str], findings: Findings) -> SourceTable:

@@ -8,7 +8,7 @@ from typing import Literal
 from sphinx_testform.bank.columns.headers import OPTION_COLUMNS
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import in_spec, quoted
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.typed_keys import folded
 
 # The spec's key styles, and that of a file with both letters and options' texts.

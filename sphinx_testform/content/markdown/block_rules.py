@@ -131,7 +131,7 @@ def _is_sentence_after_list(state: StateBlock, first: int, limit: int, silent: b
     CommonMark would add the line to the last entry. This rule only ends blocks, and parses none.
     """
     is_at_margin = 0 <= state.sCount[first] <= state.listIndent
-    if not (silent and is_at_margin):
+    if not (silent and is_at_margin and state.env["conventions"].detects_lists):
         return False
     return is_new_sentence(getLine(state, first - 1), getLine(state, first))
 

@@ -167,7 +167,8 @@ class _TokenConverter:
                 for node in run:
                     blocks += self._convert_latex_block(node)
             else:
-                blocks += build_paragraph_or_list(self._convert_lines(run))
+                lines, detects = self._convert_lines(run), self._conventions.detects_lists
+                blocks += build_paragraph_or_list(lines, detects_lists=detects)
         if any(map(_is_latex_block, children)):
             return tuple(map(_trim_paragraph, blocks))
         match blocks:

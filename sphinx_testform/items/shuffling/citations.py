@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.shuffling import words
 from sphinx_testform.items.shuffling.labels import (
     DIGITS,
@@ -43,6 +43,7 @@ _EMPHASIS_MARKUP = re.compile(r"[*_`]")
 # In a longer option, a word such as "correct" is taken to be about the subject.
 _LONGEST_VERDICT_WORDS = 7
 # In an option this short, even an everyday word such as "a" is taken for a label.
+_ARITHMETIC_SIGN = re.compile(r"[+/·-]")
 _LONGEST_TERSE_WORDS = 3
 _LONGEST_TERSE_VERDICT_WORDS = 4
 
@@ -177,7 +178,10 @@ def _is_surely_a_list_of_options(
     _, last = pairs[-1]
     outside_the_list = option[: first.start] + option[last.end :]
     is_bare_list = not re.search(r"\w", outside_the_list) and first.start != second.start
-    reads_as_citation = _has_verdict(option) or (is_bare_list and alphabet != DIGITS)
+    # A bare "a + b" may be algebra, and "1, 2" or "I and II" may name anything.
+    is_algebra = alphabet == LATIN[1] and _ARITHMETIC_SIGN.search(option, first.end, second.start)
+    is_of_letters = isinstance(alphabet, str) and alphabet != DIGITS and not is_algebra
+    reads_as_citation = _has_verdict(option) or (is_bare_list and is_of_letters)
     is_used_in_stem = any(not label.is_word for label in texts.stem_labels.get(alphabet, ()))
     options_without_labels = sum(alphabet not in labels for labels in texts.option_labels)
     return reads_as_citation and not is_used_in_stem and options_without_labels >= 2

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from sphinx_testform.items.item import BLANK, OPTION_LETTERS, Item
+from sphinx_testform.items.item import BLANK, Item
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.shuffling import words
 from sphinx_testform.items.shuffling.citations import Harm, ItemTexts, find_citations
 from sphinx_testform.items.shuffling.stock_options import is_wording

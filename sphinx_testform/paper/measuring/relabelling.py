@@ -9,7 +9,7 @@ from pathlib import Path
 
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.items.item import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.paper.engine.cache import Cache
 from sphinx_testform.paper.engine.digests import digest
 from sphinx_testform.paper.engine.runner import LatexRunner

@@ -10,7 +10,7 @@ from sphinx_testform.forms.form import Form
 from sphinx_testform.forms.problem import Heights
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item
-from sphinx_testform.lock.images import image_files
+from sphinx_testform.lock.images import find_image_files
 from sphinx_testform.report.charts.heights import draw_heights
 from sphinx_testform.report.elements import (
     Chart,
@@ -161,12 +161,12 @@ def _find_illustrated(bank: Bank, items: Sequence[Item]) -> set[str]:
     illustrated_stimuli = {
         stimulus.id
         for stimulus in bank.stimuli.values()
-        if image_files(bank, stimulus.folder, [stimulus.text])
+        if find_image_files(bank, stimulus.folder, [stimulus.text])
     }
     return {
         item.id
         for item in items
-        if item.stimulus in illustrated_stimuli or image_files(bank, item.folder, item.texts)
+        if item.stimulus in illustrated_stimuli or find_image_files(bank, item.folder, item.texts)
     }
 
 

@@ -1,0 +1,106 @@
+"""Reads a test's files. Where it has a lock, the bank is read as it was when that was made."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from sphinx_testform.bank.loader import read_bank
+from sphinx_testform.common.diagnostics import RELEASE
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.items.bank import Bank
+from sphinx_testform.lock.earlier import refuse_own_lock
+from sphinx_testform.lock.guesses import restore_guesses
+from sphinx_testform.lock.model import Lock
+from sphinx_testform.lock.storage import read_lock
+from sphinx_testform.paper.typesetter import Typesetter
+from sphinx_testform.spec.reader import load_spec
+from sphinx_testform.spec.schema import Spec
+from sphinx_testform.workflow.inputs import Inputs, complete_bank, warn_of_mismatches
+from sphinx_testform.workflow.reporter import Reporter
+from sphinx_testform.workflow.sources import Sources
+from sphinx_testform.workflow.upgrades import choose_old_reading, find_reading_obstacle
+
+
+def read_inputs(
+    sources: Sources, typesetter: Typesetter, reporter: Reporter, original: Inputs | None = None
+) -> Inputs:
+    """Read a test's spec and bank, and warn of what is doubtful in them."""
+    spec = load_spec(sources.spec, original.spec if original else None)
+    refuse_own_lock(spec, sources.lock)
+    if original:  # The first release had no twins.
+        original = drop_old_reading(original)
+    lock = _peek_at_lock(sources)
+    if lock:
+        reporter = reporter.for_release(lock.chosen_by)
+    read = partial(_read_bank, sources, spec, original)
+    bank_as_read: Bank | InputError
+    try:
+        bank_as_read = read()
+    except InputError as error:
+        bank_as_read = error
+    note = None
+    if lock and (old := choose_old_reading(lock, spec, bank_as_read, read)):
+        bank, note = old
+    elif isinstance(bank_as_read, InputError):
+        raise bank_as_read
+    else:
+        bank = bank_as_read
+    if lock:
+        bank = restore_guesses(bank, lock)
+    test = Inputs(bank, spec, typesetter, reporter, sources, original, bank_as_read, note)
+    for warning in bank.warnings:
+        reporter.warn(warning)
+    warn_of_mismatches(test)
+    return test
+
+
+def drop_old_reading(test: Inputs) -> Inputs:
+    """The test with its bank read as this release reads it, unless the forms cannot use that."""
+    lock = _peek_at_lock(test.sources) if test.old_reading_note else None
+    bank = test.bank_as_read
+    if lock is None or not isinstance(bank, Bank) or find_reading_obstacle(lock, bank):
+        return test
+    return replace(test, bank=restore_guesses(bank, lock), old_reading_note=None)
+
+
+def prepare_to_solve(test: Inputs, *, fresh: bool) -> Inputs:
+    """The test as it is when this release chooses its forms.
+
+    What was guessed of the whole bank is guessed again. Unless the forms are `fresh`, each locked
+    item keeps its own guesses.
+    """
+    if isinstance(test.bank_as_read, InputError):
+        raise test.bank_as_read
+    bank = drop_old_reading(test).bank
+    if fresh and test.bank_as_read:
+        bank = test.bank_as_read
+    if bank.recorded_guesses:
+        bank = replace(bank, recorded_guesses=None)
+    return replace(
+        test,
+        bank=bank,
+        reporter=test.reporter.for_release(RELEASE),
+        original=test.original and prepare_to_solve(test.original, fresh=fresh),
+        old_reading_note=None,
+    )
+
+
+def _read_bank(
+    sources: Sources, spec: Spec, original: Inputs | None, as_first_release: bool = False
+) -> Bank:
+    bank = read_bank(
+        sources.bank,
+        sources.stimuli,
+        markup=sources.markup,
+        bank_format=spec.bank,
+        project=sources.project,
+        as_first_release=as_first_release,
+    )
+    return complete_bank(bank, spec, original)
+
+
+def _peek_at_lock(sources: Sources) -> Lock | None:
+    """The test's lock, if it can be read. A damaged one is reported when it is used."""
+    with suppress(InputError):
+        return read_lock(sources.lock)
+    return None

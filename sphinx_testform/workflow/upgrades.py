@@ -1,0 +1,156 @@
+"""Keeps forms that the first release locked as it printed them, where later ones read otherwise.
+
+The second release also wrote format 1, with its own reading. So today's reading always comes first,
+and the old one is taken only where the lock's records or heights show that it was used.
+"""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+
+from sphinx_testform.common.errors import InputError
+from sphinx_testform.common.files import image_bytes
+from sphinx_testform.common.messages import bullets
+from sphinx_testform.forms.problem import Heights, Problem
+from sphinx_testform.items.bank import Bank, Unit
+from sphinx_testform.items.shuffling.restrictions import broken_restriction
+from sphinx_testform.lock.changes import compare_records, list_pieces
+from sphinx_testform.lock.hashing import hash_parts
+from sphinx_testform.lock.images import find_image_files
+from sphinx_testform.lock.items import record_item, record_stimulus
+from sphinx_testform.lock.model import FIRST_RELEASE, Lock
+from sphinx_testform.spec.schema import Spec
+
+_Subject = tuple[Unit, str]
+
+
+def choose_old_reading(
+    lock: Lock, spec: Spec, bank: Bank | InputError, read_bank: Callable[[bool], Bank]
+) -> tuple[Bank, str] | None:
+    """The bank as the first release read it, with a note, if that fits the lock better.
+
+    Columns such as `response_type` meant nothing to that release, and a team may have had its own.
+    `bank` is today's reading, or its refusal. `read_bank(True)` gives the old one.
+    """
+    if lock.chosen_by != FIRST_RELEASE:
+        return None
+    obstacle = find_reading_obstacle(lock, bank)
+    # A later format records today's reading, wherever that can be used.
+    edits = _list_edits(lock, spec, bank) if isinstance(bank, Bank) and lock.format == 1 else []
+    if not (edits or obstacle):
+        return None
+    try:
+        old_bank = read_bank(True)
+    except InputError:
+        return None
+    old_edits = _list_edits(lock, spec, old_bank)
+    lead = "the bank is read as the release that locked these forms read it."
+    if obstacle:
+        if find_reading_obstacle(lock, old_bank):
+            return None
+        return old_bank, f"{lead} Mend this before you make new forms:\n{obstacle}"
+    if len(old_edits) >= len(edits):
+        return None
+    pending = bullets([edit for edit in edits if edit not in old_edits])
+    return old_bank, (
+        f"{lead} Some of its columns have a meaning now, and the next testform update will make "
+        f"these changes. To keep such a column as an attribute, rename it.\n{pending}"
+    )
+
+
+def find_reading_obstacle(lock: Lock, bank: Bank | InputError) -> str | None:
+    """Why a reading of the bank is of no use for the locked forms, if it is not."""
+    if isinstance(bank, InputError):
+        return bullets(bank.problems)
+    if lock.items and lock.items.keys().isdisjoint(bank.items):
+        return bullets(["a row above the header is taken for the header, so no id is read"])
+    return None
+
+
+def _list_edits(lock: Lock, spec: Spec, bank: Bank) -> list[str]:
+    """How the locked items and stimuli differ from those of a bank."""
+    items = {
+        id_: record_item(bank, spec, bank.items[id_], ()) for id_ in lock.items if id_ in bank.items
+    }
+    stimuli = {
+        id_: record_stimulus(bank, bank.stimuli[id_], ())
+        for id_ in lock.stimuli
+        if id_ in bank.stimuli
+    }
+    changes = (
+        *compare_records("item", lock.items, items, lock.format),
+        *compare_records("stimulus", lock.stimuli, stimuli, lock.format),
+    )
+    return [change.text for change in changes]
+
+
+def add_rationale_images(lock: Lock, current: Lock, bank: Bank) -> Lock:
+    """The lock with the images of rationales that the first release could not read, or hash."""
+    if lock.format != 1:
+        return lock
+    records = dict(lock.items)
+    for id_ in lock.items.keys() & current.items.keys():
+        item, image_hash = bank.items[id_], current.items[id_].get("image")
+        if item.rationale and image_hash and image_hash != records[id_].get("image"):
+            files = find_image_files(bank, item.folder, item.texts)
+            without_rationale = hash_parts(*map(image_bytes, files)) if files else None
+            if records[id_].get("image") == without_rationale:
+                records[id_] = records[id_] | {"image": image_hash}
+    return lock.model_copy(update={"items": records})
+
+
+def restore_lists(
+    lock: Lock, problem: Problem, edited: Collection[_Subject], measure: Callable[[Bank], Problem]
+) -> Problem:
+    """The problem with lists left undetected in each unedited text that was locked so.
+
+    The first release ran lines such as "a. one" and "b. two" together, which takes fewer lines.
+    """
+    if lock.chosen_by != FIRST_RELEASE or problem.bank.markup == "text":
+        return problem
+    locked_heights = lock.heights()
+    differing = _find_other_heights(locked_heights, problem).difference(edited)
+    if not differing:
+        return problem
+    trial = measure(_stop_detecting_lists(problem.bank, differing))
+    explained = differing - _find_other_heights(locked_heights, trial)
+    return measure(_stop_detecting_lists(problem.bank, explained)) if explained else problem
+
+
+def _find_other_heights(locked: Heights, problem: Problem) -> set[_Subject]:
+    """The items and stimuli of the bank that do not have their locked heights."""
+    assert problem.heights is not None
+    measured = list_pieces(problem.heights)
+    known = {"item": problem.bank.items, "stimulus": problem.bank.stimuli}
+    return {
+        (unit, id_)
+        for (unit, id_), lines in list_pieces(locked).items()
+        if id_ in known[unit] and measured.get((unit, id_)) != lines
+    }
+
+
+def _stop_detecting_lists(bank: Bank, subjects: Collection[_Subject]) -> Bank:
+    items, stimuli = dict(bank.items), dict(bank.stimuli)
+    for unit, id_ in subjects:
+        if unit == "item":
+            items[id_] = replace(items[id_], detects_lists=False)
+        else:
+            stimuli[id_] = replace(stimuli[id_], detects_lists=False)
+    return replace(bank, items=items, stimuli=stimuli)
+
+
+def has_corrected_item(lock: Lock, problem: Problem) -> bool:
+    """Whether an item that the first release printed is now refused, or its shuffle is wrong."""
+    if lock.chosen_by != FIRST_RELEASE:
+        return False
+    for form in lock.forms.values():
+        for entry in form.items:
+            item = problem.bank.items.get(entry.id)
+            if item is None or entry.id in lock.withdrawn:
+                continue
+            if entry.id in problem.left_out:
+                return True
+            # Format 1 does not record `shuffle: no`, which may be an edit.
+            broken = entry.options and item.shuffle and broken_restriction(item, entry.options)
+            if broken and broken.harm == "sure":
+                return True
+    return False
