@@ -36,7 +36,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Loads the API on first use, so that a Sphinx build with nothing to do imports little."""
+    """Import the API on first use, so that a Sphinx build with nothing to do imports little."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from sphinx_testform import api
@@ -45,10 +45,12 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
+    """The public names, including those that are not imported yet."""
     return __all__
 
 
 def setup(app: "Sphinx") -> "ExtensionMetadata":
+    """Set up the extension. Sphinx calls this when conf.py lists "sphinx_testform"."""
     from sphinx_testform import extension
 
     return extension.setup(app)

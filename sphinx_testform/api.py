@@ -36,12 +36,15 @@ def load_bank(
     markup: Markup = "text",
     spec: Spec | None = None,
 ) -> Bank:
-    """Reads bank files, or globs. Pass the spec if its `bank` section says how to read them."""
+    """Read a bank from files, which may be given as globs.
+
+    Pass the spec if its `bank` section says how to read them.
+    """
     if markup not in ("text", "markdown", "rst"):
         raise InputError(f'markup cannot be "{markup}". The choices are text, markdown, rst.')
     bank = read_bank(
-        _paths(files),
-        _paths(stimuli),
+        _expand_files(files),
+        _expand_files(stimuli),
         markup=markup,
         bank_format=spec.bank if spec else None,
         project=Path.cwd(),
@@ -52,22 +55,25 @@ def load_bank(
 
 
 def load_spec(source: File | Mapping[str, Any]) -> Spec:
-    """Reads a spec from a YAML file, or from a dict with the same fields."""
+    """Read a spec from a YAML file, or from a dict with the same fields."""
     if isinstance(source, Mapping):
-        return reader.parse_spec(_plain(source))
+        return reader.parse_spec(_convert_to_yaml_types(source))
     return reader.load_spec(Path(source))
 
 
 def load_lock(file: File) -> Assembly:
-    """The forms that a lock holds."""
+    """Read the forms that a lock file holds."""
     return read_lock(Path(file)).assembly()
 
 
 def assemble(
     bank: Bank, spec: Spec, *, engine: str = "pdflatex", progress: Progress = silent
 ) -> Assembly:
-    """Finds forms that meet the spec, and verifies them. On paper, `engine` measures the text."""
-    inputs = _inputs(bank, spec, engine, progress)
+    """Find forms that meet the spec, and verify them.
+
+    For a test on paper, `engine` is the TeX engine that measures the text.
+    """
+    inputs = _make_inputs(bank, spec, engine, progress)
     problem = inputs.problem()
     assembly = solve_and_verify(problem, inputs.reporter)
     edition = inputs.edition(problem, assembly)
@@ -77,44 +83,54 @@ def assemble(
 
 
 def build_model(bank: Bank, spec: Spec, *, engine: str = "pdflatex") -> Any:
-    """The master problem for the spec's first goal, as a Pyomo model. Its optimum is a bound."""
+    """Build the master problem for the spec's first goal, as a Pyomo model.
+
+    The model's optimum is a bound on what any forms can reach.
+    """
     from sphinx_testform.assembly.export import master_model
 
-    inputs = _inputs(bank, spec, engine, silent)
+    inputs = _make_inputs(bank, spec, engine, silent)
     problem = inputs.problem()
     report_unusable(problem, inputs.reporter)
     return master_model(problem)
 
 
 def verify(bank: Bank, spec: Spec, assembly: Assembly, *, engine: str = "pdflatex") -> list[str]:
-    """Every way in which the forms fail the spec. The list is empty when they hold."""
+    """List every way in which the forms fail the spec. The list is empty if they meet it."""
     item_ids = [id_ for id_ in assembly.item_ids if id_ in bank.items]
-    problem = _inputs(bank, spec, engine, silent).problem(item_ids)
+    problem = _make_inputs(bank, spec, engine, silent).problem(item_ids)
     return list(verifier.verify(problem, assembly.forms).violations)
 
 
-def _inputs(bank: Bank, spec: Spec, engine: str, progress: Progress) -> Inputs:
+def _make_inputs(bank: Bank, spec: Spec, engine: str, progress: Progress) -> Inputs:
+    """A bank and a spec as a test outside any project, which gives Python warnings."""
     if spec.bank.conventions != NO_CONVENTIONS:  # The bank may have been loaded without the spec.
         bank = replace(bank, conventions=spec.bank.conventions)
-    typesetter, reporter = Typesetter.standalone(engine), Reporter(progress, _warn)
+    typesetter = Typesetter.standalone(engine)
+    reporter = Reporter(progress, _warn)
     inputs = Inputs(complete_bank(bank, spec), spec, typesetter, reporter)
     warn_of_mismatches(inputs)
     return inputs
 
 
-def _plain(value: Any) -> Any:
-    """A notebook has arrays, ranges and paths where YAML has lists and text."""
+def _convert_to_yaml_types(value: Any) -> Any:
+    """A value with lists and text in place of a notebook's arrays, ranges and paths."""
     if isinstance(value, Mapping):
-        return {name: _plain(part) for name, part in value.items()}
-    if hasattr(value, "tolist"):
+        return {name: _convert_to_yaml_types(entry) for name, entry in value.items()}
+    if hasattr(value, "tolist"):  # NumPy's arrays and scalars, and pandas' series.
         return value.tolist()
     if isinstance(value, list | tuple | range):
-        return [_plain(part) for part in value]
-    return fspath(value) if isinstance(value, PathLike) else value
+        return [_convert_to_yaml_types(entry) for entry in value]
+    if isinstance(value, PathLike):
+        return fspath(value)
+    return value
 
 
-def _paths(files: File | Sequence[File]) -> tuple[Path, ...]:
-    return expand_globs(map(Path, [files] if isinstance(files, str | PathLike) else files))
+def _expand_files(files: File | Sequence[File]) -> tuple[Path, ...]:
+    """The files that one path or glob names, or that several do."""
+    if isinstance(files, str | PathLike):
+        files = [files]
+    return expand_globs(map(Path, files))
 
 
 def _warn(diagnostic: Diagnostic) -> None:

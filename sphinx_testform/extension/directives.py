@@ -11,7 +11,10 @@ from sphinx.util.docutils import SphinxDirective
 
 from sphinx_testform.common.messages import listing, suggestion
 
+# A name that can go into file names, such as "grade5" or "maths-2.es".
+_TEST_NAME = re.compile(r"\w[\w.-]{0,99}")
 _CHOICES = {"markup": ("text", "markdown", "rst"), "compare": ("two-stage",)}
+# The nodes that LaTeX sets in a box.
 _BOXES: Any = (
     nodes.Admonition,
     nodes.topic,
@@ -23,64 +26,78 @@ _BOXES: Any = (
 
 
 class placeholder(nodes.General, nodes.Element):
-    """Stands where a form, a key or a report will be shown."""
+    """A node that stands where a form, a key or a report will be shown."""
 
 
 def move_out_of_boxes(doctree: nodes.document) -> None:
-    """Inside a LaTeX box no page can end, and a booklet's pages would print over one another."""
+    """Move each placeholder that LaTeX would set in a box to just after that box.
+
+    Inside a box no page can end, so a booklet's pages would print over one another.
+    """
+    # Going backwards keeps the placeholders of one box in their order.
     for node in reversed(list(doctree.findall(placeholder))):
-        outermost: nodes.Element | None = None
-        ancestor = node.parent
-        while ancestor is not None:
-            if isinstance(ancestor, _BOXES):
-                outermost = ancestor
-            ancestor = ancestor.parent
-        if outermost is not None:
+        box = _find_outermost_box(node)
+        if box is not None:
             node.parent.remove(node)
-            outermost.parent.insert(outermost.parent.index(outermost) + 1, node)
+            box.parent.insert(box.parent.index(box) + 1, node)
 
 
-class _AnyOption(dict[str, Callable[[str], Any]]):
-    """Lets every option through. Docutils would report a wrong one, and then let the build pass."""
+def _find_outermost_box(node: nodes.Element) -> nodes.Element | None:
+    outermost: nodes.Element | None = None
+    ancestor = node.parent
+    while ancestor is not None:
+        if isinstance(ancestor, _BOXES):
+            outermost = ancestor
+        ancestor = ancestor.parent
+    return outermost
+
+
+class _LenientOptionSpec(dict[str, Callable[[str], Any]]):
+    """An option spec that lets unknown options through, so that the directive can refuse them.
+
+    Docutils would report a wrong option, and then let the build pass.
+    """
 
     def __missing__(self, name: str) -> Callable[[str], Any]:
         return directives.unchanged
 
 
-def _options(*names: str) -> _AnyOption:
-    return _AnyOption(dict.fromkeys(names, directives.unchanged))
+def _make_option_spec(*names: str) -> _LenientOptionSpec:
+    return _LenientOptionSpec(dict.fromkeys(names, directives.unchanged))
 
 
 class _TestDirective(SphinxDirective):
+    """The base of the directives. Their one argument is the name of a test."""
+
     optional_arguments = 1
     final_argument_whitespace = True
     has_content = True
     shows: ClassVar[str]
 
     def run(self) -> list[nodes.Node]:
-        node = placeholder(
-            shows=self.shows,
-            test=self.arguments[0].strip() if self.arguments else "",
-            options={name: (value or "").strip() for name, value in self.options.items()},
-            written="\n".join(self.content).strip(),
-        )
-        node["faults"] = list(self._faults(node["test"], node["options"]))
+        """Return a placeholder that holds what the directive says, and what is wrong with it."""
+        test_name = self.arguments[0].strip() if self.arguments else ""
+        options = {name: (value or "").strip() for name, value in self.options.items()}
+        written = "\n".join(self.content).strip()
+        node = placeholder(shows=self.shows, test=test_name, options=options, written=written)
+        node["faults"] = list(self._find_faults(test_name, options))
         self.set_source_info(node)
         if self.shows == "form":
             node += self.parse_content_to_nodes()
         return [node]
 
-    def _faults(self, test: str, options: dict[str, str]) -> Iterator[str]:
-        if not re.fullmatch(r"\w[\w.-]{0,99}", test):
+    def _find_faults(self, test_name: str, options: dict[str, str]) -> Iterator[str]:
+        """What is wrong with the directive's name, its options and its text."""
+        if not _TEST_NAME.fullmatch(test_name):
             yield (
                 f'{self.name} needs a name of letters, digits, "-" and "_", such as grade5, since '
                 "the name goes into file names. Leave a blank line between options and text."
             )
-        known = list(self.option_spec or ())
+        known_options = list(self.option_spec or ())
         for name, value in options.items():
             choices = _CHOICES.get(name)
-            if name not in known:
-                advice = suggestion(name, known) or f" It has {listing(known)}."
+            if name not in known_options:
+                advice = suggestion(name, known_options) or f" It has {listing(known_options)}."
                 yield f"{self.name} has no option :{name}:.{advice}"
             elif not value:
                 yield f":{name}: needs a value."
@@ -91,15 +108,21 @@ class _TestDirective(SphinxDirective):
 
 
 class FormDirective(_TestDirective):
+    """`testform`, which defines a test and shows its forms. Its text is the instructions."""
+
     shows = "form"
-    option_spec = _options("bank", "stimuli", "spec", "markup", "form")
+    option_spec = _make_option_spec("bank", "stimuli", "spec", "markup", "form")
 
 
 class KeyDirective(_TestDirective):
+    """`testform-key`, which shows a test's answer key."""
+
     shows = "key"
-    option_spec = _options("form")
+    option_spec = _make_option_spec("form")
 
 
 class ReportDirective(_TestDirective):
+    """`testform-report`, which shows a test's review report."""
+
     shows = "report"
-    option_spec = _options("form", "compare")
+    option_spec = _make_option_spec("form", "compare")

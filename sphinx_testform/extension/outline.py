@@ -14,50 +14,57 @@ from sphinx_testform.edition.question import Compound, Group, Option, Question
 from sphinx_testform.forms.form import Form
 
 
-def where_given(edition: Edition, form: Form) -> str:
+def describe_delivery(edition: Edition, form: Form) -> str:
+    """A sentence that says how long a form is, and where candidates get it."""
     size = counted(len(form.items), "question")
-    where = "its PDF booklet" if edition.spec.on_paper else "the HTML edition"
-    return f"Form {form.name} of {edition.name} has {size}, and is given from {where}."
+    medium = "its PDF booklet" if edition.spec.on_paper else "the HTML edition"
+    return f"Form {form.name} of {edition.name} has {size}, and is given from {medium}."
 
 
 def outline_nodes(edition: Edition, form: Form) -> list[nodes.Node]:
-    note = nodes.emphasis(text=where_given(edition, form))
-    result: list[nodes.Node] = [nodes.paragraph("", "", note)]
+    """The sections, passages and questions of a form as plain text, after a note on its delivery."""
+    note = nodes.emphasis(text=describe_delivery(edition, form))
+    outline: list[nodes.Node] = [nodes.paragraph("", "", note)]
     for part in edition.sections(form):
         if part.section:
-            result.append(nodes.rubric(text=part.section.heading))
-            result += _paragraphs(directions(edition.bank, edition.spec, part.section))
-        result += (node for group in part.groups for node in _group_nodes(edition, group))
-    return result
+            outline.append(nodes.rubric(text=part.section.heading))
+            outline += _make_paragraphs(directions(edition.bank, edition.spec, part.section))
+        for group in part.groups:
+            outline += _make_group_nodes(edition, group)
+    return outline
 
 
-def _group_nodes(edition: Edition, group: Group) -> Iterator[nodes.Node]:
+def _make_group_nodes(edition: Edition, group: Group) -> Iterator[nodes.Node]:
+    """The paragraphs of a group's passage, if it has one, and a block for each question."""
     if group.stimulus and group.stimulus.text:
         numbers = {question.item.id: question.number for question in group.questions}
-        blocks = passage_on_form(edition.bank, group.stimulus, numbers)
-        yield from _paragraphs(replaced(blocks, spelled_out))
+        passage = passage_on_form(edition.bank, group.stimulus, numbers)
+        yield from _make_paragraphs(replaced(passage, spelled_out))
     for question in group.questions:
-        lines = _question_lines(question)
-        yield nodes.line_block("", *(nodes.line(text=line) for line in lines))
+        lines = [nodes.line(text=line) for line in _write_question_lines(question)]
+        yield nodes.line_block("", *lines)
 
 
-def _paragraphs(blocks: Blocks) -> list[nodes.Node]:
+def _make_paragraphs(blocks: Blocks) -> list[nodes.Node]:
+    """A paragraph for each line of a text, without its formatting."""
     return [nodes.paragraph(text=line) for line in plain_text(blocks).splitlines() if line]
 
 
-def _question_lines(question: Question) -> Iterator[str]:
+def _write_question_lines(question: Question) -> Iterator[str]:
     """A line for the stem, for each option and for each part. Without text, the id stands in."""
     body = question.body
-    yield f"{question.number}. {plain_text(body.stem) or question.item.id}"
+    stem = plain_text(body.stem) or question.item.id
+    yield f"{question.number}. {stem}"
     if question.item.has_text:
-        yield from _option_lines(body.options)
-    if isinstance(body, Compound):
-        for slot in body.slots:
-            own_options = () if body.layout.shares_options else slot.options
-            if slot.stem or own_options:
-                yield f"{question.number}({slot.name}) {plain_text(slot.stem)}".rstrip()
-                yield from _option_lines(own_options)
+        yield from _write_option_lines(body.options)
+    if not isinstance(body, Compound):
+        return
+    for slot in body.slots:
+        slot_options = () if body.layout.shares_options else slot.options
+        if slot.stem or slot_options:
+            yield f"{question.number}({slot.name}) {plain_text(slot.stem)}".rstrip()
+            yield from _write_option_lines(slot_options)
 
 
-def _option_lines(options: Iterable[Option]) -> list[str]:
+def _write_option_lines(options: Iterable[Option]) -> list[str]:
     return [f"({option.label}) {plain_text(option.text)}" for option in options]

@@ -1,7 +1,6 @@
 """Two locks compared, in words for a reviewer."""
 
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Iterator, Mapping, Sequence
 
 from sphinx_testform.common.messages import counted, listing
 from sphinx_testform.common.values import shown
@@ -14,127 +13,191 @@ _MOST_UNCHANGED_LISTED = 3
 
 
 def describe_difference(old: Lock, new: Lock) -> str:
-    parts = {
-        f"Form {name}": list(_form_lines(old, new, name)) for name in {**old.forms, **new.forms}
-    }
-    edits = (*compare_sources(old, new), *compare_heights(old.heights(), new.heights()))
-    parts["Edits"] = [change.text for change in edits]
-    parts["Result"] = list(_result_lines(old, new))
-    if not any(parts.values()):
+    """The differences between two locks: in each form, in the sources and in the result."""
+    form_names = dict.fromkeys([*old.forms, *new.forms])
+    form_lines = {name: list(_compare_form(old, new, name)) for name in form_names}
+    edits = [*compare_sources(old, new), *compare_heights(old.heights(), new.heights())]
+    lines_by_heading = {f"Form {name}": lines for name, lines in form_lines.items()}
+    lines_by_heading["Edits"] = [change.text for change in edits]
+    lines_by_heading["Result"] = list(_compare_results(old, new))
+    if not any(lines_by_heading.values()):
         return "No differences."
-    same = [name for name in new.forms if not parts[f"Form {name}"]]
-    headings = [f"Form {name}" for name in same]
-    if len(same) > _MOST_UNCHANGED_LISTED:
-        headings = [f"Forms {listing(same)}"]
-    parts |= {heading: ["Same items, order and keys."] for heading in headings}
-    return "\n".join(
-        "\n  ".join([f"{heading}:", *lines]) for heading, lines in parts.items() if lines
-    )
+
+    # A few unchanged forms keep their own places. Many share one heading, at the end.
+    unchanged_names = [name for name in new.forms if not form_lines[name]]
+    if len(unchanged_names) > _MOST_UNCHANGED_LISTED:
+        unchanged_headings = [f"Forms {listing(unchanged_names)}"]
+    else:
+        unchanged_headings = [f"Form {name}" for name in unchanged_names]
+    for heading in unchanged_headings:
+        lines_by_heading[heading] = ["Same items, order and keys."]
+
+    report = []
+    for heading, lines in lines_by_heading.items():
+        if lines:
+            report.append(f"{heading}:")
+            report += [f"  {line}" for line in lines]
+    return "\n".join(report)
 
 
 def summarize(lock: Lock) -> str:
-    forms = [f"form {name}: {_size(form)}" for name, form in lock.forms.items()]
-    if len(forms) > _MOST_FORMS_LISTED:
-        forms[_MOST_FORMS_LISTED - 1 :] = [f"and {len(forms) - _MOST_FORMS_LISTED + 1} more forms"]
-    goals = [f"{each.goal} {_reached(each)}" for each in lock.objectives]
-    return "\n".join([f"{lock.status}: {'; '.join(goals) or 'every rule holds'}", *forms])
+    """A line with a lock's status and goals, and a line with the size of each form."""
+    form_lines = [f"form {name}: {_describe_size(form)}" for name, form in lock.forms.items()]
+    if len(form_lines) > _MOST_FORMS_LISTED:
+        listed = _MOST_FORMS_LISTED - 1
+        form_lines = [*form_lines[:listed], f"and {len(form_lines) - listed} more forms"]
+    goals = [f"{outcome.goal} {_describe_value(outcome)}" for outcome in lock.objectives]
+    result = "; ".join(goals) or "every rule holds"
+    return "\n".join([f"{lock.status}: {result}", *form_lines])
 
 
-def _reached(outcome: LockedOutcome) -> str:
+def _describe_value(outcome: LockedOutcome) -> str:
+    """A goal's value with its bound, such as "8 (bound 7)"."""
     bound = "no bound" if outcome.bound is None else f"bound {shown(outcome.bound)}"
     return f"{shown(outcome.value)} ({bound})"
 
 
-def _pages(form: LockedForm) -> int:
-    pieces = (piece for item in form.items for piece in item.continued or ())
-    return max(chain((item.page or 0 for item in form.items), (p.page for p in pieces)), default=0)
+def _count_pages(form: LockedForm) -> int:
+    """The last page that any piece of an item is on, which is 0 for a computer form."""
+    pages = [0]
+    for item in form.items:
+        pages.append(item.page or 0)
+        if item.continued:
+            pages += [piece.page for piece in item.continued]
+    return max(pages)
 
 
-def _size(form: LockedForm) -> str:
-    items = counted(len(form.items), "item")
-    return f"{items} on {counted(_pages(form), 'page')}" if _pages(form) else items
+def _describe_size(form: LockedForm) -> str:
+    """Words such as "40 items on 8 pages"."""
+    size = counted(len(form.items), "item")
+    if pages := _count_pages(form):
+        size += f" on {counted(pages, 'page')}"
+    return size
 
 
-def _place(entry: LockedItem | LockedPiece) -> str:
-    return f"page {entry.page}" + (f", column {entry.column}" if entry.column else "")
+def _describe_place(entry: LockedItem | LockedPiece) -> str:
+    """Words such as "page 3, column 2"."""
+    if entry.column:
+        return f"page {entry.page}, column {entry.column}"
+    return f"page {entry.page}"
 
 
-def _numbers(lock: Lock, form: LockedForm) -> list[str]:
-    """As printed, and with the section where that is needed to tell them apart."""
+def _get_spot(entry: LockedItem | LockedPiece) -> tuple[int | None, int]:
+    """The page and the column of an entry. A lock gives no column where there is only one."""
+    return entry.page, entry.column or 1
+
+
+def _number_items(lock: Lock, form: LockedForm) -> dict[str, LockedItem]:
+    """A form's items by their printed numbers, which name their sections too if they repeat."""
     first_numbers = {
         str(section.get("name")): section["first_number"]
         for section in lock.spec.sections
         if isinstance(section.get("first_number"), int)
     }
     numbers = number_questions([item.section for item in form.items], first_numbers)
-    repeat = len(set(numbers)) < len(numbers)
-    return [
-        f"{number} of section {item.section}" if repeat else str(number)
-        for number, item in zip(numbers, form.items, strict=True)
-    ]
+    numbered_items = zip(numbers, form.items, strict=True)
+    has_repeats = len(set(numbers)) < len(numbers)
+    if has_repeats:
+        return {f"{number} of section {item.section}": item for number, item in numbered_items}
+    return {str(number): item for number, item in numbered_items}
 
 
-def _form_lines(old_lock: Lock, new_lock: Lock, name: str) -> Iterator[str]:
-    old, new = old_lock.forms.get(name), new_lock.forms.get(name)
-    if old is None or new is None:
-        if only := old or new:
-            yield f"{'Removed' if new is None else 'New'}, with {_size(only)}."
+def _compare_form(old_lock: Lock, new_lock: Lock, name: str) -> Iterator[str]:
+    """A line for each change to the form of this name, which at least one of the locks has."""
+    if name not in new_lock.forms:
+        yield f"Removed, with {_describe_size(old_lock.forms[name])}."
         return
-    if _size(old) != _size(new):
-        yield f"Was {_size(old)}, is now {_size(new)}."
-    old_items = dict(zip(_numbers(old_lock, old), old.items, strict=True))
-    new_items = dict(zip(_numbers(new_lock, new), new.items, strict=True))
-    before = {item.id: (number, item) for number, item in old_items.items()}
-    after = {item.id: (number, item) for number, item in new_items.items()}
-    for id_, (number, _) in before.items():
-        if id_ not in after:
+    if name not in old_lock.forms:
+        yield f"New, with {_describe_size(new_lock.forms[name])}."
+        return
+    old, new = old_lock.forms[name], new_lock.forms[name]
+    if _describe_size(old) != _describe_size(new):
+        yield f"Was {_describe_size(old)}, is now {_describe_size(new)}."
+    old_items = _number_items(old_lock, old)
+    new_items = _number_items(new_lock, new)
+    yield from _compare_items(old_items, new_items)
+    yield from _compare_pieces("stimulus", old.stimuli, new.stimuli)
+    yield from _compare_pieces("the heading of section", old.headings, new.headings)
+    yield from _compare_keys(old_items, new_items)
+
+
+def _compare_items(
+    old_items: Mapping[str, LockedItem], new_items: Mapping[str, LockedItem]
+) -> Iterator[str]:
+    """Lines for the items that left a form, then those that joined it, then those that stayed."""
+    old_numbers = {item.id: number for number, item in old_items.items()}
+    new_numbers = {item.id: number for number, item in new_items.items()}
+    for id_, number in old_numbers.items():
+        if id_ not in new_numbers:
             yield f"Out: {id_}, which was question {number}."
-    for id_, (number, item) in after.items():
-        if id_ not in before:
-            yield f"In: {id_}, as question {number}{f' on {_place(item)}' if item.page else ''}."
-    for id_, (number, item) in after.items():
-        if id_ in before:
-            yield from _kept_item_lines(*before[id_], number, item)
-    yield from _piece_lines("stimulus", old.stimuli, new.stimuli)
-    yield from _piece_lines("the heading of section", old.headings, new.headings)
-    for number, other in new_items.items():
-        if (one := old_items.get(number)) and one.shown_key != other.shown_key:
-            yield (
-                f"Key changed: question {number} ({other.id}), "
-                f"from {one.shown_key} to {other.shown_key}."
+    for id_, number in new_numbers.items():
+        if id_ not in old_numbers:
+            item = new_items[number]
+            place = f" on {_describe_place(item)}" if item.page else ""
+            yield f"In: {id_}, as question {number}{place}."
+    for id_, number in new_numbers.items():
+        if id_ in old_numbers:
+            old_number = old_numbers[id_]
+            yield from _compare_kept_item(
+                old_number, old_items[old_number], number, new_items[number]
             )
 
 
-def _piece_lines(kind: str, old: list[LockedPiece], new: list[LockedPiece]) -> Iterator[str]:
-    for id_ in dict.fromkeys(piece.id for piece in new):
-        sides = [[piece for piece in side if piece.id == id_] for side in (old, new)]
-        before, after = ([(p.page, p.column or 1) for p in side] for side in sides)
-        if before and before != after:
-            was, now = (" and ".join(map(_place, side)) for side in sides)
-            yield f"Page changed: {kind} {id_}, from {was} to {now}."
-
-
-def _kept_item_lines(was: str, old: LockedItem, now: str, new: LockedItem) -> Iterator[str]:
-    if was != now:
-        yield f"Moved: {new.id}, from question {was} to {now}."
+def _compare_kept_item(
+    old_number: str, old: LockedItem, new_number: str, new: LockedItem
+) -> Iterator[str]:
+    """Lines for the changes to an item's number, section, page and order of options."""
+    if old_number != new_number:
+        yield f"Moved: {new.id}, from question {old_number} to {new_number}."
     if old.section and new.section and old.section != new.section:
         yield f"Section changed: {new.id}, from {old.section} to {new.section}."
-    if old.page and new.page and (old.page, old.column or 1) != (new.page, new.column or 1):
-        yield f"Page changed: {new.id} (question {now}), from {_place(old)} to {_place(new)}."
+    question = f"{new.id} (question {new_number})"
+    if old.page and new.page and _get_spot(old) != _get_spot(new):
+        yield f"Page changed: {question}, from {_describe_place(old)} to {_describe_place(new)}."
     if old.options != new.options:
-        orders = [item.options or "the bank's order" for item in (old, new)]
-        yield f"Options reordered: {new.id} (question {now}), from {orders[0]} to {orders[1]}."
+        old_order = old.options or "the bank's order"
+        new_order = new.options or "the bank's order"
+        yield f"Options reordered: {question}, from {old_order} to {new_order}."
 
 
-def _result_lines(old: Lock, new: Lock) -> Iterator[str]:
+def _compare_pieces(
+    noun: str, old: Sequence[LockedPiece], new: Sequence[LockedPiece]
+) -> Iterator[str]:
+    """A line for each stimulus, or each heading, that is on both forms but in other places."""
+    for id_ in dict.fromkeys(piece.id for piece in new):
+        old_pieces = [piece for piece in old if piece.id == id_]
+        new_pieces = [piece for piece in new if piece.id == id_]
+        old_spots = [_get_spot(piece) for piece in old_pieces]
+        new_spots = [_get_spot(piece) for piece in new_pieces]
+        if old_spots and old_spots != new_spots:
+            old_places = " and ".join(map(_describe_place, old_pieces))
+            new_places = " and ".join(map(_describe_place, new_pieces))
+            yield f"Page changed: {noun} {id_}, from {old_places} to {new_places}."
+
+
+def _compare_keys(
+    old_items: Mapping[str, LockedItem], new_items: Mapping[str, LockedItem]
+) -> Iterator[str]:
+    """A line for each question number whose key has changed, whichever items stand there."""
+    for number, new_item in new_items.items():
+        old_item = old_items.get(number)
+        if old_item and old_item.shown_key != new_item.shown_key:
+            yield (
+                f"Key changed: question {number} ({new_item.id}), "
+                f"from {old_item.shown_key} to {new_item.shown_key}."
+            )
+
+
+def _compare_results(old: Lock, new: Lock) -> Iterator[str]:
+    """Lines for the changes to the format, the status, the goals and the withdrawn items."""
     if old.format < new.format:
         yield f"The lock had format {old.format}, and gained the records of format {new.format}."
     if old.status != new.status:
         yield f"Status was {old.status}, is now {new.status}."
     for before, after in zip(old.objectives, new.objectives, strict=False):
         if before.goal == after.goal and before != after:
-            yield f"{after.goal} was {_reached(before)}, is now {_reached(after)}."
-    if pulled := sorted(set(new.withdrawn) - set(old.withdrawn)):
-        yield f"Withdrawn from all later forms of this test: {listing(pulled, len(pulled))}."
+            yield f"{after.goal} was {_describe_value(before)}, is now {_describe_value(after)}."
+    if withdrawn := sorted(set(new.withdrawn) - set(old.withdrawn)):
+        yield f"Withdrawn from all later forms of this test: {', '.join(withdrawn)}."
     if restored := sorted(set(old.withdrawn) - set(new.withdrawn)):
-        yield f"No longer withdrawn: {listing(restored, len(restored))}."
+        yield f"No longer withdrawn: {', '.join(restored)}."

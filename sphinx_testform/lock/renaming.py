@@ -3,25 +3,45 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sphinx_testform.forms.form import Form
+from sphinx_testform.forms.form import Assembly, Form
 from sphinx_testform.lock.model import Lock
 from sphinx_testform.spec.schema import Spec
 
 
 def rename_forms(old: Lock, spec: Spec) -> Mapping[str, Form]:
-    """The locked forms, under the names that the spec gives to the same places."""
-    assembly, versions = old.assembly(), getattr(old.spec, "versions", None)
-    was_named = isinstance(versions, dict) and "names" in versions
-    if not (was_named or spec.versions.names) or len(assembly.base_forms) != len(spec.forms):
-        return assembly.forms
-    wanted = {name for form in spec.forms for name in (form, *spec.version_names(form))}
-    only_more_or_fewer = wanted <= assembly.forms.keys() or wanted >= assembly.forms.keys()
-    if only_more_or_fewer and set(spec.forms) == {form.name for form in assembly.base_forms}:
+    """The locked forms, under the names that the spec gives to the same places.
+
+    Versions for which the spec has no name left are dropped.
+    """
+    assembly = old.assembly()
+    if not _needs_renaming(old, assembly, spec):
         return assembly.forms
     forms = {}
-    for base, name in zip(assembly.base_forms, spec.forms, strict=True):
-        forms[name] = replace(base, name=name)
-        others = (form for form in assembly.forms.values() if form.version_of == base.name)
-        for form, its_name in zip(others, spec.version_names(name), strict=False):
-            forms[its_name] = replace(form, name=its_name, version_of=name)
+    for base_form, name in zip(assembly.base_forms, spec.forms, strict=True):
+        forms[name] = replace(base_form, name=name)
+        versions = [form for form in assembly.forms.values() if form.version_of == base_form.name]
+        for version, version_name in zip(versions, spec.version_names(name), strict=False):
+            forms[version_name] = replace(version, name=version_name, version_of=name)
     return forms
+
+
+def _needs_renaming(old: Lock, assembly: Assembly, spec: Spec) -> bool:
+    """Whether the spec asks for as many base forms as the lock has, but names some form anew.
+
+    That is looked for only where `versions` has `names`, in the spec or in the lock.
+    """
+    old_versions = getattr(old.spec, "versions", None)
+    had_names = isinstance(old_versions, dict) and "names" in old_versions
+    if not had_names and not spec.versions.names:
+        return False
+    if len(assembly.base_forms) != len(spec.forms):
+        return False
+    if set(spec.forms) != {form.name for form in assembly.base_forms}:
+        return True
+
+    old_names = set(assembly.forms)
+    new_names = set(spec.forms)
+    for name in spec.forms:
+        new_names.update(spec.version_names(name))
+    has_only_more_or_fewer = new_names <= old_names or new_names >= old_names
+    return not has_only_more_or_fewer

@@ -12,79 +12,113 @@ from sphinx_testform.common.yaml_reader import YamlMapping
 from sphinx_testform.spec.document import read_document
 from sphinx_testform.workflow.sources import Sources
 
+# The spec is not validated here, so YAML's ways to write nothing are still text.
+_YAML_NULLS = ("null", "~")
+
 
 class Dependencies:
-    """`tests` has `None` for one whose directive is wrong.
+    """The dependencies among a project's tests, from their specs' `same_as` and `earlier`.
 
-    What cannot be read depends on nothing here. It is reported when its test's turn comes.
+    `tests` has the sources of each test by name, or `None` for one whose directive is wrong.
+    A test that cannot be read depends on nothing here. It is reported when its turn comes.
     """
 
     def __init__(self, tests: Mapping[str, Sources | None]) -> None:
         self._names = sorted(tests)
+        # For each twin, its original and the place where its spec names that.
         self._same_as: dict[str, tuple[str, Location]] = {}
+        # For each test, those whose locks it names under `earlier`.
         self._earlier: dict[str, list[str]] = {}
-        owners = {each.lock.resolve(): name for name, each in tests.items() if each}
-        for name, sources in tests.items():
+
+        readable = {name: sources for name, sources in tests.items() if sources}
+        names_by_lock = {sources.lock.resolve(): name for name, sources in readable.items()}
+        for name, sources in readable.items():
             with suppress(InputError, OSError, ValueError):
-                if sources and isinstance(spec := read_document(sources.spec), YamlMapping):
-                    self._note(name, sources.spec, spec, owners)
+                self._read_spec(name, sources.spec, names_by_lock)
 
     def originals(self, name: str) -> list[str]:
         """The test that this one is the same as, then that test's own original, and so on."""
         chain = [name]
         while chain[-1] in self._same_as:
-            original, place = self._same_as[chain[-1]]
+            twin = chain[-1]
+            original, location = self._same_as[twin]
             if original not in self._names:
-                others = [each for each in self._names if each != chain[-1]]
-                hint = suggestion(original, others) or f" It has {listing(self._names)}."
-                raise InputError(f'{place}: same_as: the project has no test "{original}".{hint}')
-            if original in chain:
-                circle = " is the same as ".join([*chain[chain.index(original) :], original])
+                candidates = [candidate for candidate in self._names if candidate != twin]
+                hint = suggestion(original, candidates) or f" It has {listing(self._names)}."
                 raise InputError(
-                    f"{place}: same_as goes round in a circle: {circle}. Take same_as out of the "
-                    "spec that is to choose the items."
+                    f'{location}: same_as: the project has no test "{original}".{hint}'
+                )
+            if original in chain:
+                cycle = [*chain[chain.index(original) :], original]
+                cycle_text = " is the same as ".join(cycle)
+                raise InputError(
+                    f"{location}: same_as goes round in a circle: {cycle_text}. Take same_as out "
+                    "of the spec that is to choose the items."
                 )
             chain.append(original)
         return chain[1:]
 
     def twins(self, name: str) -> list[str]:
-        """All that follow this test, each after its own original."""
-        found: list[tuple[int, str]] = []
-        for other in self._same_as:
+        """The tests that follow this one, directly or not, each after its own original."""
+        depths: dict[str, int] = {}
+        for twin in self._same_as:
             with suppress(InputError):
-                if name in (originals := self.originals(other)):
-                    found.append((len(originals), other))
-        return [other for _, other in sorted(found)]
+                originals = self.originals(twin)
+                if name in originals:
+                    depths[twin] = len(originals)
+        return sorted(depths, key=lambda twin: (depths[twin], twin))
 
     def order(self) -> list[str]:
-        """Each test after those that it rests on, and otherwise by name.
+        """The names of all tests, each after those that it depends on, and otherwise sorted.
 
-        Tests may name each other's locks under `earlier`, which works once one of them is there.
+        A cycle is no fault: tests may name each other's locks under `earlier`, which works once
+        one of the locks is there.
         """
-        entered: set[str] = set()
+        ordered: list[str] = []
+        visited: set[str] = set()
 
-        def visit(name: str) -> Iterator[str]:
-            if name in entered or name not in self._names:
+        def visit(name: str) -> None:
+            if name in visited or name not in self._names:
                 return
-            entered.add(name)
-            if name in self._same_as:
-                yield from visit(self._same_as[name][0])
-            family = (name, *self.twins(name))  # Twins are read when their original is solved.
-            for owner in (o for each in family for o in self._earlier.get(each, ())):
-                if owner not in family:
-                    yield from visit(owner)
-            yield name
+            visited.add(name)
+            for prerequisite in self._find_prerequisites(name):
+                visit(prerequisite)
+            ordered.append(name)
 
-        return [each for name in self._names for each in visit(name)]
+        for name in self._names:
+            visit(name)
+        return ordered
 
-    def _note(self, name: str, path: Path, spec: YamlMapping, owners: Mapping[Path, str]) -> None:
-        if isinstance(original := spec.get("same_as"), str) and original not in ("null", "~"):
+    def _find_prerequisites(self, name: str) -> Iterator[str]:
+        """The tests to build before this one: its original, and those whose locks it needs."""
+        if name in self._same_as:
+            original, _ = self._same_as[name]
+            yield original
+        # Twins are read when their original is solved, so it needs their earlier locks too.
+        family = (name, *self.twins(name))
+        for member in family:
+            for earlier_test in self._earlier.get(member, ()):
+                if earlier_test not in family:
+                    yield earlier_test
+
+    def _read_spec(self, name: str, path: Path, names_by_lock: Mapping[Path, str]) -> None:
+        """Record the tests that one test's spec names."""
+        spec = read_document(path)
+        if not isinstance(spec, YamlMapping):
+            return
+        original = spec.get("same_as")
+        if isinstance(original, str) and original not in _YAML_NULLS:
             self._same_as[name] = original, Location(shown_path(path), spec.lines["same_as"])
-        if isinstance(earlier := spec.get("earlier"), Mapping):
-            files = (f for each in earlier.values() for f in _as_list(each) if isinstance(f, str))
-            locks = ((path.resolve().parent / file).resolve() for file in files)
-            self._earlier[name] = [owners[lock] for lock in locks if lock in owners]
+        earlier = spec.get("earlier")
+        if isinstance(earlier, Mapping):
+            locks = _resolve_earlier_locks(earlier, path.resolve().parent)
+            self._earlier[name] = [names_by_lock[lock] for lock in locks if lock in names_by_lock]
 
 
-def _as_list(value: object) -> list[object]:
-    return value if isinstance(value, list) else [value]
+def _resolve_earlier_locks(earlier: Mapping[str, object], spec_folder: Path) -> Iterator[Path]:
+    """The paths in a spec's `earlier`, which gives one lock or a list for each column."""
+    for value in earlier.values():
+        files = value if isinstance(value, list) else [value]
+        for file in files:
+            if isinstance(file, str):
+                yield (spec_folder / file).resolve()

@@ -9,28 +9,54 @@ from sphinx_testform.common.diagnostics import Findings, Kind
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import write_atomically
 from sphinx_testform.common.messages import counted, listing, suggestion
+from sphinx_testform.items.bank import Bank
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.reading import drop_old_reading
 
 
 def write_proof(test: Inputs, item_ids: Sequence[str], path: Path) -> None:
-    """With no ids, of the whole bank in its files' order. A computer test is shown on paper."""
+    """Write a PDF of items with their keys. A computer test's items are shown on paper too.
+
+    With no ids it has the whole bank, in the order of its files.
+    """
     test = drop_old_reading(test)
-    items = test.bank.items
-    if strangers := [id_ for id_ in item_ids if id_ not in items]:
-        raise InputError(*(f"the bank has no item {i}.{suggestion(i, items)}" for i in strangers))
-    ids = list(dict.fromkeys(item_ids)) or sorted(items, key=lambda id_: items[id_].bank_order)
-    test = replace(test, spec=test.spec.model_copy(update={"delivery": "paper"}))
-    problem = test.problem(ids)
+    item_ids = _select_items(test.bank, item_ids)
+    paper_spec = test.spec.model_copy(update={"delivery": "paper"})
+    test = replace(test, spec=paper_spec)
+    problem = test.problem(item_ids)
     title = test.spec.title or test.name
-    write_atomically(path, test.typesetter.proof(problem, title, ids, test.reporter.progress))
+    pdf = test.typesetter.proof(problem, title, item_ids, test.reporter.progress)
+    write_atomically(path, pdf)
+
+    _warn_of_doubtful_types(test, item_ids)
+    message = f"wrote {path}, with {counted(len(item_ids), 'item')}"
+    unusable_ids = [id_ for id_ in item_ids if id_ in problem.left_out]
+    if unusable_ids:
+        message += f"; {len(unusable_ids)} cannot be used: {listing(unusable_ids)}"
+    test.reporter.result(message)
+
+
+def _select_items(bank: Bank, item_ids: Sequence[str]) -> list[str]:
+    """The ids that were asked for, each once, or else all. An unknown id raises an `InputError`."""
+    problems = [
+        f"the bank has no item {id_}.{suggestion(id_, bank.items)}"
+        for id_ in item_ids
+        if id_ not in bank.items
+    ]
+    if problems:
+        raise InputError(*problems)
+    if item_ids:
+        return list(dict.fromkeys(item_ids))
+    return sorted(bank.items, key=lambda id_: bank.items[id_].bank_order)
+
+
+def _warn_of_doubtful_types(test: Inputs, item_ids: Sequence[str]) -> None:
+    """Warn of items that print as written responses, but seem to be meant as another type."""
     findings = Findings()
-    for item in map(items.__getitem__, ids):
+    for id_ in item_ids:
+        item = test.bank.items[id_]
         if advice := type_doubt(item):
             doubt = f"Items with no options print as written responses. {advice}. See"
             findings.warn(Kind.DOUBTFUL_TYPE, doubt, f"{item.id} ({item.source})")
     for warning in findings.warnings:
         test.reporter.warn(warning)
-    unusable = [id_ for id_ in ids if id_ in problem.left_out]
-    note = f"; {len(unusable)} cannot be used: {listing(unusable)}" if unusable else ""
-    test.reporter.result(f"wrote {path}, with {counted(len(ids), 'item')}{note}")

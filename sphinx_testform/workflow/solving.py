@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
@@ -15,28 +15,44 @@ from sphinx_testform.spec import validation
 from sphinx_testform.verifier import verify
 from sphinx_testform.workflow.reporter import Reporter
 
-# Of the time limit: kept back, so that a search that uses all its time still gets versions.
+# The part of the time limit that is kept back, so that a search that uses all its time still gets
+# its versions.
 VERSIONS_SHARE = 0.2
+# How closely the solver's value of a goal must agree with the verifier's.
+_RELATIVE_TOLERANCE = 1e-6
+_ABSOLUTE_TOLERANCE = 1e-5
+_MOST_UNUSABLE_LISTED = 200
+
+# A question's stimulus, stem and options, without their spaces or the options' order.
+_QuestionText = tuple[str | None, str, frozenset[str]]
 
 
 def solve_and_verify(
     problem: Problem, reporter: Reporter, previous: Mapping[str, Form] | None = None
 ) -> Assembly:
-    """Solves anew or, given the previous forms, changes them as little as possible."""
+    """Find new forms or, given the previous ones, change those as little as possible.
+
+    The result has its versions, and has passed the verifier.
+    """
     from sphinx_testform.assembly.mending import mend
     from sphinx_testform.assembly.solve import solve
 
     report_unusable(problem, reporter)
-    progress, limit = reporter.progress, problem.spec.solver.time_limit
-    deadline = time.monotonic() + limit
-    has_versions = problem.spec.versions.count > 1 or problem.spec.versions.shuffle_options == "all"
-    search_deadline = deadline - has_versions * VERSIONS_SHARE * limit
+    progress = reporter.progress
+    versions = problem.spec.versions
+    has_versions = versions.count > 1 or versions.shuffle_options == "all"
+    time_limit = problem.spec.solver.time_limit
+    deadline = time.monotonic() + time_limit
+    search_deadline = deadline
+    if has_versions:
+        search_deadline -= VERSIONS_SHARE * time_limit
+
     try:
         if previous is None:
             assembly = solve(problem, progress, search_deadline)
         else:
-            bases = {name: form for name, form in previous.items() if form.version_of is None}
-            assembly = mend(problem, bases, progress, search_deadline)
+            base_forms = {name: form for name, form in previous.items() if form.version_of is None}
+            assembly = mend(problem, base_forms, progress, search_deadline)
     except InfeasibleError:
         from sphinx_testform.infeasibility import explain
 
@@ -45,60 +61,103 @@ def solve_and_verify(
         from sphinx_testform.versions import add_versions
 
         assembly = add_versions(problem, assembly, previous or {}, progress, deadline)
-    for note in _repeats(problem.bank, assembly):
-        progress(note)
-    return _verified(problem, assembly)
+    _report_repeated_questions(problem.bank, assembly, reporter)
+    return _verify_result(problem, assembly)
 
 
-def _verified(problem: Problem, assembly: Assembly) -> Assembly:
+def _verify_result(problem: Problem, assembly: Assembly) -> Assembly:
+    """The solver's forms with the verifier's values of the goals. Any fault raises `CheckError`."""
     verdict = verify(problem, assembly.forms)
-    shuffles = [f"item {id_} is shuffled" for id_ in verdict.doubtful_shuffles]
-    faults = [*verdict.violations, *shuffles] or [
-        f"{outcome.goal} is {value:g}, not the reported {outcome.value:g}"
-        for outcome, value in zip(assembly.objectives, verdict.values, strict=True)
-        if not math.isclose(outcome.value, value, rel_tol=1e-6, abs_tol=1e-5)
-    ]
+    faults = list(verdict.violations)
+    faults += [f"item {id_} is shuffled" for id_ in verdict.doubtful_shuffles]
+    if not faults:
+        faults += _find_misreported_goals(assembly, verdict.values)
     if faults:
         raise CheckError(
             "the solver's result failed the independent check, so nothing was written. This is a "
             f"fault in sphinx-testform; please report it with your spec.\n{bullets(faults)}"
         )
-    pairs = zip(assembly.objectives, verdict.values, strict=True)
-    return replace(assembly, objectives=tuple(replace(each, value=v) for each, v in pairs))
+    outcomes = tuple(
+        replace(outcome, value=value)
+        for outcome, value in zip(assembly.objectives, verdict.values, strict=True)
+    )
+    return replace(assembly, objectives=outcomes)
 
 
-def _repeats(bank: Bank, assembly: Assembly) -> Iterator[str]:
-    """Banks often hold a question twice, and copies of a short one are all attractive."""
-    for form in (each for each in assembly.forms.values() if each.version_of is None):
-        by_text: dict[tuple[str | None, str, frozenset[str]], list[str]] = {}
-        for item in (bank.items[id_] for id_ in form.ids if bank.items[id_].stem):
-            stem, *options = ("".join(text.split()) for text in (item.stem, *item.options))
-            by_text.setdefault((item.stimulus, stem, frozenset(options)), []).append(item.id)
-        for ids in (ids for ids in by_text.values() if len(ids) > 1):
-            yield (
-                f"note: on form {form.name}, items {listing(ids)} ask the same question. If that "
-                "is not meant, list them in the bank's enemies column, and update"
-            )
+def _find_misreported_goals(assembly: Assembly, true_values: Sequence[float]) -> Iterator[str]:
+    """A fault for each goal whose value is not what the solver says."""
+    for outcome, value in zip(assembly.objectives, true_values, strict=True):
+        if not math.isclose(
+            outcome.value, value, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE
+        ):
+            yield f"{outcome.goal} is {value:g}, not the reported {outcome.value:g}"
+
+
+def _report_repeated_questions(bank: Bank, assembly: Assembly, reporter: Reporter) -> None:
+    """Give a note for the items that ask the same question on one form.
+
+    Banks often hold a question twice, and copies of a short one are all attractive to the solver.
+    """
+    for form in assembly.forms.values():
+        if form.version_of is not None:
+            continue
+        for item_ids in _group_by_text(bank, form):
+            if len(item_ids) > 1:
+                reporter.note(
+                    f"on form {form.name}, items {listing(item_ids)} ask the same question. If "
+                    "that is not meant, list them in the bank's enemies column, and update"
+                )
+
+
+def _group_by_text(bank: Bank, form: Form) -> list[list[str]]:
+    """The ids of a form's items that have a stem, in groups that ask the same question."""
+    ids_by_text: dict[_QuestionText, list[str]] = {}
+    for id_ in form.ids:
+        item = bank.items[id_]
+        if not item.stem:
+            continue
+        stem = _remove_spaces(item.stem)
+        options = frozenset(map(_remove_spaces, item.options))
+        ids_by_text.setdefault((item.stimulus, stem, options), []).append(item.id)
+    return list(ids_by_text.values())
+
+
+def _remove_spaces(text: str) -> str:
+    return "".join(text.split())
 
 
 def report_unusable(problem: Problem, reporter: Reporter) -> None:
+    """Warn of the items that are left out, and raise `InfeasibleError` if a rule requires one.
+
+    Nothing is said of those that the user has withdrawn, or that the spec bars anyway.
+    """
     bank, spec = problem.bank, problem.spec
-    by_reason: dict[Diagnostic, list[str]] = {}
+    ids_by_reason: dict[Diagnostic, list[str]] = {}
     for id_, reason in problem.left_out.items():
-        if reason.kind is not Kind.WITHDRAWN and not validation.is_barred(spec, bank.rows()[id_]):
-            by_reason.setdefault(reason, []).append(id_)
-    for reason, ids in by_reason.items():
-        if reason.kind is Kind.NOT_IN_TWIN:  # Few banks are translated whole.
-            reporter.progress(f"note: {counted(len(ids), 'item')} left out: {reason}")
+        if reason.kind is Kind.WITHDRAWN or validation.is_barred(spec, bank.rows()[id_]):
             continue
-        first = bank.items[ids[0]].source
-        subject = f"{first}: item {ids[0]} is"
-        if len(ids) > 1:
-            subject = f"{first.file}: each of {len(ids)} items ({listing(ids, 200)}) is"
-        reporter.warn(
-            Diagnostic(f"{subject} left out: {str(reason).rstrip('.')}.", Kind.UNUSABLE_ITEM)
-        )
+        ids_by_reason.setdefault(reason, []).append(id_)
+    for reason, item_ids in ids_by_reason.items():
+        if reason.kind is Kind.NOT_IN_TWIN:  # Few banks are translated whole.
+            reporter.note(f"{counted(len(item_ids), 'item')} left out: {reason}")
+        else:
+            text = _describe_unusable(bank, item_ids, reason)
+            reporter.warn(Diagnostic(text, Kind.UNUSABLE_ITEM))
+
     for warning in validation.blind_spots(bank, spec, problem.left_out):
         reporter.warn(Diagnostic(warning, Kind.DOUBTFUL_RULE))
-    if required := list(validation.required_but_left_out(bank, spec, problem.left_out)):
-        raise InfeasibleError("\n".join(required))
+    conflicts = list(validation.required_but_left_out(bank, spec, problem.left_out))
+    if conflicts:
+        raise InfeasibleError("\n".join(conflicts))
+
+
+def _describe_unusable(bank: Bank, item_ids: Sequence[str], reason: Diagnostic) -> str:
+    """The warning for the items that are left out for one reason."""
+    location = bank.items[item_ids[0]].source
+    if len(item_ids) == 1:
+        subject = f"{location}: item {item_ids[0]}"
+    else:
+        listed_ids = listing(item_ids, _MOST_UNUSABLE_LISTED)
+        subject = f"{location.file}: each of {len(item_ids)} items ({listed_ids})"
+    cause = str(reason).rstrip(".")
+    return f"{subject} is left out: {cause}."

@@ -1,4 +1,7 @@
-"""What a test is made from, before any of it is read. Light to import, as every build needs it."""
+"""What a test is made from, before any of it is read.
+
+Every build needs this module, so it must stay light to import.
+"""
 
 import glob
 import os
@@ -17,8 +20,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Sources:
-    """`written` is the text of `instructions` as typed, and `None` outside a Sphinx project.
+    """The files of one test, and the settings that its directive or the command line gives.
 
+    `written` is the text of `instructions` as typed, and `None` outside a Sphinx project.
     `expanded` is that text with its includes and substitutions, and its punctuation as typed.
     `update_command` is what a message tells the user to run.
     """
@@ -38,25 +42,42 @@ class Sources:
 
     @property
     def files(self) -> list[Path]:
-        return [*map(file_of, (*self.bank, *self.stimuli)), self.spec, self.lock]
+        """The files of the bank and the stimuli, then the spec and the lock."""
+        bank_files = [strip_sheet_name(path) for path in (*self.bank, *self.stimuli)]
+        return [*bank_files, self.spec, self.lock]
 
 
-def file_of(path: Path) -> Path:
+def strip_sheet_name(path: Path) -> Path:
     """The file itself, where the path also names a sheet, as `items.xlsx#Grade 5` does."""
-    return path if path.exists() else path.with_name(path.name.partition("#")[0] or path.name)
+    if path.exists():  # A file's own name may have a "#".
+        return path
+    file_name, _, _ = path.name.partition("#")
+    return path.with_name(file_name or path.name)
 
 
 def expand_globs(patterns: Iterable[str | Path], folder: Path = Path()) -> tuple[Path, ...]:
+    """The files that paths and globs name, each once. Relative ones start from `folder`.
+
+    The name of a file that exists is never taken for a glob. A plain path is returned even if
+    there is no such file, but a glob that matches none raises an `InputError`.
+    """
     paths: list[Path] = []
     for pattern in map(str, patterns):
-        if file_of(folder / pattern).exists() or not glob.has_magic(pattern):
-            paths.append(folder / pattern)
-            continue
-        names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
-        names.sort(key=lambda name: name.replace(os.sep, "/"))  # The same order on every system.
-        # Excel keeps a "~$" file beside each workbook that is open.
-        found = [folder / name for name in names if not Path(name).name.startswith("~$")]
-        if not any(path.is_file() for path in found):
-            raise InputError(f"no file matches {shown_path(folder / pattern)}. Check the path.")
-        paths += filter(Path.is_file, found)
+        path = folder / pattern
+        if strip_sheet_name(path).exists() or not glob.has_magic(pattern):
+            paths.append(path)
+        else:
+            paths += _find_matching_files(pattern, folder)
     return tuple(dict.fromkeys(paths))
+
+
+def _find_matching_files(pattern: str, folder: Path) -> list[Path]:
+    """The files that match a glob, in the same order on every system."""
+    names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+    names.sort(key=lambda name: name.replace(os.sep, "/"))
+    # Excel keeps a "~$" file beside each workbook that is open.
+    paths = [folder / name for name in names if not Path(name).name.startswith("~$")]
+    files = [path for path in paths if path.is_file()]
+    if not files:
+        raise InputError(f"no file matches {shown_path(folder / pattern)}. Check the path.")
+    return files

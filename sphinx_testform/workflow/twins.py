@@ -13,192 +13,284 @@ from sphinx_testform.forms.form import Assembly, Form, Outcome, Placement
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.item import Part
 from sphinx_testform.items.shuffling.restrictions import broken_restriction, movable_options
-from sphinx_testform.verifier import verify
+from sphinx_testform.verifier import Verdict, verify
 from sphinx_testform.workflow.inputs import Inputs
+
+_POINTS_DECIMALS = 6
 
 
 def require_agreement(twin: Inputs, item_ids: Collection[str]) -> None:
-    """No update mends this: a key that is corrected in one bank must not just pull the item."""
-    if found := [f"item {id_}: {text}" for id_ in item_ids for text in _disagreements(twin, id_)]:
+    """Raise a `CheckError` if a twin's bank and its original's would score an item differently.
+
+    No update mends this, since a key that is corrected in one bank must not just pull the item.
+    """
+    faults = []
+    for id_ in item_ids:
+        faults += [f"item {id_}: {text}" for text in _find_disagreements(twin, id_)]
+    if faults:
         raise CheckError(
-            f"the banks of {twin.root.name} and its twin {twin.name} disagree:\n{bullets(found)}\n"
+            f"the banks of {twin.root.name} and its twin {twin.name} disagree:\n{bullets(faults)}\n"
             "Correct one of them, or pull such an item from both with testform replace."
         )
 
 
-def _disagreements(twin: Inputs, id_: str) -> Iterator[str]:
-    tests = (twin.root, twin)
-    if not all(id_ in test.bank.items for test in tests):
+def _find_disagreements(twin: Inputs, item_id: str) -> Iterator[str]:
+    """Each scoring fact of an item that both banks give, and that differs between them."""
+    original = twin.root
+    if item_id not in original.bank.items or item_id not in twin.bank.items:
         return
-    theirs, ours = (_scoring(test, id_) for test in tests)
-    for name in theirs:
-        if ours.get(name, theirs[name]) != theirs[name]:
-            yield f"{name} is {theirs[name]} in {twin.root.name}, but {ours[name]} in {twin.name}"
+    original_facts = _list_scoring_facts(original, item_id)
+    twin_facts = _list_scoring_facts(twin, item_id)
+    for name, fact in original_facts.items():
+        if name in twin_facts and twin_facts[name] != fact:
+            yield f"{name} is {fact} in {original.name}, but {twin_facts[name]} in {twin.name}"
 
 
-def _scoring(test: Inputs, id_: str) -> dict[str, str]:
-    """What no translation may change. An item without text does not say all of it."""
-    item = test.bank.items[id_]
+def _list_scoring_facts(test: Inputs, item_id: str) -> dict[str, str]:
+    """The facts of an item that no translation may change, by their names in a message.
+
+    An item without text does not have all of them.
+    """
+    item = test.bank.items[item_id]
+    is_scored = test.spec.is_scored(test.bank.rows()[item_id])
     facts = {
         "its stimulus": item.stimulus or "none",
-        "its scoring": "on" if test.spec.is_scored(test.bank.rows()[id_]) else "off (unscored)",
+        "its scoring": "on" if is_scored else "off (unscored)",
     }
     if not item.has_text:
-        return facts | ({} if item.responses[0].is_marked_by_hand else {"the key": item.key})
-    facts |= _answer_facts(item) | {"the number of parts": str(len(item.parts))}
+        if not item.responses[0].is_marked_by_hand:
+            facts["the key"] = item.key
+        return facts
+    facts |= _list_answer_facts(item)
+    facts["the number of parts"] = str(len(item.parts))
     for number, part in enumerate(item.parts, 1):
-        facts |= {f"in part {number}, {name}": fact for name, fact in _answer_facts(part).items()}
+        for name, fact in _list_answer_facts(part).items():
+            facts[f"in part {number}, {name}"] = fact
     return facts
 
 
-def _answer_facts(asked: Part) -> dict[str, str]:
+def _list_answer_facts(part: Part) -> dict[str, str]:
+    """The facts of how an item, or one of its parts, is answered."""
     facts = {
-        "the type": asked.response_type,
-        "the number of options": str(len(asked.options)),
-        "the number of points": shown(round(float(asked.points), 6)),
+        "the type": part.response_type,
+        "the number of options": str(len(part.options)),
+        "the number of points": shown(round(float(part.points), _POINTS_DECIMALS)),
     }
-    if asked.response and (key := asked.response.untranslatable_key):
+    if part.response and (key := part.response.untranslatable_key):
         facts["the key"] = key
     return facts
 
 
-def _unusable(twin: Inputs, item_ids: Collection[str]) -> dict[str, Diagnostic]:
-    """Of the original's items, those that the twin cannot take, each with the reason."""
-    common = [id_ for id_ in item_ids if id_ in twin.bank.items]
-    problem = twin.problem(common)
-    left_out, rows = dict(problem.left_out), twin.root.bank.rows()
-    for name, heights in problem.heights.sections.items() if problem.heights else ():
-        for id_ in common:
-            if id_ not in heights.items and twin.root.spec.section(name).matches(rows.get(id_, {})):
-                left_out.setdefault(
-                    id_,
-                    Diagnostic(
-                        f"it does not print in the columns of section {name}", Kind.UNUSABLE_ITEM
-                    ),
-                )
+def _find_unusable_items(twin: Inputs, item_ids: Collection[str]) -> dict[str, Diagnostic]:
+    """The reason for each of these items of the original that the twin cannot take."""
+    shared_ids = [id_ for id_ in item_ids if id_ in twin.bank.items]
+    problem = twin.problem(shared_ids)
+    left_out = dict(problem.left_out)
+    for id_, reason in _find_misfits_in_sections(twin, problem, shared_ids):
+        left_out.setdefault(id_, reason)
+
     missing = Diagnostic(f"missing from the bank of the twin {twin.name}", Kind.NOT_IN_TWIN)
     reasons = {id_: missing for id_ in item_ids if id_ not in twin.bank.items}
-    for id_ in common:
+    for id_ in shared_ids:
         if id_ in left_out:
             reasons[id_] = left_out[id_].at(f"the twin {twin.name} cannot use it")
-        elif disagreement := next(_disagreements(twin, id_), None):
+        elif disagreement := next(_find_disagreements(twin, id_), None):
             reasons[id_] = Diagnostic(disagreement, Kind.UNUSABLE_ITEM)
     return reasons
 
 
+def _find_misfits_in_sections(
+    twin: Inputs, problem: Problem, item_ids: Collection[str]
+) -> Iterator[tuple[str, Diagnostic]]:
+    """The items that the original may put in a section in whose columns the twin cannot print them.
+
+    Each comes with its reason.
+    """
+    if not problem.heights:
+        return
+    original = twin.root
+    rows = original.bank.rows()
+    for name, heights in problem.heights.sections.items():
+        text = f"it does not print in the columns of section {name}"
+        for id_ in item_ids:
+            if id_ not in heights.items and original.spec.section(name).matches(rows.get(id_, {})):
+                yield id_, Diagnostic(text, Kind.UNUSABLE_ITEM)
+
+
 def find_obstacles(twin: Inputs, assembly: Assembly) -> list[str]:
     """What keeps a twin from following these forms, until its original has others."""
-    reasons = _unusable(twin, assembly.item_ids)
-    for each in (placement for form in assembly.forms.values() for placement in form.items):
-        if each.options and each.id not in reasons:
-            broken = broken_restriction(twin.bank.items[each.id], each.options)
-            if broken:
-                reasons[each.id] = Diagnostic(
-                    f"{twin.name} cannot shuffle its options: {broken.reason}"
-                )
+    reasons = _find_unusable_items(twin, assembly.item_ids)
+    for form in assembly.forms.values():
+        for placement in form.items:
+            if not placement.options or placement.id in reasons:
+                continue
+            restriction = broken_restriction(twin.bank.items[placement.id], placement.options)
+            if restriction:
+                text = f"{twin.name} cannot shuffle its options: {restriction.reason}"
+                reasons[placement.id] = Diagnostic(text)
     return [f"item {id_}: {reason}" for id_, reason in sorted(reasons.items())]
 
 
 def narrow_problem(problem: Problem, twins: Sequence[Inputs]) -> Problem:
     """The original's problem, with only the items and the shuffles that every twin can take."""
-    items, left_out = dict(problem.bank.items), dict(problem.left_out)
+    items = dict(problem.bank.items)
+    left_out = dict(problem.left_out)
     for twin in twins:
-        left_out |= _unusable(twin, [id_ for id_ in items if id_ not in left_out])
-        for id_ in items.keys() - left_out.keys() if problem.spec.versions.shuffle_options else ():
-            if not set(movable_options(items[id_])) <= set(movable_options(twin.bank.items[id_])):
+        usable_ids = [id_ for id_ in items if id_ not in left_out]
+        left_out |= _find_unusable_items(twin, usable_ids)
+        if not problem.spec.versions.shuffle_options:
+            continue
+        for id_ in items.keys() - left_out.keys():
+            movable = set(movable_options(items[id_]))
+            movable_in_twin = set(movable_options(twin.bank.items[id_]))
+            if not movable <= movable_in_twin:
                 items[id_] = replace(items[id_], shuffle=False)
     bank = replace(problem.bank, items=items)
     return replace(problem, bank=bank, left_out=dict(sorted(left_out.items())))
 
 
-def find_drift(twin: Inputs, ours: Mapping[str, Form], theirs: Mapping[str, Form]) -> Iterator[str]:
+def find_drift(
+    twin: Inputs, twin_forms: Mapping[str, Form], original_forms: Mapping[str, Form]
+) -> Iterator[str]:
     """The first way in which each of a twin's forms differs from the original's."""
-    original = twin.root.name
-    if ours.keys() != theirs.keys():
-        yield f"it has the forms {listing(ours)}, and {original} has {listing(theirs)}"
-    for name in (name for name in ours if name in theirs):
-        own, other = _unpaged(ours[name]).items, _unpaged(theirs[name]).items
-        pairs = enumerate(zip(own, other, strict=False), 1)
-        if differing := next(((n, a, b) for n, (a, b) in pairs if a != b), None):
-            position, a, b = differing
-            yield f"form {name}: position {position} has {_named(a)}, but {_named(b)} on {original}"
-        elif len(own) != len(other):
-            yield f"form {name} has {len(own)} items, but {len(other)} on {original}"
+    original_name = twin.root.name
+    if twin_forms.keys() != original_forms.keys():
+        yield (
+            f"it has the forms {listing(twin_forms)}, "
+            f"and {original_name} has {listing(original_forms)}"
+        )
+    for name in twin_forms:
+        if name not in original_forms:
+            continue
+        twin_items = _remove_paging(twin_forms[name]).items
+        original_items = _remove_paging(original_forms[name]).items
+        if difference := _describe_first_difference(twin_items, original_items):
+            yield f"form {name}: {difference} on {original_name}"
+        elif len(twin_items) != len(original_items):
+            yield (
+                f"form {name} has {len(twin_items)} items, "
+                f"but {len(original_items)} on {original_name}"
+            )
 
 
-def _named(placement: Placement) -> str:
-    section = f" in section {placement.section}" if placement.section else ""
-    options = f" with its options as {placement.options}" if placement.options else ""
-    return placement.id + section + options
+def _describe_first_difference(
+    twin_items: Sequence[Placement], original_items: Sequence[Placement]
+) -> str | None:
+    """Words such as "position 3 has Q7, but Q9", or None if the shared positions are the same."""
+    pairs = zip(twin_items, original_items, strict=False)
+    for position, (in_twin, in_original) in enumerate(pairs, 1):
+        if in_twin != in_original:
+            return (
+                f"position {position} has {_describe_placement(in_twin)}, "
+                f"but {_describe_placement(in_original)}"
+            )
+    return None
 
 
-def _unpaged(form: Form) -> Form:
-    items = tuple(replace(each, spot=None, continued=()) for each in form.items)
+def _describe_placement(placement: Placement) -> str:
+    """An item's id, with its section and the order of its options if it has them."""
+    text = placement.id
+    if placement.section:
+        text += f" in section {placement.section}"
+    if placement.options:
+        text += f" with its options as {placement.options}"
+    return text
+
+
+def _remove_paging(form: Form) -> Form:
+    """A form without its pages and columns, which leaves what a twin shares with its original."""
+    items = tuple(replace(placement, spot=None, continued=()) for placement in form.items)
     return replace(form, items=items, stimuli={}, headings={})
 
 
 def warn_if_untranslated(twin: Inputs) -> None:
     """Warn if a twin in another language has the directions of its original."""
     original = twin.root
-    languages = {each.spec.language or each.sources.language for each in (twin, original)}
-    same = [
-        section.name
-        for section in (twin.spec.sections if len(languages) > 1 else ())
-        if (sources := read_directions(twin.bank, twin.spec, section).sources)
-        and sources
-        == read_directions(
-            original.bank, original.spec, original.spec.section(section.name)
-        ).sources
-    ]
-    if same:
+    if _get_language(twin) == _get_language(original):
+        return
+    untranslated = []
+    for section in twin.spec.sections:
+        directions = read_directions(twin.bank, twin.spec, section)
+        if not directions.sources:
+            continue
+        original_section = original.spec.section(section.name)
+        original_directions = read_directions(original.bank, original.spec, original_section)
+        if directions.sources == original_directions.sources:
+            untranslated.append(section.name)
+    if untranslated:
         text = (
-            f"{twin.spec.file}: section {listing(same)} has the directions of {original.name}, "
-            "whose language is another. List the sections here, each with its own directions."
+            f"{twin.spec.file}: section {listing(untranslated)} has the directions of "
+            f"{original.name}, whose language is another. List the sections here, each with its "
+            "own directions."
         )
         twin.reporter.warn(Diagnostic(text, Kind.UNTRANSLATED_DIRECTIONS))
 
 
+def _get_language(test: Inputs) -> str:
+    """The language of a test's spec, or else that of its project."""
+    return test.spec.language or test.sources.language
+
+
 def follow(twin: Inputs, original: Assembly, previous: Mapping[str, Form]) -> Edition:
-    """The original's forms, verified. Those that are as in `previous` keep their pages."""
-    if found := find_obstacles(twin, original):
+    """A twin's edition of its original's forms, paged and verified.
+
+    Forms that are as in `previous` keep their pages, unless that breaks a rule.
+    """
+    cannot_follow = f"{twin.name} cannot follow the locked forms of {twin.root.name}"
+    if obstacles := find_obstacles(twin, original):
         raise CheckError(
-            f"{twin.name} cannot follow the locked forms of {twin.root.name}:\n{bullets(found)}\n"
+            f"{cannot_follow}:\n{bullets(obstacles)}\n"
             f"Mend its bank, or change the forms of both with: {twin.sources.update_command}"
         )
     problem = twin.problem(original.item_ids)
-    forms = {name: _unpaged(form) for name, form in original.forms.items()}
-    kept = {name: old for name, old in previous.items() if _unpaged(old) == forms.get(name)}
+    forms = {name: _remove_paging(form) for name, form in original.forms.items()}
+    unchanged_forms = {
+        name: form for name, form in previous.items() if _remove_paging(form) == forms.get(name)
+    }
     if twin.spec.on_paper:
-        forms = _paged(twin, problem, forms)
-    best = verify(problem, forms)
-    if best.violations:
+        forms = _paginate(twin, problem, forms)
+    best_verdict = verify(problem, forms)
+    if best_verdict.violations:
         raise CheckError(
-            f"{twin.name} cannot follow the locked forms of {twin.root.name}:\n"
-            f"{bullets(best.violations)}\nA twin chooses no items, so a rule that is to steer the "
-            f"choice belongs in {twin.root.spec.file}. If that spec has changed, update it first."
+            f"{cannot_follow}:\n{bullets(best_verdict.violations)}\n"
+            "A twin chooses no items, so a rule that is to steer the choice belongs in "
+            f"{twin.root.spec.file}. If that spec has changed, update it first."
         )
-    verdict = verify(problem, forms | kept) if kept else best
-    forms, verdict = (forms, best) if verdict.violations else (forms | kept, verdict)
-    # With the items and their order given, only the number of pages was left to prove.
-    outcomes = tuple(
-        Outcome(goal.goal, value, bound if goal.goal == "fewest_pages" else None)
-        for goal, value, bound in zip(twin.spec.goals, verdict.values, best.values, strict=True)
-    )
-    is_proven = all(each.value == each.bound for each in outcomes)
-    return twin.edition(
-        problem, Assembly(original.status if is_proven else "feasible", outcomes, forms)
-    )
+
+    verdict = best_verdict
+    if unchanged_forms:
+        with_old_pages = forms | unchanged_forms
+        verdict_with_old_pages = verify(problem, with_old_pages)
+        if not verdict_with_old_pages.violations:
+            forms, verdict = with_old_pages, verdict_with_old_pages
+    outcomes = tuple(_make_outcomes(twin, verdict, best_verdict))
+    is_proven = all(outcome.value == outcome.bound for outcome in outcomes)
+    status = original.status if is_proven else "feasible"
+    return twin.edition(problem, Assembly(status, outcomes, forms))
 
 
-def _paged(twin: Inputs, problem: Problem, forms: Mapping[str, Form]) -> dict[str, Form]:
+def _make_outcomes(twin: Inputs, verdict: Verdict, best_verdict: Verdict) -> Iterator[Outcome]:
+    """The value of each of a twin's goals. `best_verdict` is that of the best paging.
+
+    With the items and their order given, only the number of pages was left to prove. So no other
+    goal has a bound.
+    """
+    for goal, value, best in zip(twin.spec.goals, verdict.values, best_verdict.values, strict=True):
+        bound = best if goal.goal == "fewest_pages" else None
+        yield Outcome(goal.goal, value, bound)
+
+
+def _paginate(twin: Inputs, problem: Problem, forms: Mapping[str, Form]) -> dict[str, Form]:
+    """The forms on the twin's own pages. A `CheckError` lists the rules if they allow none."""
     from sphinx_testform.assembly.mending import paginate_forms
 
-    paged = paginate_forms(problem, forms)
-    if failed := [name for name, form in paged.items() if form is None]:
+    paged_forms = paginate_forms(problem, forms)
+    failed_names = [name for name, form in paged_forms.items() if form is None]
+    if failed_names:
         rules = [rule.label for rule in twin.spec.rules if rule.needs_paper and not rule.is_soft]
-        rules += (f"where of {section.label}" for section in twin.spec.sections if section.where)
+        rules += [f"where of {section.label}" for section in twin.spec.sections if section.where]
         raise CheckError(
             f"{twin.spec.file}: with the items and order of {twin.root.name}, form "
-            f"{listing(failed)} cannot meet all of these. Take one out:\n{bullets(rules)}"
+            f"{listing(failed_names)} cannot meet all of these. Take one out:\n{bullets(rules)}"
         )
-    return {name: form for name, form in paged.items() if form}
+    return {name: form for name, form in paged_forms.items() if form}
