@@ -85,13 +85,30 @@ class Mark:
     tag: str = ""
 
 
+# The number of a reference that has not been looked up in its passage.
+_UNRESOLVED = "?"
+
+
 @dataclass(frozen=True, slots=True)
 class MarkReference:
     """The number of the line or paragraph that holds a `Mark`, filled in once it is known."""
 
     unit: Literal["line", "paragraph"]
     name: str
-    number: str = "?"
+    number: str = _UNRESOLVED
+
+    @property
+    def line_tag(self) -> str:
+        """What stands for the number of the mark's line where lines are not fixed, such as `[a]`."""
+        return f"[{self.name}]"
+
+    @property
+    def awaits_number(self) -> bool:
+        """Whether `number` only stands in for one that typesetting will give.
+
+        That is not so for a paragraph's number, or for a line that is cited by its first words.
+        """
+        return self.number in (_UNRESOLVED, self.line_tag)
 
 
 @dataclass(frozen=True, slots=True)

@@ -74,8 +74,9 @@ class Passage:
                 f'it cites the line of "{name}", but its passage has no line numbers; '
                 "give the stimulus numbered: lines"
             )
-        tag = f"“{place.words}…”" if quoting else place.letter
-        return MarkReference("line", place.letter, f"[{tag}]")
+        to_line = MarkReference("line", place.letter)
+        number = f"[“{place.words}…”]" if quoting else to_line.line_tag
+        return replace(to_line, number=number)
 
 
 def has_roles(text: str) -> bool:
@@ -170,7 +171,7 @@ def unquoted(blocks: Blocks) -> Blocks:
 
     def cite_by_tag(node: Block | Inline) -> Iterator[Block | Inline]:
         if isinstance(node, MarkReference) and node.unit == "line":
-            node = replace(node, number=f"[{node.name}]")
+            node = replace(node, number=node.line_tag)
         yield node
 
     return replaced(blocks, cite_by_tag)

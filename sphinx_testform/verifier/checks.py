@@ -1,6 +1,7 @@
 """One comparison of what a form reaches with what a rule asks."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sphinx_testform.spec.rules import BaseRule
 
@@ -8,18 +9,30 @@ from sphinx_testform.spec.rules import BaseRule
 TOLERANCE = 1e-6
 
 
+class Qualifier(NamedTuple):
+    """The group or the point that a check is about, where a rule has a check for each.
+
+    It reads as "on page 3", "of stimulus S1", "with topic algebra" or "at theta -1".
+    """
+
+    preposition: str
+    name: str
+    value: str
+
+
 @dataclass(frozen=True)
 class Check:
     """A value that one or more forms reach, with the bounds that a rule sets on it.
 
-    `subject` says in words what `reached` measures. `ids` are the items at fault, where some are.
+    `quantity` says in words what `reached` measures, such as "items", and `qualifier` says for
+    which group or point. `ids` are the items at fault, where some are.
     A miss is the distance from the bounds times `miss_factor`. `unit` scales the tolerance, for
     sums of tiny values. `sections` is empty if the check is about whole forms.
     """
 
     rule: BaseRule
     forms: tuple[str, ...]
-    subject: str
+    quantity: str
     reached: float
     min: float | None
     max: float | None
@@ -27,6 +40,14 @@ class Check:
     miss_factor: float = 1.0
     unit: float = 1.0
     sections: tuple[str, ...] = ()
+    qualifier: Qualifier | None = None
+
+    @property
+    def subject(self) -> str:
+        """All that is measured, in words for a message, such as `items on page 3`."""
+        if self.qualifier is None:
+            return self.quantity
+        return " ".join([self.quantity, *self.qualifier])
 
     @property
     def miss(self) -> float:

@@ -10,11 +10,11 @@ from sphinx_testform.common.values import shown
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.fields import precision
 from sphinx_testform.spec.sorting import sort_ranks
-from sphinx_testform.verifier.checks import Check
+from sphinx_testform.verifier.checks import Check, Qualifier
 from sphinx_testform.verifier.view import Entry, FormView
 
-# Words that name a group, such as " on page 2", and the group's entries on the form.
-_Group = tuple[str, list[Entry]]
+# What sets a group apart, if the rule has several, and the group's entries on the form.
+_Group = tuple[Qualifier | None, list[Entry]]
 
 
 def form_checks(view: FormView, rule: rules.BaseRule) -> Iterator[Check]:
@@ -28,15 +28,18 @@ def form_checks(view: FormView, rule: rules.BaseRule) -> Iterator[Check]:
             yield from checks  # A fast path: there are no sections to record.
 
 
-def _expect_in_bounds(view: FormView, rule: Any, subject: str, reached: float) -> Check:
+def _expect_in_bounds(
+    view: FormView, rule: Any, quantity: str, qualifier: Qualifier | None, reached: float
+) -> Check:
     """Return the check of a value against the rule's own `min` and `max`."""
-    return Check(rule, (view.form.name,), subject, reached, rule.min, rule.max)
+    forms = (view.form.name,)
+    return Check(rule, forms, quantity, reached, rule.min, rule.max, qualifier=qualifier)
 
 
-def _expect_none(view: FormView, rule: rules.BaseRule, subject: str, ids: Iterable[str]) -> Check:
+def _expect_none(view: FormView, rule: rules.BaseRule, quantity: str, ids: Iterable[str]) -> Check:
     """Return a check that is missed by one for each of these items or stimuli."""
     ids = tuple(ids)
-    return Check(rule, (view.form.name,), subject, len(ids), min=None, max=0, ids=ids)
+    return Check(rule, (view.form.name,), quantity, len(ids), min=None, max=0, ids=ids)
 
 
 def _name_units(rule: rules.BaseRule) -> str:
@@ -47,7 +50,7 @@ def _name_units(rule: rules.BaseRule) -> str:
 def _list_groups(view: FormView, rule: rules.Grouped) -> Iterable[_Group]:
     """Return the groups for which a rule must hold. Without `each`, there is just one."""
     if rule.each is None:
-        return [("", view.scope(rule))]
+        return [(None, view.scope(rule))]
     if rule.needs_paper:
         return _group_by_page(view, rule)
     if rule.each == "stimulus":
@@ -63,7 +66,7 @@ def _group_by_page(view: FormView, rule: rules.Grouped) -> Iterator[_Group]:
     for entry in view.scope(rule):
         entries_by_page[entry.page].append(entry)
     for page, entries in entries_by_page.items():
-        yield f" on page {page}", entries
+        yield Qualifier("on", "page", str(page)), entries
 
 
 def _group_by_stimulus(view: FormView, rule: rules.Grouped) -> Iterator[_Group]:
@@ -76,7 +79,7 @@ def _group_by_stimulus(view: FormView, rule: rules.Grouped) -> Iterator[_Group]:
     for stimulus in dict.fromkeys(map(view.get_stimulus, candidates)):
         if stimulus is not None:
             entries = [entry for entry in matching if view.get_stimulus(entry) == stimulus]
-            yield f" of stimulus {stimulus}", entries
+            yield Qualifier("of", "stimulus", stimulus), entries
 
 
 def _group_by_value(view: FormView, rule: rules.Grouped, column: str) -> Iterator[_Group]:
@@ -86,26 +89,26 @@ def _group_by_value(view: FormView, rule: rules.Grouped, column: str) -> Iterato
         entries_by_value[entry.row.get(column)].append(entry)
     values = view.bank.find_group_values(rule, view.sections).union(entries_by_value) - {None}
     for value in sorted(values, key=shown):
-        yield f" with {column} {shown(value)}", entries_by_value[value]
+        yield Qualifier("with", column, shown(value)), entries_by_value[value]
 
 
 def _check_count(view: FormView, rule: rules.CountRule) -> Iterator[Check]:
-    for group_words, entries in _list_groups(view, rule):
-        yield _expect_in_bounds(view, rule, _name_units(rule) + group_words, len(entries))
+    for qualifier, entries in _list_groups(view, rule):
+        yield _expect_in_bounds(view, rule, _name_units(rule), qualifier, len(entries))
 
 
 def _check_total(view: FormView, rule: rules.TotalRule) -> Iterator[Check]:
     """Check a sum or a mean. A mean's miss counts once for each item that it is taken over."""
     unit = precision(rule.min, rule.max, view.bank.find_largest_magnitude(rule, rule.of))
-    for group_words, entries in _list_groups(view, rule):
+    for qualifier, entries in _list_groups(view, rule):
         divisor = len(entries) if rule.rule == "mean" else 1
         if divisor == 0:
             continue  # A rule on the mean of no items holds.
-        subject = f"{rule.rule} of {rule.of}"
-        if group_words:
-            subject += f" over {_name_units(rule)}{group_words}"
+        quantity = f"{rule.rule} of {rule.of}"
+        if qualifier:
+            quantity += f" over {_name_units(rule)}"
         reached = view.total(rule, rule.of, entries) / divisor
-        check = _expect_in_bounds(view, rule, subject, reached)
+        check = _expect_in_bounds(view, rule, quantity, qualifier, reached)
         yield replace(check, miss_factor=divisor, unit=unit)
 
 
@@ -134,8 +137,8 @@ def _check_exclude(view: FormView, rule: rules.MembershipRule) -> Iterator[Check
 
 def _check_enemies(view: FormView, rule: rules.MembershipRule) -> Iterator[Check]:
     present = tuple(entry.id for entry in view.scope(rule))
-    subject = f"{_name_units(rule)} present"
-    yield Check(rule, (view.form.name,), subject, len(present), min=None, max=1, ids=present)
+    quantity = f"{_name_units(rule)} present"
+    yield Check(rule, (view.form.name,), quantity, len(present), min=None, max=1, ids=present)
 
 
 def _check_friends(view: FormView, rule: rules.FriendsRule) -> Iterator[Check]:
@@ -160,9 +163,11 @@ def _check_curve(view: FormView, rule: rules.CurveRule) -> Iterator[Check]:
     curve = view.curve(rule, rule.theta)
     bands = rule.bands(view.form.base_name)
     for theta, reached, (low, high) in zip(rule.theta, curve, bands, strict=True):
-        subject = f"{rule.rule} at theta {theta:g}"
+        point = Qualifier("at", "theta", f"{theta:g}")
         unit = precision(low, high, largest=1)
-        yield Check(rule, (view.form.name,), subject, reached, low, high, unit=unit)
+        yield Check(
+            rule, (view.form.name,), rule.rule, reached, low, high, unit=unit, qualifier=point
+        )
 
 
 def _check_run(view: FormView, rule: rules.RunRule) -> Iterator[Check]:

@@ -85,10 +85,10 @@ def _check_usage(views: Views, covered: Views, rule: rules.UsageRule) -> Iterato
             ids_by_uses.setdefault(uses[id_], []).append(id_)
 
     names = _list_form_names(covered)
-    subject = f"uses of each {rule.unit}"
+    quantity = f"uses of each {rule.unit}"
     for count, ids in sorted(ids_by_uses.items()):
         yield Check(
-            rule, names, subject, count, rule.min, rule.max, ids=tuple(ids), miss_factor=len(ids)
+            rule, names, quantity, count, rule.min, rule.max, ids=tuple(ids), miss_factor=len(ids)
         )
 
 

@@ -1,6 +1,6 @@
 """Advice on what to write in place of a LaTeX command that is not supported."""
 
-from sphinx_testform.common.messages import suggestion
+from sphinx_testform.common.messages import find_intended_name
 from sphinx_testform.content.maths.commands import MATHS_COMMANDS
 
 # Commands that reach files or reprogram TeX.
@@ -78,14 +78,16 @@ def explain_unsupported(command: str) -> str:
         return f"the command {command} is not allowed; a formula can only print maths"
     if advice := find_advice(command):
         return f"the command {command} is not supported; {advice}"
-    hint = _suggest_command(command)
-    if not hint:
-        hint = " Write it another way, or define it in the spec, under bank.macros"
-    return f"the command {command} is not supported.{hint}"
+    if intended := _find_intended_command(command):
+        hint = f'Did you mean "{intended}"?'
+    else:
+        hint = "Write it another way, or define it in the spec, under bank.macros"
+    return f"the command {command} is not supported. {hint}"
 
 
-def _suggest_command(command: str) -> str:
-    """Return a sentence that offers the command of which this is a misspelling, if there is one."""
-    # Names are compared without their backslash, which is then put back inside the quotes.
+def _find_intended_command(command: str) -> str | None:
+    """Return the command of which this is a misspelling, if there is one."""
+    # Names are compared without their backslash, which would count as one of their letters.
     known_names = [name[1:] for name in MATHS_COMMANDS if name.startswith("\\")]
-    return suggestion(command[1:], known_names).replace('"', '"\\', 1)
+    name = find_intended_name(command[1:], known_names)
+    return None if name is None else f"\\{name}"

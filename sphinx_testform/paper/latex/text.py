@@ -228,7 +228,7 @@ def _write_inline(node: nodes.Inline, rules: tuple[str, ...]) -> str:
             return rf"\testformblank{{{escape(label)}}}{{{min(length, _LONGEST_BLANK)}}}"
         case nodes.Mark(name):
             return rf"\testformmark{{{_number_mark(name)}}}"
-        case nodes.MarkReference(_, name, number) if number in ("?", f"[{name}]"):
+        case nodes.MarkReference(name=name) if node.awaits_number:
             # Only TeX can know which line the mark falls on.
             return _draw_rules(rf"\testformlineof{{{_number_mark(name)}}}", rules)
         case nodes.MarkReference(number=number):

@@ -22,7 +22,7 @@ from sphinx_testform.report.wording import (
     format_reached,
     shorten,
 )
-from sphinx_testform.spec.rules import BaseRule
+from sphinx_testform.spec.rules import BaseRule, TotalRule
 from sphinx_testform.verifier import Check
 
 _MOST_FORM_COLUMNS = 4
@@ -32,8 +32,8 @@ _MOST_FORMS_NAMED = 10
 _TABULATED_FIELDS = ("min", "max", "theta", "target", "tolerance")
 # A number in a text. It has a sign and decimals only if no word touches it: -1.5, but T-1.
 _NUMBER = re.compile(r"((?<!\w)-?[0-9]+(?:\.[0-9]+)?|[0-9]+)")
-# The end of a subject such as "information at theta -1".
-_THETA = re.compile(r"\btheta (\S+)$")
+# The points of a curve, and the columns that are named like them, with their symbols.
+_THETA_SYMBOLS = {"theta": "θ", "stimulus.theta": "stimulus.θ"}
 
 
 def select_checks(checks: Sequence[Check], forms: Sequence[Form]) -> list[Check]:
@@ -103,17 +103,17 @@ def _group_by_measure(rule: BaseRule, checks: Sequence[Check]) -> list[tuple[str
     column = getattr(rule, "each", None) or ""
     is_pooled = False
     if column:
-        subjects = {check.subject for check in checks}
+        qualifiers = {check.qualifier for check in checks}
         # Pages and stimuli differ from form to form, so their rows would not line up.
-        is_pooled = column in ("page", "stimulus") or len(subjects) > _MOST_ROWS_OF_A_RULE
+        is_pooled = column in ("page", "stimulus") or len(qualifiers) > _MOST_ROWS_OF_A_RULE
         checks = sorted(
-            checks, key=lambda check: (scopes.index(check.sections), _split_numbers(check.subject))
+            checks, key=lambda check: (scopes.index(check.sections), _make_sort_key(check))
         )
 
     groups: dict[tuple[str, float | None, float | None], list[Check]] = {}
     for check in checks:
-        subject = _pool_subject(check.subject, column) if is_pooled else check.subject
-        measure = _typeset_subject(subject)
+        subject = _describe_pooled(check, column) if is_pooled else _typeset_subject(check)
+        measure = shorten(subject)
         if len(scopes) > 1:
             measure = f"section {listing(check.sections)}: {measure}"
         groups.setdefault((measure, check.min, check.max), []).append(check)
@@ -129,27 +129,32 @@ def _group_by_measure(rule: BaseRule, checks: Sequence[Check]) -> list[tuple[str
     return rows
 
 
-def _split_numbers(text: str) -> list[str | float]:
-    """A text as its words and numbers in turn, which sorts 2 before 10."""
-    pieces = _NUMBER.split(text.casefold())
+def _make_sort_key(check: Check) -> list[str | float]:
+    """The value of a check's group as its words and numbers in turn, which sorts 2 before 10."""
+    value = check.qualifier.value if check.qualifier else ""
+    pieces = _NUMBER.split(value.casefold())
     return [float(piece) if index % 2 else piece for index, piece in enumerate(pieces)]
 
 
-def _pool_subject(subject: str, column: str) -> str:
-    """A subject for all a column's values: `items on page 3` becomes `items on each page`."""
-    words = subject.split()
-    if column in words:
-        words = words[: words.index(column)]
-    return " ".join([*words, "each", column])
+def _describe_pooled(check: Check, column: str) -> str:
+    """What a check measures for all of a column's values, such as `items on each page`."""
+    if check.qualifier is None:
+        return f"{check.quantity} each {column}"
+    if isinstance(check.rule, TotalRule) and check.rule.of == column:
+        return f"{check.rule.rule} of each {column}"
+    return f"{check.quantity} {check.qualifier.preposition} each {column}"
 
 
-def _typeset_subject(subject: str) -> str:
-    """A subject that fits a cell, with `θ = −1` for `theta -1`."""
-    if match := _THETA.search(subject):
-        theta = match[1].replace("-", "−")
-        equation = f"θ\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{theta}"
-        subject = subject[: match.start()] + equation + subject[match.end() :]
-    return shorten(subject)
+def _typeset_subject(check: Check) -> str:
+    """What a check measures, with `θ = −1` for `theta -1`."""
+    if check.qualifier is None:
+        return check.quantity
+    preposition, name, value = check.qualifier
+    is_one_word = len(value.split()) == 1
+    if name not in _THETA_SYMBOLS or not is_one_word:
+        return check.subject
+    equation = "\N{NO-BREAK SPACE}".join([_THETA_SYMBOLS[name], "=", value.replace("-", "−")])
+    return f"{check.quantity} {preposition} {equation}"
 
 
 def _list_form_names(checks: Sequence[Check]) -> str:
