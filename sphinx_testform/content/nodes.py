@@ -99,7 +99,7 @@ class MarkReference:
 
     @property
     def line_tag(self) -> str:
-        """What stands for the number of the mark's line where lines are not fixed, such as `[a]`."""
+        """What stands for the line's number where lines are not fixed, such as `[a]`."""
         return f"[{self.name}]"
 
     @property

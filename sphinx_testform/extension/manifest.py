@@ -59,7 +59,7 @@ class Manifest:
         return self.entries[test]["digest"] == [self._hash_entry(test, input_digest)]
 
     def get_outputs(self, test: str) -> list[Path]:
-        """The files and folders that a test last wrote. Any outside the output folder is ignored."""
+        """The files and folders that a test last wrote, but for any outside the output folder."""
         if test not in self.entries:
             return []
         names = self.entries[test]["outputs"]

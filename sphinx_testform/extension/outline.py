@@ -22,7 +22,7 @@ def describe_delivery(edition: Edition, form: Form) -> str:
 
 
 def outline_nodes(edition: Edition, form: Form) -> list[nodes.Node]:
-    """The sections, passages and questions of a form as plain text, after a note on its delivery."""
+    """The sections, passages and questions of a form as plain text, after a note on delivery."""
     note = nodes.emphasis(text=describe_delivery(edition, form))
     outline: list[nodes.Node] = [nodes.paragraph("", "", note)]
     for part in edition.sections(form):

@@ -218,7 +218,8 @@ class ProjectTest:
         namesakes = [name for name in other_names if name.casefold() == self.name.casefold()]
         # CONF.PY exists only where file names ignore case.
         if namesakes and Path(self.app.confdir, "CONF.PY").exists():
-            yield f'"{self.name}" and "{min(namesakes)}" would share one lock file here. Rename one.'
+            namesake = min(namesakes)
+            yield f'"{self.name}" and "{namesake}" would share one lock file here. Rename one.'
 
     def _find_conflicts(self) -> Iterator[str]:
         """A fault for each directive that gives the test other files, or other instructions."""
