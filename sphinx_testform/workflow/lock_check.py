@@ -44,7 +44,7 @@ class LockCheck:
     upgraded_heights: tuple[str, ...] = ()
     # Whether the faults come from an upgrade, and not from an edit.
     is_corrected: bool = False
-    # By item, the shuffles that may be wrong since that item was edited.
+    # By item, the shuffles that may be wrong since that item, or the lock, was edited.
     spoiled_shuffles: Mapping[str, Restriction] = field(default_factory=dict)
     # By item, the shuffles that an earlier release allowed and this one would not make.
     outdated_shuffles: Mapping[str, Restriction] = field(default_factory=dict)
@@ -89,12 +89,14 @@ def check_lock(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
         return replace(result, faults=verdict.violations, is_corrected=is_corrected)
 
     shuffles = verdict.doubtful_shuffles
+    is_lock_edited = bool(find_broken_seals(lock))
+    spoiled = {id_ for id_ in shuffles if is_lock_edited or ("item", id_) in edited}
     return replace(
         result,
         edition=test.edition(problem, _revalue(assembly, problem, verdict.values, changes)),
         outgrown=verdict.violations,
-        spoiled_shuffles={id_: shuffles[id_] for id_ in shuffles if ("item", id_) in edited},
-        outdated_shuffles={id_: shuffles[id_] for id_ in shuffles if ("item", id_) not in edited},
+        spoiled_shuffles={id_: shuffles[id_] for id_ in shuffles if id_ in spoiled},
+        outdated_shuffles={id_: shuffles[id_] for id_ in shuffles if id_ not in spoiled},
     )
 
 

@@ -40,7 +40,6 @@ def shuffles(project):
 
 
 def shuffle_in_lock(project, id_, options, key):
-    """As an earlier release could."""
     lock = project.lock()
     item = next(item for item in lock["forms"]["A-2"]["items"] if item["id"] == id_)
     item.update(options=options, key=key)
@@ -52,10 +51,12 @@ def shuffle_in_lock(project, id_, options, key):
     [
         ("ES", "CAB", "A", 1, "error: "),
         ("NL", "CAB", "A", 0, "warning: "),
-        ("TF", "BA", "B", 0, "note: "),
+        ("TF", "BA", "B", 0, "warning: "),
     ],
 )
-def test_a_locked_shuffle_is_named_and_mended(project, capsys, id_, options, key, status, said):
+def test_a_wrong_shuffle_written_into_the_lock_is_named_and_mended(
+    project, capsys, id_, options, key, status, said
+):
     before = project.lock()["forms"]
     assert list(shuffles(project)) == ["VC"]
     shuffle_in_lock(project, id_, options, key)
@@ -69,7 +70,15 @@ def test_a_locked_shuffle_is_named_and_mended(project, capsys, id_, options, key
     assert project.lock()["forms"] == before
 
 
-def test_check_names_even_a_harmless_shuffle(project):
+def test_a_shuffle_that_an_edit_spoils_is_named_and_mended(project):
+    project.testform("update", ".").expect(0)
+    project.substitute("bank.csv", "vitamin C", "vitamin A en B")
+    project.build().expect(0, "item VC: option C may name other options", "[testform.options]")
+    project.testform("update", ".").expect(0, "Options reordered: VC")
+    assert shuffles(project) == {}
+
+
+def test_check_names_even_a_harmless_shuffle_written_into_the_lock(project):
     project.testform("update", ".").expect(0)
     shuffle_in_lock(project, "TF", "BA", "B")
     project.testform("check", ".").expect(1, "item TF: its options are a pair", "testform update")

@@ -45,7 +45,7 @@ def places(project, test):
 
 def test_the_lock_has_each_items_section_and_each_heading(locked):
     form = locked.lock()["forms"]["Azul"]
-    assert locked.lock()["format"] == 2
+    assert locked.lock()["format"] == 3
     assert sorted(places(locked, "quiz")["Azul"]) == [
         ("I", "a"),
         ("I", "b"),

@@ -36,7 +36,10 @@ def test_a_format_1_project_builds_unchanged(tmp_path):
     project.build("html", "-W", env=NO_TEX).expect(0, "kept forms/screen.lock.json")
     project.build("latex", "-W").expect(0, "kept forms/paper.lock.json")
     for name, form in read_lock(FORMAT_1 / "forms/paper.lock.json").forms.items():
-        rows = [f"{n},{i.id},{i.key or ''},{i.page}" for n, i in enumerate(form.items, 1)]
+        rows = [
+            f"{number},{item.id},{item.key or ''},{item.page},{2 if item.id == '007' else 1}"
+            for number, item in enumerate(form.items, 1)
+        ]
         assert project.read(f"_build/latex/paper-{name}-key.csv").splitlines()[1:] == rows
 
 

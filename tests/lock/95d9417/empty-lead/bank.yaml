@@ -1,0 +1,7 @@
+- id: Q1
+  stem: Add.
+  options:
+  - '7'
+  - '8'
+  key: A
+  stimulus: P

@@ -1,0 +1,2 @@
+- id: P
+  text: A short passage.

@@ -1,0 +1,2 @@
+length: 2
+page: {lines: 8}

@@ -1,0 +1,284 @@
+"""Change any one input: either `check` names it, or no printed file, screen or score changes.
+
+The edits are made by walking the inputs, so that they need no list of what a lock should cover.
+The items are model-written, and their parameters are made up.
+"""
+
+import json
+import random
+import zipfile
+from copy import deepcopy
+from pathlib import Path
+
+import pytest
+import yaml
+
+from sphinx_testform.common.errors import TestformError
+from sphinx_testform.common.progress import silent
+from sphinx_testform.exchange.qti_export import export_qti
+from sphinx_testform.forms.problem import Problem
+from sphinx_testform.lock.storage import read_lock
+from sphinx_testform.paper import outputs
+from sphinx_testform.paper.engine.runner import LatexRunner
+from sphinx_testform.paper.engine.settings import Settings
+from sphinx_testform.paper.typesetter import Typesetter
+from sphinx_testform.scoring.command import score
+from sphinx_testform.screen.output import write_forms
+from sphinx_testform.workflow import locking
+from sphinx_testform.workflow.lock_check import find_edits
+from sphinx_testform.workflow.reading import read_inputs
+from sphinx_testform.workflow.reporter import Reporter
+from sphinx_testform.workflow.sources import Sources
+
+WRITTEN_BANK = """
+- {id: C1, stem: 'Which is 1.5 × $\\Rr$?', options: [tin, oak, ash, copper], key: A, rationale: Tin.}
+- {id: C2, stem: 'Which bar? ![A bar](bar.svg)', options: [red, tan, sky, copper], key: B, stimulus: P}
+- {id: TF, stem: 'Pick one?', options: [salt, sugar], key: A, stimulus: P, points: 2}
+- {id: X1, stem: 'Which float?', options: [cork, ice, lead, copper], key: AB}
+- {id: N1, stem: 'Halve -7.', response_type: number, key: -3.5 ± 0.1, answer_lines: 1}
+- {id: S1, stem: 'Name it.', response_type: short, key: dew | mist}
+- {id: W1, stem: 'Why?', key: Heat., points: 3, answer_lines: 2, answer_space: grid}
+- id: M1
+  stem: Match them.
+  options: [hive, nest, burrow]
+  parts: [{stem: bee, key: A}, {stem: bird, key: B}]
+- id: G1
+  response_type: gaps
+  stem: Ice ____ at ____ degrees.
+  parts: [{options: [melts, boils], key: A}, {response_type: number, key: '0'}]
+- id: T1
+  stem: Two things.
+  parts: [{stem: 'Which?', options: [up, down], key: B, points: 2}, {stem: 'Why?', answer_lines: 1}]
+- {id: OFF, stem: 'On no form?', options: [aye, nay, perhaps], key: C, status: retired}
+"""
+BANK_WITHOUT_TEXT = """
+- {id: B1, key: A, lines: 3, a: 1.1, b: -0.5}
+- {id: B2, key: BD, lines: 4, a: 0.9, b: 0.5}
+- {id: B3, lines: 5, model: GPC, a: 1, b1: 0, b2: 1}
+- {id: B4, lines: 2, key: '12', response_type: number, a: 1, b: 0}
+- {id: OFF, key: C, lines: 3, a: 1, b: 0, status: retired}
+"""
+SPEC = """
+title: Quiz
+irt_scale: 1.7
+sections: [{name: I, title: Part I, directions: 'Earn -0.5 points.', minutes: 5}]
+rules: [{rule: exclude, where: status == "retired"}]
+booklet: {front: [front.md]}
+bank: {macros: {Rr: R, spare: S}}
+"""
+SHUFFLED = {"versions": {"count": 2, "shuffle_options": "all"}}
+PAPER = {"page": {"lines": 40}}
+COMPUTER = {"delivery": "computer"}
+PROJECTS = {
+    "computer": (WRITTEN_BANK, COMPUTER | SHUFFLED | {"screen": {"practice": True}}),
+    "paper": (WRITTEN_BANK, PAPER | SHUFFLED),
+    "computer without text": (BANK_WITHOUT_TEXT, COMPUTER),
+    "paper without text": (BANK_WITHOUT_TEXT, PAPER | {"sections": [{"name": "I", "lines": 2}]}),
+}
+# Each is given in turn to every entry of the bank, whether or not it means anything there.
+COLUMNS = {
+    **{"points": 4, "shuffle": "no", "answer_lines": 5, "answer_space": "blank", "lines": 6},
+    **{"response_type": "choice", "enemies": "OFF", "rationale": "So.", "stimulus": "P"},
+    **{"c": 0.2, "topic": "heat", "numbered": "lines"},
+}
+BANK_SETTINGS = {"keys": "option-text", "latex_text": True, "decimal": ",", "encoding": "cp1252"}
+# Items for no form, each of which would change a guess about the rest of the bank.
+NEWCOMERS = {
+    "a stock last option": [
+        {"stem": "Which?", "options": ["a b", "c d", "e f", "copper"], "key": "A"}
+    ],
+    "a pair such as True and False": [{"stem": "Or?", "options": ["salt", "sugar"], "key": "B"}],
+    "a favourite key": [{"stem": "Is it?", "options": ["1", "2", "3"], "key": "A"}] * 30,
+    "a later key": [{"key": "G", "lines": 3}],
+}
+SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><rect width="5" height="5"/></svg>'
+LOCK = "lock.json"
+
+
+@pytest.fixture(scope="module")
+def printer(tmp_path_factory):
+    cache = tmp_path_factory.mktemp("cache")
+    return Typesetter(Settings(), cache), LatexRunner(Settings()), cache
+
+
+def make_files(name):
+    bank, settings = PROJECTS[name]
+    items, spec = yaml.safe_load(bank), yaml.safe_load(SPEC) | settings
+    spec["sections"][0]["length"] = len(items) - 1
+    passage = {"id": "P", "text": "It was 5 o'clock."} if "stem" in items[0] else {"id": "P"}
+    stimuli = [passage] if "stem" in items[0] else []
+    return deepcopy(
+        {"bank.yaml": items, "stimuli.yaml": stimuli, "spec.yaml": spec}
+        | {"front.md": "Add +1.", "bar.svg": SVG}
+    )
+
+
+def save(files):
+    for name, content in files.items():
+        text = content if isinstance(content, str) else json.dumps(content, ensure_ascii=False)
+        Path(name).write_text(text, encoding="utf-8")
+
+
+def read(files, typesetter):
+    sources = Sources(
+        bank=(Path("bank.yaml"),),
+        stimuli=(Path("stimuli.yaml"),) if files["stimuli.yaml"] else (),
+        spec=Path("spec.yaml"),
+        lock=Path(LOCK),
+        markup="markdown",
+    )
+    return read_inputs(sources, typesetter, Reporter())
+
+
+def is_named(files, typesetter):
+    try:
+        test, lock = read(files, typesetter), read_lock(Path(LOCK))
+        # `check` fails on any of these, but on paper it would first run TeX.
+        edition = test.edition(Problem(test.bank, test.spec, lock.heights()), lock.assembly())
+        if test.spec.on_paper and find_edits(test, lock, edition):
+            return True
+        locking.check(test)
+    except TestformError:
+        return True
+    return False
+
+
+def write_responses(edition, chance):
+    """Each candidate gives the key of a slot, another entry or none, and a written one is marked."""
+    for form in edition.assembly.forms.values():
+        slots = {
+            f"{q.number}{slot.name}": slot for q in edition.questions(form) for slot in q.slots
+        }
+        rows = [["candidate", "form", *slots]]
+        for number in range(12):
+            entries = [
+                chance.choice([slot.response.printed_key.split(" ")[0], *slot.labels[:2], ""])
+                if slot.response.is_marked_by_key
+                else chance.choice("01")
+                for slot in slots.values()
+            ]
+            rows.append([f"{form.name}{number}", form.name, *entries])
+        Path(f"responses-{form.name}.csv").write_text("\n".join(map(",".join, rows)))
+
+
+def make_outputs(files, printer):
+    """All that a candidate sees or earns, and the keys, by the name of its file."""
+    typesetter, runner, cache = printer
+    test = read(files, typesetter)
+    edition = locking.load(test, measure=False)
+    forms = edition.assembly.forms.values()
+    write_forms(edition, [(form, Path("out", form.name)) for form in forms])
+    score(locking.load_as_taken(test), sorted(Path().glob("responses-*")), Path("out"), id, id)
+    made = {str(path): path.read_bytes() for path in Path("out").rglob("*") if path.is_file()}
+    if edition.spec.on_paper:
+        made |= dict(outputs.write_tables(edition))
+        for document in outputs.write_documents(runner, cache, edition, edition, silent):
+            made[document.file] = document.source
+    for form in forms if all(item.has_text for item in edition.items) else ():
+        export_qti(edition, form, Path("form.zip"))
+        with zipfile.ZipFile("form.zip") as package:
+            # The manifest carries the bank's other columns along, and no candidate sees it.
+            names = set(package.namelist()) - {"imsmanifest.xml"}
+            made |= {f"{form.name}/{name}": package.read(name) for name in names}
+    return made
+
+
+def walk(value, path=()):
+    yield path, value
+    if isinstance(value, dict | list):
+        for step, child in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from walk(child, (*path, step))
+
+
+def edit(files, path, *replacement):
+    """A copy of the files with a value set or, given none, taken out."""
+    files = parent = deepcopy(files)
+    for step in path[:-1]:
+        parent = parent[step]
+    if replacement:
+        parent[path[-1]] = replacement[0]
+    else:
+        del parent[path[-1]]
+    return files
+
+
+def vary(value, chance):
+    """Values that differ a little from this one."""
+    if isinstance(value, bool):
+        return [not value]
+    if isinstance(value, int | float):
+        return [value + 1]
+    if isinstance(value, str):
+        value = value or " "
+        place = chance.randrange(len(value))
+        other = chance.choice("BC" if value.isupper() else "+-.3x")
+        return {value[:place] + other + value[place + 1 :], value[1:] + value[0]} - {value}
+    if isinstance(value, list) and len(value) > 1:
+        place = chance.randrange(len(value) - 1)
+        return [[*value[:place], value[place + 1], value[place], *value[place + 2 :]]]
+    return []
+
+
+def list_edits(files, chance):
+    for path, value in list(walk(files))[1:]:
+        for other in sorted(vary(value, chance), key=str):
+            yield f"{path} = {other}", edit(files, path, other)
+        if len(path) > 1:
+            yield f"{path} taken out", edit(files, path)
+        if isinstance(value, dict) and path[0] in ("bank.yaml", "stimuli.yaml"):
+            for column, cell in COLUMNS.items():
+                yield f"{path} given {column}", edit(files, (*path, column), cell)
+    for name, setting in BANK_SETTINGS.items():
+        yield f"bank setting {name}", edit(files, ("spec.yaml", "bank", name), setting)
+
+
+@pytest.fixture(params=PROJECTS)
+def locked(request, tmp_path, monkeypatch, printer):
+    """The files of a project that has just been locked, and what it makes."""
+    monkeypatch.chdir(tmp_path)
+    files = make_files(request.param)
+    save(files)
+    write_responses(locking.update(read(files, printer[0])), random.Random(1))
+    files[LOCK] = json.loads(Path(LOCK).read_bytes())
+    return files, make_outputs(files, printer)
+
+
+def test_any_edit_is_named_or_changes_nothing(locked, printer):
+    files, before = locked
+    chance = random.Random(2)
+    edits = list(list_edits(files, chance))
+    # A lock is mostly hashes, each much like the next.
+    of_lock = [each for each in edits if LOCK in each[0]]
+    edits = [each for each in edits if LOCK not in each[0]] + chance.sample(of_lock, 100)
+    passed, unnoticed = [], []
+    for name, edited in edits:
+        save(edited)
+        if not is_named(edited, printer[0]):
+            passed.append(name)
+            after = make_outputs(edited, printer)
+            unnoticed += [(name, file) for file in before if after.get(file) != before[file]]
+    assert unnoticed == []
+    assert 20 < len(passed) < len(edits) / 2
+
+
+@pytest.mark.parametrize("newcomers", NEWCOMERS)
+def test_an_item_that_is_on_no_form_changes_nothing(locked, printer, newcomers):
+    files, before = locked
+    for number, item in enumerate(NEWCOMERS[newcomers]):
+        files["bank.yaml"].insert(0, {"id": f"NEW{number}", "status": "retired", **item})
+    save({name: content for name, content in files.items() if name != LOCK})
+    lock = Path(LOCK).read_bytes()
+    assert not is_named(files, printer[0])
+    assert make_outputs(files, printer) == before
+    locking.update(read(files, printer[0]))
+    assert Path(LOCK).read_bytes() == lock
+
+
+@pytest.mark.parametrize("locked", ["computer without text"], indirect=True)
+def test_a_strange_type_in_another_row_leaves_locked_items_their_types(locked, printer):
+    files, before = locked
+    files["bank.yaml"].append({"id": "NEW", "status": "retired", "response_type": "essay"})
+    save(files)
+    assert read(files, printer[0]).bank_as_read.items["B4"].response_type == "written"
+    assert not is_named(files, printer[0])
+    assert make_outputs(files, printer) == before
