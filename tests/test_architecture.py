@@ -1,41 +1,21 @@
-"""What each folder and module of the package may import. docs/architecture.md draws it."""
+"""Holds the package to what docs/architecture.md says of it."""
 
 import ast
+import re
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 import sphinx_testform
+from sphinx_testform.items.responses import RESPONSE_TYPES, TYPE_NAMES
 
 PACKAGE = Path(sphinx_testform.__file__).parent
-# Any other may import these. They import at most each other.
-FOUNDATIONS = {"common", "words"}
-PROBLEM = "items spec forms"
-EDITION = f"{PROBLEM} content edition"
-ALLOWED = {
-    "tables": "",
-    "items": "",
-    "bank": "tables items",
-    "content": "items",
-    "spec": "items bank tables",
-    "forms": "items spec",
-    "edition": f"{PROBLEM} content tables",
-    "verifier": PROBLEM,
-    "assembly": PROBLEM,
-    "infeasibility": f"{PROBLEM} assembly",
-    "versions": f"{PROBLEM} assembly",
-    # What is made of locked forms never reaches a solver.
-    "lock": EDITION,
-    "paper": f"{EDITION} bank tables",
-    "screen": EDITION,
-    "exchange": f"{EDITION} bank tables",
-    "scoring": f"{EDITION} bank tables screen",
-    "report": f"{EDITION} lock paper verifier",
-    "workflow": f"{EDITION} bank assembly infeasibility versions verifier lock paper screen",
-    "extension": f"{EDITION} workflow verifier lock paper screen report",
-    "api": f"{PROBLEM} bank workflow assembly verifier lock paper",
-    "cli": f"{EDITION} bank tables extension workflow assembly lock paper exchange scoring",
-    "__main__": "cli",
+MANUAL = (PACKAGE.parent / "docs/architecture.md").read_text(encoding="utf-8")
+# Nearly every folder imports these, so the manual's table leaves them out.
+BASICS = {"common", "words", "items", "spec", "forms"}
+CONCRETE_TYPES = {
+    *(response.__name__ for response in RESPONSE_TYPES.values()),
+    *("OptionResponse", "MATCH", "GAPS"),
 }
 
 
@@ -68,20 +48,19 @@ def imports():
     return found
 
 
-def test_each_folder_imports_only_what_it_may():
-    assert imports().keys() == ALLOWED.keys() | FOUNDATIONS
-    unexpected = {
-        owner: sorted(extra)
-        for owner, used in imports().items()
-        if (extra := used - FOUNDATIONS - set(ALLOWED.get(owner, "").split()))
-    }
-    assert unexpected == {}
+def read_section(heading):
+    return MANUAL.partition(heading + "\n")[2].partition("\n#")[0]
 
 
-def test_what_is_allowed_has_no_cycle():
-    graph = {owner: {*names.split(), *FOUNDATIONS} for owner, names in ALLOWED.items()}
-    graph |= {owner: imports()[owner] for owner in FOUNDATIONS}
-    assert set(TopologicalSorter(graph).static_order()) == imports().keys()
+def test_each_folder_imports_what_the_manual_says():
+    rows = re.findall(r"^\| `(\w+)` \|.*\|(.*)\|$", read_section("## The folders"), re.MULTILINE)
+    documented = {owner: set(re.findall(r"`(\w+)`", names)) for owner, names in rows}
+    found = {owner: used - BASICS for owner, used in imports().items() if owner != "__main__"}
+    assert found == documented
+
+
+def test_the_folders_import_each_other_in_no_cycle():
+    assert set(TopologicalSorter(imports()).static_order()) == imports().keys()
 
 
 def test_the_verifier_shares_no_paging_logic_with_what_it_verifies():
@@ -90,3 +69,31 @@ def test_the_verifier_shares_no_paging_logic_with_what_it_verifies():
     }
     assert "sphinx_testform.forms.form.Form" in used
     assert [name for name in used if "pagination" in name] == []
+
+
+def branches_on_a_type(path):
+    """Whether a file imports a type of response or a layout, or compares with the name of one."""
+    names = "|".join(TYPE_NAMES)
+    if path.suffix != ".py":
+        return bool(
+            re.search(rf"""(==|\bin) \(?"({names})"|data-type=({names})""", path.read_text("utf-8"))
+        )
+    tree = ast.parse(path.read_bytes())
+    imported = {
+        name.rpartition(".")[2] for name in imported_names(tree) if "items.responses" in name
+    }
+    tests = (
+        ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Compare | ast.Match)
+    )
+    return bool(imported & CONCRETE_TYPES) or any(
+        re.search("_type|type_name|layout", test) and re.search(f"'({names})'", test)
+        for test in tests
+    )
+
+
+def test_the_files_that_branch_on_the_type_of_response_are_few_and_documented():
+    paths = (path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".html", ".js"))
+    found = {path.relative_to(PACKAGE).as_posix() for path in paths if branches_on_a_type(path)}
+    table = read_section("### The files that name a type")
+    assert found | {"items/responses.py"} == set(re.findall(r"^\| `(\S+)`", table, re.MULTILINE))
+    assert len(found) < 10

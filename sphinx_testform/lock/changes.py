@@ -18,6 +18,7 @@ from sphinx_testform.lock.model import (
     FIXED_PAGE_PREFIX,
     INSTRUCTIONS,
     INSTRUCTIONS_IN_FULL,
+    PART_PREFIX,
     Lock,
     Record,
 )
@@ -52,7 +53,7 @@ _GUESSES = ("stock_options", "detects_lists")
 _HASHES = ("text", "options", "image", "rationale", "macros")
 # The value of each entry that a record leaves out at its default.
 _DEFAULTS = {"points": "1", "scored": "yes", "answer_space": "lines", "shuffle": "yes"}
-_PART_PREFIX = re.compile(r"(?:part \d+ )*")
+_PART_NUMBERS = re.compile(rf"(?:{PART_PREFIX}\d+ )*")
 _LONGEST_VALUE_SHOWN = 60
 
 # Whatever these tables do not list may alter anything.
@@ -114,7 +115,7 @@ def compare_records(
         for name in _list_differing(before, after):
             if not _is_edit(name, before, after, older_format):
                 continue
-            field = _PART_PREFIX.sub("", name, count=1)
+            field = _PART_NUMBERS.sub("", name, count=1)
             if field in _HASHES:
                 text = f"{name} {'changed' if name in after else 'removed'}"
             else:
@@ -132,7 +133,7 @@ def _is_edit(name: str, before: Record, after: Record, older_format: int) -> boo
     if name.startswith(ATTRIBUTE_PREFIX):
         # Otherwise the spec has begun or ceased to read this column, and that is named.
         return name in before and name in after
-    if name.startswith("part "):
+    if name.startswith(PART_PREFIX):
         # Parts are known by their numbers, which mean others once a part is added or removed.
         return before.get("parts") == after.get("parts")
     return True

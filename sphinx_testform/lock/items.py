@@ -15,7 +15,13 @@ from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Part, Stimulus
 from sphinx_testform.lock.hashing import hash_parts
 from sphinx_testform.lock.images import find_image_files
-from sphinx_testform.lock.model import ATTRIBUTE_PREFIX, Record, round_number, simplify_number
+from sphinx_testform.lock.model import (
+    ATTRIBUTE_PREFIX,
+    PART_PREFIX,
+    Record,
+    round_number,
+    simplify_number,
+)
 from sphinx_testform.spec.schema import Spec
 
 # The fields that a record leaves out, each with the reason.
@@ -105,7 +111,8 @@ def _record_parts(owner: Part) -> Record:
     """The number of parts, and the record of each under names such as `part 1 key`."""
     record = {"parts": str(len(owner.parts))} if owner.parts else {}
     for number, part in enumerate(owner.parts, 1):
-        record |= {f"part {number} {name}": value for name, value in _record_fields(part).items()}
+        prefix = f"{PART_PREFIX}{number} "
+        record |= {prefix + name: value for name, value in _record_fields(part).items()}
     return record
 
 

@@ -16,6 +16,7 @@ FIRST_RELEASE = 1
 Record = dict[str, str]
 # The starts of some of those names.
 ATTRIBUTE_PREFIX = "column "
+PART_PREFIX = "part "
 FIXED_PAGE_PREFIX = "fixed page "
 DIRECTIONS_PREFIX = "directions of section "
 # The names of the two hashes of the instructions.

@@ -31,8 +31,8 @@ from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.sources import Sources
 
 WRITTEN_BANK = """
-- {id: C1, stem: 'Which is 1.5 × $\\Rr$?', options: [tin, oak, ash, copper], key: A, rationale: Tin.}
-- {id: C2, stem: 'Which bar? ![A bar](bar.svg)', options: [red, tan, sky, copper], key: B, stimulus: P}
+- {id: C1, stem: 'Is 1.5 × $\\Rr$?', options: [tin, oak, ash, copper], key: A, rationale: Tin.}
+- {id: C2, stem: '![A bar](bar.svg)?', options: [red, tan, sky, copper], key: B, stimulus: P}
 - {id: TF, stem: 'Pick one?', options: [salt, sugar], key: A, stimulus: P, points: 2}
 - {id: X1, stem: 'Which float?', options: [cork, ice, lead, copper], key: AB}
 - {id: N1, stem: 'Halve -7.', response_type: number, key: -3.5 ± 0.1, answer_lines: 1}
@@ -91,7 +91,7 @@ NEWCOMERS = {
     "a favourite key": [{"stem": "Is it?", "options": ["1", "2", "3"], "key": "A"}] * 30,
     "a later key": [{"key": "G", "lines": 3}],
 }
-SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><rect width="5" height="5"/></svg>'
+SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><rect width="5"/></svg>'
 LOCK = "lock.json"
 
 
@@ -144,7 +144,7 @@ def is_named(files, typesetter):
 
 
 def write_responses(edition, chance):
-    """Each candidate gives the key of a slot, another entry or none, and a written one is marked."""
+    """Each candidate gives a slot its key, another entry or none. A written one has a mark."""
     for form in edition.assembly.forms.values():
         slots = {
             f"{q.number}{slot.name}": slot for q in edition.questions(form) for slot in q.slots
@@ -228,6 +228,7 @@ def list_edits(files, chance):
         if isinstance(value, dict) and path[0] in ("bank.yaml", "stimuli.yaml"):
             for column, cell in COLUMNS.items():
                 yield f"{path} given {column}", edit(files, (*path, column), cell)
+    yield "a wider bar", edit(files, ("bar.svg",), SVG.replace('width="5"', 'width="6"'))
     for name, setting in BANK_SETTINGS.items():
         yield f"bank setting {name}", edit(files, ("spec.yaml", "bank", name), setting)
 
