@@ -6,70 +6,70 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from sphinx_testform.bank.columns.headers import OPTION_LISTS, Renaming, is_text, usual_name
-from sphinx_testform.bank.entry_count import exceeds
+from sphinx_testform.bank.columns.headers import Renaming, usual_name
+from sphinx_testform.bank.entries import flatten_entry
+from sphinx_testform.bank.entry_count import has_too_many_entries
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import shown_path
 from sphinx_testform.common.messages import quoted
 from sphinx_testform.common.values import column_name
-from sphinx_testform.common.yaml_reader import YamlList, YamlNull, read_yaml
+from sphinx_testform.common.yaml_reader import YamlList, read_yaml
 from sphinx_testform.items.bank import Unit
-from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.tables.cleaning import clean_text
 from sphinx_testform.tables.decoding import read_text
 from sphinx_testform.tables.table import SourceTable, check_size, too_large
 
-DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json", ".jsonl", ".ndjson")
-_SECTIONS: dict[str, Unit] = {"items": "item", "stimuli": "stimulus"}
-_STEP_LISTS = ("b", "steps", "thresholds")
-_GROUPS = ("irt", "parameters", "attributes")
-_LINES_OF_OBJECTS = re.compile(r"\s*+\{[^\n]*\},?[ \t]*\n\s*+\{")
-_SURROGATE = re.compile("[\ud800-\udfff]")
+_YAML_SUFFIXES = (".yaml", ".yml")
+DOCUMENT_SUFFIXES = (*_YAML_SUFFIXES, ".json", ".jsonl", ".ndjson")
+_UNIT_BY_SECTION: dict[str, Unit] = {"items": "item", "stimuli": "stimulus"}
+# The start of JSON Lines, whatever the file's suffix: a whole object on one line, then another.
+_JSON_LINES_START = re.compile(r"\s*+\{[^\n]*\},?[ \t]*\n\s*+\{")
 
 
 def read_document(
     path: Path, unit: Unit, encoding: str | None, renaming: Renaming, findings: Findings
 ) -> list[tuple[Unit, SourceTable]]:
-    """The file's tables. `unit` is what it holds unless it says `items` or `stimuli`."""
-    file, text = shown_path(path), read_text(path, encoding, findings)
-    if exceeds(text, limits.ITEMS):
+    """The tables in a YAML or JSON file, each with the unit of its rows.
+
+    The file is taken to hold `unit`, unless it has sections named `items` or `stimuli`.
+    """
+    file = shown_path(path)
+    text = read_text(path, encoding, findings)
+    if has_too_many_entries(text, limits.ITEMS):
         raise too_large(file, limits.ITEMS, "rows")
+
     counted_in = "line"
-    if path.suffix.lower() in (".yaml", ".yml"):
+    if path.suffix.lower() in _YAML_SUFFIXES:
         document = read_yaml(text, file, findings, most_entries=limits.ITEMS)
-    elif _LINES_OF_OBJECTS.match(text) or not text.strip():
-        document = _read_json_lines(text, file)
+    elif _JSON_LINES_START.match(text) or not text.strip():
+        document = _parse_json_lines(text, file)
     else:
-        document, counted_in = _read_json(text, file), "entry"
-    sections = [(unit, document)]
-    if isinstance(document, dict) and any(column_name(name) in _SECTIONS for name in document):
-        sections = []
-        for name, part in document.items():
-            if column_name(name) in _SECTIONS:
-                sections.append((_SECTIONS[column_name(name)], part))
-            elif isinstance(part, list) and any(isinstance(entry, dict) for entry in part):
-                findings.warn(
-                    Kind.UNREAD_TEXT, 'Only "items" and "stimuli" are read, not', f"{name} ({file})"
-                )
-    return [
-        (unit, _table(part, unit, file, counted_in, renaming, findings)) for unit, part in sections
-    ]
+        document = _parse_json(text, file)
+        counted_in = "entry"  # The JSON parser does not tell the lines.
+
+    tables = []
+    for section_unit, section in _split_sections(document, unit, file, findings):
+        table = _build_table(section, section_unit, file, counted_in, renaming, findings)
+        tables.append((section_unit, table))
+    return tables
 
 
-def _read_json_lines(text: str, file: str) -> YamlList:
+def _parse_json_lines(text: str, file: str) -> YamlList:
+    """The JSON value on each line that is not empty, in a list that knows their lines."""
     entries = YamlList()
     entries.lines = []
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip():
-            entries.append(_read_json(line.strip().removesuffix(","), file, number))
+            entries.append(_parse_json(line.strip().removesuffix(","), file, number))
             entries.lines.append(number)
     return entries
 
 
-def _read_json(text: str, file: str, first_line: int = 1) -> Any:
-    def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _parse_json(text: str, file: str, first_line: int = 1) -> Any:
+    """The value of a JSON text, with its numbers left as they were typed."""
+
+    def build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields: dict[str, Any] = {}
         for name, value in pairs:
             if name in fields:
@@ -80,7 +80,7 @@ def _read_json(text: str, file: str, first_line: int = 1) -> Any:
 
     try:
         return json.loads(
-            text, object_pairs_hook=mapping, parse_float=str, parse_int=str, parse_constant=str
+            text, object_pairs_hook=build_object, parse_float=str, parse_int=str, parse_constant=str
         )
     except json.JSONDecodeError as error:
         where = Location(file, first_line - 1 + error.lineno)
@@ -89,157 +89,107 @@ def _read_json(text: str, file: str, first_line: int = 1) -> Any:
         raise InputError(f"{file}: nested more than {limits.YAML_DEPTH} levels deep.") from None
 
 
-def _table(
-    part: Any, unit: Unit, file: str, counted_in: str, renaming: Renaming, findings: Findings
+def _split_sections(
+    document: Any, unit: Unit, file: str, findings: Findings
+) -> list[tuple[Unit, Any]]:
+    """The document's `items` and `stimuli`. One that has neither is a single section of `unit`."""
+    has_sections = isinstance(document, dict) and any(
+        column_name(name) in _UNIT_BY_SECTION for name in document
+    )
+    if not has_sections:
+        return [(unit, document)]
+    sections = []
+    for name, section in document.items():
+        section_unit = _UNIT_BY_SECTION.get(column_name(name))
+        if section_unit is not None:
+            sections.append((section_unit, section))
+        elif isinstance(section, list) and any(isinstance(entry, dict) for entry in section):
+            findings.warn(
+                Kind.UNREAD_TEXT, 'Only "items" and "stimuli" are read, not', f"{name} ({file})"
+            )
+    return sections
+
+
+def _build_table(
+    section: Any, unit: Unit, file: str, counted_in: str, renaming: Renaming, findings: Findings
 ) -> SourceTable:
-    check_size(file, len(part) if isinstance(part, list | dict) else 0, 1)
-    records: list[dict[str, str]] = []
+    """A table with a row for each entry of a section. A faulty entry is refused and left out."""
+    if isinstance(section, list | dict):
+        check_size(file, rows=len(section), columns=1)
+    flat_entries: list[dict[str, str]] = []
     numbers: list[int] = []
-    for number, id_, entry in _entries(part, unit, file):
-        where = Location(file, number, counted_in)
+    for number, filed_id, entry in _iterate_entries(section, unit, file):
         try:
-            records.append(entry_cells(id_, _with_renamed_lists(entry, renaming), unit))
-            numbers.append(number)
+            cells = flatten_entry(_encode_renamed_option_lists(entry, renaming), unit, filed_id)
         except Diagnostic as fault:
-            id_ = id_ or (entry.get("id") if isinstance(entry, dict) else None)
-            findings.refuse(where, f"{unit} {id_}: {fault}" if isinstance(id_, str) else str(fault))
-    headers = list(dict.fromkeys(name for record in records for name in record)) or ["id"]
-    check_size(file, len(records), len(headers))
-    rows = [[record.get(name, "") for name in headers] for record in records]
+            problem = _describe_fault(fault, entry, unit, filed_id)
+            findings.refuse(Location(file, number, counted_in), problem)
+        else:
+            flat_entries.append(cells)
+            numbers.append(number)
+
+    headers = list(dict.fromkeys(name for cells in flat_entries for name in cells))
+    if not headers:
+        headers = ["id"]
+    check_size(file, len(flat_entries), len(headers))
+    rows = [[cells.get(name, "") for name in headers] for cells in flat_entries]
     return SourceTable(file, headers, rows, numbers, counted_in)
 
 
-def _with_renamed_lists(entry: Any, renaming: Renaming) -> Any:
-    """A list that the spec calls the options must stay a list until its column is renamed."""
-    if not isinstance(entry, dict) or not renaming.option_lists:
+def _describe_fault(fault: Diagnostic, entry: Any, unit: Unit, filed_id: str | None) -> str:
+    """The text of an entry's fault, after the entry's id if it has one."""
+    if filed_id:
+        return f"{unit} {filed_id}: {fault}"
+    if isinstance(entry, dict) and isinstance(entry.get("id"), str):
+        return f"{unit} {entry['id']}: {fault}"
+    return str(fault)
+
+
+def _encode_renamed_option_lists(entry: Any, renaming: Renaming) -> Any:
+    """The entry, with JSON text in place of any list that the spec calls the options.
+
+    Such a list must stay a list until its column is renamed, and flattening would join it.
+    """
+    if not isinstance(entry, dict) or not renaming.option_list_headers:
         return entry
-    return {
-        name: json.dumps(value)
-        if isinstance(value, list | dict) and renaming.entry_for(name) in renaming.option_lists
-        else value
-        for name, value in entry.items()
-    }
+    encoded = dict(entry)
+    for name, value in entry.items():
+        is_nested = isinstance(value, list | dict)
+        if is_nested and renaming.find_spec_header(name) in renaming.option_list_headers:
+            encoded[name] = json.dumps(value)
+    return encoded
 
 
-def _entries(part: Any, unit: Unit, file: str) -> Iterator[tuple[int, str | None, Any]]:
-    """Each entry's line (its place, in JSON), the id that it is filed under, and its fields."""
-    lines = getattr(part, "lines", None)
-    if isinstance(part, list):
-        for index, entry in enumerate(part):
+def _iterate_entries(section: Any, unit: Unit, file: str) -> Iterator[tuple[int, str | None, Any]]:
+    """Yield each entry's number, the id that it is filed under (or None), and its fields.
+
+    The number is the entry's line or, in JSON, its place. A section is a list of entries, a single
+    entry, or a mapping from ids to entries.
+    """
+    if section is None:
+        return
+    lines = getattr(section, "lines", None)
+    if isinstance(section, list):
+        for index, entry in enumerate(section):
             if entry is not None:
-                yield lines[index] if lines else index + 1, None, entry
-    elif isinstance(part, dict) and _is_one_entry(part, unit):
-        yield getattr(part, "line", 1), None, part
-    elif isinstance(part, dict):
-        for index, (id_, entry) in enumerate(part.items()):
-            is_bare_text = unit == "stimulus" and isinstance(entry, str)
-            yield (
-                lines[id_] if lines else index + 1,
-                id_,
-                {"text": entry} if is_bare_text else entry,
-            )
-    elif part is not None:
+                number = lines[index] if lines else index + 1
+                yield number, None, entry
+    elif not isinstance(section, dict):
         raise InputError(f'{file}: expected a list in which each {unit} starts "- id: …".')
+    elif _is_single_entry(section, unit):
+        yield getattr(section, "line", 1), None, section
+    else:
+        for index, (id_, entry) in enumerate(section.items()):
+            number = lines[id_] if lines else index + 1
+            if unit == "stimulus" and isinstance(entry, str):
+                yield number, id_, {"text": entry}
+            else:
+                yield number, id_, entry
 
 
-def _is_one_entry(fields: dict[str, Any], unit: Unit) -> bool:
-    """Rather than a mapping from ids to entries."""
-    stems = (value for name, value in fields.items() if usual_name(name, unit) == "stem")
-    return isinstance(fields.get("id"), str) or any(isinstance(stem, str) for stem in stems)
-
-
-def entry_cells(id_: str | None, entry: Any, unit: Unit) -> dict[str, str]:
-    """An entry's fields as the cells of a row. `id_` is what it is filed under, if anything."""
-    if not isinstance(entry, dict):
-        raise Diagnostic('expected fields such as "id: Q1", one to a line.')
-    record: dict[str, str] = {}
-    for name, value in _fields(entry, unit, depth=0):
-        if record.get(name):
-            raise Diagnostic(f"{quoted(name)} is given twice. Keep one.")
-        record[name] = value
-    if id_ is not None and record.setdefault("id", _text("id", id_)) != clean_text(id_):
-        raise Diagnostic(f"its id field says {quoted(record['id'])}. Keep one id.")
-    return record
-
-
-def _fields(entry: dict[str, Any], unit: Unit, depth: int) -> Iterator[tuple[str, str]]:
-    """The entry's fields as flat cells."""
-    if depth > limits.YAML_DEPTH:
-        raise Diagnostic(f"nested more than {limits.YAML_DEPTH} levels deep.")
-    for header, value in entry.items():
-        header = _text("a field name", header)
-        name = usual_name(header, unit)
-        if isinstance(value, YamlNull) and not name.startswith("option_"):
-            yield header, ""
-        elif not isinstance(value, list | dict) or is_text(name):
-            yield header, _text(header, value)
-        elif name == "parts" and unit == "item" and _holds_fields(value):
-            yield header, _as_json(value)
-        elif name in OPTION_LISTS and unit == "item":
-            yield from option_cells(value)
-        elif isinstance(value, dict):
-            prefix = "" if name in _GROUPS else f"{header}_"
-            yield from ((prefix + inner, cell) for inner, cell in _fields(value, unit, depth + 1))
-        elif name in _STEP_LISTS:
-            yield from ((f"b{step}", _text(header, part)) for step, part in enumerate(value, 1))
-        else:
-            yield header, ", ".join(_text(header, part) for part in value)
-
-
-def _holds_fields(value: list[Any] | dict[str, Any]) -> bool:
-    return isinstance(value, list) and any(isinstance(entry, dict) for entry in value)
-
-
-def _as_json(parts: Any) -> str:
-    """Parts as a spreadsheet holds them, in one cell."""
-    try:
-        return json.dumps(
-            [entry_cells(None, part, "item") for part in parts], ensure_ascii=False, sort_keys=True
-        )
-    except Diagnostic as fault:
-        raise Diagnostic(f"in its parts, {fault}") from None
-
-
-def option_cells(options: list[Any] | dict[str, Any]) -> Iterator[tuple[str, str]]:
-    # Data sets often give each option's text with its label.
-    if isinstance(options, dict) and isinstance(options.get("text"), list):
-        options = _by_label(options["text"], options.get("label"))
-    elif isinstance(options, list) and all(map(_is_labelled_text, options)):
-        options = _by_label([o["text"] for o in options], [o.get("label") for o in options])
-    if len(options) > len(OPTION_LETTERS):
-        raise Diagnostic(f"it has {len(options)} options. An item may have {len(OPTION_LETTERS)}.")
-    labelled = (
-        options.items() if isinstance(options, dict) else zip(OPTION_LETTERS, options, strict=False)
-    )
-    for label, option in labelled:
-        name = usual_name(f"option {label}", "item")
-        if not is_text(name):
-            raise Diagnostic(
-                f"{quoted(label)} is not an option letter. Use A to {OPTION_LETTERS[-1]}."
-            )
-        if option is None and isinstance(options, list):
-            raise Diagnostic(f"option {label} is empty. Remove it, or put its text in quotes.")
-        yield name, _text(f"option {label}", option)
-
-
-def _is_labelled_text(option: Any) -> bool:
-    return isinstance(option, dict) and option.keys() - {"label"} == {"text"}
-
-
-def _by_label(texts: list[Any], labels: Any) -> list[Any] | dict[str, Any]:
-    is_labelled = isinstance(labels, list) and all(isinstance(label, str) for label in labels)
-    if is_labelled and len(set(labels)) == len(texts) == len(labels):
-        return dict(zip(labels, texts, strict=True))
-    return texts
-
-
-def _text(name: str, value: Any) -> str:
-    if isinstance(value, str):
-        if not value.isascii() and _SURROGATE.search(value):
-            raise Diagnostic(f"{name} has a broken \\u escape. Type the character itself.")
-        return clean_text(value)
-    if isinstance(value, list | dict):
-        raise Diagnostic(
-            f"{name} must be text. Put quotes round text that holds a colon or a bracket."
-        )
-    return "" if value is None else str(value).lower()
+def _is_single_entry(mapping: dict[str, Any], unit: Unit) -> bool:
+    """Whether a mapping is the fields of one entry, and not a mapping from ids to entries."""
+    if isinstance(mapping.get("id"), str):
+        return True
+    stems = (value for name, value in mapping.items() if usual_name(name, unit) == "stem")
+    return any(isinstance(stem, str) for stem in stems)

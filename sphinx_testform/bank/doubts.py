@@ -1,80 +1,114 @@
-"""Warnings about items that can be read, but are probably not what their writers meant."""
+"""Warns of items and stimuli that can be read, but are probably not what their writers meant."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 
-from sphinx_testform.bank.columns.headers import OPTION_LISTS, OTHER_OPTION_LISTS, is_text
 from sphinx_testform.bank.columns.joining import Record
-from sphinx_testform.bank.columns.option_lists import option_list, picks_an_option
-from sphinx_testform.bank.fields.parameters import implausible
+from sphinx_testform.bank.fields.parameters import find_implausible_values
+from sphinx_testform.bank.fields.stimuli import is_passage
+from sphinx_testform.bank.text_doubts import find_text_doubts
 from sphinx_testform.common.diagnostics import Findings, Kind
 from sphinx_testform.common.messages import in_spec, quoted
 from sphinx_testform.common.values import as_number, given_points, shown
 from sphinx_testform.items.bank import Bank
-from sphinx_testform.items.item import Item, Stimulus
-from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.tables.numbers import is_missing
-from sphinx_testform.tables.table import is_mangled_date
+from sphinx_testform.items.item import Item, Parameters, Stimulus
 
-_SHEET_ERROR = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!)")
-_GARBLED = re.compile("\ufffd|Ã[\xa1-\xbf]|Â[\xa0-\xbf]|â€")
-_SYMBOL_FONT = re.compile("[\uf020-\uf0ff]")
-_LIKE_OPTIONS = re.compile(r"distract|(?:op[tc]|choice|alternativ|answer|resp).*(?:_[a-e]|[1-5])$")
-# What calibration programs call c.
-_LIKE_GUESSING = ("g", "guess", "guessing", "gussng")
-_LIKE_POINTS = re.compile(
+# A column that is named as options often are, such as distractor, option_a or response2.
+_OPTION_LIKE_COLUMN = re.compile(
+    r"distract|(?:op[tc]|choice|alternativ|answer|resp).*(?:_[a-e]|[1-5])$"
+)
+# Such as marks, max_score or item_weight.
+_POINTS_LIKE_COLUMN = re.compile(
     r"(?:(?:max|maximum|total|item)_?)?(?:marks?|points?|pts|score|weight|worth)"
 )
-_LIKE_KEY = re.compile(r"(?:^|_)(?:right|correct|answers?|ans|key|solution)(?:_|$)")
+# What calibration programs call c.
+_GUESSING_COLUMNS = ("g", "guess", "guessing", "gussng")
 _TRUE_OR_FALSE = ("true", "false")
-_FILLERS = ("NA", "NaN", "nan", "null", "NULL", "~")
-_PASSAGE_WORDS = 15
+# What programs write where an item has fewer options than the table has columns.
+_FILLER_OPTIONS = ("NA", "NaN", "nan", "null", "NULL", "~")
+# Such an option may be meant, so it passes in three items and in one more for every twenty.
+_FILLERS_ALWAYS_ALLOWED = 3
+_ITEMS_PER_FURTHER_FILLER = 20
 
 
-def warn_of_doubts(
+def warn_of_item_doubts(
     items: Mapping[str, Item],
     records: Mapping[str, Record],
     columns: Collection[str],
     findings: Findings,
 ) -> None:
-    expects_options = any(map(_LIKE_OPTIONS.match, columns))
+    """Warn of doubtful parameters, enemies, options and text. `columns` are those of all items."""
+    expects_options = any(map(_OPTION_LIKE_COLUMN.match, columns))
     for id_, item in items.items():
         record = records[id_]
-        for doubt, name, value in implausible(item.parameters) if item.parameters else ():
-            findings.warn(
-                Kind.DOUBTFUL_NUMBER,
-                f"Implausible IRT parameters: {doubt}. Check",
-                record.case(name, f"{name} = {value:g}"),
-            )
-        if column := _unread_guessing(item):
-            findings.warn(
-                Kind.DOUBTFUL_NUMBER,
-                f'The column "{column}" is not read as an IRT parameter. If it is the chance of a '
-                f"guess, set {in_spec(f'columns: {{{column}: c}}')}; if not, rename it. It is in",
-                record.case(column),
-            )
+        if item.parameters is not None:
+            _warn_of_parameters(item.parameters, record, findings)
         for enemy in item.enemies:
             if enemy not in items:
                 findings.warn(
                     Kind.UNKNOWN_ENEMY,
                     "Enemies that are not in the bank have no effect. Correct or remove them",
-                    record.case("enemies", quoted(enemy)),
+                    record.describe("enemies", quoted(enemy)),
                 )
-        for kind, doubt, detail in _text_doubts(item, expects_options) if item.has_text else ():
-            findings.warn(kind, doubt, record.case("stem", detail))
-    padded = [id_ for id_, item in items.items() if item.options and item.options[-1] in _FILLERS]
-    for id_ in padded if len(padded) > 3 + len(items) // 20 else ():
+        if item.has_text:
+            for doubt in find_text_doubts(item, expects_options):
+                findings.warn(doubt.kind, doubt.text, record.describe("stem", doubt.detail))
+    _warn_of_filler_options(items, records, findings)
+
+
+def _warn_of_parameters(parameters: Parameters, record: Record, findings: Findings) -> None:
+    """Warn of implausible values, and of a chance of guessing that is under another name than c."""
+    for doubt, name, value in find_implausible_values(parameters):
+        findings.warn(
+            Kind.DOUBTFUL_NUMBER,
+            f"Implausible IRT parameters: {doubt}. Check",
+            record.describe(name, f"{name} = {value:g}"),
+        )
+    if parameters.model != "2PL":
+        return
+    column = _find_guessing_column(record)
+    if column is not None:
+        setting = in_spec(f"columns: {{{column}: c}}")
+        findings.warn(
+            Kind.DOUBTFUL_NUMBER,
+            f'The column "{column}" is not read as an IRT parameter. If it is the chance of a '
+            f"guess, set {setting}; if not, rename it. It is in",
+            record.describe(column),
+        )
+
+
+def _find_guessing_column(record: Record) -> str | None:
+    """The attribute that seems to hold the record's chance of a right guess, or None."""
+    for name in _GUESSING_COLUMNS:
+        chance = record.cells.get(name)
+        if isinstance(chance, float) and 0 < chance < 1:
+            return name
+    return None
+
+
+def _warn_of_filler_options(
+    items: Mapping[str, Item], records: Mapping[str, Record], findings: Findings
+) -> None:
+    """Warn if many items end in an option that stands for an empty cell."""
+    padded_ids = [
+        id_ for id_, item in items.items() if item.options and item.options[-1] in _FILLER_OPTIONS
+    ]
+    allowed_count = _FILLERS_ALWAYS_ALLOWED + len(items) // _ITEMS_PER_FURTHER_FILLER
+    if len(padded_ids) <= allowed_count:
+        return
+    for id_ in padded_ids:
         findings.warn(
             Kind.INCOMPLETE_ITEM,
             "Many items end in an option such as NA or null, which will be printed. "
             "Empty it where there is no such option",
-            records[id_].case("option_a"),
+            records[id_].describe("option_a"),
         )
 
 
 def warn_of_unprinted_stimuli(
     items: Mapping[str, Item], stimuli: Mapping[str, Stimulus], findings: Findings
 ) -> None:
+    """Warn if no item names a stimulus, and of passages that are in another column than `text`."""
     if all(item.stimulus is None for item in items.values()):
         for id_ in stimuli:
             findings.warn(
@@ -83,29 +117,43 @@ def warn_of_unprinted_stimuli(
                 id_,
             )
     for id_, stimulus in stimuli.items():
-        passages = [name for name, cell in stimulus.cells.items() if is_passage(shown(cell))]
-        if passages and not stimulus.text:
+        if stimulus.text:
+            continue
+        passage_columns = [name for name, cell in stimulus.cells.items() if is_passage(shown(cell))]
+        if passage_columns:
+            column = passage_columns[0]
+            setting = in_spec(f"columns: {{{column}: text}}")
             findings.warn(
                 Kind.UNPRINTED_STIMULUS,
-                f'Stimuli have no "text", and only that is printed. If "{passages[0]}" is their '
-                f"text, set {in_spec(f'columns: {{{passages[0]}: text}}')}",
+                f'Stimuli have no "text", and only that is printed. If "{column}" is their '
+                f"text, set {setting}",
                 f"{id_} ({stimulus.source})",
             )
 
 
 def unread_points(bank: Bank, *, printed: bool) -> str | None:
-    """If no item is given points, though they are `printed` or a column seems to hold them."""
+    """The warning for a bank that gives no item points, or None if none is due.
+
+    It is due if a column seems to hold the points, or if points are `printed` in the booklet.
+    """
     if any(map(_is_given_points, bank.items.values())):
         return None
     lead = "The bank gives no points, so each question counts 1."
     if advice := points_advice(bank):
         return lead + advice
-    return f'{lead} Add a column "points", or take points out of booklet.' if printed else None
+    if printed:
+        return f'{lead} Add a column "points", or take points out of booklet.'
+    return None
 
 
 def points_advice(bank: Bank) -> str:
-    """A sentence that offers the column that seems to hold the points, if there is one."""
-    for name in filter(_LIKE_POINTS.fullmatch, sorted(bank.columns() - {"points"})):
+    """A sentence that offers the column that seems to hold the points, or else "".
+
+    The sentence starts with a space, so that it can be appended to a message.
+    """
+    for name in sorted(bank.columns() - {"points"}):
+        if not _POINTS_LIKE_COLUMN.fullmatch(name):
+            continue
         if any(given_points(item.cells.get(name)) for item in bank.items.values()):
             setting = in_spec(f"columns: {{{name}: points}}")
             return f' If the column "{name}" holds the points, set {setting}.'
@@ -113,134 +161,24 @@ def points_advice(bank: Bank) -> str:
 
 
 def _is_given_points(item: Item) -> bool:
+    """Whether an item's points come from the bank, and not from a default."""
     if item.parts:
+        # It always has a `points` cell. By default it counts 1, or 1 for each part.
         return item.points not in (1, len(item.parts))
     return "points" in item.cells or item.points != 1
 
 
 def type_doubt(item: Item) -> str | None:
-    """What to write, if an item is a written response only because nothing says otherwise."""
-    is_implied = item.stem and not (item.declared_type or item.options or item.parts)
-    if not is_implied or item.answer_lines is not None:
+    """Advice for an item that is a written response only because nothing says otherwise.
+
+    It is None unless the key suggests that the item could be marked by a computer.
+    """
+    if not item.stem or item.answer_lines is not None:
+        return None
+    if item.declared_type or item.options or item.parts:
         return None
     if item.key.casefold() in _TRUE_OR_FALSE:
         return "For true or false, give the options True and False, and the key A or B"
     if as_number(item.key) is not None:
         return 'To have a number marked by its key, put "number" in a column response_type'
     return None
-
-
-def _unread_key(item: Item) -> str | None:
-    names = (name for name in item.cells if not is_text(name) and _LIKE_KEY.search(name))
-    return min(names, key=lambda name: (len(shown(item.cells[name])), name), default=None)
-
-
-def _unread_guessing(item: Item) -> str | None:
-    if item.parameters is None or item.parameters.model != "2PL":
-        return None
-    chances = ((name, item.cells.get(name)) for name in _LIKE_GUESSING)
-    return next((name for name, p in chances if isinstance(p, float) and 0 < p < 1), None)
-
-
-def _unread_options(item: Item) -> str | None:
-    picks_one = picks_an_option(item.key)
-    for name, cell in item.cells.items():
-        if not isinstance(cell, str) or is_text(name) or is_missing(cell):
-            continue
-        if name in OPTION_LISTS and as_number(cell) is None:
-            return name
-        if picks_one and name in (*OTHER_OPTION_LISTS, "answers"):
-            return name
-        if picks_one and cell.startswith(("[", "{", "A.", "A)")) and option_list(cell):
-            return name
-    return None
-
-
-def is_passage(text: str) -> bool:
-    return text.count(" ") >= _PASSAGE_WORDS
-
-
-def _text_doubts(item: Item, expects_options: bool) -> Iterator[tuple[Kind, str, str]]:
-    if item.options and not item.key and not item.parts:
-        advice = "Give a key for"
-        if column := _unread_key(item):
-            setting = in_spec(f"columns: {{{column}: key}}")
-            advice = f'If the column "{column}" holds it, set {setting}. See'
-        yield (
-            Kind.INCOMPLETE_ITEM,
-            f"Items have options but no key, so the answer key will have gaps. {advice}",
-            "",
-        )
-    if not item.stem and item.stimulus is None and not item.parts:
-        yield (
-            Kind.INCOMPLETE_ITEM,
-            "Items have options but no stem. Add it, or name its column with "
-            f"{in_spec('columns: …')}",
-            "",
-        )
-    if len(set(item.options)) < len(item.options):
-        lettered = list(zip(OPTION_LETTERS, item.options, strict=False))
-        right = {option for letter, option in lettered if letter in item.key}
-        if any(option in right for letter, option in lettered if letter not in item.key):
-            yield (
-                Kind.INCOMPLETE_ITEM,
-                "A wrong option reads the same as the right one. Change it in",
-                "",
-            )
-    if len(item.options) == 1:
-        yield (
-            Kind.INCOMPLETE_ITEM,
-            "Items have only one option, which will be printed. If it is the answer, make it the "
-            "key; if not, add the others. See",
-            "",
-        )
-    if expects_options and not item.options and item.key in tuple(OPTION_LETTERS):
-        yield (
-            Kind.INCOMPLETE_ITEM,
-            "Items have a letter as key but no options, and will print as written responses. "
-            f"Add the options, or name their columns with {in_spec('columns: …')}",
-            "",
-        )
-    elif not item.options and not item.parts and (column := _unread_options(item)):
-        yield (
-            Kind.UNREAD_COLUMN,
-            f'Items have no options and will print as written responses, as the column "{column}" '
-            f'is not read. If it holds them, write lists such as ["one", "two"] in it, and set '
-            f"{in_spec(f'columns: {{{column}: options}}')}. See",
-            "",
-        )
-    elif not item.options and any(name.startswith("distract") for name in item.cells):
-        yield (
-            Kind.INCOMPLETE_ITEM,
-            "Items have distractors but no options, and will print as written responses. Put the "
-            "answer and the distractors in option_a, option_b and so on, for",
-            "",
-        )
-    dates = [option for option in item.options if is_mangled_date(option)]
-    if 0 < len(dates) < len(item.options):
-        yield (
-            Kind.DAMAGED_TEXT,
-            "A spreadsheet seems to have turned an option into a date. Retype",
-            quoted(dates[0]),
-        )
-    for text in (item.stem, *item.options):
-        if found := _SHEET_ERROR.fullmatch(text):
-            yield (
-                Kind.DAMAGED_TEXT,
-                "A spreadsheet seems to have taken text for a formula. Retype",
-                quoted(found[0]),
-            )
-        elif not text.isascii() and (found := _GARBLED.search(text)):
-            yield (
-                Kind.DAMAGED_TEXT,
-                "Text seems garbled by a wrong encoding in the past. Retype",
-                quoted(found[0]),
-            )
-            break
-        elif not text.isascii() and _SYMBOL_FONT.search(text):
-            yield (
-                Kind.SYMBOL_FONT,
-                "Text was pasted from a font such as Symbol, and has lost its signs. Retype",
-                "",
-            )
-            break

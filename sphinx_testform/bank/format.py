@@ -1,7 +1,6 @@
 """The spec's settings for reading bank files that do not explain themselves."""
 
 import re
-from itertools import accumulate
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
@@ -9,13 +8,21 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 from sphinx_testform.common.values import column_name
 from sphinx_testform.items.conventions import TextConventions
 
+# How keys name options: by letter, by a number counted from 1 or from 0, or by their text.
 KeyStyle = Literal["letters", "from-1", "from-0", "option-text"]
 
 _MOST_MACROS = 2_000
-_MACRO_CHARACTERS = 1_000
+_MOST_MACRO_CHARACTERS = 1_000
+_MACRO_NAME_CHARACTERS_SHOWN = 60
 _STRUCTURAL_COMMANDS = ("begin", "end", "left", "right", "text")
+# The control characters that YAML's double quotes make of commands: "\beta" starts with a
+# backspace, and "\nu" with a new line.
+_LOST_BACKSLASH = re.compile(r"[\x00-\x09\x0b-\x1f\x85]|\A\n[a-z]")
+_ESCAPED_CHARACTER = re.compile(r"\\.", re.DOTALL)
+_HASH_WITHOUT_NUMBER = re.compile("#(?![1-9])")
 
 
+# The settings under `bank:` in a spec. Users see the docstring, in the spec's JSON schema.
 class BankFormat(BaseModel):
     """`columns` maps a header in the file to the name that it stands for.
 
@@ -37,30 +44,33 @@ class BankFormat(BaseModel):
 
     @property
     def conventions(self) -> TextConventions:
+        """The settings that say how the text of items is to be parsed."""
         macros = frozenset(("\\" + name, tex) for name, tex in self.macros.items())
         return TextConventions(macros, self.latex_text)
 
     @field_validator("macros")
     @classmethod
-    def _well_defined(cls, macros: dict[str, str]) -> dict[str, str]:
+    def _check_macros(cls, macros: dict[str, str]) -> dict[str, str]:
+        """The macros, by their names without a backslash. A faulty one is refused."""
         if len(macros) > _MOST_MACROS:
             raise ValueError(f"there are more than {_MOST_MACROS:,} macros")
-        named: dict[str, str] = {}
-        for typed, tex in macros.items():
-            name = typed.removeprefix("\\")
-            if fault := "is defined twice" if name in named else _macro_fault(name, tex):
-                raise ValueError(f'the macro "{name[:60]}" {fault}')
-            named[name] = tex.strip("\n")
-        return named
+        tex_by_name: dict[str, str] = {}
+        for typed_name, tex in macros.items():
+            name = typed_name.removeprefix("\\")
+            fault = "is defined twice" if name in tex_by_name else _find_macro_fault(name, tex)
+            if fault:
+                raise ValueError(f'the macro "{name[:_MACRO_NAME_CHARACTERS_SHOWN]}" {fault}')
+            tex_by_name[name] = tex.strip("\n")
+        return tex_by_name
 
     @field_validator("prefer", mode="before")
     @classmethod
-    def _one_or_several(cls, names: object) -> object:
+    def _wrap_single_name_in_list(cls, names: object) -> object:
         return [names] if isinstance(names, str) else names
 
     @field_validator("columns")
     @classmethod
-    def _named(cls, columns: dict[str, str]) -> dict[str, str]:
+    def _check_column_names(cls, columns: dict[str, str]) -> dict[str, str]:
         for header, name in columns.items():
             if not column_name(name):
                 raise ValueError(f'give the name that "{header}" stands for, such as stem')
@@ -68,7 +78,7 @@ class BankFormat(BaseModel):
 
     @field_validator("encoding")
     @classmethod
-    def _known(cls, encoding: str | None) -> str | None:
+    def _check_encoding(cls, encoding: str | None) -> str | None:
         try:
             "a".encode(encoding or "utf-8")
         except (LookupError, ValueError):
@@ -78,19 +88,31 @@ class BankFormat(BaseModel):
         return encoding
 
 
-def _macro_fault(name: str, tex: str) -> str | None:
+def _find_macro_fault(name: str, tex: str) -> str | None:
+    """What is wrong with a macro, as the end of a sentence about it, or None."""
     if not re.fullmatch("[a-zA-Z]+", name):
         return "must be named with the letters a to z alone"
     if name in _STRUCTURAL_COMMANDS:
         return "cannot be redefined; give it another name"
-    if len(tex) > _MACRO_CHARACTERS:
-        return f"is longer than {_MACRO_CHARACTERS:,} characters"
-    if re.search(r"[\x00-\x09\x0b-\x1f\x85]|\A\n[a-z]", tex):
+    if len(tex) > _MOST_MACRO_CHARACTERS:
+        return f"is longer than {_MOST_MACRO_CHARACTERS:,} characters"
+    if _LOST_BACKSLASH.search(tex):
         return "has lost a backslash, as happens in double quotes; put it in single quotes"
-    bare = re.sub(r"(?s)\\.", "", tex)
-    if re.search("#(?![1-9])", bare):
+    without_escapes = _ESCAPED_CHARACTER.sub("", tex)
+    if _HASH_WITHOUT_NUMBER.search(without_escapes):
         return r"has a # by itself; write #1 to #9 for its arguments, or \# for the sign"
-    depths = [0, *accumulate((sign == "{") - (sign == "}") for sign in bare)]
-    if min(depths) < 0 or depths[-1] or bare.endswith("\\"):
+    if not _has_paired_braces(without_escapes) or without_escapes.endswith("\\"):
         return "has braces that do not pair, or ends in a backslash"
     return None
+
+
+def _has_paired_braces(tex: str) -> bool:
+    depth = 0
+    for character in tex:
+        if character == "{":
+            depth += 1
+        elif character == "}":
+            depth -= 1
+            if depth < 0:
+                return False
+    return depth == 0

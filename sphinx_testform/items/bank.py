@@ -12,10 +12,14 @@ from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
 from sphinx_testform.items.guesses import BankGuesses
 from sphinx_testform.items.item import Item, Stimulus
 
+# The language that the texts of a bank are written in.
 Markup = Literal["text", "markdown", "rst"]
+# What a row describes.
 Unit = Literal["item", "stimulus"]
 
+# The column that gives the place of each item in the bank's files.
 BANK_ORDER = "bank_order"
+# An item's row has its stimulus's columns under this prefix, as in `stimulus.topic`.
 STIMULUS_PREFIX = "stimulus."
 
 
@@ -48,79 +52,100 @@ class Bank:
         return self._item_rows if unit == "item" else self._stimulus_rows
 
     def columns(self, unit: Unit = "item") -> frozenset[str]:
+        """The names of the columns that expressions may use for items or for stimuli."""
         if unit == "item":
             return self._item_columns | self.stimulus_attributes
         return self._item_columns.union(*self._stimulus_rows.values())
 
     def with_bank_order(self) -> "Bank":
-        """With a column of each item's place in the files, unless the bank has its own.
+        """The bank with a column of each item's place in the files, unless it has one already.
 
-        Only a spec that asks for it gets it, so that row order reaches no other.
+        A stimulus takes the place of its first item. Only a spec that asks for the column gets it,
+        so that row order reaches no other.
         """
         if BANK_ORDER in self.columns():
             return self
-        items = {
-            id_: replace(item, cells={**item.cells, BANK_ORDER: float(item.bank_order)})
-            for id_, item in self.items.items()
-        }
+        items = {}
+        for id_, item in self.items.items():
+            items[id_] = replace(item, cells={**item.cells, BANK_ORDER: float(item.bank_order)})
         stimuli = dict(self.stimuli)
-        for id_, members in self.sets.items():
-            first = float(min(self.items[member].bank_order for member in members))
-            stimuli[id_] = replace(stimuli[id_], cells={**stimuli[id_].cells, BANK_ORDER: first})
+        for id_, item_ids in self.sets.items():
+            first_place = min(self.items[item_id].bank_order for item_id in item_ids)
+            cells = {**stimuli[id_].cells, BANK_ORDER: float(first_place)}
+            stimuli[id_] = replace(stimuli[id_], cells=cells)
         return replace(self, items=items, stimuli=stimuli)
 
     @cached_property
     def guesses(self) -> BankGuesses:
-        """What a lock has recorded of the bank as a whole, or else what its items suggest."""
+        """The guesses about the whole bank: those that a lock recorded, or else its items' own."""
         return self.recorded_guesses or BankGuesses.from_items(self.items.values())
 
     @cached_property
     def stimulus_attributes(self) -> frozenset[str]:
         """The columns of an item's row that come from its stimulus."""
         prefixed = {STIMULUS_PREFIX + name for name in self._stimulus_columns}
-        return frozenset({"stimulus"} | prefixed | (self._stimulus_columns - self._item_columns))
+        unprefixed = self._stimulus_columns - self._item_columns
+        return frozenset({"stimulus"} | prefixed | unprefixed)
 
     @cached_property
     def sets(self) -> Mapping[str, tuple[str, ...]]:
         """The ids of each stimulus's items. A stimulus with no items is not listed."""
-        members: dict[str, list[str]] = {}
+        item_ids: dict[str, list[str]] = {}
         for item in self.items.values():
             if item.stimulus is not None:
-                members.setdefault(item.stimulus, []).append(item.id)
-        return {stimulus: tuple(ids) for stimulus, ids in sorted(members.items())}
+                item_ids.setdefault(item.stimulus, []).append(item.id)
+        return {stimulus: tuple(ids) for stimulus, ids in sorted(item_ids.items())}
 
     @cached_property
     def _item_columns(self) -> frozenset[str]:
+        """The columns that items have themselves, filled or not."""
         return self.empty_columns.union(*(item.cells for item in self.items.values()))
 
     @cached_property
     def _stimulus_columns(self) -> frozenset[str]:
+        """The columns that any stimulus fills itself."""
         return frozenset().union(*(stimulus.cells for stimulus in self.stimuli.values()))
 
     @cached_property
     def _item_rows(self) -> dict[str, Row]:
+        """The cells of each item, with those of its stimulus.
+
+        A stimulus's cell goes by its prefixed name, and by its plain name unless items have a
+        column of that name.
+        """
         rows = {item.id: item.cells for item in self.items.values()}
-        for stimulus, ids in self.sets.items():
-            cells = self.stimuli[stimulus].cells
-            lent = {STIMULUS_PREFIX + name: value for name, value in cells.items()}
-            lent |= {name: value for name, value in cells.items() if name not in self._item_columns}
-            for item_id in ids:
-                rows[item_id] = {**lent, **rows[item_id]}
+        for stimulus_id, item_ids in self.sets.items():
+            cells = self.stimuli[stimulus_id].cells
+            inherited = {STIMULUS_PREFIX + name: value for name, value in cells.items()}
+            for name, value in cells.items():
+                if name not in self._item_columns:
+                    inherited[name] = value
+            for item_id in item_ids:
+                rows[item_id] = {**inherited, **rows[item_id]}
         return rows
 
     @cached_property
     def _stimulus_rows(self) -> dict[str, Row]:
-        """A stimulus that lacks a column takes the value on which all its items agree."""
+        """The cells of each stimulus that has items, by their plain and their prefixed names.
+
+        In a column that stimuli lack, a stimulus takes the value on which all its items agree.
+        """
         rows: dict[str, Row] = {}
-        for stimulus, ids in self.sets.items():
-            first, *others = (self.items[item_id].cells for item_id in ids)
-            row: dict[str, Value] = {
-                name: value
-                for name, value in first.items()
-                if name not in self._stimulus_columns
-                and all(other.get(name) == value for other in others)
-            }
-            for name, value in self.stimuli[stimulus].cells.items():
-                row[name] = row[STIMULUS_PREFIX + name] = value
-            rows[stimulus] = row | {"id": stimulus, "stimulus": stimulus}
+        for stimulus_id, item_ids in self.sets.items():
+            row = self._find_shared_cells(item_ids)
+            for name, value in self.stimuli[stimulus_id].cells.items():
+                row[name] = value
+                row[STIMULUS_PREFIX + name] = value
+            rows[stimulus_id] = row | {"id": stimulus_id, "stimulus": stimulus_id}
         return rows
+
+    def _find_shared_cells(self, item_ids: tuple[str, ...]) -> dict[str, Value]:
+        """The cells on which all these items agree, in the columns that stimuli lack."""
+        first_row, *later_rows = (self.items[item_id].cells for item_id in item_ids)
+        shared_cells = {}
+        for name, value in first_row.items():
+            if name in self._stimulus_columns:
+                continue
+            if all(row.get(name) == value for row in later_rows):
+                shared_cells[name] = value
+        return shared_cells

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_testform.bank.entry_count import exceeds
+from sphinx_testform.bank.entry_count import has_too_many_entries
 from sphinx_testform.common import limits
 from tests.bank.files import problem, read, workbook, write
 
@@ -44,7 +44,7 @@ ENTRY = '{"id": "Q#", "stem": "It\'s [not {", "options": ["x", "y", "z", "w", "v
 def test_entries_are_counted_without_parsing(name, start, entry, between, end):
     text = start + between.join(entry.replace("#", str(n)) for n in range(4)) + end
     assert len(read(write(name, text)).items) == 4
-    assert [exceeds(text, most) for most in (3, 4)] == [True, False]
+    assert [has_too_many_entries(text, most) for most in (3, 4)] == [True, False]
 
 
 def test_items_are_counted_over_all_files(monkeypatch):

@@ -1,4 +1,4 @@
-"""The name that each header stands for."""
+"""Finds the usual name that each header of a bank stands for, such as `stem` for "Question"."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -9,16 +9,20 @@ from sphinx_testform.items.bank import Unit
 from sphinx_testform.items.responses import OPTION_LETTERS
 
 OPTION_COLUMNS = tuple(f"option_{letter}" for letter in OPTION_LETTERS.lower())
+# Columns that hold all the options of an item in one cell.
 OPTION_LISTS = ("options", "choices")
-OTHER_OPTION_LISTS = (
+# Columns that may do so too, but may as well hold further right answers.
+POSSIBLE_OPTION_LISTS = (
     "alternatives",
     "answer_choices",
     "answer_options",
     "possible_answers",
     "endings",
 )
+# Columns that hold the proportion of candidates who answered rightly.
 P_VALUES = ("p_value", "pvalue", "p_val", "pval")
-STEP = re.compile(r"b([1-9][0-9]{0,2})")
+# The steps or thresholds of a polytomous item: b1, b2 and so on.
+STEP_COLUMN = re.compile(r"b([1-9][0-9]{0,2})")
 
 # For each name, the other headers that stand for it, the surest first.
 _SYNONYMS: dict[Unit, dict[str, tuple[str, ...]]] = {
@@ -44,73 +48,111 @@ _SYNONYMS: dict[Unit, dict[str, tuple[str, ...]]] = {
         "text": ("stimulus_text", "passage_text", "passage", "body"),
     },
 }
-_RANKED = {
-    unit: {
-        spelling.replace("_", ""): (name, rank)
-        for name, others in synonyms.items()
-        for rank, spelling in enumerate((name, *others))
-    }
-    for unit, synonyms in _SYNONYMS.items()
-}
-_OPTION = re.compile(r"(?:option|choice|opt|alternative)_?([a-r]|1?[1-9]|10)|answer_([a-j])")
-_PROSE = frozenset({"id", "stem", "text", "rationale", "stimulus", *OPTION_COLUMNS})
+# Such as option_a, choice2 or answer_c. Labels past the last option match, to be refused later.
+_OPTION_HEADER = re.compile(
+    r"(?:option|choice|opt|alternative)_?(?P<label>[a-r]|1?[1-9]|10)|answer_(?P<letter>[a-j])"
+)
+_STEP_WITH_UNDERSCORE = re.compile(r"b_[0-9]+")
+_TEXT_COLUMNS = frozenset({"id", "stem", "text", "rationale", "stimulus", *OPTION_COLUMNS})
+_ITEM_NUMBER_COLUMNS = ("a", "b", "c", "d", "lines", "answer_lines")
+
+
+def _index_synonyms(unit: Unit) -> dict[str, tuple[str, int]]:
+    """The usual name and the rank of each known header, by its spelling without underscores."""
+    index = {}
+    for name, synonyms in _SYNONYMS[unit].items():
+        for rank, spelling in enumerate((name, *synonyms)):
+            index[spelling.replace("_", "")] = (name, rank)
+    return index
+
+
+_SYNONYM_INDEX = {unit: _index_synonyms(unit) for unit in _SYNONYMS}
 
 
 @lru_cache(maxsize=4096)
-def ranked_name(header: str, unit: Unit) -> tuple[str, int]:
-    """The usual name of a header, and a rank that is 0 when the header is that very name."""
+def resolve_header(header: str, unit: Unit) -> tuple[str, int]:
+    """The usual name of a header, and the header's rank among those that stand for that name.
+
+    The rank is 0 when the header is that very name, and higher for a less sure synonym.
+    """
     name = column_name(header)
-    if unit == "item" and (option := _OPTION.fullmatch(name)):
-        label = option[1] or option[2]
+    option_match = _OPTION_HEADER.fullmatch(name)
+    if option_match and unit == "item":
+        label = option_match["label"] or option_match["letter"]
         if label.isdigit():
             label = chr(ord("a") + int(label) - 1)
-        return f"option_{label}", int(name != f"option_{label}")
-    if re.fullmatch(r"b_[0-9]+", name):
-        return name.replace("_", ""), 1
-    return _RANKED[unit].get(name.replace("_", ""), (name, 0))
+        option_name = f"option_{label}"
+        rank = 0 if name == option_name else 1
+        return option_name, rank
+    spelling = name.replace("_", "")
+    if _STEP_WITH_UNDERSCORE.fullmatch(name):
+        return spelling, 1
+    return _SYNONYM_INDEX[unit].get(spelling, (name, 0))
 
 
 def usual_name(header: str, unit: Unit) -> str:
-    return ranked_name(header, unit)[0]
+    """The name of the column that a header stands for: `key` for "Correct answer"."""
+    name, _ = resolve_header(header, unit)
+    return name
 
 
-def header_fit(names: Collection[str]) -> int:
-    """2 if these usual names head a table with ids, 1 if one of questions with none, else 0."""
+def score_header_row(names: Collection[str]) -> int:
+    """How well a row of usual names would do as a bank's header.
+
+    The score is 2 for a table with ids, 1 for one of questions without ids, and otherwise 0.
+    """
     if "id" in names:
         return 2
-    return int("stem" in names)
+    if "stem" in names:
+        return 1
+    return 0
 
 
 def is_text(name: str) -> bool:
     """Whether the column holds one piece of text, to be kept as it is typed."""
-    return name in _PROSE
+    return name in _TEXT_COLUMNS
 
 
 def is_number(name: str, unit: Unit) -> bool:
     """Whether the column must hold numbers."""
     if unit == "stimulus":
         return name == "lines"
-    return name in ("a", "b", "c", "d", "lines", "answer_lines") or bool(STEP.fullmatch(name))
+    return name in _ITEM_NUMBER_COLUMNS or bool(STEP_COLUMN.fullmatch(name))
 
 
 class Renaming:
-    """The spec's mapping of headers. It remembers which of its entries were of use."""
+    """The spec's mapping from headers to names, with a record of which of its headers were used.
+
+    `option_list_headers` are those that it maps to a list of options. `unused_headers` are those
+    that no file has had so far, and `seen_headers` are all that the files have had.
+    """
 
     def __init__(self, columns: Mapping[str, str]) -> None:
-        self._columns = columns
-        # A lone letter keeps its case, as A may be an option where a is a parameter.
-        self._loosely = {name: header for header in columns if len(name := column_name(header)) > 1}
-        self.option_lists = {header for header in columns if columns[header] in OPTION_LISTS}
-        self.seen: set[str] = set()
-        self.unused = set(columns)
+        self._name_by_header = columns
+        self._header_by_spelling: dict[str, str] = {}
+        for header in columns:
+            spelling = column_name(header)
+            # A lone letter keeps its case, as A may be an option where a is a parameter.
+            if len(spelling) > 1:
+                self._header_by_spelling[spelling] = header
+        self.option_list_headers = {header for header in columns if columns[header] in OPTION_LISTS}
+        self.seen_headers: set[str] = set()
+        self.unused_headers = set(columns)
 
-    def entry_for(self, header: str) -> str | None:
-        return header if header in self._columns else self._loosely.get(column_name(header))
+    def find_spec_header(self, header: str) -> str | None:
+        """A file's header as the spec has it, perhaps in other case or punctuation, or None."""
+        if header in self._name_by_header:
+            return header
+        return self._header_by_spelling.get(column_name(header))
 
-    def renamed(self, header: str) -> str:
-        entry = self.entry_for(header)
-        return header if entry is None else self._columns[entry]
+    def rename(self, header: str) -> str:
+        """The name that the spec gives to a header, or else the header itself."""
+        spec_header = self.find_spec_header(header)
+        if spec_header is None:
+            return header
+        return self._name_by_header[spec_header]
 
-    def note(self, headers: list[str]) -> None:
-        self.seen.update(headers)
-        self.unused.difference_update(map(self.entry_for, headers))
+    def mark_as_seen(self, headers: list[str]) -> None:
+        """Record that a file has these headers."""
+        self.seen_headers.update(headers)
+        self.unused_headers.difference_update(map(self.find_spec_header, headers))

@@ -1,12 +1,12 @@
 """Stacks and joins the rows of several files by id."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sphinx_testform.bank.columns.cell_values import Values
+from sphinx_testform.bank.columns.cell_values import TypedColumn
 from sphinx_testform.bank.columns.source import Source
 from sphinx_testform.bank.fields.keys import key_letters
 from sphinx_testform.bank.fields.parameters import model_named
@@ -19,7 +19,7 @@ from sphinx_testform.tables.reader import split_sheet
 
 @dataclass(slots=True)
 class SourceRow:
-    """One file's row for an id."""
+    """One file's row for an id. `cells` has its filled cells, by column name."""
 
     source: Source
     index: int
@@ -27,125 +27,185 @@ class SourceRow:
 
     @property
     def location(self) -> Location:
+        """The file and the number of the row."""
         return self.source.table.location(self.index)
 
     @property
-    def place(self) -> str:
-        return self.source.place(self.index)
+    def description(self) -> str:
+        """The row as a message names it: its location and its id."""
+        return self.source.describe_row(self.index)
 
 
 @dataclass(slots=True)
 class Record:
-    """All that the files say about one id."""
+    """The joined cells of one id, and the rows that they came from, the most preferred first."""
 
     cells: dict[str, Any]
     rows: list[SourceRow]
 
-    def origin(self, *names: str) -> SourceRow:
-        """The row that gave the first of these columns to be filled."""
-        if len(self.rows) > 1:
+    def find_origin(self, *names: str) -> SourceRow:
+        """The row that gave the first of these columns to be filled, or else the first row."""
+        if len(self.rows) > 1:  # Most records have one row, and need no search.
             for name in names:
                 for row in self.rows:
                     if name in row.cells:
                         return row
         return self.rows[0]
 
-    def case(self, name: str, detail: str = "") -> str:
-        """The record as a warning about one of its columns lists it."""
-        return f"{self.cells['id']} ({detail}{'; ' if detail else ''}{self.origin(name).location})"
+    def describe(self, name: str, detail: str = "") -> str:
+        """The record as a warning about a column lists it: `Q2 (b = 12; bank.csv, row 3)`."""
+        location = self.find_origin(name).location
+        if detail:
+            return f"{self.cells['id']} ({detail}; {location})"
+        return f"{self.cells['id']} ({location})"
 
 
-def join(
+def join_rows(
     sources: Sequence[Source],
-    typed: Sequence[Mapping[str, Values]],
+    typed_columns: Sequence[Mapping[str, TypedColumn]],
     prefer: Sequence[str],
     findings: Findings,
 ) -> dict[str, Record]:
-    """The records, in the order of the files and their rows. `prefer` names the files that win."""
+    """The record of each id, in the order of the files and their rows.
+
+    `typed_columns` has the values of each source. `prefer` names the files that win where files
+    disagree.
+    """
+    # A source cannot be hashed, so it goes by its identity.
+    ranks = {id(source): _rank_source(source, prefer) for source in sources}
+    pairs = zip(sources, typed_columns, strict=True)
+    preferred_first = sorted(pairs, key=lambda pair: ranks[id(pair[0])])
+
     records: dict[str, Record] = {}
-    ranks = {id(source): _rank(source, prefer) for source in sources}
-    by_rank = sorted(zip(sources, typed, strict=True), key=lambda pair: ranks[id(pair[0])])
-    for source, columns in by_rank:
-        names = sorted(columns)
-        for index, values in enumerate(zip(*(columns[name] for name in names), strict=True)):
-            cells = dict(zip(names, values, strict=True))
-            if None in values:
-                cells = {name: value for name, value in cells.items() if value is not None}
-            row, id_ = SourceRow(source, index, cells), cells.get("id")
+    for source, columns in preferred_first:
+        for row in _iterate_rows(source, columns):
+            id_ = row.cells.get("id")
             if not isinstance(id_, str):
-                if cells:
-                    findings.refuse(row.place, "there is no id. Give one, or remove the row.")
+                if row.cells:
+                    findings.refuse(row.description, "there is no id. Give one, or remove the row.")
             elif len(id_) > limits.ID_CHARACTERS or "\n" in id_:
                 findings.refuse(
-                    row.place, f"an id is one line of up to {limits.ID_CHARACTERS} characters."
+                    row.description,
+                    f"an id is one line of up to {limits.ID_CHARACTERS} characters.",
                 )
             elif id_ in records:
-                _merge(records[id_], row, ranks, findings)
+                _merge_row(records[id_], row, ranks, findings)
             else:
-                records[id_] = Record(cells, [row])
+                records[id_] = Record(row.cells, [row])
     if len(sources) > 1:
-        _warn_of_near_ids(records, findings)
+        _warn_of_similar_ids(records, findings)
     if prefer:
-        listed = (id_ for columns in typed for id_ in columns["id"])
-        return {id_: records[id_] for id_ in listed if isinstance(id_, str) and id_ in records}
+        return _restore_file_order(records, typed_columns)
     return records
 
 
-def is_named(source: Source, name: str) -> bool:
-    """A name is the end of the file's path, and may have wildcards or name a sheet."""
+def _iterate_rows(source: Source, columns: Mapping[str, TypedColumn]) -> Iterator[SourceRow]:
+    """Yield each row of a source, with its filled cells in the order of their names."""
+    names = sorted(columns)
+    rows = zip(*(columns[name] for name in names), strict=True)
+    for index, values in enumerate(rows):
+        cells = dict(zip(names, values, strict=True))
+        if None in values:  # A full row takes the fast path, and is not copied.
+            cells = {name: value for name, value in cells.items() if value is not None}
+        yield SourceRow(source, index, cells)
+
+
+def _restore_file_order(
+    records: Mapping[str, Record], typed_columns: Sequence[Mapping[str, TypedColumn]]
+) -> dict[str, Record]:
+    """The records in the order in which the files first list their ids."""
+    ordered_records = {}
+    for columns in typed_columns:
+        for id_ in columns["id"]:
+            if isinstance(id_, str) and id_ in records:
+                ordered_records[id_] = records[id_]
+    return ordered_records
+
+
+def is_source_named(source: Source, name: str) -> bool:
+    """Whether a name in the spec's `prefer` means this source.
+
+    A name is the end of the file's path, and may have wildcards or name a sheet.
+    """
     file, sheet = split_sheet(source.path)
-    ending, wanted = split_sheet(Path(*(part for part in Path(name).parts if part != "..")))
-    sheet = sheet or source.table.file.rpartition("#")[2]
-    if not ending.name or (wanted and wanted.casefold() != sheet.casefold()):
+    if not sheet:
+        sheet = source.table.file.rpartition("#")[2]
+    name_parts = [part for part in Path(name).parts if part != ".."]
+    ending, named_sheet = split_sheet(Path(*name_parts))
+    if not ending.name:
         return False
-    return file.absolute().parts[-len(ending.parts) :] == ending.parts or file.absolute().match(
-        str(ending)
-    )
+    if named_sheet and named_sheet.casefold() != sheet.casefold():
+        return False
+    full_path = file.absolute()
+    has_ending = full_path.parts[-len(ending.parts) :] == ending.parts
+    return has_ending or full_path.match(str(ending))
 
 
-def _rank(source: Source, prefer: Sequence[str]) -> int:
-    return next((rank for rank, name in enumerate(prefer) if is_named(source, name)), len(prefer))
+def _rank_source(source: Source, prefer: Sequence[str]) -> int:
+    """The place of a source in `prefer`. All that it does not name share the last place."""
+    for rank, name in enumerate(prefer):
+        if is_source_named(source, name):
+            return rank
+    return len(prefer)
 
 
-def _merge(record: Record, row: SourceRow, ranks: Mapping[int, int], findings: Findings) -> None:
-    if record.rows[-1].source is row.source:
+def _merge_row(
+    record: Record, row: SourceRow, ranks: Mapping[int, int], findings: Findings
+) -> None:
+    """Add a row to the record of its id, whose cells win.
+
+    A second row from one file is refused, and so is a disagreement between files of equal rank.
+    """
+    last_row = record.rows[-1]
+    if last_row.source is row.source:
         findings.refuse(
-            row.place,
-            f"duplicate id, also in {record.rows[-1].location}. Give each its own, or remove one.",
+            row.description,
+            f"duplicate id, also in {last_row.location}. Give each its own, or remove one.",
         )
         return
     for name in sorted(row.cells.keys() & record.cells.keys()):
-        mine, theirs = row.cells[name], record.cells[name]
-        if mine == theirs or _meaning(name, mine) == _meaning(name, theirs):
+        new_value, old_value = row.cells[name], record.cells[name]
+        if new_value == old_value or _normalize(name, new_value) == _normalize(name, old_value):
             continue
-        if ranks[id(record.origin(name).source)] == ranks[id(row.source)]:
+        old_row = record.find_origin(name)
+        if ranks[id(old_row.source)] == ranks[id(row.source)]:
             findings.refuse(
-                row.place,
-                f"the files disagree on {name}: {quoted(shown(mine))} here, but "
-                f"{quoted(shown(theirs))} in {record.origin(name).location}. Correct one, "
+                row.description,
+                f"the files disagree on {name}: {quoted(shown(new_value))} here, but "
+                f"{quoted(shown(old_value))} in {old_row.location}. Correct one, "
                 f"change the id if these are not the same, or set {in_spec('prefer: [FILE]')}.",
             )
     record.cells = row.cells | record.cells
     record.rows.append(row)
 
 
-def _meaning(name: str, value: Any) -> Any:
+def _normalize(name: str, value: Any) -> Any:
+    """A cell in its standard spelling, so that the keys `c, a` and `AC` agree."""
     if name == "key":
         return key_letters(value) or value
-    return (model_named(value) or value) if name == "model" else value
+    if name == "model":
+        return model_named(value) or value
+    return value
 
 
-def _warn_of_near_ids(records: Mapping[str, Record], findings: Findings) -> None:
-    """A spreadsheet turns 007 into 7, and the two files then fail to join."""
-    alike: dict[str, list[Record]] = defaultdict(list)
+def _warn_of_similar_ids(records: Mapping[str, Record], findings: Findings) -> None:
+    """Warn of ids in different files that differ only in case or zeros.
+
+    A spreadsheet turns 007 into 7, and the two files then fail to join.
+    """
+    records_by_spelling: dict[str, list[Record]] = defaultdict(list)
     for id_, record in records.items():
-        alike[id_.casefold().removesuffix(".0").lstrip("0")].append(record)
-    for first, *others in alike.values():
-        files = {row.source.table.file for row in first.rows} if others else set()
-        for other in others:
-            if files.isdisjoint(row.source.table.file for row in other.rows):
+        spelling = id_.casefold().removesuffix(".0").lstrip("0")
+        records_by_spelling[spelling].append(record)
+    for first_record, *similar_records in records_by_spelling.values():
+        for record in similar_records:
+            if _list_files(first_record).isdisjoint(_list_files(record)):
                 findings.warn(
                     Kind.SIMILAR_IDS,
                     "Ids that differ only in case or zeros are not joined. Spell them alike",
-                    f"{first.case('id')} and {other.case('id')}",
+                    f"{first_record.describe('id')} and {record.describe('id')}",
                 )
+
+
+def _list_files(record: Record) -> set[str]:
+    return {row.source.table.file for row in record.rows}

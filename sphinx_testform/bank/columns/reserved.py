@@ -1,6 +1,7 @@
-"""Columns that have a meaning here, unless a file fills them with values of its own.
+"""Decides whether a column such as `response_type` has its reserved meaning, or is an attribute.
 
-Teams had columns named `response_type` or `parts` for their rules before those meant anything.
+Teams had columns named `response_type` or `parts` for their rules before those meant anything. So
+such a column has its meaning only in a file that does not fill it with values of the team's own.
 """
 
 import difflib
@@ -16,69 +17,90 @@ from sphinx_testform.items.item import AnswerSpace, Numbering
 from sphinx_testform.items.responses import IMPLIED_TYPES, TYPE_NAMES
 from sphinx_testform.tables.numbers import is_missing
 
-_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
+_WORDS_FOR_NONE = ("no", "false")
+# The words that each reserved column may hold, by unit and name.
+_ALLOWED_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
     "item": {"response_type": TYPE_NAMES, "answer_space": get_args(AnswerSpace)},
-    "stimulus": {"numbered": (*get_args(Numbering), "no", "false")},
+    "stimulus": {"numbered": (*get_args(Numbering), *_WORDS_FOR_NONE)},
 }
 # An item of any other type is most often read rightly from its options and its key alone.
 _TYPES_WORTH_DECLARING = set(TYPE_NAMES) - set(IMPLIED_TYPES)
-_MEANS_NONE = ("no", "false")
-_LIST_OF_FIELDS = re.compile(
+# The start of a list of objects with a field that parts have, such as `[{"stem":`.
+_LIST_OF_PARTS = re.compile(
     r"\[\s*\{.*?\b(?:stem|question|prompt|option\w*|key|answer|response_type)\W?\s*:",
     re.DOTALL | re.IGNORECASE,
 )
+# How like an allowed word, from 0 to 1, another must be to count as a typo of it.
 _TYPO_LIKENESS = 0.8
 
 
 class ReservedColumns:
-    """Decides file by file, so that a new file can stand beside an old one."""
+    """The columns that have their reserved meaning, among those of the given sources.
+
+    This is decided file by file, so that a new file can stand beside an old one. In a source that
+    is not given, every column is an attribute.
+    """
 
     def __init__(self, sources: Sequence[Source], findings: Findings) -> None:
-        self._sources = {id(source) for source in sources}
-        self._meant = {
-            (id(source), name)
-            for source in sources
-            for name, words in _WORDS[source.unit].items()
-            if name in source.columns and _holds_only(source, name, words, findings)
-        }
+        # A source cannot be hashed, so it goes by its identity.
+        self._source_ids = {id(source) for source in sources}
+        self._reserved_columns: set[tuple[int, str]] = set()
+        for source in sources:
+            for name, allowed in _ALLOWED_WORDS[source.unit].items():
+                if name in source.columns and _has_reserved_words(source, name, allowed, findings):
+                    self._reserved_columns.add((id(source), name))
 
-    def word(self, record: Record, name: str) -> Any:
-        """The record's word in such a column. None if it has none, or the column is its own."""
-        if name not in record.cells or (id(record.origin(name).source), name) not in self._meant:
+    def read_word(self, record: Record, name: str) -> Any:
+        """The record's word in a reserved column. None if it has none, or that is an attribute."""
+        if name not in record.cells:
+            return None
+        source = record.find_origin(name).source
+        if (id(source), name) not in self._reserved_columns:
             return None
         word = record.cells[name].casefold()
-        return None if is_missing(word) or word in _MEANS_NONE else word
+        if is_missing(word) or word in _WORDS_FOR_NONE:
+            return None
+        return word
 
     def has_parts(self, record: Record) -> bool:
         """Whether the record's `parts` cell lists parts, and is no attribute of the team's own."""
         cell = record.cells.get("parts")
-        if not isinstance(cell, str) or id(record.origin("parts").source) not in self._sources:
+        if not isinstance(cell, str):
             return False
-        return _LIST_OF_FIELDS.match(cell) is not None
+        source = record.find_origin("parts").source
+        return id(source) in self._source_ids and _LIST_OF_PARTS.match(cell) is not None
 
 
-def _holds_only(source: Source, name: str, words: Sequence[str], findings: Findings) -> bool:
-    cells = source.columns[name]
-    filled = {cell for cell in set(cells) if not is_missing(cell)}
-    others = sorted(cell for cell in filled if cell.casefold() not in words)
-    if not others:
-        return bool(filled)
-    advice = f"Write one of {', '.join(words)}"
-    if any(map(_LIST_OF_FIELDS.match, source.columns.get("parts", ()))):
-        for other in others:
-            findings.refuse(
-                source.place(cells.index(other)), f"{name} is {quoted(other)}. {advice}."
-            )
+def _has_reserved_words(
+    source: Source, name: str, allowed: Sequence[str], findings: Findings
+) -> bool:
+    """Whether a column holds allowed words and no others. Others that seem slips are reported."""
+    words = {cell for cell in set(source.columns[name]) if not is_missing(cell)}
+    unknown_words = sorted(word for word in words if word.casefold() not in allowed)
+    if not unknown_words:
+        return bool(words)
+
+    def describe_first_use(word: str) -> str:
+        return source.describe_row(source.columns[name].index(word))
+
+    advice = f"Write one of {', '.join(allowed)}"
+    # A file that lists parts was written for the reserved meanings.
+    if any(map(_LIST_OF_PARTS.match, source.columns.get("parts", ()))):
+        for word in unknown_words:
+            findings.refuse(describe_first_use(word), f"{name} is {quoted(word)}. {advice}.")
         return False
-    are_typos = all(
-        difflib.get_close_matches(other.casefold(), words, 1, _TYPO_LIKENESS) for other in others
-    )
-    loses_types = len(filled & _TYPES_WORTH_DECLARING) > len(others)
+
+    are_typos = all(_is_typo(word, allowed) for word in unknown_words)
+    loses_types = len(words & _TYPES_WORTH_DECLARING) > len(unknown_words)
     if are_typos or loses_types:
         findings.warn(
             Kind.UNREAD_COLUMN,
             f'The column "{name}" is only an attribute, as it has values of its own. {advice}, '
             "or rename the column. See",
-            f"{quoted(others[0])} ({source.place(cells.index(others[0]))})",
+            f"{quoted(unknown_words[0])} ({describe_first_use(unknown_words[0])})",
         )
     return False
+
+
+def _is_typo(word: str, allowed: Sequence[str]) -> bool:
+    return bool(difflib.get_close_matches(word.casefold(), allowed, n=1, cutoff=_TYPO_LIKENESS))

@@ -2,40 +2,37 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from sphinx_testform.bank.columns.footers import drop_footer
 from sphinx_testform.bank.columns.headers import (
     OPTION_COLUMNS,
-    OPTION_LISTS,
-    OTHER_OPTION_LISTS,
     Renaming,
-    header_fit,
-    ranked_name,
+    resolve_header,
+    score_header_row,
     usual_name,
 )
-from sphinx_testform.bank.columns.option_lists import holds_options, option_list, picks_an_option
-from sphinx_testform.bank.documents import option_cells
-from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind
+from sphinx_testform.bank.columns.lettered_columns import find_lettered_options
+from sphinx_testform.common.diagnostics import Findings
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.messages import in_spec, listing, quoted
 from sphinx_testform.common.values import column_name
 from sphinx_testform.items.bank import Unit
-from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.tables.numbers import is_missing, measurement
-from sphinx_testform.tables.table import SourceTable, filled
+from sphinx_testform.tables.table import SourceTable
 
 Column = Sequence[str]
 
-_TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
+_ANY_LETTERED_OPTION = re.compile("option_[a-z]")
+# Such as option_0 or choice0.
 _OPTION_ZERO = re.compile(r"(?:option|choice|opt|alternative)_?0")
-_NOTE = re.compile(r"\s\S+\s|:\s|^[#*]|^\W+$")
+_LONGEST_ID_SHOWN_WHOLE = 79
 
 
 @dataclass(frozen=True)
 class Source:
-    """One file's items or stimuli, column by column."""
+    """One file's items or stimuli, as columns of text by name. There is always an `id` column."""
 
     unit: Unit
     table: SourceTable
@@ -44,106 +41,98 @@ class Source:
 
     @cached_property
     def folder(self) -> Path:
+        """The folder of the file, which the paths of its images start from."""
         return self.path.parent.resolve()
 
-    def place(self, index: int) -> str:
-        """A row as a message names it."""
+    def describe_row(self, index: int) -> str:
+        """A row as a message names it, such as `bank.csv, row 3: item Q2`."""
+        location = self.table.location(index)
         id_ = self.columns["id"][index]
-        name = id_ if len(id_) < 80 and id_.isprintable() else quoted(id_)
-        return f"{self.table.location(index)}" + (f": {self.unit} {name}" if id_ else "")
+        if not id_:
+            return str(location)
+        if len(id_) > _LONGEST_ID_SHOWN_WHOLE or not id_.isprintable():
+            id_ = quoted(id_)
+        return f"{location}: {self.unit} {id_}"
 
 
-def named_columns(
+def build_source(
     table: SourceTable, unit: Unit, path: Path, renaming: Renaming, findings: Findings
 ) -> Source:
-    renaming.note(table.headers)
-    headers = [renaming.renamed(header) for header in table.headers]
-    if not header_fit([usual_name(header, unit) for header in headers]):
-        or_stem = " Without it, ids are made from a column of questions." if unit == "item" else ""
-        example = "Another: stem" if unit == "item" else "Another: text"
-        raise InputError(
-            f'{table.file}: there is no "id" column among {listing(map(quoted, table.headers))}. '
-            f"Add one, or name the columns with "
-            f"{in_spec(f'columns: {{Your header: id, {example}}}')}.{or_stem}"
-        )
-    if table.counted_in == "row":
-        table = _without_footer(table, [usual_name(header, unit) for header in headers], findings)
-    cells: list[Column] = [*zip(*table.rows, strict=True)] or [() for _ in headers]
+    """The columns of a table under their usual names, without any totals or notes below them."""
+    renaming.mark_as_seen(table.headers)
+    headers = [renaming.rename(header) for header in table.headers]
+    names = [usual_name(header, unit) for header in headers]
+    if not score_header_row(names):
+        raise _make_missing_id_error(table, unit)
+    if table.counted_in == "row":  # YAML and JSON have no footers.
+        table = drop_footer(table, names, findings)
+
+    columns = _transpose(table)
     if unit == "item":
-        for index in _lettered_options(table, headers, cells, renaming):
+        for index in find_lettered_options(table, names, columns, renaming):
             headers[index] = f"option {headers[index]}"
+
     source = Source(unit, table, path, {})
-    for index in sorted(range(len(headers)), key=lambda i: ranked_name(headers[i], unit)[1]):
+    # Of several headers that stand for one name, the surest comes first and so gets the name.
+    ranks = [resolve_header(header, unit)[1] for header in headers]
+    for index in sorted(range(len(headers)), key=ranks.__getitem__):
         if column_name(headers[index]):
-            _add_column(source, headers[index], cells[index], findings)
+            add_column(source, headers[index], columns[index], findings)
         # R and pandas write row numbers first, with no header; people head them "#".
-        elif not table.headers[index] and index > 0 and any(cells[index]):
-            row = next(row for row, cell in enumerate(cells[index]) if cell)
-            findings.refuse(
-                table.location(row),
-                f"{quoted(cells[index][row])} is in a column with no header. Give it one.",
-            )
+        elif not table.headers[index] and index > 0:
+            _check_column_is_empty(table, columns[index], findings)
     source.columns.setdefault("id", [""] * len(table.rows))
     return source
 
 
-def spread_option_lists(source: Source, findings: Findings, as_first_release: bool) -> None:
-    """Turn a column that holds lists of options, if there is one, into a column for each option.
+def _make_missing_id_error(table: SourceTable, unit: Unit) -> InputError:
+    """The error for a table with neither a column of ids nor one of questions."""
+    if unit == "item":
+        text_column = "stem"
+        note = " Without it, ids are made from a column of questions."
+    else:
+        text_column = "text"
+        note = ""
+    setting = in_spec(f"columns: {{Your header: id, Another: {text_column}}}")
+    return InputError(
+        f'{table.file}: there is no "id" column among {listing(map(quoted, table.headers))}. '
+        f"Add one, or name the columns with {setting}.{note}"
+    )
 
-    The first release knew such a column only by the name `options`.
-    """
-    column = _column_of_option_lists(source)
-    if column == "options" or (column and not as_first_release):
-        _spread_options(source, column, findings)
+
+def _transpose(table: SourceTable) -> list[Column]:
+    """The cells under each header of the table."""
+    if not table.rows:
+        return [() for _ in table.headers]
+    return list(zip(*table.rows, strict=True))
 
 
-def _without_footer(table: SourceTable, names: list[str], findings: Findings) -> SourceTable:
-    """Leaves out the totals and notes that people put under a table."""
-    end = len(table.rows)
-    while end > 1:
-        row = {name: cell for name, cell in zip(names, table.rows[end - 1], strict=True) if cell}
-        first = next(filter(None, table.rows[end - 1]))
-        is_total = row.get("id", first).casefold().rstrip(":") in _TOTALS and row.keys().isdisjoint(
-            ("stem", "text", "key")
-        )
-        is_note = filled(table.rows[end - 1]) == 1 and len(names) > 1 and _NOTE.search(first)
-        if "id" not in names and "stem" in row:
-            # A question for a written answer may fill only one cell.
-            is_total = row["stem"].casefold().rstrip(":") in _TOTALS and "key" not in row
-            is_note = is_note and re.fullmatch(r"\W+", row["stem"])
-        if not (is_total or is_note):
-            break
-        end -= 1
-        if not is_total:
-            case = f"{quoted(first)} ({table.location(end)})"
-            findings.warn(
-                Kind.UNREAD_TEXT, "Notes under a table are not read. Remove or move", case
+def _check_column_is_empty(table: SourceTable, cells: Column, findings: Findings) -> None:
+    """Refuse the first filled cell of a column that has no header."""
+    for index, cell in enumerate(cells):
+        if cell:
+            findings.refuse(
+                table.location(index), f"{quoted(cell)} is in a column with no header. Give it one."
             )
-    return replace(table, rows=table.rows[:end], numbers=table.numbers[:end])
+            return
 
 
-def _add_column(source: Source, header: str, cells: Column, findings: Findings) -> None:
-    name, rank = ranked_name(header, source.unit)
-    if name not in OPTION_COLUMNS and re.fullmatch("option_[a-z]", name) and any(cells):
-        findings.refuse(
-            source.table.file,
-            f"column {quoted(header)} is one option too many. An item may have "
-            f"{len(OPTION_COLUMNS)}.",
-        )
-    if source.unit == "item" and _OPTION_ZERO.fullmatch(name) and any(cells):
-        findings.refuse(
-            source.table.file,
-            f"options are counted from 1, so column {quoted(header)} would be lost. Give each "
-            f"option's column its letter with {in_spec(f'columns: {{{header}: option_a, …}}')}.",
-        )
-    earlier = source.columns.get(name)
-    if earlier is None:
+def add_column(source: Source, header: str, cells: Column, findings: Findings) -> None:
+    """Add a column to a source, under the usual name of its header.
+
+    If that name is taken, the two columns are merged where no row disagrees. Otherwise a header
+    that is only a synonym keeps its own name, and any other is refused.
+    """
+    name, rank = resolve_header(header, source.unit)
+    if any(cells):
+        _check_option_header(source, header, name, findings)
+    earlier_cells = source.columns.get(name)
+    if earlier_cells is None:
         source.columns[name] = cells
-    elif all(
-        one == other or not (one and other) for one, other in zip(earlier, cells, strict=True)
-    ):
-        source.columns[name] = [one or other for one, other in zip(earlier, cells, strict=True)]
-    elif rank and column_name(header) not in source.columns:
+    elif _can_merge(earlier_cells, cells):
+        pairs = zip(earlier_cells, cells, strict=True)
+        source.columns[name] = [earlier or later for earlier, later in pairs]
+    elif rank > 0 and column_name(header) not in source.columns:
         source.columns[column_name(header)] = cells
     else:
         findings.refuse(
@@ -153,78 +142,26 @@ def _add_column(source: Source, header: str, cells: Column, findings: Findings) 
         )
 
 
-def _lettered_options(
-    table: SourceTable, headers: list[str], cells: list[Column], renaming: Renaming
-) -> list[int]:
-    """The indexes of the columns headed A, B, C… if they hold options and not parameters."""
-    names = {usual_name(header, "item") for header in headers}
-    lettered = {
-        header: index
-        for index, header in enumerate(table.headers)
-        if re.fullmatch(r"\(?[A-Ja-j][).]?", header) and renaming.entry_for(header) is None
-    }
-    capitals = {header: index for header, index in lettered.items() if header.isupper()}
-    letters = {
-        column_name(header).upper(): index for header, index in (capitals or lettered).items()
-    }
-    run = next((n for n, letter in enumerate(OPTION_LETTERS) if letter not in letters), 10)
-    indexes = [letters[letter] for letter in OPTION_LETTERS[:run]]
-    if run < 2 or not names.isdisjoint(("options", *OPTION_COLUMNS)):
-        return []
-    beside_parameters = bool(capitals) and "b" in lettered
-    if not beside_parameters and "stem" not in names:
-        return []
-    values = [cell for index in indexes for cell in cells[index] if not is_missing(cell)]
-    numbers = [measurement(cell) for cell in values]
-    if beside_parameters or 2 * numbers.count(None) > len(numbers):
-        return indexes
-    chances = [
-        measurement(cell) for index in indexes[2:] for cell in cells[index] if not is_missing(cell)
-    ]
-    could_be_options = run > 2 and (capitals or any(c is None or not 0 <= c <= 1 for c in chances))
-    if values and could_be_options and "model" not in names:
-        shown = [table.headers[index] for index in indexes]
-        as_options = ", ".join(f"{header}: option_{column_name(header)}" for header in shown)
-        as_parameters = ", ".join(f"{header}: {column_name(header)}" for header in shown)
-        raise InputError(
-            f"{table.file}: the columns {' '.join(shown)} could be options or IRT parameters. "
-            f"Set {in_spec(f'columns: {{{as_options}}}')} for options, "
-            f"or {{{as_parameters}}} there for parameters."
+def _check_option_header(source: Source, header: str, name: str, findings: Findings) -> None:
+    """Refuse a column for an option after the last or before the first."""
+    if name not in OPTION_COLUMNS and _ANY_LETTERED_OPTION.fullmatch(name):
+        findings.refuse(
+            source.table.file,
+            f"column {quoted(header)} is one option too many. An item may have "
+            f"{len(OPTION_COLUMNS)}.",
         )
-    return []
-
-
-def _column_of_option_lists(source: Source) -> str | None:
-    columns = source.columns
-    if "options" in columns:
-        return "options"
-    # Under the other names, the lists could be further right answers, unless the keys pick one.
-    keys = set(columns.get("key", ())) - {""}
-    others = OTHER_OPTION_LISTS if keys and all(map(picks_an_option, keys)) else ()
-    for name in (*OPTION_LISTS, *others) if "stem" in columns else ():
-        is_spare = any(
-            map(all, zip(columns.get(name, ()), columns.get("option_a", ()), strict=False))
+    if source.unit == "item" and _OPTION_ZERO.fullmatch(name):
+        setting = in_spec(f"columns: {{{header}: option_a, …}}")
+        findings.refuse(
+            source.table.file,
+            f"options are counted from 1, so column {quoted(header)} would be lost. Give each "
+            f"option's column its letter with {setting}.",
         )
-        if name in columns and not is_spare and holds_options(columns[name]):
-            return name
-    return None
 
 
-def _spread_options(source: Source, column: str, findings: Findings) -> None:
-    """A column of lists becomes one column for each option."""
-    lists = source.columns.pop(column)
-    spread = {name: [""] * len(lists) for name in OPTION_COLUMNS}
-    for index, cell in enumerate(lists):
-        try:
-            if (options := [] if is_missing(cell) else option_list(cell)) is None:
-                raise Diagnostic(
-                    f'{column} is {quoted(cell)}, which is not a list such as ["one", "two"]. '
-                    "Write it so, or use the columns option_a, option_b and so on."
-                )
-            for name, option in option_cells(options):
-                spread[name][index] = option
-        except Diagnostic as fault:
-            findings.refuse(source.place(index), str(fault))
-    for name, cells in spread.items():
-        if any(cells):
-            _add_column(source, name, cells, findings)
+def _can_merge(earlier_cells: Column, later_cells: Column) -> bool:
+    """Whether two columns agree in every row that fills both."""
+    for earlier, later in zip(earlier_cells, later_cells, strict=True):
+        if earlier and later and earlier != later:
+            return False
+    return True

@@ -1,1 +1,1 @@
-"""Reads an item's fields from its joined row: options, key, parts and IRT parameters."""
+"""Makes items and stimuli of joined rows, and reads options, keys, parts and IRT parameters."""

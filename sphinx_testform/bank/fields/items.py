@@ -1,73 +1,80 @@
-"""Makes items and stimuli from joined records."""
+"""Makes items from joined records."""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from functools import partial
-from typing import TypeVar
 
-from sphinx_testform.bank.columns.headers import OPTION_COLUMNS, STEP
+from sphinx_testform.bank.columns.headers import OPTION_COLUMNS, STEP_COLUMN
 from sphinx_testform.bank.columns.joining import Record
 from sphinx_testform.bank.columns.reserved import ReservedColumns
 from sphinx_testform.bank.fields.keys import (
     KeyReading,
-    filled_options,
-    implied_style,
+    infer_key_style,
     key_letters,
     read_key,
+    read_options,
 )
+from sphinx_testform.bank.fields.line_counts import read_line_count
 from sphinx_testform.bank.fields.parameters import model_named, read_parameters
 from sphinx_testform.bank.fields.parts import check_type, with_parts
 from sphinx_testform.bank.format import KeyStyle
-from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind
 from sphinx_testform.common.messages import in_spec, quoted
 from sphinx_testform.common.values import given_points, is_true, shown
-from sphinx_testform.items.item import Item, Parameters, Stimulus
+from sphinx_testform.items.item import Item, Parameters
 from sphinx_testform.items.responses import RESPONSE_TYPES, imply_type
 
-_Read = TypeVar("_Read")
 _FLAG_WORDS = frozenset({"yes", "y", "true", "t", "on", "1", "no", "n", "false", "f", "off", "0"})
+_PLAIN_KEYS = frozenset("ABCD")
+_ENEMY_SEPARATOR = re.compile(r"[,;|\n]")
 
 
 class ItemMaker:
-    """Reads each field of an item on its own, so that one fault does not hide another.
+    """A maker of the items of one bank, which notes their faults in `findings`.
 
-    It also rewrites the cells that have several spellings, such as the key, in one of them.
+    It reads each field of an item on its own, so that one fault does not hide another. It also
+    rewrites the cells that have several spellings, such as the key, in one of them.
     """
 
     def __init__(
         self,
         records: Mapping[str, Record],
         columns: Collection[str],
-        keys: KeyStyle,
+        key_style: KeyStyle,
         reserved: ReservedColumns,
         findings: Findings,
     ) -> None:
-        self.reserved = reserved
-        self.ids = records.keys()
-        self.keys = keys
-        self.findings = findings
-        self.option_columns = [name for name in OPTION_COLUMNS if name in columns]
-        self.step_columns = sorted(filter(STEP.fullmatch, columns), key=lambda name: int(name[1:]))
-        self.key_styles = self._implied_styles(records.values()) if keys == "letters" else {}
+        self._ids = records.keys()
+        self._key_style = key_style
+        self._reserved = reserved
+        self._findings = findings
+        self._option_columns = [name for name in OPTION_COLUMNS if name in columns]
+        step_columns = filter(STEP_COLUMN.fullmatch, columns)
+        self._step_columns = sorted(step_columns, key=lambda name: int(name.removeprefix("b")))
+        self._key_style_by_file: dict[str, KeyReading] = {}
+        if key_style == "letters":  # The default, so the spec may have said nothing.
+            self._key_style_by_file = self._infer_key_styles(records.values())
 
-    def _implied_styles(self, records: Iterable[Record]) -> dict[str, KeyReading]:
-        """By file, for those whose keys are not just A to D."""
-        by_file: dict[str, list[dict[str, str]]] = defaultdict(list)
+    def _infer_key_styles(self, records: Iterable[Record]) -> dict[str, KeyReading]:
+        """The style of the keys in each file whose keys are not just A to D."""
+        rows_by_file: dict[str, list[dict[str, str]]] = defaultdict(list)
         for record in records:
             if "key" in record.cells and "option_a" in record.cells:
-                by_file[record.origin("key").source.table.file].append(record.cells)
+                file = record.find_origin("key").source.table.file
+                rows_by_file[file].append(record.cells)
+
         styles: dict[str, KeyReading] = {}
-        for file, rows in by_file.items():
-            if {cells["key"] for cells in rows} <= set("ABCD"):
+        for file, rows in rows_by_file.items():
+            if {row["key"] for row in rows} <= _PLAIN_KEYS:  # A fast path.
                 continue
-            styles[file] = implied_style(
-                [(row["key"], [row[n] for n in self.option_columns if n in row]) for row in rows]
-            )
+            keys_with_options = []
+            for row in rows:
+                options = [row[name] for name in self._option_columns if name in row]
+                keys_with_options.append((row["key"], options))
+            styles[file] = infer_key_style(keys_with_options)
             if styles[file] == "from-0":
-                self.findings.warn(
+                self._findings.warn(
                     Kind.GUESSED_KEY_STYLE,
                     "Keys are read as counting options from 0, since one of them is 0. If that is "
                     f"right, set {in_spec('keys: from-0')}",
@@ -75,14 +82,17 @@ class ItemMaker:
                 )
         return styles
 
-    def item(self, record: Record, bank_order: int) -> Item:
+    def make_item(self, record: Record, bank_order: int) -> Item:
+        """The item that a record describes. With a fault noted, it is only a stand-in."""
         cells = record.cells
-        origin = record.origin("stem", "option_a")
-        options = self._read(self._options, record, "option_a") if self.option_columns else ()
-        declared = self.reserved.word(record, "response_type")
-        key = self._key(record, options, declared) if "key" in cells else ""
-        parameters = self._read(self._parameters, record, "b", "b1", "a", "model")
+        origin = record.find_origin("stem", "option_a")
+        options = self._read_options(record)
+        declared_type = self._reserved.read_word(record, "response_type")
+        key = self._read_key(record, options, declared_type)
+        parameters = self._read_parameters(record)
         points = given_points(cells.get("points"))
+        if points is None:
+            points = _imply_points(parameters)
         item = Item(
             id=cells["id"],
             stem=cells.get("stem", ""),
@@ -91,121 +101,137 @@ class ItemMaker:
             rationale=cells.get("rationale", ""),
             parameters=parameters,
             stimulus=cells.get("stimulus"),
-            enemies=self._enemies(record) if "enemies" in cells else (),
-            lines=_line_count(record, "lines", 1, self.findings),
-            answer_lines=_line_count(record, "answer_lines", 0, self.findings),
-            shuffle="shuffle" not in cells or self._may_shuffle(record),
+            enemies=self._read_enemies(record),
+            lines=read_line_count(record, "lines", least=1, findings=self._findings),
+            answer_lines=read_line_count(record, "answer_lines", least=0, findings=self._findings),
+            shuffle=self._read_shuffle(record),
             cells=cells,
             source=origin.location,
             folder=origin.source.folder,
-            points=_usual_points(parameters) if points is None else points,
-            answer_space=self.reserved.word(record, "answer_space") or "lines",
-            declared_type=declared,
+            points=points,
+            answer_space=self._reserved.read_word(record, "answer_space") or "lines",
+            declared_type=declared_type,
             bank_order=bank_order,
         )
-        if options is None or not (declared or "parts" in cells):
+        if options is None:  # The type cannot be checked against faulty options.
             return item
-        return self._read(partial(self._typed, item), record, "parts", "response_type") or item
+        if not declared_type and "parts" not in cells:
+            return item
+        try:
+            return self._apply_type_and_parts(item, record)
+        except Diagnostic as fault:
+            self._refuse(record, fault, "parts", "response_type")
+            return item
 
-    def _typed(self, item: Item, record: Record) -> Item:
-        if self.reserved.has_parts(record):
-            item = with_parts(item, record.cells["parts"], self.keys)
+    def _apply_type_and_parts(self, item: Item, record: Record) -> Item:
+        """The item with any parts that its record lists, checked against its type."""
+        if self._reserved.has_parts(record):
+            item = with_parts(item, record.cells["parts"], self._key_style)
             record.cells.update(parts=float(len(item.parts)), points=item.points)
         elif not item.has_text:
-            if item.declared_type in (None, *RESPONSE_TYPES):
+            if item.declared_type is None or item.declared_type in RESPONSE_TYPES:
                 return item
             # The parts of a match or of gaps are not in the bank, so a person marks the whole.
             return replace(item, declared_type=imply_type(item.key, has_options=False))
         check_type(item)
         return item
 
-    def _read(self, read: Callable[[Record], _Read], record: Record, *columns: str) -> _Read | None:
+    def _refuse(self, record: Record, fault: Diagnostic, *columns: str) -> None:
+        """Note a fault, at the row that gave the first of these columns to be filled."""
+        self._findings.refuse(record.find_origin(*columns).description, str(fault))
+
+    def _read_options(self, record: Record) -> tuple[str, ...] | None:
+        """The record's options, or None if they are at fault."""
+        if not self._option_columns:
+            return ()
         try:
-            return read(record)
+            return read_options(record.cells, self._option_columns)
         except Diagnostic as fault:
-            self.findings.refuse(record.origin(*columns).place, str(fault))
+            self._refuse(record, fault, "option_a")
             return None
 
-    def _options(self, record: Record) -> tuple[str, ...]:
-        return filled_options(record.cells, self.option_columns)
+    def _read_key(
+        self, record: Record, options: tuple[str, ...] | None, declared_type: str | None
+    ) -> str:
+        """The record's key: the letters of its right options, or else the text as typed.
 
-    def _key(self, record: Record, options: tuple[str, ...] | None, declared: str | None) -> str:
-        """`options` is None when they are at fault, and the key cannot be checked."""
+        `options` is None when they are at fault, and the key cannot be checked.
+        """
+        if "key" not in record.cells:
+            return ""
         key: str = record.cells["key"]
         if options:
-            style = self.key_styles.get(record.origin("key").source.table.file, self.keys)
-            key = self._read(lambda _: read_key(key, options, style), record, "key") or ""
-        elif "stem" not in record.cells and _may_have_options(declared):
-            letters = key_letters(key) or ""
-            key = letters if len(letters) == 1 or (letters and declared) else key
+            file = record.find_origin("key").source.table.file
+            style = self._key_style_by_file.get(file, self._key_style)
+            try:
+                key = read_key(key, options, style)
+            except Diagnostic as fault:
+                self._refuse(record, fault, "key")
+                key = ""
+        elif "stem" not in record.cells and _can_have_options(declared_type):
+            letters = key_letters(key)
+            # Several letters could be a word, unless the type says that there are options.
+            if letters and (len(letters) == 1 or declared_type):
+                key = letters
         record.cells["key"] = key
         return key
 
-    def _parameters(self, record: Record) -> Parameters | None:
-        parameters = read_parameters(record.cells, self.step_columns)
+    def _read_parameters(self, record: Record) -> Parameters | None:
+        """The record's IRT parameters, or None if it has none or they are at fault."""
+        try:
+            parameters = read_parameters(record.cells, self._step_columns)
+        except Diagnostic as fault:
+            self._refuse(record, fault, "b", "b1", "a", "model")
+            return None
         if "model" in record.cells:
             record.cells["model"] = model_named(record.cells["model"])
         return parameters
 
-    def _enemies(self, record: Record) -> tuple[str, ...]:
-        cell = record.cells["enemies"]
-        named: set[str] = set()
-        for part in [cell] if cell in self.ids else map(str.strip, re.split(r"[,;|\n]", cell)):
-            named.update([part] if part in self.ids else part.split())
-        if named:
-            record.cells["enemies"] = ", ".join(sorted(named))
+    def _read_enemies(self, record: Record) -> tuple[str, ...]:
+        """The sorted ids of the record's enemies, without its own."""
+        if "enemies" not in record.cells:
+            return ()
+        enemy_ids = self._split_ids(record.cells["enemies"])
+        if enemy_ids:
+            record.cells["enemies"] = ", ".join(sorted(enemy_ids))
         else:
             del record.cells["enemies"]
-        return tuple(sorted(named - {record.cells["id"]}))
+        return tuple(sorted(enemy_ids - {record.cells["id"]}))
 
-    def _may_shuffle(self, record: Record) -> bool:
+    def _split_ids(self, cell: str) -> set[str]:
+        """The ids that a cell lists. An id of the bank may itself hold a separator or a space."""
+        if cell in self._ids:
+            return {cell}
+        ids = set()
+        for piece in map(str.strip, _ENEMY_SEPARATOR.split(cell)):
+            if piece in self._ids:
+                ids.add(piece)
+            else:
+                ids.update(piece.split())
+        return ids
+
+    def _read_shuffle(self, record: Record) -> bool:
+        """Whether the record lets its options be shuffled, as it does by default."""
+        if "shuffle" not in record.cells:
+            return True
         value = record.cells["shuffle"]
         if shown(value).casefold() not in _FLAG_WORDS:
-            self.findings.refuse(
-                record.origin("shuffle").place,
+            self._findings.refuse(
+                record.find_origin("shuffle").description,
                 f"shuffle is {quoted(shown(value))}. Write yes or no, or leave it empty.",
             )
         return is_true(value)
 
 
-def _may_have_options(declared_type: str | None) -> bool:
+def _can_have_options(declared_type: str | None) -> bool:
     """Whether an item of this type, or of none, may be answered with the labels of options."""
     if declared_type is None:
         return True
     return declared_type in RESPONSE_TYPES and RESPONSE_TYPES[declared_type].has_options
 
 
-def _usual_points(parameters: Parameters | None) -> float:
-    """A polytomous item is scored from 0 to its number of steps."""
-    return float(len(parameters.steps) or 1) if parameters else 1.0
-
-
-def make_stimuli(
-    records: Mapping[str, Record], reserved: ReservedColumns, findings: Findings
-) -> dict[str, Stimulus]:
-    stimuli = {}
-    for id_, record in records.items():
-        origin, cells = record.origin("text"), record.cells
-        lines = _line_count(record, "lines", 0, findings)
-        stimuli[id_] = Stimulus(
-            id_,
-            cells.get("text", ""),
-            lines,
-            cells,
-            origin.location,
-            origin.source.folder,
-            reserved.word(record, "numbered"),
-        )
-    return stimuli
-
-
-def _line_count(record: Record, name: str, least: int, findings: Findings) -> int | None:
-    count = record.cells.get(name)
-    if not isinstance(count, float):
-        return None
-    if not (count.is_integer() and least <= count <= limits.ITEM_LINES):
-        findings.refuse(
-            record.origin(name).place,
-            f"{name} is {shown(count)}. Give a whole number from {least} to {limits.ITEM_LINES:,}.",
-        )
-    return int(count)
+def _imply_points(parameters: Parameters | None) -> float:
+    """The points of an item that states none: 1, or the number of steps of a polytomous item."""
+    if parameters is not None and parameters.steps:
+        return float(len(parameters.steps))
+    return 1.0

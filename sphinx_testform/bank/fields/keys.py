@@ -14,18 +14,24 @@ from sphinx_testform.items.typed_keys import folded
 # The spec's key styles, and that of a file with both letters and options' texts.
 KeyReading = Literal["letters", "from-1", "from-0", "option-text", "mixed"]
 
-_PUNCTUATION = re.compile(r"\b(?:and|option|choice)(?:\b|_)|[\s,;|/&+.()\[\]]", re.IGNORECASE)
-_NUMBERS = re.compile(r"[0-9]{1,2}(?:\.0)?(?:[\s,;|]+[0-9]{1,2})*")
+# What may stand round the letters of a key, as in "Option A and (C)".
+_LETTER_SEPARATOR = re.compile(r"\b(?:and|option|choice)(?:\b|_)|[\s,;|/&+.()\[\]]", re.IGNORECASE)
+# A key that may count options, such as "2", "2.0" or "1, 3".
+_OPTION_NUMBERS = re.compile(r"[0-9]{1,2}(?:\.0)?(?:[\s,;|]+[0-9]{1,2})*")
+# What may part the texts of several options in a key. The first of these that it has is used.
+_TEXT_SEPARATORS = "\n|;,"
+_COMMA_IN_NUMBER = re.compile(r"\d,\d")
 
 
-def filled_options(
+def read_options(
     cells: Mapping[str, str], columns: Sequence[str] = OPTION_COLUMNS
 ) -> tuple[str, ...]:
-    options = tuple(cells[name] for name in columns if name in cells)
-    for letter, name in zip(OPTION_LETTERS, OPTION_COLUMNS[: len(options)], strict=False):
+    """The options in a row's filled cells. They must run from A without a gap."""
+    options = tuple([cells[name] for name in columns if name in cells])
+    for place, name in enumerate(OPTION_COLUMNS[: len(options)]):
         if name not in cells:
             raise Diagnostic(
-                f"option {letter} is empty but a later one is filled. "
+                f"option {OPTION_LETTERS[place]} is empty but a later one is filled. "
                 "Fill it in, or move the later options up and check the key."
             )
     return options
@@ -33,103 +39,145 @@ def filled_options(
 
 @lru_cache(maxsize=1024)
 def key_letters(key: str) -> str | None:
-    """`c, a` and `(A)(C)` are `AC`. None if the key is not a set of letters."""
-    letters = _PUNCTUATION.sub("", key).upper()
-    if letters and len(set(letters)) == len(letters) and set(letters) <= set(OPTION_LETTERS):
+    """The sorted capitals of a key, or None if it is not a set of options' letters.
+
+    Both `c, a` and `(A)(C)` give `AC`.
+    """
+    letters = _LETTER_SEPARATOR.sub("", key).upper()
+    has_repeats = len(set(letters)) < len(letters)
+    if letters and not has_repeats and set(letters) <= set(OPTION_LETTERS):
         return "".join(sorted(letters))
     return None
 
 
 def read_key(key: str, options: Sequence[str], style: KeyReading) -> str:
-    """The sorted letters of the right options."""
-    offered = OPTION_LETTERS[: len(options)]
+    """The sorted letters of the options that a key names.
+
+    In any style, a key that can only be an option's text is read as that.
+    """
     if style == "option-text":
-        if (by_text := _by_text(key, options)) is None:
+        letters = _match_option_texts(key, options)
+        if letters is None:
             raise Diagnostic(f"the key {quoted(key)} must be the text of exactly one option.")
-        return by_text
-    if style in ("from-1", "from-0") and _NUMBERS.fullmatch(key):
-        first = 1 if style == "from-1" else 0
-        places = {int(number) - first for number in re.findall(r"\d+", key.removesuffix(".0"))}
-        if not places <= set(range(len(options))):
-            raise _no_such_option(key, f"{first} to {first + len(options) - 1}")
-        return "".join(offered[place] for place in sorted(places))
-    if by_text := _plainly_by_text(key, options):
-        return by_text
+        return letters
+    if style in ("from-1", "from-0") and _OPTION_NUMBERS.fullmatch(key):
+        return _read_numbered_key(key, options, first_number=1 if style == "from-1" else 0)
+    return _match_unmistakable_text(key, options) or _read_lettered_key(key, options, style)
+
+
+def _read_numbered_key(key: str, options: Sequence[str], first_number: int) -> str:
+    """The letters of the options that a key such as `1, 3` counts."""
+    numbers = re.findall(r"\d+", key.removesuffix(".0"))
+    places = {int(number) - first_number for number in numbers}
+    if not places <= set(range(len(options))):
+        last_number = first_number + len(options) - 1
+        raise _make_no_such_option_error(key, f"{first_number} to {last_number}")
+    return "".join(OPTION_LETTERS[place] for place in sorted(places))
+
+
+def _read_lettered_key(key: str, options: Sequence[str], style: KeyReading) -> str:
+    """The letters of a key such as `a, c`. It is refused if it may also mean an option's text."""
     letters = key_letters(key)
-    if letters is None or (len(letters) > 1 and key.isalpha() and key in options):
-        raise _not_letters(key, options)
-    if style == "mixed" and key in options and offered[options.index(key)] != letters:
-        raise _not_letters(key, options)
-    if letters[-1] not in offered:
-        raise _no_such_option(key, f"A to {offered[-1]}")
+    if letters is None:
+        raise _make_not_letters_error(key, options)
+    if key in options:
+        is_word = len(letters) > 1 and key.isalpha()
+        is_text_of_another_option = OPTION_LETTERS[options.index(key)] != letters
+        if is_word or (style == "mixed" and is_text_of_another_option):
+            raise _make_not_letters_error(key, options)
+    offered_letters = OPTION_LETTERS[: len(options)]
+    if letters[-1] not in offered_letters:
+        raise _make_no_such_option_error(key, f"A to {offered_letters[-1]}")
     return letters
 
 
-def implied_style(keyed: Sequence[tuple[str, Sequence[str]]]) -> KeyReading:
-    """What a file's keys, each with its options, are when the spec does not say.
+def infer_key_style(keys_with_options: Sequence[tuple[str, Sequence[str]]]) -> KeyReading:
+    """The style of a file's keys, for when the spec does not say.
 
     One key that can only be an option's text settles those, such as `2`, that could be either.
     """
-    if any(_plainly_by_text(key, options) for key, options in keyed):
-        return "option-text" if all(_by_text(key, options) for key, options in keyed) else "mixed"
-    are_indexes = all(key in map(str, range(len(options))) for key, options in keyed)
-    if are_indexes and any(key == "0" and key not in options for key, options in keyed):
-        return "from-0"
-    return "letters"
+    if any(_match_unmistakable_text(key, options) for key, options in keys_with_options):
+        are_all_texts = all(_match_option_texts(key, options) for key, options in keys_with_options)
+        return "option-text" if are_all_texts else "mixed"
+    if not all(_is_index(key, options) for key, options in keys_with_options):
+        return "letters"
+    has_sure_zero = any(key == "0" and key not in options for key, options in keys_with_options)
+    return "from-0" if has_sure_zero else "letters"
 
 
-def _by_text(key: str, options: Sequence[str]) -> str | None:
+def _is_index(key: str, options: Sequence[str]) -> bool:
+    """Whether a key is the number of an option, counted from 0."""
+    return key in map(str, range(len(options)))
+
+
+def _match_option_texts(key: str, options: Sequence[str]) -> str | None:
     """The letters of the option that the key spells out, or of the several that it lists."""
-    whole = _spelt_out(key, options)
-    if whole or not (separator := next((mark for mark in "\n|;," if mark in key), None)):
-        return whole
-    # 1,5 is one number, whatever the options are.
-    letters = [_spelt_out(piece.strip(), options) for piece in key.split(separator)]
-    if (
-        None in letters
-        or re.search(r"\d,\d", key)
-        or any(folded(key) == folded(o) for o in options)
-    ):
+    if letter := _match_one_option(key, options):
+        return letter
+    separators = [separator for separator in _TEXT_SEPARATORS if separator in key]
+    if not separators:
         return None
-    return "".join(sorted(set(filter(None, letters))))
+    if _COMMA_IN_NUMBER.search(key):  # 1,5 is one number, whatever the options are.
+        return None
+    if any(folded(key) == folded(option) for option in options):  # Several have this whole text.
+        return None
+    letters = set()
+    for piece in key.split(separators[0]):
+        letter = _match_one_option(piece.strip(), options)
+        if letter is None:
+            return None
+        letters.add(letter)
+    return "".join(sorted(letters))
 
 
-def _spelt_out(text: str, options: Sequence[str]) -> str | None:
+def _match_one_option(text: str, options: Sequence[str]) -> str | None:
+    """The letter of the only option that a text spells out, or None.
+
+    The text is compared exactly, then loosely, and then as an option after its label.
+    """
     lettered = list(zip(OPTION_LETTERS, options, strict=False))
-    matches = (
-        [letter for letter, option in lettered if option == text]
-        or [letter for letter, option in lettered if folded(option) == folded(text)]
-        or [
-            letter
-            for letter, option in lettered
-            if re.fullmatch(rf"\(?{letter}[.):] *", text.removesuffix(option), re.IGNORECASE)
-            and text.endswith(option)
-        ]
-    )
-    return matches[0] if len(matches) == 1 else None
+    letters = [letter for letter, option in lettered if option == text]
+    if not letters:
+        letters = [letter for letter, option in lettered if folded(option) == folded(text)]
+    if not letters:
+        letters = [letter for letter, option in lettered if _is_with_label(text, letter, option)]
+    return letters[0] if len(letters) == 1 else None
 
 
-def _plainly_by_text(key: str, options: Sequence[str]) -> str | None:
-    """Only for a key that cannot be the letters or the numbers of options."""
+def _is_with_label(text: str, letter: str, option: str) -> bool:
+    """Whether a text is an option after its letter, such as `B. wood` or `(b) wood`."""
+    if not text.endswith(option):
+        return False
+    label = text.removesuffix(option)
+    return re.fullmatch(rf"\(?{letter}[.):] *", label, re.IGNORECASE) is not None
+
+
+def _match_unmistakable_text(key: str, options: Sequence[str]) -> str | None:
+    """The letters of the options that a key spells out, unless it may be letters or numbers."""
     letters = key_letters(key)
     if letters and letters[-1] in OPTION_LETTERS[: len(options)]:
-        is_word = key.isalpha() and key.upper() != letters and not key.isupper() and key in options
-        if not is_word:
+        # An option such as "bad" is a word, as its letters are neither in order nor capitals.
+        is_word = key.isalpha() and key.upper() != letters and not key.isupper()
+        if not (is_word and key in options):
             return None
-    if _NUMBERS.fullmatch(key) and max(map(int, re.findall(r"\d+", key))) <= len(options):
-        return None
-    return _by_text(key, options)
+    if _OPTION_NUMBERS.fullmatch(key):
+        highest_number = max(map(int, re.findall(r"\d+", key)))
+        if highest_number <= len(options):
+            return None
+    return _match_option_texts(key, options)
 
 
-def _no_such_option(key: str, span: str) -> Diagnostic:
+def _make_no_such_option_error(key: str, span: str) -> Diagnostic:
+    """The fault of a key outside the options, which run over a span such as `A to D`."""
     return Diagnostic(
         f"the key is {quoted(key)}, but there is no such option: they run from {span}. "
         "Correct the key, or add the option."
     )
 
 
-def _not_letters(key: str, options: Sequence[str]) -> Diagnostic:
-    if _NUMBERS.fullmatch(key):
+def _make_not_letters_error(key: str, options: Sequence[str]) -> Diagnostic:
+    """The fault of a key that is not plainly letters, with advice for what it seems to be."""
+    if _OPTION_NUMBERS.fullmatch(key):
         return Diagnostic(
             f"the key {quoted(key)} is a number, which could count options from 1 or from 0, or be "
             f"an option's text. Give the letter, or set {in_spec('keys: from-1')} "
@@ -144,4 +192,4 @@ def _not_letters(key: str, options: Sequence[str]) -> Diagnostic:
             f"the key {quoted(key)} is the text of option {OPTION_LETTERS[options.index(key)]}. "
             f"Give the letter (several with commas), or set {in_spec('keys: option-text')}."
         )
-    return _no_such_option(key, f"A to {OPTION_LETTERS[len(options) - 1]}")
+    return _make_no_such_option_error(key, f"A to {OPTION_LETTERS[len(options) - 1]}")

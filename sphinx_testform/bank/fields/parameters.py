@@ -10,7 +10,8 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import in_spec, quoted
 from sphinx_testform.items.item import IrtModel, Parameters
 
-_NEEDS: dict[IrtModel, str] = {
+# The columns that each model needs, a letter for each. A model without b needs b1, b2 and so on.
+_NEEDED_LETTERS: dict[IrtModel, str] = {
     "1PL": "b",
     "2PL": "ab",
     "3PL": "abc",
@@ -19,101 +20,152 @@ _NEEDS: dict[IrtModel, str] = {
     "GPC": "a",
     "GR": "a",
 }
-_BY_FILLED = {needs: model for model, needs in _NEEDS.items() if "b" in needs}
-_SPELLINGS: dict[str, IrtModel] = {
-    **{model + suffix: model for model in _NEEDS for suffix in ("", "M")},
+_DICHOTOMOUS_MODEL_BY_LETTERS = {
+    letters: model for model, letters in _NEEDED_LETTERS.items() if "b" in letters
+}
+_MODEL_BY_SPELLING: dict[str, IrtModel] = {
+    **{model: model for model in _NEEDED_LETTERS},
+    **{f"{model}M": model for model in _NEEDED_LETTERS},
     "RASCH": "1PL",
     "GRADED": "GR",
 }
-# A fixed value that a calibration program prints for a model that has no such parameter.
-_FIXED = {"c": 0.0, "d": 1.0}
+# What a calibration program prints for a parameter that the model does not have.
+_FIXED_VALUES = {"c": 0.0, "d": 1.0}
 
-STEEPEST = 10.0
-FARTHEST = 10.0
-MOST_GUESSING = 0.6
+# Values beyond these get a warning.
+_MOST_PLAUSIBLE_SLOPE = 10.0
+_MOST_PLAUSIBLE_DIFFICULTY = 10.0
+_MOST_PLAUSIBLE_GUESSING = 0.6
 
 
 @lru_cache(maxsize=256)
 def model_named(text: str) -> IrtModel | None:
-    return _SPELLINGS.get(re.sub(r"[\s_-]", "", text).upper())
+    """The model that a text such as `2-pl`, `GPCM` or `Rasch` names, or None."""
+    spelling = re.sub(r"[\s_-]", "", text).upper()
+    return _MODEL_BY_SPELLING.get(spelling)
 
 
 def read_parameters(cells: Mapping[str, Any], step_columns: Sequence[str]) -> Parameters | None:
-    """The parameters in an item's cells, or None if it has none, or one is not a number."""
-    given = {name: cells[name] for name in "abcd" if name in cells}
-    steps = {name: cells[name] for name in step_columns if name in cells} if step_columns else {}
-    stated = _stated_model(cells["model"]) if "model" in cells else None
-    if not (given or steps) or str in map(type, (given | steps).values()):
+    """The parameters in an item's cells, or None if it has none, or one is not a number.
+
+    `step_columns` are the bank's columns b1, b2 and so on, in order.
+    """
+    values = {name: cells[name] for name in "abcd" if name in cells}
+    steps = {}
+    for name in step_columns:
+        if name in cells:
+            steps[name] = cells[name]
+    stated_model = _read_model(cells["model"]) if "model" in cells else None
+    if not values and not steps:
         return None
-    model = None if steps else _BY_FILLED.get("".join(given))
-    if model is None or stated not in (None, model):
-        model = stated or _inferred_model("".join(given), bool(steps))
-        _check_columns(model, given, steps)
-    parameters = Parameters(model, steps=tuple(steps.values()), **given)
+    if str in map(type, (values | steps).values()):  # Such a cell has been refused already.
+        return None
+    model = _choose_model(stated_model, values, steps)
+    parameters = Parameters(model, steps=tuple(steps.values()), **values)
+    _check_values(parameters)
+    return parameters
+
+
+def find_implausible_values(parameters: Parameters) -> Iterator[tuple[str, str, float]]:
+    """Yield the doubt, the column and the value of each parameter that is out of the usual."""
+    if not 0 < parameters.a <= _MOST_PLAUSIBLE_SLOPE:
+        yield f"a is not above 0 and at most {_MOST_PLAUSIBLE_SLOPE:g}", "a", parameters.a
+    limit = _MOST_PLAUSIBLE_DIFFICULTY
+    for step, difficulty in enumerate((parameters.b, *parameters.steps)):
+        if abs(difficulty) > limit:
+            column = f"b{step}" if step else "b"
+            yield f"b is not from -{limit:g} to {limit:g}", column, difficulty
+    if parameters.c > _MOST_PLAUSIBLE_GUESSING:
+        yield f"c is over {_MOST_PLAUSIBLE_GUESSING:g}", "c", parameters.c
+
+
+def _read_model(text: str) -> IrtModel:
+    """The model that a `model` cell names, which must be a known one."""
+    model = model_named(text)
+    if model is None:
+        raise Diagnostic(
+            f"the model {quoted(text)} is not one of {', '.join(_NEEDED_LETTERS)}. Correct it or, "
+            "if the column means something else, rename it with "
+            f"{in_spec('columns: {model: other_name}')}."
+        )
+    return model
+
+
+def _choose_model(
+    stated_model: IrtModel | None, values: Mapping[str, float], steps: Mapping[str, float]
+) -> IrtModel:
+    """The model that an item states or its filled columns imply. The columns must suit it."""
+    letters = "".join(values)
+    if not steps:
+        # A fast path: the filled columns are just those of one model.
+        implied_model = _DICHOTOMOUS_MODEL_BY_LETTERS.get(letters)
+        if implied_model is not None and stated_model in (None, implied_model):
+            return implied_model
+
+    if stated_model is not None:
+        model = stated_model
+    elif not steps:
+        raise _make_incomplete_error(letters)
+    elif "a" in values:
+        raise Diagnostic(
+            'with a and b1 it could be a GPC or a GR item. Say which in a "model" column.'
+        )
+    else:
+        model = "PC"
+    _check_columns(model, values, steps)
+    return model
+
+
+def _make_incomplete_error(letters: str) -> Diagnostic:
+    """The fault of an item that states no model, and whose filled columns are those of none."""
+    # An item with d also needs c. Otherwise only a and b can be missing.
+    needed = "abc" if "d" in letters else "ab"
+    missing = [name for name in needed if name not in letters]
+    hint = ""
+    if letters in ("ad", "acd"):
+        hint = " If d is an intercept, give b = -d / a instead."
+    return Diagnostic(
+        f"it has {' and '.join(letters)} but no {' or '.join(missing)}. "
+        f"Fill in what is missing, or empty all its parameters.{hint}"
+    )
+
+
+def _check_columns(
+    model: IrtModel, values: Mapping[str, float], steps: Mapping[str, float]
+) -> None:
+    """Raise a `Diagnostic` if an item lacks a parameter of its model, or has one too many."""
+    needed = list(_NEEDED_LETTERS[model])
+    if "b" not in needed:
+        step_count = max(len(steps), 1)
+        needed += [f"b{step}" for step in range(1, step_count + 1)]
+    all_values = {**values, **steps}
+    missing = [name for name in needed if name not in all_values]
+    if missing:
+        raise Diagnostic(
+            f"a {model} item needs {' and '.join(missing)}. "
+            "Fill in what is missing, or empty all its parameters."
+        )
+    allowed = ("a", *needed)  # 1PL and PC items may share a slope other than 1.
+    extra = []
+    for name, value in all_values.items():
+        if name not in allowed and value != _FIXED_VALUES.get(name):
+            extra.append(name)
+    if extra:
+        raise Diagnostic(
+            f"a {model} item has no {' or '.join(extra)}. Empty that cell, or change the model."
+        )
+
+
+def _check_values(parameters: Parameters) -> None:
+    """Raise a `Diagnostic` if the chances, or the thresholds of a GR item, are out of order."""
     if not 0 <= parameters.c < parameters.d <= 1:
         raise Diagnostic(
             f"c is {parameters.c:g} and d is {parameters.d:g}, but they are chances, with "
             "0 <= c < d <= 1. Check that the columns are in order and not in percent."
         )
-    if model == "GR" and any(low >= high for low, high in pairwise(parameters.steps)):
-        thresholds = ", ".join(f"{b:g}" for b in parameters.steps)
+    if parameters.model == "GR" and any(low >= high for low, high in pairwise(parameters.steps)):
+        thresholds = ", ".join(f"{threshold:g}" for threshold in parameters.steps)
         raise Diagnostic(
             f"the thresholds of a GR item must rise, but are {thresholds}. "
             "Check that they are not intercepts, or the steps of a GPC item."
-        )
-    return parameters
-
-
-def implausible(parameters: Parameters) -> Iterator[tuple[str, str, float]]:
-    """What is doubtful, in which column, with what value."""
-    if not 0 < parameters.a <= STEEPEST:
-        yield f"a is not above 0 and at most {STEEPEST:g}", "a", parameters.a
-    for step, b in enumerate((parameters.b, *parameters.steps)):
-        if abs(b) > FARTHEST:
-            yield f"b is not from -{FARTHEST:g} to {FARTHEST:g}", f"b{step or ''}", b
-    if parameters.c > MOST_GUESSING:
-        yield f"c is over {MOST_GUESSING:g}", "c", parameters.c
-
-
-def _stated_model(text: str) -> IrtModel:
-    if model := model_named(text):
-        return model
-    raise Diagnostic(
-        f"the model {quoted(text)} is not one of {', '.join(_NEEDS)}. Correct it or, if the column "
-        f"means something else, rename it with {in_spec('columns: {model: other_name}')}."
-    )
-
-
-def _inferred_model(filled: str, has_steps: bool) -> IrtModel:
-    if has_steps and "a" in filled:
-        raise Diagnostic(
-            'with a and b1 it could be a GPC or a GR item. Say which in a "model" column.'
-        )
-    if has_steps:
-        return "PC"
-    lacking = [name for name in "abcd" if name not in filled and name < max(filled[-1], "c")]
-    hint = " If d is an intercept, give b = -d / a instead." if filled in ("ad", "acd") else ""
-    raise Diagnostic(
-        f"it has {' and '.join(filled)} but no {' or '.join(lacking)}. "
-        f"Fill in what is missing, or empty all its parameters.{hint}"
-    )
-
-
-def _check_columns(model: IrtModel, given: Mapping[str, float], steps: Mapping[str, float]) -> None:
-    needed = [*_NEEDS[model]]
-    if "b" not in needed:
-        needed += [f"b{step}" for step in range(1, max(len(steps), 1) + 1)]
-    filled = {**given, **steps}
-    if lacking := [name for name in needed if name not in filled]:
-        raise Diagnostic(
-            f"a {model} item needs {' and '.join(lacking)}. "
-            "Fill in what is missing, or empty all its parameters."
-        )
-    # 1PL and PC items may share a slope other than 1.
-    extra = [
-        name for name in filled if name not in ("a", *needed) and filled[name] != _FIXED.get(name)
-    ]
-    if extra:
-        raise Diagnostic(
-            f"a {model} item has no {' or '.join(extra)}. Empty that cell, or change the model."
         )

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from sphinx_testform.bank.columns.headers import OPTION_COLUMNS, usual_name
-from sphinx_testform.bank.documents import entry_cells
-from sphinx_testform.bank.fields.keys import filled_options, read_key
+from sphinx_testform.bank.entries import flatten_entry
+from sphinx_testform.bank.fields.keys import read_key, read_options
 from sphinx_testform.bank.format import KeyStyle
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
@@ -67,7 +67,7 @@ def _read_cells(entry: Any) -> dict[str, str]:
     if not isinstance(entry, dict):
         raise Diagnostic('expected fields such as "stem" and "key".')
     cells: dict[str, str] = {}
-    for header, cell in entry_cells(None, entry, "item").items():
+    for header, cell in flatten_entry(entry, "item").items():
         if not cell:
             continue
         name = usual_name(header, "item")
@@ -84,7 +84,7 @@ def _read_cells(entry: Any) -> dict[str, str]:
 
 def _read_part(item: Item, layout: Layout, cells: dict[str, str], keys: KeyStyle) -> Part:
     """One part of an item, still without its points."""
-    own_options = filled_options(cells)
+    own_options = read_options(cells)
     declared_type = _read_word(cells, "response_type", layout.part_types)
     _check_part_suits_layout(item, layout, cells, own_options)
     options = item.options if layout.shares_options else own_options
@@ -197,6 +197,7 @@ def check_type(item: Item) -> None:
 
 
 def _check_response(part: Part, *, has_options: bool) -> None:
+    """Raise a `Diagnostic` unless the options and the key suit the type of response."""
     (response,) = part.responses
     if has_options != response.has_options:
         problem = "has options. Remove them" if has_options else "has no options. Add them"
