@@ -135,7 +135,7 @@ def _as_one_document(bank: Path) -> str:
     """Each item as a paragraph and a lettered list, with the maths as the product reads it."""
     from sphinx_testform import load_bank
     from sphinx_testform.content import nodes
-    from sphinx_testform.content.parsing import item_content
+    from sphinx_testform.content.parsing import parse_item
     from sphinx_testform.content.walk import plain_text
 
     def inline(node: nodes.Inline) -> str:
@@ -157,7 +157,7 @@ def _as_one_document(bank: Path) -> str:
     paragraphs = []
     for item in loaded.items.values():
         try:
-            content = item_content(loaded, item)
+            content = parse_item(loaded, item)
         except nodes.ContentError:
             continue
         options = (

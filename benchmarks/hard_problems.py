@@ -57,7 +57,7 @@ def _shares(rows: list[dict[str, Any]], parts: float, slack: int = 0) -> Iterato
 
 def _information(bank: Path, theta: list[float], parts: float) -> list[float]:
     parameters = [item.parameters for item in load_bank(bank).items.values()]
-    total = irt.curves("information", parameters, theta, SCALE).sum(axis=0)
+    total = irt.evaluate_curves("information", parameters, theta, SCALE).sum(axis=0)
     return (total / parts).round(3).tolist()
 
 

@@ -103,7 +103,7 @@ class SelectionMip:
         if not clause.curve:
             return [{id_: self.rows[id_][clause.of] for id_ in ids}]
         parameters = [self.bank.items[id_].parameters for id_ in ids]
-        curves = irt.curves(clause.curve, parameters, clause.theta, self.spec.irt_scale).T
+        curves = irt.evaluate_curves(clause.curve, parameters, clause.theta, self.spec.irt_scale).T
         return [dict(zip(ids, curve, strict=True)) for curve in curves]
 
     def form_rule(self, rule: Any, form: str, zones: list[Any]) -> None:

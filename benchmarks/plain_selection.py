@@ -50,7 +50,9 @@ for rule in spec.rules:
         add_row(terms, rule.min, rule.max)
 
 parameters = [item.parameters for item in bank.items.values()]
-information = irt.curves("information", parameters, spec.objectives[0].theta, spec.irt_scale)
+information = irt.evaluate_curves(
+    "information", parameters, spec.objectives[0].theta, spec.irt_scale
+)
 glpk.glp_set_obj_dir(problem, glpk.GLP_MAX)
 for column, value in enumerate(information.sum(axis=1), 1):
     glpk.glp_set_obj_coef(problem, column, float(value))

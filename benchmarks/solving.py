@@ -201,5 +201,7 @@ def _largest_deviation(bank: Path, run: Run) -> float:
 
     items = load_bank(bank).items
     chosen = [items[entry["id"]].parameters for entry in run.lock["forms"]["A"]["items"]]
-    curve = irt.curves("information", chosen, simulation.THETA, simulation.SCALE).sum(axis=0)
+    curve = irt.evaluate_curves("information", chosen, simulation.THETA, simulation.SCALE).sum(
+        axis=0
+    )
     return float(abs(curve - simulation.target(len(chosen))).max())

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.items.irt import curves
+from sphinx_testform.items.irt import evaluate_curves
 from sphinx_testform.items.item import Parameters
 
 LN2, LN3 = log(2), log(3)
@@ -39,17 +39,17 @@ MODELS = [
     ],
 )
 def test_closed_forms(item, theta, score, information):
-    assert curves("score", [item], [theta], 1.0).item() == pytest.approx(score)
-    assert curves("information", [item], [theta], 1.0).item() == pytest.approx(information)
+    assert evaluate_curves("score", [item], [theta], 1.0).item() == pytest.approx(score)
+    assert evaluate_curves("information", [item], [theta], 1.0).item() == pytest.approx(information)
 
 
 @pytest.mark.parametrize("model", ["2PL", "GPC", "GR"])
 def test_with_one_step_every_model_is_the_2pl_on_the_given_scale(model):
     item = Parameters(model, 1.2, 0.5) if model == "2PL" else Parameters(model, 1.2, steps=(0.5,))
     right = 1 / (1 + exp(-1.7 * 1.2 * (-1 - 0.5)))
-    assert curves("score", [item], [-1], 1.7).item() == pytest.approx(right)
+    assert evaluate_curves("score", [item], [-1], 1.7).item() == pytest.approx(right)
     information = (1.7 * 1.2) ** 2 * right * (1 - right)
-    assert curves("information", [item], [-1], 1.7).item() == pytest.approx(information)
+    assert evaluate_curves("information", [item], [-1], 1.7).item() == pytest.approx(information)
 
 
 def chances(item, theta, scale):
@@ -107,22 +107,24 @@ def test_a_simulated_bank_of_every_model_against_the_definitions(tmp_path, scale
         csv.writer(stream).writerows([["id", "model", *"abcd", "b1", "b2", "b3", "b4"], *rows])
     read = [item.parameters for item in read_bank([tmp_path / "bank.csv"]).items.values()]
     expected = np.array([[by_definition(item, point, scale) for point in theta] for item in items])
-    np.testing.assert_allclose(curves("score", read, theta, scale), expected[..., 0], rtol=1e-9)
     np.testing.assert_allclose(
-        curves("information", read, theta, scale), expected[..., 1], rtol=1e-8
+        evaluate_curves("score", read, theta, scale), expected[..., 0], rtol=1e-9
+    )
+    np.testing.assert_allclose(
+        evaluate_curves("information", read, theta, scale), expected[..., 1], rtol=1e-8
     )
 
 
 def test_the_tails_are_finite():
     with np.errstate(over="raise", invalid="raise", divide="raise"):
-        information = curves("information", MODELS, [-1000, 1000], 1.7)
-        scores = curves("score", MODELS, [-1000, 1000], 1.7)
+        information = evaluate_curves("information", MODELS, [-1000, 1000], 1.7)
+        scores = evaluate_curves("score", MODELS, [-1000, 1000], 1.7)
     assert information == pytest.approx(np.zeros((7, 2)))
     assert pytest.approx(np.array([[0, 0, 0.2, 0.2, 0, 0, 0], [1, 1, 1, 0.9, 3, 2, 3]])) == scores.T
 
 
 def test_no_items():
-    assert curves("score", [], [0, 1], 1.0).shape == (0, 2)
+    assert evaluate_curves("score", [], [0, 1], 1.0).shape == (0, 2)
 
 
 @pytest.mark.parametrize("case", ["science", "reading"])
@@ -133,6 +135,6 @@ def test_equal_to_testdesign(shared, case, curve):
     with (folder / "expected-irt.csv").open() as stream:
         rows = list(csv.DictReader(stream))
     expected = [[float(row[f"{curve}@{point}"]) for point in theta] for row in rows]
-    found = curves(curve, [items[row["id"]].parameters for row in rows], theta, 1.0)
+    found = evaluate_curves(curve, [items[row["id"]].parameters for row in rows], theta, 1.0)
     assert len(rows) == len(items)
     np.testing.assert_allclose(found, expected, rtol=0, atol=1e-6)

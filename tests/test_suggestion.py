@@ -1,6 +1,6 @@
 import pytest
 
-from sphinx_testform.common.messages import suggestion
+from sphinx_testform.common.messages import suggest_name
 
 KNOWN = ["versions", "length", "time_limit", "min", "max", "Re", "sin", "T12", "P01", "1PL", "mean"]
 
@@ -13,11 +13,11 @@ KNOWN = ["versions", "length", "time_limit", "min", "max", "Re", "sin", "T12", "
     ],
 )
 def test_a_misspelling_gets_its_word(typed, meant):
-    assert suggestion(typed, KNOWN) == f' Did you mean "{meant}"?'
+    assert suggest_name(typed, KNOWN) == f' Did you mean "{meant}"?'
 
 
 @pytest.mark.parametrize(
     "typed", ["sections", "strength", "ce", "mix", "T13", "T1", "5PL", "", "median"]
 )
 def test_another_word_gets_no_suggestion(typed):
-    assert suggestion(typed, KNOWN) == ""
+    assert suggest_name(typed, KNOWN) == ""

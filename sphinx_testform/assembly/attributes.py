@@ -14,7 +14,7 @@ from sphinx_testform.items import irt
 from sphinx_testform.items.bank import Unit
 from sphinx_testform.spec.expression import Expression
 from sphinx_testform.spec.fields import Clause
-from sphinx_testform.spec.sorting import sort_ranks
+from sphinx_testform.spec.sorting import rank_rows
 
 # Rounding hides the last digits, in which one processor's exp differs from another's.
 _CURVE_DECIMALS = 11
@@ -85,7 +85,7 @@ class Attributes:
 
     def ranks(self, clause: Any) -> Ints:
         rows, index = self._rows(clause.unit_counted)
-        ranks = sort_ranks(dict(enumerate(rows)), clause.by, clause.values)
+        ranks = rank_rows(dict(enumerate(rows)), clause.by, clause.values)
         own = np.array([ranks.get(number, NONE) for number in range(len(rows))], int)
         return np.where(self.matches(clause), own[index], NONE)
 
@@ -127,5 +127,5 @@ class Attributes:
         scale = self.problem.spec.irt_scale
         assert scale is not None
         values = np.zeros((len(theta), len(self.pool.ids)))
-        values[:, list(known)] = irt.curves(curve, list(known.values()), theta, scale).T
+        values[:, list(known)] = irt.evaluate_curves(curve, list(known.values()), theta, scale).T
         return values.round(_CURVE_DECIMALS)[:, self.pool.origin]

@@ -8,7 +8,7 @@ from sphinx_testform.assembly.constraints.linear import Linear
 from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask, Pool, union
 from sphinx_testform.assembly.problem import FormProblem
 from sphinx_testform.assembly.solution import Batch, Layout
-from sphinx_testform.forms.pagination import begin, place
+from sphinx_testform.forms.pagination import begin_section, place_box
 
 
 def flow(form: FormProblem, order: Ints, breaks: Mask, keep: bool = False) -> Batch:
@@ -24,7 +24,7 @@ def flow(form: FormProblem, order: Ints, breaks: Mask, keep: bool = False) -> Ba
     at, columns, edge = np.zeros(len(order), int), 1, 0
     tops, bottoms, page_lines = [], [], []
     for number, (section, size) in enumerate(zip(pool.sections, sizes, strict=True)):
-        at = begin(at, section.start, columns, section.columns, lines, pool.parity)
+        at = begin_section(at, section.start, columns, section.columns, lines, pool.parity)
         columns, page = section.columns, pool.page_lines(number)
         tops.append(at)
         for position in range(edge, edge := edge + size):
@@ -38,7 +38,7 @@ def flow(form: FormProblem, order: Ints, breaks: Mask, keep: bool = False) -> Ba
                 at = at + room * ((need > room) & (need <= page) & (stimulus > 0))
             if section.heading and position == edge - size:
                 first = pool.pieces[0][np.where(stimulus > 0, stimulus, shape)]
-                at = place(at, section.heading, lines, first)
+                at = place_box(at, section.heading, lines, first)
             starts[position] = at
             if printed[position]:
                 at = at + pool.advance[stimulus, at % lines]
@@ -52,10 +52,10 @@ def flow(form: FormProblem, order: Ints, breaks: Mask, keep: bool = False) -> Ba
 
     first_page = last_page = pages_of(ends)
     if len(pool.pieces) > 1:
-        first_page = pages_of(place(arrivals, pool.pieces[0][shapes], lines))
+        first_page = pages_of(place_box(arrivals, pool.pieces[0][shapes], lines))
     opening = first_page
     if any(printed):
-        stimulus_page = pages_of(place(starts, pool.pieces[0][stimuli], lines))
+        stimulus_page = pages_of(place_box(starts, pool.pieces[0][stimuli], lines))
         opening = np.where(stimuli.T > 0, stimulus_page, first_page)
     used = np.array([bottoms[group[-1]] - tops[group[0]] for group in pool.page_groups])
     return Batch(pool, order, sizes, first_page, last_page, opening, used)

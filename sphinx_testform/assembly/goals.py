@@ -19,7 +19,7 @@ from sphinx_testform.assembly.objectives import (
 from sphinx_testform.assembly.pool import NONE, Floats
 from sphinx_testform.assembly.problem import CompiledProblem
 from sphinx_testform.spec import goals, rules
-from sphinx_testform.spec.fields import precision, require_each_kind
+from sphinx_testform.spec.fields import choose_precision, require_each_kind
 
 
 def _covered(bank: Attributes, clause: Any) -> list[int]:
@@ -48,7 +48,7 @@ def step_of(numbers: Floats) -> float:
 
 def _unit(amounts: Iterable[Floats]) -> float:
     """Tiny values are scaled up, so that tolerances mean as much for them as for any."""
-    return precision(None, None, max(abs(each).max(initial=0) for each in amounts))
+    return choose_precision(None, None, max(abs(each).max(initial=0) for each in amounts))
 
 
 def _fewest_pages(bank: Attributes, problem: CompiledProblem, goal: Any) -> Objective:

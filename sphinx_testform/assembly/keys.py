@@ -8,14 +8,14 @@ from sphinx_testform.forms.form import Form
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.item import Item
 from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.items.shuffling.restrictions import movable_options
+from sphinx_testform.items.shuffling.restrictions import find_movable_options
 
 # Multiple response can have hundreds of keys, and a few are choice enough.
 _MOST_KEYS = 12
 
 
 def movable_letters(item: Item) -> list[str]:
-    return [OPTION_LETTERS[index] for index in movable_options(item)]
+    return [OPTION_LETTERS[index] for index in find_movable_options(item)]
 
 
 def possible_keys(item: Item) -> list[str]:

@@ -10,7 +10,7 @@ from sphinx_testform.assembly.pool import NONE, Ints
 from sphinx_testform.assembly.problem import FormProblem
 from sphinx_testform.assembly.solution import Boxes, Layout
 from sphinx_testform.forms.form import Spot
-from sphinx_testform.forms.pagination import fill
+from sphinx_testform.forms.pagination import fill_columns
 
 
 def paginate(form: FormProblem, order: Ints, most_pages: int | None = None) -> Layout | None:
@@ -20,7 +20,7 @@ def paginate(form: FormProblem, order: Ints, most_pages: int | None = None) -> L
         return Layout(pool, order)
     boxes = Boxes.of(pool, order)
     if not form.on_pages and (boxes.opening == boxes.first).all():
-        return Layout(pool, order, tuple(fill(boxes.boxes, pool.column_lines, pool.parity)))
+        return Layout(pool, order, tuple(fill_columns(boxes.boxes, pool.column_lines, pool.parity)))
     program = _PageBreaks(form, order)
     ways = [way for way in program.ways() if most_pages is None or len(way.ends) <= most_pages]
     return program.layout(min(ways, key=lambda way: way.violation)) if ways else None
@@ -96,7 +96,7 @@ class _PageBreaks:
     def _filled(self, start: int, end: int | None = None) -> Iterator[Spot]:
         boxes = self.boxes[start:end]
         boxes[:1] = [box._replace(start="continue") for box in boxes[:1]]
-        return fill(boxes, self.pool.column_lines)
+        return fill_columns(boxes, self.pool.column_lines)
 
     def _ends_from(self, start: int) -> Iterator[int]:
         """Where a page that starts at this box can end."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sphinx_testform.forms.pagination import Start, begin, place
+from sphinx_testform.forms.pagination import Start, begin_section, place_box
 from sphinx_testform.spec.sorting import natural_key
 
 Ints = NDArray[Any]
@@ -122,7 +122,7 @@ class Pool:
         """By shape and starting line, the lines that it takes with those it leaves empty."""
         ends = starts = np.tile(np.arange(self.column_lines), (len(self.shapes), 1))
         for heights in self.pieces:
-            ends = place(ends, heights[:, None], self.column_lines)
+            ends = place_box(ends, heights[:, None], self.column_lines)
         return ends - starts
 
     def section_groups(self, *joining: Start) -> list[range]:
@@ -142,7 +142,7 @@ class Pool:
         """The length of a booklet whose page groups take these pages, blank ones included."""
         total = 0
         for group, own in zip(self.page_groups, pages, strict=True):
-            total = begin(total, self.sections[group[0]].start, 1, 1, 1, self.parity) + own
+            total = begin_section(total, self.sections[group[0]].start, 1, 1, 1, self.parity) + own
         return total
 
     def mask(self, items: Ints) -> Mask:

@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from sphinx_testform.bank.columns.headers import Renaming, usual_name
+from sphinx_testform.bank.columns.headers import Renaming, find_usual_name
 from sphinx_testform.bank.entries import flatten_entry
 from sphinx_testform.bank.entry_count import has_too_many_entries
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.files import format_path
+from sphinx_testform.common.messages import quote
 from sphinx_testform.common.values import column_name
 from sphinx_testform.common.yaml_reader import YamlList, read_yaml
 from sphinx_testform.items.bank import Unit
 from sphinx_testform.tables.decoding import read_text
-from sphinx_testform.tables.table import SourceTable, check_size, too_large
+from sphinx_testform.tables.table import SourceTable, check_size, make_size_error
 
 _YAML_SUFFIXES = (".yaml", ".yml")
 DOCUMENT_SUFFIXES = (*_YAML_SUFFIXES, ".json", ".jsonl", ".ndjson")
@@ -34,10 +34,10 @@ def read_document(
 
     The file is taken to hold `unit`, unless it has sections named `items` or `stimuli`.
     """
-    file = shown_path(path)
+    file = format_path(path)
     text = read_text(path, encoding, findings)
     if has_too_many_entries(text, limits.ITEMS):
-        raise too_large(file, limits.ITEMS, "rows")
+        raise make_size_error(file, limits.ITEMS, "rows")
 
     counted_in = "line"
     if path.suffix.lower() in _YAML_SUFFIXES:
@@ -73,8 +73,8 @@ def _parse_json(text: str, file: str, first_line: int = 1) -> Any:
         fields: dict[str, Any] = {}
         for name, value in pairs:
             if name in fields:
-                owner = f" in {quoted(str(fields['id']))}" if "id" in fields else ""
-                raise InputError(f"{file}: {quoted(name)} is given twice{owner}. Keep one.")
+                owner = f" in {quote(str(fields['id']))}" if "id" in fields else ""
+                raise InputError(f"{file}: {quote(name)} is given twice{owner}. Keep one.")
             fields[name] = value
         return fields
 
@@ -191,5 +191,5 @@ def _is_single_entry(mapping: dict[str, Any], unit: Unit) -> bool:
     """Whether a mapping is the fields of one entry, and not a mapping from ids to entries."""
     if isinstance(mapping.get("id"), str):
         return True
-    stems = (value for name, value in mapping.items() if usual_name(name, unit) == "stem")
+    stems = (value for name, value in mapping.items() if find_usual_name(name, unit) == "stem")
     return any(isinstance(stem, str) for stem in stems)

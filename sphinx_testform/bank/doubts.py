@@ -8,8 +8,8 @@ from sphinx_testform.bank.fields.parameters import find_implausible_values
 from sphinx_testform.bank.fields.stimuli import is_passage
 from sphinx_testform.bank.text_doubts import find_text_doubts
 from sphinx_testform.common.diagnostics import Findings, Kind
-from sphinx_testform.common.messages import in_spec, quoted
-from sphinx_testform.common.values import as_number, given_points, shown
+from sphinx_testform.common.messages import cite_setting, quote
+from sphinx_testform.common.values import as_number, format_value, parse_points
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Parameters, Stimulus
 
@@ -48,7 +48,7 @@ def warn_of_item_doubts(
                 findings.warn(
                     Kind.UNKNOWN_ENEMY,
                     "Enemies that are not in the bank have no effect. Correct or remove them",
-                    record.describe("enemies", quoted(enemy)),
+                    record.describe("enemies", quote(enemy)),
                 )
         if item.has_text:
             for doubt in find_text_doubts(item, expects_options):
@@ -68,7 +68,7 @@ def _warn_of_parameters(parameters: Parameters, record: Record, findings: Findin
         return
     column = _find_guessing_column(record)
     if column is not None:
-        setting = in_spec(f"columns: {{{column}: c}}")
+        setting = cite_setting(f"columns: {{{column}: c}}")
         findings.warn(
             Kind.DOUBTFUL_NUMBER,
             f'The column "{column}" is not read as an IRT parameter. If it is the chance of a '
@@ -119,10 +119,12 @@ def warn_of_unprinted_stimuli(
     for id_, stimulus in stimuli.items():
         if stimulus.text:
             continue
-        passage_columns = [name for name, cell in stimulus.cells.items() if is_passage(shown(cell))]
+        passage_columns = [
+            name for name, cell in stimulus.cells.items() if is_passage(format_value(cell))
+        ]
         if passage_columns:
             column = passage_columns[0]
-            setting = in_spec(f"columns: {{{column}: text}}")
+            setting = cite_setting(f"columns: {{{column}: text}}")
             findings.warn(
                 Kind.UNPRINTED_STIMULUS,
                 f'Stimuli have no "text", and only that is printed. If "{column}" is their '
@@ -131,7 +133,7 @@ def warn_of_unprinted_stimuli(
             )
 
 
-def unread_points(bank: Bank, *, printed: bool) -> str | None:
+def describe_missing_points(bank: Bank, *, printed: bool) -> str | None:
     """The warning for a bank that gives no item points, or None if none is due.
 
     It is due if a column seems to hold the points, or if points are `printed` in the booklet.
@@ -139,14 +141,14 @@ def unread_points(bank: Bank, *, printed: bool) -> str | None:
     if any(map(_is_given_points, bank.items.values())):
         return None
     lead = "The bank gives no points, so each question counts 1."
-    if advice := points_advice(bank):
+    if advice := suggest_points_column(bank):
         return lead + advice
     if printed:
         return f'{lead} Add a column "points", or take points out of booklet.'
     return None
 
 
-def points_advice(bank: Bank) -> str:
+def suggest_points_column(bank: Bank) -> str:
     """A sentence that offers the column that seems to hold the points, or else "".
 
     The sentence starts with a space, so that it can be appended to a message.
@@ -154,8 +156,8 @@ def points_advice(bank: Bank) -> str:
     for name in sorted(bank.columns() - {"points"}):
         if not _POINTS_LIKE_COLUMN.fullmatch(name):
             continue
-        if any(given_points(item.cells.get(name)) for item in bank.items.values()):
-            setting = in_spec(f"columns: {{{name}: points}}")
+        if any(parse_points(item.cells.get(name)) for item in bank.items.values()):
+            setting = cite_setting(f"columns: {{{name}: points}}")
             return f' If the column "{name}" holds the points, set {setting}.'
     return ""
 
@@ -168,7 +170,7 @@ def _is_given_points(item: Item) -> bool:
     return "points" in item.cells or item.points != 1
 
 
-def type_doubt(item: Item) -> str | None:
+def suggest_response_type(item: Item) -> str | None:
     """Advice for an item that is a written response only because nothing says otherwise.
 
     It is None unless the key suggests that the item could be marked by a computer.

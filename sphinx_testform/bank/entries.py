@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from sphinx_testform.bank.columns.headers import OPTION_LISTS, is_text, usual_name
+from sphinx_testform.bank.columns.headers import OPTION_LISTS, find_usual_name, is_text_column
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 from sphinx_testform.common.yaml_reader import YamlNull
 from sphinx_testform.items.bank import Unit
 from sphinx_testform.items.responses import OPTION_LETTERS
@@ -34,12 +34,12 @@ def flatten_entry(entry: Any, unit: Unit, filed_id: str | None = None) -> dict[s
     cells: dict[str, str] = {}
     for header, cell in _flatten_fields(entry, unit, depth=0):
         if cells.get(header):
-            raise Diagnostic(f"{quoted(header)} is given twice. Keep one.")
+            raise Diagnostic(f"{quote(header)} is given twice. Keep one.")
         cells[header] = cell
     if filed_id is not None:
         cells.setdefault("id", _convert_to_cell("id", filed_id))
         if cells["id"] != clean_text(filed_id):
-            raise Diagnostic(f"its id field says {quoted(cells['id'])}. Keep one id.")
+            raise Diagnostic(f"its id field says {quote(cells['id'])}. Keep one id.")
     return cells
 
 
@@ -49,11 +49,11 @@ def _flatten_fields(fields: dict[str, Any], unit: Unit, depth: int) -> Iterator[
         raise Diagnostic(f"nested more than {limits.YAML_DEPTH} levels deep.")
     for field_name, value in fields.items():
         header = _convert_to_cell("a field name", field_name)
-        name = usual_name(header, unit)
+        name = find_usual_name(header, unit)
         # YAML's null is an empty cell, except that an option may well read "null".
         if isinstance(value, YamlNull) and not name.startswith("option_"):
             yield header, ""
-        elif not isinstance(value, list | dict) or is_text(name):
+        elif not isinstance(value, list | dict) or is_text_column(name):
             yield header, _convert_to_cell(header, value)
         elif name == "parts" and unit == "item" and _is_list_of_entries(value):
             yield header, _encode_parts(value)
@@ -95,10 +95,10 @@ def flatten_options(options: Options) -> Iterator[tuple[str, str]]:
         labelled_options = zip(OPTION_LETTERS, options, strict=False)
     for label, option in labelled_options:
         header = f"option {label}"
-        name = usual_name(header, "item")
-        if not is_text(name):
+        name = find_usual_name(header, "item")
+        if not is_text_column(name):
             raise Diagnostic(
-                f"{quoted(label)} is not an option letter. Use A to {OPTION_LETTERS[-1]}."
+                f"{quote(label)} is not an option letter. Use A to {OPTION_LETTERS[-1]}."
             )
         if option is None and isinstance(options, list):
             raise Diagnostic(f"option {label} is empty. Remove it, or put its text in quotes.")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sphinx_testform.bank.columns.cell_values import convert_columns
-from sphinx_testform.bank.columns.headers import Renaming, score_header_row, usual_name
+from sphinx_testform.bank.columns.headers import Renaming, find_usual_name, score_header_row
 from sphinx_testform.bank.columns.joining import Record, is_source_named, join_rows
 from sphinx_testform.bank.columns.made_ids import NO_IDS_WARNING, make_ids
 from sphinx_testform.bank.columns.option_columns import spread_option_lists
@@ -15,8 +15,8 @@ from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings, Kind
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
-from sphinx_testform.common.messages import listing, quoted, suggestion
+from sphinx_testform.common.files import format_path
+from sphinx_testform.common.messages import join_names, quote, suggest_name
 from sphinx_testform.items.bank import Unit
 from sphinx_testform.tables.reader import read_table
 from sphinx_testform.tables.table import SourceTable
@@ -64,8 +64,8 @@ class BankFileReader:
                 self.has_read_every_file = False
             if len(self._item_ids) > limits.ITEMS:
                 raise InputError(
-                    f"The bank has {len(self._item_ids):,} items by the end of {shown_path(path)}. "
-                    f"It may have {limits.ITEMS:,}."
+                    f"The bank has {len(self._item_ids):,} items by the end of "
+                    f"{format_path(path)}. It may have {limits.ITEMS:,}."
                 )
 
     def check_settings(self) -> None:
@@ -77,15 +77,15 @@ class BankFileReader:
             if not any(is_source_named(source, name) for source in sources):
                 self._findings.refuse(
                     None,
-                    f'The spec\'s "bank: prefer" names {quoted(name)}, which is not among the '
-                    f"bank's files: {listing(source.table.file for source in sources)}. Add it "
+                    f'The spec\'s "bank: prefer" names {quote(name)}, which is not among the '
+                    f"bank's files: {join_names(source.table.file for source in sources)}. Add it "
                     "to them, or correct the name.",
                 )
         for header in sorted(self.renaming.unused_headers):
-            advice = suggestion(header, self.renaming.seen_headers) or " Correct or remove it."
+            advice = suggest_name(header, self.renaming.seen_headers) or " Correct or remove it."
             self._findings.refuse(
                 None,
-                f'The spec\'s "bank: columns" names {quoted(header)}, but no file has that header.'
+                f'The spec\'s "bank: columns" names {quote(header)}, but no file has that header.'
                 f"{advice}",
             )
 
@@ -99,7 +99,7 @@ class BankFileReader:
         """The tables in a file, each with the unit of its rows. No file is read twice."""
 
         def score_row(row: Sequence[str]) -> int:
-            names = [usual_name(self.renaming.rename(cell), unit) for cell in row]
+            names = [find_usual_name(self.renaming.rename(cell), unit) for cell in row]
             if self._as_first_release:  # It read no table without ids.
                 return int("id" in names)
             return score_header_row(names)

@@ -24,7 +24,9 @@ _HASH_WITHOUT_NUMBER = re.compile("#(?![1-9])")
 
 # The settings under `bank:` in a spec. Users see the docstring, in the spec's JSON schema.
 class BankFormat(BaseModel):
-    """`columns` maps a header in the file to the name that it stands for.
+    """Settings for reading bank files that do not explain themselves.
+
+    `columns` maps a header in the file to the name that it stands for.
 
     `prefer` names the files that win where files disagree, the strongest first.
     """

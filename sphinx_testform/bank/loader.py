@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from sphinx_testform.bank.columns.headers import is_text, usual_name
+from sphinx_testform.bank.columns.headers import find_usual_name, is_text_column
 from sphinx_testform.bank.columns.reserved import ReservedColumns
 from sphinx_testform.bank.doubts import warn_of_item_doubts, warn_of_unprinted_stimuli
 from sphinx_testform.bank.fields.items import ItemMaker
@@ -19,15 +19,15 @@ from sphinx_testform.bank.file_reader import BankFileReader
 from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.common.diagnostics import Findings
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.files import format_path
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.items.bank import Bank, Markup
-from sphinx_testform.items.shuffling.stock_options import with_stock_options
+from sphinx_testform.items.shuffling.stock_options import mark_stock_options
 from sphinx_testform.tables.table import as_displayed
 
 
 @contextmanager
-def collector_paused() -> Iterator[None]:
+def pause_garbage_collector() -> Iterator[None]:
     """Pause Python's collector of reference cycles.
 
     Reading makes many objects and no cycles, and searching them adds a third to its time.
@@ -41,7 +41,7 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@collector_paused()
+@pause_garbage_collector()
 def read_bank(
     files: Sequence[Path],
     stimuli: Sequence[Path] = (),
@@ -64,7 +64,7 @@ def read_bank(
 
     records = reader.join_records("item")
     if not records and not findings.problems:
-        where = listing(map(shown_path, files)) or "No bank file is given"
+        where = join_names(map(format_path, files)) or "No bank file is given"
         raise InputError(f"{where}: the bank has no items.")
     columns = reader.item_columns
     reserved = ReservedColumns([] if as_first_release else reader.all_sources, findings)
@@ -83,7 +83,7 @@ def read_bank(
     warn_of_item_doubts(items, records, columns, findings)
     warn_of_unprinted_stimuli(items, stimuli_by_id, findings)
     empty_columns = frozenset(columns.difference(*(item.cells for item in items.values())))
-    items = with_stock_options(items)
+    items = mark_stock_options(items)
     return Bank(
         items=items,
         stimuli=stimuli_by_id,
@@ -95,20 +95,22 @@ def read_bank(
     )
 
 
-def rows_with_ids(path: Path, bank_format: BankFormat | None = None) -> list[list[str]]:
+def read_rows_with_ids(path: Path, bank_format: BankFormat | None = None) -> list[list[str]]:
     """The rows of a file that has no ids, header first, with the ids made for them in front."""
     findings = Findings()
     reader = BankFileReader(bank_format, findings)
     reader.read_files([path], "item")
     findings.raise_problems()
     if not reader.sources_without_ids:
-        raise InputError(f"{shown_path(path)}: its items have ids already.")
+        raise InputError(f"{format_path(path)}: its items have ids already.")
     (source,) = reader.sources_without_ids
 
     headers = source.table.headers
-    names = [usual_name(reader.renaming.rename(header), "item") for header in headers]
+    names = [find_usual_name(reader.renaming.rename(header), "item") for header in headers]
     # Text is written as its cell shows it, and any other number keeps all its digits.
-    holds_text = [is_text(name) or name == "key" or name not in source.columns for name in names]
+    holds_text = [
+        is_text_column(name) or name == "key" or name not in source.columns for name in names
+    ]
     kept_indexes = [index for index, name in enumerate(names) if name != "id"]
     header_row = ["id", *(headers[index] for index in kept_indexes)]
     rows = [header_row]

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sphinx_testform.bank.columns.headers import OPTION_LISTS, POSSIBLE_OPTION_LISTS, is_text
+from sphinx_testform.bank.columns.headers import OPTION_LISTS, POSSIBLE_OPTION_LISTS, is_text_column
 from sphinx_testform.bank.columns.option_lists import is_option_label, parse_option_list
 from sphinx_testform.common.diagnostics import Kind
-from sphinx_testform.common.messages import in_spec, quoted
-from sphinx_testform.common.values import as_number, shown
+from sphinx_testform.common.messages import cite_setting, quote
+from sphinx_testform.common.values import as_number, format_value
 from sphinx_testform.items.item import Item
 from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.tables.numbers import is_missing
@@ -46,7 +46,7 @@ def find_text_doubts(item: Item, expects_options: bool) -> Iterator[TextDoubt]:
             yield TextDoubt(
                 Kind.INCOMPLETE_ITEM,
                 "Items have options but no stem. Add it, or name its column with "
-                f"{in_spec('columns: …')}",
+                f"{cite_setting('columns: …')}",
             )
     if item.options:
         yield from _find_option_doubts(item)
@@ -59,7 +59,7 @@ def _describe_missing_key(item: Item) -> TextDoubt:
     """The doubt about an item with options and no key, which offers a column that may hold it."""
     advice = "Give a key for"
     if column := _find_unread_key_column(item):
-        setting = in_spec(f"columns: {{{column}: key}}")
+        setting = cite_setting(f"columns: {{{column}: key}}")
         advice = f'If the column "{column}" holds it, set {setting}. See'
     return TextDoubt(
         Kind.INCOMPLETE_ITEM,
@@ -69,8 +69,10 @@ def _describe_missing_key(item: Item) -> TextDoubt:
 
 def _find_unread_key_column(item: Item) -> str | None:
     """The attribute with the shortest cell among those that are named like a key, or None."""
-    names = [name for name in item.cells if not is_text(name) and _KEY_LIKE_COLUMN.search(name)]
-    return min(names, key=lambda name: (len(shown(item.cells[name])), name), default=None)
+    names = [
+        name for name in item.cells if not is_text_column(name) and _KEY_LIKE_COLUMN.search(name)
+    ]
+    return min(names, key=lambda name: (len(format_value(item.cells[name])), name), default=None)
 
 
 def _find_option_doubts(item: Item) -> Iterator[TextDoubt]:
@@ -91,7 +93,7 @@ def _find_option_doubts(item: Item) -> Iterator[TextDoubt]:
         yield TextDoubt(
             Kind.DAMAGED_TEXT,
             "A spreadsheet seems to have turned an option into a date. Retype",
-            quoted(dates[0]),
+            quote(dates[0]),
         )
 
 
@@ -109,11 +111,11 @@ def _find_sign_of_lost_options(item: Item, expects_options: bool) -> TextDoubt |
         return TextDoubt(
             Kind.INCOMPLETE_ITEM,
             "Items have a letter as key but no options, and will print as written responses. "
-            f"Add the options, or name their columns with {in_spec('columns: …')}",
+            f"Add the options, or name their columns with {cite_setting('columns: …')}",
         )
     column = None if item.parts else _find_unread_options_column(item)
     if column:
-        setting = in_spec(f"columns: {{{column}: options}}")
+        setting = cite_setting(f"columns: {{{column}: options}}")
         return TextDoubt(
             Kind.UNREAD_COLUMN,
             f'Items have no options and will print as written responses, as the column "{column}" '
@@ -133,7 +135,7 @@ def _find_unread_options_column(item: Item) -> str | None:
     """The first attribute that seems, by its name or its cell, to hold the options, or None."""
     key_picks_option = is_option_label(item.key)
     for name, cell in item.cells.items():
-        if not isinstance(cell, str) or is_text(name) or is_missing(cell):
+        if not isinstance(cell, str) or is_text_column(name) or is_missing(cell):
             continue
         if name in OPTION_LISTS and as_number(cell) is None:
             return name
@@ -153,7 +155,7 @@ def _find_damaged_text(item: Item) -> Iterator[TextDoubt]:
             yield TextDoubt(
                 Kind.DAMAGED_TEXT,
                 "A spreadsheet seems to have taken text for a formula. Retype",
-                quoted(text),
+                quote(text),
             )
         if text.isascii():  # A fast path.
             continue
@@ -161,7 +163,7 @@ def _find_damaged_text(item: Item) -> Iterator[TextDoubt]:
             yield TextDoubt(
                 Kind.DAMAGED_TEXT,
                 "Text seems garbled by a wrong encoding in the past. Retype",
-                quoted(garbled_match[0]),
+                quote(garbled_match[0]),
             )
             return
         if _SYMBOL_FONT_CHARACTER.search(text):

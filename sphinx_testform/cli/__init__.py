@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from sphinx_testform.cli import commands
 from sphinx_testform.cli.arguments import make_parser
 from sphinx_testform.common.errors import InputError, TestformError
-from sphinx_testform.common.files import file_failure
+from sphinx_testform.common.files import describe_file_error
 
 # The exit statuses that a shell gives for SIGINT and for SIGPIPE.
 INTERRUPTED = 130
@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             # Python flushes the stream again when it exits, which must not fail too.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return PIPE_CLOSED
-        commands.show_error(file_failure(error))
+        commands.show_error(describe_file_error(error))
         return InputError.exit_status
     except KeyboardInterrupt:
         commands.show_error("interrupted.")

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sphinx_testform.common.errors import InputError, TestformError
-from sphinx_testform.common.messages import listing, suggestion
+from sphinx_testform.common.messages import join_names, suggest_name
 
 if TYPE_CHECKING:
     from sphinx_testform.edition.edition import Edition
@@ -118,7 +118,7 @@ def _open_tests(options: Namespace) -> Iterator[list["ProjectTest"]]:
         elif name in tests:
             yield [tests[name]]
         else:
-            hint = suggestion(name, tests) or f" It has {listing(tests)}."
+            hint = suggest_name(name, tests) or f" It has {join_names(tests)}."
             raise InputError(f'{options.srcdir}: the project has no test "{name}".{hint}')
 
 
@@ -221,7 +221,7 @@ def _run_export(options: Namespace) -> int:
         form_names = list(edition.assembly.forms)
         if options.form is None and len(form_names) > 1:
             raise InputError(
-                f"choose one of {listing(form_names, _MOST_FORMS_LISTED)} with --form."
+                f"choose one of {join_names(form_names, _MOST_FORMS_LISTED)} with --form."
             )
         form = edition.form(options.form or form_names[0])
         export_qti(edition, form, options.to)
@@ -287,14 +287,14 @@ def _run_import(options: Namespace) -> None:
 
 def _run_ids(options: Namespace) -> None:
     """Copy a table that has no ids, with a column of those that are made for it."""
-    from sphinx_testform.bank.loader import rows_with_ids
+    from sphinx_testform.bank.loader import read_rows_with_ids
     from sphinx_testform.spec.reader import load_spec
     from sphinx_testform.tables.csv_writer import write_csv
 
     if options.to.exists() or options.to.suffix.lower() != ".csv":
         raise InputError(f"{options.to}: give the name of a new file that ends in .csv.")
     bank_format = load_spec(options.spec).bank if options.spec else None
-    write_csv(options.to, rows_with_ids(options.file, bank_format))
+    write_csv(options.to, read_rows_with_ids(options.file, bank_format))
     print(
         f"wrote {options.to}. Use it in place of {options.file}, or paste its id column into that."
     )
@@ -309,9 +309,9 @@ def _run_init(options: Namespace) -> None:
 
 def _run_schema(options: Namespace) -> None:
     """Print the spec's JSON Schema."""
-    from sphinx_testform.spec.schema import json_schema
+    from sphinx_testform.spec.schema import build_json_schema
 
-    print(json.dumps(json_schema(), indent=2))
+    print(json.dumps(build_json_schema(), indent=2))
 
 
 # Each command returns its exit status, or None for 0.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 
 # The number of this release, counted from the first. A lock records it, so that later releases
 # can tell which of their warnings are new to it.
@@ -130,7 +130,9 @@ class Findings:
     def warnings(self) -> tuple[Diagnostic, ...]:
         """One diagnostic for each doubt, in the order in which they were first noted."""
         return tuple(
-            Diagnostic(f"{doubt}: {listing(cases, _MOST_CASES_LISTED)}." if cases else doubt, kind)
+            Diagnostic(
+                f"{doubt}: {join_names(cases, _MOST_CASES_LISTED)}." if cases else doubt, kind
+            )
             for (kind, doubt), cases in self._cases_by_doubt.items()
         )
 

@@ -1,6 +1,6 @@
 """The errors that users see. Each carries a finished message and the command's exit status."""
 
-from sphinx_testform.common.messages import bullets
+from sphinx_testform.common.messages import itemize
 
 
 class TestformError(Exception):
@@ -23,7 +23,7 @@ class InputError(TestformError):
     def __str__(self) -> str:
         if len(self.problems) == 1:
             return self.problems[0]
-        return f"{len(self.problems)} problems:\n{bullets(self.problems)}"
+        return f"{len(self.problems)} problems:\n{itemize(self.problems)}"
 
 
 class InfeasibleError(TestformError):

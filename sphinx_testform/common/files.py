@@ -51,11 +51,11 @@ def _move_with_retries(source: Path, target: Path) -> None:
     source.replace(target)
 
 
-def file_failure(error: OSError) -> str:
+def describe_file_error(error: OSError) -> str:
     """The message for a file operation that failed, with the file's name if that is known."""
     if not isinstance(error.filename, str | Path):
         return str(error)
-    message = f"{shown_path(Path(error.filename))}: {error.strerror}."
+    message = f"{format_path(Path(error.filename))}: {error.strerror}."
     if isinstance(error, PermissionError):
         message += " Close it if it is open."
     return message
@@ -67,7 +67,7 @@ def is_reserved_on_windows(name: str) -> bool:
     return _WINDOWS_DEVICE.fullmatch(stem) is not None
 
 
-def image_bytes(path: Path) -> bytes:
+def read_image_bytes(path: Path) -> bytes:
     """The content of an image file, made the same in every checkout.
 
     An SVG is text, to which git may give either line ending.
@@ -86,7 +86,7 @@ def relative_path(path: Path, start: Path) -> str:
         return str(path.absolute())
 
 
-def shown_path(path: Path) -> str:
+def format_path(path: Path) -> str:
     """The path as messages give it: relative to the working folder when it lies inside."""
     try:
         return str(path.resolve().relative_to(Path.cwd().resolve()))
@@ -94,7 +94,7 @@ def shown_path(path: Path) -> str:
         return str(path)
 
 
-def shown_command(words: Iterable[str]) -> str:
+def format_command(words: Iterable[str]) -> str:
     """A command line, quoted for the user's shell."""
     if sys.platform != "win32":
         return shlex.join(words)

@@ -11,7 +11,7 @@ _LEAST_LETTERS_FOR_ONE_TYPO = 4
 _LEAST_LETTERS_FOR_TWO_TYPOS = 6
 
 
-def shortened(text: str) -> str:
+def shorten(text: str) -> str:
     """A user's text, put on one line and cut short enough for a message."""
     line = " ".join(text.split())
     if len(line) <= _QUOTED_CHARACTERS:
@@ -19,17 +19,17 @@ def shortened(text: str) -> str:
     return f"{line[:_QUOTED_CHARACTERS]}…"
 
 
-def quoted(text: str) -> str:
+def quote(text: str) -> str:
     """A user's text, shortened and put in double quotes."""
-    return f'"{shortened(text)}"'
+    return f'"{shorten(text)}"'
 
 
-def in_spec(setting: str) -> str:
+def cite_setting(setting: str) -> str:
     """The phrase that names a setting of the bank, such as `"bank: {sheet: A}" in the spec`."""
     return f'"bank: {{{setting}}}" in the spec'
 
 
-def bullets(lines: Sequence[str]) -> str:
+def itemize(lines: Sequence[str]) -> str:
     """An indented list with a dash before each line, cut short when there are many."""
     entries = [f"  - {line}" for line in lines[:MOST_PROBLEMS_SHOWN]]
     if len(lines) > MOST_PROBLEMS_SHOWN:
@@ -37,7 +37,7 @@ def bullets(lines: Sequence[str]) -> str:
     return "\n".join(entries)
 
 
-def listing(names: Iterable[str], most: int = 12) -> str:
+def join_names(names: Iterable[str], most: int = 12) -> str:
     """Names joined by commas for a sentence, cut short when there are many."""
     names = list(names)
     text = ", ".join(names[:most])
@@ -46,7 +46,7 @@ def listing(names: Iterable[str], most: int = 12) -> str:
     return text
 
 
-def counted(number: int, noun: str, plural: str | None = None) -> str:
+def format_count(number: int, noun: str, plural: str | None = None) -> str:
     """A number with its noun, such as "1 item" or "2 items". An irregular plural can be given."""
     if number == 1:
         return f"{number} {noun}"
@@ -54,7 +54,7 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number} {plural}"
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggest_name(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the known name of which a word is a misspelling, or else "".
 
     The sentence starts with a space, so that it can be appended to a message.

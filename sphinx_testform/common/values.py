@@ -33,7 +33,7 @@ def is_true(value: Value) -> bool:
     return isinstance(value, str) and value.casefold() not in _FALSE_WORDS
 
 
-def shown(value: Value) -> str:
+def format_value(value: Value) -> str:
     """A cell as text for people to read. A number has at most ten significant digits."""
     if value is None:
         return ""
@@ -58,7 +58,7 @@ def sort_key(value: str | float) -> tuple[int, float, str]:
     return (1, 0.0, without_accents)
 
 
-def given_points(cell: Value) -> float | None:
+def parse_points(cell: Value) -> float | None:
     """The points in a cell, or None if it is empty or holds something other than points."""
     points = as_number(cell)
     if points is not None and points >= 0:

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.messages import format_count
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Blank, Block, Blocks, Inline
-from sphinx_testform.content.walk import descendants, replaced
+from sphinx_testform.content.walk import replace_nodes, walk_nodes
 from sphinx_testform.items.item import letter_part
 
 # Two underscores are not a blank, so that code can hold __init__.
 _BLANK = re.compile(r"(_{3,})")
 
 
-def with_blanks(stem: Blocks, parts: int) -> Blocks:
+def insert_blanks(stem: Blocks, parts: int) -> Blocks:
     """The stem with a `Blank` for each run of underscores in its text or code.
 
     Raises a `Diagnostic` unless there is exactly one blank for each of that many `parts`.
@@ -40,11 +40,11 @@ def with_blanks(stem: Blocks, parts: int) -> Blocks:
             case _:
                 yield node
 
-    stem = replaced(stem, split_at_blanks)
+    stem = replace_nodes(stem, split_at_blanks)
     if len(blanks) != parts:
         hint = ", outside any formula" if _has_blank_in_formula(stem) else ""
         raise Diagnostic(
-            f"it has {counted(len(blanks), 'blank')} for {counted(parts, 'part')}; "
+            f"it has {format_count(len(blanks), 'blank')} for {format_count(parts, 'part')}; "
             f"write ____ once for each part{hint}"
         )
     return stem
@@ -53,11 +53,11 @@ def with_blanks(stem: Blocks, parts: int) -> Blocks:
 def _has_blank_in_formula(stem: Blocks) -> bool:
     return any(
         isinstance(node, nodes.Math | nodes.DisplayMath) and r"\_\_" in node.tex
-        for node in descendants(stem)
+        for node in walk_nodes(stem)
     )
 
 
-def code_lines(code: nodes.CodeBlock) -> list[nodes.Inlines]:
+def split_code_lines(code: nodes.CodeBlock) -> list[nodes.Inlines]:
     """The lines of a code block, with its blanks in place of their underscores."""
     typed_lines = code.text.split("\n")
     if not code.blanks:

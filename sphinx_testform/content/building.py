@@ -6,7 +6,7 @@ from itertools import count
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
-from sphinx_testform.content.characters import SHORT_EXCERPT, checked_characters, excerpt
+from sphinx_testform.content.characters import SHORT_EXCERPT, check_characters, excerpt
 from sphinx_testform.content.limits import NESTING
 from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines
 
@@ -36,9 +36,9 @@ _ROMAN_VALUES = {
 }
 
 
-def text(characters: str) -> nodes.Text:
+def make_text(characters: str) -> nodes.Text:
     """Make a text node of checked characters, with spaces for newlines and tabs."""
-    return nodes.Text(checked_characters(characters).replace("\n", " ").replace("\t", " "))
+    return nodes.Text(check_characters(characters).replace("\n", " ").replace("\t", " "))
 
 
 def make_code_block(code: str) -> nodes.CodeBlock:
@@ -69,7 +69,7 @@ def split_question_role(content: str) -> tuple[str, str]:
     return match[1], match[2].strip()
 
 
-def joined(inlines: Iterable[Inline]) -> Inlines:
+def merge_texts(inlines: Iterable[Inline]) -> Inlines:
     """Return the inlines with neighbouring texts merged, and empty texts dropped."""
     merged: list[Inline] = []
     pending: list[str] = []
@@ -86,9 +86,9 @@ def joined(inlines: Iterable[Inline]) -> Inlines:
     return tuple(merged)
 
 
-def paragraph(inlines: Iterable[Inline]) -> Blocks:
+def make_paragraph(inlines: Iterable[Inline]) -> Blocks:
     """Make a paragraph with no blank node at either end, or no block at all if it is all blank."""
-    children = list(joined(_move_marks_to_words(joined(inlines))))
+    children = list(merge_texts(_move_marks_to_words(merge_texts(inlines))))
     while children and _is_blank(children[0]):
         del children[0]
     while children and _is_blank(children[-1]):
@@ -142,7 +142,7 @@ def _is_blank(inline: Inline) -> bool:
     return isinstance(inline, nodes.LineBreak)
 
 
-def lines(parts: Iterable[Inlines]) -> Inlines:
+def join_lines(parts: Iterable[Inlines]) -> Inlines:
     """Join runs of inlines, with a line break between each and the next."""
     inlines: list[Inline] = []
     for index, part in enumerate(parts):
@@ -160,7 +160,7 @@ def spell_out_link(label: Inlines, label_text: str, address: str) -> Inlines:
     without_scheme = address.removeprefix("mailto:").split("://")[-1]
     if without_scheme.rstrip("/") in label_text:
         return label
-    return (*label, text(f" ({address})"))
+    return (*label, make_text(f" ({address})"))
 
 
 def move_notes_last(blocks: Sequence[Block]) -> Blocks:
@@ -194,7 +194,7 @@ def flatten(blocks: Blocks) -> Inlines:
     cell_lines: list[Inlines] = []
     for block in blocks:
         cell_lines += _split_into_lines(block)
-    return lines(cell_lines)
+    return join_lines(cell_lines)
 
 
 def _split_into_lines(block: Block) -> Sequence[Inlines]:

@@ -15,7 +15,7 @@ _QUOTED_BEFORE = 20
 SHORT_EXCERPT = 30
 
 
-def checked_characters(text: str) -> str:
+def check_characters(text: str) -> str:
     """Return the text with one kind of newline. Refuse a character that cannot print."""
     text = _NEWLINE.sub("\n", text)
     unprintable = _UNPRINTABLE.search(text)

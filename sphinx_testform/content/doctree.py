@@ -10,7 +10,7 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import building, nodes
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.lettered_lists import SourceLine, build_paragraph_or_list
-from sphinx_testform.content.maths.formula import checked_tex
+from sphinx_testform.content.maths.formula import standardize_tex
 from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines
 from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
 
@@ -86,13 +86,13 @@ class DoctreeConverter:
             case rst.title() | rst.subtitle() | rst.rubric() | rst.TextElement(tagname="centered"):
                 return [nodes.Heading(self._convert_children(node))]
             case rst.field_name():
-                return building.paragraph([*self._convert_children(node), nodes.Text(":")])
+                return building.make_paragraph([*self._convert_children(node), nodes.Text(":")])
             case rst.option_group():
-                return building.paragraph([building.text(node.astext())])
+                return building.make_paragraph([building.make_text(node.astext())])
             case rst.attribution():
-                return building.paragraph([nodes.Text("— "), *self._convert_children(node)])
+                return building.make_paragraph([nodes.Text("— "), *self._convert_children(node)])
             case rst.line_block():
-                return building.paragraph(building.lines(self._convert_line_block(node)))
+                return building.make_paragraph(building.join_lines(self._convert_line_block(node)))
             case rst.math_block():
                 return self._convert_math_block(node)
             case rst.literal_block() | rst.doctest_block():
@@ -111,7 +111,7 @@ class DoctreeConverter:
             case rst.transition():
                 return [nodes.Divider()]
             case rst.Inline() | rst.Text():
-                return building.paragraph(self._convert_inline(node))
+                return building.make_paragraph(self._convert_inline(node))
         raise _diagnose_unsupported(node)
 
     def _convert_paragraph(self, paragraph: rst.Element) -> Blocks:
@@ -128,16 +128,16 @@ class DoctreeConverter:
                 lines = [[]]
             elif isinstance(child, rst.Text):
                 rest_of_line, *new_lines = child.astext().split("\n")
-                lines[-1].append(building.text(rest_of_line))
+                lines[-1].append(building.make_text(rest_of_line))
                 for line in new_lines:
-                    lines.append([building.text(line)])
+                    lines.append([building.make_text(line)])
             else:
                 lines[-1] += self._convert_inline(child)
         blocks += self._build_blocks_from_lines(lines)
         return tuple(blocks)
 
     def _build_blocks_from_lines(self, lines: Sequence[Sequence[Inline]]) -> Blocks:
-        source_lines = [SourceLine(building.joined(line)) for line in lines]
+        source_lines = [SourceLine(building.merge_texts(line)) for line in lines]
         return build_paragraph_or_list(source_lines, detects_lists=self._conventions.detects_lists)
 
     def _convert_line_block(self, block: rst.Element, indent: str = "") -> Iterator[Inlines]:
@@ -151,7 +151,7 @@ class DoctreeConverter:
     def _convert_math_block(self, block: rst.math_block) -> Sequence[Block]:
         """Convert displayed maths, in which an empty line separates two formulas."""
         formulas = [part for part in block.astext().split("\n\n") if part.strip()]
-        return [nodes.DisplayMath(checked_tex(tex, self._conventions)) for tex in formulas]
+        return [nodes.DisplayMath(standardize_tex(tex, self._conventions)) for tex in formulas]
 
     def _convert_figure(self, figure: rst.figure) -> Sequence[Block]:
         """Convert a figure with its caption. Its legend follows as ordinary blocks."""
@@ -160,7 +160,7 @@ class DoctreeConverter:
             return self.convert_blocks(figure.children)
         captions = [child for child in figure.children if isinstance(child, rst.caption)]
         legends = [child for child in figure.children if isinstance(child, rst.legend)]
-        caption = building.lines(map(self._convert_children, captions))
+        caption = building.join_lines(map(self._convert_children, captions))
         return [nodes.Figure(self._convert_image(image), caption), *self.convert_blocks(legends)]
 
     def _convert_table(self, table: Any) -> nodes.Table:
@@ -181,7 +181,7 @@ class DoctreeConverter:
             head=tuple(building.pad_row(row, len(alignments)) for row in head),
             body=tuple(building.pad_row(row, len(alignments)) for row in body),
             alignments=tuple(alignments),
-            caption=building.lines(map(self._convert_children, titles)),
+            caption=building.join_lines(map(self._convert_children, titles)),
         )
 
     def _convert_table_row(self, row: Any) -> _TableRow:
@@ -203,7 +203,7 @@ class DoctreeConverter:
         inlines: list[Inline] = []
         for child in parent.children:
             inlines += self._convert_inline(child)
-        return building.joined(inlines)
+        return building.merge_texts(inlines)
 
     def _convert_inline(self, node: Any) -> Sequence[Inline]:
         """Convert one node to any number of inlines."""
@@ -213,13 +213,13 @@ class DoctreeConverter:
             return [nodes.Styled(style, self._convert_children(node))]
         match node:
             case rst.Text() | rst.problematic():
-                return [building.text(node.astext())]
+                return [building.make_text(node.astext())]
             case rst.literal():
-                text = building.text(node.astext())
+                text = building.make_text(node.astext())
                 is_cross_reference = "xref" in node["classes"]
                 return [text if is_cross_reference else nodes.Code(text.text)]
             case rst.math():
-                return [nodes.Math(checked_tex(node.astext(), self._conventions))]
+                return [nodes.Math(standardize_tex(node.astext(), self._conventions))]
             case rst.image():
                 return [self._convert_image(node)]
             case rst.footnote_reference() | rst.citation_reference():
@@ -230,7 +230,7 @@ class DoctreeConverter:
                 return _convert_raw(node)
             case rst.inline() if node.get("passage_role") == "question":
                 words, item_id = building.split_question_role(node.astext())
-                return [nodes.QuestionWords(item_id, (building.text(words),))]
+                return [nodes.QuestionWords(item_id, (building.make_text(words),))]
             case rst.inline() if "passage_role" in node:
                 return [building.make_mark_or_reference(node["passage_role"], node.astext())]
             case rst.Element() if isinstance(node, rst.Inline):
@@ -246,7 +246,7 @@ class DoctreeConverter:
             target_id = document.nameids.get(reference.get("refname"))
             target = document.ids.get(target_id)
             if target is None:
-                return (building.text(reference.rawsource or reference.astext()),)
+                return (building.make_text(reference.rawsource or reference.astext()),)
             address = target.get("refuri")
         label = self._convert_children(reference)
         if not address:
@@ -274,7 +274,7 @@ def _convert_note_mark(reference: Any) -> Inline:
     has_note = "refid" in reference or reference.get("refname") in known_names
     if label and has_note:
         return nodes.NoteMark(label)
-    return building.text(reference.rawsource or f"[{label}]")
+    return building.make_text(reference.rawsource or f"[{label}]")
 
 
 def _convert_raw(node: rst.raw) -> Sequence[Inline]:

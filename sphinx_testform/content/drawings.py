@@ -89,10 +89,10 @@ def draw_svg(content: bytes) -> Drawing:
     """Convert an SVG file to a drawing."""
     # PDF/A forbids a missing character, so Typst reports one where it would draw a box.
     pdf = _convert(prepare_svg(content), "svg", "pdf", pdf_standards=["a-2b"], timestamp=0)
-    return pdf_pages(pdf)[0]
+    return read_pdf_pages(pdf)[0]
 
 
-def pdf_pages(content: bytes) -> list[Drawing]:
+def read_pdf_pages(content: bytes) -> list[Drawing]:
     """Return a drawing for each page of a PDF file.
 
     Raises `Diagnostic` with words that follow the file's name, such as "is damaged".
@@ -108,7 +108,7 @@ def pdf_pages(content: bytes) -> list[Drawing]:
         return [_convert_page(page) for page in reader.pages]
 
 
-def unembedded_fonts(page: Any) -> set[str]:
+def find_unembedded_fonts(page: Any) -> set[str]:
     """Return the names of the fonts that a page, or a drawing inside it, uses and lacks."""
     names = set()
     for dictionary in _walk_dictionaries(_get_entry(page, "/Resources")):
@@ -132,7 +132,7 @@ def _convert_page(page: PageObject) -> Drawing:
             raise Diagnostic(
                 "has comments or form fields, which would not print; flatten or remove them"
             )
-    missing_fonts = unembedded_fonts(page)
+    missing_fonts = find_unembedded_fonts(page)
     for name in sorted(missing_fonts):
         if not _STANDARD_FONT.fullmatch(name):
             raise Diagnostic(

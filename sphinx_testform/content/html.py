@@ -7,7 +7,7 @@ from html import escape
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
-from sphinx_testform.content.blanks import code_lines
+from sphinx_testform.content.blanks import split_code_lines
 from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.nodes import Block, Blocks, Image, Inline, Inlines
 
@@ -25,7 +25,7 @@ _WORD_JOINER = "\u2060"
 _PIXELS_PER_POINT = 4 / 3
 
 
-def labelled_blank(blank: nodes.Blank) -> str:
+def write_labelled_blank(blank: nodes.Blank) -> str:
     """Return the markup that shows a blank as its label and underscores, such as "(a) ____"."""
     underscores = "_" * blank.length
     return f'<span class="tf-blank">({escape(blank.label)})\u00a0{underscores}</span>'
@@ -36,7 +36,7 @@ def to_html(
     image_url: Callable[[Image], str],
     *,
     tex_source: bool = True,
-    blank: Callable[[nodes.Blank], str] = labelled_blank,
+    blank: Callable[[nodes.Blank], str] = write_labelled_blank,
 ) -> str:
     """Return the XHTML for blocks. Refuse a character that would show as a box.
 
@@ -101,7 +101,7 @@ class _HtmlWriter:
 
     def _write_code_block(self, block: nodes.CodeBlock) -> str:
         lines = []
-        for inlines in code_lines(block):
+        for inlines in split_code_lines(block):
             line = self._write_inlines(inlines)
             if line:
                 # A style sheet can mark where a line wraps only if the line is an element.

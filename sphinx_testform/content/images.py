@@ -64,7 +64,7 @@ class ImageFinder:
             if digest not in _sizes_by_digest:
                 _sizes_by_digest[digest] = _measure(content)
             natural_width, natural_height = _sizes_by_digest[digest]
-            image = Image(path, building.text(alt).text, digest, natural_width, natural_height)
+            image = Image(path, building.make_text(alt).text, digest, natural_width, natural_height)
             return _resize(image, width, height, scale)
 
     def _find_file(self, address: str) -> Path:
@@ -86,7 +86,7 @@ class ImageFinder:
         raise Diagnostic("is missing; its path starts from the folder of the file that names it")
 
 
-def portable(image: Image) -> tuple[bytes, str]:
+def convert_for_screen(image: Image) -> tuple[bytes, str]:
     """Return the image as an upright PNG or JPEG, with the suffix for its file.
 
     Titles and comments in the file are left behind, since they can give away an answer.
@@ -98,7 +98,7 @@ def portable(image: Image) -> tuple[bytes, str]:
         return convert_raster(content)
 
 
-def printable(image: Image) -> tuple[bytes, str]:
+def convert_for_print(image: Image) -> tuple[bytes, str]:
     """Return the image as TeX takes it, with the suffix for its file.
 
     A raster is as `portable` gives it, but a drawing stays vector, as PDF.
@@ -135,11 +135,11 @@ def _is_drawing(content: bytes) -> bool:
 @lru_cache(maxsize=_CACHED_DRAWINGS)
 def _load_drawing(content: bytes) -> "Drawing":
     """Read an SVG file, or a PDF file of one page."""
-    from sphinx_testform.content.drawings import draw_svg, pdf_pages
+    from sphinx_testform.content.drawings import draw_svg, read_pdf_pages
 
     if b"%PDF-" not in content[:_PDF_HEADER_BYTES]:
         return draw_svg(content)
-    pages = pdf_pages(content)
+    pages = read_pdf_pages(content)
     if len(pages) > 1:
         raise Diagnostic(f"has {len(pages)} pages; save the one to show in its own file")
     return pages[0]

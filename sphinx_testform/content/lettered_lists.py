@@ -165,7 +165,7 @@ def _remove_label(inlines: Inlines, label: str) -> Inlines:
     """Return a line without its label, or nothing if the label is not plain text."""
     match inlines:
         case (nodes.Text(text), *rest) if text.startswith(label):
-            return building.joined((nodes.Text(text.removeprefix(label).lstrip()), *rest))
+            return building.merge_texts((nodes.Text(text.removeprefix(label).lstrip()), *rest))
     return ()
 
 
@@ -184,4 +184,4 @@ def _build_paragraph(lines: Sequence[SourceLine]) -> Blocks:
         if index > 0:
             inlines.append(nodes.Text(" ") if line.runs_on else nodes.LineBreak())
         inlines += line.inlines
-    return building.paragraph(inlines)
+    return building.make_paragraph(inlines)

@@ -10,19 +10,19 @@ from pathlib import Path
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import building, nodes
-from sphinx_testform.content.blanks import with_blanks
-from sphinx_testform.content.characters import checked_characters
+from sphinx_testform.content.blanks import insert_blanks
+from sphinx_testform.content.characters import check_characters
 from sphinx_testform.content.images import ImageFinder
 from sphinx_testform.content.latex_text import typeset_node
 from sphinx_testform.content.nodes import Blocks, ItemContent
 from sphinx_testform.content.passages import (
     Passage,
-    as_passage,
+    find_question_ids,
     has_roles,
-    question_ids,
-    with_references,
+    make_passage,
+    resolve_references,
 )
-from sphinx_testform.content.walk import replaced
+from sphinx_testform.content.walk import replace_nodes
 from sphinx_testform.items.bank import Bank, Markup
 from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
 from sphinx_testform.items.item import Item, Part, Stimulus
@@ -47,7 +47,7 @@ def parse(
     """
     if len(text) > limits.TEXT_CHARACTERS:
         raise Diagnostic(f"the text is longer than {limits.TEXT_CHARACTERS:,} characters")
-    text = checked_characters(text).strip("\n").rstrip()
+    text = check_characters(text).strip("\n").rstrip()
     if "\n" not in text:
         text = text.lstrip()
     if markup == "text" or not _MAY_BE_MARKUP.search(text):
@@ -61,11 +61,11 @@ def parse(
 
         blocks = parse_rst(text, ImageFinder(folder, project), conventions)
     if conventions.latex_text:
-        return replaced(blocks, typeset_node)
+        return replace_nodes(blocks, typeset_node)
     return blocks
 
 
-def bank_text(bank: Bank, text: str, folder: Path) -> Blocks:
+def parse_bank_text(bank: Bank, text: str, folder: Path) -> Blocks:
     """The tree of any text, parsed with the bank's markup and conventions."""
     return parse(text, bank.markup, folder, bank.project, bank.conventions)
 
@@ -78,7 +78,7 @@ def _parse_text_of(bank: Bank, owner: Item | Stimulus, text: str) -> Blocks:
     return parse(text, bank.markup, owner.folder, bank.project, conventions)
 
 
-def item_content(bank: Bank, item: Item) -> ItemContent:
+def parse_item(bank: Bank, item: Item) -> ItemContent:
     """The parsed stem, options and parts of an item.
 
     The stem of a `gaps` item has a `Blank` for each part.
@@ -93,11 +93,11 @@ def item_content(bank: Bank, item: Item) -> ItemContent:
         parts = tuple(ItemContent(_inline_lone_formula(row.stem), ()) for row in parts)
     stem = content.stem
     if item.layout and item.layout.fills_blanks:
-        stem = with_blanks(stem, len(parts))
+        stem = insert_blanks(stem, len(parts))
     return ItemContent(stem, content.options, parts)
 
 
-def stimulus_content(bank: Bank, stimulus: Stimulus) -> Blocks:
+def parse_stimulus(bank: Bank, stimulus: Stimulus) -> Blocks:
     """The parsed text of a stimulus, with the numbers and marks of a passage if it has any."""
     if not (stimulus.numbered or has_roles(stimulus.text)):
         return _parse_text_of(bank, stimulus, stimulus.text)
@@ -106,30 +106,30 @@ def stimulus_content(bank: Bank, stimulus: Stimulus) -> Blocks:
 
 def read_passage(bank: Bank, stimulus: Stimulus) -> Passage:
     """A stimulus parsed as a passage, to whose lines and paragraphs its items can refer."""
-    return as_passage(_parse_text_of(bank, stimulus, stimulus.text), stimulus.numbered)
+    return make_passage(_parse_text_of(bank, stimulus, stimulus.text), stimulus.numbered)
 
 
-def stray_question_ids(bank: Bank, stimulus: Stimulus) -> list[str]:
+def find_stray_question_ids(bank: Bank, stimulus: Stimulus) -> list[str]:
     """The ids in a stimulus's `question` roles that are not those of its own items."""
     if not has_roles(stimulus.text):
         return []
-    ids = question_ids(stimulus_content(bank, stimulus))
+    ids = find_question_ids(parse_stimulus(bank, stimulus))
     return [id_ for id_ in ids if id_ not in bank.items or bank.items[id_].stimulus != stimulus.id]
 
 
-def rationale_content(bank: Bank, item: Item) -> Blocks:
+def parse_rationale(bank: Bank, item: Item) -> Blocks:
     """The parsed rationale of an item. A `Diagnostic` from here does not name the field."""
-    blocks = item_text(bank, item, item.rationale, is_rationale=True)
+    blocks = parse_item_text(bank, item, item.rationale, is_rationale=True)
     _check_something_prints(item.rationale, blocks)
     return blocks
 
 
-def item_text(bank: Bank, item: Item, text: str, *, is_rationale: bool = False) -> Blocks:
+def parse_item_text(bank: Bank, item: Item, text: str, *, is_rationale: bool = False) -> Blocks:
     """The tree of one text of an item, with its references to its passage resolved."""
     blocks = _parse_text_of(bank, item, text)
     if not has_roles(text):
         return blocks
-    return with_references(blocks, _read_passage_of(bank, item), quoting=is_rationale)
+    return resolve_references(blocks, _read_passage_of(bank, item), quoting=is_rationale)
 
 
 def _read_passage_of(bank: Bank, item: Item) -> Passage | None:
@@ -153,8 +153,8 @@ def _check_underlined_words(bank: Bank, item: Item) -> None:
     if not has_roles(stimulus.text):
         return
     passage = _read_passage_of(bank, item)
-    stray_ids = stray_question_ids(bank, stimulus)
-    if passage and stray_ids and item.id not in question_ids(passage.blocks):
+    stray_ids = find_stray_question_ids(bank, stimulus)
+    if passage and stray_ids and item.id not in find_question_ids(passage.blocks):
         raise Diagnostic(
             f"its stimulus {stimulus.id} underlines words for {stray_ids[0]}, which is not one "
             "of its items, and none for this item; mend that id, or remove the role"
@@ -174,7 +174,7 @@ def _parse_part(bank: Bank, item: Item, part: Part, prefix: str) -> ItemContent:
 def _parse_field(bank: Bank, item: Item, text: str, field_name: str) -> Blocks:
     """The tree of a stem or an option. A `Diagnostic` from here names the field."""
     try:
-        blocks = item_text(bank, item, text)
+        blocks = parse_item_text(bank, item, text)
         _check_something_prints(text, blocks)
     except Diagnostic as error:
         raise error.at(field_name) from None
@@ -205,6 +205,6 @@ def _parse_plain_text(text: str) -> Blocks:
         return (nodes.Paragraph((nodes.Text(text),)),)
     blocks: list[nodes.Block] = []
     for paragraph in _PARAGRAPH_BREAK.split(text):
-        lines = [(building.text(line),) for line in paragraph.split("\n")]
-        blocks += building.paragraph(building.lines(lines))
+        lines = [(building.make_text(line),) for line in paragraph.split("\n")]
+        blocks += building.make_paragraph(building.join_lines(lines))
     return tuple(blocks)

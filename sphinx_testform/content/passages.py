@@ -11,10 +11,10 @@ from itertools import count
 from string import ascii_lowercase
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import suggestion
+from sphinx_testform.common.messages import suggest_name
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Block, Blocks, Inline, Mark, MarkReference
-from sphinx_testform.content.walk import descendants, inline_text, replaced
+from sphinx_testform.content.walk import inline_text, replace_nodes, walk_nodes
 
 # The name of a passage's role in either markup, such as {mark} or :line:.
 _ROLE = re.compile(r"[{:](mark|line|paragraph|question)[}:]", re.IGNORECASE)
@@ -57,7 +57,7 @@ class Passage:
         place = self.places.get(name)
         if place is None:
             advice = "put that mark before a word of the passage"
-            if hint := suggestion(name, self.places):
+            if hint := suggest_name(name, self.places):
                 advice += f".{hint}"
             raise Diagnostic(
                 f'it cites the mark "{name}", which its passage does not have; {advice}'
@@ -84,7 +84,7 @@ def has_roles(text: str) -> bool:
     return _ROLE.search(text) is not None
 
 
-def as_passage(blocks: Blocks, numbered: str | None) -> Passage:
+def make_passage(blocks: Blocks, numbered: str | None) -> Passage:
     """Make a passage of a stimulus: letter its marks, and resolve its references to them."""
     counter = _ParagraphCounter(show_numbers=numbered == "paragraphs")
     numbered_blocks = counter.number_blocks(blocks)
@@ -105,10 +105,10 @@ def as_passage(blocks: Blocks, numbered: str | None) -> Passage:
         else:
             yield node
 
-    return replace(passage, blocks=replaced(passage.blocks, replace_names))
+    return replace(passage, blocks=replace_nodes(passage.blocks, replace_names))
 
 
-def with_references(blocks: Blocks, passage: Passage | None, *, quoting: bool = False) -> Blocks:
+def resolve_references(blocks: Blocks, passage: Passage | None, *, quoting: bool = False) -> Blocks:
     """Return a text of an item, with each reference to its passage checked and resolved."""
 
     def resolve(node: Block | Inline) -> Iterator[Block | Inline]:
@@ -121,17 +121,17 @@ def with_references(blocks: Blocks, passage: Passage | None, *, quoting: bool = 
             node = passage.resolve(node, quoting=quoting)
         yield node
 
-    return replaced(blocks, resolve)
+    return replace_nodes(blocks, resolve)
 
 
-def question_ids(blocks: Blocks) -> list[str]:
+def find_question_ids(blocks: Blocks) -> list[str]:
     """Return the ids of the items for which a passage underlines words, in reading order."""
-    return [node.item_id for node in descendants(blocks) if isinstance(node, nodes.QuestionWords)]
+    return [node.item_id for node in walk_nodes(blocks) if isinstance(node, nodes.QuestionWords)]
 
 
-def cited_lines(blocks: Blocks) -> set[str]:
+def find_cited_lines(blocks: Blocks) -> set[str]:
     """Return the letters of the marks whose lines a text cites."""
-    references = (node for node in descendants(blocks) if isinstance(node, MarkReference))
+    references = (node for node in walk_nodes(blocks) if isinstance(node, MarkReference))
     return {reference.name for reference in references if reference.unit == "line"}
 
 
@@ -146,7 +146,7 @@ def with_question_numbers(blocks: Blocks, numbers: Mapping[str, int]) -> Blocks:
             node = replace(node, number=str(numbers[node.item_id]))
         yield node
 
-    return replaced(blocks, add_number)
+    return replace_nodes(blocks, add_number)
 
 
 def with_tags(blocks: Blocks, tagged: Collection[str], untagged: Collection[str] = ()) -> Blocks:
@@ -163,10 +163,10 @@ def with_tags(blocks: Blocks, tagged: Collection[str], untagged: Collection[str]
         elif node.name in untagged:
             yield node
 
-    return replaced(blocks, tag_or_drop)
+    return replace_nodes(blocks, tag_or_drop)
 
 
-def unquoted(blocks: Blocks) -> Blocks:
+def cite_lines_by_tag(blocks: Blocks) -> Blocks:
     """Return a text that cites each line by its tag and not by its words, for TeX to number."""
 
     def cite_by_tag(node: Block | Inline) -> Iterator[Block | Inline]:
@@ -174,7 +174,7 @@ def unquoted(blocks: Blocks) -> Blocks:
             node = replace(node, number=node.line_tag)
         yield node
 
-    return replaced(blocks, cite_by_tag)
+    return replace_nodes(blocks, cite_by_tag)
 
 
 class _ParagraphCounter:
@@ -212,7 +212,7 @@ class _ParagraphCounter:
             self._count += 1
             if self._show_numbers:
                 shown_number = self._count
-        for node in descendants(paragraph.children):
+        for node in walk_nodes(paragraph.children):
             if isinstance(node, Mark):
                 self.paragraphs_by_mark[node.name] = self._count
         return replace(paragraph, number=shown_number)
@@ -222,7 +222,7 @@ def _locate_marks(blocks: Blocks, paragraphs_by_mark: Mapping[str, int]) -> dict
     """Return the place of each mark by its name, with letters given in reading order."""
     places: dict[str, MarkedWord] = {}
     letters = _generate_letters()
-    all_nodes = list(descendants(blocks))
+    all_nodes = list(walk_nodes(blocks))
     for index, node in enumerate(all_nodes):
         if not isinstance(node, Mark):
             continue

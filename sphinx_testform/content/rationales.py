@@ -11,7 +11,7 @@ from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.nodes import Block, Blocks
-from sphinx_testform.content.parsing import item_text, parse, rationale_content
+from sphinx_testform.content.parsing import parse, parse_item_text, parse_rationale
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item
 
@@ -25,22 +25,22 @@ _PARAGRAPH_BREAK = re.compile(r"\n\s*\n(?=\S)")
 _CODE_FENCE = re.compile("```|~~~")
 
 
-def rationale_fault(bank: Bank, item: Item) -> str | None:
+def find_rationale_fault(bank: Bank, item: Item) -> str | None:
     """The reason why an item's rationale cannot be shown as its writer meant, if there is one."""
     try:
-        _check_showable(rationale_content(bank, item))
+        _check_showable(parse_rationale(bank, item))
     except Diagnostic as error:
         return str(error)
     return None
 
 
-def shown_rationale(bank: Bank, item: Item) -> Blocks:
+def prepare_rationale(bank: Bank, item: Item) -> Blocks:
     """An item's parsed rationale, whatever faults it has.
 
     A paragraph that cannot be parsed comes as typed, and a character with no glyph by its name.
     """
     with suppress(Diagnostic):
-        blocks = rationale_content(bank, item)
+        blocks = parse_rationale(bank, item)
         _check_showable(blocks)
         return blocks
     text = _name_missing_glyphs(item.rationale)
@@ -52,13 +52,13 @@ def shown_rationale(bank: Bank, item: Item) -> Blocks:
     return tuple(salvaged)
 
 
-def as_typed(item: Item, text: str) -> Blocks:
+def parse_as_typed(item: Item, text: str) -> Blocks:
     """A text of an item's rationale, with no markup read and cut to the longest length allowed."""
     text = _name_missing_glyphs(text)
     return parse(text[: limits.TEXT_CHARACTERS], "text", item.folder, None)
 
 
-def character_name(character: str) -> str:
+def name_character(character: str) -> str:
     """The words that stand for a character that cannot be shown: `[snowman]` or `[U+E000]`."""
     is_symbol = unicodedata.category(character) == "So"
     name = unicodedata.name(character, "")
@@ -70,16 +70,16 @@ def character_name(character: str) -> str:
 def _parse_leniently(bank: Bank, item: Item, text: str) -> Blocks:
     """A paragraph of a rationale, which comes as typed if its markup fails or prints nothing."""
     with suppress(Diagnostic):
-        blocks = item_text(bank, item, text, is_rationale=True)
+        blocks = parse_item_text(bank, item, text, is_rationale=True)
         _check_showable(blocks)
         if blocks:
             return blocks
-    return as_typed(item, text)
+    return parse_as_typed(item, text)
 
 
 def _name_missing_glyphs(text: str) -> str:
     """The text with a name in place of each character that has no glyph."""
-    return _NO_GLYPH.sub(lambda match: character_name(match[0]), text)
+    return _NO_GLYPH.sub(lambda match: name_character(match[0]), text)
 
 
 def _check_showable(blocks: Blocks) -> None:

@@ -15,7 +15,7 @@ from docutils.parsers.rst import Directive, directives, states
 from docutils.parsers.rst.directives import admonitions, body, images, misc, tables
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.content.building import PASSAGE_ROLES
 from sphinx_testform.content.emphasis import CONTEXT, is_emphasis
 
@@ -145,7 +145,7 @@ def _run_directive(state: Any, match: re.Match[str], **option_presets: Any) -> A
     """Run one of our directives, or refuse any other. This replaces `Body.directive`."""
     name = match[1].lower()
     if name not in _DIRECTIVES:
-        allowed = listing(_DIRECTIVES, _MOST_NAMES_LISTED)
+        allowed = join_names(_DIRECTIVES, _MOST_NAMES_LISTED)
         raise Diagnostic(f'the directive "{name}" is not allowed; use {allowed}')
     return state.run_directive(_DIRECTIVES[name], match, name, option_presets)
 
@@ -154,7 +154,7 @@ def _run_role(typed: str, text: str, role: str, line: int) -> tuple[list[Any], l
     """Return the nodes and messages of one of our roles. This replaces `Inliner.interpreted`."""
     role = role.lower()
     if role not in _ROLES:
-        allowed = listing([name for name in _ROLES if name], _MOST_NAMES_LISTED)
+        allowed = join_names([name for name in _ROLES if name], _MOST_NAMES_LISTED)
         raise Diagnostic(f'the role "{role}" is not allowed; use {allowed}')
     if role in _VERBATIM_ROLES:
         text = text.replace("\0", "\\")  # docutils marks a backslash with a null.

@@ -8,54 +8,56 @@ from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Block, Blocks, Image, Inline, Inlines
 
 
-def descendants(tree: Iterable[Block | Inline]) -> Iterator[Block | Inline]:
+def walk_nodes(tree: Iterable[Block | Inline]) -> Iterator[Block | Inline]:
     """Every node of a tree, in reading order."""
     for node in tree:
         yield node
         match node:
             case nodes.ItemList(entries):
                 for entry in entries:
-                    yield from descendants(entry)
+                    yield from walk_nodes(entry)
             case nodes.Table(head, body, _, caption):
-                yield from descendants(caption)
+                yield from walk_nodes(caption)
                 for row in head + body:
                     for cell in row:
-                        yield from descendants(cell)
+                        yield from walk_nodes(cell)
             case nodes.Figure(image, caption):
-                yield from descendants((image, *caption))
+                yield from walk_nodes((image, *caption))
             case nodes.CodeBlock(_, blanks):
                 yield from blanks
             case _:
-                yield from descendants(getattr(node, "children", ()))
+                yield from walk_nodes(getattr(node, "children", ()))
 
 
-def replaced(tree: Iterable[Any], change: Callable[[Any], Iterable[Any]]) -> tuple[Any, ...]:
+def replace_nodes(tree: Iterable[Any], change: Callable[[Any], Iterable[Any]]) -> tuple[Any, ...]:
     """A copy of a tree, with the nodes that `change` gives in place of each node.
 
     A node's children are replaced before the node itself is given to `change`.
     """
 
     def replace_in_rows(rows: Iterable[Iterable[Inlines]]) -> tuple[tuple[Inlines, ...], ...]:
-        return tuple(tuple(replaced(cell, change) for cell in row) for row in rows)
+        return tuple(tuple(replace_nodes(cell, change) for cell in row) for row in rows)
 
     def replace_children(node: Any) -> Any:
         match node:
             case nodes.ItemList(entries):
-                return replace(node, entries=tuple(replaced(entry, change) for entry in entries))
+                return replace(
+                    node, entries=tuple(replace_nodes(entry, change) for entry in entries)
+                )
             case nodes.Table(head, body, _, caption):
                 return replace(
                     node,
-                    caption=replaced(caption, change),
+                    caption=replace_nodes(caption, change),
                     head=replace_in_rows(head),
                     body=replace_in_rows(body),
                 )
             case nodes.Figure(image, caption):
                 (image,) = change(image)
-                return replace(node, image=image, caption=replaced(caption, change))
+                return replace(node, image=image, caption=replace_nodes(caption, change))
             case nodes.CodeBlock(_, blanks):
-                return replace(node, blanks=replaced(blanks, change))
+                return replace(node, blanks=replace_nodes(blanks, change))
         if hasattr(node, "children"):
-            return replace(node, children=replaced(node.children, change))
+            return replace(node, children=replace_nodes(node.children, change))
         return node
 
     new_nodes: list[Any] = []
@@ -64,9 +66,9 @@ def replaced(tree: Iterable[Any], change: Callable[[Any], Iterable[Any]]) -> tup
     return tuple(new_nodes)
 
 
-def images(blocks: Blocks) -> Iterator[Image]:
+def find_images(blocks: Blocks) -> Iterator[Image]:
     """Every image in these blocks, in reading order."""
-    return (node for node in descendants(blocks) if isinstance(node, Image))
+    return (node for node in walk_nodes(blocks) if isinstance(node, Image))
 
 
 def plain_text(blocks: Blocks) -> str:
@@ -105,7 +107,7 @@ def _flatten_block(block: Block) -> str:
 def inline_text(inlines: Inlines) -> str:
     """The words alone of inline content. Maths is TeX, and an image is its alt text."""
     pieces = []
-    for node in descendants(inlines):
+    for node in walk_nodes(inlines):
         match node:
             case nodes.Text(text) | nodes.Code(text) | nodes.Math(text) | Image(alt=text):
                 pieces.append(text)

@@ -160,9 +160,9 @@ class QuestionBuilder:
 
     def _read_content(self, item: Item) -> ItemContent:
         if item.id not in self._contents:
-            from sphinx_testform.content.parsing import item_content
+            from sphinx_testform.content.parsing import parse_item
 
-            self._contents[item.id] = item_content(self._bank, item)
+            self._contents[item.id] = parse_item(self._bank, item)
         return self._contents[item.id]
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import groupby
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import listing, suggestion
+from sphinx_testform.common.messages import join_names, suggest_name
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.edition.builder import QuestionBuilder
 from sphinx_testform.edition.question import FormSection, Group, Question
@@ -73,8 +73,8 @@ class Edition:
         """The form or version with a name that the user gave."""
         forms = self.assembly.forms
         if name not in forms:
-            known = listing(forms, _MOST_FORMS_LISTED)
-            hint = suggestion(name, forms)
+            known = join_names(forms, _MOST_FORMS_LISTED)
+            hint = suggest_name(name, forms)
             raise InputError(f'there is no form "{name}"; the test has {known}.{hint}')
         return forms[name]
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Literal
 
 from sphinx_testform.common.diagnostics import Diagnostic, Location
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import image_bytes, shown_path
+from sphinx_testform.common.files import format_path, read_image_bytes
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.content.walk import images
+from sphinx_testform.content.walk import find_images
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import Section
@@ -39,7 +39,7 @@ class FixedPages:
     @property
     def files(self) -> list[Path]:
         """The file itself, and the images that its text shows."""
-        return [self.path, *(image.path for image in images(self.text))]
+        return [self.path, *(image.path for image in find_images(self.text))]
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Directions:
     files: tuple[Path, ...] = ()
 
 
-def directions(bank: Bank, spec: Spec, section: Section) -> Blocks:
+def parse_directions(bank: Bank, spec: Spec, section: Section) -> Blocks:
     """The parsed text of a section's directions."""
     return read_directions(bank, spec, section).text
 
@@ -71,16 +71,16 @@ def read_directions(bank: Bank, spec: Spec, section: Section) -> Directions:
         else:
             path = spec.folder / setting.file
             files.append(path)
-            typed = decode_text(read_bytes(path), shown_path(path), spec.bank.encoding)
-            text, sources = _parse_text(bank, typed, path.parent, shown_path(path))
+            typed = decode_text(read_bytes(path), format_path(path), spec.bank.encoding)
+            text, sources = _parse_text(bank, typed, path.parent, format_path(path))
     except InputError as error:
         location = Location(spec.file, section.line)
         raise InputError(f"{location}: section {section.name}: {error}") from None
-    files += [image.path for image in images(text)]
+    files += [image.path for image in find_images(text)]
     return Directions(text, sources, tuple(files))
 
 
-def fixed_pages(bank: Bank, spec: Spec) -> list[FixedPages]:
+def read_fixed_pages(bank: Bank, spec: Spec) -> list[FixedPages]:
     """The fixed pages that the spec lists: those of the front, then those of the back."""
     sides: dict[Side, tuple[str, ...]] = {"front": spec.booklet.front, "back": spec.booklet.back}
     pages = []
@@ -96,13 +96,13 @@ def fixed_pages(bank: Bank, spec: Spec) -> list[FixedPages]:
 def _read_fixed_pages(bank: Bank, spec: Spec, side: Side, name: str) -> FixedPages:
     """One file of fixed pages, which is a PDF or else text in the bank's markup."""
     path = spec.folder / name
-    file = shown_path(path)
+    file = format_path(path)
     content = read_bytes(path)
     if path.suffix.lower() == ".pdf":
-        from sphinx_testform.content.drawings import pdf_pages
+        from sphinx_testform.content.drawings import read_pdf_pages
 
         try:
-            drawings = tuple(pdf_pages(content))
+            drawings = tuple(read_pdf_pages(content))
         except Diagnostic as error:
             raise InputError(f"{file} {error}.") from None
         return FixedPages(side, name, path, (content,), drawings=drawings)
@@ -118,11 +118,11 @@ def _parse_text(
     bank: Bank, typed: str, folder: Path, name: str
 ) -> tuple[Blocks, tuple[bytes, ...]]:
     """A parsed text, and the bytes of it and of its images. `name` stands for it in errors."""
-    from sphinx_testform.content.parsing import bank_text
+    from sphinx_testform.content.parsing import parse_bank_text
 
     try:
-        text = bank_text(bank, typed, folder)
+        text = parse_bank_text(bank, typed, folder)
     except Diagnostic as error:
         raise InputError(f"{name}: {error}.") from None
-    image_sources = [image_bytes(image.path) for image in images(text)]
+    image_sources = [read_image_bytes(image.path) for image in find_images(text)]
     return text, (typed.encode(), *image_sources)

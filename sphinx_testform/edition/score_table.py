@@ -8,7 +8,7 @@ import numpy as np
 
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form
-from sphinx_testform.items.irt import Array, curves
+from sphinx_testform.items.irt import Array, evaluate_curves
 from sphinx_testform.items.item import Item, Parameters
 
 # No theta has a perfect score, or one at chance. They are read as this much less extreme.
@@ -29,7 +29,7 @@ _MOST_WORKING_SUMS = 4 * _MOST_ROWS
 
 
 @dataclass(frozen=True)
-class ConversionRow:
+class ScoreRow:
     """One summed score, with its theta and its score on the reported scale.
 
     An extreme score has no theta of its own, and takes the lowest or the highest.
@@ -53,7 +53,7 @@ class ConversionRow:
 
 
 @dataclass(frozen=True)
-class Conversion:
+class ScoreTable:
     """The conversion of one form's summed scores.
 
     `expected` is the expected score at each theta of `grid`. A score is held within `span` before
@@ -78,7 +78,7 @@ class Conversion:
         slope, intercept = self.line
         return slope * theta + intercept
 
-    def rows(self) -> list[ConversionRow]:
+    def rows(self) -> list[ScoreRow]:
         """The rows of the score table, from the lowest score to the highest."""
         thetas = self.theta(np.array(self.scores))
         scale_scores = self.scale(thetas)
@@ -87,11 +87,11 @@ class Conversion:
         for index, points in enumerate(self.scores):
             scale_score = None if scale_scores is None else float(scale_scores[index])
             is_extreme = not lowest <= points <= highest
-            rows.append(ConversionRow(points, float(thetas[index]), scale_score, is_extreme))
+            rows.append(ScoreRow(points, float(thetas[index]), scale_score, is_extreme))
         return rows
 
 
-def conversion(edition: Edition, form: Form) -> Conversion | None:
+def build_score_table(edition: Edition, form: Form) -> ScoreTable | None:
     """The conversion of a form's scores, if it can have one.
 
     It has none unless every item that counts has IRT parameters, the spec gives the constant D,
@@ -106,7 +106,9 @@ def conversion(edition: Edition, form: Form) -> Conversion | None:
 
     grid = _make_theta_grid(parameters)
     thetas = [grid[0] - _ASYMPTOTE_DISTANCE, *grid.tolist(), grid[-1] + _ASYMPTOTE_DISTANCE]
-    curve = _weigh_items(items, parameters) @ curves("score", parameters, thetas, irt_scale)
+    curve = _weigh_items(items, parameters) @ evaluate_curves(
+        "score", parameters, thetas, irt_scale
+    )
     floor = round(curve[0], _WORKING_DECIMALS)
     ceiling = round(curve[-1], _WORKING_DECIMALS)
     expected = curve[1:-1]
@@ -118,7 +120,7 @@ def conversion(edition: Edition, form: Form) -> Conversion | None:
     span = (max(lowest, expected[0]), min(highest, expected[-1]))
     scale = edition.spec.scale
     line = (scale.slope, scale.intercept) if scale else None
-    return Conversion(grid, expected, span, scores, line)
+    return ScoreTable(grid, expected, span, scores, line)
 
 
 def _make_theta_grid(items: Sequence[Parameters]) -> Array:

@@ -8,13 +8,13 @@ from typing import Any
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks, Paragraph, Text
-from sphinx_testform.content.walk import images
+from sphinx_testform.content.walk import find_images
 from sphinx_testform.exchange import item_types
-from sphinx_testform.exchange.destination import staging_folder
+from sphinx_testform.exchange.destination import stage_files
 from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, PartDraft, StimulusDraft
 from sphinx_testform.exchange.item_ids import choose_item_ids, choose_stimulus_id
-from sphinx_testform.exchange.text.markdown_writer import stand_in_files, to_markdown
-from sphinx_testform.exchange.yaml_writer import yaml_text
+from sphinx_testform.exchange.text.markdown_writer import make_stand_in_files, to_markdown
+from sphinx_testform.exchange.yaml_writer import format_yaml
 from sphinx_testform.items.item import BLANK
 
 # The fields of an item, a part or a stimulus, by name.
@@ -44,7 +44,7 @@ class BankDocument:
         self._draft_bank = draft_bank
         self._stimulus_ids_by_origin: dict[str, str] = {}
         ids = choose_item_ids(draft_bank.drafts, id_prefix)
-        with staging_folder(stand_in_files()) as folder:
+        with stage_files(make_stand_in_files()) as folder:
             for draft, id_ in zip(draft_bank.drafts, ids, strict=True):
                 try:
                     self._add_item(draft, id_, folder)
@@ -55,8 +55,8 @@ class BankDocument:
         """The text of the bank file: a bare list of items, unless there are stimuli."""
         items = list(self.items.values())
         if not self.stimuli:
-            return yaml_text(items)
-        return yaml_text({"items": items, "stimuli": list(self.stimuli.values())})
+            return format_yaml(items)
+        return format_yaml({"items": items, "stimuli": list(self.stimuli.values())})
 
     def _add_item(self, draft: ItemDraft, id_: str, folder: Path) -> None:
         """Add the item's entry, with its stimulus, images and notes."""
@@ -95,7 +95,7 @@ class BankDocument:
 
     def _keep_images(self, text: Blocks) -> None:
         """Put the images of this text among the files to write, if they were supplied."""
-        for image in images(text):
+        for image in find_images(text):
             content = self._draft_bank.images[image.path]
             if content is not None:
                 self.images[image.path.as_posix()] = content

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path, write_atomically
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.files import format_path, write_atomically
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.items.bank import Bank
 
 
 @contextlib.contextmanager
-def staging_folder(files: Mapping[str, bytes]) -> Iterator[Path]:
+def stage_files(files: Mapping[str, bytes]) -> Iterator[Path]:
     """A temporary folder with the files, in which to read them as a build would."""
     with tempfile.TemporaryDirectory(prefix="testform-import-") as folder_name:
         folder = Path(folder_name).resolve()
@@ -35,7 +35,7 @@ def read_back(folder: Path, bank: str, stimuli: str | None = None) -> Bank:
         return read_bank([folder / bank], stimulus_files, markup="markdown")
     except InputError as error:
         # A place in a temporary file would mean nothing to the user.
-        staged_location = re.escape(shown_path(folder / bank)) + r"(, (row|line) \d+)?"
+        staged_location = re.escape(format_path(folder / bank)) + r"(, (row|line) \d+)?"
         problems = [re.sub(staged_location, "As imported", problem) for problem in error.problems]
         raise InputError(*problems) from None
 
@@ -51,7 +51,7 @@ def deliver(files: Mapping[str, bytes], to: Path) -> None:
     except BaseException as error:
         _remove_paths(created_paths)
         if isinstance(error, OSError):
-            raise InputError(f"{shown_path(to)}: cannot write there ({error.strerror}).") from None
+            raise InputError(f"{format_path(to)}: cannot write there ({error.strerror}).") from None
         raise
 
 
@@ -68,7 +68,7 @@ def _remove_paths(paths: list[Path]) -> None:
 def _select_new_files(files: Mapping[str, bytes], to: Path) -> dict[Path, bytes]:
     """The files that the folder lacks, by path. One that it has with other content is an error."""
     if to.exists() and not to.is_dir():
-        raise InputError(f"{shown_path(to)} is a file. Give a folder to import to.")
+        raise InputError(f"{format_path(to)} is a file. Give a folder to import to.")
     new_files = {}
     differing_names = []
     for name, content in files.items():
@@ -79,7 +79,7 @@ def _select_new_files(files: Mapping[str, bytes], to: Path) -> dict[Path, bytes]
             differing_names.append(name)
     if differing_names:
         raise InputError(
-            f"{shown_path(to)} already has a different {listing(differing_names)}. "
+            f"{format_path(to)} already has a different {join_names(differing_names)}. "
             "Nothing was written. Import to another folder, or remove what is there first."
         )
     return new_files

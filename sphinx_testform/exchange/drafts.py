@@ -207,6 +207,6 @@ def parse_points(text: str) -> float | None:
     return None
 
 
-def plain(text: str) -> Blocks:
+def make_plain_blocks(text: str) -> Blocks:
     """One paragraph of unformatted text, with each run of white space made one space."""
     return (Paragraph((Text(" ".join(text.split())),)),)

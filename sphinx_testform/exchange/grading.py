@@ -7,9 +7,9 @@ from typing import NamedTuple
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
-from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, plain
+from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, make_plain_blocks
 from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.items.typed_keys import folded, number_keys, short_keys
+from sphinx_testform.items.typed_keys import normalize_answer, parse_number_key, split_short_key
 
 # Notes and reasons that several readers give.
 ALL_OR_NOTHING = "the key is all of the right options; credit for some of them is not kept"
@@ -138,13 +138,15 @@ def share_credit_equally(answers: Sequence[GradedAnswer]) -> list[GradedAnswer]:
 def grade_short_answer(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft:
     """A short answer whose key is the answers that earn full credit."""
     right_texts = _collect_right_texts(draft, answers)
-    folded_right = {folded(text) for text in right_texts}
-    folded_others = {folded(answer.text) for answer in answers if answer.text not in right_texts}
+    folded_right = {normalize_answer(text) for text in right_texts}
+    folded_others = {
+        normalize_answer(answer.text) for answer in answers if answer.text not in right_texts
+    }
     if folded_right & folded_others:
         draft.notes.append(CASE_IS_LOST)
     # Said twice, a lone answer such as a|b is not taken for two.
     for key in (" | ".join(right_texts), " | ".join(right_texts * 2)):
-        if set(short_keys(key)) == set(right_texts):
+        if set(split_short_key(key)) == set(right_texts):
             return PartDraft(response_type="short", key=key)
     raise Diagnostic("an answer has | between spaces, which a key would take for two answers")
 
@@ -153,7 +155,7 @@ def grade_number(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft
     """A numeric response whose key is the answers that earn full credit."""
     right_texts = _collect_right_texts(draft, answers)
     for text in right_texts:
-        if len(number_keys(text)) != 1:
+        if len(parse_number_key(text)) != 1:
             raise Diagnostic(f'its answer "{text}" is not plainly a number')
     return PartDraft(response_type="number", key=" | ".join(right_texts))
 
@@ -199,7 +201,9 @@ def _collect_right_texts(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> l
     for answer in answers:
         name = "Any other answer" if answer.text in _CATCH_ALL_ANSWERS else answer.text
         if 0 < answer.percent < FULL_CREDIT:
-            draft.rationale.append(plain(f"{name}: {answer.percent:.3g}% of the credit."))
+            draft.rationale.append(
+                make_plain_blocks(f"{name}: {answer.percent:.3g}% of the credit.")
+            )
             draft.notes.append("answers that earned part of the credit are only in the rationale")
-        draft.add_feedback(answer.read_feedback, plain(name))
+        draft.add_feedback(answer.read_feedback, make_plain_blocks(name))
     return list(dict.fromkeys(right_texts))

@@ -7,12 +7,12 @@ from typing import Literal
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
-from sphinx_testform.common.messages import counted
-from sphinx_testform.content.parsing import item_content, stimulus_content
-from sphinx_testform.content.rationales import rationale_fault
+from sphinx_testform.common.files import format_path
+from sphinx_testform.common.messages import format_count
+from sphinx_testform.content.parsing import parse_item, parse_stimulus
+from sphinx_testform.content.rationales import find_rationale_fault
 from sphinx_testform.exchange.bank_document import BankDocument
-from sphinx_testform.exchange.destination import deliver, read_back, staging_folder
+from sphinx_testform.exchange.destination import deliver, read_back, stage_files
 from sphinx_testform.exchange.drafts import DraftBank
 from sphinx_testform.exchange.moodle.aiken import read_aiken
 from sphinx_testform.exchange.moodle.gift import read_gift
@@ -21,7 +21,7 @@ from sphinx_testform.exchange.moodle.questions import MoodleFile
 from sphinx_testform.exchange.moodle.xml import read_moodle_xml
 from sphinx_testform.exchange.package import Folder
 from sphinx_testform.exchange.qti.package_reader import read_qti
-from sphinx_testform.exchange.summary import ImportSummary, command, format_list, saved_lists
+from sphinx_testform.exchange.summary import ImportSummary, build_notes_file, command, format_list
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.tables.decoding import read_bytes, read_text
 
@@ -45,10 +45,10 @@ def import_items(
         raise _explain_empty_import(kind, file, skipped)
 
     files = {_BANK_FILE: document.format_yaml().encode(), **document.images}
-    with staging_folder(files) as folder:
+    with stage_files(files) as folder:
         bank = read_back(folder, _BANK_FILE)
         notes = _group_notes([*document.notes, *_find_printing_faults(bank)])
-    files |= saved_lists(skipped, notes, file)
+    files |= build_notes_file(skipped, notes, file)
     deliver(files, to)
     return ImportSummary(
         to=to,
@@ -67,7 +67,7 @@ def _read_questions(kind: SourceFormat, file: Path, language: str | None) -> Dra
         read_qti(file, draft_bank)
         return draft_bank
     moodle_file = MoodleFile(
-        shown_path(file), Folder(file.parent), draft_bank, LanguageFilter(language)
+        format_path(file), Folder(file.parent), draft_bank, LanguageFilter(language)
     )
     if kind == "moodle":
         read_moodle_xml(read_bytes(file), moodle_file)
@@ -80,7 +80,7 @@ def _read_questions(kind: SourceFormat, file: Path, language: str | None) -> Dra
 def _explain_empty_import(kind: SourceFormat, file: Path, skipped: tuple[str, ...]) -> InputError:
     """The error for a file that gives no item, with the reason for each skipped question."""
     message = (
-        f"{shown_path(file)}: nothing was written: "
+        f"{format_path(file)}: nothing was written: "
         f"it has no {_FORMAT_NAMES[kind]} question that can be imported."
     )
     if skipped:
@@ -92,14 +92,14 @@ def _find_printing_faults(bank: Bank) -> Iterator[tuple[str, str]]:
     """An id and a note for each text that is in the bank, but that a build could not print."""
     for id_, item in bank.items.items():
         try:
-            item_content(bank, item)
+            parse_item(bank, item)
         except Diagnostic as error:
             yield id_, f"it cannot be printed until this is mended in its {error}"
-        if fault := rationale_fault(bank, item):
+        if fault := find_rationale_fault(bank, item):
             yield id_, f"its rationale will show as typed until this is mended: {fault}"
     for id_, stimulus in bank.stimuli.items():
         try:
-            stimulus_content(bank, stimulus)
+            parse_stimulus(bank, stimulus)
         except Diagnostic as error:
             yield f"stimulus {id_}", f"it cannot be printed until this is mended: {error}"
 
@@ -114,9 +114,9 @@ def _group_notes(notes: list[tuple[str, str]]) -> tuple[str, ...]:
 
 def _describe_contents(bank: Bank) -> str:
     """The size of the bank in words, such as `12 items and 2 stimuli`."""
-    contents = counted(len(bank.items), "item")
+    contents = format_count(len(bank.items), "item")
     if bank.stimuli:
-        contents += f" and {counted(len(bank.stimuli), 'stimulus', 'stimuli')}"
+        contents += f" and {format_count(len(bank.stimuli), 'stimulus', 'stimuli')}"
     return contents
 
 

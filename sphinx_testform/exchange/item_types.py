@@ -13,9 +13,9 @@ from typing import Any
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
-from sphinx_testform.content.building import paragraph
+from sphinx_testform.content.building import make_paragraph
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.content.walk import descendants, plain_text, replaced
+from sphinx_testform.content.walk import plain_text, replace_nodes, walk_nodes
 from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft
 from sphinx_testform.exchange.grading import build_choice, sort_neutrally
 from sphinx_testform.items.responses import OPTION_LETTERS
@@ -150,7 +150,7 @@ def remove_gap_paragraphs(stem: Blocks) -> Blocks:
     def drop_lone_gap(node: Any) -> list[Any]:
         return [] if _is_gap_alone(node) else [node]
 
-    return replaced(stem, drop_lone_gap)
+    return replace_nodes(stem, drop_lone_gap)
 
 
 def _order_out_of_step(options: list[Blocks], right_options: list[Blocks]) -> list[Blocks]:
@@ -183,7 +183,7 @@ def _is_in_step(options: list[Blocks], right_options: list[Blocks]) -> bool:
 def _count_gaps(stem: Blocks) -> int:
     """The number of gaps in text and code. Those in formulas do not count."""
     text_nodes = (nodes.Text, nodes.Code, nodes.CodeBlock)
-    return sum(node.text.count(GAP) for node in descendants(stem) if isinstance(node, text_nodes))
+    return sum(node.text.count(GAP) for node in walk_nodes(stem) if isinstance(node, text_nodes))
 
 
 def _check_gap_count(stem: Blocks, response_count: int) -> None:
@@ -200,7 +200,7 @@ def _edit_texts(stem: Blocks, edit: Callable[[str], str]) -> Blocks:
             return [replace(node, text=edit(node.text))]
         return [node]
 
-    return replaced(stem, edit_node)
+    return replace_nodes(stem, edit_node)
 
 
 def _turn_gaps_into_blanks(stem: Blocks) -> Blocks:
@@ -212,7 +212,7 @@ def _turn_gaps_into_blanks(stem: Blocks) -> Blocks:
         return [node]
 
     stem = _edit_texts(stem, lambda text: text.replace(GAP, _BLANK))
-    return replaced(stem, edit_formula)
+    return replace_nodes(stem, edit_formula)
 
 
 def _is_gap_alone(block: nodes.Block) -> bool:
@@ -244,7 +244,7 @@ def _remove_closing_gap(block: nodes.Block) -> Blocks:
     """The block without a gap at its very end; nothing, if that was all it had."""
     match block:
         case nodes.Paragraph((*before, nodes.Text(last_text))) if last_text.endswith(GAP):
-            return paragraph([*before, nodes.Text(last_text.removesuffix(GAP).rstrip())])
+            return make_paragraph([*before, nodes.Text(last_text.removesuffix(GAP).rstrip())])
     return (block,)
 
 

@@ -10,12 +10,12 @@ from lxml import etree
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path, write_atomically
-from sphinx_testform.content.form_passages import passage_on_form
+from sphinx_testform.common.files import format_path, write_atomically
+from sphinx_testform.content.form_passages import prepare_passage
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.content.rationales import shown_rationale
+from sphinx_testform.content.rationales import prepare_rationale
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.fixed_pages import FixedPages, fixed_pages
+from sphinx_testform.edition.fixed_pages import FixedPages, read_fixed_pages
 from sphinx_testform.edition.question import Group, Question
 from sphinx_testform.exchange.qti import manifest_writer, names
 from sphinx_testform.exchange.qti.assessment_writer import AssessmentWriter, ItemFile
@@ -42,12 +42,12 @@ _FILE_ATTRIBUTES = 0o100644 << 16
 def export_qti(edition: Edition, form: Form, to: Path) -> None:
     """Write a form's package to a file. Only a .zip file or an empty one is replaced."""
     if to.is_file() and to.stat().st_size and to.suffix.lower() != ".zip":
-        raise InputError(f"{shown_path(to)} exists, and is left as it is. Name a .zip file.")
+        raise InputError(f"{format_path(to)} exists, and is left as it is. Name a .zip file.")
     content = _zip_files(_PackageWriter(edition, form).write_files())
     try:
         write_atomically(to, content)
     except OSError as error:
-        raise InputError(f"{shown_path(to)}: cannot write there ({error.strerror}).") from None
+        raise InputError(f"{format_path(to)}: cannot write there ({error.strerror}).") from None
 
 
 class _PackageWriter:
@@ -97,7 +97,7 @@ class _PackageWriter:
             raise Diagnostic("it has no text to export. Join a file with its text to the bank")
         identifier = _make_identifier(item.id)
         stimulus = self._read_passage(group)
-        rationale = shown_rationale(bank, item)
+        rationale = prepare_rationale(bank, item)
         writer = ItemWriter(question, self.xhtml, self.edition.spec)
         try:
             root = writer.write_item(identifier, self.language, stimulus, rationale)
@@ -113,7 +113,7 @@ class _PackageWriter:
         if group.stimulus is None:
             return ()
         numbers = {question.item.id: question.number for question in group.questions}
-        return passage_on_form(self.edition.bank, group.stimulus, numbers)
+        return prepare_passage(self.edition.bank, group.stimulus, numbers)
 
     def _add_document(self, file: ItemFile, root: Element, metadata: Element | None = None) -> None:
         self.documents[file.name] = root
@@ -125,7 +125,7 @@ class _PackageWriter:
         spec = self.edition.spec
         pages_by_side: dict[str, list[ItemFile]] = {"front": [], "back": []}
         always_shown = []
-        for number, pages in enumerate(fixed_pages(self.edition.bank, spec), 1):
+        for number, pages in enumerate(read_fixed_pages(self.edition.bank, spec), 1):
             content = self._write_page_content(pages)
             # Where there is no going back, a formula sheet at the end would come too late.
             if pages.side == "back" and not spec.screen.back:

@@ -115,7 +115,7 @@ def nesting(root: Element) -> int:
     return depth
 
 
-def tag(element: Element) -> str:
+def get_tag_name(element: Element) -> str:
     """The element's name without its namespace or prefix."""
     return element.tag.rpartition("}")[2].rpartition(":")[2]
 
@@ -145,7 +145,7 @@ def detach(element: Element) -> None:
     parent.remove(element)
 
 
-def text_at(element: Element, path: str) -> str:
+def find_text(element: Element, path: str) -> str:
     """The trimmed text at a path such as `name/text`, in whatever namespace; empty if none."""
     return next(find_texts(element, path), "")
 

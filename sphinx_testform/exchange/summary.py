@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from sphinx_testform.common.files import shown_command, shown_path
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.files import format_command, format_path
+from sphinx_testform.common.messages import format_count
 
 _NOTES_FILE = "import-notes.txt"
 
@@ -30,12 +30,14 @@ class ImportSummary:
         names = [name for name in self.files if "/" not in name]
         image_count = len(self.files) - len(names)
         if image_count:
-            names.append(counted(image_count, "image"))
-        headline = f"Imported {self.contents} to {shown_path(self.to)}: {', '.join(names)}."
+            names.append(format_count(image_count, "image"))
+        headline = f"Imported {self.contents} to {format_path(self.to)}: {', '.join(names)}."
         return "\n\n".join([headline, *_format_lists(self.skipped, self.notes), self.usage])
 
 
-def saved_lists(skipped: Sequence[str], notes: Sequence[str], source: Path) -> dict[str, bytes]:
+def build_notes_file(
+    skipped: Sequence[str], notes: Sequence[str], source: Path
+) -> dict[str, bytes]:
     """The file that keeps both lists beside the bank, by name; nothing if both are empty.
 
     It names the source without its folder, so that it is the same from any working folder.
@@ -45,7 +47,7 @@ def saved_lists(skipped: Sequence[str], notes: Sequence[str], source: Path) -> d
     source_name = source.resolve().name
     paragraphs = [f"Imported from {source_name}."]
     for text in _format_lists(skipped, notes):
-        paragraphs.append(text.replace(f"({shown_path(source)},", f"({source_name},"))
+        paragraphs.append(text.replace(f"({format_path(source)},", f"({source_name},"))
     content = "\n\n".join(paragraphs) + "\n"
     return {_NOTES_FILE: content.encode()}
 
@@ -65,7 +67,7 @@ def format_list(heading: str, lines: Sequence[str]) -> str:
 
     It is never cut short, because it is the only record of what the bank lacks.
     """
-    bullets = [f"  - {one_line(line)}" for line in lines]
+    bullets = [f"  - {flatten_to_line(line)}" for line in lines]
     return "\n".join([f"{heading}:", *bullets])
 
 
@@ -73,12 +75,12 @@ def command(start: str, options: Mapping[str, str], folder: Path) -> str:
     """A command line whose options name files in the folder."""
     words = start.split()
     for option, file_name in options.items():
-        path = Path(shown_path(folder / file_name))
+        path = Path(format_path(folder / file_name))
         words += [option, path.as_posix()]
-    return shown_command(words)
+    return format_command(words)
 
 
-def one_line(text: str) -> str:
+def flatten_to_line(text: str) -> str:
     """Outside text without the line ends and control codes that a terminal would obey."""
     printable = "".join(character if character.isprintable() else " " for character in text)
     return " ".join(printable.split())

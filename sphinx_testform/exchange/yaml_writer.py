@@ -29,7 +29,7 @@ def _represent_text(dumper: _Dumper, text: str) -> Any:
 _Dumper.add_representer(str, _represent_text)
 
 
-def yaml_text(document: Any, on_one_line: bool = False) -> str:
+def format_yaml(document: Any, on_one_line: bool = False) -> str:
     """The document as YAML, with its keys in their given order.
 
     With `on_one_line`, it is in flow style, such as `{min: 1, max: 3}`, and has no line end.

@@ -14,7 +14,7 @@ from sphinx.util import logging
 
 from sphinx_testform import __version__
 from sphinx_testform.common.errors import CheckError, InputError, TestformError
-from sphinx_testform.common.files import file_failure
+from sphinx_testform.common.files import describe_file_error
 from sphinx_testform.extension.builder import BookletsBuilder
 from sphinx_testform.extension.directives import move_out_of_boxes, placeholder
 from sphinx_testform.extension.manifest import Manifest, hash_files
@@ -196,7 +196,7 @@ class Build:
             yield
         except (TestformError, OSError) as error:
             location = test.definition.location if node is None else node
-            message = file_failure(error) if isinstance(error, OSError) else error
+            message = describe_file_error(error) if isinstance(error, OSError) else error
             logger.error("testform %s: %s", test.name, message, location=location)
             self.app.statuscode = 1
             self.failed_names.add(test.name)

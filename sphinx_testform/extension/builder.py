@@ -6,8 +6,8 @@ from pathlib import Path
 from sphinx.builders.dummy import DummyBuilder
 from sphinx.util import logging
 
-from sphinx_testform.common.files import shown_path
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.files import format_path
+from sphinx_testform.common.messages import join_names
 
 logger = logging.getLogger(__name__)
 
@@ -35,15 +35,15 @@ class BookletsBuilder(DummyBuilder):
             test_lines = []
             for files in files_by_test.values():
                 if names := _list_names_in(folder, files):
-                    test_lines.append(f"  {listing(names, _MOST_FILES_LISTED)}")
+                    test_lines.append(f"  {join_names(names, _MOST_FILES_LISTED)}")
                     written_names.update(names)
             if test_lines:
-                lines += [f"{heading}, in {shown_path(folder)}:", *test_lines]
+                lines += [f"{heading}, in {format_path(folder)}:", *test_lines]
             _warn_of_strays(folder, written_names)
 
         computer_tests = [test for test, files in files_by_test.items() if not files]
         if computer_tests:
-            lines.append(f"Given by computer, so built by -M html: {listing(computer_tests)}.")
+            lines.append(f"Given by computer, so built by -M html: {join_names(computer_tests)}.")
         text = "\n".join(lines) or "No document has a testform directive."
         # Sphinx uses the epilog as a format string.
         self.epilog = text.replace("%", "%%")  # type: ignore[misc]
@@ -68,8 +68,8 @@ def _warn_of_strays(folder: Path, written_names: Collection[str]) -> None:
     if strays:
         logger.warning(
             "%s also holds %s, which this build did not make. Delete what is out of date.",
-            shown_path(folder),
-            listing(strays),
+            format_path(folder),
+            join_names(strays),
             type="testform",
             subtype="stray",
         )

@@ -9,7 +9,7 @@ from docutils.parsers.rst import directives
 from sphinx import addnodes
 from sphinx.util.docutils import SphinxDirective
 
-from sphinx_testform.common.messages import listing, suggestion
+from sphinx_testform.common.messages import join_names, suggest_name
 
 # A name that can go into file names, such as "grade5" or "maths-2.es".
 _TEST_NAME = re.compile(r"\w[\w.-]{0,99}")
@@ -97,12 +97,14 @@ class _TestDirective(SphinxDirective):
         for name, value in options.items():
             choices = _CHOICES.get(name)
             if name not in known_options:
-                advice = suggestion(name, known_options) or f" It has {listing(known_options)}."
+                advice = (
+                    suggest_name(name, known_options) or f" It has {join_names(known_options)}."
+                )
                 yield f"{self.name} has no option :{name}:.{advice}"
             elif not value:
                 yield f":{name}: needs a value."
             elif choices and value not in choices:
-                yield f':{name}: cannot be "{value}". The choices are {listing(choices)}.'
+                yield f':{name}: cannot be "{value}". The choices are {join_names(choices)}.'
         if self.shows != "form" and any(self.content):
             yield f"{self.name} takes no text. Move it out of the directive."
 

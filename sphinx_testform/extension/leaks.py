@@ -6,7 +6,7 @@ from sphinx.application import Sphinx
 from sphinx.util.matching import Matcher
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.files import format_path
 from sphinx_testform.workflow.sources import Sources, strip_sheet_name
 
 # The settings that list folders which Sphinx copies whole into a site.
@@ -26,7 +26,7 @@ def refuse_published_sources(app: Sphinx, sources: Sources) -> None:
         for name in _COPYING_SETTINGS:
             app.config[name] = []
         raise InputError(
-            f"{shown_path(file)} holds keys, and {setting} would copy it into the "
+            f"{format_path(file)} holds keys, and {setting} would copy it into the "
             "site. Move it out of that folder, or list it in exclude_patterns."
         )
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import relative_path, shown_path, write_atomically
+from sphinx_testform.common.files import format_path, relative_path, write_atomically
 
 _FIELDS = ("watched", "outputs", "forms", "inserts", "digest")
 _FOLDER_TAG_LENGTH = 12
@@ -88,7 +88,7 @@ class Manifest:
                 _delete(path)
             except OSError as error:
                 raise InputError(
-                    f"{shown_path(path)} is out of date, and cannot be deleted: "
+                    f"{format_path(path)} is out of date, and cannot be deleted: "
                     f"{error.strerror}. Close it if it is open."
                 ) from None
         inserts = inserts or {}

@@ -4,31 +4,31 @@ from collections.abc import Iterable, Iterator
 
 from docutils import nodes
 
-from sphinx_testform.common.messages import counted
-from sphinx_testform.content.form_passages import passage_on_form, spelled_out
+from sphinx_testform.common.messages import format_count
+from sphinx_testform.content.form_passages import prepare_passage, spell_out_marks
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.content.walk import plain_text, replaced
+from sphinx_testform.content.walk import plain_text, replace_nodes
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.fixed_pages import directions
+from sphinx_testform.edition.fixed_pages import parse_directions
 from sphinx_testform.edition.question import Compound, Group, Option, Question
 from sphinx_testform.forms.form import Form
 
 
 def describe_delivery(edition: Edition, form: Form) -> str:
     """A sentence that says how long a form is, and where candidates get it."""
-    size = counted(len(form.items), "question")
+    size = format_count(len(form.items), "question")
     medium = "its PDF booklet" if edition.spec.on_paper else "the HTML edition"
     return f"Form {form.name} of {edition.name} has {size}, and is given from {medium}."
 
 
-def outline_nodes(edition: Edition, form: Form) -> list[nodes.Node]:
+def make_outline(edition: Edition, form: Form) -> list[nodes.Node]:
     """The sections, passages and questions of a form as plain text, after a note on delivery."""
     note = nodes.emphasis(text=describe_delivery(edition, form))
     outline: list[nodes.Node] = [nodes.paragraph("", "", note)]
     for part in edition.sections(form):
         if part.section:
             outline.append(nodes.rubric(text=part.section.heading))
-            outline += _make_paragraphs(directions(edition.bank, edition.spec, part.section))
+            outline += _make_paragraphs(parse_directions(edition.bank, edition.spec, part.section))
         for group in part.groups:
             outline += _make_group_nodes(edition, group)
     return outline
@@ -38,8 +38,8 @@ def _make_group_nodes(edition: Edition, group: Group) -> Iterator[nodes.Node]:
     """The paragraphs of a group's passage, if it has one, and a block for each question."""
     if group.stimulus and group.stimulus.text:
         numbers = {question.item.id: question.number for question in group.questions}
-        passage = passage_on_form(edition.bank, group.stimulus, numbers)
-        yield from _make_paragraphs(replaced(passage, spelled_out))
+        passage = prepare_passage(edition.bank, group.stimulus, numbers)
+        yield from _make_paragraphs(replace_nodes(passage, spell_out_marks))
     for question in group.questions:
         lines = [nodes.line(text=line) for line in _write_question_lines(question)]
         yield nodes.line_block("", *lines)

@@ -12,8 +12,8 @@ from weakref import WeakKeyDictionary
 from sphinx.application import Sphinx
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import is_reserved_on_windows, shown_command, shown_path
-from sphinx_testform.common.messages import suggestion
+from sphinx_testform.common.files import format_command, format_path, is_reserved_on_windows
+from sphinx_testform.common.messages import suggest_name
 from sphinx_testform.common.progress import silent
 from sphinx_testform.extension.declarations import Declaration, get_declarations
 from sphinx_testform.paper.engine.settings import Settings
@@ -37,7 +37,7 @@ def record_latex_settings(app: Sphinx) -> None:
 
     This runs before other extensions add to them for one builder, so that all builders agree.
     """
-    _latex_settings[app] = Settings.of_project(app)
+    _latex_settings[app] = Settings.from_project(app)
 
 
 @dataclass(frozen=True)
@@ -148,10 +148,10 @@ class ProjectTest:
     def _update_command(self) -> str:
         """The command that updates this test, as it would be typed in the working folder."""
         app = self.app
-        command = ["testform", "update", shown_path(Path(app.srcdir)), self.name]
+        command = ["testform", "update", format_path(Path(app.srcdir)), self.name]
         if app.confdir != app.srcdir:
-            command += ["--conf-dir", shown_path(Path(app.confdir))]
-        return shown_command(command)
+            command += ["--conf-dir", format_path(Path(app.confdir))]
+        return format_command(command)
 
     @property
     def _lock_path(self) -> Path:
@@ -183,7 +183,7 @@ class ProjectTest:
         if not self._definitions:
             yield (
                 f'no testform directive gives a :bank: and a :spec: for "{self.name}".'
-                f"{suggestion(self.name, other_names)}"
+                f"{suggest_name(self.name, other_names)}"
             )
             return
         yield from self._find_name_faults(other_names)
@@ -239,7 +239,7 @@ class ProjectTest:
     def _locate(self, declaration: Declaration) -> str:
         """A directive's file and line for a message, such as `index.rst:12`."""
         document = Path(self.app.env.doc2path(declaration.docname))
-        return f"{shown_path(document)}:{declaration.line}"
+        return f"{format_path(document)}:{declaration.line}"
 
 
 def _normalize_source_options(declaration: Declaration) -> dict[str, object]:

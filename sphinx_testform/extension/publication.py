@@ -11,10 +11,10 @@ from sphinx.util.osutil import relative_uri
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.fixed_pages import fixed_pages, read_directions
+from sphinx_testform.edition.fixed_pages import read_directions, read_fixed_pages
 from sphinx_testform.extension.builder import CANDIDATES_FOLDER, KEYS_FOLDER
 from sphinx_testform.extension.leaks import refuse_published_sources
-from sphinx_testform.extension.outline import describe_delivery, outline_nodes
+from sphinx_testform.extension.outline import describe_delivery, make_outline
 from sphinx_testform.extension.project import ProjectTest
 from sphinx_testform.forms.form import MOST_FORMS_SHOWN, Form
 from sphinx_testform.forms.problem import Heights
@@ -67,14 +67,14 @@ class Publication:
         for stimulus_id in {item.stimulus for item in items if item.stimulus}:
             stimulus = bank.stimuli[stimulus_id]
             yield from find_image_files(bank, stimulus.folder, [stimulus.text])
-        for pages in fixed_pages(bank, spec):
+        for pages in read_fixed_pages(bank, spec):
             yield from pages.files
         for section in spec.sections:
             yield from read_directions(bank, spec, section).files
         for paths in spec.earlier_locks.values():
             yield from paths
         if spec.on_paper:
-            yield from self.inputs.typesetter.style_files()
+            yield from self.inputs.typesetter.list_style_files()
 
     def make_latex_inserts(self) -> dict[str, str]:
         """The LaTeX that shows each form, by name: its booklet, or a note of where it is given.
@@ -145,30 +145,30 @@ class Publication:
         """The LaTeX that includes a form's booklet, or says that it is given by computer."""
         if not self.edition.spec.on_paper:
             return _write_latex_note(describe_delivery(self.edition, form))
-        from sphinx_testform.paper.inclusion import included_booklet
+        from sphinx_testform.paper.inclusion import write_booklet_inclusion
 
-        return included_booklet(self.outdir / f"{self.edition.file_stem(form)}.pdf")
+        return write_booklet_inclusion(self.outdir / f"{self.edition.file_stem(form)}.pdf")
 
     def _make_form_nodes(self, forms: list[Form], docname: str) -> list[nodes.Node]:
         """The HTML that leads to the forms' pages or, for other builders, the forms' outlines."""
         if self.format != "html":
-            return [node for form in forms for node in outline_nodes(self.edition, form)]
-        from sphinx_testform.screen.output import forms_html
+            return [node for form in forms for node in make_outline(self.edition, form)]
+        from sphinx_testform.screen.output import embed_forms
 
         page_uri = self.builder.get_target_uri(docname)
         links = [(form, relative_uri(page_uri, self._get_folder_uri(form))) for form in forms]
-        return [nodes.raw("", forms_html(self.edition, links), format="html")]
+        return [nodes.raw("", embed_forms(self.edition, links), format="html")]
 
     def _make_key_nodes(self, forms: list[Form]) -> list[nodes.Node]:
-        from sphinx_testform.report.key import key_nodes
+        from sphinx_testform.report.key import render_key
         from sphinx_testform.report.target import OutputTarget
 
-        return key_nodes(self.edition, forms, OutputTarget(self.format, self.outdir))
+        return render_key(self.edition, forms, OutputTarget(self.format, self.outdir))
 
     def _make_report_nodes(self, forms: list[Form], *, compare: bool) -> list[nodes.Node]:
         """The review report. With `compare`, it sets two-stage forms beside the locked ones."""
         from sphinx_testform.extension.comparison import assemble_in_two_stages
-        from sphinx_testform.report.review import report_nodes
+        from sphinx_testform.report.review import render_report
         from sphinx_testform.report.target import OutputTarget
 
         target = OutputTarget(self.format, self.outdir)
@@ -177,7 +177,7 @@ class Publication:
         if compare:
             progress = self.inputs.reporter.progress
             comparison = assemble_in_two_stages(self.test, edition.problem, self.cache, progress)
-        return report_nodes(edition, forms, target, comparison)
+        return render_report(edition, forms, target, comparison)
 
     @cached_property
     def _edition_with_whole_bank(self) -> Edition:

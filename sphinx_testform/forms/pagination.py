@@ -25,7 +25,7 @@ class Box(NamedTuple):
     keep: int = 0
 
 
-def place(at: Any, height: Any, lines: int, keep: Any = 0) -> Any:
+def place_box(at: Any, height: Any, lines: int, keep: Any = 0) -> Any:
     """The place at which a box ends, if it follows `at` in columns of that many `lines`.
 
     The box moves to the next column unless this one has room for it and for the `keep` lines that
@@ -39,7 +39,7 @@ def place(at: Any, height: Any, lines: int, keep: Any = 0) -> Any:
     return at + height + skipped
 
 
-def begin(at: Any, start: Start, before: int, columns: int, lines: int, parity: int) -> Any:
+def begin_section(at: Any, start: Start, before: int, columns: int, lines: int, parity: int) -> Any:
     """The place at which a section begins, if the one before it ends at `at`.
 
     The section's pages have that many `columns`, and the earlier pages have `before` columns.
@@ -58,13 +58,13 @@ def begin(at: Any, start: Start, before: int, columns: int, lines: int, parity: 
     return pages_used * columns * lines
 
 
-def fill(boxes: Iterable[Box], lines: int, parity: int = 0) -> Iterator[Spot]:
+def fill_columns(boxes: Iterable[Box], lines: int, parity: int = 0) -> Iterator[Spot]:
     """The spot of each box, when they fill columns of that many `lines` in order."""
     at = 0
     columns = 1
     for box in boxes:
-        at = begin(at, box.start, columns, box.columns, lines, parity)
-        at = place(at, box.lines, lines, box.keep)
+        at = begin_section(at, box.start, columns, box.columns, lines, parity)
+        at = place_box(at, box.lines, lines, box.keep)
         columns = box.columns
         last_line = max(at - 1, 0)
         page, column = divmod(last_line // lines, columns)

@@ -9,7 +9,7 @@ demand, and a *cure* is a list of remedies that makes the whole spec work.
 import time
 from collections.abc import Iterator
 
-from sphinx_testform.common.messages import bullets
+from sphinx_testform.common.messages import itemize
 from sphinx_testform.common.progress import Progress, silent
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.infeasibility.case import Case
@@ -58,7 +58,7 @@ def _describe_conflict(conflict: Conflict, is_first: bool) -> Iterator[str]:
         if demand in conflict.doubtful:
             description = f"perhaps {description}"
         descriptions.append(description)
-    yield bullets(descriptions)
+    yield itemize(descriptions)
     if conflict.doubtful:
         yield 'This list may not be minimal: the search ran out of time on those with "perhaps".'
 
@@ -75,7 +75,7 @@ def _describe_cures(cures: list[list[Remedy]]) -> Iterator[str]:
     descriptions: list[str] = []
     for cure in cures:
         descriptions += map(_describe_remedy, cure)
-    yield bullets(descriptions)
+    yield itemize(descriptions)
 
 
 def _describe_remedy(remedy: Remedy) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.assembly.rules.supply import FEW
-from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.common.messages import format_count, join_names
 from sphinx_testform.infeasibility.case import Case, Demand, Given, find_enemy_pairs
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.sections import Section
@@ -47,13 +47,13 @@ def _describe_length(case: Case) -> str:
     remark = _describe_count_totals(case, highest_low=max(lows), lowest_high=min(highs))
     usable = int(case.supply.usable_items().sum())
     if not remark and usable < sum(lows):
-        remark = f", and the bank has {counted(usable, 'usable item')}"
+        remark = f", and the bank has {format_count(usable, 'usable item')}"
     return f"the length: {subject} has {items}{remark}."
 
 
 def _describe_item_range(low: int, high: int) -> str:
     if low == high:
-        return counted(low, "item")
+        return format_count(low, "item")
     return f"{low} to {high} items"
 
 
@@ -114,7 +114,7 @@ def _describe_enemies(case: Case) -> str:
     all_pairs = find_enemy_pairs(case.supply.bank)
     wanted_pairs = {pair for pair in all_pairs if pair <= wanted_ids}
     pairs = sorted(sorted(pair) for pair in wanted_pairs or all_pairs)
-    names = listing((" from ".join(pair) for pair in pairs), FEW)
+    names = join_names((" from ".join(pair) for pair in pairs), FEW)
     return f"the bank's enemies column, which keeps apart {names}."
 
 
@@ -141,12 +141,12 @@ def _describe_left_out(case: Case) -> str:
 
     parts = []
     for reason in reasons[:_MOST_REASONS]:
-        parts.append(f"{listing(ids_by_reason[reason], _MOST_IDS_PER_REASON)} ({reason})")
+        parts.append(f"{join_names(ids_by_reason[reason], _MOST_IDS_PER_REASON)} ({reason})")
     unlisted = sum(len(ids_by_reason[reason]) for reason in reasons[_MOST_REASONS:])
     if unlisted:
         parts.append(f"{unlisted} for other reasons")
     total = int(case.supply.left_out.sum())
-    return f"{counted(total, 'item')} left out: {'; '.join(parts)}."
+    return f"{format_count(total, 'item')} left out: {'; '.join(parts)}."
 
 
 _DESCRIBERS: dict[Given, Callable[[Case], str]] = {

@@ -22,9 +22,9 @@ from sphinx_testform.common import limits
 from sphinx_testform.infeasibility.case import Case, Given, find_longest_form
 from sphinx_testform.infeasibility.oracle import FeasibilityOracle
 from sphinx_testform.infeasibility.relaxation import Remedy, RemedySearch
-from sphinx_testform.spec.fields import value_text
+from sphinx_testform.spec.fields import format_setting
 from sphinx_testform.spec.schema import Spec
-from sphinx_testform.spec.sections import length_bounds
+from sphinx_testform.spec.sections import get_length_bounds
 
 # Added to the size of a change of length, which is the last thing that a programme would alter.
 _LENGTH_PENALTY = 0.5
@@ -68,7 +68,7 @@ def _list_adjustable_sections(spec: Spec) -> list[int | None]:
     sections: list[int | None] = [
         index for index, section in enumerate(spec.sections) if section.length
     ]
-    bounds = [length_bounds(section.length) for section in spec.sections]
+    bounds = [get_length_bounds(section.length) for section in spec.sections]
     has_flexible_section = any(low < high for low, high in bounds)
     if spec.length is not None and (has_flexible_section or not spec.sections):
         sections.append(None)
@@ -80,7 +80,7 @@ def _find_current_length(spec: Spec, form: str, section: int | None) -> tuple[in
     if section is None:
         low, high = spec.length_of(form)
     else:
-        low, high = length_bounds(spec.sections[section].length)
+        low, high = get_length_bounds(spec.sections[section].length)
     high = min(high, find_longest_form(spec))
     return low, max(low, high)
 
@@ -210,4 +210,6 @@ def _shift_length(length: Any, shift: int) -> Any:
 
 
 def _describe_change(old_length: Any, new_length: Any) -> str:
-    return f"change `length: {value_text(old_length)}` to `length: {value_text(new_length)}`"
+    return (
+        f"change `length: {format_setting(old_length)}` to `length: {format_setting(new_length)}`"
+    )

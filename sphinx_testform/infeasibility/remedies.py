@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from sphinx_testform.assembly.rules import kind_of
 from sphinx_testform.assembly.rules.base import LAST_RESORT, Fields, Relaxation, relative
 from sphinx_testform.common.diagnostics import Kind
-from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.common.messages import format_count, join_names
 from sphinx_testform.infeasibility.case import Case, Demand, Given, find_enemy_pairs
 from sphinx_testform.infeasibility.lengths import propose_length_changes
 from sphinx_testform.infeasibility.oracle import Decision, FeasibilityOracle
 from sphinx_testform.infeasibility.relaxation import Remedy, RemedySearch
-from sphinx_testform.spec.fields import value_text
+from sphinx_testform.spec.fields import format_setting
 from sphinx_testform.spec.rules import AnchorsRule, Rule, UsageRule
 
 # After this many searches without an answer, one remedy is enough.
@@ -103,7 +103,9 @@ def _make_mending_remedy(case: Case) -> Remedy | None:
     ids = [id_ for id_, reason in left_out.items() if reason.kind is not Kind.WITHDRAWN]
     if not ids:
         return None
-    text = f"mend the {counted(len(ids), 'item')} left out ({listing(ids, _MOST_IDS_LISTED)})"
+    text = (
+        f"mend the {format_count(len(ids), 'item')} left out ({join_names(ids, _MOST_IDS_LISTED)})"
+    )
     return Remedy(Given.LEFT_OUT, text, case.waive(Given.LEFT_OUT), size=0)
 
 
@@ -146,7 +148,7 @@ def _quote_fields(rule: Rule, fields: Fields) -> str:
     if "positions" in values:
         # Several ranges need a list's brackets. A list of one is shown without them.
         values["positions"] = values["positions"].split(",")
-    return " and ".join(f"`{name}: {value_text(values[name])}`" for name in fields)
+    return " and ".join(f"`{name}: {format_setting(values[name])}`" for name in fields)
 
 
 def _propose_anchors(case: Case, demands: Sequence[Demand]) -> Iterator[RemedySearch]:

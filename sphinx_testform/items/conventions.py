@@ -26,7 +26,7 @@ class TextConventions:
         """The definition of each macro, by its command."""
         return dict(self.macros)
 
-    def macros_in(self, texts: Iterable[str]) -> list[tuple[str, str]]:
+    def find_macros(self, texts: Iterable[str]) -> list[tuple[str, str]]:
         """The macros that these texts use, directly or through other macros."""
         if not self.macros:
             return []

@@ -12,7 +12,7 @@ Array = NDArray[np.float64]
 Curve = Literal["information", "score"]
 
 
-def curves(
+def evaluate_curves(
     curve: Curve, items: Sequence[Parameters], theta: Sequence[float], scale: float
 ) -> Array:
     """The information or the expected score of each item at each theta.

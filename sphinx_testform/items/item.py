@@ -7,7 +7,7 @@ from string import ascii_lowercase
 from typing import Literal
 
 from sphinx_testform.common.diagnostics import Location
-from sphinx_testform.common.values import Row, given_points
+from sphinx_testform.common.values import Row, parse_points
 from sphinx_testform.items.responses import (
     LAYOUTS,
     OPTION_LETTERS,
@@ -134,7 +134,7 @@ class Item(Part):
     @property
     def has_unread_points(self) -> bool:
         """Whether its `points` cell holds something other than points."""
-        return "points" in self.cells and given_points(self.cells["points"]) is None
+        return "points" in self.cells and parse_points(self.cells["points"]) is None
 
 
 @dataclass(frozen=True, slots=True)

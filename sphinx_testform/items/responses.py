@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from typing import ClassVar, Self
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import quoted
-from sphinx_testform.common.values import shown
+from sphinx_testform.common.messages import quote
+from sphinx_testform.common.values import format_value
 from sphinx_testform.items.typed_keys import (
     NumberKey,
-    folded,
-    number_keys,
-    number_readings,
-    short_keys,
+    normalize_answer,
+    parse_number_key,
+    parse_readings,
+    split_short_key,
 )
 
 # The bank's names for an item's options, in the order in which they were written.
@@ -178,25 +178,25 @@ class Number(Response):
     @property
     def right_answers(self) -> tuple[NumberKey, ...]:
         """Each answer of the key, with its range."""
-        return number_keys(self.key)
+        return parse_number_key(self.key)
 
     @property
     def untranslatable_key(self) -> str:
         ranges = []
         for low, high in sorted((answer.low, answer.high) for answer in self.right_answers):
-            ends = dict.fromkeys([shown(float(low)), shown(float(high))])
+            ends = dict.fromkeys([format_value(float(low)), format_value(float(high))])
             ranges.append(" to ".join(ends))
         return " | ".join(ranges) or "none"
 
     def check_key(self) -> None:
         if not self.right_answers:
             raise Diagnostic(
-                f"the key {quoted(self.key)} is not plainly a number. Write it as 1234.5, 7/2, "
+                f"the key {quote(self.key)} is not plainly a number. Write it as 1234.5, 7/2, "
                 "3.14 ± 0.01 or 3 to 4, with any unit in the stem, and | between right answers."
             )
 
     def is_right(self, entry: str) -> bool:
-        values = number_readings(entry)
+        values = parse_readings(entry)
         return any(
             answer.low <= value <= answer.high for answer in self.right_answers for value in values
         )
@@ -219,10 +219,10 @@ class ShortAnswer(Response):
     @property
     def right_answers(self) -> tuple[str, ...]:
         """Each answer of the key, as typed."""
-        return short_keys(self.key)
+        return split_short_key(self.key)
 
     def is_right(self, entry: str) -> bool:
-        return folded(entry) in map(folded, self.right_answers)
+        return normalize_answer(entry) in map(normalize_answer, self.right_answers)
 
     def marking_rule(self) -> dict[str, object]:
         return {"texts": self.right_answers}

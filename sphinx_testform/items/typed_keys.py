@@ -50,7 +50,7 @@ class NumberKey:
     high: Fraction
 
 
-def number_readings(text: str) -> set[Fraction]:
+def parse_readings(text: str) -> set[Fraction]:
     """The values that a typed number can mean.
 
     There is none if the text is not a number, and there are two for `1,234`.
@@ -101,7 +101,7 @@ def _parse_digits(digits: str) -> list[Fraction]:
 
 
 @lru_cache(maxsize=4096)
-def number_keys(key: str) -> tuple[NumberKey, ...]:
+def parse_number_key(key: str) -> tuple[NumberKey, ...]:
     """The answers in a key such as `7/2` or `3.14 ± 0.01 | 22/7`; none if any is unclear."""
     try:
         return tuple(_parse_answer(" ".join(answer.split())) for answer in key.split("|"))
@@ -142,13 +142,13 @@ def _parse_margin(text: str, value: Fraction) -> Fraction:
 
 def _parse_unambiguous(text: str) -> Fraction:
     """The one value that a text can mean. Raises `ValueError` if it has none or several."""
-    readings = number_readings(text)
+    readings = parse_readings(text)
     if len(readings) != 1:
         raise ValueError(text)
     return readings.pop()
 
 
-def short_keys(key: str) -> tuple[str, ...]:
+def split_short_key(key: str) -> tuple[str, ...]:
     """The answers in a key such as `osmosis | diffusion`.
 
     In a key such as `|x| | abs(x)`, only a bar between spaces separates answers.
@@ -159,7 +159,7 @@ def short_keys(key: str) -> tuple[str, ...]:
     return tuple(filter(None, answers))
 
 
-def folded(answer: str) -> str:
+def normalize_answer(answer: str) -> str:
     """A short answer without what does not count: case, spacing, and the style of quotes."""
     plain = unicodedata.normalize("NFKC", answer).casefold()
     return " ".join(plain.translate(_ASCII_PUNCTUATION).split())

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import Flag, auto
 from typing import Any
 
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.forms.problem import Heights
 from sphinx_testform.items.bank import Unit
 from sphinx_testform.lock.items import DECLARED_TYPE
@@ -22,7 +22,7 @@ from sphinx_testform.lock.model import (
     Lock,
     Record,
 )
-from sphinx_testform.spec.fields import clause_text, value_text
+from sphinx_testform.spec.fields import format_clause, format_setting
 
 
 class Effect(Flag):
@@ -93,7 +93,7 @@ def has_same_forms(old: Lock, new: Lock) -> bool:
     )
 
 
-def says_the_same(old: Lock, new: Lock) -> bool:
+def is_up_to_date(old: Lock, new: Lock) -> bool:
     """Whether there is no reason to replace the old lock with the new.
 
     Rules in another order are none. Gaining a record, such as that of the instructions, is one.
@@ -198,7 +198,7 @@ def _compare_rules(
             spelling = json.dumps(rule, sort_keys=True)
             unmatched[spelling] -= 1
             if unmatched[spelling] < 0:
-                yield Change(f"spec: rule {verb}: {clause_text(rule)}", Effect.RULES)
+                yield Change(f"spec: rule {verb}: {format_clause(rule)}", Effect.RULES)
 
 
 def _compare_sections(
@@ -207,7 +207,7 @@ def _compare_sections(
     before = {str(section.get("name")): section for section in old}
     after = {str(section.get("name")): section for section in new}
     if list(before) != list(after):
-        was, now = (listing(names, len(names)) or "none" for names in (before, after))
+        was, now = (join_names(names, len(names)) or "none" for names in (before, after))
         yield Change(f"spec: sections changed from {was} to {now}", _ANY_EFFECT)
     for section in filter(before.__contains__, after):
         for name in _list_differing(before[section], after[section]):
@@ -254,5 +254,5 @@ def _format_setting(name: str, value: Any) -> str:
     if value is None:
         return "the default"
     if name == "objectives":
-        return "[" + "; ".join(map(clause_text, value)) + "]"
-    return f'"{value}"' if isinstance(value, str) else value_text(value)
+        return "[" + "; ".join(map(format_clause, value)) + "]"
+    return f'"{value}"' if isinstance(value, str) else format_setting(value)

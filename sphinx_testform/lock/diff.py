@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from sphinx_testform.common.messages import counted, listing
-from sphinx_testform.common.values import shown
+from sphinx_testform.common.messages import format_count, join_names
+from sphinx_testform.common.values import format_value
 from sphinx_testform.forms.form import number_questions
 from sphinx_testform.lock.changes import compare_heights, compare_sources
 from sphinx_testform.lock.model import Lock, LockedForm, LockedItem, LockedOutcome, LockedPiece
@@ -26,7 +26,7 @@ def describe_difference(old: Lock, new: Lock) -> str:
     # A few unchanged forms keep their own places. Many share one heading, at the end.
     unchanged_names = [name for name in new.forms if not form_lines[name]]
     if len(unchanged_names) > _MOST_UNCHANGED_LISTED:
-        unchanged_headings = [f"Forms {listing(unchanged_names)}"]
+        unchanged_headings = [f"Forms {join_names(unchanged_names)}"]
     else:
         unchanged_headings = [f"Form {name}" for name in unchanged_names]
     for heading in unchanged_headings:
@@ -40,7 +40,7 @@ def describe_difference(old: Lock, new: Lock) -> str:
     return "\n".join(report)
 
 
-def summarize(lock: Lock) -> str:
+def summarize_lock(lock: Lock) -> str:
     """A line with a lock's status and goals, and a line with the size of each form."""
     form_lines = [f"form {name}: {_describe_size(form)}" for name, form in lock.forms.items()]
     if len(form_lines) > _MOST_FORMS_LISTED:
@@ -53,8 +53,8 @@ def summarize(lock: Lock) -> str:
 
 def _describe_value(outcome: LockedOutcome) -> str:
     """A goal's value with its bound, such as "8 (bound 7)"."""
-    bound = "no bound" if outcome.bound is None else f"bound {shown(outcome.bound)}"
-    return f"{shown(outcome.value)} ({bound})"
+    bound = "no bound" if outcome.bound is None else f"bound {format_value(outcome.bound)}"
+    return f"{format_value(outcome.value)} ({bound})"
 
 
 def _count_pages(form: LockedForm) -> int:
@@ -69,9 +69,9 @@ def _count_pages(form: LockedForm) -> int:
 
 def _describe_size(form: LockedForm) -> str:
     """Words such as "40 items on 8 pages"."""
-    size = counted(len(form.items), "item")
+    size = format_count(len(form.items), "item")
     if pages := _count_pages(form):
-        size += f" on {counted(pages, 'page')}"
+        size += f" on {format_count(pages, 'page')}"
     return size
 
 

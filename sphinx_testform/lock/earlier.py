@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.files import format_path
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.storage import read_lock
@@ -64,7 +64,7 @@ def refuse_own_lock(spec: Spec, lock: Path) -> None:
 def _read_earlier_lock(spec: Spec, path: Path) -> Lock:
     if not path.exists():
         raise InputError(
-            f"{spec.file}: earlier: there is no lock {shown_path(path)}. Its path starts from the "
+            f"{spec.file}: earlier: there is no lock {format_path(path)}. Its path starts from the "
             "spec's folder. If it is another test's, assemble that test first."
         )
     return read_lock(path)

@@ -7,7 +7,7 @@ guess is made once. It holds until that item itself is edited.
 from dataclasses import asdict, replace
 from typing import Any
 
-from sphinx_testform.common.values import Row, shown
+from sphinx_testform.common.values import Row, format_value
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.guesses import BankGuesses
 from sphinx_testform.items.item import Item, Stimulus
@@ -92,7 +92,7 @@ def _restore_word(cells: Row, record: Record, column: str) -> dict[str, Any]:
 
 
 def _read_word(cells: Row, column: str) -> str:
-    return shown(cells.get(column)).casefold()
+    return format_value(cells.get(column)).casefold()
 
 
 def _moves_stock_options(item: Item, orders: set[str]) -> bool:

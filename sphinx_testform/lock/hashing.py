@@ -3,9 +3,9 @@
 import hashlib
 from dataclasses import fields, is_dataclass
 
-from sphinx_testform.common.files import image_bytes
+from sphinx_testform.common.files import read_image_bytes
 from sphinx_testform.content.nodes import Blocks, Image, Text
-from sphinx_testform.content.walk import images, plain_text
+from sphinx_testform.content.walk import find_images, plain_text
 
 _HASH_DIGITS = 12
 
@@ -21,7 +21,7 @@ def hash_parts(*parts: str | bytes) -> str:
 
 def hash_instructions(written: str, instructions: Blocks) -> str:
     """A hash of the directive's own text, of the letters that it prints, and of its images."""
-    pictures = (image_bytes(image.path) for image in images(instructions))
+    pictures = (read_image_bytes(image.path) for image in find_images(instructions))
     return hash_parts(written, _keep_letters(plain_text(instructions)), *pictures)
 
 

@@ -16,11 +16,11 @@ def find_image_files(bank: Bank, folder: Path, texts: Iterable[str]) -> list[Pat
     texts = [text for text in texts if text]
     if bank.markup == "text" or not texts:
         return []
-    from sphinx_testform.content.parsing import bank_text
-    from sphinx_testform.content.walk import images
+    from sphinx_testform.content.parsing import parse_bank_text
+    from sphinx_testform.content.walk import find_images
 
     files: list[Path] = []
     for text in texts:
         with suppress(Diagnostic):
-            files += [image.path for image in images(bank_text(bank, text, folder))]
+            files += [image.path for image in find_images(parse_bank_text(bank, text, folder))]
     return files

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields
 from typing import Any
 
-from sphinx_testform.common.files import image_bytes
-from sphinx_testform.common.values import Row, as_number, shown
+from sphinx_testform.common.files import read_image_bytes
+from sphinx_testform.common.values import Row, as_number, format_value
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Part, Stimulus
 from sphinx_testform.lock.hashing import hash_parts
@@ -72,7 +72,7 @@ def list_macros(bank: Bank, texts: Iterable[str]) -> list[str]:
 
     Others are left out, so that a bank can gain macros without touching its locks.
     """
-    return [text for macro in bank.conventions.macros_in(texts) for text in macro]
+    return [text for macro in bank.conventions.find_macros(texts) for text in macro]
 
 
 def _record_fields(source: Part | Stimulus) -> Record:
@@ -159,7 +159,7 @@ def _record_references(bank: Bank, owner: Item | Stimulus, texts: Sequence[str])
     """Hashes of what some texts refer to: image files and macros."""
     record = {}
     if files := find_image_files(bank, owner.folder, texts):
-        record["image"] = hash_parts(*map(image_bytes, files))
+        record["image"] = hash_parts(*map(read_image_bytes, files))
     if macros := list_macros(bank, texts):
         record["macros"] = hash_parts(*macros)
     return record
@@ -171,5 +171,5 @@ def _record_attributes(row: Row, columns: Iterable[str]) -> Record:
     for column in columns:
         cell = row.get(column)
         number = as_number(cell)
-        record[ATTRIBUTE_PREFIX + column] = shown(cell if number is None else number)
+        record[ATTRIBUTE_PREFIX + column] = format_value(cell if number is None else number)
     return record

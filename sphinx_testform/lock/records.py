@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from sphinx_testform.common.diagnostics import RELEASE
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.fixed_pages import fixed_pages, read_directions
+from sphinx_testform.edition.fixed_pages import read_directions, read_fixed_pages
 from sphinx_testform.forms.form import Outcome
 from sphinx_testform.items.bank import BANK_ORDER, Bank
 from sphinx_testform.lock.forms import FormRecorder, seal_forms
@@ -80,7 +80,7 @@ def _list_recorded_columns(bank: Bank, spec: Spec) -> list[str]:
 def _record_shared_texts(bank: Bank, spec: Spec) -> Record:
     """Hashes of what every form shows besides its items, and how all text is read."""
     record = {"latex_text": "true"} if bank.conventions.latex_text else {}
-    for page in fixed_pages(bank, spec):
+    for page in read_fixed_pages(bank, spec):
         typed = [page.sources[0].decode()] if page.text else []
         record[FIXED_PAGE_PREFIX + page.name] = hash_parts(*page.sources, *list_macros(bank, typed))
     for section in spec.sections:

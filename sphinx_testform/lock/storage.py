@@ -14,7 +14,7 @@ from pydantic import ValidationError
 
 from sphinx_testform.common.diagnostics import Location
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import file_failure, shown_path, write_atomically
+from sphinx_testform.common.files import describe_file_error, format_path, write_atomically
 from sphinx_testform.common.progress import Progress
 from sphinx_testform.lock.hashing import hash_parts
 from sphinx_testform.lock.model import NEWEST_FORMAT, Lock
@@ -35,7 +35,7 @@ def lock_exists(path: Path) -> bool:
 
 def read_lock(path: Path) -> Lock:
     """Read a lock file. One that is missing, damaged or too new raises an `InputError`."""
-    file = shown_path(path)
+    file = format_path(path)
     text = _read_text(path, file)
     _refuse_conflict_markers(text, file)
     document = _parse_json(text, file)
@@ -113,9 +113,9 @@ def _refuse_repeated_fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def write_lock(path: Path, lock: Lock) -> None:
     """Write a lock file atomically. If the path is a link, its target is written."""
     try:
-        write_atomically(path.resolve(), lock_text(lock))
+        write_atomically(path.resolve(), format_lock(lock))
     except OSError as error:
-        raise InputError(f"cannot write the lock {file_failure(error)}") from None
+        raise InputError(f"cannot write the lock {describe_file_error(error)}") from None
 
 
 @contextmanager
@@ -135,7 +135,7 @@ def guard_lock(path: Path, progress: Progress) -> Iterator[None]:
     try:
         guard.acquire(timeout=0)
     except Timeout:
-        progress(f"waiting for another process that writes {shown_path(path)}")
+        progress(f"waiting for another process that writes {format_path(path)}")
         guard.acquire()
     try:
         yield
@@ -143,7 +143,7 @@ def guard_lock(path: Path, progress: Progress) -> Iterator[None]:
         guard.release()
 
 
-def lock_text(lock: Lock) -> str:
+def format_lock(lock: Lock) -> str:
     """The text of a lock's file, which leaves out the fields that are at their defaults."""
     return _format_json(lock.model_dump(exclude_defaults=True), ()) + "\n"
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from pypdf import PdfReader
 
 
-def included_booklet(booklet: Path) -> str:
+def write_booklet_inclusion(booklet: Path) -> str:
     """The LaTeX that puts every page of a booklet into the project's PDF.
 
     After it, the project's page numbers have counted only the booklet's numbered pages. The

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.common.progress import Progress
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.fixed_pages import fixed_pages
+from sphinx_testform.edition.fixed_pages import read_fixed_pages
 from sphinx_testform.edition.key_table import AnswerKey
 from sphinx_testform.paper.documents.answer_key import KeyWriter
 from sphinx_testform.paper.documents.answer_sheet import SheetWriter
@@ -73,7 +73,7 @@ def write_documents(
     unprintable = find_unprintable_keys(runner, cache, edition.items, progress)
     key_writer = KeyWriter(relabelled, AnswerKey(relabelled), writer.word, rationales, unprintable)
     sheet_writer = SheetWriter(relabelled, writer.word)
-    fixed_files = fixed_pages(bank, spec)
+    fixed_files = read_fixed_pages(bank, spec)
     front = list(write_fixed_inserts(fixed_files, "front"))
     back = list(write_fixed_inserts(fixed_files, "back"))
     is_sheet_attached = spec.booklet.answer_sheet == "attached"
@@ -83,7 +83,9 @@ def write_documents(
             measurer = HeightMeasurer(runner, cache, columns=1, type_size=LARGE_TYPE_POINTS)
             large_blocks = place_large_blocks(edition, writer, measurer, progress)
             if pdf_names := [file.name for file in fixed_files if file.drawings]:
-                progress(f"large print enlarges no PDF page, so not those of {listing(pdf_names)}")
+                progress(
+                    f"large print enlarges no PDF page, so not those of {join_names(pdf_names)}"
+                )
         for form in edition.assembly.forms.values():
             sheet = []
             if is_sheet_attached:

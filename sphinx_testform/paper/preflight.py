@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from pypdf import PageObject, PdfReader, Transformation
 from pypdf.errors import PyPdfError
 
-from sphinx_testform.common.messages import counted, listing
-from sphinx_testform.content.drawings import unembedded_fonts
+from sphinx_testform.common.messages import format_count, join_names
+from sphinx_testform.content.drawings import find_unembedded_fonts
 from sphinx_testform.forms.form import Spot
 from sphinx_testform.paper.documents.document import Document, PagePlan
 from sphinx_testform.paper.engine.transcript import FURNITURE, Transcript
@@ -49,7 +49,7 @@ def find_differences(document: Document, transcript: Transcript, pdf: bytes) -> 
             return differences
     try:
         pages = list(PdfReader(io.BytesIO(pdf)).pages)
-        fonts = sorted({name for page in pages for name in unembedded_fonts(page)})
+        fonts = sorted({name for page in pages for name in find_unembedded_fonts(page)})
         differences = [f"the font {name} is not embedded" for name in fonts]
         if plan is not None:
             differences += _check_pages(document, plan, transcript, pages)
@@ -66,7 +66,7 @@ def _check_column_totals(
     for spot, group in groupby(plan.pieces, lambda piece: piece.spot):
         pieces = list(group)
         if sum(piece.lines for piece in pieces) > column_lines:
-            subjects = listing(document.subjects[piece.block_number] for piece in pieces)
+            subjects = join_names(document.subjects[piece.block_number] for piece in pieces)
             yield f"{_name_spot(spot)} is too full for {subjects}"
 
 
@@ -90,7 +90,8 @@ def _check_placed_marks(
             if spot != piece.spot:
                 yield f"{subject} is on {_name_spot(spot)}, not {_name_spot(piece.spot)}"
             elif lines != piece.lines:
-                yield f"{subject} takes {counted(lines, 'line')}, not the planned {piece.lines}"
+                taken = format_count(lines, "line")
+                yield f"{subject} takes {taken}, not the planned {piece.lines}"
 
 
 def _check_pages(
@@ -102,7 +103,7 @@ def _check_pages(
     expected_count = max(len(area_marks), front_page_count + plan.page_count)
     expected_count += -expected_count % plan.pad_to
     if len(pages) != expected_count:
-        yield f"it has {counted(len(pages), 'page')}, not the planned {expected_count}"
+        yield f"it has {format_count(len(pages), 'page')}, not the planned {expected_count}"
         return
     starts_right = front_page_count % 2 == 0
     if plan.starts_right is not None and plan.starts_right != starts_right:

@@ -10,8 +10,8 @@ from typing import Any
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import CheckError, InputError
-from sphinx_testform.common.files import shown_path, write_atomically
-from sphinx_testform.common.messages import bullets, counted
+from sphinx_testform.common.files import format_path, write_atomically
+from sphinx_testform.common.messages import format_count, itemize
 from sphinx_testform.common.progress import Progress
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.paper import outputs
@@ -134,7 +134,7 @@ def _write_if_changed(path: Path, content: bytes) -> None:
 
 
 def _explain_unwritable(path: Path, error: OSError) -> str:
-    return f"{shown_path(path)} cannot be written: {error.strerror}. Close it if it is open."
+    return f"{format_path(path)} cannot be written: {error.strerror}. Close it if it is open."
 
 
 def _print_pdfs(
@@ -150,7 +150,7 @@ def _print_pdfs(
     """
     if not documents:
         return
-    progress(f"printing {counted(len(documents), 'PDF')} with {runner.settings.engine}")
+    progress(f"printing {format_count(len(documents), 'PDF')} with {runner.settings.engine}")
     documents_by_source = {document.source: document for document in documents}
     report_interval = max(_FEWEST_BETWEEN_REPORTS, len(documents) // _MOST_REPORTS)
     passed_paths = {}
@@ -202,7 +202,7 @@ def _check_run(edition: Edition, document: Document, transcript: Transcript) -> 
         if number in subjects
     ]
     if faults:
-        raise InputError(f"{document.file} cannot be printed:\n{bullets(faults)}")
+        raise InputError(f"{document.file} cannot be printed:\n{itemize(faults)}")
 
 
 def _check_against_plan(
@@ -215,6 +215,6 @@ def _check_against_plan(
         forget_heights(cache)
         raise CheckError(
             f"{document.file} differs from its plan, and was not written:\n"
-            f"{bullets(differences)}\nIf TeX or its fonts have changed, build again: "
+            f"{itemize(differences)}\nIf TeX or its fonts have changed, build again: "
             "the items will be measured anew."
         )

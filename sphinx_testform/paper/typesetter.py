@@ -60,7 +60,7 @@ class Typesetter:
         """Whether the TeX engine is on the PATH."""
         return shutil.which(self._settings.engine) is not None
 
-    def style_files(self) -> list[Path]:
+    def list_style_files(self) -> list[Path]:
         """The project's files that decide how a booklet looks."""
         return self._settings.list_style_files()
 
@@ -146,7 +146,7 @@ class Typesetter:
         )
         return collect_heights(column_lines, items, stimuli, results)
 
-    def rationale_faults(self, bank: Bank, items: Sequence[Item]) -> dict[str, str]:
+    def find_rationale_faults(self, bank: Bank, items: Sequence[Item]) -> dict[str, str]:
         """The cause, by item id, for each rationale that TeX cannot print as it is written."""
         from sphinx_testform.paper.measuring.rationales import prepare_rationales
 
@@ -155,7 +155,7 @@ class Typesetter:
             item_id: rationale.fault for item_id, rationale in rationales.items() if rationale.fault
         }
 
-    def shrunken_images(
+    def find_shrunken_images(
         self, bank: Bank, spec: Spec, columns: int, owners: Sequence[Item | Stimulus]
     ) -> list["ShrunkenImage"]:
         """The images of these texts that print much too small on a page of so many columns."""

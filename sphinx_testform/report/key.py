@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from docutils import nodes
 
-from sphinx_testform.content.rationales import shown_rationale
+from sphinx_testform.content.rationales import prepare_rationale
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.key_table import AnswerKey, KeyEntry, KeyRow, KeySection
-from sphinx_testform.edition.score_table import conversion
+from sphinx_testform.edition.score_table import build_score_table
 from sphinx_testform.forms.form import Form
 from sphinx_testform.report.elements import (
     Cell,
@@ -30,13 +30,13 @@ _Columns = list[tuple[TableColumn, Callable[[KeyRow], Cell]]]
 _JOIN = "\N{NO-BREAK SPACE}"
 
 
-def key_nodes(edition: Edition, forms: Sequence[Form], target: OutputTarget) -> list[nodes.Node]:
+def render_key(edition: Edition, forms: Sequence[Form], target: OutputTarget) -> list[nodes.Node]:
     """The nodes that stand in the place of a `testform-key` directive."""
     name = ["key", edition.name, *(form.name for form in forms)]
-    return render(list(key_elements(edition, forms)), target, " ".join(name))
+    return render(list(list_key_elements(edition, forms)), target, " ".join(name))
 
 
-def key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
+def list_key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]:
     """The title and the tables of the key to these forms. Many forms are given in brief."""
     yield Title(edition.title, f"Answer key · {name_forms(forms)}")
     key = AnswerKey(edition)
@@ -68,19 +68,19 @@ def _tabulate_form(edition: Edition, key: AnswerKey, form: Form) -> Iterator[Dat
     first_header = "Question" if edition.spec.sections else "Position"
     columns: _Columns = [
         (TableColumn(first_header, "right"), lambda row: str(row.number)),
-        (TableColumn("Item"), _id_cell),
-        (TableColumn("Key"), _key_cell),
+        (TableColumn("Item"), _format_id),
+        (TableColumn("Key"), _format_key),
     ]
     notes = []
     if key.shows_points:
-        columns.append((TableColumn("Points", "right"), _points_cell))
+        columns.append((TableColumn("Points", "right"), _format_points))
         notes.append(f"Points that count: {format_number(table.total)}.")
     if not all(row.scored for row in table.rows):
         notes.append("Unscored items earn no points. Nothing that a candidate gets marks them.")
     if form.pages:
         columns.append((TableColumn("Page", "right"), lambda row: str(row.page)))
     if explained := [row for row in table.rows if row.item.rationale]:
-        columns.append((TableColumn("Rationale"), lambda row: _rationale_cell(edition, row)))
+        columns.append((TableColumn("Rationale"), lambda row: _format_rationale(edition, row)))
         notes += _note_relettering(explained)
     for section in table.sections:
         caption = [f"Form {form.name}"]
@@ -96,11 +96,11 @@ def _tabulate_items(edition: Edition, key: AnswerKey, forms: Sequence[Form]) -> 
     """Every item that is on one of these forms, with its key in the bank's letters."""
     items = [edition.bank.items[id_] for id_ in sorted({id_ for form in forms for id_ in form.ids})]
     rows = [KeyRow.from_question(edition.builder.build_unplaced(item)) for item in items]
-    columns: _Columns = [(TableColumn("Item"), _id_cell), (TableColumn("Key"), _key_cell)]
+    columns: _Columns = [(TableColumn("Item"), _format_id), (TableColumn("Key"), _format_key)]
     if key.shows_points:
-        columns.append((TableColumn("Points", "right"), _points_cell))
+        columns.append((TableColumn("Points", "right"), _format_points))
     if any(item.rationale for item in items):
-        columns.append((TableColumn("Rationale"), lambda row: _rationale_cell(edition, row)))
+        columns.append((TableColumn("Rationale"), lambda row: _format_rationale(edition, row)))
     return _make_table("The items in use", columns, rows, "Keys are in the bank's letters here.")
 
 
@@ -123,7 +123,7 @@ def _tabulate_versions(key: AnswerKey, versions: Sequence[Form]) -> DataTable:
         f"Form {versions[0].base_name} across its versions",
         [TableColumn("Item"), *(TableColumn(form.name, "right") for form in versions)],
         [
-            [_section_and_id_cell(rows[0]), *map(_number_and_key_cell, rows)]
+            [_format_section_and_id(rows[0]), *map(_format_number_and_key, rows)]
             for rows in key.compare_versions(versions[0], versions)
         ],
         "Each cell gives the item's number and its key as printed in that version.",
@@ -132,7 +132,7 @@ def _tabulate_versions(key: AnswerKey, versions: Sequence[Form]) -> DataTable:
 
 def _tabulate_scores(edition: Edition, form: Form) -> Iterator[DataTable]:
     """The table from points to theta and the scale, if the form has one."""
-    if converter := conversion(edition, form):
+    if converter := build_score_table(edition, form):
         rows = converter.rows()
         titles = ("Points", "Theta", "Scale")[: len(rows[0].cells)]
         note = "Each theta is where the form's expected score equals the points."
@@ -157,17 +157,17 @@ def _note_relettering(rows: Sequence[KeyRow]) -> Iterator[str]:
         )
 
 
-def _id_cell(row: KeyRow) -> Cell:
+def _format_id(row: KeyRow) -> Cell:
     return row.item.id if row.scored else Strong(f"{row.item.id} (unscored)")
 
 
-def _section_and_id_cell(row: KeyRow) -> Cell:
+def _format_section_and_id(row: KeyRow) -> Cell:
     """An item's id after its section, which is the same in every version."""
-    id_cell = _id_cell(row)
+    id_cell = _format_id(row)
     return f"{row.section.name}: {cell_text(id_cell)}" if row.section else id_cell
 
 
-def _key_cell(row: KeyRow) -> Cell:
+def _format_key(row: KeyRow) -> Cell:
     lines = []
     for entry in row.entries:
         lead = f"({entry.part}){_JOIN}" if entry.part else ""
@@ -175,7 +175,7 @@ def _key_cell(row: KeyRow) -> Cell:
     return Strong("\n".join(lines))
 
 
-def _points_cell(row: KeyRow) -> str:
+def _format_points(row: KeyRow) -> str:
     """A question's points, as a sum if its parts are worth different amounts."""
     if not row.scored:
         return NOTHING
@@ -184,12 +184,12 @@ def _points_cell(row: KeyRow) -> str:
     return f"{' + '.join(map(format_number, shares))} = {total}" if len(set(shares)) > 1 else total
 
 
-def _rationale_cell(edition: Edition, row: KeyRow) -> Cell:
-    blocks = shown_rationale(edition.bank, row.item)
+def _format_rationale(edition: Edition, row: KeyRow) -> Cell:
+    blocks = prepare_rationale(edition.bank, row.item)
     return Rich(blocks) if blocks else ""
 
 
-def _number_and_key_cell(row: KeyRow) -> str:
+def _format_number_and_key(row: KeyRow) -> str:
     """A question's number and brief key, with a colon where both are digits."""
     key = _abbreviate_keys(row, with_typed=False)
     separator = ": " if key[:1].isdigit() else " "

@@ -10,7 +10,7 @@ from sphinx_testform.forms.form import Form
 from sphinx_testform.items import irt
 from sphinx_testform.items.item import Item
 from sphinx_testform.report.wording import describe_scope
-from sphinx_testform.spec.fields import Clause, target_for
+from sphinx_testform.spec.fields import Clause, get_form_target
 from sphinx_testform.spec.goals import SumGoal
 from sphinx_testform.spec.rules import CurveRule
 from sphinx_testform.spec.schema import Scope
@@ -77,7 +77,7 @@ class FormCurve:
         parameters = [item.parameters for item in items if item.parameters]
         scale = self.edition.spec.irt_scale
         assert scale is not None
-        return irt.curves(self.curve, parameters, thetas, scale).sum(axis=0).tolist()
+        return irt.evaluate_curves(self.curve, parameters, thetas, scale).sum(axis=0).tolist()
 
     def list_targets(self, form: Form) -> list[TargetPoint]:
         """All that the clauses ask of this curve on a form."""
@@ -101,7 +101,7 @@ def _find_targets(clause: Clause, form_name: str) -> Iterator[TargetPoint]:
                 margin = good_enough / weight
                 yield TargetPoint(theta, target, target - margin, target + margin)
     elif isinstance(clause, CurveRule):
-        targets = target_for(clause.target, form_name, clause.theta) if clause.target else None
+        targets = get_form_target(clause.target, form_name, clause.theta) if clause.target else None
         for index, (low, high) in enumerate(clause.bands(form_name)):
             rule_target = targets[index] if targets else None
             yield TargetPoint(clause.theta[index], rule_target, low, high)

@@ -23,7 +23,7 @@ from sphinx_testform.report.target import OutputTarget
 from sphinx_testform.verifier import verify
 
 
-def report_nodes(
+def render_report(
     edition: Edition,
     forms: Sequence[Form],
     target: OutputTarget,

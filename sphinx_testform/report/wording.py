@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
-from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.common.messages import format_count, join_names
 from sphinx_testform.forms.form import Form
-from sphinx_testform.spec.fields import Clause, value_text
+from sphinx_testform.spec.fields import Clause, format_setting
 
 # What stands in a cell that has no value.
 NOTHING = "–"
@@ -102,7 +102,7 @@ def name_forms(forms: Sequence[Form], noun: str = "Form") -> str:
         return f"{noun} {names[0]}"
     if len(names) <= _MOST_FORMS_NAMED:
         return f"{noun}s {join_with_and(names)}"
-    return f"{noun}s {listing(names, _MOST_FORMS_NAMED)}"
+    return f"{noun}s {join_names(names, _MOST_FORMS_NAMED)}"
 
 
 def shorten(text: str, most: int = 200) -> str:
@@ -165,15 +165,15 @@ def _describe_field(name: str, value: Any) -> str:
             return f"in {noun} {join_with_and(value)}"
         case "forms":
             noun = "forms" if len(value) > 1 else "form"
-            return f"on {noun} {listing(value)}"
+            return f"on {noun} {join_names(value)}"
         case "terms":
-            return f"over {counted(len(value), 'term')}"
+            return f"over {format_count(len(value), 'term')}"
         case "by":
             return f"by {', then '.join(map(_describe_sort_column, value))}"
     words = name.replace("_", " ")
     if value is True:
         return words
-    return shorten(f"{words} {value_text(value)}")
+    return shorten(f"{words} {format_setting(value)}")
 
 
 def _describe_sort_column(column: str) -> str:

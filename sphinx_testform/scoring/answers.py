@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import Question, Slot
 from sphinx_testform.forms.form import Form
 from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.tables.numbers import is_missing, measurement
-from sphinx_testform.tables.table import SheetDate, Unprintable, as_displayed, is_mangled_date
+from sphinx_testform.tables.numbers import is_missing, parse_decimal
+from sphinx_testform.tables.table import SheetDate, UnprintableCell, as_displayed, is_mangled_date
 
 # What scanners write for no mark, for several marks, and between labels.
 _NO_ANSWER = frozenset({"", ".", "-", "_", "BLANK", "OMIT"})
@@ -75,7 +75,7 @@ class ResponseSlot:
         letters = self.slot.response.bank_letters(_BETWEEN_LABELS.sub("", cell))
         if letters is None:
             raise Diagnostic(
-                f"{self.name} has {quoted(cell)}, but its labels are {listing(self.labels)}"
+                f"{self.name} has {quote(cell)}, but its labels are {join_names(self.labels)}"
             )
         return letters
 
@@ -83,9 +83,9 @@ class ResponseSlot:
         """Mark a cell that holds labels as they were printed, or text as it was typed."""
         response = self.slot.response
         is_mangled = response.is_numeric and is_mangled_date(cell)
-        if is_mangled or isinstance(cell, SheetDate | Unprintable):
+        if is_mangled or isinstance(cell, SheetDate | UnprintableCell):
             raise Diagnostic(
-                f"a spreadsheet has turned the answer to {self.name} into {quoted(cell)}"
+                f"a spreadsheet has turned the answer to {self.name} into {quote(cell)}"
             )
         if response.has_options:
             return self._mark_labels(cell.strip())
@@ -98,13 +98,13 @@ class ResponseSlot:
             return math.nan
         name = self._describe("") if whole else self.name
         most = self.question.points if whole else self.points
-        points = None if "%" in mark else measurement(mark.strip())
+        points = None if "%" in mark else parse_decimal(mark.strip())
         is_rounded = most != round(most, 3)
         if points is not None and is_rounded and abs(points - most) < _PRINTED_PRECISION:
             points = most
         if points is None or not 0 <= points <= most + ROUNDING_ERROR:
             raise Diagnostic(
-                f"the mark for {name} is {quoted(mark)}, not a number from 0 to {most:g}"
+                f"the mark for {name} is {quote(mark)}, not a number from 0 to {most:g}"
             )
         return points / most if most else 0.0
 
@@ -115,7 +115,7 @@ class ResponseSlot:
         if text.upper() in _DOUBLE_MARK:
             if response.takes_several:
                 raise Diagnostic(
-                    f"{self.name} may have several answers, so {quoted(text)} does not say which. "
+                    f"{self.name} may have several answers, so {quote(text)} does not say which. "
                     "Give their labels, as in [AC]"
                 )
             return Marked(0.0, DOUBLE_MARKED)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import counted, listing, quoted
+from sphinx_testform.common.messages import format_count, join_names, quote
 from sphinx_testform.scoring.answers import AnswerSheet, ResponseSlot
 from sphinx_testform.scoring.grouping import group_pairs
 from sphinx_testform.scoring.records import Attempt, RecordedAnswer
@@ -73,7 +73,9 @@ def _check_places(attempt: Attempt, sheet: AnswerSheet) -> None:
     places = _list_places(sheet)
     form = f"form {sheet.form.name}"
     if len(entries) != len(places):
-        raise Diagnostic(f"it has {counted(len(entries), 'answer')}, and {form} has {len(places)}")
+        raise Diagnostic(
+            f"it has {format_count(len(entries), 'answer')}, and {form} has {len(places)}"
+        )
     for entry, place, slot in zip(entries, places, sheet.slots, strict=True):
         if (entry.position, entry.part) != place:
             raise Diagnostic(f"it has no answer in the place of {slot.name} of {form}")
@@ -135,11 +137,11 @@ def _check_fingerprints(
         if attempt.fingerprint == current:
             continue
         if attempt.test not in ("", edition.name):
-            sitting.refuse(f"it is an attempt at the test {quoted(attempt.test)}")
+            sitting.refuse(f"it is an attempt at the test {quote(attempt.test)}")
         elif attempt.fingerprint:
             candidates.append(sitting.candidate)
     if candidates:
         response_set.warn(
-            f"form {form.name} has changed since it was taken by {listing(candidates)}. It is "
+            f"form {form.name} has changed since it was taken by {join_names(candidates)}. It is "
             "scored as it is locked now: if items were replaced or moved, use the earlier lock."
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 from sphinx_testform.scoring.columns import ColumnLayout
 from sphinx_testform.scoring.sittings import Cohort
 from sphinx_testform.scoring.strings import PLACE
@@ -48,7 +48,7 @@ def _enter_whole_question(cohort: Cohort, span: range, cells: Sequence[str]) -> 
         parts = _split_parts(cell, is_labelled) if cell else no_parts
         if len(parts) != len(span):
             sitting.refuse(
-                f"question {number} has {len(span)} parts, but {quoted(cell)} does not. "
+                f"question {number} has {len(span)} parts, but {quote(cell)} does not. "
                 f"Put semicolons between them, or use the columns {number}a, {number}b"
             )
             parts = no_parts

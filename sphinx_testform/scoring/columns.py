@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.common.values import column_name
 from sphinx_testform.edition.question import Question
 from sphinx_testform.scoring.answers import AnswerSheet
@@ -123,8 +123,8 @@ class LayoutFinder:
         elif by_id.used_columns == best.used_columns and by_id != best:
             headers = [self.table.headers[column] for column in sorted(best.used_columns)]
             warn(
-                f"{self.table.file}: the columns {listing(headers, _MOST_COLUMNS_LISTED)} are read "
-                "as the numbers of questions, though items have those ids too."
+                f"{self.table.file}: the columns {join_names(headers, _MOST_COLUMNS_LISTED)} "
+                "are read as the numbers of questions, though items have those ids too."
             )
         if self.sheet.questions[0].section:
             self._add_matches(best, _BY_SECTION)
@@ -206,5 +206,5 @@ class LayoutFinder:
         else:
             layout.conflict = (
                 f"{self.table.file}: two columns are for {slots[0].name}, one of them "
-                f"{quoted(self.table.headers[column])}. Rename or remove one."
+                f"{quote(self.table.headers[column])}. Rename or remove one."
             )

@@ -1,14 +1,14 @@
-"""`testform score`: from files of responses to scores.csv and items.csv."""
+"""The `testform score` command: from files of responses to scores.csv and items.csv."""
 
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from sphinx_testform.bank.loader import collector_paused
+from sphinx_testform.bank.loader import pause_garbage_collector
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
-from sphinx_testform.common.messages import bullets, counted
+from sphinx_testform.common.files import format_path
+from sphinx_testform.common.messages import format_count, itemize
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.scoring import results, summary
 from sphinx_testform.scoring.attempts import enter_attempts
@@ -35,7 +35,7 @@ _IGNORED_PREFIXES = (".", "~$")
 _OUTPUTS = {"scores.csv": results.SCORE_COLUMNS, "items.csv": results.ITEM_COLUMNS}
 
 
-@collector_paused()
+@pause_garbage_collector()
 def score(
     edition: Edition,
     paths: Sequence[Path],
@@ -68,13 +68,13 @@ def score(
         response_set.warn(doubt)
     for warning in response_set.findings.warnings:
         warn(warning)
-    candidates = counted(sum(len(form.sittings) for form in forms), "candidate")
-    outputs = " and ".join(shown_path(folder / name) for name in _OUTPUTS)
+    candidates = format_count(sum(len(form.sittings) for form in forms), "candidate")
+    outputs = " and ".join(format_path(folder / name) for name in _OUTPUTS)
     tell("\n".join([f"scored {candidates}; wrote {outputs}", *summary.summarise(forms, items)]))
     if problems:
         raise InputError(
-            f"{counted(len(problems), 'row or file is', 'rows or files are')} not scored. Correct "
-            f"what is named, and score again:\n{bullets(problems)}"
+            f"{format_count(len(problems), 'row or file is', 'rows or files are')} not scored. "
+            f"Correct what is named, and score again:\n{itemize(problems)}"
         )
 
 
@@ -87,7 +87,7 @@ def _check_outputs(folder: Path) -> None:
         header = ",".join(columns).encode()
         if not read_bytes(path).removeprefix(BOM_UTF8).startswith(header):
             raise InputError(
-                f"{shown_path(path)}: this file was not written by testform score, and would be "
+                f"{format_path(path)}: this file was not written by testform score, and would be "
                 "replaced. Give another folder with --to."
             )
 
@@ -122,7 +122,7 @@ def _read_files(files: Sequence[Path], response_set: ResponseSet) -> None:
     for path in dict.fromkeys(files):
         try:
             if path.suffix.lower() in _JSON_SUFFIXES:
-                attempts += read_json_attempts(read_text(path), shown_path(path), findings)
+                attempts += read_json_attempts(read_text(path), format_path(path), findings)
                 continue
             table = read_table(path, is_header=_is_header, findings=findings, exact=True)
             if is_attempt_header(table.headers):

@@ -4,7 +4,7 @@ import math
 from statistics import NormalDist
 from typing import NamedTuple
 
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 from sphinx_testform.items.item import Item
 from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.scoring.statistics import ItemStatistics
@@ -141,6 +141,6 @@ def _describe_options(item: Item, letters: str) -> str:
     """Options by the bank's letters, each with any text, as in `A "red" and C "blue"`."""
     texts = dict(zip(OPTION_LETTERS, item.options, strict=False))
     descriptions = [
-        f"{letter} {quoted(texts[letter])}" if letter in texts else letter for letter in letters
+        f"{letter} {quote(texts[letter])}" if letter in texts else letter for letter in letters
     ]
     return " and ".join(descriptions)

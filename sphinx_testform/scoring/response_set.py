@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
-from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.scoring.answers import AnswerSheet
 from sphinx_testform.scoring.sittings import Cohort, Sitting
@@ -74,6 +74,6 @@ def _match_form_name(edition: Edition, typed: str) -> str:
         return next(iter(forms))
     matches = [name for name in forms if name.casefold() == typed.casefold()]
     if len(matches) != 1:
-        problem = f"there is no form {quoted(typed)}" if typed else "no form is given"
-        raise Diagnostic(f"{problem}; the test has {listing(forms)}")
+        problem = f"there is no form {quote(typed)}" if typed else "no form is given"
+        raise Diagnostic(f"{problem}; the test has {join_names(forms)}")
     return matches[0]

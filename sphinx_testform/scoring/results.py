@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from sphinx_testform.common.messages import shortened
-from sphinx_testform.edition.score_table import Conversion, conversion
+from sphinx_testform.common.messages import shorten
+from sphinx_testform.edition.score_table import ScoreTable, build_score_table
 from sphinx_testform.items.irt import Array
 from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.scoring.form_scores import FormScores
@@ -44,14 +44,14 @@ def tabulate_scores(forms: Sequence[FormScores]) -> list[Sequence[Any]]:
 def _build_columns_by_form(forms: Sequence[FormScores]) -> list[_Columns]:
     """The columns of each form. They name the test if twins are scored together."""
     has_twins = len({form.sheet.edition.name for form in forms}) > 1
-    conversions: dict[tuple[str, str], Conversion | None] = {}
+    conversions: dict[tuple[str, str], ScoreTable | None] = {}
     columns_by_form = []
     for form in forms:
         edition = form.sheet.edition
         # A form's versions have the same items, and so the same curve.
         family = edition.name, form.sheet.form.base_name
         if family not in conversions:
-            conversions[family] = conversion(edition, form.sheet.form)
+            conversions[family] = build_score_table(edition, form.sheet.form)
         columns = _build_columns(form, conversions[family])
         if has_twins:
             columns["test"] = [edition.name] * len(form.sittings)
@@ -59,7 +59,7 @@ def _build_columns_by_form(forms: Sequence[FormScores]) -> list[_Columns]:
     return columns_by_form
 
 
-def _build_columns(form: FormScores, converter: Conversion | None) -> _Columns:
+def _build_columns(form: FormScores, converter: ScoreTable | None) -> _Columns:
     """The columns that apply to one form. A sitting that waits for marks has no theta."""
     count = len(form.sittings)
     unmarked = form.unmarked.sum(axis=1)
@@ -92,7 +92,7 @@ def tabulate_items(items: Sequence[ItemStatistics]) -> list[Sequence[Any]]:
         padding = [None] * (most_options - len(shares))
         values = np.array([statistics.p_value, statistics.point_biserial, *shares, *padding], float)
         key = statistics.key if shares else ""
-        names = [key, statistics.printed_as, shortened(item.stem)]
+        names = [key, statistics.printed_as, shorten(item.stem)]
         rows.append([item.id, statistics.n, *_round_cells(values, _STATISTIC_DECIMALS), *names])
     return rows
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sphinx_testform.common.diagnostics import Diagnostic, Location
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 from sphinx_testform.items.irt import Array
 from sphinx_testform.scoring.answers import ROUNDING_ERROR, AnswerSheet, Marked
 
@@ -39,7 +39,7 @@ class Sitting:
     @property
     def problem(self) -> str:
         """The message for a refused sitting: where it is, whose it is, and what is wrong."""
-        who = f"candidate {quoted(self.candidate)}: " if self.candidate else ""
+        who = f"candidate {quote(self.candidate)}: " if self.candidate else ""
         return f"{self.source}: {who}{self.refusal}."
 
 

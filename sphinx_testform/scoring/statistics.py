@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.edition.question import Question
 from sphinx_testform.items.irt import Array
 from sphinx_testform.items.item import Item
@@ -77,12 +77,12 @@ class ItemStatistics:
     def printed_as(self) -> str:
         """Where candidates met it, as in `question 3 on A, 7 on B`."""
         places = (f"{number} on {form}" for form, number in sorted(self.numbers.items()))
-        return f"question {listing(places, _MOST_FORMS_NAMED)}"
+        return f"question {join_names(places, _MOST_FORMS_NAMED)}"
 
     @property
     def name(self) -> str:
         """What messages call it: its id, its places, and the start of its stem."""
-        stem = f"; {quoted(self.item.stem)}" if self.item.stem else ""
+        stem = f"; {quote(self.item.stem)}" if self.item.stem else ""
         return f"{self.item.id} ({self.printed_as}{stem})"
 
     @property

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.messages import format_count
 from sphinx_testform.scoring.answers import AnswerSheet
 from sphinx_testform.scoring.columns import ColumnLayout
 from sphinx_testform.scoring.sittings import Cohort
@@ -112,10 +112,10 @@ def _describe_wrong_length(
     length: int, usual_length: int, answer_count: int, sheet: AnswerSheet
 ) -> str:
     if usual_length in (length, len(sheet.slots)):
-        expected = f"form {sheet.form.name} has {counted(answer_count, 'answer')}"
+        expected = f"form {sheet.form.name} has {format_count(answer_count, 'answer')}"
     else:
         expected = f"the other rows of form {sheet.form.name} have {usual_length}"
     return (
-        f"responses has {counted(length, 'place')}, and {expected}. Write a full stop for each "
-        "one left blank"
+        f"responses has {format_count(length, 'place')}, and {expected}. Write a full stop for "
+        "each one left blank"
     )

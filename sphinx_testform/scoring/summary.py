@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sphinx_testform.bank.doubts import unread_points
-from sphinx_testform.common.messages import bullets, counted, listing
+from sphinx_testform.bank.doubts import describe_missing_points
+from sphinx_testform.common.messages import format_count, itemize, join_names
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.items.item import Item
 from sphinx_testform.scoring.form_scores import FormScores
@@ -33,8 +33,8 @@ def _describe_double_marks(forms: Sequence[FormScores]) -> Iterator[str]:
     for form in forms:
         candidates += [form.sittings[row].candidate for row in np.flatnonzero(form.double_marks)]
     yield (
-        f"{counted(count, 'double mark')} earned nothing, where only one option may be "
-        f"chosen. See the answers of {listing(candidates)}"
+        f"{format_count(count, 'double mark')} earned nothing, where only one option may be "
+        f"chosen. See the answers of {join_names(candidates)}"
     )
 
 
@@ -51,7 +51,7 @@ def _describe_forms(forms: Sequence[Reliability]) -> Iterator[str]:
 
 def _describe_form(reliability: Reliability) -> str:
     facts = [
-        counted(reliability.candidates, "candidate"),
+        format_count(reliability.candidates, "candidate"),
         f"mean {reliability.mean:.2f} of {reliability.max_points:g}",
     ]
     if reliability.deviation is not None:
@@ -70,7 +70,7 @@ def _describe_doubtful_keys(items: Sequence[ItemStatistics]) -> Iterator[str]:
         if doubt := check_key(statistics, len(items)):
             doubts.append(f"item {statistics.name}: {doubt}")
     if doubts:
-        yield f"Check these keys (letters are the bank's, before any shuffling):\n{bullets(doubts)}"
+        yield f"Check these keys (letters are the bank's, before any shuffling):\n{itemize(doubts)}"
 
 
 def find_doubts(forms: Sequence[FormScores], items: Sequence[ItemStatistics]) -> Iterator[str]:
@@ -97,7 +97,8 @@ def _check_repeated_candidates(forms: Sequence[FormScores]) -> Iterator[str]:
     counts = Counter(sitting.candidate for form in forms for sitting in form.sittings)
     repeated = [candidate for candidate, count in counts.items() if count > 1]
     if repeated:
-        yield f"each of these candidates has several rows, and all are scored: {listing(repeated)}."
+        names = join_names(repeated)
+        yield f"each of these candidates has several rows, and all are scored: {names}."
 
 
 def _check_missing_marks(
@@ -113,21 +114,22 @@ def _check_missing_marks(
     candidate_count = sum(int(form.unmarked.any(axis=1).sum()) for form in forms)
     names = [statistics.name for statistics in items if statistics.item.id in waiting_ids]
     yield (
-        f"answers to {listing(names, _MOST_ITEMS_LISTED)} still need marks, for "
-        f"{counted(candidate_count, 'candidate')}. Their points leave those out, and they have no "
-        "theta. Add a table with candidate and a column of marks for each item, and score again."
+        f"answers to {join_names(names, _MOST_ITEMS_LISTED)} still need marks, for "
+        f"{format_count(candidate_count, 'candidate')}. Their points leave those out, and they "
+        "have no theta. Add a table with candidate and a column of marks for each item, and score "
+        "again."
     )
 
 
 def _check_unread_points(edition: Edition, scored_items: Sequence[Item]) -> Iterator[str]:
     # Where points are printed, reading the bank has said so.
     if not edition.spec.booklet.points:
-        doubt = unread_points(edition.bank, printed=False)
+        doubt = describe_missing_points(edition.bank, printed=False)
         if doubt:
             yield doubt
     unread_ids = [item.id for item in scored_items if item.has_unread_points]
     if unread_ids:
-        yield f"points is not a number for {listing(unread_ids)}, so it is not used."
+        yield f"points is not a number for {join_names(unread_ids)}, so it is not used."
 
 
 def _check_missing_theta(edition: Edition, scored_items: Sequence[Item]) -> Iterator[str]:
@@ -141,6 +143,6 @@ def _check_missing_theta(edition: Edition, scored_items: Sequence[Item]) -> Iter
             )
     elif len(uncalibrated) < len(scored_items) or spec.scale:
         yield (
-            f"forms with {listing(uncalibrated)} have no theta, as those items have no IRT "
+            f"forms with {join_names(uncalibrated)} have no theta, as those items have no IRT "
             "parameters."
         )

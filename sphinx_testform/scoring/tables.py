@@ -9,7 +9,7 @@ import numpy as np
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import listing, quoted
+from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.common.values import column_name
 from sphinx_testform.scoring.answers import ROUNDING_ERROR, AnswerSheet
 from sphinx_testform.scoring.cells import enter_columns
@@ -242,12 +242,12 @@ def _find_role_columns(names: Sequence[str]) -> dict[str, int]:
 def _describe_missing_candidates(table: SourceTable) -> str:
     message = (
         f'{table.file}: there is no "candidate" column among '
-        f"{listing(map(quoted, table.headers))}. Give the table the columns candidate, "
+        f"{join_names(map(quote, table.headers))}. Give the table the columns candidate, "
         "form, and either responses or one for each question."
     )
     likely = [header for header in table.headers if _LIKE_CANDIDATE.search(column_name(header))]
     if likely:
-        message += f" If {quoted(likely[0])} names the candidates, rename it."
+        message += f" If {quote(likely[0])} names the candidates, rename it."
     return message
 
 
@@ -264,7 +264,7 @@ def _refuse_missing_columns(cohort: Cohort, layout: ColumnLayout) -> None:
     names = [slot.name for slot in missing if slot.question.scored]
     if names:
         for sitting in cohort.sittings:
-            sitting.refuse(f"there is no column for {listing(names)} of form {sheet.form.name}")
+            sitting.refuse(f"there is no column for {join_names(names)} of form {sheet.form.name}")
 
 
 def _refuse_stray_cells(cohort: Cohort, header: str, cells: Sequence[str]) -> None:
@@ -277,6 +277,6 @@ def _refuse_stray_cells(cohort: Cohort, header: str, cells: Sequence[str]) -> No
     for sitting, cell in zip(cohort.sittings, cells, strict=True):
         if cell not in _EMPTY_CELLS:
             sitting.refuse(
-                f"column {quoted(header)} has {quoted(cell)}, but "
+                f"column {quote(header)} has {quote(cell)}, but "
                 f"form {cohort.sheet.form.name} has no such question{hint}"
             )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.files import format_path
 from sphinx_testform.edition.fixed_pages import FixedPages, Side
 from sphinx_testform.screen.rendering import Renderer
 
@@ -32,7 +32,7 @@ def render_fixed_pages(renderer: Renderer, files: Sequence[FixedPages]) -> list[
         try:
             pages += _render_file(renderer, file)
         except Diagnostic as error:
-            raise InputError(f"{shown_path(file.path)}: {error}.") from None
+            raise InputError(f"{format_path(file.path)}: {error}.") from None
     return pages
 
 

@@ -10,9 +10,9 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.files import write_atomically
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.content.parsing import item_content, stimulus_content
+from sphinx_testform.content.parsing import parse_item, parse_stimulus
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.fixed_pages import fixed_pages
+from sphinx_testform.edition.fixed_pages import read_fixed_pages
 from sphinx_testform.forms.form import MOST_FORMS_SHOWN, Form
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.screen.fingerprint import hash_form
@@ -24,7 +24,7 @@ from sphinx_testform.screen.rendering import Renderer
 
 def write_forms(edition: Edition, folders: Iterable[tuple[Form, Path]]) -> None:
     """Make each folder hold its computer form, or a paper form's preview, and nothing else."""
-    fixed = fixed_pages(edition.bank, edition.spec)
+    fixed = read_fixed_pages(edition.bank, edition.spec)
     build_files = build_preview_files if edition.spec.on_paper else build_player_files
     # The first file of each name, with its content.
     originals: dict[str, tuple[Path, bytes]] = {}
@@ -68,7 +68,7 @@ def _write_file(path: Path, content: bytes, link_to: Path | None) -> None:
     write_atomically(path, content)
 
 
-def forms_html(edition: Edition, forms: Sequence[tuple[Form, str]]) -> str:
+def embed_forms(edition: Edition, forms: Sequence[tuple[Form, str]]) -> str:
     """The HTML that shows forms in a page of the site. Of many, it shows one and links to all.
 
     Each form comes with the address of the folder that `write_forms` wrote.
@@ -84,7 +84,7 @@ def forms_html(edition: Edition, forms: Sequence[tuple[Form, str]]) -> str:
 
 def embed_preview(edition: Edition, form: Form, folder_url: str) -> str:
     """The HTML of a paper form's preview, for a page of the site."""
-    fixed = fixed_pages(edition.bank, edition.spec)
+    fixed = read_fixed_pages(edition.bank, edition.spec)
     return render_preview(Renderer(edition, form, folder_url), fixed)
 
 
@@ -102,20 +102,20 @@ def compute_fingerprint(edition: Edition, form: Form) -> str:
     return hash_form(render_item_sets(renderer), identify_items(renderer), edition.questions(form))
 
 
-def unshowable(bank: Bank, item_ids: Iterable[str]) -> dict[str, str]:
+def find_unshowable_items(bank: Bank, item_ids: Iterable[str]) -> dict[str, str]:
     """The cause, by id, for each of these items that a browser cannot show faithfully."""
 
     @cache
     def find_stimulus_fault(stimulus_id: str) -> str | None:
         stimulus = bank.stimuli[stimulus_id]
-        fault = _find_fault(lambda: [stimulus_content(bank, stimulus)])
+        fault = _find_fault(lambda: [parse_stimulus(bank, stimulus)])
         if not fault:
             return None
         return f"its stimulus {stimulus_id} ({stimulus.source}): {fault}"
 
     def find_item_fault(item_id: str) -> str | None:
         item = bank.items[item_id]
-        fault = _find_fault(lambda: item_content(bank, item).texts)
+        fault = _find_fault(lambda: parse_item(bank, item).texts)
         if not fault and item.stimulus:
             return find_stimulus_fault(item.stimulus)
         return fault

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
-from sphinx_testform.content.building import joined
+from sphinx_testform.content.building import merge_texts
 from sphinx_testform.content.nodes import (
     Block,
     Blocks,
@@ -20,7 +20,7 @@ from sphinx_testform.content.nodes import (
     Paragraph,
     Text,
 )
-from sphinx_testform.content.walk import images, plain_text
+from sphinx_testform.content.walk import find_images, plain_text
 
 # A typical printed line: the characters that it holds, and its height in points.
 _LINE_CHARACTERS = 80
@@ -66,7 +66,7 @@ def _estimate_size(block: Block) -> float:
     if isinstance(block, CodeBlock):
         return (block.text.count("\n") + 1) * _LINE_CHARACTERS
     text = plain_text((block,))
-    picture_lines = sum(image.height for image in images((block,))) / _LINE_POINTS
+    picture_lines = sum(image.height for image in find_images((block,))) / _LINE_POINTS
     return len(text) + (text.count("\n") / 2 + picture_lines) * _LINE_CHARACTERS
 
 
@@ -127,6 +127,6 @@ def _join_block(contents: Sequence[Block]) -> Block:
         return CodeBlock("\n".join(lines))
     words = [content for content in contents if isinstance(content, Paragraph)]
     if words:
-        inlines = joined(inline for word in words for inline in word.children)
+        inlines = merge_texts(inline for word in words for inline in word.children)
         return Paragraph(inlines, words[0].number)
     return contents[0]

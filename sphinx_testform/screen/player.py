@@ -14,7 +14,7 @@ from sphinx_testform.screen.item_sets import (
     render_item_sets,
 )
 from sphinx_testform.screen.practice import Feedback, render_feedback
-from sphinx_testform.screen.rendering import Renderer, static_text
+from sphinx_testform.screen.rendering import Renderer, read_static_files
 from sphinx_testform.screen.sections import ShownSection, render_sections
 
 # They are joined in this order into one script, and share one scope.
@@ -43,8 +43,8 @@ def build_player_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[
     fields = screen.candidate_fields
     if fields is None:
         fields = (renderer.words["name"],)
-    style = static_text("content.css", "player.css")
-    script = static_text(*_SCRIPTS)
+    style = read_static_files("content.css", "player.css")
+    script = read_static_files(*_SCRIPTS)
     page = renderer.render_template(
         "player.html",
         sets=item_sets,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from sphinx_testform.content.rationales import shown_rationale
+from sphinx_testform.content.rationales import prepare_rationale
 from sphinx_testform.edition.question import Compound, Question
 from sphinx_testform.items.responses import Response
 from sphinx_testform.screen.questions import write_menu
@@ -26,7 +26,7 @@ class Feedback:
 def render_feedback(renderer: Renderer, question: Question) -> Feedback:
     """The feedback on a question. An unscored one is marked too, or a candidate could tell it."""
     with locate_errors(question.item):
-        rationale = renderer.render_text(shown_rationale(renderer.edition.bank, question.item))
+        rationale = renderer.render_text(prepare_rationale(renderer.edition.bank, question.item))
     has_gaps = isinstance(question.body, Compound) and question.body.layout.fills_blanks
     keys = []
     for slot in question.slots:

@@ -13,11 +13,11 @@ from sphinx_testform.forms.problem import Heights
 from sphinx_testform.screen.fixed_pages import render_fixed_pages
 from sphinx_testform.screen.pieces import cut_text
 from sphinx_testform.screen.questions import ShownQuestion
-from sphinx_testform.screen.rendering import Renderer, locate_errors, static_text
+from sphinx_testform.screen.rendering import Renderer, locate_errors, read_static_files
 from sphinx_testform.screen.run_on import cut_question
 from sphinx_testform.screen.sections import ShownSection, render_sections
 from sphinx_testform.spec.sections import Section
-from sphinx_testform.words import fill, words_for
+from sphinx_testform.words import fill, load_words
 
 # The selector that starts each rule of content.css, and what the preview puts in its place.
 # `:not(#none)` has the weight of an id, so it outranks any theme's rule for p, table or img.
@@ -61,7 +61,7 @@ def build_preview_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict
     """The files of the preview's folder, by name."""
     preview = Markup(render_preview(renderer, fixed))
     page = renderer.render_template("preview_page.html", preview=preview)
-    style = static_text("preview.css", "content.css").replace(_SCOPE, _WEIGHTY_SCOPE)
+    style = read_static_files("preview.css", "content.css").replace(_SCOPE, _WEIGHTY_SCOPE)
     return renderer.gather_files({"preview.css": style, "index.html": page})
 
 
@@ -201,4 +201,4 @@ def _measure_share(renderer: Renderer, lines: int) -> float:
 
 
 def _load_booklet_words(renderer: Renderer) -> dict[str, str]:
-    return words_for("booklet", renderer.edition.language, renderer.edition.spec.words)
+    return load_words("booklet", renderer.edition.language, renderer.edition.spec.words)

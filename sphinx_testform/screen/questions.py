@@ -11,9 +11,9 @@ from typing import Literal
 
 from markupsafe import Markup
 
-from sphinx_testform.content.html import labelled_blank
+from sphinx_testform.content.html import write_labelled_blank
 from sphinx_testform.content.nodes import Blank, Blocks, Paragraph, Text
-from sphinx_testform.content.walk import images, plain_text
+from sphinx_testform.content.walk import find_images, plain_text
 from sphinx_testform.edition.question import Compound, Option, Question, Slot
 from sphinx_testform.items.item import AnswerSpace
 from sphinx_testform.screen.rendering import Renderer, locate_errors
@@ -76,7 +76,7 @@ class ShownQuestion:
 
 
 def _write_printed_blank(blank: Blank, slot: ShownSlot) -> str:
-    return labelled_blank(blank)
+    return write_labelled_blank(blank)
 
 
 def render_question(
@@ -163,7 +163,7 @@ def _classify_size(texts: Sequence[Blocks]) -> OptionSize:
     """The size of a list of options, which decides how many stand side by side."""
     if not all(len(text) == 1 for text in texts):
         return "long"
-    if all(any(images(text)) for text in texts):
+    if all(any(find_images(text)) for text in texts):
         return "picture"
     return "short" if all(map(_is_short, texts)) else "long"
 

@@ -11,14 +11,14 @@ from markupsafe import Markup, escape
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.content.form_passages import passage_on_form
-from sphinx_testform.content.html import labelled_blank, to_html
-from sphinx_testform.content.images import portable
+from sphinx_testform.content.form_passages import prepare_passage
+from sphinx_testform.content.html import to_html, write_labelled_blank
+from sphinx_testform.content.images import convert_for_screen
 from sphinx_testform.content.nodes import Blank, Blocks, Image
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form
 from sphinx_testform.items.item import Item, Stimulus
-from sphinx_testform.words import fill, words_for
+from sphinx_testform.words import fill, load_words
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -40,7 +40,7 @@ class Renderer:
     def __init__(self, edition: Edition, form: Form, folder_url: str = "") -> None:
         self.edition = edition
         self.form = form
-        self.words = words_for("screen", edition.language, edition.spec.words)
+        self.words = load_words("screen", edition.language, edition.spec.words)
         # The id of a field-test item often says what it is.
         self.hides_ids = edition.spec.screen.hide_ids or edition.spec.unscored is not None
         if folder_url and not folder_url.endswith("/"):
@@ -66,7 +66,7 @@ class Renderer:
         )
 
     def render_text(
-        self, blocks: Blocks, write_blank: Callable[[Blank], str] = labelled_blank
+        self, blocks: Blocks, write_blank: Callable[[Blank], str] = write_labelled_blank
     ) -> Markup:
         """A parsed text as HTML. `write_blank` gives the markup that stands in each of its gaps."""
         html = to_html(blocks, self._add_image, tex_source=False, blank=write_blank)
@@ -96,7 +96,7 @@ class Renderer:
         }
         spec = self.edition.spec
         is_practice = spec.screen.practice and not spec.on_paper
-        return passage_on_form(self.edition.bank, stimulus, numbers, rationales=is_practice)
+        return prepare_passage(self.edition.bank, stimulus, numbers, rationales=is_practice)
 
     def describe_points(self, points: float) -> str:
         """The words for some points, such as `2.5 points`, or none unless the spec shows them."""
@@ -123,7 +123,7 @@ class Renderer:
 
     def _add_image(self, image: Image) -> str:
         """Add an image of the bank to the form's files, and return its address."""
-        content, suffix = portable(image)
+        content, suffix = convert_for_screen(image)
         return self._store(image.digest, suffix, content)
 
     def _store(self, digest: str, suffix: str, content: bytes) -> str:
@@ -143,7 +143,7 @@ def locate_errors(source: Item | Stimulus) -> Iterator[None]:
         raise InputError(f"{source.source}: {noun} {source.id}: {error}") from None
 
 
-def static_text(*names: str) -> str:
+def read_static_files(*names: str) -> str:
     """The text of some files of `static/`, one after another."""
     return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
 

@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.edition.fixed_pages import directions
+from sphinx_testform.edition.fixed_pages import parse_directions
 from sphinx_testform.edition.question import Question
 from sphinx_testform.screen.rendering import Renderer
 from sphinx_testform.spec.sections import Section
@@ -60,6 +60,6 @@ def render_sections(renderer: Renderer) -> list[ShownSection]:
 def _render_directions(renderer: Renderer, section: Section) -> Markup:
     bank, spec = renderer.edition.bank, renderer.edition.spec
     try:
-        return renderer.render_text(directions(bank, spec, section))
+        return renderer.render_text(parse_directions(bank, spec, section))
     except Diagnostic as error:
         raise InputError(f"{spec.file}: the directions of {section.label}: {error}") from None

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sphinx_testform.common.diagnostics import Findings, Location
-from sphinx_testform.common.messages import listing, suggestion
+from sphinx_testform.common.messages import join_names, suggest_name
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.schema import Spec
-from sphinx_testform.spec.sections import Section, length_bounds
+from sphinx_testform.spec.sections import Section, get_length_bounds
 from sphinx_testform.spec.twins import find_twin_faults
-from sphinx_testform.words import word_problems
+from sphinx_testform.words import find_word_problems
 
 
 def check_consistency(spec: Spec, original: Spec | None) -> None:
@@ -48,7 +48,7 @@ def _find_field_faults(spec: Spec) -> Iterator[tuple[str, str]]:
             '"shuffle_options: all" to shuffle the first form too.'
         )
         yield "versions", fault
-    for fault in word_problems(spec.words):
+    for fault in find_word_problems(spec.words):
         yield "words", fault
 
 
@@ -90,8 +90,8 @@ def _find_form_length_faults(spec: Spec, form: str, written_length: Any) -> Iter
     """Yield a fault if a form's length is impossible, unlimited, or at odds with its sections."""
     low, high = spec.length_of(form)
     section_lengths = [section.length for section in spec.sections]
-    sections_low = sum(length_bounds(length)[0] for length in section_lengths)
-    sections_high = sum(length_bounds(length)[1] for length in section_lengths)
+    sections_low = sum(get_length_bounds(length)[0] for length in section_lengths)
+    sections_high = sum(get_length_bounds(length)[1] for length in section_lengths)
     sections_have_max = bool(spec.sections) and all(map(_has_max, section_lengths))
 
     if low > high:
@@ -175,15 +175,15 @@ def _find_unknown_sections(names: Iterable[str], spec: Spec) -> Iterator[str]:
     known_names = [section.name for section in spec.sections]
     for name in names:
         if name not in known_names:
-            hint = suggestion(name, known_names)
-            yield f'there is no section "{name}"; there are {listing(known_names)}.{hint}'
+            hint = suggest_name(name, known_names)
+            yield f'there is no section "{name}"; there are {join_names(known_names)}.{hint}'
 
 
 def _find_unknown_forms(names: Iterable[str], spec: Spec) -> Iterator[str]:
     for name in names:
         if name not in spec.forms:
-            hint = suggestion(name, spec.forms)
-            yield f'there is no form "{name}"; forms lists {listing(spec.forms)}.{hint}'
+            hint = suggest_name(name, spec.forms)
+            yield f'there is no form "{name}"; forms lists {join_names(spec.forms)}.{hint}'
 
 
 def _find_coverage_faults(
@@ -193,4 +193,4 @@ def _find_coverage_faults(
     yield from _find_unknown_forms(by_form, spec)
     missing = [form for form in needed_forms if form not in by_form]
     if missing:
-        yield f"{field} is given by form, but not for {listing(missing)}. Add it."
+        yield f"{field} is given by form, but not for {join_names(missing)}. Add it."

@@ -9,7 +9,7 @@ from typing import Any
 
 from sphinx_testform.common import limits
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.files import format_path
 from sphinx_testform.common.yaml_reader import read_yaml
 
 _MEGABYTE = 2**20
@@ -17,7 +17,7 @@ _MEGABYTE = 2**20
 
 def read_document(path: Path) -> Any:
     """Return the YAML document in a spec's file, without checking it against the schema."""
-    file = shown_path(path)
+    file = format_path(path)
     try:
         if path.stat().st_size > limits.SPEC_BYTES:
             raise InputError(f"{file}: a spec may be {limits.SPEC_BYTES // _MEGABYTE} MB at most.")

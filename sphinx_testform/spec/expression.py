@@ -14,7 +14,7 @@ from itertools import pairwise
 from typing import Any
 
 from sphinx_testform.common import limits
-from sphinx_testform.common.values import Row, Value, as_number, column_name, is_true, shown
+from sphinx_testform.common.values import Row, Value, as_number, column_name, format_value, is_true
 from sphinx_testform.items.bank import STIMULUS_PREFIX
 
 Evaluator = Callable[[Row], Value]
@@ -266,7 +266,7 @@ def _make_text_search(
         whole = evaluate_whole(row)
         if part is None or whole is None:
             return False
-        is_found = shown(part) in shown(whole)
+        is_found = format_value(part) in format_value(whole)
         return is_found != is_negated
 
     return search_text

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, PrivateAttr
 
-from sphinx_testform.common.values import Row, shown
+from sphinx_testform.common.values import Row, format_value
 from sphinx_testform.items.bank import Bank, Unit
 from sphinx_testform.spec.expression import Expression
 from sphinx_testform.spec.field_types import Condition, SpecModel
@@ -37,7 +37,7 @@ class Clause(SpecModel):
     @property
     def text(self) -> str:
         """The clause in one line, such as `count where key == "A", min 5`."""
-        return clause_text(self.model_dump(exclude_defaults=True, exclude={"name"}))
+        return format_clause(self.model_dump(exclude_defaults=True, exclude={"name"}))
 
     @property
     def label(self) -> str:
@@ -132,30 +132,32 @@ class Filter(Clause):
         return clause
 
 
-def clause_text(fields: Mapping[str, Any]) -> str:
+def format_clause(fields: Mapping[str, Any]) -> str:
     """Return a rule's or a goal's fields in one line, such as `count each key, min 5`."""
     kind = fields.get("rule") or fields.get("goal")
     field_order = [*_FIELDS_FIRST, *fields]
     names = sorted(fields.keys() - {"rule", "goal"}, key=field_order.index)
-    details = ", ".join(f"{name} {value_text(fields[name])}" for name in names)
+    details = ", ".join(f"{name} {format_setting(fields[name])}" for name in names)
     return f"{kind} {details}".strip()
 
 
-def value_text(value: Any) -> str:
+def format_setting(value: Any) -> str:
     """Return a field's value as a user would write it. A list of one has no brackets."""
     if isinstance(value, dict):
-        entries = [f"{name}: {value_text(entry)}" for name, entry in value.items()]
+        entries = [f"{name}: {format_setting(entry)}" for name, entry in value.items()]
         return "{" + ", ".join(entries) + "}"
     if isinstance(value, list | tuple):
         if len(value) == 1:
-            return value_text(value[0])
-        return "[" + ", ".join(map(value_text, value)) + "]"
+            return format_setting(value[0])
+        return "[" + ", ".join(map(format_setting, value)) + "]"
     if isinstance(value, bool):
         return str(value).lower()
-    return shown(value)
+    return format_value(value)
 
 
-def per_point(numbers: Sequence[float], theta: Sequence[float], name: str) -> tuple[float, ...]:
+def expand_per_point(
+    numbers: Sequence[float], theta: Sequence[float], name: str
+) -> tuple[float, ...]:
     """Return one number for each theta point. A single number serves for all of them.
 
     `name` is the field that holds the numbers, for the message if there are too many or too few.
@@ -167,12 +169,12 @@ def per_point(numbers: Sequence[float], theta: Sequence[float], name: str) -> tu
     return tuple(numbers)
 
 
-def target_for(
+def get_form_target(
     target: Sequence[float] | Mapping[str, Sequence[float]], form: str, theta: Sequence[float]
 ) -> tuple[float, ...]:
     """Return a form's target at each theta point, from a target that may be given by form."""
     numbers = target[form] if isinstance(target, Mapping) else target
-    return per_point(numbers, theta, "target")
+    return expand_per_point(numbers, theta, "target")
 
 
 def list_target_forms(target: Any) -> list[str]:
@@ -182,7 +184,7 @@ def list_target_forms(target: Any) -> list[str]:
     return [""]
 
 
-def precision(low: float | None, high: float | None, largest: float) -> float:
+def choose_precision(low: float | None, high: float | None, largest: float) -> float:
     """Return the unit in which bounds on a sum are met to a millionth: 1, unless they are tiny.
 
     Where the bounds are all zero, the `largest` value in the bank decides.

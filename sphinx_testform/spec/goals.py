@@ -19,7 +19,7 @@ from sphinx_testform.spec.field_types import (
     SpecModel,
     Target,
 )
-from sphinx_testform.spec.fields import Clause, list_target_forms, per_point, target_for
+from sphinx_testform.spec.fields import Clause, expand_per_point, get_form_target, list_target_forms
 
 # The sum of a column has no theta points, and is treated as a curve with this one.
 _SINGLE_POINT = (0.0,)
@@ -116,12 +116,12 @@ class SumGoal(BaseGoal):
 
     def targets(self, form: str) -> tuple[float, ...]:
         """Return a form's target at each theta point, which is 0 unless one is given."""
-        return target_for(self.target or (0.0,), form, self.theta or _SINGLE_POINT)
+        return get_form_target(self.target or (0.0,), form, self.theta or _SINGLE_POINT)
 
     @property
     def point_weights(self) -> tuple[float, ...]:
         """One weight for each theta point. A column counts as a single point."""
-        return per_point(self.weights or (1.0,), self.theta or _SINGLE_POINT, "weights")
+        return expand_per_point(self.weights or (1.0,), self.theta or _SINGLE_POINT, "weights")
 
     @property
     def curve(self) -> Literal["information", "score"] | None:

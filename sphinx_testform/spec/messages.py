@@ -11,7 +11,7 @@ from typing import Annotated, Any, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from sphinx_testform.common.diagnostics import Location
-from sphinx_testform.common.messages import counted, listing, suggestion
+from sphinx_testform.common.messages import format_count, join_names, suggest_name
 from sphinx_testform.spec.fields import index_models_by_kind
 from sphinx_testform.spec.goals import Goal
 from sphinx_testform.spec.rules import Rule
@@ -167,8 +167,10 @@ def _explain_length_fault(fault: Any, field: str) -> str:
     else:
         singular, plural = "entry", "entries"
     if "min_length" in context:
-        return f"{field}: expected at least {counted(context['min_length'], singular, plural)}."
-    return f"{field}: expected at most {counted(context['max_length'], singular, plural)}."
+        return (
+            f"{field}: expected at least {format_count(context['min_length'], singular, plural)}."
+        )
+    return f"{field}: expected at most {format_count(context['max_length'], singular, plural)}."
 
 
 def _explain_shape_faults(faults: Sequence[Any], field: str) -> str:
@@ -218,21 +220,21 @@ def _parse_choices(expected: str) -> list[str]:
 
 
 def _explain_unknown_choice(field: str, given: Any, choices: Sequence[str]) -> str:
-    offer = f"The choices are {listing(choices, _MOST_CHOICES_LISTED)}."
+    offer = f"The choices are {join_names(choices, _MOST_CHOICES_LISTED)}."
     if isinstance(given, Mapping | list | tuple | None):
         return f"{field}: expected one word{_describe_given(given)}. {offer}"
     word = str(given)
-    hint = suggestion(word, choices)
+    hint = suggest_name(word, choices)
     return f'{field} cannot be "{word[:_MOST_CHARACTERS_QUOTED]}".{hint} {offer}'
 
 
 def _explain_unknown_field(field: str, known_fields: Sequence[str]) -> str:
     if not _PLAUSIBLE_FIELD.fullmatch(field):
         advice = " If it is part of a value that holds a comma, put that value in quotes."
-    elif hint := suggestion(field, known_fields):
+    elif hint := suggest_name(field, known_fields):
         advice = hint
     else:
-        advice = f" The fields here are {listing(known_fields, _MOST_CHOICES_LISTED)}."
+        advice = f" The fields here are {join_names(known_fields, _MOST_CHOICES_LISTED)}."
     return f'unknown field "{field}".{advice}'
 
 

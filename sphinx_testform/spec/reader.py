@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.files import format_path
 from sphinx_testform.common.yaml_reader import YamlList, YamlMapping
 from sphinx_testform.spec.consistency import check_consistency
 from sphinx_testform.spec.document import read_document
@@ -21,7 +21,7 @@ _NULLS = (None, "null", "~")
 
 def load_spec(path: Path, original: Spec | None = None) -> Spec:
     """Return the spec in a YAML file. A twin's spec needs its `original`."""
-    return parse_spec(read_document(path), shown_path(path), original, path.resolve().parent)
+    return parse_spec(read_document(path), format_path(path), original, path.resolve().parent)
 
 
 def parse_spec(

@@ -22,7 +22,7 @@ from sphinx_testform.spec.field_types import (
     SortValues,
     Target,
 )
-from sphinx_testform.spec.fields import Clause, list_target_forms, per_point, target_for
+from sphinx_testform.spec.fields import Clause, expand_per_point, get_form_target, list_target_forms
 
 # The lowest and the highest value allowed. `None` leaves that side open.
 Band = tuple[float | None, float | None]
@@ -191,15 +191,15 @@ class CurveRule(PositionRule):
     def bands(self, form: str) -> list[Band]:
         """Return the lowest and the highest value that a form may have at each theta point."""
         if self.target is not None and self.tolerance is not None:
-            targets = target_for(self.target, form, self.theta)
-            tolerances = per_point(self.tolerance, self.theta, "tolerance")
+            targets = get_form_target(self.target, form, self.theta)
+            tolerances = expand_per_point(self.tolerance, self.theta, "tolerance")
             return [
                 (target - tolerance, target + tolerance)
                 for target, tolerance in zip(targets, tolerances, strict=True)
             ]
         unbounded = (None,) * len(self.theta)
-        lows = per_point(self.min, self.theta, "min") if self.min else unbounded
-        highs = per_point(self.max, self.theta, "max") if self.max else unbounded
+        lows = expand_per_point(self.min, self.theta, "min") if self.min else unbounded
+        highs = expand_per_point(self.max, self.theta, "max") if self.max else unbounded
         return list(zip(lows, highs, strict=True))
 
     @property

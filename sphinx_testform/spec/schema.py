@@ -25,7 +25,7 @@ from sphinx_testform.spec.fields import Clause, Filter
 from sphinx_testform.spec.goals import FewestPagesGoal, Goal, SoftRulesGoal
 from sphinx_testform.spec.rules import Rule
 from sphinx_testform.spec.screen import Screen
-from sphinx_testform.spec.sections import Length, LengthRange, Section, length_bounds
+from sphinx_testform.spec.sections import Length, LengthRange, Section, get_length_bounds
 
 Method = Literal["simultaneous", "two-stage", "shadow", "reference"]
 # The sections, by number, that a rule or goal sees together. `None` is the whole form.
@@ -218,7 +218,7 @@ class Spec(SpecModel):
         length: Any = self.length
         if self.is_length_by_form:
             length = length.get(form)
-        return length_bounds(length)
+        return get_length_bounds(length)
 
     def section_lengths(self, form: str) -> list[tuple[int, int]]:
         """Return the fewest and the most items in each section of a form.
@@ -227,7 +227,7 @@ class Spec(SpecModel):
         sections leave of the form's own length, unless that leaves some section no length at all.
         """
         form_low, form_high = self.length_of(form)
-        written = [length_bounds(section.length) for section in self.sections]
+        written = [get_length_bounds(section.length) for section in self.sections]
         if not written:
             written = [(form_low, form_high)]
         total_low = sum(low for low, _ in written)
@@ -336,6 +336,6 @@ def _rename_forms(model: Any, new_names: Mapping[str, str]) -> Any:
     return model.model_copy(update=changes)
 
 
-def json_schema() -> dict[str, Any]:
+def build_json_schema() -> dict[str, Any]:
     """Return the spec's JSON Schema, with which editors complete and check a spec."""
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Spec.model_json_schema()}

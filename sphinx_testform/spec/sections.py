@@ -16,7 +16,7 @@ Length = Annotated[int, Field(ge=1, le=limits.FORM_LENGTH)]
 def _check_range(bounds: Mapping[Any, int]) -> Mapping[Any, int]:
     if not bounds:
         raise ValueError("give min, max or both")
-    low, high = length_bounds(bounds)
+    low, high = get_length_bounds(bounds)
     if low > high:
         raise ValueError(f"min {low} is above max {high}")
     return bounds
@@ -25,7 +25,7 @@ def _check_range(bounds: Mapping[Any, int]) -> Mapping[Any, int]:
 LengthRange = Annotated[dict[Literal["min", "max"], Length], AfterValidator(_check_range)]
 
 
-def length_bounds(length: int | Mapping[Any, Any] | None) -> tuple[int, int]:
+def get_length_bounds(length: int | Mapping[Any, Any] | None) -> tuple[int, int]:
     """Return the fewest and the most items that a length allows: a number, a range or `None`."""
     if isinstance(length, int):
         return length, length

@@ -8,7 +8,7 @@ from sphinx_testform.common.values import Row, sort_key
 from sphinx_testform.spec.expression import is_equal
 
 
-def sort_ranks(rows: Mapping[Any, Row], by: Sequence[str], values: Sequence[str]) -> dict[Any, int]:
+def rank_rows(rows: Mapping[Any, Row], by: Sequence[str], values: Sequence[str]) -> dict[Any, int]:
     """Return each row's rank in the order, from 0.
 
     Ties share a rank, and a row with an empty cell in one of the columns has none. `values` orders

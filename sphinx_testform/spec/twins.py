@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from sphinx_testform.common.files import relative_path
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import DirectionsFile, Section
 
@@ -65,7 +65,7 @@ def find_twin_faults(twin: Spec, original: Spec) -> Iterator[tuple[str, str]]:
     twin_sections = [(section.name, section.length) for section in twin.sections]
     original_sections = [(section.name, section.length) for section in original.sections]
     if twin_sections != original_sections:
-        names = listing(section.name for section in original.sections) or "none"
+        names = join_names(section.name for section in original.sections) or "none"
         message = (
             f"a twin has the sections {whose}, in their order and with their lengths: {names}. "
             "List each by its name, with only what differs, such as its title and directions."

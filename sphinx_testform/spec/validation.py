@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from sphinx_testform.bank.columns.headers import usual_name
-from sphinx_testform.bank.doubts import points_advice
+from sphinx_testform.bank.columns.headers import find_usual_name
+from sphinx_testform.bank.doubts import suggest_points_column
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Location
-from sphinx_testform.common.messages import counted, listing, suggestion
-from sphinx_testform.common.values import Row, as_number, column_name, shown
+from sphinx_testform.common.messages import format_count, join_names, suggest_name
+from sphinx_testform.common.values import Row, as_number, column_name, format_value
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.expression import is_equal
@@ -21,7 +21,7 @@ _FREE_TEXT_COLUMNS = {"id", "stem", "key", "rationale"}
 def check_columns(bank: Bank, spec: Spec) -> None:
     """Raise an `InputError` if the spec reads columns that are missing, or of the wrong type."""
     new_names = {
-        column_name(old): usual_name(new, "item") for old, new in spec.bank.columns.items()
+        column_name(old): find_usual_name(new, "item") for old, new in spec.bank.columns.items()
     }
     findings = Findings()
     for clause in spec.clauses:
@@ -57,12 +57,12 @@ def _advise_on_unknown_column(
     if column == "score" and column in clause.number_columns:
         return " For the expected score, give the theta points at which it counts."
     if column == "points":
-        advice = points_advice(bank)
+        advice = suggest_points_column(bank)
         if advice:
             return advice
-    if hint := suggestion(column, bank_columns):
+    if hint := suggest_name(column, bank_columns):
         return hint
-    names = listing(sorted(bank_columns), _MOST_COLUMNS_LISTED)
+    names = join_names(sorted(bank_columns), _MOST_COLUMNS_LISTED)
     return f" Put text in quotes. The columns are {names}."
 
 
@@ -113,7 +113,7 @@ def _find_column_type(bank: Bank, clause: Clause, column: str) -> str | None:
     return types.pop() if len(types) == 1 else None
 
 
-def unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:
+def find_unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:
     """Yield a warning for each value in the spec that matches nothing, or is ambiguous."""
     values_by_column: dict[tuple[str, str], set[str | float | None]] = {}
     for clause in spec.clauses:
@@ -148,22 +148,24 @@ def _explain_literal(
     """
     if literal in bank_values:
         return None
-    matches = sorted(f'"{shown(value)}"' for value in bank_values if is_equal(value, literal))
+    matches = sorted(
+        f'"{format_value(value)}"' for value in bank_values if is_equal(value, literal)
+    )
     if len(matches) == 1:
         return None
     if matches:
         return (
-            f"the number {shown(literal)} matches {column} {listing(matches)}. "
+            f"the number {format_value(literal)} matches {column} {join_names(matches)}. "
             "Put the one that is meant in quotes."
         )
-    texts = sorted(shown(value) for value in bank_values if value is not None)
-    advice = suggestion(shown(literal), texts)
+    texts = sorted(format_value(value) for value in bank_values if value is not None)
+    advice = suggest_name(format_value(literal), texts)
     if not advice:
-        advice = f" It has {listing(texts) or 'none'}."
-    return f'no {unit} in the bank has {column} "{shown(literal)}".{advice}'
+        advice = f" It has {join_names(texts) or 'none'}."
+    return f'no {unit} in the bank has {column} "{format_value(literal)}".{advice}'
 
 
-def similar_spellings(bank: Bank, spec: Spec) -> Iterator[str]:
+def find_similar_spellings(bank: Bank, spec: Spec) -> Iterator[str]:
     """Yield a warning for values such as `Algebra` and `algebra`, which differ to a rule."""
     columns: set[str] = set()
     for clause in spec.clauses:
@@ -184,7 +186,7 @@ def _group_similar_values(bank: Bank, column: str) -> list[list[str]]:
     return sorted(sorted(group) for group in groups.values() if len(group) > 1)
 
 
-def lacking_items(bank: Bank, spec: Spec) -> dict[str, str]:
+def find_lacking_items(bank: Bank, spec: Spec) -> dict[str, str]:
     """Return the items that lack a value which a rule or goal needs, each with the reason.
 
     They cannot be chosen, since the value would have to be guessed.
@@ -198,7 +200,7 @@ def lacking_items(bank: Bank, spec: Spec) -> dict[str, str]:
             else:
                 owner = "it"
                 item_ids = [id_]
-            reason = f"{owner} has no {listing(missing)}, which {clause.label} needs"
+            reason = f"{owner} has no {join_names(missing)}, which {clause.label} needs"
             for item_id in item_ids:
                 reasons.setdefault(item_id, reason)
     return reasons
@@ -237,7 +239,7 @@ def _find_incomplete_rows(
             yield id_, missing
 
 
-def blind_spots(bank: Bank, spec: Spec, ignored: Collection[str]) -> Iterator[str]:
+def find_blind_spots(bank: Bank, spec: Spec, ignored: Collection[str]) -> Iterator[str]:
     """Yield a warning for each column whose empty cells quietly change what a rule does.
 
     They make a comparison false, or keep an item out of every group. The `ignored` ids are not
@@ -264,8 +266,9 @@ def blind_spots(bank: Bank, spec: Spec, ignored: Collection[str]) -> Iterator[st
             effect = "comparisons are false" if is_compared else "they are in no group"
             yield (
                 f"{Location(spec.file, clause.line)}: {column} is missing for "
-                f"{counted(len(ids), unit, plural)} ({listing(ids)}), so {effect}. Fill it in, "
-                f"or add present({column}) to the rule's condition to say that this is meant."
+                f"{format_count(len(ids), unit, plural)} ({join_names(ids)}), so {effect}. "
+                f"Fill it in, or add present({column}) to the rule's condition to say that this "
+                "is meant."
             )
 
 
@@ -316,7 +319,7 @@ def _is_barred_by_rule(spec: Spec, rule: rules.BaseRule, row: Row) -> bool:
     return True
 
 
-def required_but_left_out(
+def find_required_but_left_out(
     bank: Bank, spec: Spec, left_out: Mapping[str, Diagnostic]
 ) -> Iterator[str]:
     """Yield a fault for each item or stimulus that a hard rule includes, but cannot be used.

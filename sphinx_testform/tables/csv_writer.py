@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path, write_atomically
+from sphinx_testform.common.files import format_path, write_atomically
 from sphinx_testform.common.values import as_number
 
 # The start of what a spreadsheet may take for a formula: a sign such as = or +, a tab or a return.
@@ -24,7 +24,7 @@ _GUARD = re.compile(f"{_SINGLE_GUARD}|{_DOUBLE_GUARD}", re.DOTALL)
 _BYTE_ORDER_MARK = "\ufeff"
 
 
-def csv_text(rows: Iterable[Iterable[str | float | None]]) -> str:
+def format_csv(rows: Iterable[Iterable[str | float | None]]) -> str:
     """The rows as CSV, in which no text is a formula. Write it as UTF-8 with newlines untouched.
 
     Text beyond ASCII gets the byte-order mark that Excel needs to recognise UTF-8.
@@ -40,10 +40,10 @@ def csv_text(rows: Iterable[Iterable[str | float | None]]) -> str:
 def write_csv(path: Path, rows: Iterable[Iterable[str | float | None]]) -> None:
     """Write the rows to a CSV file. A failure is an `InputError` that says what to do."""
     try:
-        write_atomically(path, csv_text(rows))
+        write_atomically(path, format_csv(rows))
     except OSError as error:
         raise InputError(
-            f"{shown_path(path)}: cannot write the file ({error.strerror}). If it is open in a "
+            f"{format_path(path)}: cannot write the file ({error.strerror}). If it is open in a "
             "spreadsheet, close it."
         ) from None
 

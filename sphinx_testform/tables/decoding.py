@@ -7,8 +7,8 @@ from pathlib import Path
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings, Kind, Location
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
-from sphinx_testform.common.messages import in_spec, quoted
+from sphinx_testform.common.files import format_path
+from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.tables.code_pages import WESTERN, guess_code_page, is_plainly_western
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
@@ -30,7 +30,7 @@ _DOS_END_OF_FILE = "\x1a"
 
 def read_bytes(path: Path) -> bytes:
     """The content of a file. One that is missing, unreadable or too large is an `InputError`."""
-    file = shown_path(path)
+    file = format_path(path)
     try:
         if not path.is_file():
             problem = "this is not a file" if path.exists() else "there is no such file"
@@ -45,7 +45,7 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path, encoding: str | None = None, findings: Findings | None = None) -> str:
     """The text of a file, decoded as `decode_text` describes."""
-    return decode_text(read_bytes(path), shown_path(path), encoding, findings)
+    return decode_text(read_bytes(path), format_path(path), encoding, findings)
 
 
 def decode_text(
@@ -133,7 +133,7 @@ def _choose_code_page(raw: bytes, file: str, findings: Findings | None) -> str:
     if guess is None:
         raise _make_unknown_encoding_error(file)
     words = sample.decode(guess, "replace").split()
-    example = quoted(next((word for word in words if not word.isascii()), ""))
+    example = quote(next((word for word in words if not word.isascii()), ""))
     if findings is None:
         raise InputError(
             f"{file}: the encoding is not certain (as {guess}, it has {example}). "
@@ -141,7 +141,7 @@ def _choose_code_page(raw: bytes, file: str, findings: Findings | None) -> str:
         )
     findings.warn(
         Kind.GUESSED_ENCODING,
-        f"The encoding was guessed. Save as UTF-8, or set {in_spec(f'encoding: {guess}')} "
+        f"The encoding was guessed. Save as UTF-8, or set {cite_setting(f'encoding: {guess}')} "
         "if the text reads right",
         f"{file} ({example})",
     )
@@ -151,5 +151,5 @@ def _choose_code_page(raw: bytes, file: str, findings: Findings | None) -> str:
 def _make_unknown_encoding_error(file: str) -> InputError:
     return InputError(
         f"{file}: the text is not Unicode, and its encoding cannot be told. Save the file as "
-        f"UTF-8, or name the code page with {in_spec('encoding: …')}."
+        f"UTF-8, or name the code page with {cite_setting('encoding: …')}."
     )

@@ -19,7 +19,7 @@ from sphinx_testform.tables.table import (
     SourceTable,
     build_table,
     check_size,
-    filled,
+    count_filled,
     find_header,
     remember_padding,
     take_top_rows,
@@ -76,7 +76,7 @@ def _measure_fit(sample: str, delimiter: str, is_header: HeaderTest | None) -> _
     if is_header:
         header_index = find_header(top_rows, is_header)
         if header_index is not None:
-            return _DelimiterFit(has_header=True, columns=filled(top_rows[header_index]))
+            return _DelimiterFit(has_header=True, columns=count_filled(top_rows[header_index]))
     widths = sorted(len(row) for row in top_rows if row)
     # With no header to go by, take the width that two thirds of the rows reach.
     columns = widths[len(widths) // 3] if widths else 0

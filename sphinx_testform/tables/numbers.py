@@ -9,7 +9,7 @@ from sphinx_testform.common.values import as_number
 from sphinx_testform.tables.table import SheetNumber
 
 # A decimal mark.
-Mark = Literal[".", ","]
+DecimalMark = Literal[".", ","]
 
 _MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "<na>", "nan", ".nan", "null", "none"}
@@ -39,7 +39,7 @@ def is_number_like(text: str) -> bool:
     return _NUMBER_LIKE.fullmatch(text) is not None
 
 
-def read_number(text: str, mark: Mark) -> float | None:
+def parse_number(text: str, mark: DecimalMark) -> float | None:
     """The number that the text is under one decimal mark, or None.
 
     Groups of thousands and a percent sign are allowed.
@@ -64,13 +64,13 @@ def read_number(text: str, mark: Mark) -> float | None:
     return number
 
 
-def measurement(text: str) -> float | None:
+def parse_decimal(text: str) -> float | None:
     """The number that the text is, with either a comma or a point as its decimal mark, or None.
 
     This is for quantities that are never in the thousands.
     """
-    mark: Mark = "," if "," in text else "."
-    return read_number(text, mark)
+    mark: DecimalMark = "," if "," in text else "."
+    return parse_number(text, mark)
 
 
 def from_percent(number: float) -> float:
@@ -81,11 +81,11 @@ def from_percent(number: float) -> float:
     return float(f"{number / 100:.15g}")
 
 
-def read_all(texts: Iterable[str], mark: Mark) -> dict[str, float]:
+def parse_numbers(texts: Iterable[str], mark: DecimalMark) -> dict[str, float]:
     """The number of each text that is one under this decimal mark. The others are left out."""
     numbers = {}
     for text in texts:
-        number = read_number(text, mark)
+        number = parse_number(text, mark)
         if number is not None:
             numbers[text] = number
     return numbers

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from sphinx_testform.common.diagnostics import Findings
-from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.files import format_path
 from sphinx_testform.tables.decoding import decode_text, read_bytes
 from sphinx_testform.tables.delimited import read_delimited
 from sphinx_testform.tables.file_kinds import WorkbookFormat, detect_workbook_format
@@ -45,7 +45,7 @@ def read_table(
     `as_typed`.
     """
     path, sheet_in_path = split_sheet(path)
-    file = shown_path(path)
+    file = format_path(path)
     raw = read_bytes(path)
     row_findings = findings or Findings()
     if workbook_format := detect_workbook_format(raw, file):

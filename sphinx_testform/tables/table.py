@@ -12,7 +12,7 @@ from itertools import chain, islice
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings, Location
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 
 # Scores a row as a header, with 0 for one that is none. Of several sheets, that with the highest
 # score is read.
@@ -33,7 +33,7 @@ class SheetDate(str):
     """A workbook's date or time, in ISO form. It may once have been `1/2` or `3-5`."""
 
 
-class Unprintable(str):
+class UnprintableCell(str):
     """A cell that cannot stand as an item's text. Its `reason` says why, and what to do."""
 
     reason: str
@@ -93,7 +93,7 @@ class SourceTable:
         return Location(self.file, self.numbers[index], self.counted_in)
 
 
-def filled(row: Sequence[str]) -> int:
+def count_filled(row: Sequence[str]) -> int:
     """The number of cells in the row that are not empty."""
     return len(row) - row.count("")
 
@@ -110,8 +110,8 @@ def find_header(top_rows: Sequence[Sequence[str]], is_header: HeaderTest | None)
     the test, if there is one, and is more than half as full as the fullest. Failing that, it is
     the first that passes the test.
     """
-    most_filled = max(map(filled, top_rows), default=0)
-    wide_rows = [index for index, row in enumerate(top_rows) if 2 * filled(row) > most_filled]
+    most_filled = max(map(count_filled, top_rows), default=0)
+    wide_rows = [index for index, row in enumerate(top_rows) if 2 * count_filled(row) > most_filled]
     if is_header is None:
         return wide_rows[0] if wide_rows else None
     candidates = [index for index, row in enumerate(top_rows) if is_header(row)]
@@ -124,14 +124,14 @@ def find_header(top_rows: Sequence[Sequence[str]], is_header: HeaderTest | None)
 def check_size(file: str, rows: int, columns: int) -> None:
     """Refuse a table that has too many rows, columns or cells."""
     if rows > limits.ITEMS:
-        raise too_large(file, limits.ITEMS, "rows")
+        raise make_size_error(file, limits.ITEMS, "rows")
     if columns > limits.COLUMNS:
-        raise too_large(file, limits.COLUMNS, "columns")
+        raise make_size_error(file, limits.COLUMNS, "columns")
     if rows * columns > limits.CELLS:
-        raise too_large(file, limits.CELLS, "cells")
+        raise make_size_error(file, limits.CELLS, "cells")
 
 
-def too_large(file: str, limit: int, what: str) -> InputError:
+def make_size_error(file: str, limit: int, what: str) -> InputError:
     """The error for a file that is over a limit. What is limited is named in the plural."""
     return InputError(f"{file}: a file may have {limit:,} {what}. Remove what is not used.")
 
@@ -218,7 +218,7 @@ def _describe_overfull_row(row: list[str], delimiter: str | None) -> str:
         advice = "Give every filled column a header"
     first_cell = next(cell for cell in row if cell)
     return (
-        f"the row that starts {quoted(first_cell)} has more cells than there are headers. {advice}."
+        f"the row that starts {quote(first_cell)} has more cells than there are headers. {advice}."
     )
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from sphinx_testform.common.values import shown
+from sphinx_testform.common.values import format_value
 from sphinx_testform.spec import rules
-from sphinx_testform.spec.fields import precision
-from sphinx_testform.spec.sorting import sort_ranks
+from sphinx_testform.spec.fields import choose_precision
+from sphinx_testform.spec.sorting import rank_rows
 from sphinx_testform.verifier.checks import Check, Qualifier
 from sphinx_testform.verifier.view import Entry, FormView
 
@@ -17,7 +17,7 @@ from sphinx_testform.verifier.view import Entry, FormView
 _Group = tuple[Qualifier | None, list[Entry]]
 
 
-def form_checks(view: FormView, rule: rules.BaseRule) -> Iterator[Check]:
+def check_form_rule(view: FormView, rule: rules.BaseRule) -> Iterator[Check]:
     """Yield the checks of one rule on one form, for each group of sections that it applies to."""
     for scoped_view in view.split_by_scope(rule):
         checks = FORM_RULES[rule.rule](scoped_view, rule)
@@ -88,8 +88,8 @@ def _group_by_value(view: FormView, rule: rules.Grouped, column: str) -> Iterato
     for entry in view.scope(rule):
         entries_by_value[entry.row.get(column)].append(entry)
     values = view.bank.find_group_values(rule, view.sections).union(entries_by_value) - {None}
-    for value in sorted(values, key=shown):
-        yield Qualifier("with", column, shown(value)), entries_by_value[value]
+    for value in sorted(values, key=format_value):
+        yield Qualifier("with", column, format_value(value)), entries_by_value[value]
 
 
 def _check_count(view: FormView, rule: rules.CountRule) -> Iterator[Check]:
@@ -99,7 +99,7 @@ def _check_count(view: FormView, rule: rules.CountRule) -> Iterator[Check]:
 
 def _check_total(view: FormView, rule: rules.TotalRule) -> Iterator[Check]:
     """Check a sum or a mean. A mean's miss counts once for each item that it is taken over."""
-    unit = precision(rule.min, rule.max, view.bank.find_largest_magnitude(rule, rule.of))
+    unit = choose_precision(rule.min, rule.max, view.bank.find_largest_magnitude(rule, rule.of))
     for qualifier, entries in _list_groups(view, rule):
         divisor = len(entries) if rule.rule == "mean" else 1
         if divisor == 0:
@@ -164,7 +164,7 @@ def _check_curve(view: FormView, rule: rules.CurveRule) -> Iterator[Check]:
     bands = rule.bands(view.form.base_name)
     for theta, reached, (low, high) in zip(rule.theta, curve, bands, strict=True):
         point = Qualifier("at", "theta", f"{theta:g}")
-        unit = precision(low, high, largest=1)
+        unit = choose_precision(low, high, largest=1)
         yield Check(
             rule, (view.form.name,), rule.rule, reached, low, high, unit=unit, qualifier=point
         )
@@ -192,7 +192,7 @@ def _check_run(view: FormView, rule: rules.RunRule) -> Iterator[Check]:
 
 def _check_order(view: FormView, rule: rules.OrderRule) -> Iterator[Check]:
     entries = view.scope(rule)
-    ranks = sort_ranks({entry.id: entry.row for entry in entries}, rule.by, rule.values)
+    ranks = rank_rows({entry.id: entry.row for entry in entries}, rule.by, rule.values)
     steps_back = []
     for previous, entry in pairwise(entries):
         if rule.within and view.get_stimulus(previous) != view.get_stimulus(entry):

@@ -5,12 +5,14 @@ from itertools import combinations
 from typing import assert_never
 
 from sphinx_testform.spec import goals
-from sphinx_testform.spec.sorting import sort_ranks
+from sphinx_testform.spec.sorting import rank_rows
 from sphinx_testform.verifier.checks import Check
 from sphinx_testform.verifier.view import FormView
 
 
-def goal_value(goal: goals.Goal, views: Sequence[FormView], checks: Sequence[Check]) -> float:
+def compute_goal_value(
+    goal: goals.Goal, views: Sequence[FormView], checks: Sequence[Check]
+) -> float:
     """Return the value that forms reach on a goal.
 
     `views` are the forms that the spec lists, because versions count for nothing here. `checks`
@@ -61,6 +63,6 @@ def _list_surpluses(
 
 def _count_inversions(goal: goals.IdealOrderGoal, view: FormView) -> int:
     """Return the number of pairs of items that stand the wrong way round."""
-    ranks = sort_ranks({entry.id: entry.row for entry in view.entries}, goal.by, goal.values)
+    ranks = rank_rows({entry.id: entry.row for entry in view.entries}, goal.by, goal.values)
     pairs = combinations(view.entries, 2)
     return sum(ranks[earlier.id] > ranks[later.id] for earlier, later in pairs)

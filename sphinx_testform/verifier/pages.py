@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.forms.form import Form, Placement, Spot
 from sphinx_testform.forms.problem import Heights, Problem
 from sphinx_testform.spec.schema import Spec
@@ -160,7 +160,7 @@ def _find_overfull_columns(
     for spot in sorted(pieces_by_spot):
         lines = sum(piece.lines for piece in pieces_by_spot[spot])
         if lines > column_lines:
-            names = listing(piece.name for piece in pieces_by_spot[spot])
+            names = join_names(piece.name for piece in pieces_by_spot[spot])
             yield (
                 f"{_describe_spot(spot, columns)} is too full: {names} take {lines} lines, "
                 f"and it holds {column_lines}"

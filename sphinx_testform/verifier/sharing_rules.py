@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.spec import rules
 from sphinx_testform.verifier.checks import Check
 from sphinx_testform.verifier.view import FormView
@@ -19,7 +19,7 @@ _Licence = dict[str, set[str]]
 _MANY_FORMS = 200
 
 
-def sharing_checks(views: Views, rule: rules.BaseRule) -> Iterator[Check]:
+def check_sharing_rule(views: Views, rule: rules.BaseRule) -> Iterator[Check]:
     """Yield the checks of a rule across forms, for each group of sections that it applies to."""
     for covered in _group_by_scope(views, rule):
         section_names = covered[0].section_names
@@ -173,7 +173,7 @@ def find_unlicensed_sharing(views: Views) -> Iterator[str]:
 
     for (first, second), shared in shared_by_pair.items():
         yield (
-            f"forms {first} and {second} share {listing(sorted(shared))}, "
+            f"forms {first} and {second} share {join_names(sorted(shared))}, "
             "which no anchors, usage or overlap rule allows"
         )
 

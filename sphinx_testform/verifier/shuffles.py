@@ -8,8 +8,8 @@ from sphinx_testform.items.item import Item
 from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.shuffling.restrictions import (
     Restriction,
-    broken_restriction,
-    movable_options,
+    find_broken_restriction,
+    find_movable_options,
 )
 from sphinx_testform.spec.schema import Spec
 
@@ -34,7 +34,7 @@ def _has_missed_shuffle(problem: Problem, form: Form) -> bool:
     if any(placement.options for placement in form.items):
         return False
     items = [problem.bank.items[id_] for id_ in form.ids]
-    return any(len(movable_options(item)) >= _ENOUGH_OPTIONS_TO_TELL for item in items)
+    return any(len(find_movable_options(item)) >= _ENOUGH_OPTIONS_TO_TELL for item in items)
 
 
 def _find_option_faults(spec: Spec, item: Item, printed: str) -> Iterator[str]:
@@ -45,7 +45,7 @@ def _find_option_faults(spec: Spec, item: Item, printed: str) -> Iterator[str]:
         return
 
     if spec.versions.shuffle_options:
-        restriction = broken_restriction(item, printed)
+        restriction = find_broken_restriction(item, printed)
     else:
         all_options = frozenset(range(len(letters)))
         restriction = Restriction(all_options, "the spec shuffles none", "sure")
@@ -71,6 +71,6 @@ def find_doubtful_shuffles(problem: Problem, forms: Iterable[Form]) -> dict[str,
             if not placement.options:
                 continue
             item = problem.bank.items[placement.id]
-            if restriction := broken_restriction(item, placement.options):
+            if restriction := find_broken_restriction(item, placement.options):
                 restrictions[placement.id] = restriction
     return restrictions

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 
-from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.common.messages import format_count, join_names
 from sphinx_testform.common.values import as_number
 from sphinx_testform.forms.form import Form
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.schema import Spec
-from sphinx_testform.spec.sections import length_bounds
+from sphinx_testform.spec.sections import get_length_bounds
 from sphinx_testform.verifier.pages import find_page_faults
 from sphinx_testform.verifier.shuffles import find_shuffle_faults
 from sphinx_testform.verifier.view import Entry, FormView
@@ -58,8 +58,8 @@ def _find_wrong_sections(spec: Spec, name: str, form: Form) -> Iterator[str]:
     spec_sections = [section.name for section in spec.sections]
     has_item_outside = bool(spec_sections) and None in stretches
     if form_sections != spec_sections or has_item_outside:
-        actual = f"sections {listing(form_sections)}" if form_sections else "no sections"
-        asked = listing(spec_sections) or "none"
+        actual = f"sections {join_names(form_sections)}" if form_sections else "no sections"
+        asked = join_names(spec_sections) or "none"
         yield f"form {name} has {actual}, and the spec asks for {asked}"
 
 
@@ -86,7 +86,7 @@ def find_data_faults(view: FormView) -> Iterator[str]:
         for scoped_view in view.split_by_scope(clause):
             for entry in scoped_view.scope(clause):
                 if missing := _list_missing_values(view.problem, clause, entry):
-                    yield f"{entry.id} has no {listing(missing)}, which {clause.label} needs"
+                    yield f"{entry.id} has no {join_names(missing)}, which {clause.label} needs"
 
 
 def _list_missing_values(problem: Problem, clause: Clause, entry: Entry) -> list[str]:
@@ -120,7 +120,7 @@ def _find_length_faults(spec: Spec, form: Form) -> Iterator[str]:
     yield from _compare_length("it", len(form.items), spec.length_of(form.base_name))
     sizes = Counter(placement.section for placement in form.items)
     for section in spec.sections:
-        bounds = length_bounds(section.length)
+        bounds = get_length_bounds(section.length)
         yield from _compare_length(f"section {section.name}", sizes[section.name], bounds)
 
 
@@ -135,7 +135,7 @@ def _compare_length(subject: str, size: int, bounds: tuple[int, int]) -> Iterato
         asked = f"at least {low}"
     else:
         asked = f"at most {high}"
-    yield f"{subject} has {counted(size, 'item')}, and the spec asks for {asked}"
+    yield f"{subject} has {format_count(size, 'item')}, and the spec asks for {asked}"
 
 
 def _find_items_in_wrong_section(problem: Problem, form: Form) -> Iterator[str]:

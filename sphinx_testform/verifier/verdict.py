@@ -3,20 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.forms.form import Form
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.shuffling.restrictions import Restriction
 from sphinx_testform.spec.fields import require_each_kind
 from sphinx_testform.spec.rules import Rule
 from sphinx_testform.verifier.checks import Check
-from sphinx_testform.verifier.form_rules import FORM_RULES, form_checks
-from sphinx_testform.verifier.goals import goal_value
+from sphinx_testform.verifier.form_rules import FORM_RULES, check_form_rule
+from sphinx_testform.verifier.goals import compute_goal_value
 from sphinx_testform.verifier.sharing_rules import (
     SHARING_RULES,
+    check_sharing_rule,
     find_moved_anchors,
     find_unlicensed_sharing,
-    sharing_checks,
 )
 from sphinx_testform.verifier.shuffles import find_doubtful_shuffles
 from sphinx_testform.verifier.structure import (
@@ -78,7 +78,7 @@ def verify(problem: Problem, forms: Mapping[str, Form], *, versions: bool = True
     return Verdict(
         violations=tuple(faults),
         checks=tuple(checks),
-        values=tuple(goal_value(goal, base_views, checks) for goal in problem.spec.goals),
+        values=tuple(compute_goal_value(goal, base_views, checks) for goal in problem.spec.goals),
         doubtful_shuffles=find_doubtful_shuffles(problem, forms.values()),
     )
 
@@ -90,11 +90,11 @@ def _check_rules(
     checks: list[Check] = []
     for rule in problem.spec.rules:
         if rule.rule in SHARING_RULES:
-            checks += sharing_checks(base_views, rule)
+            checks += check_sharing_rule(base_views, rule)
             continue
         for view in views:
             if rule.covers(view.form.base_name):
-                checks += form_checks(view, rule)
+                checks += check_form_rule(view, rule)
     return checks
 
 
@@ -102,7 +102,7 @@ def _describe_violation(check: Check) -> str:
     place = _list_after_noun("form", check.forms)
     if check.sections:
         place += f", {_list_after_noun('section', check.sections)}"
-    culprits = f" ({listing(check.ids)})" if check.ids else ""
+    culprits = f" ({join_names(check.ids)})" if check.ids else ""
     return (
         f"{place}: rule {check.rule.label} is broken: {check.subject}: "
         f"{check.reached:g}{culprits}, where it asks for {check.bounds_text}"
@@ -112,5 +112,5 @@ def _describe_violation(check: Check) -> str:
 def _list_after_noun(noun: str, names: Sequence[str]) -> str:
     """Return words such as `form A` or `forms A, B`."""
     if len(names) > 1:
-        return f"{noun}s {listing(names)}"
-    return f"{noun} {listing(names)}"
+        return f"{noun}s {join_names(names)}"
+    return f"{noun} {join_names(names)}"

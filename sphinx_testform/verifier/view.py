@@ -9,7 +9,7 @@ from sphinx_testform.forms.form import Form
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items import irt
 from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.items.shuffling.restrictions import movable_options
+from sphinx_testform.items.shuffling.restrictions import find_movable_options
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.rules import Grouped
 from sphinx_testform.spec.schema import Scope
@@ -84,7 +84,7 @@ class BankView:
         keys = set()
         for id_, row in rows.items():
             item = self.problem.bank.items[id_]
-            letters = [OPTION_LETTERS[index] for index in movable_options(item)]
+            letters = [OPTION_LETTERS[index] for index in find_movable_options(item)]
             if item.key not in letters:
                 continue
             for letter in letters:
@@ -192,7 +192,7 @@ class FormView:
             item = self.problem.bank.items[entry.id]
             if item.parameters and spec.is_scored(entry.row):
                 parameters.append(item.parameters)
-        item_curves = irt.curves(clause.curve, parameters, theta, spec.irt_scale)
+        item_curves = irt.evaluate_curves(clause.curve, parameters, theta, spec.irt_scale)
         return item_curves.sum(axis=0).tolist()
 
 

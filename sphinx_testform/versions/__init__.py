@@ -10,7 +10,7 @@ from dataclasses import replace
 from sphinx_testform.assembly.clock import OutOfTime
 from sphinx_testform.assembly.solve import start_clock
 from sphinx_testform.common.errors import InfeasibleError, TimeLimitError
-from sphinx_testform.common.messages import bullets, counted
+from sphinx_testform.common.messages import format_count, itemize
 from sphinx_testform.common.progress import Progress, silent
 from sphinx_testform.forms.form import Assembly, Form
 from sphinx_testform.forms.problem import Problem
@@ -117,7 +117,7 @@ def _explain_too_few_versions(family: Family) -> str:
     """Return the message for a form whose rules leave room for no further version."""
     spec = family.problem.spec
     possible = len(family.members)
-    orders = "no other order" if possible == 1 else f"only {counted(possible, 'order')}"
+    orders = "no other order" if possible == 1 else f"only {format_count(possible, 'order')}"
     advice = f"Set the versions' count to {possible}"
     if spec.versions.shuffle_options:
         shuffling = "their options cannot be shuffled any further"
@@ -126,7 +126,7 @@ def _explain_too_few_versions(family: Family) -> str:
         advice += ', add "shuffle_options: true"'
     if family.order_rules:
         labels = [rule.label for rule in family.order_rules]
-        advice += f", or loosen one of these:\n{bullets(labels)}"
+        advice += f", or loosen one of these:\n{itemize(labels)}"
     else:
         advice += "."
     return (

@@ -6,14 +6,14 @@ from functools import cache
 from pathlib import Path
 from typing import Literal, get_args
 
-from sphinx_testform.common.messages import listing, suggestion
+from sphinx_testform.common.messages import join_names, suggest_name
 from sphinx_testform.common.yaml_reader import read_yaml
 
 Medium = Literal["booklet", "screen"]
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
-def words_for(medium: Medium, language: str, overrides: Mapping[str, str]) -> dict[str, str]:
+def load_words(medium: Medium, language: str, overrides: Mapping[str, str]) -> dict[str, str]:
     """The phrases of a booklet or a screen in one language, by name.
 
     English is overlaid with the language (`pt`) and its regional form (`pt_BR`) where we have
@@ -38,15 +38,15 @@ def fill(phrase: str, **values: object) -> str:
     return _PLACEHOLDER.sub(substitute, phrase)
 
 
-def word_problems(overrides: Mapping[str, str]) -> Iterator[str]:
+def find_word_problems(overrides: Mapping[str, str]) -> Iterator[str]:
     """A message for each unknown name or placeholder in the spec's own words."""
     for name, phrase in overrides.items():
         english = _load_catalogue("booklet")["en"] | _load_catalogue("screen")["en"]
         if name not in english:
-            yield f'words has no entry "{name}".{suggestion(name, english)}'
+            yield f'words has no entry "{name}".{suggest_name(name, english)}'
             continue
         allowed = _find_allowed_placeholders(name)
-        choices = listing(f"{{{placeholder}}}" for placeholder in sorted(allowed)) or "none"
+        choices = join_names(f"{{{placeholder}}}" for placeholder in sorted(allowed)) or "none"
         used = set(_PLACEHOLDER.findall(phrase))
         for placeholder in sorted(used - allowed):
             yield f'words: "{name}" cannot use {{{placeholder}}}. Its placeholders: {choices}.'

@@ -1,7 +1,7 @@
 """Warns of faults in the text of a form that do not keep it from being used."""
 
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.content.nodes import Image
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.items.bank import Bank
@@ -46,12 +46,14 @@ def _locate(owner: Item | Stimulus) -> str:
 
 
 def _warn_of_rationales(test: Inputs, edition: Edition, uses_tex: bool) -> None:
-    from sphinx_testform.content.rationales import rationale_fault
+    from sphinx_testform.content.rationales import find_rationale_fault
 
     items = [item for item in edition.items if item.rationale]
-    in_print = test.typesetter.rationale_faults(edition.bank, items) if uses_tex and items else {}
+    in_print = (
+        test.typesetter.find_rationale_faults(edition.bank, items) if uses_tex and items else {}
+    )
     for item in items:
-        if cause := rationale_fault(edition.bank, item) or in_print.get(item.id):
+        if cause := find_rationale_fault(edition.bank, item) or in_print.get(item.id):
             if not cause.endswith((".", "?", "}")):
                 cause += "."
             text = f"its rationale is not shown as written: {cause}"
@@ -59,12 +61,12 @@ def _warn_of_rationales(test: Inputs, edition: Edition, uses_tex: bool) -> None:
 
 
 def _warn_of_stray_underlines(test: Inputs, edition: Edition) -> None:
-    from sphinx_testform.content.parsing import stray_question_ids
+    from sphinx_testform.content.parsing import find_stray_question_ids
 
     for stimulus in edition.stimuli:
-        if strays := stray_question_ids(edition.bank, stimulus):
+        if strays := find_stray_question_ids(edition.bank, stimulus):
             text = (
-                f"it underlines words for {listing(strays)}, but has no such item. "
+                f"it underlines words for {join_names(strays)}, but has no such item. "
                 "Mend the id, or remove the role."
             )
             _warn(test, Kind.STRAY_UNDERLINE, stimulus, text)
@@ -84,7 +86,7 @@ def _warn_of_missing_alt_text(test: Inputs, owner: Item | Stimulus, images: list
     names = dict.fromkeys(f'"{image.path.name}"' for image in images if not image.alt.strip())
     if names:
         text = (
-            f"there is no alt text for {listing(names)}. "
+            f"there is no alt text for {join_names(names)}. "
             "Describe it, for candidates who use a screen reader."
         )
         _warn(test, Kind.NO_ALT_TEXT, owner, text)
@@ -106,7 +108,7 @@ def _warn_of_shrinking(test: Inputs, edition: Edition, owners: list[Item | Stimu
             most_columns[name] = max(most_columns[name], columns)
     for columns in sorted(set(most_columns.values())):
         alike = [owner for owner in owners if most_columns[_locate(owner)] == columns]
-        for shrunken in test.typesetter.shrunken_images(bank, spec, columns, alike):
+        for shrunken in test.typesetter.find_shrunken_images(bank, spec, columns, alike):
             text = (
                 f'the image "{shrunken.image.path.name}" prints at {int(shrunken.scale * 100)}% of '
                 "its size, and may be too small to read. Redraw it smaller, or if it reads well, "
@@ -117,11 +119,11 @@ def _warn_of_shrinking(test: Inputs, edition: Edition, owners: list[Item | Stimu
 
 def _find_images(bank: Bank, owner: Item | Stimulus) -> list[Image]:
     """The images that a candidate sees in an item or a stimulus."""
-    from sphinx_testform.content.parsing import item_content, stimulus_content
-    from sphinx_testform.content.walk import images
+    from sphinx_testform.content.parsing import parse_item, parse_stimulus
+    from sphinx_testform.content.walk import find_images
 
     if bank.markup == "text":
         return []
     if isinstance(owner, Stimulus):
-        return list(images(stimulus_content(bank, owner)))
-    return [image for text in item_content(bank, owner).texts for image in images(text)]
+        return list(find_images(parse_stimulus(bank, owner)))
+    return [image for text in parse_item(bank, owner).texts for image in find_images(text)]

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from sphinx_testform.common.diagnostics import Location
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
-from sphinx_testform.common.messages import listing, suggestion
+from sphinx_testform.common.files import format_path
+from sphinx_testform.common.messages import join_names, suggest_name
 from sphinx_testform.common.yaml_reader import YamlMapping
 from sphinx_testform.spec.document import read_document
 from sphinx_testform.workflow.sources import Sources
@@ -44,7 +44,7 @@ class Dependencies:
             original, location = self._same_as[twin]
             if original not in self._names:
                 candidates = [candidate for candidate in self._names if candidate != twin]
-                hint = suggestion(original, candidates) or f" It has {listing(self._names)}."
+                hint = suggest_name(original, candidates) or f" It has {join_names(self._names)}."
                 raise InputError(
                     f'{location}: same_as: the project has no test "{original}".{hint}'
                 )
@@ -108,7 +108,7 @@ class Dependencies:
             return
         original = spec.get("same_as")
         if isinstance(original, str) and original not in _YAML_NULLS:
-            self._same_as[name] = original, Location(shown_path(path), spec.lines["same_as"])
+            self._same_as[name] = original, Location(format_path(path), spec.lines["same_as"])
         earlier = spec.get("earlier")
         if isinstance(earlier, Mapping):
             locks = _resolve_earlier_locks(earlier, path.resolve().parent)

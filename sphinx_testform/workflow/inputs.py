@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from sphinx_testform.bank.doubts import unread_points
+from sphinx_testform.bank.doubts import describe_missing_points
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.edition.edition import Edition
@@ -91,7 +91,7 @@ class Inputs:
             measured = self.typesetter.measure(self.bank, self.spec, item_ids, progress)
             heights = measured.heights
             causes |= measured.unprintable
-        causes |= validation.lacking_items(self.bank, self.spec)
+        causes |= validation.find_lacking_items(self.bank, self.spec)
         left_out = {id_: Diagnostic(cause, Kind.UNUSABLE_ITEM) for id_, cause in causes.items()}
         left_out |= {id_: WITHDRAWN for id_ in withdrawn if id_ in self.bank.items}
         return Problem(self.bank, self.spec, heights, dict(sorted(left_out.items())))
@@ -127,9 +127,9 @@ class Inputs:
         with_text = [id_ for id_ in item_ids if has_passages or self.bank.items[id_].has_text]
         if not with_text:
             return {}
-        from sphinx_testform.screen.output import unshowable
+        from sphinx_testform.screen.output import find_unshowable_items
 
-        return unshowable(self.bank, with_text)
+        return find_unshowable_items(self.bank, with_text)
 
 
 def _count_labels(part: Part) -> int:
@@ -160,13 +160,13 @@ def complete_bank(bank: Bank, spec: Spec, original: Inputs | None = None) -> Ban
 def warn_of_mismatches(test: Inputs) -> None:
     """Warn of what the spec asks for, and the bank seems not to have."""
     bank, spec = test.bank, test.spec
-    if spec.booklet.points and (doubt := unread_points(bank, printed=True)):
+    if spec.booklet.points and (doubt := describe_missing_points(bank, printed=True)):
         test.reporter.warn(Diagnostic(doubt, Kind.UNREAD_POINTS))
     if test.original:  # A twin's bank may hold no more than the items that were chosen.
         return
     for doubt in (
-        *validation.unknown_values(bank, spec),
-        *validation.similar_spellings(bank, spec),
+        *validation.find_unknown_values(bank, spec),
+        *validation.find_similar_spellings(bank, spec),
     ):
         test.reporter.warn(Diagnostic(doubt, Kind.DOUBTFUL_RULE))
 

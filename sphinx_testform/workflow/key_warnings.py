@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
-from sphinx_testform.common.messages import bullets, listing
+from sphinx_testform.common.messages import itemize, join_names
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import Question
 from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.items.shuffling.restrictions import letter_citation
+from sphinx_testform.items.shuffling.restrictions import find_letter_citation
 from sphinx_testform.workflow.reporter import Reporter
 
 # A key is lopsided if two things hold. First, one place has its own share of the answers, and at
@@ -44,13 +44,13 @@ def _warn_of_cited_letters(questions: Sequence[Question], reporter: Reporter) ->
         if has_usual_labels:
             continue
         item = question.item
-        if citation := letter_citation(item):
+        if citation := find_letter_citation(item):
             cases.append(f"{item.source}: item {item.id}: {citation}")
     if cases:
         distinct_cases = list(dict.fromkeys(cases))
         text = (
             "items name their options by letter, but are printed with other labels. Reword "
-            f"or replace them, or change the spec's labels:\n{bullets(distinct_cases)}"
+            f"or replace them, or change the spec's labels:\n{itemize(distinct_cases)}"
         )
         reporter.warn(Diagnostic(text, Kind.CITED_LETTERS))
 
@@ -59,7 +59,9 @@ def _warn_of_unread_points(questions: Sequence[Question], reporter: Reporter) ->
     """Warn of items whose `points` is not a number."""
     item_ids = [question.item.id for question in questions if question.item.has_unread_points]
     if item_ids:
-        text = f"points is not a number for {listing(dict.fromkeys(item_ids))}, so it is not used."
+        text = (
+            f"points is not a number for {join_names(dict.fromkeys(item_ids))}, so it is not used."
+        )
         reporter.warn(Diagnostic(text, Kind.UNREAD_POINTS))
 
 
@@ -74,7 +76,7 @@ def _warn_of_lopsided_keys(edition: Edition, forms: _QuestionsByForm, reporter: 
     first_form, *other_forms = imbalances
     text = f"the key of form {first_form} is lopsided: {imbalances[first_form]}."
     if other_forms:
-        text += f" So it is on {listing(other_forms)}."
+        text += f" So it is on {join_names(other_forms)}."
     reporter.warn(Diagnostic(f"{text} {_advise_on_spreading(edition)}", Kind.LOPSIDED_KEY))
 
 

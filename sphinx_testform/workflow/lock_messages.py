@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from sphinx_testform.bank.columns.made_ids import missing_id_note
+from sphinx_testform.bank.columns.made_ids import explain_missing_made_ids
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
-from sphinx_testform.common.files import shown_path
-from sphinx_testform.common.messages import bullets
+from sphinx_testform.common.files import format_path
+from sphinx_testform.common.messages import itemize
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.items.shuffling.restrictions import Restriction
 from sphinx_testform.lock.forms import find_broken_seals
@@ -18,7 +18,7 @@ _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 def name_lock(test: Inputs) -> str:
     """The path of a test's lock, as messages give it."""
-    return shown_path(test.sources.lock)
+    return format_path(test.sources.lock)
 
 
 def describe_changes(test: Inputs, lock: Lock, result: LockCheck) -> str:
@@ -36,7 +36,7 @@ def describe_faults(test: Inputs, lock: Lock, result: LockCheck) -> str:
     command = test.sources.update_command
     faults = (
         f"{name_lock(test)}: the locked forms no longer hold:\n"
-        f"{bullets([*result.faults, *result.upgraded_heights])}"
+        f"{itemize([*result.faults, *result.upgraded_heights])}"
         f"{explain_missing_ids(result.edition)}\n"
     )
     if result.is_corrected:
@@ -51,7 +51,7 @@ def describe_faults(test: Inputs, lock: Lock, result: LockCheck) -> str:
 
 def explain_missing_ids(edition: Edition) -> str:
     """A sentence on locked items that have left the bank, if we made their ids from their text."""
-    return missing_id_note(set(edition.assembly.item_ids) - edition.bank.items.keys())
+    return explain_missing_made_ids(set(edition.assembly.item_ids) - edition.bank.items.keys())
 
 
 def report_doubts(test: Inputs, result: LockCheck) -> None:
@@ -62,7 +62,7 @@ def report_doubts(test: Inputs, result: LockCheck) -> None:
     if result.upgraded_heights:
         reporter.note(
             f"{file}: the forms have the same items on the same pages, but an upgrade has changed "
-            f"how some text is set:\n{bullets(result.upgraded_heights)}"
+            f"how some text is set:\n{itemize(result.upgraded_heights)}"
         )
     if result.outdated_shuffles:
         reporter.note(
@@ -85,13 +85,13 @@ def warn_if_outgrown(test: Inputs, result: LockCheck) -> None:
     if result.outgrown:
         text = (
             f"{name_lock(test)}: the forms are kept, but the bank has gained items or values that "
-            f"a rule now asks for. Narrow the rule with where.\n{bullets(result.outgrown)}"
+            f"a rule now asks for. Narrow the rule with where.\n{itemize(result.outgrown)}"
         )
         test.reporter.warn(Diagnostic(text, Kind.OUTGROWN_RULE))
 
 
 def _list_changes(test: Inputs, lock: Lock, result: LockCheck) -> str:
-    text = f"Changed since it was locked:\n{bullets(result.changes)}\n"
+    text = f"Changed since it was locked:\n{itemize(result.changes)}\n"
     files = [file.suffix.lower() for file in test.sources.files]
     if lock.format == 1 and any(suffix in _WORKBOOK_SUFFIXES for suffix in files):
         # The lock cannot tell this from an edit.
@@ -106,5 +106,5 @@ def _list_shuffles(test: Inputs, shuffles: Mapping[str, Restriction]) -> str:
     items = [f"item {id_}: {restriction.reason}" for id_, restriction in shuffles.items()]
     return (
         f"{name_lock(test)}: the forms are as locked, but shuffle options that should keep their "
-        f"order:\n{bullets(items)}\n"
+        f"order:\n{itemize(items)}\n"
     )

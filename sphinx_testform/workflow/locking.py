@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 from sphinx_testform.common.diagnostics import RELEASE, Diagnostic, Kind
 from sphinx_testform.common.errors import CheckError, InputError
-from sphinx_testform.common.messages import bullets, suggestion
+from sphinx_testform.common.messages import itemize, suggest_name
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Assembly
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.lock.changes import has_same_forms, says_the_same
-from sphinx_testform.lock.diff import describe_difference, summarize
+from sphinx_testform.lock.changes import has_same_forms, is_up_to_date
+from sphinx_testform.lock.diff import describe_difference, summarize_lock
 from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.records import make_lock
 from sphinx_testform.lock.renaming import rename_forms
@@ -69,7 +69,7 @@ def load(test: Inputs, *, measure: bool) -> Edition:
     report_doubts(test, result)
     warn_of_keys(result.edition, test.reporter)
     warn_of_content(test, result.edition, measure=measure)
-    test.reporter.result(f"kept {name_lock(test)}\n{summarize(lock)}")
+    test.reporter.result(f"kept {name_lock(test)}\n{summarize_lock(lock)}")
     return result.edition
 
 
@@ -83,12 +83,12 @@ def load_as_taken(test: Inputs) -> Edition:
     if obstacles := list(dict.fromkeys(find_scoring_obstacles(edition))):
         raise CheckError(
             f"{name_lock(test)}: the bank no longer fits the forms. Undo the edit:\n"
-            f"{bullets(obstacles)}{explain_missing_ids(edition)}"
+            f"{itemize(obstacles)}{explain_missing_ids(edition)}"
         )
     if edits := [change.text for change in find_edits(test, lock, edition)]:
         text = (
             f"{name_lock(test)}: the forms are scored as locked, by the bank and spec as they are "
-            f"now. That is right unless options have been moved or relabelled:\n{bullets(edits)}"
+            f"now. That is right unless options have been moved or relabelled:\n{itemize(edits)}"
         )
         test.reporter.warn(Diagnostic(text, Kind.CHANGED))
     return edition
@@ -139,7 +139,7 @@ def replace_items(test: Inputs, item_ids: Collection[str], twins: Sequence[Input
         test, lock = drop_old_reading(test), _read(test)
         locked_ids = lock.assembly().item_ids
         problems = [
-            f"{name_lock(test)}: item {id_} is on none of the forms.{suggestion(id_, locked_ids)}"
+            f"{name_lock(test)}: item {id_} is on none of the forms.{suggest_name(id_, locked_ids)}"
             for id_ in item_ids
             if id_ not in locked_ids
         ]
@@ -256,11 +256,11 @@ def _write(pending: _Pending, measure: bool = True) -> Edition:
     test, edition = pending.test, pending.edition
     old = _read_if_any(test)
     lock = make_lock(edition, test.layout, pending.withdrawn, pending.release)
-    if old and says_the_same(old, lock):
+    if old and is_up_to_date(old, lock):
         lock, outcome = old, f"{name_lock(test)} is up to date"
     else:
         write_lock(test.sources.lock, lock)
-        details = describe_difference(old, lock) if old else summarize(lock)
+        details = describe_difference(old, lock) if old else summarize_lock(lock)
         outcome = f"wrote {name_lock(test)}\n{details}"
     is_new = old is None or not has_same_forms(old, lock)
     warn_of_keys(edition, test.reporter)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from sphinx_testform.bank.doubts import type_doubt
+from sphinx_testform.bank.doubts import suggest_response_type
 from sphinx_testform.common.diagnostics import Findings, Kind
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import write_atomically
-from sphinx_testform.common.messages import counted, listing, suggestion
+from sphinx_testform.common.messages import format_count, join_names, suggest_name
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.reading import drop_old_reading
@@ -29,17 +29,17 @@ def write_proof(test: Inputs, item_ids: Sequence[str], path: Path) -> None:
     write_atomically(path, pdf)
 
     _warn_of_doubtful_types(test, item_ids)
-    message = f"wrote {path}, with {counted(len(item_ids), 'item')}"
+    message = f"wrote {path}, with {format_count(len(item_ids), 'item')}"
     unusable_ids = [id_ for id_ in item_ids if id_ in problem.left_out]
     if unusable_ids:
-        message += f"; {len(unusable_ids)} cannot be used: {listing(unusable_ids)}"
+        message += f"; {len(unusable_ids)} cannot be used: {join_names(unusable_ids)}"
     test.reporter.result(message)
 
 
 def _select_items(bank: Bank, item_ids: Sequence[str]) -> list[str]:
     """The ids that were asked for, each once, or else all. An unknown id raises an `InputError`."""
     problems = [
-        f"the bank has no item {id_}.{suggestion(id_, bank.items)}"
+        f"the bank has no item {id_}.{suggest_name(id_, bank.items)}"
         for id_ in item_ids
         if id_ not in bank.items
     ]
@@ -55,7 +55,7 @@ def _warn_of_doubtful_types(test: Inputs, item_ids: Sequence[str]) -> None:
     findings = Findings()
     for id_ in item_ids:
         item = test.bank.items[id_]
-        if advice := type_doubt(item):
+        if advice := suggest_response_type(item):
             doubt = f"Items with no options print as written responses. {advice}. See"
             findings.warn(Kind.DOUBTFUL_TYPE, doubt, f"{item.id} ({item.source})")
     for warning in findings.warnings:

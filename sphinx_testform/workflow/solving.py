@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
 from sphinx_testform.common.errors import CheckError, InfeasibleError
-from sphinx_testform.common.messages import bullets, counted, listing
+from sphinx_testform.common.messages import format_count, itemize, join_names
 from sphinx_testform.forms.form import Assembly, Form
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.bank import Bank
@@ -75,7 +75,7 @@ def _verify_result(problem: Problem, assembly: Assembly) -> Assembly:
     if faults:
         raise CheckError(
             "the solver's result failed the independent check, so nothing was written. This is a "
-            f"fault in sphinx-testform; please report it with your spec.\n{bullets(faults)}"
+            f"fault in sphinx-testform; please report it with your spec.\n{itemize(faults)}"
         )
     outcomes = tuple(
         replace(outcome, value=value)
@@ -104,7 +104,7 @@ def _report_repeated_questions(bank: Bank, assembly: Assembly, reporter: Reporte
         for item_ids in _group_by_text(bank, form):
             if len(item_ids) > 1:
                 reporter.note(
-                    f"on form {form.name}, items {listing(item_ids)} ask the same question. If "
+                    f"on form {form.name}, items {join_names(item_ids)} ask the same question. If "
                     "that is not meant, list them in the bank's enemies column, and update"
                 )
 
@@ -139,14 +139,14 @@ def report_unusable(problem: Problem, reporter: Reporter) -> None:
         ids_by_reason.setdefault(reason, []).append(id_)
     for reason, item_ids in ids_by_reason.items():
         if reason.kind is Kind.NOT_IN_TWIN:  # Few banks are translated whole.
-            reporter.note(f"{counted(len(item_ids), 'item')} left out: {reason}")
+            reporter.note(f"{format_count(len(item_ids), 'item')} left out: {reason}")
         else:
             text = _describe_unusable(bank, item_ids, reason)
             reporter.warn(Diagnostic(text, Kind.UNUSABLE_ITEM))
 
-    for warning in validation.blind_spots(bank, spec, problem.left_out):
+    for warning in validation.find_blind_spots(bank, spec, problem.left_out):
         reporter.warn(Diagnostic(warning, Kind.DOUBTFUL_RULE))
-    conflicts = list(validation.required_but_left_out(bank, spec, problem.left_out))
+    conflicts = list(validation.find_required_but_left_out(bank, spec, problem.left_out))
     if conflicts:
         raise InfeasibleError("\n".join(conflicts))
 
@@ -157,7 +157,7 @@ def _describe_unusable(bank: Bank, item_ids: Sequence[str], reason: Diagnostic) 
     if len(item_ids) == 1:
         subject = f"{location}: item {item_ids[0]}"
     else:
-        listed_ids = listing(item_ids, _MOST_UNUSABLE_LISTED)
+        listed_ids = join_names(item_ids, _MOST_UNUSABLE_LISTED)
         subject = f"{location.file}: each of {len(item_ids)} items ({listed_ids})"
     cause = str(reason).rstrip(".")
     return f"{subject} is left out: {cause}."

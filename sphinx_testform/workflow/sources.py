@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.files import format_path
 from sphinx_testform.content.nodes import Blocks
 
 if TYPE_CHECKING:
@@ -79,5 +79,5 @@ def _find_matching_files(pattern: str, folder: Path) -> list[Path]:
     paths = [folder / name for name in names if not Path(name).name.startswith("~$")]
     files = [path for path in paths if path.is_file()]
     if not files:
-        raise InputError(f"no file matches {shown_path(folder / pattern)}. Check the path.")
+        raise InputError(f"no file matches {format_path(folder / pattern)}. Check the path.")
     return files

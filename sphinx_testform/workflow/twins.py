@@ -5,14 +5,17 @@ from dataclasses import replace
 
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
 from sphinx_testform.common.errors import CheckError
-from sphinx_testform.common.messages import bullets, listing
-from sphinx_testform.common.values import shown
+from sphinx_testform.common.messages import itemize, join_names
+from sphinx_testform.common.values import format_value
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import read_directions
 from sphinx_testform.forms.form import Assembly, Form, Outcome, Placement
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.item import Part
-from sphinx_testform.items.shuffling.restrictions import broken_restriction, movable_options
+from sphinx_testform.items.shuffling.restrictions import (
+    find_broken_restriction,
+    find_movable_options,
+)
 from sphinx_testform.verifier import Verdict, verify
 from sphinx_testform.workflow.inputs import Inputs
 
@@ -29,7 +32,7 @@ def require_agreement(twin: Inputs, item_ids: Collection[str]) -> None:
         faults += [f"item {id_}: {text}" for text in _find_disagreements(twin, id_)]
     if faults:
         raise CheckError(
-            f"the banks of {twin.root.name} and its twin {twin.name} disagree:\n{bullets(faults)}\n"
+            f"the banks of {twin.root.name} and its twin {twin.name} disagree:\n{itemize(faults)}\n"
             "Correct one of them, or pull such an item from both with testform replace."
         )
 
@@ -74,7 +77,7 @@ def _list_answer_facts(part: Part) -> dict[str, str]:
     facts = {
         "the type": part.response_type,
         "the number of options": str(len(part.options)),
-        "the number of points": shown(round(float(part.points), _POINTS_DECIMALS)),
+        "the number of points": format_value(round(float(part.points), _POINTS_DECIMALS)),
     }
     if part.response and (key := part.response.untranslatable_key):
         facts["the key"] = key
@@ -124,7 +127,7 @@ def find_obstacles(twin: Inputs, assembly: Assembly) -> list[str]:
         for placement in form.items:
             if not placement.options or placement.id in reasons:
                 continue
-            restriction = broken_restriction(twin.bank.items[placement.id], placement.options)
+            restriction = find_broken_restriction(twin.bank.items[placement.id], placement.options)
             if restriction:
                 text = f"{twin.name} cannot shuffle its options: {restriction.reason}"
                 reasons[placement.id] = Diagnostic(text)
@@ -141,8 +144,8 @@ def narrow_problem(problem: Problem, twins: Sequence[Inputs]) -> Problem:
         if not problem.spec.versions.shuffle_options:
             continue
         for id_ in items.keys() - left_out.keys():
-            movable = set(movable_options(items[id_]))
-            movable_in_twin = set(movable_options(twin.bank.items[id_]))
+            movable = set(find_movable_options(items[id_]))
+            movable_in_twin = set(find_movable_options(twin.bank.items[id_]))
             if not movable <= movable_in_twin:
                 items[id_] = replace(items[id_], shuffle=False)
     bank = replace(problem.bank, items=items)
@@ -156,8 +159,8 @@ def find_drift(
     original_name = twin.root.name
     if twin_forms.keys() != original_forms.keys():
         yield (
-            f"it has the forms {listing(twin_forms)}, "
-            f"and {original_name} has {listing(original_forms)}"
+            f"it has the forms {join_names(twin_forms)}, "
+            f"and {original_name} has {join_names(original_forms)}"
         )
     for name in twin_forms:
         if name not in original_forms:
@@ -219,7 +222,7 @@ def warn_if_untranslated(twin: Inputs) -> None:
             untranslated.append(section.name)
     if untranslated:
         text = (
-            f"{twin.spec.file}: section {listing(untranslated)} has the directions of "
+            f"{twin.spec.file}: section {join_names(untranslated)} has the directions of "
             f"{original.name}, whose language is another. List the sections here, each with its "
             "own directions."
         )
@@ -239,7 +242,7 @@ def follow(twin: Inputs, original: Assembly, previous: Mapping[str, Form]) -> Ed
     cannot_follow = f"{twin.name} cannot follow the locked forms of {twin.root.name}"
     if obstacles := find_obstacles(twin, original):
         raise CheckError(
-            f"{cannot_follow}:\n{bullets(obstacles)}\n"
+            f"{cannot_follow}:\n{itemize(obstacles)}\n"
             f"Mend its bank, or change the forms of both with: {twin.sources.update_command}"
         )
     problem = twin.problem(original.item_ids)
@@ -252,7 +255,7 @@ def follow(twin: Inputs, original: Assembly, previous: Mapping[str, Form]) -> Ed
     best_verdict = verify(problem, forms)
     if best_verdict.violations:
         raise CheckError(
-            f"{cannot_follow}:\n{bullets(best_verdict.violations)}\n"
+            f"{cannot_follow}:\n{itemize(best_verdict.violations)}\n"
             "A twin chooses no items, so a rule that is to steer the choice belongs in "
             f"{twin.root.spec.file}. If that spec has changed, update it first."
         )
@@ -291,6 +294,6 @@ def _paginate(twin: Inputs, problem: Problem, forms: Mapping[str, Form]) -> dict
         rules += [f"where of {section.label}" for section in twin.spec.sections if section.where]
         raise CheckError(
             f"{twin.spec.file}: with the items and order of {twin.root.name}, form "
-            f"{listing(failed_names)} cannot meet all of these. Take one out:\n{bullets(rules)}"
+            f"{join_names(failed_names)} cannot meet all of these. Take one out:\n{itemize(rules)}"
         )
     return {name: form for name, form in paged_forms.items() if form}

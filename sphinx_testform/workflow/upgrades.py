@@ -8,11 +8,11 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import image_bytes
-from sphinx_testform.common.messages import bullets
+from sphinx_testform.common.files import read_image_bytes
+from sphinx_testform.common.messages import itemize
 from sphinx_testform.forms.problem import Heights, Problem
 from sphinx_testform.items.bank import Bank, Unit
-from sphinx_testform.items.shuffling.restrictions import broken_restriction
+from sphinx_testform.items.shuffling.restrictions import find_broken_restriction
 from sphinx_testform.lock.changes import compare_records, list_pieces
 from sphinx_testform.lock.hashing import hash_parts
 from sphinx_testform.lock.images import find_image_files
@@ -50,7 +50,7 @@ def choose_old_reading(
         return old_bank, f"{lead} Mend this before you make new forms:\n{obstacle}"
     if len(old_edits) >= len(edits):
         return None
-    pending = bullets([edit for edit in edits if edit not in old_edits])
+    pending = itemize([edit for edit in edits if edit not in old_edits])
     return old_bank, (
         f"{lead} Some of its columns have a meaning now, and the next testform update will make "
         f"these changes. To keep such a column as an attribute, rename it.\n{pending}"
@@ -60,9 +60,9 @@ def choose_old_reading(
 def find_reading_obstacle(lock: Lock, bank: Bank | InputError) -> str | None:
     """Why a reading of the bank is of no use for the locked forms, if it is not."""
     if isinstance(bank, InputError):
-        return bullets(bank.problems)
+        return itemize(bank.problems)
     if lock.items and lock.items.keys().isdisjoint(bank.items):
-        return bullets(["a row above the header is taken for the header, so no id is read"])
+        return itemize(["a row above the header is taken for the header, so no id is read"])
     return None
 
 
@@ -92,7 +92,7 @@ def add_rationale_images(lock: Lock, current: Lock, bank: Bank) -> Lock:
         item, image_hash = bank.items[id_], current.items[id_].get("image")
         if item.rationale and image_hash and image_hash != records[id_].get("image"):
             files = find_image_files(bank, item.folder, item.texts)
-            without_rationale = hash_parts(*map(image_bytes, files)) if files else None
+            without_rationale = hash_parts(*map(read_image_bytes, files)) if files else None
             if records[id_].get("image") == without_rationale:
                 records[id_] = records[id_] | {"image": image_hash}
     return lock.model_copy(update={"items": records})
@@ -150,7 +150,7 @@ def has_corrected_item(lock: Lock, problem: Problem) -> bool:
             if entry.id in problem.left_out:
                 return True
             # Format 1 does not record `shuffle: no`, which may be an edit.
-            broken = entry.options and item.shuffle and broken_restriction(item, entry.options)
+            broken = entry.options and item.shuffle and find_broken_restriction(item, entry.options)
             if broken and broken.harm == "sure":
                 return True
     return False

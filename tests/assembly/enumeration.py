@@ -5,11 +5,11 @@ from itertools import combinations, groupby, permutations, product
 
 from sphinx_testform.forms.form import Form, Placement, Spot
 from sphinx_testform.spec.goals import MatchGoal
-from sphinx_testform.spec.sections import length_bounds
+from sphinx_testform.spec.sections import get_length_bounds
 from sphinx_testform.verifier import verify
-from sphinx_testform.verifier.form_rules import FORM_RULES, form_checks
-from sphinx_testform.verifier.goals import goal_value
-from sphinx_testform.verifier.sharing_rules import sharing_checks
+from sphinx_testform.verifier.form_rules import FORM_RULES, check_form_rule
+from sphinx_testform.verifier.goals import compute_goal_value
+from sphinx_testform.verifier.sharing_rules import check_sharing_rule
 from sphinx_testform.verifier.view import FormView
 
 
@@ -21,7 +21,7 @@ def orders(problem, name):
         spec.sections or [None],
     )
     low, high = spec.length_of(name)
-    bounds = [length_bounds(each and each.length) for each in sections]
+    bounds = [get_length_bounds(each and each.length) for each in sections]
     for sizes in product(*(range(a, min(b, len(usable)) + 1) for a, b in bounds)):
         names = [
             each and each.name
@@ -121,14 +121,16 @@ def _checks(problem, form, wanted):
     """The checks of some of a form's own rules, or `None` if it breaks one."""
     view = FormView(problem, form)
     rules = [r for r in problem.spec.rules if r.rule in FORM_RULES and r.covers(form.name)]
-    checks = [check for r in filter(wanted, rules) for check in form_checks(view, r)]
+    checks = [check for r in filter(wanted, rules) for check in check_form_rule(view, r)]
     return None if any(check.miss and not check.rule.is_soft for check in checks) else checks
 
 
 def _ordered_values(problem, form, checks):
     kinds = ("fewest_pages", "ideal_order", "soft_rules")
     goals = [goal for goal in problem.spec.goals if goal.goal in kinds and goal.covers(form.name)]
-    return tuple(round(goal_value(goal, [FormView(problem, form)], checks), 9) for goal in goals)
+    return tuple(
+        round(compute_goal_value(goal, [FormView(problem, form)], checks), 9) for goal in goals
+    )
 
 
 def valid_forms(problem, name):
@@ -178,7 +180,7 @@ def _verdict(problem, views):
 
 
 def _in_place(rules, views):
-    return not any(check.miss for rule in rules for check in sharing_checks(views, rule))
+    return not any(check.miss for rule in rules for check in check_sharing_rule(views, rule))
 
 
 def ranking(problem, values):

@@ -62,7 +62,7 @@ class PlainMip:
         if not clause.curve:
             return [{i: self.rows[i][clause.of] for i in self.matching(clause)}]
         parameters = [self.problem.bank.items[i].parameters for i in self.ids]
-        curves = irt.curves(clause.curve, parameters, clause.theta, self.spec.irt_scale).T
+        curves = irt.evaluate_curves(clause.curve, parameters, clause.theta, self.spec.irt_scale).T
         return [dict(zip(self.ids, map(float, curve), strict=True)) for curve in curves]
 
     def rule_count(self, rule):

@@ -10,7 +10,7 @@ from sphinx_testform.assembly.flow import flow
 from sphinx_testform.assembly.page_breaks import paginate
 from sphinx_testform.assembly.solution import Layout
 from sphinx_testform.forms.form import Spot
-from sphinx_testform.forms.pagination import Box, fill
+from sphinx_testform.forms.pagination import Box, fill_columns
 from sphinx_testform.verifier import verify
 from tests.assembly.enumeration import orders, pagings
 from tests.assembly.random_problems import random_problem
@@ -28,7 +28,7 @@ from tests.assembly.random_problems import random_problem
     ],
 )
 def test_each_column_takes_all_that_it_can(boxes, spots):
-    assert list(fill(boxes, 10)) == [Spot(*spot) for spot in spots]
+    assert list(fill_columns(boxes, 10)) == [Spot(*spot) for spot in spots]
 
 
 def paper_cases():
@@ -69,7 +69,9 @@ def test_the_dynamic_program_and_the_flow_agree_with_every_way_to_break_pages():
         else:
             batch = flow(compiled.fixed(layout.sizes), items[None], np.zeros((1, len(items)), bool))
             boxes = layout.boxes.boxes
-            filled = Layout(layout.pool, items, tuple(fill(boxes, 10, layout.pool.parity))).batch
+            filled = Layout(
+                layout.pool, items, tuple(fill_columns(boxes, 10, layout.pool.parity))
+            ).batch
             for field in ("page", "last_page", "opening"):
                 assert getattr(batch, field).tolist() == getattr(filled, field).tolist()
             outcomes["flowed"] += 1

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_testform.bank.loader import rows_with_ids
-from sphinx_testform.tables.csv_writer import csv_text
+from sphinx_testform.bank.loader import read_rows_with_ids
+from sphinx_testform.tables.csv_writer import format_csv
 from tests.bank.files import column, content, only_item, problem, read, warning, workbook, write
 
 HEADER = ["Question", "Choice 1", "Choice 2", "Answer"]
@@ -55,7 +55,7 @@ def test_a_row_with_no_question_is_named_and_skipped():
 def test_made_ids_can_be_kept():
     rows = [[*HEADER, "b"], ["-Half?", 0.5, 2, "A", 0.126]]
     file = workbook(formats={"B2": "0%", "E2": "0.0"}, Items=rows)
-    kept = read(csv_text(rows_with_ids(file)))
+    kept = read(format_csv(read_rows_with_ids(file)))
     assert (content(kept), kept.warnings) == (content(read(file)), ())
 
 

@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 
 from sphinx_testform.items.item import Item
-from sphinx_testform.items.shuffling.restrictions import movable_options
-from sphinx_testform.items.typed_keys import NumberKey, number_keys
+from sphinx_testform.items.shuffling.restrictions import find_movable_options
+from sphinx_testform.items.typed_keys import NumberKey, parse_number_key
 from tests.bank.files import column, only_item, problem, read, warning, workbook, write
 from tests.scoring.totals import score_item
 
@@ -58,7 +58,7 @@ def test_every_type_is_read_with_its_points():
         ("written", "", 3, 8, "grid"),
     ]
     assert bank.rows()["W1"]["points"] == 5
-    assert movable_options(bank.items["M1"]) == (0, 1, 2)
+    assert find_movable_options(bank.items["M1"]) == (0, 1, 2)
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_points_earned(id_, response, points):
     ],
 )
 def test_number_keys(key, value, low, high):
-    assert number_keys(key) == (NumberKey(*map(Fraction, (value, low, high))),)
+    assert parse_number_key(key) == (NumberKey(*map(Fraction, (value, low, high))),)
 
 
 def test_the_ends_of_a_tolerance_are_exact():

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.tables.cleaning import clean_text
-from sphinx_testform.tables.csv_writer import csv_text
+from sphinx_testform.tables.csv_writer import format_csv
 from tests.bank.files import content, read, write
 from tests.fuzzing import both_outcomes
 
@@ -75,7 +75,7 @@ def tables(draw):
     st.lists(tables(), min_size=1, max_size=2), st.sampled_from([None, ",", "."]), examples=200
 )
 def test_any_tables(grids, decimal):
-    return is_accepted(*map(csv_text, grids), decimal=decimal)
+    return is_accepted(*map(format_csv, grids), decimal=decimal)
 
 
 @both_outcomes(
@@ -134,7 +134,7 @@ def test_every_format_gives_back_what_was_written(drawn):
     headers = ["id", "key", "stem", "option_a", "option_b", "b"]
     rows = [[f"-{number}x", "B", *row] for number, row in enumerate(drawn)]
     records = [dict(zip(headers, row, strict=True)) for row in rows]
-    bank = read(csv_text([headers, *reversed(rows)]))
+    bank = read(format_csv([headers, *reversed(rows)]))
     assert [item.cells for item in bank.items.values()] == records
     assert content(read(write("bank.json", json.dumps(records)))) == content(bank)
     assert content(read(write("bank.yaml", yaml.safe_dump(records)))) == content(bank)

@@ -1,12 +1,15 @@
 import pytest
 
 from sphinx_testform.items.item import Item
-from sphinx_testform.items.shuffling.restrictions import broken_restriction, movable_options
+from sphinx_testform.items.shuffling.restrictions import (
+    find_broken_restriction,
+    find_movable_options,
+)
 from tests.bank.files import read
 
 
 def movable(*options, **fields):
-    return movable_options(Item(id="Q1", options=options, **{"key": "A", **fields}))
+    return find_movable_options(Item(id="Q1", options=options, **{"key": "A", **fields}))
 
 
 @pytest.mark.parametrize(
@@ -126,7 +129,7 @@ def test_the_bank_shows_its_stock_options_in_any_language():
     rows += [f"N{n},Zein?,x{n},y,z{n},Bat ere ez,A" for n in range(4)]
     rows += ["O,Zein?,x,y,z,Egurra,A"]
     bank = read("id,stem,option_a,option_b,option_c,option_d,key\n" + "\n".join(rows))
-    moves = [movable_options(bank.items[id_]) for id_ in ("P0", "N0", "O")]
+    moves = [find_movable_options(bank.items[id_]) for id_ in ("P0", "N0", "O")]
     assert moves == [(), (0, 1, 2), (0, 1, 2, 3)]
 
 
@@ -156,8 +159,8 @@ def test_a_rationale_that_cites_the_key_keeps_the_order(rationale):
 )
 def test_the_harm_of_a_shuffle(options, harm):
     item = Item(id="Q", options=options, key="A")
-    assert broken_restriction(item, "BAC").harm == harm
-    assert broken_restriction(item, "ABC") is None
+    assert find_broken_restriction(item, "BAC").harm == harm
+    assert find_broken_restriction(item, "ABC") is None
 
 
 def test_options_do_not_cross_one_that_refers_to_those_above():

@@ -38,7 +38,7 @@ def windows(monkeypatch):
 )
 def test_a_command_is_quoted_for_the_shell(windows, monkeypatch, variable, word, shown):
     monkeypatch.setenv(variable or "OTHER", "set")
-    assert files.shown_command(["testform", word]) == f"testform {shown}"
+    assert files.format_command(["testform", word]) == f"testform {shown}"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -7,7 +7,7 @@ from sphinx_testform.content.html import to_html
 from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.nodes import Math
 from sphinx_testform.content.parsing import parse
-from sphinx_testform.content.walk import descendants
+from sphinx_testform.content.walk import walk_nodes
 from sphinx_testform.items.conventions import TextConventions
 
 
@@ -30,7 +30,7 @@ def html(blocks):
 
 
 def formulas(blocks):
-    return [node.tex for node in descendants(blocks) if isinstance(node, Math)]
+    return [node.tex for node in walk_nodes(blocks) if isinstance(node, Math)]
 
 
 def signs(tex):

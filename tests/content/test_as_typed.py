@@ -6,7 +6,7 @@ import pytest
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import LineBreak, Paragraph, Text
-from sphinx_testform.content.parsing import item_content, parse
+from sphinx_testform.content.parsing import parse, parse_item
 from sphinx_testform.content.walk import plain_text
 from tests.builders import make_bank
 from tests.content.helpers import formulas, html, markdown, rst
@@ -99,14 +99,14 @@ def test_a_control_character_is_named_with_its_place():
 
 def test_an_option_that_is_one_formula_stays_beside_its_letter():
     bank = make_bank([{"id": "a", "stem": "?", "options": ["$$42$$"]}], markup="markdown")
-    assert formulas(item_content(bank, bank.items["a"]).options[0]) == ["42"]
+    assert formulas(parse_item(bank, bank.items["a"]).options[0]) == ["42"]
 
 
 @pytest.mark.parametrize("option", [r"$\input{x}$", "<br>"])
 def test_a_fault_names_its_option(option):
     bank = make_bank([{"id": "a", "stem": "?", "options": ["1", option]}], markup="markdown")
     with pytest.raises(Diagnostic, match=r"^option B: "):
-        item_content(bank, bank.items["a"])
+        parse_item(bank, bank.items["a"])
 
 
 @pytest.mark.parametrize("read", [markdown, rst])

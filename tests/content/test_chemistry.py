@@ -1,7 +1,7 @@
 import pytest
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.content.maths.formula import checked_tex
+from sphinx_testform.content.maths.formula import standardize_tex
 from sphinx_testform.content.maths.mathml import to_mathml
 from tests.content.helpers import formulas, markdown, rst, signs
 
@@ -36,11 +36,11 @@ EQUATIONS = {
 
 @pytest.mark.parametrize(("typed", "expected"), EQUATIONS.items())
 def test_chemistry_reads_as_a_chemist_writes_it(typed, expected):
-    assert signs(checked_tex(rf"\ce{{{typed}}}")) == expected
+    assert signs(standardize_tex(rf"\ce{{{typed}}}")) == expected
 
 
 def test_elements_are_upright_and_variables_are_not():
-    mathml = to_mathml(checked_tex(r"\ce{NO_x}"), False, False)
+    mathml = to_mathml(standardize_tex(r"\ce{NO_x}"), False, False)
     assert '<mi mathvariant="normal">O</mi>' in mathml
     assert "<mi>x</mi>" in mathml
 
@@ -49,10 +49,11 @@ def test_chemistry_stands_wherever_maths_does_and_in_running_text():
     (water,) = formulas(markdown(r"$\ce{H2O}$"))
     assert formulas(markdown(r"Add \ce{H2O}.")) == formulas(rst(r":math:`\ce{H2O}`")) == [water]
     assert (
-        signs(checked_tex(r"\frac{[\ce{H+}]^2}{\ce{H2}} m_\ce{O2}")) == "[H^{+}]^{2}H_{2}m_{O_{2}}"
+        signs(standardize_tex(r"\frac{[\ce{H+}]^2}{\ce{H2}} m_\ce{O2}"))
+        == "[H^{+}]^{2}H_{2}m_{O_{2}}"
     )
-    assert signs(checked_tex(r"\text{of\ce{H2}}")) == "ofH_{2}"
-    assert "aligned" in checked_tex(r"\begin{align}\ce{A &-> B \\ &-> C}\end{align}")
+    assert signs(standardize_tex(r"\text{of\ce{H2}}")) == "ofH_{2}"
+    assert "aligned" in standardize_tex(r"\begin{align}\ce{A &-> B \\ &-> C}\end{align}")
 
 
 @pytest.mark.parametrize(
@@ -70,4 +71,4 @@ def test_chemistry_stands_wherever_maths_does_and_in_running_text():
 )
 def test_refusals_give_the_cause(typed, cause):
     with pytest.raises(Diagnostic, match=cause):
-        checked_tex(typed)
+        standardize_tex(typed)

@@ -10,8 +10,8 @@ from pypdf.annotations import FreeText, Link
 from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, NameObject
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.content.drawings import pdf_pages
-from sphinx_testform.content.images import portable, printable
+from sphinx_testform.content.drawings import read_pdf_pages
+from sphinx_testform.content.images import convert_for_print, convert_for_screen
 from tests.builders import make_bank
 from tests.content.test_images import only_image
 from tests.paper.helpers import choice, page_texts, printed
@@ -56,7 +56,7 @@ def colours(png, *places):
 @pytest.mark.parametrize("content", [svg(), svg().replace(b"xmlns", b"id"), pdf()], ids=range(3))
 def test_a_drawing_has_its_own_size_and_shows_as_png(tmp_path, content):
     image = figure(tmp_path, content)
-    png, suffix = portable(image)
+    png, suffix = convert_for_screen(image)
     assert (image.width, image.height, suffix) == (150, 75, ".png")
     assert colours(png, (0.25, 0.5), (0.75, 0.25)) == [(255, 0, 0), (255, 255, 255)]
 
@@ -67,7 +67,7 @@ def test_pages_are_cropped_and_upright_and_keep_their_words():
         writer.pages[1].cropbox.left = 25
         writer.pages[1].rotate(90)
 
-    plain, turned = pdf_pages(pdf(add_turned_page))
+    plain, turned = read_pdf_pages(pdf(add_turned_page))
     assert (plain.text.strip(), turned.width, turned.height) == ("Time", 75, 125)
     assert colours(turned.png(), (0.5, 0.35), (0.5, 0.45)) == [(255, 0, 0), (255, 255, 255)]
 
@@ -83,7 +83,7 @@ def test_scripts_links_and_notes_are_left_behind(tmp_path):
     for content in (svg(extras.format(RED_LEFT_HALF)), pdf(add_extras)):
         image = figure(tmp_path, content)
         assert b"secret" in content
-        assert b"secret" not in printable(image)[0] + portable(image)[0]
+        assert b"secret" not in convert_for_print(image)[0] + convert_for_screen(image)[0]
 
 
 def hide_layer(writer):

@@ -7,9 +7,9 @@ from collections import defaultdict
 import pytest
 from pypdf import PdfReader
 
-from sphinx_testform.content.parsing import item_content
+from sphinx_testform.content.parsing import parse_item
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.screen.rendering import static_text
+from sphinx_testform.screen.rendering import read_static_files
 from tests.builders import make_bank
 from tests.content.fidelity import characters, printed_text, screen_text
 from tests.content.helpers import html, markdown
@@ -57,7 +57,7 @@ def generated_bank(markup, size):
 @pytest.mark.parametrize("markup", PHRASES)
 def test_the_screen_shows_what_was_typed(markup):
     bank, expected = generated_bank(markup, 300)
-    stems = {id_: item_content(bank, item).stem for id_, item in bank.items.items()}
+    stems = {id_: parse_item(bank, item).stem for id_, item in bank.items.items()}
     assert {id_: characters(screen_text(stem)) for id_, stem in stems.items()} == expected
 
 
@@ -91,7 +91,7 @@ def test_the_screen_marks_each_further_line_of_wrapped_code(browser):
     code = html(markdown(f"```\nshort\n{SENTENCE}\n```"))
     page = browser.new_page(viewport={"width": 320, "height": 400})
     page.set_content(
-        f"<style>{static_text('content.css')}</style><div class=tf><div class=tf-text>{code}"
+        f"<style>{read_static_files('content.css')}</style><div class=tf><div class=tf-text>{code}"
     )
     short, long = page.locator(".tf-line").all()
     line = short.bounding_box()["height"]

@@ -5,10 +5,10 @@ from PIL import Image as Picture
 from PIL.PngImagePlugin import PngInfo
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.content.images import portable
+from sphinx_testform.content.images import convert_for_screen
 from sphinx_testform.content.nodes import Figure, Text
 from sphinx_testform.content.parsing import parse
-from sphinx_testform.content.walk import images
+from sphinx_testform.content.walk import find_images
 from tests.content.helpers import markdown, rst
 
 
@@ -18,7 +18,7 @@ def draw(path, kind=None, **options):
 
 
 def only_image(text, folder, project=None):
-    (image,) = images(parse(text, "markdown", folder, project))
+    (image,) = find_images(parse(text, "markdown", folder, project))
     return image
 
 
@@ -83,7 +83,7 @@ def test_refusals_give_the_cause(tmp_path, address, cause):
 )
 def test_any_raster_becomes_png_or_jpeg_whatever_its_name(tmp_path, kind, expected):
     draw(tmp_path / "a.png", kind)
-    content, suffix = portable(only_image("![](a.png)", tmp_path))
+    content, suffix = convert_for_screen(only_image("![](a.png)", tmp_path))
     assert Picture.open(io.BytesIO(content)).format == expected
     assert suffix == {"PNG": ".png", "JPEG": ".jpg"}[expected]
 
@@ -94,7 +94,7 @@ def test_a_photo_on_its_side_is_set_upright(tmp_path):
     draw(tmp_path / "a.jpg", exif=exif)
     image = only_image("![](a.jpg)", tmp_path)
     assert (image.width, image.height) == (75, 150)
-    assert Picture.open(io.BytesIO(portable(image)[0])).size == (100, 200)
+    assert Picture.open(io.BytesIO(convert_for_screen(image)[0])).size == (100, 200)
 
 
 def test_notes_inside_a_file_are_left_behind(tmp_path):
@@ -103,7 +103,7 @@ def test_notes_inside_a_file_are_left_behind(tmp_path):
     draw(tmp_path / "a.png", pnginfo=notes)
     draw(tmp_path / "a.jpg", comment="the right one")
     for name in ("a.png", "a.jpg"):
-        content, _ = portable(only_image(f"![]({name})", tmp_path))
+        content, _ = convert_for_screen(only_image(f"![]({name})", tmp_path))
         assert b"the right one" in (tmp_path / name).read_bytes()
         assert b"the right one" not in content
         assert (

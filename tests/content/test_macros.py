@@ -3,7 +3,7 @@ import pytest
 from sphinx_testform import assemble, load_bank
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.content.maths.formula import checked_tex
+from sphinx_testform.content.maths.formula import standardize_tex
 from sphinx_testform.spec.reader import parse_spec
 from tests.content.helpers import conventions, formulas, markdown, rst, signs
 
@@ -26,7 +26,7 @@ MACROS = {
 
 
 def expanded(typed):
-    return checked_tex(typed, conventions(**MACROS))
+    return standardize_tex(typed, conventions(**MACROS))
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_refusals_give_the_cause(typed, cause):
 
 
 def test_a_text_uses_the_macros_of_its_macros():
-    used = conventions(**MACROS).macros_in([r"$\plane \\vect \left$", r"\loop"])
+    used = conventions(**MACROS).find_macros([r"$\plane \\vect \left$", r"\loop"])
     assert [name for name, _ in used] == [r"\Rr", r"\loop", r"\plane"]
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.content.blanks import with_blanks
+from sphinx_testform.content.blanks import insert_blanks
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.nodes import (
     Blank,
@@ -14,8 +14,8 @@ from sphinx_testform.content.nodes import (
     QuestionWords,
     Text,
 )
-from sphinx_testform.content.parsing import item_content
-from sphinx_testform.content.walk import descendants, plain_text, replaced
+from sphinx_testform.content.parsing import parse_item
+from sphinx_testform.content.walk import plain_text, replace_nodes, walk_nodes
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Part
 from tests.content.helpers import html, markdown, rst
@@ -61,13 +61,13 @@ def test_question_words_are_plain_until_they_have_a_number():
 
     blocks = markdown("- {question}`*these* words <E07>`\n- b")
     assert "<p><em>these</em> words</p>" in html(blocks)
-    assert ">7</sup><u><em>these</em> words</u>" in html(replaced(blocks, numbered))
+    assert ">7</sup><u><em>these</em> words</u>" in html(replace_nodes(blocks, numbered))
 
 
 def test_blanks_are_numbered_in_reading_order_through_tables_and_code():
     typed = "A ____ `f(___)`\n\n| a |\n|-|\n| _____ |\n\n```\ndef __init__(___):\n```"
-    stem = with_blanks(markdown(typed), 4)
-    blanks = [(node.label, node.length) for node in descendants(stem) if isinstance(node, Blank)]
+    stem = insert_blanks(markdown(typed), 4)
+    blanks = [(node.label, node.length) for node in walk_nodes(stem) if isinstance(node, Blank)]
     assert blanks == [("a", 4), ("b", 3), ("c", 5), ("d", 3)]
     assert plain_text(stem) == plain_text(markdown(typed))
     filled = to_html(stem, str, blank=lambda blank: f"[{blank.index}]")
@@ -77,14 +77,14 @@ def test_blanks_are_numbered_in_reading_order_through_tables_and_code():
 
 def test_blanks_must_match_the_parts():
     with pytest.raises(Diagnostic, match=r"1 blank for 2 parts; .* outside any formula"):
-        with_blanks(markdown(r"____ and $x = \_\_\_$"), 2)
+        insert_blanks(markdown(r"____ and $x = \_\_\_$"), 2)
 
 
 def test_an_item_s_content_has_its_parts_and_a_fault_names_the_part():
     def content(option):
         parts = (Part(key="1", declared_type="number"), Part(options=("*a*", option), key="A"))
         item = Item(id="g", stem="____ or ____", parts=parts, declared_type="gaps")
-        return item_content(Bank({"g": item}, markup="markdown"), item)
+        return parse_item(Bank({"g": item}, markup="markdown"), item)
 
     assert content("b").stem[0].children == (Blank(0, 4, "a"), Text(" or "), Blank(1, 4, "b"))
     assert list(map(plain_text, content("b").texts)) == ["____ or ____", "", "", "a", "b"]

@@ -8,11 +8,11 @@ from lxml import etree
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.maths import commands
-from sphinx_testform.content.maths.formula import checked_tex
+from sphinx_testform.content.maths.formula import standardize_tex
 from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.maths.symbols import SCRIPTS, SPELLINGS, SYMBOLS
 from sphinx_testform.content.nodes import Math
-from sphinx_testform.paper.latex.text import copy_style, inline_latex
+from sphinx_testform.paper.latex.text import copy_style, write_inlines
 from sphinx_testform.screen.rendering import MATHS_FONT
 from tests.content import fuzzing
 from tests.content.formulas import FORMULAS
@@ -20,7 +20,7 @@ from tests.content.helpers import accepted
 
 
 def shown(tex):
-    return "".join(etree.fromstring(to_mathml(checked_tex(tex), False, False)).itertext())
+    return "".join(etree.fromstring(to_mathml(standardize_tex(tex), False, False)).itertext())
 
 
 def every_command():
@@ -37,14 +37,14 @@ def every_command():
 def random_formulas():
     chance = random.Random(1)
     typed = [each(chance) for each in (fuzzing.formula, fuzzing.formula, fuzzing.equation) * 1_500]
-    return accepted(checked_tex, typed).values()
+    return accepted(standardize_tex, typed).values()
 
 
 def test_tex_prints_whatever_is_allowed(tmp_path):
-    allowed = [*map(checked_tex, [*FORMULAS, *every_command()]), *random_formulas()]
+    allowed = [*map(standardize_tex, [*FORMULAS, *every_command()]), *random_formulas()]
     assert len(allowed) > 1_500
     preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{testformtext}"
-    body = "\n".join(rf"\setbox0\hbox{{{inline_latex((Math(tex),))}}}" for tex in allowed)
+    body = "\n".join(rf"\setbox0\hbox{{{write_inlines((Math(tex),))}}}" for tex in allowed)
     source = f"{preamble}\\begin{{document}}\n{body}\n\\end{{document}}"
     (tmp_path / "all.tex").write_text(source, encoding="utf-8")
     copy_style(tmp_path)
@@ -98,7 +98,7 @@ def test_symbols_reach_the_screen(typed, expected):
     ],
 )
 def test_spelling_is_made_standard(typed, expected):
-    assert checked_tex(typed) == expected
+    assert standardize_tex(typed) == expected
 
 
 @pytest.mark.parametrize(
@@ -137,4 +137,4 @@ def test_spelling_is_made_standard(typed, expected):
 )
 def test_refusals_give_the_cause(typed, cause):
     with pytest.raises(Diagnostic, match=cause):
-        checked_tex(typed)
+        standardize_tex(typed)

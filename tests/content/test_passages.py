@@ -3,10 +3,10 @@
 import pytest
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.content.form_passages import passage_on_form
+from sphinx_testform.content.form_passages import prepare_passage
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.parsing import item_content, stray_question_ids
-from sphinx_testform.content.rationales import shown_rationale
+from sphinx_testform.content.parsing import find_stray_question_ids, parse_item
+from sphinx_testform.content.rationales import prepare_rationale
 from sphinx_testform.content.walk import plain_text
 from tests.builders import make_bank
 
@@ -32,13 +32,13 @@ def bank_of(stem, passage=PASSAGE, numbered="lines", markup="markdown", **column
 
 
 def stem_of(bank, id_="a"):
-    return plain_text(item_content(bank, bank.items[id_]).stem)
+    return plain_text(parse_item(bank, bank.items[id_]).stem)
 
 
 def test_paragraphs_count_running_text_and_a_list_goes_with_the_one_before():
     stem = "{paragraph}`wary` {paragraph}`listed` {paragraph}`answer`"
     bank = bank_of(stem, numbered="paragraphs")
-    html = to_html(passage_on_form(bank, bank.stimuli["p"], {"a": 1}), str)
+    html = to_html(prepare_passage(bank, bank.stimuli["p"], {"a": 1}), str)
     assert stem_of(bank) == "1 2 3"
     assert all(number in html for number in ("1 </b>One", "2 </b>Two", "3 </b>Three"))
     assert html.count("tf-paragraph-number") == 3
@@ -51,13 +51,13 @@ def test_rst_has_the_same_roles():
 
 def test_a_line_is_tagged_where_nothing_lays_lines_out_and_no_tag_tells_the_answer():
     bank = bank_of("In line {line}`wary`", rationale="See line {line}`answer`.")
-    html = to_html(passage_on_form(bank, bank.stimuli["p"], {"a": 4, "b": 9}), str)
+    html = to_html(prepare_passage(bank, bank.stimuli["p"], {"a": 4, "b": 9}), str)
     assert stem_of(bank) == "In line [b]"
     assert "<sup>[b]</sup>\u2060</span>wary" in html
     assert html.count("tf-place") == 1
     assert "answer" not in html
     assert ">9</sup><u>big foxes</u>" in html
-    assert plain_text(shown_rationale(bank, bank.items["a"])) == "See line [“real cause of…”]."
+    assert plain_text(prepare_rationale(bank, bank.items["a"])) == "See line [“real cause of…”]."
 
 
 @pytest.mark.parametrize(
@@ -79,6 +79,9 @@ def test_a_reference_to_nothing_is_a_fault_of_its_item(bank, cause):
 
 def test_after_a_slip_in_an_id_only_items_with_their_own_words_can_be_used():
     bank = bank_of("Why?", "{question}`One <aa>` and {question}`two <b>`")
-    assert (stem_of(bank, "b"), stray_question_ids(bank, bank.stimuli["p"])) == ("Which?", ["aa"])
+    assert (stem_of(bank, "b"), find_stray_question_ids(bank, bank.stimuli["p"])) == (
+        "Which?",
+        ["aa"],
+    )
     with pytest.raises(Diagnostic, match="underlines words for aa"):
         stem_of(bank)

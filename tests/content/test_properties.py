@@ -10,7 +10,7 @@ from lxml import etree
 
 from sphinx_testform.content import nodes
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.maths.formula import checked_tex
+from sphinx_testform.content.maths.formula import standardize_tex
 from sphinx_testform.content.maths.mathml import to_mathml
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.content.walk import plain_text
@@ -33,14 +33,14 @@ def generated(generate, count):
 
 
 def with_macros(case):
-    return checked_tex(case[0], TextConventions(case[1]))
+    return standardize_tex(case[0], TextConventions(case[1]))
 
 
 @pytest.mark.parametrize(
     ("generate", "read"),
     [
-        (fuzzing.formula, checked_tex),
-        (fuzzing.equation, checked_tex),
+        (fuzzing.formula, standardize_tex),
+        (fuzzing.equation, standardize_tex),
         (fuzzing.formula_with_macros, with_macros),
     ],
 )
@@ -49,7 +49,7 @@ def test_any_formula_gives_mathml_and_tex_that_checks_again(generate, read):
     assert 100 < len(results) < 1_100
     for tex in results.values():
         assert as_xml(to_mathml(tex, True, True)).findtext(".//{*}annotation") == tex
-        assert signs(checked_tex(tex)) == signs(tex)
+        assert signs(standardize_tex(tex)) == signs(tex)
 
 
 @pytest.mark.parametrize(

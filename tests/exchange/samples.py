@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PIL import Image
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.content.parsing import item_content
+from sphinx_testform.content.parsing import parse_item
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.exchange.importing import import_items
 from sphinx_testform.exchange.summary import ImportSummary
@@ -44,7 +44,7 @@ class Imported(NamedTuple):
 
     def shown(self, item=None):
         """The stem and options as a candidate reads them."""
-        content = item_content(self.bank, item or self.item)
+        content = parse_item(self.bank, item or self.item)
         return [plain_text(text) for text in (content.stem, *content.options)]
 
 

@@ -13,8 +13,8 @@ from PIL import Image
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.content import nodes
-from sphinx_testform.content.maths.formula import checked_tex
-from sphinx_testform.content.parsing import item_content
+from sphinx_testform.content.maths.formula import standardize_tex
+from sphinx_testform.content.parsing import parse_item
 from sphinx_testform.exchange.text.mathml import mathml_to_tex
 from tests.exchange.samples import imported, moodle_question, moodle_quiz
 
@@ -125,7 +125,7 @@ def test_a_sign_that_starts_no_tag_is_kept(tmp_path, text):
 
 def test_a_table_without_a_header_has_none(tmp_path):
     result = from_html(tmp_path, "<table><tr><td>1<td>2<tr><td>3</table>")
-    (table,) = item_content(result.bank, result.item).stem
+    (table,) = parse_item(result.bank, result.item).stem
     assert table.head == ()
     assert result.shown()[0].split("\n") == ["1 | 2", "3 | "]
 
@@ -172,7 +172,7 @@ def test_any_text_stays_text(paragraphs):
     with tempfile.TemporaryDirectory() as folder:
         result = from_html(Path(folder), source)
     assert result.shown()[0] == "\n\n".join(text for text, _ in paragraphs)
-    stem = item_content(result.bank, result.item).stem
+    stem = parse_item(result.bank, result.item).stem
     assert all(isinstance(block, nodes.Paragraph) for block in stem)
 
 
@@ -206,7 +206,7 @@ def test_any_text_stays_text(paragraphs):
 )
 def test_mathml_becomes_tex_that_can_print(mathml, tex):
     assert mathml_to_tex(etree.fromstring(f"<math>{mathml}</math>")) == tex
-    assert checked_tex(tex)
+    assert standardize_tex(tex)
 
 
 @pytest.mark.parametrize(

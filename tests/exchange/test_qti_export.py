@@ -10,7 +10,7 @@ from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.content.html import to_html
 from sphinx_testform.content.nodes import Paragraph, Text
-from sphinx_testform.content.parsing import item_content, rationale_content, stimulus_content
+from sphinx_testform.content.parsing import parse_item, parse_rationale, parse_stimulus
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.exchange.importing import import_items
 from sphinx_testform.exchange.qti_export import export_qti
@@ -150,7 +150,7 @@ def by_title(package):
 
 
 def as_shown(bank, item):
-    texts = [*item_content(bank, item).texts, rationale_content(bank, item)]
+    texts = [*parse_item(bank, item).texts, parse_rationale(bank, item)]
     cells = {name: cell for name, cell in item.cells.items() if name not in ("stem", "rationale")}
     answers = [(item.response_type, item.points), *(replace(p, stem="") for p in item.parts)]
     return [to_html(text, lambda image: image.digest) for text in texts], cells, answers
@@ -167,7 +167,7 @@ def test_importing_gives_the_same_items_back(bank, name, request, tmp_path):
     }
     assert back.sets == bank.sets
     tale = back.stimuli["tale 1"]
-    assert stimulus_content(back, tale) == stimulus_content(bank, bank.stimuli["tale 1"])
+    assert parse_stimulus(back, tale) == parse_stimulus(bank, bank.stimuli["tale 1"])
     assert tale.cells["genre"] == "fable"
     written = yaml.safe_load((tmp_path / "back/bank.yaml").read_text("utf-8"))
     assert [item["id"] for item in written["items"]] == FORM.ids

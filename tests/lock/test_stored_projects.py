@@ -7,7 +7,7 @@ from shutil import copytree, ignore_patterns
 
 import pytest
 
-from sphinx_testform.lock.storage import lock_text, read_lock
+from sphinx_testform.lock.storage import format_lock, read_lock
 from tests.projects import NO_TEX, Project
 
 FORMAT_1 = Path(__file__).with_name("format1")
@@ -27,7 +27,7 @@ def copied(folder, tmp_path):
 def test_a_stored_lock_is_read_whole(number, name):
     path = Path(__file__).with_name(f"format{number}") / f"forms/{name}.lock.json"
     assert read_lock(path).format == number
-    assert lock_text(read_lock(path)) == path.read_text(encoding="utf-8")
+    assert format_lock(read_lock(path)) == path.read_text(encoding="utf-8")
 
 
 def test_a_format_1_project_builds_unchanged(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.edition.fixed_pages import fixed_pages
+from sphinx_testform.edition.fixed_pages import read_fixed_pages
 from sphinx_testform.spec.reader import load_spec
 from tests.builders import make_bank
 from tests.paper.helpers import page_texts, printed
@@ -56,10 +56,10 @@ def test_a_page_that_cannot_print_is_named(tmp_path):
 def test_a_file_that_cannot_be_used_is_named(tmp_path, name, message):
     files = {"empty_md": "\n", "bad_pdf": "text", "bad_md": "![](gone.png)"}
     with pytest.raises(InputError, match=message):
-        fixed_pages(BANK, spec_in(tmp_path, f"front: {name}", **files))
+        read_fixed_pages(BANK, spec_in(tmp_path, f"front: {name}", **files))
 
 
 def test_line_endings_are_no_change(tmp_path):
     spec = spec_in(tmp_path, "front: [a.md, b.md]", a_md="x\r\n\r\ny", b_md="x\n\ny")
-    first, second = fixed_pages(BANK, spec)
+    first, second = read_fixed_pages(BANK, spec)
     assert first.sources == second.sources == (b"x\n\ny",)

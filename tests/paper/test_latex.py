@@ -8,11 +8,11 @@ import unicodedata
 import pytest
 
 from sphinx_testform.content.parsing import parse
-from sphinx_testform.content.walk import images
+from sphinx_testform.content.walk import find_images
 from sphinx_testform.paper.engine.settings import Settings
 from sphinx_testform.paper.latex.characters import MATHS
 from sphinx_testform.paper.latex.images import copy_images
-from sphinx_testform.paper.latex.text import copy_style, escape, text_latex
+from sphinx_testform.paper.latex.text import copy_style, escape, write_text
 from sphinx_testform.paper.typesetter import Typesetter
 from tests.builders import make_bank
 from tests.paper.helpers import ENGINES, SENTENCE, choice, page_texts, paper_spec, picture, printed
@@ -115,11 +115,11 @@ def test_text_needs_only_its_own_package(tmp_path):
     picture(tmp_path / "plot.png", 300, 100)
     blocks = parse(STRUCTURES + "\n" + table(3), "rst", tmp_path, None)
     copy_style(tmp_path)
-    copy_images(images(blocks), tmp_path)
+    copy_images(find_images(blocks), tmp_path)
     (tmp_path / "own.tex").write_text(
         r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,testformtext}"
         rf"\begin{{document}}\section{{{escape('R&D ≤ 5%')}}}"
-        rf"\begin{{itemize}}\item {text_latex(blocks)}\end{{itemize}}\end{{document}}",
+        rf"\begin{{itemize}}\item {write_text(blocks)}\end{{itemize}}\end{{document}}",
         encoding="utf-8",
     )
     command = ["pdflatex", "-interaction=nonstopmode", "own.tex"]

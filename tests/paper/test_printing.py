@@ -11,7 +11,7 @@ from sphinx_testform.forms.form import Form, Placement, Spot
 from sphinx_testform.forms.problem import Heights
 from sphinx_testform.paper.engine.settings import Settings
 from sphinx_testform.paper.typesetter import Typesetter
-from sphinx_testform.words import words_for
+from sphinx_testform.words import load_words
 from tests.builders import make_bank
 from tests.paper.helpers import (
     ENGINES,
@@ -319,7 +319,7 @@ def test_two_builds_give_the_same_bytes(engine, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("language", ["pt", "es", "fr", "de"])
 def test_every_language_has_its_own_words_with_the_same_placeholders(language):
-    english, words = words_for("booklet", "en", {}), words_for("booklet", language, {})
+    english, words = load_words("booklet", "en", {}), load_words("booklet", language, {})
     same = {name for name in english if words[name] == english[name]}
     assert all(re.search("Item|Name|Page|Question|[Pp]oint|Theta", words[name]) for name in same)
     for name, phrase in english.items():

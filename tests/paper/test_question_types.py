@@ -7,10 +7,10 @@ import pytest
 from pypdf import PdfReader
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.items.typed_keys import number_keys, number_readings
+from sphinx_testform.items.typed_keys import parse_number_key, parse_readings
 from sphinx_testform.paper.documents.number_grids import NumberGrid, choose_number_grid
 from sphinx_testform.paper.engine.settings import Settings
-from sphinx_testform.paper.inclusion import included_booklet
+from sphinx_testform.paper.inclusion import write_booklet_inclusion
 from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.spec.reader import load_spec
 from tests.builders import make_bank
@@ -145,7 +145,7 @@ def test_pages_are_bound_in_order_with_odd_numbers_on_the_right(exam, file):
     assert pages[-2:] == ["", ""]
     assert all("/XObject" in page["/Resources"] for page in reader.pages[-2:])
     assert reader.page_labels[:4] == ["i", "ii", "1", "2"]
-    assert included_booklet(exam / file).endswith("{page}{-2}")
+    assert write_booklet_inclusion(exam / file).endswith("{page}{-2}")
 
 
 def test_an_unscored_item_may_not_print_no_points():
@@ -186,11 +186,11 @@ def test_sheet_and_key_follow_a_hook_that_relabels_or_say_so(tmp_path, letter, s
     ],
 )
 def test_the_grid_is_the_smaller_that_holds_every_answer(keys, grid):
-    assert choose_number_grid([number_keys(key) for key in keys if key]) == grid
+    assert choose_number_grid([parse_number_key(key) for key in keys if key]) == grid
 
 
 def test_what_a_grid_holds_can_be_bubbled_and_is_read_back():
     rows = NumberGrid(10, True).rows
     answer = "−6.022E−23"
     assert all(any(row[place] == sign for row in rows) for place, sign in enumerate(answer))
-    assert number_readings(answer) >= number_readings("-6.022e-23") != set()
+    assert parse_readings(answer) >= parse_readings("-6.022e-23") != set()

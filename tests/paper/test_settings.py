@@ -43,7 +43,7 @@ def test_standalone_equals_a_default_project_under_any_builder(project, tmp_path
     expected = standalone.measure(bank, spec)
     for app in (project(), project(dressed, "latex")):
         tags = set(app.tags)
-        typesetter = Typesetter(Settings.of_project(app), cache)
+        typesetter = Typesetter(Settings.from_project(app), cache)
         assert typesetter.measure(bank, spec) == expected
         assert typesetter.layout(spec) == standalone.layout(spec)
         assert set(app.tags) == tags
@@ -53,7 +53,7 @@ def test_standalone_equals_a_default_project_under_any_builder(project, tmp_path
 def test_layout_names_the_users_settings(project, tmp_path):
     style = tmp_path / "house.sty"
     style.write_bytes(b"% one\n")
-    typesetter = Typesetter(Settings.of_project(project(HOUSE_STYLE)), None)
+    typesetter = Typesetter(Settings.from_project(project(HOUSE_STYLE)), None)
     spec = paper_spec(page={"columns": 2}, words={"continued": "more", "stop": "End"})
     layout = typesetter.layout(spec)
     hashed = {name: layout[name] for name in ("latex_elements preamble", "file house.sty")}
@@ -66,7 +66,7 @@ def test_layout_names_the_users_settings(project, tmp_path):
         "columns": "2",
         "words continued": "more",
     }
-    assert typesetter.style_files() == [style]
+    assert typesetter.list_style_files() == [style]
     style.write_bytes(b"% one\r\n")
     assert typesetter.layout(spec) == layout
     style.write_bytes(b"% two\n")
@@ -79,7 +79,7 @@ def test_a_project_restyles_its_booklets(project, tmp_path):
         r"\newcommand\testformlogo{$\bm{7}$ Board}\newcommand\testformcolor{blue}"
         r"\newcommand\testformsetup{\geometry{margin=2cm}}\newcommand\testformfont{\sffamily}"
     )
-    typesetter = Typesetter(Settings.of_project(project(HOUSE_STYLE)), None)
+    typesetter = Typesetter(Settings.from_project(project(HOUSE_STYLE)), None)
     measurement = printed(make_bank([choice("a")]), tmp_path / "out", typesetter=typesetter)
     cover, page = page_texts(tmp_path / "out" / "test-A.pdf")
     assert measurement.heights.column_lines == 60

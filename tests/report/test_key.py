@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from sphinx_testform.forms.form import Form, Placement, Spot
-from sphinx_testform.report.key import key_elements
+from sphinx_testform.report.key import list_key_elements
 from tests.builders import make_form
 from tests.report.editions import make_edition, tables
 from tests.screen.editions import make_typed_edition
@@ -16,7 +16,7 @@ ROWS = [
 
 
 def key_tables(edition, *names):
-    return tables(key_elements(edition, [edition.form(name) for name in names]))
+    return tables(list_key_elements(edition, [edition.form(name) for name in names]))
 
 
 @pytest.fixture
@@ -80,7 +80,7 @@ def test_every_type_has_its_key_with_labels_points_and_what_is_unscored(tmp_path
         ["e-parts", "(a) 0.99 to 1\n(b) A\n(c) A plateau", "2 + 1 + 3 = 6"],
         ["f-multiple", "G", "1"],
     ]
-    assert "Points that count: 11." in list(key_elements(edition, [edition.form("A")]))[1].note
+    assert "Points that count: 11." in list(list_key_elements(edition, [edition.form("A")]))[1].note
 
 
 def test_labels_that_are_digits_are_kept_apart_from_numbers(versions):
@@ -92,7 +92,7 @@ def test_labels_that_are_digits_are_kept_apart_from_numbers(versions):
 def test_many_versions_take_a_row_each(versions):
     shuffled = versions.form("A-2")
     forms = [versions.form("A"), *(replace(shuffled, name=f"V{n}") for n in range(999))]
-    full, brief = tables(key_elements(versions, forms))
+    full, brief = tables(list_key_elements(versions, forms))
     assert len(full) == 4
     assert len(brief) == 1001
     assert [brief[1][1].split(), brief[-1][1].split()] == [
@@ -103,6 +103,6 @@ def test_many_versions_take_a_row_each(versions):
 
 def test_many_forms_take_a_row_each_and_give_each_item_once(versions):
     forms = [replace(versions.form("A-2"), name=str(n), version_of=None) for n in range(31)]
-    brief, items = tables(key_elements(versions, forms))
+    brief, items = tables(list_key_elements(versions, forms))
     assert len(brief) == 32
     assert items[1:] == [["essay", "ABBA"], ["one", "A"], ["two", "B, D"]]

@@ -10,8 +10,8 @@ from pypdf import PdfReader
 
 from sphinx_testform.forms.form import Assembly
 from sphinx_testform.items.item import Part
-from sphinx_testform.report.key import key_nodes
-from sphinx_testform.report.review import report_nodes
+from sphinx_testform.report.key import render_key
+from sphinx_testform.report.review import render_report
 from sphinx_testform.report.target import OutputTarget
 from tests.builders import make_form
 from tests.report.editions import build, make_edition, simulated_rows
@@ -60,8 +60,8 @@ def both(edition):
     forms = list(edition.assembly.forms.values())
     comparison = Assembly("optimal", (), {"A": paged(20, "A"), "B_2": paged(25, "B_2")})
     return lambda target: [
-        *report_nodes(edition, forms, target, comparison),
-        *key_nodes(edition, forms, target),
+        *render_report(edition, forms, target, comparison),
+        *render_key(edition, forms, target),
     ]
 
 
@@ -128,7 +128,7 @@ def typeset(folder, make_nodes, **elements):
 
 @pytest.mark.parametrize("elements", [{"papersize": "a5paper"}, {"extraclassoptions": "twocolumn"}])
 def test_a_key_fits_small_paper_and_a_pdf_in_two_columns(edition, tmp_path, elements):
-    pages = typeset(tmp_path, partial(key_nodes, edition, [edition.form("A")]), **elements)
+    pages = typeset(tmp_path, partial(render_key, edition, [edition.form("A")]), **elements)
     assert "Zebra" in "".join(pages)
 
 
@@ -137,7 +137,7 @@ def test_the_projects_heading_stays_with_its_key(edition, tmp_path):
         for lines in range(2, 16, 2):
             start = rf"\clearpage\vspace*{{\dimexpr\textheight-{lines}\baselineskip}}x\par"
             yield nodes.raw("", start + r"\section{Marking}", format="latex")
-            yield from key_nodes(edition, [edition.form("B_2")], target)
+            yield from render_key(edition, [edition.form("B_2")], target)
 
     pages = typeset(
         tmp_path, keys_ever_lower_on_the_page, preamble=r"\renewcommand\sectionmark[1]{}"
@@ -149,9 +149,9 @@ def test_charts_are_the_same_bytes_whatever_the_projects_plot_settings(edition, 
     import matplotlib
 
     forms = [edition.form("A")]
-    report_nodes(edition, forms, OutputTarget("latex", tmp_path / "one"))
+    render_report(edition, forms, OutputTarget("latex", tmp_path / "one"))
     with matplotlib.rc_context({"text.usetex": True, "font.size": 30}):
-        report_nodes(edition, forms, OutputTarget("latex", tmp_path / "two"))
+        render_report(edition, forms, OutputTarget("latex", tmp_path / "two"))
         assert matplotlib.rcParams["font.size"] == 30
     (one,), (two,) = ((tmp_path / name).rglob("*.pdf") for name in ("one", "two"))
     assert one.read_bytes() == two.read_bytes()

@@ -6,8 +6,8 @@ import pytest
 
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Assembly, Form, Placement
-from sphinx_testform.report.key import key_elements
-from sphinx_testform.report.review import report_elements, report_nodes
+from sphinx_testform.report.key import list_key_elements
+from sphinx_testform.report.review import render_report, report_elements
 from sphinx_testform.report.target import OutputTarget
 from tests.builders import make_problem
 from tests.report.editions import chapter, tables
@@ -101,12 +101,12 @@ def test_curves_are_given_for_each_section_and_term(edition, tmp_path):
     assert first[1:] == [["Form A", "0.25"], ["Form B", "0.50"]]
     assert second[1:] == [["Target", "0.10"], ["Form A", "0.50"], ["Form B", "0.75"]]
     assert [row[3] for row in each] == ["0", "0.25 to 0.50", "0.50 to 0.75"]
-    (html,) = report_nodes(edition, [edition.form("B")], OutputTarget("html", tmp_path))
+    (html,) = render_report(edition, [edition.form("B")], OutputTarget("html", tmp_path))
     assert "Test information of items in section S2, against the target" in html.astext()
 
 
 def test_the_key_has_a_table_and_a_total_for_each_section(edition):
-    _, first, second, *_ = key_elements(edition, [edition.form("A")])
+    _, first, second, *_ = list_key_elements(edition, [edition.form("A")])
     assert [first.caption, second.caption] == [
         "Form A · Routing · Points: 1",
         "Form A · S2 · Points: 2",
@@ -114,7 +114,7 @@ def test_the_key_has_a_table_and_a_total_for_each_section(edition):
     assert [row[:2] for row in tables([second])[0][1:]] == [["11", "c"], ["12", "d"]]
     assert "Points that count: 3." in second.note
     many = [replace(edition.form("A"), name=str(number)) for number in range(31)]
-    keys = tables(key_elements(edition, many))[0][1][1]
+    keys = tables(list_key_elements(edition, many))[0][1][1]
     assert keys.replace("\xa0", " ") == "S1: [1] A [2*] A\nS2: [11] A [12] A"
 
 

@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from sphinx_testform.tables.csv_writer import csv_text
+from sphinx_testform.tables.csv_writer import format_csv
 from tests.bank.test_item_types import EVERY_TYPE
 from tests.fuzzing import both_outcomes
 from tests.scoring.scored import edition, scored
@@ -20,7 +20,7 @@ STRINGS = st.just("BBCB.A....") | st.text("AB.* [1]", min_size=4, max_size=11)
 def test_any_row(responses, columns):
     test = edition(EVERY_TYPE, {"A": "C1 C2 M1:CAB G1 N1 S1 W1"})
     rows = [["candidate", "responses", *columns], ["x", responses, *columns.values()]]
-    found = scored(test, csv_text(rows))
+    found = scored(test, format_csv(rows))
     assert bool(found.scores) != found.refused.startswith("in.csv")
     assert all(0 <= points <= 15 for points in found.column("points"))
     return bool(found.scores)

@@ -1,6 +1,6 @@
 """The table from points to theta, in the key on paper and in HTML."""
 
-from sphinx_testform.report.key import key_elements
+from sphinx_testform.report.key import list_key_elements
 from tests.builders import make_bank
 from tests.paper.helpers import choice, page_texts, paper_spec, printed
 from tests.scoring.scored import CHOICES, edition
@@ -18,7 +18,7 @@ ROWS = [
 
 def test_in_html():
     test = edition(CHOICES.replace("key:", "b: 0, key:"), irt_scale=1, scale=SCALE)
-    *_, table = key_elements(test, [test.form("A")])
+    *_, table = list_key_elements(test, [test.form("A")])
     assert table.rows == ROWS
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_testform.edition.score_table import conversion
+from sphinx_testform.edition.score_table import build_score_table
 from tests.bank.files import column, read, write
 from tests.scoring.scored import CHOICES, edition, scored
 
@@ -138,7 +138,7 @@ def test_theta_and_scale_of_equal_rasch_items():
     theta = [0.5 + log(r / (4 - r)) / 1.7 for r in (0.3, 1, 2, 3, 3.7)]
     assert found.column("theta") == pytest.approx(theta, abs=1e-4)
     assert found.column("scale") == pytest.approx([100 * each + 500 for each in theta], abs=0.01)
-    rows = conversion(test, test.form("A")).rows()
+    rows = build_score_table(test, test.form("A")).rows()
     assert [(row.points, row.is_extreme) for row in rows] == [(r, r in (0, 4)) for r in range(5)]
     assert [row.theta for row in rows] == pytest.approx(theta, abs=1e-4)
 
@@ -155,12 +155,12 @@ def test_the_curve_weighs_points_and_steps_and_starts_at_chance():
         return 5 * p + (one + 2 * two) / (1 + one + two) + r
 
     test = edition(bank, unscored="trial", irt_scale=1)
-    rows = conversion(test, test.form("A")).rows()
+    rows = build_score_table(test, test.form("A")).rows()
     assert [row.points for row in rows] == [0, 1, 2, 3, 5, 6, 7, 8]
     # Chance is 1.45, and the lowest theta is that of half the way from there to 2.
     expected = [1.725, 1.725, 2, 3, 5, 6, 7, 7.7]
     assert [curve(row.theta) for row in rows] == pytest.approx(expected, abs=1e-4)
-    assert conversion(edition(bank, irt_scale=1), test.form("A")) is None
+    assert build_score_table(edition(bank, irt_scale=1), test.form("A")) is None
 
 
 def test_the_scale_constant_is_never_guessed():

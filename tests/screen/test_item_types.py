@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sphinx_testform import assemble
-from sphinx_testform.extension.outline import outline_nodes
+from sphinx_testform.extension.outline import make_outline
 from sphinx_testform.scoring.command import score
 from sphinx_testform.screen.output import compute_fingerprint, embed_preview
 from tests.screen.driving import (
@@ -177,7 +177,7 @@ def test_the_preview_shows_each_type_with_its_labels_and_points(page, tmp_path):
 
 def test_builders_of_plain_text_get_the_parts_and_labels_too(tmp_path):
     edition = make_typed_edition(tmp_path, labels=["1234"])
-    match = outline_nodes(edition, edition.form("A"))[3]
+    match = make_outline(edition, edition.form("A"))[3]
     assert [line.astext() for line in match][1:] == [
         *("(1) acetate", "(2) nitrate", "(3) sulfate"),
         *("3(a) NO₃⁻", "3(b) SO₄²⁻"),

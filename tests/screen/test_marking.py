@@ -8,9 +8,9 @@ from fractions import Fraction
 import pytest
 
 from sphinx_testform.items.item import Item, Part
-from sphinx_testform.items.typed_keys import folded, number_readings
+from sphinx_testform.items.typed_keys import normalize_answer, parse_readings
 from sphinx_testform.screen.practice import describe_marking
-from sphinx_testform.screen.rendering import static_text
+from sphinx_testform.screen.rendering import read_static_files
 from tests.scoring.totals import score_item
 
 SCRAPS = [*"0112357", "000", "234", *"..,, '/-+−–eE", " x 10^", "×10", "⁻³", "²", "½", "(", ")"]
@@ -20,7 +20,7 @@ SCRAPS += [*"٣٫３⁄g%$\u00a0\u202f\t\n\x1f\ufeff", "𝟕", "*10^", "·", "^"
 @pytest.fixture(scope="module")
 def script(browser):
     page = browser.new_page()
-    page.add_script_tag(content=static_text("marking.js"))
+    page.add_script_tag(content=read_static_files("marking.js"))
     yield page.evaluate
     page.close()
 
@@ -33,7 +33,7 @@ def test_numbers_are_read_alike(script):
     theirs = script(
         "all => all.map(text => numberReadings(text).map(pair => pair.join('/')).join(' '))", typed
     )
-    ours = list(map(number_readings, typed))
+    ours = list(map(parse_readings, typed))
     assert sum(map(bool, ours)) > 2000
     assert sum(len(each) > 1 for each in ours) > 5
     both = zip(typed, ours, theirs, strict=True)
@@ -46,11 +46,11 @@ def test_short_answers_that_are_the_same_to_one_are_the_same_to_the_other(script
         each
         for each in letters
         if unicodedata.category(each) not in ("Cn", "Co", "Cs", "Lo")
-        and (folded(each) != each or each.upper() != each)
+        and (normalize_answer(each) != each or each.upper() != each)
     ]
-    texts = [f"a{text}" for each in changed for text in (each, folded(each))]
+    texts = [f"a{text}" for each in changed for text in (each, normalize_answer(each))]
     texts += [" a  b", "a\tb ", "ab", "ΟΔΟΣ", "οδός", "οδος", "l’eau", "L'EAU", "e\u0301", "É"]
-    ours = list(map(folded, texts))
+    ours = list(map(normalize_answer, texts))
     theirs = script("all => all.split('\\0').map(foldAnswer).join('\\0')", "\0".join(texts)).split(
         "\0"
     )

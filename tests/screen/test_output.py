@@ -6,7 +6,7 @@ import yaml
 
 from sphinx_testform import words
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.screen.output import unshowable
+from sphinx_testform.screen.output import find_unshowable_items
 from sphinx_testform.spec.reader import parse_spec
 from tests.builders import make_bank
 from tests.screen.driving import written
@@ -78,7 +78,7 @@ def test_unshowable_names_causes_in_items_and_their_stimuli():
         {"id": "set", "stem": "?", "stimulus": "p"},
     ]
     bank = make_bank(rows, [{"id": "p", "text": "![](gone.png)"}], "markdown")
-    causes = unshowable(bank, bank.items)
+    causes = find_unshowable_items(bank, bank.items)
     assert causes.keys() == {"box", "set"}
     assert "U+F0B7" in causes["box"]
     assert re.match(r'its stimulus p .*"gone.png" is missing', causes["set"])

@@ -7,7 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 from playwright.sync_api import expect
 
-from sphinx_testform.screen.output import embed_preview, forms_html, write_forms
+from sphinx_testform.screen.output import embed_forms, embed_preview, write_forms
 from tests.projects import Project
 from tests.screen.driving import check, expect_heading, press, start
 from tests.screen.editions import make_edition, make_typed_edition
@@ -55,7 +55,7 @@ def test_the_preview_has_fixed_pages_before_and_after_the_questions(tmp_path, fi
 def test_many_versions_are_listed_and_share_their_files(tmp_path):
     edition = make_edition(tmp_path)
     forms = [replace(edition.form("A"), name=f"Azul-{number}") for number in range(1000)]
-    root = lxml.html.fromstring(forms_html(edition, [(form, form.name) for form in forms]))
+    root = lxml.html.fromstring(embed_forms(edition, [(form, form.name) for form in forms]))
     assert [frame.get("src") for frame in root.iter("iframe")] == ["Azul-0/index.html"]
     assert root.xpath("//details//a/@href") == [f"{form.name}/index.html" for form in forms]
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.spec.reader import load_spec, parse_spec
-from sphinx_testform.spec.schema import json_schema
+from sphinx_testform.spec.schema import build_json_schema
 from tests.fuzzing import both_outcomes
 
 FULL = """\
@@ -152,13 +152,13 @@ def as_an_editor_reads(text):
 
 
 def test_the_json_schema_accepts_a_spec_and_refuses_a_misspelling():
-    validator = jsonschema.Draft202012Validator(json_schema())
+    validator = jsonschema.Draft202012Validator(build_json_schema())
     assert list(validator.iter_errors(as_an_editor_reads(FULL))) == []
     assert not validator.is_valid(as_an_editor_reads(FULL.replace("each:", "eech:")))
 
 
 def test_the_example_specs_fit_the_json_schema():
-    validator = jsonschema.Draft202012Validator(json_schema())
+    validator = jsonschema.Draft202012Validator(build_json_schema())
     paths = sorted(Path(__file__).parents[2].glob("example_site/specs/*.yaml"))
     faults = {
         path.name: [
@@ -174,7 +174,9 @@ def test_the_public_specs_load_and_fit_the_json_schema(shared):
     assert paths
     for path in paths:
         assert load_spec(path).rules
-        jsonschema.validate(as_an_editor_reads(path.read_text(encoding="utf-8")), json_schema())
+        jsonschema.validate(
+            as_an_editor_reads(path.read_text(encoding="utf-8")), build_json_schema()
+        )
 
 
 @pytest.mark.parametrize(

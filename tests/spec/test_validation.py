@@ -29,7 +29,7 @@ def test_unquoted_text_is_recognised():
 
 def test_a_value_that_no_item_has_gets_a_suggestion():
     rule = {"rule": "exclude", "where": 'category in ["Algbra", "Data"] or seconds == "30"'}
-    (warning,) = validation.unknown_values(*parts(rule))
+    (warning,) = validation.find_unknown_values(*parts(rule))
     assert 'category "Algbra". Did you mean "Algebra"?' in warning
 
 
@@ -45,25 +45,29 @@ def test_a_value_that_no_item_has_gets_a_suggestion():
     ],
 )
 def test_items_that_lack_what_a_rule_needs_are_left_out(rule, ids):
-    assert sorted(validation.lacking_items(*parts(rule))) == ids
+    assert sorted(validation.find_lacking_items(*parts(rule))) == ids
 
 
 def test_a_gap_that_makes_a_condition_false_is_named_unless_guarded():
-    (warning,) = validation.blind_spots(*parts({"rule": "exclude", "where": "p_value < 0.2"}), {})
+    (warning,) = validation.find_blind_spots(
+        *parts({"rule": "exclude", "where": "p_value < 0.2"}), {}
+    )
     assert "p_value is missing for 1 item (b)" in warning
     guarded = {"rule": "exclude", "where": "present(p_value) and p_value < 0.2"}
-    assert not list(validation.blind_spots(*parts(guarded), {}))
+    assert not list(validation.find_blind_spots(*parts(guarded), {}))
 
 
 def test_a_required_item_that_is_left_out_is_named_with_its_cause():
     bank, spec = parts({"rule": "include", "where": 'category == "Data"'})
-    (message,) = validation.required_but_left_out(bank, spec, {"a": "x", "c": "it is too tall"})
+    (message,) = validation.find_required_but_left_out(
+        bank, spec, {"a": "x", "c": "it is too tall"}
+    )
     assert "requires c, which cannot be used: it is too tall" in message
 
 
 def test_values_that_differ_only_in_case_are_named():
     rows = [*ROWS, {"id": "d", "category": "data"}]
-    (warning,) = validation.similar_spellings(
+    (warning,) = validation.find_similar_spellings(
         *parts({"rule": "run", "of": "category", "max": 1}, rows=rows)
     )
     assert 'category "Data" and "data"' in warning
@@ -91,5 +95,5 @@ def test_two_columns_of_one_kind_compare():
 def test_a_number_that_matches_several_codes_is_named():
     rows = [{"id": "a", "standard": "1.1"}, {"id": "b", "standard": "1.10"}]
     rule = {"rule": "exclude", "where": "standard == 1.10"}
-    (warning,) = validation.unknown_values(*parts(rule, rows=rows))
+    (warning,) = validation.find_unknown_values(*parts(rule, rows=rows))
     assert '"1.1", "1.10"' in warning

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sphinx_testform.assembly.layers import Layers
 from sphinx_testform.assembly.pool import NONE
-from sphinx_testform.forms.pagination import place
+from sphinx_testform.forms.pagination import place_box
 
 Node = tuple[int, int]
 Shape = tuple[int, ...]
@@ -153,7 +153,7 @@ class LayeredGraph:
     def _printed(self, shape: Shape, at: int) -> tuple[int, int]:
         """The columns that a shape turns when printed from a line on, and the line it ends on."""
         for height in shape:
-            at = place(at, height, self.lines)
+            at = place_box(at, height, self.lines)
         turns = max(at - 1, 0) // self.lines
         return turns, at - turns * self.lines
 

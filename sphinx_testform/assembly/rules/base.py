@@ -14,7 +14,7 @@ from sphinx_testform.assembly.pool import Floats, Ints, Mask, groups_of
 from sphinx_testform.assembly.rules.supply import Supply
 from sphinx_testform.common.values import Row
 from sphinx_testform.forms.problem import Problem
-from sphinx_testform.spec.fields import precision
+from sphinx_testform.spec.fields import choose_precision
 from sphinx_testform.spec.rules import BaseRule
 
 R = TypeVar("R", bound=BaseRule)
@@ -158,7 +158,7 @@ class RuleKind(ABC, Generic[R]):
         low, high = band(low, high)
         own, weight = None, None
         if amounts is not None:
-            weight = unit or precision(low, high, abs(amounts).max(initial=0))
+            weight = unit or choose_precision(low, high, abs(amounts).max(initial=0))
             own, low, high = amounts[members] / weight, low / weight, high / weight
         return Linear(
             members, low, high, own, self.rule.unit_counted == "stimulus", when, weight=weight

@@ -20,8 +20,8 @@ from sphinx_testform.assembly.rules.base import (
     round_step,
 )
 from sphinx_testform.assembly.rules.supply import Supply, span, units
-from sphinx_testform.common.messages import counted
-from sphinx_testform.common.values import column_name, shown
+from sphinx_testform.common.messages import format_count
+from sphinx_testform.common.values import column_name, format_value
 from sphinx_testform.spec import rules
 from sphinx_testform.spec.expression import Expression
 
@@ -46,7 +46,7 @@ class CountKind(RuleKind[rules.CountRule], kinds=["count"]):
         matches = supply.attributes.matches(rule) & supply.usable_items(rule)
         if rule.each == "stimulus" or (rule.unit == "stimulus" and not (rule.each or rule.where)):
             sizes = [int(matches[members].sum()) for members in pool.sets]
-            stimuli = counted(len(sizes), "stimulus", "stimuli")
+            stimuli = format_count(len(sizes), "stimulus", "stimuli")
             return f"the bank has {stimuli}, with {span(min(sizes), max(sizes))} usable items each"
         if rule.each == "page" and rule.min and matches.sum() >= rule.min:
             lines = np.sort(pool.heights[matches])[: rule.min].sum()
@@ -150,7 +150,7 @@ def _thresholds(supply: Supply, rule: rules.BaseRule, field: str) -> Iterator[Re
 
             def moved(new: float, found: re.Match[str] = found) -> tuple[float, Fields]:
                 start, stop = found.span("number")
-                text = found.string[:start] + shown(new) + found.string[stop:]
+                text = found.string[:start] + format_value(new) + found.string[stop:]
                 return relative(float(found["number"]), new), {field: Expression(text)}
 
             if len(numbers) and (end < old) == downwards:

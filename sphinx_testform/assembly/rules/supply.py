@@ -8,8 +8,8 @@ import numpy as np
 
 from sphinx_testform.assembly.attributes import Attributes
 from sphinx_testform.assembly.pool import Floats, Mask, union
-from sphinx_testform.common.messages import counted, listing
-from sphinx_testform.common.values import as_number, shown, sort_key
+from sphinx_testform.common.messages import format_count, join_names
+from sphinx_testform.common.values import as_number, format_value, sort_key
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.rules import BaseRule
 from sphinx_testform.spec.sections import Section
@@ -84,7 +84,9 @@ class Supply:
         if not matches.any():
             return f"no {rule.unit_counted} in the bank matches{self.columns_text(rule)}"
         ids = list(compress(self.bank.rows(rule.unit_counted), matches))
-        names = f" ({listing(ids)})" if len(ids) <= FEW and "id" not in rule.where.columns else ""
+        names = (
+            f" ({join_names(ids)})" if len(ids) <= FEW and "id" not in rule.where.columns else ""
+        )
         verb = "matches" if len(ids) == 1 else "match"
         return f"{len(ids)} of the bank's {whole} {verb}{names}{losses}"
 
@@ -107,9 +109,11 @@ class Supply:
             cells = {row.get(column) for row in rows}
             values = sorted((cell for cell in cells if cell is not None), key=sort_key)
             if len(values) > FEW and all(isinstance(value, float) for value in values):
-                parts.append(f"{column} runs from {shown(values[0])} to {shown(values[-1])}")
+                parts.append(
+                    f"{column} runs from {format_value(values[0])} to {format_value(values[-1])}"
+                )
             elif len(values) <= 2 * FEW:
-                parts.append(f"{column} is {listing(map(shown, values)) or 'empty'}")
+                parts.append(f"{column} is {join_names(map(format_value, values)) or 'empty'}")
         return f" ({'; '.join(parts)})" if parts else ""
 
     def values_text(self, rule: BaseRule, column: str) -> str:
@@ -119,18 +123,18 @@ class Supply:
         values = sorted((cell for cell in cells if cell is not None), key=sort_key)
         if len(values) > 2 * FEW:
             values.sort(key=usable.__getitem__)
-        counts = listing(f"{shown(value)} in {usable[value]}" for value in values)
+        counts = join_names(f"{format_value(value)} in {usable[value]}" for value in values)
         kind = "items" if rule.unit_counted == "item" else "stimuli"
-        return f"{column} has {counted(len(values), 'value')} ({counts or 'no'} usable {kind})"
+        return f"{column} has {format_count(len(values), 'value')} ({counts or 'no'} usable {kind})"
 
 
 def units(rule: BaseRule, number: int) -> str:
     plural = "items" if rule.unit_counted == "item" else "stimuli"
-    return counted(int(number), rule.unit_counted, plural)
+    return format_count(int(number), rule.unit_counted, plural)
 
 
 def figure(number: float) -> str:
-    return shown(round(number) if abs(number) >= 1000 else float(f"{number:.3g}"))
+    return format_value(round(number) if abs(number) >= 1000 else float(f"{number:.3g}"))
 
 
 def span(low: float, high: float) -> str:

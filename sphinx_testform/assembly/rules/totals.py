@@ -14,16 +14,16 @@ from sphinx_testform.assembly.rules.base import (
     round_step,
 )
 from sphinx_testform.assembly.rules.supply import Supply, figure, span
-from sphinx_testform.common.messages import counted, listing
-from sphinx_testform.common.values import shown
+from sphinx_testform.common.messages import format_count, join_names
+from sphinx_testform.common.values import format_value
 from sphinx_testform.spec import rules
-from sphinx_testform.spec.fields import per_point, precision
+from sphinx_testform.spec.fields import choose_precision, expand_per_point
 
 
 class TotalKind(RuleKind[rules.TotalRule], kinds=["sum", "mean"]):
     def constraints(self, bank: Attributes, form: str) -> Iterator[Constraint]:
         rule, numbers = self.rule, bank.numbers(self.rule, self.rule.of)
-        unit = precision(rule.min, rule.max, abs(numbers).max(initial=0))
+        unit = choose_precision(rule.min, rule.max, abs(numbers).max(initial=0))
         above, below = numbers - (rule.min or 0), numbers - (rule.max or 0)
         for members, when in self._groups(bank):
             if rule.rule == "sum":
@@ -39,7 +39,7 @@ class TotalKind(RuleKind[rules.TotalRule], kinds=["sum", "mean"]):
         numbers, places = supply.numbers(rule, rule.of), supply.places(rule)
         if not len(numbers):
             return super().facts(supply)
-        has = f"{rule.of} runs from {shown(numbers.min())} to {shown(numbers.max())}"
+        has = f"{rule.of} runs from {format_value(numbers.min())} to {format_value(numbers.max())}"
         is_mean = rule.rule == "mean"
         if (
             rule.unit == "stimulus"
@@ -50,7 +50,9 @@ class TotalKind(RuleKind[rules.TotalRule], kinds=["sum", "mean"]):
             return has
         low, high = supply.total(rule, supply.attributes.numbers(rule, rule.of))
         reach = span(low / places, high / places) if is_mean else span(low, high)
-        return f"{has}, and its {rule.rule} over {counted(places, 'usable item')} can be {reach}"
+        return (
+            f"{has}, and its {rule.rule} over {format_count(places, 'usable item')} can be {reach}"
+        )
 
     def relaxations(self, supply: Supply) -> Iterator[Relaxation]:
         rule, numbers = self.rule, supply.numbers(self.rule, self.rule.of)
@@ -89,10 +91,12 @@ class CurveKind(RuleKind[rules.CurveRule], kinds=["information", "score"]):
                     beyond[theta] = f"at most {figure(most)} {at} asks for {low:g}"
                 elif high is not None and high < least:
                     beyond[theta] = f"at least {figure(least)} {at} allows {high:g}"
-        items = counted(min(supply.places(rule), int(supply.usable(rule).sum())), "usable item")
+        items = format_count(
+            min(supply.places(rule), int(supply.usable(rule).sum())), "usable item"
+        )
         if beyond:
             return f"{items} give {'; '.join(beyond.values())}"
-        tops = listing(figure(most) for _, most in totals)
+        tops = join_names(figure(most) for _, most in totals)
         return f"{items} give at most {tops}" + ", each theta taken alone" * (len(totals) > 1)
 
     def relaxations(self, supply: Supply) -> Iterator[Relaxation]:
@@ -122,7 +126,7 @@ class CurveKind(RuleKind[rules.CurveRule], kinds=["information", "score"]):
         rule, field = self.rule, "target" if self.rule.target else side
         if not isinstance(getattr(rule, field), tuple):
             return
-        old = per_point(getattr(rule, field), rule.theta, field)
+        old = expand_per_point(getattr(rule, field), rule.theta, field)
 
         def with_point(numbers: Sequence[float], number: float) -> tuple[float, ...]:
             return (*numbers[:point], number, *numbers[point + 1 :])

@@ -12,7 +12,7 @@ from pyomo.opt import TerminationCondition
 
 from sphinx_testform.assembly.solvers.instance import INFEASIBLE, Instance, Request, Result
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import suggestion
+from sphinx_testform.common.messages import suggest_name
 
 # Left alone, most solvers call a solution optimal when it is within 0.01% of their bound.
 _NO_GAP = {
@@ -30,7 +30,7 @@ class ByName:
     def __init__(self, name: str) -> None:
         self.name = name
         if name not in pyo.SolverFactory:
-            hint = suggestion(name, ["glpk", "highs", *pyo.SolverFactory])
+            hint = suggest_name(name, ["glpk", "highs", *pyo.SolverFactory])
             raise InputError(
                 f'there is no solver "{name}". Use glpk, highs or a name that Pyomo knows.{hint}'
             )

@@ -4,18 +4,18 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
-from sphinx_testform.bank.columns.headers import P_VALUES, is_number, is_text
+from sphinx_testform.bank.columns.headers import P_VALUES, is_number_column, is_text_column
 from sphinx_testform.bank.columns.source import Source
 from sphinx_testform.common.diagnostics import Findings, Kind
-from sphinx_testform.common.messages import in_spec, quoted
-from sphinx_testform.common.values import Value, as_number, shown
+from sphinx_testform.common.messages import cite_setting, quote
+from sphinx_testform.common.values import Value, as_number, format_value
 from sphinx_testform.tables.numbers import (
-    Mark,
+    DecimalMark,
     are_codes,
     from_percent,
     is_missing,
-    measurement,
-    read_all,
+    parse_decimal,
+    parse_numbers,
 )
 
 NumbersByText = Mapping[str, float]
@@ -31,7 +31,7 @@ class AttributeReader:
     `decimal` is the decimal mark that the spec gives, if any.
     """
 
-    def __init__(self, source: Source, decimal: Mark | None, findings: Findings) -> None:
+    def __init__(self, source: Source, decimal: DecimalMark | None, findings: Findings) -> None:
         self.source = source
         self._decimal = decimal
         self._findings = findings
@@ -42,8 +42,8 @@ class AttributeReader:
             return {}
         if name in P_VALUES:
             return self._read_proportions(name, texts)
-        by_point = read_all(texts, ".")
-        by_comma = read_all(texts, ",")
+        by_point = parse_numbers(texts, ".")
+        by_comma = parse_numbers(texts, ",")
         if by_comma.items() <= by_point.items():  # A decimal comma would change nothing.
             return by_point
         if not by_comma.keys() <= by_point.keys():  # Some texts are numbers only with one.
@@ -69,11 +69,12 @@ class AttributeReader:
             return by_comma if "," in self._sure_marks else by_point
         if has_comma or self._sure_marks == {","}:
             index = self.source.columns[name].index(ambiguous_text)
-            setting = in_spec("decimal: ','")
+            setting = cite_setting("decimal: ','")
             self._findings.refuse(
                 self.source.describe_row(index),
-                f"{name} is {quoted(ambiguous_text)}, which could be "
-                f"{shown(by_point[ambiguous_text])} or {shown(by_comma[ambiguous_text])}. "
+                f"{name} is {quote(ambiguous_text)}, which could be "
+                f"{format_value(by_point[ambiguous_text])} "
+                f"or {format_value(by_comma[ambiguous_text])}. "
                 f"Give the decimal mark with {setting} (or '.').",
             )
         return by_point
@@ -83,9 +84,9 @@ class AttributeReader:
         """The decimal marks of the file's cells that can be read in only one way."""
         marks: set[str] = set()
         for name, cells in self.source.columns.items():
-            if is_text(name):
+            if is_text_column(name):
                 continue
-            holds_numbers = is_number(name, self.source.unit) or name in P_VALUES
+            holds_numbers = is_number_column(name, self.source.unit) or name in P_VALUES
             for text in set(cells):
                 must_be_number = holds_numbers and not is_missing(text)
                 if must_be_number or _SURE_DECIMAL.fullmatch(text):
@@ -104,7 +105,7 @@ class AttributeReader:
         """The proportions in a column of p-values, which may be percentages without their sign."""
         numbers = {}
         for text in texts:
-            number = measurement(text)
+            number = parse_decimal(text)
             if number is not None:
                 numbers[text] = number
         bare_texts = [text for text in numbers if not text.endswith(_PERCENT_SIGNS)]
@@ -161,7 +162,7 @@ def _read_among_numbers(text: str, number: float | None) -> str | None:
     A number stays text, but is respelt if need be, so that rules can reckon with it.
     """
     if number is not None and as_number(text) != number:
-        return shown(number)
+        return format_value(number)
     if is_missing(text):
         return None
     return _read_word(text)

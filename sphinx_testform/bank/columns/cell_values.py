@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from sphinx_testform.bank.columns.attributes import AttributeReader, read_attribute
-from sphinx_testform.bank.columns.headers import is_number, is_text
+from sphinx_testform.bank.columns.headers import is_number_column, is_text_column
 from sphinx_testform.bank.columns.source import Source
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 from sphinx_testform.common.values import Value
-from sphinx_testform.tables.numbers import Mark, is_missing, measurement
-from sphinx_testform.tables.table import SheetDate, SheetNumber, Unprintable
+from sphinx_testform.tables.numbers import DecimalMark, is_missing, parse_decimal
+from sphinx_testform.tables.table import SheetDate, SheetNumber, UnprintableCell
 
 TypedColumn = Sequence[Value]
 
@@ -24,7 +24,7 @@ _NUMBER_OR_CODE = re.compile(r"\w{1,2}([-/.,:]\d+)?|[-\d.]+")
 
 
 def convert_columns(
-    sources: Sequence[Source], decimal: Mark | None, findings: Findings
+    sources: Sequence[Source], decimal: DecimalMark | None, findings: Findings
 ) -> list[dict[str, TypedColumn]]:
     """The columns of each source as text or numbers, with None for an empty cell.
 
@@ -35,9 +35,9 @@ def convert_columns(
     for index, source in enumerate(sources):
         for name in source.columns:
             _check_lengths(source, name, findings)
-            if is_number(name, source.unit):
+            if is_number_column(name, source.unit):
                 typed_columns[index][name] = _read_number_column(source, name, findings)
-            elif is_text(name) or name == "key" or name in _REFERENCE_COLUMNS:
+            elif is_text_column(name) or name == "key" or name in _REFERENCE_COLUMNS:
                 typed_columns[index][name] = _read_text_column(source, name, findings)
             else:
                 _check_dates(source, name, findings)
@@ -88,7 +88,7 @@ def _read_text_cell(source: Source, name: str, index: int, findings: Findings) -
         )
     elif isinstance(cell, SheetDate):
         _refuse_date(source, name, index, findings)
-    elif isinstance(cell, Unprintable):
+    elif isinstance(cell, UnprintableCell):
         means_nothing = name in _REFERENCE_COLUMNS and cell == "#N/A"
         if not means_nothing:
             findings.refuse(source.describe_row(index), f"{name} {cell.reason}")
@@ -125,7 +125,7 @@ def _read_number_column(source: Source, name: str, findings: Findings) -> TypedC
     Any other cell is refused. It stays as text, which tells later checks that it has been reported.
     """
     cells = source.columns[name]
-    numbers = {text: measurement(text) for text in set(cells)}
+    numbers = {text: parse_decimal(text) for text in set(cells)}
     faulty_texts = {text for text in numbers if numbers[text] is None and not is_missing(text)}
     if not faulty_texts:
         return [numbers[cell] for cell in cells]
@@ -135,7 +135,7 @@ def _read_number_column(source: Source, name: str, findings: Findings) -> TypedC
         elif cell in faulty_texts:
             findings.refuse(
                 source.describe_row(index),
-                f"{name} is {quoted(cell)}, which is not a number. "
+                f"{name} is {quote(cell)}, which is not a number. "
                 "Correct it, or leave the cell empty.",
             )
     return [str(cell) if cell in faulty_texts else numbers[cell] for cell in cells]

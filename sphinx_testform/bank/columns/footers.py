@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sphinx_testform.common.diagnostics import Findings, Kind
-from sphinx_testform.common.messages import quoted
-from sphinx_testform.tables.table import SourceTable, filled
+from sphinx_testform.common.messages import quote
+from sphinx_testform.tables.table import SourceTable, count_filled
 
 _TOTAL_LABELS = ("total", "totals", "grand total", "sum", "mean", "average")
 # What a note has and an id has not: three words, a colon and a space, a leading # or *, or no
@@ -27,13 +27,13 @@ def drop_footer(table: SourceTable, names: Sequence[str], findings: Findings) ->
         first_cell = next(filter(None, row))
         is_known_by_stem = "id" not in names and "stem" in cells
         if not _is_total(cells, first_cell, is_known_by_stem):
-            is_lone_cell = filled(row) == 1 and len(names) > 1
+            is_lone_cell = count_filled(row) == 1 and len(names) > 1
             if not (is_lone_cell and _is_note(first_cell, is_known_by_stem)):
                 break
             findings.warn(
                 Kind.UNREAD_TEXT,
                 "Notes under a table are not read. Remove or move",
-                f"{quoted(first_cell)} ({table.location(end - 1)})",
+                f"{quote(first_cell)} ({table.location(end - 1)})",
             )
         end -= 1
     return replace(table, rows=table.rows[:end], numbers=table.numbers[:end])

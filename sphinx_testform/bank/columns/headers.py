@@ -90,7 +90,7 @@ def resolve_header(header: str, unit: Unit) -> tuple[str, int]:
     return _SYNONYM_INDEX[unit].get(spelling, (name, 0))
 
 
-def usual_name(header: str, unit: Unit) -> str:
+def find_usual_name(header: str, unit: Unit) -> str:
     """The name of the column that a header stands for: `key` for "Correct answer"."""
     name, _ = resolve_header(header, unit)
     return name
@@ -108,12 +108,12 @@ def score_header_row(names: Collection[str]) -> int:
     return 0
 
 
-def is_text(name: str) -> bool:
+def is_text_column(name: str) -> bool:
     """Whether the column holds one piece of text, to be kept as it is typed."""
     return name in _TEXT_COLUMNS
 
 
-def is_number(name: str, unit: Unit) -> bool:
+def is_number_column(name: str, unit: Unit) -> bool:
     """Whether the column must hold numbers."""
     if unit == "stimulus":
         return name == "lines"

@@ -8,12 +8,12 @@ from typing import Any
 
 from sphinx_testform.bank.columns.cell_values import TypedColumn
 from sphinx_testform.bank.columns.source import Source
-from sphinx_testform.bank.fields.keys import key_letters
-from sphinx_testform.bank.fields.parameters import model_named
+from sphinx_testform.bank.fields.keys import parse_key_letters
+from sphinx_testform.bank.fields.parameters import parse_model_name
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings, Kind, Location
-from sphinx_testform.common.messages import in_spec, quoted
-from sphinx_testform.common.values import shown
+from sphinx_testform.common.messages import cite_setting, quote
+from sphinx_testform.common.values import format_value
 from sphinx_testform.tables.reader import split_sheet
 
 
@@ -171,9 +171,10 @@ def _merge_row(
         if ranks[id(old_row.source)] == ranks[id(row.source)]:
             findings.refuse(
                 row.description,
-                f"the files disagree on {name}: {quoted(shown(new_value))} here, but "
-                f"{quoted(shown(old_value))} in {old_row.location}. Correct one, "
-                f"change the id if these are not the same, or set {in_spec('prefer: [FILE]')}.",
+                f"the files disagree on {name}: {quote(format_value(new_value))} here, but "
+                f"{quote(format_value(old_value))} in {old_row.location}. Correct one, "
+                f"change the id if these are not the same, "
+                f"or set {cite_setting('prefer: [FILE]')}.",
             )
     record.cells = row.cells | record.cells
     record.rows.append(row)
@@ -182,9 +183,9 @@ def _merge_row(
 def _normalize(name: str, value: Any) -> Any:
     """A cell in its standard spelling, so that the keys `c, a` and `AC` agree."""
     if name == "key":
-        return key_letters(value) or value
+        return parse_key_letters(value) or value
     if name == "model":
-        return model_named(value) or value
+        return parse_model_name(value) or value
     return value
 
 

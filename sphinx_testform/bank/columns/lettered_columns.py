@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping, Sequence
 
 from sphinx_testform.bank.columns.headers import OPTION_COLUMNS, Renaming
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import in_spec
+from sphinx_testform.common.messages import cite_setting
 from sphinx_testform.common.values import column_name
 from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.tables.numbers import is_missing, measurement
+from sphinx_testform.tables.numbers import is_missing, parse_decimal
 from sphinx_testform.tables.table import SourceTable
 
 # Such as A, b. or (C).
@@ -68,7 +68,7 @@ def _read_numbers(columns: Sequence[Sequence[str]], indexes: Sequence[int]) -> l
     """The number in each filled cell of these columns, with None for a cell of text."""
     numbers = []
     for index in indexes:
-        numbers += [measurement(cell) for cell in columns[index] if not is_missing(cell)]
+        numbers += [parse_decimal(cell) for cell in columns[index] if not is_missing(cell)]
     return numbers
 
 
@@ -81,7 +81,7 @@ def _make_ambiguity_error(table: SourceTable, indexes: Sequence[int]) -> InputEr
     headers = [table.headers[index] for index in indexes]
     as_options = ", ".join(f"{header}: option_{column_name(header)}" for header in headers)
     as_parameters = ", ".join(f"{header}: {column_name(header)}" for header in headers)
-    setting = in_spec(f"columns: {{{as_options}}}")
+    setting = cite_setting(f"columns: {{{as_options}}}")
     return InputError(
         f"{table.file}: the columns {' '.join(headers)} could be options or IRT parameters. "
         f"Set {setting} for options, or {{{as_parameters}}} there for parameters."

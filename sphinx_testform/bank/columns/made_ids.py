@@ -18,7 +18,7 @@ NO_IDS_WARNING = (
 )
 
 
-def missing_id_note(missing_ids: Iterable[str]) -> str:
+def explain_missing_made_ids(missing_ids: Iterable[str]) -> str:
     """A line that explains why these ids have left the bank, or "" if none of them was made."""
     if not any(map(_MADE_ID.fullmatch, missing_ids)):
         return ""

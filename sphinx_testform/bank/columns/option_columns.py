@@ -9,7 +9,7 @@ from sphinx_testform.bank.columns.option_lists import (
 from sphinx_testform.bank.columns.source import Source, add_column
 from sphinx_testform.bank.entries import Options, flatten_options
 from sphinx_testform.common.diagnostics import Diagnostic, Findings
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 from sphinx_testform.tables.numbers import is_missing
 
 
@@ -70,7 +70,7 @@ def _read_list(column: str, cell: str) -> Options:
     options = parse_option_list(cell)
     if options is None:
         raise Diagnostic(
-            f'{column} is {quoted(cell)}, which is not a list such as ["one", "two"]. '
+            f'{column} is {quote(cell)}, which is not a list such as ["one", "two"]. '
             "Write it so, or use the columns option_a, option_b and so on."
         )
     return options

@@ -12,7 +12,7 @@ from typing import Any, get_args
 from sphinx_testform.bank.columns.joining import Record
 from sphinx_testform.bank.columns.source import Source
 from sphinx_testform.common.diagnostics import Findings, Kind
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 from sphinx_testform.items.item import AnswerSpace, Numbering
 from sphinx_testform.items.responses import IMPLIED_TYPES, TYPE_NAMES
 from sphinx_testform.tables.numbers import is_missing
@@ -87,7 +87,7 @@ def _has_reserved_words(
     # A file that lists parts was written for the reserved meanings.
     if any(map(_LIST_OF_PARTS.match, source.columns.get("parts", ()))):
         for word in unknown_words:
-            findings.refuse(describe_first_use(word), f"{name} is {quoted(word)}. {advice}.")
+            findings.refuse(describe_first_use(word), f"{name} is {quote(word)}. {advice}.")
         return False
 
     are_typos = all(_is_typo(word, allowed) for word in unknown_words)
@@ -97,7 +97,7 @@ def _has_reserved_words(
             Kind.UNREAD_COLUMN,
             f'The column "{name}" is only an attribute, as it has values of its own. {advice}, '
             "or rename the column. See",
-            f"{quoted(unknown_words[0])} ({describe_first_use(unknown_words[0])})",
+            f"{quote(unknown_words[0])} ({describe_first_use(unknown_words[0])})",
         )
     return False
 

@@ -10,14 +10,14 @@ from sphinx_testform.bank.columns.footers import drop_footer
 from sphinx_testform.bank.columns.headers import (
     OPTION_COLUMNS,
     Renaming,
+    find_usual_name,
     resolve_header,
     score_header_row,
-    usual_name,
 )
 from sphinx_testform.bank.columns.lettered_columns import find_lettered_options
 from sphinx_testform.common.diagnostics import Findings
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import in_spec, listing, quoted
+from sphinx_testform.common.messages import cite_setting, join_names, quote
 from sphinx_testform.common.values import column_name
 from sphinx_testform.items.bank import Unit
 from sphinx_testform.tables.table import SourceTable
@@ -51,7 +51,7 @@ class Source:
         if not id_:
             return str(location)
         if len(id_) > _LONGEST_ID_SHOWN_WHOLE or not id_.isprintable():
-            id_ = quoted(id_)
+            id_ = quote(id_)
         return f"{location}: {self.unit} {id_}"
 
 
@@ -61,7 +61,7 @@ def build_source(
     """The columns of a table under their usual names, without any totals or notes below them."""
     renaming.mark_as_seen(table.headers)
     headers = [renaming.rename(header) for header in table.headers]
-    names = [usual_name(header, unit) for header in headers]
+    names = [find_usual_name(header, unit) for header in headers]
     if not score_header_row(names):
         raise _make_missing_id_error(table, unit)
     if table.counted_in == "row":  # YAML and JSON have no footers.
@@ -93,9 +93,9 @@ def _make_missing_id_error(table: SourceTable, unit: Unit) -> InputError:
     else:
         text_column = "text"
         note = ""
-    setting = in_spec(f"columns: {{Your header: id, Another: {text_column}}}")
+    setting = cite_setting(f"columns: {{Your header: id, Another: {text_column}}}")
     return InputError(
-        f'{table.file}: there is no "id" column among {listing(map(quoted, table.headers))}. '
+        f'{table.file}: there is no "id" column among {join_names(map(quote, table.headers))}. '
         f"Add one, or name the columns with {setting}.{note}"
     )
 
@@ -112,7 +112,7 @@ def _check_column_is_empty(table: SourceTable, cells: Column, findings: Findings
     for index, cell in enumerate(cells):
         if cell:
             findings.refuse(
-                table.location(index), f"{quoted(cell)} is in a column with no header. Give it one."
+                table.location(index), f"{quote(cell)} is in a column with no header. Give it one."
             )
             return
 
@@ -137,7 +137,7 @@ def add_column(source: Source, header: str, cells: Column, findings: Findings) -
     else:
         findings.refuse(
             source.table.file,
-            f'two columns stand for "{name}", one of them {quoted(header)}, and they differ. '
+            f'two columns stand for "{name}", one of them {quote(header)}, and they differ. '
             "Rename or remove one.",
         )
 
@@ -147,14 +147,14 @@ def _check_option_header(source: Source, header: str, name: str, findings: Findi
     if name not in OPTION_COLUMNS and _ANY_LETTERED_OPTION.fullmatch(name):
         findings.refuse(
             source.table.file,
-            f"column {quoted(header)} is one option too many. An item may have "
+            f"column {quote(header)} is one option too many. An item may have "
             f"{len(OPTION_COLUMNS)}.",
         )
     if source.unit == "item" and _OPTION_ZERO.fullmatch(name):
-        setting = in_spec(f"columns: {{{header}: option_a, …}}")
+        setting = cite_setting(f"columns: {{{header}: option_a, …}}")
         findings.refuse(
             source.table.file,
-            f"options are counted from 1, so column {quoted(header)} would be lost. Give each "
+            f"options are counted from 1, so column {quote(header)} would be lost. Give each "
             f"option's column its letter with {setting}.",
         )
 

@@ -11,17 +11,17 @@ from sphinx_testform.bank.columns.reserved import ReservedColumns
 from sphinx_testform.bank.fields.keys import (
     KeyReading,
     infer_key_style,
-    key_letters,
+    parse_key_letters,
     read_key,
     read_options,
 )
 from sphinx_testform.bank.fields.line_counts import read_line_count
-from sphinx_testform.bank.fields.parameters import model_named, read_parameters
-from sphinx_testform.bank.fields.parts import check_type, with_parts
+from sphinx_testform.bank.fields.parameters import parse_model_name, read_parameters
+from sphinx_testform.bank.fields.parts import add_parts, check_type
 from sphinx_testform.bank.format import KeyStyle
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind
-from sphinx_testform.common.messages import in_spec, quoted
-from sphinx_testform.common.values import given_points, is_true, shown
+from sphinx_testform.common.messages import cite_setting, quote
+from sphinx_testform.common.values import format_value, is_true, parse_points
 from sphinx_testform.items.item import Item, Parameters
 from sphinx_testform.items.responses import RESPONSE_TYPES, imply_type
 
@@ -77,7 +77,7 @@ class ItemMaker:
                 self._findings.warn(
                     Kind.GUESSED_KEY_STYLE,
                     "Keys are read as counting options from 0, since one of them is 0. If that is "
-                    f"right, set {in_spec('keys: from-0')}",
+                    f"right, set {cite_setting('keys: from-0')}",
                     file,
                 )
         return styles
@@ -90,7 +90,7 @@ class ItemMaker:
         declared_type = self._reserved.read_word(record, "response_type")
         key = self._read_key(record, options, declared_type)
         parameters = self._read_parameters(record)
-        points = given_points(cells.get("points"))
+        points = parse_points(cells.get("points"))
         if points is None:
             points = _imply_points(parameters)
         item = Item(
@@ -126,7 +126,7 @@ class ItemMaker:
     def _apply_type_and_parts(self, item: Item, record: Record) -> Item:
         """The item with any parts that its record lists, checked against its type."""
         if self._reserved.has_parts(record):
-            item = with_parts(item, record.cells["parts"], self._key_style)
+            item = add_parts(item, record.cells["parts"], self._key_style)
             record.cells.update(parts=float(len(item.parts)), points=item.points)
         elif not item.has_text:
             if item.declared_type is None or item.declared_type in RESPONSE_TYPES:
@@ -169,7 +169,7 @@ class ItemMaker:
                 self._refuse(record, fault, "key")
                 key = ""
         elif "stem" not in record.cells and _can_have_options(declared_type):
-            letters = key_letters(key)
+            letters = parse_key_letters(key)
             # Several letters could be a word, unless the type says that there are options.
             if letters and (len(letters) == 1 or declared_type):
                 key = letters
@@ -184,7 +184,7 @@ class ItemMaker:
             self._refuse(record, fault, "b", "b1", "a", "model")
             return None
         if "model" in record.cells:
-            record.cells["model"] = model_named(record.cells["model"])
+            record.cells["model"] = parse_model_name(record.cells["model"])
         return parameters
 
     def _read_enemies(self, record: Record) -> tuple[str, ...]:
@@ -215,10 +215,10 @@ class ItemMaker:
         if "shuffle" not in record.cells:
             return True
         value = record.cells["shuffle"]
-        if shown(value).casefold() not in _FLAG_WORDS:
+        if format_value(value).casefold() not in _FLAG_WORDS:
             self._findings.refuse(
                 record.find_origin("shuffle").description,
-                f"shuffle is {quoted(shown(value))}. Write yes or no, or leave it empty.",
+                f"shuffle is {quote(format_value(value))}. Write yes or no, or leave it empty.",
             )
         return is_true(value)
 

@@ -7,9 +7,9 @@ from typing import Literal
 
 from sphinx_testform.bank.columns.headers import OPTION_COLUMNS
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import in_spec, quoted
+from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.items.typed_keys import folded
+from sphinx_testform.items.typed_keys import normalize_answer
 
 # The spec's key styles, and that of a file with both letters and options' texts.
 KeyReading = Literal["letters", "from-1", "from-0", "option-text", "mixed"]
@@ -38,7 +38,7 @@ def read_options(
 
 
 @lru_cache(maxsize=1024)
-def key_letters(key: str) -> str | None:
+def parse_key_letters(key: str) -> str | None:
     """The sorted capitals of a key, or None if it is not a set of options' letters.
 
     Both `c, a` and `(A)(C)` give `AC`.
@@ -58,7 +58,7 @@ def read_key(key: str, options: Sequence[str], style: KeyReading) -> str:
     if style == "option-text":
         letters = _match_option_texts(key, options)
         if letters is None:
-            raise Diagnostic(f"the key {quoted(key)} must be the text of exactly one option.")
+            raise Diagnostic(f"the key {quote(key)} must be the text of exactly one option.")
         return letters
     if style in ("from-1", "from-0") and _OPTION_NUMBERS.fullmatch(key):
         return _read_numbered_key(key, options, first_number=1 if style == "from-1" else 0)
@@ -77,7 +77,7 @@ def _read_numbered_key(key: str, options: Sequence[str], first_number: int) -> s
 
 def _read_lettered_key(key: str, options: Sequence[str], style: KeyReading) -> str:
     """The letters of a key such as `a, c`. It is refused if it may also mean an option's text."""
-    letters = key_letters(key)
+    letters = parse_key_letters(key)
     if letters is None:
         raise _make_not_letters_error(key, options)
     if key in options:
@@ -119,7 +119,9 @@ def _match_option_texts(key: str, options: Sequence[str]) -> str | None:
         return None
     if _COMMA_IN_NUMBER.search(key):  # 1,5 is one number, whatever the options are.
         return None
-    if any(folded(key) == folded(option) for option in options):  # Several have this whole text.
+    if any(
+        normalize_answer(key) == normalize_answer(option) for option in options
+    ):  # Several have this whole text.
         return None
     letters = set()
     for piece in key.split(separators[0]):
@@ -138,7 +140,11 @@ def _match_one_option(text: str, options: Sequence[str]) -> str | None:
     lettered = list(zip(OPTION_LETTERS, options, strict=False))
     letters = [letter for letter, option in lettered if option == text]
     if not letters:
-        letters = [letter for letter, option in lettered if folded(option) == folded(text)]
+        letters = [
+            letter
+            for letter, option in lettered
+            if normalize_answer(option) == normalize_answer(text)
+        ]
     if not letters:
         letters = [letter for letter, option in lettered if _is_with_label(text, letter, option)]
     return letters[0] if len(letters) == 1 else None
@@ -154,7 +160,7 @@ def _is_with_label(text: str, letter: str, option: str) -> bool:
 
 def _match_unmistakable_text(key: str, options: Sequence[str]) -> str | None:
     """The letters of the options that a key spells out, unless it may be letters or numbers."""
-    letters = key_letters(key)
+    letters = parse_key_letters(key)
     if letters and letters[-1] in OPTION_LETTERS[: len(options)]:
         # An option such as "bad" is a word, as its letters are neither in order nor capitals.
         is_word = key.isalpha() and key.upper() != letters and not key.isupper()
@@ -170,7 +176,7 @@ def _match_unmistakable_text(key: str, options: Sequence[str]) -> str | None:
 def _make_no_such_option_error(key: str, span: str) -> Diagnostic:
     """The fault of a key outside the options, which run over a span such as `A to D`."""
     return Diagnostic(
-        f"the key is {quoted(key)}, but there is no such option: they run from {span}. "
+        f"the key is {quote(key)}, but there is no such option: they run from {span}. "
         "Correct the key, or add the option."
     )
 
@@ -179,17 +185,17 @@ def _make_not_letters_error(key: str, options: Sequence[str]) -> Diagnostic:
     """The fault of a key that is not plainly letters, with advice for what it seems to be."""
     if _OPTION_NUMBERS.fullmatch(key):
         return Diagnostic(
-            f"the key {quoted(key)} is a number, which could count options from 1 or from 0, or be "
-            f"an option's text. Give the letter, or set {in_spec('keys: from-1')} "
+            f"the key {quote(key)} is a number, which could count options from 1 or from 0, or be "
+            f"an option's text. Give the letter, or set {cite_setting('keys: from-1')} "
             "(or from-0, or option-text)."
         )
     if options.count(key) > 1:
         return Diagnostic(
-            f"the key {quoted(key)} is the text of several options. Change one of them."
+            f"the key {quote(key)} is the text of several options. Change one of them."
         )
     if key in options:
         return Diagnostic(
-            f"the key {quoted(key)} is the text of option {OPTION_LETTERS[options.index(key)]}. "
-            f"Give the letter (several with commas), or set {in_spec('keys: option-text')}."
+            f"the key {quote(key)} is the text of option {OPTION_LETTERS[options.index(key)]}. "
+            f"Give the letter (several with commas), or set {cite_setting('keys: option-text')}."
         )
     return _make_no_such_option_error(key, f"A to {OPTION_LETTERS[len(options) - 1]}")

@@ -3,7 +3,7 @@
 from sphinx_testform.bank.columns.joining import Record
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings
-from sphinx_testform.common.values import shown
+from sphinx_testform.common.values import format_value
 
 
 def read_line_count(record: Record, name: str, least: int, findings: Findings) -> int | None:
@@ -17,6 +17,7 @@ def read_line_count(record: Record, name: str, least: int, findings: Findings) -
     if not (count.is_integer() and least <= count <= limits.ITEM_LINES):
         findings.refuse(
             record.find_origin(name).description,
-            f"{name} is {shown(count)}. Give a whole number from {least} to {limits.ITEM_LINES:,}.",
+            f"{name} is {format_value(count)}. "
+            f"Give a whole number from {least} to {limits.ITEM_LINES:,}.",
         )
     return int(count)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import in_spec, quoted
+from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.items.item import IrtModel, Parameters
 
 # The columns that each model needs, a letter for each. A model without b needs b1, b2 and so on.
@@ -39,7 +39,7 @@ _MOST_PLAUSIBLE_GUESSING = 0.6
 
 
 @lru_cache(maxsize=256)
-def model_named(text: str) -> IrtModel | None:
+def parse_model_name(text: str) -> IrtModel | None:
     """The model that a text such as `2-pl`, `GPCM` or `Rasch` names, or None."""
     spelling = re.sub(r"[\s_-]", "", text).upper()
     return _MODEL_BY_SPELLING.get(spelling)
@@ -81,12 +81,12 @@ def find_implausible_values(parameters: Parameters) -> Iterator[tuple[str, str, 
 
 def _read_model(text: str) -> IrtModel:
     """The model that a `model` cell names, which must be a known one."""
-    model = model_named(text)
+    model = parse_model_name(text)
     if model is None:
         raise Diagnostic(
-            f"the model {quoted(text)} is not one of {', '.join(_NEEDED_LETTERS)}. Correct it or, "
+            f"the model {quote(text)} is not one of {', '.join(_NEEDED_LETTERS)}. Correct it or, "
             "if the column means something else, rename it with "
-            f"{in_spec('columns: {model: other_name}')}."
+            f"{cite_setting('columns: {model: other_name}')}."
         )
     return model
 

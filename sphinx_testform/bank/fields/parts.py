@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
-from sphinx_testform.bank.columns.headers import OPTION_COLUMNS, usual_name
+from sphinx_testform.bank.columns.headers import OPTION_COLUMNS, find_usual_name
 from sphinx_testform.bank.entries import flatten_entry
 from sphinx_testform.bank.fields.keys import read_key, read_options
 from sphinx_testform.bank.format import KeyStyle
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import counted, quoted, suggestion
-from sphinx_testform.common.values import as_number, given_points, shown
+from sphinx_testform.common.messages import format_count, quote, suggest_name
+from sphinx_testform.common.values import as_number, format_value, parse_points
 from sphinx_testform.items.item import BLANK, AnswerSpace, Item, Part
 from sphinx_testform.items.responses import (
     LAYOUTS,
@@ -22,13 +22,13 @@ from sphinx_testform.items.responses import (
     Layout,
     imply_type,
 )
-from sphinx_testform.tables.numbers import measurement
+from sphinx_testform.tables.numbers import parse_decimal
 
 PART_FIELDS = ("stem", "options", "key", "response_type", "points", "answer_lines", "answer_space")
 _POINTS_TOLERANCE = 1e-6
 
 
-def with_parts(item: Item, cell: str, keys: KeyStyle) -> Item:
+def add_parts(item: Item, cell: str, keys: KeyStyle) -> Item:
     """The item with the parts that a cell lists in JSON, and with the sum of their points."""
     try:
         entries = json.loads(cell, parse_float=str, parse_int=str, parse_constant=str, strict=False)
@@ -70,12 +70,12 @@ def _read_cells(entry: Any) -> dict[str, str]:
     for header, cell in flatten_entry(entry, "item").items():
         if not cell:
             continue
-        name = usual_name(header, "item")
+        name = find_usual_name(header, "item")
         # A list of options has by now been spread over the option columns.
         if name == "options" or name not in (*PART_FIELDS, *OPTION_COLUMNS):
             raise Diagnostic(
-                f"{quoted(header)} cannot be read. A part may have {', '.join(PART_FIELDS)}; "
-                f"its options are a list.{suggestion(name, set(PART_FIELDS) - {name})}"
+                f"{quote(header)} cannot be read. A part may have {', '.join(PART_FIELDS)}; "
+                f"its options are a list.{suggest_name(name, set(PART_FIELDS) - {name})}"
             )
         if cells.setdefault(name, cell) != cell:
             raise Diagnostic(f"{name} is given twice. Keep one.")
@@ -125,7 +125,7 @@ def _read_word(cells: dict[str, str], name: str, allowed: tuple[str, ...]) -> An
     """The word in a field, which must be one of those allowed. None if the field is empty."""
     word = cells.get(name, "").casefold()
     if word and word not in allowed:
-        raise Diagnostic(f"{name} is {quoted(cells[name])}. Here it may be {', '.join(allowed)}.")
+        raise Diagnostic(f"{name} is {quote(cells[name])}. Here it may be {', '.join(allowed)}.")
     return word or None
 
 
@@ -135,16 +135,16 @@ def _read_answer_lines(cells: dict[str, str]) -> int | None:
     count = as_number(cells["answer_lines"])
     if count is None or not count.is_integer() or not 0 <= count <= limits.ITEM_LINES:
         raise Diagnostic(
-            f"answer_lines is {quoted(cells['answer_lines'])}. "
+            f"answer_lines is {quote(cells['answer_lines'])}. "
             f"Give a whole number from 0 to {limits.ITEM_LINES:,}."
         )
     return int(count)
 
 
 def _read_points(cells: dict[str, str]) -> float | None:
-    points = given_points(measurement(cells.get("points", "")))
+    points = parse_points(parse_decimal(cells.get("points", "")))
     if points is None and "points" in cells:
-        raise Diagnostic(f"points is {quoted(cells['points'])}. Give a number, 0 or more.")
+        raise Diagnostic(f"points is {quote(cells['points'])}. Give a number, 0 or more.")
     return points
 
 
@@ -152,7 +152,7 @@ def _share_points(item: Item, layout: Layout, stated: list[float | None]) -> lis
     """The points of each part. Those that state none share the item's rest, or count 1 each."""
     stated_sum = math.fsum(points for points in stated if points)
     unstated_count = stated.count(None)
-    total = given_points(item.cells.get("points"))
+    total = parse_points(item.cells.get("points"))
     # A polytomous item has points, by its number of steps, without stating them.
     has_own_total = layout.is_one_question or item.points != 1
     if total is None and unstated_count == len(stated) and has_own_total:
@@ -164,8 +164,8 @@ def _share_points(item: Item, layout: Layout, stated: list[float | None]) -> lis
         is_under = not unstated_count and stated_sum < total - _POINTS_TOLERANCE
         if is_over or is_under:
             raise Diagnostic(
-                f"points is {shown(total)}, but its parts have {shown(stated_sum)}. Correct one, "
-                "or leave the item's empty."
+                f"points is {format_value(total)}, but its parts have "
+                f"{format_value(stated_sum)}. Correct one, or leave the item's empty."
             )
         share = max(total - stated_sum, 0) / (unstated_count or 1)
     return [share if points is None else points for points in stated]
@@ -191,8 +191,8 @@ def check_type(item: Item) -> None:
     blanks = len(BLANK.findall(item.stem))
     if LAYOUTS[name].fills_blanks and blanks != len(item.parts):
         raise Diagnostic(
-            f"its stem has {counted(blanks, 'blank')} (____), but it has "
-            f"{counted(len(item.parts), 'part')}. Give one part for each blank, in order."
+            f"its stem has {format_count(blanks, 'blank')} (____), but it has "
+            f"{format_count(len(item.parts), 'part')}. Give one part for each blank, in order."
         )
 
 

@@ -6,7 +6,7 @@ from sphinx_testform.bank.columns.joining import Record
 from sphinx_testform.bank.columns.reserved import ReservedColumns
 from sphinx_testform.bank.fields.line_counts import read_line_count
 from sphinx_testform.common.diagnostics import Findings
-from sphinx_testform.common.messages import MOST_PROBLEMS_SHOWN, quoted, suggestion
+from sphinx_testform.common.messages import MOST_PROBLEMS_SHOWN, quote, suggest_name
 from sphinx_testform.items.item import Stimulus
 
 _LEAST_SPACES_IN_PASSAGE = 15
@@ -48,7 +48,7 @@ def make_groups(item_records: Mapping[str, Record], findings: Findings) -> dict[
         if is_passage(id_):
             findings.refuse(
                 origin.description,
-                f"stimulus is {quoted(id_)}, which is a text and would not be printed. "
+                f"stimulus is {quote(id_)}, which is a text and would not be printed. "
                 "Move it to a stimuli file, and give its id here.",
             )
     return groups
@@ -64,10 +64,10 @@ def check_stimulus_ids(
             continue
         # A search of every id for every row would make a wrong file slow to refuse.
         will_be_shown = len(findings.problems) < MOST_PROBLEMS_SHOWN
-        hint = suggestion(id_, stimuli) if will_be_shown else ""
+        hint = suggest_name(id_, stimuli) if will_be_shown else ""
         findings.refuse(
             record.find_origin("stimulus").description,
-            f"there is no stimulus {quoted(id_)}. Add it to the stimuli, or correct the id.{hint}",
+            f"there is no stimulus {quote(id_)}. Add it to the stimuli, or correct the id.{hint}",
         )
 
 

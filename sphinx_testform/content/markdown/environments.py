@@ -11,7 +11,7 @@ from sphinx_testform.content.characters import SHORT_EXCERPT, excerpt
 from sphinx_testform.content.limits import TABLE_COLUMNS
 from sphinx_testform.content.maths.symbols import SYMBOLS
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.content.walk import descendants, inline_text
+from sphinx_testform.content.walk import inline_text, walk_nodes
 
 # Parses the text of a cell, an entry or a label.
 _TextParser = Callable[[str], Blocks]
@@ -265,6 +265,6 @@ def _parse_label(label: str, parse_text: _TextParser) -> str:
     match inlines:
         case (nodes.Math(tex),) if tex in SYMBOLS:
             return SYMBOLS[tex].text
-    if not all(isinstance(node, nodes.Text | nodes.Styled) for node in descendants(inlines)):
+    if not all(isinstance(node, nodes.Text | nodes.Styled) for node in walk_nodes(inlines)):
         raise Diagnostic(f"the label {excerpt(label)} must be plain text; move it into its entry")
     return inline_text(inlines)

@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt, rules_inline
 from markdown_it.rules_inline import StateInline
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.content.building import PASSAGE_ROLES, split_question_role
 from sphinx_testform.content.characters import SHORT_EXCERPT, excerpt
 from sphinx_testform.content.emphasis import has_unspaced_script
@@ -139,7 +139,7 @@ def _parse_role(state: StateInline, silent: bool) -> bool:
     if name in _ROLE_STYLES:
         inside = slice(role.start("content"), role.end("content"))
         return emit_nested(state, silent, "styled", _ROLE_STYLES[name], inside, role.end())
-    allowed = listing(("math", *_ROLE_STYLES, *PASSAGE_ROLES))
+    allowed = join_names(("math", *_ROLE_STYLES, *PASSAGE_ROLES))
     raise Diagnostic(f'the role "{name}" is not allowed; use {allowed}')
 
 

@@ -22,7 +22,7 @@ from sphinx_testform.content.limits import NESTING
 from sphinx_testform.content.markdown.block_rules import add_block_rules
 from sphinx_testform.content.markdown.environments import parse_environment
 from sphinx_testform.content.markdown.inline_rules import add_inline_rules
-from sphinx_testform.content.maths.formula import checked_tex
+from sphinx_testform.content.maths.formula import standardize_tex
 from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines
 from sphinx_testform.content.walk import inline_text
 from sphinx_testform.items.conventions import TextConventions
@@ -72,7 +72,7 @@ def _make_parser() -> MarkdownIt:
 def parse_markdown(text: str, finder: ImageFinder, conventions: TextConventions) -> Blocks:
     """Parse a text in Markdown. One line has only inline markup, or is a displayed formula."""
     if not text.strip("$"):
-        return building.paragraph([nodes.Text(text)])
+        return building.make_paragraph([nodes.Text(text)])
     env: dict[str, Any] = {"conventions": conventions}
     if "\n" in text:
         tokens = _make_parser().parse(text + "\n", env)
@@ -80,7 +80,7 @@ def parse_markdown(text: str, finder: ImageFinder, conventions: TextConventions)
         note_labels = building.assign_note_labels([note.meta["label"] for note in notes])
         return _TokenConverter(finder, env, note_labels).convert_blocks(_nest_tokens(tokens))
     if formula := _ONE_FORMULA.fullmatch(text):
-        return (nodes.DisplayMath(checked_tex(formula[1], conventions)),)
+        return (nodes.DisplayMath(standardize_tex(formula[1], conventions)),)
     return _TokenConverter(finder, env, note_labels={}).parse_paragraph(text)
 
 
@@ -175,7 +175,7 @@ class _TokenConverter:
             case [nodes.Paragraph((nodes.Image() as image,))]:
                 for child in children:
                     if title := child.attrs.get("title"):
-                        return (nodes.Figure(image, (building.text(str(title)),)),)
+                        return (nodes.Figure(image, (building.make_text(str(title)),)),)
         return tuple(blocks)
 
     def _convert_lines(self, inline_nodes: Iterable[SyntaxTreeNode]) -> list[SourceLine]:
@@ -187,10 +187,10 @@ class _TokenConverter:
             if node.type not in ("softbreak", "hardbreak"):
                 inlines += self._convert_inline(node)
             elif node.type == "hardbreak" or inlines:  # A newline after <br> is no new line.
-                lines.append(SourceLine(building.joined(inlines), runs_on))
+                lines.append(SourceLine(building.merge_texts(inlines), runs_on))
                 inlines = []
                 runs_on = node.type == "softbreak"
-        lines.append(SourceLine(building.joined(inlines), runs_on))
+        lines.append(SourceLine(building.merge_texts(inlines), runs_on))
         return lines
 
     def _convert_latex_block(self, node: SyntaxTreeNode) -> Blocks:
@@ -205,7 +205,7 @@ class _TokenConverter:
         return converter.parse_paragraph(text)
 
     def _make_display_math(self, typed: str) -> nodes.DisplayMath:
-        return nodes.DisplayMath(checked_tex(typed, self._conventions))
+        return nodes.DisplayMath(standardize_tex(typed, self._conventions))
 
     def _convert_list(self, node: SyntaxTreeNode) -> nodes.ItemList:
         """Convert a list. Numbers stay as typed, with their dot or bracket."""
@@ -264,22 +264,22 @@ class _TokenConverter:
         inlines: list[Inline] = []
         for child in parent.children:
             inlines += self._convert_inline(child)
-        return building.joined(inlines)
+        return building.merge_texts(inlines)
 
     def _convert_inline(self, node: SyntaxTreeNode) -> Iterator[Inline]:
         match node.type:
             case "text" if self._conventions.latex_text and not _is_verbatim(node):
-                yield building.text(typeset(node.content))
+                yield building.make_text(typeset(node.content))
             case "text" | "text_special":
-                yield building.text(node.content)
+                yield building.make_text(node.content)
             case "softbreak":
                 yield nodes.Text(" ")
             case "hardbreak":
                 yield nodes.LineBreak()
             case "code_inline":
-                yield nodes.Code(building.text(node.content).text)
+                yield nodes.Code(building.make_text(node.content).text)
             case "math":
-                yield nodes.Math(checked_tex(node.content, self._conventions))
+                yield nodes.Math(standardize_tex(node.content, self._conventions))
             case "em" | "strong" if not _is_meant_as_emphasis(node):
                 yield nodes.Text(node.markup)
                 yield from self._convert_children(node)
@@ -324,10 +324,14 @@ class _TokenConverter:
         title = f' "{node.attrs["title"]}"' if "title" in node.attrs else ""
         if _WEB_ADDRESS.match(address):
             link = building.spell_out_link(label, inline_text(label), address)
-            return (*link, building.text(title))
+            return (*link, building.make_text(title))
         if node.markup == "autolink":  # As in <x:y>.
-            return (building.text(f"<{address}>"),)
-        return (nodes.Text("["), *label, building.text(f"]({address}{title})"))  # As in [a+b](c).
+            return (building.make_text(f"<{address}>"),)
+        return (
+            nodes.Text("["),
+            *label,
+            building.make_text(f"]({address}{title})"),
+        )  # As in [a+b](c).
 
 
 def _is_latex_block(node: SyntaxTreeNode) -> bool:

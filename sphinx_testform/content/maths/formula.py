@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import listing
-from sphinx_testform.content.characters import checked_characters, excerpt
+from sphinx_testform.common.messages import join_names
+from sphinx_testform.content.characters import check_characters, excerpt
 from sphinx_testform.content.limits import FORMULA_CHARACTERS
 from sphinx_testform.content.maths.parser import FormulaParser
 from sphinx_testform.content.maths.tokens import collapse_spaces
@@ -43,19 +43,19 @@ _EMPTIED_SUPERSCRIPT = re.compile(r"(?<!\\)\^\{\}(?=[A-Za-z0-9]|\\(circ|prime|te
 
 
 @lru_cache(maxsize=20_000)
-def checked_tex(typed: str, conventions: TextConventions = NO_CONVENTIONS) -> str:
+def standardize_tex(typed: str, conventions: TextConventions = NO_CONVENTIONS) -> str:
     """Return a formula in standard TeX with its macros expanded, or refuse it.
 
     The result needs only amsmath, amssymb, xcolor, cancel and a script font.
     """
-    tex = collapse_spaces(checked_characters(typed)).lstrip(" ")
+    tex = collapse_spaces(check_characters(typed)).lstrip(" ")
     tex = _wrap_rows(_undo_escaping(tex))
     _tree, standard_tex = _parse(tex, typed, conventions)
     return standard_tex
 
 
 def parse_formula(tex: str) -> Row:
-    """Return the tree of a formula that `checked_tex` has spelt."""
+    """Return the tree of a formula that `standardize_tex` has spelt."""
     tree, _standard_tex = _parse(tex, tex, NO_CONVENTIONS)
     return tree
 
@@ -75,9 +75,9 @@ def _parse(tex: str, typed: str, conventions: TextConventions) -> tuple[Row, str
         return tree, standard_tex
     except Diagnostic as error:
         place = f"in the formula {excerpt(typed)}"
-        macro_names = [name for name, _ in conventions.macros_in([tex])]
+        macro_names = [name for name, _ in conventions.find_macros([tex])]
         if macro_names:
-            place += f" (which uses {listing(macro_names, _MOST_MACROS_LISTED)} of bank.macros)"
+            place += f" (which uses {join_names(macro_names, _MOST_MACROS_LISTED)} of bank.macros)"
         raise Diagnostic(f"{place}, {error}") from None
 
 

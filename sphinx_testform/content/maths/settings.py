@@ -6,7 +6,7 @@ Each function takes the argument that comes next. `command` is what it belongs t
 import re
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.content.limits import LONGEST_SPACE_EMS
 from sphinx_testform.content.maths import commands
 from sphinx_testform.content.maths.advice import find_advice
@@ -29,7 +29,7 @@ def read_colour(tokens: Tokens, command: str) -> str:
     """Return the name of a colour that both TeX and CSS know."""
     colour = tokens.take_setting(command)
     if colour not in commands.COLOURS:
-        raise Diagnostic(f"{command} takes one of {listing(commands.COLOURS)}")
+        raise Diagnostic(f"{command} takes one of {join_names(commands.COLOURS)}")
     return colour
 
 
@@ -58,7 +58,7 @@ def read_environment_name(tokens: Tokens, command: str) -> str:
     name = tokens.take_setting(command).removesuffix("*")
     name = commands.INNER_ENVIRONMENTS.get(name, name)
     if name not in commands.ENVIRONMENTS:
-        advice = find_advice(name) or f"use one of {listing(commands.ENVIRONMENTS)}"
+        advice = find_advice(name) or f"use one of {join_names(commands.ENVIRONMENTS)}"
         raise Diagnostic(f'the environment "{name}" is not allowed; {advice}')
     tokens.erase_from(start)
     tokens.write(f"{{{name}}}")

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import counted
-from sphinx_testform.content.characters import checked_characters
+from sphinx_testform.common.messages import format_count
+from sphinx_testform.content.characters import check_characters
 from sphinx_testform.content.limits import FORMULA_CHARACTERS, MACRO_EXPANSIONS
 from sphinx_testform.content.maths.symbols import SCRIPTS, SPELLINGS
 
@@ -181,7 +181,7 @@ class Tokens:
                 depth -= 1
             if depth == 0:
                 return argument[1:-1] if argument[0] == "{" else argument
-        raise Diagnostic(f"{name} needs {counted(argument_count, 'argument')} in braces")
+        raise Diagnostic(f"{name} needs {format_count(argument_count, 'argument')} in braces")
 
     def _skip_spaces(self) -> None:
         while self._input and self._input[-1] == " ":
@@ -230,7 +230,7 @@ def _tokenize(tex: str) -> list[str]:
 @lru_cache(maxsize=1_000)
 def _tokenize_definition(tex: str) -> tuple[str | int, ...]:
     """Return a macro's tokens, with a number for each parameter."""
-    tex = unicodedata.normalize("NFC", collapse_spaces(checked_characters(tex)))
+    tex = unicodedata.normalize("NFC", collapse_spaces(check_characters(tex)))
     tokens: list[str | int] = []
     for match in _PARAMETER_OR_TOKEN.finditer(tex):
         tokens.append(int(match["number"]) if match["number"] else match[0])

@@ -7,7 +7,7 @@ from functools import partial
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.exchange import grading, item_types
-from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, plain
+from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, make_plain_blocks
 from sphinx_testform.exchange.grading import FULL_CREDIT, GradedAnswer
 from sphinx_testform.exchange.moodle import cloze, gift_syntax, questions
 from sphinx_testform.exchange.moodle.gift_syntax import (
@@ -173,7 +173,7 @@ class GiftQuestionReader:
             answer = GradedAnswer(
                 percent=FULL_CREDIT if is_right else 0,
                 text="",
-                read_option=partial(plain, word),
+                read_option=partial(make_plain_blocks, word),
                 read_feedback=partial(self._read_feedback, feedback),
             )
             answers.append(answer)

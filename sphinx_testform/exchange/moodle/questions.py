@@ -84,7 +84,7 @@ class TextReader:
                 return name, from_base64(files[name])
             return name, self.file.folder.read(name)
 
-        text = html_source.trimmed(self.keep_one_language(text))
+        text = html_source.remove_margin(self.keep_one_language(text))
         if not text:
             return ()
         if _LONE_TAG.fullmatch(text):
@@ -114,7 +114,7 @@ class TextReader:
 def _parse_as_html(text: str, text_format: str) -> Element:
     """The HTML tree of a text. An unknown format is Moodle's own: typed text with some tags."""
     if text_format == "markdown":
-        return html_source.from_html(_MARKDOWN.render(runs.shielded_from_markdown(text)))
+        return html_source.from_html(_MARKDOWN.render(runs.escape_maths(text)))
     if text_format in _PLAIN_FORMATS:
         return html_source.from_plain(text)
     if text_format == "html":

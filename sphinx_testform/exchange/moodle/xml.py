@@ -15,21 +15,21 @@ from sphinx_testform.exchange.drafts import (
     GAP,
     ItemDraft,
     PartDraft,
+    make_plain_blocks,
     parse_line_count,
     parse_points,
-    plain,
 )
 from sphinx_testform.exchange.grading import GradedAnswer
 from sphinx_testform.exchange.moodle import cloze, questions
 from sphinx_testform.exchange.moodle.questions import EmbeddedFiles, MoodleFile, TextReader
 from sphinx_testform.exchange.safe_xml import (
     Element,
+    find_text,
     find_texts,
+    get_tag_name,
     parse_required_xml,
     parse_xml,
     read_inner_html,
-    tag,
-    text_at,
 )
 
 # The feedback that Moodle fills in by itself. Anything else is the writer's, however short.
@@ -52,20 +52,22 @@ _NUMBERED_GAP = re.compile(r"\[\[([0-9]{1,4})\]\]")
 def read_moodle_xml(content: bytes, file: MoodleFile) -> None:
     """Add the questions of a Moodle XML file to its draft bank."""
     root = _parse_quiz(content, file.name)
-    if tag(root) != "quiz":
-        raise InputError(f"{file.name}: Moodle XML starts with <quiz>, and this has <{tag(root)}>.")
+    if get_tag_name(root) != "quiz":
+        raise InputError(
+            f"{file.name}: Moodle XML starts with <quiz>, and this has <{get_tag_name(root)}>."
+        )
     category = ""
     sequence = QuestionSequence(file.draft_bank)
     for element in root.iter("{*}question"):
         if element.get("type") == "category":
-            category = file.parse_category(text_at(element, "category/text"))
+            category = file.parse_category(find_text(element, "category/text"))
             sequence.end_group()
             continue
         location = Location(file.name, element.sourceline)
-        name = html.unescape(file.translate_name(text_at(element, "name/text")))
+        name = html.unescape(file.translate_name(find_text(element, "name/text")))
         is_description = element.get("type") == "description"
         with sequence.add_entry(location, name, is_description) as draft:
-            draft.id = text_at(element, "idnumber")
+            draft.id = find_text(element, "idnumber")
             tags = ", ".join(find_texts(element, "tags/tag/text"))
             draft.columns |= {"title": name, "category": category, "tags": tags}
             _QuestionReader(element, draft, TextReader(file, draft)).read()
@@ -152,14 +154,14 @@ class _QuestionReader:
         moodle_type = self.element.get("type", "untyped")
         if moodle_type not in methods_by_type:
             raise Diagnostic(f"{moodle_type} questions are not imported")
-        self.draft.points = parse_points(text_at(self.element, "defaultgrade"))
+        self.draft.points = parse_points(find_text(self.element, "defaultgrade"))
         self.draft.add_feedback(partial(self._read_feedback, "generalfeedback"))
         methods_by_type[moodle_type]()
         for name in ("graderinfo", *_OVERALL_FEEDBACK):
             self.draft.add_feedback(partial(self._read_feedback, name))
         if any(find_texts(self.element, "hint/text")):
             self.draft.notes.append("hints are not kept")
-        if text_at(self.element, "hidden") == "1":
+        if find_text(self.element, "hidden") == "1":
             self.draft.notes.append("it is hidden in Moodle, which may mean that it was withdrawn")
 
     def _read_text(self, holder: Element | None) -> Blocks:
@@ -178,10 +180,10 @@ class _QuestionReader:
 
     def _read_old_image(self) -> Blocks:
         """The one image that Moodle 1.9 kept beside the text, if there is one."""
-        name = text_at(self.element, "image")
+        name = find_text(self.element, "image")
         if not name:
             return ()
-        encoded = text_at(self.element, "image_base64")
+        encoded = find_text(self.element, "image_base64")
         files = {name: encoded} if encoded else {}
         return self.reader.read(f'<img src="{quote(name, safe="/:")}">', "html", files)
 
@@ -197,7 +199,7 @@ class _QuestionReader:
         """The question's <answer> elements, each with its grade."""
         answers = []
         for element in self.element.iterfind("{*}answer"):
-            grade = element.get("fraction") or text_at(element, "fraction") or "0"
+            grade = element.get("fraction") or find_text(element, "fraction") or "0"
             answer = GradedAnswer(
                 questions.parse_percent(grade),
                 _find_source(element).strip(),
@@ -209,7 +211,7 @@ class _QuestionReader:
 
     def _is_on(self, setting: str, default: bool = False) -> bool:
         """Whether a setting such as <single> is on. One that is missing or empty is `default`."""
-        value = text_at(self.element, setting).lower()
+        value = find_text(self.element, setting).lower()
         if not value:
             return default
         return value not in ("0", "false")
@@ -240,7 +242,7 @@ class _QuestionReader:
         answers_by_word = {answer.text.lower(): answer for answer in answers}
         if len(answers) == 2 and set(answers_by_word) == {"true", "false"}:
             answers = [
-                answers_by_word[word.lower()]._replace(read_option=partial(plain, word))
+                answers_by_word[word.lower()]._replace(read_option=partial(make_plain_blocks, word))
                 for word in ("True", "False")
             ]
         self._set_response(grading.grade_choice(self.draft, answers))
@@ -261,7 +263,7 @@ class _QuestionReader:
         elements = self.element.findall("{*}answer")
         answers = []
         for answer, element in zip(self._read_answers(), elements, strict=True):
-            key = grading.format_number_key(answer.text, text_at(element, "tolerance"))
+            key = grading.format_number_key(answer.text, find_text(element, "tolerance"))
             answers.append(answer._replace(text=key))
         self._set_response(grading.grade_number(self.draft, answers))
 
@@ -280,15 +282,15 @@ class _QuestionReader:
     def _find_base_unit(self) -> str:
         """The unit that the answers are in, whose multiplier is 1; empty if there is none."""
         for unit in self.element.iterfind("{*}units/{*}unit"):
-            if re.fullmatch(r"1(\.0*)?", text_at(unit, "multiplier")):
-                return text_at(unit, "unit_name")
+            if re.fullmatch(r"1(\.0*)?", find_text(unit, "multiplier")):
+                return find_text(unit, "unit_name")
         return ""
 
     def _read_essay(self) -> None:
         """Read a question that a person marks, or the text of a description."""
-        answer_lines = parse_line_count(text_at(self.element, "responsefieldlines"))
+        answer_lines = parse_line_count(find_text(self.element, "responsefieldlines"))
         self._set_response(PartDraft(answer_lines=answer_lines))
-        if text_at(self.element, "responsetemplate/text"):
+        if find_text(self.element, "responsetemplate/text"):
             self.draft.notes.append("the text that its answer box starts with is not kept")
 
     def _read_match(self) -> None:
@@ -318,7 +320,7 @@ class _QuestionReader:
     def _read_word_gaps(self) -> None:
         """Read a text whose gaps, such as [[2]], are filled from a list of words."""
         words = [
-            (text_at(element, "group"), self.reader.read_menu_entry(_find_source(element)))
+            (find_text(element, "group"), self.reader.read_menu_entry(_find_source(element)))
             for element in self.element.iterchildren("{*}selectoption", "{*}dragbox")
         ]
         source = self.reader.keep_one_language(_find_source(self.question_text))

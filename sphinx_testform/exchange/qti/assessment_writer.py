@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.fixed_pages import directions
+from sphinx_testform.edition.fixed_pages import parse_directions
 from sphinx_testform.edition.question import FormSection, Group, Question
 from sphinx_testform.exchange.qti import names, scoring_writer
 from sphinx_testform.exchange.qti.names import Q
@@ -109,7 +109,9 @@ class AssessmentWriter:
         return [
             Q.assessmentSection(
                 *_write_time_limit(section.minutes),
-                *self._write_rubric(directions(self.edition.bank, self.edition.spec, section)),
+                *self._write_rubric(
+                    parse_directions(self.edition.bank, self.edition.spec, section)
+                ),
                 *references,
                 identifier=f"_section-{number}",
                 title=section.heading,

@@ -8,7 +8,7 @@ from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.exchange import grading, item_types
 from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, parse_line_count
 from sphinx_testform.exchange.qti import keys, names
-from sphinx_testform.exchange.safe_xml import Element, detach, tag
+from sphinx_testform.exchange.safe_xml import Element, detach, get_tag_name
 from sphinx_testform.exchange.text.html_reader import HtmlReader
 
 _INLINE_TAGS = ("textEntryInteraction", "inlineChoiceInteraction", "gapMatchInteraction")
@@ -53,9 +53,9 @@ class InteractionReader:
     def take_responses(self, interaction: Element) -> list[PartDraft]:
         """Take out any interaction but a match. Only a gap match gives more than one response."""
         declaration = self._find_declaration(interaction)
-        if tag(interaction) == "gapMatchInteraction":
+        if get_tag_name(interaction) == "gapMatchInteraction":
             return self._take_word_gaps(interaction, declaration)
-        if tag(interaction) in ("choiceInteraction", "inlineChoiceInteraction"):
+        if get_tag_name(interaction) in ("choiceInteraction", "inlineChoiceInteraction"):
             response = self._take_choice(interaction, declaration)
         else:
             response = self._read_typed_response(interaction, declaration)
@@ -98,7 +98,7 @@ class InteractionReader:
 
     def _take_options(self, parent: Element) -> dict[str, Blocks]:
         """Take the options out of an element, and return their texts by identifier."""
-        elements = [child for child in parent if tag(child) in _OPTION_TAGS]
+        elements = [child for child in parent if get_tag_name(child) in _OPTION_TAGS]
         if self.is_ours:
             # Ours are named so that they sort into the bank's order.
             elements = sort_by_number(elements, "identifier")
@@ -127,7 +127,7 @@ class InteractionReader:
 
     def _read_typed_response(self, interaction: Element, declaration: Element) -> PartDraft:
         """The response of a text entry or an essay."""
-        is_essay = tag(interaction) == "extendedTextInteraction"
+        is_essay = get_tag_name(interaction) == "extendedTextInteraction"
         response = keys.build_typed_response(self.item, declaration, self.draft, is_essay)
         response.answer_lines = parse_line_count(interaction.get("expectedLines", ""))
         if self.is_ours:
@@ -197,7 +197,7 @@ def is_on(element: Element, attribute: str) -> bool:
 
 def is_inline(interaction: Element) -> bool:
     """Whether the interaction's responses stand inside sentences."""
-    return tag(interaction) in _INLINE_TAGS
+    return get_tag_name(interaction) in _INLINE_TAGS
 
 
 def sort_by_number(elements: list[Element], attribute: str) -> list[Element]:

@@ -13,7 +13,7 @@ from sphinx_testform.exchange.drafts import GAP, DraftBank, ItemDraft, PartDraft
 from sphinx_testform.exchange.package import Package, resolve_reference
 from sphinx_testform.exchange.qti import interactions, keys, names, version3
 from sphinx_testform.exchange.qti.package_text import make_html_reader
-from sphinx_testform.exchange.safe_xml import Element, detach, parse_xml, tag
+from sphinx_testform.exchange.safe_xml import Element, detach, get_tag_name, parse_xml
 from sphinx_testform.exchange.text import html_source
 from sphinx_testform.tables.decoding import decode_text
 
@@ -83,7 +83,7 @@ class ItemReader:
 
     def _read_responses(self, body: Element, body_interactions: list[Element]) -> None:
         """Give the draft its stem and responses, in the shape that its interactions call for."""
-        first_tag = tag(body_interactions[0])
+        first_tag = get_tag_name(body_interactions[0])
         if first_tag == "matchInteraction":
             self._read_match(body, body_interactions[0])
         elif self.is_ours and _has_exported_parts(body):
@@ -141,7 +141,7 @@ class ItemReader:
         """Read an item that we exported, which says where each part starts and what it is worth."""
         parts = []
         for interaction in interactions.sort_by_number(body_interactions, "responseIdentifier"):
-            outcome = names.score_of(interaction.get("responseIdentifier", ""))
+            outcome = names.name_score(interaction.get("responseIdentifier", ""))
             parts += self.interaction_reader.take_responses(interaction)
             parts[-1].points = keys.find_maximum_score(self.item, outcome) or 0
 
@@ -193,7 +193,7 @@ class ItemReader:
         for player in list(body.iter("{*}mediaInteraction")):
             name = _find_recording_name(player)
             for child in list(player):
-                if tag(child) != "prompt":
+                if get_tag_name(child) != "prompt":
                     detach(child)
             player.tag = "div"
             attributes = {"src": f"still-from-{quote(name.replace('.', '-'))}.png", "alt": name}
@@ -205,7 +205,7 @@ class ItemReader:
 
     def _check_is_static(self) -> None:
         """Refuse an item that is not the same for every candidate from start to finish."""
-        if any(tag(child).startswith("template") for child in self.item):
+        if any(get_tag_name(child).startswith("template") for child in self.item):
             raise Diagnostic("it is a template, whose text and key vary")
         if interactions.is_on(self.item, "adaptive"):
             raise Diagnostic("it is adaptive: it changes as it is answered")
@@ -220,7 +220,7 @@ class ItemReader:
             for reference in self.item.iterfind("{*}assessmentStimulusRef")
         ]
         for element in list(body.iter("{*}object", "{*}include", "{*}div")):
-            if tag(element) == "include" or "html" in element.get("type", ""):
+            if get_tag_name(element) == "include" or "html" in element.get("type", ""):
                 reference = element.get("data") or element.get("href", "")
                 stimuli.append(self._read_stimulus_file(reference))
                 detach(element)
@@ -242,7 +242,7 @@ class ItemReader:
         root = self._parse_stimulus_file(name)
         version3.respell(root)
         id_ = PurePosixPath(name).stem
-        if tag(root) == "assessmentStimulus":
+        if get_tag_name(root) == "assessmentStimulus":
             id_ = root.get("identifier", id_)
         for element in list(filter(_is_feedback, root.iterdescendants())):
             detach(element)
@@ -274,14 +274,16 @@ def _find_recording_name(player: Element) -> str:
 
 def _find_interactions(body: Element) -> list[Element]:
     """The interactions in the body, after checking that together they can be imported."""
-    body_interactions = [element for element in body.iter() if tag(element).endswith("Interaction")]
+    body_interactions = [
+        element for element in body.iter() if get_tag_name(element).endswith("Interaction")
+    ]
     count = len(body_interactions)
     if count == 0:
         raise Diagnostic("it is text with no question in it")
     for interaction in body_interactions:
-        if tag(interaction) not in interactions.IMPORTED_TAGS:
-            raise Diagnostic(f"{tag(interaction)} is not imported")
-        if tag(interaction) == "matchInteraction" and count > 1:
+        if get_tag_name(interaction) not in interactions.IMPORTED_TAGS:
+            raise Diagnostic(f"{get_tag_name(interaction)} is not imported")
+        if get_tag_name(interaction) == "matchInteraction" and count > 1:
             raise Diagnostic("it has a match among other interactions")
         for ancestor in interaction.iterancestors():
             if _is_feedback(ancestor) or ancestor in body_interactions:
@@ -306,9 +308,9 @@ def _take_feedback(body: Element) -> list[_Feedback]:
 
 def _is_feedback(element: Element) -> bool:
     """Whether the element is feedback, or a rubric that candidates do not see."""
-    if tag(element) == "rubricBlock":
+    if get_tag_name(element) == "rubricBlock":
         return not is_for_candidates(element)
-    return tag(element) in _FEEDBACK_TAGS
+    return get_tag_name(element) in _FEEDBACK_TAGS
 
 
 def _has_exported_parts(body: Element) -> bool:

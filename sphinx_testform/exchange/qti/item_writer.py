@@ -9,7 +9,7 @@ from sphinx_testform.edition.question import Compound, Option, Question, Slot
 from sphinx_testform.exchange.qti import names, scoring_writer
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
-from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.safe_xml import Element, get_tag_name
 from sphinx_testform.items.responses import GAPS, MATCH
 from sphinx_testform.spec.schema import Spec
 
@@ -186,7 +186,7 @@ def _write_label(text: str) -> Element:
 
 def _prepend_label(text: str, blocks: list[Element]) -> list[Element]:
     """The blocks after a label, which starts the first paragraph or has one to itself."""
-    if not blocks or tag(blocks[0]) != "p":
+    if not blocks or get_tag_name(blocks[0]) != "p":
         blocks = [Q.p(), *blocks]
     label = _write_label(text)
     label.tail, blocks[0].text = blocks[0].text, None

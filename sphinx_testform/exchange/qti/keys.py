@@ -12,8 +12,8 @@ from sphinx_testform.common.values import as_number
 from sphinx_testform.exchange import grading
 from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, parse_points
 from sphinx_testform.exchange.grading import FULL_CREDIT, RULES_DIFFER, GradedAnswer
-from sphinx_testform.exchange.safe_xml import Element, find_texts, tag, text_at
-from sphinx_testform.items.typed_keys import number_keys
+from sphinx_testform.exchange.safe_xml import Element, find_text, find_texts, get_tag_name
+from sphinx_testform.items.typed_keys import parse_number_key
 
 # All that a test may be made of, if it only asks for certain options.
 _CHOICE_TEST_TAGS = frozenset({"match", "member", "and", "variable", "baseValue", "multiple"})
@@ -78,7 +78,7 @@ def find_maximum_score(item: Element, outcome: str = "SCORE") -> float | None:
         for declaration in item.iterfind("{*}outcomeDeclaration")
     }
     if f"MAX{outcome}" in declarations:
-        return parse_points(text_at(declarations[f"MAX{outcome}"], "defaultValue/value"))
+        return parse_points(find_text(declarations[f"MAX{outcome}"], "defaultValue/value"))
     if outcome in declarations:
         return parse_points(declarations[outcome].get("normalMaximum", ""))
     return None
@@ -130,8 +130,8 @@ def _parse_score(text: str) -> float:
 def _is_covered(value: str, answers: list[str]) -> bool:
     """Whether a number lies within one of the answers, which may be ranges or have tolerances."""
     for answer in answers:
-        for accepted in number_keys(answer):
-            if any(accepted.low <= key.value <= accepted.high for key in number_keys(value)):
+        for accepted in parse_number_key(answer):
+            if any(accepted.low <= key.value <= accepted.high for key in parse_number_key(value)):
                 return True
     return False
 
@@ -192,12 +192,12 @@ def _split_condition(condition: Element, response_id: str) -> Iterator[Element]:
 
     Tests of other responses are left out, and so are those of whether there is a response at all.
     """
-    if tag(condition) == "and":
+    if get_tag_name(condition) == "and":
         for operand in condition:
             yield from _split_condition(operand, response_id)
         return
     variable_ids = [variable.get("identifier") for variable in condition.iter("{*}variable")]
-    is_null_check = tag(condition) == "not" and condition.find("{*}isNull") is not None
+    is_null_check = get_tag_name(condition) == "not" and condition.find("{*}isNull") is not None
     if response_id in variable_ids and not is_null_check:
         yield condition
 
@@ -221,10 +221,10 @@ def _find_required_options(tests: list[Element]) -> set[str]:
     option_ids: set[str] = set()
     for test in tests:
         values = list(test.iter("{*}baseValue"))
-        forbids_options = tag(test) == "not" and len(tests) > 1
+        forbids_options = get_tag_name(test) == "not" and len(tests) > 1
         if not values or forbids_options:
             continue
-        if any(tag(element) not in _CHOICE_TEST_TAGS for element in test.iter()):
+        if any(get_tag_name(element) not in _CHOICE_TEST_TAGS for element in test.iter()):
             raise Diagnostic(RULES_DIFFER)
         for value in values:
             words = (value.text or "").split()
@@ -242,12 +242,12 @@ def _find_accepted_answers(tests: list[Element], correct_values: list[str]) -> l
     if len(tests) != 1:
         return None
     (test,) = tests
-    if tag(test) == "or":
+    if get_tag_name(test) == "or":
         return _find_accepted_alternatives(test, correct_values)
-    if tag(test) not in _EQUALITY_TAGS or test.get("substring") == "true":
+    if get_tag_name(test) not in _EQUALITY_TAGS or test.get("substring") == "true":
         return None
     if _is_comparison_with(test, "baseValue"):
-        return [text_at(test, "baseValue") + _format_tolerance(test)]
+        return [find_text(test, "baseValue") + _format_tolerance(test)]
     if _is_comparison_with(test, "correct"):
         return [value + _format_tolerance(test) for value in correct_values]
     return None
@@ -259,7 +259,7 @@ def _find_accepted_alternatives(
     """The answers that pass any operand of an <or>; `None` if there is no telling for one."""
     answers = []
     for operand in disjunction:
-        tests = list(operand) if tag(operand) == "and" else [operand]
+        tests = list(operand) if get_tag_name(operand) == "and" else [operand]
         accepted = _find_accepted_answers(tests, correct_values)
         if accepted is None:
             return None
@@ -271,15 +271,15 @@ def _find_accepted_range(tests: list[Element]) -> list[str] | None:
     """The one answer, such as `4 to 6`, of two tests that set a lower and an upper bound."""
     low = high = None
     for test in tests:
-        if tag(test) not in _INEQUALITY_TAGS or not _is_comparison_with(test, "baseValue"):
+        if get_tag_name(test) not in _INEQUALITY_TAGS or not _is_comparison_with(test, "baseValue"):
             return None
-        is_greater = tag(test) in ("gt", "gte")
-        is_response_first = tag(test[0]) == "variable"
+        is_greater = get_tag_name(test) in ("gt", "gte")
+        is_response_first = get_tag_name(test[0]) == "variable"
         # Both `response > 4` and `4 < response` set a lower bound.
         if is_greater == is_response_first:
-            low = text_at(test, "baseValue")
+            low = find_text(test, "baseValue")
         else:
-            high = text_at(test, "baseValue")
+            high = find_text(test, "baseValue")
     if low is None or high is None:
         return None
     return [f"{low} to {high}"]
@@ -287,7 +287,7 @@ def _find_accepted_range(tests: list[Element]) -> list[str] | None:
 
 def _is_comparison_with(test: Element, operand_tag: str) -> bool:
     """Whether the test's two operands are a variable and an element of this name, in any order."""
-    return sorted(tag(operand) for operand in test) == sorted([operand_tag, "variable"])
+    return sorted(get_tag_name(operand) for operand in test) == sorted([operand_tag, "variable"])
 
 
 def _format_tolerance(test: Element) -> str:

@@ -38,6 +38,6 @@ QTI_SCHEMA = {
 }
 
 
-def score_of(response: str) -> str:
+def name_score(response: str) -> str:
     """The outcome that holds the points for a response: SCORE_2 for RESPONSE_2."""
     return response.replace("RESPONSE", "SCORE")

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sphinx_testform.common.diagnostics import Diagnostic, Location
-from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.files import format_path
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.exchange.columns import attribute_name
+from sphinx_testform.exchange.columns import choose_column_name
 from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, StimulusDraft, parse_points
 from sphinx_testform.exchange.package import Archive, Folder, Package, resolve_reference
 from sphinx_testform.exchange.qti import names, version3
@@ -16,11 +16,11 @@ from sphinx_testform.exchange.qti.package_text import make_html_reader
 from sphinx_testform.exchange.qti.version1 import read_version1
 from sphinx_testform.exchange.safe_xml import (
     Element,
+    find_text,
     find_texts,
+    get_tag_name,
     parse_required_xml,
     parse_xml,
-    tag,
-    text_at,
 )
 from sphinx_testform.items.bank import STIMULUS_PREFIX
 from sphinx_testform.tables.decoding import read_bytes
@@ -39,11 +39,11 @@ def read_qti(path: Path, draft_bank: DraftBank) -> None:
     else:
         content = read_bytes(path)
         if content.startswith(_ZIP_SIGNATURE):
-            reader = _PackageReader(Archive(content, shown_path(path)), draft_bank)
+            reader = _PackageReader(Archive(content, format_path(path)), draft_bank)
             reader.load_all_files()
         else:
             reader = _PackageReader(Folder(path.parent), draft_bank)
-            reader.add_file(path.name, parse_required_xml(content, shown_path(path)))
+            reader.add_file(path.name, parse_required_xml(content, format_path(path)))
     reader.read_items()
 
 
@@ -76,14 +76,14 @@ class _PackageReader:
         """Keep a parsed file. Of a manifest or a test, also record the files that it lists."""
         self.roots[name] = root
         version3.respell(root)
-        if tag(root) == "manifest":
+        if get_tag_name(root) == "manifest":
             resources = [
                 resource
                 for resource in root.iter("{*}resource")
                 if resource.get("type", "").startswith("imsqti_")
             ]
             self.manifest_resources.update(self._resolve_links(name, resources))
-        elif tag(root) in ("assessmentTest", "assessmentSection"):
+        elif get_tag_name(root) in ("assessmentTest", "assessmentSection"):
             for target, element in self._resolve_links(name, root.iter("{*}assessmentItemRef")):
                 self.test_references.setdefault(target, _ItemReference(name, element))
 
@@ -99,7 +99,7 @@ class _PackageReader:
                 self._load_file(name)
         for name in dict.fromkeys([*self._list_linked_files(), *self.roots]):
             root = self.roots[name]
-            if root is not None and tag(root) == "assessmentItem":
+            if root is not None and get_tag_name(root) == "assessmentItem":
                 self._read_item(name, root)
         parsed_roots = {name: root for name, root in self.roots.items() if root is not None}
         read_version1(parsed_roots, self.package, self.draft_bank)
@@ -219,7 +219,7 @@ def _add_metadata(draft: ItemDraft, resource: Element, is_ours: bool) -> None:
     if is_ours and not draft.parts:
         draft.points = None  # It had none of its own unless that is among the columns.
     for taxon_path in resource.iterfind("{*}metadata//{*}taxonPath"):
-        source = text_at(taxon_path, "source")
+        source = find_text(taxon_path, "source")
         value = "/".join(entry for entry in find_texts(taxon_path, "taxon/entry") if entry)
         if is_ours:
             _restore_column(draft, source, value)
@@ -250,6 +250,6 @@ def _add_classification(draft: ItemDraft, source: str, value: str) -> None:
     A source may be a URI, such as `http://example.org/terms#Subject`. Its last word is the name.
     """
     last_word = source.rpartition("#")[2].rpartition("/")[2]
-    column = attribute_name(last_word or "category")
+    column = choose_column_name(last_word or "category")
     values = [draft.columns.get(column, ""), value]
     draft.columns[column] = ", ".join(filter(None, values))

@@ -57,7 +57,7 @@ def write_declarations(question: Question) -> list[Element]:
         declare_outcome("SCORE", question.points),
         declare_outcome("MAXSCORE", default=question.points),
         *(
-            declare_outcome(names.score_of(variable.name), variable.points)
+            declare_outcome(names.name_score(variable.name), variable.points)
             for variable in variables
             if variable.name != SOLE_RESPONSE
         ),
@@ -90,7 +90,7 @@ def write_processing(question: Question) -> list[Element]:
         return [Q.responseProcessing(template=_TEMPLATES + "match_correct")]
     rules = list(map(_write_rule, marked))
     if not is_sole:
-        scores = (Q.variable(identifier=names.score_of(variable.name)) for variable in variables)
+        scores = (Q.variable(identifier=names.name_score(variable.name)) for variable in variables)
         rules.append(Q.setOutcomeValue(Q.sum(*scores), identifier="SCORE"))
     return [Q.responseProcessing(*rules)]
 
@@ -183,7 +183,7 @@ def _write_rule(variable: _Variable) -> Element:
         test = Q("or", *tests) if len(tests) > 1 else tests[0]
     else:
         test = Q.match(Q.variable(identifier=name), Q.correct(identifier=name))
-    score = names.score_of(name)
+    score = names.name_score(name)
     return Q.responseCondition(
         Q.responseIf(test, Q.setOutcomeValue(points, identifier=score)),
         Q.responseElse(Q.setOutcomeValue(_write_float(0), identifier=score)),

@@ -11,7 +11,7 @@ from sphinx_testform.exchange.package import Package
 from sphinx_testform.exchange.qti.package_text import make_html_reader
 from sphinx_testform.exchange.qti.version1_elements import is_description, read_metadata
 from sphinx_testform.exchange.qti.version1_item import Version1ItemReader
-from sphinx_testform.exchange.safe_xml import Element, tag, text_at
+from sphinx_testform.exchange.safe_xml import Element, find_text, get_tag_name
 from sphinx_testform.exchange.text import html_source
 
 # The field or attribute in which Canvas names the item that is a question's stimulus.
@@ -30,9 +30,13 @@ def read_version1(roots: Mapping[str, Element], package: Package, draft_bank: Dr
 
     `roots` are all the XML files of the package, by name.
     """
-    quizzes = {name: root for name, root in roots.items() if tag(root) == "questestinterop"}
+    quizzes = {
+        name: root for name, root in roots.items() if get_tag_name(root) == "questestinterop"
+    }
     # Canvas keeps the settings of each quiz in a file of their own.
-    settings = {root.get("identifier"): root for root in roots.values() if tag(root) == "quiz"}
+    settings = {
+        root.get("identifier"): root for root in roots.values() if get_tag_name(root) == "quiz"
+    }
     known_idents: set[str | None] = set()
     for root in quizzes.values():
         known_idents.update(element.get("ident") for element in root.iter())
@@ -100,8 +104,8 @@ class _QuizReader:
         self.shuffles_options = False
         self.has_description = False
         if settings is not None:
-            self.shuffles_options = text_at(settings, "shuffle_answers") == "true"
-            self.has_description = bool(text_at(settings, "description"))
+            self.shuffles_options = find_text(settings, "shuffle_answers") == "true"
+            self.has_description = bool(find_text(settings, "description"))
 
     def read_questions(self, root: Element) -> _Originals:
         """Add the file's questions to the draft bank, and return what they were copied from."""
@@ -161,7 +165,7 @@ class _QuizReader:
         draft.id = item.get("ident", "")
         draft.columns["title"] = item.get("title", "")
         draft.columns["category"] = "/".join(title for title in reversed(titles) if title)
-        group_points = text_at(groups[0], _GROUP_POINTS_PATH) if groups else ""
+        group_points = find_text(groups[0], _GROUP_POINTS_PATH) if groups else ""
         points = group_points or fields.get("points_possible") or fields.get("cc_weighting", "")
         draft.points = parse_points(points)
         if self.has_description:

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.exchange.drafts import GAP
-from sphinx_testform.exchange.safe_xml import Element, read_inner_html, tag, text_at
+from sphinx_testform.exchange.safe_xml import Element, find_text, get_tag_name, read_inner_html
 from sphinx_testform.exchange.text import html_source
 
 _RESPONSE_TAGS = ("response_lid", "response_str", "response_num", "response_xy", "response_grp")
@@ -21,14 +21,14 @@ def read_metadata(holder: Element) -> dict[str, str]:
     fields = {}
     for path in ("{*}itemmetadata/{*}qtimetadata/*", "{*}qtimetadata/*"):
         for field in holder.iterfind(path):
-            fields[text_at(field, "fieldlabel")] = text_at(field, "fieldentry")
+            fields[find_text(field, "fieldlabel")] = find_text(field, "fieldentry")
     return fields
 
 
 def find_responses(item: Element) -> list[Element]:
     """The elements of the item that a candidate answers, such as <response_lid>."""
     elements = item.iterfind("{*}presentation//*")
-    return [element for element in elements if tag(element) in _RESPONSE_TAGS]
+    return [element for element in elements if get_tag_name(element) in _RESPONSE_TAGS]
 
 
 def find_labels(response: Element) -> list[Element]:
@@ -56,7 +56,7 @@ def convert_to_html(holder: Element) -> str:
 def _convert_children(holder: Element) -> Iterator[str]:
     """The HTML of each child that shows something. Options are not among those."""
     for child in holder:
-        name = tag(child)
+        name = get_tag_name(child)
         if name in _TEXT_TAGS:
             yield _convert_text(child)
         elif name == "matimage":
@@ -75,13 +75,13 @@ def _convert_children(holder: Element) -> Iterator[str]:
 
 def _convert_text(element: Element) -> str:
     """The HTML of one of `_TEXT_TAGS`, which may hold plain text or HTML."""
-    default_type = "html" if tag(element) == "mat_formattedtext" else "plain"
+    default_type = "html" if get_tag_name(element) == "mat_formattedtext" else "plain"
     is_declared_html = "html" in element.get("texttype", default_type).lower()
     if is_declared_html or len(element) > 0:
         text = read_inner_html(element)
     else:
         text = html_source.plain_as_html(element.text or "")
-    if tag(element) == "matemtext":
+    if get_tag_name(element) == "matemtext":
         return f"<em>{text}</em>"
     return text
 

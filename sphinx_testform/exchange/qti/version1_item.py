@@ -10,7 +10,13 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.exchange import grading, item_types
-from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, parse_line_count, plain
+from sphinx_testform.exchange.drafts import (
+    GAP,
+    ItemDraft,
+    PartDraft,
+    make_plain_blocks,
+    parse_line_count,
+)
 from sphinx_testform.exchange.grading import FULL_CREDIT, GradedAnswer
 from sphinx_testform.exchange.qti.version1_elements import (
     convert_to_html,
@@ -19,7 +25,7 @@ from sphinx_testform.exchange.qti.version1_elements import (
     read_metadata,
 )
 from sphinx_testform.exchange.qti.version1_scoring import ScoringRules
-from sphinx_testform.exchange.safe_xml import Element, tag, text_at
+from sphinx_testform.exchange.safe_xml import Element, find_text, get_tag_name
 
 # How the names start of Canvas's types of question that a bank has nothing for.
 _NOT_IMPORTED = ("calculated", "formula", "file_upload", "ordering", "categorization", "hot_spot")
@@ -123,7 +129,7 @@ class Version1ItemReader:
         source = _CLOSING_GAP.sub("", convert_to_html(presentation))
         stem = self.read_html(source)
         if directions := self.item.get("instructions", "").strip():
-            stem = plain(directions) + stem
+            stem = make_plain_blocks(directions) + stem
         item_types.set_single(self.draft, stem, part)
         if part.options and not self._can_shuffle(response):
             self.draft.forbid_shuffling()
@@ -190,7 +196,7 @@ class Version1ItemReader:
     def _read_typed_response(self, response: Element, text_field: Element) -> PartDraft:
         """A number, a short answer or an essay, for a response with a <render_fib>."""
         is_text = text_field.get("fibtype", "String") == "String"
-        is_number = tag(response) == "response_num" or not is_text
+        is_number = get_tag_name(response) == "response_num" or not is_text
         response_id = response.get("ident", "")
         answers = []
         for answer in self.rules.find_typed_answers(response_id, is_number, self.draft.notes):
@@ -209,7 +215,7 @@ class Version1ItemReader:
         responses_by_mark = {}
         for response in responses:
             # The name in the text may also be the one that the response shows.
-            for name in (text_at(response, "material/mattext"), _find_short_name(response)):
+            for name in (find_text(response, "material/mattext"), _find_short_name(response)):
                 responses_by_mark[f"[{name}]"] = response
                 responses_by_mark[f"[{html.escape(name)}]"] = response
             response.getparent().remove(response)

@@ -11,7 +11,7 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.values import as_number
 from sphinx_testform.exchange import grading
 from sphinx_testform.exchange.grading import FULL_CREDIT
-from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.safe_xml import Element, get_tag_name
 
 
 class TypedAnswer(NamedTuple):
@@ -51,7 +51,7 @@ class ScoringRules:
         """The percentage of the credit that each option earns, by ident, if it earns any."""
         credits = self._find_credits(response_id)
         for credit in credits:
-            if any(tag(test) != "varequal" for test in credit.tests):
+            if any(get_tag_name(test) != "varequal" for test in credit.tests):
                 raise Diagnostic(grading.RULES_DIFFER)
         if allows_several:
             right_idents = _find_right_options(credits, response_id)
@@ -72,7 +72,7 @@ class ScoringRules:
                     yield TypedAnswer(credit.percent, text, credit.feedback_idents)
                 continue
             for test in credit.tests:
-                if tag(test) != "varequal":
+                if get_tag_name(test) != "varequal":
                     notes.append(grading.RULES_UNREAD)
                 if test.get("case") == "Yes":
                     notes.append(grading.CASE_IS_LOST)
@@ -132,7 +132,7 @@ def _find_tests(condition: Element, response_id: str) -> list[Element]:
     """The comparisons that the response must pass, leaving aside those that it must fail."""
     tests = []
     for element in condition.iter():
-        if element.get("respident") != response_id or tag(element) == "unanswered":
+        if element.get("respident") != response_id or get_tag_name(element) == "unanswered":
             continue
         negations = list(element.iterancestors("{*}not"))
         if len(negations) % 2 == 0 and _read_value(element):
@@ -183,7 +183,7 @@ def _find_compared_numbers(tests: list[Element], tag_start: str) -> list[str]:
     return [
         grading.format_number_key(_read_value(test))
         for test in tests
-        if tag(test).startswith(tag_start)
+        if get_tag_name(test).startswith(tag_start)
     ]
 
 

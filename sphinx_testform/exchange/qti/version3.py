@@ -2,7 +2,7 @@
 
 import re
 
-from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.safe_xml import Element, get_tag_name
 
 _HYPHENATED_NAME = re.compile(r"[a-z]+-[a-z-]+")
 
@@ -10,7 +10,7 @@ _HYPHENATED_NAME = re.compile(r"[a-z]+-[a-z-]+")
 def respell(root: Element) -> None:
     """Give every QTI 3 element, and its attributes, the names that QTI 2 has."""
     for element in root.iter():
-        name = tag(element)
+        name = get_tag_name(element)
         if not name.startswith("qti-"):
             continue
         element.tag = _convert_to_camel_case(name.removeprefix("qti-"))

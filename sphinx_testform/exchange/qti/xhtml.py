@@ -9,10 +9,10 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.images import portable
+from sphinx_testform.content.images import convert_for_screen
 from sphinx_testform.content.nodes import Blank, Blocks, Image, Paragraph
 from sphinx_testform.exchange.qti.names import MATHML, QTI, Q
-from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.safe_xml import Element, get_tag_name
 
 if TYPE_CHECKING:
     from sphinx_testform.content.drawings import Drawing
@@ -109,7 +109,7 @@ class XhtmlWriter:
     def _add_image(self, image: Image) -> str:
         """Add an image to the package if it is new, and return its address."""
         if image.digest not in self._addresses_by_digest:
-            content, suffix = portable(image)
+            content, suffix = convert_for_screen(image)
             address = _make_address(image.digest, suffix)
             self._addresses_by_digest[image.digest] = address
             self.images[address] = content
@@ -153,7 +153,7 @@ def _enclose_words(element: Element, line: _Line) -> None:
     children = _write_formulas(element.text, element, line)
     element.text = _keep_leading_space(element.text)
     for child in element:
-        if tag(child) not in ("math", "code") and child.tag not in _LINES_BY_TAG:
+        if get_tag_name(child) not in ("math", "code") and child.tag not in _LINES_BY_TAG:
             _enclose_words(child, line)
         children += [child, *_write_formulas(child.tail, element, line)]
         child.tail = _keep_leading_space(child.tail)
@@ -177,7 +177,7 @@ def _write_formulas(text: str | None, parent: Element, line: _Line) -> list[Elem
 
 def _find_math_variant(element: Element) -> str:
     """The emphasis of an element's text in MathML's words, such as `bold-italic`, if it has any."""
-    tags = {tag(element), *map(tag, element.iterancestors())}
+    tags = {get_tag_name(element), *map(get_tag_name, element.iterancestors())}
     return "-".join(variant for name, variant in _MATH_VARIANTS_BY_TAG.items() if name in tags)
 
 

@@ -3,11 +3,16 @@
 from pathlib import Path
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.messages import format_count
 from sphinx_testform.common.values import column_name
 from sphinx_testform.common.yaml_reader import read_yaml
-from sphinx_testform.exchange.destination import deliver, read_back, staging_folder
-from sphinx_testform.exchange.summary import ImportSummary, command, one_line, saved_lists
+from sphinx_testform.exchange.destination import deliver, read_back, stage_files
+from sphinx_testform.exchange.summary import (
+    ImportSummary,
+    build_notes_file,
+    command,
+    flatten_to_line,
+)
 from sphinx_testform.exchange.testdesign.attributes import (
     Attribute,
     AttributeTable,
@@ -17,10 +22,10 @@ from sphinx_testform.exchange.testdesign.constraint_rows import ConstraintRow
 from sphinx_testform.exchange.testdesign.constraints import Translation
 from sphinx_testform.exchange.testdesign.pool import Calibration, read_pool
 from sphinx_testform.exchange.testdesign.sheets import read_sheet
-from sphinx_testform.exchange.yaml_writer import yaml_text
+from sphinx_testform.exchange.yaml_writer import format_yaml
 from sphinx_testform.items.bank import Unit
 from sphinx_testform.spec.reader import parse_spec
-from sphinx_testform.tables.csv_writer import csv_text
+from sphinx_testform.tables.csv_writer import format_csv
 
 _SPEC_ENDING = """\
 # TestDesign keeps the objective in R code, so it is not in the imported files. Edit this one to
@@ -56,17 +61,17 @@ def import_testdesign(
     spec_document = read_yaml(texts["spec.yaml"], "the spec")
     parse_spec(spec_document, f"the spec made from {constraint_sheet.file}")
     files = {name: text.encode() for name, text in texts.items()}
-    with staging_folder(files) as folder:
+    with stage_files(files) as folder:
         bank = read_back(folder, "bank.csv", "stimuli.csv" if stimuli else None)
 
     notes += _describe_renamed_columns(tables)
     notes += translation.notes
-    files |= saved_lists((), notes, constraints)
+    files |= build_notes_file((), notes, constraints)
     deliver(files, to)
-    contents = counted(len(calibrations), "item")
+    contents = format_count(len(calibrations), "item")
     if bank.sets:
-        contents += f", {counted(len(bank.sets), 'stimulus', 'stimuli')}"
-    contents += f" and {counted(len(constraint_sheet.rows), 'constraint')}"
+        contents += f", {format_count(len(bank.sets), 'stimulus', 'stimuli')}"
+    contents += f" and {format_count(len(constraint_sheet.rows), 'constraint')}"
     next_step = _describe_next_step(to, has_stimuli_file=stimuli is not None)
     return ImportSummary(to, contents, tuple(files), (), tuple(notes), next_step)
 
@@ -120,7 +125,7 @@ def _format_bank(calibrations: dict[str, Calibration], tables: dict[Unit, Attrib
         calibration_cells = [calibration.get(name) for name in calibration_columns]
         attribute_cells = [cells.get(item_id) for cells in cells_by_column.values()]
         rows.append([item_id, *calibration_cells, *attribute_cells])
-    return csv_text(rows)
+    return format_csv(rows)
 
 
 def _format_stimuli(table: AttributeTable) -> str:
@@ -129,14 +134,14 @@ def _format_stimuli(table: AttributeTable) -> str:
     rows: list[list[str | None]] = [["id", *(column.name for column in columns)]]
     for stimulus_id in table.find("STID").cells:
         rows.append([stimulus_id, *(column.cells.get(stimulus_id) for column in columns)])
-    return csv_text(rows)
+    return format_csv(rows)
 
 
 def _format_spec(translation: Translation) -> str:
     """The text of spec.yaml."""
     lines = [
         "delivery: computer",
-        f"length: {translation.length}  # {one_line(translation.length_name)}",
+        f"length: {translation.length}  # {flatten_to_line(translation.length_name)}",
         "irt_scale: 1.0  # TestDesign's parameters are on the logistic metric.",
         "rules:",
     ]
@@ -148,12 +153,12 @@ def _format_spec(translation: Translation) -> str:
 
 def _format_rules(row: ConstraintRow) -> list[str]:
     """The lines of the spec for one constraint. They are comments if it is off."""
-    lines = [f"- {yaml_text(rule, on_one_line=True)}" for rule in row.rules]
+    lines = [f"- {format_yaml(rule, on_one_line=True)}" for rule in row.rules]
     if not lines:
         lines = [f"{row.name}, not translated: {row.cells['TYPE']}, {row.condition}"]
     if row.is_on:
         return [f"  {line}" for line in lines]
-    return [f"  # {one_line(line)}" for line in lines]
+    return [f"  # {flatten_to_line(line)}" for line in lines]
 
 
 def _describe_renamed_columns(tables: dict[Unit, AttributeTable]) -> list[str]:

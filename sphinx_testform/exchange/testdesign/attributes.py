@@ -6,14 +6,14 @@ from functools import cached_property
 from typing import Literal
 
 from sphinx_testform.bank.columns.headers import P_VALUES
-from sphinx_testform.bank.fields.keys import key_letters
+from sphinx_testform.bank.fields.keys import parse_key_letters
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import find_intended_name, quoted
+from sphinx_testform.common.messages import find_intended_name, quote
 from sphinx_testform.common.values import as_number, column_name
-from sphinx_testform.exchange.columns import RENAMED_PREFIX, attribute_name
+from sphinx_testform.exchange.columns import RENAMED_PREFIX, choose_column_name
 from sphinx_testform.exchange.testdesign.sheets import InputTable
-from sphinx_testform.tables.numbers import Mark, is_missing, read_all
+from sphinx_testform.tables.numbers import DecimalMark, is_missing, parse_numbers
 
 AttributeKind = Literal["number", "flag", "text"]
 
@@ -43,7 +43,7 @@ class Attribute:
     def describe_first_text(self) -> str:
         """A clause that names the first cell that keeps the column from being one of numbers."""
         id_ = next(id_ for id_, cell in self.cells.items() if as_number(cell) is None)
-        return f"{self.header} is {quoted(self.cells[id_])} for {id_}"
+        return f"{self.header} is {quote(self.cells[id_])} for {id_}"
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ def read_attributes(sheet: InputTable, item_column_names: Collection[str] = ()) 
         name = column.name
         if name != "stimulus":  # This one column is shared: it joins items to their stimuli.
             if name in item_column_names:
-                name = attribute_name(f"stimulus {header}")
+                name = choose_column_name(f"stimulus {header}")
             while name in used_names:
                 name = RENAMED_PREFIX + name
         used_names.add(name)
@@ -170,9 +170,9 @@ def _use_decimal_points(header: str, cells: dict[str, str], sheet: InputTable) -
     return {id_: repr(numbers[cell]).removesuffix(".0") for id_, cell in cells.items()}
 
 
-def _parse_all_numbers(texts: set[str], mark: Mark) -> dict[str, float] | None:
+def _parse_all_numbers(texts: set[str], mark: DecimalMark) -> dict[str, float] | None:
     """The number of each text under this decimal mark, or None unless all are numbers."""
-    numbers = read_all(texts, mark)
+    numbers = parse_numbers(texts, mark)
     return numbers if len(numbers) == len(texts) else None
 
 
@@ -186,8 +186,8 @@ def _choose_name(header: str, values: Collection[str]) -> str:
         return name
     if name in P_VALUES and not all(0 <= (as_number(value) or 0) <= 1 for value in values):
         return RENAMED_PREFIX + name
-    return attribute_name(header)
+    return choose_column_name(header)
 
 
 def _is_key_kept_as_typed(key: str) -> bool:
-    return len(key) > 1 or key_letters(key) in (None, key)
+    return len(key) > 1 or parse_key_letters(key) in (None, key)

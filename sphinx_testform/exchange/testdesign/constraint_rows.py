@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 from sphinx_testform.exchange.testdesign.attributes import diagnose_unknown_name
 from sphinx_testform.exchange.testdesign.sheets import Cells, InputTable
 from sphinx_testform.items.bank import Unit
-from sphinx_testform.tables.numbers import Mark, read_number
+from sphinx_testform.tables.numbers import DecimalMark, parse_number
 
 # The fields of one rule, as a spec has them.
 Rule = dict[str, Any]
@@ -78,9 +78,9 @@ class ConstraintRow:
         """What is wrong with its TYPE or its WHAT, if anything."""
         if self.kind is None:
             type_ = self.cells["TYPE"]
-            return diagnose_unknown_name(f"TYPE {quoted(type_)} is unknown", type_, _RULE_KINDS)
+            return diagnose_unknown_name(f"TYPE {quote(type_)} is unknown", type_, _RULE_KINDS)
         if self.unit is None:
-            return Diagnostic(f"WHAT is {quoted(self.cells['WHAT'])}; write Item or Stimulus")
+            return Diagnostic(f"WHAT is {quote(self.cells['WHAT'])}; write Item or Stimulus")
         return None
 
     def report(self, fault: Diagnostic, findings: Findings) -> None:
@@ -100,12 +100,12 @@ class ConstraintRow:
         cell = self.cells.get(header, "")
         if cell.upper() in ("", "NA", unbounded):
             return None
-        mark: Mark = "."
+        mark: DecimalMark = "."
         if "," in cell and (self.has_decimal_commas or not _THOUSANDS.fullmatch(cell)):
             mark = ","
-        number = read_number(cell, mark)
+        number = parse_number(cell, mark)
         if number is None or abs(number) > _LARGEST_BOUND:
-            raise Diagnostic(f"{header} is {quoted(cell)}; give a number, up to a billion")
+            raise Diagnostic(f"{header} is {quote(cell)}; give a number, up to a billion")
         return number
 
 

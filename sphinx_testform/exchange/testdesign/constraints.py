@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic, Findings
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.common.values import as_number
 from sphinx_testform.exchange.testdesign.attributes import Attribute, AttributeTable
 from sphinx_testform.exchange.testdesign.conditions import translate
@@ -117,7 +117,7 @@ class Translation:
             del rule["where"]
             rule["each"] = column.name
             self.constraints = [row for row in self.constraints if row not in dropped_rows]
-            names = listing(row.name for row in rows_by_value.values())
+            names = join_names(row.name for row in rows_by_value.values())
             self.notes.append(
                 f"{names} cover every {header}, so they are one rule, {kept_row.name}."
             )

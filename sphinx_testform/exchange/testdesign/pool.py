@@ -2,12 +2,12 @@
 
 import re
 
-from sphinx_testform.bank.fields.parameters import model_named, read_parameters
+from sphinx_testform.bank.fields.parameters import parse_model_name, read_parameters
 from sphinx_testform.common.diagnostics import Diagnostic, Findings
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 from sphinx_testform.exchange.testdesign.sheets import Cells, InputTable
-from sphinx_testform.tables.numbers import is_missing, measurement
+from sphinx_testform.tables.numbers import is_missing, parse_decimal
 
 # An item's model and parameters, under the bank's column names.
 Calibration = dict[str, str | float]
@@ -75,11 +75,11 @@ def _read_calibration(cells: Cells, parameter_headers: list[str]) -> Calibration
 def _read_model(cell: str) -> str:
     """Our name for the model that a cell gives by name or by number."""
     code = _MODEL_CODE.fullmatch(cell)
-    model = model_named(_MODELS_BY_CODE[int(code[1])] if code else cell)
+    model = parse_model_name(_MODELS_BY_CODE[int(code[1])] if code else cell)
     if model is None or model == "4PL":
         known = ", ".join([*_DICHOTOMOUS_PARAMETERS, *_POLYTOMOUS_PARAMETERS])
         raise Diagnostic(
-            f"the model {quoted(cell)} is not one of {known}, or 1 to 6 for those. Correct it."
+            f"the model {quote(cell)} is not one of {known}, or 1 to 6 for those. Correct it."
         )
     return model
 
@@ -91,10 +91,10 @@ def _read_numbers(cells: Cells, parameter_headers: list[str]) -> list[float]:
         headers.pop()
     numbers = []
     for header in headers:
-        number = measurement(cells[header])
+        number = parse_decimal(cells[header])
         if number is None:
             raise Diagnostic(
-                f"{header} is {quoted(cells[header])}, which is not a number. Correct it."
+                f"{header} is {quote(cells[header])}, which is not a number. Correct it."
             )
         numbers.append(number)
     return numbers

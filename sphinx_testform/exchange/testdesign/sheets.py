@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sphinx_testform.common.diagnostics import Findings, Location
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.common.values import column_name
 from sphinx_testform.tables.reader import read_table
 
@@ -47,7 +47,7 @@ class InputTable:
         """The table with only the rows of these ids, which must all be there."""
         rows_by_id = self.index_by_id()
         if missing := [id_ for id_ in ids if id_ not in rows_by_id]:
-            raise InputError(f"{self.file}: there is no row for {listing(missing)}. Add them.")
+            raise InputError(f"{self.file}: there is no row for {join_names(missing)}. Add them.")
         rows = [(location, cells) for location, cells in self.rows if cells[self.id_header] in ids]
         return replace(self, rows=rows)
 
@@ -67,12 +67,14 @@ def read_sheet(path: Path, description: str, *required_headers: str) -> InputTab
     if missing := [header for header in required_headers if header not in headers]:
         raise InputError(
             f"{table.file}: TestDesign's {description} has the columns "
-            f"{', '.join(required_headers)}, and this lacks {listing(missing)}. "
+            f"{', '.join(required_headers)}, and this lacks {join_names(missing)}. "
             "Check that it is the right file."
         )
     header_counts = Counter(header for header in headers if header)
     if repeated := [header for header, count in header_counts.items() if count > 1]:
-        raise InputError(f"{table.file}: two columns are headed {listing(repeated)}. Rename one.")
+        raise InputError(
+            f"{table.file}: two columns are headed {join_names(repeated)}. Rename one."
+        )
     # R writes row numbers first, with no header.
     if not all(column_name(header) for header in headers[1:]):
         raise InputError(f"{table.file}: a filled column has no header. Give it one.")

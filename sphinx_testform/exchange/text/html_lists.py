@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from string import ascii_lowercase
 
 from sphinx_testform.content import nodes
-from sphinx_testform.exchange.drafts import plain
-from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.drafts import make_plain_blocks
+from sphinx_testform.exchange.safe_xml import Element, get_tag_name
 from sphinx_testform.exchange.text.html_styles import parse_css
 
 # The value of <ol type="…"> that each of CSS's list styles stands for.
@@ -32,7 +32,7 @@ def make_list_labels(element: Element, entries: list[Element]) -> tuple[str, ...
     """
     css = parse_css(element)
     list_style = css.get("list-style-type", css.get("list-style", "")).replace("latin", "alpha")
-    if tag(element) == "ul" and list_style not in _LIST_TYPES:
+    if get_tag_name(element) == "ul" and list_style not in _LIST_TYPES:
         return None
     list_type = _LIST_TYPES.get(list_style, element.get("type", "1"))
     is_reversed = element.get("reversed") is not None
@@ -90,5 +90,5 @@ def make_list_blocks(
                 yield nodes.Paragraph((nodes.Text(f"{label} "), *first_line))
                 yield from later_blocks
             case _:
-                yield from plain(label)
+                yield from make_plain_blocks(label)
                 yield from entry

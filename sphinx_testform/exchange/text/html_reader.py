@@ -18,7 +18,7 @@ from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
 from sphinx_testform.exchange.drafts import DraftBank
-from sphinx_testform.exchange.safe_xml import Element, tag, text_at
+from sphinx_testform.exchange.safe_xml import Element, find_text, get_tag_name
 from sphinx_testform.exchange.text import html_styles, listings, runs
 from sphinx_testform.exchange.text.html_elements import (
     collect_text,
@@ -118,7 +118,7 @@ class HtmlReader:
         A container or a <q> is read whole before any of it is yielded. The order of the notes
         depends on that, since building paragraphs from the flow adds notes too.
         """
-        name = tag(element)
+        name = get_tag_name(element)
         if name in _IGNORED_TAGS:
             return
         if html_styles.is_hidden(element):
@@ -160,7 +160,7 @@ class HtmlReader:
 
     def _read_inline(self, element: Element) -> str | nodes.Inline | nodes.DisplayMath:
         """The line break, image or formula that an element stands for."""
-        name = tag(element)
+        name = get_tag_name(element)
         if name == "br":
             return "\n"
         if name == "svg":
@@ -187,7 +187,7 @@ class HtmlReader:
 
     def _read_block(self, element: Element, styles: Styles) -> nodes.Block:
         """A rule, a quotation or a heading, or `BOUNDARY` if it is empty. All else is refused."""
-        name = tag(element)
+        name = get_tag_name(element)
         if name == "hr":
             return nodes.Divider()
         if name == "blockquote":
@@ -212,7 +212,9 @@ class HtmlReader:
                 case nodes.CodeBlock(code):
                     inlines += runs.make_code_inlines(code.replace(" ", NO_BREAK_SPACE))
                 case _:
-                    raise Diagnostic(f"it has a list, table or other block inside <{tag(element)}>")
+                    raise Diagnostic(
+                        f"it has a list, table or other block inside <{get_tag_name(element)}>"
+                    )
         return tuple(inlines)
 
     def _check_link(self, address: str | None) -> None:
@@ -249,7 +251,7 @@ class HtmlReader:
         if not svg.tag.startswith("{http://www.w3.org/2000/svg}"):
             raise Diagnostic("it has an <svg> that cannot be read")
         path = self.draft_bank.add_image("drawing.svg", etree.tostring(svg, with_tail=False))
-        alt = " ".join(text_at(svg, "title").split())
+        alt = " ".join(find_text(svg, "title").split())
         return nodes.Image(path, alt, "", 0, 0)
 
     def _read_object(self, element: Element, styles: Styles) -> Flow:
@@ -275,7 +277,7 @@ class HtmlReader:
         entry_elements = []
         for child in element:
             blocks = self._build_blocks(self._read_element(child, styles))
-            if tag(child) == "li" or not entries:
+            if get_tag_name(child) == "li" or not entries:
                 entry_elements.append(child)
                 entries.append(blocks)
             else:  # Editors put an inner list beside its entry rather than in it.
@@ -317,7 +319,7 @@ def _has_stand_in(object_element: Element) -> bool:
     """Whether an <object> holds something to show in its place."""
     if count_characters(object_element):
         return True
-    return any(tag(child) != "param" for child in object_element)
+    return any(get_tag_name(child) != "param" for child in object_element)
 
 
 def _find_tex_of_image(image: Element) -> str | None:

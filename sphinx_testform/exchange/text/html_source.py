@@ -120,7 +120,7 @@ def plain_as_html(source: str) -> str:
     """
     space_before = " " if source[:1].isspace() else ""
     space_after = " " if source[-1:].isspace() else ""
-    return space_before + _mark_line_breaks(html.escape(trimmed(source))) + space_after
+    return space_before + _mark_line_breaks(html.escape(remove_margin(source))) + space_after
 
 
 def from_loose_html(source: str) -> Element:
@@ -129,7 +129,7 @@ def from_loose_html(source: str) -> Element:
     Its line ends are line breaks, except for those that only lay out the HTML.
     """
     # Text and markup take turns in this list, with text first and last.
-    pieces = _MARKUP.split(trimmed(source))
+    pieces = _MARKUP.split(remove_margin(source))
     for index in range(0, len(pieces), 2):
         markup_before = pieces[index - 1] if index > 0 else ""
         markup_after = pieces[index + 1] if index + 1 < len(pieces) else ""
@@ -150,7 +150,7 @@ def _convert_loose_text(text: str, markup_before: str, markup_after: str) -> str
     return _mark_line_breaks(text)
 
 
-def trimmed(source: str) -> str:
+def remove_margin(source: str) -> str:
     """The text without outer space, or the margin that its file's layout gave to every line."""
     return textwrap.dedent(source).strip()
 

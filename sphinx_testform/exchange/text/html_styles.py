@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.safe_xml import Element, get_tag_name
 from sphinx_testform.exchange.text.runs import CODE, SCRIPTS, Styles
 
 POINTS_PER_PIXEL = 0.75
@@ -110,7 +110,7 @@ def add_element_styles(element: Element, outer_styles: Styles, notes: list[str])
 
     Formatting whose loss would change the meaning is refused. Colour is dropped, with a note.
     """
-    name = tag(element)
+    name = get_tag_name(element)
     if not element.attrib and name not in STYLES_BY_TAG and name != "mark":  # A fast path.
         return outer_styles
     css = parse_css(element)
@@ -132,7 +132,7 @@ def add_element_styles(element: Element, outer_styles: Styles, notes: list[str])
 
 def _find_declared_styles(element: Element, css: dict[str, str], font: str) -> list[str]:
     """The distinct styles that an element sets itself, by its tag, CSS, classes and font."""
-    name = tag(element)
+    name = get_tag_name(element)
     styles = []
     if name in STYLES_BY_TAG:
         styles.append(STYLES_BY_TAG[name])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.safe_xml import Element, get_tag_name
 from sphinx_testform.exchange.text.html_elements import count_characters, refuse_loose_text
 from sphinx_testform.exchange.text.html_styles import parse_classes, parse_css
 
@@ -27,11 +27,11 @@ class HtmlTable:
     def has_header_row(self) -> bool:
         """Whether the first row has a <th>, and is in <thead> or has no other text."""
         first_row = self.rows[0]
-        if not any(tag(cell) == "th" for cell in first_row):
+        if not any(get_tag_name(cell) == "th" for cell in first_row):
             return False
-        if tag(first_row.getparent()) == "thead":
+        if get_tag_name(first_row.getparent()) == "thead":
             return True
-        return all(tag(cell) == "th" or not count_characters(cell) for cell in first_row)
+        return all(get_tag_name(cell) == "th" or not count_characters(cell) for cell in first_row)
 
     @property
     def alignments(self) -> tuple[Alignment, ...]:
@@ -43,12 +43,12 @@ class HtmlTable:
 def parse_table(element: Element) -> HtmlTable:
     """The structure of a <table>. One with merged cells, or with text outside them, is refused."""
     # The foot shows last, wherever it is written.
-    parts = sorted(element, key=lambda part: tag(part) == "tfoot")
+    parts = sorted(element, key=lambda part: get_tag_name(part) == "tfoot")
     rows = []
     for part in parts:
-        candidates = [part] if tag(part) == "tr" else list(part)
-        rows += [row for row in candidates if tag(row) == "tr" and len(row) > 0]
-    captions = [part for part in parts if tag(part) == "caption"]
+        candidates = [part] if get_tag_name(part) == "tr" else list(part)
+        rows += [row for row in candidates if get_tag_name(row) == "tr" and len(row) > 0]
+    captions = [part for part in parts if get_tag_name(part) == "caption"]
     table = HtmlTable(captions, rows)
 
     refuse_loose_text(element)

@@ -6,7 +6,7 @@ from itertools import chain, groupby
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
-from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.safe_xml import Element, get_tag_name
 from sphinx_testform.exchange.text.html_elements import collect_text, count_characters
 from sphinx_testform.exchange.text.html_styles import KEEP_SPACES, add_element_styles, is_hidden
 from sphinx_testform.exchange.text.runs import (
@@ -25,9 +25,12 @@ _STYLES_LOST = "bold, italics and underlining inside a listing are not kept"
 
 def is_listing(element: Element) -> bool:
     """Whether an element is a <pre>, or a <code> that was typed in lines and lacks its <pre>."""
-    if tag(element) != "code":
-        return tag(element) == "pre"
-    if any(tag(inner) in ("br", "p", "div", "sub", "sup") for inner in element.iterdescendants()):
+    if get_tag_name(element) != "code":
+        return get_tag_name(element) == "pre"
+    if any(
+        get_tag_name(inner) in ("br", "p", "div", "sub", "sup")
+        for inner in element.iterdescendants()
+    ):
         return False
     text = collect_text(element)
     line_ends = text.strip().count("\n")
@@ -53,14 +56,14 @@ def read_listing(element: Element, notes: list[str]) -> nodes.Block:
 
 def _read_verbatim(element: Element) -> str:
     """The text within an element with all its white space, and its blocks on lines of their own."""
-    if tag(element) in ("img", "math", "object", "sub", "sup"):
-        raise Diagnostic(f"it has <{tag(element)}> inside code")
+    if get_tag_name(element) in ("img", "math", "object", "sub", "sup"):
+        raise Diagnostic(f"it has <{get_tag_name(element)}> inside code")
     text = element.text or ""
-    if tag(element) == "br":
+    if get_tag_name(element) == "br":
         text = "\n"
     for child in element:
         child_text = "" if is_hidden(child) else _read_verbatim(child)
-        if tag(child) in ("p", "div", "li"):
+        if get_tag_name(child) in ("p", "div", "li"):
             if text and not text.endswith("\n"):
                 text += "\n"
             child_text = child_text.removesuffix("\n") + "\n"

@@ -10,7 +10,7 @@ from typing import Any
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content import nodes
-from sphinx_testform.content.maths.formula import checked_tex
+from sphinx_testform.content.maths.formula import standardize_tex
 from sphinx_testform.content.nodes import Block, Blocks, Inline, Inlines
 from sphinx_testform.content.parsing import parse
 from sphinx_testform.exchange.text.html_styles import POINTS_PER_PIXEL
@@ -53,7 +53,7 @@ class _Caution(IntEnum):
     ENTITIES = 2  # Punctuation becomes entities too.
 
 
-def stand_in_files() -> dict[str, bytes]:
+def make_stand_in_files() -> dict[str, bytes]:
     """The files that `to_markdown` needs in its folder, by name."""
     import PIL.Image
 
@@ -85,7 +85,7 @@ def to_markdown(blocks: Blocks, folder: Path) -> str:
 def _normalize_tex(tex: str) -> str:
     """The TeX as it would be printed, or the stand-in if it cannot be."""
     try:
-        return checked_tex(tex)
+        return standardize_tex(tex)
     except Diagnostic:
         return _STAND_IN_TEX
 

@@ -6,7 +6,7 @@ import unicodedata
 from docutils.utils.math.unichar2tex import uni2tex_table
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.exchange.safe_xml import Element, tag
+from sphinx_testform.exchange.safe_xml import Element, get_tag_name
 from sphinx_testform.exchange.text.html_elements import collect_text
 
 _TEX_ENCODINGS = frozenset({"application/x-tex", "application/x-latex", "tex", "latex"})
@@ -77,7 +77,7 @@ _UNSUPPORTED_TABLE_ATTRIBUTES = frozenset({"columnspan", "rowspan", "columnlines
 
 def mathml_to_tex(element: Element) -> str:
     """The TeX for a <math> element, or for any element inside one."""
-    name = tag(element)
+    name = get_tag_name(element)
     if name in _TOKEN_TAGS:
         return _convert_token(element)
     if name == "semantics":
@@ -94,7 +94,7 @@ def mathml_to_tex(element: Element) -> str:
 
 def _convert_layout(element: Element, parts: list[str]) -> str:
     """The TeX for an element that arranges its children, given the TeX of each child."""
-    name = tag(element)
+    name = get_tag_name(element)
     content = "".join(parts)
     if name in _ROW_TAGS:
         return _apply_font(element, _stretch_fences(element, parts))
@@ -140,18 +140,23 @@ def _convert_layout(element: Element, parts: list[str]) -> str:
 def _convert_semantics(semantics: Element) -> str:
     """The TeX that a formula is annotated with, or else that of its MathML."""
     for child in semantics:
-        is_tex = tag(child) == "annotation" and child.get("encoding", "").lower() in _TEX_ENCODINGS
+        is_tex = (
+            get_tag_name(child) == "annotation"
+            and child.get("encoding", "").lower() in _TEX_ENCODINGS
+        )
         if is_tex and (child.text or "").strip():
             return str(child.text)
-    presentation = [child for child in semantics if not tag(child).startswith("annotation")]
+    presentation = [
+        child for child in semantics if not get_tag_name(child).startswith("annotation")
+    ]
     return "".join(map(mathml_to_tex, presentation))
 
 
 def _convert_token(element: Element) -> str:
     """The TeX for an identifier, a number, an operator, a text or a string in quotes."""
-    name = tag(element)
+    name = get_tag_name(element)
     if len(element) > 0:
-        raise Diagnostic(f"its MathML has a <{tag(element[0])}> inside <{name}>")
+        raise Diagnostic(f"its MathML has a <{get_tag_name(element[0])}> inside <{name}>")
     text = re.sub(r"[ \t\r\n]+", " ", element.text or "")
     if name in ("mtext", "ms"):
         words = "".join(_TEXT_CHARACTERS.get(char, char) for char in text)
@@ -239,7 +244,7 @@ def _stretch_fences(row: Element, parts: list[str]) -> str:
 
 
 def _is_fence(element: Element) -> bool:
-    return tag(element) == "mo" and _get_sign(element) in _FENCES
+    return get_tag_name(element) == "mo" and _get_sign(element) in _FENCES
 
 
 def _convert_fenced(element: Element, parts: list[str]) -> str:
@@ -263,7 +268,7 @@ def _convert_fenced(element: Element, parts: list[str]) -> str:
 
 def _convert_table(table: Element) -> str:
     """The TeX array for <mtable>. All its columns are aligned as the first is."""
-    has_other_rows = any(tag(row) != "mtr" for row in table)
+    has_other_rows = any(get_tag_name(row) != "mtr" for row in table)
     attribute_names = {name for element in table.iter() for name in element.attrib}
     if has_other_rows or attribute_names & _UNSUPPORTED_TABLE_ATTRIBUTES:
         raise Diagnostic("its MathML has a table with labels, rules or merged cells")
@@ -284,7 +289,7 @@ def _convert_cell(cell: Element) -> str:
 
 def _convert_multiscripts(element: Element) -> str:
     """The TeX for a base with up to one pair of scripts on each side, as an isotope has."""
-    names = [tag(child) for child in element]
+    names = [get_tag_name(child) for child in element]
     divider = names.index("mprescripts") if "mprescripts" in names else len(names)
     scripts_after = element[1:divider]
     scripts_before = element[divider + 1 :]

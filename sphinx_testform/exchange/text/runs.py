@@ -56,7 +56,7 @@ def merge_runs(runs: Iterable[TextRun]) -> list[TextRun]:
     return merged
 
 
-def shielded_from_markdown(text: str) -> str:
+def escape_maths(text: str) -> str:
     """The text with its maths escaped, so that Markdown leaves the \\, * and _ in it alone."""
 
     def escape_punctuation(maths: re.Match[str]) -> str:

@@ -53,7 +53,7 @@ def find_restrictions(item: Item) -> tuple[Restriction, ...]:
     return from_texts
 
 
-def movable_options(item: Item) -> tuple[int, ...]:
+def find_movable_options(item: Item) -> tuple[int, ...]:
     """The indexes of the options that may be shuffled among themselves."""
     fixed: set[int] = set()
     for restriction in find_restrictions(item):
@@ -62,14 +62,14 @@ def movable_options(item: Item) -> tuple[int, ...]:
     return movable if len(movable) > 1 else ()
 
 
-def broken_restriction(item: Item, order: str) -> Restriction | None:
+def find_broken_restriction(item: Item, order: str) -> Restriction | None:
     """The gravest restriction that printing the bank's letters in this order goes against."""
     moved = {index for index, letter in enumerate(order) if OPTION_LETTERS.find(letter) != index}
     broken = [restriction for restriction in find_restrictions(item) if restriction.options & moved]
     return min(broken, key=lambda restriction: _GRAVEST_FIRST.index(restriction.harm), default=None)
 
 
-def letter_citation(item: Item) -> str | None:
+def find_letter_citation(item: Item) -> str | None:
     """Words that say where the item or a part names options as A, B, C, if it does.
 
     Such a text is wrong under any other labels.

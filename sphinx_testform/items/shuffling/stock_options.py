@@ -13,7 +13,7 @@ _LEAST_STOCK_USES = 4
 _DIGIT_OR_FORMULA = re.compile(r"[\d$§]")
 
 
-def with_stock_options(items: Mapping[str, Item]) -> dict[str, Item]:
+def mark_stock_options(items: Mapping[str, Item]) -> dict[str, Item]:
     """The items, with `stock_options` set on those that end in the bank's stock options.
 
     These are what the bank as a whole shows to be its "True/False" or its "None of the above".

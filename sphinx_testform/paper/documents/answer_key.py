@@ -9,7 +9,7 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.content import nodes
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.key_table import AnswerKey, KeyEntry, KeyRow, KeyTable
-from sphinx_testform.edition.score_table import conversion
+from sphinx_testform.edition.score_table import build_score_table
 from sphinx_testform.forms.form import Form
 from sphinx_testform.paper.documents.document import Document
 from sphinx_testform.paper.documents.furniture import (
@@ -21,7 +21,7 @@ from sphinx_testform.paper.engine.runner import LatexRunner
 from sphinx_testform.paper.latex.character_names import add_character_names
 from sphinx_testform.paper.latex.characters import check_direction
 from sphinx_testform.paper.latex.passages import attach_cited_passage
-from sphinx_testform.paper.latex.text import GAP, KEEP, SMALL_GAP, blocks_latex, command, escape
+from sphinx_testform.paper.latex.text import GAP, KEEP, SMALL_GAP, command, escape, write_blocks
 from sphinx_testform.paper.latex.wording import Wording, join_facts
 from sphinx_testform.paper.measuring.rationales import PrintedRationale
 
@@ -143,7 +143,7 @@ class KeyWriter:
 
     def _write_score_table(self, form: Form) -> Iterator[str]:
         """The table from points to theta and the scale, if the form has one."""
-        if not (converter := conversion(self.edition, form)):
+        if not (converter := build_score_table(self.edition, form)):
             return
         word, rows = self.word, converter.rows()
         decimal_mark = word.phrases["decimal_mark"]
@@ -230,7 +230,7 @@ def _write_tables(
 def _write_table(head: list[str], rows: list[list[str]], align: _Align) -> str:
     """One table of plain text, in the sans-serif font."""
     table = nodes.Table((_make_row(head),), tuple(map(_make_row, rows)), (align,) * len(head))
-    return rf"\sffamily{blocks_latex((table,))}"
+    return rf"\sffamily{write_blocks((table,))}"
 
 
 def _make_row(cells: list[str]) -> tuple[nodes.Inlines, ...]:

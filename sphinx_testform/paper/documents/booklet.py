@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from sphinx_testform.content.walk import images
+from sphinx_testform.content.walk import find_images
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.foot_marks import choose_foot_mark
 from sphinx_testform.forms.form import Form, Spot
@@ -17,7 +17,7 @@ from sphinx_testform.paper.documents.furniture import (
 from sphinx_testform.paper.documents.inserts import Insert
 from sphinx_testform.paper.documents.placed_blocks import PlacedBlock
 from sphinx_testform.paper.engine.runner import LatexRunner
-from sphinx_testform.paper.latex.text import blocks_latex, command, escape
+from sphinx_testform.paper.latex.text import command, escape, write_blocks
 from sphinx_testform.paper.latex.wording import Wording, join_facts
 from sphinx_testform.spec.rules import TogetherRule
 from sphinx_testform.spec.sections import Section
@@ -52,7 +52,7 @@ class BookletWriter:
             title=format_pdf_title(edition, form),
         )
         subjects = []
-        all_images = list(images(edition.instructions))
+        all_images = list(find_images(edition.instructions))
         files: dict[str, bytes] = {}
         for placed in blocks:
             subjects.append(placed.subject)
@@ -145,7 +145,7 @@ class BookletWriter:
             cover += command("field", label)
         instructions = warning = ""
         if edition.instructions:
-            text = blocks_latex(edition.instructions)
+            text = write_blocks(edition.instructions)
             instructions = command("instructions", word("instructions"), text)
         if do_not_open := word("do_not_open"):
             warning = command("warning", do_not_open)

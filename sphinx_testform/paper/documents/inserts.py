@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.files import format_path
 from sphinx_testform.content.nodes import Image
-from sphinx_testform.content.walk import images
+from sphinx_testform.content.walk import find_images
 from sphinx_testform.edition.fixed_pages import FixedPages, Side
 from sphinx_testform.paper.engine.digests import digest
 from sphinx_testform.paper.latex.characters import check_direction
-from sphinx_testform.paper.latex.text import blocks_latex, command, format_length
+from sphinx_testform.paper.latex.text import command, format_length, write_blocks
 
 
 @dataclass(frozen=True)
@@ -32,14 +32,14 @@ def write_fixed_inserts(fixed_files: Iterable[FixedPages], side: Side) -> Iterat
     for file in fixed_files:
         if file.side != side:
             continue
-        path = shown_path(file.path)
+        path = format_path(file.path)
         if file.text:
-            latex = blocks_latex(file.text)
+            latex = write_blocks(file.text)
             try:
                 check_direction(latex)
             except Diagnostic as error:
                 raise InputError(f"{path}: {error}") from None
-            yield Insert(path, command("fixedtext", latex), tuple(images(file.text)))
+            yield Insert(path, command("fixedtext", latex), tuple(find_images(file.text)))
         for number, page in enumerate(file.drawings, 1):
             name = f"testform-{digest(page.pdf)[:20]}.pdf"
             latex = command("fixedpdf", name, format_length(page.width), format_length(page.height))

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from sphinx_testform.common.values import shown
+from sphinx_testform.common.values import format_value
 from sphinx_testform.edition.key_table import AnswerKey, KeyRow
 from sphinx_testform.forms.form import Form
 from sphinx_testform.spec.schema import Spec
-from sphinx_testform.tables.csv_writer import csv_text
+from sphinx_testform.tables.csv_writer import format_csv
 
 # The cell of each column, by its header.
 _CELLS: dict[str, Callable[[KeyRow], str | int | None]] = {
@@ -16,7 +16,7 @@ _CELLS: dict[str, Callable[[KeyRow], str | int | None]] = {
     "page": lambda row: row.page,
     "section": lambda row: row.section.name if row.section else None,
     "number": lambda row: row.number,
-    "points": lambda row: shown(row.scored_points),
+    "points": lambda row: format_value(row.scored_points),
     "scored": lambda row: "yes" if row.scored else "no",
 }
 
@@ -31,7 +31,7 @@ def write_key_csv(key: AnswerKey, spec: Spec, form: Form) -> str:
     if spec.unscored is not None:
         headers.append("scored")
     rows = [[_CELLS[header](row) for header in headers] for row in key.table(form).rows]
-    return csv_text([headers, *rows])
+    return format_csv([headers, *rows])
 
 
 def write_versions_csv(key: AnswerKey, spec: Spec, versions: Sequence[Form]) -> str:
@@ -46,4 +46,4 @@ def write_versions_csv(key: AnswerKey, spec: Spec, versions: Sequence[Form]) -> 
         of_item = [_CELLS[column](rows[0]) for column in item_columns]
         of_versions = [_CELLS[column](row) for row in rows for column in version_columns]
         lines.append(of_item + of_versions)
-    return csv_text([item_columns + version_headers, *lines])
+    return format_csv([item_columns + version_headers, *lines])

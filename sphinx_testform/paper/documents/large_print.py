@@ -9,7 +9,7 @@ from sphinx_testform.common.progress import Progress
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import FormSection, Group, Question
 from sphinx_testform.forms.form import Form, Spot
-from sphinx_testform.forms.pagination import begin, place
+from sphinx_testform.forms.pagination import begin_section, place_box
 from sphinx_testform.paper.documents.page_rules import (
     RuleScope,
     find_page_limits,
@@ -91,7 +91,7 @@ class _Pager:
         return any(self.counts[page, rule] >= max(limit, 1) for rule, limit in text.limits.items())
 
     def _place_piece(self, lines: int, keep: int = 0) -> Spot:
-        self.at = place(self.at, lines, self.page_lines, keep)
+        self.at = place_box(self.at, lines, self.page_lines, keep)
         return Spot((self.at - 1) // self.page_lines + 1)
 
 
@@ -145,7 +145,7 @@ def _page_form(
     for form_section, groups in zip(edition.sections(form), sections, strict=True):
         section = form_section.section
         if section:
-            pager.at = begin(pager.at, section.start, 1, 1, pager.page_lines, parity)
+            pager.at = begin_section(pager.at, section.start, 1, 1, pager.page_lines, parity)
         for group, texts in zip(form_section.groups, groups, strict=True):
             unit = find_together_unit(edition, form, group)
             if unit == "spread":

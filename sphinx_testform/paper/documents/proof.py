@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 
-from sphinx_testform.bank.doubts import type_doubt
+from sphinx_testform.bank.doubts import suggest_response_type
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.messages import format_count
 from sphinx_testform.common.progress import Progress
-from sphinx_testform.common.values import shown
+from sphinx_testform.common.values import format_value
 from sphinx_testform.content.nodes import Image
 from sphinx_testform.edition.builder import QuestionBuilder
 from sphinx_testform.edition.key_table import KeyRow
@@ -57,7 +57,7 @@ def print_proof(
     proof = _ProofWriter(problem, block_writer, rationales)
     body = _MACROS.read_text(encoding="utf-8") + "".join(proof.write_body(title, items))
     source = runner.write_source(body, problem.spec.page.columns, title=f"{title} (proof)")
-    progress(f"printing {counted(len(items), 'item')} with {runner.settings.engine}")
+    progress(f"printing {format_count(len(items), 'item')} with {runner.settings.engine}")
     with runner.open_work_folder() as folder:
         copy_images(proof.images, folder)
         with runner.run_sources(folder, [source], pdf=True) as runs:
@@ -94,10 +94,10 @@ class _ProofWriter:
         word = self.block_writer.word
         yield command("running", _write_text(title), "Proof")
         yield command("foot", word.write_page_label(r"\thepage{}"), word("confidential"))
-        yield command("top", f"Proof of {counted(len(items), 'item')}")
+        yield command("top", f"Proof of {format_count(len(items), 'item')}")
         unusable = [item for item in items if item.id in self.problem.left_out]
         if unusable:
-            yield command("section", f"{counted(len(unusable), 'item')} cannot be used")
+            yield command("section", f"{format_count(len(unusable), 'item')} cannot be used")
         for item in unusable:
             yield from self._write_unusable(item)
         questions = self._build_questions(items)
@@ -160,7 +160,7 @@ class _ProofWriter:
                 raise InputError(f"{item.source}: item {item.id}: {error}") from None
             yield self._write_pieces(block, pieces)
         yield _write_key(question)
-        if advice := type_doubt(item):
+        if advice := suggest_response_type(item):
             yield command("note", "Check", _write_text(f"This is a written response. {advice}."))
         yield _write_attributes(item)
         if rationale := self.rationales.get(item.id):
@@ -227,7 +227,7 @@ def _write_key(question: Question) -> str:
     item = question.item
     key = KeyRow.from_question(question).whole_key or "none"
     unit = "point" if item.points == 1 else "points"
-    facts = [key, item.response_type, f"{shown(item.points)} {unit}"]
+    facts = [key, item.response_type, f"{format_value(item.points)} {unit}"]
     if not question.scored:
         facts.append("unscored")
     return command("note", "Key", _write_facts(facts, longest=None))
@@ -236,7 +236,7 @@ def _write_key(question: Question) -> str:
 def _write_attributes(owner: Item | Stimulus) -> str:
     """The note with the cells that the entry does not show elsewhere, if there are any."""
     facts = [
-        f"{column}: {shown(value)}"
+        f"{column}: {format_value(value)}"
         for column, value in owner.cells.items()
         if not _SHOWN_OTHERWISE.fullmatch(column)
     ]

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 
 # A job is stopped if it writes nothing for this long, or writes more than this much.
 SECONDS_WITHOUT_PROGRESS = 120
@@ -60,7 +60,7 @@ def find_program(engine: str) -> Path:
     if engine not in _DEBIAN_PACKAGES:
         raise InputError(
             f'booklets cannot be printed with latex_engine "{engine}". '
-            f"Set it in conf.py to one of {listing(_DEBIAN_PACKAGES)}."
+            f"Set it in conf.py to one of {join_names(_DEBIAN_PACKAGES)}."
         )
     path = shutil.which(engine)
     if path is None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.files import shown_path
+from sphinx_testform.common.files import format_path
 
 if TYPE_CHECKING:
     from sphinx.application import Sphinx
@@ -50,7 +50,7 @@ class Settings:
     templates_path: tuple[Path, ...] = ()
 
     @classmethod
-    def of_project(cls, app: "Sphinx") -> "Settings":
+    def from_project(cls, app: "Sphinx") -> "Settings":
         """The settings of a project as they stand at this moment.
 
         What other extensions add later, for one builder, is not seen.
@@ -116,7 +116,7 @@ def read_style(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(
-            f"{shown_path(path)} cannot be read: {error.strerror}. "
+            f"{format_path(path)} cannot be read: {error.strerror}. "
             "Check latex_additional_files in conf.py."
         ) from None
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Image
-from sphinx_testform.content.parsing import stimulus_content
-from sphinx_testform.content.walk import images
+from sphinx_testform.content.parsing import parse_stimulus
+from sphinx_testform.content.walk import find_images
 from sphinx_testform.edition.builder import QuestionBuilder
-from sphinx_testform.edition.fixed_pages import directions
+from sphinx_testform.edition.fixed_pages import parse_directions
 from sphinx_testform.edition.question import Question
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.paper.latex.characters import check_direction
 from sphinx_testform.paper.latex.passages import attach_cited_passage, write_stimulus_text
 from sphinx_testform.paper.latex.questions import QuestionWriter
-from sphinx_testform.paper.latex.text import blocks_latex, command, escape
+from sphinx_testform.paper.latex.text import command, escape, write_blocks
 from sphinx_testform.paper.latex.wording import Wording, join_facts
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import Section
@@ -70,11 +70,11 @@ class BlockWriter:
         self, section: Section, room: int, questions: Sequence[Question] = ()
     ) -> LatexBlock:
         """A section's title, facts and directions. It is measured without its `questions`."""
-        content = directions(self.bank, self.spec, section)
+        content = parse_directions(self.bank, self.spec, section)
         facts = self._write_section_facts(section, questions)
-        latex = command("sectionheading", escape(section.heading), facts, blocks_latex(content))
+        latex = command("sectionheading", escape(section.heading), facts, write_blocks(content))
         check_direction(latex)
-        return LatexBlock(latex, room, self._write_continued(), images=tuple(images(content)))
+        return LatexBlock(latex, room, self._write_continued(), images=tuple(find_images(content)))
 
     def write_item(self, item: Item, room: int) -> LatexBlock:
         """An item's block as it is measured, before it has a place on a form."""
@@ -98,7 +98,7 @@ class BlockWriter:
             room,
             continued=command("question", number, self._write_continued()),
             continues=command("continues", self.word("continues", number=number)),
-            images=tuple(images(all_text)),
+            images=tuple(find_images(all_text)),
             reserve=self._find_tallest_heading([item.id]),
         )
 
@@ -106,7 +106,7 @@ class BlockWriter:
         self, stimulus: Stimulus, room: int, questions: Sequence[Question] = ()
     ) -> LatexBlock:
         """A stimulus, under the line that names its `questions`. It is measured without them."""
-        content = stimulus_content(self.bank, stimulus)
+        content = parse_stimulus(self.bank, stimulus)
         text = write_stimulus_text(stimulus, content, questions)
         latex = self._write_lead_in(questions) + text + command("endstimulus")
         check_direction(latex)
@@ -114,7 +114,7 @@ class BlockWriter:
             latex,
             room,
             continued=self._write_continued(),
-            images=tuple(images(content)),
+            images=tuple(find_images(content)),
             reserve=self._find_tallest_heading(self.bank.sets.get(stimulus.id, ())),
         )
 

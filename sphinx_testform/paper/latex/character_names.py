@@ -3,7 +3,7 @@
 import re
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.content.rationales import character_name
+from sphinx_testform.content.rationales import name_character
 from sphinx_testform.paper.latex.characters import check_direction
 from sphinx_testform.paper.latex.text import command, escape
 
@@ -40,4 +40,4 @@ def _add_name(match: re.Match[str]) -> str:
 
 
 def _write_name(character: str) -> str:
-    return rf"{escape(character_name(character))}\testformbreak{{}}"
+    return rf"{escape(name_character(character))}\testformbreak{{}}"

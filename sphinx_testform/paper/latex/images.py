@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.content.images import printable
+from sphinx_testform.content.images import convert_for_print
 from sphinx_testform.content.nodes import Image
 
 
@@ -19,7 +19,7 @@ def copy_images(images: Iterable[Image], folder: Path) -> None:
     images_by_name = {name_image(image): image for image in images}
     for name, image in images_by_name.items():
         try:
-            content, suffix = printable(image)
+            content, suffix = convert_for_print(image)
         except Diagnostic as error:
             raise InputError(str(error)) from None
         (folder / f"{name}{suffix}").write_bytes(content)

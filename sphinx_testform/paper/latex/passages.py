@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.content.parsing import stimulus_content
-from sphinx_testform.content.passages import question_ids, with_question_numbers
+from sphinx_testform.content.parsing import parse_stimulus
+from sphinx_testform.content.passages import find_question_ids, with_question_numbers
 from sphinx_testform.edition.question import Question
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.paper.engine.digests import digest
-from sphinx_testform.paper.latex.text import blocks_latex, command
+from sphinx_testform.paper.latex.text import command, write_blocks
 
 
 def write_stimulus_text(
@@ -19,11 +19,11 @@ def write_stimulus_text(
 
     `questions` are those of its questions that are on the form.
     """
-    has_question_words = bool(question_ids(content))
+    has_question_words = bool(find_question_ids(content))
     if not (stimulus.numbered or has_question_words):
-        return blocks_latex(content)
+        return write_blocks(content)
     numbers = {question.item.id: question.number for question in questions}
-    text = blocks_latex(with_question_numbers(content, numbers))
+    text = write_blocks(with_question_numbers(content, numbers))
     name = _name_passage(content)
     return command("passage", name, stimulus.numbered or "", int(has_question_words), text)
 
@@ -37,11 +37,11 @@ def attach_cited_passage(bank: Bank, item: Item, latex: str, columns: int = 0) -
     if "\\testformlineof" not in latex or item.stimulus is None:
         return latex
     stimulus = bank.stimuli[item.stimulus]
-    content = stimulus_content(bank, stimulus)
+    content = parse_stimulus(bank, stimulus)
     passage = write_stimulus_text(stimulus, content)
     return command("citing", columns, _name_passage(content), passage) + latex
 
 
 def _name_passage(content: Blocks) -> str:
     """The name under which TeX remembers a passage's line numbers."""
-    return digest(blocks_latex(content))[:12]
+    return digest(write_blocks(content))[:12]

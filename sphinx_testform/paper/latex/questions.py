@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Blocks, Image
-from sphinx_testform.content.walk import descendants, inline_text
+from sphinx_testform.content.walk import inline_text, walk_nodes
 from sphinx_testform.edition.question import Compound, Option, Slot, WordBank
 from sphinx_testform.items.responses import GAPS, MATCH
 from sphinx_testform.paper.latex.text import (
     GAP,
     KEEP,
     SMALL_GAP,
-    blocks_latex,
     command,
     escape,
     format_length,
     gap_beside,
-    inline_latex,
+    write_blocks,
+    write_inlines,
 )
 from sphinx_testform.paper.latex.wording import Wording
 
@@ -47,19 +47,19 @@ class QuestionWriter:
     def _write_stem(self, stem: Blocks, worth: float) -> str:
         """A stem. Its points, if they are shown, end its last paragraph of running text."""
         if not self.shows_points:
-            return blocks_latex(stem)
+            return write_blocks(stem)
         mark = command("worth", self.word.write_points(worth))
         text_indexes = [index for index, block in enumerate(stem) if _is_running_text(block)]
         if not text_indexes:
-            return blocks_latex(stem) + KEEP + command("paragraph", mark)
+            return write_blocks(stem) + KEEP + command("paragraph", mark)
         last = text_indexes[-1]
         above, paragraph, below = stem[:last], stem[last], stem[last + 1 :]
         assert isinstance(paragraph, nodes.Paragraph)
-        latex = command("paragraph", inline_latex(paragraph.children) + mark)
+        latex = command("paragraph", write_inlines(paragraph.children) + mark)
         if above:
-            latex = blocks_latex(above) + gap_beside(above[-1]) + latex
+            latex = write_blocks(above) + gap_beside(above[-1]) + latex
         if below:
-            latex += gap_beside(below[0]) + blocks_latex(below)
+            latex += gap_beside(below[0]) + write_blocks(below)
         return latex
 
     def _write_parts(self, compound: Compound) -> str:
@@ -103,7 +103,7 @@ def _write_word_bank(bank: WordBank) -> str:
 
 def _write_match(match: Compound) -> str:
     """The rows of a match, beside their options if both are narrow, and otherwise above them."""
-    rows = GAP.join(command("matchrow", row.name, blocks_latex(row.stem)) for row in match.parts)
+    rows = GAP.join(command("matchrow", row.name, write_blocks(row.stem)) for row in match.parts)
     texts = [*(row.stem for row in match.parts), *(option.text for option in match.options)]
     if all(map(_is_narrow, texts)):
         return command("match", rows, _write_option_list(match.options, GAP))
@@ -113,9 +113,9 @@ def _write_match(match: Compound) -> str:
 def _is_narrow(text: Blocks) -> bool:
     """Whether a text has only short words and formulas, which wrap in half a column."""
     line = _as_one_line(text)
-    if line is None or any(isinstance(node, Image) for node in descendants(line)):
+    if line is None or any(isinstance(node, Image) for node in walk_nodes(line)):
         return False
-    formulas = [node.tex for node in descendants(line) if isinstance(node, nodes.Math)]
+    formulas = [node.tex for node in walk_nodes(line) if isinstance(node, nodes.Math)]
     words = inline_text(line).split()
     return all(len(word) <= _LONGEST_WORD_IN_HALF for word in (*words, *formulas))
 
@@ -125,7 +125,7 @@ def _write_options(options: Sequence[Option]) -> str:
     lines = [line for option in options if (line := _as_one_line(option.text)) is not None]
     if len(lines) < len(options):
         return _write_option_list(options, SMALL_GAP)
-    texts = list(map(inline_latex, lines))
+    texts = list(map(write_inlines, lines))
     entries = "".join(
         f"\\do{{{escape(option.label)}}}{{{text}}}%\n"
         for option, text in zip(options, texts, strict=True)
@@ -142,7 +142,7 @@ def _write_options(options: Sequence[Option]) -> str:
 def _write_option_list(options: Iterable[Option], gap: str) -> str:
     """Options one under another."""
     return gap.join(
-        command("option", escape(option.label), blocks_latex(option.text)) for option in options
+        command("option", escape(option.label), write_blocks(option.text)) for option in options
     )
 
 
@@ -153,6 +153,6 @@ def _as_one_line(text: Blocks) -> nodes.Inlines | None:
             return ()
         case (nodes.Figure(image, ()),):
             return (image,)
-        case (nodes.Paragraph(inlines),) if nodes.LineBreak() not in descendants(inlines):
+        case (nodes.Paragraph(inlines),) if nodes.LineBreak() not in walk_nodes(inlines):
             return inlines
     return None

@@ -12,7 +12,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from sphinx_testform.content import nodes
-from sphinx_testform.content.blanks import code_lines
+from sphinx_testform.content.blanks import split_code_lines
 from sphinx_testform.content.walk import inline_text
 from sphinx_testform.paper.latex.characters import (
     SPELLED,
@@ -93,12 +93,12 @@ def escape(text: str) -> str:
     return latex
 
 
-def text_latex(blocks: nodes.Blocks) -> str:
+def write_text(blocks: nodes.Blocks) -> str:
     """Blocks as LaTeX for any document, with the paragraph settings that they need."""
-    return f"\\begin{{testformtext}}\n{blocks_latex(blocks)}\\end{{testformtext}}\n"
+    return f"\\begin{{testformtext}}\n{write_blocks(blocks)}\\end{{testformtext}}\n"
 
 
-def blocks_latex(blocks: nodes.Blocks) -> str:
+def write_blocks(blocks: nodes.Blocks) -> str:
     """Blocks as LaTeX for use inside a `testformtext` environment."""
     if not blocks:
         return ""
@@ -119,7 +119,7 @@ def gap_beside(*blocks: nodes.Block) -> str:
     return GAP
 
 
-def inline_latex(inlines: nodes.Inlines, rules: tuple[str, ...] = ()) -> str:
+def write_inlines(inlines: nodes.Inlines, rules: tuple[str, ...] = ()) -> str:
     """Inline nodes as LaTeX.
 
     `rules` are the underline and strike in force. They are drawn word by word, to let lines break.
@@ -211,9 +211,9 @@ def _write_inline(node: nodes.Inline, rules: tuple[str, ...]) -> str:
         case nodes.Text(text):
             return escape(text)
         case nodes.Styled(style, children) if style in _STYLES:
-            return rf"\{_STYLES[style]}{{{inline_latex(children, rules)}}}"
+            return rf"\{_STYLES[style]}{{{write_inlines(children, rules)}}}"
         case nodes.Styled(style, children):
-            return inline_latex(children, (*rules, style))
+            return write_inlines(children, (*rules, style))
         case nodes.Code(text):
             return rf"\texttt{{{_write_inline(nodes.Text(text), rules)}}}"
         case nodes.Math(tex):
@@ -234,7 +234,7 @@ def _write_inline(node: nodes.Inline, rules: tuple[str, ...]) -> str:
         case nodes.MarkReference(number=number):
             return _write_inline(nodes.Text(number), rules)
         case nodes.QuestionWords(_, children, number):
-            words = inline_latex(children, (*rules, "asked"))
+            words = write_inlines(children, (*rules, "asked"))
             return rf"\testformquestionwords{{{escape(number)}}}{{{words}}}"
 
 
@@ -271,18 +271,18 @@ def _write_block(node: nodes.Block) -> str:
         case nodes.Paragraph((nodes.Image() as image,)):
             return command("figure", _write_image(image))
         case nodes.Paragraph(children, int(number)):
-            return command("counted", number, inline_latex(children))
+            return command("counted", number, write_inlines(children))
         case nodes.Paragraph(children):
-            return command("paragraph", inline_latex(children))
+            return command("paragraph", write_inlines(children))
         case nodes.Heading(children):
-            return command("heading", inline_latex(children))
+            return command("heading", write_inlines(children))
         case nodes.DisplayMath(tex):
             return command("display", _escape_maths(tex) + " ")
         case nodes.CodeBlock(text, blanks):
             listing = nodes.CodeBlock(text.rstrip("\n").expandtabs(_TAB_WIDTH), blanks)
-            return command("code", "".join(map(_write_code_line, code_lines(listing))))
+            return command("code", "".join(map(_write_code_line, split_code_lines(listing))))
         case nodes.Quote(children):
-            return command("quote", blocks_latex(children))
+            return command("quote", write_blocks(children))
         case nodes.ItemList():
             return _write_list(node)
         case nodes.Table():
@@ -290,12 +290,12 @@ def _write_block(node: nodes.Block) -> str:
         case nodes.Figure(image, caption):
             latex = command("figure", _write_image(image))
             if caption:
-                latex += KEEP + SMALL_GAP + command("caption", inline_latex(caption))
+                latex += KEEP + SMALL_GAP + command("caption", write_inlines(caption))
             return latex
         case nodes.Divider():
             return command("divider")
         case nodes.Note(label, children):
-            return command("note", escape(label), blocks_latex(children))
+            return command("note", escape(label), write_blocks(children))
 
 
 def _write_code_line(line: nodes.Inlines) -> str:
@@ -303,7 +303,7 @@ def _write_code_line(line: nodes.Inlines) -> str:
     start = inline_text(line[:1])
     code = start.lstrip(" ")
     indent = escape("\u00a0") * (len(start) - len(code))
-    return command("codeline", indent + escape(code) + inline_latex(line[1:]))
+    return command("codeline", indent + escape(code) + write_inlines(line[1:]))
 
 
 def _write_list(node: nodes.ItemList) -> str:
@@ -311,7 +311,7 @@ def _write_list(node: nodes.ItemList) -> str:
     labels = node.labels or ("•",) * len(node.entries)
     longest_label = escape(max(labels, key=len, default=""))
     return SMALL_GAP.join(
-        command("entry", longest_label, escape(label), blocks_latex(entry))
+        command("entry", longest_label, escape(label), write_blocks(entry))
         for label, entry in zip(labels, node.entries, strict=True)
     )
 
@@ -325,7 +325,7 @@ def _write_table(table: nodes.Table) -> str:
         is_head = index < head_count
         font = "\\bfseries " if is_head else ""
         cells = "".join(
-            command("cell", alignment[0], font + inline_latex(cell))
+            command("cell", alignment[0], font + write_inlines(cell))
             for alignment, cell in zip(table.alignments, row, strict=True)
         )
         if index == last_index:
@@ -338,5 +338,5 @@ def _write_table(table: nodes.Table) -> str:
     head, body = "".join(rows[:head_count]), "".join(rows[head_count:])
     latex = command("table", len(table.alignments), head, body)
     if table.caption:
-        return command("caption", inline_latex(table.caption)) + KEEP + SMALL_GAP + latex
+        return command("caption", write_inlines(table.caption)) + KEEP + SMALL_GAP + latex
     return latex

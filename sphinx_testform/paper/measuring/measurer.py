@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.messages import format_count
 from sphinx_testform.common.progress import Progress
 from sphinx_testform.paper.engine import process
 from sphinx_testform.paper.engine.cache import Cache
@@ -68,7 +68,7 @@ class HeightMeasurer:
         keys = {name: digest(block.write_source(0)) for name, block in blocks.items()}
         new_blocks = {key: blocks[name] for name, key in keys.items() if key not in self._entries}
         if new_blocks or _COLUMN_KEY not in self._entries:
-            subject = counted(len(new_blocks), noun) if new_blocks else "the page"
+            subject = format_count(len(new_blocks), noun) if new_blocks else "the page"
             progress(f"measuring {subject} with {self._runner.settings.engine}")
             with self._runner.open_work_folder() as folder:
                 unreached = self._measure_once(new_blocks, folder, progress)

@@ -9,9 +9,9 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.progress import Progress
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Blocks, Image
-from sphinx_testform.content.passages import unquoted
-from sphinx_testform.content.rationales import as_typed, character_name, shown_rationale
-from sphinx_testform.content.walk import images
+from sphinx_testform.content.passages import cite_lines_by_tag
+from sphinx_testform.content.rationales import name_character, parse_as_typed, prepare_rationale
+from sphinx_testform.content.walk import find_images
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item
 from sphinx_testform.paper.engine.causes import Cause
@@ -20,7 +20,7 @@ from sphinx_testform.paper.latex.blocks import COLUMN, LatexBlock
 from sphinx_testform.paper.latex.character_names import add_character_names
 from sphinx_testform.paper.latex.characters import check_direction
 from sphinx_testform.paper.latex.passages import attach_cited_passage
-from sphinx_testform.paper.latex.text import blocks_latex, command, escape
+from sphinx_testform.paper.latex.text import command, escape, write_blocks
 from sphinx_testform.paper.measuring.measurer import HeightMeasurer
 
 _NON_ASCII = re.compile(r"[^\0-\x7f]")
@@ -52,8 +52,8 @@ def prepare_rationales(
     """
     trees = {}
     for item in items:
-        if blocks := shown_rationale(bank, item):
-            trees[item.id] = unquoted(blocks)
+        if blocks := prepare_rationale(bank, item):
+            trees[item.id] = cite_lines_by_tag(blocks)
     rationales = {item_id: _write_rationale(blocks) for item_id, blocks in trees.items()}
 
     def try_rationales(item_ids: Iterable[str]) -> dict[str, str]:
@@ -89,14 +89,14 @@ def find_unprintable_keys(
 
 
 def _write_rationale(blocks: Blocks) -> PrintedRationale:
-    return PrintedRationale(blocks_latex(blocks), tuple(images(blocks)))
+    return PrintedRationale(write_blocks(blocks), tuple(find_images(blocks)))
 
 
 def _write_as_typed(item: Item) -> PrintedRationale:
     """An item's rationale with its markup unread, in ASCII, and with breaks in its long words."""
-    ascii_text = _NON_ASCII.sub(lambda match: character_name(match[0]), item.rationale)
+    ascii_text = _NON_ASCII.sub(lambda match: name_character(match[0]), item.rationale)
     breakable_text = _LONG_WORD.sub("\\g<0>\u200b", ascii_text)
-    return _write_rationale(as_typed(item, breakable_text))
+    return _write_rationale(parse_as_typed(item, breakable_text))
 
 
 def _is_plain(blocks: Blocks) -> bool:

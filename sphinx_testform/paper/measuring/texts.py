@@ -16,14 +16,14 @@ from sphinx_testform.paper.measuring.heights import Result, TextName, name_text
 from sphinx_testform.paper.measuring.measurer import HeightMeasurer
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import Section
-from sphinx_testform.words import words_for
+from sphinx_testform.words import load_words
 
 
 def make_block_writer(
     runner: LatexRunner, bank: Bank, spec: Spec, headings: Mapping[str, int] | None = None
 ) -> BlockWriter:
     """A writer with the fixed words of the spec's language, or else of the project's."""
-    words = words_for("booklet", spec.language or runner.settings.language, spec.words)
+    words = load_words("booklet", spec.language or runner.settings.language, spec.words)
     return BlockWriter(bank, spec, Wording(words), headings or {})
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from statistics import fmean, median
 
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.messages import format_count
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form
 from sphinx_testform.forms.problem import Heights
@@ -189,4 +189,4 @@ def tabulate_left_out(edition: Edition) -> Iterator[Element]:
                 rows.append(["", "", listed_ids])
     total = sum(map(len, ids_by_reason.values()))
     columns = [TableColumn("Reason"), TableColumn("Count", "right"), TableColumn("Items")]
-    yield DataTable(f"{counted(total, 'item')} that could not be chosen", columns, rows)
+    yield DataTable(f"{format_count(total, 'item')} that could not be chosen", columns, rows)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.messages import format_count
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Assembly, Form
 from sphinx_testform.report.chapters.curves import compare_with_target
@@ -61,10 +61,11 @@ def _describe_saving(pairs: Sequence[_FormPair]) -> str:
     two_stage_pages = sum(pair.two_stage.pages for pair in pairs)
     subject = f"form {pairs[0].locked.name} takes" if len(pairs) == 1 else "these forms take"
     if locked_pages < two_stage_pages:
-        outcome = f"a saving of {counted(two_stage_pages - locked_pages, 'page')}"
+        outcome = f"a saving of {format_count(two_stage_pages - locked_pages, 'page')}"
     else:
         outcome = "so no page is saved"
-    return f"It takes {counted(two_stage_pages, 'page')} where {subject} {locked_pages}, {outcome}."
+    pages = format_count(two_stage_pages, "page")
+    return f"It takes {pages} where {subject} {locked_pages}, {outcome}."
 
 
 def _tabulate_pairs(pairs: Sequence[_FormPair], form_curve: FormCurve | None) -> DataTable:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from math import inf
 
-from sphinx_testform.common.messages import counted, listing
+from sphinx_testform.common.messages import format_count, join_names
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form
 from sphinx_testform.items.irt import Curve
@@ -51,9 +51,9 @@ def describe_information(edition: Edition, forms: Sequence[Form]) -> Iterator[El
         return
     words = f"Curves use the scaling constant D = {format_number(edition.spec.irt_scale)}."
     if unscored_count := len(ids) - len(items):
-        words += f" They leave out the {counted(unscored_count, 'unscored item')}."
+        words += f" They leave out the {format_count(unscored_count, 'unscored item')}."
     if uncalibrated:
-        words += f" They do not count the items without IRT parameters: {listing(uncalibrated)}."
+        words += f" They do not count the items without IRT parameters: {join_names(uncalibrated)}."
     yield Prose(words)
     yield from _compare_each_curve(edition, forms, "information")
     yield from _tabulate_by_section(edition, forms, "information")

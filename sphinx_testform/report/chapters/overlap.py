@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.messages import format_count
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form
 from sphinx_testform.report.elements import (
@@ -97,7 +97,7 @@ def _tabulate_shared_items(all_forms: Sequence[Form], shared: Places) -> DataTab
         ]
         rows.append([id_, ", ".join(places)])
     columns = [TableColumn("Item"), TableColumn("Form and position")]
-    return DataTable(counted(len(shared), "shared item"), columns, rows)
+    return DataTable(format_count(len(shared), "shared item"), columns, rows)
 
 
 def _tabulate_distribution(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.messages import format_count
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import FormSection
 from sphinx_testform.forms.form import Form, Spot
@@ -32,7 +32,7 @@ def describe_pages(edition: Edition, forms: Sequence[Form]) -> Iterator[Element]
         used = sum(page.used_lines for page in pages)
         capacity = sum(page.capacity for page in pages)
         fullness = format_percent(used, capacity)
-        caption = f"Form {form.name}: {counted(form.pages, 'page')}, {fullness} full"
+        caption = f"Form {form.name}: {format_count(form.pages, 'page')}, {fullness} full"
         for start in range(0, len(pages), _MOST_PAGES_IN_A_CHART):
             chart_caption = f"{caption}, continued" if start else caption
             yield _make_chart(chart_caption, pages[start : start + _MOST_PAGES_IN_A_CHART])
@@ -42,7 +42,7 @@ def _explain_charts(edition: Edition, heights: Heights, forms: Sequence[Form]) -
     """A paragraph on what a page holds, and on what the shades in the charts mean."""
     spec = edition.spec
     column_counts = {spec.columns_of(section) for section in spec.sections or [None]}
-    room = counted(heights.column_lines, "line")
+    room = format_count(heights.column_lines, "line")
     if column_counts != {1}:
         alternatives = " or ".join(map(str, sorted(column_counts)))
         room = f"{alternatives} columns of {room}"

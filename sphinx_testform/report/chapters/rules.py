@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from sphinx_testform.common.messages import listing
+from sphinx_testform.common.messages import join_names
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form
 from sphinx_testform.report.elements import (
@@ -115,7 +115,7 @@ def _group_by_measure(rule: BaseRule, checks: Sequence[Check]) -> list[tuple[str
         subject = _describe_pooled(check, column) if is_pooled else _typeset_subject(check)
         measure = shorten(subject)
         if len(scopes) > 1:
-            measure = f"section {listing(check.sections)}: {measure}"
+            measure = f"section {join_names(check.sections)}: {measure}"
         groups.setdefault((measure, check.min, check.max), []).append(check)
 
     # Forms with different bounds give one measure several rows, and then every row names its forms.
@@ -160,7 +160,7 @@ def _typeset_subject(check: Check) -> str:
 def _list_form_names(checks: Sequence[Check]) -> str:
     """The names of the forms that these checks are on, each given once."""
     names = dict.fromkeys(name for check in checks for name in check.forms)
-    return listing(names, _MOST_FORMS_NAMED)
+    return join_names(names, _MOST_FORMS_NAMED)
 
 
 def _describe_rule(rule: BaseRule) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from sphinx_testform.common.values import Value, shown, sort_key
+from sphinx_testform.common.values import Value, format_value, sort_key
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import Question
 from sphinx_testform.forms.form import Form
@@ -51,8 +51,8 @@ def find_category_columns(edition: Edition) -> dict[str, list[str]]:
         if column in _NOT_CATEGORIES or any(map(_is_fractional, values)):
             continue
         if 1 < len(values) <= min(_MOST_CATEGORIES, rows_left):
-            sorted_values = sorted(values, key=lambda value: (sort_key(value), shown(value)))
-            categories[column] = [shown(value) for value in sorted_values]
+            sorted_values = sorted(values, key=lambda value: (sort_key(value), format_value(value)))
+            categories[column] = [format_value(value) for value in sorted_values]
             rows_left -= len(values)
         if len(categories) == _MOST_CATEGORY_COLUMNS:
             break
@@ -110,7 +110,7 @@ def _make_tracks(
     rows = edition.bank.rows()
     for column, levels in categories.items():
         cells = [rows[question.item.id].get(column) for question in questions]
-        values = [() if cell is None else (shown(cell),) for cell in cells]
+        values = [() if cell is None else (format_value(cell),) for cell in cells]
         tracks.append(Track(column, levels, values))
     return [track for track in tracks if any(track.values)]
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from math import isclose
 
-from sphinx_testform.common.messages import counted
+from sphinx_testform.common.messages import format_count
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form, Outcome
 from sphinx_testform.items.item import Item
@@ -108,7 +108,9 @@ def _describe_compliance(verdict: Verdict, checks: Sequence[Check]) -> str:
     missed_rules = {id(check.rule) for check in checks if check.miss}
     if missed_rules:
         verb = "is" if len(missed_rules) == 1 else "are"
-        return f"Every hard rule is met; {counted(len(missed_rules), 'soft rule')} {verb} missed."
+        return (
+            f"Every hard rule is met; {format_count(len(missed_rules), 'soft rule')} {verb} missed."
+        )
     return "Every rule is met." if checks else "No rules apply."
 
 
@@ -116,7 +118,7 @@ def _describe_bank(edition: Edition) -> str:
     """A sentence on the size of the bank, and on how much of it could not be used."""
     left_out_count = len(edition.problem.left_out.keys() & edition.bank.items.keys())
     return (
-        f"The bank holds {counted(len(edition.bank.items), 'item')}, "
+        f"The bank holds {format_count(len(edition.bank.items), 'item')}, "
         f"of which {left_out_count or 'none'} had to be left out of selection."
     )
 

@@ -6,7 +6,7 @@ from html import escape
 from pathlib import Path
 
 from sphinx_testform.content.html import to_html
-from sphinx_testform.content.images import portable
+from sphinx_testform.content.images import convert_for_screen
 from sphinx_testform.content.nodes import Image
 from sphinx_testform.report.charts.canvas import render_svg
 from sphinx_testform.report.elements import (
@@ -106,6 +106,6 @@ def _render_cell(cell: Cell, align_class: str) -> str:
 
 def _make_data_url(image: Image) -> str:
     """A URL that holds the image itself."""
-    content, suffix = portable(image)
+    content, suffix = convert_for_screen(image)
     subtype = "jpeg" if suffix == ".jpg" else "png"
     return f"data:image/{subtype};base64,{base64.b64encode(content).decode()}"

@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 
 from sphinx_testform.common.files import write_atomically
-from sphinx_testform.content.walk import images, plain_text
+from sphinx_testform.content.walk import find_images, plain_text
 from sphinx_testform.paper.latex.images import copy_images
-from sphinx_testform.paper.latex.text import escape, text_latex
+from sphinx_testform.paper.latex.text import escape, write_text
 from sphinx_testform.report.charts import canvas
 from sphinx_testform.report.elements import (
     LONGEST_UNBROKEN_TEXT,
@@ -196,9 +196,9 @@ class _LatexReport:
 
         A row cannot run over a page, so what might be too tall follows the table.
         """
-        pictures = list(images(cell.blocks))
+        pictures = list(find_images(cell.blocks))
         copy_images(pictures, self.outdir)
-        latex = self._add_fallbacks(text_latex(cell.blocks))
+        latex = self._add_fallbacks(write_text(cell.blocks))
         typed_lines = plain_text(cell.blocks).splitlines()
         text_lines = sum(1 + len(line) // _CHARACTERS_IN_A_LINE for line in typed_lines)
         picture_lines = sum(picture.height / _POINTS_IN_A_LINE for picture in pictures)

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import quoted
+from sphinx_testform.common.messages import quote
 from sphinx_testform.common.values import as_number
 from sphinx_testform.tables.cleaning import clean_text
-from sphinx_testform.tables.table import SheetDate, SheetNumber, Unprintable, remember_padding
+from sphinx_testform.tables.table import SheetDate, SheetNumber, UnprintableCell, remember_padding
 from sphinx_testform.tables.workbooks.fonts import decode_font
 
 # The characters for which Unicode has a raised or a lowered form.
@@ -47,7 +47,7 @@ def _unescape_control(escape: re.Match[str]) -> str:
 
 
 def make_formatted_cell(runs: Sequence[CellRun]) -> str:
-    """The cell for formatted text, which is `Unprintable` if its meaning cannot be kept.
+    """The cell for formatted text, which is `UnprintableCell` if its meaning cannot be kept.
 
     Formatting has a meaning: 10 with a raised 2 is not 102, nor is m in Symbol an m.
     """
@@ -64,7 +64,7 @@ def _convert_to_plain_text(run: CellRun) -> str:
     text = decode_font(run.text, run.font)
     if text is None:
         raise Diagnostic(
-            f"has {quoted(run.text)} in the font {run.font}, which draws other characters. "
+            f"has {quote(run.text)} in the font {run.font}, which draws other characters. "
             "Type the characters themselves, in an ordinary font."
         )
     script_forms = _SCRIPT_FORMS.get(run.script or "")
@@ -72,7 +72,7 @@ def _convert_to_plain_text(run: CellRun) -> str:
         return "".join(script_forms[char] for char in text)
     if run.is_lined or (script_forms and text.strip() not in _SAME_WHEN_RAISED):
         raise Diagnostic(
-            f"has {quoted(run.text)} raised, lowered, underlined or struck out, which would be "
+            f"has {quote(run.text)} raised, lowered, underlined or struck out, which would be "
             "lost. Remove the formatting, and write it in Markdown or as maths."
         )
     return text
@@ -96,19 +96,19 @@ def make_date_cell(value: object) -> SheetDate:
     return SheetDate(value)
 
 
-def make_error_cell(error: str) -> Unprintable:
+def make_error_cell(error: str) -> UnprintableCell:
     """The cell for a formula that gave an error, such as #DIV/0!."""
     reason = f"is the error {error}. Mend the formula, or retype the cell as Text."
     return _make_unprintable_cell(error, reason)
 
 
-def make_uncalculated_cell() -> Unprintable:
+def make_uncalculated_cell() -> UnprintableCell:
     """The cell for a formula that was saved without its value."""
     reason = "is a formula with no value. Save the file in a spreadsheet, or retype it as Text."
     return _make_unprintable_cell("#VALUE!", reason)
 
 
-def _make_unprintable_cell(text: str, reason: str) -> Unprintable:
-    cell = Unprintable(text)
+def _make_unprintable_cell(text: str, reason: str) -> UnprintableCell:
+    cell = UnprintableCell(text)
     cell.reason = reason
     return cell

@@ -10,7 +10,7 @@ from typing import Any
 from odfdo import Document
 
 from sphinx_testform.common import limits
-from sphinx_testform.tables.numbers import Mark, read_number
+from sphinx_testform.tables.numbers import DecimalMark, parse_number
 from sphinx_testform.tables.table import check_size
 from sphinx_testform.tables.workbooks import cells
 from sphinx_testform.tables.workbooks.number_formats import format_number
@@ -266,8 +266,8 @@ def _use_decimal_point(displayed: str, value: float) -> str:
     """
     digits = re.sub(r"[^\d.,%]", "", displayed)
 
-    def measure_error(mark: Mark) -> float:
-        reading = read_number(digits, mark)
+    def measure_error(mark: DecimalMark) -> float:
+        reading = parse_number(digits, mark)
         if reading is None:
             return math.inf
         return abs(reading - abs(value))

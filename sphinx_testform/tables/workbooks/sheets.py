@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings, Location
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import in_spec, listing, quoted, suggestion
+from sphinx_testform.common.messages import cite_setting, join_names, quote, suggest_name
 from sphinx_testform.tables.cleaning import clean_text
 from sphinx_testform.tables.table import (
     HeaderTest,
@@ -82,7 +82,7 @@ def read_workbook(
         raise
     except Exception as error:  # A damaged workbook makes the libraries raise every kind.
         raise InputError(
-            f"{file}: cannot be read as an {format_name} workbook ({quoted(str(error))}). "
+            f"{file}: cannot be read as an {format_name} workbook ({quote(str(error))}). "
             "Open it and save it again as XLSX with no password, or as CSV."
         ) from None
     return build_table(file, grid, is_header, findings)
@@ -96,8 +96,8 @@ def _find_sheet(sheets: Sequence[Sheet], file: str, name: str) -> Sheet:
             return sheet
     titles = [sheet.title for sheet in sheets]
     raise InputError(
-        f"{file}: there is no sheet {quoted(name)}, only {listing(map(quoted, titles))}."
-        f"{suggestion(name, titles)}"
+        f"{file}: there is no sheet {quote(name)}, only {join_names(map(quote, titles))}."
+        f"{suggest_name(name, titles)}"
     )
 
 
@@ -118,9 +118,9 @@ def _guess_sheet(sheets: Sequence[Sheet], file: str, is_header: HeaderTest | Non
     if len(best) > 1:
         titles = [sheet.title for sheet in best]
         raise InputError(
-            f"{file}: the sheets {listing(map(quoted, titles))} could each be meant. "
+            f"{file}: the sheets {join_names(map(quote, titles))} could each be meant. "
             f'Write the file as "{file}#{titles[0]}", once for each sheet to read, '
-            f"or, for items, set {in_spec(f'sheet: {titles[0]}')}."
+            f"or, for items, set {cite_setting(f'sheet: {titles[0]}')}."
         )
     return best[0]
 
