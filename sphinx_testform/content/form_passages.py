@@ -46,7 +46,7 @@ def prepare_passage(
 def spell_out_marks(node: Block | Inline) -> Iterator[Block | Inline]:
     """The nodes that give one node's tag or number as ordinary text.
 
-    This is a change for `walk.replaced`, for outputs that have no style to set those apart.
+    This is a callback for `walk.replace_nodes`, for outputs that have no style to set those apart.
     """
     match node:
         case nodes.Mark(tag=tag):

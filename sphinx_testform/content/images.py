@@ -101,7 +101,7 @@ def convert_for_screen(image: Image) -> tuple[bytes, str]:
 def convert_for_print(image: Image) -> tuple[bytes, str]:
     """Return the image as TeX takes it, with the suffix for its file.
 
-    A raster is as `portable` gives it, but a drawing stays vector, as PDF.
+    A raster is as `convert_for_screen` gives it, but a drawing stays vector, as PDF.
     """
     with _name_image_in_faults(image.path.name):
         content = _read_file(image.path)

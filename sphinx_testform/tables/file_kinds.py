@@ -41,6 +41,7 @@ _FORMATS_BY_SIGNATURE = {
         "a compressed file or R data",
         "Unpack it, or export its table as CSV",
     ),
+    # A table may start with a column called PAR1, so a tab or a line end does not count.
     rb"PAR1[^\t\r\n -~]|ARROW1\0": ("a Parquet or Arrow file", _EXPORT_SHEET),
     rb"SQLite format|....Standard (?:Jet|ACE) DB": ("a database", _EXPORT_SHEET),
     rb"\$FL[23]@|<stata_dta>": ("an SPSS or Stata file", _EXPORT_SHEET),
