@@ -15,7 +15,7 @@ MANUAL = (PACKAGE.parent / "docs/architecture.md").read_text(encoding="utf-8")
 BASICS = {"common", "words", "items", "spec", "forms"}
 CONCRETE_TYPES = {
     *(response.__name__ for response in RESPONSE_TYPES.values()),
-    *("OptionResponse", "MATCH", "GAPS"),
+    *("OptionResponse", "Selection", "MATCH", "GAPS"),
 }
 
 
@@ -97,3 +97,17 @@ def test_the_files_that_branch_on_the_type_of_response_are_few_and_documented():
     table = read_section("### The files that name a type")
     assert found | {"items/responses.py"} == set(re.findall(r"^\| `(\S+)`", table, re.MULTILINE))
     assert len(found) < 10
+
+
+def test_the_files_and_functions_that_the_manual_names_exist():
+    sources = "\n".join(path.read_text("utf-8") for path in PACKAGE.rglob("*.py"))
+    files = {
+        path.as_posix()
+        for folder in ("sphinx_testform", "tests")
+        for path in (PACKAGE.parent / folder).rglob("*")
+    }
+    named_files = re.findall(r"`([\w/]+\.(?:py|html|js|sty|yaml))`", MANUAL)
+    private_names = re.findall(r"`(_\w+)`", MANUAL)
+    assert len(named_files) > 30 and len(private_names) > 3
+    assert [name for name in named_files if not any(f.endswith("/" + name) for f in files)] == []
+    assert [name for name in private_names if not re.search(rf"\b{name}\b", sources)] == []

@@ -20,6 +20,8 @@ def movable_letters(item: Item) -> list[str]:
 
 def possible_keys(item: Item) -> list[str]:
     movable = movable_letters(item)
+    if not item.selected_letters:
+        return [item.key] if movable else []
     fixed = [letter for letter in item.key if letter not in movable]
     choices = list(combinations(movable, len(item.key) - len(fixed)))
     spread = choices[:: -(-len(choices) // _MOST_KEYS)]
@@ -33,7 +35,7 @@ def offered_keys(
     items, rows = problem.bank.items, problem.bank.rows()
     keys = {id_: set(possible_keys(items[id_])) for id_ in ids}
     for placement in (each for form in earlier for each in form.items if each.id in keys):
-        keys[placement.id].add(placement.printed_key(items[placement.id]))
+        keys[placement.id].add(placement.key_for_rules(items[placement.id]))
     reading = [r for r in problem.spec.rules if "key" in r.columns and r.unit_counted == "item"]
     filters = [kind_of(rule).key_filter(problem) for rule in reading]
     return {
@@ -48,9 +50,11 @@ def offered_keys(
 
 def options_for(item: Item, key: str, deck: Sequence[str]) -> str:
     """The order of options that prints this key, with the movable ones dealt from a deck."""
-    piles = {right: [c for c in deck[::-1] if (c in item.key) == right] for right in (True, False)}
+    selected = item.selected_letters
+    places = key if selected else ""
+    piles = {right: [c for c in deck[::-1] if (c in selected) == right] for right in (True, False)}
     letters = OPTION_LETTERS[: len(item.options)]
-    return "".join(piles[at in key].pop() if at in deck else at for at in letters)
+    return "".join(piles[at in places].pop() if at in deck else at for at in letters)
 
 
 def plainest_options(item: Item, key: str) -> str:

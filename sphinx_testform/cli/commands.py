@@ -73,7 +73,7 @@ def _run_model(options: Namespace) -> None:
     from sphinx_testform.workflow.solving import report_unusable
 
     _require_suffix(options.to, ".lp")
-    inputs = _read_inputs(options, options.to)
+    inputs = _read_inputs(options, lock=Path())
     problem = inputs.problem()
     report_unusable(problem, inputs.reporter)
     write_atomically(options.to, lp_text(master_model(problem)))

@@ -155,7 +155,7 @@ class QuestionBuilder:
             answer_lines=part.answer_lines,
             answer_space=part.answer_space,
             space_lines=space_lines,
-            shows_several=response.takes_several and not hides_several,
+            shows_several=response.is_selection and response.takes_several and not hides_several,
         )
 
     def _read_content(self, item: Item) -> ItemContent:

@@ -142,8 +142,9 @@ class Question:
 
     @property
     def key_places(self) -> tuple[int, ...]:
-        """The places of the right options, from 0, if it is answered by choosing among its own."""
-        return self.response.key_places if self.response else ()
+        """The places of the right options, from 0, if it is answered by picking among its own."""
+        response = self.response
+        return response.key_places if response and response.is_selection else ()
 
     @property
     def texts(self) -> tuple[Blocks, ...]:

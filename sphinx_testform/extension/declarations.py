@@ -17,6 +17,7 @@ from sphinx_testform.extension.directives import placeholder
 # it rewrites image paths, and must not copy the images of instructions.
 BEFORE_IMAGES = 400
 # Sphinx's defaults for `smartquotes` and `smartquotes_action`.
+_IMAGE_SIZES = ("width", "height", "scale")
 _USUAL_SMART_QUOTES = (True, "qDe")
 _ENV_ATTRIBUTE = "testform_declarations"
 
@@ -80,9 +81,11 @@ class KeepTypedPunctuation(SphinxTransform):
 
 
 def _find_shown_texts(node: nodes.Node) -> Iterator[str]:
-    """The pieces of text under a node, but for comments, definitions and docutils' messages."""
+    """The texts and the images' sizes under a node, but for comments and docutils' messages."""
     if isinstance(node, nodes.Text):
         yield node.astext()
+    elif isinstance(node, nodes.image):
+        yield from (f" {name}={node[name]} " for name in _IMAGE_SIZES if name in node)
     elif not isinstance(node, nodes.Invisible | nodes.system_message):
         for child in node.children:
             yield from _find_shown_texts(child)

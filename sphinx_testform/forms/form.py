@@ -46,12 +46,16 @@ class Placement:
         """The page on which it starts, or None unless the form is on paper."""
         return self.spot.page if self.spot else None
 
-    def printed_key(self, item: Item) -> str:
-        """The item's key after this placement's shuffle, in the letters A, B, C."""
-        if self.options is None or not item.options:
+    def key_for_rules(self, item: Item) -> str:
+        """The `key` that the spec's rules see: the letters at which the picked options stand.
+
+        Any other key is the bank's. Assembly and the verifier use this, and need no question.
+        """
+        selected = item.selected_letters
+        if self.options is None or not selected:
             return item.key
         letter_pairs = zip(OPTION_LETTERS, self.options, strict=False)
-        return "".join(printed for printed, in_bank in letter_pairs if in_bank in item.key)
+        return "".join(printed for printed, in_bank in letter_pairs if in_bank in selected)
 
 
 @dataclass(frozen=True)
@@ -108,6 +112,16 @@ class Assembly:
     def base_forms(self) -> list[Form]:
         """The forms that the spec lists, without their further versions."""
         return [form for form in self.forms.values() if form.version_of is None]
+
+    @property
+    def option_orders(self) -> dict[str, set[str]]:
+        """For each item that is shuffled on some form, the orders that its options have."""
+        orders: dict[str, set[str]] = {}
+        for form in self.forms.values():
+            for placement in form.items:
+                if placement.options:
+                    orders.setdefault(placement.id, set()).add(placement.options)
+        return orders
 
     @property
     def item_ids(self) -> list[str]:

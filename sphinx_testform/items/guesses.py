@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from sphinx_testform.items.item import Item
 from sphinx_testform.items.responses import OPTION_LETTERS
 
+# An item without text is taken to have this many options, unless some key needs more.
 USUAL_OPTION_COUNT = 4
 # A bank favours one key if at least this many items have it, and more than this share of them.
 _FAVOURED_KEY_COUNT = 4

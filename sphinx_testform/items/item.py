@@ -14,6 +14,7 @@ from sphinx_testform.items.responses import (
     RESPONSE_TYPES,
     Layout,
     Response,
+    has_ordered_key,
     imply_type,
 )
 
@@ -130,6 +131,14 @@ class Item(Part):
             letters = "".join(letter for letter in OPTION_LETTERS if letter in self.key)
             has_options = bool(letters) and self.key == letters
         return imply_type(self.key, has_options=has_options, has_parts=bool(self.parts))
+
+    @property
+    def selected_letters(self) -> str:
+        """The letters of the options that are picked as right, which a shuffle moves about.
+
+        There are none if it has no options of its own, or if their order is the answer.
+        """
+        return self.key if self.options and not has_ordered_key(self.declared_type) else ""
 
     @property
     def has_unread_points(self) -> bool:

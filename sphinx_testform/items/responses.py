@@ -4,7 +4,7 @@ This module decides what a type means. Other code asks a `Response` or a `Layout
 type only to draw it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 from sphinx_testform.common.diagnostics import Diagnostic
@@ -34,6 +34,8 @@ class Response:
     name: ClassVar[str]
     # Whether it is answered with the labels of options.
     has_options: ClassVar[bool] = False
+    # Whether the answer is a set of those labels, so that their order does not count.
+    is_selection: ClassVar[bool] = False
     # Whether one answer may hold several labels. Otherwise two labels are a double mark.
     takes_several: ClassVar[bool] = False
     # Whether an entry counts for its value, whatever format a spreadsheet shows it in.
@@ -50,7 +52,7 @@ class Response:
 
     def with_options(self, labels: str, letters: str) -> Self:
         """The same response, with its options labelled and ordered as a form prints them."""
-        return type(self)(self.key, self.points, labels, letters)
+        return replace(self, labels=labels, letters=letters)
 
     @property
     def is_marked_by_key(self) -> bool:
@@ -59,7 +61,7 @@ class Response:
 
     @property
     def key_places(self) -> tuple[int, ...]:
-        """The places of the key's options in printed order, counted from 0."""
+        """The printed place of each of the key's options, counted from 0."""
         return ()
 
     @property
@@ -91,8 +93,12 @@ class Response:
     def check_key(self) -> None:
         """Raise a `Diagnostic` if the key, which is not empty, does not suit this type."""
 
+    def gives_key_away(self, letters: str) -> bool:
+        """Whether options that are printed in this order of letters would show the answer."""
+        return False
+
     def bank_letters(self, entry: str) -> str | None:
-        """The bank's letters for the labels in an entry. None if one is unknown or repeated."""
+        """The bank's letters for the labels in an entry. None if it cannot be read as labels."""
         return None
 
     def credit(self, entry: str) -> float | None:
@@ -116,13 +122,16 @@ class Response:
 
 
 class OptionResponse(Response):
-    """A response that is given with the labels of options. Its key is the bank's letters."""
+    """A response that is given with the labels of options. Its key is the bank's letters.
+
+    The letters of a key or an entry keep their order here. `Selection` makes sets of them.
+    """
 
     has_options = True
 
     @property
     def key_places(self) -> tuple[int, ...]:
-        return tuple(place for place, letter in enumerate(self.letters) if letter in self.key)
+        return tuple(self.letters.index(letter) for letter in self.key if letter in self.letters)
 
     @property
     def untranslatable_key(self) -> str:
@@ -130,9 +139,7 @@ class OptionResponse(Response):
 
     def bank_letters(self, entry: str) -> str | None:
         places = [self.place_of(label) for label in entry]
-        if -1 in places or len(set(places)) < len(places):
-            return None
-        return "".join(sorted(self.letters[place] for place in places))
+        return None if -1 in places else "".join(self.letters[place] for place in places)
 
     def place_of(self, label: str) -> int:
         """The place of the option with this label, in either case, or -1 if there is none."""
@@ -142,13 +149,29 @@ class OptionResponse(Response):
         return other_cases.index(label) if label in other_cases else -1
 
     def is_right(self, entry: str) -> bool:
-        return self.bank_letters(entry) == "".join(sorted(self.key))
+        return self.bank_letters(entry) == self.key
 
     def marking_rule(self) -> dict[str, object]:
         return {"labels": self.printed_key}
 
 
-class Choice(OptionResponse):
+class Selection(OptionResponse):
+    """A response that picks a set of options. Its letters are sorted, and none is repeated."""
+
+    is_selection = True
+
+    @property
+    def key_places(self) -> tuple[int, ...]:
+        return tuple(sorted(set(super().key_places)))
+
+    def bank_letters(self, entry: str) -> str | None:
+        letters = super().bank_letters(entry)
+        if letters is None or len(set(letters)) < len(letters):
+            return None
+        return "".join(sorted(letters))
+
+
+class Choice(Selection):
     """One of the options is chosen."""
 
     name = "choice"
@@ -161,7 +184,7 @@ class Choice(OptionResponse):
             )
 
 
-class ChooseAll(OptionResponse):
+class ChooseAll(Selection):
     """All the right options are chosen, and no other."""
 
     name = "multiple"
@@ -279,6 +302,12 @@ LAYOUTS = {layout.name: layout for layout in (MATCH, GAPS, LETTERED_PARTS)}
 TYPE_NAMES = tuple({**RESPONSE_TYPES, **LAYOUTS})
 # The types that an item without parts can have without declaring one.
 IMPLIED_TYPES = (Choice.name, ChooseAll.name, Written.name)
+
+
+def has_ordered_key(type_name: str | None) -> bool:
+    """Whether the key of a declared type is letters of options whose order counts."""
+    response_type = RESPONSE_TYPES.get(type_name or "")
+    return bool(response_type and response_type.has_options and not response_type.is_selection)
 
 
 def imply_type(key: str, *, has_options: bool, has_parts: bool = False) -> str:

@@ -16,6 +16,7 @@ from sphinx_testform.lock.model import (
     ATTRIBUTE_PREFIX,
     DIRECTIONS_PREFIX,
     FIXED_PAGE_PREFIX,
+    GUESS_ENTRIES,
     INSTRUCTIONS,
     INSTRUCTIONS_IN_FULL,
     PART_PREFIX,
@@ -48,8 +49,6 @@ class Change:
 
 # The first format with each entry of an item's record that format 1 lacks, though it can apply.
 _FIRST_FORMATS = {"points": 2, DECLARED_TYPE: 3, "shuffle": 3}
-# Entries that hold our guesses. They differ only along with an edit, which is named.
-_GUESSES = ("stock_options", "detects_lists")
 _HASHES = ("text", "options", "image", "rationale", "macros")
 # The value of each entry that a record leaves out at its default.
 _DEFAULTS = {"points": "1", "scored": "yes", "answer_space": "lines", "shuffle": "yes"}
@@ -128,7 +127,8 @@ def compare_records(
 
 def _is_edit(name: str, before: Record, after: Record, older_format: int) -> bool:
     """Whether an entry that differs between two records is an edit that must be named."""
-    if name in _GUESSES or _FIRST_FORMATS.get(name, 1) > older_format:
+    # A guess differs only along with an edit, which is named.
+    if name in GUESS_ENTRIES or _FIRST_FORMATS.get(name, 1) > older_format:
         return False
     if name.startswith(ATTRIBUTE_PREFIX):
         # Otherwise the spec has begun or ceased to read this column, and that is named.

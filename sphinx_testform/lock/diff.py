@@ -6,6 +6,7 @@ from sphinx_testform.common.messages import format_count, join_names
 from sphinx_testform.common.values import format_value
 from sphinx_testform.forms.form import number_questions
 from sphinx_testform.lock.changes import compare_heights, compare_sources
+from sphinx_testform.lock.guesses import read_guesses
 from sphinx_testform.lock.model import Lock, LockedForm, LockedItem, LockedOutcome, LockedPiece
 
 _MOST_FORMS_LISTED = 30
@@ -188,10 +189,25 @@ def _compare_keys(
             )
 
 
+def _compare_guesses(old: Lock, new: Lock) -> Iterator[str]:
+    """A line for each guess about the bank that has been made again, and differently."""
+    before, after = read_guesses(old), read_guesses(new)
+    if before.option_count != after.option_count:
+        counts = f"{after.option_count} options on screen, not {before.option_count}"
+        yield f"An item without text has {counts}."
+    if before.has_text != after.has_text:
+        yield f"The bank {'has gained its' if after.has_text else 'no longer has'} text."
+    if before.favours_one_key != after.favours_one_key:
+        verb = "hide" if after.favours_one_key else "tell"
+        yield f"Shuffled computer forms now {verb} the bank's letters."
+
+
 def _compare_results(old: Lock, new: Lock) -> Iterator[str]:
     """Lines for the changes to the format, the status, the goals and the withdrawn items."""
     if old.format < new.format:
         yield f"The lock had format {old.format}, and gained the records of format {new.format}."
+    elif old.format == new.format and old.guesses != new.guesses:
+        yield from _compare_guesses(old, new)
     if old.status != new.status:
         yield f"Status was {old.status}, is now {new.status}."
     for before, after in zip(old.objectives, new.objectives, strict=False):

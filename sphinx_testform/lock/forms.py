@@ -7,7 +7,14 @@ from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Form, Placement, Spot
 from sphinx_testform.forms.problem import Heights
 from sphinx_testform.lock.hashing import hash_parts
-from sphinx_testform.lock.model import Lock, LockedContinuation, LockedForm, LockedItem, LockedPiece
+from sphinx_testform.lock.model import (
+    GUESS_ENTRIES,
+    Lock,
+    LockedContinuation,
+    LockedForm,
+    LockedItem,
+    LockedPiece,
+)
 
 _FORMAT_WITH_SEALS = 3
 
@@ -100,9 +107,9 @@ class FormRecorder:
 
 def seal_forms(lock: Lock) -> Lock:
     """The lock with a seal on each form."""
+    seals = _compute_seals(lock)
     forms = {
-        name: form.model_copy(update={"seal": _compute_seal(lock, name)})
-        for name, form in lock.forms.items()
+        name: form.model_copy(update={"seal": seals[name]}) for name, form in lock.forms.items()
     }
     return lock.model_copy(update={"forms": forms})
 
@@ -111,10 +118,21 @@ def find_broken_seals(lock: Lock) -> list[str]:
     """The names of the forms that were edited in the lock itself, by hand or by a merge."""
     if lock.format < _FORMAT_WITH_SEALS:
         return []
-    return [name for name, form in lock.forms.items() if form.seal != _compute_seal(lock, name)]
+    seals = _compute_seals(lock)
+    return [name for name, form in lock.forms.items() if form.seal != seals[name]]
 
 
-def _compute_seal(lock: Lock, name: str) -> str:
-    """A hash of all that the lock alone decides of a form, and that no source could contradict."""
-    form = lock.forms[name].model_dump(exclude_defaults=True, exclude={"seal"})
-    return hash_parts(json.dumps([name, form, lock.column_lines, lock.guesses], sort_keys=True))
+def _compute_seals(lock: Lock) -> dict[str, str]:
+    """For each form, a hash of all that the lock alone decides, and no source could contradict."""
+    own_guesses = sorted(
+        (id_, name, record[name])
+        for id_, record in (*lock.items.items(), *lock.stimuli.items())
+        for name in GUESS_ENTRIES
+        if name in record
+    )
+    shared = json.dumps([lock.column_lines, lock.guesses, own_guesses], sort_keys=True)
+    seals = {}
+    for name, form in lock.forms.items():
+        fields = form.model_dump(exclude_defaults=True, exclude={"seal"})
+        seals[name] = hash_parts(name, json.dumps(fields, sort_keys=True), shared)
+    return seals

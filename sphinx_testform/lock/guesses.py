@@ -11,7 +11,7 @@ from sphinx_testform.common.values import Row, format_value
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.guesses import BankGuesses
 from sphinx_testform.items.item import Item, Stimulus
-from sphinx_testform.items.responses import OPTION_LETTERS
+from sphinx_testform.items.shuffling.stock_options import moves_stock_options
 from sphinx_testform.lock.items import DECLARED_TYPE, hash_options, hash_text
 from sphinx_testform.lock.model import Lock, Record
 
@@ -25,13 +25,16 @@ def record_guesses(guesses: BankGuesses) -> dict[str, bool | int]:
     return {name: value for name, value in asdict(guesses).items() if value != usual[name]}
 
 
+def read_guesses(lock: Lock) -> BankGuesses:
+    """The guesses about a whole bank that a lock records."""
+    usual = asdict(BankGuesses())
+    recorded: dict[str, Any] = {name: lock.guesses.get(name, usual[name]) for name in usual}
+    return BankGuesses(**recorded)
+
+
 def restore_guesses(bank: Bank, lock: Lock) -> Bank:
     """The bank with the guesses that the lock was made with."""
-    orders: dict[str, set[str]] = {}
-    for form in lock.forms.values():
-        for entry in form.items:
-            if entry.options:
-                orders.setdefault(entry.id, set()).add(entry.options)
+    orders = lock.assembly().option_orders if lock.format < _FORMAT_WITH_GUESSES else {}
     items = {
         id_: _restore_item(bank.items[id_], record, lock.format, orders.get(id_, set()))
         for id_, record in lock.items.items()
@@ -44,9 +47,7 @@ def restore_guesses(bank: Bank, lock: Lock) -> Bank:
     }
     guesses = None
     if lock.format >= _FORMAT_WITH_GUESSES:
-        known = asdict(BankGuesses())
-        recorded: dict[str, Any] = {name: lock.guesses.get(name, known[name]) for name in known}
-        guesses = BankGuesses(**recorded).widen_for(items.values())
+        guesses = read_guesses(lock).widen_for(items.values())
     return replace(
         bank,
         items={**bank.items, **items},
@@ -63,7 +64,7 @@ def _restore_item(item: Item, record: Record, lock_format: int, orders: set[str]
     if lock_format >= _FORMAT_WITH_GUESSES:
         count = record.get("stock_options", "")
         restored["stock_options"] = int(count) if count.isdecimal() else 0
-    elif item.stock_options and _moves_stock_options(item, orders):
+    elif moves_stock_options(item, orders):
         # The lock has no record, but its shuffles show that these were not stock options then.
         restored["stock_options"] = 0
     declared_type = record.get("response_type") or record.get(DECLARED_TYPE)
@@ -93,8 +94,3 @@ def _restore_word(cells: Row, record: Record, column: str) -> dict[str, Any]:
 
 def _read_word(cells: Row, column: str) -> str:
     return format_value(cells.get(column)).casefold()
-
-
-def _moves_stock_options(item: Item, orders: set[str]) -> bool:
-    stock_letters = OPTION_LETTERS[: len(item.options)][-item.stock_options :]
-    return not all(order.endswith(stock_letters) for order in orders)

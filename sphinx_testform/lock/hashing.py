@@ -39,7 +39,8 @@ def _describe_shape(node: object) -> object:
     if isinstance(node, Text):
         return _keep_letters(node.text)
     if isinstance(node, Image):
-        return [node.alt, round(node.width), round(node.height), node.column_share]
+        # Its size is computed, and `expanded` has what was typed of it.
+        return [Image.__name__, node.alt]
     if isinstance(node, tuple):
         return [_describe_shape(child) for child in node]
     if is_dataclass(node):

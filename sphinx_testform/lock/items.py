@@ -5,8 +5,9 @@ here. It is made from what users typed, and not from what we parse or print, so 
 does not look like an edit.
 """
 
+import json
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import fields
+from dataclasses import MISSING, Field, asdict, fields, is_dataclass
 from typing import Any
 
 from sphinx_testform.common.files import read_image_bytes
@@ -82,17 +83,29 @@ def _record_fields(source: Part | Stimulus) -> Record:
         value = getattr(source, field.name)
         if field.name in _SPECIAL_FIELDS:
             record |= _SPECIAL_FIELDS[field.name](source)
-        elif field.name not in UNRECORDED_FIELDS and value != field.default:
+        elif field.name not in UNRECORDED_FIELDS and value != _get_default(field):
             record[field.name] = _format_field(value)
     return {name: value for name, value in record.items() if value}
 
 
+def _get_default(field: Field[Any]) -> object:
+    return field.default if field.default_factory is MISSING else field.default_factory()
+
+
 def _format_field(value: object) -> str:
+    """A plain value as text. Any other is hashed, by its content and not by its class or order."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str | int | float):
         return str(value)
-    return hash_parts(repr(value))
+    return hash_parts(json.dumps(value, sort_keys=True, default=_make_plain))
+
+
+def _make_plain(value: Any) -> object:
+    """A value that JSON does not know, as one that it does."""
+    if is_dataclass(value) and not isinstance(value, type):
+        return asdict(value)
+    return sorted(value) if isinstance(value, set | frozenset) else str(value)
 
 
 def _record_points(part: Part) -> Record:

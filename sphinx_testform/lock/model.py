@@ -22,6 +22,8 @@ DIRECTIONS_PREFIX = "directions of section "
 # The names of the two hashes of the instructions.
 INSTRUCTIONS = "instructions"
 INSTRUCTIONS_IN_FULL = "instructions in full"
+# The entries of a record that hold our guesses.
+GUESS_ENTRIES = ("stock_options", "detects_lists")
 
 Positive = Annotated[int, Field(ge=1, le=10**5)]
 # Later digits depend on the machine's arithmetic.
@@ -63,7 +65,7 @@ class LockedItem(_LockModel):
     lines: Positive | None = None
     key: str | None = None
     part_keys: list[str] | None = None
-    options: str | None = None
+    options: Annotated[str, Field(pattern="^[A-J]{1,10}$")] | None = None
     continued: list[LockedContinuation] | None = None
 
     @property
@@ -163,7 +165,7 @@ class Lock(_LockModel):
 
     @property
     def chosen_by(self) -> int:
-        """The number of the earliest release that can have chosen these forms.
+        """The number of the earliest release that can have chosen these forms or their edits.
 
         Formats 1 and 2 do not record it, and each came with the release of the same number.
         """

@@ -35,7 +35,7 @@ _COLUMNS_RECORDED_AS_FIELDS = {"id", "stem", "text", "key", "stimulus", "rationa
 def make_lock(
     edition: Edition, layout: Record, withdrawn: Collection[str], release: int = RELEASE
 ) -> Lock:
-    """The lock of an edition, whose forms were chosen by this `release`.
+    """The lock of an edition, whose forms count as this `release`'s.
 
     `layout` has the settings from outside the spec. An item that has left the bank gets no record.
     """
@@ -50,7 +50,7 @@ def make_lock(
         forms={name: recorder.record(form) for name, form in edition.assembly.forms.items()},
         withdrawn=sorted(withdrawn),
         column_lines=(heights.column_lines or None) if heights else None,
-        guesses=record_guesses(bank.guesses),
+        guesses=record_guesses(bank.guesses.widen_for(edition.items)),
         layout=dict(sorted((layout | _record_shared_texts(bank, spec)).items())),
         spec=_record_spec(spec),
         items={item.id: record_item(bank, spec, item, columns) for item in edition.items},

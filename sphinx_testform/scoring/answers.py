@@ -122,7 +122,7 @@ class ResponseSlot:
         letters = self.bank_letters(text)
         if len(letters) > 1 and not response.takes_several:
             return Marked(0.0, DOUBLE_MARKED)
-        chosen = sum(1 << OPTION_LETTERS.index(letter) for letter in letters)
+        chosen = sum(1 << OPTION_LETTERS.index(letter) for letter in set(letters))
         return Marked(_nan_if_none(response.credit(_BETWEEN_LABELS.sub("", text))), chosen)
 
     def _describe(self, part: str) -> str:

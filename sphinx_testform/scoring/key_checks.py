@@ -5,6 +5,7 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from sphinx_testform.common.messages import quote
+from sphinx_testform.items.guesses import USUAL_OPTION_COUNT
 from sphinx_testform.items.item import Item
 from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.scoring.statistics import ItemStatistics
@@ -21,8 +22,6 @@ _LEAST_LEAD = 0.1
 # A key's own correlation is doubted at or below this, and at this share of the item's level.
 _NEGATIVE_CORRELATION = -_TELLING_CORRELATION / 3
 _NEGATIVE_LEVEL_SHARE = 1 / 4
-# An item without text is taken to have at least this many options.
-_USUAL_OPTION_COUNT = 4
 
 
 class _Rival(NamedTuple):
@@ -55,7 +54,7 @@ def _count_options(statistics: ItemStatistics) -> int:
     known_count = len(statistics.option_shares)
     if not known_count or statistics.item.options:
         return known_count
-    return max(known_count, _USUAL_OPTION_COUNT)
+    return max(known_count, USUAL_OPTION_COUNT)
 
 
 def _check_rivals(statistics: ItemStatistics, level: float, option_count: int) -> str | None:

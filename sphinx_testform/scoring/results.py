@@ -91,7 +91,7 @@ def tabulate_items(items: Sequence[ItemStatistics]) -> list[Sequence[Any]]:
         item, shares = statistics.item, statistics.option_shares
         padding = [None] * (most_options - len(shares))
         values = np.array([statistics.p_value, statistics.point_biserial, *shares, *padding], float)
-        key = statistics.key if shares else ""
+        key = statistics.key if statistics.n and statistics.has_lettered_key else ""
         names = [key, statistics.printed_as, shorten(item.stem)]
         rows.append([item.id, statistics.n, *_round_cells(values, _STATISTIC_DECIMALS), *names])
     return rows

@@ -74,6 +74,12 @@ class ItemStatistics:
         return response.key if response else ""
 
     @property
+    def has_lettered_key(self) -> bool:
+        """Whether the item as a whole is answered with the labels of options."""
+        response = self.question.response
+        return response is not None and response.has_options
+
+    @property
     def printed_as(self) -> str:
         """Where candidates met it, as in `question 3 on A, 7 on B`."""
         places = (f"{number} on {form}" for form, number in sorted(self.numbers.items()))
@@ -112,7 +118,7 @@ class ItemStatistics:
         It is empty unless the item as a whole is answered by choosing, and has candidates.
         """
         response = self.question.response
-        if response is None or not response.has_options or not self.n:
+        if response is None or not response.is_selection or not self.n:
             return []
         count = len(self.item.options)
         if not count:

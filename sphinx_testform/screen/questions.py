@@ -44,6 +44,7 @@ class ShownSlot:
     stem: Markup
     options: ShownOptions
     points: float
+    shows_several: bool
     is_marked_by_hand: bool
     space_lines: int
     answer_space: AnswerSpace
@@ -128,6 +129,7 @@ def _render_slot(renderer: Renderer, slot: Slot, has_text: bool) -> ShownSlot:
         stem=renderer.render_text(slot.stem) if slot.name else Markup(),
         options=options,
         points=slot.points,
+        shows_several=slot.shows_several,
         is_marked_by_hand=slot.response.is_marked_by_hand,
         space_lines=slot.space_lines,
         answer_space=slot.answer_space,

@@ -118,7 +118,7 @@ class FormView:
         for position, placement in enumerate(form.items, 1):
             row = problem.bank.rows()[placement.id]
             if placement.options is not None:
-                row = {**row, "key": placement.printed_key(problem.bank.items[placement.id])}
+                row = {**row, "key": placement.key_for_rules(problem.bank.items[placement.id])}
             self.entries.append(Entry(placement.id, position, placement.page, row))
 
     @property

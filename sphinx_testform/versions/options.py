@@ -35,7 +35,10 @@ def shuffle_options(
     for permutation in permutations:
         deck = [movable[index] for index in permutation]
         candidates.append(options_for(item, key, deck))
-    distinct_candidates = dict.fromkeys(candidates)
+    distinct_candidates = list(dict.fromkeys(candidates))
+    if response := item.response:
+        safe = [order for order in distinct_candidates if not response.gives_key_away(order)]
+        distinct_candidates = safe or [bank_order]
     best = min(distinct_candidates, key=lambda order: _measure_likeness(order, recent_orders))
     return None if best == bank_order else best
 

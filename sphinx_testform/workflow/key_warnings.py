@@ -7,6 +7,7 @@ from sphinx_testform.common.diagnostics import Diagnostic, Kind
 from sphinx_testform.common.messages import itemize, join_names
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import Question
+from sphinx_testform.items.guesses import USUAL_OPTION_COUNT
 from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.shuffling.restrictions import find_letter_citation
 from sphinx_testform.workflow.reporter import Reporter
@@ -16,8 +17,6 @@ from sphinx_testform.workflow.reporter import Reporter
 _LEAST_EXCESS = 0.3
 # Second, keys drawn at random would be so uneven at most this often. Five of five is enough.
 _SIGNIFICANCE_LEVEL = 0.005
-# An item without text is taken to have this many options, unless some key needs more.
-_USUAL_OPTION_COUNT = 4
 
 _QuestionsByForm = Mapping[str, Sequence[Question]]
 
@@ -91,7 +90,7 @@ def _describe_imbalance(questions: Sequence[Question]) -> str | None:
     key_places = [question.key_places[0] for question in keyed]
     commonest_place, count = Counter(key_places).most_common(1)[0]
 
-    assumed_option_count = max(_USUAL_OPTION_COUNT, max(key_places) + 1)
+    assumed_option_count = max(USUAL_OPTION_COUNT, max(key_places) + 1)
     option_counts = [len(question.item.options) or assumed_option_count for question in keyed]
     # The chance that a random key is at that place, for each question that has such a place.
     chances = [1 / options for options in option_counts if options > commonest_place]

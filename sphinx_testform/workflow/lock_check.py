@@ -11,7 +11,7 @@ from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.items.shuffling.restrictions import Restriction
 from sphinx_testform.lock.changes import Change, Effect, compare_heights, compare_sources
 from sphinx_testform.lock.forms import find_broken_seals
-from sphinx_testform.lock.model import FIRST_RELEASE, Lock
+from sphinx_testform.lock.model import Lock
 from sphinx_testform.lock.records import make_lock
 from sphinx_testform.spec.goals import Goal, MatchGoal
 from sphinx_testform.verifier import Verdict, verify
@@ -19,6 +19,7 @@ from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.upgrades import (
     add_rationale_images,
     has_corrected_item,
+    has_old_heights,
     restore_lists,
 )
 
@@ -71,7 +72,7 @@ def check_lock(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
         problem = restore_lists(lock, measure_bank(test.bank), resized, measure_bank)
         assert problem.heights is not None
         height_changes = list(compare_heights(lock.heights(), problem.heights))
-        if lock.chosen_by == FIRST_RELEASE and not changes:
+        if has_old_heights(lock) and not changes:
             upgraded_heights = height_changes
         else:
             changes += height_changes

@@ -11,7 +11,8 @@ from sphinx_testform.forms.form import Assembly
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.lock.changes import has_same_forms, is_up_to_date
 from sphinx_testform.lock.diff import describe_difference, summarize_lock
-from sphinx_testform.lock.model import Lock
+from sphinx_testform.lock.guesses import restore_guesses
+from sphinx_testform.lock.model import INSTRUCTIONS, INSTRUCTIONS_IN_FULL, Lock
 from sphinx_testform.lock.records import make_lock
 from sphinx_testform.lock.renaming import rename_forms
 from sphinx_testform.lock.storage import guard_lock, lock_exists, read_lock, write_lock
@@ -33,13 +34,18 @@ from sphinx_testform.workflow.lock_messages import (
     report_doubts,
     warn_if_outgrown,
 )
-from sphinx_testform.workflow.reading import drop_old_reading, prepare_to_solve
+from sphinx_testform.workflow.reading import (
+    drop_old_reading,
+    prepare_to_solve,
+    require_current_reading,
+)
 from sphinx_testform.workflow.solving import solve_and_verify
+from sphinx_testform.workflow.upgrades import has_old_heights
 
 
 @dataclass(frozen=True)
 class _Pending:
-    """Forms that are about to be locked, with the number of the release that chose them."""
+    """Forms that are about to be locked, with the number of the release that they count as."""
 
     test: Inputs
     edition: Edition
@@ -79,6 +85,8 @@ def load_as_taken(test: Inputs) -> Edition:
     Keys, points, types and the unscored items are today's, so that they can be corrected.
     """
     test, lock = drop_old_reading(test), _read(test)
+    if test.old_reading_note:
+        test.reporter.note(f"{name_lock(test)}: {test.old_reading_note}")
     edition = test.edition(Problem(test.bank, test.spec, lock.heights()), lock.assembly())
     if obstacles := list(dict.fromkeys(find_scoring_obstacles(edition))):
         raise CheckError(
@@ -147,7 +155,7 @@ def replace_items(test: Inputs, item_ids: Collection[str], twins: Sequence[Input
             raise InputError(*problems)
         for twin in twins:
             twinning.require_agreement(twin, [id_ for id_ in locked_ids if id_ not in item_ids])
-        if lock.chosen_by < RELEASE:  # Its heights show how that release set the other items.
+        if has_old_heights(lock):  # Its heights show how that release set the other items.
             test = replace(test, bank=check_lock(test, lock, measure=True).edition.bank)
         pending = _solve(test, twins, lock, {*lock.withdrawn, *item_ids})
         return _write_with_twins(pending, twins, fresh=False, measure=True)
@@ -192,20 +200,28 @@ def _keep_or_mend(test: Inputs, twins: Sequence[Inputs], lock: Lock, measure: bo
     for twin in twins:
         twinning.require_agreement(twin, locked.item_ids)
     if not any(twinning.find_obstacles(twin, locked) for twin in twins):
+        measure = measure or (has_old_heights(lock) and test.typesetter.is_installed())
         result = check_lock(test, lock, measure=measure)
-        if kept := _keep(test, lock, result):
+        if kept := _keep(test, lock, result, measure):
             return kept
         test = replace(test, bank=result.edition.bank)
     return _solve(test, twins, lock, lock.withdrawn)
 
 
-def _keep(test: Inputs, lock: Lock, result: LockCheck) -> _Pending | None:
+def _keep(test: Inputs, lock: Lock, result: LockCheck, is_measured: bool) -> _Pending | None:
     """The locked forms with any edits accepted, or None if they must be mended."""
     warn_if_outgrown(test, result)
     if result.faults or result.spoiled_shuffles:
         return None
+    release = lock.chosen_by
+    if result.changes:
+        require_current_reading(test)
+        # An edit can bring any fault, so all of today's advice applies from here on.
+        if is_measured or not has_old_heights(lock):
+            release = RELEASE
+    test = replace(test, reporter=test.reporter.for_release(release))
     report_doubts(test, result)
-    return _Pending(test, result.edition, lock.withdrawn, lock.chosen_by)
+    return _Pending(test, result.edition, lock.withdrawn, release)
 
 
 def _solve(
@@ -233,7 +249,7 @@ def _follow(twin: Inputs, original: Assembly, fresh: bool, measure: bool) -> _Pe
     lock = None if fresh else _read_if_any(twin)
     previous = lock.assembly().forms if lock else {}
     if lock and not any(twinning.find_drift(twin, previous, original.forms)):
-        kept = _keep(twin, lock, check_lock(twin, lock, measure=measure))
+        kept = _keep(twin, lock, check_lock(twin, lock, measure=measure), measure)
         if kept:
             return kept
     twin = prepare_to_solve(twin, fresh=fresh)
@@ -256,7 +272,9 @@ def _write(pending: _Pending, measure: bool = True) -> Edition:
     test, edition = pending.test, pending.edition
     old = _read_if_any(test)
     lock = make_lock(edition, test.layout, pending.withdrawn, pending.release)
-    if old and is_up_to_date(old, lock):
+    if old and test.sources.written is None:
+        lock = _keep_project_records(lock, old)
+    if old and (test.old_reading_note or is_up_to_date(old, lock)):
         lock, outcome = old, f"{name_lock(test)} is up to date"
     else:
         write_lock(test.sources.lock, lock)
@@ -266,7 +284,18 @@ def _write(pending: _Pending, measure: bool = True) -> Edition:
     warn_of_keys(edition, test.reporter)
     warn_of_content(test, edition, measure=measure or is_new, is_new=is_new)
     test.reporter.result(outcome)
-    return test.edition(edition.problem, lock.assembly())
+    # The edition is the one that a later build would load from this lock.
+    bank = restore_guesses(edition.bank, lock)
+    return test.edition(replace(edition.problem, bank=bank), lock.assembly())
+
+
+def _keep_project_records(lock: Lock, old: Lock) -> Lock:
+    """The lock with what the old one records of a Sphinx project, for a command that has none."""
+    names = (INSTRUCTIONS, INSTRUCTIONS_IN_FULL, "language")
+    kept = {name: old.layout[name] for name in names if name in old.layout}
+    if kept.get("language") != "en":  # Such a command has the default language.
+        kept.pop("language", None)
+    return lock.model_copy(update={"layout": dict(sorted((kept | lock.layout).items()))})
 
 
 def _explain_missing_proof(problem: Problem) -> str:

@@ -8,6 +8,7 @@ from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.common.diagnostics import RELEASE
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.items.bank import Bank
+from sphinx_testform.items.guesses import BankGuesses
 from sphinx_testform.lock.earlier import refuse_own_lock
 from sphinx_testform.lock.guesses import restore_guesses
 from sphinx_testform.lock.model import Lock
@@ -18,7 +19,7 @@ from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.inputs import Inputs, complete_bank, warn_of_mismatches
 from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.sources import Sources
-from sphinx_testform.workflow.upgrades import choose_old_reading, find_reading_obstacle
+from sphinx_testform.workflow.upgrades import choose_old_reading
 
 
 def read_inputs(
@@ -40,7 +41,8 @@ def read_inputs(
         bank_as_read = error
     note = None
     if lock and (old := choose_old_reading(lock, spec, bank_as_read, read)):
-        bank, note = old
+        bank, note = old.bank, old.note
+        bank_as_read = old.refusal or bank_as_read
     elif isinstance(bank_as_read, InputError):
         raise bank_as_read
     else:
@@ -55,10 +57,10 @@ def read_inputs(
 
 
 def drop_old_reading(test: Inputs) -> Inputs:
-    """The test with its bank read as this release reads it, unless the forms cannot use that."""
+    """The test with its bank read as this release reads it, unless it is refused so."""
     lock = _peek_at_lock(test.sources) if test.old_reading_note else None
     bank = test.bank_as_read
-    if lock is None or not isinstance(bank, Bank) or find_reading_obstacle(lock, bank):
+    if lock is None or not isinstance(bank, Bank):
         return test
     return replace(test, bank=restore_guesses(bank, lock), old_reading_note=None)
 
@@ -66,16 +68,16 @@ def drop_old_reading(test: Inputs) -> Inputs:
 def prepare_to_solve(test: Inputs, *, fresh: bool) -> Inputs:
     """The test as it is when this release chooses its forms.
 
-    What was guessed of the whole bank is guessed again. Unless the forms are `fresh`, each locked
-    item keeps its own guesses.
+    For `fresh` forms everything is guessed again. Forms that are mended keep their guesses, but
+    any item may come to stand on them, so they look to the whole bank for text and for keys.
     """
-    if isinstance(test.bank_as_read, InputError):
-        raise test.bank_as_read
+    require_current_reading(test)
     bank = drop_old_reading(test).bank
-    if fresh and test.bank_as_read:
+    if fresh and isinstance(test.bank_as_read, Bank):
         bank = test.bank_as_read
-    if bank.recorded_guesses:
-        bank = replace(bank, recorded_guesses=None)
+    elif recorded := bank.recorded_guesses:
+        guesses = BankGuesses.from_items(bank.items.values())
+        bank = replace(bank, recorded_guesses=replace(guesses, option_count=recorded.option_count))
     return replace(
         test,
         bank=bank,
@@ -83,6 +85,12 @@ def prepare_to_solve(test: Inputs, *, fresh: bool) -> Inputs:
         original=test.original and prepare_to_solve(test.original, fresh=fresh),
         old_reading_note=None,
     )
+
+
+def require_current_reading(test: Inputs) -> None:
+    """Raise the bank's refusal, if the first release's reading is used in place of it."""
+    if isinstance(test.bank_as_read, InputError):
+        raise test.bank_as_read
 
 
 def _read_bank(

@@ -16,6 +16,7 @@ from sphinx_testform.items.shuffling.restrictions import (
     find_broken_restriction,
     find_movable_options,
 )
+from sphinx_testform.items.shuffling.stock_options import moves_stock_options
 from sphinx_testform.verifier import Verdict, verify
 from sphinx_testform.workflow.inputs import Inputs
 
@@ -122,6 +123,7 @@ def _find_misfits_in_sections(
 
 def find_obstacles(twin: Inputs, assembly: Assembly) -> list[str]:
     """What keeps a twin from following these forms, until its original has others."""
+    twin = _accept_shuffles(twin, assembly)
     reasons = _find_unusable_items(twin, assembly.item_ids)
     for form in assembly.forms.values():
         for placement in form.items:
@@ -132,6 +134,22 @@ def find_obstacles(twin: Inputs, assembly: Assembly) -> list[str]:
                 text = f"{twin.name} cannot shuffle its options: {restriction.reason}"
                 reasons[placement.id] = Diagnostic(text)
     return [f"item {id_}: {reason}" for id_, reason in sorted(reasons.items())]
+
+
+def _accept_shuffles(twin: Inputs, original: Assembly) -> Inputs:
+    """The twin without its own guess at stock options, where it has its original's very options.
+
+    That guess was made when the original was shuffled, and the bank may have grown since.
+    """
+    accepted = {}
+    for id_, orders in original.option_orders.items():
+        item, of_original = twin.bank.items.get(id_), twin.root.bank.items.get(id_)
+        is_same = item and of_original and item.options == of_original.options
+        if item and is_same and moves_stock_options(item, orders):
+            accepted[id_] = replace(item, stock_options=0)
+    if not accepted:
+        return twin
+    return replace(twin, bank=replace(twin.bank, items={**twin.bank.items, **accepted}))
 
 
 def narrow_problem(problem: Problem, twins: Sequence[Inputs]) -> Problem:
@@ -245,7 +263,7 @@ def follow(twin: Inputs, original: Assembly, previous: Mapping[str, Form]) -> Ed
             f"{cannot_follow}:\n{itemize(obstacles)}\n"
             f"Mend its bank, or change the forms of both with: {twin.sources.update_command}"
         )
-    problem = twin.problem(original.item_ids)
+    problem = _accept_shuffles(twin, original).problem(original.item_ids)
     forms = {name: _remove_paging(form) for name, form in original.forms.items()}
     unchanged_forms = {
         name: form for name, form in previous.items() if _remove_paging(form) == forms.get(name)

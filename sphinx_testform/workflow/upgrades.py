@@ -5,7 +5,7 @@ and the old one is taken only where the lock's records or heights show that it w
 """
 
 from collections.abc import Callable, Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import read_image_bytes
@@ -20,50 +20,60 @@ from sphinx_testform.lock.items import record_item, record_stimulus
 from sphinx_testform.lock.model import FIRST_RELEASE, Lock
 from sphinx_testform.spec.schema import Spec
 
+# The last release that changed the height of text that printed rightly. For forms that an earlier
+# one locked, another height is put down to the upgrade, and is a note while the pages hold.
+_HEIGHTS_CHANGED_IN = 2
+
 _Subject = tuple[Unit, str]
+
+
+@dataclass(frozen=True)
+class OldReading:
+    """A bank as the first release read it, and a note that says why it is used.
+
+    `refusal` is set if today's reading cannot take its place until the bank is mended.
+    """
+
+    bank: Bank
+    note: str
+    refusal: InputError | None = None
 
 
 def choose_old_reading(
     lock: Lock, spec: Spec, bank: Bank | InputError, read_bank: Callable[[bool], Bank]
-) -> tuple[Bank, str] | None:
-    """The bank as the first release read it, with a note, if that fits the lock better.
+) -> OldReading | None:
+    """The bank as the first release read it, if that fits a lock of format 1 better.
 
     Columns such as `response_type` meant nothing to that release, and a team may have had its own.
-    `bank` is today's reading, or its refusal. `read_bank(True)` gives the old one.
+    `bank` is today's reading, or its refusal. `read_bank(True)` gives the old one. No lock is ever
+    written from it.
     """
-    if lock.chosen_by != FIRST_RELEASE:
+    if lock.format != 1:
         return None
-    obstacle = find_reading_obstacle(lock, bank)
-    # A later format records today's reading, wherever that can be used.
-    edits = _list_edits(lock, spec, bank) if isinstance(bank, Bank) and lock.format == 1 else []
-    if not (edits or obstacle):
+    if isinstance(bank, Bank) and lock.items and lock.items.keys().isdisjoint(bank.items):
+        bank = InputError("a row above the bank's header is taken for the header. Delete it.")
+    edits = _list_edits(lock, spec, bank) if isinstance(bank, Bank) else []
+    if isinstance(bank, Bank) and not edits:
         return None
     try:
         old_bank = read_bank(True)
     except InputError:
         return None
     old_edits = _list_edits(lock, spec, old_bank)
-    lead = "the bank is read as the release that locked these forms read it."
-    if obstacle:
-        if find_reading_obstacle(lock, old_bank):
+    lead = "the bank is read as the first release of sphinx-testform read it."
+    if isinstance(bank, InputError):
+        if old_edits or not lock.items.keys() <= old_bank.items.keys():
             return None
-        return old_bank, f"{lead} Mend this before you make new forms:\n{obstacle}"
+        note = f"{lead} Mend this before you change the forms:\n{itemize(bank.problems)}"
+        return OldReading(old_bank, note, bank)
     if len(old_edits) >= len(edits):
         return None
     pending = itemize([edit for edit in edits if edit not in old_edits])
-    return old_bank, (
+    note = (
         f"{lead} Some of its columns have a meaning now, and the next testform update will make "
         f"these changes. To keep such a column as an attribute, rename it.\n{pending}"
     )
-
-
-def find_reading_obstacle(lock: Lock, bank: Bank | InputError) -> str | None:
-    """Why a reading of the bank is of no use for the locked forms, if it is not."""
-    if isinstance(bank, InputError):
-        return itemize(bank.problems)
-    if lock.items and lock.items.keys().isdisjoint(bank.items):
-        return itemize(["a row above the header is taken for the header, so no id is read"])
-    return None
+    return OldReading(old_bank, note)
 
 
 def _list_edits(lock: Lock, spec: Spec, bank: Bank) -> list[str]:
@@ -96,6 +106,11 @@ def add_rationale_images(lock: Lock, current: Lock, bank: Bank) -> Lock:
             if records[id_].get("image") == without_rationale:
                 records[id_] = records[id_] | {"image": image_hash}
     return lock.model_copy(update={"items": records})
+
+
+def has_old_heights(lock: Lock) -> bool:
+    """Whether the lock's heights were measured by a release that set some text otherwise."""
+    return lock.column_lines is not None and lock.chosen_by < _HEIGHTS_CHANGED_IN
 
 
 def restore_lists(

@@ -115,3 +115,26 @@ def test_a_lock_outlives_sorting_and_an_edit_once_ids_are_kept(capsys):
     Project(Path()).substitute("bank.csv", "Which?", "Which one?")
     assert main(ASSEMBLE) == 0
     assert "text changed" in capsys.readouterr().err
+
+
+def test_a_new_twin_follows_a_shuffle_that_the_grown_bank_would_not_allow():
+    twin = INDEX.partition("\n\n")[2].replace("quiz", "twin").replace("spec.yaml", "twin.yaml")
+    spec = "delivery: computer\nlength: 3\nversions: {count: 3, shuffle_options: all}\n"
+    project = Project.create(Path(), spec)
+    rows = [f"Q{n},Which {n}?,a{'b' * n},c{'d' * n},tin,copper,A" for n in range(1, 5)]
+    header = "id,stem,option_a,option_b,option_c,option_d,key"
+    project.write("bank.csv", "\n".join([header, *rows[:3]]))
+    project.testform("update", ".").expect(0)
+    before = project.lock()
+    orders = [
+        item.get("options", "ABCD") for name in before["forms"] for item in project.form(name)
+    ]
+    assert not all(order.endswith("CD") for order in orders)
+
+    project.write("bank.csv", "\n".join([header, *rows]))
+    project.write("index.rst", f"{INDEX}\n{twin}")
+    project.write("twin.yaml", "same_as: quiz\n")
+    assert "note" not in project.build("html", "-W").expect(0, "wrote forms/twin").output
+    project.testform("update", ".", "twin", "--fresh").expect(0)
+    project.testform("update", ".").expect(0)
+    assert project.lock() == before

@@ -178,3 +178,7 @@ def test_every_shared_bank_loads(shared):
     sizes = {file.parent.name: len(bank.items) for file, bank in banks.items()}
     assert sizes.items() >= {"naep": 257, "enem": 1674, "passages": 206, "reading": 303}.items()
     assert [file.parent.name for file, bank in banks.items() if bank.warnings] == ["enem"]
+
+
+def test_a_table_whose_first_header_is_par1_is_not_taken_for_parquet():
+    assert list(read(write("bank.tsv", "PAR1\tid\n0.5\tQ1\n")).items) == ["Q1"]

@@ -283,3 +283,16 @@ def test_a_strange_type_in_another_row_leaves_locked_items_their_types(locked, p
     assert read(files, printer[0]).bank_as_read.items["B4"].response_type == "written"
     assert not is_named(files, printer[0])
     assert make_outputs(files, printer) == before
+
+
+@pytest.mark.parametrize("locked", ["computer without text"], indirect=True)
+def test_replacing_an_item_leaves_the_others_their_number_of_options(locked, printer):
+    files, _ = locked
+    files["bank.yaml"] += [
+        {"id": "FAR", "key": "G", "status": "retired"},
+        {"id": "NEW", "key": "B"},
+    ]
+    save(files)
+    edition = locking.replace_items(read(files, printer[0]), ["B1"])
+    offered = {q.item.id: q.body.labels for q in edition.questions(edition.form("A"))}
+    assert (offered["B2"], offered["NEW"]) == ("ABCD", "ABCD")

@@ -47,3 +47,20 @@ def test_other_builders_rewrapped_lines_and_comments_are_no_edit(locked, tmp_pat
     project.substitute("rules.txt", "A comment.", "Another!")
     project.build("html", "-W", "-E").expect(0, "kept forms")
     project.testform("check", ".").expect(0)
+
+
+def test_the_hashes_are_those_that_released_locks_hold(locked):
+    """If this fails, every project's instructions would seem edited after an upgrade."""
+    layout = locked.lock()["layout"]
+    assert (layout["instructions"], layout["instructions in full"]) == (
+        "22a63f80b958",
+        "9b9684375058",
+    )
+
+
+def test_a_command_without_the_project_keeps_their_record(locked, tmp_path):
+    project = locked.copy(tmp_path / "site")
+    project.edit("Q00", rationale="Another.")
+    files = ("--bank", "bank.csv", "--spec", "spec.yaml", "--lock", "forms/quiz.lock.json")
+    project.testform("assemble", *files, "--markup", "markdown", "--update").expect(0, "wrote")
+    assert project.lock()["layout"] == locked.lock()["layout"]

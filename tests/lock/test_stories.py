@@ -221,6 +221,7 @@ def test_a_killed_build_and_a_damaged_cache_do_no_harm(project):
     [
         (lambda text: text[:200], "damaged"),
         (lambda text: text.replace("\n", "\n<<<<<<< HEAD\n", 1), "line 2: the lock holds merge"),
+        (lambda text: text.replace('"key"', '"options": "KLM", "key"', 1), "options has a wrong"),
         (lambda text: text.replace('"format": 3', '"format": 4'), "Upgrade sphinx-testform"),
     ],
 )

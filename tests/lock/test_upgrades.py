@@ -13,6 +13,7 @@ from tests.projects import Project
 
 STORED = Path(__file__).with_name("95d9417")
 CORRECTED = {"shuffle-sure": "must keep its place", "rst-backslash": "cannot be used"}
+REFUSED_TODAY = ("type-refused", "choices-attribute", "header-above-header")
 SOUND = sorted(folder.name for folder in STORED.iterdir() if folder.name not in CORRECTED)
 
 
@@ -37,8 +38,9 @@ def test_an_unedited_project_passes_and_keeps_its_forms_through_an_update(name, 
     places = list_places(project)
     project.build("booklets", "-W").expect(0, "kept forms")
     project.testform("check", ".").expect(0)
-    project.build("html", "-W", "-D", "testform_update=1").expect(0, "records of format 3")
-    assert (list_places(project), read_lock(project)["release"]) == (places, 1)
+    project.build("html", "-W", "-D", "testform_update=1").expect(0)
+    assert list_places(project) == places
+    assert read_lock(project)["format"] == (1 if name in REFUSED_TODAY else 3)
     project.testform("check", ".").expect(0)
 
 
@@ -86,3 +88,28 @@ def test_an_edit_still_fails_beside_what_the_upgrade_changed(tmp_path):
     project.substitute("bank.csv", "What is 1 + 1?", "What is 1 - 1?")
     project.testform("check", ".").expect(1, "item Q1: text changed")
     project.build("html", "-W").expect(1, "item Q1: text changed")
+
+
+def test_newer_advice_applies_once_an_edit_is_accepted(tmp_path):
+    project = open_stored("shuffle-possible", tmp_path)
+    project.testform("update", ".").expect(0)
+    assert read_lock(project)["release"] == 1
+    project.write("spec.yaml", project.read("spec.yaml") + "\nlabels: [FGHJK]\n")
+    project.testform("update", ".").expect(0, "labels changed")
+    assert read_lock(project)["release"] == 3
+
+
+def test_no_lock_is_written_from_the_old_reading_of_a_bank_that_is_refused(tmp_path):
+    project = open_stored("type-refused", tmp_path)
+    before = read_lock(project)
+    project.write("spec.yaml", project.read("spec.yaml") + "\ntitle: Another\n")
+    project.testform("update", ".").expect(2, "response_type")
+    project.testform("update", ".", "--fresh").expect(2, "response_type")
+    assert read_lock(project) == before
+
+
+def test_a_faulty_row_is_an_error_once_the_lock_has_its_records(tmp_path):
+    project = open_stored("type-and-lopsided-key", tmp_path)
+    project.testform("update", ".").expect(0)
+    project.write("bank.csv", project.read("bank.csv") + "N9,How many?,,,,,about 3,number\n")
+    project.testform("update", ".").expect(2, "item N9", "not plainly a number")

@@ -54,7 +54,7 @@ def versioned(problem, assembly=None, previous=None):
 
 
 def keys(problem, form):
-    return [placement.printed_key(problem.bank.items[placement.id]) for placement in form.items]
+    return [placement.key_for_rules(problem.bank.items[placement.id]) for placement in form.items]
 
 
 def matches(sequences):

@@ -98,7 +98,7 @@ def test_only_movable_options_move_and_keys_follow_them():
     printed = [version["several"] for version in versions[1:]]
     assert len({placement.options for placement in printed} - {None}) == 3
     for placement in printed:
-        key = placement.printed_key(problem.bank.items["several"])
+        key = placement.key_for_rules(problem.bank.items["several"])
         assert {placement.options["ABCD".index(letter)] for letter in key} == {"A", "C"}
 
 

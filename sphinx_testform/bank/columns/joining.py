@@ -43,6 +43,11 @@ class Record:
     cells: dict[str, Any]
     rows: list[SourceRow]
 
+    @property
+    def type_word(self) -> str:
+        """Its `response_type` cell in small letters, whether or not that names a type."""
+        return _read_type_word(self.cells)
+
     def find_origin(self, *names: str) -> SourceRow:
         """The row that gave the first of these columns to be filled, or else the first row."""
         if len(self.rows) > 1:  # Most records have one row, and need no search.
@@ -163,9 +168,12 @@ def _merge_row(
             f"duplicate id, also in {last_row.location}. Give each its own, or remove one.",
         )
         return
+    type_word = record.type_word or _read_type_word(row.cells)
     for name in sorted(row.cells.keys() & record.cells.keys()):
         new_value, old_value = row.cells[name], record.cells[name]
-        if new_value == old_value or _normalize(name, new_value) == _normalize(name, old_value):
+        if new_value == old_value:
+            continue
+        if _normalize(name, new_value, type_word) == _normalize(name, old_value, type_word):
             continue
         old_row = record.find_origin(name)
         if ranks[id(old_row.source)] == ranks[id(row.source)]:
@@ -180,10 +188,14 @@ def _merge_row(
     record.rows.append(row)
 
 
-def _normalize(name: str, value: Any) -> Any:
+def _read_type_word(cells: Mapping[str, Any]) -> str:
+    return format_value(cells.get("response_type")).casefold()
+
+
+def _normalize(name: str, value: Any, type_word: str) -> Any:
     """A cell in its standard spelling, so that the keys `c, a` and `AC` agree."""
     if name == "key":
-        return parse_key_letters(value) or value
+        return parse_key_letters(value, type_word) or value
     if name == "model":
         return parse_model_name(value) or value
     return value

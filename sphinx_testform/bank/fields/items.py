@@ -23,7 +23,7 @@ from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind
 from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.common.values import format_value, is_true, parse_points
 from sphinx_testform.items.item import Item, Parameters
-from sphinx_testform.items.responses import RESPONSE_TYPES, imply_type
+from sphinx_testform.items.responses import RESPONSE_TYPES, has_ordered_key, imply_type
 
 _FLAG_WORDS = frozenset({"yes", "y", "true", "t", "on", "1", "no", "n", "false", "f", "off", "0"})
 _PLAIN_KEYS = frozenset("ABCD")
@@ -60,7 +60,8 @@ class ItemMaker:
         """The style of the keys in each file whose keys are not just A to D."""
         rows_by_file: dict[str, list[dict[str, str]]] = defaultdict(list)
         for record in records:
-            if "key" in record.cells and "option_a" in record.cells:
+            is_keyed = "key" in record.cells and "option_a" in record.cells
+            if is_keyed and not has_ordered_key(record.type_word):
                 file = record.find_origin("key").source.table.file
                 rows_by_file[file].append(record.cells)
 
@@ -164,12 +165,12 @@ class ItemMaker:
             file = record.find_origin("key").source.table.file
             style = self._key_style_by_file.get(file, self._key_style)
             try:
-                key = read_key(key, options, style)
+                key = read_key(key, options, style, declared_type)
             except Diagnostic as fault:
                 self._refuse(record, fault, "key")
                 key = ""
         elif "stem" not in record.cells and _can_have_options(declared_type):
-            letters = parse_key_letters(key)
+            letters = parse_key_letters(key, declared_type)
             # Several letters could be a word, unless the type says that there are options.
             if letters and (len(letters) == 1 or declared_type):
                 key = letters

@@ -8,7 +8,7 @@ from typing import Literal
 from sphinx_testform.bank.columns.headers import OPTION_COLUMNS
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import cite_setting, quote
-from sphinx_testform.items.responses import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS, has_ordered_key
 from sphinx_testform.items.typed_keys import normalize_answer
 
 # The spec's key styles, and that of a file with both letters and options' texts.
@@ -38,23 +38,32 @@ def read_options(
 
 
 @lru_cache(maxsize=1024)
-def parse_key_letters(key: str) -> str | None:
-    """The sorted capitals of a key, or None if it is not a set of options' letters.
+def parse_key_letters(key: str, type_name: str | None = None) -> str | None:
+    """The capitals of a key, or None if it is not letters of options, each given once.
 
-    Both `c, a` and `(A)(C)` give `AC`.
+    They are sorted unless their order counts for this type: `c, a` and `(A)(C)` both give `AC`.
     """
     letters = _LETTER_SEPARATOR.sub("", key).upper()
     has_repeats = len(set(letters)) < len(letters)
-    if letters and not has_repeats and set(letters) <= set(OPTION_LETTERS):
-        return "".join(sorted(letters))
-    return None
+    if not letters or has_repeats or not set(letters) <= set(OPTION_LETTERS):
+        return None
+    return letters if has_ordered_key(type_name) else "".join(sorted(letters))
 
 
-def read_key(key: str, options: Sequence[str], style: KeyReading) -> str:
-    """The sorted letters of the options that a key names.
+def read_key(
+    key: str, options: Sequence[str], style: KeyReading, type_name: str | None = None
+) -> str:
+    """The letters of the options that a key names, sorted unless their order counts.
 
-    In any style, a key that can only be an option's text is read as that.
+    In any style, a key that can only be an option's text is read as that. One whose order counts
+    is always letters.
     """
+    if has_ordered_key(type_name):
+        sequence = parse_key_letters(key, type_name)
+        last_letter = OPTION_LETTERS[len(options) - 1]
+        if sequence is None or max(sequence) > last_letter:
+            raise Diagnostic(f"the key {quote(key)} must be letters from A to {last_letter}.")
+        return sequence
     if style == "option-text":
         letters = _match_option_texts(key, options)
         if letters is None:

@@ -18,6 +18,7 @@ from sphinx_testform.items.item import BLANK, AnswerSpace, Item, Part
 from sphinx_testform.items.responses import (
     LAYOUTS,
     LETTERED_PARTS,
+    OPTION_LETTERS,
     RESPONSE_TYPES,
     Layout,
     imply_type,
@@ -90,7 +91,7 @@ def _read_part(item: Item, layout: Layout, cells: dict[str, str], keys: KeyStyle
     options = item.options if layout.shares_options else own_options
     key = cells.get("key", "")
     if key and options:
-        key = read_key(key, options, keys)
+        key = read_key(key, options, keys, declared_type)
     if layout.is_one_question and not declared_type:
         # A row or a gap takes one option, however many letters its key has.
         declared_type = imply_type("", has_options=True) if options else layout.usual_part_type
@@ -102,7 +103,7 @@ def _read_part(item: Item, layout: Layout, cells: dict[str, str], keys: KeyStyle
         answer_space=_read_word(cells, "answer_space", get_args(AnswerSpace)) or item.answer_space,
         declared_type=declared_type,
     )
-    _check_response(part, has_options=bool(options))
+    _check_response(part, options)
     return part
 
 
@@ -178,7 +179,7 @@ def check_type(item: Item) -> None:
         if name not in RESPONSE_TYPES:
             noun = LAYOUTS[name].part_noun
             raise Diagnostic(f'response_type is {name}, so it needs "parts": one for each {noun}.')
-        _check_response(item, has_options=bool(item.options))
+        _check_response(item, item.options)
         return
     if name not in LAYOUTS:
         raise Diagnostic(
@@ -196,11 +197,13 @@ def check_type(item: Item) -> None:
         )
 
 
-def _check_response(part: Part, *, has_options: bool) -> None:
+def _check_response(part: Part, options: Sequence[str]) -> None:
     """Raise a `Diagnostic` unless the options and the key suit the type of response."""
     (response,) = part.responses
+    has_options = bool(options)
     if has_options != response.has_options:
         problem = "has options. Remove them" if has_options else "has no options. Add them"
         raise Diagnostic(f"response_type is {response.name}, but it {problem}, or change the type.")
     if response.key:
-        response.check_key()
+        letters = OPTION_LETTERS[: len(options)]
+        response.with_options(letters, letters).check_key()

@@ -123,7 +123,9 @@ def _translate(name: str, response: Response) -> _Variable:
     match response:
         case OptionResponse():
             identifiers = [names.CHOICE_PREFIX + letter for letter in key]
-            cardinality = "multiple" if response.takes_several else "single"
+            cardinality = "single"
+            if response.takes_several:
+                cardinality = "multiple" if response.is_selection else "ordered"
             return variable("identifier", identifiers, cardinality)
         case Number():
             ranges = list(filter(_is_met_by_a_decimal, response.right_answers))

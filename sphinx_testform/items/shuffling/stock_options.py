@@ -2,10 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from sphinx_testform.items.item import Item
+from sphinx_testform.items.responses import OPTION_LETTERS
 
 # A stock ending follows at least this many different pairs of opening options.
 _LEAST_STOCK_USES = 4
@@ -74,3 +75,10 @@ def _find_stock_endings(items: Collection[Item]) -> set[str]:
         and ending not in opening_options
         and is_wording(ending)
     }
+
+
+def moves_stock_options(item: Item, orders: Iterable[str]) -> bool:
+    """Whether any of these orders of the bank's letters moves one of the item's stock options."""
+    count = len(item.options)
+    stock_letters = OPTION_LETTERS[count - item.stock_options : count]
+    return not all(order.endswith(stock_letters) for order in orders)

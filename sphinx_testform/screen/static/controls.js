@@ -31,9 +31,10 @@ function drawResponse(field, response, key, result) {
   const isLocked = Boolean(key);
   const keyLabels = key?.labels ?? "";
   field.dataset.result = result ?? "";
-  for (const control of field.querySelectorAll("textarea, select, input")) {
+  for (const [place, control] of field.querySelectorAll("textarea, select, input").entries()) {
     if (control.matches("select")) {
-      control.value = response;
+      // Each menu holds one label, as readResponse joins them.
+      control.value = Array.from(response)[place] ?? "";
       control.disabled = isLocked;
     } else if (isTyped(field)) {
       control.value = response;

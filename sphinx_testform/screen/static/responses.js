@@ -12,10 +12,12 @@ const NEEDS_QUOTES = /[",;\t\r\n]/;
 const BYTE_ORDER_MARK = "\ufeff";
 
 // The bank's letters for the labels chosen. Null for typed text, or if the letters are withheld.
-function toBankLetters({ letters, labels = "ABCDEFGHIJ" }, { response, written }) {
+function toBankLetters({ letters, labels = "ABCDEFGHIJ" }, { response, written }, field) {
   if (written || !letters) return null;
   const bankLetters = Array.from(response, (label) => letters[Array.from(labels).indexOf(label)]);
-  return bankLetters.sort().join("");
+  // Boxes are ticked in no order, so their letters are given in the bank's.
+  if (field.querySelector("[type=checkbox]")) bankLetters.sort();
+  return bankLetters.join("");
 }
 
 // The responses of a record: one for each part, or for a question that has none.
@@ -34,7 +36,7 @@ function listResponses({ answers }) {
         ...place,
         item: answer.id,
         response: part.response,
-        bank_response: toBankLetters(answer, part),
+        bank_response: toBankLetters(answer, part, responseFields(index)[partIndex]),
         seconds: Math.round(answer.milliseconds / 100) / 10,
         flagged: answer.flagged,
       });
