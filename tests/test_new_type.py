@@ -81,6 +81,15 @@ def test_the_lock_names_an_edit_to_the_order_of_its_key():
         locking.check(read(BANK.replace("c, a, b", "c, b, a")))
 
 
+def test_a_corrected_key_reshuffles_a_version_that_would_show_it():
+    forms = locking.update(read(BANK)).assembly
+    shown = min(forms.option_orders["R1"])
+    edited = read(BANK.replace("c, a, b", shown))
+    with pytest.raises(locking.CheckError, match="no longer hold"):
+        locking.check(edited)
+    assert shown not in locking.update(edited).assembly.option_orders["R1"]
+
+
 def test_it_checks_its_own_key_and_files_must_agree_on_the_order():
     with pytest.raises(InputError, match="item R1: a ranking names each option once"):
         read(BANK.replace("c, a, b", "c, a"))

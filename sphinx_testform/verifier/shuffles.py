@@ -44,6 +44,10 @@ def _find_option_faults(spec: Spec, item: Item, printed: str) -> Iterator[str]:
         yield f"item {item.id} has options {letters}, but is shuffled as {printed}"
         return
 
+    if item.response and item.response.gives_key_away(printed):
+        yield f"item {item.id} is shuffled as {printed}, which shows its answer"
+        return
+
     if spec.versions.shuffle_options:
         restriction = find_broken_restriction(item, printed)
     else:

@@ -72,6 +72,8 @@ def _has_valid_shuffle(problem: Problem, placement: Placement) -> bool:
     letters = OPTION_LETTERS[: len(item.options)]
     if sorted(placement.options) != list(letters):
         return False
+    if item.response and item.response.gives_key_away(placement.options):
+        return False
     movable = movable_letters(item)
     return all(
         printed == letter or letter in movable

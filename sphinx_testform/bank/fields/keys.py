@@ -62,7 +62,7 @@ def read_key(
         sequence = parse_key_letters(key, type_name)
         last_letter = OPTION_LETTERS[len(options) - 1]
         if sequence is None or max(sequence) > last_letter:
-            raise Diagnostic(f"the key {quote(key)} must be letters from A to {last_letter}.")
+            raise Diagnostic(f"the key {quote(key)} must be letters A to {last_letter}, each once.")
         return sequence
     if style == "option-text":
         letters = _match_option_texts(key, options)
