@@ -46,6 +46,7 @@ class Kind(Enum):
     GENERATED_IDS = "bank", 2
     GUESSED_KEY_STYLE = "bank", 2
     UNREAD_COLUMN = "bank", 2
+    MISTYPED_WORD = "bank", 2
     SYMBOL_FONT = "bank", 2
     UNREAD_POINTS = "bank", 2
     STRAY_UNDERLINE = "bank", 2

@@ -11,9 +11,9 @@ from typing import Any
 from sphinx_testform.common.messages import join_names
 from sphinx_testform.forms.problem import Heights
 from sphinx_testform.items.bank import Unit
-from sphinx_testform.lock.items import DECLARED_TYPE
 from sphinx_testform.lock.model import (
     ATTRIBUTE_PREFIX,
+    DECLARED_TYPE,
     DIRECTIONS_PREFIX,
     FIXED_PAGE_PREFIX,
     GUESS_ENTRIES,

@@ -116,7 +116,7 @@ def seal_forms(lock: Lock) -> Lock:
 
 def find_broken_seals(lock: Lock) -> list[str]:
     """The names of the forms that were edited in the lock itself, by hand or by a merge."""
-    if lock.format < _FORMAT_WITH_SEALS:
+    if lock.format < _FORMAT_WITH_SEALS and not any(form.seal for form in lock.forms.values()):
         return []
     seals = _compute_seals(lock)
     return [name for name, form in lock.forms.items() if form.seal != seals[name]]
@@ -130,7 +130,7 @@ def _compute_seals(lock: Lock) -> dict[str, str]:
         for name in GUESS_ENTRIES
         if name in record
     )
-    shared = json.dumps([lock.column_lines, lock.guesses, own_guesses], sort_keys=True)
+    shared = json.dumps([lock.format, lock.column_lines, lock.guesses, own_guesses], sort_keys=True)
     seals = {}
     for name, form in lock.forms.items():
         fields = form.model_dump(exclude_defaults=True, exclude={"seal"})

@@ -14,10 +14,12 @@ from sphinx_testform.common.files import read_image_bytes
 from sphinx_testform.common.values import Row, as_number, format_value
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Part, Stimulus
+from sphinx_testform.lock.columns import record_ignored_words
 from sphinx_testform.lock.hashing import hash_parts
 from sphinx_testform.lock.images import find_image_files
 from sphinx_testform.lock.model import (
     ATTRIBUTE_PREFIX,
+    DECLARED_TYPE,
     PART_PREFIX,
     Record,
     round_number,
@@ -34,8 +36,6 @@ UNRECORDED_FIELDS = {
     "bank_order": "a row can move without changing a form",
     "folder": "the images that are found from it are hashed",
 }
-# An item's `response_type` is recorded under this name where its other fields imply the same.
-DECLARED_TYPE = "declared type"
 
 
 def record_item(bank: Bank, spec: Spec, item: Item, columns: Sequence[str]) -> Record:
@@ -44,7 +44,7 @@ def record_item(bank: Bank, spec: Spec, item: Item, columns: Sequence[str]) -> R
     record = _record_fields(item) | _record_references(bank, item, [*item.texts, item.rationale])
     if not spec.is_scored(row):
         record["scored"] = "no"
-    return record | _record_attributes(row, columns)
+    return record | record_ignored_words(bank, item) | _record_attributes(row, columns)
 
 
 def record_stimulus(bank: Bank, stimulus: Stimulus, columns: Sequence[str]) -> Record:
@@ -55,6 +55,7 @@ def record_stimulus(bank: Bank, stimulus: Stimulus, columns: Sequence[str]) -> R
         if any(column in other.cells for other in bank.stimuli.values())
     ]
     record = _record_fields(stimulus) | _record_references(bank, stimulus, [stimulus.text])
+    record |= record_ignored_words(bank, stimulus)
     return record | _record_attributes(stimulus.cells, own_columns)
 
 

@@ -22,8 +22,11 @@ DIRECTIONS_PREFIX = "directions of section "
 # The names of the two hashes of the instructions.
 INSTRUCTIONS = "instructions"
 INSTRUCTIONS_IN_FULL = "instructions in full"
+# An item's `response_type` is recorded under this name where its other fields imply the same.
+DECLARED_TYPE = "declared type"
 # The entries of a record that hold our guesses.
-GUESS_ENTRIES = ("stock_options", "detects_lists")
+IGNORED_WORDS = "ignored"
+GUESS_ENTRIES = ("stock_options", "detects_lists", IGNORED_WORDS)
 
 Positive = Annotated[int, Field(ge=1, le=10**5)]
 # Later digits depend on the machine's arithmetic.

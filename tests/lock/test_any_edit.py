@@ -296,3 +296,55 @@ def test_replacing_an_item_leaves_the_others_their_number_of_options(locked, pri
     edition = locking.replace_items(read(files, printer[0]), ["B1"])
     offered = {q.item.id: q.body.labels for q in edition.questions(edition.form("A"))}
     assert (offered["B2"], offered["NEW"]) == ("ABCD", "ABCD")
+
+
+def lock_plain_quiz(typesetter, *items):
+    """The files of a shuffled computer test that has just been locked."""
+    rules = [{"rule": "exclude", "where": 'id == "OFF"'}]
+    length = sum(item["id"] != "OFF" for item in items)
+    spec = COMPUTER | {"length": length, "rules": rules, "versions": {"shuffle_options": "all"}}
+    files = {"bank.yaml": list(items), "stimuli.yaml": [], "spec.yaml": spec}
+    save(files)
+    locking.update(read(files, typesetter))
+    return files
+
+
+def make_choice(id_, key="A", **columns):
+    return {"id": id_, "stem": f"{id_}?", "options": ["1", "2", "3"], "key": key, **columns}
+
+
+@pytest.mark.parametrize(
+    ("strange_word", "edits", "expected"),
+    [
+        ("MC", {}, ["choice", "choice"]),
+        ("MC", {"response_type": "choice"}, ["multiple", "choice"]),
+        ("multipel", {}, ["multiple", "choice"]),
+    ],
+)
+def test_a_column_of_the_teams_own_stays_so_until_they_take_it_up(
+    printer, tmp_path, monkeypatch, strange_word, edits, expected
+):
+    monkeypatch.chdir(tmp_path)
+    items = [make_choice("Q1", response_type="multiple"), make_choice("Q2")]
+    files = lock_plain_quiz(printer[0], *items, make_choice("OFF", response_type=strange_word))
+    files["bank.yaml"] = [items[0], items[1] | edits]
+    save(files)
+    assert is_named(files, printer[0]) == ("multiple" in expected)
+    edition = locking.update(read(files, printer[0]))
+    assert [item.response_type for item in edition.items] == expected
+
+
+def test_keys_that_are_edited_to_one_letter_are_not_given_away(printer, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    files = lock_plain_quiz(printer[0], *(make_choice(f"Q{n}", "ABC"[n % 3]) for n in range(6)))
+
+    def count_hidden_orders(edition):
+        write_forms(edition, [(edition.form("A"), Path("out"))])
+        return Path("out/index.html").read_text("utf-8").count('"letters": null')
+
+    assert count_hidden_orders(locking.load(read(files, printer[0]), measure=False)) == 0
+    files["bank.yaml"] = [item | {"key": "A"} for item in files["bank.yaml"]]
+    save(files)
+    assert count_hidden_orders(locking.load(read(files, printer[0]), measure=False)) == 6
+    assert count_hidden_orders(locking.update(read(files, printer[0]))) == 6
+    assert count_hidden_orders(locking.load(read(files, printer[0]), measure=False)) == 6

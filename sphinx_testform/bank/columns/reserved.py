@@ -94,7 +94,7 @@ def _has_reserved_words(
     loses_types = len(words & _TYPES_WORTH_DECLARING) > len(unknown_words)
     if are_typos or loses_types:
         findings.warn(
-            Kind.UNREAD_COLUMN,
+            Kind.MISTYPED_WORD,
             f'The column "{name}" is only an attribute, as it has values of its own. {advice}, '
             "or rename the column. See",
             f"{quote(unknown_words[0])} ({describe_first_use(unknown_words[0])})",
