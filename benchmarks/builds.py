@@ -11,6 +11,7 @@ from statistics import median
 
 from benchmarks.bench import Bench, Row, Run, timed
 from benchmarks.solving import interrupt, interruption_row
+from sphinx_testform.common.diagnostics import Diagnostic
 
 HEADING = "Contest\n=======\n\n"
 DIRECTIVE = (
@@ -158,7 +159,7 @@ def _as_one_document(bank: Path) -> str:
     for item in loaded.items.values():
         try:
             content = parse_item(loaded, item)
-        except nodes.ContentError:
+        except Diagnostic:
             continue
         options = (
             f"{letter}. {line(o)}" for letter, o in zip("ABCDEFGHIJ", content.options, strict=False)

@@ -22,6 +22,8 @@ class QuestionBuilder:
         self._bank = bank
         self._spec = spec
         self._contents: dict[str, ItemContent] = {}
+        # Versions repeat an item with the same labels and shuffle, and can share its tree.
+        self._bodies: dict[tuple[str, str, str | None], Slot | Compound] = {}
 
     def build_form(self, placements: Sequence[Placement]) -> tuple[Question, ...]:
         """The questions of a form with these placements, in order."""
@@ -82,8 +84,11 @@ class QuestionBuilder:
         read_content = partial(self._read_content, item)
         if not item.has_text:
             return self._build_slot_without_text(item, all_labels, option_count, read_content)
-        letters = order or OPTION_LETTERS[: len(item.options)]
-        return self._build_prompt(item, "", all_labels, letters, read_content)
+        variant = (item.id, all_labels, order)
+        if variant not in self._bodies:
+            letters = order or OPTION_LETTERS[: len(item.options)]
+            self._bodies[variant] = self._build_prompt(item, "", all_labels, letters, read_content)
+        return self._bodies[variant]
 
     def _build_prompt(
         self, part: Part, name: str, all_labels: str, letters: str, read_content: _ReadContent

@@ -1,6 +1,7 @@
 """The item bank: items and stimuli by id, and the rows that rules see of them."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -41,7 +42,7 @@ class Bank:
     recorded_guesses: BankGuesses | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "items", dict(sorted(self.items.items())))
+        object.__setattr__(self, "items", {id_: self.items[id_] for id_ in sorted(self.items)})
         object.__setattr__(self, "stimuli", dict(sorted(self.stimuli.items())))
 
     def __repr__(self) -> str:
@@ -74,6 +75,30 @@ class Bank:
             cells = {**stimuli[id_].cells, BANK_ORDER: float(first_place)}
             stimuli[id_] = replace(stimuli[id_], cells=cells)
         return replace(self, items=items, stimuli=stimuli)
+
+    def with_guesses(
+        self,
+        items: Mapping[str, Item],
+        stimuli: Mapping[str, Stimulus],
+        guesses: BankGuesses | None,
+    ) -> "Bank":
+        """The bank with recorded guesses, and with some items and stimuli as those have them.
+
+        Their ids and cells must be the same. So this keeps the rows, which are slow to make.
+        """
+        bank = copy(self)
+        vars(bank).pop("guesses", None)
+        vars(bank).update(
+            items={**self.items, **items},
+            stimuli={**self.stimuli, **stimuli},
+            recorded_guesses=guesses,
+        )
+        return bank
+
+    @cached_property
+    def has_item_text(self) -> bool:
+        """Whether any item has text."""
+        return any(item.has_text for item in self.items.values())
 
     @cached_property
     def guesses(self) -> BankGuesses:

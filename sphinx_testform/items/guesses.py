@@ -36,7 +36,8 @@ class BankGuesses:
         is_favoured = (
             most >= _FAVOURED_KEY_COUNT and most > _FAVOURED_KEY_SHARE * key_counts.total()
         )
-        return cls(any(item.has_text for item in items), is_favoured, count_options(items))
+        has_text = any(item.has_text for item in items)
+        return cls(has_text, is_favoured, count_options(items))
 
     def widen_for(self, items: Collection[Item]) -> "BankGuesses":
         """The same guesses, but for what an edit to one of these items has disproved."""

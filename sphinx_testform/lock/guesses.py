@@ -48,12 +48,8 @@ def restore_guesses(bank: Bank, lock: Lock) -> Bank:
         if id_ in bank.stimuli
     }
     items = restore_columns(items, lock.items)
-    return replace(
-        bank,
-        items={**bank.items, **items},
-        stimuli={**bank.stimuli, **restore_columns(stimuli, lock.stimuli)},
-        recorded_guesses=_restore_bank_guesses(bank, lock, items.values()) if has_records else None,
-    )
+    guesses = _restore_bank_guesses(bank, lock, items.values()) if has_records else None
+    return bank.with_guesses(items, restore_columns(stimuli, lock.stimuli), guesses)
 
 
 def _restore_bank_guesses(bank: Bank, lock: Lock, locked_items: Collection[Item]) -> BankGuesses:

@@ -9,7 +9,7 @@ from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import read_directions, read_fixed_pages
 from sphinx_testform.forms.form import Outcome
 from sphinx_testform.items.bank import BANK_ORDER, Bank
-from sphinx_testform.lock.forms import FormRecorder, seal_forms
+from sphinx_testform.lock.forms import FormRecorder
 from sphinx_testform.lock.guesses import record_guesses
 from sphinx_testform.lock.hashing import hash_parts
 from sphinx_testform.lock.items import list_macros, record_item, record_stimulus
@@ -38,11 +38,12 @@ def make_lock(
     """The lock of an edition, whose forms count as this `release`'s.
 
     `layout` has the settings from outside the spec. An item that has left the bank gets no record.
+    The forms are not yet sealed.
     """
     bank, spec, heights = edition.bank, edition.spec, edition.problem.heights
     columns = _list_recorded_columns(bank, spec)
     recorder = FormRecorder(edition)
-    lock = Lock(
+    return Lock(
         format=NEWEST_FORMAT,
         release=release,
         status=edition.assembly.status,
@@ -58,7 +59,6 @@ def make_lock(
             stimulus.id: record_stimulus(bank, stimulus, columns) for stimulus in edition.stimuli
         },
     )
-    return seal_forms(lock)
 
 
 def _list_recorded_columns(bank: Bank, spec: Spec) -> list[str]:

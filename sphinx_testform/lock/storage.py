@@ -7,6 +7,7 @@ import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,12 @@ def lock_exists(path: Path) -> bool:
 def read_lock(path: Path) -> Lock:
     """Read a lock file. One that is missing, damaged or too new raises an `InputError`."""
     file = format_path(path)
-    text = _read_text(path, file)
+    return _parse_lock(_read_text(path, file), file)
+
+
+@lru_cache(maxsize=4)
+def _parse_lock(text: str, file: str) -> Lock:
+    """The lock in a text. It is cached, as a job asks for it several times."""
     _refuse_conflict_markers(text, file)
     document = _parse_json(text, file)
     _require_known_format(document, file)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from sphinx_testform.forms.form import Form
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.item import Item
-from sphinx_testform.items.responses import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS, has_ordered_key
 from sphinx_testform.items.shuffling.restrictions import (
     Restriction,
     find_broken_restriction,
@@ -44,7 +44,8 @@ def _find_option_faults(spec: Spec, item: Item, printed: str) -> Iterator[str]:
         yield f"item {item.id} has options {letters}, but is shuffled as {printed}"
         return
 
-    if item.response and item.response.gives_key_away(printed):
+    # Asking every item for its response would slow a test with many versions.
+    if has_ordered_key(item.declared_type) and item.responses[0].gives_key_away(printed):
         yield f"item {item.id} is shuffled as {printed}, which shows its answer"
         return
 

@@ -12,7 +12,7 @@ from sphinx_testform.assembly.keys import movable_letters, options_for
 from sphinx_testform.forms.form import Form, Placement
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.item import Item
-from sphinx_testform.items.responses import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS, has_ordered_key
 
 # A new order is the best of this many random ones.
 _DRAWS = 20
@@ -36,7 +36,8 @@ def shuffle_options(
         deck = [movable[index] for index in permutation]
         candidates.append(options_for(item, key, deck))
     distinct_candidates = list(dict.fromkeys(candidates))
-    if response := item.response:
+    if has_ordered_key(item.declared_type):
+        (response,) = item.responses
         safe = [order for order in distinct_candidates if not response.gives_key_away(order)]
         distinct_candidates = safe or [bank_order]
     best = min(distinct_candidates, key=lambda order: _measure_likeness(order, recent_orders))
@@ -72,7 +73,7 @@ def _has_valid_shuffle(problem: Problem, placement: Placement) -> bool:
     letters = OPTION_LETTERS[: len(item.options)]
     if sorted(placement.options) != list(letters):
         return False
-    if item.response and item.response.gives_key_away(placement.options):
+    if has_ordered_key(item.declared_type) and item.responses[0].gives_key_away(placement.options):
         return False
     movable = movable_letters(item)
     return all(

@@ -101,9 +101,9 @@ class Inputs:
 
         One that has `lines`, or was locked so, is meant. Text may be written after planning.
         """
-        blank = [item for item in self.bank.items.values() if not item.has_text]
-        if len(blank) == len(self.bank.items):
+        if not self.bank.has_item_text:
             return {}
+        blank = [item for item in self.bank.items.values() if not item.has_text]
 
         def is_planned(item: Item) -> bool:
             if item.id in locked:
@@ -124,6 +124,8 @@ class Inputs:
     def _find_unshowable_items(self, item_ids: Collection[str]) -> dict[str, str]:
         """The items whose text, or whose stimulus's, a browser cannot show faithfully."""
         has_passages = any(stimulus.text for stimulus in self.bank.stimuli.values())
+        if not (has_passages or self.bank.has_item_text):
+            return {}
         with_text = [id_ for id_ in item_ids if has_passages or self.bank.items[id_].has_text]
         if not with_text:
             return {}

@@ -90,7 +90,7 @@ def check_lock(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
         return replace(result, faults=verdict.violations, is_corrected=is_corrected)
 
     shuffles = verdict.doubtful_shuffles
-    is_lock_edited = bool(find_broken_seals(lock))
+    is_lock_edited = bool(shuffles and find_broken_seals(lock))
     spoiled = {id_ for id_ in shuffles if is_lock_edited or ("item", id_) in edited}
     return replace(
         result,

@@ -11,6 +11,7 @@ from sphinx_testform.forms.form import Assembly
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.lock.changes import has_same_forms, is_up_to_date
 from sphinx_testform.lock.diff import describe_difference, summarize_lock
+from sphinx_testform.lock.forms import seal_forms
 from sphinx_testform.lock.guesses import restore_guesses
 from sphinx_testform.lock.model import INSTRUCTIONS, INSTRUCTIONS_IN_FULL, Lock
 from sphinx_testform.lock.records import make_lock
@@ -271,7 +272,7 @@ def _write(pending: _Pending, measure: bool = True) -> Edition:
     """Write a lock unless the file says the same, and report what has changed."""
     test, edition = pending.test, pending.edition
     old = _read_if_any(test)
-    lock = make_lock(edition, test.layout, pending.withdrawn, pending.release)
+    lock = seal_forms(make_lock(edition, test.layout, pending.withdrawn, pending.release))
     if old and test.sources.written is None:
         lock = _keep_project_records(lock, old)
     if old and (test.old_reading_note or is_up_to_date(old, lock)):
