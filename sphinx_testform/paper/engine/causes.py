@@ -6,8 +6,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from sphinx_testform.paper.latex.scripts import is_cjk
-
 USE_XELATEX = 'use xelatex (latex_engine = "xelatex" in conf.py, or --engine)'
 
 _EMOJI = range(0x1F000, 0x1FB00)
@@ -89,6 +87,8 @@ def _name_script(character: str) -> str:
 
 def _suggest_remedy(cause: Cause) -> str:
     """How to get a missing character printed."""
+    from sphinx_testform.paper.latex.scripts import is_cjk  # Its patterns are slow to compile.
+
     if ord(cause.character) in _EMOJI:
         return "use an image of it"  # The usual fonts of xelatex lack these too.
     steps = []
