@@ -4,7 +4,7 @@ A lock records these guesses, so that adding an item to the bank changes no lock
 """
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from sphinx_testform.items.item import Item
@@ -31,13 +31,8 @@ class BankGuesses:
     @classmethod
     def from_items(cls, items: Collection[Item]) -> "BankGuesses":
         """Make the guesses from all of a bank's items."""
-        key_counts = Counter(item.key for item in items if item.options and not item.parts)
-        most = max(key_counts.values(), default=0)
-        is_favoured = (
-            most >= _FAVOURED_KEY_COUNT and most > _FAVOURED_KEY_SHARE * key_counts.total()
-        )
         has_text = any(item.has_text for item in items)
-        return cls(has_text, is_favoured, count_options(items))
+        return cls(has_text, has_favoured_key(items), count_options(items))
 
     def widen_for(self, items: Collection[Item]) -> "BankGuesses":
         """The same guesses, but for what an edit to one of these items has disproved."""
@@ -46,6 +41,13 @@ class BankGuesses:
             has_text=self.has_text or any(item.has_text for item in items),
             option_count=max(self.option_count, count_options(items)),
         )
+
+
+def has_favoured_key(items: Iterable[Item]) -> bool:
+    """Whether one letter is the key to so many of these items that a candidate could tell it."""
+    key_counts = Counter(item.key for item in items if item.options and not item.parts)
+    most = max(key_counts.values(), default=0)
+    return most >= _FAVOURED_KEY_COUNT and most > _FAVOURED_KEY_SHARE * key_counts.total()
 
 
 def count_options(items: Collection[Item]) -> int:

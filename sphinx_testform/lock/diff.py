@@ -7,7 +7,14 @@ from sphinx_testform.common.values import format_value
 from sphinx_testform.forms.form import number_questions
 from sphinx_testform.lock.changes import compare_heights, compare_sources
 from sphinx_testform.lock.guesses import read_guesses
-from sphinx_testform.lock.model import Lock, LockedForm, LockedItem, LockedOutcome, LockedPiece
+from sphinx_testform.lock.model import (
+    INSTRUCTIONS_IN_FULL,
+    Lock,
+    LockedForm,
+    LockedItem,
+    LockedOutcome,
+    LockedPiece,
+)
 
 _MOST_FORMS_LISTED = 30
 _MOST_UNCHANGED_LISTED = 3
@@ -208,6 +215,8 @@ def _compare_results(old: Lock, new: Lock) -> Iterator[str]:
         yield f"The lock had format {old.format}, and gained the records of format {new.format}."
     elif old.format == new.format and old.guesses != new.guesses:
         yield from _compare_guesses(old, new)
+    if old.format == new.format and INSTRUCTIONS_IN_FULL in new.layout.keys() - old.layout.keys():
+        yield "The lock gained a record of the instructions."
     if old.status != new.status:
         yield f"Status was {old.status}, is now {new.status}."
     for before, after in zip(old.objectives, new.objectives, strict=False):

@@ -8,8 +8,10 @@ from collections.abc import Collection
 from dataclasses import asdict, replace
 from typing import Any
 
+from sphinx_testform.common.diagnostics import RELEASE
+from sphinx_testform.edition.edition import Edition
 from sphinx_testform.items.bank import Bank
-from sphinx_testform.items.guesses import BankGuesses
+from sphinx_testform.items.guesses import BankGuesses, has_favoured_key
 from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.items.shuffling.stock_options import moves_stock_options
 from sphinx_testform.lock.columns import restore_columns
@@ -20,8 +22,18 @@ from sphinx_testform.lock.model import Lock, Record
 _FORMAT_WITH_GUESSES = 3
 
 
-def record_guesses(guesses: BankGuesses) -> dict[str, bool | int]:
-    """The guesses about a whole bank, less those at their defaults."""
+def record_guesses(edition: Edition, release: int) -> dict[str, bool | int]:
+    """The guesses about an edition's bank, less those at their defaults.
+
+    A form can favour one key where its bank does not. That counts too, unless the forms are still
+    those of an earlier release, whose screens must stay as they are.
+    """
+    items = edition.bank.items
+    guesses = edition.bank.guesses.widen_for(edition.items)
+    if release >= RELEASE:
+        for form in edition.assembly.base_forms:
+            if has_favoured_key(items[id_] for id_ in form.ids if id_ in items):
+                guesses = replace(guesses, favours_one_key=True)
     usual = asdict(BankGuesses())
     return {name: value for name, value in asdict(guesses).items() if value != usual[name]}
 
@@ -56,7 +68,7 @@ def _restore_bank_guesses(bank: Bank, lock: Lock, locked_items: Collection[Item]
     """The recorded guesses about the whole bank, but for what an edit to the forms has undone."""
     guesses = read_guesses(lock).widen_for(locked_items)
     is_rekeyed = any(item.key != lock.items[item.id].get("key", "") for item in locked_items)
-    if is_rekeyed and BankGuesses.from_items(bank.items.values()).favours_one_key:
+    if is_rekeyed and (has_favoured_key(locked_items) or has_favoured_key(bank.items.values())):
         # The bank's letters would now give these keys away.
         return replace(guesses, favours_one_key=True)
     return guesses

@@ -51,7 +51,7 @@ def make_lock(
         forms={name: recorder.record(form) for name, form in edition.assembly.forms.items()},
         withdrawn=sorted(withdrawn),
         column_lines=(heights.column_lines or None) if heights else None,
-        guesses=record_guesses(bank.guesses.widen_for(edition.items)),
+        guesses=record_guesses(edition, release),
         layout=dict(sorted((layout | _record_shared_texts(bank, spec)).items())),
         spec=_record_spec(spec),
         items={item.id: record_item(bank, spec, item, columns) for item in edition.items},

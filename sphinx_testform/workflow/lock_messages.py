@@ -9,7 +9,7 @@ from sphinx_testform.common.messages import itemize
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.items.shuffling.restrictions import Restriction
 from sphinx_testform.lock.forms import find_broken_seals
-from sphinx_testform.lock.model import Lock
+from sphinx_testform.lock.model import INSTRUCTIONS, INSTRUCTIONS_IN_FULL, Lock
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.lock_check import LockCheck
 
@@ -78,6 +78,16 @@ def report_doubts(test: Inputs, result: LockCheck) -> None:
             reporter.warn(Diagnostic(text, Kind.DOUBTFUL_SHUFFLE))
         else:
             reporter.note(text)
+
+
+def note_unguarded_instructions(test: Inputs, lock: Lock) -> None:
+    """Say so if the lock was written by a command that could not see the instructions."""
+    expected = INSTRUCTIONS_IN_FULL if lock.release else INSTRUCTIONS
+    if test.sources.written and expected not in lock.layout:
+        test.reporter.note(
+            f"{name_lock(test)}: it was written without the Sphinx project, so an edit to the "
+            f"instructions may pass. Record them with: {test.sources.update_command}"
+        )
 
 
 def warn_if_outgrown(test: Inputs, result: LockCheck) -> None:

@@ -32,6 +32,7 @@ from sphinx_testform.workflow.lock_messages import (
     describe_faults,
     explain_missing_ids,
     name_lock,
+    note_unguarded_instructions,
     report_doubts,
     warn_if_outgrown,
 )
@@ -74,6 +75,7 @@ def load(test: Inputs, *, measure: bool) -> Edition:
     if result.changes:
         test.reporter.warn(Diagnostic(describe_changes(test, lock, result), Kind.CHANGED))
     report_doubts(test, result)
+    note_unguarded_instructions(test, lock)
     warn_of_keys(result.edition, test.reporter)
     warn_of_content(test, result.edition, measure=measure)
     test.reporter.result(f"kept {name_lock(test)}\n{summarize_lock(lock)}")
@@ -109,6 +111,7 @@ def check(test: Inputs) -> None:
     can_measure = test.spec.on_paper and test.typesetter.is_installed()
     result = _require_valid(test, lock, measure=can_measure)
     report_doubts(test, result)
+    note_unguarded_instructions(test, lock)
     if result.changes:
         raise CheckError(describe_changes(test, lock, result))
     warn_of_keys(result.edition, test.reporter)

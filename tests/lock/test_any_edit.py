@@ -348,3 +348,18 @@ def test_keys_that_are_edited_to_one_letter_are_not_given_away(printer, tmp_path
     assert count_hidden_orders(locking.load(read(files, printer[0]), measure=False)) == 6
     assert count_hidden_orders(locking.update(read(files, printer[0]))) == 6
     assert count_hidden_orders(locking.load(read(files, printer[0]), measure=False)) == 6
+
+
+def test_a_form_that_favours_one_key_hides_its_letters_whatever_the_bank_does(
+    printer, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    others = [make_choice(f"R{n}", "BC"[n % 2], status="retired") for n in range(8)]
+    rules = [{"rule": "exclude", "where": 'status == "retired"'}]
+    spec = COMPUTER | SHUFFLED | {"length": 5, "rules": rules}
+    items = [make_choice(f"Q{n}") for n in range(5)]
+    files = {"bank.yaml": items + others, "stimuli.yaml": [], "spec.yaml": spec}
+    save(files)
+    edition = locking.update(read(files, printer[0]))
+    write_forms(edition, [(edition.form("A"), Path("out"))])
+    assert Path("out/index.html").read_text("utf-8").count('"letters": null') == 5

@@ -64,3 +64,13 @@ def test_a_command_without_the_project_keeps_their_record(locked, tmp_path):
     files = ("--bank", "bank.csv", "--spec", "spec.yaml", "--lock", "forms/quiz.lock.json")
     project.testform("assemble", *files, "--markup", "markdown", "--update").expect(0, "wrote")
     assert project.lock()["layout"] == locked.lock()["layout"]
+
+
+def test_a_lock_that_lacks_them_says_so_until_it_is_updated(locked, tmp_path):
+    project = locked.copy(tmp_path / "site")
+    project.lock_path.unlink()
+    files = ("--bank", "bank.csv", "--spec", "spec.yaml", "--lock", "forms/quiz.lock.json")
+    project.testform("assemble", *files, "--markup", "markdown").expect(0)
+    project.testform("check", ".").expect(0, "an edit to the instructions may pass")
+    project.testform("update", ".").expect(0, "gained a record of the instructions")
+    assert "note" not in project.testform("check", ".").expect(0).output
