@@ -215,6 +215,15 @@ def _compare_results(old: Lock, new: Lock) -> Iterator[str]:
         yield f"The lock had format {old.format}, and gained the records of format {new.format}."
     elif old.format == new.format and old.guesses != new.guesses:
         yield from _compare_guesses(old, new)
+    is_shuffled = any(item.options for form in new.forms.values() for item in form.items)
+    is_on_screen = new.column_lines is None
+    if (
+        old.format < new.format
+        and is_on_screen
+        and is_shuffled
+        and read_guesses(new).favours_one_key
+    ):
+        yield "Shuffled computer forms hide the bank's letters."
     if old.format == new.format and INSTRUCTIONS_IN_FULL in new.layout.keys() - old.layout.keys():
         yield "The lock gained a record of the instructions."
     if old.status != new.status:

@@ -28,14 +28,22 @@ def record_guesses(edition: Edition, release: int) -> dict[str, bool | int]:
     A form can favour one key where its bank does not. That counts too, unless the forms are still
     those of an earlier release, whose screens must stay as they are.
     """
-    items = edition.bank.items
     guesses = edition.bank.guesses.widen_for(edition.items)
-    if release >= RELEASE:
-        for form in edition.assembly.base_forms:
-            if has_favoured_key(items[id_] for id_ in form.ids if id_ in items):
-                guesses = replace(guesses, favours_one_key=True)
+    if release >= RELEASE and has_form_with_favoured_key(edition):
+        guesses = replace(guesses, favours_one_key=True)
     usual = asdict(BankGuesses())
     return {name: value for name, value in asdict(guesses).items() if value != usual[name]}
+
+
+def has_form_with_favoured_key(edition: Edition) -> bool:
+    """Whether one letter of the bank keys most items of some form, or most of its shuffled ones."""
+    shuffled_ids = edition.assembly.option_orders.keys()
+    for form in edition.assembly.base_forms:
+        items = [edition.bank.items[id_] for id_ in form.ids if id_ in edition.bank.items]
+        shuffled = [item for item in items if item.id in shuffled_ids]
+        if has_favoured_key(items) or has_favoured_key(shuffled):
+            return True
+    return False
 
 
 def read_guesses(lock: Lock) -> BankGuesses:

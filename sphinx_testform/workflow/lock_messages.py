@@ -9,6 +9,7 @@ from sphinx_testform.common.messages import itemize
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.items.shuffling.restrictions import Restriction
 from sphinx_testform.lock.forms import find_broken_seals
+from sphinx_testform.lock.guesses import has_form_with_favoured_key
 from sphinx_testform.lock.model import INSTRUCTIONS, INSTRUCTIONS_IN_FULL, Lock
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.lock_check import LockCheck
@@ -87,6 +88,21 @@ def note_unguarded_instructions(test: Inputs, lock: Lock) -> None:
         test.reporter.note(
             f"{name_lock(test)}: it was written without the Sphinx project, so an edit to the "
             f"instructions may pass. Record them with: {test.sources.update_command}"
+        )
+
+
+def note_telling_letters(test: Inputs, edition: Edition) -> None:
+    """Say so if an older lock's screens show letters of the bank that give their keys away."""
+    spec = edition.spec
+    is_exempt = spec.on_paper or spec.screen.practice
+    is_hidden = spec.screen.hide_ids or spec.unscored is not None
+    if is_exempt or is_hidden or edition.bank.guesses.favours_one_key:
+        return
+    if edition.assembly.option_orders and has_form_with_favoured_key(edition):
+        test.reporter.note(
+            f"{name_lock(test)}: one letter of the bank is the key to most questions, and the "
+            "source of the page tells where each shuffle has put it. Set "
+            f'"screen: {{hide_ids: true}}" in the spec, and run: {test.sources.update_command}'
         )
 
 

@@ -32,6 +32,7 @@ from sphinx_testform.workflow.lock_messages import (
     describe_faults,
     explain_missing_ids,
     name_lock,
+    note_telling_letters,
     note_unguarded_instructions,
     report_doubts,
     warn_if_outgrown,
@@ -76,6 +77,7 @@ def load(test: Inputs, *, measure: bool) -> Edition:
         test.reporter.warn(Diagnostic(describe_changes(test, lock, result), Kind.CHANGED))
     report_doubts(test, result)
     note_unguarded_instructions(test, lock)
+    note_telling_letters(test, result.edition)
     warn_of_keys(result.edition, test.reporter)
     warn_of_content(test, result.edition, measure=measure)
     test.reporter.result(f"kept {name_lock(test)}\n{summarize_lock(lock)}")
@@ -112,6 +114,7 @@ def check(test: Inputs) -> None:
     result = _require_valid(test, lock, measure=can_measure)
     report_doubts(test, result)
     note_unguarded_instructions(test, lock)
+    note_telling_letters(test, result.edition)
     if result.changes:
         raise CheckError(describe_changes(test, lock, result))
     warn_of_keys(result.edition, test.reporter)

@@ -8,6 +8,7 @@ import json
 import random
 import zipfile
 from copy import deepcopy
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -363,3 +364,19 @@ def test_a_form_that_favours_one_key_hides_its_letters_whatever_the_bank_does(
     edition = locking.update(read(files, printer[0]))
     write_forms(edition, [(edition.form("A"), Path("out"))])
     assert Path("out/index.html").read_text("utf-8").count('"letters": null') == 5
+
+
+def test_items_that_are_never_shuffled_do_not_dilute_a_favoured_key(printer, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    fixed = [make_choice(f"F{n}", "B", shuffle="no") for n in range(6)]
+    files = lock_plain_quiz(printer[0], *(make_choice(f"Q{n}") for n in range(8)), *fixed)
+    lock = json.loads(Path(LOCK).read_bytes())
+    assert lock["guesses"] == {"favours_one_key": True}
+
+    # As the second release would have locked it.
+    lock = {name: value for name, value in lock.items() if name not in ("release", "guesses")}
+    del lock["forms"]["A"]["seal"]
+    save({LOCK: lock | {"format": 2}})
+    notes = []
+    locking.check(replace(read(files, printer[0]), reporter=Reporter(notes.append)))
+    assert ["hide_ids: true" in note for note in notes] == [True]
