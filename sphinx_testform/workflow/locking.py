@@ -139,6 +139,10 @@ def update(
             pending = _solve(test, twins, None, lock.withdrawn if lock else ())
         else:
             pending = _keep_or_mend(drop_old_reading(test), twins, lock, measure)
+            if test.old_reading_note and not check_lock(test, lock, measure=False).changes:
+                # A column has gained its meaning, which is no edit. So newer advice stays a note.
+                unedited = replace(pending.test, reporter=test.reporter)
+                pending = replace(pending, test=unedited, release=lock.chosen_by)
         return _write_with_twins(pending, twins, fresh, measure)
 
 
