@@ -92,6 +92,7 @@ def read_bank(
         empty_columns=empty_columns,
         warnings=findings.warnings,
         conventions=reader.format.conventions,
+        mistyped_columns=frozenset(reserved.mistyped),
     )
 
 

@@ -40,6 +40,8 @@ class Bank:
     warnings: tuple[Diagnostic, ...] = ()
     conventions: TextConventions = NO_CONVENTIONS
     recorded_guesses: BankGuesses | None = None
+    # Columns such as `response_type` that are mere attributes because of a likely typo.
+    mistyped_columns: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "items", {id_: self.items[id_] for id_ in sorted(self.items)})

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar, get_args
 
-from sphinx_testform.common.diagnostics import Kind
 from sphinx_testform.common.values import format_value
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import AnswerSpace, Item, Numbering, Stimulus
+from sphinx_testform.items.key_letters import can_have_options, parse_key_letters
 from sphinx_testform.items.responses import TYPE_NAMES
 from sphinx_testform.lock.model import DECLARED_TYPE, IGNORED_WORDS, Record
 
@@ -39,12 +39,12 @@ _COLUMNS = {
 def record_ignored_words(bank: Bank, source: Item | Stimulus) -> Record:
     """An entry for the cells that hold one of our words, but are read as mere attributes.
 
-    There is none if the user was warned of a likely typo, since mending that must take effect.
+    A column with a likely typo is left out: the user was warned, and mending it must take effect.
     """
-    if any(warning.kind is Kind.MISTYPED_WORD for warning in bank.warnings):
-        return {}
     ignored = []
     for column in _list_columns(source):
+        if column.name in bank.mistyped_columns:
+            continue
         word = _read_word(source, column)
         is_unset = getattr(source, column.field) == column.default
         if is_unset and word in column.words and word != column.default:
@@ -65,7 +65,8 @@ def restore_columns(
             word, record = _read_word(source, column), records[id_]
             value = getattr(source, column.field)
             if word == _read_recorded_word(record, column):
-                if value == column.default and _has_same_key(source, record):
+                respelt = _restore_key(source, column, record)
+                if value == column.default and _has_same_key(respelt, record):
                     values[id_] = word
             elif f"{column.name}={word}" in record.get(IGNORED_WORDS, "").split():
                 values[id_] = column.default
@@ -74,7 +75,8 @@ def restore_columns(
         for id_, value in values.items():
             # Once one locked row is given our word, the team has taken the column up for them all.
             if not (is_edited and value == column.default):
-                restored[id_] = replace(restored[id_], **{column.field: value})
+                respelt = _restore_key(restored[id_], column, records[id_])
+                restored[id_] = replace(respelt, **{column.field: value})
     return restored
 
 
@@ -91,6 +93,20 @@ def _read_recorded_word(record: Record, column: _Column) -> str | None:
     if column.field == "declared_type":
         return record.get(column.name) or record.get(DECLARED_TYPE)
     return record.get(column.name)
+
+
+def _restore_key(source: _Source, column: _Column, record: Record) -> _Source:
+    """An item without text with its key spelt as it was locked, if the letters are the same.
+
+    The reader turns such a key as `c, a` into `AC` only where it takes the type to be declared.
+    """
+    if isinstance(source, Stimulus) or column.field != "declared_type" or source.has_text:
+        return source
+    type_name, locked_key = _read_word(source, column), record.get("key", "")
+    letters = parse_key_letters(source.key, type_name) if can_have_options(type_name) else None
+    if letters is None or letters != parse_key_letters(locked_key, type_name):
+        return source
+    return replace(source, key=locked_key, cells={**source.cells, "key": locked_key})
 
 
 def _has_same_key(source: Item | Stimulus, record: Record) -> bool:

@@ -1,15 +1,16 @@
-"""Puts a lock's recorded guesses back into a bank that has just been read.
+"""Records guesses about a bank in a lock, and puts them back when the bank is read again.
 
 Some of what we take an item to mean depends on the rest of its bank. For an item on a form, such a
 guess is made once. It holds until that item itself is edited.
 """
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
 from sphinx_testform.common.diagnostics import RELEASE
 from sphinx_testform.edition.edition import Edition
+from sphinx_testform.forms.form import Assembly
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.guesses import BankGuesses, has_favoured_key
 from sphinx_testform.items.item import Item, Stimulus
@@ -29,17 +30,17 @@ def record_guesses(edition: Edition, release: int) -> dict[str, bool | int]:
     those of an earlier release, whose screens must stay as they are.
     """
     guesses = edition.bank.guesses.widen_for(edition.items)
-    if release >= RELEASE and has_form_with_favoured_key(edition):
+    if release >= RELEASE and has_form_with_favoured_key(edition.assembly, edition.bank.items):
         guesses = replace(guesses, favours_one_key=True)
     usual = asdict(BankGuesses())
     return {name: value for name, value in asdict(guesses).items() if value != usual[name]}
 
 
-def has_form_with_favoured_key(edition: Edition) -> bool:
+def has_form_with_favoured_key(assembly: Assembly, items_by_id: Mapping[str, Item]) -> bool:
     """Whether one letter of the bank keys most items of some form, or most of its shuffled ones."""
-    shuffled_ids = edition.assembly.option_orders.keys()
-    for form in edition.assembly.base_forms:
-        items = [edition.bank.items[id_] for id_ in form.ids if id_ in edition.bank.items]
+    shuffled_ids = assembly.option_orders.keys()
+    for form in assembly.base_forms:
+        items = [items_by_id[id_] for id_ in form.ids if id_ in items_by_id]
         shuffled = [item for item in items if item.id in shuffled_ids]
         if has_favoured_key(items) or has_favoured_key(shuffled):
             return True
@@ -68,15 +69,20 @@ def restore_guesses(bank: Bank, lock: Lock) -> Bank:
         if id_ in bank.stimuli
     }
     items = restore_columns(items, lock.items)
-    guesses = _restore_bank_guesses(bank, lock, items.values()) if has_records else None
+    guesses = _restore_bank_guesses(bank, lock, items) if has_records else None
     return bank.with_guesses(items, restore_columns(stimuli, lock.stimuli), guesses)
 
 
-def _restore_bank_guesses(bank: Bank, lock: Lock, locked_items: Collection[Item]) -> BankGuesses:
+def _restore_bank_guesses(bank: Bank, lock: Lock, items_by_id: Mapping[str, Item]) -> BankGuesses:
     """The recorded guesses about the whole bank, but for what an edit to the forms has undone."""
+    locked_items = items_by_id.values()
     guesses = read_guesses(lock).widen_for(locked_items)
     is_rekeyed = any(item.key != lock.items[item.id].get("key", "") for item in locked_items)
-    if is_rekeyed and (has_favoured_key(locked_items) or has_favoured_key(bank.items.values())):
+    if is_rekeyed and (
+        has_form_with_favoured_key(lock.assembly(), items_by_id)
+        or has_favoured_key(locked_items)
+        or has_favoured_key(bank.items.values())
+    ):
         # The bank's letters would now give these keys away.
         return replace(guesses, favours_one_key=True)
     return guesses

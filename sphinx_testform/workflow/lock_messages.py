@@ -98,7 +98,8 @@ def note_telling_letters(test: Inputs, edition: Edition) -> None:
     is_hidden = spec.screen.hide_ids or spec.unscored is not None
     if is_exempt or is_hidden or edition.bank.guesses.favours_one_key:
         return
-    if edition.assembly.option_orders and has_form_with_favoured_key(edition):
+    assembly = edition.assembly
+    if assembly.option_orders and has_form_with_favoured_key(assembly, edition.bank.items):
         test.reporter.note(
             f"{name_lock(test)}: one letter of the bank is the key to most questions, and the "
             "source of the page tells where each shuffle has put it. Set "

@@ -139,7 +139,7 @@ def update(
             pending = _solve(test, twins, None, lock.withdrawn if lock else ())
         else:
             pending = _keep_or_mend(drop_old_reading(test), twins, lock, measure)
-            if test.old_reading_note and not check_lock(test, lock, measure=False).changes:
+            if _is_only_a_new_reading(test, lock, pending):
                 # A column has gained its meaning, which is no edit. So newer advice stays a note.
                 unedited = replace(pending.test, reporter=test.reporter)
                 pending = replace(pending, test=unedited, release=lock.chosen_by)
@@ -217,6 +217,13 @@ def _keep_or_mend(test: Inputs, twins: Sequence[Inputs], lock: Lock, measure: bo
             return kept
         test = replace(test, bank=result.edition.bank)
     return _solve(test, twins, lock, lock.withdrawn)
+
+
+def _is_only_a_new_reading(test: Inputs, lock: Lock, pending: _Pending) -> bool:
+    """Whether an update reads the bank in today's way, but accepts no edit and mends no form."""
+    if not test.old_reading_note or pending.edition.assembly.forms != lock.assembly().forms:
+        return False
+    return not check_lock(test, lock, measure=False).changes
 
 
 def _keep(test: Inputs, lock: Lock, result: LockCheck, is_measured: bool) -> _Pending | None:

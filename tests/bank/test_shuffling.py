@@ -153,7 +153,10 @@ def test_a_rationale_that_cites_the_key_keeps_the_order(rationale):
     [
         (("x", "y", "A en B zijn juist"), "sure"),
         (("x", "y", "Options 1 and 2"), "sure"),
+        (("x", "y", "الف و ب"), "sure"),
         (("x", "y", "Hepatitis A en B"), "possible"),
+        (("x", "y", "a + b = $x^2$"), "possible"),
+        (("x", "y", "I + II → $x^2$"), "possible"),
         (("True", "False", "Not given"), "none"),
     ],
 )

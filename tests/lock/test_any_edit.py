@@ -6,6 +6,7 @@ The items are model-written, and their parameters are made up.
 
 import json
 import random
+import shutil
 import zipfile
 from copy import deepcopy
 from dataclasses import replace
@@ -168,6 +169,7 @@ def make_outputs(files, printer):
     test = read(files, typesetter)
     edition = locking.load(test, measure=False)
     forms = edition.assembly.forms.values()
+    shutil.rmtree("out", ignore_errors=True)
     write_forms(edition, [(form, Path("out", form.name)) for form in forms])
     score(locking.load_as_taken(test), sorted(Path().glob("responses-*")), Path("out"), id, id)
     made = {str(path): path.read_bytes() for path in Path("out").rglob("*") if path.is_file()}
@@ -258,7 +260,9 @@ def test_any_edit_is_named_or_changes_nothing(locked, printer):
         if not is_named(edited, printer[0]):
             passed.append(name)
             after = make_outputs(edited, printer)
-            unnoticed += [(name, file) for file in before if after.get(file) != before[file]]
+            unnoticed += [
+                (name, file) for file in before | after if after.get(file) != before.get(file)
+            ]
     assert unnoticed == []
     assert 20 < len(passed) < len(edits) / 2
 
@@ -299,11 +303,13 @@ def test_replacing_an_item_leaves_the_others_their_number_of_options(locked, pri
     assert (offered["B2"], offered["NEW"]) == ("ABCD", "ABCD")
 
 
-def lock_plain_quiz(typesetter, *items):
-    """The files of a shuffled computer test that has just been locked."""
+def lock_plain_quiz(typesetter, *items, shuffles=True):
+    """The files of a computer test that has just been locked."""
     rules = [{"rule": "exclude", "where": 'id == "OFF"'}]
     length = sum(item["id"] != "OFF" for item in items)
-    spec = COMPUTER | {"length": length, "rules": rules, "versions": {"shuffle_options": "all"}}
+    spec = COMPUTER | {"length": length, "rules": rules}
+    if shuffles:
+        spec["versions"] = {"shuffle_options": "all"}
     files = {"bank.yaml": list(items), "stimuli.yaml": [], "spec.yaml": spec}
     save(files)
     locking.update(read(files, typesetter))
@@ -335,20 +341,58 @@ def test_a_column_of_the_teams_own_stays_so_until_they_take_it_up(
     assert [item.response_type for item in edition.items] == expected
 
 
-def test_keys_that_are_edited_to_one_letter_are_not_given_away(printer, tmp_path, monkeypatch):
+def test_a_typo_in_one_column_does_not_release_another(printer, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    files = lock_plain_quiz(printer[0], *(make_choice(f"Q{n}", "ABC"[n % 3]) for n in range(6)))
+    item = make_choice("Q1", response_type="multiple")
+    other = make_choice("OFF", response_type="MC", answer_space="gridd")
+    files = lock_plain_quiz(printer[0], item, other)
+    files["bank.yaml"] = [item, make_choice("OFF")]
+    save(files)
+    assert not is_named(files, printer[0])
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "key"), [("choice", "MC", "AC"), ("MC", "choice", "c, a")]
+)
+def test_another_row_does_not_respell_a_locked_key(
+    printer, tmp_path, monkeypatch, before, after, key
+):
+    monkeypatch.chdir(tmp_path)
+    item, other = (
+        {"id": "Q1", "key": "c, a", "response_type": "multiple"},
+        {"id": "OFF", "key": "A"},
+    )
+    files = lock_plain_quiz(printer[0], item, other | {"response_type": before}, shuffles=False)
+    files["bank.yaml"] = [item, other | {"response_type": after}]
+    save(files)
+    assert not is_named(files, printer[0])
+    assert [each.key for each in locking.update(read(files, printer[0])).items] == [key]
+
+    files["bank.yaml"][0] = item | {"key": "c, b"}
+    save(files)
+    assert is_named(files, printer[0])
+
+
+@pytest.mark.parametrize("fixed_count", [0, 6])
+def test_keys_that_are_edited_to_one_letter_are_not_given_away(
+    printer, tmp_path, monkeypatch, fixed_count
+):
+    monkeypatch.chdir(tmp_path)
+    fixed = [make_choice(f"F{n}", "BC"[n % 2], shuffle="no") for n in range(fixed_count)]
+    shuffled = [make_choice(f"Q{n}", "ABC"[n % 3]) for n in range(6)]
+    files = lock_plain_quiz(printer[0], *shuffled, *fixed)
 
     def count_hidden_orders(edition):
         write_forms(edition, [(edition.form("A"), Path("out"))])
         return Path("out/index.html").read_text("utf-8").count('"letters": null')
 
     assert count_hidden_orders(locking.load(read(files, printer[0]), measure=False)) == 0
-    files["bank.yaml"] = [item | {"key": "A"} for item in files["bank.yaml"]]
+    files["bank.yaml"] = [item | {"key": "A"} for item in shuffled] + fixed
     save(files)
-    assert count_hidden_orders(locking.load(read(files, printer[0]), measure=False)) == 6
-    assert count_hidden_orders(locking.update(read(files, printer[0]))) == 6
-    assert count_hidden_orders(locking.load(read(files, printer[0]), measure=False)) == 6
+    total = len(files["bank.yaml"])
+    assert count_hidden_orders(locking.load(read(files, printer[0]), measure=False)) == total
+    assert count_hidden_orders(locking.update(read(files, printer[0]))) == total
+    assert count_hidden_orders(locking.load(read(files, printer[0]), measure=False)) == total
 
 
 def test_a_form_that_favours_one_key_hides_its_letters_whatever_the_bank_does(

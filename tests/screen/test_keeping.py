@@ -49,7 +49,7 @@ def test_a_second_tab_takes_over_from_the_first(page, publish):
     expect_heading(page, SAVED)
 
 
-@pytest.mark.parametrize("change", [{"shuffles": {}}, {"rows": ROWS[::-1]}])
+@pytest.mark.parametrize("change", [{"shuffles": {}}, {"rows": ROWS[::-1]}, {"rows": ROWS[:2]}])
 def test_answers_are_not_applied_to_a_changed_form_but_can_be_handed_in(page, publish, change):
     start(page, publish())
     choose(page, "A")

@@ -8,12 +8,12 @@ from typing import Any
 
 from sphinx_testform.bank.columns.cell_values import TypedColumn
 from sphinx_testform.bank.columns.source import Source
-from sphinx_testform.bank.fields.keys import parse_key_letters
 from sphinx_testform.bank.fields.parameters import parse_model_name
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings, Kind, Location
 from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.common.values import format_value
+from sphinx_testform.items.key_letters import parse_key_letters
 from sphinx_testform.tables.reader import split_sheet
 
 

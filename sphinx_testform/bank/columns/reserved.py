@@ -38,16 +38,19 @@ class ReservedColumns:
     """The columns that have their reserved meaning, among those of the given sources.
 
     This is decided file by file, so that a new file can stand beside an old one. In a source that
-    is not given, every column is an attribute.
+    is not given, every column is an attribute. `mistyped` names those that were warned of.
     """
 
     def __init__(self, sources: Sequence[Source], findings: Findings) -> None:
         # A source cannot be hashed, so it goes by its identity.
         self._source_ids = {id(source) for source in sources}
         self._reserved_columns: set[tuple[int, str]] = set()
+        self.mistyped: set[str] = set()
         for source in sources:
             for name, allowed in _ALLOWED_WORDS[source.unit].items():
-                if name in source.columns and _has_reserved_words(source, name, allowed, findings):
+                if name in source.columns and self._has_reserved_words(
+                    source, name, allowed, findings
+                ):
                     self._reserved_columns.add((id(source), name))
 
     def read_word(self, record: Record, name: str) -> Any:
@@ -70,36 +73,36 @@ class ReservedColumns:
         source = record.find_origin("parts").source
         return id(source) in self._source_ids and _LIST_OF_PARTS.match(cell) is not None
 
+    def _has_reserved_words(
+        self, source: Source, name: str, allowed: Sequence[str], findings: Findings
+    ) -> bool:
+        """Whether a column holds only allowed words. Others that seem slips are reported."""
+        words = {cell for cell in set(source.columns[name]) if not is_missing(cell)}
+        unknown_words = sorted(word for word in words if word.casefold() not in allowed)
+        if not unknown_words:
+            return bool(words)
 
-def _has_reserved_words(
-    source: Source, name: str, allowed: Sequence[str], findings: Findings
-) -> bool:
-    """Whether a column holds allowed words and no others. Others that seem slips are reported."""
-    words = {cell for cell in set(source.columns[name]) if not is_missing(cell)}
-    unknown_words = sorted(word for word in words if word.casefold() not in allowed)
-    if not unknown_words:
-        return bool(words)
+        def describe_first_use(word: str) -> str:
+            return source.describe_row(source.columns[name].index(word))
 
-    def describe_first_use(word: str) -> str:
-        return source.describe_row(source.columns[name].index(word))
+        advice = f"Write one of {', '.join(allowed)}"
+        # A file that lists parts was written for the reserved meanings.
+        if any(map(_LIST_OF_PARTS.match, source.columns.get("parts", ()))):
+            for word in unknown_words:
+                findings.refuse(describe_first_use(word), f"{name} is {quote(word)}. {advice}.")
+            return False
 
-    advice = f"Write one of {', '.join(allowed)}"
-    # A file that lists parts was written for the reserved meanings.
-    if any(map(_LIST_OF_PARTS.match, source.columns.get("parts", ()))):
-        for word in unknown_words:
-            findings.refuse(describe_first_use(word), f"{name} is {quote(word)}. {advice}.")
+        are_typos = all(_is_typo(word, allowed) for word in unknown_words)
+        loses_types = len(words & _TYPES_WORTH_DECLARING) > len(unknown_words)
+        if are_typos or loses_types:
+            self.mistyped.add(name)
+            findings.warn(
+                Kind.MISTYPED_WORD,
+                f'The column "{name}" is only an attribute, as it has values of its own. '
+                f"{advice}, or rename the column. See",
+                f"{quote(unknown_words[0])} ({describe_first_use(unknown_words[0])})",
+            )
         return False
-
-    are_typos = all(_is_typo(word, allowed) for word in unknown_words)
-    loses_types = len(words & _TYPES_WORTH_DECLARING) > len(unknown_words)
-    if are_typos or loses_types:
-        findings.warn(
-            Kind.MISTYPED_WORD,
-            f'The column "{name}" is only an attribute, as it has values of its own. {advice}, '
-            "or rename the column. See",
-            f"{quote(unknown_words[0])} ({describe_first_use(unknown_words[0])})",
-        )
-    return False
 
 
 def _is_typo(word: str, allowed: Sequence[str]) -> bool:

@@ -11,7 +11,6 @@ from sphinx_testform.bank.columns.reserved import ReservedColumns
 from sphinx_testform.bank.fields.keys import (
     KeyReading,
     infer_key_style,
-    parse_key_letters,
     read_key,
     read_options,
 )
@@ -23,6 +22,7 @@ from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind
 from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.common.values import format_value, is_true, parse_points
 from sphinx_testform.items.item import Item, Parameters
+from sphinx_testform.items.key_letters import can_have_options, parse_key_letters
 from sphinx_testform.items.responses import RESPONSE_TYPES, has_ordered_key, imply_type
 
 _FLAG_WORDS = frozenset({"yes", "y", "true", "t", "on", "1", "no", "n", "false", "f", "off", "0"})
@@ -169,7 +169,7 @@ class ItemMaker:
             except Diagnostic as fault:
                 self._refuse(record, fault, "key")
                 key = ""
-        elif "stem" not in record.cells and _can_have_options(declared_type):
+        elif "stem" not in record.cells and can_have_options(declared_type):
             letters = parse_key_letters(key, declared_type)
             # Several letters could be a word, unless the type says that there are options.
             if letters and (len(letters) == 1 or declared_type):
@@ -222,13 +222,6 @@ class ItemMaker:
                 f"shuffle is {quote(format_value(value))}. Write yes or no, or leave it empty.",
             )
         return is_true(value)
-
-
-def _can_have_options(declared_type: str | None) -> bool:
-    """Whether an item of this type, or of none, may be answered with the labels of options."""
-    if declared_type is None:
-        return True
-    return declared_type in RESPONSE_TYPES and RESPONSE_TYPES[declared_type].has_options
 
 
 def _imply_points(parameters: Parameters | None) -> float:

@@ -2,20 +2,18 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import Literal
 
 from sphinx_testform.bank.columns.headers import OPTION_COLUMNS
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import cite_setting, quote
+from sphinx_testform.items.key_letters import parse_key_letters
 from sphinx_testform.items.responses import OPTION_LETTERS, has_ordered_key
 from sphinx_testform.items.typed_keys import normalize_answer
 
 # The spec's key styles, and that of a file with both letters and options' texts.
 KeyReading = Literal["letters", "from-1", "from-0", "option-text", "mixed"]
 
-# What may stand round the letters of a key, as in "Option A and (C)".
-_LETTER_SEPARATOR = re.compile(r"\b(?:and|option|choice)(?:\b|_)|[\s,;|/&+.()\[\]]", re.IGNORECASE)
 # A key that may count options, such as "2", "2.0" or "1, 3".
 _OPTION_NUMBERS = re.compile(r"[0-9]{1,2}(?:\.0)?(?:[\s,;|]+[0-9]{1,2})*")
 # What may part the texts of several options in a key. The first of these that it has is used.
@@ -35,19 +33,6 @@ def read_options(
                 "Fill it in, or move the later options up and check the key."
             )
     return options
-
-
-@lru_cache(maxsize=1024)
-def parse_key_letters(key: str, type_name: str | None = None) -> str | None:
-    """The capitals of a key, or None if it is not letters of options, each given once.
-
-    They are sorted unless their order counts for this type: `c, a` and `(A)(C)` both give `AC`.
-    """
-    letters = _LETTER_SEPARATOR.sub("", key).upper()
-    has_repeats = len(set(letters)) < len(letters)
-    if not letters or has_repeats or not set(letters) <= set(OPTION_LETTERS):
-        return None
-    return letters if has_ordered_key(type_name) else "".join(sorted(letters))
 
 
 def read_key(

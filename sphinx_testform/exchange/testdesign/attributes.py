@@ -6,13 +6,13 @@ from functools import cached_property
 from typing import Literal
 
 from sphinx_testform.bank.columns.headers import P_VALUES
-from sphinx_testform.bank.fields.keys import parse_key_letters
 from sphinx_testform.common.diagnostics import Diagnostic, Kind
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.messages import find_intended_name, quote
 from sphinx_testform.common.values import as_number, column_name
 from sphinx_testform.exchange.columns import RENAMED_PREFIX, choose_column_name
 from sphinx_testform.exchange.testdesign.sheets import InputTable
+from sphinx_testform.items.key_letters import parse_key_letters
 from sphinx_testform.tables.numbers import DecimalMark, is_missing, parse_numbers
 
 AttributeKind = Literal["number", "flag", "text"]

@@ -14,6 +14,7 @@ from sphinx_testform.items.shuffling import words
 from sphinx_testform.items.shuffling.labels import (
     DIGITS,
     LATIN,
+    ROMAN,
     Alphabet,
     Label,
     extract_prose,
@@ -31,6 +32,7 @@ _DIGIT_LINK = re.compile(
 )
 # A sign of mathematics, or the `§` that stands for a formula.
 _FORMULA = re.compile(r"[=<>≤≥≠^×÷√→§]")
+_ARITHMETIC_SIGN = re.compile(r"[+/·-]")
 # 12 or 3.14 or 1,000
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 # What may stand between "option" and a label: a space, a bracket, "no.", or "is" in CJK scripts.
@@ -43,7 +45,6 @@ _EMPHASIS_MARKUP = re.compile(r"[*_`]")
 # In a longer option, a word such as "correct" is taken to be about the subject.
 _LONGEST_VERDICT_WORDS = 7
 # In an option this short, even an everyday word such as "a" is taken for a label.
-_ARITHMETIC_SIGN = re.compile(r"[+/·-]")
 _LONGEST_TERSE_WORDS = 3
 _LONGEST_TERSE_VERDICT_WORDS = 4
 
@@ -141,8 +142,8 @@ def _judge_labels(
 ) -> Harm | None:
     """How certain it is that these labels, in one option, name other options. None if not."""
     if pairs := _find_listed_pairs(option, alphabet, labels):
-        if _is_surely_a_list_of_options(texts, option, alphabet, pairs):
-            return "sure"
+        if _reads_as_list_of_options(texts, option, alphabet, pairs):
+            return "possible" if _can_list_other_things(option, alphabet, pairs[0]) else "sure"
         return None if _FORMULA.search(option) else "possible"
     return "possible" if _can_name_options(option, alphabet, labels) else None
 
@@ -166,10 +167,10 @@ def _find_listed_pairs(
     return pairs
 
 
-def _is_surely_a_list_of_options(
+def _reads_as_list_of_options(
     texts: ItemTexts, option: str, alphabet: Alphabet, pairs: Sequence[tuple[Label, Label]]
 ) -> bool:
-    """Whether the labels that an option lists can only be those of other options.
+    """Whether the labels that an option lists read as those of other options.
 
     The list must come with a verdict, or be the whole option. Its alphabet must be absent from the
     stem and from at least two options.
@@ -178,13 +179,18 @@ def _is_surely_a_list_of_options(
     _, last = pairs[-1]
     outside_the_list = option[: first.start] + option[last.end :]
     is_bare_list = not re.search(r"\w", outside_the_list) and first.start != second.start
-    # A bare "a + b" may be algebra, and "1, 2" or "I and II" may name anything.
-    is_algebra = alphabet == LATIN[1] and _ARITHMETIC_SIGN.search(option, first.end, second.start)
-    is_of_letters = isinstance(alphabet, str) and alphabet != DIGITS and not is_algebra
-    reads_as_citation = _has_verdict(option) or (is_bare_list and is_of_letters)
+    reads_as_citation = _has_verdict(option) or (is_bare_list and alphabet != DIGITS)
     is_used_in_stem = any(not label.is_word for label in texts.stem_labels.get(alphabet, ()))
     options_without_labels = sum(alphabet not in labels for labels in texts.option_labels)
     return reads_as_citation and not is_used_in_stem and options_without_labels >= 2
+
+
+def _can_list_other_things(option: str, alphabet: Alphabet, pair: tuple[Label, Label]) -> bool:
+    """Whether a list with no verdict may be algebra, as "a + b", or statements, as "I and II"."""
+    first, second = pair
+    has_sign = _ARITHMETIC_SIGN.search(option, first.end, second.start) is not None
+    is_algebra = alphabet == LATIN[1] and has_sign
+    return (is_algebra or alphabet in ROMAN) and not _has_verdict(option)
 
 
 def _can_name_options(option: str, alphabet: Alphabet, labels: Sequence[Label]) -> bool:

@@ -16,14 +16,14 @@ _CIRCLED = (
     "ⅠⅡⅢⅣⅤⅥ",
     "㉮㉯㉰㉱㉲",
 )
-_ROMAN = (("I", "II", "III", "IV", "V", "VI"), ("i", "ii", "iii", "iv", "v", "vi"))
+ROMAN = (("I", "II", "III", "IV", "V", "VI"), ("i", "ii", "iii", "iv", "v", "vi"))
 # Scripts with no spaces, in which a label touches the words around it.
 _UNSPACED_ALPHABETS = ("甲乙丙丁戊", "アイウエオ", "ㄱㄴㄷㄹㅁ")
 _ALPHABETS = (
     *LATIN,
     DIGITS,
     *_CIRCLED,
-    *_ROMAN,
+    *ROMAN,
     *_UNSPACED_ALPHABETS,
     *("АБВГДЕЖЗ", "абвгдежз", "ΑΒΓΔΕΖΗΘ", "αβγδεζηθ", "أبجده", "ابجده", "אבגדהו", "ԱԲԳԴԵ"),
     *(

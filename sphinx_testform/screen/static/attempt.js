@@ -28,7 +28,11 @@ function newAttempt(candidate) {
 
 // An empty answer. That to a question with parts has a response in each, and none of its own.
 function newAnswer(item, index) {
-  const parts = responseFields(index).map((field) => ({ written: isTyped(field), response: "" }));
+  const parts = responseFields(index).map((field) => ({
+    written: isTyped(field),
+    ordered: isOrdered(field),
+    response: "",
+  }));
   const responses = hasParts(index) ? { response: "", parts } : parts[0];
   return { ...item, ...responses, milliseconds: 0, flagged: false };
 }

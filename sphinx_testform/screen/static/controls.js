@@ -19,6 +19,11 @@ function isTyped(field) {
   return field.querySelector("textarea, input[type=text]") !== null;
 }
 
+// Whether the order of the labels counts, as in a row of menus. Boxes are ticked in no order.
+function isOrdered(field) {
+  return field.querySelector("select") !== null;
+}
+
 // What a field holds: the text typed, or the labels chosen.
 function readResponse(field) {
   const entered = field.querySelectorAll("textarea, select, input[type=text], input:checked");

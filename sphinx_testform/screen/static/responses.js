@@ -12,15 +12,15 @@ const NEEDS_QUOTES = /[",;\t\r\n]/;
 const BYTE_ORDER_MARK = "\ufeff";
 
 // The bank's letters for the labels chosen. Null for typed text, or if the letters are withheld.
-function toBankLetters({ letters, labels = "ABCDEFGHIJ" }, { response, written }, field) {
+function toBankLetters({ letters, labels = "ABCDEFGHIJ" }, { response, written, ordered }) {
   if (written || !letters) return null;
   const bankLetters = Array.from(response, (label) => letters[Array.from(labels).indexOf(label)]);
-  // Boxes are ticked in no order, so their letters are given in the bank's.
-  if (field.querySelector("[type=checkbox]")) bankLetters.sort();
+  if (!ordered) bankLetters.sort();
   return bankLetters.join("");
 }
 
 // The responses of a record: one for each part, or for a question that has none.
+// They come from the attempt alone, since the page may by now show another form.
 function listResponses({ answers }) {
   const anyParts = answers.some((answer) => answer.parts);
   const rows = [];
@@ -36,7 +36,7 @@ function listResponses({ answers }) {
         ...place,
         item: answer.id,
         response: part.response,
-        bank_response: toBankLetters(answer, part, responseFields(index)[partIndex]),
+        bank_response: toBankLetters(answer, part),
         seconds: Math.round(answer.milliseconds / 100) / 10,
         flagged: answer.flagged,
       });
