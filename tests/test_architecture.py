@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -111,3 +112,10 @@ def test_the_files_and_functions_that_the_manual_names_exist():
     assert len(named_files) > 30 and len(private_names) > 3
     assert [name for name in named_files if not any(f.endswith("/" + name) for f in files)] == []
     assert [name for name in private_names if not re.search(rf"\b{name}\b", sources)] == []
+
+
+def test_no_class_name_is_defined_twice():
+    nodes = (node for _, tree in modules() for node in ast.walk(tree))
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert len(names) > 100
+    assert [name for name, uses in names.items() if uses > 1] == []

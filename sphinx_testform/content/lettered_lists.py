@@ -58,9 +58,10 @@ def build_paragraph_or_list(
 ) -> Blocks:
     """Return the lines as one paragraph, or as a list with the paragraphs around it.
 
-    Lines that are set apart already stay as they are. Labels stay as typed.
+    Lines that are set apart already stay as they are. Labels stay as typed. Without
+    `detects_lists` the lines are always one paragraph.
     """
-    if len(lines) <= 1 or not detects_lists:  # The first is a fast path for most texts.
+    if len(lines) <= 1 or not detects_lists:
         return _build_paragraph(lines)
     texts = [inline_text(line.inlines) for line in lines]
     labels = _find_list_labels(texts)

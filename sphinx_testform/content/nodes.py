@@ -79,7 +79,7 @@ class Blank:
 
 @dataclass(frozen=True, slots=True)
 class Mark:
-    """A name for the place of the next word in a passage. Only HTML shows its `tag`."""
+    """A name for the place of the next word in a passage. Its `tag` shows where lines flow."""
 
     name: str
     tag: str = ""

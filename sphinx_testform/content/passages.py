@@ -7,14 +7,13 @@ gets a tag such as `[b]`, which stands for the number wherever nothing lays the 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
-from string import ascii_lowercase
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import suggest_name
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Block, Blocks, Inline, Mark, MarkReference
 from sphinx_testform.content.walk import inline_text, replace_nodes, walk_nodes
+from sphinx_testform.items.item import letter_part
 
 # The name of a passage's role in either markup, such as {mark} or :line:.
 _ROLE = re.compile(r"[{:](mark|line|paragraph|question)[}:]", re.IGNORECASE)
@@ -221,7 +220,6 @@ class _ParagraphCounter:
 def _locate_marks(blocks: Blocks, paragraphs_by_mark: Mapping[str, int]) -> dict[str, MarkedWord]:
     """Return the place of each mark by its name, with letters given in reading order."""
     places: dict[str, MarkedWord] = {}
-    letters = _generate_letters()
     all_nodes = list(walk_nodes(blocks))
     for index, node in enumerate(all_nodes):
         if not isinstance(node, Mark):
@@ -230,18 +228,11 @@ def _locate_marks(blocks: Blocks, paragraphs_by_mark: Mapping[str, int]) -> dict
             raise Diagnostic(f'two marks are named "{node.name}"; rename one')
         following = all_nodes[index + 1 : index + 1 + _QUOTED_NODES]
         places[node.name] = MarkedWord(
-            letter=next(letters),
+            letter=letter_part(len(places)),
             paragraph=paragraphs_by_mark.get(node.name),
             words=_quote_first_words(following),
         )
     return places
-
-
-def _generate_letters() -> Iterator[str]:
-    """Yield a to z, then aa, bb and so on without end."""
-    for length in count(1):
-        for letter in ascii_lowercase:
-            yield letter * length
 
 
 def _quote_first_words(following: Sequence[Block | Inline]) -> str:

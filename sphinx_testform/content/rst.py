@@ -19,7 +19,7 @@ from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.rst_dialect import make_inliner, make_state_classes
 from sphinx_testform.items.conventions import TextConventions
 
-# Levels of docutils' messages. No message is as high as the second.
+# Levels of docutils' messages. No message reaches `_SILENT_LEVEL`.
 _WARNING_LEVEL = 2
 _SILENT_LEVEL = 5
 # docutils reports these, and keeps the characters as they were typed.

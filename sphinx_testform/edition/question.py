@@ -11,7 +11,7 @@ from functools import cached_property
 from sphinx_testform.content.nodes import Blocks, ItemContent
 from sphinx_testform.forms.form import Placement, Spot
 from sphinx_testform.items.item import AnswerSpace, Item, Stimulus
-from sphinx_testform.items.responses import OPTION_LETTERS, Layout, Response
+from sphinx_testform.items.responses import OPTION_LETTERS, PartLayout, Response
 from sphinx_testform.spec.sections import Section
 
 
@@ -88,7 +88,7 @@ class WordBank:
 class Compound(Prompt):
     """A question that is made of parts. Its own `options` are those that the parts share."""
 
-    layout: Layout
+    layout: PartLayout
     parts: tuple["Slot | Compound", ...]
 
     @cached_property

@@ -17,8 +17,8 @@ from sphinx_testform.extension.directives import placeholder
 # it rewrites image paths, and must not copy the images of instructions.
 BEFORE_IMAGES = 400
 # Sphinx's defaults for `smartquotes` and `smartquotes_action`.
-_IMAGE_SIZES = ("width", "height", "scale")
 _USUAL_SMART_QUOTES = (True, "qDe")
+_IMAGE_SIZES = ("width", "height", "scale")
 _ENV_ATTRIBUTE = "testform_declarations"
 
 

@@ -14,7 +14,8 @@ class TextConventions:
     """The macros of a bank, and whether its prose follows LaTeX's conventions.
 
     `macros` pairs each command, with its backslash, with its definition. `detects_lists` is whether
-    lines such as "a. one" and "b. two" make a list, where the markup would run them together.
+    lines such as "a. one" and "b. two" make a list, where the markup would run them together, and
+    whether a sentence straight after a Markdown list ends that list.
     """
 
     macros: frozenset[tuple[str, str]] = frozenset()

@@ -12,7 +12,7 @@ from sphinx_testform.items.responses import (
     LAYOUTS,
     OPTION_LETTERS,
     RESPONSE_TYPES,
-    Layout,
+    PartLayout,
     Response,
     has_ordered_key,
     imply_type,
@@ -69,7 +69,7 @@ class Part:
         return self.declared_type or self.implied_type
 
     @property
-    def layout(self) -> Layout | None:
+    def layout(self) -> PartLayout | None:
         """How its parts make one question, or None if it has none."""
         return LAYOUTS[self.response_type] if self.parts else None
 

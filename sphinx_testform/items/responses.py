@@ -1,6 +1,6 @@
 """The types of response, each with its key and its marking, and the layouts of an item's parts.
 
-This module decides what a type means. Other code asks a `Response` or a `Layout`, and names a
+This module decides what a type means. Other code asks a `Response` or a `PartLayout`, and names a
 type only to draw it.
 """
 
@@ -268,7 +268,7 @@ RESPONSE_TYPES: dict[str, type[Response]] = {
 
 
 @dataclass(frozen=True)
-class Layout:
+class PartLayout:
     """How the parts of an item make one question."""
 
     # The `response_type` of an item that has this layout.
@@ -292,10 +292,10 @@ class Layout:
 
 _GAP_TYPES = tuple(name for name, response in RESPONSE_TYPES.items() if response.fits_a_gap)
 
-MATCH = Layout("match", "row to match", (Choice.name,), Choice.name, shares_options=True)
-GAPS = Layout("gaps", "blank", _GAP_TYPES, ShortAnswer.name, fills_blanks=True)
+MATCH = PartLayout("match", "row to match", (Choice.name,), Choice.name, shares_options=True)
+GAPS = PartLayout("gaps", "blank", _GAP_TYPES, ShortAnswer.name, fills_blanks=True)
 # Parts that print as (a), (b) and so on, each with a stem and a type of its own.
-LETTERED_PARTS = Layout(Written.name, "part", tuple(RESPONSE_TYPES), Written.name)
+LETTERED_PARTS = PartLayout(Written.name, "part", tuple(RESPONSE_TYPES), Written.name)
 LAYOUTS = {layout.name: layout for layout in (MATCH, GAPS, LETTERED_PARTS)}
 
 # Every word that a bank's `response_type` column may hold.

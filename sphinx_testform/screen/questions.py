@@ -1,7 +1,7 @@
 """A question rendered as HTML, for the computer form and the preview alike.
 
-The templates get only these classes. They hold no id and no key, and do not tell whether a
-question is scored, so that no template can give any of that away.
+These classes hold no id and no key, and do not tell whether a question is scored, so that drawing
+them gives none of that away.
 """
 
 import re

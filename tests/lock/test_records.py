@@ -185,9 +185,9 @@ def test_an_edit_to_a_macro_names_each_text_that_comes_to_use_it(lock_of):
     assert "page.md" in page
 
 
-def test_a_spec_of_format_1_is_recorded_as_it_always_was():
+def test_a_spec_is_recorded_with_the_values_of_format_1_and_in_a_fixed_order():
     spec = load_spec(Path(__file__).with_name("every_field.yaml"))
     edition = Edition("all", Problem(make_bank([{"id": "1"}]), spec), Assembly("feasible", (), {}))
     lock = make_lock(edition, {}, ())
     expected = json.loads(Path(__file__).with_name("every_field.json").read_bytes())
-    assert lock.spec.model_dump(exclude_defaults=True) == expected
+    assert json.dumps(lock.spec.model_dump(exclude_defaults=True)) == json.dumps(expected)

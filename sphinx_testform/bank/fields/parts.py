@@ -20,7 +20,7 @@ from sphinx_testform.items.responses import (
     LETTERED_PARTS,
     OPTION_LETTERS,
     RESPONSE_TYPES,
-    Layout,
+    PartLayout,
     imply_type,
 )
 from sphinx_testform.tables.numbers import parse_decimal
@@ -57,7 +57,7 @@ def add_parts(item: Item, cell: str, keys: KeyStyle) -> Item:
     )
 
 
-def _find_layout(item: Item) -> Layout:
+def _find_layout(item: Item) -> PartLayout:
     """The layout that the item's parts will have. `check_type` refuses a type that has none."""
     implied = imply_type(item.key, has_options=bool(item.options), has_parts=True)
     return LAYOUTS.get(item.declared_type or implied, LETTERED_PARTS)
@@ -83,7 +83,7 @@ def _read_cells(entry: Any) -> dict[str, str]:
     return cells
 
 
-def _read_part(item: Item, layout: Layout, cells: dict[str, str], keys: KeyStyle) -> Part:
+def _read_part(item: Item, layout: PartLayout, cells: dict[str, str], keys: KeyStyle) -> Part:
     """One part of an item, still without its points."""
     own_options = read_options(cells)
     declared_type = _read_word(cells, "response_type", layout.part_types)
@@ -108,7 +108,7 @@ def _read_part(item: Item, layout: Layout, cells: dict[str, str], keys: KeyStyle
 
 
 def _check_part_suits_layout(
-    item: Item, layout: Layout, cells: dict[str, str], own_options: Sequence[str]
+    item: Item, layout: PartLayout, cells: dict[str, str], own_options: Sequence[str]
 ) -> None:
     if layout.shares_options and (own_options or not item.options):
         raise Diagnostic(
@@ -149,7 +149,7 @@ def _read_points(cells: dict[str, str]) -> float | None:
     return points
 
 
-def _share_points(item: Item, layout: Layout, stated: list[float | None]) -> list[float]:
+def _share_points(item: Item, layout: PartLayout, stated: list[float | None]) -> list[float]:
     """The points of each part. Those that state none share the item's rest, or count 1 each."""
     stated_sum = math.fsum(points for points in stated if points)
     unstated_count = stated.count(None)

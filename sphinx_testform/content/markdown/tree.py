@@ -327,11 +327,8 @@ class _TokenConverter:
             return (*link, building.make_text(title))
         if node.markup == "autolink":  # As in <x:y>.
             return (building.make_text(f"<{address}>"),)
-        return (
-            nodes.Text("["),
-            *label,
-            building.make_text(f"]({address}{title})"),
-        )  # As in [a+b](c).
+        # As in [a+b](c).
+        return (nodes.Text("["), *label, building.make_text(f"]({address}{title})"))
 
 
 def _is_latex_block(node: SyntaxTreeNode) -> bool:

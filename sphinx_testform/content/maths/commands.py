@@ -166,7 +166,7 @@ SET_REPEATEDLY = {
 # Commands that may have an argument in square brackets.
 TAKES_OPTION = (r"\sqrt", *ARROWS)
 
-# The commands of maths. Running text refuses them, and a misspelling is matched against them.
+# The commands of maths. Messages use them to explain one outside maths, or a misspelling.
 MATHS_COMMANDS = {
     *SYMBOLS,
     *SPELLINGS,

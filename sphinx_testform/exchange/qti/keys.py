@@ -23,7 +23,7 @@ _UNITS_BY_TOLERANCE_MODE = {"absolute": "", "relative": "%"}
 
 
 class _CreditRule(NamedTuple):
-    """A rule that gives credit if all its tests hold. `gain` is `None` if it is not a number."""
+    """A rule that gives credit if all its tests hold. `gain` is `None` without a <baseValue>."""
 
     gain: float | None
     tests: list[Element]

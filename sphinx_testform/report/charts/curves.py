@@ -72,9 +72,7 @@ def draw_against_target(
     """Draw curves with their bounds and targets and, beside them, their gaps from any targets."""
     resize(figure, _HEIGHT)
     points = _list_distinct_points(gaps)
-    target_marks = [
-        (point.theta, point.target or 0) for point in points if point.target is not None
-    ]
+    target_marks = [(point.theta, point.target) for point in points if point.target is not None]
     axes = _add_panel(figure, _CURVE_PANEL if target_marks else _FULL_PANEL, quantity)
     _draw_lines(axes, thetas, curves)
     if target_marks:
