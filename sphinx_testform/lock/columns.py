@@ -74,7 +74,8 @@ def restore_columns(
                 is_edited = True
         for id_, value in values.items():
             # Once one locked row is given our word, the team has taken the column up for them all.
-            if not (is_edited and value == column.default):
+            is_taken_up = is_edited and value == column.default
+            if not is_taken_up and getattr(restored[id_], column.field) != value:
                 respelt = _restore_key(restored[id_], column, records[id_])
                 restored[id_] = replace(respelt, **{column.field: value})
     return restored
@@ -98,13 +99,16 @@ def _read_recorded_word(record: Record, column: _Column) -> str | None:
 def _restore_key(source: _Source, column: _Column, record: Record) -> _Source:
     """An item without text with its key spelt as it was locked, if the letters are the same.
 
-    The reader turns such a key as `c, a` into `AC` only where it takes the type to be declared.
+    The reader's spelling depends on whether the type is declared. `c, a` becomes `AC` only under a
+    declared type with options, and `b` stays `b` only under one without.
     """
     if isinstance(source, Stimulus) or column.field != "declared_type" or source.has_text:
         return source
     type_name, locked_key = _read_word(source, column), record.get("key", "")
-    letters = parse_key_letters(source.key, type_name) if can_have_options(type_name) else None
+    letters = parse_key_letters(source.key, type_name)
     if letters is None or letters != parse_key_letters(locked_key, type_name):
+        return source
+    if len(letters) > 1 and not can_have_options(type_name):  # It is a word, such as "cab".
         return source
     return replace(source, key=locked_key, cells={**source.cells, "key": locked_key})
 

@@ -352,16 +352,20 @@ def test_a_typo_in_one_column_does_not_release_another(printer, tmp_path, monkey
 
 
 @pytest.mark.parametrize(
-    ("before", "after", "key"), [("choice", "MC", "AC"), ("MC", "choice", "c, a")]
+    ("type_name", "typed", "before", "after", "key"),
+    [
+        ("multiple", "c, a", "choice", "MC", "AC"),
+        ("multiple", "c, a", "MC", "choice", "c, a"),
+        ("short", "b", "choice", "MC", "b"),
+        ("short", "b", "MC", "choice", "B"),
+    ],
 )
 def test_another_row_does_not_respell_a_locked_key(
-    printer, tmp_path, monkeypatch, before, after, key
+    printer, tmp_path, monkeypatch, type_name, typed, before, after, key
 ):
     monkeypatch.chdir(tmp_path)
-    item, other = (
-        {"id": "Q1", "key": "c, a", "response_type": "multiple"},
-        {"id": "OFF", "key": "A"},
-    )
+    item = {"id": "Q1", "key": typed, "response_type": type_name}
+    other = {"id": "OFF", "key": "A"}
     files = lock_plain_quiz(printer[0], item, other | {"response_type": before}, shuffles=False)
     files["bank.yaml"] = [item, other | {"response_type": after}]
     save(files)

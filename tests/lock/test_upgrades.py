@@ -76,6 +76,13 @@ def test_a_column_gains_its_meaning_only_at_an_update_that_names_it(tmp_path):
     assert read_lock(project)["items"]["W1"]["response_type"] == "short"
 
 
+def test_forms_that_an_upgrade_mends_count_as_chosen_now(tmp_path):
+    project = open_stored("shuffle-sure", tmp_path)
+    project.substitute("bank.yaml", "- id: Q2\n", "- id: Q2\n  response_type: multiple\n")
+    project.testform("update", ".").expect(0, "Options reordered")
+    assert read_lock(project)["release"] == 3
+
+
 def test_newer_advice_is_a_note_until_the_forms_are_chosen_again(tmp_path):
     project = open_stored("type-and-lopsided-key", tmp_path)
     project.build("html", "-W").expect(0, "note: the key of form A is lopsided")
