@@ -10,6 +10,7 @@ from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.guesses import count_options
 from sphinx_testform.items.item import Item, Part, letter_part
 from sphinx_testform.items.responses import OPTION_LETTERS, Response
+from sphinx_testform.items.scheme import Scheme
 from sphinx_testform.spec.schema import Spec
 
 _ReadContent = Callable[[], ItemContent]
@@ -22,8 +23,8 @@ class QuestionBuilder:
         self._bank = bank
         self._spec = spec
         self._contents: dict[str, ItemContent] = {}
-        # Versions repeat an item with the same labels and shuffle, and can share its tree.
-        self._bodies: dict[tuple[str, str, str | None], Slot | Compound] = {}
+        # Versions repeat an item with the same labels, shuffle and scheme, and can share its tree.
+        self._bodies: dict[tuple[str, str, str | None, Scheme], Slot | Compound] = {}
 
     def build_form(self, placements: Sequence[Placement]) -> tuple[Question, ...]:
         """The questions of a form with these placements, in order."""
@@ -36,15 +37,18 @@ class QuestionBuilder:
         for index, placement in enumerate(placements):
             item, number = items[index], numbers[index]
             labels = self._spec.labels_for(number)
+            section = sections.get(placement.section or "")
+            scheme = self._spec.scheme_of(section)
             question = Question(
                 item=item,
                 placement=placement,
                 number=number,
                 position=index + 1,
-                section=sections.get(placement.section or ""),
+                section=section,
                 scored=self._is_scored(item),
+                is_bonus=self._is_bonus(item),
                 all_labels=labels,
-                body=self._build_body(item, labels, placement.options, option_count),
+                body=self._build_body(item, labels, placement.options, option_count, scheme),
             )
             questions.append(question)
         return tuple(questions)
@@ -53,6 +57,7 @@ class QuestionBuilder:
         self, item: Item, number: int = 1, labels: str = OPTION_LETTERS, order: str | None = None
     ) -> Question:
         """An item as a question on no form. `order` is the bank's letters, if they are shuffled."""
+        scheme = self._spec.scheme_of(None)
         return Question(
             item=item,
             placement=Placement(item.id, options=order),
@@ -60,12 +65,16 @@ class QuestionBuilder:
             position=number,
             section=None,
             scored=self._is_scored(item),
+            is_bonus=self._is_bonus(item),
             all_labels=labels,
-            body=self._build_body(item, labels, order, count_options([item])),
+            body=self._build_body(item, labels, order, count_options([item]), scheme),
         )
 
     def _is_scored(self, item: Item) -> bool:
         return self._spec.is_scored(self._bank.rows()[item.id])
+
+    def _is_bonus(self, item: Item) -> bool:
+        return self._spec.is_bonus(self._bank.rows()[item.id])
 
     def _count_options_without_text(self, items: Sequence[Item]) -> int:
         """The number of options to offer for a form's items that have no text.
@@ -78,26 +87,36 @@ class QuestionBuilder:
         return count_options(without_text)
 
     def _build_body(
-        self, item: Item, all_labels: str, order: str | None, option_count: int
+        self, item: Item, all_labels: str, order: str | None, option_count: int, scheme: Scheme
     ) -> Slot | Compound:
         """The root of an item's tree. `order` is the bank's letters as shuffled, if they are."""
         read_content = partial(self._read_content, item)
         if not item.has_text:
-            return self._build_slot_without_text(item, all_labels, option_count, read_content)
-        variant = (item.id, all_labels, order)
+            return self._build_slot_without_text(
+                item, all_labels, option_count, read_content, scheme
+            )
+        variant = (item.id, all_labels, order, scheme)
         if variant not in self._bodies:
             letters = order or OPTION_LETTERS[: len(item.options)]
-            self._bodies[variant] = self._build_prompt(item, "", all_labels, letters, read_content)
+            self._bodies[variant] = self._build_prompt(
+                item, "", all_labels, letters, read_content, scheme
+            )
         return self._bodies[variant]
 
     def _build_prompt(
-        self, part: Part, name: str, all_labels: str, letters: str, read_content: _ReadContent
+        self,
+        part: Part,
+        name: str,
+        all_labels: str,
+        letters: str,
+        read_content: _ReadContent,
+        scheme: Scheme,
     ) -> Slot | Compound:
         """The node for a part whose options are the bank's `letters`, in that order."""
         labels = all_labels[: len(letters)]
         layout = part.layout
         if layout is None:
-            response = part.responses[0].with_options(labels, letters)
+            response = part.responses[0].with_options(labels, letters).with_scheme(scheme)
             return self._build_slot(part, name, response, labels, letters, read_content)
         parts = []
         for index, child in enumerate(part.parts):
@@ -109,6 +128,7 @@ class QuestionBuilder:
                 all_labels,
                 letters if layout.shares_options else own_letters,
                 partial(_read_part_content, read_content, index, layout.shares_options),
+                scheme,
             )
             parts.append(child_prompt)
         return Compound(
@@ -118,14 +138,20 @@ class QuestionBuilder:
             letters=letters,
             read_content=read_content,
             layout=layout,
+            is_any_order=part.answer_order == "any",
             parts=tuple(parts),
         )
 
     def _build_slot_without_text(
-        self, item: Item, all_labels: str, option_count: int, read_content: _ReadContent
+        self,
+        item: Item,
+        all_labels: str,
+        option_count: int,
+        read_content: _ReadContent,
+        scheme: Scheme,
     ) -> Slot:
         """The slot of an item whose text is printed elsewhere, and whose options are unknown."""
-        (response,) = item.responses
+        response = item.responses[0].with_scheme(scheme)
         if response.has_options:
             # Any label is a possible answer, though only `option_count` are shown.
             accepted = all_labels[: len(OPTION_LETTERS)]

@@ -86,9 +86,13 @@ class WordBank:
 
 @dataclass(frozen=True, kw_only=True)
 class Compound(Prompt):
-    """A question that is made of parts. Its own `options` are those that the parts share."""
+    """A question that is made of parts. Its own `options` are those that the parts share.
+
+    With `is_any_order`, each entry may be for any of the parts' keys, and each key counts once.
+    """
 
     layout: PartLayout
+    is_any_order: bool
     parts: tuple["Slot | Compound", ...]
 
     @cached_property
@@ -122,6 +126,7 @@ class Question:
     position: int
     section: Section | None
     scored: bool
+    is_bonus: bool
     all_labels: str
     body: Slot | Compound
 
@@ -134,6 +139,11 @@ class Question:
     def has_parts(self) -> bool:
         """Whether its places to answer have names, such as a and b."""
         return isinstance(self.body, Compound)
+
+    @property
+    def is_any_order(self) -> bool:
+        """Whether its parts may be answered in any order."""
+        return isinstance(self.body, Compound) and self.body.is_any_order
 
     @property
     def response(self) -> Response | None:
@@ -158,7 +168,7 @@ class Question:
 
     @property
     def scored_points(self) -> float:
-        """The points that it adds to the highest score."""
+        """The most that it can earn. `edition/totals.py` adds these up."""
         return self.points if self.scored else 0
 
 

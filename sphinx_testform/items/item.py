@@ -12,6 +12,7 @@ from sphinx_testform.items.responses import (
     LAYOUTS,
     OPTION_LETTERS,
     RESPONSE_TYPES,
+    PartialCredit,
     PartLayout,
     Response,
     has_ordered_key,
@@ -20,6 +21,8 @@ from sphinx_testform.items.responses import (
 
 IrtModel = Literal["1PL", "2PL", "3PL", "4PL", "PC", "GPC", "GR"]
 AnswerSpace = Literal["lines", "blank", "grid"]
+AnswerCase = Literal["any", "exact"]
+AnswerOrder = Literal["fixed", "any"]
 Numbering = Literal["lines", "paragraphs"]
 
 # A gap in the stem of a `gaps` item, as typed or with Markdown's escapes.
@@ -57,6 +60,10 @@ class Part:
     answer_space: AnswerSpace = "lines"
     declared_type: str | None = None
     parts: tuple["Part", ...] = ()
+    partial_credit: PartialCredit = ()
+    answer_case: AnswerCase = "any"
+    answer_unit: str = ""
+    answer_order: AnswerOrder = "fixed"
 
     @property
     def implied_type(self) -> str:
@@ -85,7 +92,16 @@ class Part:
             return tuple(response for part in self.parts for response in part.responses)
         response_type = RESPONSE_TYPES[self.response_type]
         letters = OPTION_LETTERS if response_type.has_options else ""
-        return (response_type(self.key, self.points, letters, letters),)
+        response = response_type(
+            key=self.key,
+            points=self.points,
+            labels=letters,
+            letters=letters,
+            partial_credit=self.partial_credit,
+            is_case_exact=self.answer_case == "exact",
+            unit=self.answer_unit,
+        )
+        return (response,)
 
     @property
     def texts(self) -> tuple[str, ...]:

@@ -5,11 +5,13 @@ type only to draw it.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar, Self
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import quote
 from sphinx_testform.common.values import format_value
+from sphinx_testform.items.scheme import PLAIN_SCHEME, Scheme
 from sphinx_testform.items.typed_keys import (
     NumberKey,
     normalize_answer,
@@ -21,6 +23,9 @@ from sphinx_testform.items.typed_keys import (
 # The bank's names for an item's options, in the order in which they were written.
 OPTION_LETTERS = "ABCDEFGHIJ"
 
+# Answers other than the key, each spelt as a key is, with the share of the points that it earns.
+PartialCredit = tuple[tuple[str, float], ...]
+
 
 @dataclass(frozen=True)
 class Response:
@@ -28,6 +33,7 @@ class Response:
 
     `key` is spelt as in the bank. A response with options also has `labels`, which a candidate
     sees, and `letters`, which are the bank's for the same options. Both are in printed order.
+    `is_case_exact` and `unit` are the bank's `answer_case` and `answer_unit`.
     """
 
     # The word for this type in a bank's `response_type` column.
@@ -40,6 +46,8 @@ class Response:
     takes_several: ClassVar[bool] = False
     # Whether an entry counts for its value, whatever format a spreadsheet shows it in.
     is_numeric: ClassVar[bool] = False
+    # Whether an entry is compared with the key as text.
+    is_text: ClassVar[bool] = False
     # Whether a person marks it, so that its key is only a model answer.
     is_marked_by_hand: ClassVar[bool] = False
     # Whether it can stand in a blank of a sentence.
@@ -49,10 +57,26 @@ class Response:
     points: float = 1.0
     labels: str = ""
     letters: str = ""
+    partial_credit: PartialCredit = ()
+    is_case_exact: bool = False
+    unit: str = ""
+    scheme: Scheme = PLAIN_SCHEME
 
     def with_options(self, labels: str, letters: str) -> Self:
         """The same response, with its options labelled and ordered as a form prints them."""
         return replace(self, labels=labels, letters=letters)
+
+    def with_scheme(self, scheme: Scheme) -> Self:
+        """The same response, marked as a section of a test marks it."""
+        return replace(self, scheme=scheme)
+
+    @cached_property
+    def partial_answers(self) -> tuple[tuple[Self, float], ...]:
+        """Each answer of `partial_credit` as a response that has it for its key, with its share."""
+        return tuple(
+            (replace(self, key=answer, partial_credit=()), share)
+            for answer, share in self.partial_credit
+        )
 
     @property
     def is_marked_by_key(self) -> bool:
@@ -88,10 +112,19 @@ class Response:
 
     def possible_points(self, most: int) -> set[float]:
         """The points that an entry can earn. Of a marker's whole points, `most` are counted."""
-        return {0, self.points}
+        return {0, self.points, *(self.points * share for _, share in self.partial_credit)}
 
     def check_key(self) -> None:
         """Raise a `Diagnostic` if the key, which is not empty, does not suit this type."""
+
+    def check_partial_credit(self) -> None:
+        """Raise a `Diagnostic` if an answer of `partial_credit` could never earn its share."""
+        answers = [answer for answer, _ in self.partial_credit]
+        for answer in answers:
+            if answers.count(answer) > 1:
+                raise Diagnostic(f"partial_credit has {quote(answer)} twice. Keep one.")
+            if self.is_right(answer):
+                raise Diagnostic(f"partial_credit has {quote(answer)}, which is right. Remove it.")
 
     def gives_key_away(self, letters: str) -> bool:
         """Whether options that are printed in this order of letters would show the answer."""
@@ -104,13 +137,27 @@ class Response:
     def credit(self, entry: str) -> float | None:
         """The share of the points that an entry earns, or None if a person must mark it.
 
-        An empty entry earns nothing, and needs no marking.
+        An empty entry earns nothing, and needs no marking. The key comes first, then each answer of
+        `partial_credit` in turn, and then the scheme, under which the share may be negative.
         """
         if not entry.strip():
             return 0.0
         if not self.is_marked_by_key:
             return None
-        return float(self.is_right(entry))
+        if self.is_right(entry):
+            return 1.0
+        for answer, share in self.partial_answers:
+            if answer.is_right(entry):
+                return share
+        return self.credit_wrong(entry)
+
+    def credit_wrong(self, entry: str) -> float:
+        """The share that the scheme gives to an entry which the item's own key does not name."""
+        return 0.0
+
+    def is_unreadable(self, entry: str) -> bool:
+        """Whether a typed entry earns nothing only because it cannot be read as this type."""
+        return False
 
     def is_right(self, entry: str) -> bool:
         """Whether an entry agrees with the key."""
@@ -172,23 +219,45 @@ class Selection(OptionResponse):
 
 
 class Choice(Selection):
-    """One of the options is chosen."""
+    """One of the options is chosen. If the key has several, any one of them is right."""
 
     name = "choice"
     fits_a_gap = True
 
-    def check_key(self) -> None:
-        if len(self.key) > 1:
-            raise Diagnostic(
-                f"the key is {', '.join(self.key)}, but only one option can be chosen. Give one."
-            )
+    @property
+    def printed_key(self) -> str:
+        return " | ".join(super().printed_key)
+
+    @property
+    def spelled_key(self) -> str:
+        return self.printed_key
+
+    def possible_points(self, most: int) -> set[float]:
+        return super().possible_points(most) | {self.points * self.scheme.wrong}
+
+    def is_right(self, entry: str) -> bool:
+        return self.bank_letters(entry) in tuple(self.key)
+
+    def credit_wrong(self, entry: str) -> float:
+        # A double mark may be a scanner's slip, so it costs nothing.
+        return self.scheme.wrong if len(self.bank_letters(entry) or "") == 1 else 0.0
 
 
 class ChooseAll(Selection):
-    """All the right options are chosen, and no other."""
+    """All the right options are chosen, and no other. A scheme may give points for fewer."""
 
     name = "multiple"
     takes_several = True
+
+    def possible_points(self, most: int) -> set[float]:
+        steps = len(self.key) if self.scheme.is_multiple_partial else 0
+        return super().possible_points(most) | {self.points * step / steps for step in range(steps)}
+
+    def credit_wrong(self, entry: str) -> float:
+        if not self.scheme.is_multiple_partial:
+            return 0.0
+        chosen, right = set(self.bank_letters(entry) or ""), set(self.key)
+        return max(len(chosen & right) - len(chosen - right), 0) / len(right)
 
 
 class Number(Response):
@@ -224,6 +293,9 @@ class Number(Response):
             answer.low <= value <= answer.high for answer in self.right_answers for value in values
         )
 
+    def is_unreadable(self, entry: str) -> bool:
+        return bool(entry.strip()) and not parse_readings(entry) and self.credit(entry) == 0
+
     def marking_rule(self) -> dict[str, object]:
         # Each end is a fraction of two strings, so that the browser compares it exactly.
         ranges = [
@@ -237,6 +309,7 @@ class ShortAnswer(Response):
     """A word or phrase is entered, and is right if it reads as any of the key's answers."""
 
     name = "short"
+    is_text = True
     fits_a_gap = True
 
     @property

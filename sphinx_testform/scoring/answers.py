@@ -16,11 +16,9 @@ from sphinx_testform.tables.numbers import is_missing, parse_decimal
 from sphinx_testform.tables.table import SheetDate, UnprintableCell, as_displayed, is_mangled_date
 
 # What scanners write for no mark, for several marks, and between labels.
-_NO_ANSWER = frozenset({"", ".", "-", "_", "BLANK", "OMIT"})
-_DOUBLE_MARK = frozenset({"*", "MULT"})
+_SIGNS_FOR_NONE = frozenset({"", ".", "-", "_", "BLANK", "OMIT"})
+_SIGNS_FOR_SEVERAL = frozenset({"*", "MULT"})
 _BETWEEN_LABELS = re.compile(r"[\s,;|+()\[\]]")
-# Stands in place of the options chosen, where several are marked and only one may be.
-DOUBLE_MARKED = 1 << len(OPTION_LETTERS)
 # A third of a point is printed, and so marked, as 0.33.
 _PRINTED_PRECISION = 0.005
 # Marks that differ by no more than this are the same.
@@ -30,12 +28,23 @@ ROUNDING_ERROR = 1e-9
 class Marked(NamedTuple):
     """The result of marking one entry.
 
+    `entry` is the labels or the text that the candidate gave, and is empty for no answer.
     `credit` is the share of the points earned, or NaN while it waits for a person's mark.
-    `chosen` has a bit for each option chosen, from the bank's A upwards.
+    `chosen` has a bit for each option chosen, from the bank's A upwards. In a double mark, several
+    options are marked and only one may be.
     """
 
+    entry: str
     credit: float
     chosen: int = 0
+    is_double: bool = False
+    is_unreadable: bool = False
+
+
+# A slot for which no file has a cell, one that was left empty, and a double mark.
+NOT_GIVEN = Marked("", math.nan)
+NO_ANSWER = Marked("", 0.0)
+DOUBLE_MARK = Marked("*", 0.0, is_double=True)
 
 
 @dataclass(frozen=True)
@@ -89,8 +98,9 @@ class ResponseSlot:
             )
         if response.has_options:
             return self._mark_labels(cell.strip())
-        entry = cell if response.is_numeric else as_displayed(cell)
-        return Marked(_nan_if_none(response.credit(entry.strip())))
+        entry = (cell if response.is_numeric else as_displayed(cell)).strip()
+        credit = _nan_if_none(response.credit(entry))
+        return Marked(entry, credit, is_unreadable=response.is_unreadable(entry))
 
     def credit_of_mark(self, mark: str, *, whole: bool = False) -> float:
         """A person's mark as a share of the points, of this answer or of its `whole` question."""
@@ -110,20 +120,21 @@ class ResponseSlot:
 
     def _mark_labels(self, text: str) -> Marked:
         response = self.slot.response
-        if not text or (text.upper() in _NO_ANSWER and text not in self.labels):
-            return Marked(0.0)
-        if text.upper() in _DOUBLE_MARK:
+        if not text or (text.upper() in _SIGNS_FOR_NONE and text not in self.labels):
+            return NO_ANSWER
+        if text.upper() in _SIGNS_FOR_SEVERAL:
             if response.takes_several:
                 raise Diagnostic(
                     f"{self.name} may have several answers, so {quote(text)} does not say which. "
                     "Give their labels, as in [AC]"
                 )
-            return Marked(0.0, DOUBLE_MARKED)
+            return DOUBLE_MARK
         letters = self.bank_letters(text)
         if len(letters) > 1 and not response.takes_several:
-            return Marked(0.0, DOUBLE_MARKED)
+            return DOUBLE_MARK
         chosen = sum(1 << OPTION_LETTERS.index(letter) for letter in set(letters))
-        return Marked(_nan_if_none(response.credit(_BETWEEN_LABELS.sub("", text))), chosen)
+        entry = _BETWEEN_LABELS.sub("", text)
+        return Marked(entry, _nan_if_none(response.credit(entry)), chosen)
 
     def _describe(self, part: str) -> str:
         name = f"question {self.question.number}{part}"
@@ -137,7 +148,7 @@ def _nan_if_none(credit: float | None) -> float:
 
 @dataclass(frozen=True, eq=False)
 class AnswerSheet:
-    """A form's places to answer, in printed order."""
+    """A form's places to answer, in printed order, and the distinct entries made in each."""
 
     edition: Edition
     form: Form
@@ -153,6 +164,14 @@ class AnswerSheet:
         return [
             ResponseSlot(question, slot) for question in self.questions for slot in question.slots
         ]
+
+    @cached_property
+    def entries(self) -> list[list[Marked]]:
+        """For each slot, the entries that have been read. A cohort's `codes` are indexes in these.
+
+        The code 0 is for an entry that no file gives.
+        """
+        return [[NOT_GIVEN] for _ in self.slots]
 
     @cached_property
     def labelled_indexes(self) -> list[int]:

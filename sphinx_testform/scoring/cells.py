@@ -28,13 +28,11 @@ def enter_columns(cohort: Cohort, layout: ColumnLayout, columns: Sequence[Sequen
 
 def _enter_filled_cells(cohort: Cohort, index: int, cells: Sequence[str]) -> None:
     """Enter one slot's responses. An empty cell does not undo what a string of responses gave."""
-    earlier_credit = cohort.credit[:, index].copy()
-    earlier_chosen = cohort.chosen[:, index].copy()
+    earlier_codes = cohort.codes[:, index].copy()
     cohort.enter_responses(index, cells)
-    for row in np.flatnonzero(~np.isnan(earlier_credit)).tolist():
+    for row in np.flatnonzero(earlier_codes).tolist():
         if not cells[row]:
-            cohort.credit[row, index] = earlier_credit[row]
-            cohort.chosen[row, index] = earlier_chosen[row]
+            cohort.codes[row, index] = earlier_codes[row]
 
 
 def _enter_whole_question(cohort: Cohort, span: range, cells: Sequence[str]) -> None:

@@ -1,26 +1,37 @@
-"""The points that candidates earned on each question of one form."""
+"""What the candidates who took one form earned on each of its questions."""
 
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from sphinx_testform.edition import totals
+from sphinx_testform.items.any_order import pair_with_keys
 from sphinx_testform.items.irt import Array
-from sphinx_testform.scoring.answers import DOUBLE_MARKED, AnswerSheet
-from sphinx_testform.scoring.grouping import group_pairs
+from sphinx_testform.scoring.answers import AnswerSheet
 from sphinx_testform.scoring.sittings import Cohort
 
-# Totals are rounded to this, so that three thirds of a point make one.
-_TOTAL_DECIMALS = 9
+Mask = NDArray[np.bool_]
 
 
 class FormScores:
     """The scores of those sittings of one form that were not refused.
 
-    These matrices have a row for each sitting and a column for each question:
+    These matrices have a row for each sitting and a column for each slot:
 
-    - `points` is what was earned, which is nothing for an unscored question.
+    - `codes` is the index of the entry in the sheet's `entries`.
+    - `has_mark` is whether a person marked it.
+    - `credit` is the share earned, by that mark or else by the key, and NaN while it waits.
+
+    These have a column for each question:
+
+    - `is_attempted` is whether it has any entry or mark.
+    - `is_passed_over` is whether it was left alone, in a section where enough others were chosen.
+    - `earned` is its points, whether or not it is scored and counts.
+    - `points` is the same, but nothing for an unscored question.
     - `unmarked` is the points that still wait for a person's mark.
     - `shares` is the share of the question earned, scored or not, and NaN while a mark is awaited.
     - `chosen` has a bit for each option chosen in the question's first slot.
@@ -33,56 +44,100 @@ class FormScores:
         sittings = [sitting for cohort in cohorts for sitting in cohort.sittings]
         self.sittings = [sitting for sitting in sittings if not sitting.refusal]
         is_accepted = np.array([not sitting.refusal for sitting in sittings], bool)
-        first_slots = [span.start for span in sheet.spans]
+        self._first_slots = [span.start for span in sheet.spans]
 
-        credit = np.vstack([_combine_credit(cohort) for cohort in cohorts])[is_accepted]
-        is_waiting = np.isnan(credit)
-        credit[is_waiting] = 0
+        self.codes = np.vstack([cohort.codes for cohort in cohorts])[is_accepted]
+        marks = np.vstack([cohort.marks for cohort in cohorts])[is_accepted]
+        self.has_mark: Mask = ~np.isnan(marks)
+        self.credit: Array = np.where(self.has_mark, marks, self._mark_by_keys())
+        is_waiting = np.isnan(self.credit)
+        credit = np.where(is_waiting, 0, self.credit)
+
+        has_entry = self.look_up("entry", bool)
+        self.is_attempted: Mask = self._sum_by_question(has_entry | self.has_mark) > 0
+        self.is_passed_over = self._find_passed_over()
+
         slot_points = np.array([slot.points for slot in sheet.slots])
-        scored_points = slot_points * [slot.question.scored for slot in sheet.slots]
-        self.points = _sum_by_question(credit * scored_points, first_slots)
-        self.unmarked = _sum_by_question(is_waiting * scored_points, first_slots)
+        is_scored = np.array([question.scored for question in sheet.questions])
+        self.earned = self._sum_by_question(credit * slot_points)
+        self.points = self.earned * is_scored
+        awaited = self._sum_by_question(is_waiting * slot_points)
+        self.unmarked = awaited * is_scored * ~self.is_passed_over
 
         # An item that is worth no points still has a share of right answers.
         weights = np.where([slot.question.points > 0 for slot in sheet.slots], slot_points, 1)
         credit[is_waiting & (weights > 0)] = math.nan
-        question_weights = _sum_by_question(weights, first_slots)
-        self.shares: Array = _sum_by_question(credit * weights, first_slots) / question_weights
+        question_weights = self._sum_by_question(weights)
+        self.shares: Array = self._sum_by_question(credit * weights) / question_weights
 
-        chosen = np.vstack([cohort.chosen for cohort in cohorts])[is_accepted]
-        has_no_mark = np.isnan(np.vstack([cohort.marks for cohort in cohorts])[is_accepted])
-        self.double_marks = ((chosen == DOUBLE_MARKED) & has_no_mark).sum(axis=1)
-        self.chosen = chosen[:, first_slots] & ~DOUBLE_MARKED
+        self.double_marks = (self.look_up("is_double", bool) & ~self.has_mark).sum(axis=1)
+        self.chosen = self.look_up("chosen", np.int16)[:, self._first_slots]
+
+    def look_up(self, field: str, dtype: type) -> NDArray[Any]:
+        """One field of each sitting's `Marked` entry, with a column for each slot."""
+        values: NDArray[Any] = np.empty(self.codes.shape, dtype, order="F")
+        for index, entries in enumerate(self.sheet.entries):
+            by_code = np.array([getattr(entry, field) for entry in entries], object)
+            values[:, index] = by_code.astype(dtype)[self.codes[:, index]]
+        return values
 
     @cached_property
     def totals(self) -> Array:
         """Each sitting's points on the whole form."""
-        return self.points.sum(axis=1).round(_TOTAL_DECIMALS)
+        return self.add_up(self.points)
+
+    def add_up(self, points: Array) -> Array:
+        """The total on the whole form that each row of points would give."""
+        return totals.sum_form(self.sheet.questions, points, self.sheet.edition.spec.marking)
 
     @cached_property
     def section_totals(self) -> dict[str, Array]:
         """Each sitting's points in each section, by the section's name."""
-        columns_by_section = group_pairs(
-            (question.placement.section, column)
-            for column, question in enumerate(self.sheet.questions)
-        )
-        return {
-            section: self.points[:, columns].sum(axis=1)
-            for section, columns in columns_by_section.items()
-            if section
-        }
+        by_section = totals.sum_sections(self.sheet.questions, self.points)
+        return {name: points for name, points in by_section.items() if name}
 
     @cached_property
     def max_points(self) -> float:
-        """The highest score that the form allows."""
-        return math.fsum(question.scored_points for question in self.sheet.questions)
+        """The highest score that the form allows, without any bonus."""
+        return totals.count_max_points(self.sheet.questions)
 
+    def _mark_by_keys(self) -> Array:
+        """The share that each entry earns by the keys, or NaN where they do not tell."""
+        credit = self.look_up("credit", float)
+        for question, span in zip(self.sheet.questions, self.sheet.spans, strict=True):
+            if question.is_any_order and len(self.codes):
+                is_given = ~np.isnan(credit[:, span])
+                credit[:, span] = np.where(is_given, self._mark_in_any_order(span), math.nan)
+        return credit
 
-def _combine_credit(cohort: Cohort) -> Array:
-    """The share earned on each slot: by a person's mark if there is one, or else by the key."""
-    return np.where(np.isnan(cohort.marks), cohort.credit, cohort.marks)
+    def _mark_in_any_order(self, span: range) -> Array:
+        """The share of each entry in these slots, when it is paired with the key that suits it."""
+        responses = [self.sheet.slots[index].slot.response for index in span]
+        credits_by_code = [
+            [
+                tuple(response.credit(marked.entry) or 0.0 for response in responses)
+                for marked in self.sheet.entries[index]
+            ]
+            for index in span
+        ]
+        patterns, pattern_by_row = np.unique(self.codes[:, span], axis=0, return_inverse=True)
+        shares = []
+        for codes in patterns.tolist():
+            credits = tuple(
+                by_code[code] for by_code, code in zip(credits_by_code, codes, strict=True)
+            )
+            keys = pair_with_keys(credits)
+            shares.append([row[key] for row, key in zip(credits, keys, strict=True)])
+        return np.array(shares)[pattern_by_row.ravel()]
 
+    def _find_passed_over(self) -> Mask:
+        is_passed_over = np.zeros_like(self.is_attempted)
+        for choose, columns in totals.list_choices(self.sheet.questions):
+            is_attempted = self.is_attempted[:, columns]
+            has_enough = is_attempted.sum(axis=1, keepdims=True) >= choose
+            is_passed_over[:, columns] = has_enough & ~is_attempted
+        return is_passed_over
 
-def _sum_by_question(by_slot: Array, first_slots: Sequence[int]) -> Array:
-    """The sums of the columns of each question's slots."""
-    return np.add.reduceat(by_slot, first_slots, axis=-1)
+    def _sum_by_question(self, by_slot: NDArray[Any]) -> Array:
+        """The sums of the columns of each question's slots."""
+        return np.add.reduceat(by_slot, self._first_slots, axis=-1, dtype=float)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sphinx_testform.common.diagnostics import Diagnostic, Location
 from sphinx_testform.common.messages import quote
 from sphinx_testform.items.irt import Array
-from sphinx_testform.scoring.answers import ROUNDING_ERROR, AnswerSheet, Marked
+from sphinx_testform.scoring.answers import NOT_GIVEN, ROUNDING_ERROR, AnswerSheet, Marked
 
 _Value = TypeVar("_Value", Marked, float)
 
@@ -46,8 +46,8 @@ class Sitting:
 class Cohort:
     """Some sittings of one form, in matrices with a row for each and a column for each slot.
 
-    `credit` comes from the key and `marks` from a person. Both are shares of the slot's points,
-    and NaN where they are not known. `chosen` holds the options chosen, as `Marked.chosen` does.
+    `codes` has the index of each entry in the sheet's `entries`, and 0 where none is given.
+    `marks` has a person's marks as shares of the slot's points, and NaN where there is none.
     """
 
     def __init__(self, sheet: AnswerSheet, sittings: Sequence[Sitting]) -> None:
@@ -55,20 +55,22 @@ class Cohort:
         self.sittings = sittings
         shape = len(sittings), len(sheet.slots)
         # They are filled a column at a time, so they are stored that way.
-        self.credit: Array = np.full(shape, math.nan, order="F")
+        self.codes: NDArray[np.int32] = np.zeros(shape, np.int32, order="F")
         self.marks: Array = np.full(shape, math.nan, order="F")
-        self.chosen: NDArray[np.int16] = np.zeros(shape, np.int16, order="F")
 
     def enter_responses(self, index: int, responses: Sequence[str]) -> None:
         """Mark every sitting's response to the slot with this index."""
-        slot = self.sheet.slots[index]
-        results = self._read_cells(responses, slot.mark, Marked(math.nan))
-        self.credit[:, index], self.chosen[:, index] = results.T
+        entries = self.sheet.entries[index]
+        marked, place_by_row = self._read_cells(responses, self.sheet.slots[index].mark, NOT_GIVEN)
+        self.codes[:, index] = len(entries) + place_by_row
+        entries += marked
 
     def enter_marks(self, index: int, marks: Sequence[str], *, whole: bool = False) -> None:
         """Enter a person's marks for the slot with this index, or for its `whole` question."""
         slot = self.sheet.slots[index]
-        given = self._read_cells(marks, partial(slot.credit_of_mark, whole=whole), math.nan)
+        read = partial(slot.credit_of_mark, whole=whole)
+        shares, place_by_row = self._read_cells(marks, read, math.nan)
+        given = np.array(shares)[place_by_row]
         earlier = self.marks[:, index]
         for row in np.flatnonzero(np.abs(given - earlier) > ROUNDING_ERROR).tolist():
             self.sittings[row].refuse(f"{slot.name} has two marks that differ")
@@ -76,19 +78,20 @@ class Cohort:
 
     def _read_cells(
         self, cells: Sequence[str], read: Callable[[str], _Value], fallback: _Value
-    ) -> Array:
-        """The value of each sitting's cell. A bad cell refuses its sitting, and gets `fallback`.
+    ) -> tuple[list[_Value], NDArray[np.intp]]:
+        """The value of each distinct cell, and the place among those of each sitting's cell.
 
-        This is a fast path: a column has few distinct cells, and each is read only once.
+        A column has few distinct cells, so it is quick to read each only once. A bad cell refuses
+        its sittings, and gets `fallback`.
         """
-        codes = {cell: code for code, cell in enumerate(set(cells))}
-        code_by_row = np.fromiter(map(codes.__getitem__, cells), np.intp, len(cells))
+        places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+        place_by_row = np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
         values = []
-        for cell, code in codes.items():
+        for cell, place in places.items():
             try:
                 values.append(read(cell))
             except Diagnostic as error:
                 values.append(fallback)
-                for row in np.flatnonzero(code_by_row == code).tolist():
+                for row in np.flatnonzero(place_by_row == place).tolist():
                     self.sittings[row].refuse(str(error))
-        return np.array(values)[code_by_row]
+        return values, place_by_row

@@ -48,8 +48,7 @@ def enter_strings(cohort: Cohort, strings: Sequence[str], layout: ColumnLayout) 
     for index, cells in zip(order, cells_by_place, strict=False):
         if index is not None:
             _enter_place(accepted, index, cells, has_column=index in slots_with_columns)
-    cohort.credit[rows] = accepted.credit
-    cohort.chosen[rows] = accepted.chosen
+    cohort.codes[rows] = accepted.codes
     cohort.marks[rows] = accepted.marks
 
 

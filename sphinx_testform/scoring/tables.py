@@ -219,14 +219,14 @@ class CandidateTable:
         """Add rows of this table to rows of a cohort. A response that is there already stays."""
         added = Cohort(cohort.sheet, [cohort.sittings[row] for row in cohort_rows])
         self._enter_rows(added, [self._table.rows[index] for index in table_rows])
-        for row, marks, credit in zip(cohort_rows, added.marks, added.credit, strict=True):
-            earlier_marks, earlier_credit = cohort.marks[row], cohort.credit[row]
+        for row, marks, codes in zip(cohort_rows, added.marks, added.codes, strict=True):
+            earlier_marks, earlier_codes = cohort.marks[row], cohort.codes[row]
             if (np.abs(marks - earlier_marks) > ROUNDING_ERROR).any():
                 cohort.sittings[row].refuse(
                     f"{self._table.file} gives other marks than an earlier row or file"
                 )
             cohort.marks[row] = np.where(np.isnan(marks), earlier_marks, marks)
-            cohort.credit[row] = np.where(np.isnan(earlier_credit), credit, earlier_credit)
+            cohort.codes[row] = np.where(earlier_codes, earlier_codes, codes)
 
 
 def _find_role_columns(names: Sequence[str]) -> dict[str, int]:

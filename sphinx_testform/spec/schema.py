@@ -11,6 +11,7 @@ from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.common import limits
 from sphinx_testform.common.values import Row
 from sphinx_testform.items.responses import OPTION_LETTERS
+from sphinx_testform.items.scheme import Scheme
 from sphinx_testform.spec.booklet import Booklet, Page
 from sphinx_testform.spec.bounds import BlueprintTable
 from sphinx_testform.spec.field_types import (
@@ -25,6 +26,7 @@ from sphinx_testform.spec.field_types import (
 )
 from sphinx_testform.spec.fields import Clause, Filter
 from sphinx_testform.spec.goals import FewestPagesGoal, Goal, SoftRulesGoal
+from sphinx_testform.spec.marking import Marking
 from sphinx_testform.spec.rules import CountRule, Rule
 from sphinx_testform.spec.screen import Screen
 from sphinx_testform.spec.sections import Length, LengthRange, Section, get_length_bounds
@@ -55,10 +57,21 @@ def _check_language(code: str) -> str:
 
 
 class Scale(SpecModel):
-    """The scale on which scores are reported: `slope * theta + intercept`."""
+    """The scale on which scores are reported: `slope * theta + intercept`.
+
+    A reported score is held between `min` and `max`.
+    """
 
     slope: Annotated[float, Field(gt=0, le=1e12)]
     intercept: Number
+    min: Number | None = None
+    max: Number | None = None
+
+    @model_validator(mode="after")
+    def _check_limits(self) -> Self:
+        if self.min is not None and self.max is not None and self.min >= self.max:
+            raise ValueError(f"min {self.min:g} is not below max {self.max:g}")
+        return self
 
 
 class Solver(SpecModel):
@@ -128,6 +141,8 @@ class Spec(SpecModel):
     irt_scale: Annotated[float, Field(gt=0, le=10)] | None = None
     scale: Scale | None = None
     unscored: Condition | None = None
+    bonus: Condition | None = None
+    marking: Marking = Field(default_factory=Marking)
     labels: Annotated[tuple[_OptionLabels, ...], allow_single_value(str)] = ()
     language: Annotated[str, AfterValidator(_check_language)] | None = None
     same_as: str | None = None
@@ -199,12 +214,25 @@ class Spec(SpecModel):
             clauses += goal.parts
         if self.unscored is not None:
             clauses.append(Filter.from_condition(self.unscored, self._lines.get("unscored")))
+        if self.bonus is not None:
+            clauses.append(Filter.from_condition(self.bonus, self._lines.get("bonus")))
         clauses += [section.filter for section in self.sections if section.where is not None]
         return tuple(clauses)
 
     def is_scored(self, row: Row) -> bool:
         """Whether the item with this row counts for points, information and expected score."""
         return self.unscored is None or not self.unscored.holds(row)
+
+    def is_bonus(self, row: Row) -> bool:
+        """Whether the item with this row earns points that are not in the maximum."""
+        return self.bonus is not None and self.bonus.holds(row)
+
+    def scheme_of(self, section: Section | None) -> Scheme:
+        """Return how answers are marked in a section, or in a form without any."""
+        own = section.marking if section else self.marking
+        wrong = self.marking.wrong if own.wrong is None else own.wrong
+        multiple = own.multiple or self.marking.multiple
+        return Scheme(wrong=wrong or 0.0, is_multiple_partial=multiple == "partial")
 
     def labels_for(self, number: int) -> str:
         """Return the option labels of the question with this printed number."""

@@ -9,6 +9,7 @@ from sphinx_testform.common import limits
 from sphinx_testform.common.values import Row
 from sphinx_testform.spec.field_types import Condition, SectionName, SpecModel
 from sphinx_testform.spec.fields import Filter
+from sphinx_testform.spec.marking import Marking
 
 Length = Annotated[int, Field(ge=1, le=limits.FORM_LENGTH)]
 
@@ -56,6 +57,8 @@ class Section(SpecModel):
     first_number: Annotated[int, Field(ge=1, le=10**5)] | None = None
     columns: Annotated[int, Field(ge=1, le=2)] | None = None
     lines: Annotated[int, Field(ge=0, le=1000)] | None = None
+    choose: Length | None = None
+    marking: Marking = Field(default_factory=Marking)
 
     _line: int | None = PrivateAttr(None)
 

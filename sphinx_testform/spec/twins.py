@@ -12,7 +12,7 @@ from sphinx_testform.spec.sections import DirectionsFile, Section
 # These say which questions there are, so a twin may repeat them but not differ.
 _FIXED_FIELDS = ("length", "forms", "versions")
 # These are the original's unless the twin gives its own.
-_DEFAULT_FIELDS = ("labels", "unscored", "irt_scale", "scale")
+_DEFAULT_FIELDS = ("labels", "unscored", "bonus", "marking", "irt_scale", "scale")
 
 
 def inherit_fields(twin_fields: Mapping[str, Any], original: Spec, folder: Path) -> dict[str, Any]:

@@ -62,7 +62,7 @@ def test_no_mutation_of_a_spec_lets_the_validator_speak():
         ("title: [a, b]", "title: expected text, not a list."),
         ("delivery: [paper]", "expected one word, not a list. The choices are paper, computer."),
         ("booklet: {pad_to: 3}", 'pad_to cannot be "3". The choices are 1, 2, 4.'),
-        ("scale: {slope: 1, intercept: 0, x: 1}", "The fields here are slope, intercept."),
+        ("scale: {slope: 1, intercept: 0, x: 1}", "The fields here are slope, intercept, min"),
         ("sections: [{name: I, length: {mx: 3}}]", 'unknown field "mx". Did you mean "max"?'),
         ("objectives: [{goal: maximin, theta: x}]", "theta: expected a number, with a decimal"),
         ("versions: {shuffle_options: x}", 'expected true or false, or all, not "x".'),

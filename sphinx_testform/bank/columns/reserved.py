@@ -13,14 +13,20 @@ from sphinx_testform.bank.columns.joining import Record
 from sphinx_testform.bank.columns.source import Source
 from sphinx_testform.common.diagnostics import Findings, Kind
 from sphinx_testform.common.messages import quote
-from sphinx_testform.items.item import AnswerSpace, Numbering
+from sphinx_testform.common.values import format_value
+from sphinx_testform.items.item import AnswerCase, AnswerOrder, AnswerSpace, Numbering
 from sphinx_testform.items.responses import IMPLIED_TYPES, TYPE_NAMES
 from sphinx_testform.tables.numbers import is_missing
 
 _WORDS_FOR_NONE = ("no", "false")
 # The words that each reserved column may hold, by unit and name.
 _ALLOWED_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
-    "item": {"response_type": TYPE_NAMES, "answer_space": get_args(AnswerSpace)},
+    "item": {
+        "response_type": TYPE_NAMES,
+        "answer_space": get_args(AnswerSpace),
+        "answer_case": get_args(AnswerCase),
+        "answer_order": get_args(AnswerOrder),
+    },
     "stimulus": {"numbered": (*get_args(Numbering), *_WORDS_FOR_NONE)},
 }
 # An item of any other type is most often read rightly from its options and its key alone.
@@ -52,15 +58,23 @@ class ReservedColumns:
                     source, name, allowed, findings
                 ):
                     self._reserved_columns.add((id(source), name))
+            self._reserved_columns.add((id(source), "answer_unit"))
+            if any(":" in cell for cell in source.columns.get("partial_credit", ())):
+                self._reserved_columns.add((id(source), "partial_credit"))
+
+    def read_text(self, record: Record, name: str) -> str:
+        """The record's text in a reserved column. It is empty if that is an attribute."""
+        if name not in record.cells:
+            return ""
+        source = record.find_origin(name).source
+        is_reserved = (id(source), name) in self._reserved_columns
+        return format_value(record.cells[name]) if is_reserved else ""
 
     def read_word(self, record: Record, name: str) -> Any:
         """The record's word in a reserved column. None if it has none, or that is an attribute."""
-        if name not in record.cells:
+        if name not in record.cells:  # A fast path.
             return None
-        source = record.find_origin(name).source
-        if (id(source), name) not in self._reserved_columns:
-            return None
-        word = record.cells[name].casefold()
+        word = self.read_text(record, name).casefold()
         if is_missing(word) or word in _WORDS_FOR_NONE:
             return None
         return word

@@ -11,11 +11,13 @@ from sphinx_testform.bank.columns.joining import Record
 from sphinx_testform.bank.columns.reserved import ReservedColumns
 from sphinx_testform.bank.fields.keys import (
     KeyReading,
+    check_alternatives,
     infer_key_style,
     read_key,
     read_options,
 )
 from sphinx_testform.bank.fields.line_counts import read_line_count
+from sphinx_testform.bank.fields.marking import MARKING_FIELDS, add_marking, allow_any_order
 from sphinx_testform.bank.fields.parts import add_parts, check_type
 from sphinx_testform.bank.format import KeyStyle
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind
@@ -118,25 +120,44 @@ class ItemMaker:
         )
         if options is None:  # The type cannot be checked against faulty options.
             return item
-        if not declared_type and "parts" not in cells:
+        if not declared_type and "parts" not in cells and "partial_credit" not in cells:
             return item
         try:
-            return self._apply_type_and_parts(item, record)
+            marking = self._read_marking_cells(record)
+            item = self._apply_type_and_parts(item, record, marking)
+            return self._apply_marking(item, record, marking)
         except Diagnostic as fault:
-            self._refuse(record, fault, "parts", "response_type")
+            self._refuse(record, fault, "parts", "partial_credit", "response_type")
             return item
 
-    def _apply_type_and_parts(self, item: Item, record: Record) -> Item:
+    def _read_marking_cells(self, record: Record) -> dict[str, str]:
+        """The record's filled marking fields, less any that are the team's own attributes."""
+        cells = {name: self._reserved.read_text(record, name) for name in MARKING_FIELDS}
+        cells["answer_case"] = cells["answer_case"].casefold()
+        return {name: cell for name, cell in cells.items() if cell}
+
+    def _apply_marking(self, item: Item, record: Record, marking: Mapping[str, str]) -> Item:
+        """The item with the fields that say how it is marked. Its parts have theirs already."""
+        if not item.parts:
+            style = self._find_key_style(record)
+            return add_marking(item, marking, item.options, style) if marking else item
+        if "partial_credit" in marking:
+            raise Diagnostic("it has parts, so give partial_credit to them, and not to the item.")
+        is_any_order = self._reserved.read_word(record, "answer_order") == "any"
+        return allow_any_order(item) if is_any_order else item
+
+    def _apply_type_and_parts(self, item: Item, record: Record, marking: Mapping[str, str]) -> Item:
         """The item with any parts that its record lists, checked against its type."""
         if self._reserved.has_parts(record):
-            item = add_parts(item, record.cells["parts"], self._key_style)
+            item = add_parts(item, record.cells["parts"], self._key_style, marking)
             record.cells.update(parts=float(len(item.parts)), points=item.points)
         elif not item.has_text:
             if item.declared_type is None or item.declared_type in RESPONSE_TYPES:
                 return item
             # The parts of a match or of gaps are not in the bank, so a person marks the whole.
             return replace(item, declared_type=imply_type(item.key, has_options=False))
-        check_type(item)
+        if item.declared_type or item.parts:
+            check_type(item)
         return item
 
     def _refuse(self, record: Record, fault: Diagnostic, *columns: str) -> None:
@@ -164,10 +185,9 @@ class ItemMaker:
             return ""
         key: str = record.cells["key"]
         if options:
-            file = record.find_origin("key").source.table.file
-            style = self._key_style_by_file.get(file, self._key_style)
             try:
-                key = read_key(key, options, style, declared_type)
+                key = read_key(key, options, self._find_key_style(record), declared_type)
+                check_alternatives(record.cells["key"], key, declared_type)
             except Diagnostic as fault:
                 self._refuse(record, fault, "key")
                 key = ""
@@ -180,6 +200,11 @@ class ItemMaker:
                 key = letters
         record.cells["key"] = key
         return key
+
+    def _find_key_style(self, record: Record) -> KeyReading:
+        """How the file that gives the record's key names options."""
+        file = record.find_origin("key").source.table.file
+        return self._key_style_by_file.get(file, self._key_style)
 
     def _read_enemies(self, record: Record) -> tuple[str, ...]:
         """The sorted ids of the record's enemies, without its own."""

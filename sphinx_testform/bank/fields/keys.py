@@ -8,7 +8,7 @@ from sphinx_testform.bank.columns.headers import OPTION_COLUMNS
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.items.key_letters import parse_key_letters
-from sphinx_testform.items.responses import OPTION_LETTERS, has_ordered_key
+from sphinx_testform.items.responses import OPTION_LETTERS, RESPONSE_TYPES, has_ordered_key
 from sphinx_testform.items.typed_keys import normalize_answer
 
 # The spec's key styles, and that of a file with both letters and options' texts.
@@ -57,6 +57,17 @@ def read_key(
     if style in ("from-1", "from-0") and _OPTION_NUMBERS.fullmatch(key):
         return _read_numbered_key(key, options, first_number=1 if style == "from-1" else 0)
     return _match_unmistakable_text(key, options) or _read_lettered_key(key, options, style)
+
+
+def check_alternatives(typed_key: str, letters: str, type_name: str | None) -> None:
+    """Refuse several letters for a type that takes one, unless bars say that either is right."""
+    response_type = RESPONSE_TYPES.get(type_name or "")
+    takes_one = response_type and response_type.is_selection and not response_type.takes_several
+    if takes_one and len(letters) > 1 and typed_key.count("|") < len(letters) - 1:
+        raise Diagnostic(
+            f"the key is {', '.join(letters)}, but only one option can be chosen. Give one, or "
+            f"write {' | '.join(letters)} if each of them is right."
+        )
 
 
 def _read_numbered_key(key: str, options: Sequence[str], first_number: int) -> str:

@@ -2,19 +2,20 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
 from sphinx_testform.bank.columns.headers import OPTION_COLUMNS, find_usual_name
 from sphinx_testform.bank.entries import flatten_entry
-from sphinx_testform.bank.fields.keys import read_key, read_options
+from sphinx_testform.bank.fields.keys import check_alternatives, read_key, read_options
+from sphinx_testform.bank.fields.marking import INHERITED_FIELDS, MARKING_FIELDS, add_marking
 from sphinx_testform.bank.format import KeyStyle
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import format_count, quote, suggest_name
 from sphinx_testform.common.values import as_number, format_value, parse_points
-from sphinx_testform.items.item import BLANK, AnswerSpace, Item, Part
+from sphinx_testform.items.item import BLANK, AnswerCase, AnswerSpace, Item, Part
 from sphinx_testform.items.responses import (
     LAYOUTS,
     LETTERED_PARTS,
@@ -25,12 +26,19 @@ from sphinx_testform.items.responses import (
 )
 from sphinx_testform.tables.numbers import parse_decimal
 
-PART_FIELDS = ("stem", "options", "key", "response_type", "points", "answer_lines", "answer_space")
+PART_FIELDS = (
+    *("stem", "options", "key", "response_type", "points", "answer_lines", "answer_space"),
+    *MARKING_FIELDS,
+)
 _POINTS_TOLERANCE = 1e-6
 
 
-def add_parts(item: Item, cell: str, keys: KeyStyle) -> Item:
-    """The item with the parts that a cell lists in JSON, and with the sum of their points."""
+def add_parts(item: Item, cell: str, keys: KeyStyle, marking: Mapping[str, str]) -> Item:
+    """The item with the parts that a cell lists in JSON, and with the sum of their points.
+
+    `marking` has the item's own marking fields, some of which its parts take over.
+    """
+    inherited = {name: marking[name] for name in INHERITED_FIELDS if name in marking}
     try:
         entries = json.loads(cell, parse_float=str, parse_int=str, parse_constant=str, strict=False)
     except (ValueError, RecursionError):
@@ -44,7 +52,7 @@ def add_parts(item: Item, cell: str, keys: KeyStyle) -> Item:
     parts, stated_points = [], []
     for number, entry in enumerate(entries, 1):
         try:
-            cells = _read_cells(entry)
+            cells = inherited | _read_cells(entry)
             parts.append(_read_part(item, layout, cells, keys))
             stated_points.append(_read_points(cells))
         except Diagnostic as fault:
@@ -90,11 +98,12 @@ def _read_part(item: Item, layout: PartLayout, cells: dict[str, str], keys: KeyS
     _check_part_suits_layout(item, layout, cells, own_options)
     options = item.options if layout.shares_options else own_options
     key = cells.get("key", "")
-    if key and options:
-        key = read_key(key, options, keys, declared_type)
     if layout.is_one_question and not declared_type:
         # A row or a gap takes one option, however many letters its key has.
         declared_type = imply_type("", has_options=True) if options else layout.usual_part_type
+    if key and options:
+        key = read_key(key, options, keys, declared_type)
+        check_alternatives(cells["key"], key, declared_type)
     part = Part(
         stem=cells.get("stem", ""),
         options=own_options,
@@ -104,7 +113,8 @@ def _read_part(item: Item, layout: PartLayout, cells: dict[str, str], keys: KeyS
         declared_type=declared_type,
     )
     _check_response(part, options)
-    return part
+    answer_case = _read_word(cells, "answer_case", get_args(AnswerCase))
+    return add_marking(part, cells | {"answer_case": answer_case}, options, keys)
 
 
 def _check_part_suits_layout(

@@ -1,0 +1,18 @@
+"""What a test adds to an item's own key when an answer is marked."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Scheme:
+    """The marking scheme for the answers in one section of a test.
+
+    `wrong` is the share of its points that a wrong choice earns, from -1 to 0.
+    `is_multiple_partial` is whether a choose-all question can earn part of its points.
+    """
+
+    wrong: float = 0.0
+    is_multiple_partial: bool = False
+
+
+PLAIN_SCHEME = Scheme()
