@@ -1,6 +1,5 @@
-"""The `testform score` command: from files of responses to scores.csv and items.csv."""
+"""The `testform score` command: from files of responses to the files of results."""
 
-from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -14,25 +13,26 @@ from sphinx_testform.scoring import results, summary
 from sphinx_testform.scoring.attempts import enter_attempts
 from sphinx_testform.scoring.form_scores import FormScores
 from sphinx_testform.scoring.grouping import group_pairs
+from sphinx_testform.scoring.item_points import format_item_points
+from sphinx_testform.scoring.outputs import ITEMS, SCORES, OutputFolder
 from sphinx_testform.scoring.records import (
     Attempt,
     is_attempt_header,
     read_json_attempts,
     read_table_attempts,
 )
+from sphinx_testform.scoring.reported import report_scores
 from sphinx_testform.scoring.response_set import ResponseSet
 from sphinx_testform.scoring.statistics import compute_item_statistics
 from sphinx_testform.scoring.tables import CandidateTable, is_candidates_header
-from sphinx_testform.tables.csv_writer import write_csv
-from sphinx_testform.tables.decoding import read_bytes, read_text
+from sphinx_testform.tables.csv_writer import format_csv
+from sphinx_testform.tables.decoding import read_text
 from sphinx_testform.tables.reader import read_table
 
 _JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 # Hidden files, and those that Excel keeps beside an open workbook.
 _IGNORED_PREFIXES = (".", "~$")
-# The files that are written, each with its first columns.
-_OUTPUTS = {"scores.csv": results.SCORE_COLUMNS, "items.csv": results.ITEM_COLUMNS}
 
 
 @pause_garbage_collector()
@@ -49,9 +49,10 @@ def score(
     Every row that fits its form is scored. An `InputError` then names any that do not. `twins`
     gives the edition of a test that shares this one's items, or None for any other name.
     """
-    _check_outputs(folder)
+    output_folder = OutputFolder(folder)
+    output_folder.check_main_tables()
     response_set = ResponseSet(edition, twins)
-    _read_files(list(_find_files(paths, folder)), response_set)
+    _read_files(list(_find_files(paths, output_folder)), response_set)
     forms = _score_forms(response_set)
     problems = list(map(str, response_set.findings.problems))
     problems += [sitting.problem for sitting in response_set.sittings if sitting.refusal]
@@ -61,15 +62,20 @@ def score(
         raise InputError("the files hold no responses.")
 
     items = compute_item_statistics(forms)
-    write_csv(folder / "scores.csv", results.tabulate_scores(forms))
-    write_csv(folder / "items.csv", results.tabulate_items(items))
+    points_name, points = format_item_points(forms)
+    texts = {
+        SCORES: format_csv(results.tabulate_scores(report_scores(forms))),
+        ITEMS: format_csv(results.tabulate_items(items)),
+        output_folder.choose_name(points_name): points,
+    }
+    output_folder.replace_outputs(texts)
 
     for doubt in summary.find_doubts(forms, items):
         response_set.warn(doubt)
     for warning in response_set.findings.warnings:
         warn(warning)
     candidates = format_count(sum(len(form.sittings) for form in forms), "candidate")
-    outputs = " and ".join(format_path(folder / name) for name in _OUTPUTS)
+    outputs = " and ".join(format_path(folder / name) for name in (SCORES, ITEMS))
     tell("\n".join([f"scored {candidates}; wrote {outputs}", *summary.summarise(forms, items)]))
     if problems:
         raise InputError(
@@ -78,31 +84,13 @@ def score(
         )
 
 
-def _check_outputs(folder: Path) -> None:
-    """Refuse to replace a file that scoring did not write. A bank may well be called items.csv."""
-    for name, columns in _OUTPUTS.items():
-        path = folder / name
-        if not path.exists():
-            continue
-        header = ",".join(columns).encode()
-        if not read_bytes(path).removeprefix(BOM_UTF8).startswith(header):
-            raise InputError(
-                f"{format_path(path)}: this file was not written by testform score, and would be "
-                "replaced. Give another folder with --to."
-            )
-
-
-def _find_files(paths: Sequence[Path], output_folder: Path) -> Iterator[Path]:
+def _find_files(paths: Sequence[Path], output_folder: OutputFolder) -> Iterator[Path]:
     """The files to read, less scoring's own outputs. A folder stands for the data files in it."""
-    outputs = {(output_folder / name).resolve() for name in _OUTPUTS}
     for path in paths:
         files = [path]
         if path.is_dir():
             files = [file for file in sorted(path.iterdir()) if _is_data_file(file)]
-        for file in files:
-            is_output = file.name in _OUTPUTS and file.resolve() in outputs
-            if not is_output:
-                yield file
+        yield from (file for file in files if not output_folder.is_output(file))
 
 
 def _is_data_file(path: Path) -> bool:

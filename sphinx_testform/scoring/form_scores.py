@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from sphinx_testform.edition import totals
 from sphinx_testform.items.any_order import pair_with_keys
 from sphinx_testform.items.irt import Array
 from sphinx_testform.scoring.answers import AnswerSheet
-from sphinx_testform.scoring.sittings import Cohort
+from sphinx_testform.scoring.sittings import Cohort, Sitting
 
 Mask = NDArray[np.bool_]
 
@@ -32,10 +33,13 @@ class FormScores:
     - `is_passed_over` is whether it was left alone, in a section where enough others were chosen.
     - `earned` is its points, whether or not it is scored and counts.
     - `points` is the same, but nothing for an unscored question.
-    - `unmarked` is the points that still wait for a person's mark.
-    - `shares` is the share of the question earned, scored or not, and NaN while a mark is awaited.
+    - `unmarked` is the points that still wait for a person's mark, and `is_waiting` whether any do.
+    - `shares` is the share of the question earned, scored or not, from 0 to 1: a penalty counts as
+      0. It is NaN for an absentee, a question passed over, and while a mark is awaited.
     - `chosen` has a bit for each option chosen in the question's first slot.
 
+    `theta_points` are each sitting's points without penalties and bonus questions.
+    `is_present` is false for an absentee, who has no entry or mark at all.
     `double_marks` counts, for each sitting, the double marks that no person's mark has replaced.
     """
 
@@ -55,20 +59,28 @@ class FormScores:
 
         has_entry = self.look_up("entry", bool)
         self.is_attempted: Mask = self._sum_by_question(has_entry | self.has_mark) > 0
+        self.is_present: Mask = np.any(self.is_attempted, axis=1)
         self.is_passed_over = self._find_passed_over()
+        is_excused = self.is_passed_over | ~self.is_present[:, None]
 
         slot_points = np.array([slot.points for slot in sheet.slots])
         is_scored = np.array([question.scored for question in sheet.questions])
         self.earned = self._sum_by_question(credit * slot_points)
         self.points = self.earned * is_scored
         awaited = self._sum_by_question(is_waiting * slot_points)
-        self.unmarked = awaited * is_scored * ~self.is_passed_over
+        self.unmarked = awaited * is_scored * ~is_excused
+        self.is_waiting: Mask = self.unmarked > 0
+
+        np.maximum(credit, 0, out=credit)
+        is_measured = [slot.question.scored and not slot.question.is_bonus for slot in sheet.slots]
+        self.theta_points: Array = (credit * (slot_points * is_measured)).sum(axis=1)
 
         # An item that is worth no points still has a share of right answers.
         weights = np.where([slot.question.points > 0 for slot in sheet.slots], slot_points, 1)
         credit[is_waiting & (weights > 0)] = math.nan
         question_weights = self._sum_by_question(weights)
         self.shares: Array = self._sum_by_question(credit * weights) / question_weights
+        self.shares[is_excused] = math.nan
 
         self.double_marks = (self.look_up("is_double", bool) & ~self.has_mark).sum(axis=1)
         self.chosen = self.look_up("chosen", np.int16)[:, self._first_slots]
@@ -80,6 +92,16 @@ class FormScores:
             by_code = np.array([getattr(entry, field) for entry in entries], object)
             values[:, index] = by_code.astype(dtype)[self.codes[:, index]]
         return values
+
+    @cached_property
+    def present_sittings(self) -> list[Sitting]:
+        """The sittings of all but the absentees."""
+        return list(compress(self.sittings, self.is_present.tolist()))
+
+    @cached_property
+    def open_points(self) -> Array:
+        """The most that each sitting's total can still gain from the marks that it awaits."""
+        return self.add_up(self.points + self.unmarked) - self.totals
 
     @cached_property
     def totals(self) -> Array:

@@ -21,6 +21,7 @@ _SINGLE_GUARD = rf"'(?=(?:{_FORMULA_START.pattern})[^']*\Z)"
 # Two guard text with an apostrophe of its own, so that a typed '+' is never taken for guarded.
 _DOUBLE_GUARD = rf"''(?='*(?:{_FORMULA_START.pattern}))(?=.*')"
 _GUARD = re.compile(f"{_SINGLE_GUARD}|{_DOUBLE_GUARD}", re.DOTALL)
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
 _BYTE_ORDER_MARK = "\ufeff"
 
 
@@ -33,7 +34,21 @@ def format_csv(rows: Iterable[Iterable[str | float | None]]) -> str:
     writer = csv.writer(stream)
     for row in rows:
         writer.writerow([_format_cell(cell) for cell in row])
-    text = stream.getvalue()
+    return _mark_encoding(stream.getvalue())
+
+
+def format_field(cell: str | float | None) -> str:
+    """One cell as `format_csv` writes it, for a table so large that it makes its own lines."""
+    text = _format_cell(cell)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def join_lines(lines: Iterable[str]) -> str:
+    """Lines of such fields as CSV, just as `format_csv` gives it."""
+    return _mark_encoding("\r\n".join([*lines, ""]))
+
+
+def _mark_encoding(text: str) -> str:
     return text if text.isascii() else _BYTE_ORDER_MARK + text
 
 

@@ -22,8 +22,8 @@ def test_strings_are_read_through_versions_shuffles_and_labels():
     found = scored(edition(forms=VERSIONS, labels=LABELS), table)
     assert (found.column("points"), found.refused) == ([4, 4, 1, 1, 0], "")
     assert list(found.scores[2].values()) == ["3", "A-2", "1", "4"]
-    # The bank's A is chosen by 1 and 2, and its B by 3 (printed first, as F) and 4.
-    assert [found.items["P"][f"share_{letter}"] for letter in "abcd"] == ["0.4", "0.4", "0", "0"]
+    # The bank's A is chosen by 1 and 2, and its B by 3 (printed first, as F) and 4. 5 is absent.
+    assert [found.items["P"][f"share_{letter}"] for letter in "abcd"] == ["0.5", "0.5", "0", "0"]
 
 
 @pytest.mark.parametrize(
