@@ -253,7 +253,8 @@ def _run_score(options: Namespace) -> int:
 
         edition = load_as_taken(test.read_inputs(reporter))
         files = expand_globs(options.responses)
-        score(edition, files, options.to, reporter.result, reporter.warn, load_relative)
+        twins = [name for name in family if name != test.name]
+        score(edition, files, options.to, reporter.result, reporter.warn, load_relative, twins)
 
     return _run_for_each_test(options, score_test)
 

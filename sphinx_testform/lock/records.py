@@ -30,7 +30,7 @@ from sphinx_testform.spec.bounds import SIDES, BlueprintTable
 from sphinx_testform.spec.schema import Spec
 
 # These say how forms are found or files are read, and not what a form must be.
-_UNRECORDED_SPEC_FIELDS = {"solver", "bank", "earlier"}
+_UNRECORDED_SPEC_FIELDS = {"solver", "bank", "responses", "earlier"}
 # A rule may read these as columns, and an item's record has them already.
 _COLUMNS_RECORDED_AS_FIELDS = {"id", "stem", "text", "key", "stimulus", "rationale"}
 

@@ -21,7 +21,9 @@ def enter_attempts(attempts: Sequence[Attempt], response_set: ResponseSet) -> No
         sitting = _add_sitting(attempt, response_set)
         try:
             _check_copies(copies)
-            sheet = response_set.find_sheet(attempt.form, attempt.test)
+            # A test may have been renamed since, so the fingerprint judges an unknown name.
+            test = attempt.test if response_set.find_twin(attempt.test) else ""
+            sheet = response_set.find_sheet(attempt.form, test)
             _check_places(attempt, sheet)
         except Diagnostic as error:
             sitting.refuse(str(error))

@@ -1,7 +1,7 @@
 """All the responses that one run of `testform score` has read."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
@@ -16,10 +16,13 @@ class ResponseSet:
     """Every sitting that has been read, in the order of the files, and the cohorts that hold them.
 
     `find_twin` gives the edition of a test that shares this one's items, or None for another name.
+    `twin_names` lists those tests. `notes` say how files were read, for the summary.
     """
 
     edition: Edition
     find_twin: Callable[[str], Edition | None]
+    twin_names: Sequence[str] = ()
+    notes: list[str] = field(default_factory=list)
     sittings: list[Sitting] = field(default_factory=list)
     cohorts: list[Cohort] = field(default_factory=list)
     findings: Findings = field(default_factory=Findings)
@@ -59,21 +62,35 @@ class ResponseSet:
         return places
 
     def _find_edition(self, test_name: str) -> Edition:
-        """The twin with this name, or else the test that is being scored."""
+        """The test that a file names, in any case. Without twins, any name will do."""
         if test_name in ("", self.edition.name):
             return self.edition
-        return self.find_twin(test_name) or self.edition
+        names = [self.edition.name, *self.twin_names]
+        name = _match_name(test_name, names)
+        if name == self.edition.name:
+            return self.edition
+        if name is None and self.twin_names:
+            raise Diagnostic(
+                f"there is no test {quote(test_name)}; write one of {join_names(names)}"
+            )
+        return self.find_twin(name or test_name) or self.edition
+
+
+def _match_name(typed: str, names: Collection[str]) -> str | None:
+    """The one name that was typed, perhaps in another case, or None."""
+    if typed in names:
+        return typed
+    matches = [name for name in names if name.casefold() == typed.casefold()]
+    return matches[0] if len(matches) == 1 else None
 
 
 def _match_form_name(edition: Edition, typed: str) -> str:
     """The name of the form that is meant. Its case may differ, and a sole form needs no name."""
     forms = edition.assembly.forms
-    if typed in forms:
-        return typed
     if not typed and len(forms) == 1:
         return next(iter(forms))
-    matches = [name for name in forms if name.casefold() == typed.casefold()]
-    if len(matches) != 1:
+    name = _match_name(typed, forms)
+    if name is None:
         problem = f"there is no form {quote(typed)}" if typed else "no form is given"
         raise Diagnostic(f"{problem}; the test has {join_names(forms)}")
-    return matches[0]
+    return name

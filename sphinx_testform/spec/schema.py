@@ -27,6 +27,7 @@ from sphinx_testform.spec.field_types import (
 from sphinx_testform.spec.fields import Clause, Filter
 from sphinx_testform.spec.goals import FewestPagesGoal, Goal, SoftRulesGoal
 from sphinx_testform.spec.marking import Marking
+from sphinx_testform.spec.responses import ResponseFormat
 from sphinx_testform.spec.rules import CountRule, Rule
 from sphinx_testform.spec.screen import Screen
 from sphinx_testform.spec.sections import Length, LengthRange, Section, get_length_bounds
@@ -153,6 +154,7 @@ class Spec(SpecModel):
     versions: Versions = Field(default_factory=Versions)
     earlier: dict[Column, _LockPaths] = Field(default_factory=dict)
     bank: BankFormat = Field(default_factory=BankFormat)
+    responses: ResponseFormat = Field(default_factory=ResponseFormat)
     booklet: Booklet = Field(default_factory=Booklet)
     screen: Screen = Field(default_factory=Screen)
     words: dict[str, str] = Field(default_factory=dict)
