@@ -173,7 +173,7 @@ def _add_score(commands: Any) -> None:
         help="tables, the computer form's files, or folders",
     )
     parser.add_argument(
-        "--to", type=Path, required=True, metavar="DIR", help="for scores.csv and items.csv"
+        "--to", type=Path, required=True, metavar="DIR", help="for scores.csv and other results"
     )
 
 

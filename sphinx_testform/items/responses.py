@@ -4,6 +4,7 @@ This module decides what a type means. Other code asks a `Response` or a `PartLa
 type only to draw it.
 """
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, Self
@@ -159,6 +160,10 @@ class Response:
         """Whether a typed entry earns nothing only because it cannot be read as this type."""
         return False
 
+    def normalize_entry(self, entry: str) -> Hashable:
+        """A value that is equal for the spellings of a typed entry that any key marks alike."""
+        return entry
+
     def is_right(self, entry: str) -> bool:
         """Whether an entry agrees with the key."""
         raise NotImplementedError
@@ -296,6 +301,9 @@ class Number(Response):
     def is_unreadable(self, entry: str) -> bool:
         return bool(entry.strip()) and not parse_readings(entry) and self.credit(entry) == 0
 
+    def normalize_entry(self, entry: str) -> Hashable:
+        return frozenset(parse_readings(entry)) or normalize_answer(entry)
+
     def marking_rule(self) -> dict[str, object]:
         # Each end is a fraction of two strings, so that the browser compares it exactly.
         ranges = [
@@ -319,6 +327,9 @@ class ShortAnswer(Response):
 
     def is_right(self, entry: str) -> bool:
         return normalize_answer(entry) in map(normalize_answer, self.right_answers)
+
+    def normalize_entry(self, entry: str) -> Hashable:
+        return normalize_answer(entry)
 
     def marking_rule(self) -> dict[str, object]:
         return {"texts": self.right_answers}

@@ -9,15 +9,17 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import format_path
 from sphinx_testform.common.messages import format_count, itemize
 from sphinx_testform.edition.edition import Edition
+from sphinx_testform.report.wording import join_with_and
 from sphinx_testform.scoring import results, summary
+from sphinx_testform.scoring.analysis import Analysis, analyse
 from sphinx_testform.scoring.form_scores import FormScores
 from sphinx_testform.scoring.grouping import group_pairs
 from sphinx_testform.scoring.item_points import format_item_points
 from sphinx_testform.scoring.outputs import ITEMS, SCORES, OutputFolder
+from sphinx_testform.scoring.page.document import PAGE_NAME, render_page
 from sphinx_testform.scoring.reading import find_files, read_files
-from sphinx_testform.scoring.reported import report_scores
 from sphinx_testform.scoring.response_set import ResponseSet
-from sphinx_testform.scoring.statistics import compute_item_statistics
+from sphinx_testform.scoring.wrong_answers import WRONG_ANSWERS_NAME, tabulate_wrong_answers
 from sphinx_testform.tables.csv_writer import format_csv
 
 
@@ -49,22 +51,16 @@ def score(
             raise InputError(*problems)
         raise InputError("the files hold no responses.")
 
-    items = compute_item_statistics(forms)
-    points_name, points = format_item_points(forms)
-    texts = {
-        SCORES: format_csv(results.tabulate_scores(report_scores(forms))),
-        ITEMS: format_csv(results.tabulate_items(items)),
-        output_folder.choose_name(points_name): points,
-    }
-    output_folder.replace_outputs(texts)
-
-    for doubt in summary.find_doubts(forms, items):
+    analysis = analyse(forms)
+    for doubt in summary.find_doubts(forms, analysis.items):
         response_set.warn(doubt)
-    for warning in response_set.findings.warnings:
+    warnings = response_set.findings.warnings
+    notices = [f"Not scored: {problem}" for problem in problems]
+    notices += [*map(str, warnings), *response_set.notes]
+    lines = _write_results(edition.name, analysis, notices, output_folder)
+    for warning in warnings:
         warn(warning)
-    candidates = format_count(sum(len(form.sittings) for form in forms), "candidate")
-    outputs = " and ".join(format_path(folder / name) for name in (SCORES, ITEMS))
-    tell("\n".join([f"scored {candidates}; wrote {outputs}", *summary.summarise(forms, items)]))
+    tell("\n".join(lines))
     for note in response_set.notes:
         tell(note)
     if problems:
@@ -72,6 +68,37 @@ def score(
             f"{format_count(len(problems), 'row or file is', 'rows or files are')} not scored. "
             f"Correct what is named, and score again:\n{itemize(problems)}"
         )
+
+
+def _write_results(
+    test_name: str, analysis: Analysis, warnings: Sequence[str], folder: OutputFolder
+) -> list[str]:
+    """Write every file of results, and return the lines of the summary."""
+    has_twins = analysis.has_twins
+    points_name, points = format_item_points(analysis.forms)
+    texts = {
+        SCORES: format_csv(results.tabulate_scores(analysis.reports, has_twins=has_twins)),
+        ITEMS: format_csv(results.tabulate_items(analysis.items)),
+        points_name: points,
+    }
+    if answers := analysis.wrong_answers:
+        texts[WRONG_ANSWERS_NAME] = format_csv(tabulate_wrong_answers(answers, has_twins=has_twins))
+    answers_name = folder.choose_name(WRONG_ANSWERS_NAME)
+    warnings = [*warnings, *summary.describe_lost_answers(analysis, answers_name)]
+    texts[PAGE_NAME] = render_page(test_name, analysis, warnings, answers_name)
+    names = folder.replace_outputs(texts)
+
+    candidates = format_count(sum(len(form.sittings) for form in analysis.forms), "candidate")
+    tables = " and ".join(format_path(folder.path / name) for name in (SCORES, ITEMS))
+    others = [name for name in names.values() if name not in (SCORES, ITEMS)]
+    lines = [f"scored {candidates}; wrote {tables}", f"beside them are {join_with_and(others)}"]
+    lines += [
+        f"{usual_name} is kept, as it is not a file that testform score wrote, or has been edited. "
+        f"The results are in {name}"
+        for usual_name, name in names.items()
+        if name != usual_name
+    ]
+    return [*lines, *summary.summarise(analysis, answers_name)]
 
 
 def _score_forms(response_set: ResponseSet) -> list[FormScores]:

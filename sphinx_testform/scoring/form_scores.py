@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -94,9 +93,14 @@ class FormScores:
         return values
 
     @cached_property
+    def present_rows(self) -> list[int]:
+        """The rows of all but the absentees."""
+        return np.flatnonzero(self.is_present).tolist()
+
+    @cached_property
     def present_sittings(self) -> list[Sitting]:
-        """The sittings of all but the absentees."""
-        return list(compress(self.sittings, self.is_present.tolist()))
+        """The sittings in those rows."""
+        return [self.sittings[row] for row in self.present_rows]
 
     @cached_property
     def open_points(self) -> Array:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from sphinx_testform.common.messages import quote
 from sphinx_testform.items.guesses import USUAL_OPTION_COUNT
-from sphinx_testform.items.item import Item
 from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.scoring.statistics import ItemStatistics
 
@@ -45,7 +44,7 @@ def check_key(statistics: ItemStatistics, item_count: int) -> str | None:
     )
     if evidence is None or not statistics.key:
         return evidence
-    key = _describe_options(statistics.item, statistics.key) if option_count else statistics.key
+    key = _describe_options(statistics, statistics.key) if option_count else statistics.key
     return f"the key is {key}, but {evidence}"
 
 
@@ -65,7 +64,7 @@ def _check_rivals(statistics: ItemStatistics, level: float, option_count: int) -
     rival = _find_rival(statistics, _find_critical_z(level / wrong_options))
     if rival is None:
         return None
-    option = _describe_options(statistics.item, rival.letter)
+    option = _describe_options(statistics, rival.letter)
     share = statistics.choosers[OPTION_LETTERS.index(rival.letter)] / statistics.n
     evidence = (
         f"those who did well chose {option}: {share:.0%} of all, with "
@@ -86,17 +85,18 @@ def _find_rival(statistics: ItemStatistics, critical_z: float) -> _Rival | None:
     key_correlation = statistics.point_biserial or 0.0
     least_correlation = max(_TELLING_CORRELATION, key_correlation + _LEAST_LEAD)
     rivals = []
-    options = zip(OPTION_LETTERS, statistics.choosers, statistics.choosers_y, strict=True)
-    for letter, choosers, choosers_y in options:
-        if letter in statistics.key or choosers < _FEWEST_TO_CHOOSE_A_RIVAL:
+    by_option = statistics.choosers, statistics.choosers_x, statistics.choosers_y
+    for letter, choosers, choosers_x, choosers_y in zip(OPTION_LETTERS, *by_option, strict=True):
+        if letter in statistics.credited_letters or choosers < _FEWEST_TO_CHOOSE_A_RIVAL:
             continue
         # Here x is 1 for those who chose this option, and 0 for the others.
         as_key = sums._replace(x=choosers, xx=choosers, xy=choosers_y)
         correlation = as_key.correlation or 0.0
         if correlation < least_correlation:
             continue
-        # Here x is also -1 for those who chose the key.
-        contrast = sums._replace(x=choosers - sums.x, xx=choosers + sums.x, xy=choosers_y - sums.xy)
+        # Here the share earned is taken from that, so x is -1 for those who chose the key.
+        squares = choosers - 2 * choosers_x + sums.xx
+        contrast = sums._replace(x=choosers - sums.x, xx=squares, xy=choosers_y - sums.xy)
         ability_z = _to_z(contrast.correlation or 0, statistics.n)
         popularity_z = contrast.x / math.sqrt(contrast.xx)
         joint_z = (ability_z + popularity_z) / math.sqrt(2)
@@ -136,10 +136,10 @@ def _find_critical_z(level: float) -> float:
     return NormalDist().inv_cdf(1 - level)
 
 
-def _describe_options(item: Item, letters: str) -> str:
+def _describe_options(statistics: ItemStatistics, letters: str) -> str:
     """Options by the bank's letters, each with any text, as in `A "red" and C "blue"`."""
-    texts = dict(zip(OPTION_LETTERS, item.options, strict=False))
+    texts = dict(zip(OPTION_LETTERS, statistics.item.options, strict=False))
     descriptions = [
         f"{letter} {quote(texts[letter])}" if letter in texts else letter for letter in letters
     ]
-    return " and ".join(descriptions)
+    return (" or " if statistics.has_either_key else " and ").join(descriptions)

@@ -15,6 +15,7 @@ from pathlib import Path
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import format_path, write_atomically
 from sphinx_testform.scoring.results import ITEM_COLUMNS, SCORE_COLUMNS
+from sphinx_testform.scoring.wrong_answers import WRONG_ANSWER_COLUMNS, WRONG_ANSWERS_NAME
 
 SCORES = "scores.csv"
 ITEMS = "items.csv"
@@ -40,7 +41,14 @@ class OutputFolder:
                 )
 
     def is_output(self, path: Path) -> bool:
-        """Whether scoring wrote a file, into this folder or any other."""
+        """Whether a file is an output, and so no input. A list of typed answers may be edited."""
+        if self._is_replaceable(path):
+            return True
+        is_named_so = path.name.startswith(Path(WRONG_ANSWERS_NAME).stem)
+        return is_named_so and _starts_with(path, ",".join(WRONG_ANSWER_COLUMNS))
+
+    def _is_replaceable(self, path: Path) -> bool:
+        """Whether a file is as scoring wrote it, in this folder or any other."""
         if path.name in _FIRST_COLUMNS and path.resolve() == (self.path / path.name).resolve():
             return True
         digest = self._read_record(path.parent).get(path.name)
@@ -50,12 +58,17 @@ class OutputFolder:
         """The name, or else the first of `name-2`, `name-3` … that no file of the user's has."""
         path = self.path / name
         numbers = count(2)
-        while (path.exists() or path.is_symlink()) and not self.is_output(path):
+        while (path.exists() or path.is_symlink()) and not self._is_replaceable(path):
             path = self.path / f"{Path(name).stem}-{next(numbers)}{path.suffix}"
         return path.name
 
-    def replace_outputs(self, texts: Mapping[str, str]) -> None:
-        """Write these files, by their names, and remove any other that an earlier run wrote."""
+    def replace_outputs(self, texts: Mapping[str, str]) -> dict[str, str]:
+        """Write these files, and remove any other that an earlier run wrote.
+
+        The result has the name under which each was written, by its usual name.
+        """
+        names = {name: self.choose_name(name) for name in texts}
+        texts = {names[name]: text for name, text in texts.items()}
         record = self._read_record(self.path)
         try:
             for name, text in texts.items():
@@ -63,7 +76,7 @@ class OutputFolder:
                 write_atomically(self.path / name, content)
                 record[name] = _digest(content)
             for path in self.path.iterdir():
-                if path.name not in texts and path.name in record and self.is_output(path):
+                if path.name not in texts and path.name in record and self._is_replaceable(path):
                     path.unlink()
             record = {name: record[name] for name in texts}
         except OSError as error:
@@ -75,6 +88,7 @@ class OutputFolder:
             # After a failure too, or the files that were written would pass for the user's.
             if record:
                 write_atomically(self.path / _RECORD, json.dumps(record, indent=1) + "\n")
+        return names
 
     def _read_record(self, folder: Path) -> dict[str, str]:
         """The digest of each file that scoring wrote into a folder, by its name."""

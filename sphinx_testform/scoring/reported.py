@@ -22,7 +22,7 @@ class ReportedScores:
 
     A measure is None if the form has none, and is NaN for an absentee and while a mark is awaited.
     `levels` has the name of each sitting's level, under the name of each section that has levels.
-    Those of the whole test are under "".
+    Those of the whole test are under "". A level is "" below the lowest, and None if it is unknown.
     """
 
     form: FormScores
@@ -30,7 +30,7 @@ class ReportedScores:
     theta_error: Array | None
     scale: Array | None
     scale_error: Array | None
-    levels: dict[str, list[str]]
+    levels: dict[str, list[str | None]]
 
 
 def report_scores(forms: Sequence[FormScores]) -> list[ReportedScores]:
@@ -78,18 +78,20 @@ def _compute_errors(form: FormScores, table: ScoreTable) -> Array:
     return errors[places]
 
 
-def _name_levels(form: FormScores, scale: Array | None) -> dict[str, list[str]]:
+def _name_levels(form: FormScores, scale: Array | None) -> dict[str, list[str | None]]:
     """Each sitting's level on the whole test and in each section, wherever there are levels."""
     questions = form.sheet.questions
 
-    def name_levels(marking: Marking, columns: list[int], points: Array) -> list[str]:
+    def name_levels(marking: Marking, columns: list[int], points: Array) -> list[str | None]:
         scores = scale if marking.has_scale_levels else points
         if scores is None:
-            return [""] * len(points)
+            return [None] * len(points)
         is_final = form.is_present & ~form.is_waiting[:, columns].any(axis=1)
         max_points = totals.count_max_points([questions[column] for column in columns])
         levels = totals.resolve_levels(marking, max_points)
-        return totals.name_levels(levels, np.where(is_final, scores, math.nan))
+        is_known = (is_final & ~np.isnan(scores)).tolist()
+        reached = zip(totals.name_levels(levels, scores), is_known, strict=True)
+        return [name if is_level_known else None for name, is_level_known in reached]
 
     names = {}
     marking = form.sheet.edition.spec.marking

@@ -30,9 +30,8 @@ _Columns = dict[str, list[Any]]
 _Row = TypeVar("_Row")
 
 
-def tabulate_scores(reports: Sequence[ReportedScores]) -> list[Sequence[Any]]:
+def tabulate_scores(reports: Sequence[ReportedScores], *, has_twins: bool) -> list[Sequence[Any]]:
     """The rows of scores.csv: the header, then the candidates in the order of their files."""
-    has_twins = len({report.form.sheet.edition.name for report in reports}) > 1
     scores = [_build_score_columns(report, has_twins=has_twins) for report in reports]
     # These come last on every form, so that they move no column that a user's script counts on.
     additions = [_build_error_columns(report) | _build_level_columns(report) for report in reports]
@@ -100,7 +99,7 @@ def tabulate_items(items: Sequence[ItemStatistics]) -> list[Sequence[Any]]:
         item, shares = statistics.item, statistics.option_shares
         padding = [None] * (most_options - len(shares))
         values = np.array([statistics.p_value, statistics.point_biserial, *shares, *padding], float)
-        key = statistics.key if statistics.n and statistics.has_lettered_key else ""
+        key = statistics.spelled_key if statistics.n and statistics.has_lettered_key else ""
         names = [key, statistics.printed_as, shorten(item.stem)]
         rows.append([item.id, statistics.n, *round_cells(values, _STATISTIC_DECIMALS), *names])
     return rows

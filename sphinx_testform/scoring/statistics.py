@@ -1,7 +1,7 @@
 """Classical item statistics: difficulty, discrimination, and the share choosing each option.
 
-Throughout, x is the share of an item's points that a candidate earned, and y is their rest score:
-their points on the form's other items.
+Throughout, x is the share of an item's points that a candidate earned, from 0 to 1, and y is their
+rest score: their points on the form's other items.
 """
 
 import math
@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sphinx_testform.common.messages import join_names, quote
+from sphinx_testform.edition import totals
 from sphinx_testform.edition.question import Question
 from sphinx_testform.items.irt import Array
 from sphinx_testform.items.item import Item
@@ -50,16 +51,18 @@ class Sums(NamedTuple):
 class ItemStatistics:
     """The statistics of one item, over every candidate whose answer to it is marked.
 
+    Absentees are not among them, nor are those who chose other questions in its place.
     `question` is the item on the first form that has it. `numbers` has the question's number,
     after any section that is needed, by the form's name. `running_sums` holds the fields of `Sums`.
-    For each of the bank's letters, `choosers` counts those who chose that option, and `choosers_y`
-    sums their rest scores.
+    For each of the bank's letters, `choosers` counts those who chose that option, and `choosers_x`
+    and `choosers_y` sum their x and y.
     """
 
     question: Question
     numbers: dict[str, str] = field(default_factory=dict)
     running_sums: Array = field(default_factory=lambda: np.zeros(len(Sums._fields)))
     choosers: Array = field(default_factory=lambda: np.zeros(len(OPTION_LETTERS)))
+    choosers_x: Array = field(default_factory=lambda: np.zeros(len(OPTION_LETTERS)))
     choosers_y: Array = field(default_factory=lambda: np.zeros(len(OPTION_LETTERS)))
 
     @property
@@ -72,6 +75,26 @@ class ItemStatistics:
         """The key as the bank spells it. It is empty for an item with parts."""
         response = self.question.response
         return response.key if response else ""
+
+    @property
+    def has_either_key(self) -> bool:
+        """Whether the key has several options, of which any one is right."""
+        response = self.question.response
+        if response is None or not response.is_selection:
+            return False
+        return len(self.key) > 1 and not response.takes_several
+
+    @property
+    def spelled_key(self) -> str:
+        """The key, with a bar between options of which any one is right."""
+        return " | ".join(self.key) if self.has_either_key else self.key
+
+    @property
+    def credited_letters(self) -> set[str]:
+        """The letters of the options in the key, or in an answer that earns partial credit."""
+        response = self.question.response
+        partial_credit = response.partial_credit if response else ()
+        return set(self.key).union(*(answer for answer, share in partial_credit if share > 0))
 
     @property
     def has_lettered_key(self) -> bool:
@@ -134,8 +157,10 @@ def compute_item_statistics(forms: Sequence[FormScores]) -> list[ItemStatistics]
     An item's candidates are pooled over every form and version that has it.
     """
     by_id: dict[str, ItemStatistics] = {}
-    for form in forms:
-        sums, choosers, choosers_y = _sum_over_candidates(form)
+    for form in sorted(forms, key=lambda form: form.sheet.form.name):
+        if not form.is_present.any():
+            continue
+        sums, (choosers, choosers_x, choosers_y) = _sum_over_candidates(form)
         needs_section = form.sheet.repeats_numbers
         for column, question in enumerate(form.sheet.questions):
             if question.item.id not in by_id:
@@ -145,22 +170,37 @@ def compute_item_statistics(forms: Sequence[FormScores]) -> list[ItemStatistics]
             statistics.numbers[form.sheet.form.name] = f"{section}{question.number}"
             statistics.running_sums += sums[:, column]
             statistics.choosers += choosers[:, column]
+            statistics.choosers_x += choosers_x[:, column]
             statistics.choosers_y += choosers_y[:, column]
     return [by_id[item_id] for item_id in sorted(by_id)]
 
 
-def _sum_over_candidates(form: FormScores) -> tuple[Array, Array, Array]:
-    """A form's `running_sums`, `choosers` and `choosers_y`, with a column for each question."""
+def _sum_over_candidates(form: FormScores) -> tuple[Array, Array]:
+    """A form's `running_sums`, and its sums over choosers, with a column for each question."""
     is_marked = ~np.isnan(form.shares)
     x = np.where(is_marked, form.shares, 0)
-    y = (form.totals[:, None] - form.points) * is_marked
+    y = _compute_rest_scores(form) * is_marked
     sums = np.array([term.sum(axis=0) for term in (is_marked, x, y, x * x, y * y, x * y)])
-    shape = len(OPTION_LETTERS), len(form.sheet.questions)
-    choosers = np.zeros(shape)
-    choosers_y = np.zeros(shape)
+    by_option = np.zeros((3, len(OPTION_LETTERS), len(form.sheet.questions)))
     options_in_use = int(form.chosen.max(initial=0)).bit_length()
     for option in range(options_in_use):
         chose = ((form.chosen >> option) & 1) * is_marked
-        choosers[option] = chose.sum(axis=0)
-        choosers_y[option] = (chose * y).sum(axis=0)
-    return sums, choosers, choosers_y
+        by_option[:, option] = [term.sum(axis=0) for term in (chose, chose * x, chose * y)]
+    return sums, by_option
+
+
+def _compute_rest_scores(form: FormScores) -> Array:
+    """Each candidate's points without each question in turn, before any least total applies.
+
+    Where the best k questions count, the rest score has the best k - 1 of the others. Otherwise it
+    would have one answer more whenever this one was too poor to count.
+    """
+    questions = form.sheet.questions
+    total = totals.drop_spare_answers(questions, form.points).sum(axis=1, keepdims=True)
+    rest: Array = total - form.points
+    for choose, columns in totals.list_choices(questions):
+        if choose < len(columns):
+            points = form.points[:, columns]
+            least_counted = np.sort(points, axis=1)[:, [-choose]]
+            rest[:, columns] = total - np.maximum(points, least_counted)
+    return rest

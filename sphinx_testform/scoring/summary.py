@@ -6,23 +6,57 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from sphinx_testform.bank.doubts import describe_missing_points
-from sphinx_testform.common.messages import format_count, itemize, join_names
+from sphinx_testform.common.messages import format_count, itemize, join_names, quote
 from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.question import Question
 from sphinx_testform.items.item import Item
+from sphinx_testform.scoring.analysis import Analysis
 from sphinx_testform.scoring.form_scores import FormScores
-from sphinx_testform.scoring.key_checks import check_key
-from sphinx_testform.scoring.reliability import Reliability, compute_reliabilities
+from sphinx_testform.scoring.reliability import Reliability
 from sphinx_testform.scoring.statistics import ItemStatistics
+from sphinx_testform.scoring.wrong_answers import HOW_TO_ACCEPT, name_candidates
 
 _MOST_FORMS_LISTED = 30
 _MOST_ITEMS_LISTED = 6
 
 
-def summarise(forms: Sequence[FormScores], items: Sequence[ItemStatistics]) -> Iterator[str]:
-    """The lines of the summary: any double marks, each form's statistics, and doubtful keys."""
-    yield from _describe_double_marks(forms)
-    yield from _describe_forms(compute_reliabilities(forms))
-    yield from _describe_doubtful_keys(items)
+def summarise(analysis: Analysis, typed_answers_name: str) -> Iterator[str]:
+    """The lines of the summary: what earned nothing, each form's statistics, and doubtful keys."""
+    yield from _describe_absentees(analysis)
+    yield from describe_lost_answers(analysis, typed_answers_name)
+    yield from _describe_forms(analysis.reliabilities)
+    yield from _describe_doubtful_keys(analysis)
+
+
+def describe_lost_answers(analysis: Analysis, typed_answers_name: str) -> Iterator[str]:
+    """A line for any double marks, and one for any typed answers that cannot be read."""
+    yield from _describe_double_marks(analysis.forms)
+    yield from _describe_unreadable_answers(analysis, typed_answers_name)
+
+
+def _describe_absentees(analysis: Analysis) -> Iterator[str]:
+    if absentees := analysis.absentees:
+        who = format_count(len(absentees), "candidate has", "candidates have")
+        yield (
+            f"{who} no answer or mark at all. Such absentees are left out of the statistics: "
+            f"{name_candidates(absentees)}"
+        )
+
+
+def _describe_unreadable_answers(analysis: Analysis, file_name: str) -> Iterator[str]:
+    answers = [answer for answer in analysis.wrong_answers if answer.is_unreadable]
+    if not answers:
+        return
+    sittings = [sitting for answer in answers for sitting in answer.sittings]
+    examples = [
+        f"{quote(answer.list_spellings()[0])} for {answer.place.name}"
+        for answer in sorted(answers, key=lambda answer: -answer.count)
+    ]
+    yield (
+        f"{format_count(len(sittings), 'typed answer')} could not be read, and earned nothing: "
+        f"{join_names(examples, _MOST_ITEMS_LISTED)}. See the answers of "
+        f"{name_candidates(sittings)} in {file_name}. {HOW_TO_ACCEPT}"
+    )
 
 
 def _describe_double_marks(forms: Sequence[FormScores]) -> Iterator[str]:
@@ -61,13 +95,19 @@ def _describe_form(reliability: Reliability) -> str:
     else:
         facts.append(f"reliability (Cronbach's alpha) {reliability.alpha:.3f}")
         facts.append(f"standard error of measurement {reliability.standard_error:.2f}")
-    return f"form {reliability.form}: {', '.join(facts)}"
+    line = f"form {reliability.name}: {', '.join(facts)}"
+    alphas = [
+        f"{section.name} {section.alpha:.3f}"
+        for section in reliability.sections
+        if section.alpha is not None
+    ]
+    return f"{line}\n  reliability by section: {', '.join(alphas)}" if alphas else line
 
 
-def _describe_doubtful_keys(items: Sequence[ItemStatistics]) -> Iterator[str]:
+def _describe_doubtful_keys(analysis: Analysis) -> Iterator[str]:
     doubts = []
-    for statistics in items:
-        if doubt := check_key(statistics, len(items)):
+    for statistics in analysis.items:
+        if doubt := analysis.key_doubts.get(statistics.item.id):
             doubts.append(f"item {statistics.name}: {doubt}")
     if doubts:
         yield f"Check these keys (letters are the bank's, before any shuffling):\n{itemize(doubts)}"
@@ -76,21 +116,12 @@ def _describe_doubtful_keys(items: Sequence[ItemStatistics]) -> Iterator[str]:
 def find_doubts(forms: Sequence[FormScores], items: Sequence[ItemStatistics]) -> Iterator[str]:
     """The warnings about scores that may not be what the user expects."""
     edition = forms[0].sheet.edition
-    scored_items = _list_scored_items(forms)
+    questions = [question for form in forms for question in form.sheet.questions]
+    scored_items = {question.item.id: question.item for question in questions if question.scored}
     yield from _check_repeated_candidates(forms)
     yield from _check_missing_marks(forms, items)
-    yield from _check_unread_points(edition, scored_items)
-    yield from _check_missing_theta(edition, scored_items)
-
-
-def _list_scored_items(forms: Sequence[FormScores]) -> list[Item]:
-    """Each item that is scored on any of the forms, once."""
-    by_id = {}
-    for form in forms:
-        for question in form.sheet.questions:
-            if question.scored:
-                by_id[question.item.id] = question.item
-    return list(by_id.values())
+    yield from _check_unread_points(edition, list(scored_items.values()))
+    yield from _check_missing_theta(edition, questions)
 
 
 def _check_repeated_candidates(forms: Sequence[FormScores]) -> Iterator[str]:
@@ -116,8 +147,8 @@ def _check_missing_marks(
     yield (
         f"answers to {join_names(names, _MOST_ITEMS_LISTED)} still need marks, for "
         f"{format_count(candidate_count, 'candidate')}. Their points leave those out, and they "
-        "have no theta. Add a table with candidate and a column of marks for each item, and score "
-        "again."
+        "have no theta or level. Add a table with candidate and a column of marks for each item, "
+        "and score again."
     )
 
 
@@ -132,17 +163,33 @@ def _check_unread_points(edition: Edition, scored_items: Sequence[Item]) -> Iter
         yield f"points is not a number for {join_names(unread_ids)}, so it is not used."
 
 
-def _check_missing_theta(edition: Edition, scored_items: Sequence[Item]) -> Iterator[str]:
+def _check_missing_theta(edition: Edition, questions: Sequence[Question]) -> Iterator[str]:
     """Why there is no theta, if the items' parameters or the spec's scale lead one to expect it."""
     spec = edition.spec
-    uncalibrated = [item.id for item in scored_items if item.points and not item.parameters]
-    if not uncalibrated:
-        if scored_items and spec.irt_scale is None:
-            yield (
-                "there is no theta, as the spec gives no irt_scale. Give the D of the calibration."
-            )
-    elif len(uncalibrated) < len(scored_items) or spec.scale:
-        yield (
+    items = {
+        question.item.id: question.item
+        for question in questions
+        if question.scored_points and not question.is_bonus
+    }
+    uncalibrated = [item_id for item_id, item in items.items() if not item.parameters]
+    if len(uncalibrated) == len(items) and not spec.scale:
+        return
+    sections = (question.section for question in questions)
+    choices = dict.fromkeys(section.name for section in sections if section and section.choose)
+    if choices:
+        reason = (
+            f"there is no theta, as candidates choose their questions in section "
+            f"{join_names(choices)}. Equal points then need not mean equal ability."
+        )
+    elif uncalibrated:
+        reason = (
             f"forms with {join_names(uncalibrated)} have no theta, as those items have no IRT "
             "parameters."
         )
+    elif items and spec.irt_scale is None:
+        reason = "there is no theta, as the spec gives no irt_scale. Give the D of the calibration."
+    else:
+        return
+    if spec.marking.has_scale_levels:
+        reason += " Without theta there is no level, since the levels go by the scale."
+    yield reason

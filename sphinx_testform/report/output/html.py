@@ -1,7 +1,7 @@
 """The report as HTML that refers to no other file, so that none outlives its page."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
@@ -28,14 +28,20 @@ from sphinx_testform.report.output.widths import share_out_width
 
 def render_html(elements: Sequence[Element]) -> str:
     """One block of HTML with these elements and their style sheet."""
+    return wrap_blocks(map(render_element, elements))
+
+
+def wrap_blocks(blocks: Iterable[str]) -> str:
+    """These blocks of HTML as one, with the report's style sheet."""
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
-    body = "\n".join(map(_render_element, elements))
+    body = "\n".join(blocks)
     # The last two classes keep MathJax from reading users' dollar signs and brackets as maths.
     classes = "testform-review tex2jax_ignore mathjax_ignore"
     return f'<div class="{classes}">\n<style>\n{style}</style>\n{body}\n</div>\n'
 
 
-def _render_element(element: Element) -> str:
+def render_element(element: Element) -> str:
+    """The HTML of one element."""
     match element:
         case Title(text, subtitle):
             return f'<h2>{escape(text)}</h2>\n<p class="review-subtitle">{escape(subtitle)}</p>'
