@@ -54,7 +54,7 @@ def _describe_conflict(conflict: Conflict, is_first: bool) -> Iterator[str]:
 
     descriptions = []
     for demand in conflict.demands:
-        description = describe_demand(conflict.case, demand)
+        description = describe_demand(conflict.case, demand, conflict.totals[demand])
         if demand in conflict.doubtful:
             description = f"perhaps {description}"
         descriptions.append(description)

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sphinx_testform.infeasibility.case import Case, Demand, Given
 from sphinx_testform.infeasibility.lengths import propose_length_changes
 from sphinx_testform.infeasibility.oracle import ROUNDS, Decision, FeasibilityOracle
+from sphinx_testform.spec.bounds import BlueprintCell
+from sphinx_testform.spec.rules import CountRule
 
 
 @dataclass(frozen=True)
@@ -14,12 +16,14 @@ class Conflict:
     """A set of demands that cannot all be met.
 
     `case` has nothing in force but the conflict. `doubtful` lists the demands that may play no
-    part in it, because the oracle could not decide.
+    part in it, because the oracle could not decide. `totals` has, for each rule with a table, the
+    rows of totals that are proven to play a part.
     """
 
     case: Case
     demands: list[Demand]
     doubtful: list[Demand]
+    totals: dict[Demand, list[BlueprintCell]]
 
 
 def find_conflict(oracle: FeasibilityOracle, impossible: Case) -> Conflict:
@@ -55,7 +59,40 @@ def find_conflict(oracle: FeasibilityOracle, impossible: Case) -> Conflict:
             doubtful.append(demand)
     if not kept:
         kept = [Given.LENGTH]
-    return Conflict(core, sorted(kept, key=_rank_for_message), doubtful)
+    totals = {demand: _find_binding_totals(oracle, core, demand) for demand in kept}
+    return Conflict(core, sorted(kept, key=_rank_for_message), doubtful, totals)
+
+
+def _find_binding_totals(
+    oracle: FeasibilityOracle, core: Case, demand: Demand
+) -> list[BlueprintCell]:
+    """Return the rows of totals in a rule's table without which the conflict would not stand.
+
+    They bind like any row, which is easy to overlook if they were only meant as sums.
+    """
+    if isinstance(demand, Given):
+        return []
+    rule = core.spec.rules[demand]
+    if not isinstance(rule, CountRule) or rule.table is None:
+        return []
+    table = rule.table
+
+    def decide_without(rows: list[BlueprintCell]) -> Decision:
+        cells = tuple(cell for cell in table.cells if cell not in rows)
+        return oracle.decide(core.with_rule(demand, table=replace(table, cells=cells)))
+
+    totals = [cell for cell in table.cells if cell.is_total_among(table.cells)]
+    if not totals or decide_without(totals) is not Decision.POSSIBLE:
+        return []
+    idle: list[BlueprintCell] = []
+    binding = []
+    for total in totals:
+        decision = decide_without([*idle, total])
+        if decision is Decision.IMPOSSIBLE:
+            idle.append(total)
+        elif decision is Decision.POSSIBLE:
+            binding.append(total)
+    return binding
 
 
 def _drop_in_blocks(

@@ -1,7 +1,7 @@
 """Describes each demand in a conflict: what it asks, and what the bank has to meet it with."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import compress
 from typing import Any
 
@@ -16,6 +16,7 @@ from sphinx_testform.common.messages import format_count, join_names
 from sphinx_testform.infeasibility.case import Case, Demand, Given, find_enemy_pairs
 from sphinx_testform.infeasibility.shortages import ShortageFinder
 from sphinx_testform.spec import rules
+from sphinx_testform.spec.bounds import SIDES, BlueprintCell
 from sphinx_testform.spec.sections import Section
 
 # For the items that are left out: how many reasons are given, and how many ids for each.
@@ -23,10 +24,11 @@ _MOST_REASONS = 3
 _MOST_IDS_PER_REASON = 3
 
 
-def describe_demand(case: Case, demand: Demand) -> str:
+def describe_demand(case: Case, demand: Demand, totals: Sequence[BlueprintCell] = ()) -> str:
     """Return a conflict's line about one demand.
 
-    In `case`, nothing but the conflict may be in force.
+    In `case`, nothing but the conflict may be in force. `totals` are the rows of totals in the
+    demand's table that play a part.
     """
     if isinstance(demand, Given):
         return _DESCRIBERS[demand](case)
@@ -37,8 +39,20 @@ def describe_demand(case: Case, demand: Demand) -> str:
         line = f"{rule.label} asks: {rule.text}. {facts[0].upper()}{facts[1:]}."
     else:
         line = f"{rule.label}: {facts}."
-    return "\n    - ".join(
-        [line, *_describe_shortages(case, rule), *_describe_overfull_sets(case, demand)]
+    details = [
+        *map(_describe_total, totals),
+        *_describe_shortages(case, rule),
+        *_describe_overfull_sets(case, demand),
+    ]
+    return "\n    - ".join([line, *details])
+
+
+def _describe_total(cell: BlueprintCell) -> str:
+    """Return the line about a table's row of totals that plays a part in a conflict."""
+    bounds = [f"{side} {getattr(cell, side)}" for side in SIDES if getattr(cell, side) is not None]
+    return (
+        f"row {cell.row} ({cell.label}) binds, with {' and '.join(bounds)}. "
+        "If it is only a sum of other rows, empty its bounds."
     )
 
 

@@ -1,7 +1,7 @@
 """The bounds of a `count` rule: whole numbers, percentages, and either of those by value."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -41,6 +41,11 @@ class BlueprintCell:
     def label(self) -> str:
         """The cell as messages name it, such as `area = geometry, dok = 3`."""
         return ", ".join(f"{column} = {value}" for column, value in self.values) or "in all"
+
+    def is_total_among(self, cells: Iterable["BlueprintCell"]) -> bool:
+        """Whether the cell holds one of these others, as a row of totals or subtotals does."""
+        values = set(self.values)
+        return any(len(values) < len(cell.values) and values < set(cell.values) for cell in cells)
 
 
 def is_percentage(text: object) -> bool:

@@ -70,6 +70,25 @@ def test_the_rows_of_a_table_are_named(tmp_path):
     ) in message
 
 
+@pytest.mark.parametrize(
+    ("cells", "binding"),
+    [
+        ("a,*,1,2\nb,*,1,2\nTotal,,2,4", ["row 4 (in all) binds, with min 2 and max 4"]),
+        ("a,*,,40%\nb,*,,40%\nTotal,,,80%", ["row 4 (in all) binds, with max 80%"]),
+        (
+            "a,1,1,\na,2,1,\na,Total,,1\nb,1,1,\nb,Total,1,\nTotal,,3,",
+            ["row 4 (topic = a) binds, with max 1"],
+        ),
+        ("a,*,1,\nc,*,3,\nTotal,,4,", []),
+    ],
+)
+def test_a_row_of_totals_is_named_only_if_it_binds(tmp_path, cells, binding):
+    table = tmp_path / "plan.csv"
+    table.write_text(f"topic,dok,min,max\n{cells}\n")
+    lines = why(count(table=str(table)), items=ITEMS).splitlines()
+    assert [line.strip(" -").partition(". If")[0] for line in lines if "binds" in line] == binding
+
+
 def test_a_percentage_that_no_whole_number_meets():
     message = why(count(where='topic == "a"', min="40%", max="45%"))
     assert "of 6 items, 40% is 2.4, 45% is 2.7" in message
