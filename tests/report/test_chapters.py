@@ -275,6 +275,21 @@ def test_many_forms_and_many_values_take_one_row():
     assert rule_rows(edition, "A")[2][3:] == ["0", "Met"]
 
 
+def test_many_versions_share_the_column_of_their_form():
+    layouts = {"A": ["a b c", "c a b", "b c a"], "B": ["d e f", "e f d", "f d e"]}
+    forms = []
+    for name, (first, *others) in layouts.items():
+        forms.append(make_form(first, name))
+        for number, layout in enumerate(others, 2):
+            forms.append(replace(make_form(layout, f"{name}-{number}"), version_of=name))
+    on_x = {"rule": "count", "where": 'topic == "x"', "max": 2}
+    rules = [on_x, on_x | {"positions": [1], "max": 0, "weight": 1}]
+    head, whole, opening = rule_rows(make_edition(ROWS, forms, rules=rules, versions={"count": 3}))
+    assert head[3:] == ["A", "B", "Finding"]
+    assert whole[3:] == ["2", "0", "Met"]
+    assert opening[3:] == ["0 to 1", "0", "Missed by 1 on A, A-3"]
+
+
 @pytest.mark.parametrize(
     ("low", "high", "asked"),
     [

@@ -57,7 +57,8 @@ def _explain_charts(edition: Edition, heights: Heights, forms: Sequence[Form]) -
         shades = f"dark blocks are {join_with_and(dark_blocks)}, and {shades}"
     return Prose(
         f"An item page holds {room}. "
-        f"Each item is drawn to scale with its number, the space after it included; {shades}."
+        "Each item is drawn to scale, the space after it included, with its number if that fits; "
+        f"{shades}."
     )
 
 

@@ -56,7 +56,7 @@ def describe_reliability(edition: Edition, forms: Sequence[Form]) -> Iterator[El
 
     titles = ["Reliability of raw score", "Standard deviation", "Standard error"]
     if basis.irt_scale is not None:
-        titles.append("Marginal reliability of θ")
+        titles.append("Marginal reliability of\N{NO-BREAK SPACE}θ")
     values_by_form = {}
     for form in pick_first_versions(forms):
         items = basis.select_items(form.ids)

@@ -36,6 +36,9 @@ _NUMBER = re.compile(r"((?<!\w)-?[0-9]+(?:\.[0-9]+)?|[0-9]+)")
 # The points of a curve, and the columns that are named like them, with their symbols.
 _THETA_SYMBOLS = {"theta": "θ", "stimulus.theta": "stimulus.θ"}
 
+# The versions that each column of values covers, by its title.
+_FormColumns = dict[str, list[Form]]
+
 
 def select_checks(checks: Sequence[Check], forms: Sequence[Form]) -> list[Check]:
     """The checks that bear on any of these forms.
@@ -60,20 +63,23 @@ def describe_rules(
     checks_by_rule: dict[int, list[Check]] = {}
     for check in checks:
         checks_by_rule.setdefault(id(check.rule), []).append(check)
+    form_columns = _group_into_columns(forms)
     rows: list[list[Cell]] = []
     for rule in edition.spec.rules:
-        rows += _make_rows(rule, checks_by_rule.get(id(rule), []), forms)
+        rows += _make_rows(rule, checks_by_rule.get(id(rule), []), forms, form_columns)
     if not rows:
         return
 
     note = ""
-    if len(forms) > _MOST_FORM_COLUMNS:
+    if not form_columns:
         value_titles = ["Lowest", "Highest"]
         note = f"Lowest and highest are over the {len(forms)} forms."
     elif len(forms) == 1:
         value_titles = ["Reached"]
     else:
-        value_titles = [form.name for form in forms]
+        value_titles = list(form_columns)
+        if len(form_columns) < len(forms):
+            note = "A form's column covers all its versions."
     columns = [
         TableColumn("Rule"),
         TableColumn("Measure"),
@@ -84,8 +90,18 @@ def describe_rules(
     yield DataTable("Bounds against what was reached", columns, rows, note)
 
 
+def _group_into_columns(forms: Sequence[Form]) -> _FormColumns:
+    """A column for each version or, failing that, for each form. Too many forms get none."""
+    if len(forms) <= _MOST_FORM_COLUMNS:
+        return {form.name: [form] for form in forms}
+    columns: _FormColumns = {}
+    for form in forms:
+        columns.setdefault(form.base_name, []).append(form)
+    return columns if len(columns) <= _MOST_FORM_COLUMNS else {}
+
+
 def _make_rows(
-    rule: BaseRule, checks: Sequence[Check], forms: Sequence[Form]
+    rule: BaseRule, checks: Sequence[Check], forms: Sequence[Form], form_columns: _FormColumns
 ) -> Iterator[list[Cell]]:
     """The rows of one rule, of which only the first names it."""
     for index, (measure, row_checks) in enumerate(_group_by_measure(rule, checks)):
@@ -93,7 +109,7 @@ def _make_rows(
             _describe_rule(rule) if index == 0 else "",
             measure,
             _describe_bounds(row_checks[0]),
-            *_make_value_cells(row_checks, forms),
+            *_make_value_cells(row_checks, form_columns),
             _describe_finding(row_checks, with_form_names=len(forms) > 1),
         ]
 
@@ -191,14 +207,14 @@ def _describe_bounds(check: Check) -> str:
     return f"exactly {low}" if low == high else f"{low} to {high}"
 
 
-def _make_value_cells(checks: Sequence[Check], forms: Sequence[Form]) -> list[str]:
+def _make_value_cells(checks: Sequence[Check], form_columns: _FormColumns) -> list[str]:
     """What each form reaches in one row or, with too many forms, the lowest and the highest."""
-    if len(forms) > _MOST_FORM_COLUMNS:
+    if not form_columns:
         extremes = [pick(checks, key=lambda check: check.reached) for pick in (min, max)]
         return [format_reached(check.reached) + _format_out_of(check) for check in extremes]
     cells = []
-    for form in forms:
-        form_checks = select_checks(checks, [form])
+    for versions in form_columns.values():
+        form_checks = select_checks(checks, versions)
         text = format_range([check.reached for check in form_checks], format_reached)
         if form_checks:
             text += _format_out_of(form_checks[0])

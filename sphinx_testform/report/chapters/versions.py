@@ -38,7 +38,8 @@ def describe_likeness(edition: Edition, forms: Sequence[Form]) -> Iterator[Eleme
     ]
     note = (
         "Shares are over every pair of a form's versions. Keys are those of the questions, parts "
-        "and rows that have options, and chance is the share that blind guessing gets right."
+        "and rows that have options. Chance is what a random order gives for items, and what "
+        "blind guessing gets right for keys."
     )
     yield DataTable("What two versions have in common", columns, rows, note)
 
