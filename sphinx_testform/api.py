@@ -64,7 +64,7 @@ def load_spec(source: File | Mapping[str, Any]) -> Spec:
 
 
 def load_lock(file: File) -> Assembly:
-    """Read the forms that a lock file holds."""
+    """Read the forms that a lock file holds, with the status and bounds that it claims."""
     return read_lock(Path(file)).assembly()
 
 

@@ -56,7 +56,7 @@ def make_lock(
         column_lines=(heights.column_lines or None) if heights else None,
         guesses=record_guesses(edition, release),
         layout=dict(sorted((layout | _record_shared_texts(bank, spec)).items())),
-        spec=_record_spec(spec),
+        spec=record_spec(spec),
         targets=record_targets(spec),
         items={item.id: record_item(bank, spec, item, columns) for item in edition.items},
         stimuli={
@@ -94,7 +94,7 @@ def _record_shared_texts(bank: Bank, spec: Spec) -> Record:
     return record
 
 
-def _record_spec(spec: Spec) -> SpecRecord:
+def record_spec(spec: Spec) -> SpecRecord:
     """Every field of the spec that is not at its default."""
     fields = spec.model_dump(mode="json", exclude_defaults=True, exclude=_UNRECORDED_SPEC_FIELDS)
     for section in fields.get("sections", ()):

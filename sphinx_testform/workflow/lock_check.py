@@ -17,9 +17,9 @@ from sphinx_testform.lock.storage import read_lock
 from sphinx_testform.verifier import Verdict, verify
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.proofs import (
-    could_prove_falsely,
     drop_proofs,
     find_meeting_value,
+    list_proof_faults,
     read_standing_assembly,
 )
 from sphinx_testform.workflow.upgrades import (
@@ -110,7 +110,7 @@ def _read_standing_claims(test: Inputs, lock: Lock) -> Assembly:
     if not test.original:
         return read_standing_assembly(lock)
     assembly, original = lock.assembly(), read_lock(test.root.sources.lock)
-    if could_prove_falsely(original) and read_standing_assembly(original).status != "optimal":
+    if list_proof_faults(original) and read_standing_assembly(original).status != "optimal":
         return replace(assembly, status="feasible")
     return assembly
 

@@ -13,7 +13,7 @@ from sphinx_testform.lock.guesses import has_form_with_favoured_key
 from sphinx_testform.lock.model import INSTRUCTIONS, INSTRUCTIONS_IN_FULL, Lock
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.lock_check import LockCheck
-from sphinx_testform.workflow.proofs import read_standing_assembly
+from sphinx_testform.workflow.proofs import list_proof_faults, read_standing_assembly
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -26,10 +26,14 @@ def name_lock(test: Inputs) -> str:
 def describe_changes(test: Inputs, lock: Lock, result: LockCheck) -> str:
     """The message for forms that have been edited, and still hold."""
     sameness = "" if find_broken_seals(lock) else ", with the same items, order and pages"
+    reading, action = "", "accept it"
+    if test.old_reading_note:
+        reading = " as an earlier release read the bank"
+        action = "accept it, and mend any form that breaks a rule as the bank is read today,"
     return (
-        f"{name_lock(test)}: the forms still hold{sameness}. "
+        f"{name_lock(test)}: the forms still hold{reading}{sameness}. "
         f"{_list_changes(test, lock, result)}"
-        f"If that is meant, accept it with: {test.sources.update_command}"
+        f"If that is meant, {action} with: {test.sources.update_command}"
     )
 
 
@@ -87,9 +91,10 @@ def note_doubtful_proof(test: Inputs, lock: Lock) -> None:
     if test.original or read_standing_assembly(lock) == lock.assembly():
         return
     claim = "that they are optimal" if lock.status == "optimal" else "that none can pass its bound"
+    causes = ", or ".join(list_proof_faults(lock))
     test.reporter.note(
         f"{name_lock(test)}: the forms meet every rule, but the lock's claim {claim} may be wrong. "
-        "An earlier release could miss better forms where only some forms may share an item. "
+        f"An earlier release could miss better forms {causes}. "
         f"If they have not been given yet, solve again with: {test.sources.fresh_command}"
     )
 

@@ -5,7 +5,7 @@ today's reading comes first, and an old one is taken only if it leaves fewer mis
 locked items, broken rules and changed values of goals. No lock is ever written from an old reading.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -17,6 +17,7 @@ from sphinx_testform.lock.changes import compare_records
 from sphinx_testform.lock.guesses import restore_guesses
 from sphinx_testform.lock.items import record_item, record_stimulus
 from sphinx_testform.lock.model import ATTRIBUTE_PREFIX, VALUE_TOLERANCE, Lock
+from sphinx_testform.lock.records import record_spec
 from sphinx_testform.lock.targets import resolve_targets
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.verifier import verify
@@ -61,14 +62,19 @@ def _explain_unread_parameters(bank: Bank, _: Spec) -> str | None:
     )
 
 
-def _explain_joined_lists(bank: Bank, spec: Spec) -> str | None:
+def _find_joined_columns(bank: Bank, spec: Spec) -> set[str]:
+    """The columns of YAML or JSON lists that the spec reads."""
     columns = {
         column.removeprefix(STIMULUS_PREFIX)
         for clause in spec.clauses
         for column in clause.columns
         if bank.has_lists(column, clause.unit_counted)
     }
-    columns.difference_update(spec.bank.lists)
+    return columns.difference(spec.bank.lists)
+
+
+def _explain_joined_lists(bank: Bank, spec: Spec) -> str | None:
+    columns = _find_joined_columns(bank, spec)
     if not columns:
         return None
     return (
@@ -86,11 +92,12 @@ def _explain_new_meanings(_bank: Bank, _spec: Spec) -> str:
     )
 
 
+_JOINED_LISTS = _Difference(LAST_FORMAT_OF_SECOND_RELEASE, "joins_lists", _explain_joined_lists)
 _DIFFERENCES = (
     _Difference(
         LAST_FORMAT_OF_SECOND_RELEASE, "prefers_own_parameters", _explain_unread_parameters
     ),
-    _Difference(LAST_FORMAT_OF_SECOND_RELEASE, "joins_lists", _explain_joined_lists),
+    _JOINED_LISTS,
     _Difference(1, "as_first_release", _explain_new_meanings),
 )
 
@@ -118,6 +125,9 @@ def choose_old_reading(
         if not fewest_misfits:
             break
         if (old_bank := _try_reading(read_bank, chosen)) is None:
+            continue
+        # Lists as one text pass rules that they break by entry. That must not excuse a later edit.
+        if _JOINED_LISTS in chosen and _has_edited_lists(lock, spec, bank, old_bank):
             continue
         old_misfits = _list_misfits(lock, spec, old_bank)
         if len(old_misfits) < fewest_misfits:
@@ -158,6 +168,23 @@ def _replace_refusal(
     return OldReading(old_bank, note, refusal)
 
 
+def _has_edited_lists(lock: Lock, spec: Spec, bank: Bank, old_bank: Bank) -> bool:
+    """Whether a locked item's list, or a rule or section that reads lists, is new since locking."""
+    columns = _find_joined_columns(bank, spec)
+    columns |= {STIMULUS_PREFIX + column for column in columns}
+    if _list_edits(lock, spec, old_bank) != _list_edits(lock, spec, old_bank, ignored=columns):
+        return True
+    current = record_spec(spec)
+    for rule, record in zip(spec.rules, current.rules, strict=True):
+        if rule.columns & columns and record not in lock.spec.rules:
+            return True
+    locked_conditions = [record.get("where") for record in lock.spec.sections]
+    return any(
+        section.filter.columns & columns and record.get("where") not in locked_conditions
+        for section, record in zip(spec.sections, current.sections, strict=True)
+    )
+
+
 def _list_misfits(lock: Lock, spec: Spec, bank: Bank) -> list[str]:
     """The edits that a bank shows against a lock, and what the locked forms fail to reach in it."""
     misfits = _list_edits(lock, spec, bank)
@@ -177,11 +204,11 @@ def _list_misfits(lock: Lock, spec: Spec, bank: Bank) -> list[str]:
     return misfits
 
 
-def _list_edits(lock: Lock, spec: Spec, bank: Bank) -> list[str]:
-    """How the locked items and stimuli differ from those of a bank."""
+def _list_edits(lock: Lock, spec: Spec, bank: Bank, ignored: Collection[str] = ()) -> list[str]:
+    """How the locked items and stimuli differ from those of a bank, apart from some columns."""
     records = (*lock.items.values(), *lock.stimuli.values())
     names = {name for record in records for name in record if name.startswith(ATTRIBUTE_PREFIX)}
-    columns = sorted(name.removeprefix(ATTRIBUTE_PREFIX) for name in names)
+    columns = sorted({name.removeprefix(ATTRIBUTE_PREFIX) for name in names}.difference(ignored))
     items = {
         id_: record_item(bank, spec, bank.items[id_], columns)
         for id_ in lock.items

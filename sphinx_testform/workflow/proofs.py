@@ -1,13 +1,12 @@
 """Which of a lock's claims about its goals still stand.
 
-The second release could prove a false bound. Its shadow test, which stands for several forms that
-the spec treats alike, was kept from sharing an item among those forms wherever another form could
-not share it. The first release had no such fault, and wrote only format 1. But the second wrote
-format 1 too, for any test that fitted it. So a lock of either format is in doubt.
+The second release could prove a false bound for a few kinds of spec, which `_FAULTS` lists. It
+wrote format 1 for any test that fitted it, and otherwise format 2, so a lock of either format is in
+doubt. Each kind is judged from the spec as locked, since the bank may have changed.
 """
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
@@ -16,7 +15,7 @@ from sphinx_testform.forms.form import Assembly, Outcome
 from sphinx_testform.lock.model import Lock
 from sphinx_testform.spec.goals import MatchGoal
 
-# The first release that is known to be free of that fault.
+# The first release that is known to be free of those faults.
 _MENDED_IN = 3
 
 # A rule, goal or term, as a lock records it.
@@ -43,26 +42,70 @@ def drop_proofs(
 def read_standing_assembly(lock: Lock) -> Assembly:
     """Return a lock's forms, without any proof that its release may have got wrong."""
     assembly = lock.assembly()
-    if not could_prove_falsely(lock):
+    if not list_proof_faults(lock):
         return assembly
-    # Goals that go without saying are not in the record, and come last.
-    thresholds = dict(enumerate(goal.get("good_enough") for goal in lock.spec.objectives))
-    meeting_values = [
-        find_meeting_value(outcome.goal, thresholds.get(index))
-        for index, outcome in enumerate(assembly.objectives)
-    ]
-    unproven = drop_proofs(assembly, assembly.objectives, meeting_values)
+    unproven = drop_proofs(assembly, assembly.objectives, _list_meeting_values(lock))
     return assembly if unproven.status == "optimal" else unproven
 
 
-def could_prove_falsely(lock: Lock) -> bool:
-    """Whether the lock's release and spec are such that a bound could come out too tight.
+def list_proof_faults(lock: Lock) -> list[str]:
+    """Return a phrase for each way in which a bound of this lock could have come out too tight."""
+    if lock.chosen_by >= _MENDED_IN:
+        return []
+    return [phrase for phrase, applies_to in _FAULTS.items() if applies_to(lock)]
 
-    It is judged from the spec as locked. Any two conditions are taken to have items in common,
-    since the bank may have changed.
+
+def _list_meeting_values(lock: Lock) -> list[float | None]:
+    """Return the value at which each of a lock's goals is plainly met, if it has one."""
+    # Goals that go without saying are not in the record, and come last.
+    thresholds = dict(enumerate(goal.get("good_enough") for goal in lock.spec.objectives))
+    return [
+        find_meeting_value(outcome.goal, thresholds.get(index))
+        for index, outcome in enumerate(lock.objectives)
+    ]
+
+
+def _has_bound_on_third_goal(lock: Lock) -> bool:
+    """Whether a goal after the second has a bound that took a solver.
+
+    That bound was kept when the first goal later gained at the cost of the second.
+    """
+    later_goals = list(zip(lock.objectives, _list_meeting_values(lock), strict=True))[2:]
+    return any(
+        outcome.bound is not None and (met_at is None or outcome.bound > met_at)
+        for outcome, met_at in later_goals
+    )
+
+
+def _may_open_with_blank_page(lock: Lock) -> bool:
+    """Whether a set may need page 1 left blank to stand on a spread, which the model forbade."""
+    booklet = getattr(lock.spec, "booklet", None)
+    is_two_sided = isinstance(booklet, dict) and bool(booklet.get("two_sided"))
+    return is_two_sided and any(rule.get("within") == "spread" for rule in lock.spec.rules)
+
+
+def _may_leave_set_uncounted(lock: Lock) -> bool:
+    """Whether a rule counts the sets of the first section, and an item may qualify for none.
+
+    A set was not counted there if its first item qualified for no section.
+    """
+    sections = lock.spec.sections
+    if not sections or not all("where" in section for section in sections):
+        return False
+    scopes = [
+        rule.get("sections", ()) for rule in lock.spec.rules if rule.get("unit") == "stimulus"
+    ]
+    return any(scope == "each" or sections[0].get("name") in scope for scope in scopes)
+
+
+def _has_partial_sharing(lock: Lock) -> bool:
+    """Whether forms that the spec treats alike may share an item that another form may not.
+
+    The shadow test that stands for such forms was kept from sharing it. Any two conditions are
+    taken to have items in common.
     """
     forms = [name for name, form in lock.forms.items() if form.version_of is None]
-    if lock.chosen_by >= _MENDED_IN or len(forms) < 3:
+    if len(forms) < 3:
         return False
     licences = [rule for rule in lock.spec.rules if _is_licence(rule)]
     anchors = [rule for rule in lock.spec.rules if rule.get("rule") == "anchors"]
@@ -124,3 +167,12 @@ def _describe_demands(lock: Lock, form: str) -> str:
         target = clause.get("target")
         demands += [_covers(clause, form), target.get(form) if isinstance(target, dict) else None]
     return repr(demands)
+
+
+# Each phrase ends the sentence "An earlier release could miss better forms".
+_FAULTS: dict[str, Callable[[Lock], bool]] = {
+    "where only some forms may share an item": _has_partial_sharing,
+    "where there are three goals or more": _has_bound_on_third_goal,
+    "where a blank first page would keep a set on its spread": _may_open_with_blank_page,
+    "where a rule counts the stimuli of the first section": _may_leave_set_uncounted,
+}

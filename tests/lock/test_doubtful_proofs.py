@@ -109,6 +109,42 @@ def test_other_proofs_stand(rules):
     assert not is_doubted(rules)
 
 
+def make_goals(*kinds, bound=5):
+    return [{"goal": kind, "value": 5, "bound": bound} for kind in kinds]
+
+
+def test_a_bound_on_a_third_goal_is_doubted():
+    goals = make_goals("minimize", "maximize")
+    assert is_doubted([], objectives=goals + make_goals("fewest_pages"))
+    assert not is_doubted([], objectives=goals + make_goals("fewest_pages"), format=3, release=3)
+    assert not is_doubted([], objectives=goals)
+    assert not is_doubted([], objectives=goals + make_goals("fewest_pages", bound=None))
+    assert not is_doubted([], objectives=goals + make_goals("soft_rules", bound=0))
+
+
+SPREAD = {"rule": "together", "within": "spread"}
+TWO_SIDED = {"two_sided": True}
+SETS = {"rule": "count", "unit": "stimulus", "min": 2}
+PARTS = [{"name": "I", "where": "part == 1"}, {"name": "II", "where": "part == 2"}]
+
+
+@pytest.mark.parametrize(
+    ("spec", "is_in_doubt"),
+    [
+        ({"rules": [SPREAD], "booklet": TWO_SIDED}, True),
+        ({"rules": [SPREAD]}, False),
+        ({"rules": [{"rule": "together"}], "booklet": TWO_SIDED}, False),
+        ({"rules": [SETS | {"sections": ["I"]}], "sections": PARTS}, True),
+        ({"rules": [SETS | {"sections": "each"}], "sections": PARTS}, True),
+        ({"rules": [SETS | {"sections": ["II"]}], "sections": PARTS}, False),
+        ({"rules": [SETS], "sections": PARTS}, False),
+        ({"rules": [SETS | {"sections": ["I"]}], "sections": [PARTS[0], {"name": "II"}]}, False),
+    ],
+)
+def test_a_proof_is_doubted_where_the_model_could_miss_a_set(spec, is_in_doubt):
+    assert is_doubted([], spec=spec) == is_in_doubt
+
+
 def test_a_goal_that_is_plainly_met_needs_no_proof():
     assert not is_doubted([FOR_A_AND_B], "match", 0.04)
     assert is_doubted([FOR_A_AND_B], "match", 0.06)

@@ -18,6 +18,7 @@ PARAMETERS = 'did not understand "difficulty"'
     ("name", "notes"),
     [
         ("numbers", []),
+        ("whole-entries", []),
         ("empty-lists", [LISTS, "item T3: tags changed"]),
         ("other-items", [PARAMETERS, "I3"]),
         ("both", [PARAMETERS, LISTS, "I3"]),
@@ -31,6 +32,28 @@ def test_a_released_lock_is_kept(tmp_path, name, notes):
     output = project.testform("check", ".").expect(0, *notes).output
     assert ("the next testform update" in output) == bool(notes)
     assert project.lock_path.read_bytes() == locked
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("bank.yaml", "[LO1, y]", "[LO12, y]"),
+        ("spec.yaml", '"LO1" in', '"LO" in'),
+        ("spec.yaml", "length: 2", """sections: [{name: I, length: 2, where: '"LO" in tags'}]"""),
+    ],
+)
+def test_lists_as_text_excuse_no_later_edit(tmp_path, file, old, new):
+    project = copied(PROJECTS / "whole-entries", tmp_path)
+    project.substitute(file, old, new)
+    output = project.testform("check", ".").expect(1, "no longer hold", "Undo the edit").output
+    assert LISTS not in output and "still hold" not in output
+
+
+def test_another_edit_keeps_the_old_reading_and_says_that_an_update_may_mend(tmp_path):
+    project = copied(JOINED_LISTS, tmp_path)
+    project.substitute("bank.yaml", "3 + 3?", "three and three?")
+    phrases = "still hold as an earlier release read the bank", "accept it, and mend any form"
+    project.testform("check", ".").expect(1, LISTS, *phrases)
 
 
 def test_a_target_from_an_earlier_lock_is_an_ordinary_edit(tmp_path):
