@@ -77,7 +77,7 @@ def _write_results(
     has_twins = analysis.has_twins
     points_name, points = format_item_points(analysis.forms)
     texts = {
-        SCORES: format_csv(results.tabulate_scores(analysis.reports, has_twins=has_twins)),
+        SCORES: results.format_scores(analysis.reports, has_twins=has_twins),
         ITEMS: format_csv(results.tabulate_items(analysis.items)),
         points_name: points,
     }

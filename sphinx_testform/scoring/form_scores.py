@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -137,24 +137,31 @@ class FormScores:
         return credit
 
     def _mark_in_any_order(self, span: range) -> Array:
-        """The share of each entry in these slots, when it is paired with the key that suits it."""
+        """The share of each entry in these slots, when it is paired with the key that suits it.
+
+        Entries that earn the same against every key are of one kind. Thousands of different wrong
+        answers then leave only a few patterns of kinds to pair.
+        """
         responses = [self.sheet.slots[index].slot.response for index in span]
-        credits_by_code = [
-            [
-                tuple(response.credit(marked.entry) or 0.0 for response in responses)
-                for marked in self.sheet.entries[index]
-            ]
-            for index in span
-        ]
-        patterns, pattern_by_row = np.unique(self.codes[:, span], axis=0, return_inverse=True)
-        shares = []
-        for codes in patterns.tolist():
-            credits = tuple(
-                by_code[code] for by_code, code in zip(credits_by_code, codes, strict=True)
-            )
-            keys = pair_with_keys(credits)
-            shares.append([row[key] for row, key in zip(credits, keys, strict=True)])
-        return np.array(shares)[pattern_by_row.ravel()]
+        kinds: dict[tuple[float, ...], int] = {}
+
+        @cache
+        def find_kind(entry: str) -> int:
+            credits = tuple(response.credit(entry) or 0.0 for response in responses)
+            return kinds.setdefault(credits, len(kinds))
+
+        kinds_by_slot = []
+        for index in span:
+            kind_by_code = [find_kind(marked.entry) for marked in self.sheet.entries[index]]
+            kinds_by_slot.append(np.array(kind_by_code)[self.codes[:, index]].tolist())
+        credits_by_kind = list(kinds)
+
+        @cache
+        def mark_pattern(*pattern: int) -> list[float]:
+            credits = tuple(credits_by_kind[kind] for kind in pattern)
+            return [row[key] for row, key in zip(credits, pair_with_keys(credits), strict=True)]
+
+        return np.array(list(map(mark_pattern, *kinds_by_slot)))
 
     def _find_passed_over(self) -> Mask:
         is_passed_over = np.zeros_like(self.is_attempted)
@@ -166,4 +173,8 @@ class FormScores:
 
     def _sum_by_question(self, by_slot: NDArray[Any]) -> Array:
         """The sums of the columns of each question's slots."""
-        return np.add.reduceat(by_slot, self._first_slots, axis=-1, dtype=float)
+        sums = by_slot[..., self._first_slots].astype(float, copy=False)
+        for column, span in enumerate(self.sheet.spans):
+            if len(span) > 1:
+                sums[..., column] = by_slot[..., span].sum(axis=-1)
+        return sums

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import chain
 from typing import Any, TypeVar
 
@@ -13,6 +14,7 @@ from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.scoring.reported import ReportedScores
 from sphinx_testform.scoring.sittings import Sitting
 from sphinx_testform.scoring.statistics import ItemStatistics
+from sphinx_testform.tables.csv_writer import format_field, join_lines
 
 # The columns that each table always starts with.
 SCORE_COLUMNS = ("candidate", "form", "points", "max_points")
@@ -30,8 +32,8 @@ _Columns = dict[str, list[Any]]
 _Row = TypeVar("_Row")
 
 
-def tabulate_scores(reports: Sequence[ReportedScores], *, has_twins: bool) -> list[Sequence[Any]]:
-    """The rows of scores.csv: the header, then the candidates in the order of their files."""
+def format_scores(reports: Sequence[ReportedScores], *, has_twins: bool) -> str:
+    """The text of scores.csv: the header, then the candidates in the order of their files."""
     scores = [_build_score_columns(report, has_twins=has_twins) for report in reports]
     # These come last on every form, so that they move no column that a user's script counts on.
     additions = [_build_error_columns(report) | _build_level_columns(report) for report in reports]
@@ -42,7 +44,9 @@ def tabulate_scores(reports: Sequence[ReportedScores], *, has_twins: bool) -> li
         columns = first_columns | last_columns
         empty_column = [None] * len(columns["candidate"])
         rows.append(zip(*(columns.get(header, empty_column) for header in headers), strict=True))
-    return [headers, *merge_in_file_order(sittings, rows)]
+    format_cell = cache(format_field)  # Most cells repeat.
+    all_rows = [headers, *merge_in_file_order(sittings, rows)]
+    return join_lines(",".join(map(format_cell, row)) for row in all_rows)
 
 
 def merge_in_file_order(

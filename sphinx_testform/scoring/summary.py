@@ -12,6 +12,7 @@ from sphinx_testform.edition.question import Question
 from sphinx_testform.items.item import Item
 from sphinx_testform.scoring.analysis import Analysis
 from sphinx_testform.scoring.form_scores import FormScores
+from sphinx_testform.scoring.grouping import group_pairs
 from sphinx_testform.scoring.reliability import Reliability
 from sphinx_testform.scoring.statistics import ItemStatistics
 from sphinx_testform.scoring.wrong_answers import HOW_TO_ACCEPT, name_candidates
@@ -48,12 +49,14 @@ def _describe_unreadable_answers(analysis: Analysis, file_name: str) -> Iterator
     if not answers:
         return
     sittings = [sitting for answer in answers for sitting in answer.sittings]
+    # The first answer at each place is its commonest.
+    by_place = group_pairs((answer.place.name, answer) for answer in answers)
     examples = [
-        f"{quote(answer.list_spellings()[0])} for {answer.place.name}"
-        for answer in sorted(answers, key=lambda answer: -answer.count)
+        f"{name} (such as {quote(first.list_spellings()[0])})"
+        for name, (first, *_) in by_place.items()
     ]
     yield (
-        f"{format_count(len(sittings), 'typed answer')} could not be read, and earned nothing: "
+        f"{format_count(len(sittings), 'typed answer')} could not be read, and earned nothing, for "
         f"{join_names(examples, _MOST_ITEMS_LISTED)}. See the answers of "
         f"{name_candidates(sittings)} in {file_name}. {HOW_TO_ACCEPT}"
     )

@@ -14,6 +14,7 @@ from sphinx_testform.items.responses import Response
 from sphinx_testform.items.scheme import PLAIN_SCHEME
 from sphinx_testform.scoring.answers import Marked
 from sphinx_testform.scoring.form_scores import FormScores
+from sphinx_testform.scoring.grouping import group_pairs
 from sphinx_testform.scoring.sittings import Sitting
 
 WRONG_ANSWERS_NAME = "typed-answers.csv"
@@ -24,7 +25,8 @@ HOW_TO_ACCEPT = (
 )
 _ANY_PART = "any"
 _MOST_WRONG_ANSWERS = 10
-_MOST_SPELLINGS = 5
+_MOST_SPELLINGS_POOLED = 1000
+_MOST_SPELLINGS_SHOWN = 5
 _MOST_CANDIDATES = 12
 
 
@@ -78,22 +80,30 @@ class WrongAnswer:
         return [spelling for spelling, _ in Counter(self.spellings).most_common()]
 
 
+class _Uses(NamedTuple):
+    """The rows of a form in which one entry in one slot earned nothing."""
+
+    form: FormScores
+    response: Response
+    marked: Marked
+    rows: list[int]
+
+
 def list_wrong_answers(forms: Sequence[FormScores]) -> list[WrongAnswer]:
     """Every unreadable answer and the commonest wrong ones, by item and part.
 
     An answer that a person has marked is not among them.
     """
-    by_place: dict[AnswerPlace, dict[Hashable, WrongAnswer]] = defaultdict(dict)
-    for form in forms:
-        for index, place in _list_places(form):
-            _add_answers(form, index, place, by_place[place])
+    slots = group_pairs(
+        (place, (form, index)) for form in forms for index, place in _list_places(form)
+    )
     listed = []
-    for place in sorted(by_place, key=attrgetter("item_id", "part")):
-        answers = by_place[place].values()
-        unreadable = [answer for answer in answers if answer.is_unreadable]
-        wrong = [answer for answer in answers if not answer.is_unreadable]
-        listed += sorted(unreadable, key=attrgetter("count"), reverse=True)
-        listed += nlargest(_MOST_WRONG_ANSWERS, wrong, key=attrgetter("count"))
+    for place in sorted(slots, key=attrgetter("item_id", "part")):
+        uses = [entry for form, index in slots[place] for entry in _find_uses(form, index)]
+        unreadable = [entry for entry in uses if _is_unreadable(entry, place)]
+        listed += _pool_spellings(unreadable, place, is_unreadable=True)
+        wrong = [entry for entry in _keep_commonest(uses) if not _is_unreadable(entry, place)]
+        listed += _pool_spellings(wrong, place, is_unreadable=False)[:_MOST_WRONG_ANSWERS]
     return listed
 
 
@@ -109,42 +119,56 @@ def _list_places(form: FormScores) -> Iterator[tuple[int, AnswerPlace]]:
             yield index, AnswerPlace(question.item.id, part, responses)
 
 
-def _add_answers(
-    form: FormScores, index: int, place: AnswerPlace, answers: dict[Hashable, WrongAnswer]
-) -> None:
-    """Add the wrong answers in one slot of a form to those of its place."""
+def _find_uses(form: FormScores, index: int) -> Iterator[_Uses]:
+    """Yield each entry in one slot of a form to which the key gave nothing."""
     response = form.sheet.slots[index].slot.response
     rows = np.flatnonzero((form.credit[:, index] <= 0) & ~form.has_mark[:, index])
-    sittings_by_code = defaultdict(list)
-    for row, code in zip(rows.tolist(), form.codes[rows, index].tolist(), strict=True):
-        sittings_by_code[code].append(form.sittings[row])
-    for code, sittings in sittings_by_code.items():
+    rows_by_code = group_pairs(zip(form.codes[rows, index].tolist(), rows.tolist(), strict=True))
+    for code, code_rows in rows_by_code.items():
         marked = form.sheet.entries[index][code]
-        if not marked.entry or _repeats_a_right_answer(marked, place):
+        if marked.entry:
+            yield _Uses(form, response, marked, code_rows)
+
+
+def _is_unreadable(uses: _Uses, place: AnswerPlace) -> bool:
+    """Whether an entry is unreadable in its slot or, in any order, for another key of its type."""
+    if uses.marked.is_unreadable or len(place.responses) == 1:
+        return uses.marked.is_unreadable
+    alike = (other for other in place.responses if other.name == uses.response.name)
+    return any(other.is_unreadable(uses.marked.entry) for other in alike)
+
+
+def _keep_commonest(uses: Sequence[_Uses]) -> list[_Uses]:
+    """The uses of the commonest spellings. A huge class has too many to read them all again."""
+    counts: dict[str, int] = defaultdict(int)
+    for entry in uses:
+        counts[entry.marked.entry] += len(entry.rows)
+    commonest = set(nlargest(_MOST_SPELLINGS_POOLED, counts, key=counts.__getitem__))
+    return [entry for entry in uses if entry.marked.entry in commonest]
+
+
+def _pool_spellings(
+    uses: Sequence[_Uses], place: AnswerPlace, *, is_unreadable: bool
+) -> list[WrongAnswer]:
+    """The distinct answers among these uses, the commonest first."""
+    answers: dict[Hashable, WrongAnswer] = {}
+    for spelling, alike in group_pairs((entry.marked.entry, entry) for entry in uses).items():
+        if _is_repeat(spelling, place):
             continue
-        is_unreadable = _is_unreadable(marked, response, place)
-        meaning = is_unreadable, response.normalize_entry(marked.entry)
-        if meaning not in answers:
-            answers[meaning] = WrongAnswer(place, is_unreadable)
-        answer = answers[meaning]
-        answer.spellings[marked.entry] = answer.spellings.get(marked.entry, 0) + len(sittings)
-        answer.sittings += sittings
-        answer.tests.add(form.sheet.edition.name)
+        meaning = alike[0].response.normalize_entry(spelling)
+        answer = answers.setdefault(meaning, WrongAnswer(place, is_unreadable))
+        answer.spellings[spelling] = sum(len(entry.rows) for entry in alike)
+        for entry in alike:
+            answer.sittings += map(entry.form.sittings.__getitem__, entry.rows)
+            answer.tests.add(entry.form.sheet.edition.name)
+    return sorted(answers.values(), key=attrgetter("count"), reverse=True)
 
 
-def _repeats_a_right_answer(marked: Marked, place: AnswerPlace) -> bool:
+def _is_repeat(spelling: str, place: AnswerPlace) -> bool:
     """Whether an entry earned nothing only because another gap had taken its key."""
     if len(place.responses) == 1:
         return False
-    return any((response.credit(marked.entry) or 0) > 0 for response in place.responses)
-
-
-def _is_unreadable(marked: Marked, response: Response, place: AnswerPlace) -> bool:
-    """Whether an entry is unreadable in its slot or, in any order, for another key of its type."""
-    if marked.is_unreadable or len(place.responses) == 1:
-        return marked.is_unreadable
-    alike = (other for other in place.responses if other.name == response.name)
-    return any(other.is_unreadable(marked.entry) for other in alike)
+    return any((response.credit(spelling) or 0) > 0 for response in place.responses)
 
 
 def name_candidates(sittings: Sequence[Sitting], most: int = _MOST_CANDIDATES) -> str:
@@ -163,7 +187,7 @@ def tabulate_wrong_answers(
         place = answer.place
         commonest, *others = answer.list_spellings()
         # An unreadable answer is shown in every spelling.
-        others = others if answer.is_unreadable else others[:_MOST_SPELLINGS]
+        others = others if answer.is_unreadable else others[:_MOST_SPELLINGS_SHOWN]
         yield [
             *(place.item_id, place.part, place.key, commonest, answer.problem, answer.count),
             " | ".join(others),

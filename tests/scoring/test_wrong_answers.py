@@ -27,7 +27,10 @@ def test_spellings_and_versions_are_pooled_and_a_persons_marks_are_left_out():
         ("S", "argon", "wrong", "3", "Argon", "a, b, c"),
         ("S", "xenon", "wrong", "1", "", "e"),
     ]
-    assert '2 typed answers could not be read, and earned nothing: "a dozen" for N' in found.said
+    assert (
+        '2 typed answers could not be read, and earned nothing, for N (such as "a dozen")'
+        in found.said
+    )
     assert "answers of a, f in typed-answers.csv. To accept" in found.said
 
 
