@@ -21,6 +21,7 @@ from sphinx_testform.screen.sections import ShownSection, render_sections
 _SCRIPTS = (
     "passages.js",
     "attempt.js",
+    "typed.js",
     "marking.js",
     "sections.js",
     "responses.js",

@@ -20,7 +20,7 @@ SCRAPS += [*"٣٫３⁄g%$\u00a0\u202f\t\n\x1f\ufeff", "𝟕", "*10^", "·", "^"
 @pytest.fixture(scope="module")
 def script(browser):
     page = browser.new_page()
-    page.add_script_tag(content=read_static_files("marking.js"))
+    page.add_script_tag(content=read_static_files("typed.js", "marking.js"))
     yield page.evaluate
     page.close()
 
