@@ -7,9 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.question import Question
+from sphinx_testform.edition.totals import list_choices
 from sphinx_testform.forms.form import Form
 from sphinx_testform.items.irt import Array, evaluate_curves
 from sphinx_testform.items.item import Item, Parameters
+from sphinx_testform.spec.schema import Scale
 
 # No theta has a perfect score, or one at chance. They are read as this much less extreme.
 _EXTREME_SCORE_ADJUSTMENT = 0.3
@@ -22,10 +25,14 @@ _ASYMPTOTE_DISTANCE = 1e4
 # A curve that falls by less than this shows only rounding error.
 _NEGLIGIBLE_FALL = 1e-9
 _MOST_ROWS = 300
+# Enough to try every hundredth of a point, on a form of up to 1,000 points.
+_MOST_TRIED_SCORES = 100_001
 # Sums of points are kept to more decimals while they are added up than in the table.
 _WORKING_DECIMALS = 9
 _SCORE_DECIMALS = 6
 _MOST_WORKING_SUMS = 4 * _MOST_ROWS
+# Scores on the scale are reported to this many decimals, and levels go by what is reported.
+SCALE_DECIMALS = 2
 
 
 @dataclass(frozen=True)
@@ -57,26 +64,41 @@ class ScoreTable:
     """The conversion of one form's summed scores.
 
     `expected` is the expected score at each theta of `grid`. A score is held within `span` before
-    it is converted. `scores` are those that the table lists, and `line` is the slope and the
-    intercept of the reported scale, if there is one.
+    it is converted. `scores` are those that the table lists, and `is_complete` is whether they are
+    all that a candidate can get. Every score is without penalties and bonus questions.
     """
 
     grid: Array
     expected: Array
     span: tuple[float, float]
     scores: Sequence[float]
-    line: tuple[float, float] | None
+    is_complete: bool
+    reported_scale: Scale | None
 
     def theta(self, points: Array) -> Array:
         """The theta at which the expected score equals each of these scores."""
         return np.interp(np.clip(points, *self.span), self.expected, self.grid)
 
     def scale(self, theta: Array) -> Array | None:
-        """Each theta on the reported scale, or None if the spec sets no scale."""
-        if self.line is None:
+        """Each theta on the reported scale, within its limits. None if the spec sets no scale."""
+        scale = self.reported_scale
+        if scale is None:
             return None
-        slope, intercept = self.line
-        return slope * theta + intercept
+        lowest = -math.inf if scale.min is None else scale.min
+        highest = math.inf if scale.max is None else scale.max
+        return np.clip(scale.slope * theta + scale.intercept, lowest, highest)
+
+    def find_least_points(self, scale_score: float) -> float | None:
+        """The lowest score that is reported as this or more on the scale, if there is one."""
+        scores = np.array(self.scores)
+        if not self.is_complete:
+            hundredths = np.linspace(0, scores[-1], _MOST_TRIED_SCORES).round(2)
+            scores = np.unique(np.append(hundredths[hundredths < scores[-1]], scores))
+        reported = self.scale(self.theta(scores))
+        if reported is None:
+            return None
+        enough = scores[reported.round(SCALE_DECIMALS) >= scale_score]
+        return float(enough[0]) if len(enough) else None
 
     def rows(self) -> list[ScoreRow]:
         """The rows of the score table, from the lowest score to the highest."""
@@ -95,10 +117,18 @@ def build_score_table(edition: Edition, form: Form) -> ScoreTable | None:
     """The conversion of a form's scores, if it can have one.
 
     It has none unless every item that counts has IRT parameters, the spec gives the constant D,
-    and the curve rises.
+    and the curve rises. Bonus questions are left out. A form with `choose` has none, since its
+    candidates answer different questions.
     """
-    items = [question.item for question in edition.questions(form) if question.scored_points]
-    items.sort(key=lambda item: item.id)
+    if any(list_choices(edition.questions(form))):
+        return None
+    questions = [
+        question
+        for question in edition.questions(form)
+        if question.scored_points and not question.is_bonus
+    ]
+    questions.sort(key=lambda question: question.item.id)
+    items = [question.item for question in questions]
     parameters = [item.parameters for item in items if item.parameters]
     irt_scale = edition.spec.irt_scale
     if not items or len(parameters) < len(items) or irt_scale is None:
@@ -115,12 +145,11 @@ def build_score_table(edition: Edition, form: Form) -> ScoreTable | None:
     if ceiling <= floor or np.diff(expected).min() < -_NEGLIGIBLE_FALL:
         return None
 
-    scores = _list_possible_scores(items)
+    all_scores = _enumerate_sums(questions)
+    scores = all_scores or _list_even_steps(items)
     lowest, highest = _adjust_extremes(floor, ceiling, scores)
     span = (max(lowest, expected[0]), min(highest, expected[-1]))
-    scale = edition.spec.scale
-    line = (scale.slope, scale.intercept) if scale else None
-    return ScoreTable(grid, expected, span, scores, line)
+    return ScoreTable(grid, expected, span, scores, bool(all_scores), edition.spec.scale)
 
 
 def _make_theta_grid(items: Sequence[Parameters]) -> Array:
@@ -155,21 +184,19 @@ def _adjust_extremes(floor: float, ceiling: float, scores: Sequence[float]) -> t
     return lowest, highest
 
 
-def _list_possible_scores(items: Sequence[Item]) -> list[float]:
-    """Every score that a candidate can get, or else even steps where those are too many."""
-    if scores := _enumerate_sums(items):
-        return scores
+def _list_even_steps(items: Sequence[Item]) -> list[float]:
+    """The scores to list where those that a candidate can get are too many."""
     total = round(math.fsum(item.points for item in items), _SCORE_DECIMALS)
     step = math.ceil(total / _MOST_ROWS)
     return [*map(float, range(0, math.ceil(total), step)), total]
 
 
-def _enumerate_sums(items: Sequence[Item]) -> list[float] | None:
-    """Every sum of whole marks and parts' points, in order. None if a table cannot hold them."""
+def _enumerate_sums(questions: Sequence[Question]) -> list[float] | None:
+    """Every score without penalties, in order. None if a table cannot hold them."""
     sums = {0.0}
-    for item in items:
-        for response in item.responses:
-            marks = response.possible_points(_MOST_ROWS)
+    for question in questions:
+        for slot in question.slots:
+            marks = {max(mark, 0) for mark in slot.response.possible_points(_MOST_ROWS)}
             sums = {round(total + mark, _WORKING_DECIMALS) for total in sums for mark in marks}
             if len(sums) > _MOST_WORKING_SUMS:
                 return None
