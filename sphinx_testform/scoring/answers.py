@@ -16,13 +16,25 @@ from sphinx_testform.tables.numbers import is_missing, parse_decimal
 from sphinx_testform.tables.table import SheetDate, UnprintableCell, as_displayed, is_mangled_date
 
 # What scanners write for no mark, for several marks, and between labels.
-_SIGNS_FOR_NONE = frozenset({"", ".", "-", "_", "BLANK", "OMIT"})
+_SIGNS_FOR_NONE = frozenset({"", ".", "-", "--", "_", "BLANK", "OMIT", "NA", "N/A", "#N/A", "NAN"})
+# A typed answer may be Na or a minus sign, so fewer signs mean none there, and only in this case.
+_SIGNS_FOR_NOTHING_TYPED = frozenset({"--", "BLANK", "NA"})
 _SIGNS_FOR_SEVERAL = frozenset({"*", "MULT"})
 _BETWEEN_LABELS = re.compile(r"[\s,;|+()\[\]]")
 # A third of a point is printed, and so marked, as 0.33.
-_PRINTED_PRECISION = 0.005
+PRINTED_PRECISION = 0.005
 # Marks that differ by no more than this are the same.
 ROUNDING_ERROR = 1e-9
+
+
+def is_sign_for_none(cell: str) -> bool:
+    """Whether a cell is what scanners write where no option was chosen."""
+    return cell.upper() in _SIGNS_FOR_NONE
+
+
+def is_sign(cell: str) -> bool:
+    """Whether a cell is what scanners write for no option or for several, and so has no labels."""
+    return is_sign_for_none(cell) or cell.upper() in _SIGNS_FOR_SEVERAL
 
 
 class Marked(NamedTuple):
@@ -100,6 +112,8 @@ class ResponseSlot:
             return self._mark_labels(cell.strip())
         entry = (cell if response.is_numeric else as_displayed(cell)).strip()
         credit = _nan_if_none(response.credit(entry))
+        if credit == 0 and entry in _SIGNS_FOR_NOTHING_TYPED:
+            return NO_ANSWER
         return Marked(entry, credit, is_unreadable=response.is_unreadable(entry))
 
     def credit_of_mark(self, mark: str, *, whole: bool = False) -> float:
@@ -107,20 +121,23 @@ class ResponseSlot:
         if is_missing(mark.strip()):
             return math.nan
         name = self._describe("") if whole else self.name
+        slots = self.question.slots if whole else (self.slot,)
         most = self.question.points if whole else self.points
+        least = sum(min(0.0, *slot.response.possible_points(0)) for slot in slots)
         points = None if "%" in mark else parse_decimal(mark.strip())
-        is_rounded = most != round(most, 3)
-        if points is not None and is_rounded and abs(points - most) < _PRINTED_PRECISION:
-            points = most
-        if points is None or not 0 <= points <= most + ROUNDING_ERROR:
+        for limit in (least, most):
+            is_rounded = limit != round(limit, 3)
+            if points is not None and is_rounded and abs(points - limit) < PRINTED_PRECISION:
+                points = limit
+        if points is None or not least - ROUNDING_ERROR <= points <= most + ROUNDING_ERROR:
             raise Diagnostic(
-                f"the mark for {name} is {quote(mark)}, not a number from 0 to {most:g}"
+                f"the mark for {name} is {quote(mark)}, not a number from {least:g} to {most:g}"
             )
         return points / most if most else 0.0
 
     def _mark_labels(self, text: str) -> Marked:
         response = self.slot.response
-        if not text or (text.upper() in _SIGNS_FOR_NONE and text not in self.labels):
+        if not text or (is_sign_for_none(text) and response.bank_letters(text) is None):
             return NO_ANSWER
         if text.upper() in _SIGNS_FOR_SEVERAL:
             if response.takes_several:

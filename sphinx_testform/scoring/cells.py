@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from sphinx_testform.scoring.strings import PLACE
 from sphinx_testform.tables.table import as_typed
 
 # What separates the parts in one cell. A typed answer may hold a comma, but a label cannot.
-_BETWEEN_TYPED_PARTS = re.compile("[;|]")
+_BETWEEN_TYPED_PARTS = (";", ";|")
 _BETWEEN_LABELLED_PARTS = re.compile("[;|,]")
 
 
@@ -43,7 +44,7 @@ def _enter_whole_question(cohort: Cohort, span: range, cells: Sequence[str]) -> 
     no_parts = [""] * len(span)
     parts_by_row = []
     for sitting, cell in zip(cohort.sittings, cells, strict=True):
-        parts = _split_parts(cell, is_labelled) if cell else no_parts
+        parts = _split_parts(cell, len(span), is_labelled) if cell else no_parts
         if len(parts) != len(span):
             sitting.refuse(
                 f"question {number} has {len(span)} parts, but {quote(cell)} does not. "
@@ -59,10 +60,33 @@ def _enter_whole_question(cohort: Cohort, span: range, cells: Sequence[str]) -> 
             _enter_filled_cells(cohort, index, part_cells)
 
 
-def _split_parts(cell: str, is_labelled: bool) -> list[str]:
-    """The parts in a cell. If all are answered with labels, they need nothing between them."""
+def _split_parts(cell: str, count: int, is_labelled: bool) -> list[str]:
+    """The parts in a cell. If all are answered with labels, they need nothing between them.
+
+    A bar may belong to an answer, so it separates parts only if semicolons leave too few.
+    """
     text = as_typed(cell)
-    if not is_labelled:
-        return _BETWEEN_TYPED_PARTS.split(text)
-    parts = _BETWEEN_LABELLED_PARTS.split(text)
-    return parts if len(parts) > 1 else PLACE.findall(text)
+    if is_labelled:
+        parts = text.split(";")
+        if len(parts) != count:
+            parts = _BETWEEN_LABELLED_PARTS.split(text)
+        return parts if len(parts) > 1 else PLACE.findall(text)
+    for separators in _BETWEEN_TYPED_PARTS:
+        parts = _split_outside_brackets(text, separators)
+        if len(parts) >= count:
+            break
+    return parts
+
+
+def _split_outside_brackets(text: str, separators: str) -> list[str]:
+    """The text between separators, so that `P(A|B)` and `[0; 1)` stay whole."""
+    cuts: list[int] = []
+    openings: list[int] = []
+    for at, character in enumerate(text):
+        if character in separators:
+            cuts.append(at)
+        elif character in "([{":
+            openings.append(len(cuts))
+        elif character in ")]}" and openings:
+            del cuts[openings.pop() :]
+    return [text[start + 1 : stop] for start, stop in pairwise([-1, *cuts, len(text)])]

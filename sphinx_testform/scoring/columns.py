@@ -1,7 +1,7 @@
 """Finds which column of a table holds which slot of a form."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -39,12 +39,15 @@ class ColumnLayout:
 
     `responses` has the column for a slot, by the slot's index. `whole_responses` has the columns
     that hold all the parts of a question, by the span of its slots. `conflict` is the message if
-    two columns are for the same slot.
+    two columns are for the same slot. `bare_columns` hold marks only because a person marks their
+    slots. `scanner_points` are kept apart from a person's `marks`.
     """
 
     responses: dict[int, int] = field(default_factory=dict)
     whole_responses: dict[range, int] = field(default_factory=dict)
     marks: list[MarkColumn] = field(default_factory=list)
+    bare_columns: set[int] = field(default_factory=set)
+    scanner_points: list[MarkColumn] = field(default_factory=list)
     used_columns: set[int] = field(default_factory=set)
     conflict: str = ""
 
@@ -59,14 +62,24 @@ class ColumnLayout:
         return {mark.slot_index for mark in self.marks}
 
     @property
+    def scanned_slots(self) -> set[int]:
+        """The indexes of the slots for which a scanner gives its own points."""
+        return {mark.slot_index for mark in self.scanner_points}
+
+    @property
     def last_response_column(self) -> int:
         """The last column that holds responses, or -1 if none does."""
         return max((*self.responses.values(), *self.whole_responses.values()), default=-1)
 
 
+def strip_marks(name: str) -> str:
+    """A column's name without the word that makes it one of marks."""
+    return _MARKS.sub("", name)
+
+
 def is_numbered(name: str) -> bool:
     """Whether a column's name is the number of a question, for its responses or its marks."""
-    return _NUMBERED.fullmatch(_MARKS.sub("", name)) is not None
+    return _NUMBERED.fullmatch(strip_marks(name)) is not None
 
 
 class _Scheme(NamedTuple):
@@ -112,6 +125,7 @@ class LayoutFinder:
     table: SourceTable
     names: Mapping[int, str]
     sheet: AnswerSheet
+    scanner_columns: Collection[int] = ()
 
     def find_layout(self, warn: Callable[[str], None]) -> ColumnLayout:
         """The layout by the numbering that fits most columns, with any others by section or id."""
@@ -142,10 +156,14 @@ class LayoutFinder:
         # Where sections restart their numbers, only a full run of columns is unmistakable.
         by_position = self._match(_BY_POSITION)
         labelled = set(self.sheet.labelled_indexes)
-        if labelled and labelled <= by_position.covered_slots:
+        if labelled and labelled <= by_position.covered_slots | self._find_scanned(by_position):
             yield by_position
         if in_printed_order := self._match_printed_order():
             yield in_printed_order
+
+    def _find_scanned(self, layout: ColumnLayout) -> set[int]:
+        """The slots of a layout that have a column of a scanner's points."""
+        return {mark.slot_index for mark in layout.marks if mark.column in self.scanner_columns}
 
     def _match_printed_order(self) -> ColumnLayout | None:
         """The layout if the numbered columns run just as the form does, as in 1, 2, 1, 2a, 2b."""
@@ -175,7 +193,7 @@ class LayoutFinder:
             # The whole name is tried first, since an item's id may be `score_1`.
             is_marks = key not in spans
             if is_marks:
-                key = scheme.normalise(_MARKS.sub("", name))
+                key = scheme.normalise(strip_marks(name))
             if key in spans:
                 self._add_column(layout, column, spans[key], is_marks)
 
@@ -199,6 +217,8 @@ class LayoutFinder:
         is_whole = len(span) > 1
         if is_marks or all(slot.is_marked_by_hand for slot in slots):
             layout.marks += [MarkColumn(index, column, is_whole) for index in span]
+            if not is_marks:
+                layout.bare_columns.add(column)
         elif is_whole:
             layout.whole_responses[span] = column
         elif span.start not in layout.responses:

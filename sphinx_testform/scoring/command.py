@@ -20,6 +20,7 @@ from sphinx_testform.scoring.page.document import PAGE_NAME, render_page
 from sphinx_testform.scoring.reading import find_files, read_files
 from sphinx_testform.scoring.response_set import ResponseSet
 from sphinx_testform.scoring.wrong_answers import WRONG_ANSWERS_NAME, tabulate_wrong_answers
+from sphinx_testform.scoring.wrong_forms import find_wrong_forms
 from sphinx_testform.tables.csv_writer import format_csv
 
 
@@ -52,7 +53,7 @@ def score(
         raise InputError("the files hold no responses.")
 
     analysis = analyse(forms)
-    for doubt in summary.find_doubts(forms, analysis.items):
+    for doubt in (*find_wrong_forms(forms), *summary.find_doubts(forms, analysis.items)):
         response_set.warn(doubt)
     warnings = response_set.findings.warnings
     notices = [f"Not scored: {problem}" for problem in problems]

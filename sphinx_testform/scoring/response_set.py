@@ -3,12 +3,26 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
 from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.edition.edition import Edition
+from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.scoring.answers import AnswerSheet
+from sphinx_testform.scoring.columns import MarkColumn
+from sphinx_testform.scoring.grouping import group_pairs
 from sphinx_testform.scoring.sittings import Cohort, Sitting
+
+
+class ScannerPoints(NamedTuple):
+    """A column of a scanner's points for some rows of a cohort."""
+
+    cohort: Cohort
+    rows: list[int]
+    mark: MarkColumn
+    cells: Sequence[str]
+    file: str
 
 
 @dataclass
@@ -17,6 +31,7 @@ class ResponseSet:
 
     `find_twin` gives the edition of a test that shares this one's items, or None for another name.
     `twin_names` lists those tests. `notes` say how files were read, for the summary.
+    `scanner_points` and `absentees`, who are listed by name, wait until all files have been read.
     """
 
     edition: Edition
@@ -25,13 +40,15 @@ class ResponseSet:
     notes: list[str] = field(default_factory=list)
     sittings: list[Sitting] = field(default_factory=list)
     cohorts: list[Cohort] = field(default_factory=list)
+    scanner_points: list[ScannerPoints] = field(default_factory=list)
+    absentees: dict[str, tuple[AnswerSheet, Sitting]] = field(default_factory=dict)
     findings: Findings = field(default_factory=Findings)
     # By the names of the test and the form, both as they were typed and as they are locked.
     _sheets: dict[tuple[str, str], AnswerSheet] = field(default_factory=dict)
 
-    def warn(self, doubt: str) -> None:
-        """Note a doubt that does not keep anything from being scored."""
-        self.findings.warn(Kind.DOUBTFUL_RESPONSES, doubt)
+    def warn(self, doubt: str, case: str = "") -> None:
+        """Note a doubt that does not keep anything from being scored. Its cases share a warning."""
+        self.findings.warn(Kind.DOUBTFUL_RESPONSES, doubt, case)
 
     def add_sitting(self, candidate: str, source: Location, aliases: Sequence[str] = ()) -> Sitting:
         """A new sitting, which comes after all the others."""
@@ -51,6 +68,42 @@ class ResponseSet:
             sheet = self._sheets.setdefault((edition.name, form.name), AnswerSheet(edition, form))
             self._sheets[typed_names] = sheet
         return self._sheets[typed_names]
+
+    def translate_form_name(self, typed: str, is_scanned: bool) -> str:
+        """The name on the booklet for a file's name of a form, which the spec may map.
+
+        A scanner calls the versions of a sole form A, B, C or 1, 2, 3, unless such names are taken.
+        """
+        mapping = self.edition.spec.responses.forms
+        if name := _match_name(typed, mapping):
+            return mapping[name]
+        forms = self.edition.assembly.forms
+        if not is_scanned or _match_name(typed, forms):
+            return typed
+        if sum(not form.version_of for form in forms.values()) > 1:
+            return typed
+        for signs in (OPTION_LETTERS, "123456789"):
+            by_sign = dict(zip(signs, forms, strict=False))
+            clashes = [
+                name
+                for name in forms
+                if name.upper() in tuple(signs) and by_sign.get(name.upper()) != name
+            ]
+            if typed.upper() in by_sign and not clashes:
+                return by_sign[typed.upper()]
+        return typed
+
+    def enter_absentees(self) -> None:
+        """Give a blank sheet to each absentee whom no other row shows to have been there."""
+        if not self.absentees:
+            return
+        present = {sitting.candidate for cohort in self.cohorts for sitting in cohort.sittings}
+        pairs = (pair for name, pair in self.absentees.items() if name not in present)
+        for sheet, sittings in group_pairs(pairs).items():
+            cohort = Cohort(sheet, sittings)
+            for index in range(len(sheet.slots)):
+                cohort.enter_blanks(index)
+            self.cohorts.append(cohort)
 
     def locate_candidates(self) -> Mapping[str, list[tuple[Cohort, int]]]:
         """The cohort and the row of each candidate's sittings, under their name and each alias."""

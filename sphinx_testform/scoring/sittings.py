@@ -13,6 +13,7 @@ from sphinx_testform.common.diagnostics import Diagnostic, Location
 from sphinx_testform.common.messages import quote
 from sphinx_testform.items.irt import Array
 from sphinx_testform.scoring.answers import NOT_GIVEN, ROUNDING_ERROR, AnswerSheet, Marked
+from sphinx_testform.scoring.notation import AS_PRINTED, Notation
 
 _Value = TypeVar("_Value", Marked, float)
 
@@ -48,9 +49,13 @@ class Cohort:
 
     `codes` has the index of each entry in the sheet's `entries`, and 0 where none is given.
     `marks` has a person's marks as shares of the slot's points, and NaN where there is none.
+    `notation` is how the file writes the options that were chosen.
     """
 
-    def __init__(self, sheet: AnswerSheet, sittings: Sequence[Sitting]) -> None:
+    def __init__(
+        self, sheet: AnswerSheet, sittings: Sequence[Sitting], notation: Notation = AS_PRINTED
+    ) -> None:
+        self.notation = notation
         self.sheet = sheet
         self.sittings = sittings
         shape = len(sittings), len(sheet.slots)
@@ -60,10 +65,16 @@ class Cohort:
 
     def enter_responses(self, index: int, responses: Sequence[str]) -> None:
         """Mark every sitting's response to the slot with this index."""
-        entries = self.sheet.entries[index]
-        marked, place_by_row = self._read_cells(responses, self.sheet.slots[index].mark, NOT_GIVEN)
+        slot, entries = self.sheet.slots[index], self.sheet.entries[index]
+        marked, place_by_row = self._read_cells(
+            responses, lambda cell: slot.mark(self.notation.translate(cell, slot)), NOT_GIVEN
+        )
         self.codes[:, index] = len(entries) + place_by_row
         entries += marked
+
+    def enter_blanks(self, index: int) -> None:
+        """Enter no answer for every sitting, in the slot with this index."""
+        self.enter_responses(index, [""] * len(self.sittings))
 
     def enter_marks(self, index: int, marks: Sequence[str], *, whole: bool = False) -> None:
         """Enter a person's marks for the slot with this index, or for its `whole` question."""

@@ -33,23 +33,33 @@ def enter_strings(cohort: Cohort, strings: Sequence[str], layout: ColumnLayout) 
     usual_length = _find_usual_length(places_by_row, orders.keys(), len(sheet.slots))
     order = orders.get(usual_length, range(len(sheet.slots)))
 
+    empty = _EMPTY + "-_" + "".join(sign for sign in cohort.notation.blanks if len(sign) == 1)
     rows = []
     for row, (sitting, places) in enumerate(zip(cohort.sittings, places_by_row, strict=True)):
         # Scanners pad the string to the length of the sheet.
         padding = "".join(places[len(order) :])
-        if len(places) == usual_length and not padding.strip(_EMPTY):
+        if len(places) == usual_length and not padding.strip(empty):
             rows.append(row)
         else:
             sitting.refuse(_describe_wrong_length(len(places), usual_length, len(order), sheet))
 
-    accepted = Cohort(sheet, [cohort.sittings[row] for row in rows])
+    accepted = Cohort(sheet, [cohort.sittings[row] for row in rows], cohort.notation)
     slots_with_columns = layout.covered_slots | layout.marked_slots
+    scanned_slots = layout.scanned_slots - set(sheet.labelled_indexes)
     cells_by_place = zip(*(places_by_row[row] for row in rows), strict=True)
     for index, cells in zip(order, cells_by_place, strict=False):
-        if index is not None:
+        if index is not None and index not in scanned_slots:
             _enter_place(accepted, index, cells, has_column=index in slots_with_columns)
     cohort.codes[rows] = accepted.codes
     cohort.marks[rows] = accepted.marks
+
+
+def list_labelled_places(sheet: AnswerSheet, string: str) -> list[tuple[int, str]]:
+    """Each place of a string that should hold labels, with the index of its slot."""
+    places = PLACE.findall(string)
+    if len(places) < len(sheet.slots):
+        return list(zip(sheet.labelled_indexes, places, strict=False))
+    return [(index, places[index]) for index in sheet.labelled_indexes]
 
 
 def _find_orders(sheet: AnswerSheet, covered_slots: set[int]) -> dict[int, _Order]:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from typing import NamedTuple
 
 from sphinx_testform.common import limits
@@ -15,6 +15,7 @@ from sphinx_testform.tables.csv_writer import remove_guard
 from sphinx_testform.tables.file_kinds import refuse_other_text_formats
 from sphinx_testform.tables.table import (
     DELIMITER_NAMES,
+    ColumnChooser,
     HeaderTest,
     SourceTable,
     build_table,
@@ -38,11 +39,17 @@ class _DelimiterFit(NamedTuple):
 
 
 def read_delimited(
-    text: str, file: str, is_header: HeaderTest | None, findings: Findings, exact: bool = False
+    text: str,
+    file: str,
+    is_header: HeaderTest | None,
+    findings: Findings,
+    exact: bool = False,
+    choose_columns: ColumnChooser | None = None,
 ) -> SourceTable:
     """The table in delimited text. The delimiter is detected unless the first line declares it.
 
-    With `exact`, cells remember the spaces at their ends.
+    With `exact`, cells remember the spaces at their ends. `choose_columns` may tell, from the
+    first row, which columns to keep.
     """
     sample = text[:_SAMPLE_CHARACTERS]
     if declaration := _DECLARED_DELIMITER.match(text):
@@ -55,7 +62,7 @@ def read_delimited(
     # Where the header has a space after each delimiter, so has every row, and it means nothing.
     first_line = sample.partition("\n")[0]
     keep_padding = exact and f"{delimiter} " not in first_line
-    rows = _parse_rows(text, file, delimiter, keep_padding)
+    rows = _parse_rows(text, file, delimiter, keep_padding, choose_columns)
     return build_table(file, rows, is_header, findings, delimiter)
 
 
@@ -105,7 +112,11 @@ def _iterate_lines(text: str) -> Iterator[str]:
 
 
 def _parse_rows(
-    text: str, file: str, delimiter: str, keep_padding: bool = False
+    text: str,
+    file: str,
+    delimiter: str,
+    keep_padding: bool = False,
+    choose_columns: ColumnChooser | None = None,
 ) -> Iterator[list[str]]:
     """Every row of the text, empty ones too, as cleaned cells."""
     reader = csv.reader(
@@ -117,7 +128,7 @@ def _parse_rows(
     )
     rows_read = 0
     try:
-        for row in reader:
+        for row in _keep_columns(reader, choose_columns) if choose_columns else reader:
             rows_read += 1
             row_text = "".join(row)
             if not (row_text.isascii() and row_text.isprintable()) or "'" in row_text:
@@ -132,6 +143,17 @@ def _parse_rows(
     except csv.Error as error:
         location = Location(file, rows_read + 1, "row")
         raise InputError(f"{location}: {_describe_csv_error(error)}.") from None
+
+
+def _keep_columns(rows: Iterator[list[str]], choose_columns: ColumnChooser) -> Iterator[list[str]]:
+    """The rows with only the chosen columns. One that is too short or too long stays so."""
+    first_row = next(rows, [])
+    width = len(first_row)
+    chosen = set(choose_columns(list(map(clean_text, first_row))) or range(width))
+    if len(chosen) == width:
+        return chain([first_row], rows)
+    is_kept = [column in chosen for column in range(width)]
+    return ([*compress(row, is_kept), *row[width:]] for row in chain([first_row], rows))
 
 
 def _describe_csv_error(error: csv.Error) -> str:

@@ -8,7 +8,7 @@ from sphinx_testform.common.files import format_path
 from sphinx_testform.tables.decoding import decode_text, read_bytes
 from sphinx_testform.tables.delimited import read_delimited
 from sphinx_testform.tables.file_kinds import WorkbookFormat, detect_workbook_format
-from sphinx_testform.tables.table import HeaderTest, SourceTable
+from sphinx_testform.tables.table import ColumnChooser, HeaderTest, SourceTable
 from sphinx_testform.tables.workbooks.sheets import SheetOpener, read_workbook
 
 # A workbook's name with a sheet after it: items.xlsx#Grade 5
@@ -36,13 +36,14 @@ def read_table(
     is_header: HeaderTest | None = None,
     findings: Findings | None = None,
     exact: bool = False,
+    choose_columns: ColumnChooser | None = None,
 ) -> SourceTable:
     """The headers and rows of a file, as cleaned text.
 
     A sheet that the path names wins over `sheet`. The test `is_header` helps to find the header
     under a title. Bad rows are left out and noted in `findings`; without those they raise
     `InputError`. With `exact`, the spaces that a cell starts or ends with can be had from
-    `as_typed`.
+    `as_typed`. In delimited text, `choose_columns` saves the time and memory of unused columns.
     """
     path, sheet_in_path = split_sheet(path)
     file = format_path(path)
@@ -57,7 +58,7 @@ def read_table(
     else:
         text = decode_text(raw, file, encoding, findings)
         del raw  # Frees the memory of a large file before its rows are built.
-        table = read_delimited(text, file, is_header, row_findings, exact)
+        table = read_delimited(text, file, is_header, row_findings, exact, choose_columns)
     if findings is None:
         row_findings.raise_problems()
     return table

@@ -18,6 +18,8 @@ from sphinx_testform.common.messages import quote
 # Scores a row as a header, with 0 for one that is none. Of several sheets, that with the highest
 # score is read.
 HeaderTest = Callable[[Sequence[str]], int]
+# Gives the indexes of the columns to keep, if a row is a header that has many of no use.
+ColumnChooser = Callable[[Sequence[str]], Sequence[int] | None]
 DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 # Such as 2-Jan or Mar-05.
