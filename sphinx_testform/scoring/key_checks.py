@@ -12,7 +12,7 @@ from sphinx_testform.scoring.statistics import ItemStatistics
 # The significance level for all of a test's items together.
 _LEVEL = 0.1
 # The numbers of candidates below which a check says nothing.
-_FEWEST_TO_DOUBT_A_KEY = 6
+FEWEST_TO_DOUBT_A_KEY = 6
 _FEWEST_TO_EXPECT_A_RIGHT_ANSWER = 15
 _FEWEST_TO_CHOOSE_A_RIVAL = 5
 # A rival option has at least this correlation with the rest score, and this lead over the key's.
@@ -33,7 +33,7 @@ class _Rival(NamedTuple):
 def check_key(statistics: ItemStatistics, item_count: int) -> str | None:
     """Why an item's key looks wrong, if it does beyond what chance gives among so many items."""
     has_key = any(slot.response.is_marked_by_key for slot in statistics.question.slots)
-    if not has_key or statistics.n < _FEWEST_TO_DOUBT_A_KEY:
+    if not has_key or statistics.n < FEWEST_TO_DOUBT_A_KEY:
         return None
     level = _LEVEL / item_count
     option_count = _count_options(statistics)

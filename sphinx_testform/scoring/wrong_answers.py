@@ -20,8 +20,8 @@ from sphinx_testform.scoring.sittings import Sitting
 WRONG_ANSWERS_NAME = "typed-answers.csv"
 WRONG_ANSWER_COLUMNS = ("id", "part", "key", "answer", "problem", "count")
 HOW_TO_ACCEPT = (
-    'To accept an answer, add "| answer" to the key in the bank, or name it in partial_credit as '
-    '"answer: 1", and score again.'
+    "To accept an answer, add it to the key in the bank after a |, and score again. If a number "
+    'question is to accept text, put that in its partial_credit, as in "a dozen: 1".'
 )
 _ANY_PART = "any"
 _MOST_WRONG_ANSWERS = 10

@@ -13,6 +13,7 @@ from sphinx_testform.report.output.html import render_element, wrap_blocks
 from sphinx_testform.report.wording import format_number
 from sphinx_testform.scoring.analysis import Analysis
 from sphinx_testform.scoring.form_scores import FormScores
+from sphinx_testform.scoring.key_checks import FEWEST_TO_DOUBT_A_KEY
 from sphinx_testform.scoring.page import groups, tables
 from sphinx_testform.scoring.page.item_cards import arrange_cards, render_card
 from sphinx_testform.scoring.page.plots import draw_histogram
@@ -129,11 +130,14 @@ def _find_first_place(statistics: ItemStatistics) -> tuple[str, int]:
 def _list_items_to_check(analysis: Analysis, cards: dict[str, str]) -> Iterator[_Block]:
     yield ChapterTitle("Items to check")
     table = tables.tabulate_doubts(analysis)
-    if not table.rows:
+    if table.rows:
+        yield table
+    if analysis.key_doubts:
+        yield arrange_cards([cards[item_id] for item_id in analysis.key_doubts if item_id in cards])
+    elif all(statistics.n < FEWEST_TO_DOUBT_A_KEY for statistics in analysis.items):
+        yield Prose("There are too few candidates to tell whether a key is wrong.")
+    else:
         yield Prose("No key looks wrong. A small class can hide one, above all on a hard question.")
-        return
-    yield table
-    yield arrange_cards([cards[item_id] for item_id in analysis.key_doubts if item_id in cards])
 
 
 def _list_typed_answers(analysis: Analysis, file_name: str) -> Iterator[_Block]:
@@ -146,7 +150,7 @@ def _list_typed_answers(analysis: Analysis, file_name: str) -> Iterator[_Block]:
 def _list_all_items(analysis: Analysis, cards: dict[str, str]) -> Iterator[_Block]:
     yield ChapterTitle("Answers by score group")
     yield Prose(
-        "Candidates are grouped by their total, and the size of each group is under the plot. "
+        "Candidates are grouped by their total, from low scores to high. "
         "A line shows the share who chose an option, or the share of the points earned. The thick "
         "line is the key: it should rise, and the others fall. Letters are the bank's. "
         "n is the number of candidates, p the mean share of the points, and r the correlation with "

@@ -1,16 +1,16 @@
 """An item's card: its plot by score group, its figures, and its options."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from html import escape
 
 from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.report.wording import NOTHING, format_fixed, format_percent, shorten
 from sphinx_testform.scoring.page.groups import GroupAnswers
-from sphinx_testform.scoring.page.plots import Trace, draw_traces
+from sphinx_testform.scoring.page.plots import Trace, draw_sample, draw_traces
 from sphinx_testform.scoring.statistics import ItemStatistics
 
 _LONGEST_STEM = 110
-_LONGEST_OPTION = 60
+_LONGEST_OPTION = 40
 _TICK = "✓"
 
 
@@ -19,6 +19,10 @@ def render_card(statistics: ItemStatistics, answers: GroupAnswers, *, is_doubted
     question = statistics.question
     tags = {"check": is_doubted, "unscored": not question.scored, "bonus": question.is_bonus}
     tag_list = "".join(f' <span class="tag">{tag}</span>' for tag, holds in tags.items() if holds)
+    option_traces = _trace_options(statistics, answers)
+    traces = list(option_traces.values()) or [Trace("points", answers.earned, "key")]
+    if (answers.blank > 0).any():
+        traces.append(Trace("blank", answers.blank, "blank"))
     correlation = statistics.point_biserial
     figures = (
         f"n {statistics.n:,}, p {format_fixed(statistics.p_value or 0)}, "
@@ -29,8 +33,8 @@ def render_card(statistics: ItemStatistics, answers: GroupAnswers, *, is_doubted
         f"<figcaption><b>{escape(statistics.item.id)}</b>{tag_list} "
         f"<small>{escape(statistics.printed_as)}</small>"
         f'<span dir="auto">{escape(shorten(statistics.item.stem, _LONGEST_STEM))}</span>'
-        f"</figcaption>{draw_traces(list(_list_traces(statistics, answers)), answers.sizes)}"
-        f"<div><small>{figures}</small>{_render_options(statistics)}</div></figure>"
+        f"</figcaption>{draw_traces(traces, answers.sizes)}"
+        f"<div><small>{figures}</small>{_render_options(statistics, option_traces)}</div></figure>"
     )
 
 
@@ -39,22 +43,20 @@ def arrange_cards(cards: Sequence[str]) -> str:
     return '<div class="cards">\n' + "\n".join(cards) + "\n</div>"
 
 
-def _list_traces(statistics: ItemStatistics, answers: GroupAnswers) -> Iterator[Trace]:
-    """Yield a line for each option that is right or was chosen, or else for the points earned."""
+def _trace_options(statistics: ItemStatistics, answers: GroupAnswers) -> dict[str, Trace]:
+    """A line for each option that is right or was chosen, by its letter."""
+    traces = {}
     for index, share in enumerate(statistics.option_shares):
         letter = OPTION_LETTERS[index]
         if letter in statistics.key:
-            yield Trace(f"{letter} {_TICK}", answers.options[index], "key")
+            traces[letter] = Trace(f"{letter} {_TICK}", answers.options[index], "key")
         elif share:
-            yield Trace(letter, answers.options[index], "option")
-    if not statistics.option_shares:
-        yield Trace("points", answers.earned, "key")
-    if (answers.blank > 0).any():
-        yield Trace("blank", answers.blank, "blank")
+            traces[letter] = Trace(letter, answers.options[index], "option", style=index)
+    return traces
 
 
-def _render_options(statistics: ItemStatistics) -> str:
-    """Each option with the share who chose it, or else the key of a typed answer."""
+def _render_options(statistics: ItemStatistics, traces: dict[str, Trace]) -> str:
+    """Each option with its line and the share who chose it, or else the key of a typed answer."""
     response = statistics.question.response
     if not statistics.option_shares:
         if response is None or not response.is_marked_by_key:
@@ -65,8 +67,9 @@ def _render_options(statistics: ItemStatistics) -> str:
     for letter, share in zip(OPTION_LETTERS, statistics.option_shares, strict=False):
         is_key = letter in statistics.key
         text = escape(shorten(texts.get(letter, ""), _LONGEST_OPTION))
+        sample = draw_sample(traces[letter]) if letter in traces else "<span></span>"
         rows.append(
-            f"<li{' class=key' * is_key}><span>{letter}{f' {_TICK}' * is_key}</span> "
+            f"<li{' class=key' * is_key}>{sample}<span>{letter}{f' {_TICK}' * is_key}</span> "
             f"<bdi>{text}</bdi> <span>{escape(format_percent(share, 1))}</span></li>"
         )
     return f"<ul>{''.join(rows)}</ul>"

@@ -14,11 +14,12 @@ from sphinx_testform.common.messages import shorten
 from sphinx_testform.items.irt import Array
 from sphinx_testform.report.wording import format_number, format_percent
 
+_FEWEST_BARS = 10
 _MOST_BARS = 50
 _MOST_SCORE_TICKS = 12
 _MOST_COUNT_TICKS = 5
 _LINE_HEIGHT = 11
-_DASHES = ("none", "6 2", "3 2", "8 2 2 2", "10 4")
+_DASHES = ("none", "6 2", "3 2", "8 2 2 2", "11 5")
 
 
 class _Frame(NamedTuple):
@@ -45,11 +46,15 @@ _ITEM_PLOT = _Frame(width=240, height=140, left=36, right=190, top=8, bottom=110
 
 
 class Trace(NamedTuple):
-    """One line of an item's plot, with a share for each score group, or NaN for an empty one."""
+    """One line of an item's plot, with a share for each score group, or NaN for an empty one.
+
+    Wrong options have different dashes if they differ in `style`.
+    """
 
     label: str
     shares: Array
     role: Literal["key", "option", "blank"]
+    style: int = 0
 
 
 def draw_histogram(
@@ -59,7 +64,8 @@ def draw_histogram(
     frame = _HISTOGRAM
     low, high = min(0, scores.min()), max(highest, scores.max(), 1)
     is_whole = bool((scores == scores.round()).all())
-    width = _choose_step((high - low) / _MOST_BARS, least=1 if is_whole else 0)
+    has_whole_bars = is_whole or high - low >= _FEWEST_BARS
+    width = _choose_step((high - low) / _MOST_BARS, least=1 if has_whole_bars else 0)
     first, last = math.floor(low / width), math.floor(high / width + 1e-9)
     counts = np.bincount(np.floor(scores / width + 1e-9).astype(int) - first)
     # A whole score stands in the middle of its part of a bar.
@@ -104,19 +110,19 @@ def draw_traces(traces: Sequence[Trace], sizes: Array) -> str:
     for share in (0, 0.5, 1):
         shapes += _draw_gridline(frame, share, f"{share:.0%}")
     for x, size in zip(xs, sizes, strict=True):
-        shapes.append(_write(x, frame.bottom + 14, f"{size:.0f}"))
-    shapes.append(_write(frame.left - 4, frame.height - 3, "low scores", "start"))
-    shapes.append(_write(frame.right + 8, frame.height - 3, "high scores", "end"))
+        shapes.append(_write(x, frame.height - 3, f"{size:.0f}"))
+    shapes.append(_write(frame.left - 18, frame.height - 3, "n", "end"))
+    shapes.append(_write(frame.left - 4, frame.bottom + 14, "low scores", "start"))
+    shapes.append(_write(frame.right + 8, frame.bottom + 14, "high scores", "end"))
 
     ends = [frame.y(trace.shares[groups[-1]]) for trace in traces]
     label_ys = _spread_labels(ends, frame.top, frame.bottom + 3)
     descriptions = []
     for index, trace in enumerate(traces):
         points = [f"{xs[group]} {frame.y(trace.shares[group])}" for group in groups]
-        dashes = f' stroke-dasharray="{_DASHES[index % len(_DASHES)]}"' * (trace.role == "option")
         dots = "".join(f"M{point}h0" for point in points)
         shapes += [
-            f'<g class="{trace.role}"><path d="M{"L".join(points)}"{dashes}/>',
+            f'<g class="{trace.role}">{_draw_line(trace, "M" + "L".join(points))}',
             f'<path class="dots" d="{dots}"/>',
             f'<path class="leader" d="M{points[-1]}L{frame.right + 12} {label_ys[index]}"/>',
             _write(frame.right + 14, label_ys[index] + 3.5, trace.label, "start") + "</g>",
@@ -124,6 +130,17 @@ def draw_traces(traces: Sequence[Trace], sizes: Array) -> str:
         shares = ", ".join(format_percent(trace.shares[group], 1) for group in groups)
         descriptions.append(f"{trace.label}: {shares}.")
     return _wrap(frame, " ".join(["From low scores to high.", *descriptions]), shapes)
+
+
+def draw_sample(trace: Trace) -> str:
+    """A short piece of a trace's line, for a legend."""
+    line = _draw_line(trace, "M0 4H26")
+    return f'<svg class="{trace.role}" viewBox="0 0 26 8" aria-hidden="true">{line}</svg>'
+
+
+def _draw_line(trace: Trace, path: str) -> str:
+    dashes = f' stroke-dasharray="{_DASHES[trace.style % len(_DASHES)]}"'
+    return f'<path d="{path}"{dashes if trace.role == "option" else ""}/>'
 
 
 def _spread_labels(wanted: Sequence[float], top: float, bottom: float) -> list[float]:
