@@ -1,7 +1,7 @@
 """Converts a summed score to theta and the reported scale, by the test characteristic curve."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import Question
 from sphinx_testform.edition.totals import list_choices
 from sphinx_testform.forms.form import Form
-from sphinx_testform.items.irt import Array, evaluate_curves
+from sphinx_testform.items.irt import Array, evaluate_curves, evaluate_variances
 from sphinx_testform.items.item import Item, Parameters
 from sphinx_testform.spec.schema import Scale
 
@@ -66,6 +66,7 @@ class ScoreTable:
     `expected` is the expected score at each theta of `grid`. A score is held within `span` before
     it is converted. `scores` are those that the table lists, and `is_complete` is whether they are
     all that a candidate can get. Every score is without penalties and bonus questions.
+    `variance` gives the variance of the score at any thetas.
     """
 
     grid: Array
@@ -74,10 +75,22 @@ class ScoreTable:
     scores: Sequence[float]
     is_complete: bool
     reported_scale: Scale | None
+    variance: Callable[[Array], Array]
 
     def theta(self, points: Array) -> Array:
         """The theta at which the expected score equals each of these scores."""
         return np.interp(np.clip(points, *self.span), self.expected, self.grid)
+
+    def standard_error(self, theta: Array) -> Array:
+        """The standard error of each theta, by the delta method. NaN where the curve is flat.
+
+        It is the score's standard deviation over the curve's slope. The test information would
+        give too small an error, as a summed score does not tell which items were right.
+        """
+        distinct, places = np.unique(theta, return_inverse=True)
+        slopes = np.interp(distinct, self.grid, np.gradient(self.expected, self.grid))
+        errors: Array = np.sqrt(self.variance(distinct)) / np.where(slopes > 0, slopes, math.nan)
+        return errors[places]
 
     def scale(self, theta: Array) -> Array | None:
         """Each theta on the reported scale, within its limits. None if the spec sets no scale."""
@@ -136,9 +149,8 @@ def build_score_table(edition: Edition, form: Form) -> ScoreTable | None:
 
     grid = _make_theta_grid(parameters)
     thetas = [grid[0] - _ASYMPTOTE_DISTANCE, *grid.tolist(), grid[-1] + _ASYMPTOTE_DISTANCE]
-    curve = _weigh_items(items, parameters) @ evaluate_curves(
-        "score", parameters, thetas, irt_scale
-    )
+    weights = _weigh_items(items, parameters)
+    curve = weights @ evaluate_curves("score", parameters, thetas, irt_scale)
     floor = round(curve[0], _WORKING_DECIMALS)
     ceiling = round(curve[-1], _WORKING_DECIMALS)
     expected = curve[1:-1]
@@ -149,7 +161,11 @@ def build_score_table(edition: Edition, form: Form) -> ScoreTable | None:
     scores = all_scores or _list_even_steps(items)
     lowest, highest = _adjust_extremes(floor, ceiling, scores)
     span = (max(lowest, expected[0]), min(highest, expected[-1]))
-    return ScoreTable(grid, expected, span, scores, bool(all_scores), edition.spec.scale)
+
+    def variance(theta: Array) -> Array:
+        return weights**2 @ evaluate_variances(parameters, theta.tolist(), irt_scale)
+
+    return ScoreTable(grid, expected, span, scores, bool(all_scores), edition.spec.scale, variance)
 
 
 def _make_theta_grid(items: Sequence[Parameters]) -> Array:

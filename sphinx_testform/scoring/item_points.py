@@ -13,8 +13,8 @@ WIDE_NAME = "item-points.csv"
 LONG_NAME = "item-points-long.csv"
 # An empty cell takes one byte, and a row of the long table about twenty. So the long table is
 # written only in place of a wide one that is both very large and nearly empty.
-_MOST_WIDE_CELLS = 100_000_000
-_LEAST_FILLED_SHARE = 1 / 25
+_MOST_WIDE_CELLS = 250_000_000
+_LEAST_FILLED_SHARE = 1 / 50
 
 
 def format_item_points(forms: Sequence[FormScores]) -> tuple[str, str]:

@@ -7,13 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sphinx_testform.edition import totals
-from sphinx_testform.edition.score_table import ScoreTable, build_score_table
-from sphinx_testform.items.irt import Array, evaluate_curves, evaluate_variances
+from sphinx_testform.edition.score_table import SCALE_DECIMALS, ScoreTable, build_score_table
+from sphinx_testform.items.irt import Array
 from sphinx_testform.scoring.form_scores import FormScores
 from sphinx_testform.spec.marking import Marking
-
-_SCALE_DECIMALS = 2
-_STEP = 1e-4
 
 
 @dataclass(frozen=True)
@@ -42,8 +39,7 @@ def report_scores(forms: Sequence[FormScores]) -> list[ReportedScores]:
         # A form's versions have the same items, and so the same curve.
         family = edition.name, form.sheet.form.base_name
         if family not in tables:
-            has_choice = any(totals.list_choices(form.sheet.questions))
-            tables[family] = None if has_choice else build_score_table(edition, form.sheet.form)
+            tables[family] = build_score_table(edition, form.sheet.form)
         reports.append(_report_form(form, tables[family]))
     return reports
 
@@ -52,30 +48,14 @@ def _report_form(form: FormScores, table: ScoreTable | None) -> ReportedScores:
     theta = theta_error = scale = scale_error = None
     if table:
         is_final = form.is_present & ~form.is_waiting.any(axis=1)
-        theta = np.where(is_final, table.theta(form.theta_points), math.nan)
-        theta_error = np.where(is_final, _compute_errors(form, table), math.nan)
+        estimates = table.theta(form.theta_points)
+        theta = np.where(is_final, estimates, math.nan)
+        theta_error = np.where(is_final, table.standard_error(estimates), math.nan)
         scale = table.scale(theta)
-        if scale is not None and (line := form.sheet.edition.spec.scale):
-            scale = scale.round(_SCALE_DECIMALS)
-            scale_error = line.slope * theta_error
+        if scale is not None and table.reported_scale:
+            scale = scale.round(SCALE_DECIMALS)
+            scale_error = table.reported_scale.slope * theta_error
     return ReportedScores(form, theta, theta_error, scale, scale_error, _name_levels(form, scale))
-
-
-def _compute_errors(form: FormScores, table: ScoreTable) -> Array:
-    questions = [q for q in form.sheet.questions if q.scored_points and not q.is_bonus]
-    items = [q.item.parameters for q in questions if q.item.parameters]
-    weights = np.array(
-        [q.points / (len(p.steps) or 1) for q, p in zip(questions, items, strict=True)]
-    )
-    scale = form.sheet.edition.spec.irt_scale or 1
-    thetas, places = np.unique(table.theta(form.theta_points), return_inverse=True)
-    variance = weights**2 @ evaluate_variances(items, thetas.tolist(), scale)
-    above, below = (
-        weights @ evaluate_curves("score", items, (thetas + step).tolist(), scale)
-        for step in (_STEP, -_STEP)
-    )
-    errors: Array = np.sqrt(variance) * 2 * _STEP / (above - below)
-    return errors[places]
 
 
 def _name_levels(form: FormScores, scale: Array | None) -> dict[str, list[str | None]]:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from sphinx_testform.common.messages import shorten
+from sphinx_testform.edition.score_table import SCALE_DECIMALS
 from sphinx_testform.items.irt import Array
 from sphinx_testform.items.responses import OPTION_LETTERS
 from sphinx_testform.scoring.reported import ReportedScores
@@ -24,7 +25,6 @@ _NAMING_COLUMNS = ("bank_key", "printed_as", "stem_start")
 
 POINTS_DECIMALS = 4
 _THETA_DECIMALS = 4
-_SCALE_DECIMALS = 2
 _STATISTIC_DECIMALS = 6
 
 # The cells of each column, by its header.
@@ -73,7 +73,7 @@ def _build_score_columns(report: ReportedScores, *, has_twins: bool) -> _Columns
     if report.theta is not None:
         columns["theta"] = round_cells(report.theta, _THETA_DECIMALS)
     if report.scale is not None:
-        columns["scale"] = round_cells(report.scale, _SCALE_DECIMALS)
+        columns["scale"] = round_cells(report.scale, SCALE_DECIMALS)
     if form.is_waiting.any():
         columns["unmarked_points"] = round_cells(form.open_points, POINTS_DECIMALS)
     if has_twins:
@@ -86,7 +86,7 @@ def _build_error_columns(report: ReportedScores) -> _Columns:
     if report.theta_error is not None:
         columns["se"] = round_cells(report.theta_error, _THETA_DECIMALS)
     if report.scale_error is not None:
-        columns["scale_se"] = round_cells(report.scale_error, _SCALE_DECIMALS)
+        columns["scale_se"] = round_cells(report.scale_error, SCALE_DECIMALS)
     return columns
 
 

@@ -30,7 +30,7 @@ _MOST_FORMS = 100
 _MOST_TYPED_ROWS = 400
 # Of each question's unreadable answers, and of its wrong ones.
 _MOST_ANSWERS = 5
-_MOST_CANDIDATES = 3
+_MOST_CANDIDATES = 2
 _LONGEST_ANSWER = 80
 
 
