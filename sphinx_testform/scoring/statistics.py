@@ -7,6 +7,7 @@ rest score: their points on the form's other items.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -134,7 +135,7 @@ class ItemStatistics:
         """The item's discrimination: its correlation with the rest score."""
         return self.sums.correlation
 
-    @property
+    @cached_property
     def option_shares(self) -> list[float]:
         """The share of candidates who chose each option, in the bank's order.
 
