@@ -5,6 +5,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
 from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.edition.edition import Edition
@@ -19,7 +22,7 @@ class ScannerPoints(NamedTuple):
     """A column of a scanner's points for some rows of a cohort."""
 
     cohort: Cohort
-    rows: list[int]
+    rows: NDArray[np.intp]
     mark: MarkColumn
     cells: Sequence[str]
     file: str

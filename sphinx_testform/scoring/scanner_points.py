@@ -1,14 +1,17 @@
 """A scanner's own points, which count only where our key cannot mark an answer."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sphinx_testform.common.errors import InputError
-from sphinx_testform.common.messages import join_names, quote
+from sphinx_testform.common.messages import format_count, join_names, quote
 from sphinx_testform.scoring.answers import PRINTED_PRECISION, AnswerSheet
 from sphinx_testform.scoring.columns import ColumnLayout, MarkColumn
 from sphinx_testform.scoring.headers import Headers
@@ -19,6 +22,8 @@ from sphinx_testform.tables.table import SourceTable
 
 # A person may head a column so too. `marks` is always a person's.
 _POINTS = re.compile(r"^(?:points|score)(?:_|(?=\d))|_(?:points|score)$")
+# What a cell of points says of an answer.
+_NOT_GIVEN, _NO_POINTS, _SOME_POINTS = range(3)
 _SAMPLE_ROWS = 200
 _MOST_LISTED = 3
 
@@ -94,34 +99,74 @@ def _has_text(table: SourceTable, column: int) -> bool:
 
 
 def enter_scanner_points(columns: Sequence[ScannerPoints]) -> list[str]:
-    """Enter the points for answers that neither the key nor a person marks. Returns any doubts."""
-    unchecked: dict[str, dict[str, None]] = {}
-    by_person: dict[tuple[Cohort, int], NDArray[np.bool_]] = {}
-    for cohort, rows, mark, cells, file in columns:
-        index = mark.slot_index
-        slot, entries = cohort.sheet.slots[index], cohort.sheet.entries[index]
-        is_marked = by_person.setdefault((cohort, index), ~np.isnan(cohort.marks[:, index]))
-        is_waiting = np.isnan([entry.credit for entry in entries])[cohort.codes[:, index]]
-        is_needed = (is_waiting | slot.is_marked_by_hand) & ~is_marked
-        needed_cells = [""] * len(cohort.sittings)
-        given = {cell for cell in set(cells) if not is_missing(cell)}
-        for row, cell, is_wanted in zip(rows, cells, is_needed[rows].tolist(), strict=True):
-            if is_wanted and cell in given:
-                if needed_cells[row] not in ("", cell):
-                    cohort.sittings[row].refuse(f"{slot.name} has two marks that differ")
-                needed_cells[row] = cell
-        if not any(needed_cells):
-            continue
-        cohort.enter_marks(index, needed_cells, whole=mark.is_whole)
-        if slot.slot.response.is_marked_by_key:
-            unchecked.setdefault(file, {})[slot.question.item.id] = None
-            _refuse_other_weights(cohort, mark, needed_cells)
-    return [
+    """Enter the points for answers that neither the key nor a person marks.
+
+    Returns a warning for each file whose points stand in for the key, or disagree with it.
+    """
+    unchecked: dict[str, dict[str, None]] = defaultdict(dict)
+    disputed: dict[str, Counter[str]] = defaultdict(Counter)
+    # All are compared first, so that none is taken for a person's mark.
+    for column, (is_needed, disputes) in [(one, _compare_with_key(one)) for one in columns]:
+        slot = column.cohort.sheet.slots[column.mark.slot_index]
+        if disputes:
+            disputed[column.file][slot.question.item.id] += disputes
+        if is_needed.any():
+            _enter_column(column, is_needed)
+            if slot.slot.response.is_marked_by_key:
+                unchecked[column.file][slot.question.item.id] = None
+    doubts = [
         f"{file} has the scanner's points for {join_names(ids)}, and no file has the answers. The "
         "points stand as they are, so no corrected key or marking scheme applies. Export the "
         "responses too."
         for file, ids in unchecked.items()
     ]
+    for file, counts in disputed.items():
+        items = join_names(f"{id_} ({count})" for id_, count in counts.most_common())
+        doubts.append(
+            f"{file}: the scanner and the key disagree on {format_count(counts.total(), 'answer')}"
+            f", and the key counts: {items}. To keep a score that was changed by hand, give it in "
+            "a column of marks."
+        )
+    return doubts
+
+
+def _compare_with_key(column: ScannerPoints) -> tuple[NDArray[np.bool_], int]:
+    """Whether each of a column's cells is needed, and how many dispute that an answer is right."""
+    cohort, rows, mark, cells, _ = column
+    index = mark.slot_index
+    slot = cohort.sheet.slots[index]
+    sign_by_cell = {cell: _find_sign(cell) for cell in set(cells)}
+    signs = np.fromiter(map(sign_by_cell.__getitem__, cells), np.int8, len(cells))
+    is_open = (signs != _NOT_GIVEN) & np.isnan(cohort.marks[rows, index])
+    if slot.is_marked_by_hand:
+        return is_open, 0
+    credit_by_code = np.array([entry.credit for entry in cohort.sheet.entries[index]])
+    credit = credit_by_code[cohort.codes[rows, index]]
+    is_waiting = np.isnan(credit)
+    if mark.is_whole or slot.question.is_any_order or not (slot.points and slot.question.scored):
+        return is_open & is_waiting, 0
+    is_disputed = is_open & ~is_waiting & ((credit > 0) != (signs == _SOME_POINTS))
+    return is_open & is_waiting, int(is_disputed.sum())
+
+
+@lru_cache(maxsize=1024)
+def _find_sign(cell: str) -> int:
+    if is_missing(cell):
+        return _NOT_GIVEN
+    return _SOME_POINTS if (parse_decimal(cell) or 0) > 0 else _NO_POINTS
+
+
+def _enter_column(column: ScannerPoints, is_needed: NDArray[np.bool_]) -> None:
+    """Enter the needed cells of a column as marks."""
+    cohort, rows, mark, cells, _ = column
+    marks = [""] * len(cohort.sittings)
+    for row, cell in compress(zip(rows.tolist(), cells, strict=True), is_needed.tolist()):
+        if marks[row] not in ("", cell):
+            name = cohort.sheet.slots[mark.slot_index].name
+            cohort.sittings[row].refuse(f"{name} has two marks that differ")
+        marks[row] = cell
+    cohort.enter_marks(mark.slot_index, marks, whole=mark.is_whole)
+    _refuse_other_weights(cohort, mark, marks)
 
 
 def _refuse_other_weights(cohort: Cohort, mark: MarkColumn, cells: Sequence[str]) -> None:

@@ -183,14 +183,12 @@ class CandidateTable:
     def _keep_scanner_points(
         self, cohort: Cohort, rows: list[int], columns: Sequence[Sequence[str]]
     ) -> None:
-        """Set aside the scanner's points for each slot that our key may turn out not to mark."""
-        layout = self._reader.find_layout(cohort.sheet)
-        covered_slots = layout.covered_slots
-        for mark in layout.scanner_points:
-            has_key = cohort.sheet.slots[mark.slot_index].slot.response.is_marked_by_key
-            if not (has_key and mark.slot_index in covered_slots):
-                points = ScannerPoints(cohort, rows, mark, columns[mark.column], self._table.file)
-                self._response_set.scanner_points.append(points)
+        """Set aside the scanner's points, since a later file may give answers or marks."""
+        row_array = np.array(rows)
+        self._response_set.scanner_points += [
+            ScannerPoints(cohort, row_array, mark, columns[mark.column], self._table.file)
+            for mark in self._reader.find_layout(cohort.sheet).scanner_points
+        ]
 
     def _add_to_cohort(
         self, cohort: Cohort, cohort_rows: list[int], table_rows: Sequence[int]

@@ -114,6 +114,7 @@ def test_a_scanners_points_count_only_for_written_answers():
         table += "1,A,1,B,1,A,1,A,1,E,3"
         found = scored(edition(WITH_ESSAY), table)
         assert points(found) == {"1": 5} and "overrides" not in found.said
+        assert "disagree on 2 answers, and the key counts: R (1), S (1)" in found.said
 
 
 @pytest.mark.parametrize("header", ["marks 3", "points 3"])
