@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,14 @@ class Export:
     has_boxes: bool = False
 
 
+@cache
+def _compile(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE | re.DOTALL)
+
+
 def match_header(pattern: str, header: str) -> re.Match[str] | None:
     """The match of one of an export's patterns. An empty pattern matches nothing."""
-    return re.fullmatch(pattern, header, re.IGNORECASE | re.DOTALL) if pattern else None
+    return _compile(pattern).fullmatch(header) if pattern else None
 
 
 _FULL_NAME = r"(student ?)?(first|last) ?name"
@@ -120,6 +126,6 @@ EXPORTS = (
 def find_export(headers: Sequence[str]) -> Export | None:
     """The export that has these headers, if any does."""
     for export in EXPORTS:
-        if all(any(match_header(sign, header) for header in headers) for sign in export.signs):
+        if all(any(map(_compile(sign).fullmatch, headers)) for sign in export.signs):
             return export
     return None

@@ -9,7 +9,7 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.common.values import column_name
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.scoring.columns import is_numbered
+from sphinx_testform.scoring.columns import is_numbered, strip_marks
 from sphinx_testform.scoring.exports import Export, find_export, match_header
 from sphinx_testform.tables.table import SourceTable, as_displayed
 
@@ -31,7 +31,7 @@ _LIKE_CANDIDATE = re.compile(r"name|student|pupil|candidate|mail|(?:^|_)(?:id|no
 # The start of a title that numbers its question, as in `Question 6: essay`.
 _NUMBER_IN_TITLE = re.compile(r"(?:question|q)_?\d+(?:_?[a-z])?(?=_|$)")
 # What a scanner writes for a candidate who filled in no number.
-_NO_CANDIDATE = ("", "0", "--")
+_NO_CANDIDATE = ("", "0", "--", "?")
 
 
 def rename_header(header: str, columns: Mapping[str, str]) -> str | None:
@@ -82,6 +82,7 @@ class Headers:
     def __init__(self, table: SourceTable, edition: Edition) -> None:
         self._table = table
         self._edition = edition
+        self._sections = {column_name(section.name) for section in edition.spec.sections}
         self.export = _find_table_export(table)
         self.names = dict(enumerate(map(column_name, table.headers)))
         self.scanner_points: dict[int, float | None] = {}
@@ -147,11 +148,10 @@ class Headers:
         groups = [group for group in map(self._list_matching, patterns) if group]
         # The user's own column wins over the scanner's, unless it is one of those.
         is_scanners = any(named[0] in group for group in groups) if named else True
-        return groups if is_scanners else [named, *groups]
+        return groups if is_scanners else [named]
 
     def _translate(self, export: Export) -> None:
         """Put the names of an export's columns of questions into our own words."""
-        sections = {column_name(section.name) for section in self._edition.spec.sections}
         points = {}
         for column in sorted(self.names.keys() - self._renamed):
             header = self._table.headers[column]
@@ -159,8 +159,8 @@ class Headers:
                 del self.names[column]
             elif match := match_header(export.response, header):
                 group = column_name(match.groupdict().get("group", ""))
-                is_ours = group.rpartition("_")[2] in sections or is_numbered(group)
-                if not (is_ours or self.is_item(self.names[column])):
+                is_ours = group.rpartition("_")[2] in self._sections or is_numbered(group)
+                if not (is_ours or self._is_item(self.names[column])):
                     self.names[column] = column_name(match["question"])
             elif (match := match_header(export.points, header)) and not _is_persons(header):
                 points[column] = match.groupdict()
@@ -170,14 +170,28 @@ class Headers:
             title = column_name(groups.get("title", ""))
             if all(titles):
                 question = number
-            elif self.is_item(title):
+            elif self._is_item(title):
                 question = title
             else:
                 question = _letter_part(groups["question"])
             self.names[column] = f"points_{question}"
             self.scanner_points[column] = float(groups["most"]) if "most" in groups else None
 
-    def is_item(self, name: str) -> bool:
+    @cached_property
+    def question_columns(self) -> set[int]:
+        """The columns whose headers name a question, for its answer or its mark, on any form."""
+        return {
+            column
+            for column, name in self.names.items()
+            if is_numbered(name) or self._is_in_section(name) or self._is_item(strip_marks(name))
+        }
+
+    def _is_in_section(self, name: str) -> bool:
+        """Whether a name is that of a section and a question, as in `ii_3`."""
+        section, _, number = strip_marks(name).rpartition("_")
+        return section.rpartition("_")[2] in self._sections and is_numbered(number)
+
+    def _is_item(self, name: str) -> bool:
         """Whether a name is the id of an item, perhaps with the letter of a part."""
         return name in self._item_names or name[:-1].rstrip("_") in self._item_names
 

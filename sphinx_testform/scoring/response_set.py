@@ -1,7 +1,7 @@
 """All the responses that one run of `testform score` has read."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -44,7 +44,7 @@ class ResponseSet:
     sittings: list[Sitting] = field(default_factory=list)
     cohorts: list[Cohort] = field(default_factory=list)
     scanner_points: list[ScannerPoints] = field(default_factory=list)
-    absentees: dict[str, tuple[AnswerSheet, Sitting]] = field(default_factory=dict)
+    absentees: dict[str, tuple[AnswerSheet | Diagnostic, Sitting]] = field(default_factory=dict)
     findings: Findings = field(default_factory=Findings)
     # By the names of the test and the form, both as they were typed and as they are locked.
     _sheets: dict[tuple[str, str], AnswerSheet] = field(default_factory=dict)
@@ -52,6 +52,16 @@ class ResponseSet:
     def warn(self, doubt: str, case: str = "") -> None:
         """Note a doubt that does not keep anything from being scored. Its cases share a warning."""
         self.findings.warn(Kind.DOUBTFUL_RESPONSES, doubt, case)
+
+    def note(self, fact: str) -> None:
+        """Tell the user, once, how a file was read."""
+        if fact not in self.notes:
+            self.notes.append(fact)
+
+    @property
+    def first_sheet(self) -> AnswerSheet:
+        """The answer sheet of the test's first form."""
+        return self.find_sheet(next(iter(self.edition.assembly.forms)))
 
     def add_sitting(self, candidate: str, source: Location, aliases: Sequence[str] = ()) -> Sitting:
         """A new sitting, which comes after all the others."""
@@ -97,18 +107,38 @@ class ResponseSet:
         return typed
 
     def enter_absentees(self) -> None:
-        """Give a blank sheet to each absentee whom no other row shows to have been there."""
+        """Give a blank sheet to each absentee whom no other row shows to have been there.
+
+        It is of the first form, if their row names none.
+        """
         if not self.absentees:
             return
         present = {sitting.candidate for cohort in self.cohorts for sitting in cohort.sittings}
-        pairs = (pair for name, pair in self.absentees.items() if name not in present)
+        pairs = (
+            (sheet if isinstance(sheet, AnswerSheet) else self.first_sheet, sitting)
+            for name, (sheet, sitting) in self.absentees.items()
+            if name not in present
+        )
         for sheet, sittings in group_pairs(pairs).items():
-            cohort = Cohort(sheet, sittings)
-            for index in range(len(sheet.slots)):
-                cohort.enter_blanks(index)
-            self.cohorts.append(cohort)
+            self._add_blank_cohort(sheet, sittings, range(len(sheet.slots)))
 
-    def locate_candidates(self) -> Mapping[str, list[tuple[Cohort, int]]]:
+    def readmit(self, candidate: str) -> list[tuple[Cohort, int]]:
+        """The cohort and the row of an absentee who has marks after all, if their form is known."""
+        sheet, sitting = self.absentees[candidate]
+        if isinstance(sheet, Diagnostic):
+            return []
+        return [(self._add_blank_cohort(sheet, [sitting], sheet.labelled_indexes), 0)]
+
+    def _add_blank_cohort(
+        self, sheet: AnswerSheet, sittings: Sequence[Sitting], blank_slots: Sequence[int]
+    ) -> Cohort:
+        cohort = Cohort(sheet, sittings)
+        for index in blank_slots:
+            cohort.enter_blanks(index)
+        self.cohorts.append(cohort)
+        return cohort
+
+    def locate_candidates(self) -> dict[str, list[tuple[Cohort, int]]]:
         """The cohort and the row of each candidate's sittings, under their name and each alias."""
         places: dict[str, list[tuple[Cohort, int]]] = defaultdict(list)
         for cohort in self.cohorts:

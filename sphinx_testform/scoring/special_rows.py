@@ -24,18 +24,19 @@ _SUMMARY = re.compile(
     r"(?:_(?:scores?|marks?|points|possible))?"
     r"|(?:(?:answer|master)_?)?key(?:_(?:version_|form_)?[a-z]?_?\d*)?|master|correct(?:_answers?)?"
 )
-# Those that are also people's names, each with how a cell compares with the column above it.
+# Those that may be people too, each with how a figure compares with the rest of its column.
 _Check = Callable[[float, Sequence[float], float], bool]
 _CHECKS_BY_NAME: Mapping[str, _Check] = {
     "max": lambda value, column, margin: value >= max(column),
     "min": lambda value, column, margin: value == min(column),
     "mean": lambda value, column, margin: abs(value - fmean(column)) <= margin,
     "sum": lambda value, column, margin: abs(value - math.fsum(column)) <= margin,
+    "sd": lambda value, column, margin: 0 <= value <= max(column) - min(column),
 }
 # Scanners are given their key on a sheet with a number such as 000000000.
 _KEY_NUMBER = re.compile("0{5,}|9{5,}")
 _LEAST_AGREEMENT_WITH_KEY = 0.9
-_LEFT_OUT = "rows of totals and keys are not scored. If one is a candidate's, add to the name"
+_LEFT_OUT = "rows of totals and keys are not scored. Rename any that is a candidate's"
 
 _ABSENT = ("absent", "abs", "absentee", "no show", "did not sit", "abwesend", "ausente", "absente")
 # Gradescope's status. Among answers, the same word stands for one that was left out.
@@ -78,10 +79,12 @@ def find_summary_rows(
 
 
 def _list_figures(row: Sequence[str], headers: Headers) -> dict[int, str]:
-    """A row's filled cells by their column, or none if it has any answer that is not a number."""
+    """A row's answers and marks by their column, or none if any of them is not a number."""
     if "responses" in headers.roles and row[headers.roles["responses"]]:
         return {}
-    cells = {column: row[column] for column in headers.names if not is_missing(row[column])}
+    cells = {
+        column: row[column] for column in headers.question_columns if not is_missing(row[column])
+    }
     return cells if all(parse_decimal(cell) is not None for cell in cells.values()) else {}
 
 

@@ -7,7 +7,7 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.scoring.answers import AnswerSheet, ResponseSlot
-from sphinx_testform.scoring.columns import ColumnLayout, LayoutFinder, is_numbered, strip_marks
+from sphinx_testform.scoring.columns import ColumnLayout, LayoutFinder, is_numbered
 from sphinx_testform.scoring.grouping import group_pairs
 from sphinx_testform.scoring.headers import Headers
 from sphinx_testform.scoring.notation import DIGITS_FROM_ONE, Notation, detect_notation
@@ -60,7 +60,7 @@ class TableReader:
         response_set = self._response_set
         form = response_set.translate_form_name(typed_form, self._is_scanned)
         if form != response_set.translate_form_name(typed_form, is_scanned=False):
-            response_set.notes.append(
+            response_set.note(
                 f"{self._table.file}: version {typed_form} is read as form {form}. If that is "
                 "wrong, give responses.forms in the spec"
             )
@@ -83,6 +83,8 @@ class TableReader:
 
     def _make_layout(self, sheet: AnswerSheet) -> ColumnLayout:
         table, headers = self._table, self.headers
+        if not headers.names:  # A fast path, for strings of responses to a thousand versions.
+            return ColumnLayout()
         finder = LayoutFinder(table, headers.names, sheet, headers.scanner_points)
         layout = finder.find_layout(self._response_set.warn)
         if layout.conflict:
@@ -123,7 +125,7 @@ class TableReader:
         if notation != given:
             first = join_names(notation.labels[:2])
             doubt = ". If they count from 0, give responses.labels in the spec"
-            self._response_set.notes.append(
+            self._response_set.note(
                 f"{self._table.file}: {first} and so on are read as the first option, the second "
                 f"and so on{doubt if notation.labels == DIGITS_FROM_ONE else ''}"
             )
@@ -149,22 +151,15 @@ class TableReader:
         """The indexes of the rows of each form, and of each reason why a row has no form."""
         return group_pairs((self.sheets_by_row[index], index) for index in indexes)
 
-    def find_absentees(self, indexes: Sequence[int]) -> dict[int, AnswerSheet]:
-        """The sheet of each row that has no answer, and either says so or names no form.
-
-        An absentee with no form is entered on the first.
-        """
+    def find_absentees(self, indexes: Sequence[int]) -> set[int]:
+        """Those of these rows that have no answer, and either say so or name no form."""
         return {
-            index: self._guess_sheet(index)
+            index
             for index in indexes
-            if (self.is_called_absent(index) or self._lacks_form(index))
+            if (has_absent_word(self._table.rows[index]) or self._lacks_form(index))
             and self.headers.candidates[index]
             and self.has_nothing(index)
         }
-
-    def is_called_absent(self, index: int) -> bool:
-        """Whether any cell of a row says that its candidate was absent."""
-        return has_absent_word(self._table.rows[index])
 
     def _lacks_form(self, index: int) -> bool:
         is_unknown = isinstance(self.sheets_by_row[index], Diagnostic)
@@ -172,22 +167,17 @@ class TableReader:
             is_unknown and "form" in self.headers.roles and is_blank(self.read_cell(index, "form"))
         )
 
-    def _guess_sheet(self, index: int) -> AnswerSheet:
-        """The sheet of a row's form, or else of the first form."""
-        sheet = self.sheets_by_row[index]
-        return sheet if isinstance(sheet, AnswerSheet) else self._first_sheet
-
-    @cached_property
-    def _first_sheet(self) -> AnswerSheet:
-        return self._response_set.find_sheet(next(iter(self._response_set.edition.assembly.forms)))
-
     def has_nothing(self, index: int) -> bool:
         """Whether all of a row's answers are blank or say absent, and any marks are 0."""
-        row, sheet = self._table.rows[index], self._guess_sheet(index)
+        row, sheet = self._table.rows[index], self.sheets_by_row[index]
+        if isinstance(sheet, Diagnostic):
+            sheet = self._response_set.first_sheet
         layout = self.find_layout(sheet)
         points_columns = {mark.column for mark in (*layout.marks, *layout.scanner_points)}
         slots_by_column = {column: sheet.slots[at] for at, column in layout.responses.items()}
-        columns = layout.used_columns | self._question_columns
+        columns = layout.used_columns | self.headers.question_columns
+        if "responses" in self.headers.roles:
+            columns.add(self.headers.roles["responses"])
         for column in columns:
             cell = row[column]
             if is_absence(cell):
@@ -200,14 +190,7 @@ class TableReader:
                     return False
         return True
 
-    @cached_property
-    def _question_columns(self) -> set[int]:
-        """The columns that may hold an answer or a mark, on any form."""
-        columns = {
-            column
-            for column, name in self.headers.names.items()
-            if is_numbered(name) or self.headers.is_item(strip_marks(name))
-        }
-        if "responses" in self.headers.roles:
-            columns.add(self.headers.roles["responses"])
-        return columns
+    def has_absence_for_answer(self, index: int) -> bool:
+        """Whether a row says absent where an answer or a mark should be."""
+        row = self._table.rows[index]
+        return any(is_absence(row[column]) for column in self.headers.question_columns)

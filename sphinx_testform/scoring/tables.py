@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -61,8 +62,8 @@ class CandidateTable:
         self._notation = self._reader.find_notation(present)
 
         sittings = {index: self._add_sitting(index) for index in indexes}
-        for index, absentee_sheet in absentees.items():
-            self._add_absentee(sittings[index], absentee_sheet)
+        for index in sorted(absentees):
+            self._add_absentee(sittings[index], index)
         for form_sheet, rows in self._reader.group_rows(present).items():
             if isinstance(form_sheet, Diagnostic):
                 for index in rows:
@@ -86,14 +87,16 @@ class CandidateTable:
         for index in indexes:
             sheet, candidate = self._reader.sheets_by_row[index], self._headers.candidates[index]
             places = places_by_candidate.get(candidate, [])
-            if candidate in absent_elsewhere and self._reader.has_nothing(index):
-                continue
-            if index in absentees:
-                if not places:
-                    self._add_absentee(self._add_sitting(index), absentees[index])
-                if not places or self._reader.is_called_absent(index):
+            if candidate in absent_elsewhere and not places:
+                if self._reader.has_nothing(index):
                     continue
-            if self._reader.read_cell(index, "form"):
+                places = places_by_candidate[candidate] = self._response_set.readmit(candidate)
+            if index in absentees and not places:
+                self._add_absentee(self._add_sitting(index), index)
+                continue
+            if index in absentees and self._reader.has_absence_for_answer(index):
+                continue
+            if self._reader.read_cell(index, "form") and index not in absentees:
                 places = [(cohort, at) for cohort, at in places if _is_of_form(cohort, sheet)]
             if len(places) == 1:
                 cohort, cohort_row = places[0]
@@ -136,7 +139,8 @@ class CandidateTable:
             sitting.refuse("no candidate is given")
         return sitting
 
-    def _add_absentee(self, sitting: Sitting, sheet: AnswerSheet) -> None:
+    def _add_absentee(self, sitting: Sitting, index: int) -> None:
+        sheet = self._reader.sheets_by_row[index]
         self._response_set.absentees.setdefault(sitting.candidate, (sheet, sitting))
 
     def _enter_cohort(
@@ -158,7 +162,10 @@ class CandidateTable:
 
     def _list_columns(self, indexes: Sequence[int]) -> list[Sequence[str]]:
         """The cells that each column has in these rows."""
-        return list(zip(*(self._table.rows[index] for index in indexes), strict=True))
+        # Slicing one flat list is several times as quick as `zip` over 100,000 rows.
+        cells = list(chain.from_iterable(map(self._table.rows.__getitem__, indexes)))
+        width = len(self._table.headers)
+        return [cells[column::width] for column in range(width)]
 
     def _refuse_short_rows(
         self, sittings: Sequence[Sitting], indexes: Sequence[int], last_column: int

@@ -52,6 +52,14 @@ def test_an_absentee_who_sat_later_is_scored_once():
     assert found.column("points") == [4]
 
 
+def test_marks_of_a_candidate_who_missed_one_paper():
+    test = edition(CHOICES + "- {id: W, stem: Why?, response_type: written, points: 5}\n")
+    answers = "id,responses\nx,absent\ny,ABCD\nz,absent"
+    found = scored(test, answers, "id,W,note\nx,3,\ny,0,absent\nz,0,")
+    assert found.column("points") == [3, 4, 0] and "need marks" not in found.said
+    assert (found.refused, found.items["W"]["n"]) == ("", "2")
+
+
 def test_the_names_of_twins():
     twin = edition(CHOICES.replace("key: A", "key: B"), name="quiz-es")
     table = "id,test,responses\n1,Quiz-ES,BBCD\n2,QUIZ,BBCD\n3,es,BBCD"
