@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.question import Question
+from sphinx_testform.edition.question import Question, Slot
+from sphinx_testform.edition.totals import TOTAL_DECIMALS, count_max_points
 from sphinx_testform.forms.form import Form
 from sphinx_testform.items.item import Item
+from sphinx_testform.spec.marking import Marking
 from sphinx_testform.spec.sections import Section
 
 
@@ -16,6 +18,10 @@ class KeyEntry:
 
     `part` is its name within the question, or empty. `key` is as a candidate would enter it, and
     `spelled_key` has commas between labels. `is_labels` is whether it names options.
+
+    `credits` has the answers of `partial_credit` as printed, each with its points. `wrong_points`
+    are for any other single option. `option_points` are what each right option earns and each wrong
+    one loses, where options count singly.
     """
 
     part: str
@@ -24,6 +30,40 @@ class KeyEntry:
     points: float
     is_labels: bool
     is_model_answer: bool
+    takes_several: bool
+    is_either: bool
+    is_case_exact: bool
+    credits: tuple[tuple[str, float], ...]
+    wrong_points: float
+    option_points: float
+
+    @classmethod
+    def from_slot(cls, slot: Slot) -> "KeyEntry":
+        """The entry for a place to answer."""
+        response = slot.response
+        is_one_option = response.is_selection and not response.takes_several
+        return cls(
+            part=slot.name,
+            key=response.printed_key,
+            spelled_key=response.spelled_key,
+            points=slot.points,
+            is_labels=bool(response.key_places),
+            is_model_answer=response.is_marked_by_hand,
+            takes_several=response.takes_several,
+            is_either=is_one_option and len(response.key_places) > 1,
+            is_case_exact=response.is_case_exact,
+            credits=tuple(
+                (answer.printed_key, share * slot.points)
+                for answer, share in response.partial_answers
+            ),
+            wrong_points=response.wrong_share * slot.points if response.is_marked_by_key else 0,
+            option_points=response.option_share * slot.points,
+        )
+
+    @property
+    def has_penalty(self) -> bool:
+        """Whether some answer loses points."""
+        return self.wrong_points < 0 or any(points < 0 for _, points in self.credits)
 
 
 @dataclass(frozen=True)
@@ -40,6 +80,8 @@ class KeyRow:
     section: Section | None
     page: int | None
     scored: bool
+    is_bonus: bool
+    is_any_order: bool
     points: float
     scored_points: float
     entries: tuple[KeyEntry, ...]
@@ -49,17 +91,6 @@ class KeyRow:
     @classmethod
     def from_question(cls, question: Question) -> "KeyRow":
         """The row for a question."""
-        entries = tuple(
-            KeyEntry(
-                part=slot.name,
-                key=slot.response.printed_key,
-                spelled_key=slot.response.spelled_key,
-                points=slot.points,
-                is_labels=bool(slot.response.key_places),
-                is_model_answer=slot.response.is_marked_by_hand,
-            )
-            for slot in question.slots
-        )
         letters, labels = question.body.letters, question.body.labels
         is_relettered = bool(question.item.options) and letters != labels
         return cls(
@@ -69,9 +100,11 @@ class KeyRow:
             section=question.section,
             page=question.placement.page,
             scored=question.scored,
+            is_bonus=question.is_bonus,
+            is_any_order=question.is_any_order,
             points=question.points,
             scored_points=question.scored_points,
-            entries=entries,
+            entries=tuple(map(KeyEntry.from_slot, question.slots)),
             relettering=tuple(sorted(zip(letters, labels, strict=True))) if is_relettered else (),
             is_shuffled=list(letters) != sorted(letters),
         )
@@ -88,15 +121,14 @@ class KeyRow:
 
 @dataclass(frozen=True)
 class KeySection:
-    """The rows of one section. A form without sections has one, whose `section` is None."""
+    """The rows of one section, and its highest score.
+
+    A form without sections has one, whose `section` is None.
+    """
 
     section: Section | None
     rows: tuple[KeyRow, ...]
-
-    @property
-    def total(self) -> float:
-        """The highest score on this section."""
-        return sum(row.scored_points for row in self.rows)
+    total: float
 
 
 @dataclass(frozen=True)
@@ -114,23 +146,32 @@ class KeyTable:
     @property
     def total(self) -> float:
         """The highest score on the form."""
-        return sum(row.scored_points for row in self.rows)
+        return round(sum(section.total for section in self.sections), TOTAL_DECIMALS)
 
 
 class AnswerKey:
-    """The keys to all the forms of a test. `shows_points` is whether they have a points column."""
+    """The keys to all the forms of a test.
+
+    `has_scheme` is whether the test has a marking scheme, and `shows_points` whether its keys have
+    a column of points.
+    """
 
     def __init__(self, edition: Edition) -> None:
-        self._edition = edition
+        self.edition = edition
         self._tables: dict[str, KeyTable] = {}
-        self.shows_points = _needs_points(edition)
+        self.has_scheme = has_scheme(edition)
+        self.shows_points = self.has_scheme or _needs_points(edition)
 
     def table(self, form: Form) -> KeyTable:
         """The key to one form."""
         if form.name not in self._tables:
             sections = tuple(
-                KeySection(section.section, tuple(map(KeyRow.from_question, section.questions)))
-                for section in self._edition.sections(form)
+                KeySection(
+                    section.section,
+                    tuple(map(KeyRow.from_question, section.questions)),
+                    count_max_points(section.questions),
+                )
+                for section in self.edition.sections(form)
             )
             self._tables[form.name] = KeyTable(form, sections)
         return self._tables[form.name]
@@ -141,6 +182,27 @@ class AnswerKey:
             {row.item.id: row for row in self.table(version).rows} for version in versions
         ]
         return [[rows[item_id] for rows in rows_by_id] for item_id in form.ids]
+
+
+def has_scheme(edition: Edition) -> bool:
+    """Whether the spec or an item on a form says more of marking than one key and its points."""
+    spec = edition.spec
+    markings = [spec.marking, *(section.marking for section in spec.sections)]
+    return (
+        spec.bonus is not None
+        or any(marking != Marking() for marking in markings)
+        or any(section.choose for section in spec.sections)
+        or any(map(_has_item_scheme, edition.items))
+    )
+
+
+def _has_item_scheme(item: Item) -> bool:
+    return item.answer_order == "any" or any(
+        response.partial_credit
+        or response.is_case_exact
+        or (response.is_selection and not response.takes_several and len(response.key) > 1)
+        for response in item.responses
+    )
 
 
 def _needs_points(edition: Edition) -> bool:

@@ -111,6 +111,16 @@ class Response:
         """What the key must be in every language, or None if a translation may change it."""
         return None
 
+    @property
+    def wrong_share(self) -> float:
+        """The share of the points that the scheme gives to a wrong choice of one option."""
+        return 0.0
+
+    @property
+    def option_share(self) -> float:
+        """The share that each right option earns and each wrong one loses, if they count singly."""
+        return 0.0
+
     def possible_points(self, most: int) -> set[float]:
         """The points that an entry can earn. Of a marker's whole points, `most` are counted."""
         return {0, self.points, *(self.points * share for _, share in self.partial_credit)}
@@ -237,6 +247,13 @@ class Choice(Selection):
     def spelled_key(self) -> str:
         return self.printed_key
 
+    @property
+    def wrong_share(self) -> float:
+        return self.scheme.wrong
+
+    def marking_rule(self) -> dict[str, object]:
+        return {"labels": super().printed_key, "isEither": len(self.key) > 1}
+
     def possible_points(self, most: int) -> set[float]:
         return super().possible_points(most) | {self.points * self.scheme.wrong}
 
@@ -253,6 +270,10 @@ class ChooseAll(Selection):
 
     name = "multiple"
     takes_several = True
+
+    @property
+    def option_share(self) -> float:
+        return 1 / len(self.key) if self.key and self.scheme.is_multiple_partial else 0.0
 
     def possible_points(self, most: int) -> set[float]:
         steps = len(self.key) if self.scheme.is_multiple_partial else 0

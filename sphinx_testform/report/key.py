@@ -6,6 +6,7 @@ from docutils import nodes
 
 from sphinx_testform.content.rationales import prepare_rationale
 from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.key_rules import KeyRules
 from sphinx_testform.edition.key_table import AnswerKey, KeyEntry, KeyRow, KeySection
 from sphinx_testform.edition.score_table import build_score_table
 from sphinx_testform.forms.form import Form
@@ -59,12 +60,14 @@ def list_key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Eleme
             if len(versions) > 1:
                 yield from _tabulate_versions(key, versions).split_into_strips()
     for form in first_versions:
-        yield from _tabulate_scores(edition, form)
+        yield from _tabulate_scores(edition, key, form)
 
 
 def _tabulate_form(edition: Edition, key: AnswerKey, form: Form) -> Iterator[DataTable]:
     """A table for each section of a form. The notes on the whole form follow the last."""
     table = key.table(form)
+    rules = KeyRules.in_english(edition)
+    format_total = rules.format_points if key.has_scheme else format_number
     first_header = "Question" if edition.spec.sections else "Position"
     columns: _Columns = [
         (TableColumn(first_header, "right"), lambda row: str(row.number)),
@@ -74,7 +77,10 @@ def _tabulate_form(edition: Edition, key: AnswerKey, form: Form) -> Iterator[Dat
     notes = []
     if key.shows_points:
         columns.append((TableColumn("Points", "right"), _format_points))
-        notes.append(f"Points that count: {format_number(table.total)}.")
+        notes.append(f"Points that count: {format_total(table.total)}.")
+    if any(map(rules.describe_row, table.rows)):
+        columns.append((TableColumn("Marking"), lambda row: "\n".join(rules.describe_row(row))))
+    notes += rules.list_form_rules(table)
     if not all(row.scored for row in table.rows):
         notes.append("Unscored items earn no points. Nothing that a candidate gets marks them.")
     if form.pages:
@@ -87,9 +93,11 @@ def _tabulate_form(edition: Edition, key: AnswerKey, form: Form) -> Iterator[Dat
         if section.section:
             caption.append(section.section.heading or section.section.name)
             if key.shows_points:
-                caption.append(f"Points: {format_number(section.total)}")
-        note = " ".join(notes) if section is table.sections[-1] else ""
-        yield _make_table(" · ".join(caption), columns, section.rows, note)
+                caption.append(f"Points: {format_total(section.total)}")
+        section_notes = rules.list_section_rules(table, section)
+        if section is table.sections[-1]:
+            section_notes += ["On the whole form:", *notes] if section_notes else notes
+        yield _make_table(" · ".join(caption), columns, section.rows, " ".join(section_notes))
 
 
 def _tabulate_items(edition: Edition, key: AnswerKey, forms: Sequence[Form]) -> DataTable:
@@ -106,11 +114,14 @@ def _tabulate_items(edition: Edition, key: AnswerKey, forms: Sequence[Form]) -> 
 
 def _tabulate_in_brief(edition: Edition, key: AnswerKey, forms: Sequence[Form]) -> DataTable:
     """A row for each form, with all its keys in one cell."""
+    rules = KeyRules.in_english(edition)
     rows: list[list[Cell]] = []
     for form in forms:
-        lines = map(_list_section_keys, key.table(form).sections)
+        lines = (_list_section_keys(rules, section) for section in key.table(form).sections)
         rows.append([Strong(form.name), "\n".join(lines)])
     note = "Written answers are not given. The directive's :form: option shows any form in full."
+    if key.has_scheme:
+        note += " Mark from that, since only it has the whole marking scheme."
     if edition.spec.unscored is not None:
         note = f"A star marks an unscored item. {note}"
     columns = [TableColumn("Form"), TableColumn("Question and key")]
@@ -119,18 +130,22 @@ def _tabulate_in_brief(edition: Edition, key: AnswerKey, forms: Sequence[Form]) 
 
 def _tabulate_versions(key: AnswerKey, versions: Sequence[Form]) -> DataTable:
     """A row for each item, with its number and its key in each version."""
+    rules = KeyRules.in_english(key.edition)
+    note = "Each cell gives the item's number and its key as printed in that version."
+    if any(entry.credits for row in key.table(versions[0]).rows for entry in row.entries):
+        note += " The points for other options are in brackets."
     return DataTable(
         f"Form {versions[0].base_name} across its versions",
         [TableColumn("Item"), *(TableColumn(form.name, "right") for form in versions)],
         [
-            [_format_section_and_id(rows[0]), *map(_format_number_and_key, rows)]
+            [_format_section_and_id(rows[0]), *(_format_number_and_key(rules, row) for row in rows)]
             for rows in key.compare_versions(versions[0], versions)
         ],
-        "Each cell gives the item's number and its key as printed in that version.",
+        note,
     )
 
 
-def _tabulate_scores(edition: Edition, form: Form) -> Iterator[DataTable]:
+def _tabulate_scores(edition: Edition, key: AnswerKey, form: Form) -> Iterator[DataTable]:
     """The table from points to theta and the scale, if the form has one."""
     if converter := build_score_table(edition, form):
         rows = converter.rows()
@@ -138,6 +153,8 @@ def _tabulate_scores(edition: Edition, form: Form) -> Iterator[DataTable]:
         note = "Each theta is where the form's expected score equals the points."
         if any(row.is_extreme for row in rows):
             note += " A score with a star has no such theta, and takes the lowest or the highest."
+        if rule := KeyRules.in_english(edition).describe_theta_points(key.table(form)):
+            note += f" {rule}"
         caption = f"Form {form.base_name}: from points to theta"
         yield DataTable(caption, make_number_columns(*titles), [row.cells for row in rows], note)
 
@@ -189,32 +206,34 @@ def _format_rationale(edition: Edition, row: KeyRow) -> Cell:
     return Rich(blocks) if blocks else ""
 
 
-def _format_number_and_key(row: KeyRow) -> str:
+def _format_number_and_key(rules: KeyRules, row: KeyRow) -> str:
     """A question's number and brief key, with a colon where both are digits."""
-    key = _abbreviate_keys(row, with_typed=False)
+    key = _abbreviate_keys(rules, row, with_typed=False)
     separator = ": " if key[:1].isdigit() else " "
     return f"{row.number}{separator}{key}".strip()
 
 
-def _list_section_keys(section: KeySection) -> str:
+def _list_section_keys(rules: KeyRules, section: KeySection) -> str:
     """The keys of one section on a line, as in `Reading: [1] B [2*] 42`."""
     words = [f"{section.section.name}:"] if section.section else []
     for row in section.rows:
         label = f"[{row.number}]" if row.scored else f"[{row.number}*]"
-        key = _abbreviate_keys(row, with_typed=True)
+        key = _abbreviate_keys(rules, row, with_typed=True)
         words.append(label + _JOIN + key if key else label)
     return " ".join(words)
 
 
-def _abbreviate_keys(row: KeyRow, *, with_typed: bool) -> str:
+def _abbreviate_keys(rules: KeyRules, row: KeyRow, *, with_typed: bool) -> str:
     """A question's keys for a narrow column, or nothing if none is short enough."""
-    keys = [_abbreviate_key(entry, with_typed) for entry in row.entries]
+    keys = [
+        rules.add_credits(_abbreviate_key(entry, with_typed), row, entry) for entry in row.entries
+    ]
     return "; ".join(key or NOTHING for key in keys) if any(keys) else ""
 
 
 def _abbreviate_key(entry: KeyEntry, with_typed: bool) -> str:
     """Labels are always given. A typed key is the same in every version, and may be long."""
     if entry.is_labels:
-        return entry.key if entry.key.isalpha() else ",".join(entry.key)
+        return entry.key if entry.key.isalpha() or entry.is_either else ",".join(entry.key)
     is_short = len(entry.key) == 1 or (with_typed and not entry.is_model_answer)
     return entry.key if is_short else ""

@@ -4,7 +4,9 @@ import hashlib
 from collections.abc import Sequence
 
 from sphinx_testform.edition.fixed_pages import FixedPages
+from sphinx_testform.edition.key_table import has_scheme
 from sphinx_testform.edition.question import Question
+from sphinx_testform.edition.totals import count_announced_points
 from sphinx_testform.screen.fingerprint import hash_form
 from sphinx_testform.screen.fixed_pages import render_fixed_pages
 from sphinx_testform.screen.item_sets import (
@@ -13,7 +15,7 @@ from sphinx_testform.screen.item_sets import (
     identify_items,
     render_item_sets,
 )
-from sphinx_testform.screen.practice import Feedback, render_feedback
+from sphinx_testform.screen.practice import Feedback, describe_scheme, render_feedback
 from sphinx_testform.screen.rendering import Renderer, read_static_files
 from sphinx_testform.screen.sections import ShownSection, render_sections
 
@@ -23,6 +25,7 @@ _SCRIPTS = (
     "attempt.js",
     "typed.js",
     "marking.js",
+    "totals.js",
     "sections.js",
     "responses.js",
     "controls.js",
@@ -52,7 +55,8 @@ def build_player_files(renderer: Renderer, fixed: Sequence[FixedPages]) -> dict[
         sections=sections,
         last_numbers=_find_last_numbers(sections),
         total=len(questions),
-        points=sum(question.points for question in questions),
+        points=count_announced_points(questions),
+        notices=renderer.notices.list_for_cover(questions),
         worth=renderer.describe_points,
         screen=screen,
         fields=fields,
@@ -87,7 +91,8 @@ def _build_settings(
         "minutes": screen.minutes,
         "postTo": screen.post_to,
         "keys": keys if screen.practice else None,
-        "points": edition.spec.booklet.points,
+        "scheme": describe_scheme(edition, renderer.form) if screen.practice else None,
+        "points": edition.spec.booklet.points or (screen.practice and has_scheme(edition)),
         "words": renderer.words,
     }
 
@@ -110,7 +115,7 @@ def _build_section_settings(section: ShownSection) -> dict[str, object]:
         "end": section.questions[-1].position,
         "minutes": section.minutes,
         "session": section.session,
-        "hasDirections": bool(section.directions),
+        "hasDirections": bool(section.directions or section.choice or section.rules),
     }
 
 

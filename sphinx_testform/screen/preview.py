@@ -8,6 +8,7 @@ from markupsafe import Markup
 from sphinx_testform.edition.fixed_pages import FixedPages
 from sphinx_testform.edition.foot_marks import choose_foot_mark
 from sphinx_testform.edition.question import FormSection, Group, Question
+from sphinx_testform.edition.totals import count_announced_points
 from sphinx_testform.forms.form import Spot
 from sphinx_testform.forms.problem import Heights
 from sphinx_testform.screen.fixed_pages import render_fixed_pages
@@ -85,7 +86,8 @@ def render_preview(renderer: Renderer, fixed: Sequence[FixedPages]) -> str:
         fields=[label for label in fields if label],
         instructions=renderer.render_instructions(),
         total=len(questions),
-        points=sum(question.points for question in questions),
+        points=count_announced_points(questions),
+        notices=renderer.notices.list_for_cover(questions),
         worth=renderer.describe_points,
         fixed=fixed_pages,
         blank_before=has_blank_before,

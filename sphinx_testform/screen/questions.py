@@ -65,7 +65,10 @@ class ShownWordBank:
 
 @dataclass(frozen=True)
 class ShownQuestion:
-    """A question with its places to answer. `layout` is `single` if it has no parts."""
+    """A question with its places to answer. `layout` is `single` if it has no parts.
+
+    `notice` says how it is marked, if a candidate needs to know.
+    """
 
     position: int
     number: int
@@ -74,6 +77,7 @@ class ShownQuestion:
     slots: tuple[ShownSlot, ...]
     word_banks: list[ShownWordBank]
     points: float
+    notice: str
 
 
 def _write_printed_blank(blank: Blank, slot: ShownSlot) -> str:
@@ -108,6 +112,7 @@ def render_question(
         slots=slots,
         word_banks=word_banks,
         points=question.points,
+        notice=renderer.notices.describe_question(question),
     )
 
 

@@ -16,6 +16,7 @@ from sphinx_testform.content.html import to_html, write_labelled_blank
 from sphinx_testform.content.images import convert_for_screen
 from sphinx_testform.content.nodes import Blank, Blocks, Image
 from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.notices import Notices
 from sphinx_testform.forms.form import Form
 from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.words import fill, load_words
@@ -41,6 +42,9 @@ class Renderer:
         self.edition = edition
         self.form = form
         self.words = load_words("screen", edition.language, edition.spec.words)
+        self.notices = Notices(
+            edition.spec, load_words("booklet", edition.language, edition.spec.words)
+        )
         # The id of a field-test item often says what it is.
         self.hides_ids = edition.spec.screen.hide_ids or edition.spec.unscored is not None
         if folder_url and not folder_url.endswith("/"):

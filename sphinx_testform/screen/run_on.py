@@ -32,7 +32,7 @@ def cut_question(
     """
     whole = render_question(renderer, question)
     if len(heights) == 1 or not question.item.has_text:
-        return [whole, *(replace(whole, points=0) for _ in heights[1:])]
+        return [whole, *(replace(whole, points=0, notice="") for _ in heights[1:])]
 
     body = question.body
     stem_lines = estimate_lines(body.stem) + _LINES_AFTER_A_STEM
@@ -57,6 +57,7 @@ def cut_question(
             slots=tuple(slots),
             word_banks=_keep_word_banks(whole, slots),
             points=0 if index else whole.points,
+            notice="" if index else whole.notice,
         )
         for index, (stem, slots) in enumerate(zip(stems, slots_by_piece, strict=True))
     ]

@@ -8,6 +8,7 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.edition.fixed_pages import parse_directions
 from sphinx_testform.edition.question import Question
+from sphinx_testform.edition.totals import count_announced_points
 from sphinx_testform.screen.rendering import Renderer
 from sphinx_testform.spec.sections import Section
 
@@ -17,12 +18,15 @@ class ShownSection:
     """A section with its questions, and its directions as HTML.
 
     A form without sections has one of these, with no `name`. `session` counts the STOPs before it.
+    `choice` says how many questions to answer, and `rules` how its marking differs from the test's.
     """
 
     questions: list[Question]
     name: str | None = None
     title: str = ""
     directions: str = ""
+    choice: str = ""
+    rules: str = ""
     minutes: float | None = None
     stop: bool = False
     session: int = 0
@@ -30,7 +34,7 @@ class ShownSection:
     @property
     def points(self) -> float:
         """The points that a candidate is told it is worth."""
-        return sum(question.points for question in self.questions)
+        return count_announced_points(self.questions)
 
 
 def render_sections(renderer: Renderer) -> list[ShownSection]:
@@ -47,6 +51,8 @@ def render_sections(renderer: Renderer) -> list[ShownSection]:
             name=section.name,
             title=section.heading or section.name,
             directions=_render_directions(renderer, section),
+            choice=renderer.notices.describe_choice(section, form_section.questions),
+            rules=renderer.notices.describe_section(section),
             minutes=section.minutes,
             stop=section.stop,
             session=session,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from functools import cache
 from pathlib import Path
 from typing import Literal, get_args
@@ -11,6 +12,9 @@ from sphinx_testform.common.yaml_reader import read_yaml
 
 Medium = Literal["booklet", "screen"]
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_MOST_DECIMALS = 4
+_LARGEST_DENOMINATOR = 100
+_NEGLIGIBLE = 1e-6
 
 
 def load_words(medium: Medium, language: str, overrides: Mapping[str, str]) -> dict[str, str]:
@@ -36,6 +40,18 @@ def fill(phrase: str, **values: object) -> str:
         return str(values[name]) if name in values else placeholder[0]
 
     return _PLACEHOLDER.sub(substitute, phrase)
+
+
+def format_exact(value: float, decimal_mark: str) -> str:
+    """A number that is not rounded: with up to four decimals, or else as a fraction such as 1/3."""
+    text = f"{value:z.6f}".rstrip("0").rstrip(".")
+    if len(text.partition(".")[2]) > _MOST_DECIMALS:
+        fraction = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
+        if abs(fraction - value) < _NEGLIGIBLE:
+            whole, rest = divmod(abs(fraction), 1)
+            terms = " ".join(str(term) for term in (whole, rest) if term)
+            text = f"-{terms}" if value < 0 else terms
+    return text.replace(".", decimal_mark).replace("-", "−")
 
 
 def find_word_problems(overrides: Mapping[str, str]) -> Iterator[str]:

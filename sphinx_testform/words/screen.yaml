@@ -95,6 +95,10 @@ en:
   partly_correct: Partly correct
   incorrect: Incorrect
   not_scored: Not scored
+  not_counted: Not counted
+  others_count: This question is not in your total, as only your best in this section count.
+  level_reached: "Level: {level}"
+  no_level: No level reached
   correct_answer: "Answer: {key}"
   open_full: Open the test in its own window
   all_forms: All {count} forms
@@ -197,6 +201,10 @@ pt:
   partly_correct: Parcialmente correta
   incorrect: Incorreta
   not_scored: Sem correção
+  not_counted: Não contada
+  others_count: Esta questão não entra no total, pois só valem as melhores desta seção.
+  level_reached: "Nível: {level}"
+  no_level: Nenhum nível atingido
   correct_answer: "Resposta: {key}"
   open_full: Abrir a prova em outra janela
   all_forms: Todos os {count} cadernos
@@ -299,6 +307,10 @@ es:
   partly_correct: Parcialmente correcta
   incorrect: Incorrecta
   not_scored: Sin puntuar
+  not_counted: No cuenta
+  others_count: Esta pregunta no entra en el total, pues solo cuentan las mejores de esta sección.
+  level_reached: "Nivel: {level}"
+  no_level: Ningún nivel alcanzado
   correct_answer: "Respuesta: {key}"
   open_full: Abrir la prueba en otra ventana
   all_forms: Las {count} formas
@@ -401,6 +413,10 @@ fr:
   partly_correct: En partie correct
   incorrect: Incorrect
   not_scored: Non notée
+  not_counted: Non comptée
+  others_count: "Cette question n’entre pas dans le total\u00a0: seules les meilleures de cette partie comptent."
+  level_reached: "Niveau\u00a0: {level}"
+  no_level: Aucun niveau atteint
   correct_answer: "Réponse : {key}"
   open_full: Ouvrir le test dans une autre fenêtre
   all_forms: Les {count} versions
@@ -503,6 +519,10 @@ de:
   partly_correct: Teilweise richtig
   incorrect: Falsch
   not_scored: Nicht bewertet
+  not_counted: Nicht gezählt
+  others_count: Diese Frage zählt nicht zur Summe, da nur die besten dieses Teils zählen.
+  level_reached: "Stufe: {level}"
+  no_level: Keine Stufe erreicht
   correct_answer: "Lösung: {key}"
   open_full: Test in eigenem Fenster öffnen
   all_forms: Alle {count} Testformen

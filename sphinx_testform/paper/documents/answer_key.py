@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.content import nodes
 from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.key_rules import KeyRules
 from sphinx_testform.edition.key_table import AnswerKey, KeyEntry, KeyRow, KeyTable
 from sphinx_testform.edition.score_table import build_score_table
 from sphinx_testform.forms.form import Form
@@ -27,6 +29,8 @@ from sphinx_testform.paper.measuring.rationales import PrintedRationale
 
 _Align = Literal["center", "right"]
 
+# The column on marking follows those of the question, the key and the points.
+_MARKING_COLUMN = 3
 _ROWS_IN_A_TABLE = 25
 _FEWEST_ROWS_SIDE_BY_SIDE = 10
 _VERSIONS_IN_A_TABLE = 6
@@ -50,6 +54,10 @@ class KeyWriter:
     word: Wording
     rationales: Mapping[str, PrintedRationale]
     unprintable: frozenset[str]
+
+    @cached_property
+    def _rules(self) -> KeyRules:
+        return KeyRules(self.edition, self.word.phrases)
 
     def document(self, runner: LatexRunner, form: Form) -> Document:
         """The key to one form, ready to print."""
@@ -80,28 +88,42 @@ class KeyWriter:
         columns = ["question", "key", "points_column", "page", "item"]
         if not self.key.shows_points:
             columns.remove("points_column")
-        head = [self.word.phrases[name] for name in columns]
         if total := self._write_total(table.total):
             yield command("total", total)
+        yield from _write_rules(self._rules.list_form_rules(table))
         for section in table.sections:
             if section.section:
                 facts = [write_section_title(section.section), self._write_total(section.total)]
                 yield command("subsection", join_facts(facts))
-            lines = [self._list_cells(row, entry) for row in section.rows for entry in row.entries]
+            yield from _write_rules(self._rules.list_section_rules(table, section))
+            head = [self.word.phrases[name] for name in columns]
+            places = [(row, entry) for row in section.rows for entry in row.entries]
+            lines = [self._list_cells(*place) for place in places]
+            notes = [self._rules.describe_entry(*place) for place in places]
+            if any(notes):
+                head.insert(_MARKING_COLUMN, self.word.phrases["marking_column"])
+                for line, note in zip(lines, notes, strict=True):
+                    line.insert(_MARKING_COLUMN, note)
             yield from _write_side_by_side(head, lines)
 
     def _write_total(self, total: float) -> str:
         if not self.key.shows_points:
             return ""
         phrase = "point_count" if self.edition.spec.unscored is None else "scored_total"
-        return self.word(phrase, count=self.word.format_number(total))
+        return self.word(phrase, count=self._format_points(total))
+
+    def _format_points(self, points: float) -> str:
+        """Points as text. A scheme's are exact, since a rounded third could change a level."""
+        if self.key.has_scheme:
+            return self._rules.format_points(points)
+        return self.word.format_number(points)
 
     def _list_cells(self, row: KeyRow, entry: KeyEntry) -> list[str]:
         """The cells of the line for one place to answer."""
         cells = [f"{row.number}{entry.part}", self._key_cell(entry)]
         if self.key.shows_points:
             unscored = self.word.phrases["unscored"]
-            cells.append(self.word.format_number(entry.points) if row.scored else unscored)
+            cells.append(self._format_points(entry.points) if row.scored else unscored)
         return [*cells, str(row.page), row.item.id]
 
     def _fits_table(self, entry: KeyEntry) -> bool:
@@ -135,10 +157,13 @@ class KeyWriter:
 
     def _version_cell(self, row: KeyRow) -> str:
         """A question's number and keys. A long key is the same in every version, so is left out."""
-        keys = (
-            "…" if len(entry.key) > _LONGEST_KEY_IN_A_TABLE else self._key_cell(entry)
-            for entry in row.entries
-        )
+        keys = []
+        for entry in row.entries:
+            if entry.is_labels:
+                keys.append(self._rules.add_credits(entry.key, row, entry))
+            else:
+                is_long = len(entry.key) > _LONGEST_KEY_IN_A_TABLE
+                keys.append("…" if is_long else self._key_cell(entry))
         return f"{row.number}: {', '.join(keys)}"
 
     def _write_score_table(self, form: Form) -> Iterator[str]:
@@ -150,6 +175,8 @@ class KeyWriter:
         cells = [[cell.replace(".", decimal_mark) for cell in row.cells] for row in rows]
         head = [word.phrases[name] for name in ("points_column", "theta", "scale")]
         yield command("section", word("conversion"))
+        if rule := self._rules.describe_theta_points(self.key.table(form)):
+            yield from _write_rules([rule])
         yield from _write_side_by_side(head[: len(cells[0])], cells, "right")
         if any(row.is_extreme for row in rows):
             yield command("hint", word("extreme_score"))
@@ -197,6 +224,12 @@ class KeyWriter:
         lead = f"({entry.part}) " if entry.part else ""
         latex = command("paragraph", escape(lead + " ".join(entry.key.split())))
         return add_character_names(latex) if entry.key in self.unprintable else latex
+
+
+def _write_rules(rules: list[str]) -> Iterator[str]:
+    """Sentences of plain text as one paragraph, which stays with the table under it."""
+    if rules:
+        yield command("total", escape(" ".join(rules)))
 
 
 def _write_side_by_side(

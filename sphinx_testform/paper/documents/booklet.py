@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from sphinx_testform.content.nodes import Paragraph, Text
 from sphinx_testform.content.walk import find_images
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.foot_marks import choose_foot_mark
+from sphinx_testform.edition.notices import Notices
+from sphinx_testform.edition.totals import count_announced_points
 from sphinx_testform.forms.form import Form, Spot
 from sphinx_testform.paper.documents.document import Document, PagePlan, Piece
 from sphinx_testform.paper.documents.furniture import (
@@ -144,8 +147,10 @@ class BookletWriter:
         for label in write_candidate_fields(edition.spec, word):
             cover += command("field", label)
         instructions = warning = ""
-        if edition.instructions:
-            text = write_blocks(edition.instructions)
+        notices = Notices(edition.spec, word.phrases).list_for_cover(edition.questions(self.form))
+        paragraphs = tuple(Paragraph((Text(notice),)) for notice in notices)
+        if blocks := (*edition.instructions, *paragraphs):
+            text = write_blocks(blocks)
             instructions = command("instructions", word("instructions"), text)
         if do_not_open := word("do_not_open"):
             warning = command("warning", do_not_open)
@@ -162,7 +167,7 @@ class BookletWriter:
             facts.append(word("large_print"))
         facts.append(word("question_count", count=len(self.form.items)))
         if self.edition.spec.booklet.points:
-            total = sum(question.points for question in self.edition.questions(self.form))
+            total = count_announced_points(self.edition.questions(self.form))
             facts.append(word("point_count", count=word.format_number(total)))
         facts.append(word("page_count", count=plan.page_count))
         return join_facts(facts)

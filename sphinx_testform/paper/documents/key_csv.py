@@ -1,9 +1,10 @@
 """The answer key as CSV: one file for each form, and one across a form's versions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from sphinx_testform.common.values import format_value
-from sphinx_testform.edition.key_table import AnswerKey, KeyRow
+from sphinx_testform.edition.key_rules import KeyRules
+from sphinx_testform.edition.key_table import AnswerKey, KeyRow, KeyTable
 from sphinx_testform.forms.form import Form
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.tables.csv_writer import format_csv
@@ -30,8 +31,33 @@ def write_key_csv(key: AnswerKey, spec: Spec, form: Form) -> str:
         headers.append("points")
     if spec.unscored is not None:
         headers.append("scored")
-    rows = [[_CELLS[header](row) for header in headers] for row in key.table(form).rows]
-    return format_csv([headers, *rows])
+    table = key.table(form)
+    lines = [[_CELLS[header](row) for header in headers] for row in table.rows]
+    if key.has_scheme:
+        headers += ["marking", "section_rules", "form_rules"]
+        for line, cells in zip(lines, _list_scheme_cells(key, table), strict=True):
+            line += cells
+    return format_csv([headers, *lines])
+
+
+def _list_scheme_cells(key: AnswerKey, table: KeyTable) -> Iterator[list[str]]:
+    """The last cells of each row. A section's rules, and the form's, are in its first row.
+
+    They have no row of their own, which a scanner's software would take for a question.
+    """
+    rules = KeyRules.in_english(key.edition)
+
+    def state(total: float, sentences: list[str]) -> str:
+        return " ".join([f"Maximum: {rules.format_points(total)}.", *sentences])
+
+    form_rules = state(table.total, rules.list_form_rules(table))
+    for section in table.sections:
+        section_rules = ""
+        if section.section:
+            section_rules = state(section.total, rules.list_section_rules(table, section))
+        for row in section.rows:
+            yield [". ".join(rules.describe_row(row)), section_rules, form_rules]
+            section_rules = form_rules = ""
 
 
 def write_versions_csv(key: AnswerKey, spec: Spec, versions: Sequence[Form]) -> str:
@@ -41,9 +67,14 @@ def write_versions_csv(key: AnswerKey, spec: Spec, versions: Sequence[Form]) -> 
         item_columns.append("section")
         version_columns.append("number")
     version_headers = [f"{form.name} {column}" for form in versions for column in version_columns]
+    if key.has_scheme:
+        version_headers += [f"{form.name} marking" for form in versions]
+    rules = KeyRules.in_english(key.edition)
     lines = []
     for rows in key.compare_versions(versions[0], versions):
         of_item = [_CELLS[column](rows[0]) for column in item_columns]
         of_versions = [_CELLS[column](row) for row in rows for column in version_columns]
+        if key.has_scheme:
+            of_versions += [". ".join(rules.describe_row(row)) for row in rows]
         lines.append(of_item + of_versions)
     return format_csv([item_columns + version_headers, *lines])

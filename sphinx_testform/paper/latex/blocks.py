@@ -9,13 +9,15 @@ from sphinx_testform.content.parsing import parse_stimulus
 from sphinx_testform.content.walk import find_images
 from sphinx_testform.edition.builder import QuestionBuilder
 from sphinx_testform.edition.fixed_pages import parse_directions
+from sphinx_testform.edition.notices import Notices
 from sphinx_testform.edition.question import Question
+from sphinx_testform.edition.totals import count_announced_points
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.paper.latex.characters import check_direction
 from sphinx_testform.paper.latex.passages import attach_cited_passage, write_stimulus_text
 from sphinx_testform.paper.latex.questions import QuestionWriter
-from sphinx_testform.paper.latex.text import command, escape, write_blocks
+from sphinx_testform.paper.latex.text import GAP, command, escape, write_blocks
 from sphinx_testform.paper.latex.wording import Wording, join_facts
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import Section
@@ -72,7 +74,13 @@ class BlockWriter:
         """A section's title, facts and directions. It is measured without its `questions`."""
         content = parse_directions(self.bank, self.spec, section)
         facts = self._write_section_facts(section, questions)
-        latex = command("sectionheading", escape(section.heading), facts, write_blocks(content))
+        texts = [write_blocks(content)]
+        if choice := self._notices.describe_choice(section, questions):
+            texts.insert(0, command("choosing", escape(choice)))
+        if rules := self._notices.describe_section(section):
+            texts.append(command("paragraph", escape(rules)))
+        directions = GAP.join(filter(None, texts))
+        latex = command("sectionheading", escape(section.heading), facts, directions)
         check_direction(latex)
         return LatexBlock(latex, room, self._write_continued(), images=tuple(find_images(content)))
 
@@ -89,7 +97,8 @@ class BlockWriter:
     def write_question(self, question: Question, room: int) -> LatexBlock:
         """A question with its number."""
         item, number = question.item, question.number
-        body = QuestionWriter(self.word, self.spec.booklet.points).write(question.body)
+        notice = escape(self._notices.describe_question(question))
+        body = QuestionWriter(self.word, self.spec.booklet.points).write(question.body, notice)
         latex = attach_cited_passage(self.bank, item, command("question", number, body))
         check_direction(latex)
         all_text = tuple(block for text in question.texts for block in text)
@@ -123,7 +132,8 @@ class BlockWriter:
     ) -> LatexBlock:
         """A box of this many lines, in place of a heading that TeX does not set."""
         title = rf"\textbf{{{escape(section.heading)}}}"
-        label = join_facts([title, self._write_section_facts(section, questions)])
+        choice = escape(self._notices.describe_choice(section, questions))
+        label = join_facts([title, self._write_section_facts(section, questions), choice])
         return LatexBlock(command("placeholder", lines, label))
 
     def write_question_placeholder(
@@ -135,6 +145,8 @@ class BlockWriter:
             label += " " + self.word("continued")
         elif self.spec.booklet.points:
             label += rf"\quad{{\testformpoints{{{self.word.write_points(question.points)}}}}}"
+        if not is_continued and (notice := self._notices.describe_question(question)):
+            label += rf"\quad\textit{{{escape(notice)}}}"
         placeholder = command("placeholder", lines, label)
         return LatexBlock(command("question", question.number, placeholder))
 
@@ -146,6 +158,10 @@ class BlockWriter:
         label = self.word("stimulus_placeholder", id=stimulus.id)
         return LatexBlock(command("placeholder", lines, f"{reference} {label}"))
 
+    @property
+    def _notices(self) -> Notices:
+        return Notices(self.spec, self.word.phrases)
+
     def _write_section_facts(self, section: Section, questions: Sequence[Question]) -> str:
         """The line under a section's title: its questions, its time and its points."""
         word = self.word
@@ -155,7 +171,7 @@ class BlockWriter:
         if section.minutes:
             facts.append(word("time_allowed", minutes=word.format_number(section.minutes)))
         if self.spec.booklet.points:
-            facts.append(word.write_points(sum(question.points for question in questions)))
+            facts.append(word.write_points(count_announced_points(questions)))
         return join_facts(facts)
 
     def _write_lead_in(self, questions: Sequence[Question]) -> str:

@@ -34,9 +34,15 @@ class QuestionWriter:
     word: Wording
     shows_points: bool
 
-    def write(self, prompt: Slot | Compound) -> str:
-        """A question without its number, or one of its parts without its letter."""
+    def write(self, prompt: Slot | Compound, notice: str = "") -> str:
+        """A question without its number, or one of its parts without its letter.
+
+        `notice` is LaTeX that says how it is marked, and stands under its stem.
+        """
         stem = self._write_stem(prompt.stem, prompt.points)
+        if notice:
+            stem += KEEP + gap_beside(*prompt.stem[-1:]) if stem else ""
+            stem += command("hint", notice)
         if isinstance(prompt, Slot):
             return stem + self._write_response(prompt)
         parts = self._write_parts(prompt)

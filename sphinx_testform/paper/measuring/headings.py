@@ -13,7 +13,7 @@ def list_measured_sections(bank: Bank, spec: Spec) -> list[Section]:
         return [
             section
             for section in spec.sections
-            if section.heading or section.directions or section.minutes
+            if section.heading or section.directions or section.minutes or section.choose
         ]
     return [section for section in spec.sections if section.directions and section.lines is None]
 

@@ -5,6 +5,7 @@ from functools import partial
 
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import FormSection
+from sphinx_testform.edition.totals import count_max_points
 from sphinx_testform.forms.form import Form
 from sphinx_testform.report.elements import Element, make_table
 from sphinx_testform.report.many_forms import pick_first_versions
@@ -101,7 +102,7 @@ def _count_unscored(section: FormSection) -> int:
 
 
 def _sum_points(section: FormSection) -> float:
-    return sum(question.scored_points for question in section.questions)
+    return count_max_points(section.questions)
 
 
 def _average_difficulty(difficulty: Difficulty, section: FormSection) -> float:

@@ -212,5 +212,5 @@ def _format_levels(track: Track, index: int, question: Question) -> str:
         return NOTHING
     if track.name == _KEY_TRACK and question.response:
         # A level such as A/F stands for several labels, of which the question prints one.
-        return ", ".join(question.response.printed_key)
+        return question.response.spelled_key
     return ", ".join(levels)

@@ -6,6 +6,7 @@ from math import isclose
 
 from sphinx_testform.common.messages import format_count
 from sphinx_testform.edition.edition import Edition
+from sphinx_testform.edition.totals import count_max_points
 from sphinx_testform.forms.form import Form, Outcome
 from sphinx_testform.items.item import Item
 from sphinx_testform.report.chapters.reliability import explain_missing_reliability
@@ -220,7 +221,7 @@ def _count_contents(
             for form, scored in zip(forms, scored_by_form, strict=True)
         ]
     if edition.spec.booklet.points:
-        columns["Points"] = [sum(item.points for item in items) for items in scored_by_form]
+        columns["Points"] = [count_max_points(edition.questions(form)) for form in forms]
     set_counts = [_count_item_sets(edition, form) for form in forms]
     if any(set_counts):
         columns["Item sets"] = set_counts

@@ -146,7 +146,8 @@ function drawAnswer(attempt) {
   const keys = finished ? settings.keys[position] : null;
   const marks = keys ? markAnswer(answer, position) : null;
   responseFields(position).forEach((field, index) => {
-    drawResponse(field, partsOf(answer)[index].response, keys?.[index], marks?.parts[index]);
+    const key = keys?.[marks.pairing[index]];
+    drawResponse(field, partsOf(answer)[index].response, key, marks?.parts[index]);
   });
   checkNumbers(position);
   for (const button of question.querySelectorAll(".clear")) button.hidden = Boolean(finished);
@@ -154,37 +155,45 @@ function drawAnswer(attempt) {
   byId("flag").setAttribute("aria-pressed", answer.flagged);
   const feedback = question.querySelector(".feedback");
   if (feedback) feedback.hidden = !marks;
-  if (marks) drawFeedback(feedback, marks);
+  if (!marks) return;
+  const { spare } = sumForm(settings.scheme, attempt.answers.map(markAnswer));
+  drawFeedback(feedback, marks, spare.includes(position));
 }
 
-function drawFeedback(feedback, marks) {
+function drawFeedback(feedback, marks, isSpare) {
   feedback.className = `feedback ${marks.result}`;
   feedback.tabIndex = 0; // With its controls off, the pane has nothing else to scroll by.
   feedback.querySelector(".verdict").textContent = say(marks.result);
   if (settings.points && marks.points) {
-    feedback.querySelector(".earned").textContent = describePoints([marks]);
+    feedback.querySelector(".earned").textContent = describePoints(marks);
   }
   feedback.querySelectorAll(".part-verdict").forEach((verdict, index) => {
     verdict.textContent = `${say(marks.parts[index])}.`;
+  });
+  feedback.querySelector(".spare").hidden = !isSpare;
+  // Where answers may be in any order, each part shows the key that it was paired with.
+  const answers = Array.from(feedback.querySelectorAll(".answer"), (line) => line.querySelector(".right-answer"));
+  const texts = answers.map((answer) => answer && (answer.dataset.text ??= answer.textContent));
+  answers.forEach((answer, index) => {
+    if (answer) answer.textContent = texts[marks.pairing[index]];
   });
 }
 
 function markAnswer(answer, index) {
   const responses = partsOf(answer).map((part) => part.response);
-  return markQuestion(settings.keys[index], responses);
+  return markQuestion(settings.keys[index], responses, settings.scheme.questions[index]);
 }
 
-// Points with at most two decimals, and with the language's decimal mark.
+// Points with the language's decimal mark. An eighth is shown exactly, and a third as 0.33.
 function formatPoints(points) {
-  const rounded = Number(points.toFixed(2));
-  return String(rounded).replace(".", say("decimal_mark"));
+  const isExact = roundTotal(points) === Number(points.toFixed(4));
+  const rounded = Number(points.toFixed(isExact ? 4 : 2));
+  return String(rounded).replace(".", say("decimal_mark")).replace("-", "−");
 }
 
-// The words for the points earned on some questions, out of those that could be.
-function describePoints(marks) {
-  const earned = marks.reduce((sum, mark) => sum + mark.earned, 0);
-  const possible = marks.reduce((sum, mark) => sum + mark.points, 0);
-  return say("score_points", { score: formatPoints(earned), total: formatPoints(possible) });
+// The words for the points earned on a question, a section or the form, out of those that could be.
+function describePoints({ earned, points }) {
+  return say("score_points", { score: formatPoints(earned), total: formatPoints(points) });
 }
 
 // A list entry with a question's number and status. As a button, it leads to the question.
@@ -230,21 +239,35 @@ function showReview(attempt) {
 }
 
 // The words for the score on some questions, or none if a computer can mark none of them.
-function describeScore(marks) {
+function describeScore(marks, total) {
   const scored = marks.filter(({ result }) => result !== "not_scored");
   const score = scored.filter(({ result }) => result === "correct").length;
   if (!scored.length) return "";
-  return settings.points ? describePoints(marks) : say("score", { score, total: scored.length });
+  return settings.points ? describePoints(total) : say("score", { score, total: scored.length });
+}
+
+// The words for the level that a total reaches, or none if that is not known.
+function describeLevel({ level }) {
+  if (level === null) return "";
+  return level ? say("level_reached", { level }) : say("no_level");
 }
 
 function showEnd(attempt) {
   byId("end-title").textContent = say(attempt.endedBy === "time" ? "time_up" : "finished");
   if (settings.keys) {
     const marks = attempt.answers.map(markAnswer);
-    byId("score").textContent = describeScore(marks);
+    const total = sumForm(settings.scheme, marks);
+    byId("score").textContent = describeScore(marks, total);
+    byId("level").textContent = describeLevel(total);
+    byId("level").hidden = total.level === null;
     byId("score-note").hidden = !marks.some(({ parts }) => parts.includes("not_scored"));
-    const tileAt = (index) => createTile(index, marks[index].result, false, true);
-    const remarkOn = (section) => describeScore(positionsIn(section).map((index) => marks[index]));
+    const statusAt = (index) => (total.spare.includes(index) ? "not_counted" : marks[index].result);
+    const tileAt = (index) => createTile(index, statusAt(index), false, true);
+    const remarkOn = (section) => {
+      const sectionTotal = total.bySection[section];
+      const score = describeScore(positionsIn(section).map((index) => marks[index]), sectionTotal);
+      return [score, describeLevel(sectionTotal)].filter(Boolean).join(" · ");
+    };
     drawTiles(byId("result-tiles"), attempt, tileAt, remarkOn);
   } else {
     drawFacts(byId("end-facts"), countAnswers(attempt.answers));
