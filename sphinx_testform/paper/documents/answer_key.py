@@ -227,9 +227,10 @@ class KeyWriter:
 
 
 def _write_rules(rules: list[str]) -> Iterator[str]:
-    """Sentences of plain text as one paragraph, which stays with the table under it."""
+    """Rules in plain text, each on a line of its own."""
     if rules:
-        yield command("total", escape(" ".join(rules)))
+        lines = SMALL_GAP.join(command("paragraph", escape(rule)) for rule in rules)
+        yield command("rules", lines)
 
 
 def _write_side_by_side(

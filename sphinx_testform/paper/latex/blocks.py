@@ -75,7 +75,8 @@ class BlockWriter:
         content = parse_directions(self.bank, self.spec, section)
         facts = self._write_section_facts(section, questions)
         texts = [write_blocks(content)]
-        if choice := self._notices.describe_choice(section, questions):
+        if section.choose:
+            choice = self._notices.describe_choice(section, questions)
             texts.insert(0, command("choosing", escape(choice)))
         if rules := self._notices.describe_section(section):
             texts.append(command("paragraph", escape(rules)))

@@ -1,0 +1,11 @@
+- {id: a-either, area: one, response_type: choice, stem: Which is a noble gas?, options: [neon, iron, argon, tin], key: A | C}
+- {id: b-partial, area: one, stem: Which is the best conductor?, options: [silver, copper, steel, wood], key: A, partial_credit: "B: 0.5; D: -1", points: 2}
+- {id: c-all, area: one, response_type: multiple, stem: Which are metals?, options: [zinc, sulfur, lead, gold, neon], key: A | C | D, points: 2}
+- {id: d-case, area: one, response_type: short, stem: Write the symbol for cobalt., key: Co, answer_case: exact, partial_credit: "cobalt: 0.25"}
+- {id: e-order, area: one, response_type: gaps, answer_order: any, stem: "Glucose is made of ___, ___ and ___.", parts: [{key: carbon}, {key: hydrogen}, {key: oxygen, partial_credit: "ozone: 0.5"}]}
+- {id: f-match, area: one, stem: Match each to its state., options: [solid, liquid, gas], parts: [{stem: ice, key: A}, {stem: steam, key: C}], points: 2}
+- {id: g-bonus, area: one, topic: extra, response_type: number, stem: How many protons has iron?, key: 26}
+- {id: h-two, area: two, stem: Which is an acid?, options: [HCl, NaOH, KCl], key: A, points: 4}
+- {id: i-two, area: two, stem: Which is a base?, options: [HCl, NaOH, KCl], key: B, points: 3}
+- {id: j-two, area: two, stem: Which is a salt?, options: [HCl, NaOH, KCl], key: C, points: 2}
+- {id: k-bonus, area: two, topic: extra, stem: Which is an alcohol?, options: [ethanol, ethane], key: A}
