@@ -12,14 +12,14 @@ from sphinx_testform.words import fill, format_exact, load_words
 
 
 @dataclass(frozen=True)
-class KeyRules:
+class SchemeWriter:
     """Writes the rules in a test's keys as plain text. `phrases` are the booklet's fixed words."""
 
     edition: Edition
     phrases: Mapping[str, str]
 
     @classmethod
-    def in_english(cls, edition: Edition) -> "KeyRules":
+    def in_english(cls, edition: Edition) -> "SchemeWriter":
         """The rules for the CSV and the HTML, whose other words are English too."""
         return cls(edition, load_words("booklet", "en", {}))
 

@@ -6,7 +6,7 @@ from docutils import nodes
 
 from sphinx_testform.content.rationales import prepare_rationale
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.key_rules import KeyRules
+from sphinx_testform.edition.key_rules import SchemeWriter
 from sphinx_testform.edition.key_table import AnswerKey, KeyEntry, KeyRow, KeySection
 from sphinx_testform.edition.score_table import build_score_table
 from sphinx_testform.forms.form import Form
@@ -66,7 +66,7 @@ def list_key_elements(edition: Edition, forms: Sequence[Form]) -> Iterator[Eleme
 def _tabulate_form(edition: Edition, key: AnswerKey, form: Form) -> Iterator[DataTable]:
     """A table for each section of a form. The notes on the whole form follow the last."""
     table = key.table(form)
-    rules = KeyRules.in_english(edition)
+    rules = SchemeWriter.in_english(edition)
     format_total = rules.format_points if key.has_scheme else format_number
     first_header = "Question" if edition.spec.sections else "Position"
     columns: _Columns = [
@@ -114,7 +114,7 @@ def _tabulate_items(edition: Edition, key: AnswerKey, forms: Sequence[Form]) -> 
 
 def _tabulate_in_brief(edition: Edition, key: AnswerKey, forms: Sequence[Form]) -> DataTable:
     """A row for each form, with all its keys in one cell."""
-    rules = KeyRules.in_english(edition)
+    rules = SchemeWriter.in_english(edition)
     rows: list[list[Cell]] = []
     for form in forms:
         lines = (_list_section_keys(rules, section) for section in key.table(form).sections)
@@ -130,7 +130,7 @@ def _tabulate_in_brief(edition: Edition, key: AnswerKey, forms: Sequence[Form]) 
 
 def _tabulate_versions(key: AnswerKey, versions: Sequence[Form]) -> DataTable:
     """A row for each item, with its number and its key in each version."""
-    rules = KeyRules.in_english(key.edition)
+    rules = SchemeWriter.in_english(key.edition)
     note = "Each cell gives the item's number and its key as printed in that version."
     if any(entry.credits for row in key.table(versions[0]).rows for entry in row.entries):
         note += " The points for other options are in brackets."
@@ -153,7 +153,7 @@ def _tabulate_scores(edition: Edition, key: AnswerKey, form: Form) -> Iterator[D
         note = "Each theta is where the form's expected score equals the points."
         if any(row.is_extreme for row in rows):
             note += " A score with a star has no such theta, and takes the lowest or the highest."
-        if rule := KeyRules.in_english(edition).describe_theta_points(key.table(form)):
+        if rule := SchemeWriter.in_english(edition).describe_theta_points(key.table(form)):
             note += f" {rule}"
         caption = f"Form {form.base_name}: from points to theta"
         yield DataTable(caption, make_number_columns(*titles), [row.cells for row in rows], note)
@@ -206,14 +206,14 @@ def _format_rationale(edition: Edition, row: KeyRow) -> Cell:
     return Rich(blocks) if blocks else ""
 
 
-def _format_number_and_key(rules: KeyRules, row: KeyRow) -> str:
+def _format_number_and_key(rules: SchemeWriter, row: KeyRow) -> str:
     """A question's number and brief key, with a colon where both are digits."""
     key = _abbreviate_keys(rules, row, with_typed=False)
     separator = ": " if key[:1].isdigit() else " "
     return f"{row.number}{separator}{key}".strip()
 
 
-def _list_section_keys(rules: KeyRules, section: KeySection) -> str:
+def _list_section_keys(rules: SchemeWriter, section: KeySection) -> str:
     """The keys of one section on a line, as in `Reading: [1] B [2*] 42`."""
     words = [f"{section.section.name}:"] if section.section else []
     for row in section.rows:
@@ -223,7 +223,7 @@ def _list_section_keys(rules: KeyRules, section: KeySection) -> str:
     return " ".join(words)
 
 
-def _abbreviate_keys(rules: KeyRules, row: KeyRow, *, with_typed: bool) -> str:
+def _abbreviate_keys(rules: SchemeWriter, row: KeyRow, *, with_typed: bool) -> str:
     """A question's keys for a narrow column, or nothing if none is short enough."""
     keys = [
         rules.add_credits(_abbreviate_key(entry, with_typed), row, entry) for entry in row.entries

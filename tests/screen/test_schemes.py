@@ -13,7 +13,7 @@ import pytest
 from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.common.diagnostics import Location
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.key_rules import KeyRules
+from sphinx_testform.edition.key_rules import SchemeWriter
 from sphinx_testform.edition.key_table import AnswerKey
 from sphinx_testform.edition.notices import Notices
 from sphinx_testform.edition.score_table import build_score_table
@@ -109,7 +109,7 @@ def test_the_score_table_follows_the_scheme(tmp_path):
     assert (rows[0].points, rows[0].scale, rows[-1].points, rows[-1].scale) == (0, 300, 18, 700)
     assert 0.25 in [row.points for row in rows]
     # All items are alike, so a scale score of 520 is at their difficulty, and half of the points.
-    rules = KeyRules.in_english(edition).list_form_rules(
+    rules = SchemeWriter.in_english(edition).list_form_rules(
         AnswerKey(edition).table(edition.form("A"))
     )
     assert "High ≥ 9 (Scale 520); Never – (Scale 701)." in rules[-2]

@@ -9,7 +9,7 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.content import nodes
 from sphinx_testform.edition.edition import Edition
-from sphinx_testform.edition.key_rules import KeyRules
+from sphinx_testform.edition.key_rules import SchemeWriter
 from sphinx_testform.edition.key_table import AnswerKey, KeyEntry, KeyRow, KeyTable
 from sphinx_testform.edition.score_table import build_score_table
 from sphinx_testform.forms.form import Form
@@ -56,8 +56,8 @@ class KeyWriter:
     unprintable: frozenset[str]
 
     @cached_property
-    def _rules(self) -> KeyRules:
-        return KeyRules(self.edition, self.word.phrases)
+    def _rules(self) -> SchemeWriter:
+        return SchemeWriter(self.edition, self.word.phrases)
 
     def document(self, runner: LatexRunner, form: Form) -> Document:
         """The key to one form, ready to print."""

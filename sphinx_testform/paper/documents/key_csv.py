@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from sphinx_testform.common.values import format_value
-from sphinx_testform.edition.key_rules import KeyRules
+from sphinx_testform.edition.key_rules import SchemeWriter
 from sphinx_testform.edition.key_table import AnswerKey, KeyRow, KeyTable
 from sphinx_testform.forms.form import Form
 from sphinx_testform.spec.schema import Spec
@@ -45,7 +45,7 @@ def _list_scheme_cells(key: AnswerKey, table: KeyTable) -> Iterator[list[str]]:
 
     They have no row of their own, which a scanner's software would take for a question.
     """
-    rules = KeyRules.in_english(key.edition)
+    rules = SchemeWriter.in_english(key.edition)
 
     def state(total: float, sentences: list[str]) -> str:
         return " ".join([f"Maximum: {rules.format_points(total)}.", *sentences])
@@ -69,7 +69,7 @@ def write_versions_csv(key: AnswerKey, spec: Spec, versions: Sequence[Form]) -> 
     version_headers = [f"{form.name} {column}" for form in versions for column in version_columns]
     if key.has_scheme:
         version_headers += [f"{form.name} marking" for form in versions]
-    rules = KeyRules.in_english(key.edition)
+    rules = SchemeWriter.in_english(key.edition)
     lines = []
     for rows in key.compare_versions(versions[0], versions):
         of_item = [_CELLS[column](rows[0]) for column in item_columns]

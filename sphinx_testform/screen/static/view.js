@@ -171,6 +171,7 @@ function drawFeedback(feedback, marks, isSpare) {
     verdict.textContent = `${say(marks.parts[index])}.`;
   });
   feedback.querySelector(".spare").hidden = !isSpare;
+  feedback.querySelector(".spare").textContent = isSpare ? say("others_count") : "";
   // Where answers may be in any order, each part shows the key that it was paired with.
   const answers = Array.from(feedback.querySelectorAll(".answer"), (line) => line.querySelector(".right-answer"));
   const texts = answers.map((answer) => answer && (answer.dataset.text ??= answer.textContent));
