@@ -1,6 +1,7 @@
 """Builds questions from items: the one place where numbers, labels and shuffles are applied."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from sphinx_testform.content.nodes import ItemContent
@@ -11,7 +12,8 @@ from sphinx_testform.items.guesses import count_options
 from sphinx_testform.items.item import Item, Part, letter_part
 from sphinx_testform.items.responses import OPTION_LETTERS, Response
 from sphinx_testform.items.scheme import Scheme
-from sphinx_testform.spec.schema import Spec
+from sphinx_testform.spec.schema import Section, Spec
+from sphinx_testform.words import find_decimal_mark
 
 _ReadContent = Callable[[], ItemContent]
 
@@ -19,9 +21,10 @@ _ReadContent = Callable[[], ItemContent]
 class QuestionBuilder:
     """Builds the questions of one test. Each item's text is parsed at most once for all forms."""
 
-    def __init__(self, bank: Bank, spec: Spec) -> None:
+    def __init__(self, bank: Bank, spec: Spec, project_language: str = "en") -> None:
         self._bank = bank
         self._spec = spec
+        self._decimal_mark = find_decimal_mark(spec.language or project_language, spec.words)
         self._contents: dict[str, ItemContent] = {}
         # Versions repeat an item with the same labels, shuffle and scheme, and can share its tree.
         self._bodies: dict[tuple[str, str, str | None, Scheme], Slot | Compound] = {}
@@ -38,7 +41,7 @@ class QuestionBuilder:
             item, number = items[index], numbers[index]
             labels = self._spec.labels_for(number)
             section = sections.get(placement.section or "")
-            scheme = self._spec.scheme_of(section)
+            scheme = self._find_scheme(section)
             question = Question(
                 item=item,
                 placement=placement,
@@ -57,7 +60,7 @@ class QuestionBuilder:
         self, item: Item, number: int = 1, labels: str = OPTION_LETTERS, order: str | None = None
     ) -> Question:
         """An item as a question on no form. `order` is the bank's letters, if they are shuffled."""
-        scheme = self._spec.scheme_of(None)
+        scheme = self._find_scheme(None)
         return Question(
             item=item,
             placement=Placement(item.id, options=order),
@@ -69,6 +72,9 @@ class QuestionBuilder:
             all_labels=labels,
             body=self._build_body(item, labels, order, count_options([item]), scheme),
         )
+
+    def _find_scheme(self, section: Section | None) -> Scheme:
+        return replace(self._spec.scheme_of(section), decimal_mark=self._decimal_mark)
 
     def _is_scored(self, item: Item) -> bool:
         return self._spec.is_scored(self._bank.rows()[item.id])

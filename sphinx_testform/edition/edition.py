@@ -67,7 +67,7 @@ class Edition:
     @cached_property
     def builder(self) -> QuestionBuilder:
         """The builder of this test's questions."""
-        return QuestionBuilder(self.bank, self.spec)
+        return QuestionBuilder(self.bank, self.spec, self.project_language)
 
     def form(self, name: str) -> Form:
         """The form or version with a name that the user gave."""

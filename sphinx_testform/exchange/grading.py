@@ -8,8 +8,10 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, make_plain_blocks
+from sphinx_testform.items.number_keys import parse_number_key
 from sphinx_testform.items.responses import OPTION_LETTERS
-from sphinx_testform.items.typed_keys import normalize_answer, parse_number_key, split_short_key
+from sphinx_testform.items.short_keys import split_short_key
+from sphinx_testform.items.typed_text import fold_answer
 
 # Notes and reasons that several readers give.
 ALL_OR_NOTHING = "the key is all of the right options; credit for some of them is not kept"
@@ -138,9 +140,9 @@ def share_credit_equally(answers: Sequence[GradedAnswer]) -> list[GradedAnswer]:
 def grade_short_answer(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft:
     """A short answer whose key is the answers that earn full credit."""
     right_texts = _collect_right_texts(draft, answers)
-    folded_right = {normalize_answer(text) for text in right_texts}
+    folded_right = {fold_answer(text) for text in right_texts}
     folded_others = {
-        normalize_answer(answer.text) for answer in answers if answer.text not in right_texts
+        fold_answer(answer.text) for answer in answers if answer.text not in right_texts
     }
     if folded_right & folded_others:
         draft.notes.append(CASE_IS_LOST)

@@ -6,20 +6,18 @@ type only to draw it.
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar, Self
 
 from sphinx_testform.common.diagnostics import Diagnostic
-from sphinx_testform.common.messages import quote
+from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.common.values import format_value
+from sphinx_testform.items.number_keys import NumberKey, parse_number_key, settle_key, spell_key
 from sphinx_testform.items.scheme import PLAIN_SCHEME, Scheme
-from sphinx_testform.items.typed_keys import (
-    NumberKey,
-    normalize_answer,
-    parse_number_key,
-    parse_readings,
-    split_short_key,
-)
+from sphinx_testform.items.short_keys import fold_short_key, read_short_key, split_short_key
+from sphinx_testform.items.typed_numbers import TypedNumber, parse_typed_number
+from sphinx_testform.items.typed_text import fold_answer
 
 # The bank's names for an item's options, in the order in which they were written.
 OPTION_LETTERS = "ABCDEFGHIJ"
@@ -286,17 +284,47 @@ class ChooseAll(Selection):
         return max(len(chosen & right) - len(chosen - right), 0) / len(right)
 
 
+@dataclass(frozen=True)
 class Number(Response):
-    """A number is entered, and is right within the range of any of the key's answers."""
+    """A number is entered, and is right within the range of any of the key's answers.
+
+    An answer of `partial_credit` has the key of its item as `main_key`. If it is no number, it is
+    compared as text.
+    """
 
     name = "number"
     is_numeric = True
     fits_a_gap = True
 
-    @property
+    main_key: str = ""
+
+    @cached_property
+    def is_in_hundredths(self) -> bool:
+        """Whether `25%` is 0.25 here, and not 25. The item's key decides."""
+        answers = parse_number_key(self.main_key or self.key)
+        is_proportion = all(abs(answer.value) <= 1 for answer in answers)
+        return not self.unit and (is_proportion or any(answer.is_percent for answer in answers))
+
+    @cached_property
     def right_answers(self) -> tuple[NumberKey, ...]:
         """Each answer of the key, with its range."""
-        return parse_number_key(self.key)
+        return parse_number_key(self.key, self.unit, self.is_in_hundredths)
+
+    @cached_property
+    def partial_answers(self) -> tuple[tuple[Self, float], ...]:
+        return tuple(
+            (replace(self, key=answer, partial_credit=(), main_key=self.key), share)
+            for answer, share in self.partial_credit
+        )
+
+    @property
+    def printed_key(self) -> str:
+        return spell_key(self.key, self.scheme.decimal_mark) if self.right_answers else self.key
+
+    @property
+    def spelled_key(self) -> str:
+        has_unit = self.unit and self.right_answers and not self.key.endswith(self.unit)
+        return f"{self.printed_key} {self.unit}" if has_unit else self.printed_key
 
     @property
     def untranslatable_key(self) -> str:
@@ -307,31 +335,69 @@ class Number(Response):
         return " | ".join(ranges) or "none"
 
     def check_key(self) -> None:
-        if not self.right_answers:
+        if self.right_answers:
+            return
+        if parse_number_key(settle_key(self.key, ","), self.unit):
+            setting = cite_setting("decimal: ','")
             raise Diagnostic(
-                f"the key {quote(self.key)} is not plainly a number. Write it as 1234.5, 7/2, "
-                "3.14 ± 0.01 or 3 to 4, with any unit in the stem, and | between right answers."
+                f"the key {quote(self.key)} is not plainly a number, as its comma may be a decimal "
+                f"mark or part thousands. Give the decimal mark with {setting} (or '.')."
             )
-
-    def is_right(self, entry: str) -> bool:
-        values = parse_readings(entry)
-        return any(
-            answer.low <= value <= answer.high for answer in self.right_answers for value in values
+        raise Diagnostic(
+            f"the key {quote(self.key)} is not plainly a number. Write it as 1234.5, 7/2, "
+            "3.14 ± 0.01 or 3 to 4, with any unit in answer_unit, and | between right answers."
         )
 
+    def check_partial_credit(self) -> None:
+        super().check_partial_credit()
+        for answer, _ in self.partial_answers:
+            # As text, 2,500 would match that one spelling, whatever it means.
+            if parse_number_key(settle_key(answer.key, ","), self.unit):
+                answer.check_key()
+
+    def is_right(self, entry: str) -> bool:
+        if not self.right_answers:
+            return fold_answer(entry) in fold_short_key(self.key)
+        number = self._parse(entry)
+        if number is None:
+            return False
+        is_divided = number.is_percent and self.is_in_hundredths
+        return self._is_in_range(number.value / 100 if is_divided else number.value)
+
     def is_unreadable(self, entry: str) -> bool:
-        return bool(entry.strip()) and not parse_readings(entry) and self.credit(entry) == 0
+        if not entry.strip() or self.credit(entry) != 0:
+            return False
+        number = self._parse(entry)
+        if number is None:
+            return True
+        # It may be right under the other reading of a percentage.
+        has_percent = number.is_percent or any(answer.is_percent for answer in self.right_answers)
+        readings = (number.value, number.value / 100)
+        return has_percent and not self.unit and any(map(self._is_in_range, readings))
+
+    def _parse(self, entry: str) -> TypedNumber | None:
+        return parse_typed_number(entry, self.scheme.decimal_mark, self.unit)
+
+    def _is_in_range(self, value: Fraction) -> bool:
+        return any(answer.low <= value <= answer.high for answer in self.right_answers)
 
     def normalize_entry(self, entry: str) -> Hashable:
-        return frozenset(parse_readings(entry)) or normalize_answer(entry)
+        return self._parse(entry) or fold_answer(entry)
 
     def marking_rule(self) -> dict[str, object]:
+        if not self.right_answers:
+            return {"texts": fold_short_key(self.key)}
         # Each end is a fraction of two strings, so that the browser compares it exactly.
         ranges = [
             [[str(end.numerator), str(end.denominator)] for end in (answer.low, answer.high)]
             for answer in self.right_answers
         ]
-        return {"ranges": ranges}
+        return {
+            "ranges": ranges,
+            "mark": self.scheme.decimal_mark,
+            "unit": self.unit,
+            "inHundredths": self.is_in_hundredths,
+        }
 
 
 class ShortAnswer(Response):
@@ -343,17 +409,27 @@ class ShortAnswer(Response):
 
     @property
     def right_answers(self) -> tuple[str, ...]:
-        """Each answer of the key, as typed."""
-        return split_short_key(self.key)
+        """Each answer of the key, as it reads."""
+        return read_short_key(self.key)
+
+    @property
+    def printed_key(self) -> str:
+        answers = self.right_answers
+        return self.key if answers == split_short_key(self.key) else " | ".join(answers)
+
+    @property
+    def spelled_key(self) -> str:
+        return self.printed_key
 
     def is_right(self, entry: str) -> bool:
-        return normalize_answer(entry) in map(normalize_answer, self.right_answers)
+        return self.normalize_entry(entry) in fold_short_key(self.key, self.is_case_exact)
 
     def normalize_entry(self, entry: str) -> Hashable:
-        return normalize_answer(entry)
+        return fold_answer(entry, self.is_case_exact)
 
     def marking_rule(self) -> dict[str, object]:
-        return {"texts": self.right_answers}
+        texts = fold_short_key(self.key, self.is_case_exact)
+        return {"texts": texts, "keepsCase": self.is_case_exact}
 
 
 class Written(Response):

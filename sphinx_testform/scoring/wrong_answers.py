@@ -11,7 +11,7 @@ import numpy as np
 
 from sphinx_testform.common.messages import join_names
 from sphinx_testform.items.responses import Response
-from sphinx_testform.items.scheme import PLAIN_SCHEME
+from sphinx_testform.items.scheme import Scheme
 from sphinx_testform.scoring.answers import Marked
 from sphinx_testform.scoring.form_scores import FormScores
 from sphinx_testform.scoring.grouping import group_pairs
@@ -115,7 +115,8 @@ def _list_places(form: FormScores) -> Iterator[tuple[int, AnswerPlace]]:
                 continue
             part = _ANY_PART if question.is_any_order else slot.name
             slots = question.slots if question.is_any_order else (slot,)
-            responses = tuple(other.response.with_scheme(PLAIN_SCHEME) for other in slots)
+            scheme = Scheme(decimal_mark=slot.response.scheme.decimal_mark)
+            responses = tuple(other.response.with_scheme(scheme) for other in slots)
             yield index, AnswerPlace(question.item.id, part, responses)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -29,7 +30,29 @@ def load_words(medium: Medium, language: str, overrides: Mapping[str, str]) -> d
     words = dict(catalogue["en"])
     words |= catalogue.get(base_language, {})
     words |= catalogue.get(regional_language, {})
+    words["decimal_mark"] = find_decimal_mark(language, overrides)
     return {name: overrides.get(name, phrase) for name, phrase in words.items()}
+
+
+def find_decimal_mark(language: str, overrides: Mapping[str, str]) -> str:
+    """The decimal mark that the spec's own words give, or else that of a language and region."""
+    return overrides.get("decimal_mark") or _look_up_decimal_mark(language)
+
+
+@cache
+def _look_up_decimal_mark(language: str) -> str:
+    """The mark in the Unicode CLDR, or a point. An unknown region has that of its language."""
+    if language == "en":  # A fast path, as Babel is slow to load.
+        return "."
+    from babel import Locale, UnknownLocaleError
+    from babel.numbers import get_decimal_symbol
+
+    subtags = re.split("[_-]", language.partition("@")[0])
+    for count in range(len(subtags), 0, -1):
+        with suppress(UnknownLocaleError, ValueError):
+            locale = Locale.parse("_".join(subtags[:count]))
+            return "," if get_decimal_symbol(locale) == "," else "."
+    return "."
 
 
 def fill(phrase: str, **values: object) -> str:

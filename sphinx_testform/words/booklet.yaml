@@ -106,7 +106,6 @@ pt:
   answer_prompt: "Resposta:"
   one_point: "{points} ponto"
   many_points: "{points} pontos"
-  decimal_mark: ","
   choose_all: Marque todas as alternativas corretas.
   item_placeholder: Item {id}
   stimulus_placeholder: (Texto-base {id})
@@ -189,7 +188,6 @@ es:
   answer_prompt: "Respuesta:"
   one_point: "{points} punto"
   many_points: "{points} puntos"
-  decimal_mark: ","
   choose_all: Marque todas las opciones correctas.
   item_placeholder: Ítem {id}
   stimulus_placeholder: (Estímulo {id})
@@ -272,7 +270,6 @@ fr:
   answer_prompt: "Réponse\u00a0:"
   one_point: "{points} point"
   many_points: "{points} points"
-  decimal_mark: ","
   choose_all: Choisissez toutes les bonnes réponses.
   item_placeholder: Item {id}
   stimulus_placeholder: (Document {id})
@@ -355,7 +352,6 @@ de:
   answer_prompt: "Antwort:"
   one_point: "{points} Punkt"
   many_points: "{points} Punkte"
-  decimal_mark: ","
   choose_all: Wählen Sie alle zutreffenden Antworten.
   item_placeholder: Item {id}
   stimulus_placeholder: (Material {id})

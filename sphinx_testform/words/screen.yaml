@@ -112,7 +112,6 @@ pt:
   total: Total
   one_point: "{points} ponto"
   many_points: "{points} pontos"
-  decimal_mark: ","
   time_limit: Tempo de prova
   minutes: "{minutes} min"
   no_time_limit: Sem limite
@@ -218,7 +217,6 @@ es:
   total: Total
   one_point: "{points} punto"
   many_points: "{points} puntos"
-  decimal_mark: ","
   time_limit: Tiempo disponible
   minutes: "{minutes} min"
   no_time_limit: Sin límite
@@ -324,7 +322,6 @@ fr:
   total: Total
   one_point: "{points} point"
   many_points: "{points} points"
-  decimal_mark: ","
   time_limit: Durée
   minutes: "{minutes} min"
   no_time_limit: Illimitée
@@ -430,7 +427,6 @@ de:
   total: Insgesamt
   one_point: "{points} Punkt"
   many_points: "{points} Punkte"
-  decimal_mark: ","
   time_limit: Bearbeitungszeit
   minutes: "{minutes} Min."
   no_time_limit: Unbegrenzt

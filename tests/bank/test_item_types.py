@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 
 from sphinx_testform.items.item import Item
+from sphinx_testform.items.number_keys import NumberKey, parse_number_key
 from sphinx_testform.items.shuffling.restrictions import find_movable_options
-from sphinx_testform.items.typed_keys import NumberKey, parse_number_key
 from tests.bank.files import column, only_item, problem, read, warning, workbook, write
 from tests.scoring.totals import score_item
 

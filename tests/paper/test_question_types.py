@@ -7,7 +7,7 @@ import pytest
 from pypdf import PdfReader
 
 from sphinx_testform.bank.loader import read_bank
-from sphinx_testform.items.typed_keys import parse_number_key, parse_readings
+from sphinx_testform.items.number_keys import parse_number_key
 from sphinx_testform.paper.documents.number_grids import NumberGrid, choose_number_grid
 from sphinx_testform.paper.engine.settings import Settings
 from sphinx_testform.paper.inclusion import write_booklet_inclusion
@@ -193,4 +193,4 @@ def test_what_a_grid_holds_can_be_bubbled_and_is_read_back():
     rows = NumberGrid(10, True).rows
     answer = "−6.022E−23"
     assert all(any(row[place] == sign for row in rows) for place, sign in enumerate(answer))
-    assert parse_readings(answer) >= parse_readings("-6.022e-23") != set()
+    assert parse_number_key(answer) == parse_number_key("-6.022e-23") != ()

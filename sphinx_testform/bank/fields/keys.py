@@ -9,7 +9,7 @@ from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.items.key_letters import parse_key_letters
 from sphinx_testform.items.responses import OPTION_LETTERS, RESPONSE_TYPES, has_ordered_key
-from sphinx_testform.items.typed_keys import normalize_answer
+from sphinx_testform.items.typed_text import fold_loosely
 
 # The spec's key styles, and that of a file with both letters and options' texts.
 KeyReading = Literal["letters", "from-1", "from-0", "option-text", "mixed"]
@@ -125,7 +125,7 @@ def _match_option_texts(key: str, options: Sequence[str]) -> str | None:
     if _COMMA_IN_NUMBER.search(key):  # 1,5 is one number, whatever the options are.
         return None
     if any(
-        normalize_answer(key) == normalize_answer(option) for option in options
+        fold_loosely(key) == fold_loosely(option) for option in options
     ):  # Several have this whole text.
         return None
     letters = set()
@@ -146,9 +146,7 @@ def _match_one_option(text: str, options: Sequence[str]) -> str | None:
     letters = [letter for letter, option in lettered if option == text]
     if not letters:
         letters = [
-            letter
-            for letter, option in lettered
-            if normalize_answer(option) == normalize_answer(text)
+            letter for letter, option in lettered if fold_loosely(option) == fold_loosely(text)
         ]
     if not letters:
         letters = [letter for letter, option in lettered if _is_with_label(text, letter, option)]

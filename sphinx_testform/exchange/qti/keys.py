@@ -13,7 +13,7 @@ from sphinx_testform.exchange import grading
 from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, parse_points
 from sphinx_testform.exchange.grading import FULL_CREDIT, RULES_DIFFER, GradedAnswer
 from sphinx_testform.exchange.safe_xml import Element, find_text, find_texts, get_tag_name
-from sphinx_testform.items.typed_keys import parse_number_key
+from sphinx_testform.items.number_keys import parse_number_key
 
 # All that a test may be made of, if it only asks for certain options.
 _CHOICE_TEST_TAGS = frozenset({"match", "member", "and", "variable", "baseValue", "multiple"})

@@ -10,8 +10,8 @@ from sphinx_testform.edition.question import Compound, Question, Slot
 from sphinx_testform.exchange.qti import names
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.safe_xml import Element
+from sphinx_testform.items.number_keys import NumberKey
 from sphinx_testform.items.responses import MATCH, Number, OptionResponse, Response, ShortAnswer
-from sphinx_testform.items.typed_keys import NumberKey
 
 # The name of the response variable of an item that has only one.
 SOLE_RESPONSE = "RESPONSE"

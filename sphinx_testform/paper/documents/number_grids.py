@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from sphinx_testform.items.typed_keys import NumberKey
+from sphinx_testform.items.number_keys import NumberKey
 
 
 @dataclass(frozen=True)
