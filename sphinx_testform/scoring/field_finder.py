@@ -114,6 +114,9 @@ class _FieldFinder:
         after = [column for column in columns[block.stop :] if column]
         if after and (columns[block.stop] or not self._is_score(after, alphabet)):
             return False
+        # A letter that stands well apart at the end may be a field of its own, such as a grade.
+        if len(inside) > 2 and not any(inside[-3:-1]):
+            return False
         if not all(inside) and self._follows_answers(block.start, alphabet):
             return False
         return self._has_plain_start(block, alphabet)
@@ -130,7 +133,9 @@ class _FieldFinder:
 
     def _has_plain_start(self, block: _AnswerBlock, alphabet: frozenset[str]) -> bool:
         before = self._columns[block.start - 1]
-        if self._could_be_form(block.start) and self._fits_better_shifted(block):
+        if self._could_be_form(block.start) and (
+            len(self._lines) == 1 or self._fits_better_shifted(block)
+        ):
             return False
         if not before:
             return True

@@ -61,6 +61,8 @@ def find_summary_rows(
         # A fast path: most candidates are numbers.
         if not label.isdigit() and label not in known and _SUMMARY.fullmatch(column_name(label)):
             labels[index] = label
+    if label := _find_last_total(table, headers):
+        labels.setdefault(len(table.rows) - 1, label)
     summaries = set()
     numbers = _ColumnNumbers(table, labels.keys())
     for index, label in labels.items():
@@ -76,6 +78,17 @@ def find_summary_rows(
         summaries.add(index)
         response_set.warn(_LEFT_OUT, case)
     return summaries
+
+
+def _find_last_total(table: SourceTable, headers: Headers) -> str:
+    """The word Total if it starts the last row, where even candidates' numbers are summed."""
+    if len(table.rows) < 2:
+        return ""
+    row = table.rows[-1]
+    is_total = column_name(row[0]) in ("total", "totals", "grand_total")
+    is_unique = is_total and all(other[0] != row[0] for other in table.rows[:-1])
+    has_letters = any(row[column].isalpha() for column in headers.question_columns)
+    return row[0] if is_unique and not has_letters else ""
 
 
 def _list_figures(row: Sequence[str], headers: Headers) -> dict[int, str]:

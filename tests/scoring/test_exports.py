@@ -179,6 +179,8 @@ def test_fixed_width_text_with_versions(between):
         "1001  BCD\n1002  BCA",  # Nobody has a first answer, or nobody a last.
         "1001 AABC\n1002 AABC",  # The same, after the form's name.
         "1001 ABCD\n1002 ABCDA",
+        "1001 AACA",
+        "1001 B  A",
         "1001 ABCDAB\n1002 ABCDAB",
         "10071234\n10081231",
         "1001 AB CD A\n1002 AB CD B",

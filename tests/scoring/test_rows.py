@@ -25,6 +25,10 @@ def test_a_row_of_totals_is_named_and_left_out(row):
     assert candidates(found) == ["Al", "Bo"] and "in.csv, row 4" in found.said
 
 
+def test_a_total_of_every_column():
+    assert candidates(scored(edition(NUMBERS), "file,id,N1,N2\na,7,1,2\nTotal,7,1,2")) == ["7"]
+
+
 def test_candidates_called_mean_and_max():
     found = scored(edition(NUMBERS), "candidate,N1,N2\nAl,1,2\nBo,3,5\nMax,1,2\nMean,1,2")
     assert candidates(found) == ["Al", "Bo", "Max", "Mean"] and "scored as candidates" in found.said
