@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from sphinx_testform.common.diagnostics import Diagnostic
@@ -11,7 +11,7 @@ from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import Question, Slot
 from sphinx_testform.forms.form import Form
-from sphinx_testform.items.responses import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS, Response
 from sphinx_testform.tables.numbers import is_missing, parse_decimal
 from sphinx_testform.tables.table import SheetDate, UnprintableCell, as_displayed, is_mangled_date
 
@@ -109,7 +109,10 @@ class ResponseSlot:
                 f"a spreadsheet has turned the answer to {self.name} into {quote(cell)}"
             )
         if response.has_options:
-            return self._mark_labels(cell.strip())
+            known = self._marked_by_cell
+            if cell not in known:
+                known[cell] = self._mark_labels(cell.strip())
+            return known[cell]
         entry = (cell if response.is_numeric else as_displayed(cell)).strip()
         credit = _nan_if_none(response.credit(entry))
         if credit == 0 and entry in _SIGNS_FOR_NOTHING_TYPED:
@@ -135,6 +138,10 @@ class ResponseSlot:
             )
         return points / most if most else 0.0
 
+    @cached_property
+    def _marked_by_cell(self) -> dict[str, Marked]:
+        return _share_marks(self.slot.response)
+
     def _mark_labels(self, text: str) -> Marked:
         response = self.slot.response
         if not text or (is_sign_for_none(text) and response.bank_letters(text) is None):
@@ -157,6 +164,12 @@ class ResponseSlot:
         name = f"question {self.question.number}{part}"
         section = self.question.placement.section
         return f"{name} of section {section}" if section else name
+
+
+@lru_cache(maxsize=10_000)
+def _share_marks(response: Response) -> dict[str, Marked]:
+    """The cells marked so far, for all slots with an equal response, as in a thousand versions."""
+    return {}
 
 
 def _nan_if_none(credit: float | None) -> float:
