@@ -114,8 +114,12 @@ class Attributes:
         return self._curves(clause.curve, tuple(theta)) * self._scored(clause)
 
     def _scored(self, clause: Clause) -> Mask:
-        unscored = self.problem.spec.unscored
-        return self.matches(clause) & ~(self._truth(unscored, "item") if unscored else np.False_)
+        """The items of a clause that are neither unscored nor a bonus."""
+        mask = self.matches(clause)
+        for condition in (self.problem.spec.unscored, self.problem.spec.bonus):
+            if condition:
+                mask = mask & ~self._truth(condition, "item")
+        return mask
 
     def ranks(self, clause: Any) -> Ints:
         rows, index = self._rows(clause.unit_counted)

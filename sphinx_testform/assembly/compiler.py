@@ -186,7 +186,10 @@ class Compiler:
             )
             copies = [n for n in copies if pool.sections[pool.section[n]].name == placement.section]
             if pool.keys and copies:
-                own, key = items[placement.id].key, placement.key_for_rules(items[placement.id])
+                own, key = (
+                    items[placement.id].key_for_rules,
+                    placement.key_for_rules(items[placement.id]),
+                )
                 copies = [copy for copy in copies if pool.keys.get(copy, own) == key]
             order.append(copies[0] if copies else NONE)
         return np.array(order, int)

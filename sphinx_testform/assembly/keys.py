@@ -22,9 +22,9 @@ def movable_letters(item: Item) -> list[str]:
 def possible_keys(item: Item) -> list[str]:
     movable = movable_letters(item)
     if not item.selected_letters:
-        return [item.key] if movable else []
-    fixed = [letter for letter in item.key if letter not in movable]
-    choices = list(combinations(movable, len(item.key) - len(fixed)))
+        return [item.key_for_rules] if movable else []
+    fixed = [letter for letter in item.key_for_rules if letter not in movable]
+    choices = list(combinations(movable, len(item.key_for_rules) - len(fixed)))
     spread = choices[:: -(-len(choices) // _MOST_KEYS)]
     return ["".join(sorted([*fixed, *letters])) for letters in spread] if movable else []
 
@@ -48,7 +48,7 @@ def offered_keys(
     return {
         id_: [
             key
-            for key in sorted(own - {items[id_].key})
+            for key in sorted(own - {items[id_].key_for_rules})
             if all(accepts(rows[id_], {**rows[id_], "key": key}) for accepts in filters)
         ]
         for id_, own in keys.items()

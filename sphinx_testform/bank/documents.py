@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sphinx_testform.bank.columns.headers import Renaming, find_usual_name
-from sphinx_testform.bank.entries import flatten_entry
+from sphinx_testform.bank.entries import flatten_entry, join_partial_credit
 from sphinx_testform.bank.entry_count import has_too_many_entries
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind, Location
@@ -28,11 +28,17 @@ _JSON_LINES_START = re.compile(r"\s*+\{[^\n]*\},?[ \t]*\n\s*+\{")
 
 
 def read_document(
-    path: Path, unit: Unit, encoding: str | None, renaming: Renaming, findings: Findings
+    path: Path,
+    unit: Unit,
+    encoding: str | None,
+    renaming: Renaming,
+    findings: Findings,
+    ignores_marking: bool = False,
 ) -> list[tuple[Unit, SourceTable]]:
     """The tables in a YAML or JSON file, each with the unit of its rows.
 
-    The file is taken to hold `unit`, unless it has sections named `items` or `stimuli`.
+    The file is taken to hold `unit`, unless it has sections named `items` or `stimuli`. With
+    `ignores_marking`, `partial_credit` is flattened as any other field is.
     """
     file = format_path(path)
     text = read_text(path, encoding, findings)
@@ -50,7 +56,9 @@ def read_document(
 
     tables = []
     for section_unit, section in _split_sections(document, unit, file, findings):
-        table = _build_table(section, section_unit, file, counted_in, renaming, findings)
+        table = _build_table(
+            section, section_unit, file, counted_in, renaming, findings, ignores_marking
+        )
         tables.append((section_unit, table))
     return tables
 
@@ -111,7 +119,13 @@ def _split_sections(
 
 
 def _build_table(
-    section: Any, unit: Unit, file: str, counted_in: str, renaming: Renaming, findings: Findings
+    section: Any,
+    unit: Unit,
+    file: str,
+    counted_in: str,
+    renaming: Renaming,
+    findings: Findings,
+    ignores_marking: bool,
 ) -> SourceTable:
     """A table with a row for each entry of a section. A faulty entry is refused and left out."""
     if isinstance(section, list | dict):
@@ -119,6 +133,8 @@ def _build_table(
     flat_entries: list[dict[str, str]] = []
     numbers: list[int] = []
     for number, filed_id, entry in _iterate_entries(section, unit, file):
+        if unit == "item" and not ignores_marking:
+            entry = join_partial_credit(entry, renaming.rename)
         try:
             cells = flatten_entry(_encode_renamed_option_lists(entry, renaming), unit, filed_id)
         except Diagnostic as fault:

@@ -2,10 +2,11 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from sphinx_testform.bank.columns.headers import OPTION_LISTS, find_usual_name, is_text_column
+from sphinx_testform.bank.columns.marking_columns import encode_partial_credit
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.lists import make_list_cell
@@ -44,6 +45,22 @@ def flatten_entry(entry: Any, unit: Unit, filed_id: str | None = None) -> dict[s
     return cells
 
 
+def flatten_part(part: Any) -> dict[str, str]:
+    """The fields of one of an item's parts as cells, by header."""
+    return flatten_entry(join_partial_credit(part), "item")
+
+
+def join_partial_credit(entry: Any, rename: Callable[[str], str] = str) -> Any:
+    """The entry, with a mapping or a list of partial credit as the text of one cell."""
+    if not isinstance(entry, dict):
+        return entry
+    return entry | {
+        header: encode_partial_credit(rename(header), value)
+        for header, value in entry.items()
+        if isinstance(value, list | dict) and isinstance(header, str)
+    }
+
+
 def _flatten_fields(fields: dict[str, Any], unit: Unit, depth: int) -> Iterator[tuple[str, str]]:
     """Yield the header and the text of each cell that the fields make, nested ones included."""
     if depth > limits.YAML_DEPTH:
@@ -79,7 +96,7 @@ def _is_list_of_entries(value: Any) -> bool:
 def _encode_parts(parts: Iterable[Any]) -> str:
     """An item's parts as a spreadsheet holds them: as JSON, in one cell."""
     try:
-        flat_parts = [flatten_entry(part, "item") for part in parts]
+        flat_parts = list(map(flatten_part, parts))
     except Diagnostic as fault:
         raise Diagnostic(f"in its parts, {fault}") from None
     return json.dumps(flat_parts, ensure_ascii=False, sort_keys=True)

@@ -27,6 +27,7 @@ class BankFileReader:
 
     With `as_first_release`, it finds headers and lists of options as that release did.
     With `joins_lists`, it takes a list in a YAML or JSON file for one text.
+    With `ignores_marking`, it flattens `partial_credit` there as it does any other field.
     """
 
     def __init__(
@@ -35,6 +36,7 @@ class BankFileReader:
         findings: Findings,
         as_first_release: bool = False,
         joins_lists: bool = False,
+        ignores_marking: bool = False,
     ) -> None:
         self.format = bank_format or BankFormat.model_construct()
         self.renaming = Renaming(self.format.columns)
@@ -43,6 +45,7 @@ class BankFileReader:
         self._findings = findings
         self._as_first_release = as_first_release
         self._joins_lists = joins_lists
+        self._ignores_marking = ignores_marking
         self._sources: dict[Unit, list[Source]] = {"item": [], "stimulus": []}
         self._item_ids: set[str] = set()
         self._made_id_counts: Counter[str] = Counter()
@@ -124,7 +127,14 @@ class BankFileReader:
             return []
         self._files_seen.add(file_and_unit)
         if path.suffix.lower() in DOCUMENT_SUFFIXES:
-            return read_document(path, unit, self.format.encoding, self.renaming, self._findings)
+            return read_document(
+                path,
+                unit,
+                self.format.encoding,
+                self.renaming,
+                self._findings,
+                self._ignores_marking,
+            )
         table = read_table(
             path,
             sheet=self.format.sheet if unit == "item" else None,

@@ -57,16 +57,19 @@ def read_bank(
     as_first_release: bool = False,
     prefers_own_parameters: bool = False,
     joins_lists: bool = False,
+    ignores_marking: bool = False,
 ) -> Bank:
     """The bank that the files hold together. One `InputError` lists all that is wrong.
 
     A path such as `items.xlsx#Grade 5` picks a sheet. With `as_first_release`, the columns that
     have gained a meaning since that release are mere attributes. With `prefers_own_parameters`,
     so are IRT parameters under other programs' headers, unless the bank cannot be read so.
-    With `joins_lists`, a list in a YAML or JSON file is one text.
+    With `joins_lists`, a list in a YAML or JSON file is one text. With `ignores_marking`,
+    `partial_credit` and the other marking columns are mere attributes.
     """
     findings = Findings()
-    reader = BankFileReader(bank_format, findings, as_first_release, joins_lists)
+    ignores_marking = ignores_marking or as_first_release
+    reader = BankFileReader(bank_format, findings, as_first_release, joins_lists, ignores_marking)
     reader.read_files(files, "item")
     reader.read_files(stimuli, "stimulus")
     reader.check_settings()
@@ -76,7 +79,9 @@ def read_bank(
         where = join_names(map(format_path, files)) or "No bank file is given"
         raise InputError(f"{where}: the bank has no items.")
     columns = reader.item_columns
-    reserved = ReservedColumns([] if as_first_release else reader.all_sources, findings)
+    reserved = ReservedColumns(
+        [] if as_first_release else reader.all_sources, findings, ignores_marking
+    )
     parameter_reader = ParameterReader(
         records, columns, findings, prefers_own_parameters or as_first_release
     )

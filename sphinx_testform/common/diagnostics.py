@@ -52,6 +52,8 @@ class Kind(Enum):
     STRAY_UNDERLINE = "bank", 2
     GRID_ON_SCREEN = "bank", 2
     DOUBTFUL_CALIBRATION = "bank", 3
+    UNUSED_MARKING = "bank", 3
+    BARRED_KEY = "bank", 3
 
     # The spec
     DOUBTFUL_RULE = "spec", 1
@@ -59,6 +61,7 @@ class Kind(Enum):
     UNTRANSLATED_DIRECTIONS = "spec", 2
     REDEFINED_LABELS = "spec", 2
     DOUBTFUL_LIST = "spec", 3
+    DOUBTFUL_MARKING = "spec", 3
 
     # Reasons to leave an item out of the selection
     UNUSABLE_ITEM = "left_out", 1

@@ -53,7 +53,7 @@ class Placement:
         """
         selected = item.selected_letters
         if self.options is None or not selected:
-            return item.key
+            return item.key_for_rules
         letter_pairs = zip(OPTION_LETTERS, self.options, strict=False)
         return "".join(printed for printed, in_bank in letter_pairs if in_bank in selected)
 

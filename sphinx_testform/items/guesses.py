@@ -45,7 +45,7 @@ class BankGuesses:
 
 def has_favoured_key(items: Iterable[Item]) -> bool:
     """Whether one letter is the key to so many of these items that a candidate could tell it."""
-    key_counts = Counter(item.key for item in items if item.options and not item.parts)
+    key_counts = Counter(item.key_for_rules for item in items if item.options and not item.parts)
     most = max(key_counts.values(), default=0)
     return most >= _FAVOURED_KEY_COUNT and most > _FAVOURED_KEY_SHARE * key_counts.total()
 

@@ -1,7 +1,7 @@
 """Items, their parts and their stimuli, as a bank gives them."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Literal
@@ -12,6 +12,7 @@ from sphinx_testform.items.responses import (
     LAYOUTS,
     OPTION_LETTERS,
     RESPONSE_TYPES,
+    Choice,
     PartialCredit,
     PartLayout,
     Response,
@@ -64,6 +65,8 @@ class Part:
     answer_case: AnswerCase = "any"
     answer_unit: str = ""
     answer_order: AnswerOrder = "fixed"
+    # Whether its key was typed as `A | C` with no type, which leaves open how many are chosen.
+    has_barred_key: bool = field(default=False, compare=False)
 
     @property
     def implied_type(self) -> str:
@@ -128,6 +131,8 @@ class Item(Part):
     shuffle: bool = True
     stock_options: int = 0
     detects_lists: bool = True
+    # Where any of several options is right, the one that rules on `key` and shuffles go by.
+    counted_key: str = ""
     cells: Row = field(default_factory=dict)
     source: Location = field(default=Location("bank"))
     folder: Path = Path()
@@ -154,7 +159,23 @@ class Item(Part):
 
         There are none if it has no options of its own, or if their order is the answer.
         """
-        return self.key if self.options and not has_ordered_key(self.declared_type) else ""
+        return (
+            self.key_for_rules if self.options and not has_ordered_key(self.declared_type) else ""
+        )
+
+    @property
+    def key_for_rules(self) -> str:
+        """The `key` that the spec's rules see, before any shuffle."""
+        return self.counted_key or self.key
+
+    @property
+    def has_either_key(self) -> bool:
+        """Whether one option is chosen, and any of several is right."""
+        return len(self.key) > 1 and self.declared_type == Choice.name
+
+    def with_counted_key(self, letter: str) -> "Item":
+        """The same item, which rules take to have this one of its right options for its key."""
+        return replace(self, counted_key=letter, cells={**self.cells, "key": letter})
 
     @property
     def has_unread_points(self) -> bool:

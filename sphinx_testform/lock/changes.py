@@ -12,6 +12,8 @@ from typing import Any
 from sphinx_testform.common.messages import join_names
 from sphinx_testform.forms.problem import Heights
 from sphinx_testform.items.bank import Unit
+from sphinx_testform.items.responses import Choice
+from sphinx_testform.lock.choices import TYPE_WORDS, format_key, read_choice_type
 from sphinx_testform.lock.model import (
     ATTRIBUTE_PREFIX,
     DECLARED_TYPE,
@@ -37,6 +39,8 @@ class Effect(Flag):
     RULES = auto()
     # A height has changed, so a proof about pages is void.
     PAGING = auto()
+    # Only what an item's answers earn has changed, which is no reason to shuffle it again.
+    MARKS = auto()
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,10 @@ class Change:
 _FIRST_FORMATS = {"points": 2, DECLARED_TYPE: 3, "shuffle": 3}
 _HASHES = ("text", "options", "image", "rationale", "macros")
 # The value of each entry that a record leaves out at its default.
-_DEFAULTS = {"points": "1", "scored": "yes", "answer_space": "lines", "shuffle": "yes"}
+_DEFAULTS = {
+    **{"points": "1", "scored": "yes", "bonus": "no", "answer_space": "lines", "shuffle": "yes"},
+    **{"answer_case": "any", "answer_order": "fixed"},
+}
 _PART_NUMBERS = re.compile(rf"(?:{PART_PREFIX}\d+ )*")
 _LONGEST_VALUE_SHOWN = 60
 # Another machine may round the last digit of a target the other way.
@@ -63,16 +70,23 @@ _ANY_EFFECT = Effect.HEIGHTS | Effect.RULES
 _RECORD_EFFECTS = {
     **dict.fromkeys(("text", "options", "image", "macros", "numbered", "parts"), Effect.HEIGHTS),
     **dict.fromkeys(("lines", "answer_lines", "answer_space"), Effect.HEIGHTS),
-    **dict.fromkeys(("response_type", "points"), Effect.HEIGHTS),
-    **dict.fromkeys(("parameters", "scored", "shuffle"), Effect.RULES),
+    **dict.fromkeys(("response_type", "points", "answer_unit"), Effect.HEIGHTS),
+    **dict.fromkeys(("parameters", "shuffle"), Effect.RULES),
+    **dict.fromkeys(
+        ("partial_credit", "answer_case", "answer_order"), Effect.HEIGHTS | Effect.MARKS
+    ),
+    "scored": Effect.RULES | Effect.MARKS,
+    "bonus": _ANY_EFFECT | Effect.MARKS,
     **dict.fromkeys(("rationale", DECLARED_TYPE), Effect.NONE),
 }
 _SPEC_EFFECTS = {
     **dict.fromkeys(("title", "screen", "scale"), Effect.NONE),
-    **dict.fromkeys(("booklet", "labels", "language", "words"), Effect.HEIGHTS),
+    **dict.fromkeys(("booklet", "labels", "language", "words", "marking"), Effect.HEIGHTS),
     **dict.fromkeys(("unscored", "irt_scale", "objectives", "lists"), Effect.RULES),
 }
-_SECTION_EFFECTS = dict.fromkeys(("title", "directions", "minutes", "first_number"), Effect.HEIGHTS)
+_SECTION_EFFECTS = dict.fromkeys(
+    ("title", "directions", "minutes", "first_number", "choose", "marking"), Effect.HEIGHTS
+)
 
 
 def compare_sources(old: Lock, new: Lock) -> list[Change]:
@@ -116,9 +130,16 @@ def compare_records(
     """The edits to the items, or to the stimuli, that both sides have a record of."""
     for id_ in sorted(old.keys() & new.keys()):
         before, after = old[id_], new[id_]
-        for name in _list_differing(before, after):
-            if not _is_edit(name, before, after, older_format):
-                continue
+        names = [
+            name
+            for name in _list_differing(before, after)
+            if _is_edit(name, before, after, older_format)
+        ]
+        for prefix in dict.fromkeys(map(_find_part_prefix, names)):
+            for text, effect, covered in _compare_choices(prefix, before, after):
+                yield Change(f"{unit} {id_}: {prefix}{text}", effect, (unit, id_))
+                names = [name for name in names if name not in covered]
+        for name in names:
             field = _PART_NUMBERS.sub("", name, count=1)
             if field in _HASHES:
                 text = f"{name} {'changed' if name in after else 'removed'}"
@@ -128,6 +149,34 @@ def compare_records(
             is_attribute = name.startswith(ATTRIBUTE_PREFIX)
             effect = Effect.RULES if is_attribute else _RECORD_EFFECTS.get(field, _ANY_EFFECT)
             yield Change(f"{unit} {id_}: {text}", effect, (unit, id_))
+
+
+def _find_part_prefix(name: str) -> str:
+    """The start of an entry's name that says which part it is of, such as `part 2 `."""
+    return name.removesuffix(_PART_NUMBERS.sub("", name, count=1))
+
+
+def _compare_choices(
+    prefix: str, before: Record, after: Record
+) -> Iterator[tuple[str, Effect, list[str]]]:
+    """Yield what an edit to an item's or a part's right options means, in plain words.
+
+    Each text comes with its effect, and with the entries that need not be named beside it.
+    """
+    old_type, new_type = (read_choice_type(record, prefix) for record in (before, after))
+    old_key, new_key = (record.get(f"{prefix}key", "") for record in (before, after))
+    if old_type is None or new_type is None:
+        return
+    if old_type != new_type:
+        text = f"was {TYPE_WORDS[old_type]}, and is now {TYPE_WORDS[new_type]}"
+        yield text, Effect.HEIGHTS, []
+    elif new_type == Choice.name and old_key != new_key and max(len(old_key), len(new_key)) > 1:
+        text = _describe_change("key", format_key(old_key, old_type), format_key(new_key, new_type))
+        if len(new_key) > 1:
+            text += ": one option is chosen, and each of these earns the points"
+        is_widened = bool(old_key) and set(old_key) < set(new_key)
+        covered = [prefix + name for name in ("key", "response_type", DECLARED_TYPE)]
+        yield text, Effect.MARKS if is_widened else _ANY_EFFECT, covered
 
 
 def _is_edit(name: str, before: Record, after: Record, older_format: int) -> bool:

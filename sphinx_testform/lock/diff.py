@@ -6,9 +6,11 @@ from sphinx_testform.common.messages import format_count, join_names
 from sphinx_testform.common.values import format_value
 from sphinx_testform.forms.form import number_questions
 from sphinx_testform.lock.changes import compare_heights, compare_sources
+from sphinx_testform.lock.choices import format_key, read_choice_type
 from sphinx_testform.lock.guesses import read_guesses
 from sphinx_testform.lock.model import (
     INSTRUCTIONS_IN_FULL,
+    PART_PREFIX,
     Lock,
     LockedForm,
     LockedItem,
@@ -126,7 +128,7 @@ def _compare_form(old_lock: Lock, new_lock: Lock, name: str) -> Iterator[str]:
     yield from _compare_items(old_items, new_items)
     yield from _compare_pieces("stimulus", old.stimuli, new.stimuli)
     yield from _compare_pieces("the heading of section", old.headings, new.headings)
-    yield from _compare_keys(old_items, new_items)
+    yield from _compare_keys(old_lock, old_items, new_lock, new_items)
 
 
 def _compare_items(
@@ -184,7 +186,10 @@ def _compare_pieces(
 
 
 def _compare_keys(
-    old_items: Mapping[str, LockedItem], new_items: Mapping[str, LockedItem]
+    old_lock: Lock,
+    old_items: Mapping[str, LockedItem],
+    new_lock: Lock,
+    new_items: Mapping[str, LockedItem],
 ) -> Iterator[str]:
     """A line for each question number whose key has changed, whichever items stand there."""
     for number, new_item in new_items.items():
@@ -192,8 +197,18 @@ def _compare_keys(
         if old_item and old_item.shown_key != new_item.shown_key:
             yield (
                 f"Key changed: question {number} ({new_item.id}), "
-                f"from {old_item.shown_key} to {new_item.shown_key}."
+                f"from {_show_key(old_lock, old_item)} to {_show_key(new_lock, new_item)}."
             )
+
+
+def _show_key(lock: Lock, item: LockedItem) -> str:
+    """An item's key or its parts' keys as printed, with bars where either option is right."""
+    record = lock.items.get(item.id, {})
+    keys = {f"{PART_PREFIX}{number} ": key for number, key in enumerate(item.part_keys or (), 1)}
+    return "; ".join(
+        format_key(key, read_choice_type(record, prefix)) or "none"
+        for prefix, key in (keys or {"": item.key or ""}).items()
+    )
 
 
 def _compare_guesses(old: Lock, new: Lock) -> Iterator[str]:

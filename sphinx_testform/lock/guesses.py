@@ -15,9 +15,10 @@ from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.guesses import BankGuesses, has_favoured_key
 from sphinx_testform.items.item import Item, Stimulus
 from sphinx_testform.items.shuffling.stock_options import moves_stock_options
+from sphinx_testform.lock.choices import restore_choice_types
 from sphinx_testform.lock.columns import restore_columns
 from sphinx_testform.lock.items import hash_options, hash_text
-from sphinx_testform.lock.model import Lock, Record
+from sphinx_testform.lock.model import COUNTED_KEY, Lock, Record
 
 # The first format that records guesses.
 _FORMAT_WITH_GUESSES = 3
@@ -69,6 +70,7 @@ def restore_guesses(bank: Bank, lock: Lock) -> Bank:
         if id_ in bank.stimuli
     }
     items = restore_columns(items, lock.items)
+    items = {id_: restore_choice_types(item, lock.items[id_]) for id_, item in items.items()}
     guesses = _restore_bank_guesses(bank, lock, items) if has_records else None
     return bank.with_guesses(items, restore_columns(stimuli, lock.stimuli), guesses)
 
@@ -77,7 +79,9 @@ def _restore_bank_guesses(bank: Bank, lock: Lock, items_by_id: Mapping[str, Item
     """The recorded guesses about the whole bank, but for what an edit to the forms has undone."""
     locked_items = items_by_id.values()
     guesses = read_guesses(lock).widen_for(locked_items)
-    is_rekeyed = any(item.key != lock.items[item.id].get("key", "") for item in locked_items)
+    is_rekeyed = any(
+        item.key_for_rules != _read_counted_key(lock.items[item.id]) for item in locked_items
+    )
     if is_rekeyed and (
         has_form_with_favoured_key(lock.assembly(), items_by_id)
         or has_favoured_key(locked_items)
@@ -86,6 +90,10 @@ def _restore_bank_guesses(bank: Bank, lock: Lock, items_by_id: Mapping[str, Item
         # The bank's letters would now give these keys away.
         return replace(guesses, favours_one_key=True)
     return guesses
+
+
+def _read_counted_key(record: Record) -> str:
+    return record.get(COUNTED_KEY) or record.get("key", "")
 
 
 def _restore_item(item: Item, record: Record, has_records: bool, orders: set[str]) -> Item:

@@ -15,6 +15,7 @@ from sphinx_testform.common.lists import ListCell, read_list
 from sphinx_testform.common.values import Row, Value, as_number, format_value
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Part, Stimulus
+from sphinx_testform.items.partial_credit import format_partial_credit
 from sphinx_testform.lock.columns import record_ignored_words
 from sphinx_testform.lock.hashing import hash_parts
 from sphinx_testform.lock.images import find_image_files
@@ -35,6 +36,7 @@ UNRECORDED_FIELDS = {
     "cells": "the columns that the spec reads are recorded one by one",
     "source": "a row can move without changing a form",
     "bank_order": "a row can move without changing a form",
+    "has_barred_key": "the type that it leads to is recorded",
     "folder": "the images that are found from it are hashed",
 }
 
@@ -45,6 +47,8 @@ def record_item(bank: Bank, spec: Spec, item: Item, columns: Sequence[str]) -> R
     record = _record_fields(item) | _record_references(bank, item, [*item.texts, item.rationale])
     if not spec.is_scored(row):
         record["scored"] = "no"
+    if spec.is_bonus(row):
+        record["bonus"] = "yes"
     return record | record_ignored_words(bank, item) | _record_attributes(row, columns)
 
 
@@ -163,6 +167,7 @@ _SPECIAL_FIELDS: dict[str, Callable[[Any], Record]] = {
     "options": lambda part: {"options": hash_options(part)},
     "rationale": lambda item: {"rationale": hash_text(item.rationale)},
     "points": _record_points,
+    "partial_credit": lambda part: {"partial_credit": format_partial_credit(part.partial_credit)},
     "declared_type": _record_type,
     "parts": _record_parts,
     "lines": _record_lines,

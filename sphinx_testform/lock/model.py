@@ -26,7 +26,8 @@ INSTRUCTIONS_IN_FULL = "instructions in full"
 DECLARED_TYPE = "declared type"
 # The entries of a record that hold our guesses.
 IGNORED_WORDS = "ignored"
-GUESS_ENTRIES = ("stock_options", "detects_lists", IGNORED_WORDS)
+COUNTED_KEY = "counted_key"
+GUESS_ENTRIES = ("stock_options", "detects_lists", IGNORED_WORDS, COUNTED_KEY)
 
 Positive = Annotated[int, Field(ge=1, le=10**5)]
 # Later digits depend on the machine's arithmetic.

@@ -99,6 +99,7 @@ class _EarlierForm:
         if self.clause.curve or self.clause.of == "points":
             records = self.lock.items
             entries = [e for e in entries if records.get(e.id, {}).get("scored") != "no"]
+            entries = [e for e in entries if "bonus" not in records.get(e.id, {})]
         return entries
 
     def _find_rows(self, entries: Sequence[LockedItem]) -> dict[str, Row]:

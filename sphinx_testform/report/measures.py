@@ -180,9 +180,9 @@ class Difficulty:
 
 
 def list_scored_items(edition: Edition, ids: Iterable[str]) -> list[Item]:
-    """The items with these ids that count towards a score."""
+    """The items with these ids that count towards the maximum: not unscored or bonus ones."""
     rows = edition.bank.rows()
-    return [edition.bank.items[id_] for id_ in ids if edition.spec.is_scored(rows[id_])]
+    return [edition.bank.items[id_] for id_ in ids if edition.spec.is_in_maximum(rows[id_])]
 
 
 def list_items(edition: Edition, form: Form) -> list[Item]:

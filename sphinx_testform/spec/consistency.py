@@ -8,6 +8,7 @@ from sphinx_testform.common.diagnostics import Findings, Location
 from sphinx_testform.common.messages import join_names, suggest_name
 from sphinx_testform.spec.field_types import PARALLEL
 from sphinx_testform.spec.fields import Clause
+from sphinx_testform.spec.marking_checks import find_scale_level_faults, find_section_marking_faults
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import Section, get_length_bounds
 from sphinx_testform.spec.twins import find_twin_faults
@@ -51,6 +52,8 @@ def _find_field_faults(spec: Spec) -> Iterator[tuple[str, str]]:
         yield "versions", fault
     for fault in find_word_problems(spec.words):
         yield "words", fault
+    for fault in find_scale_level_faults(spec):
+        yield "marking", fault
 
 
 def _find_repeated_form_names(spec: Spec) -> Iterator[str]:
@@ -112,7 +115,7 @@ def _has_max(length: int | Mapping[Any, Any] | None) -> bool:
 
 
 def _find_section_faults(spec: Spec) -> Iterator[tuple[Section, str]]:
-    """Yield each section that repeats a name, or cannot start where it asks to, with its fault."""
+    """Yield each section whose name, start or marking is at fault, with the fault."""
     seen_names: set[str] = set()
     previous: Section | None = None
     for section in spec.sections:
@@ -128,6 +131,8 @@ def _find_section_faults(spec: Spec) -> Iterator[tuple[Section, str]]:
                 fault = f"the STOP of section {previous.name} stands at a page's foot, {advice}"
                 yield section, fault
         previous = section
+        for fault in find_section_marking_faults(section, spec):
+            yield section, fault
 
 
 def _find_clause_faults(clause: Clause, spec: Spec) -> Iterator[str]:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PlainValidator
 
 from sphinx_testform.common.values import as_number
+from sphinx_testform.items.partial_credit import parse_share
 from sphinx_testform.spec.bounds import is_percentage, parse_percentage
 from sphinx_testform.spec.field_types import Number, SpecModel
 
@@ -43,6 +44,24 @@ def _parse_threshold(value: Any) -> float | str:
     return number
 
 
+def _parse_penalty(value: Any) -> float:
+    """Return the share that a wrong choice earns, which may be written as -1/3 or -25%."""
+    share = value if isinstance(value, float) else parse_share(str(value))
+    if share is not None and 0 < share <= 1:
+        raise ValueError(
+            f"this would reward a wrong choice. To take points off, write -{str(value).lstrip('+')}"
+        )
+    if share is None or not -1 <= share <= 0:
+        raise ValueError("give a share of the points from -1 to 0, such as -0.25, -1/3 or -25%")
+    return share
+
+
+_Penalty = Annotated[
+    float,
+    PlainValidator(
+        _parse_penalty, json_schema_input_type=Annotated[float, Field(ge=-1, le=0)] | str
+    ),
+]
 _Levels = Annotated[
     dict[str, float | str],
     PlainValidator(_parse_levels, json_schema_input_type=dict[str, float | str]),
@@ -60,7 +79,7 @@ class Marking(SpecModel):
     apply to the total of the test or the section in which they stand.
     """
 
-    wrong: Annotated[float, Field(ge=-1, le=0)] | None = None
+    wrong: _Penalty | None = None
     multiple: Literal["all-or-nothing", "partial"] | None = None
     least_total: Number | None = None
     levels: _Levels | None = None

@@ -68,6 +68,16 @@ class Scale(SpecModel):
     min: Number | None = None
     max: Number | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_limits_alone(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and fields and fields.keys() <= {"min", "max"}:
+            raise ValueError(
+                "min and max only limit the scores of a scale. Add how theta becomes a score, as "
+                "in {slope: 100, intercept: 500, min: 200, max: 800}"
+            )
+        return fields
+
     @model_validator(mode="after")
     def _check_limits(self) -> Self:
         if self.min is not None and self.max is not None and self.min >= self.max:
@@ -222,12 +232,16 @@ class Spec(SpecModel):
         return tuple(clauses)
 
     def is_scored(self, row: Row) -> bool:
-        """Whether the item with this row counts for points, information and expected score."""
+        """Whether the item with this row earns points."""
         return self.unscored is None or not self.unscored.holds(row)
 
     def is_bonus(self, row: Row) -> bool:
         """Whether the item with this row earns points that are not in the maximum."""
         return self.bonus is not None and self.bonus.holds(row)
+
+    def is_in_maximum(self, row: Row) -> bool:
+        """Whether the item with this row counts in sums of points, information and score."""
+        return self.is_scored(row) and not self.is_bonus(row)
 
     def scheme_of(self, section: Section | None) -> Scheme:
         """Return how answers are marked in a section, or in a form without any."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from sphinx_testform.common.files import relative_path
 from sphinx_testform.common.messages import join_names
+from sphinx_testform.spec.marking_checks import find_marking_differences
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.spec.sections import DirectionsFile, Section
 
@@ -23,7 +24,9 @@ def inherit_fields(twin_fields: Mapping[str, Any], original: Spec, folder: Path)
     """
     inherited_names = original.model_fields_set.intersection((*_FIXED_FIELDS, *_DEFAULT_FIELDS))
     fields = {name: getattr(original, name) for name in inherited_names}
-    fields.update(twin_fields)
+    if "marking" in fields:
+        fields["marking"] = original.marking.model_dump(exclude_defaults=True)
+    fields = _merge_fields(fields, twin_fields)
 
     original_sections = {
         section.name: _inherit_section(section, original, folder) for section in original.sections
@@ -34,10 +37,18 @@ def inherit_fields(twin_fields: Mapping[str, Any], original: Spec, folder: Path)
         for section in twin_sections:
             if isinstance(section, dict):
                 inherited = original_sections.get(str(section.get("name")), {})
-                merged_sections.append(inherited | section)
+                merged_sections.append(_merge_fields(inherited, section))
             else:
                 merged_sections.append(section)
         fields["sections"] = merged_sections
+    return fields
+
+
+def _merge_fields(inherited: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the given fields over the inherited. A `marking` need give only what differs."""
+    fields = {**inherited, **given}
+    if "marking" in inherited and isinstance(given.get("marking"), dict):
+        fields["marking"] = inherited["marking"] | given["marking"]
     return fields
 
 
@@ -71,3 +82,5 @@ def find_twin_faults(twin: Spec, original: Spec) -> Iterator[tuple[str, str]]:
             "List each by its name, with only what differs, such as its title and directions."
         )
         yield "sections", message
+    else:
+        yield from find_marking_differences(twin, original)

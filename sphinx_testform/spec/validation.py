@@ -279,8 +279,8 @@ def _find_incomplete_rows(
         if not (without_number or without_value or lacks_parameters):
             continue  # A fast path: most rows lack nothing.
 
-        if counts_items and not spec.is_scored(row):
-            # An unscored item counts for no points, information or expected score.
+        if counts_items and not spec.is_in_maximum(row):
+            # An unscored or bonus item counts for no points, information or expected score.
             without_number = [name for name in without_number if name != "points"]
             lacks_parameters = False
         missing = [f"number in {name}" for name in without_number] + without_value

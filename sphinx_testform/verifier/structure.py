@@ -90,15 +90,15 @@ def find_data_faults(view: FormView) -> Iterator[str]:
 
 
 def _list_missing_values(problem: Problem, clause: Clause, entry: Entry) -> list[str]:
-    """Return what a clause needs and an entry lacks. An unscored item needs no points or IRT."""
-    is_scored = clause.unit_counted == "stimulus" or problem.spec.is_scored(entry.row)
+    """Return what a clause needs and an entry lacks. Only what is summed needs points or IRT."""
+    is_summed = clause.unit_counted == "stimulus" or problem.spec.is_in_maximum(entry.row)
     missing = []
     for column in clause.number_columns:
-        is_needed = is_scored or column != "points"
+        is_needed = is_summed or column != "points"
         if is_needed and as_number(entry.row.get(column)) is None:
             missing.append(column)
     missing += [column for column in clause.sort_columns if entry.row.get(column) is None]
-    if clause.curve and is_scored and problem.bank.items[entry.id].parameters is None:
+    if clause.curve and is_summed and problem.bank.items[entry.id].parameters is None:
         missing.append("IRT parameters")
     return missing
 

@@ -95,7 +95,7 @@ class BankView:
         for id_, row in rows.items():
             item = self.problem.bank.items[id_]
             letters = [OPTION_LETTERS[index] for index in find_movable_options(item)]
-            if item.key in letters:
+            if item.key_for_rules in letters:
                 yield from filter(rule.matches, ({**row, "key": letter} for letter in letters))
 
     def find_largest_magnitude(self, clause: Clause, column: str) -> float:
@@ -185,12 +185,12 @@ class FormView:
     def total(self, clause: Clause, column: str, entries: Sequence[Entry] | None = None) -> float:
         """Return the sum of a column over `entries`, which are by default the clause's scope.
 
-        Unscored items count for no points.
+        Unscored and bonus items count for no points.
         """
         if entries is None:
             entries = self.scope(clause)
         if column == "points" and clause.unit_counted == "item":
-            entries = [entry for entry in entries if self.problem.spec.is_scored(entry.row)]
+            entries = [entry for entry in entries if self.problem.spec.is_in_maximum(entry.row)]
         return sum(as_number(entry.row.get(column)) or 0.0 for entry in entries)
 
     def curve(self, clause: Clause, theta: tuple[float, ...]) -> list[float]:
@@ -200,7 +200,7 @@ class FormView:
         parameters = []
         for entry in self.scope(clause):
             item = self.problem.bank.items[entry.id]
-            if item.parameters and spec.is_scored(entry.row):
+            if item.parameters and spec.is_in_maximum(entry.row):
                 parameters.append(item.parameters)
         item_curves = irt.evaluate_curves(clause.curve, parameters, theta, spec.irt_scale)
         return item_curves.sum(axis=0).tolist()

@@ -147,7 +147,7 @@ class Family:
         pool = self.compiler.pool
         keys = []
         for copy, origin in enumerate(pool.origin):
-            bank_key = self.problem.bank.items[pool.ids[origin]].key
+            bank_key = self.problem.bank.items[pool.ids[origin]].key_for_rules
             keys.append(pool.keys.get(copy, bank_key))
         return keys
 

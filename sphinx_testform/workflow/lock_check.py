@@ -64,7 +64,7 @@ def check_lock(test: Inputs, lock: Lock, *, measure: bool) -> LockCheck:
     item_ids = [id_ for id_ in assembly.item_ids if id_ in test.bank.items]
     problem = test.problem(item_ids, lock.withdrawn, lock.heights(), lock.items)
     changes = find_edits(test, lock, test.edition(problem, assembly))
-    edited = {change.subject for change in changes if change.subject}
+    edited = {change.subject for change in changes if not change.effect & Effect.MARKS}
 
     upgraded_heights: list[Change] = []
     if test.spec.on_paper and (measure or _has_effect(changes, Effect.HEIGHTS)):

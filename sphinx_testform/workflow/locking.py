@@ -10,6 +10,7 @@ from sphinx_testform.edition.edition import Edition
 from sphinx_testform.forms.form import Assembly
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.lock.changes import has_same_forms, is_up_to_date
+from sphinx_testform.lock.choices import describe_kept_types, restore_choice_types
 from sphinx_testform.lock.diff import describe_difference, summarize_lock
 from sphinx_testform.lock.forms import seal_forms
 from sphinx_testform.lock.guesses import restore_guesses
@@ -38,6 +39,7 @@ from sphinx_testform.workflow.lock_messages import (
     report_doubts,
     warn_if_outgrown,
 )
+from sphinx_testform.workflow.marking_warnings import warn_of_marking
 from sphinx_testform.workflow.proofs import read_standing_assembly
 from sphinx_testform.workflow.reading import (
     drop_old_reading,
@@ -82,6 +84,7 @@ def load(test: Inputs, *, measure: bool) -> Edition:
     note_unguarded_instructions(test, lock)
     note_telling_letters(test, result.edition)
     warn_of_keys(result.edition, test.reporter)
+    warn_of_marking(result.edition, test.reporter)
     warn_of_content(test, result.edition, measure=measure)
     test.reporter.result(f"kept {name_lock(test)}\n{summarize_lock(lock)}")
     return result.edition
@@ -90,11 +93,13 @@ def load(test: Inputs, *, measure: bool) -> Edition:
 def load_as_taken(test: Inputs) -> Edition:
     """The locked forms whatever the rules now say, since an exam that is over cannot be mended.
 
-    Keys, points, types and the unscored items are today's, so that they can be corrected.
+    Keys, points, types and the unscored items are today's, so that they can be corrected. But a
+    one-answer question stays one, and so does a choose-all question.
     """
     test, lock = drop_old_reading(test), _read(test)
     if test.old_reading_note:
         test.reporter.note(f"{name_lock(test)}: {test.old_reading_note}")
+    test = _restore_types_as_taken(test, lock)
     # Targets stay unresolved: no score rests on them, so a lost earlier form must not stop this.
     edition = test.edition(Problem(test.bank, test.spec, lock.heights()), lock.assembly())
     if obstacles := list(dict.fromkeys(find_scoring_obstacles(edition))):
@@ -108,7 +113,25 @@ def load_as_taken(test: Inputs) -> Edition:
             f"now. That is right unless options have been moved or relabelled:\n{itemize(edits)}"
         )
         test.reporter.warn(Diagnostic(text, Kind.CHANGED))
+    if test.original:
+        twinning.warn_of_disagreement(test, lock.items)
+    warn_of_marking(edition, test.reporter)
     return edition
+
+
+def _restore_types_as_taken(test: Inputs, lock: Lock) -> Inputs:
+    """The test with each question one-answer or choose-all as it was locked, with a warning."""
+    items = {
+        id_: restore_choice_types(test.bank.items[id_], record, as_taken=True)
+        for id_, record in lock.items.items()
+        if id_ in test.bank.items
+    }
+    kept = [line for id_ in items for line in describe_kept_types(test.bank.items[id_], items[id_])]
+    if not kept:
+        return test
+    text = f"{name_lock(test)}: a question is scored as candidates saw it:\n{itemize(kept)}"
+    test.reporter.warn(Diagnostic(text, Kind.CHANGED))
+    return replace(test, bank=replace(test.bank, items={**test.bank.items, **items}))
 
 
 def check(test: Inputs) -> None:
@@ -123,6 +146,7 @@ def check(test: Inputs) -> None:
     if result.changes:
         raise CheckError(describe_changes(test, lock, result))
     warn_of_keys(result.edition, test.reporter)
+    warn_of_marking(result.edition, test.reporter)
     message = f"{name_lock(test)} matches its sources"
     if test.spec.on_paper and not can_measure:
         message += " (TeX is not installed, so heights were not measured again)"
@@ -307,6 +331,7 @@ def _write(pending: _Pending, measure: bool = True) -> Edition:
         outcome = f"wrote {name_lock(test)}\n{details}"
     is_new = old is None or not has_same_forms(old, lock)
     warn_of_keys(edition, test.reporter)
+    warn_of_marking(edition, test.reporter)
     warn_of_content(test, edition, measure=measure or is_new, is_new=is_new)
     test.reporter.result(outcome)
     # The edition is the one that a later build would load from this lock.

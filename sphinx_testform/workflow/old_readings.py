@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
+from sphinx_testform.bank.columns.marking_columns import MARKING_COLUMNS
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.messages import itemize, join_names
 from sphinx_testform.forms.problem import Problem
@@ -92,12 +93,24 @@ def _explain_new_meanings(_bank: Bank, _spec: Spec) -> str:
     )
 
 
+def _explain_marking_columns(bank: Bank, _: Spec) -> str | None:
+    names = [name for name in MARKING_COLUMNS if name in bank.columns()]
+    if not names:
+        return None
+    return (
+        "the forms are as locked, by a release of sphinx-testform in which "
+        f"{join_names(names)} meant nothing. testform score now marks by such a column, and the "
+        "next testform update will make these changes. To keep it as an attribute, rename it."
+    )
+
+
 _JOINED_LISTS = _Difference(LAST_FORMAT_OF_SECOND_RELEASE, "joins_lists", _explain_joined_lists)
 _DIFFERENCES = (
     _Difference(
         LAST_FORMAT_OF_SECOND_RELEASE, "prefers_own_parameters", _explain_unread_parameters
     ),
     _JOINED_LISTS,
+    _Difference(LAST_FORMAT_OF_SECOND_RELEASE, "ignores_marking", _explain_marking_columns),
     _Difference(1, "as_first_release", _explain_new_meanings),
 )
 

@@ -17,6 +17,7 @@ from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.spec.reader import load_spec
 from sphinx_testform.spec.schema import Spec
 from sphinx_testform.workflow.inputs import Inputs, complete_bank, warn_of_mismatches
+from sphinx_testform.workflow.marking_warnings import warn_of_barred_keys
 from sphinx_testform.workflow.old_readings import LAST_FORMAT_OF_SECOND_RELEASE, choose_old_reading
 from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.sources import Sources
@@ -54,6 +55,7 @@ def read_inputs(
     test = Inputs(bank, spec, typesetter, reporter, sources, original, bank_as_read, note)
     for warning in bank.warnings:
         reporter.warn(warning)
+    warn_of_barred_keys(bank, reporter)
     warn_of_mismatches(test)
     return test
 
@@ -104,6 +106,7 @@ def _read_bank(
     *,
     as_first_release: bool = False,
     joins_lists: bool = False,
+    ignores_marking: bool = False,
     prefers_own_parameters: bool = False,
 ) -> Bank:
     bank = read_bank(
@@ -114,6 +117,7 @@ def _read_bank(
         project=sources.project,
         as_first_release=as_first_release,
         joins_lists=joins_lists,
+        ignores_marking=ignores_marking,
         prefers_own_parameters=prefers_own_parameters or spec.irt_scale is None,
     )
     return complete_bank(bank, spec, original)

@@ -12,6 +12,7 @@ from sphinx_testform.edition.fixed_pages import read_directions
 from sphinx_testform.forms.form import Assembly, Form, Outcome, Placement
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.item import Part
+from sphinx_testform.items.partial_credit import format_partial_credit
 from sphinx_testform.items.shuffling.restrictions import (
     find_broken_restriction,
     find_movable_options,
@@ -28,14 +29,24 @@ def require_agreement(twin: Inputs, item_ids: Collection[str]) -> None:
 
     No update mends this, since a key that is corrected in one bank must not just pull the item.
     """
-    faults = []
-    for id_ in item_ids:
-        faults += [f"item {id_}: {text}" for text in _find_disagreements(twin, id_)]
-    if faults:
+    if faults := _describe_disagreements(twin, item_ids):
         raise CheckError(
-            f"the banks of {twin.root.name} and its twin {twin.name} disagree:\n{itemize(faults)}\n"
-            "Correct one of them, or pull such an item from both with testform replace."
+            f"{faults}\nCorrect one of them, or pull such an item from both with testform replace."
         )
+
+
+def warn_of_disagreement(twin: Inputs, item_ids: Collection[str]) -> None:
+    """Warn, when a twin is scored, of a correction that was made for only one of the two tests."""
+    if faults := _describe_disagreements(twin, item_ids):
+        text = f"{faults}\nEach is scored by its own. Make the same correction in both."
+        twin.reporter.warn(Diagnostic(text, Kind.CHANGED))
+
+
+def _describe_disagreements(twin: Inputs, item_ids: Collection[str]) -> str | None:
+    faults = [f"item {id_}: {text}" for id_ in item_ids for text in _find_disagreements(twin, id_)]
+    if not faults:
+        return None
+    return f"the banks of {twin.root.name} and its twin {twin.name} disagree:\n{itemize(faults)}"
 
 
 def _find_disagreements(twin: Inputs, item_id: str) -> Iterator[str]:
@@ -56,17 +67,23 @@ def _list_scoring_facts(test: Inputs, item_id: str) -> dict[str, str]:
     An item without text does not have all of them.
     """
     item = test.bank.items[item_id]
-    is_scored = test.spec.is_scored(test.bank.rows()[item_id])
+    row = test.bank.rows()[item_id]
     facts = {
         "its stimulus": item.stimulus or "none",
-        "its scoring": "on" if is_scored else "off (unscored)",
+        "its scoring": "on" if test.spec.is_scored(row) else "off (unscored)",
+        "bonus": "yes" if test.spec.is_bonus(row) else "no",
     }
     if not item.has_text:
         if not item.responses[0].is_marked_by_hand:
             facts["the key"] = item.key
+        if item.responses[0].has_options:
+            facts["partial_credit"] = format_partial_credit(item.partial_credit) or "none"
+            if len(item.key) > 1:  # The type says whether one of them is chosen, or all.
+                facts["the type"] = item.response_type
         return facts
     facts |= _list_answer_facts(item)
     facts["the number of parts"] = str(len(item.parts))
+    facts["answer_order"] = item.answer_order
     for number, part in enumerate(item.parts, 1):
         for name, fact in _list_answer_facts(part).items():
             facts[f"in part {number}, {name}"] = fact
@@ -82,6 +99,8 @@ def _list_answer_facts(part: Part) -> dict[str, str]:
     }
     if part.response and (key := part.response.untranslatable_key):
         facts["the key"] = key
+    if part.response and part.response.has_options:  # Typed answers may be translated.
+        facts["partial_credit"] = format_partial_credit(part.partial_credit) or "none"
     return facts
 
 

@@ -34,6 +34,8 @@ from sphinx_testform.workflow.sources import Sources
 
 WRITTEN_BANK = """
 - {id: C1, stem: 'Is 1.5 × $\\Rr$?', options: [tin, oak, ash, copper], key: A, rationale: Tin.}
+- {id: E1, stem: 'Or?', response_type: choice, options: [fig, yam, pea], key: A | C,
+   partial_credit: {B: 0.5}}
 - {id: C2, stem: '![A bar](bar.svg)?', options: [red, tan, sky, copper], key: B, stimulus: P}
 - {id: TF, stem: 'Pick one?', options: [salt, sugar], key: A, stimulus: P, points: 2}
 - {id: X1, stem: 'Which float?', options: [cork, ice, lead, copper], key: AB}
@@ -48,6 +50,7 @@ WRITTEN_BANK = """
   response_type: gaps
   stem: Ice ____ at ____ degrees.
   parts: [{options: [melts, boils], key: A}, {response_type: number, key: '0'}]
+- {id: G2, response_type: gaps, stem: ____ and ____., parts: [{key: Na}, {key: Cl}]}
 - id: T1
   stem: Two things.
   parts: [{stem: 'Which?', options: [up, down], key: B, points: 2}, {stem: 'Why?', answer_lines: 1}]
@@ -63,6 +66,7 @@ BANK_WITHOUT_TEXT = """
 SPEC = """
 title: Quiz
 irt_scale: 1.7
+scale: {slope: 100, intercept: 500}
 sections: [{name: I, title: Part I, directions: 'Earn -0.5 points.', minutes: 5}]
 rules: [{rule: exclude, where: status == "retired"}]
 booklet: {front: [front.md]}
@@ -82,7 +86,20 @@ COLUMNS = {
     **{"points": 4, "shuffle": "no", "answer_lines": 5, "answer_space": "blank", "lines": 6},
     **{"response_type": "choice", "enemies": "OFF", "rationale": "So.", "stimulus": "P"},
     **{"c": 0.2, "topic": "heat", "numbered": "lines"},
+    **{"partial_credit": "C: 0.5", "answer_case": "exact", "answer_unit": "kg"},
+    **{"answer_order": "any"},
 }
+# Each is given in turn to the spec, and to its section.
+MARKING = [{"wrong": -0.25}, {"multiple": "partial"}, {"least_total": 1}, {"levels": {"Pass": 2}}]
+SCALE = {"slope": 100, "intercept": 500}
+SPEC_SETTINGS = [
+    *((("marking",), marking) for marking in MARKING),
+    *((("sections", 0, "marking"), marking) for marking in MARKING),
+    (("sections", 0, "choose"), 2),
+    (("bonus",), 'key == "A"'),
+    (("scale",), SCALE | {"min": 480}),
+    (("scale",), SCALE | {"max": 520}),
+]
 BANK_SETTINGS = {"keys": "option-text", "latex_text": True, "decimal": ",", "encoding": "cp1252"}
 # Items for no form, each of which would change a guess about the rest of the bank.
 NEWCOMERS = {
@@ -231,6 +248,8 @@ def list_edits(files, chance):
         if isinstance(value, dict) and path[0] in ("bank.yaml", "stimuli.yaml"):
             for column, cell in COLUMNS.items():
                 yield f"{path} given {column}", edit(files, (*path, column), cell)
+    for path, setting in SPEC_SETTINGS:
+        yield f"{path} = {setting}", edit(files, ("spec.yaml", *path), setting)
     yield "a wider bar", edit(files, ("bar.svg",), SVG.replace('width="5"', 'width="6"'))
     for name, setting in BANK_SETTINGS.items():
         yield f"bank setting {name}", edit(files, ("spec.yaml", "bank", name), setting)

@@ -79,13 +79,13 @@ def test_what_no_candidate_sees_or_earns_is_not_recorded(lock_of, fields):
 def test_a_new_field_is_recorded_without_a_word_in_the_lock_code(lock_of):
     @dataclass(frozen=True, kw_only=True)
     class ItemWithUnit(Item):
-        answer_unit: str = ""
+        calculator: str = ""
 
     bank, spec = make_bank([{"id": "Q"}]), parse_spec({"length": 1})
     assert record_item(bank, spec, ItemWithUnit(id="Q"), ()) == {}
-    record = record_item(bank, spec, ItemWithUnit(id="Q", answer_unit="m/s"), ())
+    record = record_item(bank, spec, ItemWithUnit(id="Q", calculator="m/s"), ())
     (change,) = compare_records("item", {"Q": {}}, {"Q": record}, NEWEST_FORMAT)
-    assert change.text == "item Q: answer_unit changed from none to m/s"
+    assert change.text == "item Q: calculator changed from none to m/s"
     assert change.effect == Effect.HEIGHTS | Effect.RULES
 
 

@@ -10,11 +10,16 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from sphinx_testform.bank.columns.joining import Record
+from sphinx_testform.bank.columns.marking_columns import (
+    MARKING_COLUMNS,
+    find_marking_columns,
+    is_empty,
+)
 from sphinx_testform.bank.columns.source import Source
 from sphinx_testform.common.diagnostics import Findings, Kind
 from sphinx_testform.common.messages import quote
 from sphinx_testform.common.values import format_value
-from sphinx_testform.items.item import AnswerCase, AnswerOrder, AnswerSpace, Numbering
+from sphinx_testform.items.item import AnswerSpace, Numbering
 from sphinx_testform.items.responses import IMPLIED_TYPES, TYPE_NAMES
 from sphinx_testform.tables.numbers import is_missing
 
@@ -24,8 +29,6 @@ _ALLOWED_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
     "item": {
         "response_type": TYPE_NAMES,
         "answer_space": get_args(AnswerSpace),
-        "answer_case": get_args(AnswerCase),
-        "answer_order": get_args(AnswerOrder),
     },
     "stimulus": {"numbered": (*get_args(Numbering), *_WORDS_FOR_NONE)},
 }
@@ -45,22 +48,34 @@ class ReservedColumns:
 
     This is decided file by file, so that a new file can stand beside an old one. In a source that
     is not given, every column is an attribute. `mistyped` names those that were warned of.
+    `has_marking` is whether any marking column has its meaning, which `ignores_marking` prevents.
     """
 
-    def __init__(self, sources: Sequence[Source], findings: Findings) -> None:
+    def __init__(
+        self, sources: Sequence[Source], findings: Findings, ignores_marking: bool = False
+    ) -> None:
         # A source cannot be hashed, so it goes by its identity.
         self._source_ids = {id(source) for source in sources}
         self._reserved_columns: set[tuple[int, str]] = set()
         self.mistyped: set[str] = set()
+        self.has_marking = False
         for source in sources:
             for name, allowed in _ALLOWED_WORDS[source.unit].items():
                 if name in source.columns and self._has_reserved_words(
                     source, name, allowed, findings
                 ):
                     self._reserved_columns.add((id(source), name))
-            self._reserved_columns.add((id(source), "answer_unit"))
-            if any(":" in cell for cell in source.columns.get("partial_credit", ())):
-                self._reserved_columns.add((id(source), "partial_credit"))
+            if source.unit == "item" and not ignores_marking:
+                for name in find_marking_columns(source, findings):
+                    self._reserved_columns.add((id(source), name))
+                    self.has_marking = True
+
+    def read_marking(self, record: Record) -> dict[str, str]:
+        """The record's filled marking fields, less any that are the team's own attributes."""
+        cells = {name: self.read_text(record, name) for name in MARKING_COLUMNS}
+        for name in ("answer_case", "answer_order"):
+            cells[name] = cells[name].casefold()
+        return {name: cell for name, cell in cells.items() if cell and not is_empty(cell)}
 
     def read_text(self, record: Record, name: str) -> str:
         """The record's text in a reserved column. It is empty if that is an attribute."""

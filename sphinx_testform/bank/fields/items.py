@@ -13,11 +13,17 @@ from sphinx_testform.bank.fields.keys import (
     KeyReading,
     check_alternatives,
     infer_key_style,
+    is_barred_key,
     read_key,
     read_options,
 )
 from sphinx_testform.bank.fields.line_counts import read_line_count
-from sphinx_testform.bank.fields.marking import MARKING_FIELDS, add_marking, allow_any_order
+from sphinx_testform.bank.fields.marking import (
+    FIELD_USES,
+    add_marking,
+    allow_any_order,
+    list_unsuited_fields,
+)
 from sphinx_testform.bank.fields.parts import add_parts, check_type
 from sphinx_testform.bank.format import KeyStyle
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind
@@ -26,7 +32,7 @@ from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.common.values import format_value, is_true, parse_points
 from sphinx_testform.items.item import Item, Parameters
 from sphinx_testform.items.key_letters import can_have_options, parse_key_letters
-from sphinx_testform.items.responses import RESPONSE_TYPES, has_ordered_key, imply_type
+from sphinx_testform.items.responses import RESPONSE_TYPES, Choice, has_ordered_key, imply_type
 
 _FLAG_WORDS = frozenset({"yes", "y", "true", "t", "on", "1", "no", "n", "false", "f", "off", "0"})
 _PLAIN_KEYS = frozenset("ABCD")
@@ -93,6 +99,7 @@ class ItemMaker:
         origin = record.find_origin("stem", "option_a")
         options = self._read_options(record)
         declared_type = self._reserved.read_word(record, "response_type")
+        typed_key = cells.get("key", "")
         key = self._read_key(record, options, declared_type)
         parameters = self._parameter_reader.read(record)
         points = parse_points(cells["points"]) if "points" in cells else None
@@ -118,33 +125,36 @@ class ItemMaker:
             declared_type=declared_type,
             bank_order=bank_order,
         )
+        if "|" in typed_key and not declared_type and (options or not item.has_text):
+            item = replace(item, has_barred_key=is_barred_key(typed_key, key))
         if options is None:  # The type cannot be checked against faulty options.
             return item
-        if not declared_type and "parts" not in cells and "partial_credit" not in cells:
+        marking = self._reserved.read_marking(record) if self._reserved.has_marking else {}
+        if not (declared_type or marking or "parts" in cells):
             return item
         try:
-            marking = self._read_marking_cells(record)
             item = self._apply_type_and_parts(item, record, marking)
             return self._apply_marking(item, record, marking)
         except Diagnostic as fault:
             self._refuse(record, fault, "parts", "partial_credit", "response_type")
             return item
 
-    def _read_marking_cells(self, record: Record) -> dict[str, str]:
-        """The record's filled marking fields, less any that are the team's own attributes."""
-        cells = {name: self._reserved.read_text(record, name) for name in MARKING_FIELDS}
-        cells["answer_case"] = cells["answer_case"].casefold()
-        return {name: cell for name, cell in cells.items() if cell}
-
     def _apply_marking(self, item: Item, record: Record, marking: Mapping[str, str]) -> Item:
         """The item with the fields that say how it is marked. Its parts have theirs already."""
+        if item.has_either_key:
+            item = item.with_counted_key(item.key[0])
+        if not marking:
+            return item
+        for name in list_unsuited_fields(item, marking):
+            self._findings.warn(
+                Kind.UNUSED_MARKING,
+                f"{name} applies only to {FIELD_USES[name]}. Remove it, or rename the column if "
+                "it is your own. It has no effect on",
+                record.describe(name),
+            )
         if not item.parts:
-            style = self._find_key_style(record)
-            return add_marking(item, marking, item.options, style) if marking else item
-        if "partial_credit" in marking:
-            raise Diagnostic("it has parts, so give partial_credit to them, and not to the item.")
-        is_any_order = self._reserved.read_word(record, "answer_order") == "any"
-        return allow_any_order(item) if is_any_order else item
+            return add_marking(item, marking, item.options, self._find_key_style(record))
+        return allow_any_order(item) if marking.get("answer_order") == "any" else item
 
     def _apply_type_and_parts(self, item: Item, record: Record, marking: Mapping[str, str]) -> Item:
         """The item with any parts that its record lists, checked against its type."""
@@ -197,9 +207,21 @@ class ItemMaker:
             letters = parse_key_letters(key, declared_type)
             # Several letters could be a word, unless the type says that there are options.
             if letters and (len(letters) == 1 or declared_type):
+                if declared_type == Choice.name and len(letters) > 1:
+                    self._doubt_several_letters(record, letters)
                 key = letters
         record.cells["key"] = key
         return key
+
+    def _doubt_several_letters(self, record: Record, letters: str) -> None:
+        """Warn of a choice without text whose key lists options. Releases did not refuse it."""
+        if not is_barred_key(record.cells["key"], letters):
+            self._findings.warn(
+                Kind.BARRED_KEY,
+                "A choice has a key of several letters, so each of them earns the points. To say "
+                "so, write it as A | C. If all must be chosen, make response_type multiple",
+                record.describe("key"),
+            )
 
     def _find_key_style(self, record: Record) -> KeyReading:
         """How the file that gives the record's key names options."""

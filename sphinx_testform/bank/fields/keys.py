@@ -59,11 +59,17 @@ def read_key(
     return _match_unmistakable_text(key, options) or _read_lettered_key(key, options, style)
 
 
+def is_barred_key(typed_key: str, key: str) -> bool:
+    """Whether a key names several options with bars between them, as `A | C` does."""
+    letters = parse_key_letters(key) or ""
+    return 0 < len(letters) - 1 <= typed_key.count("|")
+
+
 def check_alternatives(typed_key: str, letters: str, type_name: str | None) -> None:
     """Refuse several letters for a type that takes one, unless bars say that either is right."""
     response_type = RESPONSE_TYPES.get(type_name or "")
     takes_one = response_type and response_type.is_selection and not response_type.takes_several
-    if takes_one and len(letters) > 1 and typed_key.count("|") < len(letters) - 1:
+    if takes_one and len(letters) > 1 and not is_barred_key(typed_key, letters):
         raise Diagnostic(
             f"the key is {', '.join(letters)}, but only one option can be chosen. Give one, or "
             f"write {' | '.join(letters)} if each of them is right."

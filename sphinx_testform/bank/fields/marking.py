@@ -1,7 +1,6 @@
 """Reads the fields that say how an item or a part is marked, beyond its key."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -9,17 +8,39 @@ from sphinx_testform.bank.fields.keys import KeyReading, read_key
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import quote
 from sphinx_testform.items.item import Part
-from sphinx_testform.items.responses import PartialCredit
-from sphinx_testform.tables.numbers import parse_decimal
+from sphinx_testform.items.key_letters import parse_key_letters
+from sphinx_testform.items.partial_credit import parse_partial_credit
+from sphinx_testform.items.responses import Response
 
 # The fields that an item or a part may have. A part takes the first two from its item.
 MARKING_FIELDS = ("answer_case", "answer_unit", "partial_credit")
 INHERITED_FIELDS = MARKING_FIELDS[:2]
-
-# One answer with its share, as in `B: 0.5;`. The answer may itself hold a colon or a semicolon.
-_PARTIAL_CREDIT = re.compile(r"\s*(?P<answer>.+?)\s*:\s*(?P<share>[^:;\n]+?)\s*(?:[;\n]\s*|\Z)")
+# What each marking field applies to, as messages say it.
+FIELD_USES = {
+    "answer_case": "an answer whose response_type is short",
+    "answer_unit": "an answer whose response_type is number",
+    "partial_credit": "an item without parts, or a part, whose key a computer can mark",
+    "answer_order": "an item with parts",
+}
 
 _Part = TypeVar("_Part", bound=Part)
+
+
+def list_unsuited_fields(part: Part, cells: Mapping[str, str]) -> list[str]:
+    """The marking fields among these cells that ask for what an item or a part cannot do."""
+    responses = part.responses
+    is_suited = {
+        "answer_case": any(response.is_text for response in responses),
+        "answer_unit": any(response.is_numeric for response in responses),
+        "partial_credit": not part.parts and responses[0].is_marked_by_key,
+        "answer_order": bool(part.parts),
+    }
+    defaults = (("answer_case", "any"), ("answer_order", "fixed"))
+    return [
+        name
+        for name in FIELD_USES
+        if cells.get(name) and not is_suited[name] and (name, cells[name]) not in defaults
+    ]
 
 
 def add_marking(
@@ -27,40 +48,55 @@ def add_marking(
 ) -> _Part:
     """A part that has no parts, with those marking fields of its cells that suit its type."""
     (response,) = part.responses
-    partial_credit: PartialCredit = ()
-    if "partial_credit" in cells:
-        if not response.is_marked_by_key:
-            raise Diagnostic("partial_credit needs a key that a computer can mark. Remove it.")
-        partial_credit = _read_partial_credit(cells["partial_credit"], options, keys)
+    credits = []
+    if "partial_credit" in cells and response.is_marked_by_key:
+        for typed, share in parse_partial_credit(cells["partial_credit"]):
+            credits += [(answer, share) for answer in _read_answers(typed, response, options, keys)]
     is_exact = response.is_text and cells.get("answer_case") == "exact"
+    unit = cells.get("answer_unit", "") if response.is_numeric else ""
+    if not (credits or is_exact or unit):
+        return part
     part = replace(
         part,
-        partial_credit=partial_credit,
+        partial_credit=tuple(sorted(credits) if response.has_options else credits),
         answer_case="exact" if is_exact else "any",
-        answer_unit=cells.get("answer_unit", "") if response.is_numeric else "",
+        answer_unit=unit,
     )
     part.responses[0].check_partial_credit()
     return part
 
 
-def _read_partial_credit(cell: str, options: Sequence[str], keys: KeyReading) -> PartialCredit:
-    """Each answer with its share of the points. Options are named as the keys name them."""
-    credits, start = [], 0
-    while start < len(cell):
-        match = _PARTIAL_CREDIT.match(cell, start)
-        share = parse_decimal(match["share"]) if match else None
-        if match is None or share is None or not -1 <= share <= 1:
-            raise Diagnostic(
-                f"partial_credit is {quote(cell)}. Give each answer with its share of the points, "
-                'from -1 to 1, as in "B: 0.5; D: -1".'
-            )
-        try:
-            answer = read_key(match["answer"], options, keys) if options else match["answer"]
-        except Diagnostic as fault:
-            raise fault.at("partial_credit") from None
-        credits.append((answer, share))
-        start = match.end()
-    return tuple(credits)
+def _read_answers(
+    typed: str, response: Response, options: Sequence[str], keys: KeyReading
+) -> Iterable[str]:
+    """The answers that one entry of `partial_credit` names: `B | D` is two for a choice."""
+    if not response.has_options:
+        return [typed]
+    letters = _read_letters(typed, options, keys)
+    if response.takes_several:
+        return [letters]
+    if typed.count("|") < len(letters) - 1:
+        raise Diagnostic(
+            f"partial_credit has {quote(typed)}, but only one option can be chosen. "
+            f"Write {' | '.join(letters)} if each of them earns that share."
+        )
+    return letters
+
+
+def _read_letters(typed: str, options: Sequence[str], keys: KeyReading) -> str:
+    """The letters of the options that an answer names, as the keys name them or by letter."""
+    letters = parse_key_letters(typed)
+    if not options:  # The item has no text.
+        if letters is None:
+            raise Diagnostic(f"partial_credit has {quote(typed)}. Give an option's letter.")
+        return letters
+    is_no_text = typed.casefold() not in map(str.casefold, options)
+    if keys == "option-text" and letters and len(typed) == 1 and is_no_text:
+        keys = "letters"
+    try:
+        return read_key(typed, options, keys)
+    except Diagnostic as fault:
+        raise fault.at("in partial_credit, answers are written as keys are") from None
 
 
 def allow_any_order(item: _Part) -> _Part:

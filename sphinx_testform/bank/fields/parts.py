@@ -7,9 +7,20 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from sphinx_testform.bank.columns.headers import OPTION_COLUMNS, find_usual_name
-from sphinx_testform.bank.entries import flatten_entry
-from sphinx_testform.bank.fields.keys import check_alternatives, read_key, read_options
-from sphinx_testform.bank.fields.marking import INHERITED_FIELDS, MARKING_FIELDS, add_marking
+from sphinx_testform.bank.entries import flatten_part
+from sphinx_testform.bank.fields.keys import (
+    check_alternatives,
+    is_barred_key,
+    read_key,
+    read_options,
+)
+from sphinx_testform.bank.fields.marking import (
+    FIELD_USES,
+    INHERITED_FIELDS,
+    MARKING_FIELDS,
+    add_marking,
+    list_unsuited_fields,
+)
 from sphinx_testform.bank.format import KeyStyle
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
@@ -52,8 +63,10 @@ def add_parts(item: Item, cell: str, keys: KeyStyle, marking: Mapping[str, str])
     parts, stated_points = [], []
     for number, entry in enumerate(entries, 1):
         try:
-            cells = inherited | _read_cells(entry)
-            parts.append(_read_part(item, layout, cells, keys))
+            cells = _read_cells(entry)
+            part = _read_part(item, layout, inherited | cells, keys)
+            _check_marking_suits(part, cells)
+            parts.append(part)
             stated_points.append(_read_points(cells))
         except Diagnostic as fault:
             raise fault.at(f"part {number}") from None
@@ -76,7 +89,7 @@ def _read_cells(entry: Any) -> dict[str, str]:
     if not isinstance(entry, dict):
         raise Diagnostic('expected fields such as "stem" and "key".')
     cells: dict[str, str] = {}
-    for header, cell in flatten_entry(entry, "item").items():
+    for header, cell in flatten_part(entry).items():
         if not cell:
             continue
         name = find_usual_name(header, "item")
@@ -111,10 +124,19 @@ def _read_part(item: Item, layout: PartLayout, cells: dict[str, str], keys: KeyS
         answer_lines=_read_answer_lines(cells),
         answer_space=_read_word(cells, "answer_space", get_args(AnswerSpace)) or item.answer_space,
         declared_type=declared_type,
+        has_barred_key=bool(options and not declared_type)
+        and is_barred_key(cells.get("key", ""), key),
     )
     _check_response(part, options)
     answer_case = _read_word(cells, "answer_case", get_args(AnswerCase))
     return add_marking(part, cells | {"answer_case": answer_case}, options, keys)
+
+
+def _check_marking_suits(part: Part, cells: Mapping[str, str]) -> None:
+    """Refuse a marking field that a part gives itself, and that its type has no use for."""
+    words = {name: cell.casefold() for name, cell in cells.items() if name in MARKING_FIELDS}
+    if words and (names := list_unsuited_fields(part, words)):
+        raise Diagnostic(f"{names[0]} applies only to {FIELD_USES[names[0]]}. Remove it.")
 
 
 def _check_part_suits_layout(

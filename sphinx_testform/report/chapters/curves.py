@@ -51,7 +51,8 @@ def describe_information(edition: Edition, forms: Sequence[Form]) -> Iterator[El
         return
     words = f"Curves use the scaling constant D = {format_number(edition.spec.irt_scale)}."
     if unscored_count := len(ids) - len(items):
-        words += f" They leave out the {format_count(unscored_count, 'unscored item')}."
+        noun = "unscored item" if edition.spec.bonus is None else "unscored or bonus item"
+        words += f" They leave out the {format_count(unscored_count, noun)}."
     if uncalibrated:
         words += f" They do not count the items without IRT parameters: {join_names(uncalibrated)}."
     yield Prose(words)

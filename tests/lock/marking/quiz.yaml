@@ -1,0 +1,3 @@
+- {id: Q1, stem: Which is a metal?, options: [tin, oak, zinc, elm], key: A, partial_credit: {B: 0.5}}
+- {id: Q2, stem: Which are trees?, options: [tin, oak, zinc, elm], key: B | D, answer_case: exatc}
+- {id: Q3, stem: How far?, response_type: number, key: 12, answer_unit: km, answer_order: any}
