@@ -45,11 +45,21 @@ class SchemeWriter:
         return "; ".join(filter(None, notes))
 
     def describe_row(self, row: KeyRow) -> list[str]:
-        """How a question is marked: one line if its parts are alike, or else one for each part."""
-        notes = {entry.part: self.describe_entry(row, entry) for entry in row.entries}
-        if len(set(notes.values())) == 1 and not any(entry.credits for entry in row.entries):
-            return [note for note in set(notes.values()) if note]
-        return [f"({part}) {note}" if part else note for part, note in notes.items() if note]
+        """How a question is marked, in lines. Parts that are marked alike share one."""
+        parts_by_note: dict[str, list[str]] = {}
+        for entry in row.entries:
+            if note := self.describe_entry(row, entry):
+                parts = parts_by_note.setdefault(note, [])
+                if entry.part:
+                    parts.append(f"({entry.part})")
+        return [f"{', '.join(parts)} {note}".lstrip() for note, parts in parts_by_note.items()]
+
+    def describe_shares(self, row: KeyRow) -> str:
+        """The points of each part as a sum, or nothing if they are all worth the same."""
+        shares = [entry.points for entry in row.entries]
+        if not row.scored or len(set(shares)) == 1:
+            return ""
+        return f"{' + '.join(map(self.format_points, shares))} = {self.format_points(row.points)}"
 
     def describe_credits(self, entry: KeyEntry) -> str:
         """The points for each answer of `partial_credit`, as in `B: 0.5; D: −1`."""

@@ -1,6 +1,7 @@
 """The answer key of each form on a page of the site, and a table across its versions."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from docutils import nodes
 
@@ -76,7 +77,7 @@ def _tabulate_form(edition: Edition, key: AnswerKey, form: Form) -> Iterator[Dat
     ]
     notes = []
     if key.shows_points:
-        columns.append((TableColumn("Points", "right"), _format_points))
+        columns.append((TableColumn("Points", "right"), partial(_format_points, format_total)))
         notes.append(f"Points that count: {format_total(table.total)}.")
     if any(map(rules.describe_row, table.rows)):
         columns.append((TableColumn("Marking"), lambda row: "\n".join(rules.describe_row(row))))
@@ -106,7 +107,7 @@ def _tabulate_items(edition: Edition, key: AnswerKey, forms: Sequence[Form]) -> 
     rows = [KeyRow.from_question(edition.builder.build_unplaced(item)) for item in items]
     columns: _Columns = [(TableColumn("Item"), _format_id), (TableColumn("Key"), _format_key)]
     if key.shows_points:
-        columns.append((TableColumn("Points", "right"), _format_points))
+        columns.append((TableColumn("Points", "right"), partial(_format_points, format_number)))
     if any(item.rationale for item in items):
         columns.append((TableColumn("Rationale"), lambda row: _format_rationale(edition, row)))
     return _make_table("The items in use", columns, rows, "Keys are in the bank's letters here.")
@@ -132,7 +133,8 @@ def _tabulate_versions(key: AnswerKey, versions: Sequence[Form]) -> DataTable:
     """A row for each item, with its number and its key in each version."""
     rules = SchemeWriter.in_english(key.edition)
     note = "Each cell gives the item's number and its key as printed in that version."
-    if any(entry.credits for row in key.table(versions[0]).rows for entry in row.entries):
+    entries = (entry for row in key.table(versions[0]).rows for entry in row.entries)
+    if any(entry.is_labels and entry.credits for entry in entries):
         note += " The points for other options are in brackets."
     return DataTable(
         f"Form {versions[0].base_name} across its versions",
@@ -192,13 +194,13 @@ def _format_key(row: KeyRow) -> Cell:
     return Strong("\n".join(lines))
 
 
-def _format_points(row: KeyRow) -> str:
+def _format_points(format_value: Callable[[float], str], row: KeyRow) -> str:
     """A question's points, as a sum if its parts are worth different amounts."""
     if not row.scored:
         return NOTHING
     shares = [entry.points for entry in row.entries]
-    total = format_number(row.points)
-    return f"{' + '.join(map(format_number, shares))} = {total}" if len(set(shares)) > 1 else total
+    total = format_value(row.points)
+    return f"{' + '.join(map(format_value, shares))} = {total}" if len(set(shares)) > 1 else total
 
 
 def _format_rationale(edition: Edition, row: KeyRow) -> Cell:

@@ -99,6 +99,7 @@ def test_the_key_has_the_scheme_by_printed_label(tmp_path):
         ("BCE", "each right +2/3, each wrong −2/3, at least 0"),
         ("Co", "“cobalt”: 0.25; capitals count"),
     ]
+    assert rows[5]["marking"] == "(a), (b) other option: −0.25"
     assert re.fullmatch("Maximum: 16. .* Pass ≥ 8; Merit ≥ 12.", rows[0]["form_rules"])
     assert rows[7]["section_rules"].startswith("Maximum: 7. Count the best 2 of the 3 questions.")
 

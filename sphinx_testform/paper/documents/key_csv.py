@@ -56,8 +56,14 @@ def _list_scheme_cells(key: AnswerKey, table: KeyTable) -> Iterator[list[str]]:
         if section.section:
             section_rules = state(section.total, rules.list_section_rules(table, section))
         for row in section.rows:
-            yield [". ".join(rules.describe_row(row)), section_rules, form_rules]
+            yield [_write_marking(rules, row), section_rules, form_rules]
             section_rules = form_rules = ""
+
+
+def _write_marking(rules: SchemeWriter, row: KeyRow) -> str:
+    """How a question is marked, with its parts' points if the column of points cannot tell them."""
+    shares = rules.describe_shares(row)
+    return ". ".join(filter(None, [shares and f"Points: {shares}", *rules.describe_row(row)]))
 
 
 def write_versions_csv(key: AnswerKey, spec: Spec, versions: Sequence[Form]) -> str:
@@ -75,6 +81,6 @@ def write_versions_csv(key: AnswerKey, spec: Spec, versions: Sequence[Form]) -> 
         of_item = [_CELLS[column](rows[0]) for column in item_columns]
         of_versions = [_CELLS[column](row) for row in rows for column in version_columns]
         if key.has_scheme:
-            of_versions += [". ".join(rules.describe_row(row)) for row in rows]
+            of_versions += [_write_marking(rules, row) for row in rows]
         lines.append(of_item + of_versions)
     return format_csv([item_columns + version_headers, *lines])

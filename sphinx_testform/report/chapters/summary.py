@@ -8,7 +8,6 @@ from sphinx_testform.common.messages import format_count
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.totals import count_max_points
 from sphinx_testform.forms.form import Form, Outcome
-from sphinx_testform.items.item import Item
 from sphinx_testform.report.chapters.reliability import explain_missing_reliability
 from sphinx_testform.report.chapters.terms import tabulate_terms
 from sphinx_testform.report.elements import (
@@ -188,7 +187,7 @@ def _describe_finding(goal: goals.Goal, value: float, bound: float | None) -> st
 def _tabulate_forms(edition: Edition, forms: Sequence[Form]) -> DataTable:
     """A row for each form, with its counts and its mean difficulty. Many forms are summed up."""
     scored_by_form = [list_scored_items(edition, form.ids) for form in forms]
-    columns = _count_contents(edition, forms, scored_by_form)
+    columns = _count_contents(edition, forms)
     formatters: list[Callable[[float], str]] = [format_number for _ in columns]
     notes = []
     if difficulty := Difficulty.choose(edition):
@@ -198,6 +197,8 @@ def _tabulate_forms(edition: Edition, forms: Sequence[Form]) -> DataTable:
             notes.append(f"The mean is over the items that have a {difficulty.name}.")
     if edition.spec.unscored is not None:
         notes.append("Unscored items count for neither points nor difficulty.")
+    if edition.spec.bonus is not None:
+        notes.append("Bonus items are in neither the points nor the difficulty.")
 
     values_by_form = {}
     for index, form in enumerate(forms):
@@ -210,15 +211,16 @@ def _tabulate_forms(edition: Edition, forms: Sequence[Form]) -> DataTable:
     return DataTable("Forms", headers, rows, " ".join(notes))
 
 
-def _count_contents(
-    edition: Edition, forms: Sequence[Form], scored_by_form: Sequence[Sequence[Item]]
-) -> dict[str, Sequence[float]]:
+def _count_contents(edition: Edition, forms: Sequence[Form]) -> dict[str, Sequence[float]]:
     """Each count that matters for this test, by its title, with a value for each form."""
     columns: dict[str, Sequence[float]] = {"Items": [len(form.items) for form in forms]}
     if edition.spec.unscored is not None:
         columns["Unscored"] = [
-            len(form.items) - len(scored)
-            for form, scored in zip(forms, scored_by_form, strict=True)
+            sum(not question.scored for question in edition.questions(form)) for form in forms
+        ]
+    if edition.spec.bonus is not None:
+        columns["Bonus"] = [
+            sum(question.is_bonus for question in edition.questions(form)) for form in forms
         ]
     if edition.spec.booklet.points:
         columns["Points"] = [count_max_points(edition.questions(form)) for form in forms]
