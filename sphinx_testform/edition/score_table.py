@@ -1,6 +1,7 @@
 """Converts a summed score to theta and the reported scale, by the test characteristic curve."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -25,8 +26,8 @@ _ASYMPTOTE_DISTANCE = 1e4
 # A curve that falls by less than this shows only rounding error.
 _NEGLIGIBLE_FALL = 1e-9
 _MOST_ROWS = 300
-# Enough to try every hundredth of a point, on a form of up to 1,000 points.
-_MOST_TRIED_SCORES = 100_001
+# Where not every score is listed, the least points for a level are found this finely.
+_STEPS_IN_A_POINT = 10_000
 # Sums of points are kept to more decimals while they are added up than in the table.
 _WORKING_DECIMALS = 9
 _SCORE_DECIMALS = 6
@@ -103,15 +104,18 @@ class ScoreTable:
 
     def find_least_points(self, scale_score: float) -> float | None:
         """The lowest score that is reported as this or more on the scale, if there is one."""
-        scores = np.array(self.scores)
-        if not self.is_complete:
-            hundredths = np.linspace(0, scores[-1], _MOST_TRIED_SCORES).round(2)
-            scores = np.unique(np.append(hundredths[hundredths < scores[-1]], scores))
-        reported = self.scale(self.theta(scores))
-        if reported is None:
+
+        def is_enough(points: float) -> bool:
+            reported = self.scale(self.theta(np.array([points])))
+            return reported is not None and reported.round(SCALE_DECIMALS)[0] >= scale_score
+
+        if not is_enough(self.scores[-1]):
             return None
-        enough = scores[reported.round(SCALE_DECIMALS) >= scale_score]
-        return float(enough[0]) if len(enough) else None
+        if self.is_complete:
+            return self.scores[bisect_left(self.scores, True, key=is_enough)]
+        steps = range(math.ceil(self.scores[-1] * _STEPS_IN_A_POINT))
+        least_step = bisect_left(steps, True, key=lambda step: is_enough(step / _STEPS_IN_A_POINT))
+        return min(least_step / _STEPS_IN_A_POINT, self.scores[-1])
 
     def rows(self) -> list[ScoreRow]:
         """The rows of the score table, from the lowest score to the highest."""
@@ -165,7 +169,10 @@ def build_score_table(edition: Edition, form: Form) -> ScoreTable | None:
     def variance(theta: Array) -> Array:
         return weights**2 @ evaluate_variances(parameters, theta.tolist(), irt_scale)
 
-    return ScoreTable(grid, expected, span, scores, bool(all_scores), edition.spec.scale, variance)
+    # A person may give a written answer any fraction of a point.
+    responses = (response for item in items for response in item.responses)
+    is_complete = bool(all_scores) and all(response.is_marked_by_key for response in responses)
+    return ScoreTable(grid, expected, span, scores, is_complete, edition.spec.scale, variance)
 
 
 def _make_theta_grid(items: Sequence[Parameters]) -> Array:

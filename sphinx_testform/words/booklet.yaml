@@ -383,13 +383,13 @@ de:
   some_answers_cost: Für bestimmte falsche Antworten gibt es einen eigenen Abzug.
   multiple_partial: Wo mehrere Antworten möglich sind, bringt jede richtige einen Teil der Punkte, und jede falsche kostet einen Teil, bis hinab zu 0.
   multiple_whole: Wo mehrere Antworten möglich sind, gibt es die Punkte für alle richtigen ohne eine falsche.
-  choose_questions: Bearbeiten Sie {choose} der {count} Fragen.
-  choose_besides_bonus: Bearbeiten Sie {choose} der {count} Fragen, die kein Bonus sind.
+  choose_questions: Bearbeiten Sie {choose} der {count} Aufgaben.
+  choose_besides_bonus: Bearbeiten Sie {choose} der {count} Aufgaben, die kein Bonus sind.
   best_answers_count: Bearbeiten Sie mehr, zählen die besten.
   least_total: Die Summe kann nicht unter {points} fallen.
   section_rule: "{section}: {rule}"
-  bonus_rule: Bonusfragen zählen zur Summe, aber nicht zur Höchstpunktzahl.
-  bonus_question: Bonusfrage.
+  bonus_rule: Bonusaufgaben zählen zur Summe, aber nicht zur Höchstpunktzahl.
+  bonus_question: Bonusaufgabe.
   any_order: Die Reihenfolge der Antworten ist beliebig. Jede zählt einmal.
   exact_case: Groß- und Kleinschreibung zählt.
   exact_case_in: Groß- und Kleinschreibung zählt bei {parts}.
@@ -405,7 +405,7 @@ de:
   rule_several: Eine Lösung aus mehreren Antworten ohne | verlangt sie alle und keine weitere.
   rule_exact_case: Großschreibung zählt nur, wo es angegeben ist.
   rule_any_order: "Reihenfolge beliebig: Ordnen Sie die Antworten den Lösungen so zu, dass sie die meisten Punkte ergeben. Jede Lösung gilt mit ihrer Bewertung einmal."
-  rule_choose: Werten Sie {choose} der {count} Fragen, beginnend mit der besten. Eine ausgelassene hat 0, was besser ist als ein Abzug.
-  rule_choose_bonus: Bonusfragen gehören nicht dazu und zählen immer.
+  rule_choose: Werten Sie {choose} der {count} Aufgaben, beginnend mit der besten. Eine ausgelassene hat 0, was besser ist als ein Abzug.
+  rule_choose_bonus: Bonusaufgaben gehören nicht dazu und zählen immer.
   rule_levels: "Punkte für jede Stufe: {levels}."
-  rule_theta_points: Für Theta, die Skala und ihre Stufen zählen Sie alle Punkte ohne Bonusfragen und ohne Mindestsumme, und jeden Abzug als 0.
+  rule_theta_points: Für Theta, die Skala und ihre Stufen zählen Sie alle Punkte ohne Bonusaufgaben und ohne Mindestsumme, und jeden Abzug als 0.

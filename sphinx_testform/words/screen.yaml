@@ -516,7 +516,7 @@ de:
   incorrect: Falsch
   not_scored: Nicht bewertet
   not_counted: Nicht gezählt
-  others_count: Diese Frage zählt nicht zur Summe, da nur die besten dieses Teils zählen.
+  others_count: Diese Aufgabe zählt nicht zur Summe, da nur die besten dieses Teils zählen.
   level_reached: "Stufe: {level}"
   no_level: Keine Stufe erreicht
   correct_answer: "Lösung: {key}"

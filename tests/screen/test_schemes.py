@@ -20,6 +20,8 @@ from sphinx_testform.edition.score_table import build_score_table
 from sphinx_testform.forms.form import Assembly, Form, Placement
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.paper.documents.key_csv import write_key_csv
+from sphinx_testform.paper.latex.blocks import WHOLE, BlockWriter
+from sphinx_testform.paper.latex.wording import Wording
 from sphinx_testform.scoring.answers import AnswerSheet
 from sphinx_testform.scoring.form_scores import FormScores
 from sphinx_testform.scoring.reported import report_scores
@@ -117,6 +119,27 @@ def test_the_score_table_follows_the_scheme(tmp_path):
 
     with_choice = make_edition(tmp_path, CALIBRATED, irt_scale=1)
     assert build_score_table(with_choice, with_choice.form("A")) is None
+
+
+def test_a_level_of_the_scale_may_start_between_whole_marks(tmp_path):
+    bank = CALIBRATED.replace("options: [HCl, NaOH, KCl], key: A", "response_type: written")
+    edition = make_edition(tmp_path, bank, **ON_A_SCALE)
+    # A score of 549.995 is reported as 550. Its theta is 0.29995 above every item's difficulty.
+    expected = 18 / (1 + np.exp(-1.1 * 0.29995))
+    least = build_score_table(edition, edition.form("A")).find_least_points(550)
+    assert least == pytest.approx(expected, abs=2e-4)
+
+
+def test_notices_are_in_the_blocks_that_are_measured(tmp_path):
+    edition = make_edition(tmp_path, booklet={"points": True})
+    writer = BlockWriter(edition.bank, edition.spec, Wording(load_words("booklet", "en", {})))
+    section = edition.sections(edition.form("A"))[1]
+    measured = writer.write_heading(section.section, WHOLE).latex
+    printed = writer.write_heading(section.section, WHOLE, section.questions).latex
+    assert "7 points" in printed
+    assert "Answer 2 of the 3 questions" in printed
+    assert all("testformchoosing" in latex and "costs 50" in latex for latex in (measured, printed))
+    assert "Bonus question." in writer.write_item(edition.bank.items["k-bonus"], WHOLE).latex
 
 
 @pytest.mark.parametrize(
