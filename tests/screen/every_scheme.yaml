@@ -4,7 +4,7 @@
 - {id: d-case, area: one, response_type: short, stem: Write the symbol for cobalt., key: Co, answer_case: exact, partial_credit: "cobalt: 0.25"}
 - {id: e-order, area: one, response_type: gaps, answer_order: any, stem: "Glucose is made of ___, ___ and ___.", parts: [{key: carbon}, {key: hydrogen}, {key: oxygen, partial_credit: "ozone: 0.5"}]}
 - {id: f-match, area: one, stem: Match each to its state., options: [solid, liquid, gas], parts: [{stem: ice, key: A}, {stem: steam, key: C}], points: 2}
-- {id: g-bonus, area: one, topic: extra, response_type: number, stem: How many protons has iron?, key: 26}
+- {id: g-bonus, area: one, topic: extra, response_type: number, stem: How many protons has iron?, key: 26, partial_credit: "27: 0.5; many: -0.5"}
 - {id: h-two, area: two, stem: Which is an acid?, options: [HCl, NaOH, KCl], key: A, points: 4}
 - {id: i-two, area: two, stem: Which is a base?, options: [HCl, NaOH, KCl], key: B, points: 3}
 - {id: j-two, area: two, stem: Which is a salt?, options: [HCl, NaOH, KCl], key: C, points: 2}

@@ -45,11 +45,11 @@ SPEC = {
 ON_A_SCALE = {
     "irt_scale": 1,
     "scale": {"slope": 100, "intercept": 500, "min": 300, "max": 700},
-    "marking": MARKING | {"levels": {"of": "scale", "Low": 420, "High": 520, "Never": 701}},
+    "marking": MARKING | {"levels": {"of": "scale", "Low": 420, "High": 520}},
     "sections": [{"name": "I", "length": 7}, {"name": "II", "length": 4}],
 }
 PRACTICE = {"screen": {"practice": True}}
-TYPED = ["Co", "CO", "cobalt", "carbon", "hydrogen", "oxygen", "ozone", "26", "27"]
+TYPED = ["Co", "CO", "cobalt", "carbon", "hydrogen", "oxygen", "ozone", "26", "27", "28", "many"]
 
 
 def make_edition(folder, bank=BANK, **fields):
@@ -115,7 +115,7 @@ def test_the_score_table_follows_the_scheme(tmp_path):
     rules = SchemeWriter.in_english(edition).list_form_rules(
         AnswerKey(edition).table(edition.form("A"))
     )
-    assert "High ≥ 9 (Scale 520); Never – (Scale 701)." in rules[-2]
+    assert "High ≥ 9 (Scale 520)." in rules[-2]
 
     with_choice = make_edition(tmp_path, CALIBRATED, irt_scale=1)
     assert build_score_table(with_choice, with_choice.form("A")) is None
@@ -194,7 +194,7 @@ def test_a_practice_form_has_the_totals_and_levels_of_score(page, tmp_path, fiel
 def test_feedback_follows_the_scheme(page, publish):
     start(page, publish(make_edition, **PRACTICE))
     press(page, "Start this section")
-    for answer in ["D", "D", "BC", ["Ni"], ["oxygen", "oxygen", "carbon"], [], ["26"]]:
+    for answer in ["D", "D", "BC", ["CO"], ["oxygen", "oxygen", "carbon"], [], ["26"]]:
         for index, entry in enumerate(answer):
             if isinstance(answer, str):
                 choose(page, entry)
