@@ -5,6 +5,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 TO_RAISED = str.maketrans("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
 TO_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -60,6 +61,8 @@ def _spell_raised(raised: re.Match[str]) -> str:
     return f"^{plain}" if plain.startswith("(") and plain.endswith(")") else f"^({plain})"
 
 
+# An entry comes again on each version, and is held to the key of each gap in any order.
+@lru_cache(maxsize=16384)
 def fold_answer(answer: str, keeps_case: bool = False) -> str:
     """A short answer without what does not count, by the rules of docs/typed-answers.md."""
     text = make_plain(_BASE.sub(r"_\g<0>", answer))

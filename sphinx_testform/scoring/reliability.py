@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +40,13 @@ class Reliability:
         return self.deviation * math.sqrt(max(1 - self.alpha, 0))
 
 
+class _PartSums(NamedTuple):
+    """What alpha needs of a section: each part's variance, and each candidate's sum of parts."""
+
+    variances: Array
+    sums: Array
+
+
 def compute_reliabilities(forms: Sequence[FormScores]) -> list[Reliability]:
     """The reliability of each form with its versions, among the candidates who were present."""
     taken = (form for form in forms if form.is_present.any())
@@ -60,32 +68,33 @@ def _compute_reliability(versions: Sequence[FormScores]) -> Reliability:
     first = versions[0]
     parts_by_version = [_split_into_parts(form) for form in versions]
     parts = {
-        name: np.vstack([parts[name] for parts in parts_by_version]) for name in parts_by_version[0]
+        name: _sum_parts(np.vstack([parts[name] for parts in parts_by_version]))
+        for name in parts_by_version[0]
     }
     scores = [form.totals[form.is_present] for form in versions]
-    all_parts = np.hstack(list(parts.values()))
-    whole = _summarise(first.sheet.form.base_name, first.max_points, scores, all_parts)
+    whole = _summarise(first.sheet.form.base_name, first.max_points, scores, list(parts.values()))
     if len(parts) == 1:
         return whole
     sections = []
     for name in parts:
         questions = [entry for entry in first.sheet.questions if entry.placement.section == name]
         scores = [form.section_totals[name][form.is_present] for form in versions]
-        sections.append(_summarise(name, totals.count_max_points(questions), scores, parts[name]))
+        sections.append(_summarise(name, totals.count_max_points(questions), scores, [parts[name]]))
     return replace(whole, sections=sections)
 
 
-def _summarise(name: str, max_points: float, scores: Sequence[Array], parts: Array) -> Reliability:
+def _summarise(
+    name: str, max_points: float, scores: Sequence[Array], parts: Sequence[_PartSums]
+) -> Reliability:
     """The statistics of some totals, which are given by version, and of their parts."""
     pooled = np.concatenate(scores)
-    is_fully_marked = ~np.isnan(parts).any(axis=0)
     return Reliability(
         name=name,
         candidates=len(pooled),
         max_points=max_points,
         mean=float(pooled.mean()),
         deviation=float(pooled.std(ddof=1)) if len(pooled) > 1 else None,
-        alpha=_compute_alpha(parts[:, is_fully_marked]),
+        alpha=_compute_alpha(parts),
     )
 
 
@@ -124,11 +133,18 @@ def _gather_first_answers(form: FormScores, columns: list[int], choose: int) -> 
     return points
 
 
-def _compute_alpha(points: Array) -> float | None:
-    """Cronbach's alpha, from a row of points for each candidate with a column for each item."""
-    item_count = points.shape[1]
-    total_variance = points.sum(axis=1).var()
-    if item_count < 2 or total_variance < _LEAST_VARIANCE:
+def _sum_parts(points: Array) -> _PartSums:
+    """The sums over the parts that are fully marked, from a row of points for each candidate."""
+    variances = points.var(axis=0)
+    is_fully_marked = ~np.isnan(variances)
+    return _PartSums(variances[is_fully_marked], points.sum(axis=1, where=is_fully_marked))
+
+
+def _compute_alpha(sections: Sequence[_PartSums]) -> float | None:
+    """Cronbach's alpha over all the parts of these sections."""
+    variances = np.concatenate([section.variances for section in sections])
+    total_variance = np.sum([section.sums for section in sections], axis=0).var()
+    count = len(variances)
+    if count < 2 or total_variance < _LEAST_VARIANCE:
         return None
-    item_variance = points.var(axis=0).sum()
-    return float(item_count / (item_count - 1) * (1 - item_variance / total_variance))
+    return float(count / (count - 1) * (1 - variances.sum() / total_variance))

@@ -14,8 +14,9 @@ from sphinx_testform.scoring.analysis import Analysis
 from sphinx_testform.scoring.form_scores import FormScores
 from sphinx_testform.scoring.grouping import group_pairs
 from sphinx_testform.scoring.reliability import Reliability
+from sphinx_testform.scoring.sittings import Sitting
 from sphinx_testform.scoring.statistics import ItemStatistics
-from sphinx_testform.scoring.wrong_answers import HOW_TO_ACCEPT, name_candidates
+from sphinx_testform.scoring.wrong_answers import HOW_TO_ACCEPT
 
 _MOST_FORMS_LISTED = 30
 _MOST_ITEMS_LISTED = 6
@@ -40,7 +41,7 @@ def _describe_absentees(analysis: Analysis) -> Iterator[str]:
         who = format_count(len(absentees), "candidate has", "candidates have")
         yield (
             f"{who} no answer or mark at all. Such absentees are left out of the statistics: "
-            f"{name_candidates(absentees)}"
+            f"{_name_candidates(absentees)}"
         )
 
 
@@ -58,8 +59,14 @@ def _describe_unreadable_answers(analysis: Analysis, file_name: str) -> Iterator
     yield (
         f"{format_count(len(sittings), 'typed answer')} could not be read, and earned nothing, for "
         f"{join_names(examples, _MOST_ITEMS_LISTED)}. See the answers of "
-        f"{name_candidates(sittings)} in {file_name}. {HOW_TO_ACCEPT}"
+        f"{_name_candidates(sittings)} in {file_name}. {HOW_TO_ACCEPT}"
     )
+
+
+def _name_candidates(sittings: Sequence[Sitting]) -> str:
+    """The first of these candidates in the order of the files, each once."""
+    names = {sitting.order: sitting.candidate for sitting in sittings}
+    return join_names(names[order] for order in sorted(names))
 
 
 def _describe_double_marks(forms: Sequence[FormScores]) -> Iterator[str]:

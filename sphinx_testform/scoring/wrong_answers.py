@@ -55,8 +55,8 @@ class AnswerPlace(NamedTuple):
 class WrongAnswer:
     """One answer that earned nothing, in all the spellings that are marked alike.
 
-    `spellings` counts the uses of each. `sittings` has an entry for each use, and `tests` has the
-    names of the test and any twins on which it was given.
+    `spellings` counts the uses of each. `sittings` has all who gave an unreadable answer, and the
+    first who gave a wrong one. `tests` names the test and any twins on which it was given.
     """
 
     place: AnswerPlace
@@ -68,12 +68,18 @@ class WrongAnswer:
     @property
     def count(self) -> int:
         """How often it was given."""
-        return len(self.sittings)
+        return sum(self.spellings.values())
 
     @property
     def problem(self) -> str:
         """Why it earned nothing, in a word."""
         return "unreadable" if self.is_unreadable else "wrong"
+
+    def name_candidates(self, most: int = _MOST_CANDIDATES) -> str:
+        """The first candidates who gave it, with an ellipsis if it was given more often."""
+        first = nsmallest(most, self.sittings, key=attrgetter("order"))
+        names = dict.fromkeys(sitting.candidate for sitting in first)
+        return ", ".join(names) + " …" * (self.count > len(first))
 
     def list_spellings(self) -> list[str]:
         """Its spellings, the commonest first."""
@@ -124,11 +130,13 @@ def _find_uses(form: FormScores, index: int) -> Iterator[_Uses]:
     """Yield each entry in one slot of a form to which the key gave nothing."""
     response = form.sheet.slots[index].slot.response
     rows = np.flatnonzero((form.credit[:, index] <= 0) & ~form.has_mark[:, index])
-    rows_by_code = group_pairs(zip(form.codes[rows, index].tolist(), rows.tolist(), strict=True))
-    for code, code_rows in rows_by_code.items():
-        marked = form.sheet.entries[index][code]
-        if marked.entry:
-            yield _Uses(form, response, marked, code_rows)
+    codes = form.codes[rows, index]
+    rows_by_code = rows[np.argsort(codes, kind="stable")].tolist()
+    start = 0
+    for marked, count in zip(form.sheet.entries[index], np.bincount(codes).tolist(), strict=False):
+        if count and marked.entry:
+            yield _Uses(form, response, marked, rows_by_code[start : start + count])
+        start += count
 
 
 def _is_unreadable(uses: _Uses, place: AnswerPlace) -> bool:
@@ -160,7 +168,8 @@ def _pool_spellings(
         answer = answers.setdefault(meaning, WrongAnswer(place, is_unreadable))
         answer.spellings[spelling] = sum(len(entry.rows) for entry in alike)
         for entry in alike:
-            answer.sittings += map(entry.form.sittings.__getitem__, entry.rows)
+            rows = entry.rows if is_unreadable else entry.rows[:_MOST_CANDIDATES]
+            answer.sittings += [entry.form.sittings[row] for row in rows]
             answer.tests.add(entry.form.sheet.edition.name)
     return sorted(answers.values(), key=attrgetter("count"), reverse=True)
 
@@ -170,13 +179,6 @@ def _is_repeat(spelling: str, place: AnswerPlace) -> bool:
     if len(place.responses) == 1:
         return False
     return any((response.credit(spelling) or 0) > 0 for response in place.responses)
-
-
-def name_candidates(sittings: Sequence[Sitting], most: int = _MOST_CANDIDATES) -> str:
-    """The first few of these candidates in the order of the files, and how many more there are."""
-    by_order = {sitting.order: sitting.candidate for sitting in sittings}
-    names = ", ".join(by_order[order] for order in nsmallest(most, by_order))
-    return f"{names} and {len(by_order) - most} more" if len(by_order) > most else names
 
 
 def tabulate_wrong_answers(
@@ -192,6 +194,6 @@ def tabulate_wrong_answers(
         yield [
             *(place.item_id, place.part, place.key, commonest, answer.problem, answer.count),
             " | ".join(others),
-            name_candidates(answer.sittings),
+            answer.name_candidates(),
             *[join_names(sorted(answer.tests))] * has_twins,
         ]

@@ -99,12 +99,12 @@ def test_penalties_are_in_the_points_and_not_in_p_value_or_theta():
 
 def test_a_bonus_adds_points_and_no_theta_and_levels_go_by_the_limited_scale():
     bank = RASCH + "- {id: X, stem: Which?, options: [w, x], key: A}\n"
-    levels = {"of": "scale", "Pass": 500, "Top": 700}
+    levels = {"of": "scale", "Pass": 500, "Top": 650}
     spec = {"irt_scale": 1, "scale": SCALE | {"max": 650}, "marking": {"levels": levels}}
     found = scored(edition(bank, bonus='id == "X"', **spec), strings("ABAAA", "AAAAA", "ABCDA"))
     assert (found.column("points"), found.column("max_points")) == ([3, 2, 5], [4] * 3)
     assert found.column("scale") == [500, 390.14, 650]
-    assert cells(found.scores, "level") == ["Pass", "", "Pass"]
+    assert cells(found.scores, "level") == ["Pass", "", "Top"]
     assert "theta" not in found.said
 
 

@@ -71,3 +71,16 @@ def test_twins_are_pooled_only_where_their_keys_agree():
         ("neon", "1", "quiz"),
         ("néon", "1", "french"),
     ]
+
+
+def test_twins_with_other_decimal_marks_are_not_pooled():
+    twin = edition(TYPED, name="german", language="de")
+    table = "candidate,test,N,S\na,quiz,1.200,\nb,german,1.200,\nc,german,1200,\nd,quiz,1.2,\n"
+    scored(edition(TYPED), table, twins={"german": twin}.get)
+    assert set(listed("candidates", "test")) == {("a, d", "quiz"), ("b, c", "german")}
+
+
+def test_a_number_question_accepts_text_by_partial_credit():
+    test = edition(TYPED.replace("key: 12", "key: 12, partial_credit: 'a dozen: 1'"))
+    found = scored(test, "candidate,N,S\na,A dozen,neon\n")
+    assert found.column("points") == [2] and "could not be read" not in found.said

@@ -23,7 +23,7 @@ from sphinx_testform.scoring.analysis import Analysis
 from sphinx_testform.scoring.grouping import group_pairs
 from sphinx_testform.scoring.reliability import Reliability
 from sphinx_testform.scoring.reported import ReportedScores
-from sphinx_testform.scoring.wrong_answers import WrongAnswer, name_candidates
+from sphinx_testform.scoring.wrong_answers import WrongAnswer
 from sphinx_testform.spec.marking import Marking
 
 _MOST_FORMS = 100
@@ -144,5 +144,5 @@ def _format_answer(answer: WrongAnswer) -> list[Cell]:
         shorten(answer.list_spellings()[0], _LONGEST_ANSWER),
         Strong(answer.problem) if answer.is_unreadable else answer.problem,
         f"{answer.count:,}",
-        name_candidates(answer.sittings, _MOST_CANDIDATES),
+        answer.name_candidates(_MOST_CANDIDATES),
     ]
