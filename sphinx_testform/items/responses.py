@@ -365,8 +365,9 @@ class Number(Response):
         return self._is_in_range(number.value / 100 if is_divided else number.value)
 
     def is_unreadable(self, entry: str) -> bool:
-        if not entry.strip() or self.credit(entry) != 0:
-            return False
+        return bool(entry.strip()) and self._is_unclear(entry) and self.credit(entry) == 0
+
+    def _is_unclear(self, entry: str) -> bool:
         number = self._parse(entry)
         if number is None:
             return True

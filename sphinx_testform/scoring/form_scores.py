@@ -49,8 +49,8 @@ class FormScores:
         is_accepted = np.array([not sitting.refusal for sitting in sittings], bool)
         self._first_slots = [span.start for span in sheet.spans]
 
-        self.codes = np.vstack([cohort.codes for cohort in cohorts])[is_accepted]
-        marks = np.vstack([cohort.marks for cohort in cohorts])[is_accepted]
+        self.codes = _stack([cohort.codes for cohort in cohorts], is_accepted)
+        marks = _stack([cohort.marks for cohort in cohorts], is_accepted)
         self.has_mark: Mask = ~np.isnan(marks)
         self.credit: Array = np.where(self.has_mark, marks, self._mark_by_keys())
         is_waiting = np.isnan(self.credit)
@@ -173,8 +173,16 @@ class FormScores:
 
     def _sum_by_question(self, by_slot: NDArray[Any]) -> Array:
         """The sums of the columns of each question's slots."""
+        if len(self._first_slots) == by_slot.shape[-1]:
+            return by_slot.astype(float, copy=False)
         sums = by_slot[..., self._first_slots].astype(float, copy=False)
         for column, span in enumerate(self.sheet.spans):
             if len(span) > 1:
                 sums[..., column] = by_slot[..., span].sum(axis=-1)
         return sums
+
+
+def _stack(matrices: Sequence[NDArray[Any]], is_kept: Mask) -> NDArray[Any]:
+    """The kept rows of these matrices. They are stored by column, as most work goes that way."""
+    stacked = np.vstack(matrices)
+    return np.asfortranarray(stacked if is_kept.all() else stacked[is_kept])

@@ -1,9 +1,11 @@
 """Candidates' sittings, and what they earned on each slot of their form."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 from typing import TypeVar
 
 import numpy as np
@@ -95,7 +97,7 @@ class Cohort:
         A column has few distinct cells, so it is quick to read each only once. A bad cell refuses
         its sittings, and gets `fallback`.
         """
-        places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+        places: dict[str, int] = defaultdict(count().__next__)  # A new cell takes the next place.
         place_by_row = np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
         values = []
         for cell, place in places.items():
