@@ -16,6 +16,7 @@ from sphinx_testform.exchange.item_ids import choose_item_ids, choose_stimulus_i
 from sphinx_testform.exchange.text.markdown_writer import make_stand_in_files, to_markdown
 from sphinx_testform.exchange.yaml_writer import format_yaml
 from sphinx_testform.items.item import BLANK
+from sphinx_testform.items.partial_credit import format_partial_credit
 
 # The fields of an item, a part or a stimulus, by name.
 Entry = dict[str, Any]
@@ -111,18 +112,17 @@ def _has_question_number(stem: Blocks) -> bool:
 
 def _build_response_fields(part: PartDraft, folder: Path) -> Entry:
     """The fields that a part and a whole item have in common."""
-    key = part.key
-    if item_types.has_letter_key(part):
-        # With commas, so that the key AB is never taken for the text of an option.
-        key = ", ".join(key)
     return {
         "response_type": "" if item_types.is_type_implied(part) else part.response_type,
         "stem": to_markdown(part.stem, folder),
         "options": [to_markdown(option, folder) for option in part.options],
-        "key": key,
+        "key": item_types.format_key(part),
         "points": _simplify_points(part.points),
         "answer_lines": part.answer_lines,
         "answer_space": part.answer_space,
+        "partial_credit": format_partial_credit(part.partial_credit),
+        "answer_case": part.answer_case,
+        "answer_unit": part.answer_unit,
     }
 
 

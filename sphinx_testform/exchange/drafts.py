@@ -16,6 +16,7 @@ from sphinx_testform.common.diagnostics import Diagnostic, Location
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.values import as_number
 from sphinx_testform.content.nodes import Blocks, Paragraph, Styled, Text
+from sphinx_testform.items.responses import PartialCredit
 
 # A Unicode noncharacter that marks the place of a response in a text, until the item has its type.
 GAP = "\ufde0"
@@ -63,6 +64,9 @@ class PartDraft:
     points: float | None = None
     answer_lines: int | None = None
     answer_space: str = ""
+    partial_credit: PartialCredit = ()
+    answer_case: str = ""
+    answer_unit: str = ""
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from sphinx_testform.common.diagnostics import Diagnostic
@@ -9,7 +10,7 @@ from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, make_plain_blocks
 from sphinx_testform.items.number_keys import parse_number_key
-from sphinx_testform.items.responses import OPTION_LETTERS
+from sphinx_testform.items.responses import OPTION_LETTERS, Number, Response, ShortAnswer
 from sphinx_testform.items.short_keys import split_short_key
 from sphinx_testform.items.typed_text import fold_answer
 
@@ -27,6 +28,7 @@ FULL_CREDIT = 100
 _ROUNDING_ALLOWANCE = 1.5
 # The texts of an answer that stands for whatever the other answers do not match.
 _CATCH_ALL_ANSWERS = ("", "*")
+_NOT_PLAIN = re.compile(r"[*|$`\\\n]")
 _DIGITS = re.compile(r"([0-9]{1,15})")
 # The start of a number up to its decimal comma, as in `3,14` or `-1,5e3`.
 _UP_TO_DECIMAL_COMMA = re.compile(r"\A([+-]?\d*),(?=\d+(?:[eE][+-]?\d+)?\Z)")
@@ -87,7 +89,14 @@ def sort_part_options(part: PartDraft) -> None:
     if not part.options or len(set(part.options)) < len(part.options):
         return
     right_options = [part.options[OPTION_LETTERS.index(letter)] for letter in part.key]
+    shares = {
+        part.options[OPTION_LETTERS.index(letter)]: share for letter, share in part.partial_credit
+    }
     part.options = tuple(sort_neutrally(part.options))
+    lettered = zip(OPTION_LETTERS, part.options, strict=False)
+    part.partial_credit = tuple(
+        (letter, shares[text]) for letter, text in lettered if text in shares
+    )
     is_right = [option in right_options for option in part.options]
     part.key = build_choice(part.options, is_right).key
 
@@ -95,17 +104,27 @@ def sort_part_options(part: PartDraft) -> None:
 def grade_choice(
     draft: ItemDraft, answers: Sequence[GradedAnswer], allows_several: bool = False
 ) -> PartDraft:
-    """A response whose options are the answers, and whose key is those that earn credit.
+    """A response whose options are the answers, and whose key is the right ones.
 
-    The draft gets their feedback, and notes of what a key cannot keep.
+    Where one is chosen, the others keep any partial credit. The draft gets their feedback, and
+    notes of what a key cannot keep.
     """
     gains = [answer.percent for answer in answers if answer.percent > 0]
     _check_gains(gains, allows_several)
     options = [answer.read_option() for answer in answers]
-    is_right = [answer.percent > 0 for answer in answers]
+    is_right = [
+        answer.percent > 0 if allows_several else answer.percent >= FULL_CREDIT
+        for answer in answers
+    ]
     response = build_choice(options, is_right, allows_several)
-    if len(gains) > 1:
+    if allows_several and len(gains) > 1:
         draft.notes.append(ALL_OR_NOTHING)
+    if not allows_several:
+        response.partial_credit = tuple(
+            (letter, answer.percent / FULL_CREDIT)
+            for letter, answer in zip(OPTION_LETTERS, answers, strict=False)
+            if 0 < answer.percent < FULL_CREDIT
+        )
     if any(answer.percent < 0 for answer in answers):
         draft.notes.append("penalties for wrong options are not kept")
     for answer, option in zip(answers, options, strict=True):
@@ -114,14 +133,13 @@ def grade_choice(
 
 
 def _check_gains(gains: list[float], allows_several: bool) -> None:
-    """Refuse a choice unless picking just the options with these percentages earns full credit."""
+    """Refuse a choice unless the best answer earns just the full credit, by these percentages."""
     if not gains:
         raise Diagnostic("no option is marked as right")
     if not allows_several:
-        if sum(gain >= FULL_CREDIT for gain in gains) > 1:
-            raise Diagnostic("any of several options earns full credit, which a key cannot express")
-        if gains != [FULL_CREDIT]:
-            raise Diagnostic(PARTIAL_CREDIT)
+        if max(gains) != FULL_CREDIT:
+            raise Diagnostic(f"its best option earns {max(gains):g}%, not 100%")
+        return
     total = sum(gains)
     if abs(total - FULL_CREDIT) > _ROUNDING_ALLOWANCE:
         raise Diagnostic(f"the grades of its right options add up to {total:g}%, not 100%")
@@ -139,7 +157,7 @@ def share_credit_equally(answers: Sequence[GradedAnswer]) -> list[GradedAnswer]:
 
 def grade_short_answer(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft:
     """A short answer whose key is the answers that earn full credit."""
-    right_texts = _collect_right_texts(draft, answers)
+    right_texts = _collect_right_texts(answers)
     folded_right = {fold_answer(text) for text in right_texts}
     folded_others = {
         fold_answer(answer.text) for answer in answers if answer.text not in right_texts
@@ -149,17 +167,23 @@ def grade_short_answer(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> Par
     # Said twice, a lone answer such as a|b is not taken for two.
     for key in (" | ".join(right_texts), " | ".join(right_texts * 2)):
         if set(split_short_key(key)) == set(right_texts):
-            return PartDraft(response_type="short", key=key)
+            return _build_typed_response(draft, ShortAnswer(key), answers)
     raise Diagnostic("an answer has | between spaces, which a key would take for two answers")
+
+
+def keep_case(draft: ItemDraft, response: PartDraft) -> None:
+    """Let capitals count in a short answer, and withdraw any note that they no longer do."""
+    response.answer_case = "exact"
+    draft.notes[:] = [note for note in draft.notes if note != CASE_IS_LOST]
 
 
 def grade_number(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft:
     """A numeric response whose key is the answers that earn full credit."""
-    right_texts = _collect_right_texts(draft, answers)
+    right_texts = _collect_right_texts(answers)
     for text in right_texts:
         if len(parse_number_key(text)) != 1:
             raise Diagnostic(f'its answer "{text}" is not plainly a number')
-    return PartDraft(response_type="number", key=" | ".join(right_texts))
+    return _build_typed_response(draft, Number(" | ".join(right_texts)), answers)
 
 
 def grade_typed_answer(
@@ -189,23 +213,50 @@ def _use_decimal_point(number: str) -> str:
     return _UP_TO_DECIMAL_COMMA.sub(r"\1.", number.strip())
 
 
-def _collect_right_texts(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> list[str]:
-    """The distinct texts of the answers that earn full credit.
-
-    The draft's rationale gets the feedback on every answer. Answers that earn part of the credit
-    go there too, for a person to allow.
-    """
+def _collect_right_texts(answers: Sequence[GradedAnswer]) -> list[str]:
+    """The distinct texts of the answers that earn full credit."""
     right_texts = [
         answer.text for answer in answers if answer.percent >= FULL_CREDIT and answer.text
     ]
     if not right_texts:
         raise Diagnostic("no answer earns full credit")
+    return list(dict.fromkeys(right_texts))
+
+
+def _build_typed_response(
+    draft: ItemDraft, response: Response, answers: Sequence[GradedAnswer]
+) -> PartDraft:
+    """A typed response with its partial credit.
+
+    The draft's rationale gets the feedback on every answer, and any partial credit that a bank
+    cannot give, for a person to allow.
+    """
+    shares: dict[str, float] = {}
     for answer in answers:
         name = "Any other answer" if answer.text in _CATCH_ALL_ANSWERS else answer.text
         if 0 < answer.percent < FULL_CREDIT:
-            draft.rationale.append(
-                make_plain_blocks(f"{name}: {answer.percent:.3g}% of the credit.")
-            )
-            draft.notes.append("answers that earned part of the credit are only in the rationale")
+            if _can_earn_partial_credit(answer.text, response):
+                shares.setdefault(answer.text, answer.percent / FULL_CREDIT)
+            else:
+                text = f"{name}: {answer.percent:.3g}% of the credit."
+                draft.rationale.append(make_plain_blocks(text))
+                draft.notes.append(
+                    "answers that earned part of the credit are only in the rationale"
+                )
         draft.add_feedback(answer.read_feedback, make_plain_blocks(name))
-    return list(dict.fromkeys(right_texts))
+    return PartDraft(
+        response_type=response.name, key=response.key, partial_credit=tuple(shares.items())
+    )
+
+
+def _can_earn_partial_credit(text: str, response: Response) -> bool:
+    """Whether an answer is plain, with no wildcard or markup, and is not right by the key."""
+    if not text or _NOT_PLAIN.search(text):
+        return False
+    if response.is_numeric and len(parse_number_key(text)) != 1:
+        return False
+    try:
+        replace(response, partial_credit=((text, 0.5),)).check_partial_credit()
+    except Diagnostic:
+        return False
+    return True

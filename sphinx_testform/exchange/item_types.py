@@ -16,7 +16,7 @@ from sphinx_testform.content import nodes
 from sphinx_testform.content.building import make_paragraph
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text, replace_nodes, walk_nodes
-from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft
+from sphinx_testform.exchange.drafts import GAP, ItemDraft, PartDraft, make_plain_blocks
 from sphinx_testform.exchange.grading import build_choice, sort_neutrally
 from sphinx_testform.items.responses import OPTION_LETTERS
 
@@ -43,6 +43,13 @@ def has_letter_key(part: PartDraft) -> bool:
     return part.response_type in ("choice", "multiple")
 
 
+def format_key(part: PartDraft) -> str:
+    """The key as a bank writes it. Letters stand apart, so that AB is never an option's text."""
+    if not has_letter_key(part):
+        return part.key
+    return (" | " if part.response_type == "choice" else ", ").join(part.key)
+
+
 def is_marked_ignoring_case(part: PartDraft) -> bool:
     """Whether the response is compared with the key as text, in which capitals do not count."""
     return part.response_type == "short"
@@ -52,7 +59,14 @@ def is_type_implied(part: PartDraft) -> bool:
     """Whether a bank can tell the type from the options and the key, and need not state it."""
     if part.response_type == "multiple":
         return len(part.key) > 1
-    return part.response_type in ("choice", "written")
+    return part.response_type == "written" or (part.response_type == "choice" and len(part.key) < 2)
+
+
+def leave_to_marker(draft: ItemDraft, response: PartDraft) -> None:
+    """Make a typed response one that a person marks, with its partial credit in the rationale."""
+    for text, share in response.partial_credit:
+        draft.rationale.append(make_plain_blocks(f"{text}: {100 * share:.3g}% of the credit."))
+    response.response_type, response.partial_credit = "written", ()
 
 
 def set_single(draft: ItemDraft, stem: Blocks, response: PartDraft) -> None:
@@ -68,6 +82,8 @@ def set_single(draft: ItemDraft, stem: Blocks, response: PartDraft) -> None:
     draft.options = response.options
     draft.answer_lines = response.answer_lines
     draft.answer_space = response.answer_space
+    draft.partial_credit = response.partial_credit
+    draft.answer_case = response.answer_case
     if draft.points is None:
         draft.points = response.points
 

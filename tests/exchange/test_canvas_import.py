@@ -118,10 +118,6 @@ def test_each_type_comes_with_its_key_and_points(tmp_path, question, answers):
         (item("calculated", field("Decimal")), "calculated questions are not"),
         (item("", choices("a", "b", cardinality="Ordered")), "ordering"),
         (item("multiple_choice", choices("a", "b"), credit(compare("z"))), "not among"),
-        (
-            item("", choices("a", "b"), credit(compare("a")) + credit(compare("b"), score=50)),
-            "partial credit",
-        ),
         (item("numerical", field("Decimal"), credit(compare(1, how="gt"))), "scoring rules"),
         (item("multiple_dropdowns", GAPS, GAP_RULES, "Only [x]"), "a place"),
         (item("matching", ROWS, credit(compare(2, "two"))), "exactly one right option"),
@@ -132,6 +128,12 @@ def test_each_type_comes_with_its_key_and_points(tmp_path, question, answers):
 def test_what_cannot_be_keyed_is_named(tmp_path, question, reason):
     with pytest.raises(InputError, match=reason):
         imported("qti", tmp_path, quiz(question))
+
+
+def test_a_choice_keeps_its_partial_credit(tmp_path):
+    question = item("", choices("a", "b"), credit(compare("a")) + credit(compare("b"), score=50))
+    choice = imported("qti", tmp_path, quiz(question)).item
+    assert (choice.key, choice.partial_credit) == ("A", (("B", 0.5),))
 
 
 def test_a_course_export_gives_each_question_once_with_its_files_and_settings(tmp_path):

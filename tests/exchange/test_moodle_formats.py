@@ -54,8 +54,7 @@ def test_grades_become_a_key(tmp_path, grades, more, kind, key):
 @pytest.mark.parametrize(
     ("question", "reason"),
     [
-        (moodle_question(grades=(100, 50)), "partial credit"),
-        (moodle_question(grades=(100, 100, 0)), "any of several"),
+        (moodle_question(grades=(75, 50)), "best option earns 75%"),
         (moodle_question(grades=(0, 0)), "no option is marked"),
         (moodle_question(grades=(50, 25), more=SEVERAL), "add up to 75%"),
         (moodle_question(grades=(100, *[0] * 10)), "not 11"),
@@ -79,15 +78,37 @@ def test_true_stands_first_whatever_the_order_in_the_file(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("stem", "answer"),
-    [("How far?", ("written", "9.80 ± 0.1 m")), ("How far, in m?", ("number", "9.80 ± 0.1"))],
+    ("graded", "answer", "unit"),
+    [(1, ("written", "9.80 ± 0.1 m"), ""), (0, ("number", "9.80 ± 0.1"), "m")],
 )
-def test_a_number_with_a_unit_is_marked_by_a_person_unless_the_stem_names_it(
-    tmp_path, stem, answer
-):
+def test_a_number_keeps_its_unit_unless_that_is_graded(tmp_path, graded, answer, unit):
     more = """<answer fraction="100"><text>9.80</text><tolerance>0.1</tolerance></answer>
     <units><unit><multiplier>1</multiplier><unit_name>m</unit_name></unit></units>"""
-    assert from_xml(tmp_path, moodle_question(stem, (), "numerical", more)).answers() == [answer]
+    more += f"<unitgradingtype>{graded}</unitgradingtype>"
+    result = from_xml(tmp_path, moodle_question("How far?", (), "numerical", more))
+    assert (result.answers(), result.item.answer_unit) == ([answer], unit)
+
+
+def test_a_choice_keeps_its_right_options_and_its_partial_credit(tmp_path):
+    item = from_xml(tmp_path, moodle_question(grades=(100, 50, 100, 0))).item
+    assert (item.response_type, item.key, item.partial_credit) == ("choice", "AC", (("B", 0.5),))
+
+
+def test_a_short_answer_keeps_its_capitals_and_its_partial_credit(tmp_path):
+    question = moodle_question("Name?", (100, 25), "shortanswer", "<usecase>1</usecase>")
+    item = from_xml(tmp_path, question).item
+    assert (item.answer_case, item.partial_credit) == ("exact", (("answer 2", 0.25),))
+
+
+def test_partial_credit_follows_the_sorted_options_of_a_gap(tmp_path):
+    question = moodle_question("It is {1:MCS:=zinc~%50%ash~oak}.", (), "cloze")
+    (gap,) = from_xml(tmp_path, question).item.parts
+    assert (gap.options[0], gap.key, gap.partial_credit) == ("ash", "C", (("A", 0.5),))
+
+
+def test_gift_keeps_right_options_that_have_their_own_lines(tmp_path):
+    item = imported("gift", tmp_path, "Which? {\n=tin\n~oak\n=zinc\n}\n").item
+    assert (item.response_type, item.key) == ("choice", "AC")
 
 
 def test_boxes_to_tick_stay_boxes_with_one_right_option(tmp_path):

@@ -182,7 +182,7 @@ def test_any_bytes_give_a_bank_or_an_error(kind, content):
         ("moodle", "moodle/matching/questions.xml", 9, 0),
         ("moodle", "moodle/moodlexport/Number-of-roots-for-a-polynomial.xml", 216, 0),
         ("moodle", "moodle/core/format/xml/tests/fixtures/truefalse.xml", 2, 0),
-        ("gift", "moodle/core/format/gift/examples.txt", 40, 3),
+        ("gift", "moodle/core/format/gift/examples.txt", 43, 0),
         ("gift", "moodle/core/format/gift/tests/fixtures/questions.gift.txt", 9, 0),
         ("aiken", "moodle/core/format/aiken/tests/fixtures/aiken_errors.txt", 2, 3),
     ],

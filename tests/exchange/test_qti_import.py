@@ -81,7 +81,7 @@ def test_a_text_entry_is_a_blank_with_a_short_key(tmp_path):
     assert result.shown() == ["Ice\u00a0is ________ water."]
     assert result.answers() == [("short", "frozen | solid")]
     assert "capitals counted" in result.notes
-    assert (result.item.points, result.item.rationale) == (2, "cold: 50% of the credit.")
+    assert (result.item.points, result.item.partial_credit) == (2, (("cold", 0.5),))
 
 
 def declared(name, kind, *values, cardinality="single", mapping=""):

@@ -67,7 +67,7 @@ def read_gap(source: str, reader: TextReader, files: EmbeddedFiles) -> PartDraft
     elif kind["shortanswer"]:
         gap = questions.grade_short_answer(draft, answers, is_gap=True)
         if kind["case_sensitive"]:
-            draft.notes.append(grading.CASE_IS_LOST)
+            grading.keep_case(draft, gap)
     elif kind["multichoice"]:
         gap = grading.grade_choice(draft, answers)
     else:

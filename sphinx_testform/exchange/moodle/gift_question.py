@@ -161,6 +161,16 @@ class GiftQuestionReader:
         has_right_sign = any(entry.startswith("=") for entry in entries)
         has_full_credit = any(answer.percent >= FULL_CREDIT for answer in answers)
         is_single = has_right_sign and has_full_credit
+        # Inside a line, a second = may be a sign that its writer forgot to escape.
+        line_starts = [line.lstrip()[:1] for line in answer_set.splitlines()]
+        if (
+            sum(entry.startswith("=") for entry in entries) > max(line_starts.count("="), 1)
+            and sum(answer.percent >= FULL_CREDIT for answer in answers) > 1
+        ):
+            raise Diagnostic(
+                "any of several options seems right. If so, give each option a line of its own; "
+                "if an = is part of an option, write \\="
+            )
         return grading.grade_choice(self.draft, answers, allows_several=not is_single)
 
     def _read_true_false(

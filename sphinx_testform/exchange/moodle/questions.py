@@ -8,7 +8,7 @@ from markdown_it import MarkdownIt
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.content.nodes import Blocks
-from sphinx_testform.exchange import grading
+from sphinx_testform.exchange import grading, item_types
 from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, PartDraft
 from sphinx_testform.exchange.grading import FULL_CREDIT, GradedAnswer
 from sphinx_testform.exchange.moodle.languages import LanguageFilter
@@ -145,7 +145,7 @@ def grade_short_answer(
             outcome = "its key takes as a plain sign"
         else:
             outcome = "a person must now judge"
-            response.response_type = "written"
+            item_types.leave_to_marker(draft, response)
         draft.notes.append(f"a * in its answer stood for any text, which {outcome}")
     return response
 

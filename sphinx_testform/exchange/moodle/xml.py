@@ -112,13 +112,6 @@ def _find_files(holder: Element | None) -> EmbeddedFiles:
     return files
 
 
-def _is_unit_asked_for(unit: str, stem: Blocks) -> bool:
-    """Whether the stem names the unit to answer in, as in `in kg`, `en kg`, `(kg)` or `[kg]`."""
-    after_preposition = rf"\b(in|en|em)\s+{re.escape(unit)}(?!\w)"
-    in_brackets = rf"[(\[]{re.escape(unit)}[)\]]"
-    return bool(re.search(f"{after_preposition}|{in_brackets}", plain_text(stem)))
-
-
 class _QuestionReader:
     """Fills in a draft from one <question>."""
 
@@ -256,7 +249,7 @@ class _QuestionReader:
             answers.append(answer._replace(text=" ".join(text.split())))
         self._set_response(questions.grade_short_answer(self.draft, answers))
         if self._is_on("usecase") and item_types.is_marked_ignoring_case(self.draft):
-            self.draft.notes.append(grading.CASE_IS_LOST)
+            grading.keep_case(self.draft, self.draft)
 
     def _read_numerical(self) -> None:
         """Read a question that is answered with a number, and perhaps a unit."""
@@ -270,13 +263,15 @@ class _QuestionReader:
         unit = self._find_base_unit()
         if not unit:
             return
-        if self._is_on("unitgradingtype") or not _is_unit_asked_for(unit, self.draft.stem):
+        if not self._is_on("unitgradingtype"):
+            self.draft.answer_unit = unit
+        else:
             numbers = self.draft.key.split(" | ")
             self.draft.key = " | ".join(f"{number} {unit}" for number in numbers)
-            self.draft.response_type = "written"
+            item_types.leave_to_marker(self.draft, self.draft)
             self.draft.notes.append(
-                "its answer has a unit, so a person marks it; to make it a number, ask for that "
-                "unit in the stem and take it out of the key"
+                "the unit of its answer is graded, so a person marks it; to make it a number, move "
+                "the unit from the key to answer_unit"
             )
 
     def _find_base_unit(self) -> str:

@@ -132,6 +132,8 @@ class InteractionReader:
         response.answer_lines = parse_line_count(interaction.get("expectedLines", ""))
         if self.is_ours:
             _restore_exported_fields(response, interaction, declaration)
+        elif self._is_case_lost(response) and _states_case(declaration):
+            grading.keep_case(self.draft, response)
         elif self._is_case_lost(response):
             self.draft.notes.append(grading.CASE_IS_LOST)
         return response
@@ -214,6 +216,12 @@ def _choose_row_side(sides: list[dict[str, Blocks]], pairs: list[_Pair]) -> int:
         if len(paired_ids) == len(pairs) and paired_ids == set(side):
             return index
     raise Diagnostic("its rows do not each have exactly one right option")
+
+
+def _states_case(declaration: Element) -> bool:
+    """Whether a response's mapping says, of each of its answers, that capitals count."""
+    entries = declaration.findall("{*}mapping/{*}mapEntry")
+    return {entry.get("caseSensitive") for entry in entries} == {"true"}
 
 
 def _restore_exported_fields(
