@@ -23,8 +23,11 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import format_path
 from sphinx_testform.common.messages import join_names
 from sphinx_testform.items.bank import Bank, Markup
+from sphinx_testform.items.number_keys import spell_key
+from sphinx_testform.items.responses import RESPONSE_TYPES
 from sphinx_testform.items.shuffling.stock_options import mark_stock_options
-from sphinx_testform.tables.table import as_displayed
+from sphinx_testform.tables.numbers import spell_full_value
+from sphinx_testform.tables.table import SheetNumber, as_displayed
 
 
 @contextmanager
@@ -85,7 +88,7 @@ def read_bank(
     parameter_reader = ParameterReader(
         records, columns, findings, prefers_own_parameters or as_first_release
     )
-    maker = ItemMaker(records, columns, reader.format.keys, reserved, parameter_reader, findings)
+    maker = ItemMaker(records, columns, reader.format, reserved, parameter_reader, findings)
     items = {}
     for bank_order, (id_, record) in enumerate(records.items(), 1):
         items[id_] = maker.make_item(record, bank_order)
@@ -138,7 +141,15 @@ def read_rows_with_ids(path: Path, bank_format: BankFormat | None = None) -> lis
             rows.append([""] * len(header_row))
             continue
         new_row = [id_]
+        response_type = RESPONSE_TYPES.get(
+            dict(zip(names, row, strict=False)).get("response_type", "").casefold()
+        )
+        is_number = response_type is not None and response_type.is_numeric
         for index in kept_indexes:
-            new_row.append(as_displayed(row[index]) if holds_text[index] else row[index])
+            cell = row[index]
+            if is_number and names[index] == "key" and isinstance(cell, SheetNumber):
+                new_row.append(spell_key(spell_full_value(cell), reader.format.decimal or "."))
+            else:
+                new_row.append(as_displayed(cell) if holds_text[index] else cell)
         rows.append(new_row)
     return rows

@@ -54,6 +54,8 @@ class Kind(Enum):
     DOUBTFUL_CALIBRATION = "bank", 3
     UNUSED_MARKING = "bank", 3
     BARRED_KEY = "bank", 3
+    DOUBTFUL_KEY = "bank", 3
+    OTHER_DECIMAL_MARK = "bank", 3
 
     # The spec
     DOUBTFUL_RULE = "spec", 1

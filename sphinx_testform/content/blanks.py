@@ -1,8 +1,9 @@
 """The blanks of a `gaps` item."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import format_count
@@ -15,24 +16,30 @@ from sphinx_testform.items.item import letter_part
 _BLANK = re.compile(r"(_{3,})")
 
 
-def insert_blanks(stem: Blocks, parts: int) -> Blocks:
+def insert_blanks(stem: Blocks, units: Sequence[str]) -> Blocks:
     """The stem with a `Blank` for each run of underscores in its text or code.
 
-    Raises a `Diagnostic` unless there is exactly one blank for each of that many `parts`.
+    `units` has the unit of each part, which may be empty. Raises a `Diagnostic` unless there is
+    exactly one blank for each part.
     """
     blanks: list[Blank] = []
+    parts = len(units)
 
-    def make_blank(underscores: str) -> Blank:
+    def make_blank(underscores: str, text_after: str = "") -> Blank:
         index = len(blanks)
-        blanks.append(Blank(index, len(underscores), letter_part(index)))
+        unit = units[index] if index < parts else ""
+        is_in_stem = re.match(rf"\s*{re.escape(unit)}(?!\w)", text_after)
+        blanks.append(
+            Blank(index, len(underscores), letter_part(index), "" if is_in_stem else unit)
+        )
         return blanks[index]
 
     def split_at_blanks(node: Block | Inline) -> Iterator[Block | Inline]:
         match node:
             case nodes.Text(text) | nodes.Code(text):
-                for piece in _BLANK.split(text):
+                for piece, next_piece in pairwise([*_BLANK.split(text), ""]):
                     if _BLANK.match(piece):
-                        yield make_blank(piece)
+                        yield make_blank(piece, next_piece)
                     elif piece:
                         yield type(node)(piece)
             case nodes.CodeBlock(text):

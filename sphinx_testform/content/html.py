@@ -28,7 +28,8 @@ _PIXELS_PER_POINT = 4 / 3
 def write_labelled_blank(blank: nodes.Blank) -> str:
     """Return the markup that shows a blank as its label and underscores, such as "(a) ____"."""
     underscores = "_" * blank.length
-    return f'<span class="tf-blank">({escape(blank.label)})\u00a0{underscores}</span>'
+    unit = f"\u00a0{escape(blank.unit)}" if blank.unit else ""
+    return f'<span class="tf-blank">({escape(blank.label)})\u00a0{underscores}{unit}</span>'
 
 
 def to_html(

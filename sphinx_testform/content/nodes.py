@@ -70,11 +70,13 @@ class Blank:
     """A blank in the stem of a `gaps` item.
 
     `index` is that of the part which is answered here. `length` is counted in underscores.
+    `unit` is printed after it.
     """
 
     index: int
     length: int
     label: str
+    unit: str = ""
 
 
 @dataclass(frozen=True, slots=True)

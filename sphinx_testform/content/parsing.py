@@ -93,7 +93,7 @@ def parse_item(bank: Bank, item: Item) -> ItemContent:
         parts = tuple(ItemContent(_inline_lone_formula(row.stem), ()) for row in parts)
     stem = content.stem
     if item.layout and item.layout.fills_blanks:
-        stem = insert_blanks(stem, len(parts))
+        stem = insert_blanks(stem, [part.answer_unit for part in item.parts])
     return ItemContent(stem, content.options, parts)
 
 

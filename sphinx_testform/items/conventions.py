@@ -15,12 +15,14 @@ class TextConventions:
 
     `macros` pairs each command, with its backslash, with its definition. `detects_lists` is whether
     lines such as "a. one" and "b. two" make a list, where the markup would run them together, and
-    whether a sentence straight after a Markdown list ends that list.
+    whether a sentence straight after a Markdown list ends that list. `has_decimal_commas` is
+    whether `2,5` in a formula is one number.
     """
 
     macros: frozenset[tuple[str, str]] = frozenset()
     latex_text: bool = False
     detects_lists: bool = True
+    has_decimal_commas: bool = False
 
     @cached_property
     def definitions(self) -> dict[str, str]:

@@ -64,6 +64,8 @@ class Part:
     partial_credit: PartialCredit = ()
     answer_case: AnswerCase = "any"
     answer_unit: str = ""
+    # A number's key as its file shows it, if `key` is spelt otherwise: `2.500` for `2500`.
+    written_key: str = ""
     answer_order: AnswerOrder = "fixed"
     # Whether its key was typed as `A | C` with no type, which leaves open how many are chosen.
     has_barred_key: bool = field(default=False, compare=False)

@@ -30,6 +30,13 @@ _DIGITS = re.compile(
     r"(?P<power>\s*(?:[eE][-+−(\d]|[xX×*·⋅]\s*10))?"
 )
 
+# Digits round one mark, unless they are part of a longer run such as a date, a list or a name.
+_DECIMAL_IN_TEXT = re.compile(r"(?<![\w.,/])\d+[.,]\d+(?![.,]?\d)")
+# A pair such as (3,4), [0,1] or x_{1,2}; the address of an image or a link; a size; and code.
+_NO_DECIMAL = re.compile(
+    r"[(\[{]-?\d+,\d+[)\]}]|\]\([^()]*\)|(?:width|height)\W{1,3}[\d.]+|(`{2,3})[^`]+\1"
+)
+
 
 @dataclass(frozen=True, slots=True)
 class NumberKey:
@@ -95,6 +102,12 @@ def _parse_number(text: str, unit: str) -> TypedNumber:
     if number is None:
         raise ValueError(text)
     return number
+
+
+def find_sure_decimals(text: str) -> list[str]:
+    """The numbers in any text, such as `2,5`, that show which decimal mark its writer uses."""
+    numbers = _DECIMAL_IN_TEXT.findall(_NO_DECIMAL.sub(" ", text.replace("{,}", ",")))
+    return [number for number in numbers if not TWO_WAY_DIGITS.fullmatch(number)]
 
 
 def find_two_way_numbers(key: str) -> list[str]:

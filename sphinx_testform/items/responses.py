@@ -97,7 +97,7 @@ class Response:
     @property
     def spelled_key(self) -> str:
         """The printed key for people to read, with commas between labels."""
-        return ", ".join(self.printed_key) if self.key_places else self.key
+        return ", ".join(self.printed_key) if self.key_places else self.printed_key
 
     @property
     def lettered_key(self) -> str:
@@ -319,12 +319,10 @@ class Number(Response):
 
     @property
     def printed_key(self) -> str:
-        return spell_key(self.key, self.scheme.decimal_mark) if self.right_answers else self.key
-
-    @property
-    def spelled_key(self) -> str:
-        has_unit = self.unit and self.right_answers and not self.key.endswith(self.unit)
-        return f"{self.printed_key} {self.unit}" if has_unit else self.printed_key
+        if not self.right_answers:
+            return self.key
+        key = spell_key(self.key, self.scheme.decimal_mark)
+        return key if key.endswith(self.unit) or key.startswith(self.unit) else f"{key} {self.unit}"
 
     @property
     def untranslatable_key(self) -> str:
@@ -417,10 +415,6 @@ class ShortAnswer(Response):
     def printed_key(self) -> str:
         answers = self.right_answers
         return self.key if answers == split_short_key(self.key) else " | ".join(answers)
-
-    @property
-    def spelled_key(self) -> str:
-        return self.printed_key
 
     def is_right(self, entry: str) -> bool:
         return self.normalize_entry(entry) in fold_short_key(self.key, self.is_case_exact)

@@ -54,6 +54,8 @@ class Change:
 
 # The first format with each entry of an item's record that format 1 lacks, though it can apply.
 _FIRST_FORMATS = {"points": 2, DECLARED_TYPE: 3, "shuffle": 3}
+# Earlier formats record a number's key as its file shows it, and not by what it means.
+_FORMAT_WITH_SETTLED_KEYS = 3
 _HASHES = ("text", "options", "image", "rationale", "macros")
 # The value of each entry that a record leaves out at its default.
 _DEFAULTS = {
@@ -184,6 +186,13 @@ def _is_edit(name: str, before: Record, after: Record, older_format: int) -> boo
     # A guess differs only along with an edit, which is named.
     if name in GUESS_ENTRIES or _FIRST_FORMATS.get(name, 1) > older_format:
         return False
+    prefix = _find_part_prefix(name)
+    if name == f"{prefix}written_key":  # The key that it means is compared.
+        return False
+    if name == f"{prefix}key" and older_format < _FORMAT_WITH_SETTLED_KEYS:
+        written_key = after.get(f"{prefix}written_key")
+        if written_key and written_key == before.get(name):
+            return False
     if name.startswith(ATTRIBUTE_PREFIX):
         # Otherwise the spec has begun or ceased to read this column, and that is named.
         return name in before and name in after

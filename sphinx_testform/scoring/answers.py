@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -11,9 +12,17 @@ from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.question import Question, Slot
 from sphinx_testform.forms.form import Form
+from sphinx_testform.items.number_keys import spell_key
 from sphinx_testform.items.responses import OPTION_LETTERS, Response
-from sphinx_testform.tables.numbers import is_missing, parse_decimal
-from sphinx_testform.tables.table import SheetDate, UnprintableCell, as_displayed, is_mangled_date
+from sphinx_testform.items.typed_numbers import PERCENT
+from sphinx_testform.tables.numbers import is_missing, parse_decimal, spell_full_value
+from sphinx_testform.tables.table import (
+    SheetDate,
+    SheetNumber,
+    UnprintableCell,
+    as_displayed,
+    is_mangled_date,
+)
 
 # What scanners write for no mark, for several marks, and between labels.
 _SIGNS_FOR_NONE = frozenset({"", ".", "-", "--", "_", "BLANK", "OMIT", "NA", "N/A", "#N/A", "NAN"})
@@ -118,6 +127,22 @@ class ResponseSlot:
         if credit == 0 and entry in _SIGNS_FOR_NOTHING_TYPED:
             return NO_ANSWER
         return Marked(entry, credit, is_unreadable=response.is_unreadable(entry))
+
+    def spell_sheet_numbers(self, cells: Sequence[str]) -> Sequence[str]:
+        """The cells, with each number of a workbook as a candidate would type its full value."""
+        if not self.slot.response.is_numeric or SheetNumber not in set(map(type, cells)):
+            return cells
+        return [self._spell(cell) if isinstance(cell, SheetNumber) else cell for cell in cells]
+
+    def _spell(self, cell: SheetNumber) -> str:
+        response = self.slot.response
+        entry = spell_key(spell_full_value(cell), response.scheme.decimal_mark)
+        if entry.endswith(PERCENT) and response.unit != PERCENT:
+            # The cell is surer of its value than a typed 150% is.
+            share = spell_key(f"{float(cell):.15g}", response.scheme.decimal_mark)
+            if response.is_right(share):
+                return share
+        return entry
 
     def credit_of_mark(self, mark: str, *, whole: bool = False) -> float:
         """A person's mark as a share of the points, of this answer or of its `whole` question."""

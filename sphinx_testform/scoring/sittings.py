@@ -68,6 +68,7 @@ class Cohort:
     def enter_responses(self, index: int, responses: Sequence[str]) -> None:
         """Mark every sitting's response to the slot with this index."""
         slot, entries = self.sheet.slots[index], self.sheet.entries[index]
+        responses = slot.spell_sheet_numbers(responses)
         marked, place_by_row = self._read_cells(
             responses, lambda cell: slot.mark(self.notation.translate(cell, slot)), NOT_GIVEN
         )

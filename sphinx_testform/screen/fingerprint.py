@@ -8,22 +8,33 @@ spelling. That text looks like the `repr` of some classes, but does not follow t
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 
-from sphinx_testform.edition.question import Question
 from sphinx_testform.items.responses import Choice
-from sphinx_testform.screen.item_sets import Identity, ShownItemSet
+from sphinx_testform.screen.item_sets import (
+    ShownItemSet,
+    identify_items,
+    render_item_sets,
+)
 from sphinx_testform.screen.questions import ShownQuestion, ShownSlot
+from sphinx_testform.screen.rendering import Renderer
 
 _HEX_DIGITS = 16
 
 
-def hash_form(
-    item_sets: Sequence[ShownItemSet], identities: list[Identity], questions: Sequence[Question]
-) -> str:
+def hash_form(renderer: Renderer, item_sets: Sequence[ShownItemSet]) -> str:
     """The fingerprint of a form's item sets, its items' identities and its questions' sections."""
     sets = ", ".join(map(_spell_item_set, item_sets))
+    edition, bank = renderer.edition, renderer.edition.bank
+    if bank.conventions.has_decimal_commas and ">,</m" in sets:
+        # Earlier releases spaced a decimal comma in a formula as any other, and hashed it so.
+        bank = replace(bank, conventions=replace(bank.conventions, has_decimal_commas=False))
+        edition = replace(edition, problem=replace(edition.problem, bank=bank))
+        renderer = Renderer(edition, renderer.form)
+        return hash_form(renderer, render_item_sets(renderer))
+    questions = edition.questions(renderer.form)
     sections = "".join(f" {question.section.name}" for question in questions if question.section)
-    text = f"([{sets}], {identities!r}){sections}"
+    text = f"([{sets}], {identify_items(renderer)!r}){sections}"
     return hashlib.sha256(text.encode()).hexdigest()[:_HEX_DIGITS]
 
 

@@ -16,7 +16,7 @@ from sphinx_testform.edition.fixed_pages import read_fixed_pages
 from sphinx_testform.forms.form import MOST_FORMS_SHOWN, Form
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.screen.fingerprint import hash_form
-from sphinx_testform.screen.item_sets import identify_items, render_item_sets
+from sphinx_testform.screen.item_sets import render_item_sets
 from sphinx_testform.screen.player import build_player_files
 from sphinx_testform.screen.preview import build_preview_files, render_preview
 from sphinx_testform.screen.rendering import Renderer
@@ -99,7 +99,7 @@ def compute_fingerprint(edition: Edition, form: Form) -> str:
     Any edit to its questions changes it.
     """
     renderer = Renderer(edition, form)
-    return hash_form(render_item_sets(renderer), identify_items(renderer), edition.questions(form))
+    return hash_form(renderer, render_item_sets(renderer))
 
 
 def find_unshowable_items(bank: Bank, item_ids: Iterable[str]) -> dict[str, str]:

@@ -84,7 +84,7 @@ def _build_settings(
     return {
         "test": edition.name,
         "form": renderer.form.name,
-        "fingerprint": hash_form(item_sets, identities, questions),
+        "fingerprint": hash_form(renderer, item_sets),
         "sections": list(map(_build_section_settings, sections)),
         "items": list(map(_build_item_settings, questions, identities)),
         "back": screen.back,

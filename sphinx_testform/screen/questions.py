@@ -48,6 +48,7 @@ class ShownSlot:
     is_marked_by_hand: bool
     space_lines: int
     answer_space: AnswerSpace
+    unit: str
 
 
 @dataclass(frozen=True)
@@ -138,6 +139,7 @@ def _render_slot(renderer: Renderer, slot: Slot, has_text: bool) -> ShownSlot:
         is_marked_by_hand=slot.response.is_marked_by_hand,
         space_lines=slot.space_lines,
         answer_space=slot.answer_space,
+        unit=slot.response.unit,
     )
 
 

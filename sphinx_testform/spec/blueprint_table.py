@@ -20,7 +20,7 @@ from sphinx_testform.spec.bounds import (
     parse_percentage,
 )
 from sphinx_testform.spec.field_types import normalize_column
-from sphinx_testform.tables.numbers import are_codes, parse_decimal
+from sphinx_testform.tables.numbers import are_codes, is_shown_as_share, parse_decimal
 from sphinx_testform.tables.reader import read_table
 from sphinx_testform.tables.table import SheetNumber, SourceTable, UnprintableCell, as_displayed
 
@@ -119,10 +119,7 @@ def _read_row(source: SourceTable, cells: Sequence[str], indexes: Mapping[str, i
 def _read_percent_cell(cell: SheetNumber) -> str:
     """Return a workbook's percentage with all its digits, of which the cell may show fewer."""
     value = float(cell)
-    shown_share = parse_decimal(as_displayed(cell)) or 0
-    # A format can also put the sign after a number without multiplying it.
-    is_share = abs(shown_share - value) <= abs(shown_share - value / 100)
-    return format_percentage(100 * value if is_share else value)
+    return format_percentage(100 * value if is_shown_as_share(cell) else value)
 
 
 def _has_bounds(row: _Row) -> bool:

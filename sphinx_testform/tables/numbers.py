@@ -1,5 +1,6 @@
 """Parses numbers as people and spreadsheets write them."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
@@ -23,6 +24,8 @@ _GROUPED_NUMBER = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?P<separator>[, '’])\d{3}((?P=separator)\d{3})*(\.\d+)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?P<separator>[. '’])\d{3}((?P=separator)\d{3})*(,\d+)?"),
 }
+# 1/3 or -2 1/3. The groups are the whole part, the numerator and the denominator.
+_SHOWN_FRACTION = re.compile(r"-?(?:(\d{1,15}) +)?(\d{1,15})/([1-9]\d{0,14})")
 # Leading zeros, more digits than a float holds, or a label such as 1E2.
 _CODE = re.compile(r"0\d[\d.]*|\d{16,}|\d+[eE]\d+")
 # The number of a section in an outline, such as 1.10.
@@ -79,6 +82,32 @@ def from_percent(number: float) -> float:
     It is rounded so that 53.6 gives the very float that 0.536 is, which plain division would not.
     """
     return float(f"{number / 100:.15g}")
+
+
+def spell_full_value(cell: SheetNumber) -> str:
+    """A workbook's number with a decimal point and all its digits, of which it may show fewer.
+
+    What the cell shows is kept where that is exact, as `2.50` and `1/3` are. So is a percent sign.
+    """
+    value, shown = float(cell), (cell.displayed or "").strip()
+    if as_number(shown) == value:
+        return shown
+    if fraction := _SHOWN_FRACTION.fullmatch(shown):
+        whole, top, bottom = (int(digits or 0) for digits in fraction.groups())
+        if math.isclose(whole + top / bottom, abs(value), rel_tol=1e-14):
+            return shown
+    if is_shown_as_share(cell):
+        return f"{100 * value:.15g}%"
+    # A spreadsheet keeps 15 digits, so that its 0.1 + 0.2 is 0.3.
+    return str(cell) if value.is_integer() else f"{value:.15g}"
+
+
+def is_shown_as_share(cell: SheetNumber) -> bool:
+    """Whether a cell shows 0.5 as 50%. A format can also add the sign without multiplying."""
+    shown = (cell.displayed or "").strip()
+    value, shown_share = float(cell), parse_decimal(shown) or 0
+    is_multiplied = not shown_share or abs(shown_share - value) <= abs(shown_share - value / 100)
+    return shown.endswith(("%", "％")) and is_multiplied
 
 
 def parse_numbers(texts: Iterable[str], mark: DecimalMark) -> dict[str, float]:

@@ -6,6 +6,7 @@ from sphinx_testform.content.nodes import Image
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.items.bank import Bank
 from sphinx_testform.items.item import Item, Stimulus
+from sphinx_testform.workflow.decimal_marks import warn_of_other_marks
 from sphinx_testform.workflow.inputs import Inputs
 
 
@@ -23,6 +24,7 @@ def warn_of_content(
     uses_tex = measure and test.spec.on_paper and test.typesetter.is_installed()
     _warn_of_rationales(test, edition, uses_tex)
     _warn_of_stray_underlines(test, edition)
+    warn_of_other_marks(edition, test.reporter)
     if is_new and not test.spec.on_paper:
         _warn_of_grids(test, edition)
     with_images = []

@@ -20,6 +20,7 @@ from sphinx_testform.spec import validation
 from sphinx_testform.spec.blueprint_checks import find_unknown_cells
 from sphinx_testform.spec.list_doubts import find_list_doubts
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.words import find_decimal_mark
 from sphinx_testform.workflow.reporter import Reporter
 from sphinx_testform.workflow.sources import Sources
 
@@ -146,7 +147,9 @@ def _count_labels(part: Part) -> int:
     return max(counts)
 
 
-def complete_bank(bank: Bank, spec: Spec, original: Inputs | None = None) -> Bank:
+def complete_bank(
+    bank: Bank, spec: Spec, original: Inputs | None = None, project_language: str = "en"
+) -> Bank:
     """The bank with the columns that come from elsewhere, checked against the spec."""
     if spec.same_as and not original:
         raise InputError(
@@ -154,6 +157,8 @@ def complete_bank(bank: Bank, spec: Spec, original: Inputs | None = None) -> Ban
             "testform directive, and use sphinx-build or testform update."
         )
     columns = {column for clause in spec.clauses for column in clause.columns}
+    if "," in (spec.bank.decimal, find_decimal_mark(spec.language or project_language, spec.words)):
+        bank = replace(bank, conventions=replace(bank.conventions, has_decimal_commas=True))
     bank = add_earlier_columns(bank, spec)
     if original:
         bank = _borrow_columns(bank, original.root.bank, columns)

@@ -15,6 +15,7 @@ from sphinx_testform.lock.model import VALUE_TOLERANCE, Lock
 from sphinx_testform.lock.records import make_lock
 from sphinx_testform.lock.storage import read_lock
 from sphinx_testform.verifier import Verdict, verify
+from sphinx_testform.workflow.decimal_marks import find_respelt_keys
 from sphinx_testform.workflow.inputs import Inputs
 from sphinx_testform.workflow.proofs import (
     drop_proofs,
@@ -123,6 +124,8 @@ def find_edits(test: Inputs, lock: Lock, edition: Edition) -> list[Change]:
         text = f"item {id_}: it is on a form, but the lock has no record of its content"
         changes.append(Change(text, Effect.HEIGHTS | Effect.RULES, ("item", id_)))
     edited = {change.subject for change in changes}
+    # Such a key differs on the forms, though nobody has edited it. A note names it.
+    edited |= {("item", item.id) for item, _, _ in find_respelt_keys(edition.bank, lock)}
     changes += [change for change in _compare_keys(lock, current) if change.subject not in edited]
     for name in find_broken_seals(lock):
         changes.append(Change(f"form {name} was edited in the lock itself", Effect.RULES))

@@ -16,6 +16,7 @@ from sphinx_testform.lock.storage import read_lock
 from sphinx_testform.paper.typesetter import Typesetter
 from sphinx_testform.spec.reader import load_spec
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.workflow.decimal_marks import note_corrected_grids, note_corrected_keys
 from sphinx_testform.workflow.inputs import Inputs, complete_bank, warn_of_mismatches
 from sphinx_testform.workflow.marking_warnings import warn_of_barred_keys
 from sphinx_testform.workflow.old_readings import LAST_FORMAT_OF_SECOND_RELEASE, choose_old_reading
@@ -57,6 +58,9 @@ def read_inputs(
         reporter.warn(warning)
     warn_of_barred_keys(bank, reporter)
     warn_of_mismatches(test)
+    if lock:
+        note_corrected_keys(bank, lock, reporter)
+        note_corrected_grids(test, lock)
     return test
 
 
@@ -120,7 +124,7 @@ def _read_bank(
         ignores_marking=ignores_marking,
         prefers_own_parameters=prefers_own_parameters or spec.irt_scale is None,
     )
-    return complete_bank(bank, spec, original)
+    return complete_bank(bank, spec, original, sources.language)
 
 
 def _peek_at_lock(sources: Sources) -> Lock | None:

@@ -66,7 +66,7 @@ def test_question_words_are_plain_until_they_have_a_number():
 
 def test_blanks_are_numbered_in_reading_order_through_tables_and_code():
     typed = "A ____ `f(___)`\n\n| a |\n|-|\n| _____ |\n\n```\ndef __init__(___):\n```"
-    stem = insert_blanks(markdown(typed), 4)
+    stem = insert_blanks(markdown(typed), [""] * 4)
     blanks = [(node.label, node.length) for node in walk_nodes(stem) if isinstance(node, Blank)]
     assert blanks == [("a", 4), ("b", 3), ("c", 5), ("d", 3)]
     assert plain_text(stem) == plain_text(markdown(typed))
@@ -77,7 +77,7 @@ def test_blanks_are_numbered_in_reading_order_through_tables_and_code():
 
 def test_blanks_must_match_the_parts():
     with pytest.raises(Diagnostic, match=r"1 blank for 2 parts; .* outside any formula"):
-        insert_blanks(markdown(r"____ and $x = \_\_\_$"), 2)
+        insert_blanks(markdown(r"____ and $x = \_\_\_$"), ["", ""])
 
 
 def test_an_item_s_content_has_its_parts_and_a_fault_names_the_part():

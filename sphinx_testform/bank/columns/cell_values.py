@@ -108,10 +108,9 @@ def _read_text_cell(source: Source, name: str, index: int, findings: Findings) -
     if isinstance(cell, SheetNumber):
         if cell.displayed is not None:
             return cell.displayed
-        findings.refuse(
-            source.describe_row(index),
-            f"{name} is the number {cell}, in a format that shows it another way. {_RETYPE_ADVICE}",
-        )
+        if name == "key":  # That of a number needs only its value, so the item's type decides.
+            return cell
+        findings.refuse(source.describe_row(index), describe_unshown_number(name, cell))
     elif isinstance(cell, SheetDate):
         _refuse_date(source, name, index, findings)
     elif isinstance(cell, UnprintableCell):
@@ -119,6 +118,11 @@ def _read_text_cell(source: Source, name: str, index: int, findings: Findings) -
         if not means_nothing:
             findings.refuse(source.describe_row(index), f"{name} {cell.reason}")
     return str(cell)
+
+
+def describe_unshown_number(name: str, cell: SheetNumber) -> str:
+    """The fault of a number in a column of text, if we cannot tell what its cell shows."""
+    return f"{name} is the number {cell}, in a format that shows it another way. {_RETYPE_ADVICE}"
 
 
 def _refuse_date(source: Source, name: str, index: int, findings: Findings) -> None:

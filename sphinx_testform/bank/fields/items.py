@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from sphinx_testform.bank.calibrations.reader import ParameterReader
+from sphinx_testform.bank.columns.cell_values import describe_unshown_number
 from sphinx_testform.bank.columns.headers import OPTION_COLUMNS
 from sphinx_testform.bank.columns.joining import Record
 from sphinx_testform.bank.columns.reserved import ReservedColumns
@@ -25,7 +26,8 @@ from sphinx_testform.bank.fields.marking import (
     list_unsuited_fields,
 )
 from sphinx_testform.bank.fields.parts import add_parts, check_type
-from sphinx_testform.bank.format import KeyStyle
+from sphinx_testform.bank.fields.typed_keys import KeyDoubts, find_key_cell, settle_number_key
+from sphinx_testform.bank.format import BankFormat
 from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind
 from sphinx_testform.common.frozen import make_quick_constructor
 from sphinx_testform.common.messages import cite_setting, quote
@@ -33,9 +35,11 @@ from sphinx_testform.common.values import format_value, is_true, parse_points
 from sphinx_testform.items.item import Item, Parameters
 from sphinx_testform.items.key_letters import can_have_options, parse_key_letters
 from sphinx_testform.items.responses import RESPONSE_TYPES, Choice, has_ordered_key, imply_type
+from sphinx_testform.tables.table import SheetNumber
 
 _FLAG_WORDS = frozenset({"yes", "y", "true", "t", "on", "1", "no", "n", "false", "f", "off", "0"})
 _PLAIN_KEYS = frozenset("ABCD")
+_TYPED_TYPES = [name for name, kind in RESPONSE_TYPES.items() if kind.is_numeric or kind.is_text]
 _ENEMY_SEPARATOR = re.compile(r"[,;|\n]")
 _construct_item = make_quick_constructor(Item)
 
@@ -51,19 +55,21 @@ class ItemMaker:
         self,
         records: Mapping[str, Record],
         columns: Collection[str],
-        key_style: KeyStyle,
+        bank_format: BankFormat,
         reserved: ReservedColumns,
         parameter_reader: ParameterReader,
         findings: Findings,
     ) -> None:
         self._ids = records.keys()
-        self._key_style = key_style
+        self._key_style = bank_format.keys
+        self._decimal = bank_format.decimal
+        self._key_doubts = KeyDoubts(bank_format.decimal, findings)
         self._reserved = reserved
         self._parameter_reader = parameter_reader
         self._findings = findings
         self._option_columns = [name for name in OPTION_COLUMNS if name in columns]
         self._key_style_by_file: dict[str, KeyReading] = {}
-        if key_style == "letters":  # The default, so the spec may have said nothing.
+        if self._key_style == "letters":  # The default, so the spec may have said nothing.
             self._key_style_by_file = self._infer_key_styles(records.values())
 
     def _infer_key_styles(self, records: Iterable[Record]) -> dict[str, KeyReading]:
@@ -127,6 +133,8 @@ class ItemMaker:
         )
         if "|" in typed_key and not declared_type and (options or not item.has_text):
             item = replace(item, has_barred_key=is_barred_key(typed_key, key))
+        if declared_type in _TYPED_TYPES or isinstance(typed_key, SheetNumber):
+            item = self._read_typed_key(item, record)
         if options is None:  # The type cannot be checked against faulty options.
             return item
         marking = self._reserved.read_marking(record) if self._reserved.has_marking else {}
@@ -134,10 +142,22 @@ class ItemMaker:
             return item
         try:
             item = self._apply_type_and_parts(item, record, marking)
-            return self._apply_marking(item, record, marking)
+            item = self._apply_marking(item, record, marking)
+            if item.parts or declared_type in _TYPED_TYPES:
+                self._key_doubts.warn(item, record)
+            return item
         except Diagnostic as fault:
             self._refuse(record, fault, "parts", "partial_credit", "response_type")
             return item
+
+    def _read_typed_key(self, item: Item, record: Record) -> Item:
+        """The item with the full value of a number's key. Any other key is what its cell shows."""
+        cell = find_key_cell(record)
+        if item.declared_type in _TYPED_TYPES and item.responses[0].is_numeric:
+            return settle_number_key(item, self._decimal, cell)
+        if isinstance(cell, SheetNumber) and cell.displayed is None:
+            self._refuse(record, Diagnostic(describe_unshown_number("key", cell)), "key")
+        return item
 
     def _apply_marking(self, item: Item, record: Record, marking: Mapping[str, str]) -> Item:
         """The item with the fields that say how it is marked. Its parts have theirs already."""
@@ -153,13 +173,15 @@ class ItemMaker:
                 record.describe(name),
             )
         if not item.parts:
-            return add_marking(item, marking, item.options, self._find_key_style(record))
+            return add_marking(
+                item, marking, item.options, self._find_key_style(record), self._decimal
+            )
         return allow_any_order(item) if marking.get("answer_order") == "any" else item
 
     def _apply_type_and_parts(self, item: Item, record: Record, marking: Mapping[str, str]) -> Item:
         """The item with any parts that its record lists, checked against its type."""
         if self._reserved.has_parts(record):
-            item = add_parts(item, record.cells["parts"], self._key_style, marking)
+            item = add_parts(item, record.cells["parts"], self._key_style, marking, self._decimal)
             record.cells.update(parts=float(len(item.parts)), points=item.points)
         elif not item.has_text:
             if item.declared_type is None or item.declared_type in RESPONSE_TYPES:

@@ -5,12 +5,15 @@ from dataclasses import replace
 from typing import TypeVar
 
 from sphinx_testform.bank.fields.keys import KeyReading, read_key
+from sphinx_testform.bank.fields.typed_keys import read_unit, settle_number
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import quote
 from sphinx_testform.items.item import Part
 from sphinx_testform.items.key_letters import parse_key_letters
+from sphinx_testform.items.number_keys import parse_number_key
 from sphinx_testform.items.partial_credit import parse_partial_credit
 from sphinx_testform.items.responses import Response
+from sphinx_testform.tables.numbers import DecimalMark
 
 # The fields that an item or a part may have. A part takes the first two from its item.
 MARKING_FIELDS = ("answer_case", "answer_unit", "partial_credit")
@@ -44,7 +47,11 @@ def list_unsuited_fields(part: Part, cells: Mapping[str, str]) -> list[str]:
 
 
 def add_marking(
-    part: _Part, cells: Mapping[str, str], options: Sequence[str], keys: KeyReading
+    part: _Part,
+    cells: Mapping[str, str],
+    options: Sequence[str],
+    keys: KeyReading,
+    mark: DecimalMark | None,
 ) -> _Part:
     """A part that has no parts, with those marking fields of its cells that suit its type."""
     (response,) = part.responses
@@ -53,7 +60,10 @@ def add_marking(
         for typed, share in parse_partial_credit(cells["partial_credit"]):
             credits += [(answer, share) for answer in _read_answers(typed, response, options, keys)]
     is_exact = response.is_text and cells.get("answer_case") == "exact"
-    unit = cells.get("answer_unit", "") if response.is_numeric else ""
+    unit = ""
+    if response.is_numeric:
+        unit = read_unit(cells.get("answer_unit", ""))
+        credits = [(settle_number(answer, mark, unit), share) for answer, share in credits]
     if not (credits or is_exact or unit):
         return part
     part = replace(
@@ -62,6 +72,8 @@ def add_marking(
         answer_case="exact" if is_exact else "any",
         answer_unit=unit,
     )
+    if unit and parse_number_key(part.key):
+        part.responses[0].check_key()  # A percentage suits no other unit.
     part.responses[0].check_partial_credit()
     return part
 

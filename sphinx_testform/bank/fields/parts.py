@@ -21,6 +21,7 @@ from sphinx_testform.bank.fields.marking import (
     add_marking,
     list_unsuited_fields,
 )
+from sphinx_testform.bank.fields.typed_keys import settle_number_key
 from sphinx_testform.bank.format import KeyStyle
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Diagnostic
@@ -35,7 +36,7 @@ from sphinx_testform.items.responses import (
     PartLayout,
     imply_type,
 )
-from sphinx_testform.tables.numbers import parse_decimal
+from sphinx_testform.tables.numbers import DecimalMark, parse_decimal
 
 PART_FIELDS = (
     *("stem", "options", "key", "response_type", "points", "answer_lines", "answer_space"),
@@ -44,7 +45,9 @@ PART_FIELDS = (
 _POINTS_TOLERANCE = 1e-6
 
 
-def add_parts(item: Item, cell: str, keys: KeyStyle, marking: Mapping[str, str]) -> Item:
+def add_parts(
+    item: Item, cell: str, keys: KeyStyle, marking: Mapping[str, str], mark: DecimalMark | None
+) -> Item:
     """The item with the parts that a cell lists in JSON, and with the sum of their points.
 
     `marking` has the item's own marking fields, some of which its parts take over.
@@ -64,7 +67,7 @@ def add_parts(item: Item, cell: str, keys: KeyStyle, marking: Mapping[str, str])
     for number, entry in enumerate(entries, 1):
         try:
             cells = _read_cells(entry)
-            part = _read_part(item, layout, inherited | cells, keys)
+            part = _read_part(item, layout, inherited | cells, keys, mark)
             _check_marking_suits(part, cells)
             parts.append(part)
             stated_points.append(_read_points(cells))
@@ -104,7 +107,9 @@ def _read_cells(entry: Any) -> dict[str, str]:
     return cells
 
 
-def _read_part(item: Item, layout: PartLayout, cells: dict[str, str], keys: KeyStyle) -> Part:
+def _read_part(
+    item: Item, layout: PartLayout, cells: dict[str, str], keys: KeyStyle, mark: DecimalMark | None
+) -> Part:
     """One part of an item, still without its points."""
     own_options = read_options(cells)
     declared_type = _read_word(cells, "response_type", layout.part_types)
@@ -127,9 +132,11 @@ def _read_part(item: Item, layout: PartLayout, cells: dict[str, str], keys: KeyS
         has_barred_key=bool(options and not declared_type)
         and is_barred_key(cells.get("key", ""), key),
     )
+    if part.responses[0].is_numeric:
+        part = settle_number_key(part, mark)
     _check_response(part, options)
     answer_case = _read_word(cells, "answer_case", get_args(AnswerCase))
-    return add_marking(part, cells | {"answer_case": answer_case}, options, keys)
+    return add_marking(part, cells | {"answer_case": answer_case}, options, keys, mark)
 
 
 def _check_marking_suits(part: Part, cells: Mapping[str, str]) -> None:

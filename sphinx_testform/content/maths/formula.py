@@ -15,6 +15,8 @@ from sphinx_testform.items.conventions import NO_CONVENTIONS, TextConventions
 _MOST_MACROS_LISTED = 5
 # What nests or separates the rows and cells of a formula, or an escape to step over.
 _STRUCTURE = re.compile(r"\\begin\b|\\end\b|\\.|[{}&]")
+# A comma within a number, after which TeX would put a space. That of 1,2,3 or x_1,2 parts a list.
+_DECIMAL_COMMA = re.compile(r"(?<![\d_^])(?<!\d,)(\d+),(\d+)(?!,?\d)")
 
 # Converters such as Pandoc escape a formula that they take for text, so that \% arrives as
 # \textbackslash\%. Only spellings with no other meaning in maths are undone.
@@ -51,6 +53,8 @@ def standardize_tex(typed: str, conventions: TextConventions = NO_CONVENTIONS) -
     tex = collapse_spaces(check_characters(typed)).lstrip(" ")
     tex = _wrap_rows(_undo_escaping(tex))
     _tree, standard_tex = _parse(tex, typed, conventions)
+    if conventions.has_decimal_commas:
+        return _DECIMAL_COMMA.sub(r"\1{,}\2", standard_tex)
     return standard_tex
 
 

@@ -31,6 +31,7 @@ _SHORTEST_COLUMN = 10
 _MOST_ROWS_IN_A_BOX = 450
 # Widths are counted in bubbles.
 _WRITE_IN_WIDTH = 7
+_UNIT_WIDTH = 3
 _GRID_COLUMN_WIDTH = 0.85
 
 
@@ -121,8 +122,10 @@ class SheetWriter:
         if slot.response.is_marked_by_hand:
             return self._make_booklet_field(number)
         if isinstance(slot.response, Number) and self._grid:
-            return self._make_grid_field(number, self._grid)
-        return _SheetField(command("writein", number), _WRITE_IN_WIDTH, rows=2)
+            return self._make_grid_field(number, self._grid, slot.response.unit)
+        unit = slot.response.unit
+        width = _WRITE_IN_WIDTH + (_UNIT_WIDTH if unit else 0)
+        return _SheetField(command("writein", number, escape(unit)), width, rows=2)
 
     def _make_bubble_field(self, number: str, slot: Slot) -> _SheetField:
         """A row with a bubble for each label. They are squares if several may be chosen."""
@@ -134,7 +137,7 @@ class SheetWriter:
         latex = command("bubblerow", number, bubbles)
         return _SheetField(latex, width=len(slot.labels), directions=tuple(directions))
 
-    def _make_grid_field(self, number: str, grid: NumberGrid) -> _SheetField:
+    def _make_grid_field(self, number: str, grid: NumberGrid, unit: str) -> _SheetField:
         """A grid in which a number is bubbled, with the language's decimal mark."""
         decimal_mark = command("decimalmark", self.word("decimal_mark"))
         rows = []
@@ -143,8 +146,8 @@ class SheetWriter:
             bubbles = "".join(command("gridbubble", label) for label in labels)
             rows.append(command("gridrow", bubbles))
         return _SheetField(
-            command("numbergrid", number, grid.columns, "".join(rows)),
-            width=grid.columns * _GRID_COLUMN_WIDTH,
+            command("numbergrid", number, grid.columns, "".join(rows), escape(unit)),
+            width=grid.columns * _GRID_COLUMN_WIDTH + (_UNIT_WIDTH if unit else 0),
             rows=len(rows),
             directions=("fill_grid", "fill_exponent") if grid.has_exponent else ("fill_grid",),
         )

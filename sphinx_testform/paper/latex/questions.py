@@ -88,6 +88,8 @@ class QuestionWriter:
         space = command(f"answer{slot.answer_space}", slot.space_lines) if slot.space_lines else ""
         if slot.response.is_marked_by_hand:
             return space
+        if unit := slot.response.unit:
+            return space + command("answerwithunit", self.word("answer_prompt"), escape(unit))
         # Each typed response has a box of its own, such as \testformnumberanswer.
         return space + command(f"{slot.response.name}answer", self.word("answer_prompt"))
 

@@ -224,8 +224,9 @@ def _write_inline(node: nodes.Inline, rules: tuple[str, ...]) -> str:
             return _write_image(node) + "{}"
         case nodes.NoteMark(label):
             return rf"\textsuperscript{{{escape(label)}}}"
-        case nodes.Blank(_, length, label):
-            return rf"\testformblank{{{escape(label)}}}{{{min(length, _LONGEST_BLANK)}}}"
+        case nodes.Blank(_, length, label, unit):
+            blank = rf"\testformblank{{{escape(label)}}}{{{min(length, _LONGEST_BLANK)}}}"
+            return f"{blank}~{escape(unit)}" if unit else blank
         case nodes.Mark(name):
             return rf"\testformmark{{{_number_mark(name)}}}"
         case nodes.MarkReference(name=name) if node.awaits_number:

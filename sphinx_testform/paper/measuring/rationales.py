@@ -77,9 +77,9 @@ def prepare_rationales(
 def find_unprintable_keys(
     runner: LatexRunner, cache: Path | None, items: Iterable[Item], progress: Progress
 ) -> frozenset[str]:
-    """The model answers to written questions that TeX cannot print as they are typed."""
+    """The typed keys and model answers that TeX cannot print as they are."""
     responses = (response for item in items for response in item.responses)
-    keys = {response.key for response in responses if response.is_marked_by_hand}
+    keys = {response.printed_key for response in responses if not response.has_options}
     texts = {
         key: command("paragraph", escape(" ".join(key.split())))
         for key in sorted(keys)

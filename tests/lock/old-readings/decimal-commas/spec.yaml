@@ -1,0 +1,4 @@
+length: 3
+language: de
+delivery: computer
+bank: {decimal: ","}
