@@ -213,6 +213,7 @@ def _run_replace(options: Namespace) -> int:
 
 def _run_export(options: Namespace) -> int:
     """Write one locked form as a QTI package."""
+    from sphinx_testform.exchange.qti.differences import describe_differences
     from sphinx_testform.exchange.qti_export import export_qti
 
     def export_test(test: "ProjectTest") -> None:
@@ -226,6 +227,8 @@ def _run_export(options: Namespace) -> int:
         form = edition.form(options.form or form_names[0])
         export_qti(edition, form, options.to)
         reporter.result(f"wrote form {form.name} to {options.to}")
+        for differences in describe_differences(edition, form):
+            reporter.result(differences)
 
     return _run_for_each_test(options, export_test)
 

@@ -30,7 +30,9 @@ _LANGUAGE_SUBTAG = re.compile("[A-Za-z0-9]{1,8}")
 
 # An id that can be an identifier as it is, such as `ALG-012`.
 _PLAIN_IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,59}")
-# Any other gives an identifier with this much of its text, and of its hash.
+# The package's own identifiers, and the names of the test's variables. No item may take one.
+_RESERVED = re.compile(rf"{names.PACKAGE_PREFIX}.*|(SCORE|LEVEL)(_\d+)?|MAXSCORE|duration")
+# Any other id gives an identifier with this much of its text, and of its hash.
 _SLUG_CHARACTERS = 30
 _HASH_DIGITS = 10
 
@@ -131,7 +133,7 @@ class _PackageWriter:
             if pages.side == "back" and not spec.screen.back:
                 always_shown += content
                 continue
-            file = ItemFile(f"_page-{number}", f"page-{number}.xml")
+            file = ItemFile(f"{names.PACKAGE_PREFIX}page-{number}", f"page-{number}.xml")
             root = write_page(file.identifier, pages.path.stem, self.language, content)
             self._add_document(file, root)
             pages_by_side[pages.side].append(file)
@@ -144,7 +146,9 @@ class _PackageWriter:
             always_shown=always_shown,
             xhtml=self.xhtml,
         )
-        identifier = "_" + _make_identifier("test-" + self.edition.file_stem(self.form))
+        identifier = names.PACKAGE_PREFIX + _make_identifier(
+            "test-" + self.edition.file_stem(self.form)
+        )
         return writer.write_test(identifier)
 
     def _write_page_content(self, pages: FixedPages) -> list[Element]:
@@ -153,11 +157,8 @@ class _PackageWriter:
 
 
 def _make_identifier(name: str) -> str:
-    """A QTI identifier for a name, which is the name itself if QTI allows that.
-
-    It never starts with an underscore. Only the package's own identifiers do.
-    """
-    if _PLAIN_IDENTIFIER.fullmatch(name):
+    """A QTI identifier for a name, which is the name itself if that is allowed and free."""
+    if _PLAIN_IDENTIFIER.fullmatch(name) and not _RESERVED.fullmatch(name):
         return name
     slug = re.sub(r"[^A-Za-z0-9]+", "-", name)[:_SLUG_CHARACTERS].strip("-")
     digest = hashlib.sha256(name.encode()).hexdigest()[:_HASH_DIGITS]

@@ -109,6 +109,12 @@ def test_export_and_import(project):
     assert {id_: back[id_].key for id_ in back} == {i["id"]: i["key"] for i in project.form()}
 
 
+def test_export_says_what_a_platform_marks_differently(project):
+    project.write("spec.yaml", "{length: 2, delivery: computer, marking: {least_total: 0}}")
+    project.testform("update", ".").expect(0)
+    project.testform("export", "qti", ".", "quiz", "--to", "quiz.zip").expect(0, "least_total")
+
+
 def test_schema(capsys):
     assert main(["schema"]) == 0
     assert {"length", "rules", "same_as"} <= json.loads(capsys.readouterr().out)[

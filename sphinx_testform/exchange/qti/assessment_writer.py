@@ -8,18 +8,15 @@ from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.edition.edition import Edition
 from sphinx_testform.edition.fixed_pages import parse_directions
 from sphinx_testform.edition.question import FormSection, Group, Question
-from sphinx_testform.exchange.qti import names, scoring_writer
+from sphinx_testform.exchange.qti import names
 from sphinx_testform.exchange.qti.names import Q
+from sphinx_testform.exchange.qti.totals_writer import WEIGHT, TotalsWriter
 from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element
 from sphinx_testform.forms.form import Form
 
-# The name of the weight, which is 0 for an unscored item.
-_WEIGHT = "WEIGHT"
 # TAO leaves items of this category out of its count of questions.
 _INFORMATIONAL = "x-tao-itemusage-informational"
-# The highest score is rounded to this, so that three thirds of a point make one.
-_TOTAL_DECIMALS = 9
 
 
 @dataclass(frozen=True)
@@ -53,18 +50,15 @@ class AssessmentWriter:
 
     def write_test(self, identifier: str) -> Element:
         """The whole `assessmentTest`."""
-        questions = self.edition.questions(self.form)
-        max_points = round(sum(question.scored_points for question in questions), _TOTAL_DECIMALS)
-        is_all_scored = all(question.scored for question in questions)
-        weighting = {} if is_all_scored else {"weightIdentifier": _WEIGHT}
-        total = Q.sum(Q.testVariables(weighting, variableIdentifier="SCORE"))
+        totals = TotalsWriter({id_: file.identifier for id_, file in self.files_by_item_id.items()})
+        totals.add_test(self.edition, self.form)
         return Q.assessmentTest(
             names.QTI_SCHEMA,
-            scoring_writer.declare_outcome("SCORE", max_points),
+            *totals.declarations,
             *_write_time_limit(self.edition.spec.screen.minutes),
             Q.stylesheet(href=names.STYLE_SHEET, type="text/css"),
             *self._write_test_parts(),
-            Q.outcomeProcessing(Q.setOutcomeValue(total, identifier="SCORE")),
+            Q.outcomeProcessing(*totals.rules),
             identifier=identifier,
             title=self.title,
             toolName=names.TOOL,
@@ -88,11 +82,15 @@ class AssessmentWriter:
         """A test part, whose one section holds the test's instructions and then these contents."""
         navigation = "nonlinear" if self.edition.spec.screen.back else "linear"
         rubric = self._write_rubric(self.edition.instructions, *map(deepcopy, self.always_shown))
-        attributes = {"identifier": f"_form{suffix}", "title": self.title, "visible": "true"}
+        attributes = {
+            "identifier": f"{names.PACKAGE_PREFIX}form{suffix}",
+            "title": self.title,
+            "visible": "true",
+        }
         return Q.testPart(
             {"navigationMode": navigation},
             Q.assessmentSection(attributes, *rubric, *contents),
-            identifier=f"_part{suffix}",
+            identifier=f"{names.PACKAGE_PREFIX}part{suffix}",
             submissionMode="individual",
         )
 
@@ -113,7 +111,7 @@ class AssessmentWriter:
                     parse_directions(self.edition.bank, self.edition.spec, section)
                 ),
                 *references,
-                identifier=f"_section-{number}",
+                identifier=names.name_section(number),
                 title=section.heading,
                 visible="true",
             )
@@ -134,7 +132,7 @@ class AssessmentWriter:
                 yield from references
                 continue
             attributes = {
-                "identifier": f"_set-{group.questions[0].position}",
+                "identifier": f"{names.PACKAGE_PREFIX}set-{group.questions[0].position}",
                 "title": group.stimulus.id,
             }
             yield Q.assessmentSection(attributes, *references, visible="false")
@@ -147,7 +145,7 @@ class AssessmentWriter:
         file = self.files_by_item_id[question.item.id]
         reference = Q.assessmentItemRef(identifier=file.identifier, href=file.name)
         if not question.scored:
-            reference.append(Q.weight(identifier=_WEIGHT, value="0"))
+            reference.append(Q.weight(identifier=WEIGHT, value="0"))
         return reference
 
 

@@ -235,8 +235,7 @@ def _restore_exported_fields(
             break
     if names.CLASS + "number" in classes:
         response.response_type = "number"
-    for correct_response in declaration.iterfind("{*}correctResponse[@interpretation]"):
-        response.key = correct_response.get("interpretation")
+    response.key = keys.find_interpretation(declaration) or response.key
 
 
 def _replace_with_gap(interaction: Element) -> None:

@@ -25,11 +25,6 @@ def is_for_candidates(rubric: Element) -> bool:
     return "candidate" in rubric.get("view", "").split()
 
 
-def is_our_export(root: Element) -> bool:
-    """Whether this extension wrote the item or test."""
-    return bool(root.get("toolName") == names.TOOL)
-
-
 class _Feedback(NamedTuple):
     """A piece of feedback that was taken out of the body, with the option that it was in."""
 
@@ -51,7 +46,7 @@ class ItemReader:
         self.package = package
         self.draft_bank = draft_bank
         self.draft = draft
-        self.is_ours = is_our_export(item)
+        self.is_ours = names.is_our_export(item)
         self.html_reader = make_html_reader(
             draft_bank, package, file, draft.notes, is_exact=self.is_ours
         )
@@ -106,6 +101,11 @@ class ItemReader:
         )
         for part, points in zip(self.draft.parts, matching.points, strict=True):
             part.points = points
+        if self.is_ours:
+            declaration = self.item.find("{*}responseDeclaration")
+            row_keys = keys.find_interpretation(declaration).replace(" | ", "").split("; ")
+            for part, key in zip(self.draft.parts, row_keys, strict=False):
+                part.key = key or part.key
         if not can_shuffle:
             self.draft.forbid_shuffling()
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sphinx_testform.content import nodes
 from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.edition.question import Compound, Option, Question, Slot
-from sphinx_testform.exchange.qti import names, scoring_writer
+from sphinx_testform.exchange.qti import names, scoring_writer, variables
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.qti.xhtml import XhtmlWriter
 from sphinx_testform.exchange.safe_xml import Element, get_tag_name
@@ -85,7 +85,7 @@ class ItemWriter:
 
     def _write_interaction(self, slot: Slot) -> Element:
         """The interaction that takes the answer to a slot, as a block of its own."""
-        name = scoring_writer.name_response(self.question, slot)
+        name = variables.name_response(self.question, slot)
         if slot.options:
             return Q.choiceInteraction(
                 *self._write_options("simpleChoice", slot.options),
@@ -111,7 +111,7 @@ class ItemWriter:
 
         def write_control(blank: nodes.Blank) -> Element:
             slot = gaps.slots[blank.index]
-            name = scoring_writer.name_response(self.question, slot)
+            name = variables.name_response(self.question, slot)
             if not slot.options:
                 return _write_text_entry(name, slot)
             if all(_extract_plain_text(option.text) for option in slot.options):
@@ -143,7 +143,7 @@ class ItemWriter:
         """A match, in which a row takes one option, and an option may serve any number of rows."""
         tag_name = "simpleAssociableChoice"
         rows = [
-            Q(tag_name, *self.xhtml.write_flow(row.stem), identifier=scoring_writer.name_row(index))
+            Q(tag_name, *self.xhtml.write_flow(row.stem), identifier=variables.name_row(index))
             for index, row in enumerate(match.slots)
         ]
         options = self._write_options(tag_name, match.options)
@@ -154,7 +154,7 @@ class ItemWriter:
         return Q.matchInteraction(
             Q.simpleMatchSet(*rows),
             Q.simpleMatchSet(*options),
-            responseIdentifier=scoring_writer.SOLE_RESPONSE,
+            responseIdentifier=variables.SOLE_RESPONSE,
             shuffle="false",
             maxAssociations=str(len(rows)),
         )
@@ -208,6 +208,8 @@ def _identify(option: Option) -> str:
 
 
 def _write_text_entry(name: str, slot: Slot) -> Element:
-    """A field to type in. Every field is as wide as the next, so that none hints at its answer."""
+    """A field to type in, with any unit after it. All are as wide, so none hints at its answer."""
     attributes = {"class": names.CLASS + slot.response.name}
-    return Q.textEntryInteraction(attributes, responseIdentifier=name, expectedLength=_ENTRY_WIDTH)
+    entry = Q.textEntryInteraction(attributes, responseIdentifier=name, expectedLength=_ENTRY_WIDTH)
+    unit = slot.response.unit
+    return Q.span(entry, _write_label(f"\u00a0{unit}")) if unit else entry

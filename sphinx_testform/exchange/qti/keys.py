@@ -12,6 +12,7 @@ from sphinx_testform.common.values import as_number
 from sphinx_testform.exchange import grading
 from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, parse_points
 from sphinx_testform.exchange.grading import FULL_CREDIT, RULES_DIFFER, GradedAnswer
+from sphinx_testform.exchange.qti import names
 from sphinx_testform.exchange.safe_xml import Element, find_text, find_texts, get_tag_name
 from sphinx_testform.items.number_keys import parse_number_key
 
@@ -31,6 +32,8 @@ class _CreditRule(NamedTuple):
 
 def find_choice_key(item: Element, declaration: Element, notes: list[str]) -> set[str]:
     """The identifiers of the right options, or for a match the pairs of them, such as `A P`."""
+    if names.is_our_export(item):
+        return _find_exported_key(declaration, notes)
     allows_several = declaration.get("cardinality") != "single"
     mapped_ids = set(find_mapped_gains(item, declaration))
     rewarded_sets = _find_rewarded_option_sets(item, declaration, allows_several)
@@ -54,13 +57,31 @@ def find_choice_key(item: Element, declaration: Element, notes: list[str]) -> se
     return key
 
 
+def _find_exported_key(declaration: Element, notes: list[str]) -> set[str]:
+    """The key as we declare it. Our rules add only partial credit and the test's scheme."""
+    key = set(_find_correct_values(declaration))
+    if not key:
+        notes.append(grading.NO_KEY)
+    elif declaration.get("baseType") == "identifier":
+        letters = find_interpretation(declaration).replace("|", "").split()
+        key.update(names.CHOICE_PREFIX + letter for letter in letters)
+    return key
+
+
+def find_interpretation(declaration: Element) -> str:
+    """The key as the bank spelt it, which we export where a <correctResponse> cannot hold it."""
+    correct_response = declaration.find("{*}correctResponse")
+    return "" if correct_response is None else str(correct_response.get("interpretation", ""))
+
+
 def build_typed_response(
     item: Element, declaration: Element, draft: ItemDraft, is_essay: bool
 ) -> PartDraft:
     """A response with no options: a number, a short answer, or what a person marks."""
     is_number = declaration.get("baseType") in ("float", "integer")
     correct_values = _find_correct_values(declaration)
-    scored_answers = _find_scored_answers(item, declaration, draft.notes)
+    is_ours = names.is_our_export(item)
+    scored_answers = [] if is_ours else _find_scored_answers(item, declaration, draft.notes)
     if is_essay and not scored_answers and not is_number:
         return PartDraft(key=" | ".join(correct_values))
     if is_number:

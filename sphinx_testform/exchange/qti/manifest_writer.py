@@ -8,7 +8,8 @@ from sphinx_testform.bank.columns.headers import OPTION_COLUMNS
 from sphinx_testform.exchange.qti import names
 from sphinx_testform.exchange.safe_xml import Element
 from sphinx_testform.items.bank import STIMULUS_PREFIX, Bank
-from sphinx_testform.items.item import Item, Stimulus
+from sphinx_testform.items.item import Item, Part, Stimulus
+from sphinx_testform.items.partial_credit import format_partial_credit
 
 # Makers of the elements of IMS Content Packaging, and of Learning Object Metadata.
 _CP = ElementMaker(namespace=names.PACKAGING, nsmap={None: names.PACKAGING, "xsi": names.XSI})
@@ -27,12 +28,15 @@ def write_manifest(test_file: str, test: Element, item_resources: Sequence[Eleme
     test_resource = _CP.resource(
         *_list_files(test_file, test),
         *dependencies,
-        identifier="_test",
+        identifier=names.PACKAGE_PREFIX + "test",
         type="imsqti_test_xmlv2p1",
         href=test_file,
     )
     return _CP.manifest(
-        {"identifier": "_manifest", f"{{{names.XSI}}}schemaLocation": _SCHEMA},
+        {
+            "identifier": names.PACKAGE_PREFIX + "manifest",
+            f"{{{names.XSI}}}schemaLocation": _SCHEMA,
+        },
         _CP.metadata(_CP.schema("QTIv2.1 Package"), _CP.schemaversion("1.0.0")),
         _CP.organizations(),
         _CP.resources(test_resource, *item_resources),
@@ -66,6 +70,11 @@ def write_item_metadata(bank: Bank, item: Item) -> Element:
     # In an item without parts, a column of that name is an ordinary attribute.
     if item.parts:
         cells.pop("parts", None)
+    for number, part in enumerate(item.parts, 1):
+        cells |= {f"parts.{number}.{name}": cell for name, cell in _list_marking(part).items()}
+    # As typed, partial_credit may depend on the bank's settings, such as its decimal mark.
+    if not item.parts:
+        cells |= _list_marking(item)
     if item.stimulus:
         cells["stimulus"] = item.stimulus
         stimulus = bank.stimuli[item.stimulus]
@@ -77,6 +86,16 @@ def write_item_metadata(bank: Bank, item: Item) -> Element:
     if paths:
         children.append(_LOM.classification(*paths))
     return _CP.metadata(_LOM.lom(*children))
+
+
+def _list_marking(part: Part) -> dict[str, str]:
+    """The marking fields that an item or a part has, as any bank reads them."""
+    fields = {
+        "partial_credit": format_partial_credit(part.partial_credit),
+        "answer_case": "exact" if part.answer_case == "exact" else "",
+        "answer_unit": part.answer_unit,
+    }
+    return {name: cell for name, cell in fields.items() if cell}
 
 
 def _is_stimulus_attribute(name: str, stimulus: Stimulus) -> bool:

@@ -2,6 +2,8 @@
 
 from lxml.builder import ElementMaker
 
+from sphinx_testform.exchange.safe_xml import Element
+
 # XML namespaces
 QTI = "http://www.imsglobal.org/xsd/imsqti_v2p1"
 PACKAGING = "http://www.imsglobal.org/xsd/imscp_v1p1"
@@ -27,6 +29,8 @@ GAPS_CLASS = CLASS + "gaps"
 BLANK_CLASS = CLASS + "gap"
 LABEL_CLASS = CLASS + "label"
 
+# The start of the identifiers that are not an item's. TAO wants each to start with a letter.
+PACKAGE_PREFIX = "testform-"
 # An option's identifier is this and its letter in the bank, as in `option_B`.
 CHOICE_PREFIX = "option_"
 
@@ -36,6 +40,16 @@ Q = ElementMaker(namespace=QTI, nsmap={None: QTI, "xsi": XSI})
 QTI_SCHEMA = {
     f"{{{XSI}}}schemaLocation": f"{QTI} http://www.imsglobal.org/xsd/qti/qtiv2p1/imsqti_v2p1.xsd"
 }
+
+
+def is_our_export(root: Element) -> bool:
+    """Whether this extension wrote the item or test."""
+    return bool(root.get("toolName") == TOOL)
+
+
+def name_section(number: int) -> str:
+    """The identifier of a section, counted from 1."""
+    return f"{PACKAGE_PREFIX}section-{number}"
 
 
 def name_score(response: str) -> str:

@@ -1,5 +1,6 @@
 """Finds the items in a QTI file, folder or package, and what its manifest and tests add to them."""
 
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from sphinx_testform.exchange.columns import choose_column_name
 from sphinx_testform.exchange.drafts import DraftBank, ItemDraft, StimulusDraft, parse_points
 from sphinx_testform.exchange.package import Archive, Folder, Package, resolve_reference
 from sphinx_testform.exchange.qti import names, version3
-from sphinx_testform.exchange.qti.item_reader import ItemReader, is_for_candidates, is_our_export
+from sphinx_testform.exchange.qti.item_reader import ItemReader, is_for_candidates
 from sphinx_testform.exchange.qti.package_text import make_html_reader
 from sphinx_testform.exchange.qti.version1 import read_version1
 from sphinx_testform.exchange.safe_xml import (
@@ -23,9 +24,14 @@ from sphinx_testform.exchange.safe_xml import (
     parse_xml,
 )
 from sphinx_testform.items.bank import STIMULUS_PREFIX
+from sphinx_testform.items.partial_credit import parse_partial_credit
 from sphinx_testform.tables.decoding import read_bytes
 
 _ZIP_SIGNATURE = b"PK"
+# How our manifest names a marking field of a part, as in parts.2.answer_unit.
+_PART_FIELD = re.compile(
+    r"parts\.(?P<number>[1-9][0-9]?)\.(?P<name>partial_credit|answer_case|answer_unit)"
+)
 
 
 def read_qti(path: Path, draft_bank: DraftBank) -> None:
@@ -165,7 +171,7 @@ class _PackageReader:
                 _add_test_settings(draft, reference.element)
                 self._add_section_rubrics(draft, reference)
             if file in self.manifest_resources:
-                _add_metadata(draft, self.manifest_resources[file], is_our_export(item))
+                _add_metadata(draft, self.manifest_resources[file], names.is_our_export(item))
 
     def _add_section_rubrics(self, draft: ItemDraft, reference: _ItemReference) -> None:
         """Make the text that the item's sections show with it the start of its stimulus."""
@@ -196,7 +202,7 @@ def _add_test_settings(draft: ItemDraft, reference: Element) -> None:
         draft.columns["category"] = category
     weights = [parse_points(weight.get("value", "")) for weight in reference.iterfind("{*}weight")]
     test = reference.getroottree().getroot()
-    if any(weight != 1 for weight in weights) and not is_our_export(test):
+    if any(weight != 1 for weight in weights) and not names.is_our_export(test):
         draft.notes.append("its weight in the test is not kept; its points are its own")
 
 
@@ -240,6 +246,12 @@ def _restore_column(draft: ItemDraft, column: str, value: str) -> None:
         draft.stimulus = StimulusDraft(origin=value, id=value, text=text)
     elif column.startswith(STIMULUS_PREFIX) and draft.stimulus:
         draft.stimulus.columns[column.removeprefix(STIMULUS_PREFIX)] = value
+    elif field := _PART_FIELD.fullmatch(column):
+        for part in draft.parts[int(field["number"]) - 1 :][:1]:
+            if field["name"] == "partial_credit":
+                part.partial_credit = parse_partial_credit(value)
+            else:
+                setattr(part, field["name"], value)
     else:
         draft.columns[column] = value
 

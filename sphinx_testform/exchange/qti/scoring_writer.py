@@ -1,76 +1,41 @@
-"""How a QTI 2.1 item declares its responses and scores them."""
+"""How a QTI 2.1 item scores its responses."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from decimal import Decimal
-from fractions import Fraction
-from functools import partial
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from sphinx_testform.edition.question import Compound, Question, Slot
-from sphinx_testform.exchange.qti import names
+from sphinx_testform.edition.question import Question, Slot
+from sphinx_testform.exchange.qti import names, typed_writer, variables
+from sphinx_testform.exchange.qti.expressions import (
+    Case,
+    combine,
+    declare_outcome,
+    set_by_cases,
+    set_outcome,
+    write_float,
+    write_variable,
+)
 from sphinx_testform.exchange.qti.names import Q
 from sphinx_testform.exchange.safe_xml import Element
-from sphinx_testform.items.number_keys import NumberKey
-from sphinx_testform.items.responses import MATCH, Number, OptionResponse, Response, ShortAnswer
+from sphinx_testform.items.responses import Response
 
-# The name of the response variable of an item that has only one.
-SOLE_RESPONSE = "RESPONSE"
 _TEMPLATES = "http://www.imsglobal.org/question/qti_v2p1/rptemplates/"
-
-
-@dataclass(frozen=True)
-class _Variable:
-    """A QTI response variable, with its key in QTI's terms.
-
-    It is scored by its `mapping` of answers to points if it has one, else by its `ranges`, else
-    by a match with the `correct` values. `interpretation` is the key as the bank spells it.
-    """
-
-    name: str
-    points: float
-    is_marked_by_key: bool
-    base_type: str
-    correct: Sequence[str]
-    cardinality: str = "single"
-    interpretation: str | None = None
-    mapping: dict[str, float] = field(default_factory=dict)
-    ranges: Sequence[NumberKey] = ()
-
-
-def name_response(question: Question, slot: Slot) -> str:
-    """The name of the response variable for one of a question's slots."""
-    if not question.has_parts:
-        return SOLE_RESPONSE
-    return f"{SOLE_RESPONSE}_{question.slots.index(slot) + 1}"
-
-
-def name_row(index: int) -> str:
-    """The identifier of the row of a match that has this index, from 0."""
-    return f"row_{index + 1:03}"
+# The rules try every pairing of up to this many entries with keys. Five have 120.
+MOST_PAIRED = 5
 
 
 def write_declarations(question: Question) -> list[Element]:
     """The declarations of an item's responses, of its score, and of the score of each part."""
-    variables = _list_variables(question)
-    return [
-        *map(_declare_response, variables),
-        declare_outcome("SCORE", question.points),
-        declare_outcome("MAXSCORE", default=question.points),
-        *(
-            declare_outcome(names.name_score(variable.name), variable.points)
-            for variable in variables
-            if variable.name != SOLE_RESPONSE
-        ),
-    ]
-
-
-def declare_outcome(name: str, most: float = 0, default: float = 0) -> Element:
-    """The declaration of a score."""
-    return Q.outcomeDeclaration(
-        Q.defaultValue(Q.value(_format_number(default))),
-        {"identifier": name, "cardinality": "single", "baseType": "float"},
-        {"normalMaximum": _format_number(most)} if most else {},
-    )
+    declarations = [variable.declare() for variable in variables.list_variables(question)]
+    declarations.append(declare_outcome("SCORE", question.points))
+    declarations.append(declare_outcome("MAXSCORE", default=question.points))
+    slots = question.slots
+    if question.is_any_order:
+        for entry, slot in enumerate(slots):
+            declarations.append(declare_outcome(f"MAXSCORE_{entry + 1}", default=slot.points))
+            declarations += (declare_outcome(_name_pair(entry, key)) for key in range(len(slots)))
+    elif question.has_parts and not variables.is_match(question):
+        declarations += (declare_outcome(_name_score(question, s), s.points) for s in slots)
+    return declarations
 
 
 def write_processing(question: Question) -> list[Element]:
@@ -78,136 +43,141 @@ def write_processing(question: Question) -> list[Element]:
 
     It is a standard template where one fits, since some platforms know nothing else.
     """
-    variables = _list_variables(question)
-    marked = [variable for variable in variables if variable.is_marked_by_key]
+    marked = [slot for slot in question.slots if slot.response.is_marked_by_key]
     if not marked:
         return []
-    first = marked[0]
-    is_sole = first.name == SOLE_RESPONSE
-    if is_sole and first.mapping:
-        return [Q.responseProcessing(template=_TEMPLATES + "map_response")]
-    if is_sole and not first.ranges and first.points == 1:
-        return [Q.responseProcessing(template=_TEMPLATES + "match_correct")]
-    rules = list(map(_write_rule, marked))
-    if not is_sole:
-        scores = (Q.variable(identifier=names.name_score(variable.name)) for variable in variables)
-        rules.append(Q.setOutcomeValue(Q.sum(*scores), identifier="SCORE"))
+    if question.is_any_order:
+        return [Q.responseProcessing(*_score_in_any_order(question))]
+    if template := _choose_template(question):
+        return [Q.responseProcessing(template=_TEMPLATES + template)]
+    rules = [
+        _Entry(question, slot).write_rule(_name_score(question, slot), slot.response)
+        for slot in marked
+    ]
+    if question.has_parts:
+        scores = (write_variable(_name_score(question, slot)) for slot in question.slots)
+        rules.append(set_outcome("SCORE", Q.sum(*scores)))
     return [Q.responseProcessing(*rules)]
 
 
-def _list_variables(question: Question) -> list[_Variable]:
-    """A variable for each slot of a question. A match has one for all its rows."""
-    body = question.body
-    if isinstance(body, Compound) and body.layout is MATCH:
-        pairs = {
-            f"{name_row(index)} {names.CHOICE_PREFIX}{row.response.key}": row.points
-            for index, row in enumerate(body.slots)
-        }
-        variable = _Variable(
-            name=SOLE_RESPONSE,
-            points=body.points,
-            is_marked_by_key=True,
-            base_type="directedPair",
-            correct=list(pairs),
-            cardinality="multiple",
-            mapping=pairs,
-        )
-        return [variable]
-    return [_translate(name_response(question, slot), slot.response) for slot in question.slots]
+def _choose_template(question: Question) -> str | None:
+    """The name of the standard template that marks a question as we do, if there is one."""
+    if variables.is_match(question):
+        return "map_response"
+    response = question.response
+    if response is None or not response.has_options:
+        return None
+    if variables.list_variables(question)[0].mapping:
+        return "map_response"
+    return "match_correct" if response.points == 1 and not response.partial_credit else None
 
 
-def _translate(name: str, response: Response) -> _Variable:
-    """The variable for one response."""
-    variable = partial(_Variable, name, response.points, response.is_marked_by_key)
-    key = response.key
-    match response:
-        case OptionResponse():
-            identifiers = [names.CHOICE_PREFIX + letter for letter in key]
-            cardinality = "single"
-            if response.takes_several:
-                cardinality = "multiple" if response.is_selection else "ordered"
-            return variable("identifier", identifiers, cardinality)
-        case Number():
-            ranges = list(filter(_is_met_by_a_decimal, response.right_answers))
-            if ranges or not key:
-                correct = [_format_number(answer.value) for answer in ranges[:1]]
-                return variable("float", correct, interpretation=key, ranges=ranges)
-            # A float can never be exactly 1/3, so that is asked for as text.
-            texts = [text.strip() for text in key.split("|")]
-            texts += [str(answer.value) for answer in response.right_answers]
-        case ShortAnswer():
-            texts = [" ".join(answer.split()) for answer in response.right_answers]
-        case _:
-            return variable("string", [key] if key else [])
-    # The mapping ignores case, so of texts that differ only in that, the first stands for all.
-    distinct: dict[str, str] = {}
-    for text in texts:
-        distinct.setdefault(text.lower(), text)
-    mapping = dict.fromkeys(distinct.values(), response.points)
-    return variable("string", list(mapping)[:1], interpretation=key, mapping=mapping)
+def _name_score(question: Question, slot: Slot) -> str:
+    return names.name_score(variables.name_response(question, slot))
 
 
-def _is_met_by_a_decimal(answer: NumberKey) -> bool:
-    """Whether some finite decimal is right: the answer has a range, or its digits end."""
-    divides_a_power_of_ten = pow(10, 1000, answer.value.denominator) == 0
-    return answer.low < answer.high or divides_a_power_of_ten
+def _name_pair(entry: int, key: int) -> str:
+    """The outcome that holds the points which one entry would earn with one key."""
+    return f"ENTRY_{entry + 1}_KEY_{key + 1}"
 
 
-def _declare_response(variable: _Variable) -> Element:
-    children = []
-    if variable.correct:
-        as_typed = {"interpretation": variable.interpretation} if variable.interpretation else {}
-        children.append(Q.correctResponse(as_typed, *map(Q.value, variable.correct)))
-    if variable.mapping:
-        bounds = {"defaultValue": "0", "upperBound": _format_number(variable.points)}
-        entries = (
-            Q.mapEntry(mapKey=answer, mappedValue=_format_number(points), caseSensitive="false")
-            for answer, points in variable.mapping.items()
-        )
-        children.append(Q.mapping(bounds, *entries))
-    return Q.responseDeclaration(
-        *children,
-        identifier=variable.name,
-        cardinality=variable.cardinality,
-        baseType=variable.base_type,
+def _score_in_any_order(question: Question) -> Iterator[Element]:
+    """The rules that mark each entry with each key, and then take the best pairing."""
+    slots = question.slots
+    for entry, entry_slot in enumerate(slots):
+        for key, key_slot in enumerate(slots):
+            outcome = _name_pair(entry, key)
+            yield _Entry(question, entry_slot).write_rule(outcome, key_slot.response)
+    indexes = range(len(slots))
+    if len(slots) <= MOST_PAIRED:
+        yield set_outcome("SCORE", _write_best_pairing(indexes, key=0))
+        return
+    # Each key takes its best entry. That is the best pairing if no entry counts with two keys.
+    best_entries = (
+        Q.max(*(write_variable(_name_pair(entry, key)) for entry in indexes)) for key in indexes
     )
+    yield set_outcome("SCORE", Q.sum(*best_entries))
 
 
-def _write_rule(variable: _Variable) -> Element:
-    """The rule that sets the score of one variable."""
-    name = variable.name
-    points = _write_float(variable.points)
-    if variable.mapping:
-        test = Q("not", Q.isNull(Q.variable(identifier=name)))
-        points = Q.mapResponse(identifier=name)
-    elif variable.ranges:
-        tests = [_test_range(name, answer) for answer in variable.ranges]
-        test = Q("or", *tests) if len(tests) > 1 else tests[0]
-    else:
-        test = Q.match(Q.variable(identifier=name), Q.correct(identifier=name))
-    score = names.name_score(name)
-    return Q.responseCondition(
-        Q.responseIf(test, Q.setOutcomeValue(points, identifier=score)),
-        Q.responseElse(Q.setOutcomeValue(_write_float(0), identifier=score)),
-    )
+def _write_best_pairing(entries: Sequence[int], key: int) -> Element:
+    """The most points that these entries earn with this key and those after it."""
+    pairings = []
+    for entry in entries:
+        others = [other for other in entries if other != entry]
+        rest = [_write_best_pairing(others, key + 1)] if others else []
+        pairings.append(combine("sum", [write_variable(_name_pair(entry, key)), *rest]))
+    return combine("max", pairings)
 
 
-def _test_range(name: str, answer: NumberKey) -> Element:
-    """The test that a variable is one right number."""
-    if answer.low == answer.high:
-        value = _write_float(answer.value)
-        return Q.equal(Q.variable(identifier=name), value, toleranceMode="exact")
-    # Both ends are written out: a platform's own 3.14 - 0.01 is not quite 3.13.
-    at_least = Q.gte(Q.variable(identifier=name), _write_float(answer.low))
-    at_most = Q.lte(Q.variable(identifier=name), _write_float(answer.high))
-    return Q("and", at_least, at_most)
+@dataclass(frozen=True)
+class _Entry:
+    """What a candidate enters in one slot, to be marked with that slot's key or with another's."""
+
+    question: Question
+    slot: Slot
+
+    @property
+    def name(self) -> str:
+        """The variable that holds it."""
+        return variables.name_response(self.question, self.slot)
+
+    def write_rule(self, outcome: str, response: Response) -> Element:
+        """The rule that sets an outcome to the points which it earns as this response."""
+        if response.has_options != self.slot.response.has_options:
+            return set_outcome(outcome, write_float(0))
+        is_one_option = not (response.takes_several and self.slot.response.takes_several)
+        if response.has_options and is_one_option:
+            return set_by_cases(outcome, list(self._list_option_cases(response)), write_float(0))
+        cases = [
+            (self._test_answer(answer), write_float(share * response.points))
+            for answer, share in [(response, 1.0), *response.partial_answers]
+        ]
+        is_shared = response.is_selection and response.scheme.is_multiple_partial
+        return set_by_cases(
+            outcome, cases, self._write_share(response) if is_shared else write_float(0)
+        )
+
+    def _list_option_cases(self, response: Response) -> Iterator[Case]:
+        """A case for each number of points that one option can earn."""
+        tests_by_points: dict[float, list[Element]] = {}
+        for letter, points in variables.list_option_points(response).items():
+            tests_by_points.setdefault(points, []).append(self._test_options(letter))
+        for points in sorted(tests_by_points, reverse=True):
+            yield combine("or", tests_by_points[points]), write_float(points)
+
+    def _test_answer(self, answer: Response) -> Element:
+        """The condition that it is right by the key of `answer`."""
+        if answer.has_options:
+            return self._test_options(answer.key)
+        if variables.takes_float(self.question, self.slot):
+            return typed_writer.write_float_test(self.name, answer)
+        return typed_writer.write_text_test(self.name, answer)
+
+    def _test_options(self, letters: str) -> Element:
+        """The condition that just these options are chosen."""
+        chosen, response = write_variable(self.name), self.slot.response
+        if variables.is_match(self.question):
+            row = variables.name_row(self.question.slots.index(self.slot))
+            pair = Q.baseValue(f"{row} {names.CHOICE_PREFIX}{letters}", baseType="directedPair")
+            return Q.member(pair, chosen)
+        if letters == response.key:
+            return Q.match(chosen, Q.correct(identifier=self.name))
+        if not response.takes_several:
+            return Q.match(chosen, _write_option(letters))
+        container = "multiple" if response.is_selection else "ordered"
+        return Q.match(chosen, Q(container, *map(_write_option, letters)))
+
+    def _write_share(self, response: Response) -> Element:
+        """The points for the right options chosen less the wrong ones, and at least 0."""
+        wrong_options = write_variable(self.name)
+        for letter in response.key:
+            wrong_options = Q.delete(_write_option(letter), wrong_options)
+        # The right less the wrong are all that are chosen, less twice the wrong.
+        twice_wrong = Q.product(write_float(2), Q.containerSize(wrong_options))
+        balance = Q.subtract(Q.containerSize(write_variable(self.name)), twice_wrong)
+        step = write_float(response.points / len(response.key))
+        return Q.max(write_float(0), Q.product(step, balance))
 
 
-def _write_float(value: float | Fraction) -> Element:
-    return Q.baseValue(_format_number(value), baseType="float")
-
-
-def _format_number(value: float | Fraction) -> str:
-    if isinstance(value, Fraction):
-        return str(Decimal(value.numerator) / value.denominator)
-    return repr(value).removesuffix(".0")
+def _write_option(letter: str) -> Element:
+    return Q.baseValue(names.CHOICE_PREFIX + letter, baseType="identifier")
