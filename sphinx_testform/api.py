@@ -89,12 +89,12 @@ def build_model(bank: Bank, spec: Spec, *, engine: str = "pdflatex") -> Any:
 
     The model's optimum is a bound on what any forms can reach.
     """
-    from sphinx_testform.assembly.export import master_model
+    from sphinx_testform.assembly.export import build_master_model
 
     inputs = _make_inputs(bank, spec, engine, silent)
     problem = inputs.problem()
     report_unusable(problem, inputs.reporter)
-    return master_model(problem)
+    return build_master_model(problem)
 
 
 def verify(bank: Bank, spec: Spec, assembly: Assembly, *, engine: str = "pdflatex") -> list[str]:

@@ -18,25 +18,31 @@ from sphinx_testform.forms.problem import Problem
 _LONGEST_NAME = 200
 
 
-def master_model(problem: Problem) -> Any:
-    """The master for the first goal."""
+def build_master_model(problem: Problem) -> Any:
+    """Return the master problem for the spec's first goal, as a Pyomo model."""
     compiled = Compiler(problem).compiled()
     # Forms that differ in nothing would be put in order of pages, which only helps our search.
     compiled = replace(compiled, forms=tuple(form.narrowed() for form in compiled.forms))
     return Master(compiled, compiled.objectives[:1] or [ANY_FORM], Clock(math.inf)).block
 
 
-def lp_text(model: Any) -> str:
-    taken: set[str] = set()
+def format_as_lp(model: Any) -> str:
+    """Return a model as the text of a file in CPLEX's LP format, with readable names."""
+    taken_names: set[str] = set()
 
-    def label(component: Any) -> str:
-        name = component.getname(fully_qualified=True).replace("[", "(").replace("]", ")")
-        name = wanted = re.sub(r"[^A-Za-z0-9().]+", "_", name.replace("'", ""))[:_LONGEST_NAME]
-        if name in taken:
-            name = f"{wanted}#{len(taken)}"
-        taken.add(name)
+    def name_component(component: Any) -> str:
+        name = _spell_for_lp(component.getname(fully_qualified=True))
+        if name in taken_names:  # Two ids may differ only in characters that the format lacks.
+            name = f"{name}#{len(taken_names)}"
+        taken_names.add(name)
         return name
 
     stream = io.StringIO()
-    LPWriter().write(model, stream, labeler=label)
+    LPWriter().write(model, stream, labeler=name_component)
     return stream.getvalue()
+
+
+def _spell_for_lp(name: str) -> str:
+    """Return a Pyomo name in characters that the format allows, as `x(Q_1)` for `x['Q-1']`."""
+    name = name.replace("[", "(").replace("]", ")").replace("'", "")
+    return re.sub(r"[^A-Za-z0-9().]+", "_", name)[:_LONGEST_NAME]

@@ -68,7 +68,7 @@ def _read_inputs(options: Namespace, lock: Path) -> "Inputs":
 
 def _run_model(options: Namespace) -> None:
     """Write the master problem as an LP file."""
-    from sphinx_testform.assembly.export import lp_text, master_model
+    from sphinx_testform.assembly.export import build_master_model, format_as_lp
     from sphinx_testform.common.files import write_atomically
     from sphinx_testform.workflow.solving import report_unusable
 
@@ -76,7 +76,7 @@ def _run_model(options: Namespace) -> None:
     inputs = _read_inputs(options, lock=Path())
     problem = inputs.problem()
     report_unusable(problem, inputs.reporter)
-    write_atomically(options.to, lp_text(master_model(problem)))
+    write_atomically(options.to, format_as_lp(build_master_model(problem)))
     print(f"wrote {options.to}")
 
 

@@ -70,7 +70,7 @@ def test_ten_parallel_forms(tmp_path, method):
 
 @pytest.mark.parametrize("length", [25, 50])
 def test_the_papers_scenarios_without_glpks_callback(tmp_path, monkeypatch, length):
-    monkeypatch.setattr(glpk_hook, "library", lambda: None)
+    monkeypatch.setattr(glpk_hook, "load_library", lambda: None)
     paper = scenario(tmp_path, 200, simulation.paper_spec(length))
     assert optimal_value(paper) == PlainMip(paper, ordered=False).relaxed_pages()
 

@@ -39,7 +39,7 @@ def load(shared, folder, spec, bank="bank"):
 @pytest.fixture(params=["callback", "no callback, as on Windows"])
 def either_glpk(request, monkeypatch):
     if request.param != "callback":
-        monkeypatch.setattr(glpk_hook, "library", lambda: None)
+        monkeypatch.setattr(glpk_hook, "load_library", lambda: None)
 
 
 @pytest.mark.usefixtures("either_glpk")

@@ -13,7 +13,7 @@ import sphinx_testform as testform
 from benchmarks import simulation
 from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.compiler import Compiler
-from sphinx_testform.assembly.export import lp_text, master_model
+from sphinx_testform.assembly.export import build_master_model, format_as_lp
 from sphinx_testform.assembly.mip.line_master import LineMaster
 from sphinx_testform.assembly.mip.master import Master
 from sphinx_testform.assembly.search.state import make_shadow_tests
@@ -60,7 +60,7 @@ def test_ids_that_the_format_cannot_spell_stay_apart_and_pages_are_in_it(tmp_pat
     ids = ["é 1", "è 1", "e-1", "e_1", "1", "e1", "x" * 199 + "a", "x" * 199 + "b"]
     items = [{**row, "id": id_} for row, id_ in zip(rows(8), ids, strict=True)]
     problem = make_problem(items, length=7, page={"lines": 26})
-    (tmp_path / "model.lp").write_text(lp_text(master_model(problem)))
+    (tmp_path / "model.lp").write_text(format_as_lp(build_master_model(problem)))
     assert glpk_optimum(tmp_path / "model.lp") == optimal_value(problem)
 
 

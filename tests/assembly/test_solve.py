@@ -184,7 +184,7 @@ def test_other_solvers_reach_the_same_optimum_in_silence(name, capfd):
 def test_glpk_works_without_its_callback(monkeypatch):
     problem = simulated(objectives=[{"goal": "maximin", "theta": [-1, 1]}], size=40)
     (usual,) = optimal(problem).objectives
-    monkeypatch.setattr(glpk_hook, "library", lambda: None)
+    monkeypatch.setattr(glpk_hook, "load_library", lambda: None)
     assert optimal(problem).objectives[0].value == pytest.approx(usual.value)
 
 

@@ -22,10 +22,15 @@ _NO_GAP = {
     "xpress": {"miprelstop": 0},
 }
 _INFEASIBLE = (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded)
+# The rate at which a limit on nodes becomes one on time.
+_NODES_PER_SECOND = 50
 
 
 class ByName:
-    """Such a solver has no common way to count nodes, so a step is bounded by time instead."""
+    """A solver that Pyomo runs.
+
+    Such solvers have no common way to count nodes, so a request is bounded by time instead.
+    """
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -43,13 +48,14 @@ class ByName:
             raise InputError(f'the solver "{name}" is not installed. Install it, or use glpk.')
 
     def solve(self, instance: Instance, request: Request) -> Result:
+        """Return the answer to a request, which is written into the instance's Pyomo model."""
         instance.clock.check()
         if (request.low > request.high).any():
             return INFEASIBLE
         _apply(instance, request)
-        seconds = min(
-            instance.clock.left, math.inf if request.nodes is None else request.nodes / 50
-        )
+        seconds = instance.clock.left
+        if request.nodes is not None:
+            seconds = min(seconds, request.nodes / _NODES_PER_SECOND)
         results = self._run(instance.model, max(1, math.ceil(seconds)))
         ending = results.solver.termination_condition
         if ending in _INFEASIBLE:
@@ -59,14 +65,14 @@ class ByName:
         with LoggingIntercept(module="pyomo", level=logging.WARNING):
             results.solver.status = pyo.SolverStatus.ok
             instance.model.solutions.load_from(results)
-        found = np.array([variable.value or 0.0 for variable in instance.variables])
-        values = np.clip(found, request.low, request.high)
+        raw_values = np.array([variable.value or 0.0 for variable in instance.variables])
+        values = np.clip(raw_values, request.low, request.high)
         if ending == TerminationCondition.optimal:
-            return Result(values, float((request.costs * values).sum()), True)
+            return Result(values, float((request.costs * values).sum()), is_complete=True)
         return Result(values)
 
     def _run(self, model: Any, seconds: int) -> Any:
-        options = next((each for part, each in _NO_GAP.items() if part in self.name), {})
+        options = next((_NO_GAP[family] for family in _NO_GAP if family in self.name), {})
         try:
             with LoggingIntercept(module="pyomo", level=logging.WARNING):
                 return pyo.SolverFactory(self.name).solve(
@@ -77,6 +83,7 @@ class ByName:
 
 
 def _apply(instance: Instance, request: Request) -> None:
+    """Give the Pyomo model a request's bounds, integers and costs."""
     settings = zip(
         request.low.tolist(), request.high.tolist(), request.integer.tolist(), strict=True
     )
@@ -86,4 +93,5 @@ def _apply(instance: Instance, request: Request) -> None:
         variable.value = None
     instance.model.del_component("objective")
     costs = zip(request.costs.tolist(), instance.variables, strict=True)
-    instance.model.objective = pyo.Objective(expr=sum(cost * each for cost, each in costs if cost))
+    total_cost = sum(cost * variable for cost, variable in costs if cost)
+    instance.model.objective = pyo.Objective(expr=total_cost)

@@ -41,9 +41,10 @@ class _Parameters(ctypes.Structure):
 
 
 @cache
-def library() -> Any:
-    """The GLPK that swiglpk has loaded, or `None` if it exports no symbols, as on Windows."""
+def load_library() -> Any:
+    """Return the GLPK that swiglpk loaded, or `None` if it exports no symbols, as on Windows."""
     module = Path(swiglpk._swiglpk.__file__)
+    # If a value set through swiglpk is not seen through `_Parameters`, their layouts differ.
     probe = swiglpk.glp_iocp()
     swiglpk.glp_init_iocp(probe)
     probe.out_dly = 12345
@@ -60,12 +61,13 @@ def library() -> Any:
 
 
 def attach(parameters: Any, callback: Any) -> None:
+    """Set the callback in the parameters of a branch-and-cut search."""
     _Parameters.from_address(int(parameters.this)).cb_func = callback
 
 
 @contextmanager
-def deferred_interrupt() -> Iterator[list[int]]:
-    """Holds Ctrl-C back until the block ends, since an exception cannot pass through GLPK.
+def defer_interrupt() -> Iterator[list[int]]:
+    """Hold Ctrl-C back until the block ends, since an exception cannot pass through GLPK.
 
     The list is not empty once it has been pressed.
     """

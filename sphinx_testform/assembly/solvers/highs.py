@@ -9,11 +9,13 @@ from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.solvers.instance import INFEASIBLE, Instance, Request, Result
 from sphinx_testform.assembly.solvers.presolve import Matrix, solve_presolved
 
+# HiGHS's code for a feasible solution, and the highest limit on nodes that it takes.
 _FEASIBLE = 2
 _MOST_NODES = 2**31 - 1
 
 
 def solve(instance: Instance, request: Request) -> Result:
+    """Return HiGHS's answer to a request."""
     return solve_presolved(instance, request, _run)
 
 
@@ -33,12 +35,12 @@ def _run(matrix: Matrix, request: Request, clock: Clock) -> Result:
         options["mip_max_improving_sols"] = 1
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    highs.passModel(_model(matrix, request))
+    highs.passModel(_build_model(matrix, request))
     _run_interruptibly(highs, clock)
-    return _result(highs, bool(request.integer[matrix.free].any()))
+    return _read_result(highs, bool(request.integer[matrix.free].any()))
 
 
-def _model(matrix: Matrix, request: Request) -> Any:
+def _build_model(matrix: Matrix, request: Request) -> Any:
     model, free = highspy.HighsLp(), matrix.free
     model.num_col_, model.num_row_ = len(free), len(matrix.low)
     model.col_cost_ = request.costs[free]
@@ -54,20 +56,20 @@ def _model(matrix: Matrix, request: Request) -> Any:
 
 
 def _run_interruptibly(highs: Any, clock: Clock) -> None:
-    """HiGHS runs in a thread, so that this one can report progress and take Ctrl-C."""
+    """Run HiGHS in another thread, so that this one can report progress and take Ctrl-C."""
     highs.HandleUserInterrupt = True
     thread = highs.startSolve()
     try:
         while thread.is_alive():
             thread.join(0.1)
-            clock.expired()
+            clock.expired()  # This reports progress. HiGHS keeps to its own time limit.
     except BaseException:
         highs.cancelSolve()
         thread.join(1.5)
         raise
 
 
-def _result(highs: Any, is_integer: bool) -> Result:
+def _read_result(highs: Any, is_integer: bool) -> Result:
     status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
     statuses = highspy.HighsModelStatus
     # No model here is unbounded.
@@ -76,7 +78,9 @@ def _result(highs: Any, is_integer: bool) -> Result:
     values = np.array(solution.col_value) if info.primal_solution_status == _FEASIBLE else None
     if status == statuses.kOptimal:
         reduced = None if is_integer else np.array(solution.col_dual)
-        return Result(values, info.objective_function_value, True, reduced)
+        return Result(
+            values, info.objective_function_value, is_complete=True, reduced_costs=reduced
+        )
     if is_integer and status in (statuses.kTimeLimit, statuses.kSolutionLimit):
         return Result(values, info.mip_dual_bound)
     return Result(values)

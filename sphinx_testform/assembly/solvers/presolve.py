@@ -9,12 +9,18 @@ from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.pool import Floats, Ints
 from sphinx_testform.assembly.solvers.instance import INFEASIBLE, Instance, Request, Result
 
+# A row or a bound counts as met if it is missed by no more than this.
+_TOLERANCE = 1e-7
+# A row is dropped if no values can miss it by more than this.
 _SLACK = 1e-9
 
 
 @dataclass(frozen=True)
 class Matrix:
-    """Entries by `row` and `column`. `free` numbers the columns among the instance's."""
+    """The part of an instance's matrix that a request leaves open.
+
+    `free` has, for each of its columns, that column's number in the instance.
+    """
 
     row: Ints
     column: Ints
@@ -27,29 +33,30 @@ class Matrix:
 def solve_presolved(
     instance: Instance, request: Request, run: Callable[[Matrix, Request, Clock], Result]
 ) -> Result:
-    """`run` gives the result for the free columns alone."""
+    """Return the answer to a request, for which `run` solves the free columns alone."""
     request = replace(request, low=request.low.copy(), high=request.high.copy())
-    if (matrix := _presolved(instance, request)) is None:
+    if (matrix := _presolve(instance, request)) is None:
         return INFEASIBLE
     fixed = np.where(request.low < request.high, 0.0, request.low)
     nothing = Result(np.zeros(0), 0.0, True, np.zeros(0))
     result = run(matrix, request, instance.clock) if len(matrix.free) else nothing
 
-    def among_all(part: Floats | None, rest: Floats) -> Floats | None:
-        if part is not None:
-            rest[matrix.free] = part
-        return None if part is None else rest
+    def fill_in(free_part: Floats | None, whole: Floats) -> Floats | None:
+        if free_part is None:
+            return None
+        whole[matrix.free] = free_part
+        return whole
 
     return Result(
-        among_all(result.values, fixed.copy()),
+        fill_in(result.values, fixed.copy()),
         result.bound + float((request.costs * fixed).sum()),
         result.is_complete,
-        among_all(result.reduced_costs, np.zeros(len(fixed))),
+        fill_in(result.reduced_costs, np.zeros(len(fixed))),
     )
 
 
-def _presolved(instance: Instance, request: Request) -> Matrix | None:
-    """Without fixed columns and rows that cannot bind. `None` if a row cannot be met.
+def _presolve(instance: Instance, request: Request) -> Matrix | None:
+    """Return the matrix without fixed columns and idle rows, or `None` if a row cannot be met.
 
     A row of one column becomes its bounds. Unless it is a linear program, whose reduced costs
     would then be lost, what the rows force is fixed in the request.
@@ -65,8 +72,8 @@ def _presolved(instance: Instance, request: Request) -> Matrix | None:
         rising = entry > 0
         least = np.bincount(row, entry * np.where(rising, low, high), rows)
         most = np.bincount(row, entry * np.where(rising, high, low), rows)
-        impossible = (least > highest + 1e-7) | (most < lowest - 1e-7)
-        if impossible.any() or (request.low > request.high + 1e-7).any():
+        impossible = (least > highest + _TOLERANCE) | (most < lowest - _TOLERANCE)
+        if impossible.any() or (request.low > request.high + _TOLERANCE).any():
             return None
         np.minimum(request.low, request.high, out=request.low)
         terms = np.bincount(row, minlength=rows)
@@ -75,10 +82,14 @@ def _presolved(instance: Instance, request: Request) -> Matrix | None:
             edges = np.sort([lowest[row[alone]], highest[row[alone]]] / entry[alone], axis=0)
             whole = request.integer[column[alone]]
             np.maximum.at(
-                request.low, column[alone], np.where(whole, np.ceil(edges[0] - 1e-7), edges[0])
+                request.low,
+                column[alone],
+                np.where(whole, np.ceil(edges[0] - _TOLERANCE), edges[0]),
             )
             np.minimum.at(
-                request.high, column[alone], np.where(whole, np.floor(edges[1] + 1e-7), edges[1])
+                request.high,
+                column[alone],
+                np.where(whole, np.floor(edges[1] + _TOLERANCE), edges[1]),
             )
             lowest[row[alone]], highest[row[alone]] = -np.inf, np.inf
             continue
