@@ -67,6 +67,10 @@ PROGRAMS = {
         "item,xsi.item,AXsi_.Cat1,AXsi_.Cat2,B.Cat1.Dim1,B.Cat2.Dim1\nQ,.3,-.4,.6,1.3,2.6",
         lambda t: by_total(0, 1.3 * t + 0.4, 2.6 * t - 0.6),
     ),
+    "TAM GPCM, rounded": (
+        "item,AXsi_.Cat1,AXsi_.Cat2,B.Cat1.Dim1,B.Cat2.Dim1\nQ,-.4,.6,.34,.69",
+        lambda t: by_total(0, 0.34 * t + 0.4, 0.68 * t - 0.6),
+    ),
     "flexMIRT, c like a chance": (
         "Item,a,c,b\nQ,2,.5,-.25\nP,1.13,.31,-.27\nO,.8,.12,-.15",
         lambda t: binary(2 * t + 0.5),
@@ -235,6 +239,7 @@ def test_other_statistics_are_left_alone(table, expected):
         ("a,b,c,u\nQ,1,0,.2,.4", "{u: upper_asymptote}"),
         ("a1,d1,d2,intercept\nQ,1.2,1,-1,-1.5", '"intercept" seems to be an IRT parameter'),
         ("model,a,location,b1,b2\nQ,GPC,2,.7,-1,1", '"location" seems to be'),
+        ("AXsi_.Cat1,AXsi_.Cat2,B.Cat1.Dim1\nQ,NA,.6,1.3", "must be numbered from 1"),
         ("slope,b,g,logit_g\nQ,1,0,.2,1", '"logit_g" seems to be'),
     ],
 )
@@ -270,6 +275,12 @@ def list_doubts(table, **fields):
 def test_one_odd_slope_does_not_hide_its_column_nor_does_a_rule_that_reads_it():
     table = "id,b,steepness\nP,0,1.8\nQ,1,.6\nR,1,1.3\nS,0,-.05"
     (doubt,) = list_doubts(table, rules=[{"rule": "require", "that": "steepness > 0.5"}])
+    assert '"steepness" could hold slopes' in doubt
+
+
+def test_a_long_column_of_slopes_is_named_though_the_bank_is_sorted_by_it():
+    lines = [f"Q{number},0,{0.4 + number / 4000}" for number in range(4000)]
+    (doubt,) = list_doubts("\n".join(["id,b,steepness", *lines]))
     assert '"steepness" could hold slopes' in doubt
 
 
@@ -322,9 +333,14 @@ def test_converting_refuses_no_bank_and_never_drops_a_slope_in_silence():
     likely = ["a", "a1", "slope", "b", "c", "d", "d0", "d1", "d2", "b1", "b_minus1", "intercept1"]
     cells = ["0", "1", ".3", "-.7", "1.8", "2", "NA", "", "1e308", "1e-320", "x"]
     slopes_checked = 0
-    for _ in range(600):
-        names = sorted({*generator.sample(headers, 2), *generator.sample(likely, 2)})
-        rows = [[f"Q{n}", *generator.choices(cells, k=len(names))] for n in range(2)]
+    for trial in range(600):
+        if trial % 2:
+            names = sorted({*generator.sample(headers, 2), *generator.sample(likely, 2)})
+            choices = cells
+        else:  # Few of those banks can be read, so the others have a slope and plain numbers.
+            names = sorted({"slope", generator.choice(headers), generator.choice(likely)})
+            choices = [".3", "-.7", "1.8", "2"]
+        rows = [[f"Q{n}", *generator.choices(choices, k=len(names))] for n in range(2)]
         path = write("bank.csv", "\n".join(map(",".join, [["id", *names], *rows])))
         try:
             bank = read_bank([path])
@@ -339,4 +355,4 @@ def test_converting_refuses_no_bank_and_never_drops_a_slope_in_silence():
             if item.parameters:
                 assert item.parameters.a == slope
                 slopes_checked += 1
-    assert slopes_checked
+    assert slopes_checked >= 20

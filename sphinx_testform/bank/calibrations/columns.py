@@ -20,7 +20,8 @@ Meanings = dict[str, dict[int, Meaning]]
 _NUMBERING = "_0123456789"
 # A column of correlations has no value over 1, but for a slip of the keyboard.
 _LEAST_SHARE_OF_STEEP_SLOPES = 0.1
-LEAST_SHARE_OF_PLAUSIBLE_SLOPES = 0.75
+# A column of slopes may have a few odd cells, such as a negative estimate.
+_LEAST_SHARE_OF_PLAUSIBLE_SLOPES = 0.75
 # Programs print two decimals at least, so a number is off by this at most.
 ROUNDING = 0.0051
 # With fewer distinct values, a chance of guessing might equal -a * b by accident.
@@ -239,11 +240,13 @@ def _has_slopes(column: _FileColumn) -> bool:
     if column.holds_codes:
         return set(column.numbers) == {1}
     steep_share = column.measure_share(lambda slope: slope > 1)
-    plausible_share = column.measure_share(lambda slope: 0 < slope <= MOST_PLAUSIBLE_SLOPE)
-    return (
-        steep_share >= _LEAST_SHARE_OF_STEEP_SLOPES
-        and plausible_share >= LEAST_SHARE_OF_PLAUSIBLE_SLOPES
-    )
+    return steep_share >= _LEAST_SHARE_OF_STEEP_SLOPES and bool(select_slopes(column.numbers))
+
+
+def select_slopes(numbers: Sequence[float | None]) -> list[float]:
+    """A column's numbers that are plausible as slopes, or none if too many cells are not."""
+    slopes = [number for number in numbers if number and 0 < number <= MOST_PLAUSIBLE_SLOPE]
+    return slopes if len(slopes) >= _LEAST_SHARE_OF_PLAUSIBLE_SLOPES * len(numbers) else []
 
 
 def _is_difficulty(column: _FileColumn, spelling: str) -> bool:

@@ -209,7 +209,7 @@ class Conversion:
     def _read_tam_steps(self) -> list[float]:
         """The steps in TAM's table of items. A right-or-wrong item has an intercept instead."""
         cells = [cell for cell in self._sure[IrtRole.NEGATED_INTERCEPT] if cell.meaning.number]
-        if len(cells) == 1:
+        if [cell.meaning.number for cell in cells] == [1]:
             meaning = cells[0].meaning
             self._sure[IrtRole.INTERCEPT] = [Cell(cells[0].column, meaning, -cells[0].number)]
             return []
@@ -239,7 +239,10 @@ class Conversion:
         """Refuse a nominal item, whose categories' slopes are not 0, 1, 2 … times one unit."""
         for cell in self._sure[role]:
             score = cell.meaning.number
-            is_even = math.isclose(cell.number, score * unit, rel_tol=_SLOPE_TOLERANCE)
+            rounding = (1 + score) * ROUNDING  # The unit's error is multiplied by the score.
+            is_even = math.isclose(
+                cell.number, score * unit, rel_tol=_SLOPE_TOLERANCE, abs_tol=rounding
+            )
             if score <= step_count and not is_even:
                 raise Diagnostic(
                     f'by "{cell.column}", its categories have slopes of their own, as in the '

@@ -2,15 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import islice
 
-from sphinx_testform.bank.calibrations.columns import LEAST_SHARE_OF_PLAUSIBLE_SLOPES
+from sphinx_testform.bank.calibrations.columns import select_slopes
 from sphinx_testform.bank.columns.headers import is_attribute
-from sphinx_testform.bank.fields.parameters import MOST_PLAUSIBLE_SLOPE
 from sphinx_testform.common.values import Row, as_number
 
-# Enough cells to judge a column by, so that a very large bank is not read once more.
-_CELLS_SAMPLED = 2000
+# Enough cells to judge a column by, so that a very large bank is not parsed once more.
+_LEAST_CELLS_SAMPLED = 2000
 # What Rasch programs print beside a difficulty: errors, fit, and Winsteps's estimated slope.
 _RASCH_STATISTIC = re.compile(
     r"(?:^|_)(?:se|s_e|modlse|error|infit|outfit|mn?sq|discri?m)(?:_|$)|^(?:in|out)_?(?:mn?sq|chi)"
@@ -30,11 +28,8 @@ def find_possible_slopes(rows: Sequence[Row], columns: Iterable[str]) -> tuple[s
 
 def _has_plausible_slopes(rows: Sequence[Row], name: str) -> bool:
     """Whether most of a column's values are plausible as slopes, some over 1 and not all whole."""
-    cells = (row[name] for row in rows if name in row)
-    numbers = list(map(as_number, islice(cells, _CELLS_SAMPLED)))
-    slopes = [number for number in numbers if number and 0 < number <= MOST_PLAUSIBLE_SLOPE]
-    return (
-        len(slopes) >= LEAST_SHARE_OF_PLAUSIBLE_SLOPES * len(numbers)
-        and any(slope > 1 for slope in slopes)
-        and not all(slope.is_integer() for slope in slopes)
-    )
+    cells = [row[name] for row in rows if name in row]
+    # The sample is spread over the column, since a bank may be sorted by it.
+    stride = max(1, len(cells) // _LEAST_CELLS_SAMPLED)
+    slopes = select_slopes([as_number(cell) for cell in cells[::stride]])
+    return any(slope > 1 for slope in slopes) and not all(slope.is_integer() for slope in slopes)
