@@ -10,13 +10,15 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sphinx_testform.assembly.pool import Ints
 from sphinx_testform.infeasibility.case import Case, is_sharing_licence
 from sphinx_testform.spec import rules
+
+_SharingRule = rules.UsageRule | rules.OverlapRule
 
 
 class _Kind(NamedTuple):
@@ -38,10 +40,16 @@ class SharedCell:
         self._spec, self._supply = case.spec, case.supply
         self._rule, self._members = rule, members
         self._counts = {form: count for form, count in counts.items() if count}
-        self._rules: dict[int, Any] = {
+        self._rules: dict[int, _SharingRule] = {
             index: other
             for index, other in enumerate(case.spec.rules)
-            if other.rule in ("usage", "overlap") and other.unit_counted == rule.unit
+            if isinstance(other, _SharingRule) and other.unit_counted == rule.unit
+        }
+        # The rules that are limits: those with a hard `max` that holds for whole forms.
+        self._max_by_limit = {
+            index: other.max
+            for index, other in self._rules.items()
+            if other.max is not None and not other.is_soft and not other.sections
         }
         self._usable_by_kind = self._count_usable_by_kind()
 
@@ -106,7 +114,7 @@ class SharedCell:
     def _make_kind(self, possible: Iterable[int], certain: Iterable[int]) -> _Kind:
         """Return the kind of an item that may match some rules, and surely matches others."""
         licences = (index for index in possible if is_sharing_licence(self._rules[index]))
-        limits = (index for index in certain if _is_limit(self._rules[index]))
+        limits = (index for index in certain if index in self._max_by_limit)
         return _Kind(frozenset(licences), frozenset(limits))
 
     def _make_ideal_kind(self) -> _Kind:
@@ -130,7 +138,7 @@ class SharedCell:
         licensed = [self._find_forms(index) for index in kind.licences]
         sharing_forms = group & frozenset().union(*(forms for forms in licensed if len(forms) > 1))
         limits = [
-            self._rules[index].max + len(sharing_forms - self._find_forms(index))
+            self._max_by_limit[index] + len(sharing_forms - self._find_forms(index))
             for index in kind.limits
             if self._rules[index].rule == "usage"
         ]
@@ -163,11 +171,10 @@ class SharedCell:
         """Return what the largest few forms need, less what each pair of them may share."""
         needed = 0
         for index in limits:
-            rule = self._rules[index]
-            if rule.rule == "overlap":
+            if self._rules[index].rule == "overlap":
                 counts = sorted(map(self._counts.__getitem__, self._find_forms(index)))
                 for forms, total in enumerate(accumulate(reversed(counts)), 1):
-                    needed = max(needed, total - math.comb(forms, 2) * rule.max)
+                    needed = max(needed, total - math.comb(forms, 2) * self._max_by_limit[index])
         return needed
 
     def _count_needed_stimuli(self, limits: Iterable[int], anchors: int) -> int:
@@ -175,7 +182,7 @@ class SharedCell:
         needed = max(self._counts.values())
         for index in () if anchors else limits:
             total = sum(self._counts[form] for form in self._find_forms(index))
-            needed = max(needed, math.ceil(total / max(self._rules[index].max, 1)))
+            needed = max(needed, math.ceil(total / max(self._max_by_limit[index], 1)))
         return needed
 
     def _count_anchors(self, is_ideal: bool) -> int:
@@ -187,11 +194,6 @@ class SharedCell:
             if isinstance(rule, rules.AnchorsRule)
             and (is_ideal or self._rule.unit == "stimulus" or matches(rule)[self._members].any())
         )
-
-
-def _is_limit(rule: Any) -> bool:
-    """Whether a `usage` or `overlap` rule has a hard `max` that holds for whole forms."""
-    return rule.max is not None and not rule.is_soft and not rule.sections
 
 
 def _count_fewest_items(counts: Sequence[int], stock: Sequence[tuple[int, int]]) -> float:

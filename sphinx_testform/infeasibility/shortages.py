@@ -6,7 +6,6 @@ whether or not they are in the conflict.
 """
 
 import math
-import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -24,7 +23,6 @@ from sphinx_testform.spec.bounds import BlueprintCell, Bound, as_share, is_above
 from sphinx_testform.spec.field_types import Scope
 
 _MOST_SHORTAGES_LISTED = 20
-_QUOTES_AND_SPACES_AT_EQUALS = re.compile(r"""["']|\s+(?===)|(?<===)\s+""")
 
 # A scope in which a cell's minimum holds, and the cell's items that may stand there.
 _Demand = tuple[Scope, Ints]
@@ -222,8 +220,7 @@ def _identify(rule: rules.CountRule, cell: BlueprintCell, scope: Scope, members:
 
     To have the same members is not enough, as a new item might be in only one of the cells.
     """
-    conditions = [f"{column}=={value}" for column, value in cell.values]
+    conditions: set[Hashable] = set(cell.values)
     if rule.where:
-        conditions.append(str(rule.where))
-    plain_conditions = frozenset(_QUOTES_AND_SPACES_AT_EQUALS.sub("", text) for text in conditions)
-    return rule.unit, scope, plain_conditions, np.sort(members).tobytes()
+        conditions |= rule.where.identify_parts()
+    return rule.unit, scope, frozenset(conditions), np.sort(members).tobytes()

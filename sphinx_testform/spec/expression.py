@@ -9,7 +9,7 @@ import math
 import operator
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -85,6 +85,15 @@ class Expression:
         if isinstance(result, bool):  # A fast path: most conditions are comparisons.
             return result
         return is_true(result)
+
+    def identify_parts(self) -> set[Hashable]:
+        """Return a key for each part that `and` joins, whatever its spaces, quotes and brackets.
+
+        The key of `column == value` is the pair of both as text, like a blueprint cell's.
+        """
+        parts = set(_identify_parts(_parse(_translate_to_python(self.text))))
+        # `x in "AB"` searches a text and `x in ("AB")` a list, though they are parsed alike.
+        return parts | self.searched_for
 
     def __str__(self) -> str:
         return self.text
@@ -270,6 +279,22 @@ class Expression:
             return False
         between_sides = self._source_bytes[left.end_col_offset : right.col_offset]
         return b"(" in between_sides or not isinstance(constant, str)
+
+
+def _identify_parts(node: ast.expr) -> Iterator[Hashable]:
+    match node:
+        case ast.BoolOp(ast.And(), operands):
+            for operand in operands:
+                yield from _identify_parts(operand)
+            return
+        case ast.Compare(left, [ast.Eq()], [right]):
+            for name, value in ((left, right), (right, left)):
+                column, constant = _read_column(name), _read_constant(value)
+                if column is not None and constant is not None:
+                    is_flag = isinstance(constant, bool)
+                    yield column, str(constant).lower() if is_flag else format_value(constant)
+                    return
+    yield ast.dump(node)
 
 
 def _make_cell_search(

@@ -147,6 +147,22 @@ def test_cells_that_only_happen_to_have_the_same_items_are_not_added_up():
     assert "needed" not in why(*rules, items=make_items(5), forms=["A", "B"])
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "is_one_cell"),
+    [
+        ('area == "geo"', "('geo' == `Area`)", True),
+        ('area == "geo" and dok<3', "dok < 3 and area == 'geo'", True),
+        ('area == "geo" and id != "a"', 'area == "geo" and id != "\'a"', False),
+        ('area in "geo"', 'area in ("geo")', False),
+    ],
+)
+def test_conditions_are_compared_as_parsed(first, second, is_one_cell):
+    rules = [count(where=first, min=4, forms=["A"]), count(where=second, min=3, forms=["B"])]
+    problem = make_problem(make_items(5), length=6, forms=["A", "B"], rules=rules)
+    shortages = ShortageFinder(Case(problem), problem.spec.rules[0]).shortages
+    assert [shortage.needed for shortage in shortages] == ([7] if is_one_cell else [])
+
+
 def count_new_items(minimums, usages, doks):
     """Return the fewest new items, like present ones, by trying all ways to put items on forms."""
 
