@@ -103,12 +103,23 @@ def _describe_violation(check: Check) -> str:
     if check.sections:
         place += f", {_list_after_noun('section', check.sections)}"
     culprits = f" ({join_names(check.ids)})" if check.ids else ""
-    percentages = [bound for bound in check.written or () if isinstance(bound, str)]
-    shares = f" ({' to '.join(percentages)} of {check.out_of})" if percentages else ""
     return (
         f"{place}: rule {check.rule.label} is broken: {check.subject}: "
-        f"{check.reached:g}{culprits}, where it asks for {check.bounds_text}{shares}"
+        f"{check.reached:g}{culprits}, where it asks for {_describe_bounds(check)}"
     )
+
+
+def _describe_bounds(check: Check) -> str:
+    """Return the bounds in words, with any percentage in brackets after the number it gives."""
+    if check.written is None:
+        return check.bounds_text
+    low, high = check.written
+    if isinstance(low, int):
+        return f"at least {low} and at most {check.max:g} ({high} of {check.out_of})"
+    if isinstance(high, int):
+        return f"at least {check.min:g} ({low} of {check.out_of}) and at most {high}"
+    percentages = dict.fromkeys(bound for bound in (low, high) if bound)
+    return f"{check.bounds_text} ({' to '.join(percentages)} of {check.out_of})"
 
 
 def _list_after_noun(noun: str, names: Sequence[str]) -> str:

@@ -47,6 +47,23 @@ def rule(kind, **fields):
 
 
 X = 'topic == "x"'
+
+
+@pytest.mark.parametrize(
+    ("bounds", "asked"),
+    [
+        ({"min": 1, "max": "40%"}, "at least 1 and at most 1.6 (40% of 4)"),
+        ({"min": "20%", "max": 2}, "at least 0.8 (20% of 4) and at most 2"),
+        ({"min": "20%", "max": "40%"}, "0.8 to 1.6 (20% to 40% of 4)"),
+        ({"min": "25%", "max": "25%"}, "exactly 1 (25% of 4)"),
+        ({"max": "40%"}, "at most 1.6 (40% of 4)"),
+    ],
+)
+def test_a_percentage_stands_beside_the_bound_that_it_gives(bounds, asked):
+    (violation,) = judge("a b c p", rule("count", where=X, **bounds)).violations
+    assert violation.endswith(f"where it asks for {asked}")
+
+
 # A rule, forms that meet it, forms that do not, and by how much those miss.
 CASES = [
     (rule("count", where=X, min=1, max=1), "a c d", "a b p", 2),
