@@ -15,13 +15,20 @@ from sphinx_testform.assembly.problem import CompiledProblem
 from sphinx_testform.assembly.solution import Layout
 
 # Rounding takes items in order of a priority, to which an item's share adds from 0 to 1.
+# An anchor gains this, so that it comes before all others.
 _ANCHOR_PRIORITY = 1e4
+# An item that the solution takes whole gains this, and one that it leaves out loses it.
 _WHOLE_SHARE_PRIORITY = 10
+# A share above this counts as whole.
 _WHOLE_SHARE = 0.999
+# Among equally likely anchors, an item's share of the first form decides, with this weight.
 _FORM_SHARE_OF_ANCHOR = 0.01
+# The most noise that is added where it should only break ties.
 _TIE_BREAK = 1e-7
-# Several forms need noise, or those with the same shares would all round alike.
+# The most noise with several forms, as those with the same shares would otherwise round alike.
 _NOISE = 0.3
+# Each item starts with a random carry, in a range this many times as wide as the noise, so that
+# items with equal shares fall due on different forms.
 _FIRST_CARRY = 3
 
 

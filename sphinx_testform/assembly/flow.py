@@ -10,13 +10,17 @@ from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask, Pool, union
 from sphinx_testform.assembly.solution import Batch, Layout
 from sphinx_testform.forms.pagination import begin_section, place_box
 
-# An overlong order costs this much, plus so much for each column's worth of lines too many.
+# `page_excess` weighs too many pages against broken rules, each of which costs about 1. An overlong
+# order costs this much, so that even a line too many is worse than none.
 _LEAST_EXCESS = 0.25
+# It also costs this much for each column's worth of lines too many.
 _EXCESS_PER_COLUMN = 12
 # Lines past the last page count once more, divided by this, to break ties.
 _OVERRUN_DIVISOR = 20
-# The spare lines that a page group without sets needs, where one with sets needs 1.
+# A page group without sets packs more tightly, so it needs only this share of the spare lines.
 _SPARE_WITHOUT_SETS = 0.25
+# Added to a form's lines, so that a box at its very end still falls within the last column.
+_END_MARGIN = 0.01
 
 
 def flow(form: FormProblem, order: Ints, breaks: Mask, keeps_stimuli: bool = False) -> Batch:
@@ -83,13 +87,13 @@ def _find_stimulus_shapes(pool: Pool, order: Ints) -> Ints:
 
 
 def page_excess(form: FormProblem, batch: Batch) -> Floats:
-    """Return how far each order overruns the form's budget of pages.
+    """Return how far each order overruns the form's `target_pages`.
 
     It is counted in lines, since most moves leave the number of pages as it is.
     """
     pool, edges = form.pool, np.cumsum([0, *batch.sizes])
     excess = np.zeros(len(batch.order))
-    for group, used, pages in zip(pool.page_groups, batch.lines, form.budget, strict=True):
+    for group, used, pages in zip(pool.page_groups, batch.lines, form.target_pages, strict=True):
         overrun = used - pages * pool.page_lines(group[0])
         if (overrun > 0).any():
             order = batch.order[:, edges[group[0]] : edges[group[-1] + 1]]
@@ -114,7 +118,7 @@ def _measure_overflow(pool: Pool, order: Ints, group: range, columns: int) -> Fl
     heights[:, 0] += sum(pool.sections[number].heading for number in group)
     ends = heights.cumsum(axis=1)
     # Each box goes to the column that its middle falls in.
-    column = ((ends - heights / 2) * (columns / (ends[:, -1:] + 0.01))).astype(int)
+    column = ((ends - heights / 2) * (columns / (ends[:, -1:] + _END_MARGIN))).astype(int)
     column += columns * np.arange(len(order))[:, None]
     lines = np.bincount(column.ravel(), heights.ravel(), columns * len(order))
     return np.maximum(lines - pool.column_lines, 0).reshape(-1, columns).sum(axis=1)
@@ -156,15 +160,15 @@ def weigh_spare_lines(form: FormProblem) -> Floats:
 
 
 def page_rows(
-    form: FormProblem, selected: Mask, budget: Sequence[int], spare_lines: Floats | None = None
+    form: FormProblem, selected: Mask, group_pages: Sequence[int], spare_lines: Floats | None = None
 ) -> Iterator[Linear]:
     """Yield the rows by which each page group's items fit what its pages have left for them.
 
     `spare_lines`, by group, stay empty. Where they are negative, the group may run over.
     """
     pool = form.pool
-    spare_lines = np.zeros(len(budget)) if spare_lines is None else spare_lines
-    for group, pages, spare in zip(pool.page_groups, budget, spare_lines, strict=True):
+    spare_lines = np.zeros(len(group_pages)) if spare_lines is None else spare_lines
+    for group, pages, spare in zip(pool.page_groups, group_pages, spare_lines, strict=True):
         items, fixed_lines = _count_fixed_lines(pool, selected, group)
         room = pages * pool.page_lines(group[0]) - fixed_lines - spare
         heights = pool.heights[items] * 1.0

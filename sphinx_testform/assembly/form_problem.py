@@ -18,7 +18,7 @@ class FormProblem:
     """One form to be assembled: its lengths, the items that it may have, and its constraints.
 
     Each section has from `shortest` to `longest` items, which the constraints also say. Forms of
-    one `kind` are interchangeable. `budget` is the number of pages that a local search aims at for
+    one `kind` are interchangeable. `target_pages` has the pages that a local search aims at for
     each page group. `implied_rows` is the cache of `inequalities.find_implied_rows`.
     """
 
@@ -30,7 +30,7 @@ class FormProblem:
     allowed: Mask
     constraints: tuple[Constraint, ...]
     kind: int
-    budget: tuple[int, ...] = ()
+    target_pages: tuple[int, ...] = ()
     implied_rows: list[list[Linear]] = field(default_factory=list, init=False, repr=False)
     _by_sizes: dict[Sizes, "FormProblem"] = field(default_factory=dict, init=False, repr=False)
 

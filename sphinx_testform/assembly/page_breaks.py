@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sphinx_testform.assembly.constraints.base import PageView
+from sphinx_testform.assembly.constraints.base import PageView, PerPageConstraint
 from sphinx_testform.assembly.form_problem import FormProblem
 from sphinx_testform.assembly.pool import NONE, Ints
 from sphinx_testform.assembly.solution import Boxes, Layout
@@ -91,7 +91,12 @@ class _PageBreaks:
         in_set = (boxes >= opening[owner]) & (boxes < len(self.boxes))
         self.set = np.where(in_set, self.pool.stimulus[order[owner]], NONE).tolist()
         self.strands = ((boxes > opening[owner]) & (boxes <= first[owner])).tolist()
-        self.constraints = [(each.weight, each.by_page(self.pool, order)) for each in form.on_pages]
+        self.constraints = [
+            (constraint.weight, constraint.by_page(self.pool, order))
+            for constraint in form.on_pages
+            if isinstance(constraint, PerPageConstraint)
+        ]
+        self.has_soft_rules = any(constraint.weight for constraint in form.on_pages)
         self.has_spreads = any(each.pages == 2 for each in form.on_pages)
         self.ends = [list(self._ends_from(start)) for start in range(len(self.boxes))]
 
@@ -107,7 +112,7 @@ class _PageBreaks:
                         following[state] = longer
             if (done := following.pop(_State(len(self.boxes), 0, no_counts), None)) is not None:
                 yield done
-                if not any(weight for weight, _ in self.constraints) and not self.before:
+                if not self.has_soft_rules and not self.before:
                     return
             states = following
 

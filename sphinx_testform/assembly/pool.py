@@ -16,6 +16,8 @@ Floats = NDArray[Any]
 Mask = NDArray[Any]
 # How many items each section of a form has.
 Sizes = tuple[int, ...]
+# The heights of the pieces of an item or a stimulus.
+Shape = tuple[int, ...]
 
 NONE = -1
 
@@ -52,7 +54,7 @@ class Pool:
     stimulus_ids: tuple[str, ...]
     set_origin: Ints
     sections: tuple[SectionStyle, ...]
-    shapes: Sequence[tuple[int, ...]]
+    shapes: Sequence[Shape]
     shape: Ints
     set_shape: Ints
     column_lines: int

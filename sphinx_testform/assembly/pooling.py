@@ -4,11 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from sphinx_testform.assembly.pool import NONE, Ints, Mask, Pool, SectionStyle, distinct
+from sphinx_testform.assembly.pool import NONE, Ints, Mask, Pool, SectionStyle, Shape, distinct
 from sphinx_testform.forms.problem import Heights, Problem
-
-# The heights of the pieces of an item or a stimulus.
-Shape = tuple[int, ...]
 
 
 def make_pool(

@@ -13,7 +13,8 @@ from sphinx_testform.assembly.constraints.page import Together
 from sphinx_testform.assembly.form_problem import FormProblem
 from sphinx_testform.assembly.pool import NONE, Ints, Pool, classes_of
 
-# Beyond this many states the program gives up.
+# With more states than this for one count of items, the program stops and takes all items to fit.
+# That weakens a bound, but never makes it false.
 _MOST_STATES = 5000
 
 

@@ -79,6 +79,11 @@ class Layout:
     def pages(self) -> int:
         return self.spots[-1].page if self.spots else 0
 
+    @property
+    def is_unpaged(self) -> bool:
+        """Whether it is a paper form whose page breaks have not been chosen yet."""
+        return self.pool.on_paper and not self.spots
+
     @cached_property
     def sizes(self) -> Sizes:
         return self.pool.sizes(self.order)

@@ -16,6 +16,7 @@ from sphinx_testform.assembly.flow import flow
 from sphinx_testform.assembly.objectives import Inversions
 from sphinx_testform.assembly.page_breaks import paginate, repaginate
 from sphinx_testform.assembly.pool import Floats, Ints, Mask
+from sphinx_testform.assembly.precision import COST_DECIMALS
 from sphinx_testform.assembly.search import moves
 from sphinx_testform.assembly.search.incumbent import Incumbent
 from sphinx_testform.assembly.search.parameters import ORDERING
@@ -29,8 +30,6 @@ _PATIENCE_FOR_LOOKS = 12
 # A short form has few orders, so its patience is no more than this for each item.
 _PATIENCE_PER_ITEM = 2
 _NO_STEP_LIMIT = 10**6
-# Costs are rounded, so that the noise of floating point does not decide between orders.
-_COST_DECIMALS = 7
 # A copy is picked by a random number below this, modulo the number of the item's copies.
 _COPY_DRAW_LIMIT = 2**30
 
@@ -232,7 +231,7 @@ class Descent:
         for ideal_order in self._ideal_orders:
             costs[_Tier.IDEAL_ORDER] += ideal_order.of_order(self.form, batch)
         costs[_Tier.SAME_NEIGHBOURS] = likeness.count_same_neighbours(orders)
-        return costs.round(_COST_DECIMALS)
+        return costs.round(COST_DECIMALS)
 
     def _measure_set_disorder(self, batch: Batch) -> Floats:
         """Return, by order, how many pairs of items in a set are out of their natural order."""

@@ -18,6 +18,7 @@ from numpy.random import RandomState
 from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.constraints.base import Constraint
 from sphinx_testform.assembly.pool import NONE, Floats, Ints
+from sphinx_testform.assembly.precision import COST_DECIMALS
 from sphinx_testform.assembly.solution import Batch, Layout
 from sphinx_testform.versions.key_history import KeyHistory
 from sphinx_testform.versions.likeness import Likeness
@@ -28,7 +29,6 @@ _MOVES_PER_STEP = 150
 # Steps without a gain after which the search ends. A short form gets fewer.
 _PATIENCE = 40
 _PATIENCE_PER_ITEM = 2
-_COST_DECIMALS = 7
 
 
 class Variant(NamedTuple):
@@ -120,7 +120,7 @@ class KeySearch:
         # By variant and key, how many of its answers have that key. Only free positions count.
         key_uses = (keys[:, :, None] == np.arange(keys.max() + 1)).sum(axis=1)
         key_uses[self._counts[positions] == 1] = 0
-        even_uses = (key_uses / self._counts[positions, None]).sum(axis=0).round(_COST_DECIMALS)
+        even_uses = (key_uses / self._counts[positions, None]).sum(axis=0).round(COST_DECIMALS)
         self._even_uses = np.ceil(even_uses)
         most_uses = np.ceil(even_uses + np.sqrt(even_uses))
         # Single precision is quicker, and is exact for these whole numbers.
@@ -229,7 +229,7 @@ class KeySearch:
         costs[_KeyTier.BEYOND_CHANCE] = np.einsum("ij,ij->i", excess, excess)
         key_uses = totals[:, : len(self._even_uses)]
         costs[_KeyTier.UNEVEN_KEYS] = np.maximum(key_uses - self._even_uses, 0).sum(axis=1)
-        return costs.round(_COST_DECIMALS)
+        return costs.round(COST_DECIMALS)
 
 
 def put_on_same_pages(layout: Layout, orders: Ints) -> Batch:

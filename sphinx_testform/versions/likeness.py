@@ -29,6 +29,8 @@ class _FixedKeys:
         self._most_different = most_different
         # For each key, by position and version, whether the version has it there.
         self._places_by_key: dict[int, Floats] = {}
+        # Likewise, whether the version has any item of the group there.
+        self._group_places: Floats = np.zeros((0, 0), np.float32)
 
     def compare_with(self, orders: Ints) -> None:
         """Set the versions that `measure_excess` compares with."""

@@ -5,9 +5,7 @@ import math
 from sphinx_testform.assembly.clock import Clock
 from sphinx_testform.assembly.compiler import Compiler
 from sphinx_testform.assembly.objectives import ANY_FORM
-from sphinx_testform.assembly.search import (
-    local_steps,
-)
+from sphinx_testform.assembly.search import local_steps
 from sphinx_testform.assembly.search.incumbent import Stage
 from sphinx_testform.assembly.search.state import SearchState
 from sphinx_testform.assembly.solve import new_incumbent

@@ -37,6 +37,7 @@ def test_a_pause_during_any_solve_loses_nothing(monkeypatch, interrupted_solve, 
 
     monkeypatch.setattr(MipSolver, "solve", solve_or_pause)
     schedule.optimise(incumbent)
+    assert len(calls) >= interrupted_solve, "the search ended before the pause"
     verdict = verify(problem, compiler.to_forms(incumbent.best))
     assert verdict.violations == ()
     assert all(map(incumbent.is_proven, incumbent.problem.objectives))

@@ -120,10 +120,6 @@ class PageConstraint(Constraint):
 
     pages: int = 1
 
-    @abstractmethod
-    def by_page(self, pool: Pool, order: Ints) -> Callable[[PageView], float]:
-        """The part of an order's violation that is due to one page."""
-
     def guard(self, pool: Pool, orders: Ints, sizes: Sizes) -> Guard | None:
         """Starts a new page wherever it plainly needs one."""
         return None
@@ -131,6 +127,14 @@ class PageConstraint(Constraint):
     def unbroken_sets(self, pool: Pool) -> Iterator[int]:
         """The sets that it keeps within one column."""
         return iter(())
+
+
+class PerPageConstraint(PageConstraint):
+    """A page constraint whose violation is a sum over pages, each of which is judged alone."""
+
+    @abstractmethod
+    def by_page(self, pool: Pool, order: Ints) -> Callable[[PageView], float]:
+        """The part of an order's violation that is due to one page."""
 
 
 def outside(value: Floats, low: float | Floats, high: float | Floats) -> Floats:

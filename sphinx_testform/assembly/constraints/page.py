@@ -12,6 +12,7 @@ from sphinx_testform.assembly.constraints.base import (
     Guard,
     PageConstraint,
     PageView,
+    PerPageConstraint,
     outside,
 )
 from sphinx_testform.assembly.pool import NONE, Floats, Ints, Mask, Pool, Sizes
@@ -19,7 +20,7 @@ from sphinx_testform.assembly.solution import Batch
 
 
 @dataclass(frozen=True, eq=False)
-class PageCount(PageConstraint):
+class PageCount(PerPageConstraint):
     """The count of members is in bounds on every page on which one of its positions starts."""
 
     members: Ints
@@ -70,7 +71,7 @@ class PageCount(PageConstraint):
 
 
 @dataclass(frozen=True, eq=False)
-class Together(PageConstraint):
+class Together(PerPageConstraint):
     """Each of these sets stands with its stimulus on one page, or one spread of 2 `pages`."""
 
     sets: Ints
@@ -159,10 +160,6 @@ class PageBudget(PageConstraint):
 
     def violation(self, batch: Batch) -> Floats:
         return outside(self.count_pages(batch), self.low, self.high)
-
-    def by_page(self, pool: Pool, order: Ints) -> Callable[[PageView], float]:
-        """No one page is to blame, so the program that breaks pages counts them itself."""
-        return lambda view: 0
 
     def traits(self, pool: Pool) -> list[Floats]:
         return []

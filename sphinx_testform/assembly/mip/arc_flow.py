@@ -22,12 +22,11 @@ from sphinx_testform.assembly.mip.graphs import (
     Arc,
     LayeredGraph,
     Node,
-    Shape,
     build_plain_graph,
     trace_circulation,
 )
 from sphinx_testform.assembly.mip.selection import SelectionModel
-from sphinx_testform.assembly.pool import Floats, classes_of
+from sphinx_testform.assembly.pool import Floats, Shape, classes_of
 
 # A chain with more layers than this gets no branching variables of its own.
 _MOST_BRANCHING_LAYERS = 12
@@ -168,7 +167,7 @@ class ArcFlow:
 
         It is `None` where a packing of this flow need not be an order of the form.
         """
-        if not self._gives_an_order():
+        if not self._is_packing_printable():
             return None
         tour = self._trace(flows)
         column = np.cumsum([arc.turns for arc in tour])
@@ -196,8 +195,11 @@ class ArcFlow:
         order = np.lexsort((random_priority, column_rank[column[items]], layer_visit[items]))
         return Slots(layers[items][order], lines[order], self.layers.layer_of)
 
-    def _gives_an_order(self) -> bool:
-        """Whether the flow keeps the pieces of an item, the sections and the sets together."""
+    def _is_packing_printable(self) -> bool:
+        """Whether every packing that this flow allows can be printed as it stands.
+
+        It cannot if the flow may part an item's pieces, mix sections, or scatter a set's items.
+        """
         pool = self.pool
         has_split_items = pool.pieces[1:, pool.shape[self.items]].any()
         mixes_sections = len(self.sections) > 1 and not self.layers.is_chain

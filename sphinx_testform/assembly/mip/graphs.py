@@ -10,11 +10,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from sphinx_testform.assembly.layers import Layers
-from sphinx_testform.assembly.pool import NONE
+from sphinx_testform.assembly.pool import NONE, Shape
 from sphinx_testform.forms.pagination import place_box
-
-# The heights of the pieces of an item or a stimulus.
-Shape = tuple[int, ...]
 
 
 class Node(NamedTuple):

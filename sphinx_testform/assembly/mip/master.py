@@ -29,15 +29,9 @@ from sphinx_testform.assembly.mip.selection import SelectionModel
 from sphinx_testform.assembly.mip.zones import Zones, add_zones
 from sphinx_testform.assembly.objectives import Objective
 from sphinx_testform.assembly.pool import Floats, Mask
+from sphinx_testform.assembly.precision import INTEGER_TOLERANCE, VALUE_DECIMALS
 from sphinx_testform.assembly.problem import CompiledProblem, FormBlock
 from sphinx_testform.assembly.solvers.instance import DEPTH_FIRST, Request
-
-# What a page's worth of lines costs, in pages, when shorter items are favoured.
-_COST_OF_FILLED_PAGE = 0.1
-# A solver's value counts as whole if it is this near to a whole number.
-_INTEGER_TOLERANCE = 1e-5
-# Rounding a solution to these decimals hides the digits in which machines differ.
-_DECIMALS = 6
 
 
 class Master(AssemblyModel):
@@ -172,13 +166,15 @@ class Master(AssemblyModel):
                 high[self.instance.columns(block.group_pages)] = limits[block.form.number]
         return replace(request, high=high)
 
-    def relax_items(self, request: Request, greedy: bool) -> Request:
+    def relax_items(self, request: Request, filled_page_cost: float, greedy: bool) -> Request:
         """Return the request with fractions of items, so that it decides packing, sets and anchors.
 
         A `greedy` one rounds the flows up one after another, which is quick when it works.
+        `filled_page_cost` is as in `favour_short_items`.
         """
         columns = self.instance.columns
-        relaxed = replace(self.favour_short_items(request), integer=request.integer.copy())
+        relaxed = self.favour_short_items(request, filled_page_cost)
+        relaxed.integer = request.integer.copy()
         for block in self.selections:
             relaxed.integer[columns(block.x)] = False
         for zones in self.zones.values():
@@ -200,11 +196,11 @@ class Master(AssemblyModel):
             low[columns] = high[columns] = values[columns].round()
         return replace(request, low=low, high=high)
 
-    def favour_short_items(self, request: Request) -> Request:
-        """Return the request with a small cost on lines. Lines to spare make ordering easier."""
+    def favour_short_items(self, request: Request, filled_page_cost: float) -> Request:
+        """Return the request with a cost on each page's worth of lines, to leave some to spare."""
         pool, costs = self.pool, request.costs.copy()
         for block in self.flows:
-            line_cost = _COST_OF_FILLED_PAGE * block.multiplicity / pool.page_lines(0)
+            line_cost = filled_page_cost * block.multiplicity / pool.page_lines(0)
             costs[self.instance.columns(block.x)] += line_cost * pool.heights[block.items]
             for number in pool.sets_of(block.items):
                 if lines := pool.shape_lines[pool.set_shape[number]]:
@@ -227,7 +223,7 @@ class Master(AssemblyModel):
         A shadow test's items are dealt out among the forms that it stands for.
         """
         block_by_form = {number: block for block in self.selections for number in block.numbers}
-        item_shares = self.read_by_item(values).clip(0, 1).round(_DECIMALS)
+        item_shares = self.read_by_item(values).clip(0, 1).round(VALUE_DECIMALS)
         shares: dict[int, Floats] = dict(self.fixed)
         for block, row in zip(self.selections, item_shares, strict=True):
             shares.update(dict.fromkeys(block.numbers, row))
@@ -237,7 +233,7 @@ class Master(AssemblyModel):
         for anchors, variables in self.anchors.items():
             anchor_shares[anchors] = np.zeros(len(self.pool.ids))
             columns = self.instance.columns(variables.values())
-            anchor_shares[anchors][list(variables)] = values[columns].round(_DECIMALS)
+            anchor_shares[anchors][list(variables)] = values[columns].round(VALUE_DECIMALS)
 
         draft = Draft(round_shares(self.problem, table, anchor_shares, random))
         for number, block in block_by_form.items():
@@ -252,10 +248,10 @@ class Master(AssemblyModel):
         """Put a form's pages and packing in a draft, if its flows are whole."""
         columns = self.instance.columns
         flows = {flow: values[columns(flow.flows)] for flow in self.flows.get(block, ())}
-        are_whole = all((abs(f - f.round()) < _INTEGER_TOLERANCE).all() for f in flows.values())
+        are_whole = all((abs(f - f.round()) < INTEGER_TOLERANCE).all() for f in flows.values())
         if not flows or not are_whole:
             return
-        pages = np.ceil(values[columns(block.group_pages)] - _INTEGER_TOLERANCE)
+        pages = np.ceil(values[columns(block.group_pages)] - INTEGER_TOLERANCE)
         draft.pages[number] = tuple(pages.astype(int).tolist())
         if slots := Slots.joined([flow.read_slots(used, random) for flow, used in flows.items()]):
             draft.slots[number] = slots

@@ -198,7 +198,10 @@ class PagingModel:
         return total(self.page_turn[: box + 1])
 
     def find_boxes(self, sections: range) -> range:
-        """Return the boxes of some neighbouring sections, from the first one's heading."""
+        """Return the indices in `boxes` of all that a run of neighbouring sections prints.
+
+        They go from the first section's heading to the last piece of the last section's last item.
+        """
         sections_by_box = [self._sections[box.position] for box in self.boxes]
         start = bisect_left(sections_by_box, sections[0])
         return range(start, bisect_right(sections_by_box, sections[-1]))

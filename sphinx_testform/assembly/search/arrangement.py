@@ -57,7 +57,7 @@ class Arrangement:
             selected = self.chosen[number]
             has_same_items = selected.sum() == len(layout.order) and selected[layout.order].all()
             fits = layout.pages <= self._get_draft_pages(number, math.inf)
-            if has_same_items and fits and bool(layout.spots) == self.pool.on_paper:
+            if has_same_items and fits and not layout.is_unpaged:
                 self.layouts[number] = layout
 
     def _get_draft_pages(self, number: int, default: float) -> float:
@@ -151,8 +151,8 @@ class Arrangement:
         if objective and objective.reads_pages:
             page_limits.append(wanted)
         if page_limits or self.stage.list_page_budgets(form):
-            budget = self._share_out_pages(form, min(page_limits, default=math.inf))
-            form = replace(form, budget=budget)
+            pages = self._share_out_pages(form, min(page_limits, default=math.inf))
+            form = replace(form, target_pages=pages)
         return OrderingProblem(form, limits, objective, wanted)
 
     def _list_other_parts(self, objective: Objective, number: int) -> Iterator[float]:
@@ -211,12 +211,12 @@ class Arrangement:
         return fill_gaps(pool, earlier, selected, random)
 
     def _fitted_before(self, form: FormProblem) -> bool:
-        """Whether the form has the items that it had before, and those were within its budget."""
-        if not (self.before and form.budget):
+        """Whether the form has the items that it had before, and those were within its target."""
+        if not (self.before and form.target_pages):
             return False
         layout = self.before[form.number]
-        is_within_budget = layout.pages <= self.pool.total_pages(form.budget)
-        return is_within_budget and bool(self.chosen[form.number, layout.order].all())
+        is_within_target = layout.pages <= self.pool.total_pages(form.target_pages)
+        return is_within_target and bool(self.chosen[form.number, layout.order].all())
 
     def _prepare_swaps(self, task: OrderingProblem) -> SwapEvaluator:
         """Return the exchanges of a form's items, with the selection's value held where it is."""
@@ -227,7 +227,7 @@ class Arrangement:
             **stage.caps,
             stage.objective: max(value, self.level, stage.objective.good_enough),
         }
-        rows = page_rows(form, selected, form.budget) if form.budget else ()
+        rows = page_rows(form, selected, form.target_pages) if form.target_pages else ()
         constraints = find_residual_constraints(
             self.problem, form.number, self.chosen, levels, rows
         )

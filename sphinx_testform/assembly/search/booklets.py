@@ -77,7 +77,7 @@ class _Fitting:
 
     `chosen` always meets the rules on the selection. `overlong` has the forms that do not fit
     yet, each with its spare lines. Their `layouts` are the last that they had, and out of date,
-    or have no pages if they never had any.
+    or are unpaged if they never had any.
     """
 
     def __init__(
@@ -89,7 +89,9 @@ class _Fitting:
         self.layouts = list(start)
         self.chosen = state.problem.chosen(start)
         self.overlong = {
-            n: -math.inf for n, layout in enumerate(start) if not 0 < layout.pages <= limits[n]
+            number: -math.inf
+            for number, layout in enumerate(start)
+            if layout.is_unpaged or layout.pages > limits[number]
         }
 
     def run(self, patience: int) -> list[Layout] | None:

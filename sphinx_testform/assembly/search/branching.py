@@ -86,14 +86,14 @@ def solve_with_fractional_items(
 ) -> "Result":
     """Solve a master in which all but the items is integer. A flow gets a greedy dive first."""
     if state.stage.is_paged:
-        greedy = master.relax_items(request, greedy=True)
+        greedy = master.relax_items(request, BRANCHING.filled_page_cost, greedy=True)
         greedy.nodes = BRANCHING.dive_nodes * BRANCHING.dive_growth**state.round
         if state.is_layered:
             greedy.nodes *= BRANCHING.layered_dive_factor
         result = state.solve(master, greedy)
         if result.values is not None or result.is_complete:
             return result
-    relaxed = master.relax_items(request, greedy=False)
+    relaxed = master.relax_items(request, BRANCHING.filled_page_cost, greedy=False)
     relaxed.nodes = BRANCHING.fractional_factor * (request.nodes or 0)
     return state.solve(master, relaxed)
 

@@ -17,7 +17,7 @@ from sphinx_testform.assembly.flow import page_rows, pages_filled, weigh_spare_l
 from sphinx_testform.assembly.objectives import Levels, Objective
 from sphinx_testform.assembly.pool import Floats, Mask
 from sphinx_testform.assembly.problem import FormBlock
-from sphinx_testform.assembly.search.parameters import BOOKLETS
+from sphinx_testform.assembly.search.parameters import BOOKLETS, BRANCHING
 from sphinx_testform.assembly.search.state import SearchState, make_shadow_tests
 from sphinx_testform.assembly.search.tabu import TabuSearch
 from sphinx_testform.assembly.solution import Layout
@@ -95,7 +95,7 @@ def _solve(
     request = master.require_spare(request, task.least_spare)
     if task.wants_spare:
         request = master.maximise_spare(request, BOOKLETS.sum_share)
-    relaxed = master.relax_items(request, greedy=False)
+    relaxed = master.relax_items(request, BRANCHING.filled_page_cost, greedy=False)
     relaxed.nodes = BOOKLETS.nodes * state.core_factor
     relaxed.strategy = DEPTH_FIRST
     values = state.solve(master, relaxed).values

@@ -104,7 +104,7 @@ class OrderSearch:
         self.random = random
         self.swaps = swaps
         self.hard = [constraint for constraint in self.form.on_order if constraint.is_hard]
-        self.is_paged = bool(self.form.on_pages or self.form.budget)
+        self.is_paged = bool(self.form.on_pages or self.form.target_pages)
         # An early break cannot help to keep within a number of pages.
         self.forces_breaks = any(
             not isinstance(constraint, PageBudget) or constraint.low > 1
@@ -198,7 +198,7 @@ class OrderSearch:
     def _measure_violation(self, constraint: Constraint, batch: Batch) -> Floats:
         """Return a constraint's violations. Too many pages count in lines, which moves can cut."""
         violation = constraint.violation(batch)
-        if not (isinstance(constraint, PageBudget) and self.form.budget):
+        if not (isinstance(constraint, PageBudget) and self.form.target_pages):
             return violation
         is_too_long = constraint.count_pages(batch) > constraint.high
         return np.where(is_too_long, page_excess(self.form, batch), violation)

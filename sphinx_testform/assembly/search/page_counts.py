@@ -17,6 +17,7 @@ import numpy as np
 from sphinx_testform.assembly.flow import pages_filled
 from sphinx_testform.assembly.objectives import Levels, LongestForm
 from sphinx_testform.assembly.pool import Mask
+from sphinx_testform.assembly.search.parameters import BOOKLETS
 from sphinx_testform.assembly.search.state import SearchState, make_shadow_tests
 from sphinx_testform.assembly.solution import Layout
 
@@ -77,8 +78,8 @@ def deal_total_pages(state: SearchState, levels: Levels) -> dict[int, int]:
         else:
             total = min(total, level)
     if total == math.inf:
-        # A form with no limit at all gets as much as it could need.
-        return dict(enumerate(np.where(most < math.inf, most, 2 * pages).astype(int).tolist()))
+        limits = np.where(most < math.inf, most, BOOKLETS.unlimited_factor * pages)
+        return dict(enumerate(limits.astype(int).tolist()))
 
     need = [_measure_length(layout) for layout in stage.best] - pages if stage.best else pages
     neediest_first = np.argsort(need, kind="stable")[::-1]

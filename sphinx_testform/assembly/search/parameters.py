@@ -2,6 +2,9 @@
 
 Work is counted in moves and nodes, and never timed, so that results repeat. A number "by effort" is
 multiplied by the round's effort: 1, 3, 9 and so on.
+
+The code that the steps share with the models imports nothing from `search/`, so `flow.py`,
+`draft.py` and `set_fitting.py` have their few numbers at their heads, as the solvers do.
 """
 
 from dataclasses import dataclass
@@ -203,6 +206,8 @@ class SamplingParameters:
 class BranchingParameters:
     """The linear programs and the branch-and-bound searches."""
 
+    filled_page_cost: float = 0.1
+    """What a page's worth of lines costs, in pages. Lines to spare make ordering easier."""
     level_trials: int = 8
     """The linear programs that raise a bound by one whole step each."""
     core_items: int = 250
@@ -275,6 +280,8 @@ class BookletParameters:
 
     first_slack: float = 0.5
     """The pages for each form, beyond the bound, that the first forms aim at."""
+    unlimited_factor: int = 2
+    """A form whose pages nothing limits is dealt this many times its proven least."""
     core_factor: int = 2
     """The first forms come from a core of this many times the usual size."""
     nodes: int = 40

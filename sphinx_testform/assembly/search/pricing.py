@@ -20,11 +20,10 @@ from sphinx_testform.assembly.constraints.linear import Linear
 from sphinx_testform.assembly.form_problem import FormProblem
 from sphinx_testform.assembly.inequalities import find_implied_rows
 from sphinx_testform.assembly.pool import Floats, Ints, Mask
+from sphinx_testform.assembly.precision import COST_DECIMALS
 from sphinx_testform.assembly.search.incumbent import Stage
 from sphinx_testform.assembly.search.parameters import SAMPLING
 
-# Rounding hides the last digits of a solution, in which machines differ.
-_COST_DECIMALS = 7
 # What each row is loosened by, since forms may miss a bound by rounding.
 _ROW_SLACK = 1e-6
 
@@ -62,7 +61,7 @@ def price_items(stage: Stage, form: FormProblem, costs: Floats, sample: Mask) ->
         gains = np.sort(reduced_costs[reduced_costs < 0])[: form.length]
         bound = max(bound, constant + float(gains.sum()))
 
-        outside_costs = np.where(sample, math.inf, reduced_costs.round(_COST_DECIMALS))
+        outside_costs = np.where(sample, math.inf, reduced_costs.round(COST_DECIMALS))
         ranking = np.lexsort((stage.random.rand(len(costs)), outside_costs))
         sample[ranking[: SAMPLING.priced_items]] = True
         sample &= form.allowed

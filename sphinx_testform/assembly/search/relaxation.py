@@ -14,6 +14,7 @@ from sphinx_testform.assembly.draft import Draft
 from sphinx_testform.assembly.layers import Layers
 from sphinx_testform.assembly.objectives import Objective
 from sphinx_testform.assembly.pool import Floats, Mask
+from sphinx_testform.assembly.precision import COST_DECIMALS, INTEGER_TOLERANCE, VALUE_DECIMALS
 from sphinx_testform.assembly.problem import FormBlock
 from sphinx_testform.assembly.search.page_counts import deal_pages, round_within_limits
 from sphinx_testform.assembly.search.parameters import BRANCHING
@@ -25,11 +26,6 @@ if TYPE_CHECKING:
     from sphinx_testform.assembly.mip.master import Master
     from sphinx_testform.assembly.solvers.instance import Result
 
-# Rounding hides the last digits of a solution, in which machines differ.
-_VALUE_DECIMALS = 6
-_COST_DECIMALS = 7
-# What is taken off a solver's number of pages before it is rounded up.
-_PAGE_TOLERANCE = 1e-5
 # Less than any step of a discrete objective, so that a bound rounds up to the next one.
 _JUST_ABOVE = 2e-6
 
@@ -77,7 +73,7 @@ def _bound_pages_alone(state: SearchState, block: FormBlock) -> tuple[int, ...]:
     least = []
     for pages in master.selections[0].group_pages:
         bound = state.solve_linear_program(master, master.instance.request(pages)).bound
-        least.append(math.ceil(bound - _PAGE_TOLERANCE) if math.isfinite(bound) else 1)
+        least.append(math.ceil(bound - INTEGER_TOLERANCE) if math.isfinite(bound) else 1)
     return tuple(least)
 
 
@@ -108,7 +104,7 @@ def _sum_reduced_costs(
         if result.reduced_costs is not None:
             costs += master.read_by_item(result.reduced_costs)
     kinds = [block.form.kind for block in master.selections]
-    return costs[[kinds.index(form.kind) for form in state.problem.forms]].round(_COST_DECIMALS)
+    return costs[[kinds.index(form.kind) for form in state.problem.forms]].round(COST_DECIMALS)
 
 
 def _round_solution(state: SearchState, master: "Master", values: Floats) -> Draft:
@@ -123,7 +119,7 @@ def _fix_likeliest_anchors(state: SearchState, master: "Master", values: Floats)
     request = master.request(state.stage.objective, state.stage.levels)
     for anchors, variables in master.anchors.items():
         columns = master.instance.columns(variables.values())
-        ranking = np.argsort(-values[columns].round(_VALUE_DECIMALS), kind="stable")
+        ranking = np.argsort(-values[columns].round(VALUE_DECIMALS), kind="stable")
         request.low[columns[ranking[: anchors.count]]] = 1
         with_anchors = state.solve_linear_program(master, request).values
         if with_anchors is not None:
@@ -143,11 +139,12 @@ def _round_with_whole_pages(state: SearchState, master: "Master", values: Floats
 
     pages_by_kind = {}
     for block in master.selections:
-        pages = np.ceil(values[master.instance.columns(block.group_pages)] - 10**-_VALUE_DECIMALS)
+        pages = np.ceil(values[master.instance.columns(block.group_pages)] - 10**-VALUE_DECIMALS)
         pages_by_kind[block.form.kind] = tuple(pages.astype(int).tolist())
     limits = {form.number: pages_by_kind[form.kind] for form in state.problem.forms}
     request = master.limit_pages(master.request(stage.objective, stage.levels), limits)
-    shortest = state.solve_linear_program(master, master.favour_short_items(request)).values
+    request = master.favour_short_items(request, BRANCHING.filled_page_cost)
+    shortest = state.solve_linear_program(master, request).values
     draft = master.round_solution(values if shortest is None else shortest, stage.random)
     return Draft(draft.chosen, pages=limits)
 

@@ -15,12 +15,12 @@ from sphinx_testform.assembly.set_fitting import fit_items
 
 
 def pack_form(form: FormProblem, selected: Mask, random: RandomState) -> Ints | None:
-    """Return an order in which some section is packed into its budget of pages, if one is found.
+    """Return an order in which some section is packed into its target pages, if one is found.
 
     It is for plain bin packing only: sections on pages of their own, with no sets and no sort.
     """
     pool = form.pool
-    if len(form.budget) != len(pool.sections) or len(pool.pieces) > 1:
+    if len(form.target_pages) != len(pool.sections) or len(pool.pieces) > 1:
         return None
     if form.has_sets or form.sorts:
         return None
@@ -28,7 +28,7 @@ def pack_form(form: FormProblem, selected: Mask, random: RandomState) -> Ints | 
     sections = [items[places] for places in groups_of(pool.section[items])]
     packings = [
         pack_section(pool, members, pages, random)
-        for members, pages in zip(sections, form.budget, strict=True)
+        for members, pages in zip(sections, form.target_pages, strict=True)
     ]
     if all(packing is None for packing in packings):
         return None
