@@ -234,7 +234,7 @@ def test_ctrl_c_stops_the_solver_in_the_middle_of_its_tree(name):
     code = f"""
 import traceback
 def report(message):
-    if any(f.name in ("_on_event", "_run_interruptibly") for f in traceback.extract_stack()):
+    if any(f.name in ("_handle_event", "_run_interruptibly") for f in traceback.extract_stack()):
         print("searching", flush=True)
 signal.signal(signal.SIGINT, signal.default_int_handler)
 clock.REPORT_EVERY = 0.2
