@@ -10,7 +10,11 @@ from sphinx_testform.content.nodes import Blocks
 from sphinx_testform.content.walk import plain_text
 from sphinx_testform.exchange.drafts import ItemDraft, PartDraft, make_plain_blocks
 from sphinx_testform.items.number_keys import parse_number_key
-from sphinx_testform.items.responses import OPTION_LETTERS, Number, Response, ShortAnswer
+from sphinx_testform.items.responses import (
+    OPTION_LETTERS,
+    RESPONSE_TYPES,
+    Response,
+)
 from sphinx_testform.items.short_keys import split_short_key
 from sphinx_testform.items.typed_text import fold_answer
 
@@ -167,7 +171,7 @@ def grade_short_answer(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> Par
     # Said twice, a lone answer such as a|b is not taken for two.
     for key in (" | ".join(right_texts), " | ".join(right_texts * 2)):
         if set(split_short_key(key)) == set(right_texts):
-            return _build_typed_response(draft, ShortAnswer(key), answers)
+            return _build_typed_response(draft, RESPONSE_TYPES["short"](key), answers)
     raise Diagnostic("an answer has | between spaces, which a key would take for two answers")
 
 
@@ -183,7 +187,7 @@ def grade_number(draft: ItemDraft, answers: Sequence[GradedAnswer]) -> PartDraft
     for text in right_texts:
         if len(parse_number_key(text)) != 1:
             raise Diagnostic(f'its answer "{text}" is not plainly a number')
-    return _build_typed_response(draft, Number(" | ".join(right_texts)), answers)
+    return _build_typed_response(draft, RESPONSE_TYPES["number"](" | ".join(right_texts)), answers)
 
 
 def grade_typed_answer(

@@ -12,12 +12,12 @@ from sphinx_testform.items.responses import (
     LAYOUTS,
     OPTION_LETTERS,
     RESPONSE_TYPES,
-    Choice,
     PartialCredit,
     PartLayout,
     Response,
     has_ordered_key,
     imply_type,
+    takes_one_option,
 )
 
 IrtModel = Literal["1PL", "2PL", "3PL", "4PL", "PC", "GPC", "GR"]
@@ -173,7 +173,7 @@ class Item(Part):
     @property
     def has_either_key(self) -> bool:
         """Whether one option is chosen, and any of several is right."""
-        return len(self.key) > 1 and self.declared_type == Choice.name
+        return len(self.key) > 1 and takes_one_option(self.declared_type)
 
     def with_counted_key(self, letter: str) -> "Item":
         """The same item, which rules take to have this one of its right options for its key."""

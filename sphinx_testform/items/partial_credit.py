@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import quote
@@ -48,6 +49,7 @@ def has_shares(cell: str) -> bool:
     return _COLON_AND_SHARE.search(_remove_braces(cell)) is not None
 
 
+@lru_cache(maxsize=4096)
 def parse_partial_credit(cell: str) -> PartialCredit:
     """Each answer of a cell such as `B: 0.5; D: -1`, as it is typed, with its share."""
     text, start = _remove_braces(cell), 0

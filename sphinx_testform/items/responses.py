@@ -486,6 +486,12 @@ def has_ordered_key(type_name: str | None) -> bool:
     return bool(response_type and response_type.has_options and not response_type.is_selection)
 
 
+def takes_one_option(type_name: str | None) -> bool:
+    """Whether a type is answered with one option, so that several in its key are alternatives."""
+    response_type = RESPONSE_TYPES.get(type_name or "")
+    return bool(response_type and response_type.is_selection and not response_type.takes_several)
+
+
 def imply_type(key: str, *, has_options: bool, has_parts: bool = False) -> str:
     """The `response_type` of an item or a part that declares none."""
     if has_parts:

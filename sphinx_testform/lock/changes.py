@@ -12,8 +12,8 @@ from typing import Any
 from sphinx_testform.common.messages import join_names
 from sphinx_testform.forms.problem import Heights
 from sphinx_testform.items.bank import Unit
-from sphinx_testform.items.responses import Choice
-from sphinx_testform.lock.choices import TYPE_WORDS, format_key, read_choice_type
+from sphinx_testform.items.responses import takes_one_option
+from sphinx_testform.lock.choices import describe_type, format_key, read_choice_type
 from sphinx_testform.lock.model import (
     ATTRIBUTE_PREFIX,
     DECLARED_TYPE,
@@ -170,9 +170,9 @@ def _compare_choices(
     if old_type is None or new_type is None:
         return
     if old_type != new_type:
-        text = f"was {TYPE_WORDS[old_type]}, and is now {TYPE_WORDS[new_type]}"
+        text = f"was {describe_type(old_type)}, and is now {describe_type(new_type)}"
         yield text, Effect.HEIGHTS, []
-    elif new_type == Choice.name and old_key != new_key and max(len(old_key), len(new_key)) > 1:
+    elif takes_one_option(new_type) and old_key != new_key and max(len(old_key), len(new_key)) > 1:
         text = _describe_change("key", format_key(old_key, old_type), format_key(new_key, new_type))
         if len(new_key) > 1:
             text += ": one option is chosen, and each of these earns the points"

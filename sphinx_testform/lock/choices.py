@@ -9,11 +9,10 @@ from typing import TypeVar
 
 from sphinx_testform.items.item import Item, Part
 from sphinx_testform.items.key_letters import parse_key_letters
-from sphinx_testform.items.responses import Choice, ChooseAll, imply_type
+from sphinx_testform.items.responses import RESPONSE_TYPES, imply_type, takes_one_option
 from sphinx_testform.lock.model import COUNTED_KEY, DECLARED_TYPE, PART_PREFIX, Record
 
-# What messages call the two types.
-TYPE_WORDS = {Choice.name: "a one-answer question", ChooseAll.name: "a choose-all question"}
+_SELECTION_TYPES = [name for name, response in RESPONSE_TYPES.items() if response.is_selection]
 
 _Part = TypeVar("_Part", bound=Part)
 
@@ -31,12 +30,17 @@ def read_choice_type(record: Record, prefix: str = "") -> str | None:
             not has_text and key == parse_key_letters(key)
         )
         name = imply_type(key, has_options=has_options)
-    return name if name in TYPE_WORDS else None
+    return name if name in _SELECTION_TYPES else None
+
+
+def describe_type(type_name: str) -> str:
+    """What messages call a question of one of the two types."""
+    return "a one-answer question" if takes_one_option(type_name) else "a choose-all question"
 
 
 def format_key(key: str, type_name: str | None) -> str:
     """A recorded key as a bank writes it: `A | C` if either option is right."""
-    return " | ".join(key) if type_name == Choice.name else key
+    return " | ".join(key) if takes_one_option(type_name) else key
 
 
 def restore_choice_types(item: Item, record: Record, *, as_taken: bool = False) -> Item:
@@ -59,13 +63,13 @@ def _restore_type(part: _Part, record: Record, prefix: str, as_taken: bool) -> _
     locked_type = read_choice_type(record, prefix)
     if locked_type is None or locked_type == part.response_type:
         return part
-    is_either = part.has_barred_key and locked_type == Choice.name
+    is_either = part.has_barred_key and takes_one_option(locked_type)
     if not (is_either or as_taken):
         return part
     # Without text or a type, a key such as `A, C` has been left as it was typed.
     is_untyped = not (part.stem or part.declared_type)
     letters = parse_key_letters(part.key)
-    if letters and (part.response_type in TYPE_WORDS or is_untyped):
+    if letters and (part.response_type in _SELECTION_TYPES or is_untyped):
         return replace(part, key=letters, declared_type=locked_type)
     return part
 
@@ -87,6 +91,6 @@ def describe_kept_types(in_bank: Item, as_taken: Item) -> Iterator[str]:
         name = f"item {in_bank.id}, part {number}" if number else f"item {in_bank.id}"
         key = format_key(then.key, then.response_type)
         yield (
-            f"{name}: it was locked as {TYPE_WORDS[then.response_type]}, and is scored as one "
+            f"{name}: it was locked as {describe_type(then.response_type)}, and is scored as one "
             f"with the key {key}, though the bank now makes it {now.response_type}"
         )

@@ -35,7 +35,7 @@ _MISTYPED_CREDIT = re.compile(
 )
 
 
-class _Column(NamedTuple):
+class _Meaning(NamedTuple):
     """What a marking column holds. `is_slip` is asked of cells that do not fit."""
 
     fits: Callable[[str], bool]
@@ -43,7 +43,7 @@ class _Column(NamedTuple):
     advice: str
 
 
-def _make_word_column(word: str, default: str, synonyms: str) -> _Column:
+def _make_word_column(word: str, default: str, synonyms: str) -> _Meaning:
     """A column of two words. `synonyms` is a pattern for what people write for the first."""
 
     def is_slip(cell: str) -> bool:
@@ -51,7 +51,7 @@ def _make_word_column(word: str, default: str, synonyms: str) -> _Column:
         is_typo = difflib.get_close_matches(typed, (word, default), cutoff=_WORD_LIKENESS)
         return bool(is_typo or re.search(rf"\b(?:{word}|{synonyms}|yes|true)\b", typed))
 
-    return _Column(
+    return _Meaning(
         lambda cell: cell.casefold() in (word, default), is_slip, f"Write {word} or {default}"
     )
 
@@ -59,10 +59,10 @@ def _make_word_column(word: str, default: str, synonyms: str) -> _Column:
 _COLUMNS = {
     "answer_case": _make_word_column("exact", "any", "sensitive|strict|match"),
     "answer_order": _make_word_column("any", "fixed", "unordered|free|either"),
-    "answer_unit": _Column(
+    "answer_unit": _Meaning(
         lambda cell: not _COURSE_UNIT.match(cell), lambda _: False, "Write a unit such as m/s"
     ),
-    "partial_credit": _Column(
+    "partial_credit": _Meaning(
         has_shares,
         lambda cell: _MISTYPED_CREDIT.search(cell) is not None,
         'Give each answer with its share, as in "B: 0.5; D: -1"',

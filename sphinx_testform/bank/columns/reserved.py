@@ -72,10 +72,12 @@ class ReservedColumns:
 
     def read_marking(self, record: Record) -> dict[str, str]:
         """The record's filled marking fields, less any that are the team's own attributes."""
-        cells = {name: self.read_text(record, name) for name in MARKING_COLUMNS}
-        for name in ("answer_case", "answer_order"):
-            cells[name] = cells[name].casefold()
-        return {name: cell for name, cell in cells.items() if cell and not is_empty(cell)}
+        cells = {}
+        for name in filter(record.cells.__contains__, MARKING_COLUMNS):
+            cell = self.read_text(record, name)
+            if not is_empty(cell):
+                cells[name] = cell.casefold() if name in ("answer_case", "answer_order") else cell
+        return cells
 
     def read_text(self, record: Record, name: str) -> str:
         """The record's text in a reserved column. It is empty if that is an attribute."""

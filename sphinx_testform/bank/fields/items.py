@@ -34,7 +34,12 @@ from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.common.values import format_value, is_true, parse_points
 from sphinx_testform.items.item import Item, Parameters
 from sphinx_testform.items.key_letters import can_have_options, parse_key_letters
-from sphinx_testform.items.responses import RESPONSE_TYPES, Choice, has_ordered_key, imply_type
+from sphinx_testform.items.responses import (
+    RESPONSE_TYPES,
+    has_ordered_key,
+    imply_type,
+    takes_one_option,
+)
 from sphinx_testform.tables.table import SheetNumber
 
 _FLAG_WORDS = frozenset({"yes", "y", "true", "t", "on", "1", "no", "n", "false", "f", "off", "0"})
@@ -229,7 +234,7 @@ class ItemMaker:
             letters = parse_key_letters(key, declared_type)
             # Several letters could be a word, unless the type says that there are options.
             if letters and (len(letters) == 1 or declared_type):
-                if declared_type == Choice.name and len(letters) > 1:
+                if takes_one_option(declared_type) and len(letters) > 1:
                     self._doubt_several_letters(record, letters)
                 key = letters
         record.cells["key"] = key

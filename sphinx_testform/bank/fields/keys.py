@@ -8,7 +8,11 @@ from sphinx_testform.bank.columns.headers import OPTION_COLUMNS
 from sphinx_testform.common.diagnostics import Diagnostic
 from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.items.key_letters import parse_key_letters
-from sphinx_testform.items.responses import OPTION_LETTERS, RESPONSE_TYPES, has_ordered_key
+from sphinx_testform.items.responses import (
+    OPTION_LETTERS,
+    has_ordered_key,
+    takes_one_option,
+)
 from sphinx_testform.items.typed_text import fold_loosely
 
 # The spec's key styles, and that of a file with both letters and options' texts.
@@ -67,9 +71,7 @@ def is_barred_key(typed_key: str, key: str) -> bool:
 
 def check_alternatives(typed_key: str, letters: str, type_name: str | None) -> None:
     """Refuse several letters for a type that takes one, unless bars say that either is right."""
-    response_type = RESPONSE_TYPES.get(type_name or "")
-    takes_one = response_type and response_type.is_selection and not response_type.takes_several
-    if takes_one and len(letters) > 1 and not is_barred_key(typed_key, letters):
+    if takes_one_option(type_name) and len(letters) > 1 and not is_barred_key(typed_key, letters):
         raise Diagnostic(
             f"the key is {', '.join(letters)}, but only one option can be chosen. Give one, or "
             f"write {' | '.join(letters)} if each of them is right."

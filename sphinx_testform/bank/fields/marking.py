@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import TypeVar
 
 from sphinx_testform.bank.fields.keys import KeyReading, read_key
@@ -12,7 +13,7 @@ from sphinx_testform.items.item import Part
 from sphinx_testform.items.key_letters import parse_key_letters
 from sphinx_testform.items.number_keys import parse_number_key
 from sphinx_testform.items.partial_credit import parse_partial_credit
-from sphinx_testform.items.responses import Response
+from sphinx_testform.items.responses import RESPONSE_TYPES, Response
 from sphinx_testform.tables.numbers import DecimalMark
 
 # The fields that an item or a part may have. A part takes the first two from its item.
@@ -31,19 +32,17 @@ _Part = TypeVar("_Part", bound=Part)
 
 def list_unsuited_fields(part: Part, cells: Mapping[str, str]) -> list[str]:
     """The marking fields among these cells that ask for what an item or a part cannot do."""
-    responses = part.responses
-    is_suited = {
-        "answer_case": any(response.is_text for response in responses),
-        "answer_unit": any(response.is_numeric for response in responses),
-        "partial_credit": not part.parts and responses[0].is_marked_by_key,
-        "answer_order": bool(part.parts),
-    }
-    defaults = (("answer_case", "any"), ("answer_order", "fixed"))
-    return [
-        name
-        for name in FIELD_USES
-        if cells.get(name) and not is_suited[name] and (name, cells[name]) not in defaults
-    ]
+    return [name for name, cell in cells.items() if not _is_suited(part, name, cell)]
+
+
+def _is_suited(part: Part, name: str, cell: str) -> bool:
+    if name == "answer_order":
+        return cell == "fixed" or bool(part.parts)
+    if name == "partial_credit":
+        return bool(part.key) and not RESPONSE_TYPES[part.response_type].is_marked_by_hand
+    if name == "answer_case":
+        return cell == "any" or any(response.is_text for response in part.responses)
+    return any(response.is_numeric for response in part.responses)
 
 
 def add_marking(
@@ -54,28 +53,46 @@ def add_marking(
     mark: DecimalMark | None,
 ) -> _Part:
     """A part that has no parts, with those marking fields of its cells that suit its type."""
-    (response,) = part.responses
+    texts = tuple(map(cells.get, MARKING_FIELDS))
+    if not any(texts):
+        return part
+    marked = _read_marking(part.responses[0], texts, tuple(options), keys, mark)
+    return replace(
+        part,
+        partial_credit=marked.partial_credit,
+        answer_case="exact" if marked.is_case_exact else "any",
+        answer_unit=marked.unit,
+    )
+
+
+@lru_cache(maxsize=1024)
+def _read_marking(
+    response: Response,
+    texts: tuple[str | None, ...],
+    options: tuple[str, ...],
+    keys: KeyReading,
+    mark: DecimalMark | None,
+) -> Response:
+    """The response with what the texts of `MARKING_FIELDS` say. Many rows repeat the same."""
+    case, typed_unit, partial_credit = texts
     credits = []
-    if "partial_credit" in cells and response.is_marked_by_key:
-        for typed, share in parse_partial_credit(cells["partial_credit"]):
+    if partial_credit and response.is_marked_by_key:
+        for typed, share in parse_partial_credit(partial_credit):
             credits += [(answer, share) for answer in _read_answers(typed, response, options, keys)]
-    is_exact = response.is_text and cells.get("answer_case") == "exact"
     unit = ""
     if response.is_numeric:
-        unit = read_unit(cells.get("answer_unit", ""))
+        unit = read_unit(typed_unit or "")
         credits = [(settle_number(answer, mark, unit), share) for answer, share in credits]
-    if not (credits or is_exact or unit):
-        return part
-    part = replace(
-        part,
+    response = replace(
+        response,
         partial_credit=tuple(sorted(credits) if response.has_options else credits),
-        answer_case="exact" if is_exact else "any",
-        answer_unit=unit,
+        is_case_exact=response.is_text and case == "exact",
+        unit=unit,
     )
-    if unit and parse_number_key(part.key):
-        part.responses[0].check_key()  # A percentage suits no other unit.
-    part.responses[0].check_partial_credit()
-    return part
+    if unit and parse_number_key(response.key):
+        response.check_key()  # A percentage suits no other unit.
+    response.check_partial_credit()
+    return response
 
 
 def _read_answers(
