@@ -147,6 +147,7 @@ SHORT_ANSWERS = [
     (r"$x^{2} + |y|$", ["x^2+|y|", "x² + |y|"], ["x2+|y|"]),
     (r"$\frac{x+1}{2}$ | $\frac12 x$", ["(x+1)/2", "(1/2)x"], ["x+1/2"]),
     (r"$x_1 \times \pi$", ["x1*π", "x_1 × π"], []),
+    (r"$\frac{3}{4}\pi$ | $ \log_2 8 $", ["(3/4)π", "log2 8"], ["log28"]),
     ("*E. coli* cells", ["E. coli cells"], []),
     (r"H\ :sub:`2`\ O | :math:`2^n`", ["H2O", "2^n"], ["2n"]),
     ("a*b*c | __init__ | $5 or $6", ["a*b*c", "__init__", "$5 or $6"], ["abc", "init", "5 or 6"]),

@@ -88,7 +88,7 @@ def read_bank(
     parameter_reader = ParameterReader(
         records, columns, findings, prefers_own_parameters or as_first_release
     )
-    maker = ItemMaker(records, columns, reader.format, reserved, parameter_reader, findings)
+    maker = ItemMaker(records, columns, reader.format, markup, reserved, parameter_reader, findings)
     items = {}
     for bank_order, (id_, record) in enumerate(records.items(), 1):
         items[id_] = maker.make_item(record, bank_order)

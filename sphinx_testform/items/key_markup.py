@@ -18,6 +18,8 @@ SPAN = re.compile(
     r"|(?<!\\)(?P<dollars>\$\$?)(?P<maths>[^\s$](?:[^$]*[^\s$\\])?)(?P=dollars)(?!\d)"
     r"|\\\((?P<bracketed_maths>[^$`]{1,500}?)\\\)"
 )
+# Dollars with spaces inside them are maths only round a whole answer.
+_PADDED_MATHS = re.compile(r"\$\$?([^$]+)\$\$?")
 # *word*, **word** or _word_. Two underscores are left, as in Python's __init__.
 _EMPHASIS = re.compile(r"(?<![\w*)\\])(\*{1,3}|_)([^\W_](?:[^*_]*[^\s*_])?)\1(?![\w*(])")
 _TAG = re.compile(r"<(sub|sup|i|b|em|strong|u|code)>([^<>]+)</\1>")
@@ -53,6 +55,8 @@ class _NoPlainSpellingError(ValueError):
 
 def read_markup(text: str) -> str | None:
     """The plain text that a key's answer reads as. None if its maths has no one plain spelling."""
+    if padded := _PADDED_MATHS.fullmatch(text):
+        text = f"${padded[1].strip()}$"
     pieces, start = [], 0
     try:
         for span in SPAN.finditer(text):
@@ -117,7 +121,10 @@ def _read_token(token: str, tokens: list[str]) -> str:
         return _raise(_read_maths(_pop_argument(tokens)))
     if token == "_":
         index = _read_maths(_pop_argument(tokens))
-        return index.translate(TO_LOWERED) if index.isdigit() else f"_{index}"
+        if not index.isdigit():
+            return f"_{index}"
+        # The 8 of log₂ 8 must not run into its base.
+        return index.translate(TO_LOWERED) + (" " if _peek(tokens).isdigit() else "")
     if not token.startswith("\\"):
         return " " if token == "~" else token
     name = token[1:]
@@ -135,10 +142,16 @@ def _read_fraction(tokens: list[str], before: str) -> str:
     top, bottom = (term if _ONE_TERM.fullmatch(term) else f"({term})" for term in terms)
     if re.fullmatch(r"[\w^]+", terms[0]):  # 2x/3 is clear, though 3/2x is not.
         top = terms[0]
-    after = next((token for token in reversed(tokens) if not token.isspace()), "")
-    if after.isalnum() or after in ("(", "^") or before.endswith("/"):
+    after = _peek(tokens)
+    is_factor_next = after.lstrip("\\").isalnum() and after[1:] not in _TEX_SIGNS
+    if is_factor_next or after in ("(", "^") or before.endswith("/"):
         return f"({top}/{bottom})"
     return f"{' ' if before[-1:].isdigit() else ''}{top}/{bottom}"
+
+
+def _peek(tokens: list[str]) -> str:
+    """The next token that is no space, or nothing."""
+    return next((token for token in reversed(tokens) if not token.isspace()), "")
 
 
 def _pop_argument(tokens: list[str]) -> str:

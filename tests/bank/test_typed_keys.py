@@ -2,6 +2,7 @@
 
 import pytest
 
+from sphinx_testform.bank.loader import read_bank
 from sphinx_testform.common.diagnostics import Kind
 from sphinx_testform.items.item import Item
 from sphinx_testform.tables.workbooks.cells import make_number_cell
@@ -100,3 +101,10 @@ def test_short_keys_that_may_be_misread_are_named():
         "C:\\temp",
     ]:
         assert not read(f"{HEADER}A;short;Write it.;{key}\n").warnings
+
+
+def test_markdown_that_is_compared_as_written_is_named():
+    path = write("bank.csv", HEADER + "A;short;Name it.;__init__\nB;short;Name it.;`__init__`\n")
+    (doubt,) = read_bank([path], markup="markdown").warnings
+    assert "A (" in doubt.text and "B (" not in doubt.text
+    assert not read_bank([path], markup="text").warnings

@@ -32,6 +32,7 @@ from sphinx_testform.common.diagnostics import Diagnostic, Findings, Kind
 from sphinx_testform.common.frozen import make_quick_constructor
 from sphinx_testform.common.messages import cite_setting, quote
 from sphinx_testform.common.values import format_value, is_true, parse_points
+from sphinx_testform.items.bank import Markup
 from sphinx_testform.items.item import Item, Parameters
 from sphinx_testform.items.key_letters import can_have_options, parse_key_letters
 from sphinx_testform.items.responses import (
@@ -61,6 +62,7 @@ class ItemMaker:
         records: Mapping[str, Record],
         columns: Collection[str],
         bank_format: BankFormat,
+        markup: Markup,
         reserved: ReservedColumns,
         parameter_reader: ParameterReader,
         findings: Findings,
@@ -68,7 +70,7 @@ class ItemMaker:
         self._ids = records.keys()
         self._key_style = bank_format.keys
         self._decimal = bank_format.decimal
-        self._key_doubts = KeyDoubts(bank_format.decimal, findings)
+        self._key_doubts = KeyDoubts(bank_format.decimal, markup, findings)
         self._reserved = reserved
         self._parameter_reader = parameter_reader
         self._findings = findings

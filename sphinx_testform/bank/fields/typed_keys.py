@@ -11,8 +11,9 @@ from sphinx_testform.bank.columns.joining import Record
 from sphinx_testform.bank.columns.source import Source
 from sphinx_testform.common.diagnostics import Findings, Kind
 from sphinx_testform.common.messages import cite_setting, quote
+from sphinx_testform.items.bank import Markup
 from sphinx_testform.items.item import Item, Part
-from sphinx_testform.items.key_markup import read_markup
+from sphinx_testform.items.key_markup import SPAN, read_markup
 from sphinx_testform.items.number_keys import (
     find_sure_decimals,
     find_two_way_numbers,
@@ -25,6 +26,7 @@ from sphinx_testform.tables.numbers import DecimalMark, spell_full_value
 from sphinx_testform.tables.table import SheetNumber
 
 _POWER = re.compile(r"\^(-?[0-9]+)")
+_UNREAD_MARKDOWN = re.compile(r"(?<!\w)(__|~~)[^_~]+\1(?!\w)|\]\(https?:|&#?\w+;")
 _MARK_NAMES = {".": "points", ",": "commas"}
 
 _Part = TypeVar("_Part", bound=Part)
@@ -57,7 +59,8 @@ def read_unit(written: str) -> str:
 class KeyDoubts:
     """Warns of typed keys that may not mean what they are read as."""
 
-    def __init__(self, mark: DecimalMark | None, findings: Findings) -> None:
+    def __init__(self, mark: DecimalMark | None, markup: Markup, findings: Findings) -> None:
+        self._markup = markup
         self._mark = mark
         self._findings = findings
         # A source cannot be hashed, so it goes by its identity.
@@ -70,7 +73,7 @@ class KeyDoubts:
             response = part.responses[0]
             doubts: Iterable[str] = ()
             if response.is_text:
-                doubts = _doubt_short_key(part.key)
+                doubts = _doubt_short_key(part.key, self._markup)
             elif response.is_numeric and part.key:
                 doubts = self._doubt_number_key(part, record, column)
             for doubt in doubts:
@@ -111,7 +114,12 @@ class KeyDoubts:
         return self._mark_counts[id(source)]
 
 
-def _doubt_short_key(key: str) -> Iterator[str]:
+def _doubt_short_key(key: str, markup: Markup) -> Iterator[str]:
+    if markup == "markdown" and _UNREAD_MARKDOWN.search(SPAN.sub("", key)):
+        yield (
+            "A short key's link, entity, __ or ~~ is compared as it is written. Put backticks "
+            "round the answer if that is meant, or else remove the markup. See"
+        )
     if "|" in key and has_guessed_bars(key):
         yield (
             "A short key whose bars look like absolute values is read as one answer. If it is, "
