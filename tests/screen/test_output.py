@@ -96,6 +96,7 @@ def test_every_language_has_every_phrase_with_its_placeholders():
         {name: set(re.findall(r"\{\w+\}", text)) for name, text in phrases.items()}
         for phrases in yaml.safe_load(source).values()
     ]
+    del placeholders[0]["decimal_mark"]  # That of any language comes from the CLDR.
     assert placeholders == [placeholders[0]] * 5
 
 
