@@ -92,7 +92,10 @@ def test_a_project_locked_by_cf72106_builds_unchanged(tmp_path):
 def test_a_project_locked_by_cf72106_is_scored_as_that_release_scored_it(name, tmp_path):
     project = copied(CF72106, tmp_path)
     project.testform("score", ".", name, f"responses/{name}.csv", "--to", "results").expect(0)
-    assert project.read("results/scores.csv") == project.read(f"scores/{name}.csv")
+    released = list(csv.reader(project.read(f"scores/{name}.csv").splitlines()))
+    rows = csv.reader(project.read("results/scores.csv").splitlines())
+    # Newer columns follow those of the release.
+    assert [row[: len(released[0])] for row in rows] == released
 
 
 def test_the_example_site_builds_from_its_locks(tmp_path):
