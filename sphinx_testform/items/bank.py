@@ -32,12 +32,14 @@ class Calibration:
     `columns` were read under another program's header or in its form. Those among them that imply
     D = 1 are the `logistic_columns`. `doubts` name the columns that could not be read for sure.
     `possible_slopes` are the other columns that could be the slopes of items that have none.
+    `unread_columns` are the decimals in a calibration file that nothing accounts for.
     """
 
     columns: tuple[str, ...] = ()
     logistic_columns: tuple[str, ...] = ()
     doubts: tuple[Diagnostic, ...] = ()
     possible_slopes: tuple[str, ...] = ()
+    unread_columns: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -171,6 +171,20 @@ def find_unread_slopes(bank: Bank, spec: Spec) -> Iterator[str]:
         )
 
 
+def find_unread_columns(bank: Bank, spec: Spec) -> Iterator[str]:
+    """Yield one note if a calibration file has numbers that neither the bank nor the spec reads."""
+    if spec.irt_scale is None:
+        return
+    named = {*map(column_name, spec.bank.columns.values()), *bank.calibration.possible_slopes}
+    named.update(*(clause.columns for clause in spec.clauses))
+    if columns := [name for name in bank.calibration.unread_columns if name not in named]:
+        yield (
+            f"{spec.file}: beside the IRT parameters, these columns are not read: "
+            f"{join_names(map(quote, columns))}. If one is a parameter, say which with "
+            f"{cite_setting(f'columns: {{{columns[0]}: …}}')}. If not, give it another name there."
+        )
+
+
 def find_unknown_values(bank: Bank, spec: Spec) -> Iterator[str]:
     """Yield a warning for each value in the spec that matches nothing, or is ambiguous."""
     values_by_column: dict[tuple[str, str], set[str | float | None]] = {}

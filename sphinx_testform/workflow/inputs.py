@@ -177,6 +177,8 @@ def warn_of_mismatches(test: Inputs) -> None:
         test.reporter.warn(calibration_doubt)
     for note in validation.find_unread_slopes(bank, spec):
         test.reporter.note(note)
+    for note in validation.find_unread_columns(bank, spec):
+        test.reporter.note(note)
     if test.original:  # A twin's bank may hold no more than the items that were chosen.
         return
     for doubt in (

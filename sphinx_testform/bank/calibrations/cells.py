@@ -57,6 +57,8 @@ def make_unsure_error(cell: Cell) -> Diagnostic:
     advice = f"If it is {description}, set {setting}. {_RENAME_ADVICE}"
     if cell.meaning.spelling.startswith("xsi"):
         advice += " TAM's xsi is b only for right-or-wrong Rasch items; otherwise save item_irt."
+    if cell.meaning.spelling.startswith(("slip", "inattention")):
+        advice += " The upper asymptote is 1 minus the chance of a slip."
     return Diagnostic(f'the column "{cell.column}" can mean several things. {advice}')
 
 

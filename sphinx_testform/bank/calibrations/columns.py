@@ -3,6 +3,7 @@
 A column is judged as a whole, so that all the items of a file are read in one way.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -27,6 +28,9 @@ ROUNDING = 0.0051
 # With fewer distinct values, a chance of guessing might equal -a * b by accident.
 _LEAST_TELLING_VALUES = 3
 _LEAST_UPPER_ASYMPTOTE = 0.5
+_LEAST_SHARE_OF_CHANCES = 0.9
+# Other words for c, such as lower and chance, are only named.
+_GUESSING_WORDS = re.compile(r"g|(?:pseudo_?)?guess(?:ing)?|asymptote")
 
 
 @dataclass(frozen=True)
@@ -142,6 +146,8 @@ def _settle(column: _FileColumn, meaning: Meaning) -> Meaning | None:
         # Only irtQ has the column cats. TestDesign has no slope in the place where irtQ has one.
         is_irtq = all("cats" in row and "model" in row for row in column.rows)
         return replace(meaning, is_sure=is_irtq)
+    if meaning.spelling in ("lower", "upper") and column.is_beside("measure"):
+        return None  # Winsteps estimates these after the fact.
     if meaning.role is IrtRole.GUESSING:
         return _settle_guessing(column, meaning)
     if meaning.role is IrtRole.UPPER_ASYMPTOTE:
@@ -154,11 +160,14 @@ def _settle(column: _FileColumn, meaning: Meaning) -> Meaning | None:
         if any(rival not in (None, as_number(row[column.name])) for rival, row in pairs):
             return meaning  # It differs from the parameter, yet some items have nothing else.
     if meaning.role is IrtRole.DIFFICULTY:
-        return replace(meaning, is_sure=_is_difficulty(column, meaning.spelling))
+        is_tam = meaning.spelling == "beta" and column.is_beside("alpha")
+        is_sure = _is_difficulty(column, meaning.spelling)
+        return replace(meaning, is_sure=is_sure, is_logistic=meaning.is_logistic or is_tam)
     if meaning.spelling in ("discrim", "discrm") and column.is_beside("measure"):
         return None  # Winsteps estimates this after the fact. It is not in the Rasch model.
     is_slope = meaning.spelling in ("discrimination", "alpha") and _has_slopes(column)
-    return replace(meaning, is_sure=is_slope)
+    is_shared = len(column.numbers) > 1 and len(set(column.numbers)) == 1 and not column.holds_codes
+    return replace(meaning, is_sure=is_slope, is_shared=is_shared)
 
 
 def _holds_intercepts(column: _FileColumn, letter: str) -> bool:
@@ -200,6 +209,9 @@ def _settle_step(column: _FileColumn, meaning: Meaning) -> Meaning | None:
         for name, neighbour in column.neighbours.items()
         if neighbour.role is IrtRole.STEP and neighbour.spelling.rstrip(_NUMBERING) == prefix
     ]
+    if prefix in ("f", "category"):  # More often these are factor loadings, or content codes.
+        has_negatives = any(number < 0 for member in series for number in member.numbers)
+        return meaning if has_negatives and len(series) > 1 else None
     if prefix == "d":
         are_codes = all(set(member.numbers) <= {0, 1} for member in series)
     else:
@@ -218,6 +230,8 @@ def _settle_step(column: _FileColumn, meaning: Meaning) -> Meaning | None:
 
 def _settle_upper_asymptote(column: _FileColumn, meaning: Meaning) -> Meaning | None:
     """The meaning of a column u, which may also be a unit's number or a uniqueness."""
+    if meaning.spelling != "u":
+        return meaning if _holds_chances(column) else None
     if column.is_beside("g"):  # mirt
         return replace(meaning, is_sure=True)
     if column.holds_codes or column.measure_share(lambda chance: 0 < chance <= 1) <= 0.5:
@@ -230,9 +244,17 @@ def _settle_upper_asymptote(column: _FileColumn, meaning: Meaning) -> Meaning | 
 
 def _settle_guessing(column: _FileColumn, meaning: Meaning) -> Meaning | None:
     """The meaning of a column such as g, which may also be a grade or a logit."""
+    if not _GUESSING_WORDS.fullmatch(meaning.spelling):
+        return meaning if _holds_chances(column) else None
     if column.holds_codes and max(column.numbers) > 0 and meaning.spelling == "g":
         return None
     return replace(meaning, is_sure=column.measure_share(lambda chance: 0 <= chance < 1) > 0.5)
+
+
+def _holds_chances(column: _FileColumn) -> bool:
+    """Whether nearly all the numbers are from 0 to 1, and they are not mere flags."""
+    share = column.measure_share(lambda chance: 0 <= chance <= 1)
+    return share >= _LEAST_SHARE_OF_CHANCES and not column.holds_codes
 
 
 def _has_slopes(column: _FileColumn) -> bool:

@@ -22,7 +22,7 @@ from sphinx_testform.common.messages import cite_setting
 
 _OFFSETS = {IrtRole.ADDED_TO_DIFFICULTY: 1, IrtRole.TAKEN_FROM_DIFFICULTY: -1}
 # The roles that place an item on the theta scale.
-_LOCATIONS = {
+LOCATIONS = {
     *(IrtRole.DIFFICULTY, IrtRole.INTERCEPT, IrtRole.BY_POSITION),
     *(IrtRole.STEP, IrtRole.STEP_INTERCEPT, IrtRole.NEGATED_INTERCEPT, *_OFFSETS),
 }
@@ -53,7 +53,7 @@ class Conversion:
             (self._sure if cell.meaning.is_sure else self._unsure)[cell.meaning.role].append(cell)
 
         roles = {*self._sure, *self._unsure}
-        if _LOCATIONS.isdisjoint(roles):
+        if LOCATIONS.isdisjoint(roles):
             return
         if self._sure[IrtRole.BY_POSITION] and not self._sure[IrtRole.SLOPE]:
             self._read_by_position()
@@ -98,11 +98,17 @@ class Conversion:
                 f"{list_columns(cells)} must be numbered from 1, with none left out or repeated."
             )
         if cells and cells[0].meaning.model:
-            self._imply_model(cells[0].meaning.model)
+            self._imply_model(cells[0].meaning.model, cells)
         return [self._use(cell) for cell in cells]
 
-    def _imply_model(self, model: str) -> None:
-        """Take the model that the columns imply, unless the item states one."""
+    def _imply_model(self, model: str, cells: Sequence[Cell]) -> None:
+        """Take the model that the cells' headers imply. The item must state no other."""
+        if self._model not in (None, model) and (self._model, model) != ("PC", "GPC"):
+            raise Diagnostic(
+                f"by {list_columns(cells)} it is a {model} item, but its model is {self._model}. "
+                "Correct the model or, if it is right, name these columns b1, b_plus1 or "
+                f"intercept1 and so on with {cite_setting('columns: …')}."
+            )
         is_partial_credit = model == "GPC" and "a" not in self.values
         self.values.setdefault("model", "PC" if is_partial_credit else model)
 
@@ -111,7 +117,8 @@ class Conversion:
         slope = self._read_single(IrtRole.SLOPE)
         if slope is None:
             unsure = [cell for cell in self._unsure[IrtRole.SLOPE] if cell.value != 1]
-            if unsure and not is_rasch:
+            # A Rasch item may have a point-biserial, but all items have not the same one.
+            if unsure and (not is_rasch or unsure[0].meaning.is_shared):
                 raise make_unsure_error(unsure[0])
             return
         cell = self.used_cells[-1]
@@ -188,9 +195,9 @@ class Conversion:
             return []
         has_score_zero = cells[0].meaning.number == 0
         if has_score_zero or self._sure[IrtRole.CATEGORY_SCORE]:
-            self._imply_model("GPC")
+            self._imply_model("GPC", cells)
         elif cells[0].meaning.spelling == "d1":
-            self._imply_model("GR")
+            self._imply_model("GR", cells)
         if "model" not in self.values:
             raise Diagnostic(
                 f"with {list_columns(cells)} it could be a GPC or a GR item. "
@@ -200,8 +207,6 @@ class Conversion:
             if has_score_zero or any(low <= high for low, high in pairwise(intercepts)):
                 raise make_unsure_steps_error(cells, has_difficulty=False)
             return self._convert_intercepts(intercepts)
-        if cells[0].meaning.model == "GR":  # flexMIRT's c1 is no such intercept in a GPC item.
-            raise make_unsure_steps_error(cells, has_difficulty=False)
         self._check_categories(IrtRole.CATEGORY_SCORE, len(intercepts), unit=1)
         first = self._use(cells[0]) if has_score_zero else 0.0
         return self._convert_score_intercepts([first, *intercepts])
@@ -258,6 +263,9 @@ class Conversion:
             elif self._unsure[IrtRole.GUESSING]:
                 raise make_unsure_error(self._unsure[IrtRole.GUESSING][0])
         upper = self._read_single(IrtRole.UPPER_ASYMPTOTE)
+        if upper is None and IrtRole.LOGIT_UPPER_ASYMPTOTE in self._sure:
+            logit = self._read_single(IrtRole.LOGIT_UPPER_ASYMPTOTE)
+            upper = None if logit is None else _convert_logit(logit)
         if upper is None:
             for cell in self._unsure[IrtRole.UPPER_ASYMPTOTE]:
                 if cell.value != FIXED_VALUES["d"]:
@@ -316,6 +324,8 @@ class Conversion:
         steps = [self.values[name] for name in self.step_columns]
         if role is IrtRole.LOGIT_GUESSING:
             return abs(_convert_logit(cell.number) - self.values.get("c", 0)) <= 2 * ROUNDING
+        if role is IrtRole.LOGIT_UPPER_ASYMPTOTE:
+            return abs(_convert_logit(cell.number) - self.values.get("d", 1)) <= 2 * ROUNDING
         if role is IrtRole.DIFFICULTY and steps:
             return not cell.number or abs(cell.number - sum(steps) / len(steps)) <= 2 * ROUNDING
         if role is IrtRole.STEP_INTERCEPT and 0 < place <= len(steps):

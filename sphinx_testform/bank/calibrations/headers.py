@@ -16,6 +16,7 @@ class IrtRole(IntEnum):
     GUESSING = auto()
     LOGIT_GUESSING = auto()
     UPPER_ASYMPTOTE = auto()
+    LOGIT_UPPER_ASYMPTOTE = auto()
     STEP = auto()
     STEP_INTERCEPT = auto()
     ADDED_TO_DIFFICULTY = auto()
@@ -36,13 +37,14 @@ class Meaning:
 
     `spelling` is its name without affixes such as `irt_`, and `number` is its place in a series.
     `model` is the one that such a column implies. `is_logistic` says that it comes from a program
-    that works with D = 1.
+    that works with D = 1. `is_shared` says that all its items have one value.
     """
 
     role: IrtRole
     is_sure: bool = True
     model: IrtModel | None = None
     is_logistic: bool = False
+    is_shared: bool = False
     spelling: str = ""
     number: int = 0
 
@@ -57,6 +59,7 @@ _MEANINGS = {
     r"c|cj|gussng|lower_asymptote": Meaning(IrtRole.GUESSING),
     r"logit_?g": Meaning(IrtRole.LOGIT_GUESSING, is_logistic=True),
     r"d|upper_asymptote": Meaning(IrtRole.UPPER_ASYMPTOTE),
+    r"logit_?u": Meaning(IrtRole.LOGIT_UPPER_ASYMPTOTE, is_logistic=True),
     r"b_?(\d+)": Meaning(IrtRole.STEP),
     r"(?:extrmt|betaj)_?(\d+)": Meaning(IrtRole.STEP, model="GR"),
     r"(?:catgr|deltaj)_?(\d+)": Meaning(IrtRole.STEP, model="GPC"),
@@ -79,7 +82,13 @@ _MEANINGS = {
     ),
     r"g|(?:pseudo_?)?guess(?:ing)?|asymptote": Meaning(IrtRole.GUESSING, is_sure=False),
     r"u": Meaning(IrtRole.UPPER_ASYMPTOTE, is_sure=False, is_logistic=True),
-    r"(?:c|d|cb|cat|step|tau|delta|beta|thresh|threshold)_?(\d+)": Meaning(
+    r"lower|(?:pseudo_?)?chance|gamma|c_[34]pl|[34]pl_c|(?:guessing|lower_asymptote)_c": Meaning(
+        IrtRole.GUESSING, is_sure=False
+    ),
+    r"upper|slip(?:ping)?|inattention|d_4pl|4pl_d|upper_asymptote_d": Meaning(
+        IrtRole.UPPER_ASYMPTOTE, is_sure=False
+    ),
+    r"(?:c|d|dj|f|cb|cat|category|step|tau|delta|beta|thresh|threshold)_?(\d+)": Meaning(
         IrtRole.STEP, is_sure=False
     ),
     r"par_?(\d+)": Meaning(IrtRole.BY_POSITION, is_sure=False),
@@ -100,9 +109,14 @@ _PLAIN_WORDS = ("discrimination", "difficulty", "guessing")
 _LONGEST_HEADER = 40
 
 
+def is_statistic(name: str) -> bool:
+    """Whether a header has a word such as `se` or `index`, which no parameter has."""
+    return bool(_STATISTIC.search(name))
+
+
 def find_meaning(name: str) -> Meaning | None:
     """The parameter that a column of this name holds or may hold, or None."""
-    if len(name) > _LONGEST_HEADER or _STATISTIC.search(name):
+    if len(name) > _LONGEST_HEADER or is_statistic(name):
         return None
     affixed = _AFFIXES.fullmatch(name)
     spelling = affixed["spelling"] if affixed else name

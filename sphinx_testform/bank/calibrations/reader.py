@@ -10,10 +10,18 @@ from sphinx_testform.bank.calibrations.columns import (
 )
 from sphinx_testform.bank.calibrations.conversion import Conversion
 from sphinx_testform.bank.calibrations.headers import IrtRole, find_meaning
+from sphinx_testform.bank.calibrations.rivals import (
+    Choice,
+    adopt_preferred_meanings,
+    choose_cells,
+    settle_each_file,
+)
+from sphinx_testform.bank.calibrations.unread_columns import find_unread_columns
 from sphinx_testform.bank.calibrations.unread_slopes import find_possible_slopes
 from sphinx_testform.bank.columns.headers import STEP_COLUMN
 from sphinx_testform.bank.columns.joining import Record
 from sphinx_testform.bank.fields.parameters import (
+    FIXED_VALUES,
     find_implausible_values,
     parse_model_name,
     read_parameters,
@@ -46,6 +54,7 @@ class ParameterReader:
         self._doubts = Findings()
         self._doubt_by_columns: dict[str, str] = {}
         self._converted_columns: set[str] = set()
+        self._doubted_columns: set[str] = set()
         self._logistic_columns: set[str] = set()
         step_columns = filter(STEP_COLUMN.fullmatch, columns)
         self._step_columns = sorted(step_columns, key=lambda name: int(name.removeprefix("b")))
@@ -54,11 +63,19 @@ class ParameterReader:
         self._columns = () if prefers_own_columns else columns
         # The cells of the items that have parameters, but neither a slope nor a stated model.
         self._rows_without_slope: list[Row] = []
-        if not self._may_need_conversion(records.values(), columns):
+        self._records = () if prefers_own_columns else records.values()
+        self._meanings_by_file: Meanings = {}
+        may_need_conversion = self._may_need_conversion(records.values(), columns)
+        if prefers_own_columns and (
+            not may_need_conversion or all(map(self._is_readable, records.values()))
+        ):
             return
-        if prefers_own_columns and all(map(self._is_readable, records.values())):
+        self._meanings_by_file = settle_each_file(records.values(), columns)
+        if not may_need_conversion:
             return
         meanings = settle_columns(records.values(), columns)
+        if self._meanings_by_file:
+            adopt_preferred_meanings(records.values(), meanings, self._meanings_by_file)
         roles = {meaning.role for by_source in meanings.values() for meaning in by_source.values()}
         if IrtRole.INTERCEPT in roles or not meanings.keys() <= self._own_columns:
             self._meanings = meanings
@@ -67,11 +84,18 @@ class ParameterReader:
     def calibration(self) -> Calibration:
         """What has been converted so far, and what could not be."""
         unread_columns = set(self._columns) - self._converted_columns
+        accounted = self._own_columns | self._converted_columns | self._doubted_columns
+        for meanings in (self._meanings, self._meanings_by_file):
+            for name, by_source in meanings.items():
+                if any(meaning.is_sure for meaning in by_source.values()):
+                    accounted.add(name)
+        has_other_columns = bool(unread_columns - accounted - {"id", "model"})
         return Calibration(
             tuple(sorted(self._converted_columns)),
             tuple(sorted(self._logistic_columns)),
             self._doubts.warnings,
             find_possible_slopes(self._rows_without_slope, unread_columns),
+            find_unread_columns(self._records, accounted) if has_other_columns else (),
         )
 
     def read(self, record: Record) -> Parameters | None:
@@ -81,7 +105,16 @@ class ParameterReader:
             cells = self._list_cells(record)
             other_columns = [cell.column for cell in cells if self._needs_conversion(cell)]
         doubt = None
-        if other_columns:
+        if self._meanings_by_file and len(record.rows) > 1:
+            try:
+                choice = choose_cells(record, self._meanings_by_file)
+                if choice and (parameters := self._read_choice(record, choice)):
+                    return parameters
+            except Diagnostic as fault:
+                doubt = fault
+                other_columns = [name for name in self._meanings_by_file if name in record.cells]
+                other_columns.sort(key=self._own_columns.__contains__)
+        if other_columns and not doubt:
             has_model = "model" in record.cells
             try:
                 if parameters := self._convert(record, cells):
@@ -133,21 +166,71 @@ class ParameterReader:
                     cells.append(Cell(name, meaning, record.cells[name]))
         return cells
 
-    def _convert(self, record: Record, cells: list[Cell]) -> Parameters | None:
-        """The parameters that a record's other columns give, or None if it needs none of those."""
+    def _read_choice(self, record: Record, choice: Choice) -> Parameters | None:
+        """The preferred file's parameters, or None if the files are joined cell by cell."""
+        cells = [cell for cell in choice.cells + choice.overruled_cells if cell.meaning.is_sure]
+        if not any(map(self._needs_conversion, cells)):
+            self._warn_of_mixed_files(record, choice)
+            return None
+        parameters = self._convert(record, choice.cells, choice)
+        had_slope = any(cell.meaning.role is IrtRole.SLOPE for cell in cells if cell.value != 1)
+        if parameters and had_slope and "a" not in record.cells and not choice.model:
+            self._doubts.warn(
+                Kind.DOUBTFUL_CALIBRATION,
+                "The preferred file gives no slope, and the other file's is not used. Add the "
+                'slopes to it, or Rasch (or PC) in a column "model"',
+                record.describe(choice.cells[0].column),
+            )
+        return parameters
+
+    def _warn_of_mixed_files(self, record: Record, choice: Choice) -> None:
+        """Warn if a new slope and difficulty are joined to another calibration's c, d or steps."""
+        values = {cell.column: cell.value for cell in choice.cells if cell.meaning.is_sure}
+        old_values = {
+            cell.column: cell.value for cell in choice.overruled_cells if cell.meaning.is_sure
+        }
+        kept = [
+            name
+            for name, value in old_values.items()
+            if name not in values and value != FIXED_VALUES.get(name)
+        ]
+        is_new = any(old_values.get(name, value) != value for name, value in values.items())
+        if kept and is_new and "a" in values:
+            self._doubts.warn(
+                Kind.DOUBTFUL_CALIBRATION,
+                f"Two calibrations are mixed, as the preferred file has no {join_names(kept)}. "
+                "Add that to it, or empty it in the other file",
+                record.describe(kept[0]),
+            )
+
+    def _drop_overruled_cells(self, record: Record, choice: Choice) -> None:
+        """Keep rules from reading the a, b or c of a calibration that is not used."""
+        names = {cell.column for cell in choice.overruled_cells} & self._own_columns
+        for name in names - {cell.column for cell in choice.cells}:
+            del record.cells[name]
+            if not any(map(self._needs_conversion, choice.cells)):
+                self._converted_columns.add(name)  # Earlier releases read it.
+
+    def _convert(
+        self, record: Record, cells: list[Cell], choice: Choice | None = None
+    ) -> Parameters | None:
+        """The parameters that these cells give, or None if the bank's own columns are enough."""
         for name in self._own_columns:
             if isinstance(record.cells.get(name), str):
                 return None  # Such a cell has been refused already.
-        conversion = Conversion(cells, record.cells.get("model"))
+        conversion = Conversion(cells, choice.model if choice else record.cells.get("model"))
         columns = [cell.column for cell in conversion.used_cells if self._needs_conversion(cell)]
-        if not columns:
+        if not columns and not choice:
             return None
         try:
             parameters = read_parameters(conversion.values, conversion.step_columns)
         except Diagnostic as fault:
-            raise Diagnostic(f"as read from {join_names(columns)}, {fault}") from None
+            names = columns or [cell.column for cell in cells]
+            raise Diagnostic(f"as read from {join_names(names)}, {fault}") from None
         if parameters is None:
             return None
+        if choice:
+            self._drop_overruled_cells(record, choice)
         _warn_of_implausible_values(parameters, record, Kind.DOUBTFUL_CALIBRATION, self._doubts)
         self._converted_columns.update(columns)
         if conversion.is_logistic:
@@ -165,6 +248,7 @@ class ParameterReader:
     ) -> None:
         """Say why columns are not read, and what the item has instead."""
         outcome = f"are taken as {fallback.model}" if fallback else "have no parameters"
+        self._doubted_columns.update(columns)
         # A doubt may cite an item's values. One stands for all items with the same columns.
         reason = self._doubt_by_columns.setdefault(" ".join(columns), str(doubt))
         self._doubts.warn(

@@ -21,11 +21,15 @@ from sphinx_testform.tables.reader import split_sheet
 
 @dataclass(slots=True)
 class SourceRow:
-    """One file's row for an id. `cells` has its filled cells, by column name."""
+    """One file's row for an id. `cells` has its filled cells, by column name.
+
+    `rank` is the file's place in the spec's `prefer`, where the lowest wins.
+    """
 
     source: Source
     index: int
     cells: dict[str, Any]
+    rank: int
 
     @property
     def location(self) -> Location:
@@ -85,7 +89,7 @@ def join_rows(
 
     records: dict[str, Record] = {}
     for source, columns in preferred_first:
-        for row in _iterate_rows(source, columns):
+        for row in _iterate_rows(source, columns, ranks[id(source)]):
             id_ = row.cells.get("id")
             if not isinstance(id_, str):
                 if row.cells:
@@ -96,7 +100,7 @@ def join_rows(
                     f"an id is one line of up to {limits.ID_CHARACTERS} characters.",
                 )
             elif id_ in records:
-                _merge_row(records[id_], row, ranks, findings)
+                _merge_row(records[id_], row, findings)
             else:
                 records[id_] = Record(row.cells, [row])
     if len(sources) > 1:
@@ -106,7 +110,9 @@ def join_rows(
     return records
 
 
-def _iterate_rows(source: Source, columns: Mapping[str, TypedColumn]) -> Iterator[SourceRow]:
+def _iterate_rows(
+    source: Source, columns: Mapping[str, TypedColumn], rank: int
+) -> Iterator[SourceRow]:
     """Yield each row of a source, with its filled cells in the order of their names."""
     names = sorted(columns)
     rows = zip(*(columns[name] for name in names), strict=True)
@@ -117,7 +123,7 @@ def _iterate_rows(source: Source, columns: Mapping[str, TypedColumn]) -> Iterato
             if cells[name] is None:
                 cells = {name: value for name, value in cells.items() if value is not None}
                 break
-        yield SourceRow(source, index, cells)
+        yield SourceRow(source, index, cells, rank)
 
 
 def _restore_file_order(
@@ -159,9 +165,7 @@ def _rank_source(source: Source, prefer: Sequence[str]) -> int:
     return len(prefer)
 
 
-def _merge_row(
-    record: Record, row: SourceRow, ranks: Mapping[int, int], findings: Findings
-) -> None:
+def _merge_row(record: Record, row: SourceRow, findings: Findings) -> None:
     """Add a row to the record of its id, whose cells win.
 
     A second row from one file is refused, and so is a disagreement between files of equal rank.
@@ -181,7 +185,7 @@ def _merge_row(
         if _normalize(name, new_value, type_word) == _normalize(name, old_value, type_word):
             continue
         old_row = record.find_origin(name)
-        if ranks[id(old_row.source)] == ranks[id(row.source)]:
+        if old_row.rank == row.rank:
             findings.refuse(
                 row.description,
                 f"the files disagree on {name}: {quote(format_value(new_value))} here, but "

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 
 from sphinx_testform.bank.calibrations.headers import find_meaning
@@ -28,6 +29,8 @@ Column = Sequence[str]
 _ANY_LETTERED_OPTION = re.compile("option_[a-z]")
 # Such as option_0 or choice0.
 _OPTION_ZERO = re.compile(r"(?:option|choice|opt|alternative)_?0")
+# flexMIRT and IRTPRO print a number and a standard error beside each parameter.
+_REPEATED_HEADERS = ("P#", "s.e.")
 _LONGEST_ID_SHOWN_WHOLE = 79
 
 
@@ -147,6 +150,9 @@ def add_column(source: Source, header: str, cells: Column, findings: Findings) -
         source.columns[name] = [earlier or later for earlier, later in pairs]
     elif rank > 0 and column_name(header) not in source.columns:
         source.columns[column_name(header)] = cells
+    elif header in _REPEATED_HEADERS:
+        numbered_names = (f"{name}_{number}" for number in count(2))
+        source.columns[next(new for new in numbered_names if new not in source.columns)] = cells
     else:
         findings.refuse(
             source.table.file,
