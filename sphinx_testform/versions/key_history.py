@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import floor
+from itertools import compress
+from math import ceil, floor, sqrt
 
 import numpy as np
 
@@ -51,14 +52,15 @@ class KeyHistory:
         self._most_kept_of_two = two_key_answers // 2
         self._least_kept_of_two = floor(LEAST_SHARE_KEPT_OF_TWO * two_key_answers)
         self._most_changed_of_two = two_key_answers - self._least_kept_of_two
-        self._most_kept_of_rest = max(floor(count_lucky_guesses(items)) - self._most_kept_of_two, 0)
-        fixed_answers = int(answer_counts[variant_counts == 1].sum())
-        self._most_kept_of_rest_by_item = max(self._most_kept_of_rest, fixed_answers)
+        self._most_kept_of_rest = floor(count_lucky_guesses(items)) - self._most_kept_of_two
 
-    @property
-    def most_kept_by_item(self) -> int:
-        """The most answers that should have the same key for the same item in two versions."""
-        return self._most_kept_of_rest_by_item + self._most_kept_of_two
+        # Keys that can move have a share of their own. If they made up for all the fixed keys,
+        # they would hardly ever keep their letter, and a neighbour could rule it out.
+        self._is_fixed = variant_counts == 1
+        self._is_free = variant_counts > 2
+        chance = count_lucky_guesses(list(compress(items, self._is_free)))
+        self._most_kept_of_free = floor(chance)
+        self._least_kept_of_free = min(ceil(chance - sqrt(chance)), self._most_kept_of_free)
 
     def number_keys(self, item_number: int, options: str | None) -> list[int]:
         """Return the row of an item's keys, with its options printed in this order."""
@@ -87,9 +89,12 @@ class KeyHistory:
         by_item = _count_equal_keys(np.array(self._keys_by_item)[:, items], keys)
         by_position = _count_equal_keys(np.array(self._keys_by_position)[:, positions], keys)
         has_two_keys: Mask = self._has_two_keys[items, None]
-        groups = [
-            (by_item * ~has_two_keys, self._most_kept_of_rest_by_item),
-            (by_position * ~has_two_keys, self._most_kept_of_rest),
+        is_free: Mask = self._is_free[items, None]
+        is_fixed = self._is_fixed[items]
+        groups: list[tuple[Ints, Ints | int]] = [
+            (by_item * is_free, self._limit_free_keys(by_item[is_fixed].sum(axis=0))),
+            (by_position * is_free, self._limit_free_keys(by_position[is_fixed].sum(axis=0))),
+            (-by_item * is_free, -self._least_kept_of_free),
         ]
         if has_two_keys.any():
             faces_two_keys = np.array(self._two_key_positions)[:, positions].T
@@ -101,8 +106,18 @@ class KeyHistory:
                 (changed * has_two_keys * faces_two_keys, self._most_changed_of_two),
             ]
         amounts = np.hstack([counts for counts, _ in groups])
-        limits = np.repeat([limit for _, limit in groups], len(self._keys_by_item))
+        limits = np.hstack([np.full(len(self._keys_by_item), limit) for _, limit in groups])
         return Tallies(amounts, limits)
+
+    def _limit_free_keys(self, shared_fixed_keys: Ints) -> Ints:
+        """Return, by version, the most keys with three or more variants that may be shared.
+
+        They make up for the fixed keys only if they can do so without falling far below chance.
+        """
+        room = self._most_kept_of_rest - shared_fixed_keys
+        can_make_up = room >= self._least_kept_of_free
+        most = self._most_kept_of_free
+        return np.where(can_make_up, np.minimum(room, most), most)
 
 
 def _count_equal_keys(version_keys: Ints, variant_keys: Ints) -> Ints:

@@ -2,7 +2,7 @@
 
 Keys are dealt at random, so that another version says nothing about them. A local search then
 changes one or two at a time, until the rules hold and no version shares more than chance would.
-It does not aim for fewer: a neighbour could then rule out the letters of the other versions.
+Nor may it share far fewer: a neighbour could then rule out the letters of the other versions.
 
 A *choice* is an array with the number of one variant for each position.
 """
@@ -62,8 +62,8 @@ class _KeyTier(IntEnum):
     HARD_RULES = 0
     REPEATS = 1  # The order and the keys are those of another version.
     SOFT_RULES = 2
-    # Some version shares more keys than chance would, or one letter is far too common. Each excess
-    # is squared, so that what cannot be avoided is spread over all the pairs of versions.
+    # Some version shares more keys than chance would, or far fewer, or one letter is far too
+    # common. Each excess is squared, so that what cannot be avoided is spread over all the pairs.
     BEYOND_CHANCE = 3
     UNEVEN_KEYS = 4
 

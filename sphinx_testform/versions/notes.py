@@ -3,15 +3,12 @@
 from collections.abc import Iterator, Sequence
 from math import ceil, factorial
 
-import numpy as np
-
 from sphinx_testform.assembly.keys import movable_letters, possible_keys
 from sphinx_testform.common.messages import join_names
 from sphinx_testform.forms.form import Assembly, Form
 from sphinx_testform.forms.likeness import compare_versions, list_printed_keys
 from sphinx_testform.forms.problem import Problem
 from sphinx_testform.items.item import Item
-from sphinx_testform.versions.key_history import KeyHistory
 
 _MOST_NAMED = 5
 
@@ -21,7 +18,7 @@ def describe_shared_keys(
 ) -> Iterator[str]:
     """Yield a note for each form of which two shuffled versions share more keys than chance.
 
-    For the same item, the limit is that of the search, which allows for keys that cannot move.
+    If no key can move, only the keys at the same number are compared.
     """
     if not problem.spec.versions.shuffle_options:
         return
@@ -31,16 +28,13 @@ def describe_shared_keys(
             continue
         likeness = compare_versions(problem.bank.items, [assembly.forms[name] for name in names])
         items = [problem.bank.items[id_] for id_ in form.ids]
-        history = KeyHistory(items, np.array([_count_variants(item) for item in items]))
-        chance = ceil(likeness.chance)
-        measures = [
-            (likeness.same_key_by_item, "for the same item", history.most_kept_by_item),
-            (likeness.same_key_by_number, "at the same number", chance),
-        ]
+        measures = [(likeness.same_key_by_number, "at the same number")]
+        if not all(map(_has_fixed_key, items)):
+            measures.insert(0, (likeness.same_key_by_item, "for the same item"))
         excesses = [
             (agreement, where)
-            for agreement, where, limit in measures
-            if agreement.most > max(limit, chance)
+            for agreement, where in measures
+            if agreement.most > ceil(likeness.chance)
         ]
         if not excesses:
             continue

@@ -84,15 +84,31 @@ def test_true_does_not_always_stand_where_another_version_has_false(shuffle):
     assert 8 <= shared <= 20
 
 
-def test_other_keys_make_up_for_those_that_cannot_move():
+def with_fixed_keys(fixed_count, version_count, **fields):
     items = rows(40)
-    for row in items[:6]:
+    for row in items[:fixed_count]:
         row["shuffle"] = False
-    for row in items[6:18]:
-        row["options"] = (*OPTIONS[:3], "None of the above")
-    problem = problem_of(items, 2, True)
-    assert count_shared(problem, versioned(problem), keys_by_item)[0] <= 10
+    return problem_of(items, version_count, True, **fields)
+
+
+def test_other_keys_make_up_for_a_few_that_cannot_move():
+    problem = with_fixed_keys(2, 2)
+    assert 9 <= count_shared(problem, versioned(problem), keys_by_item)[0] <= 10
     assert notes(problem) == []
+
+
+@pytest.mark.parametrize("rules", [[], SORTED], ids=["free", "sorted"])
+@pytest.mark.parametrize(("fixed", "least", "most"), [(8, 6, 8), (10, 5, 7), (20, 3, 5)])
+def test_keys_that_can_move_agree_by_chance_beside_fixed_ones(fixed, least, most, rules):
+    problem = with_fixed_keys(fixed, 4, rules=rules)
+    shared = count_shared(problem, versioned(problem), keys_by_item)
+    assert least <= min(shared) - fixed <= max(shared) - fixed <= most
+
+
+def test_a_note_says_when_fixed_keys_push_the_whole_above_chance():
+    (note,) = notes(with_fixed_keys(10, 2))
+    assert "for the same item" in note
+    assert "cannot move (i00, i01, i02, i03, i04 and 5 more)" in note
 
 
 def test_the_keys_of_choose_all_change():
@@ -176,9 +192,9 @@ def test_about_half_of_two_keys_agree_at_the_same_number(length, options, shuffl
     [
         two_option_rows(("True", "False")),
         rows(40, options=()),
-        rows(10, shuffle=False) + two_option_rows(("a cat", "the dog"))[10:30],
+        two_option_rows(("a cat", "the dog")),
     ],
-    ids=["true or false", "no text", "fixed and two options"],
+    ids=["true or false", "no text", "two options"],
 )
 def test_there_is_no_note_where_the_search_met_its_limits(items):
     assert notes(problem_of(items, 2, True)) == []
