@@ -20,6 +20,9 @@ _ENTRY = re.compile(
     )""",
     re.VERBOSE,
 )
+# NumPy prints only spaces between entries: ['a' 'b'] or [1 2].
+_QUOTED_OR_NUMBER = r"""(?:"[^"]*+"|'[^']*+'|-?\d[\d.]*+)"""
+_SPACED_ENTRIES = re.compile(rf"\s*+{_QUOTED_OR_NUMBER}(?:\s++{_QUOTED_OR_NUMBER})++\s*+")
 
 
 class ListCell(str):
@@ -49,11 +52,14 @@ def make_list_cell(text: str, entries: Iterable[str]) -> ListCell:
 def split_entries(text: str) -> list[str]:
     """Return the entries of a list that is typed in one cell, such as `a, b` or `["a", "b"]`.
 
-    Commas, semicolons, bars and new lines separate entries, except inside quotes.
+    Commas, semicolons, bars and new lines separate entries, except inside quotes. In brackets,
+    so do spaces, if every entry is quoted or a number.
     """
     inner_text = text.strip()
     if bracketed := _BRACKETED.fullmatch(inner_text):
         inner_text = bracketed["square"] or bracketed["round"] or ""
+        if _SPACED_ENTRIES.fullmatch(inner_text):
+            inner_text = ",".join(re.findall(_QUOTED_OR_NUMBER, inner_text))
     entries = (
         (match["double"] or match["single"] or match["bare"] or "").strip()
         for match in _ENTRY.finditer(inner_text)

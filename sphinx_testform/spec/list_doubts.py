@@ -11,6 +11,7 @@ from sphinx_testform.items.bank import STIMULUS_PREFIX, Bank
 from sphinx_testform.spec.expression import is_equal
 from sphinx_testform.spec.fields import Clause
 from sphinx_testform.spec.schema import Spec
+from sphinx_testform.tables.numbers import is_missing
 
 # A longer piece between commas is part of a sentence, and no entry of a list.
 _MOST_WORDS_IN_AN_ENTRY = 5
@@ -60,6 +61,12 @@ def _find_doubts_about_lists(clause: Clause, column: str, cells: Set[Value]) -> 
         for spellings in group_similar_spellings(entries):
             quoted = " and ".join(map(quote, spellings))
             yield f"to a rule, {column} {quoted} differ. Spell them alike."
+        for entry in filter(is_missing, entries):
+            if entry not in _list_searches(clause, column):
+                yield (
+                    f"{quote(entry)} in {column} is an entry like any other, so its items form a "
+                    "group. If it means no entry, empty those cells; if not, rename it."
+                )
 
     is_negated = any(column in c.negated - c.guarded for c in clause.conditions)
     if is_negated and None in cells:

@@ -47,6 +47,9 @@ def require(condition):
         ('c("a", "b")', ["a", "b"]),
         ("Ohm's law, Boyle's law,", ["Ohm's law", "Boyle's law"]),
         ("[]", []),
+        ("['LO1' 'x, y'\n \"Ohm's law\"]", ["LO1", "x, y", "Ohm's law"]),
+        ("[ 3 10]", ["3", "10"]),
+        ("[linear algebra]", ["linear algebra"]),
     ],
 )
 def test_a_typed_list_is_split(text, entries):
@@ -101,6 +104,13 @@ def test_text_is_searched_with_a_warning_until_it_is_called_a_list(tmp_path):
     assert ids == ["T2"]
     assert '"LO1" is also found in "LO10"' in warning and "lists: [tags]" in warning
     assert run(tmp_path, "bank.csv", CSV, rule, bank={"lists": "Tags"}) == (["T1"], "")
+
+
+def test_a_sign_for_no_value_that_forms_a_group_is_named(tmp_path):
+    bank = "id,tags,worth\na,NA,1\nb,NA,2\nc,x,4\n"
+    each = {"rule": "count", "each": "tags", "max": 1}
+    _, warning = run(tmp_path, "bank.csv", bank, each, bank={"lists": ["tags"]})
+    assert '"NA" in tags is an entry like any other' in warning
 
 
 def test_plain_text_gets_no_warning(tmp_path):
