@@ -15,10 +15,11 @@ from sphinx_testform.spec.schema import Spec
 
 
 def find_unknown_cells(bank: Bank, spec: Spec) -> Iterator[str]:
-    """Yield a warning for each value in a blueprint that no item of the bank has."""
+    """Yield a warning for each value in a blueprint that no item has, or that is in doubt."""
     for rule in spec.rules:
         if not isinstance(rule, CountRule) or not rule.cells:
             continue
+        yield from _describe_doubtful_blanks(spec, rule)
         bank_values = {name: _collect_values(bank, rule.unit, name) for name in rule.group_columns}
         if "key" in bank_values and spec.versions.shuffle_options == "all":
             most_options = max(len(item.options) for item in bank.items.values())
@@ -37,6 +38,17 @@ def find_unknown_cells(bank: Bank, spec: Spec) -> Iterator[str]:
             texts = sorted(map(format_value, bank_values[column]), key=lambda t: (sort_key(t), t))
             advice = suggest_name(name, texts) or f" It has {join_names(texts) or 'none'}."
             yield f"{location}: no {rule.unit} in the bank has {column} {quote(name)}.{advice}"
+
+
+def _describe_doubtful_blanks(spec: Spec, rule: CountRule) -> Iterator[str]:
+    if rule.table is None:
+        return
+    for column, row in rule.table.doubtful_blanks:
+        location = Location(format_path(spec.folder / rule.table.path), row, "row")
+        yield (
+            f"{location}: {column} is empty, which is read as any value, not as the value above. "
+            "Fill in the column's empty cells, with * for any."
+        )
 
 
 def find_misread_totals(bank: Bank, rule: CountRule) -> Iterator[str]:

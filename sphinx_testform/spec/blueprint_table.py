@@ -1,6 +1,8 @@
 """Reads the table of a `count` rule: a row for each cell of a blueprint."""
 
-from collections.abc import Mapping, Sequence, Set
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence, Set
+from itertools import pairwise
 from pathlib import Path
 
 from sphinx_testform.common.diagnostics import Findings
@@ -27,8 +29,25 @@ from sphinx_testform.tables.table import SheetNumber, SourceTable, UnprintableCe
 _SIDE_BY_HEADER: dict[str, Side] = {"min": "min", "minimum": "min", "max": "max", "maximum": "max"}
 _ANY_VALUE = "*"
 _NO_BOUND = ("", "-", "–", "—")
-_TOTAL_LABELS = ("total", "totals", "subtotal", "grand total")
+_TOTAL_LABELS = (
+    "total",
+    "totals",
+    "subtotal",
+    "subtotals",
+    "sub-total",
+    "sub total",
+    "grand total",
+)
 _LARGEST_COUNT = 10**9
+_UNMERGE = (
+    "Unmerge it, and give each row its own min and max. "
+    f"For a bound on several rows together, add a row with {_ANY_VALUE} where they differ."
+)
+_UNCLEAR_TOTAL = (
+    "this total names no value, so it could be for the rows above or for the whole form. "
+    f"Fill in the value that it is for, write only {_ANY_VALUE} for the whole form, "
+    "or empty its min and max."
+)
 
 # One row's cells, by the name of a bank's column or by "min" and "max".
 _Row = Mapping[str, str]
@@ -46,10 +65,17 @@ def read_blueprint_table(path: str, folder: Path, encoding: str | None) -> Bluep
     findings = Findings()
     cells: dict[_Identity, BlueprintCell] = {}
     unclear_rows: set[int] = set()
+    for side, merged_rows in _find_merged_bounds(source, indexes):
+        findings.refuse(source.location(merged_rows.start), f"{side} is a merged cell. {_UNMERGE}")
+        unclear_rows.update(merged_rows)
     for name, row_indexes in _find_unclear_blanks(rows, columns).items():
         message = _describe_unclear_blanks(name, [source.numbers[n] for n in row_indexes])
         findings.refuse(source.location(row_indexes[0]), message)
         unclear_rows.update(row_indexes)
+    for index in _find_unclear_totals(rows, columns):
+        if index not in unclear_rows:
+            findings.refuse(source.location(index), _UNCLEAR_TOTAL)
+            unclear_rows.add(index)
     code_columns = {name for name in columns if are_codes({row[name] for row in rows})}
     for index, row in enumerate(rows):
         is_total = _is_total(row, columns)
@@ -69,7 +95,10 @@ def read_blueprint_table(path: str, folder: Path, encoding: str | None) -> Bluep
         raise InputError(f"{source.file}: no row has a min or a max. Fill some in.")
 
     totals = [(name, row[name]) for row in rows for name in columns if _is_total_label(row[name])]
-    return BlueprintTable(path, columns, tuple(cells.values()), tuple(dict.fromkeys(totals)))
+    blanks = tuple((name, source.numbers[n]) for name, n in _find_doubtful_blanks(rows, columns))
+    return BlueprintTable(
+        path, columns, tuple(cells.values()), tuple(dict.fromkeys(totals)), blanks
+    )
 
 
 def _has_bound_header(headers: Sequence[str]) -> bool:
@@ -109,11 +138,15 @@ def _read_row(source: SourceTable, cells: Sequence[str], indexes: Mapping[str, i
             row[side] = ""
         elif isinstance(cell, SheetNumber) and is_percentage(as_displayed(cell)):
             row[side] = _read_percent_cell(cell)
-        elif "%" in source.headers[indexes[side]] and not is_percentage(cell):
+        elif _has_percent_sign(source.headers[indexes[side]]) and not is_percentage(cell):
             # 0.5 could mean 50%. It stays without a sign, and so is refused.
             is_fraction = 0 < (parse_decimal(cell) or 0) < 1
             row[side] = cell if is_fraction or isinstance(cell, UnprintableCell) else f"{cell}%"
     return row
+
+
+def _has_percent_sign(header: str) -> bool:
+    return "%" in unicodedata.normalize("NFKC", header)
 
 
 def _read_percent_cell(cell: SheetNumber) -> str:
@@ -162,6 +195,35 @@ def _identify_cell(cell: BlueprintCell, code_columns: Set[str]) -> _Identity:
     return tuple((name, identify_value(value, name in code_columns)) for name, value in cell.values)
 
 
+def _find_merged_bounds(
+    source: SourceTable, indexes: Mapping[str, int]
+) -> Iterator[tuple[Side, range]]:
+    """Yield the side and the rows of each bound that is merged over several cells of the table."""
+    sides = {indexes[side]: side for side in SIDES if side in indexes}
+    for rows, columns in sorted(source.merged_ranges, key=lambda cells: cells.rows.start):
+        if len(rows) * len(columns) < 2 or columns.start not in sides:
+            continue
+        if source.rows[rows.start][columns.start] not in _NO_BOUND:
+            yield sides[columns.start], rows
+
+
+def _find_unclear_totals(rows: Sequence[_Row], columns: Sequence[str]) -> Iterator[int]:
+    """Yield the rows of totals that name no value, yet may not be meant for the whole form.
+
+    Those are subtotals, and totals that stand between other rows.
+    """
+    cell_rows = [
+        index for index, row in enumerate(rows) if _has_bounds(row) and not _is_total(row, columns)
+    ]
+    inner_rows = range(cell_rows[0], cell_rows[-1]) if cell_rows else range(0)
+    for index, row in enumerate(rows):
+        if not _is_total(row, columns) or _list_values(row, columns):
+            continue
+        is_subtotal = any(row[name].casefold().startswith("sub") for name in columns)
+        if (is_subtotal or index in inner_rows) and _has_bounds(_drop_idle_sums(row)):
+            yield index
+
+
 def _find_unclear_blanks(rows: Sequence[_Row], columns: Sequence[str]) -> dict[str, list[int]]:
     """Return, by column, the rows whose empty cell may stand for a value above.
 
@@ -176,6 +238,26 @@ def _find_unclear_blanks(rows: Sequence[_Row], columns: Sequence[str]) -> dict[s
             elif is_filled_above and _has_bounds(row) and any(row[n] for n in columns[place + 1 :]):
                 unclear_blanks.setdefault(name, []).append(index)
     return unclear_blanks
+
+
+def _find_doubtful_blanks(
+    rows: Sequence[_Row], columns: Sequence[str]
+) -> Iterator[tuple[str, int]]:
+    """Yield each column that may hold an outline's groups on the right, with its first blank's row.
+
+    It does not if two neighbouring rows are alike to its left, since the groups are then there.
+    """
+    for place, name in enumerate(columns[1:], 1):
+        left_cells = [[row[left] for left in columns[:place]] for row in rows]
+        if any(above == below and any(above) for above, below in pairwise(left_cells)):
+            continue
+        has_value_above = False
+        for index, row in enumerate(rows):
+            if row[name]:
+                has_value_above = row[name] != _ANY_VALUE
+            elif has_value_above and _has_bounds(row) and not _is_total(row, columns):
+                yield name, index
+                break
 
 
 def _describe_unclear_blanks(column: str, row_numbers: Sequence[int]) -> str:

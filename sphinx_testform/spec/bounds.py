@@ -174,12 +174,14 @@ class BlueprintTable:
     """The table that a `count` rule names, under its `path` as typed. The spec's reader fills it.
 
     `totals` has the (column, word) pairs that were taken for the labels of totals.
+    `doubtful_blanks` has the (column, row) of empty cells that may stand for the value above.
     """
 
     path: str
     columns: tuple[str, ...] = ()
     cells: tuple[BlueprintCell, ...] = ()
     totals: tuple[tuple[str, str], ...] = ()
+    doubtful_blanks: tuple[tuple[str, int], ...] = ()
 
 
 def _parse_table_path(value: Any) -> BlueprintTable:

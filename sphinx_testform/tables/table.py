@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
+from typing import NamedTuple
 
 from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings, Location
@@ -74,6 +75,13 @@ def is_mangled_date(text: str) -> bool:
     return _MANGLED_DATE.fullmatch(text) is not None
 
 
+class CellRange(NamedTuple):
+    """A rectangle of cells, by the indexes of its rows and columns."""
+
+    rows: range
+    columns: range
+
+
 _construct_location = make_quick_constructor(Location)
 
 
@@ -83,7 +91,7 @@ class SourceTable:
 
     Every row is as long as `headers`. The place of each in the file is in `numbers`, which count
     what `counted_in` names. If a row of a delimited file ended early, `short_rows` has, under
-    the row's index, how many cells it had.
+    the row's index, how many cells it had. `merged_ranges` are a workbook's merged cells.
     """
 
     file: str
@@ -93,6 +101,7 @@ class SourceTable:
     counted_in: str = "row"
     delimiter: str | None = None
     short_rows: Mapping[int, int] = field(default_factory=dict)
+    merged_ranges: Sequence[CellRange] = ()
 
     def location(self, index: int) -> Location:
         """The place in the file of the row at this index."""
@@ -148,6 +157,7 @@ def build_table(
     is_header: HeaderTest | None,
     findings: Findings,
     delimiter: str | None = None,
+    merged_ranges: Iterable[CellRange] = (),
 ) -> SourceTable:
     """The table in a grid of cells, without its title and its empty rows and columns.
 
@@ -173,7 +183,25 @@ def build_table(
             if len(row) < width:
                 # Only its cells in the columns that are kept count.
                 short_rows[index] = bisect_left(used_columns, len(row))
-    return SourceTable(file, headers, rows, list(body), delimiter=delimiter, short_rows=short_rows)
+    numbers = list(body)
+    return SourceTable(
+        file,
+        headers,
+        rows,
+        numbers,
+        delimiter=delimiter,
+        short_rows=short_rows,
+        merged_ranges=[_locate_range(cells, numbers, used_columns) for cells in merged_ranges],
+    )
+
+
+def _locate_range(cells: CellRange, row_numbers: list[int], used_columns: list[int]) -> CellRange:
+    """The part of a grid's range that is in the table, by the table's indexes."""
+    top = bisect_left(row_numbers, cells.rows.start + 1)
+    bottom = bisect_left(row_numbers, cells.rows.stop + 1)
+    left = bisect_left(used_columns, cells.columns.start)
+    right = bisect_left(used_columns, cells.columns.stop)
+    return CellRange(range(top, bottom), range(left, right))
 
 
 def _split_header_and_body(

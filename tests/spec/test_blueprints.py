@@ -79,6 +79,42 @@ def test_codes_that_are_equal_as_numbers_are_different_cells(tmp_path):
     assert len(api.assemble(bank, by_value).item_ids) == 4
 
 
+def test_a_star_between_rows_is_the_whole_form(tmp_path):
+    assert read_cells(tmp_path, "area,min\na,1\n*,3\nb,1\n")[1] == ("in all", 3, None)
+
+
+def test_a_header_may_have_a_full_width_percent_sign(tmp_path):
+    assert read_cells(tmp_path, "area,max％\na,30\n") == [("area = a", None, "30%")]
+
+
+def read_merged(folder, *references):
+    """The cells of a workbook whose table has a title above it and an empty column before it."""
+    workbook = Workbook()
+    sheet = workbook.active
+    for row in [("Plan",), ("area", "dok", "min", "max"), ("a", 1, 2, 4), ("a", 2, 1, 3)]:
+        sheet.append((None, *row))
+    for reference in references:
+        sheet.merge_cells(reference)
+    workbook.save(folder / "plan.xlsx")
+    return list_cells(make_spec(folder, table="plan.xlsx"))
+
+
+@pytest.mark.parametrize(
+    ("reference", "place"),
+    [("E3:E4", "3: max"), ("D3:D4", "3: min"), ("D4:E4", "4: min"), ("D3:E4", "3: min")],
+)
+def test_a_merged_bound_is_refused(tmp_path, reference, place):
+    with pytest.raises(InputError, match=f"row {place} is a merged cell"):
+        read_merged(tmp_path, reference)
+
+
+def test_a_merged_title_or_value_is_read(tmp_path):
+    assert read_merged(tmp_path, "B1:E1", "B3:B4") == [
+        ("area = a, dok = 1", 2, 4),
+        ("area = a, dok = 2", 1, 3),
+    ]
+
+
 def test_percent_cells_of_a_workbook_keep_their_digits(tmp_path):
     workbook = Workbook()
     sheet = workbook.create_sheet("Plan")
@@ -108,6 +144,10 @@ def test_percent_cells_of_a_workbook_keep_their_digits(tmp_path):
         ("area,min,max\na,3,2\n", "row 2: min 3 is above max 2"),
         ("area,1,2\na,3,2\n", "a blueprint has a row for each cell"),
         ("area,min,Minimum\na,3,2\n", 'two columns stand for "min"'),
+        ("area,dok,min\na,1,2\nSubtotal,,7\nb,1,2\n", "row 3: this total names no value"),
+        ("area,dok,min\na,1,2\nb,1,2\nSubtotal,,2\n", "row 4: this total names no value"),
+        ("area,min\na,2\nTotal,7\nb,2\n", "row 3: this total names no value"),
+        ("area,min\na,2\n,7\nb,2\n", "row 3: this total names no value"),
         ("area,min\n", "no row has a min or a max"),
     ],
 )
@@ -175,6 +215,19 @@ def test_what_the_bank_lacks_is_named(tmp_path):
     (tmp_path / "plan.csv").write_text("aera,max\nalgebra,3\n")
     with pytest.raises(InputError, match=r'It is a header in plan\.csv\. Did you mean "area"'):
         api.assemble(BANK, make_spec(tmp_path, table="plan.csv"))
+
+
+def test_an_outline_with_its_groups_on_the_right_is_named(tmp_path):
+    (tmp_path / "plan.csv").write_text("dok,area,min\n1,algebra,1\n2,,1\n")
+    with pytest.warns(UserWarning, match="row 3: area is empty, which is read as any value"):
+        api.assemble(BANK, make_spec(tmp_path, table="plan.csv"))
+
+
+@pytest.mark.parametrize("rows", ["algebra,2,1\ngeometry,,1", "geometry,*,1", "Total,,4"])
+def test_a_blank_that_is_no_outline_gets_no_warning(tmp_path, rows):
+    (tmp_path / "plan.csv").write_text(f"area,dok,min\nalgebra,1,1\n{rows}\n")
+    with warnings.catch_warnings(action="error"):
+        assert len(api.assemble(BANK, make_spec(tmp_path, table="plan.csv")).item_ids) == 4
 
 
 def test_a_value_called_total_is_not_taken_for_a_sum(tmp_path):

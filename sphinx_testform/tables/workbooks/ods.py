@@ -11,13 +11,12 @@ from odfdo import Document
 
 from sphinx_testform.common import limits
 from sphinx_testform.tables.numbers import DecimalMark, parse_number
-from sphinx_testform.tables.table import check_size
+from sphinx_testform.tables.table import CellRange, check_size
 from sphinx_testform.tables.workbooks import cells
 from sphinx_testform.tables.workbooks.number_formats import format_number
 from sphinx_testform.tables.workbooks.sheets import (
     Grid,
     Sheet,
-    fill_down,
     open_archive,
     split_xml_rows,
 )
@@ -107,8 +106,8 @@ class _OdsSheet(Sheet):
         self.title = table.attributes["table:name"]
         properties = styles.resolve("table", table.attributes.get("table:style-name"))
         self.is_visible = properties.get("table:display") != "false"
-        # The top, bottom and column of each, as `fill_down` takes them. Reading rows fills it.
-        self.merged_cells: set[tuple[int, int, int]] = set()
+        # Reading rows fills this, and they may be read twice.
+        self.merged_ranges: set[CellRange] = set()
 
     def read_rows(self) -> Iterator[list[str]]:
         """Every row from the first to the last that is filled, empty ones too."""
@@ -129,10 +128,9 @@ class _OdsSheet(Sheet):
             for _ in range(repeats):
                 yield list(row)
 
-    def complete_grid(self, grid: Grid) -> None:
-        """Fill in the cells that are merged down a single column."""
-        for top, bottom, column in self.merged_cells:
-            fill_down(grid, top, bottom, column)
+    def complete_grid(self, grid: Grid) -> list[CellRange]:
+        """Return the merged ranges. The rows lack nothing else."""
+        return list(self.merged_ranges)
 
     def _read_column_styles(self) -> list[str | None]:
         """For each column, the name of the style that its cells have by default."""
@@ -166,9 +164,10 @@ class _OdsSheet(Sheet):
             check_size(self.title, rows=0, columns=next_column)
             row += [""] * (column - len(row))
             row += [cell] * repeats
-            rows_spanned = _read_count(attributes, "rows-spanned")
-            if rows_spanned > 1 and _read_count(attributes, "columns-spanned") == 1:
-                self.merged_cells.add((row_index, row_index + rows_spanned, column))
+            rows = range(row_index, row_index + _read_count(attributes, "rows-spanned"))
+            columns = range(column, column + _read_count(attributes, "columns-spanned"))
+            if len(rows) > 1 or len(columns) > 1:
+                self.merged_ranges.add(CellRange(rows, columns))
         return row
 
     def _read_cell(self, element: Any, attributes: dict[str, str], style_name: str | None) -> str:

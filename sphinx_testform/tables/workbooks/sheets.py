@@ -13,6 +13,7 @@ from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.messages import cite_setting, join_names, quote, suggest_name
 from sphinx_testform.tables.cleaning import clean_text
 from sphinx_testform.tables.table import (
+    CellRange,
     HeaderTest,
     SourceTable,
     build_table,
@@ -48,8 +49,8 @@ class Sheet(ABC):
         return 0
 
     @abstractmethod
-    def complete_grid(self, grid: Grid) -> None:
-        """Add to the rows that were read what is stored apart from them, such as merged cells."""
+    def complete_grid(self, grid: Grid) -> list[CellRange]:
+        """Add to the rows what is stored apart from them, and return the merged ranges."""
 
 
 # Gives the sheets of a workbook, from its content and its name for messages.
@@ -77,7 +78,10 @@ def read_workbook(
                 file = f"{file}#{sheet.title}"
             _check_row_count(sheet, file, is_header)
             grid = _collect_rows(sheet.read_rows(), file)
-            sheet.complete_grid(grid)
+            merged_ranges = sheet.complete_grid(grid)
+            for rows, columns in merged_ranges:
+                if len(columns) == 1:
+                    _fill_down(grid, rows.start, rows.stop, columns.start)
     except InputError:
         raise
     except Exception as error:  # A damaged workbook makes the libraries raise every kind.
@@ -85,7 +89,7 @@ def read_workbook(
             f"{file}: cannot be read as an {format_name} workbook ({quote(str(error))}). "
             "Open it and save it again as XLSX with no password, or as CSV."
         ) from None
-    return build_table(file, grid, is_header, findings)
+    return build_table(file, grid, is_header, findings, merged_ranges=merged_ranges)
 
 
 def _find_sheet(sheets: Sequence[Sheet], file: str, name: str) -> Sheet:
@@ -179,7 +183,7 @@ def split_xml_rows(
             yield from rows
 
 
-def fill_down(grid: Grid, top: int, bottom: int, column: int) -> None:
+def _fill_down(grid: Grid, top: int, bottom: int, column: int) -> None:
     """Copy a cell that is merged down several rows into each of them that is not empty.
 
     Such a cell, a category for example, belongs to all those rows. Rows and columns count from 0,

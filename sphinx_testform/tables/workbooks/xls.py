@@ -7,9 +7,10 @@ from typing import Any
 
 import xlrd
 
+from sphinx_testform.tables.table import CellRange
 from sphinx_testform.tables.workbooks import cells
 from sphinx_testform.tables.workbooks.number_formats import format_number
-from sphinx_testform.tables.workbooks.sheets import Grid, Sheet, fill_down
+from sphinx_testform.tables.workbooks.sheets import Grid, Sheet
 
 _SCRIPTS_BY_ESCAPEMENT = {1: "superscript", 2: "subscript"}
 
@@ -36,11 +37,12 @@ class _XlsSheet(Sheet):
         for row in range(self.sheet.nrows):
             yield [self._read_cell(row, column) for column in range(self.sheet.row_len(row))]
 
-    def complete_grid(self, grid: Grid) -> None:
-        """Fill in the cells that are merged down a single column."""
-        for top, bottom, left, right in self.sheet.merged_cells:
-            if right == left + 1:
-                fill_down(grid, top, bottom, left)
+    def complete_grid(self, grid: Grid) -> list[CellRange]:
+        """Return the merged ranges. The rows lack nothing else."""
+        return [
+            CellRange(range(top, bottom), range(left, right))
+            for top, bottom, left, right in self.sheet.merged_cells
+        ]
 
     def _read_cell(self, row: int, column: int) -> str:
         cell = self.sheet.cell(row, column)

@@ -19,13 +19,13 @@ from openpyxl.utils import coordinate_to_tuple, range_boundaries
 from openpyxl.xml.functions import fromstring
 
 from sphinx_testform.common import limits
+from sphinx_testform.tables.table import CellRange
 from sphinx_testform.tables.workbooks import cells
 from sphinx_testform.tables.workbooks.fonts import is_symbolic
 from sphinx_testform.tables.workbooks.number_formats import format_number
 from sphinx_testform.tables.workbooks.sheets import (
     Grid,
     Sheet,
-    fill_down,
     open_archive,
     set_cell,
     split_xml_rows,
@@ -196,8 +196,8 @@ class _XlsxSheet(Sheet):
             return cells.make_number_cell(value, displayed)
         return cells.make_date_cell(value)
 
-    def complete_grid(self, grid: Grid) -> None:
-        """Add inline formatted text, formulas with no value, and cells merged down a column."""
+    def complete_grid(self, grid: Grid) -> list[CellRange]:
+        """Add inline formatted text and formulas with no value, and return the merged ranges."""
         xml = self.archive.read(self.member)
         for reference, rich_text_xml in _INLINE_RICH_TEXT.findall(xml):
             row, column = coordinate_to_tuple(reference.decode())
@@ -207,10 +207,11 @@ class _XlsxSheet(Sheet):
         for reference in _UNCALCULATED_FORMULA.findall(xml):
             row, column = coordinate_to_tuple(reference.decode())
             set_cell(grid[row - 1], column - 1, cells.make_uncalculated_cell())
+        merged_ranges = []
         for reference in _MERGED_RANGE.findall(xml):
             left, top, right, bottom = range_boundaries(reference.decode())
-            if left == right:
-                fill_down(grid, top - 1, bottom, left - 1)
+            merged_ranges.append(CellRange(range(top - 1, bottom), range(left - 1, right)))
+        return merged_ranges
 
 
 def _read_stored_value(cell_element: Any) -> str | int:
