@@ -122,7 +122,7 @@ def _read_token(token: str, tokens: list[str]) -> str:
     if token == "_":
         index = _read_maths(_pop_argument(tokens))
         if not index.isdigit():
-            return f"_{index}"
+            return f"_{index}" if index.isalnum() else f"_({index})"
         # The 8 of log₂ 8 must not run into its base.
         return index.translate(TO_LOWERED) + (" " if _peek(tokens).isdigit() else "")
     if not token.startswith("\\"):
@@ -144,7 +144,7 @@ def _read_fraction(tokens: list[str], before: str) -> str:
         top = terms[0]
     after = _peek(tokens)
     is_factor_next = after.lstrip("\\").isalnum() and after[1:] not in _TEX_SIGNS
-    if is_factor_next or after in ("(", "^") or before.endswith("/"):
+    if is_factor_next or after in ("(", "^") or before.endswith(("/", "÷")):
         return f"({top}/{bottom})"
     return f"{' ' if before[-1:].isdigit() else ''}{top}/{bottom}"
 

@@ -24,6 +24,8 @@ _TOLERANCE = re.compile(r"(.+?) ?(?:±|\+/-|\+-) ?(.+)")
 _UNEVEN_TOLERANCE = re.compile(r"(.+?) ?\([−-](.+?), \+(.+?)\)")
 # 3 to 4 or 3..4
 _RANGE = re.compile(r"(.+?)(?: to | ?\.\. ?| ?… ?)(.+)")
+# A power of ten after a number: 1e3, 1 × 10^3 or 1·10³
+_POWER_OF_TEN = re.compile(r"[\d.](?:[eE][-+−(\d]| ?[xX×*·⋅] ?10)")
 # The digits of one number within a key, with their separators, and the start of any power of ten.
 _DIGITS = re.compile(
     r"(?P<digits>(?:(?<![.\d])[.,])?\d+(?:[.,'’]\d+|\s\d{3}(?![\d/]))*)"
@@ -74,6 +76,8 @@ def _parse_answer(answer: str, unit: str, percent: Fraction) -> NumberKey:
     if match := _TOLERANCE.fullmatch(answer) or _UNEVEN_TOLERANCE.fullmatch(answer):
         middle, *margins = (_parse_number(text, unit) for text in match.groups())
         value, is_percent = middle
+        if fold_unit(unit) == PERCENT:  # The sign is only the unit.
+            margins = [margin._replace(is_percent=False) for margin in margins]
         below, above = _size_margin(margins[0], middle), _size_margin(margins[-1], middle)
     else:
         match = _RANGE.fullmatch(answer)
@@ -108,6 +112,16 @@ def find_sure_decimals(text: str) -> list[str]:
     """The numbers in any text, such as `2,5`, that show which decimal mark its writer uses."""
     numbers = _DECIMAL_IN_TEXT.findall(_NO_DECIMAL.sub(" ", text.replace("{,}", ",")))
     return [number for number in numbers if not TWO_WAY_DIGITS.fullmatch(number)]
+
+
+def has_one_sided_power(key: str) -> bool:
+    """Whether an answer has a power of ten after its last number alone, as `1.5 ± 0.1e3` has."""
+    for answer in key.split("|"):
+        text = " ".join(answer.split())
+        match = _TOLERANCE.fullmatch(text) or _RANGE.fullmatch(text)
+        if match and _POWER_OF_TEN.search(match[2]) and not _POWER_OF_TEN.search(match[1]):
+            return True
+    return False
 
 
 def find_two_way_numbers(key: str) -> list[str]:

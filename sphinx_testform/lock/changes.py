@@ -171,6 +171,9 @@ def _compare_choices(
         return
     if old_type != new_type:
         text = f"was {describe_type(old_type)}, and is now {describe_type(new_type)}"
+        if takes_one_option(old_type) and len(new_key) > 1:
+            text += f". To accept either option, write {format_key(new_key, old_type)}"
+            text += f" and response_type: {old_type}"
         yield text, Effect.HEIGHTS, []
     elif takes_one_option(new_type) and old_key != new_key and max(len(old_key), len(new_key)) > 1:
         text = _describe_change("key", format_key(old_key, old_type), format_key(new_key, new_type))

@@ -124,9 +124,14 @@ class ResponseSlot:
             return known[cell]
         entry = (cell if response.is_numeric else as_displayed(cell)).strip()
         credit = _nan_if_none(response.credit(entry))
-        if credit == 0 and entry in _SIGNS_FOR_NOTHING_TYPED:
+        if entry in _SIGNS_FOR_NOTHING_TYPED and not self._may_earn(entry):
             return NO_ANSWER
         return Marked(entry, credit, is_unreadable=response.is_unreadable(entry))
+
+    def _may_earn(self, entry: str) -> bool:
+        """Whether an entry could count here, as NA does for the key Na, in any order too."""
+        slots = self.question.slots if self.question.is_any_order else (self.slot,)
+        return any(slot.response.credit(entry) != 0 for slot in slots)
 
     def spell_sheet_numbers(self, cells: Sequence[str]) -> Sequence[str]:
         """The cells, with each number of a workbook as a candidate would type its full value."""
@@ -152,14 +157,15 @@ class ResponseSlot:
         slots = self.question.slots if whole else (self.slot,)
         most = self.question.points if whole else self.points
         least = sum(min(0.0, *slot.response.possible_points(0)) for slot in slots)
-        points = None if "%" in mark else parse_decimal(mark.strip())
+        points = None if "%" in as_displayed(mark) else parse_decimal(mark.strip())
         for limit in (least, most):
             is_rounded = limit != round(limit, 3)
             if points is not None and is_rounded and abs(points - limit) < PRINTED_PRECISION:
                 points = limit
         if points is None or not least - ROUNDING_ERROR <= points <= most + ROUNDING_ERROR:
             raise Diagnostic(
-                f"the mark for {name} is {quote(mark)}, not a number from {least:g} to {most:g}"
+                f"the mark for {name} is {quote(as_displayed(mark))}, "
+                f"not a number from {least:g} to {most:g}"
             )
         return points / most if most else 0.0
 

@@ -43,7 +43,7 @@ def score(
     output_folder = OutputFolder(folder)
     output_folder.check_main_tables()
     response_set = ResponseSet(edition, twins, twin_names)
-    read_files(list(find_files(paths, output_folder)), response_set)
+    read_files(list(find_files(paths, output_folder, response_set.warn)), response_set)
     forms = _score_forms(response_set)
     problems = list(map(str, response_set.findings.problems))
     problems += [sitting.problem for sitting in response_set.sittings if sitting.refusal]

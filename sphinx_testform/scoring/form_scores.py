@@ -67,7 +67,10 @@ class FormScores:
         self.earned = self._sum_by_question(credit * slot_points)
         self.points = self.earned * is_scored
         awaited = self._sum_by_question(is_waiting * slot_points)
-        self.unmarked = awaited * is_scored * ~is_excused
+        # Where a person marks everything, an empty row may be a script that is not yet marked.
+        is_all_by_hand = all(slot.is_marked_by_hand for slot in sheet.slots)
+        needs_no_mark = self.is_passed_over if is_all_by_hand else is_excused
+        self.unmarked = awaited * is_scored * ~needs_no_mark
         self.is_waiting: Mask = self.unmarked > 0
 
         np.maximum(credit, 0, out=credit)

@@ -1,6 +1,6 @@
 """Finds the files of responses, and hands each to its reader."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -9,7 +9,7 @@ from sphinx_testform.common import limits
 from sphinx_testform.common.diagnostics import Findings
 from sphinx_testform.common.errors import InputError
 from sphinx_testform.common.files import format_path
-from sphinx_testform.common.messages import quote
+from sphinx_testform.common.messages import join_names, quote
 from sphinx_testform.scoring.attempts import enter_attempts
 from sphinx_testform.scoring.fixed_width import read_fixed_width
 from sphinx_testform.scoring.headers import choose_columns, is_candidates_header, rename_header
@@ -38,11 +38,13 @@ _TEXT_SUFFIXES = (".dat", ".sdf", ".txt", ".prn", ".asc")
 _IGNORED_PREFIXES = (".", "~$")
 
 
-def find_files(paths: Sequence[Path], output_folder: OutputFolder) -> Iterator[Path]:
+def find_files(
+    paths: Sequence[Path], output_folder: OutputFolder, warn: Callable[[str], None]
+) -> Iterator[Path]:
     """The files to read, less scoring's own outputs. A folder stands for the data files in it.
 
     Beside tables, text files may be notes or the scans that the tables came from. So they are
-    taken only from a folder that has nothing else.
+    taken only from a folder that has nothing else, and are otherwise named.
     """
     for path in paths:
         if not path.is_dir():
@@ -55,7 +57,11 @@ def find_files(paths: Sequence[Path], output_folder: OutputFolder) -> Iterator[P
             if not (file.name.startswith(_IGNORED_PREFIXES) or output_folder.is_output(file))
         ]
         tables = [file for file in files if file.suffix.lower() in _JSON_SUFFIXES + _TABLE_SUFFIXES]
-        yield from tables or [file for file in files if file.suffix.lower() in _TEXT_SUFFIXES]
+        texts = [file for file in files if file.suffix.lower() in _TEXT_SUFFIXES]
+        if tables and texts:
+            names = join_names(map(format_path, texts))
+            warn(f"text files beside tables are not read. Name any that holds responses: {names}.")
+        yield from tables or texts
 
 
 def read_files(files: Sequence[Path], response_set: ResponseSet) -> None:

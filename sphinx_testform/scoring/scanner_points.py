@@ -139,7 +139,8 @@ def _compare_with_key(column: ScannerPoints) -> tuple[NDArray[np.bool_], int]:
     signs = np.fromiter(map(sign_by_cell.__getitem__, cells), np.int8, len(cells))
     is_open = (signs != _NOT_GIVEN) & np.isnan(cohort.marks[rows, index])
     if slot.is_marked_by_hand:
-        return is_open, 0
+        # A scanner gives 0 to all where nothing was bubbled, and those answers still need marks.
+        return is_open & (signs == _SOME_POINTS).any(), 0
     credit_by_code = np.array([entry.credit for entry in cohort.sheet.entries[index]])
     credit = credit_by_code[cohort.codes[rows, index]]
     is_waiting = np.isnan(credit)

@@ -63,6 +63,8 @@ def find_summary_rows(
             labels[index] = label
     if label := _find_last_total(table, headers):
         labels.setdefault(len(table.rows) - 1, label)
+    ordinary_rows = [index for index in range(len(table.rows)) if index not in labels]
+    among_candidates = range(min(ordinary_rows, default=0), max(ordinary_rows, default=0))
     summaries = set()
     numbers = _ColumnNumbers(table, labels.keys())
     for index, label in labels.items():
@@ -72,7 +74,8 @@ def find_summary_rows(
             cells = _list_figures(table.rows[index], headers)
             if not cells:
                 continue
-            if not all(numbers.agrees(column, cell, check) for column, cell in cells.items()):
+            sums_up = all(numbers.agrees(column, cell, check) for column, cell in cells.items())
+            if index in among_candidates or not sums_up:
                 response_set.warn("these rows are scored as candidates. Remove any of totals", case)
                 continue
         summaries.add(index)

@@ -200,7 +200,7 @@ class CandidateTable:
     def _add_to_cohort(
         self, cohort: Cohort, cohort_rows: list[int], table_rows: Sequence[int]
     ) -> None:
-        """Add rows of this table to rows of a cohort. A response that is there already stays."""
+        """Add rows of this table to rows of a cohort. They may fill gaps, and change nothing."""
         added = Cohort(cohort.sheet, [cohort.sittings[row] for row in cohort_rows])
         columns = self._list_columns(table_rows)
         self._enter_columns(added, columns)
@@ -208,13 +208,27 @@ class CandidateTable:
         if not added.codes.any() and np.isnan(added.marks).all():
             return
         for row, marks, codes in zip(cohort_rows, added.marks, added.codes, strict=True):
-            earlier_marks, earlier_codes = cohort.marks[row], cohort.codes[row]
+            earlier_marks = cohort.marks[row]
             if (np.abs(marks - earlier_marks) > ROUNDING_ERROR).any():
                 cohort.sittings[row].refuse(
                     f"{self._table.file} gives other marks than an earlier row or file"
                 )
             cohort.marks[row] = np.where(np.isnan(marks), earlier_marks, marks)
-            cohort.codes[row] = np.where(earlier_codes, earlier_codes, codes)
+            for index in np.flatnonzero(codes).tolist():
+                self._add_entry(cohort, row, index, codes[index])
+
+    def _add_entry(self, cohort: Cohort, row: int, index: int, code: int) -> None:
+        """Give a slot this table's entry, unless an earlier file has one. The two must agree."""
+        entries, earlier_code = cohort.sheet.entries[index], cohort.codes[row, index]
+        earlier, added = entries[earlier_code].entry, entries[code].entry
+        if not earlier:
+            cohort.codes[row, index] = code
+        elif added and added != earlier:
+            cohort.sittings[row].refuse(
+                f"{self._table.file} answers {cohort.sheet.slots[index].name} with {quote(added)}, "
+                f"and an earlier row or file with {quote(earlier)}. If one is a mark, put "
+                '"marks" in its header'
+            )
 
 
 def _is_of_form(cohort: Cohort, sheet: SheetOrError) -> bool:

@@ -108,3 +108,48 @@ def test_markdown_that_is_compared_as_written_is_named():
     (doubt,) = read_bank([path], markup="markdown").warnings
     assert "A (" in doubt.text and "B (" not in doubt.text
     assert not read_bank([path], markup="text").warnings
+
+
+@pytest.mark.parametrize("key", ["1.5 ± 0.1 × 10^3", "6.02 ± 0.01e23", "2.9 to 3.1e8", "3..4e3"])
+def test_a_power_of_ten_on_the_last_number_alone_is_named(key):
+    assert "last number alone" in warning(f"{HEADER}A;number;Find it.;{key}\n")
+    assert not read(f"{HEADER}A;number;Find it.;1.5e3 ± 0.1e3\n").warnings
+
+
+def test_a_json_number_that_is_read_as_thousands_is_named():
+    bank = write("bank.json", '[{"id": "A", "response_type": "number", "stem": "?", "key": 3.142}]')
+    assert "is read as 3142" in warning(bank, decimal=",")
+
+
+def test_a_bar_between_signs_of_money_is_named():
+    assert "two dollar signs" in warning(HEADER + "A;short;Price?;$5|5$\n")
+    item = only_item(HEADER + "A;short;Price?;\\$5 | 5\\$\n")
+    assert [score_item(item, entry) for entry in ("$5", "5$", "5")] == [1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("key", "right", "wrong"),
+    [("$a_{n+1}$", "a_(n+1)", "a_n+1"), (r"$6 \div \frac{1}{2}$", "6÷(1/2)", "6÷1/2")],
+)
+def test_maths_keeps_the_brackets_that_it_needs(key, right, wrong):
+    item = only_item(f"{HEADER}A;short;Write it.;{key}\n")
+    assert (score_item(item, right), score_item(item, wrong)) == (1, 0)
+
+
+def test_a_percent_sign_that_is_the_unit_gives_a_tolerance_in_points():
+    item = only_item("id;response_type;stem;key;answer_unit\nA;number;Find it.;50 ± 2%;%\n")
+    assert [score_item(item, entry) for entry in ("52", "48%", "52.1")] == [1, 1, 0]
+
+
+def test_gaps_in_any_order_cannot_have_different_units():
+    bank = """
+- {id: G, response_type: gaps, stem: ____ in ____, answer_order: any, parts: [
+    {response_type: number, key: 3, answer_unit: m},
+    {response_type: number, key: 4, answer_unit: s}]}
+"""
+    assert "the same unit" in problem(write("bank.yaml", bank))
+
+
+def test_a_column_with_one_of_our_words_among_others_is_named():
+    rows = "A;short;?;Co;exact\nB;short;?;tin;ignore\nC;short;?;ice;loose\n"
+    assert "changes no marks" in warning("id;response_type;stem;key;answer_case\n" + rows)

@@ -11,7 +11,7 @@ from sphinx_testform.bank.calibrations.columns import (
 from sphinx_testform.bank.calibrations.conversion import Conversion
 from sphinx_testform.bank.calibrations.headers import IrtRole, find_meaning
 from sphinx_testform.bank.calibrations.rivals import (
-    Choice,
+    ChosenCells,
     adopt_preferred_meanings,
     choose_cells,
     settle_each_file,
@@ -166,7 +166,7 @@ class ParameterReader:
                     cells.append(Cell(name, meaning, record.cells[name]))
         return cells
 
-    def _read_choice(self, record: Record, choice: Choice) -> Parameters | None:
+    def _read_choice(self, record: Record, choice: ChosenCells) -> Parameters | None:
         """The preferred file's parameters, or None if the files are joined cell by cell."""
         cells = [cell for cell in choice.cells + choice.overruled_cells if cell.meaning.is_sure]
         if not any(map(self._needs_conversion, cells)):
@@ -183,7 +183,7 @@ class ParameterReader:
             )
         return parameters
 
-    def _warn_of_mixed_files(self, record: Record, choice: Choice) -> None:
+    def _warn_of_mixed_files(self, record: Record, choice: ChosenCells) -> None:
         """Warn if a new slope and difficulty are joined to another calibration's c, d or steps."""
         values = {cell.column: cell.value for cell in choice.cells if cell.meaning.is_sure}
         old_values = {
@@ -203,7 +203,7 @@ class ParameterReader:
                 record.describe(kept[0]),
             )
 
-    def _drop_overruled_cells(self, record: Record, choice: Choice) -> None:
+    def _drop_overruled_cells(self, record: Record, choice: ChosenCells) -> None:
         """Keep rules from reading the a, b or c of a calibration that is not used."""
         names = {cell.column for cell in choice.overruled_cells} & self._own_columns
         for name in names - {cell.column for cell in choice.cells}:
@@ -212,7 +212,7 @@ class ParameterReader:
                 self._converted_columns.add(name)  # Earlier releases read it.
 
     def _convert(
-        self, record: Record, cells: list[Cell], choice: Choice | None = None
+        self, record: Record, cells: list[Cell], choice: ChosenCells | None = None
     ) -> Parameters | None:
         """The parameters that these cells give, or None if the bank's own columns are enough."""
         for name in self._own_columns:

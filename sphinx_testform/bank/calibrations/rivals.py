@@ -36,7 +36,7 @@ class _Offer:
 
 
 @dataclass
-class Choice:
+class ChosenCells:
     """The cells and the model to read an item from, and the cells that yield to them."""
 
     cells: list[Cell]
@@ -67,7 +67,7 @@ def adopt_preferred_meanings(
                 meanings.setdefault(name, {})[source_id] = meaning
 
 
-def choose_cells(record: Record, meanings: Meanings) -> Choice | None:
+def choose_cells(record: Record, meanings: Meanings) -> ChosenCells | None:
     """The cells that win by the spec's `prefer`, or None if no file yields to another.
 
     The preferred calibration wins as a whole. A `Diagnostic` names files of equal rank that differ.
@@ -89,7 +89,7 @@ def choose_cells(record: Record, meanings: Meanings) -> Choice | None:
                 f"parameters. Remove one set, or set {cite_setting('prefer: [FILE]')}."
             )
 
-    choice = Choice([], model, [cell for loser in losers for cell in loser.cells])
+    choice = ChosenCells([], model, [cell for loser in losers for cell in loser.cells])
     rank_by_role: dict[IrtRole, int] = {}
     for offer in winners:
         for cell in offer.cells:

@@ -109,7 +109,9 @@ def _has_meaning(
         return bool(fitting)
     column = _COLUMNS[name]
     slips = set(filter(column.is_slip, others))
-    if slips or len(fitting) >= len(others):
+    # Nearly any text fits as a unit, but one word of ours shows what the other columns are for.
+    is_meant = len(fitting) >= len(others) if name == "answer_unit" else bool(fitting)
+    if slips or is_meant:
         _warn(source, name, slips or others, f"{column.advice}, or rename the column", findings)
     return False
 

@@ -132,8 +132,9 @@ def allow_any_order(item: _Part) -> _Part:
     """An item whose parts may be answered in any order. They must be able to swap their keys."""
     if not all(response.is_marked_by_key for response in item.responses):
         raise Diagnostic("answer_order is any, so each part needs a key that a computer can mark.")
-    if len({(part.options, round(part.points, 9)) for part in item.parts}) > 1:
+    if len({(part.options, part.answer_unit, round(part.points, 9)) for part in item.parts}) > 1:
         raise Diagnostic(
-            "answer_order is any, so its parts need the same points, and the same options or none."
+            "answer_order is any, so its parts need the same points, the same options or none, "
+            "and the same unit."
         )
     return replace(item, answer_order="any")

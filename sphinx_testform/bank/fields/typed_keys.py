@@ -17,6 +17,7 @@ from sphinx_testform.items.key_markup import SPAN, read_markup
 from sphinx_testform.items.number_keys import (
     find_sure_decimals,
     find_two_way_numbers,
+    has_one_sided_power,
     parse_number_key,
     settle_key,
 )
@@ -27,6 +28,10 @@ from sphinx_testform.tables.table import SheetNumber
 
 _POWER = re.compile(r"\^(-?[0-9]+)")
 _UNREAD_MARKDOWN = re.compile(r"(?<!\w)(__|~~)[^_~]+\1(?!\w)|\]\(https?:|&#?\w+;")
+# One bar between dollars that may be signs of money, as in $5|5$.
+_BAR_BETWEEN_DOLLARS = re.compile(r"\$[\w.,]*\|[\w.,]*\$")
+# Files whose own numbers have a decimal point.
+_DOCUMENT_SUFFIXES = (".json", ".jsonl", ".yaml", ".yml")
 _MARK_NAMES = {".": "points", ",": "commas"}
 
 _Part = TypeVar("_Part", bound=Part)
@@ -81,17 +86,29 @@ class KeyDoubts:
                 self._findings.warn(Kind.DOUBTFUL_KEY, doubt, record.describe(column, key))
 
     def _doubt_number_key(self, part: Part, record: Record, column: str) -> Iterator[str]:
-        if not parse_number_key(part.key):  # Only an item without text gets this far.
+        if not parse_number_key(part.key, part.answer_unit):  # Only an item without text.
             yield "A number's key that is not plainly a number is compared as text. Correct"
             return
+        if any(map(has_one_sided_power, (part.key, *dict(part.partial_credit)))):
+            yield (
+                "In a key such as 1.5 ± 0.1e3, the power of ten belongs to the last number alone. "
+                "Give each number its power, as in 1.5e3 ± 0.1e3, or give none. See"
+            )
         written = [answer for answer, _ in part.partial_credit if not self._mark]
         if not isinstance(find_key_cell(record), SheetNumber):
             written.append(part.written_key or part.key)
         if not any(map(find_two_way_numbers, written)):
             return
         mark, other_mark = (",", ".") if self._mark == "," else (".", ",")
-        counts = self._count_marks(record.find_origin(column).source)
-        if counts[other_mark] > counts[mark]:
+        source = record.find_origin(column).source
+        counts = self._count_marks(source)
+        has_point = any("." in number for key in written for number in find_two_way_numbers(key))
+        if mark == "," and has_point and source.table.file.lower().endswith(_DOCUMENT_SUFFIXES):
+            yield (
+                "As the bank's decimal mark is a comma, a key such as 3.142 is read as 3142, in "
+                "JSON and YAML too. Write it as 3142 or 3.1420. See"
+            )
+        elif counts[other_mark] > counts[mark]:
             setting = cite_setting(f"decimal: '{other_mark}'")
             yield (
                 f"A key such as 2{mark}500 is read as 2{mark}5, though its file has decimal "
@@ -124,6 +141,11 @@ def _doubt_short_key(key: str, markup: Markup) -> Iterator[str]:
         yield (
             "A short key whose bars look like absolute values is read as one answer. If it is, "
             "write each bar as \\|. If not, put spaces round each. See"
+        )
+    if _BAR_BETWEEN_DOLLARS.search(key):
+        yield (
+            "A short key's bar between two dollar signs is read as maths. If it parts two answers, "
+            "put spaces round it and write each dollar as \\$. If not, write it as \\mid. See"
         )
     answers = split_short_key(key)
     if answers and not any(map(read_markup, answers)):
