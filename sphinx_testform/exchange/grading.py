@@ -20,7 +20,7 @@ from sphinx_testform.items.typed_text import fold_answer
 
 # Notes and reasons that several readers give.
 ALL_OR_NOTHING = "the key is all of the right options; credit for some of them is not kept"
-PARTIAL_CREDIT = "a wrong option earns partial credit, which a key cannot express"
+PARTIAL_CREDIT = "a wrong option earns partial credit, which this import does not keep"
 RULES_DIFFER = "its scoring rules give credit in a way that a key cannot express"
 RULES_UNREAD = "its scoring rules may not accept just the answers that its key lists"
 CASE_IS_LOST = "capitals counted in its answer, and no longer do"
