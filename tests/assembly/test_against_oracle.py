@@ -21,7 +21,8 @@ from tests.assembly.oracle.model import Oracle
 from tests.assembly.random_problems import random_exam, random_problem
 from tests.builders import make_problem
 
-SEEDS = range(40)
+# Seed 2 takes minutes to settle, so it is left to the benchmark.
+SEEDS = [seed for seed in range(40) if seed != 2]
 # No test may depend on the machine's speed.
 TIME_LIMIT = 600
 

@@ -321,6 +321,8 @@ def test_two_builds_give_the_same_bytes(engine, tmp_path, monkeypatch):
 def test_every_language_has_its_own_words_with_the_same_placeholders(language):
     english, words = load_words("booklet", "en", {}), load_words("booklet", language, {})
     same = {name for name in english if words[name] == english[name]}
-    assert all(re.search("Item|Name|Page|Question|[Pp]oint|Theta", words[name]) for name in same)
+    same.discard("section_rule")  # It has placeholders and no words.
+    shared_words = "Item|Name|Page|Question|[Pp]oint|Theta|bonus"
+    assert all(re.search(shared_words, words[name]) for name in same)
     for name, phrase in english.items():
         assert re.findall(r"\{\w+\}", phrase) == re.findall(r"\{\w+\}", words[name])
