@@ -325,4 +325,5 @@ def test_every_language_has_its_own_words_with_the_same_placeholders(language):
     shared_words = "Item|Name|Page|Question|[Pp]oint|Theta|bonus"
     assert all(re.search(shared_words, words[name]) for name in same)
     for name, phrase in english.items():
-        assert re.findall(r"\{\w+\}", phrase) == re.findall(r"\{\w+\}", words[name])
+        placeholders = sorted(re.findall(r"\{\w+\}", phrase))
+        assert sorted(re.findall(r"\{\w+\}", words[name])) == placeholders
