@@ -21,7 +21,7 @@ _ENTRY = re.compile(
     re.VERBOSE,
 )
 # NumPy prints only spaces between entries: ['a' 'b'] or [1 2].
-_QUOTED_OR_NUMBER = r"""(?:"[^"]*+"|'[^']*+'|-?\d[\d.]*+)"""
+_QUOTED_OR_NUMBER = r"""(?:"[^"]*+"|'[^']*+'|-?\d[\d.]*+(?:e[-+]\d++)?|nan\b|None\b)"""
 _SPACED_ENTRIES = re.compile(rf"\s*+{_QUOTED_OR_NUMBER}(?:\s++{_QUOTED_OR_NUMBER})++\s*+")
 
 

@@ -75,6 +75,12 @@ def test_a_clash_is_named(old, new, prefer, words):
     assert words in only_doubt(read(f"id,{old}", f"id,{new}", prefer=prefer))
 
 
+def test_a_lone_difficulty_does_not_displace_a_calibration():
+    bank = read("id,a,b,c\nQ,2,-.5,.2\nR,1,1,0", "id,difficulty\nQ,-1.8\nR,.4", prefer=NEW)
+    assert bank.items["Q"].parameters == THREE_PL
+    assert "does not displace" in only_doubt(bank)
+
+
 def test_an_item_that_only_the_new_file_has_is_read_like_the_others():
     bank = read("id,a,b\nP,1,1", ",a1,d,g,u\nP,1,0,0,1\nQ,2,1,0,1", prefer=NEW)
     assert bank.items["Q"].parameters == TWO_PL and not bank.calibration.doubts

@@ -81,6 +81,14 @@ def choose_cells(record: Record, meanings: Meanings) -> ChosenCells | None:
     best_rank = calibrations[0].row.rank
     losers = [offer for offer in calibrations if offer.row.rank > best_rank]
     winners = [offer for offer in offers if not any(offer is loser for loser in losers)]
+    has_lone_difficulty = [cell.column for offer in winners for cell in offer.cells] == [
+        "difficulty"
+    ]
+    if has_lone_difficulty and any(IrtRole.SLOPE in loser.roles for loser in losers):
+        raise Diagnostic(
+            'the preferred file has only a "difficulty", which does not displace the other file\'s '
+            "parameters. Call it b to join it to them, or add its slopes."
+        )
     for first, second in combinations(winners, 2):
         if first.row.rank == second.row.rank and _is_at_odds(first, second, model):
             raise Diagnostic(
