@@ -48,6 +48,8 @@ def require(condition):
         ("Ohm's law, Boyle's law,", ["Ohm's law", "Boyle's law"]),
         ("[]", []),
         ("['LO1' 'x, y'\n \"Ohm's law\"]", ["LO1", "x, y", "Ohm's law"]),
+        ("['LO1' nan]", ["LO1", "nan"]),
+        ("[1.e-03 2.e+00]", ["1.e-03", "2.e+00"]),
         ("[ 3 10]", ["3", "10"]),
         ("[linear algebra]", ["linear algebra"]),
     ],
