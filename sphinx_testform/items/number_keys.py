@@ -76,8 +76,6 @@ def _parse_answer(answer: str, unit: str, percent: Fraction) -> NumberKey:
     if match := _TOLERANCE.fullmatch(answer) or _UNEVEN_TOLERANCE.fullmatch(answer):
         middle, *margins = (_parse_number(text, unit) for text in match.groups())
         value, is_percent = middle
-        if fold_unit(unit) == PERCENT:  # The sign is only the unit.
-            margins = [margin._replace(is_percent=False) for margin in margins]
         below, above = _size_margin(margins[0], middle), _size_margin(margins[-1], middle)
     else:
         match = _RANGE.fullmatch(answer)

@@ -136,9 +136,10 @@ def test_maths_keeps_the_brackets_that_it_needs(key, right, wrong):
     assert (score_item(item, right), score_item(item, wrong)) == (1, 0)
 
 
-def test_a_percent_sign_that_is_the_unit_gives_a_tolerance_in_points():
-    item = only_item("id;response_type;stem;key;answer_unit\nA;number;Find it.;50 ± 2%;%\n")
-    assert [score_item(item, entry) for entry in ("52", "48%", "52.1")] == [1, 1, 0]
+@pytest.mark.parametrize(("key", "highest"), [("50 ± 2%", 51), ("50 ± 2", 52), ("50% ± 2%", 52)])
+def test_a_tolerance_in_percent_is_a_share_whatever_the_unit(key, highest):
+    item = only_item(f"id;response_type;stem;key;answer_unit\nA;number;Find it.;{key};%\n")
+    assert [score_item(item, entry) for entry in (f"{highest}%", f"{highest}.1")] == [1, 0]
 
 
 def test_gaps_in_any_order_cannot_have_different_units():
